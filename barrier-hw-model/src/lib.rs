@@ -1,0 +1,1 @@
+//! A model of picoJava-II's write barrier and of an associative scope-stack unit.

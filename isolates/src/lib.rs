@@ -1,0 +1,1 @@
+//! Common and protected spaces, and the run token.

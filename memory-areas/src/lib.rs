@@ -1,0 +1,1 @@
+//! A block heap with a real-time collector, and immortal and scoped areas.

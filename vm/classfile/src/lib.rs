@@ -1,0 +1,1 @@
+//! Class file parser, verifier and stack maps.

@@ -1,0 +1,1 @@
+//! The floating-point functions of StrictMath, bit for bit.

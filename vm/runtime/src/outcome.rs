@@ -1,0 +1,99 @@
+//! How an application ended, and what was counted while it ran.
+
+use std::time::Duration;
+
+use atoll_barrier_hw_model::Barrier;
+
+/// The end of one application.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// The status that `java` would exit with.
+    pub exit_code: i32,
+    /// What ended it.
+    pub exit_reason: ExitReason,
+    /// From the request to start until `main` was entered; `None` if it never was.
+    pub start_time: Option<Duration>,
+    /// The collector's counts.
+    pub gc: GcStats,
+    /// The reference stores made from the launch of the main class on.
+    pub stores: StoreStats,
+    /// What those stores cost, for each barrier that was counted. The VM's own barrier is among them
+    /// unless only refusals were counted.
+    pub costs: Vec<BarrierCost>,
+}
+
+/// What ended an application.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ExitReason {
+    /// Its last non-daemon thread ended.
+    ImplicitExit,
+    /// The host halted it.
+    OtherHalt,
+    /// It called `System.exit`.
+    SelfExit,
+    /// It called `Runtime.halt`.
+    SelfHalt,
+    /// Its last non-daemon thread ended, and `main` had thrown.
+    UncaughtException,
+}
+
+impl ExitReason {
+    /// The name in reports, such as `IMPLICIT_EXIT`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::ImplicitExit => "IMPLICIT_EXIT",
+            Self::OtherHalt => "OTHER_HALT",
+            Self::SelfExit => "SELF_EXIT",
+            Self::SelfHalt => "SELF_HALT",
+            Self::UncaughtException => "UNCAUGHT_EXCEPTION",
+        }
+    }
+}
+
+/// An application's collector, in numbers.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct GcStats {
+    /// Finished cycles.
+    pub cycles: u64,
+    /// The most increments that the allocation of one block was asked to pay.
+    pub max_increments_per_block: f64,
+}
+
+/// An application's reference stores, in numbers.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct StoreStats {
+    /// All reference stores, refused ones too.
+    pub stores: u64,
+    /// Stores of null.
+    pub null_stores: u64,
+    /// Stores of a scoped object.
+    pub scoped_stores: u64,
+    /// Stores whose object and value are in different spaces.
+    pub cross_space_stores: u64,
+    /// Traps that the VM's barrier took.
+    pub traps: u64,
+    /// Stores refused by the assignment rule.
+    pub illegal_assignments: u64,
+    /// Stores refused by the space rule.
+    pub space_violations: u64,
+}
+
+/// What one barrier costs on an application's stores.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct BarrierCost {
+    /// The barrier.
+    pub barrier: Barrier,
+    /// Traps taken (counted).
+    pub traps: u64,
+    /// Conditions that software evaluated (counted).
+    pub conditions: u64,
+    /// picoJava-II cycles spent on checking (modelled).
+    pub cycles: u64,
+    /// Stores that it refused (counted).
+    pub refused: u64,
+}
