@@ -1,0 +1,64 @@
+package javax.realtime;
+
+/** The system's monotonic clock, set once to the date. Later changes of the date do not move it. */
+final class RealtimeClock extends Clock {
+    static final RealtimeClock INSTANCE = new RealtimeClock();
+
+    private static final int MILLI = HighResolutionTime.NANOS_PER_MILLI;
+
+    private final long epochNanos = System.currentTimeMillis() * MILLI - System.nanoTime();
+
+    private RealtimeClock() {
+    }
+
+    /** The whole milliseconds after which the time will have come. A null clock stands for the time's own. */
+    static long millisToWait(Clock clock, HighResolutionTime time) {
+        if ((clock == null ? time.getClock() : clock) != INSTANCE) {
+            throw new UnsupportedOperationException("waiting is supported on the real-time clock only");
+        }
+        long millis = time.getMilliseconds();
+        long nanos = time.getNanoseconds();
+        if (time instanceof AbsoluteTime) {
+            long now = INSTANCE.now();
+            millis = Math.max(millis, 0) - now / MILLI;
+            nanos -= now % MILLI;
+        } else if (millis < 0 || nanos < 0) {
+            throw new IllegalArgumentException("negative time: " + time);
+        }
+        return Math.max(0, nanos > 0 && millis < Long.MAX_VALUE ? millis + 1 : millis);
+    }
+
+    @Override
+    public AbsoluteTime getTime() {
+        return getTime(new AbsoluteTime());
+    }
+
+    @Override
+    public AbsoluteTime getTime(AbsoluteTime dest) {
+        if (dest != null) {
+            dest.assign(0, now(), this);
+        }
+        return dest;
+    }
+
+    @Override
+    public RelativeTime getEpochOffset() {
+        return new RelativeTime();
+    }
+
+    @Override
+    public RelativeTime getResolution() {
+        return new RelativeTime(0, 1);
+    }
+
+    @Override
+    public void setResolution(RelativeTime resolution) {
+        Require.given(resolution, "resolution");
+        throw new UnsupportedOperationException("the real-time clock's resolution is fixed");
+    }
+
+    /** Nanoseconds since the start of 1970. */
+    long now() {
+        return epochNanos + System.nanoTime();
+    }
+}
