@@ -1,0 +1,68 @@
+//! The associative scope stack, which is a proposal: no picoJava-II has one.
+//!
+//! The unit holds the running thread's scopes, outermost first. It answers in two look-ups. The first
+//! finds the target's scope among the entries whose *present* bit is set, and sets the *valid* bit of that
+//! entry and all outer ones. The second looks for the value's scope among the valid entries.
+//!
+//! Each entry's scope is the parent of the next, so whatever the unit passes is legal. It cannot refuse:
+//! a scope may be missing because the stack branches or is too deep, so every miss goes to software.
+
+/// An associative memory of scope numbers.
+#[derive(Clone, Debug, Default)]
+pub struct ScopeUnit {
+    scopes: [u32; Self::ENTRIES],
+    /// One bit for each entry.
+    present: u32,
+}
+
+impl ScopeUnit {
+    /// How many scopes the unit holds.
+    pub const ENTRIES: usize = 30;
+
+    /// `priv_read_scoped_stack`: the scope in an entry, if it is present.
+    pub fn read(&self, entry: usize) -> Option<u32> {
+        self.scopes.get(entry).copied().filter(|_| self.present & 1 << entry != 0)
+    }
+
+    /// `priv_write_scoped_stack`: fills an entry, or clears its present bit.
+    fn write(&mut self, entry: usize, scope: Option<u32>) {
+        match scope {
+            Some(scope) => {
+                self.scopes[entry] = scope;
+                self.present |= 1 << entry;
+            }
+            None => self.present &= !(1 << entry),
+        }
+    }
+
+    /// Makes the unit hold `scopes`, outermost first, and returns how many entries that wrote.
+    ///
+    /// Of a stack that is too deep it keeps the outer part, so entering a scope never moves an entry.
+    pub fn load(&mut self, scopes: &[u32]) -> u32 {
+        let mut written = 0;
+        for entry in 0..Self::ENTRIES {
+            let scope = scopes.get(entry).copied();
+            if self.read(entry) != scope {
+                self.write(entry, scope);
+                written += 1;
+            }
+        }
+        written
+    }
+
+    /// Whether the unit can tell that `value` is the scope `target` or an outer one.
+    pub fn passes(&self, target: u32, value: u32) -> bool {
+        let found = self.matches(target) & self.present;
+        if found == 0 {
+            return false;
+        }
+        let up_to_target = found ^ (found - 1);
+        let valid = up_to_target & self.present;
+        self.matches(value) & valid != 0
+    }
+
+    /// The match lines: one bit for each entry that holds `scope`.
+    fn matches(&self, scope: u32) -> u32 {
+        self.scopes.iter().enumerate().fold(0, |lines, (entry, &held)| lines | u32::from(held == scope) << entry)
+    }
+}
