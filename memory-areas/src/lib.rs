@@ -1,1 +1,34 @@
-//! A block heap with a real-time collector, and immortal and scoped areas.
+//! A block heap with a real-time collector, and immortal and scoped areas beside it.
+//!
+//! A [`Memory`] holds the areas of one isolate in one [`AddressRange`]. Every object is made of
+//! 32-byte blocks that never move, and a [`Ref`] is a 32-bit offset whose top bits give the
+//! [`Kind`] of its area. The crate knows no types: an object carries a number that its user chose,
+//! and one bit per word says where the references are.
+//!
+//! The user implements [`Mutator`], which gives the collector its roots and its synchronization
+//! points, and calls [`allocate_object`] and [`allocate_array`], which pay for collection.
+
+mod allocate;
+mod array;
+mod checker;
+mod collector;
+mod common;
+mod heap;
+mod immortal;
+mod memory;
+mod object;
+mod range;
+mod reference;
+mod scope;
+mod tables;
+
+pub use allocate::{Exhausted, allocate_array, allocate_object};
+pub use array::{ArrayShape, Element};
+pub use checker::Corruption;
+pub use collector::{CollectorStats, Mutator, Phase, collect};
+pub use common::CommonBlocks;
+pub use memory::{Area, Limits, Memory, SelfChecks, Usage};
+pub use object::{BLOCK_BYTES, Field, ObjectShape};
+pub use range::{AddressRange, Place, Scalar, Word};
+pub use reference::{Kind, Ref};
+pub use scope::{ScopeError, ScopeId, ScopeStack, Walk};

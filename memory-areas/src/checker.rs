@@ -1,0 +1,83 @@
+//! The whole-heap checker. It takes time in proportion to all areas, and is for tests.
+
+use crate::tables::{Bitmap, WORD_BLOCKS};
+use crate::{Kind, Memory, Phase, Ref};
+
+/// A broken invariant.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Corruption {
+    /// A block holds a reference that it must not.
+    #[error("{holder:?} refers to {value:?}, {problem}")]
+    Reference {
+        /// The block.
+        holder: Ref,
+        /// The reference.
+        value: Ref,
+        /// What is wrong with it.
+        problem: &'static str,
+    },
+    /// The count of used blocks is wrong.
+    #[error("{counted} heap blocks are counted as used, but the bitmap has {actual}")]
+    Count {
+        /// The running count.
+        counted: u32,
+        /// The bitmap's.
+        actual: u32,
+    },
+}
+
+impl Memory {
+    /// Checks every reference in every area but the common space: none dangles or breaks the
+    /// assignment rule, and once marking has ended, none leads from a survivor to a white block.
+    pub fn check(&mut self) -> Result<(), Corruption> {
+        self.heap.return_buffer(&self.range);
+        let actual = (0..self.heap.top).map(|word| self.range.load(Bitmap::Used.word(word)).count_ones()).sum();
+        if actual != self.heap.used {
+            return Err(Corruption::Count { counted: self.heap.used, actual });
+        }
+        let heap = (0..self.heap.top * WORD_BLOCKS).map(|block| Ref::to_block(Kind::Heap, block));
+        let immortal = (0..self.immortal.top).map(|block| Ref::to_block(Kind::Immortal, block));
+        let scoped = std::iter::successors(self.scopes.next_roots(0), |roots| self.scopes.next_roots(roots.resume))
+            .flat_map(|roots| roots.blocks.map(|block| Ref::to_block(Kind::Scoped, block)));
+        heap.filter(|&block| self.survives(block)).chain(immortal).chain(scoped).try_for_each(|holder| {
+            let mut result = Ok(());
+            self.range.for_each_reference(holder, |value| {
+                if let Some(problem) = self.problem(holder, value) {
+                    result = Err(Corruption::Reference { holder, value, problem });
+                }
+            });
+            result
+        })
+    }
+
+    pub(crate) fn assert_intact(&mut self) {
+        if let Err(corruption) = self.check() {
+            panic!("the heap checker failed: {corruption}");
+        }
+    }
+
+    /// Whether a heap block is allocated, and not known to be garbage.
+    fn survives(&self, block: Ref) -> bool {
+        let marks_are_final = match self.phase() {
+            Phase::Clearing => self.collector.is_drained(),
+            Phase::Sweeping => block.block() / WORD_BLOCKS >= self.heap.black_from,
+            Phase::Idle | Phase::Marking | Phase::Closing => false,
+        };
+        self.range.test_bit(Bitmap::Used, block.block()) && !(marks_are_final && self.is_white(block))
+    }
+
+    fn problem(&self, holder: Ref, value: Ref) -> Option<&'static str> {
+        match value.kind() {
+            Kind::Common => None,
+            Kind::Heap if !self.survives(value) => Some("which is free or about to be"),
+            Kind::Heap => (holder.kind() == Kind::Immortal && !self.immortal.is_remembered(holder))
+                .then_some("but is not remembered as a root"),
+            Kind::Immortal => (value.block() >= self.immortal.top).then_some("which was never allocated"),
+            Kind::Scoped => {
+                let Some(outer) = self.scopes.owner_of(value) else { return Some("whose scope was emptied") };
+                let inner = self.scopes.owner_of(holder).filter(|_| holder.kind() == Kind::Scoped);
+                inner.is_none_or(|inner| !self.scopes.encloses(outer, inner)).then_some("against the assignment rule")
+            }
+        }
+    }
+}

@@ -1,0 +1,104 @@
+//! Shading and scanning, each in constant time.
+//!
+//! The grey list links groups of eight blocks, each with a bit for its grey ones. Jamaica keeps a
+//! colour word in head blocks because its chunks make a block's group costly to find. Here the group
+//! is a shift away, so all colours stay in the tables: objects are a word smaller, and marking writes
+//! to no object's page.
+
+use super::{Collector, Phase};
+use crate::tables::{self, Bitmap, GROUP_BLOCKS, WORD_BLOCKS, low_bits};
+use crate::{AddressRange, Kind, Memory, Ref};
+
+/// The most blocks that one step scans.
+const STEP_BLOCKS: u32 = 32;
+/// A group's entry has its grey bits here, and the link to the next grey group in its upper half.
+const GREY_BITS: u64 = 0xff;
+
+impl Collector {
+    #[inline]
+    pub(super) fn shade(&mut self, range: &AddressRange, block: Ref) {
+        if block.kind() == Kind::Heap && !range.test_bit(Bitmap::Marked, block.block()) {
+            range.set_bits(Bitmap::Marked, block.block() / WORD_BLOCKS, 1 << (block.block() % WORD_BLOCKS));
+            self.push(range, block);
+        }
+    }
+
+    #[inline]
+    fn push(&mut self, range: &AddressRange, block: Ref) {
+        let mut entry = range.load(tables::group(block));
+        if entry & GREY_BITS == 0 {
+            entry = u64::from(self.grey.bits()) << 32;
+            self.grey = block;
+        }
+        range.store(tables::group(block), entry | 1 << (block.block() % GROUP_BLOCKS));
+    }
+
+    #[inline]
+    fn pop(&mut self, range: &AddressRange) -> Option<Ref> {
+        let group = self.grey.non_null()?;
+        let entry = range.load(tables::group(group));
+        let rest = entry & (entry - 1);
+        range.store(tables::group(group), rest);
+        if rest & GREY_BITS == 0 {
+            self.grey = Ref::from_bits((entry >> 32) as u32);
+        }
+        Some(Ref::to_block(Kind::Heap, group.block() / GROUP_BLOCKS * GROUP_BLOCKS + entry.trailing_zeros()))
+    }
+
+    /// Goes on from `block` to the next of its contiguous array, and returns the blocks it made black.
+    fn follow_array(&mut self, range: &AddressRange, block: Ref) -> u32 {
+        let next = block.plus(1);
+        if range.load(tables::reference_bits(next)) != 0 {
+            self.shade(range, next);
+            return 0;
+        }
+        // Scalars need no scanning, so the rest of the bitmap word turns black at once.
+        let (word, bit) = (next.block() / WORD_BLOCKS, next.block() % WORD_BLOCKS);
+        let white = range.load(Bitmap::Continued.word(word)) & !range.load(Bitmap::Marked.word(word));
+        let skipped = (white >> bit).trailing_ones().min(WORD_BLOCKS - 1 - bit);
+        range.set_bits(Bitmap::Marked, word, low_bits(skipped) << bit);
+        self.shade(range, next.plus(skipped));
+        skipped
+    }
+}
+
+impl Memory {
+    /// Keeps `object` alive through this cycle, if one is marking.
+    #[inline]
+    pub fn shade(&mut self, object: Ref) {
+        if self.collector.is_marking() {
+            self.collector.shade(&self.range, object);
+        }
+    }
+
+    /// Whether marking has ended without reaching `object`. A weak reference to it must read as gone.
+    #[inline]
+    pub fn is_condemned(&self, object: Ref) -> bool {
+        self.collector.phase == Phase::Clearing && self.is_white(object)
+    }
+
+    pub(crate) fn is_white(&self, block: Ref) -> bool {
+        block.kind() == Kind::Heap && !self.range.test_bit(Bitmap::Marked, block.block())
+    }
+
+    /// Scans a few grey blocks. Returns how many turned black, and a type that one of them keeps alive.
+    pub(super) fn mark_step(&mut self) -> (u32, Option<u32>) {
+        let (range, collector) = (&*self.range, &mut self.collector);
+        let (mut work, mut type_id) = (0, None);
+        while work < STEP_BLOCKS
+            && type_id.is_none()
+            && let Some(block) = collector.pop(range)
+        {
+            work += 1;
+            range.for_each_reference(block, |reference| collector.shade(range, reference));
+            if range.test_bit(Bitmap::Continued, block.block()) {
+                work += collector.follow_array(range, block);
+            }
+            if range.test_bit(Bitmap::Typed, block.block()) {
+                type_id = Some(range.type_id(block));
+            }
+        }
+        collector.marked += work;
+        (work, type_id)
+    }
+}

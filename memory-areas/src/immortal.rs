@@ -1,0 +1,56 @@
+//! The immortal area: a pointer that only grows.
+//!
+//! Its objects may point into the heap, so they are roots. Most never do, least of all those of the
+//! image, so the barrier remembers the groups that might, and the collector reads only those.
+
+use crate::heap::IndexSet;
+use crate::reference::BLOCKS_PER_KIND;
+use crate::tables::GROUP_BLOCKS;
+use crate::{Kind, Ref};
+
+pub(crate) struct Immortal {
+    /// The blocks allocated, the image's included.
+    pub top: u32,
+    /// The blocks of the image, which count against no limit. `None` while it is being built.
+    pub image: Option<u32>,
+    pub limit: u32,
+    /// The groups that were ever given a heap reference.
+    roots: IndexSet,
+    pub root_groups: u32,
+}
+
+impl Immortal {
+    /// The most blocks that an image may have: 64 MiB.
+    const IMAGE_LIMIT: u32 = 1 << 21;
+
+    pub fn new(limit: u32) -> Self {
+        let limit = limit.min(BLOCKS_PER_KIND - Self::IMAGE_LIMIT);
+        let roots = IndexSet::new((Self::IMAGE_LIMIT + limit).div_ceil(GROUP_BLOCKS));
+        Self { top: 0, image: None, limit, roots, root_groups: 0 }
+    }
+
+    pub fn take(&mut self, blocks: u32) -> Option<Ref> {
+        let end = self.image.map_or(Self::IMAGE_LIMIT, |image| image + self.limit);
+        let first = self.top;
+        self.top = first.checked_add(blocks).filter(|&top| top <= end)?;
+        Some(Ref::to_block(Kind::Immortal, first))
+    }
+
+    /// Notes that `block` now refers to the heap.
+    pub fn remember(&mut self, block: Ref) {
+        let group = block.block() / GROUP_BLOCKS;
+        if !self.roots.contains(group) {
+            self.roots.insert(group);
+            self.root_groups += 1;
+        }
+    }
+
+    pub fn is_remembered(&self, block: Ref) -> bool {
+        self.roots.contains(block.block() / GROUP_BLOCKS)
+    }
+
+    /// The first group from `group` on that may refer to the heap.
+    pub fn next_root_group(&self, group: u32) -> Option<u32> {
+        self.roots.next(group)
+    }
+}

@@ -1,0 +1,199 @@
+//! One isolate's areas, and the collector's half of the store path.
+
+use std::io;
+use std::sync::Arc;
+
+use crate::collector::Collector;
+use crate::heap::Heap;
+use crate::immortal::Immortal;
+use crate::object::{LASTING, flags};
+use crate::reference::BLOCKS_PER_KIND;
+use crate::scope::Scopes;
+use crate::{AddressRange, BLOCK_BYTES, CollectorStats, CommonBlocks, Kind, Phase, Place, Ref, ScopeId};
+
+/// Where an object is, or is to be, allocated.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Area {
+    /// The collected heap.
+    Heap,
+    /// Heap blocks that act as immortal: they are reclaimed once nothing reaches them, which no
+    /// program can observe.
+    Lasting,
+    /// The immortal area.
+    Immortal,
+    /// A scope.
+    Scoped(ScopeId),
+    /// The common space.
+    Common,
+}
+
+/// The sizes of one isolate's areas, in bytes. None can pass [`Limits::MAX_BYTES`].
+#[derive(Clone, Copy, Debug)]
+pub struct Limits {
+    /// The size that the heap starts with.
+    pub initial_heap: u64,
+    /// The size that the heap may grow to.
+    pub heap: u64,
+    /// The immortal area, the image aside.
+    pub immortal: u64,
+    /// All scopes' backing store.
+    pub scopes: u64,
+    /// The isolate's share of the common space.
+    pub common: u64,
+}
+
+impl Limits {
+    /// What a reference can address in one kind of area.
+    pub const MAX_BYTES: u64 = bytes(BLOCKS_PER_KIND);
+}
+
+/// Modes that test the collector and its user.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct SelfChecks {
+    /// Runs [`Memory::check`] before each sweep, panics if it fails, and overwrites what is freed.
+    pub check_heap: bool,
+    /// The blocks to mark or sweep at every allocation; `u32::MAX` is a whole collection.
+    pub stress: Option<u32>,
+    /// Makes a tree of every heap array that is larger than a block.
+    pub tree_arrays: bool,
+}
+
+/// How full an area is, in bytes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Usage {
+    /// What its objects take.
+    pub consumed: u64,
+    /// Its present size.
+    pub size: u64,
+    /// The size that it may grow to.
+    pub limit: u64,
+}
+
+/// The heap, immortal area, scopes and collector of one isolate.
+pub struct Memory {
+    pub(crate) range: Arc<AddressRange>,
+    pub(crate) heap: Heap,
+    pub(crate) collector: Collector,
+    pub(crate) immortal: Immortal,
+    pub(crate) scopes: Scopes,
+    pub(crate) common: Arc<CommonBlocks>,
+    /// The common blocks that this isolate has allocated, and may allocate.
+    pub(crate) common_used: u32,
+    pub(crate) common_limit: u32,
+    pub(crate) checks: SelfChecks,
+}
+
+pub(crate) const fn bytes(blocks: u32) -> u64 {
+    blocks as u64 * BLOCK_BYTES as u64
+}
+
+/// The whole blocks in `bytes`, as far as they can be addressed.
+pub(crate) fn blocks(bytes: u64) -> u32 {
+    (bytes.min(Limits::MAX_BYTES) / u64::from(BLOCK_BYTES)) as u32
+}
+
+impl Memory {
+    /// Maps a new address range. Until [`Self::seal_image`], whatever is allocated on the heap goes
+    /// to the immortal area instead.
+    pub fn new(common: Arc<CommonBlocks>, limits: Limits, checks: SelfChecks) -> io::Result<Self> {
+        Ok(Self {
+            range: Arc::new(common.map_range()?),
+            heap: Heap::new(blocks(limits.initial_heap), blocks(limits.heap)),
+            collector: Collector::new(),
+            immortal: Immortal::new(blocks(limits.immortal)),
+            scopes: Scopes::new(blocks(limits.scopes)),
+            common_used: 0,
+            common_limit: blocks(limits.common.min(common.size())),
+            common,
+            checks,
+        })
+    }
+
+    /// Ends the image: what was allocated so far counts against no limit. The heap is still empty,
+    /// and the collector never writes to an immortal block, so the image's pages can be shared.
+    pub fn seal_image(&mut self) {
+        self.immortal.image.get_or_insert(self.immortal.top);
+    }
+
+    /// Backs the heap, at its present size, with memory.
+    pub fn pre_touch(&self) {
+        self.range.touch_blocks(Ref::to_block(Kind::Heap, 0), self.heap.size());
+    }
+
+    /// The address range, through which objects are read and their scalars written.
+    #[inline]
+    pub fn range(&self) -> &Arc<AddressRange> {
+        &self.range
+    }
+
+    /// Writes a reference behind the collector's barrier. The caller has checked the assignment rule.
+    #[inline]
+    pub fn write_reference(&mut self, place: Place<Ref>, value: Ref) {
+        self.note_reference(place, value);
+        self.range.store_unchecked(place, value);
+    }
+
+    /// Atomically writes a reference if the place holds `expected`, and returns what it held.
+    pub fn exchange_reference(&mut self, place: Place<Ref>, expected: Ref, value: Ref) -> Ref {
+        self.note_reference(place, value);
+        self.range.exchange_unchecked(place, expected, value)
+    }
+
+    #[inline]
+    fn note_reference(&mut self, place: Place<Ref>, value: Ref) {
+        if self.collector.is_marking() || place.block().kind() == Kind::Immortal {
+            self.note_reference_slowly(place, value);
+        }
+    }
+
+    #[inline(never)]
+    fn note_reference_slowly(&mut self, place: Place<Ref>, value: Ref) {
+        if value.kind() == Kind::Heap {
+            self.shade(value);
+            if place.block().kind() == Kind::Immortal {
+                self.immortal.remember(place.block());
+            }
+        }
+    }
+
+    /// The area of `object`, which is not null.
+    pub fn area_of(&self, object: Ref) -> Area {
+        match object.kind() {
+            Kind::Common => Area::Common,
+            Kind::Heap if self.range.load(flags(object)) & LASTING != 0 => Area::Lasting,
+            Kind::Heap => Area::Heap,
+            Kind::Immortal => Area::Immortal,
+            Kind::Scoped => Area::Scoped(ScopeId::of(&self.range, object)),
+        }
+    }
+
+    /// How full `area` is. For the common space that is this isolate's share.
+    pub fn usage(&self, area: Area) -> Usage {
+        let (consumed, size, limit) = match area {
+            Area::Heap | Area::Lasting => (self.heap.allocated(), self.heap.size(), self.heap.limit()),
+            Area::Immortal => {
+                let consumed = self.immortal.image.map_or(0, |image| self.immortal.top - image);
+                (consumed, self.immortal.limit, self.immortal.limit)
+            }
+            Area::Scoped(scope) => return self.scopes.usage(scope),
+            Area::Common => (self.common_used, self.common_limit, self.common_limit),
+        };
+        Usage { consumed: bytes(consumed), size: bytes(size), limit: bytes(limit) }
+    }
+
+    /// Where the collector's cycle stands.
+    #[inline]
+    pub fn phase(&self) -> Phase {
+        self.collector.phase
+    }
+
+    /// The collector's counts.
+    pub fn collector_stats(&self) -> CollectorStats {
+        self.collector.stats
+    }
+
+    /// Whether memory is so short that caches should let go of it.
+    pub fn is_tight(&self) -> bool {
+        self.collector.starving > 0 || self.collector.stats.live_bytes > bytes(self.heap.limit()) / 8 * 7
+    }
+}

@@ -1,0 +1,302 @@
+//! Scopes: areas that are emptied as a whole when the last thread leaves.
+//!
+//! A scope in use has one parent, so the scopes in use form a forest, and a scope is never emptied
+//! before its descendants. The assignment rule lets references point only towards the root of that
+//! forest, so none can dangle.
+
+mod backing;
+mod stack;
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use slotmap::{Key, KeyData, SlotMap, new_key_type};
+
+use self::backing::Backing;
+pub use self::stack::{ScopeStack, Walk};
+use crate::memory::{blocks, bytes};
+use crate::tables::{self, GROUP_BLOCKS};
+use crate::{AddressRange, BLOCK_BYTES, Kind, Memory, Ref, Usage};
+
+new_key_type! {
+    /// Names a scope. It is never valid again once the scope is destroyed.
+    pub struct ScopeId;
+}
+
+impl ScopeId {
+    /// The identity as a word, which is never 0.
+    pub fn bits(self) -> u64 {
+        self.data().as_ffi()
+    }
+
+    /// The inverse of [`Self::bits`].
+    pub fn from_bits(bits: u64) -> Self {
+        KeyData::from_ffi(bits).into()
+    }
+
+    /// A small number that no other living scope has.
+    pub fn number(self) -> u32 {
+        self.bits() as u32
+    }
+
+    /// The scope of a scoped object.
+    #[inline]
+    pub(crate) fn of(range: &AddressRange, object: Ref) -> Self {
+        Self::from_bits(range.load(tables::group(object)))
+    }
+}
+
+/// Why a scope cannot be made or used.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum ScopeError {
+    /// The scopes' backing store is used up.
+    #[error("the scopes' backing store is used up")]
+    NoBackingStore,
+    /// The single parent rule forbids entering.
+    #[error("the scope is in use with another parent")]
+    OtherParent,
+    /// The scope is not on the scope stack.
+    #[error("the scope is not on this thread's scope stack")]
+    NotOnStack,
+    /// The scope was destroyed, or never existed.
+    #[error("the scope does not exist")]
+    Destroyed,
+}
+
+struct Scope {
+    /// Its addresses in the backing store, in blocks: room for its limit, in whole groups.
+    reserved: Range<u32>,
+    /// The first free block.
+    top: u32,
+    /// Its present size and the most that it may grow to, in bytes.
+    size: u64,
+    limit: u64,
+    /// The scope stacks that it is on.
+    count: u32,
+    /// Meaningful while it is in use. `None` is the primordial scope.
+    parent: Option<ScopeId>,
+    /// The object that stands for it: a root while it is in use. Null once that object is gone.
+    area_object: Ref,
+    portal: Ref,
+    /// The scopes whose area objects lie in this one.
+    residents: Vec<ScopeId>,
+}
+
+/// One step's worth of a scope's roots.
+pub(crate) struct Roots {
+    pub area_object: Ref,
+    pub blocks: Range<u32>,
+    pub resume: u32,
+}
+
+pub(crate) struct Scopes {
+    scopes: SlotMap<ScopeId, Scope>,
+    /// The scopes by the end of their reserved blocks.
+    by_end: BTreeMap<u32, ScopeId>,
+    backing: Backing,
+    /// The blocks that the scopes' sizes add up to, and their limit.
+    committed: u32,
+    limit: u32,
+    /// The blocks that objects take in all scopes.
+    pub allocated: u32,
+    /// Arrays that are still being zeroed, whose stale contents are no roots.
+    hidden: Vec<Range<u32>>,
+}
+
+fn blocks_holding(bytes: u64) -> u32 {
+    blocks(bytes.saturating_add(u64::from(BLOCK_BYTES) - 1))
+}
+
+impl Scopes {
+    pub fn new(limit: u32) -> Self {
+        Self {
+            scopes: SlotMap::default(),
+            by_end: BTreeMap::new(),
+            backing: Backing::new(),
+            committed: 0,
+            limit,
+            allocated: 0,
+            hidden: Vec::new(),
+        }
+    }
+
+    pub fn usage(&self, id: ScopeId) -> Usage {
+        self.scopes.get(id).map_or(Usage { consumed: 0, size: 0, limit: 0 }, |scope| Usage {
+            consumed: bytes(scope.top - scope.reserved.start),
+            size: scope.size,
+            limit: scope.limit,
+        })
+    }
+
+    /// Takes blocks from a scope in use, growing it if need be.
+    pub fn take(&mut self, range: &AddressRange, id: ScopeId, count: u32) -> Option<Ref> {
+        let scope = self.scopes.get_mut(id).filter(|scope| scope.count > 0)?;
+        let used = (scope.top - scope.reserved.start).checked_add(count).filter(|&used| bytes(used) <= scope.limit)?;
+        if bytes(used) > scope.size {
+            let growth = used - blocks_holding(scope.size);
+            self.committed = self.committed.checked_add(growth).filter(|&committed| committed <= self.limit)?;
+            scope.size = bytes(used);
+        }
+        let first = Ref::to_block(Kind::Scoped, scope.top);
+        scope.top += count;
+        self.allocated += count;
+        range.store(tables::group(first), id.bits());
+        Some(first)
+    }
+
+    pub fn hide(&mut self, head: Ref, count: u32) {
+        if head.kind() == Kind::Scoped {
+            self.hidden.push(head.block()..head.block() + count);
+        }
+    }
+
+    pub fn reveal(&mut self, head: Ref) {
+        self.hidden.retain(|blocks| Ref::to_block(Kind::Scoped, blocks.start) != head);
+    }
+
+    /// The first scope that has blocks from `block` on, and where its blocks end.
+    pub fn next_scope(&self, block: u32) -> Option<(ScopeId, u32)> {
+        self.by_end.range(block + 1..).next().map(|(&end, &id)| (id, end))
+    }
+
+    /// The first roots from `block` on.
+    pub fn next_roots(&self, block: u32) -> Option<Roots> {
+        let (id, end) = self.next_scope(block)?;
+        let scope = &self.scopes[id];
+        let area_object = if scope.count > 0 { scope.area_object } else { Ref::NULL };
+        let mut first = block.max(scope.reserved.start);
+        let mut stop = (first + GROUP_BLOCKS).min(scope.top);
+        if let Some(hidden) =
+            self.hidden.iter().filter(|it| it.end > first && it.start < stop).min_by_key(|it| it.start)
+        {
+            (first, stop) = if hidden.start > first { (first, hidden.start) } else { (hidden.end, hidden.end) };
+        }
+        Some(Roots { area_object, blocks: first..stop, resume: if stop >= scope.top { end } else { stop } })
+    }
+
+    /// The scope that has allocated `block`.
+    pub fn owner_of(&self, block: Ref) -> Option<ScopeId> {
+        let (id, _) = self.next_scope(block.block())?;
+        let scope = &self.scopes[id];
+        (scope.reserved.start..scope.top).contains(&block.block()).then_some(id)
+    }
+
+    /// Whether `outer` is `inner` or one of its ancestors.
+    pub fn encloses(&self, outer: ScopeId, inner: ScopeId) -> bool {
+        std::iter::successors(Some(inner), |&id| self.scopes.get(id)?.parent).any(|id| id == outer)
+    }
+
+    fn check_parent(&self, id: ScopeId, parent: Option<ScopeId>) -> Result<(), ScopeError> {
+        let scope = self.scopes.get(id).ok_or(ScopeError::Destroyed)?;
+        if scope.count > 0 && scope.parent != parent { Err(ScopeError::OtherParent) } else { Ok(()) }
+    }
+
+    /// Counts one more use of a scope, and returns its area object.
+    fn retain(&mut self, id: ScopeId, parent: Option<ScopeId>) -> Result<Ref, ScopeError> {
+        self.check_parent(id, parent)?;
+        let scope = &mut self.scopes[id];
+        scope.count += 1;
+        scope.parent = parent;
+        Ok(scope.area_object)
+    }
+
+    /// Counts one use less, and empties the scope if it was the last.
+    fn release(&mut self, id: ScopeId) {
+        let scope = &mut self.scopes[id];
+        scope.count -= 1;
+        if scope.count > 0 {
+            return;
+        }
+        self.allocated -= scope.top - scope.reserved.start;
+        (scope.top, scope.parent, scope.portal) = (scope.reserved.start, None, Ref::NULL);
+        let is_abandoned = scope.area_object.is_null();
+        for resident in std::mem::take(&mut scope.residents) {
+            self.abandon(resident);
+        }
+        if is_abandoned {
+            self.abandon(id);
+        }
+    }
+
+    /// Notes that a scope's area object is gone, and destroys the scope unless it is still in use.
+    pub fn abandon(&mut self, id: ScopeId) {
+        let Some(scope) = self.scopes.get_mut(id) else { return };
+        scope.area_object = Ref::NULL;
+        if scope.count == 0 {
+            self.committed -= blocks_holding(scope.size);
+            self.by_end.remove(&scope.reserved.end);
+            self.backing.free(scope.reserved.clone());
+            self.scopes.remove(id);
+        }
+    }
+}
+
+impl Memory {
+    /// Makes a scope of `initial` bytes that may grow to `maximum`. It lives until `area_object`,
+    /// which is not null, is collected or emptied away.
+    pub fn create_scope(&mut self, area_object: Ref, initial: u64, maximum: u64) -> Result<ScopeId, ScopeError> {
+        let scopes = &mut self.scopes;
+        if initial > bytes(scopes.limit - scopes.committed) {
+            return Err(ScopeError::NoBackingStore);
+        }
+        let limit = maximum.clamp(initial, bytes(scopes.limit));
+        let reserved = scopes.backing.reserve(blocks_holding(limit)).ok_or(ScopeError::NoBackingStore)?;
+        scopes.committed += blocks_holding(initial);
+        let (top, end) = (reserved.start, reserved.end);
+        let (count, parent, portal, residents) = (0, None, Ref::NULL, Vec::new());
+        let id = scopes.scopes.insert(Scope {
+            reserved,
+            top,
+            size: initial,
+            limit,
+            count,
+            parent,
+            area_object,
+            portal,
+            residents,
+        });
+        scopes.by_end.insert(end, id);
+        if area_object.kind() == Kind::Scoped
+            && let Some(home) = scopes.scopes.get_mut(ScopeId::of(&self.range, area_object))
+        {
+            home.residents.push(id);
+        }
+        Ok(id)
+    }
+
+    /// The object that stands for `scope`; null if it is gone.
+    pub fn area_object(&self, scope: ScopeId) -> Ref {
+        self.scopes.scopes.get(scope).map_or(Ref::NULL, |scope| scope.area_object)
+    }
+
+    /// The number of scope stacks that `scope` is on.
+    pub fn reference_count(&self, scope: ScopeId) -> u32 {
+        self.scopes.scopes.get(scope).map_or(0, |scope| scope.count)
+    }
+
+    /// The scope's portal; null until one is set, and again once the scope is emptied.
+    pub fn portal(&self, scope: ScopeId) -> Ref {
+        self.scopes.scopes.get(scope).map_or(Ref::NULL, |scope| scope.portal)
+    }
+
+    /// Makes a scoped `object` the portal of its own scope.
+    pub fn set_portal(&mut self, object: Ref) {
+        if let Some(scope) = self.scopes.scopes.get_mut(ScopeId::of(&self.range, object)) {
+            scope.portal = object;
+        }
+    }
+
+    /// The assignment rule, by its definition: a scoped value may go only into its own scope or a
+    /// descendant of it.
+    pub fn may_refer(&self, holder: Ref, value: Ref) -> bool {
+        value.kind() != Kind::Scoped
+            || (holder.kind() == Kind::Scoped
+                && self.scopes.encloses(ScopeId::of(&self.range, value), ScopeId::of(&self.range, holder)))
+    }
+
+    /// The bytes that the scopes' sizes add up to, and their limit.
+    pub fn backing_store(&self) -> Usage {
+        let Scopes { committed, limit, .. } = self.scopes;
+        Usage { consumed: bytes(committed), size: bytes(limit), limit: bytes(limit) }
+    }
+}

@@ -1,0 +1,6 @@
+//! The areas and the collector, through the public API.
+
+mod arrays;
+mod reachability;
+mod scopes;
+mod support;

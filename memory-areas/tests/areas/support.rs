@@ -1,0 +1,75 @@
+//! A mutator whose roots are a list, and shapes to allocate.
+
+use std::sync::Arc;
+
+use atoll_memory_areas::{
+    AddressRange, Area, ArrayShape, CommonBlocks, Element, Exhausted, Limits, Memory, Mutator, Phase, Ref, SelfChecks,
+    allocate_array,
+};
+use proptest::test_runner::{Config, RngSeed};
+
+pub const BYTES: ArrayShape = ArrayShape { type_id: 1, element: Element::Scalar(1), keeps_type_alive: false };
+pub const REFERENCES: ArrayShape = ArrayShape { type_id: 2, element: Element::Reference, keeps_type_alive: false };
+
+pub fn seeded(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(7), failure_persistence: None, ..Config::default() }
+}
+
+pub struct Program {
+    pub memory: Memory,
+    pub range: Arc<AddressRange>,
+    /// Changed without a barrier, as a running frame is.
+    pub locals: Vec<Ref>,
+    pub type_object: Ref,
+    held: Vec<Ref>,
+}
+
+impl Program {
+    pub fn new(heap: u64, checks: SelfChecks) -> Self {
+        Self::within(Limits { initial_heap: heap, heap, immortal: 1 << 20, scopes: 1 << 20, common: 1024 }, checks)
+    }
+
+    pub fn within(limits: Limits, checks: SelfChecks) -> Self {
+        let mut memory = Memory::new(Arc::new(CommonBlocks::new(4096).unwrap()), limits, checks).unwrap();
+        memory.seal_image();
+        Self { range: Arc::clone(memory.range()), memory, locals: Vec::new(), type_object: Ref::NULL, held: Vec::new() }
+    }
+
+    pub fn array(&mut self, area: Area, shape: ArrayShape, length: u32) -> Result<Ref, Exhausted> {
+        allocate_array(self, area, shape, length)
+    }
+
+    pub fn set(&mut self, array: Ref, index: u32, value: Ref) {
+        self.memory.write_reference(self.range.element(array, index).unwrap(), value);
+    }
+}
+
+impl Mutator for Program {
+    fn memory(&mut self) -> &mut Memory {
+        &mut self.memory
+    }
+
+    fn synchronize(&mut self) {}
+
+    fn hold(&mut self, object: Ref) {
+        self.memory.shade(object);
+        self.held.push(object);
+    }
+
+    fn release(&mut self) {
+        self.held.pop();
+    }
+
+    fn begin(&mut self, _: Phase) {}
+
+    fn advance(&mut self, phase: Phase) -> bool {
+        if phase != Phase::Clearing {
+            self.locals.iter().chain(&self.held).for_each(|&root| self.memory.shade(root));
+        }
+        false
+    }
+
+    fn type_object(&mut self, _: u32) -> Ref {
+        self.type_object
+    }
+}
