@@ -1,3 +1,62 @@
 //! The `atoll` command.
+//!
+//! A command line or a manifest becomes a list of [`application::Application`]s, [`commands`] runs them in
+//! one VM, and [`report`] says how it went.
 
-fn main() {}
+mod application;
+mod class_path;
+mod commands;
+mod console;
+mod failure;
+mod manifest;
+mod options;
+mod report;
+mod source;
+mod spelling;
+mod streams;
+mod supervisor;
+mod text;
+mod units;
+
+use std::env;
+use std::path::Path;
+use std::process::ExitCode;
+
+use failure::Failure;
+use options::Command;
+
+const HELP: &str = include_str!("help.txt");
+const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+fn main() -> ExitCode {
+    let mut args = env::args_os().map(|arg| arg.to_string_lossy().into_owned());
+    let called_as_java = args.next().is_some_and(|name| Path::new(&name).ends_with("java"));
+    let result = if called_as_java { commands::launch(Command::Run, args.collect()) } else { dispatch(args) };
+    match result {
+        // The system keeps the low byte of a status, as it does for `java`.
+        Ok(status) => ExitCode::from(status as u8),
+        Err(failure) => {
+            console::tell(&format!("atoll: {failure}\n"));
+            ExitCode::from(failure.status())
+        }
+    }
+}
+
+fn dispatch(mut args: impl Iterator<Item = String>) -> Result<i32, Failure> {
+    let Some(command) = args.next() else {
+        return Err(Failure::Usage(format!("a command is needed\n\n{}", HELP.trim_end())));
+    };
+    match command.as_str() {
+        "run" => commands::launch(Command::Run, args.collect()),
+        "host" => commands::launch(Command::Host, args.collect()),
+        "compare" => commands::launch(Command::Compare, args.collect()),
+        "api-jar" => commands::api_jar(args.collect()),
+        "check" => Err(Failure::Usage(failure::not_implemented("the command `check`"))),
+        "help" | "--help" | "-help" | "-h" => console::print(HELP).map(|()| 0),
+        "--version" | "-version" | "-V" => console::print(&format!("atoll {VERSION}\n")).map(|()| 0),
+        _ => {
+            let hint = spelling::hint(&command, &["run", "host", "compare", "api-jar", "help"]);
+            Err(Failure::Usage(format!("unknown command `{command}`{hint}; see `atoll --help`")))
+        }
+    }
+}

@@ -1,0 +1,96 @@
+//! An application as the user described it, which can be started any number of times.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use atoll_vm::{App, Main, SelfChecks};
+
+/// What holds an application's `main` method.
+#[derive(Clone, Debug)]
+pub enum Program {
+    Compiled(Main),
+    Source(PathBuf),
+}
+
+/// What both options and manifests can set. `None` leaves the VM's default.
+#[derive(Clone, Debug, Default)]
+pub struct Settings {
+    pub class_path: Option<Vec<PathBuf>>,
+    pub properties: Vec<(String, String)>,
+    pub assertions: Vec<(String, bool)>,
+    pub system_assertions: bool,
+    pub heap: Option<u64>,
+    pub initial_heap: Option<u64>,
+    pub pre_touch: bool,
+    pub immortal: Option<u64>,
+    pub scopes: Option<u64>,
+    pub common: Option<u64>,
+    pub stack: Option<u64>,
+    pub threads: Option<u32>,
+    pub verbose_class: bool,
+    pub verbose_gc: bool,
+    pub self_checks: SelfChecks,
+    /// The module options, which a source file needs when it is compiled too.
+    pub javac_options: Vec<String>,
+}
+
+/// The files that stand in for an application's standard streams.
+#[derive(Clone, Debug, Default)]
+pub struct Redirects {
+    pub stdin: Option<PathBuf>,
+    pub stdout: Option<PathBuf>,
+    pub stderr: Option<PathBuf>,
+}
+
+/// One application. Each copy of a manifest's entry is one of these.
+#[derive(Clone, Debug)]
+pub struct Application {
+    pub name: String,
+    pub program: Program,
+    pub args: Vec<String>,
+    pub settings: Settings,
+    pub redirects: Redirects,
+    /// How long each run may last.
+    pub timeout: Option<Duration>,
+    /// How often it is started again after a failure.
+    pub restarts: u32,
+}
+
+/// Where the VM finds an application's `main`, once any source is compiled.
+#[derive(Clone, Debug)]
+pub struct Entry {
+    pub main: Main,
+    /// The compiled source, which goes before the class path.
+    pub classes: Option<PathBuf>,
+}
+
+impl Application {
+    /// An application that runs once, for as long as it likes.
+    pub fn new(name: String, program: Program, args: Vec<String>, settings: Settings) -> Self {
+        Self { name, program, args, settings, redirects: Redirects::default(), timeout: None, restarts: 0 }
+    }
+
+    /// A request for one run, with the host's streams.
+    pub fn request(&self, entry: &Entry) -> App {
+        let settings = self.settings.clone();
+        let mut app = App::new(&self.name, entry.main.clone());
+        app.class_path = entry.classes.iter().cloned().chain(settings.class_path.unwrap_or_default()).collect();
+        app.args = self.args.clone();
+        app.properties = settings.properties;
+        app.assertions = settings.assertions;
+        app.system_assertions = settings.system_assertions;
+        app.heap = settings.heap;
+        // A manifest may give one application less than the `-Xms` meant for all.
+        app.initial_heap = settings.initial_heap.map(|initial| initial.min(settings.heap.unwrap_or(initial)));
+        app.pre_touch = settings.pre_touch;
+        app.immortal = settings.immortal.unwrap_or(app.immortal);
+        app.scopes = settings.scopes.unwrap_or(app.scopes);
+        app.common = settings.common;
+        app.stack = settings.stack.unwrap_or(app.stack);
+        app.threads = settings.threads;
+        app.verbose_class = settings.verbose_class;
+        app.verbose_gc = settings.verbose_gc;
+        app.self_checks = settings.self_checks;
+        app
+    }
+}

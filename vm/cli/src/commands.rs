@@ -1,0 +1,144 @@
+//! What each command does, from its arguments to its exit status.
+
+use std::mem::ManuallyDrop;
+use std::path::Path;
+use std::{env, fs};
+
+use atoll_vm::{Counting, Jdk, Main, Output, Vm, VmConfig};
+
+use crate::application::{Application, Program};
+use crate::console::{self, Console};
+use crate::failure::Failure;
+use crate::manifest::{self, Manifest};
+use crate::options::{self, Command, Options, Target};
+use crate::report::{self, Comparison, StatsFile};
+use crate::source::{Compiler, Siblings};
+use crate::streams::Streams;
+use crate::supervisor::{self, Hosted, Run};
+use crate::{HELP, VERSION, class_path};
+
+/// `atoll api-jar FILE`
+pub fn api_jar(args: Vec<String>) -> Result<i32, Failure> {
+    match &args[..] {
+        [help] if help == "--help" || help == "-h" => console::print(HELP)?,
+        [file] if !file.starts_with('-') => fs::write(file, atoll_vm::API_JAR)
+            .map_err(|error| Failure::Launch(format!("cannot write {file}: {error}")))?,
+        _ => return Err(Failure::Usage("api-jar takes one argument, the file to write".to_owned())),
+    }
+    Ok(0)
+}
+
+/// `atoll run`, `atoll host` and `atoll compare`
+pub fn launch(command: Command, args: Vec<String>) -> Result<i32, Failure> {
+    let (options, target) = options::parse(command, args).map_err(Failure::Usage)?;
+    if !options.ignored.is_empty() {
+        console::tell(&format!("atoll: warning: ignoring {}\n", options.ignored.join(" ")));
+    }
+    let launch = Launch { command, options };
+    match target {
+        Target::Program { name, program, args } => {
+            launch.program(Application::new(name, program, args, launch.options.settings.clone()))
+        }
+        Target::Manifest(path) => launch.manifest(&path),
+        Target::Help => console::print(HELP).map(|()| 0),
+        Target::Version { to_stdout: true } => console::print(&version(&launch.jdk()?)).map(|()| 0),
+        Target::Version { to_stdout: false } => {
+            console::tell(&version(&launch.jdk()?));
+            Ok(0)
+        }
+    }
+}
+
+/// The first line has the form that launch scripts look for in `java -version`.
+fn version(jdk: &Jdk) -> String {
+    format!(
+        "openjdk version \"{}\"\nAtoll {VERSION}, with the class library of {}\n",
+        jdk.version(),
+        jdk.home().display()
+    )
+}
+
+struct Launch {
+    command: Command,
+    options: Options,
+}
+
+impl Launch {
+    fn program(&self, mut application: Application) -> Result<i32, Failure> {
+        let given = application.settings.class_path.take();
+        let given = given.or_else(|| env::var("CLASSPATH").ok().map(|path| class_path::parse(&path)));
+        application.settings.class_path = match application.program {
+            Program::Compiled(Main::Jar(_)) => None,
+            Program::Compiled(Main::Module(_)) => given,
+            _ => given.or_else(|| Some(vec![".".into()])),
+        };
+        let stats = self.stats_file()?;
+        let jdk = self.announced_jdk()?;
+        let compiler = Compiler::new(jdk.clone(), Vec::new(), Siblings::Hidden);
+        let mut app = application.request(&compiler.entry(&application)?);
+        if self.options.json {
+            app.stdout = Output::Writer(Box::new(Console::Stderr));
+        }
+
+        let vm = self.boot(jdk, VmConfig::default())?;
+        let run = Run::new(&application.name, Some(vm.start(app)?.wait()));
+        let status = run.exit_code();
+        self.report(&[run], stats)?;
+        Ok(status)
+    }
+
+    fn manifest(&self, path: &Path) -> Result<i32, Failure> {
+        let Manifest { vm, applications } = manifest::read(path, &self.options.settings).map_err(Failure::Usage)?;
+        let stats = self.stats_file()?;
+        let jdk = self.announced_jdk()?;
+        let compiler = Compiler::new(jdk.clone(), vm.common_class_path.clone(), Siblings::Visible);
+        let entries = compiler.entries(&applications)?;
+        let console = if self.options.json { Console::Stderr } else { Console::Stdout };
+        let mut hosted = Vec::new();
+        for (application, entry) in applications.into_iter().zip(entries) {
+            let streams = Streams::open(&application, console).map_err(Failure::Usage)?;
+            hosted.push(Hosted { application, entry, streams });
+        }
+
+        let vm = self.boot(jdk, vm)?;
+        let runs = supervisor::run_all(&vm, &hosted);
+        console::tell(&report::outcomes(&runs));
+        self.report(&runs, stats)?;
+        Ok(i32::from(runs.iter().any(|run| !run.superseded && run.exit_code() != 0)))
+    }
+
+    fn jdk(&self) -> Result<Jdk, Failure> {
+        Ok(Jdk::find(self.options.jdk.as_deref())?)
+    }
+
+    fn announced_jdk(&self) -> Result<Jdk, Failure> {
+        let jdk = self.jdk()?;
+        if self.options.show_version {
+            console::tell(&version(&jdk));
+        }
+        Ok(jdk)
+    }
+
+    fn stats_file(&self) -> Result<Option<StatsFile>, Failure> {
+        self.options.stats.as_deref().map(StatsFile::create).transpose().map_err(Failure::Usage)
+    }
+
+    /// The VM is never dropped: the process ends with it, and the system frees its memory sooner.
+    fn boot(&self, jdk: Jdk, mut config: VmConfig) -> Result<ManuallyDrop<Vm>, Failure> {
+        config.barrier = self.options.barrier.unwrap_or(config.barrier);
+        if self.command == Command::Compare {
+            config.counting = Counting::AllBarriers;
+        } else if self.options.stats.is_some() {
+            config.counting = Counting::Stores;
+        }
+        Ok(ManuallyDrop::new(Vm::new(jdk, config)?))
+    }
+
+    fn report(&self, runs: &[Run], stats: Option<StatsFile>) -> Result<(), Failure> {
+        if self.command == Command::Compare {
+            let comparison = Comparison::of(runs);
+            console::print(&if self.options.json { report::json(&comparison) } else { comparison.text() })?;
+        }
+        stats.map_or(Ok(()), |stats| stats.write(runs)).map_err(Failure::Launch)
+    }
+}

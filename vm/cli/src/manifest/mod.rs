@@ -1,0 +1,192 @@
+//! The manifest: a TOML file that lists the applications of one VM.
+
+mod fields;
+#[cfg(test)]
+mod tests;
+
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+
+use atoll_vm::{Main, VmConfig};
+use toml::de::DeTable;
+
+use crate::application::{Application, Program, Redirects, Settings};
+use crate::failure::not_implemented;
+use crate::options::choices;
+use crate::{class_path, text, units};
+use fields::{Field, Mistake, Table};
+
+const TOP_KEYS: &[&str] = &["app", "host"];
+const HOST_KEYS: &[&str] = &["common", "common-classpath", "barrier"];
+#[rustfmt::skip]
+const APP_KEYS: &[&str] = &[
+    "name", "main", "jar", "source", "classpath", "args", "properties",
+    "heap", "immortal", "scopes", "common", "gc", "threads",
+    "copies", "timeout", "restart", "max-restarts",
+    "stdin", "stdout", "stderr", "allow",
+];
+
+const DEFAULT_RESTARTS: u32 = 3;
+/// About as many isolates as one process has address space for.
+const MAX_COPIES: u32 = 4096;
+
+#[derive(Debug)]
+pub struct Manifest {
+    pub vm: VmConfig,
+    pub applications: Vec<Application>,
+}
+
+/// Reads a manifest, whose applications take from `defaults` what they do not set.
+pub fn read(path: &Path, defaults: &Settings) -> Result<Manifest, String> {
+    parse(&text::read(path)?, path, defaults)
+}
+
+fn parse(text: &str, path: &Path, defaults: &Settings) -> Result<Manifest, String> {
+    let reader = Reader { folder: path.parent().unwrap_or(Path::new("")), defaults };
+    reader.manifest(text).map_err(|Mistake { offset, message }| {
+        let line = text::line_after(&text.as_bytes()[..offset.min(text.len())]);
+        let quoted = text.lines().nth(line - 1).map(|source| format!("\n  line {line} | {source}"));
+        format!("{}:{line}: {message}{}", path.display(), quoted.unwrap_or_default())
+    })
+}
+
+struct Reader<'a> {
+    /// What paths are relative to.
+    folder: &'a Path,
+    defaults: &'a Settings,
+}
+
+impl Reader<'_> {
+    fn manifest(&self, text: &str) -> Result<Manifest, Mistake> {
+        let document = DeTable::parse(text).map_err(|error| Mistake {
+            offset: error.span().map_or(0, |span| span.start),
+            message: format!("not valid TOML: {}", error.message()),
+        })?;
+        let root = Table::root(document.get_ref(), text, TOP_KEYS)?;
+        let vm = root.get("host", |host| self.host(&host.table(HOST_KEYS, "[host]")?))?.unwrap_or_default();
+
+        let mut applications = Vec::new();
+        let mut names = HashSet::new();
+        for entry in root.get("app", |apps| apps.items("tables headed [[app]]"))?.unwrap_or_default() {
+            let table = entry.table(APP_KEYS, "[[app]]")?;
+            for copy in self.copies(&table)? {
+                if !names.insert(copy.name.clone()) {
+                    return Err(table.mistake(format!("two applications are named `{}`", copy.name)));
+                }
+                applications.push(copy);
+            }
+        }
+        if applications.is_empty() {
+            return Err(root.mistake("there is no [[app]] to run".to_owned()));
+        }
+        Ok(Manifest { vm, applications })
+    }
+
+    fn host(&self, table: &Table) -> Result<VmConfig, Mistake> {
+        let mut vm = VmConfig::default();
+        vm.common = table.parsed("common", units::positive_size)?.unwrap_or(vm.common);
+        vm.common_class_path = table.get("common-classpath", |field| self.class_path(field))?.unwrap_or_default();
+        vm.barrier = table.parsed("barrier", choices::barrier)?.unwrap_or(vm.barrier);
+        Ok(vm)
+    }
+
+    fn copies(&self, table: &Table) -> Result<Vec<Application>, Mistake> {
+        let application = self.application(table)?;
+        let numbered = |copy| Application { name: format!("{}.{copy}", application.name), ..application.clone() };
+        Ok(match table.get("copies", |field| field.count(1, MAX_COPIES))? {
+            None | Some(1) => vec![application],
+            Some(copies) => (0..copies).map(numbered).collect(),
+        })
+    }
+
+    fn application(&self, table: &Table) -> Result<Application, Mistake> {
+        if let Some(allow) = table.field("allow") {
+            return Err(allow.mistake(&not_implemented("limiting an application's rights")));
+        }
+        let name = table.get("name", name)?.ok_or_else(|| table.mistake("this [[app]] needs a `name`".to_owned()))?;
+        let program = self.program(table, &name)?;
+        let mut settings = self.settings(table)?;
+        if let Program::Compiled(Main::Class(_)) = program {
+            settings.class_path.get_or_insert_with(|| vec![self.folder.join(".")]);
+        }
+        let args =
+            table.get("args", |args| args.items("a list like [\"a\", \"b\"]")?.iter().map(Field::scalar).collect())?;
+        Ok(Application {
+            name,
+            program,
+            args: args.unwrap_or_default(),
+            settings,
+            redirects: Redirects {
+                stdin: table.get("stdin", |field| self.existing_file(field))?,
+                stdout: table.get("stdout", |field| self.path(field))?,
+                stderr: table.get("stderr", |field| self.path(field))?,
+            },
+            timeout: table.parsed("timeout", units::duration)?,
+            restarts: restarts(table)?,
+        })
+    }
+
+    fn program(&self, table: &Table, name: &str) -> Result<Program, Mistake> {
+        match ["main", "jar", "source"].map(|key| table.field(key)) {
+            [Some(main), None, None] => Ok(Program::Compiled(Main::Class(main.name()?.trim().to_owned()))),
+            [None, Some(jar), None] => Ok(Program::Compiled(Main::Jar(self.path(&jar)?))),
+            [None, None, Some(source)] => Ok(Program::Source(self.existing_file(&source)?)),
+            _ => {
+                Err(table.mistake(format!("the application `{name}` needs exactly one of `main`, `jar` and `source`")))
+            }
+        }
+    }
+
+    fn settings(&self, table: &Table) -> Result<Settings, Mistake> {
+        table.parsed("gc", choices::collector)?;
+        let mut defaults = self.defaults.clone();
+        defaults.properties.extend(table.get("properties", Field::dotted_pairs)?.unwrap_or_default());
+        Ok(Settings {
+            class_path: table.get("classpath", |field| self.class_path(field))?.or(defaults.class_path),
+            heap: table.parsed("heap", units::positive_size)?.or(defaults.heap),
+            immortal: table.parsed("immortal", units::size)?.or(defaults.immortal),
+            scopes: table.parsed("scopes", units::size)?.or(defaults.scopes),
+            common: table.parsed("common", units::size)?,
+            threads: table.get("threads", |field| field.count(1, u32::MAX))?,
+            ..defaults
+        })
+    }
+
+    fn class_path(&self, field: &Field) -> Result<Vec<PathBuf>, Mistake> {
+        let mut entries = Vec::new();
+        for entry in field.items("a list like [\"classes\", \"lib/*\"]")? {
+            entries.extend(class_path::expand(&self.path(&entry)?));
+        }
+        Ok(entries)
+    }
+
+    fn path(&self, field: &Field) -> Result<PathBuf, Mistake> {
+        Ok(self.folder.join(field.name()?))
+    }
+
+    fn existing_file(&self, field: &Field) -> Result<PathBuf, Mistake> {
+        let path = self.path(field)?;
+        match path.metadata() {
+            Ok(metadata) if metadata.is_dir() => Err(field.mistake(&format!("{} is a folder", path.display()))),
+            Ok(_) => Ok(path),
+            Err(error) => Err(field.mistake(&format!("cannot read {}: {error}", path.display()))),
+        }
+    }
+}
+
+/// A name starts lines of output, so it cannot hold a line break.
+fn name(field: &Field) -> Result<String, Mistake> {
+    match field.name()? {
+        name if name.contains(char::is_control) => Err(field.mistake("must not hold control characters")),
+        name => Ok(name.to_owned()),
+    }
+}
+
+fn restarts(table: &Table) -> Result<u32, Mistake> {
+    let most = table.get("max-restarts", |field| field.count(0, u32::MAX))?;
+    match (table.parsed("restart", choices::restart)?, table.field("max-restarts")) {
+        (Some(true), _) => Ok(most.unwrap_or(DEFAULT_RESTARTS)),
+        (None, Some(field)) => Err(field.mistake("has no effect without restart = \"on-failure\"")),
+        _ => Ok(0),
+    }
+}

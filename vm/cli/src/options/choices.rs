@@ -1,0 +1,37 @@
+//! Settings whose value is one of a few names.
+
+use atoll_vm::Barrier;
+
+use crate::failure::not_implemented;
+use crate::spelling;
+
+pub fn barrier(name: &str) -> Result<Barrier, String> {
+    choose("barrier", name, &Barrier::ALL.map(Barrier::name), &["display", "picojava-tuned"]).map(|at| Barrier::ALL[at])
+}
+
+/// Checks a collector's name. There is only one to choose.
+pub fn collector(name: &str) -> Result<(), String> {
+    choose("collector", name, &["paced"], &["fixed", "periodic", "snapshot", "none"]).map(drop)
+}
+
+/// Checks a clock's name. There is only one to choose.
+pub fn clock(name: &str) -> Result<(), String> {
+    choose("clock", name, &["real"], &["virtual"]).map(drop)
+}
+
+/// Whether a restart policy restarts.
+pub fn restart(name: &str) -> Result<bool, String> {
+    choose("restart policy", name, &["never", "on-failure"], &[]).map(|at| at == 1)
+}
+
+/// The position of `name` among the `known`.
+fn choose(kind: &str, name: &str, known: &[&str], reserved: &[&str]) -> Result<usize, String> {
+    known.iter().position(|&choice| choice == name).ok_or_else(|| {
+        let problem = if reserved.contains(&name) {
+            not_implemented(&format!("the {kind} `{name}`"))
+        } else {
+            format!("unknown {kind} `{name}`{}", spelling::hint(name, known))
+        };
+        format!("{problem}; choose from: {}", known.join(", "))
+    })
+}

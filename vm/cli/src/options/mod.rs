@@ -1,0 +1,244 @@
+//! The command line of `run`, `host` and `compare`.
+//!
+//! It is parsed by hand because it is `java`'s: long names after one dash, values glued to names, argument
+//! files, and everything after the program left to the program.
+
+mod arguments;
+pub mod choices;
+#[cfg(test)]
+mod tests;
+
+use std::path::{Path, PathBuf};
+
+use atoll_vm::{Barrier, Main};
+
+use crate::application::{Program, Settings};
+use crate::failure::not_implemented;
+use crate::{class_path, spelling, units};
+use arguments::Arguments;
+
+/// The options to suggest for a misspelt one.
+const SPELLINGS: &str = "--add-exports --add-modules --add-opens --add-reads --barrier --check-heap --class-path \
+    --clock --gc --gc-stress --help --immortal --jdk --json --module --module-path --scopes --stats --tree-arrays \
+    -classpath -cp -jar -showversion -verbose:class -verbose:gc -version";
+
+/// A command that runs applications.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Command {
+    Run,
+    Host,
+    Compare,
+}
+
+/// What a command line asks for.
+#[derive(Debug)]
+pub enum Target {
+    Program {
+        name: String,
+        program: Program,
+        args: Vec<String>,
+    },
+    Manifest(PathBuf),
+    Help,
+    /// `-version` writes to standard error, and `--version` to standard output.
+    Version {
+        to_stdout: bool,
+    },
+}
+
+/// The options before the target.
+#[derive(Debug, Default)]
+pub struct Options {
+    pub settings: Settings,
+    pub barrier: Option<Barrier>,
+    pub jdk: Option<PathBuf>,
+    pub stats: Option<PathBuf>,
+    pub json: bool,
+    pub show_version: bool,
+    /// HotSpot's `-XX:` flags, which mean nothing here.
+    pub ignored: Vec<String>,
+}
+
+pub fn parse(command: Command, words: Vec<String>) -> Result<(Options, Target), String> {
+    let mut parser = Parser { command, arguments: Arguments::new(words), options: Options::default() };
+    let mut target = parser.read_to_target()?;
+    let Parser { options, arguments, .. } = parser;
+    if let Target::Program { args, .. } = &mut target {
+        *args = arguments.rest();
+    }
+    match (options.settings.initial_heap, options.settings.heap) {
+        (Some(initial), Some(most)) if initial > most => Err("-Xms is larger than -Xmx".to_owned()),
+        _ => Ok((options, target)),
+    }
+}
+
+struct Parser {
+    command: Command,
+    arguments: Arguments,
+    options: Options,
+}
+
+impl Parser {
+    /// Reads up to a program, or else to the end: a manifest takes no arguments, so options may follow it.
+    fn read_to_target(&mut self) -> Result<Target, String> {
+        let mut jar = false;
+        let mut manifest = None;
+        while let Some(word) = self.arguments.next()? {
+            let (name, attached) = match word.split_once('=') {
+                Some((name, value)) if word.starts_with("--") => (name, Some(value)),
+                _ => (word.as_str(), None),
+            };
+            match name {
+                "--help" | "-help" | "-h" | "-?" => return Ok(Target::Help),
+                "-version" | "--version" => return Ok(Target::Version { to_stdout: name == "--version" }),
+                "-jar" | "-m" | "--module" if self.command == Command::Host || manifest.is_some() => {
+                    return Err(format!("{name} cannot be used with a manifest, which names its own programs"));
+                }
+                "-jar" => jar = true,
+                "-m" | "--module" => {
+                    let module = self.value(name, attached)?;
+                    return Ok(program(module.clone(), Program::Compiled(Main::Module(module))));
+                }
+                _ if name.starts_with('-') => self.option(name, attached)?,
+                _ if manifest.is_some() => return Err(format!("unexpected `{word}` after the manifest")),
+                _ if jar => return Ok(program(stem(&word), Program::Compiled(Main::Jar(word.into())))),
+                _ if self.command == Command::Host => manifest = Some(word.into()),
+                _ if word.ends_with(".toml") && self.command == Command::Compare => manifest = Some(word.into()),
+                _ if word.ends_with(".toml") && Path::new(&word).is_file() => {
+                    return Err(format!("{word} is a manifest: run it with `atoll host {word}`"));
+                }
+                _ if word.ends_with(".java") => return Ok(program(stem(&word), Program::Source(word.into()))),
+                _ => return Ok(program(word.clone(), Program::Compiled(Main::Class(word)))),
+            }
+        }
+        let missing = match self.command {
+            _ if jar => "-jar needs a jar file",
+            Command::Run => "nothing to run: give a class, -jar FILE, -m MODULE or a .java file",
+            Command::Host => "nothing to host: give a manifest, such as apps.toml",
+            Command::Compare => "nothing to compare: give a program as for `atoll run`, or a .toml manifest",
+        };
+        manifest.map(Target::Manifest).ok_or_else(|| format!("{missing}; see `atoll --help`"))
+    }
+
+    fn option(&mut self, name: &str, attached: Option<&str>) -> Result<(), String> {
+        match name {
+            "--barrier" => self.options.barrier = Some(self.parsed(name, attached, choices::barrier)?),
+            "--gc" => self.parsed(name, attached, choices::collector)?,
+            "--clock" => self.parsed(name, attached, choices::clock)?,
+            "--immortal" => self.options.settings.immortal = Some(self.parsed(name, attached, units::size)?),
+            "--scopes" => self.options.settings.scopes = Some(self.parsed(name, attached, units::size)?),
+            "--stats" => self.options.stats = Some(self.value(name, attached)?.into()),
+            "--jdk" => self.options.jdk = Some(self.value(name, attached)?.into()),
+            "--gc-stress" => self.options.settings.self_checks.stress = Some(stress_blocks(attached)?),
+            "-cp" | "-classpath" | "--class-path" => {
+                self.options.settings.class_path = Some(class_path::parse(&self.value(name, attached)?));
+            }
+            "-p" | "--module-path" | "--add-opens" | "--add-exports" | "--add-reads" | "--add-modules" => {
+                let value = self.value(name, attached)?;
+                add_module_option(&mut self.options.settings, name, value);
+            }
+            "--html" | "--trace" | "--live-share" => return Err(not_implemented(&format!("the option `{name}`"))),
+            "--json" if self.command != Command::Compare => return Err("--json is an option of `compare`".to_owned()),
+            _ => {
+                self.options.switch(name)?;
+                if attached.is_some() {
+                    return Err(format!("{name} takes no value"));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn value(&mut self, name: &str, attached: Option<&str>) -> Result<String, String> {
+        let value = match attached {
+            Some(value) => Some(value.to_owned()).filter(|value| !value.is_empty()),
+            None => self.arguments.next()?.filter(|word| !word.starts_with("--")),
+        };
+        value.ok_or_else(|| format!("{name} needs a value"))
+    }
+
+    fn parsed<T>(
+        &mut self,
+        name: &str,
+        attached: Option<&str>,
+        parse: fn(&str) -> Result<T, String>,
+    ) -> Result<T, String> {
+        parse(&self.value(name, attached)?).map_err(|problem| format!("{name}: {problem}"))
+    }
+}
+
+impl Options {
+    /// Applies an option that is a single word.
+    fn switch(&mut self, word: &str) -> Result<(), String> {
+        let settings = &mut self.settings;
+        let size = || units::positive_size(&word["-Xmx".len()..]).map_err(|problem| format!("{word}: {problem}"));
+        let (head, target) = word.split_once(':').unwrap_or((word, ""));
+        match word {
+            "--json" => self.json = true,
+            "--check-heap" => settings.self_checks.check_heap = true,
+            "--tree-arrays" => settings.self_checks.tree_arrays = true,
+            "-showversion" => self.show_version = true,
+            "-verbose" | "-verbose:class" => settings.verbose_class = true,
+            "-verbose:gc" => settings.verbose_gc = true,
+            "-esa" | "-enablesystemassertions" => settings.system_assertions = true,
+            "-dsa" | "-disablesystemassertions" => settings.system_assertions = false,
+            "-XX:+AlwaysPreTouch" => settings.pre_touch = true,
+            "-XX:-AlwaysPreTouch" => settings.pre_touch = false,
+            // These choose among HotSpot's ways to execute, and launch scripts often carry them.
+            "-Xint" | "-Xmixed" | "-server" | "-client" | "-Xshare:auto" | "-Xshare:off" => {}
+            _ if head == "-XX" => self.ignored.push(word.to_owned()),
+            _ if matches!(head, "-ea" | "-enableassertions") => settings.assertions.push((target.to_owned(), true)),
+            _ if matches!(head, "-da" | "-disableassertions") => settings.assertions.push((target.to_owned(), false)),
+            _ if word.starts_with("-Xmx") => settings.heap = Some(size()?),
+            _ if word.starts_with("-Xms") => settings.initial_heap = Some(size()?),
+            _ if word.starts_with("-Xss") => settings.stack = Some(size()?),
+            _ if word.starts_with("-D") => settings.properties.push(property(word)?),
+            _ => {
+                let hint = spelling::hint(word, &Vec::from_iter(SPELLINGS.split(' ')));
+                return Err(format!("unknown option `{word}`{hint}; see `atoll --help`"));
+            }
+        }
+        Ok(())
+    }
+}
+
+fn program(name: String, program: Program) -> Target {
+    Target::Program { name, program, args: Vec::new() }
+}
+
+fn stem(path: &str) -> String {
+    Path::new(path).file_stem().map_or(path.into(), |stem| stem.to_string_lossy()).into_owned()
+}
+
+fn property(word: &str) -> Result<(String, String), String> {
+    let definition = &word["-D".len()..];
+    match definition.split_once('=').unwrap_or((definition, "")) {
+        ("", _) => Err(format!("`{word}` names no property: write -Dname=value")),
+        (name, value) => Ok((name.to_owned(), value.to_owned())),
+    }
+}
+
+fn stress_blocks(attached: Option<&str>) -> Result<u32, String> {
+    let Some(text) = attached else { return Ok(u32::MAX) };
+    let blocks = text.parse().ok().filter(|&blocks| blocks > 0);
+    blocks.ok_or_else(|| format!("--gc-stress: `{text}` is not a number of blocks from 1 to {}", u32::MAX))
+}
+
+/// The library reads module options from system properties, numbered from 0 if the option can repeat.
+fn add_module_option(settings: &mut Settings, name: &str, value: String) {
+    if name != "--add-opens" {
+        settings.javac_options.extend([name.to_owned(), value.clone()]);
+    }
+    let numbered = |prefix: &str| {
+        let earlier = settings.properties.iter().filter(|(property, _)| property.starts_with(prefix)).count();
+        format!("{prefix}{earlier}")
+    };
+    let property = match name {
+        "--add-opens" => numbered("jdk.module.addopens."),
+        "--add-exports" => numbered("jdk.module.addexports."),
+        "--add-reads" => numbered("jdk.module.addreads."),
+        "--add-modules" => numbered("jdk.module.addmods."),
+        _ => "jdk.module.path".to_owned(),
+    };
+    settings.properties.push((property, value));
+}

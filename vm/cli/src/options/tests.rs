@@ -1,0 +1,112 @@
+use super::*;
+
+fn parsed(command: Command, line: &str) -> Result<(Options, Target), String> {
+    parse(command, line.split_whitespace().map(String::from).collect())
+}
+
+fn options(line: &str) -> Options {
+    parsed(Command::Run, &format!("{line} Main")).unwrap().0
+}
+
+#[test]
+fn what_follows_the_program_is_the_programs() {
+    let cases = [
+        ("p.Main", "p.Main", r#"Compiled(Class("p.Main"))"#),
+        ("-jar lib/app.jar", "app", r#"Compiled(Jar("lib/app.jar"))"#),
+        ("-jar -ea app.jar", "app", r#"Compiled(Jar("app.jar"))"#),
+        ("-m app/p.Main", "app/p.Main", r#"Compiled(Module("app/p.Main"))"#),
+        ("--module=app", "app", r#"Compiled(Module("app"))"#),
+        ("src/Main.java", "Main", r#"Source("src/Main.java")"#),
+    ];
+    for (line, expected_name, expected_program) in cases {
+        let (options, target) = parsed(Command::Run, &format!("{line} -Xmx1m @file --help")).unwrap();
+        let Target::Program { name, program, args } = target else { panic!("{line} gave {target:?}") };
+        assert_eq!((name.as_str(), format!("{program:?}").as_str()), (expected_name, expected_program));
+        assert_eq!(args, ["-Xmx1m", "@file", "--help"]);
+        assert_eq!(options.settings.heap, None);
+    }
+}
+
+#[test]
+fn options_may_follow_a_manifest() {
+    for command in [Command::Host, Command::Compare] {
+        let (options, target) = parsed(command, "--barrier=picojava apps.toml --stats s.json").unwrap();
+        assert!(matches!(target, Target::Manifest(path) if path == Path::new("apps.toml")));
+        assert_eq!((options.barrier, options.stats), (Some(Barrier::PicoJava), Some("s.json".into())));
+    }
+}
+
+#[test]
+fn sizes_and_switches() {
+    let Options { settings, ignored, .. } = options(
+        "-Xmx1g -Xmx64M -Xms1m -Xss512k --immortal 2MiB --scopes=0 -Xint --gc paced --clock real \
+         -XX:+AlwaysPreTouch -XX:+UseG1GC -XX:MaxGCPauseMillis=5 -verbose:gc -cp a:b",
+    );
+    assert_eq!(
+        [settings.heap, settings.initial_heap, settings.stack, settings.immortal, settings.scopes],
+        [64 << 20, 1 << 20, 512 << 10, 2 << 20, 0].map(Some)
+    );
+    assert!(settings.pre_touch && settings.verbose_gc && !settings.verbose_class);
+    assert_eq!(settings.class_path, Some(vec!["a".into(), "b".into()]));
+    assert_eq!(ignored, ["-XX:+UseG1GC", "-XX:MaxGCPauseMillis=5"]);
+}
+
+#[test]
+fn assertion_switches_keep_their_order() {
+    let settings = options("-ea -da:p... -enableassertions:p.Main -esa").settings;
+    assert_eq!(settings.assertions, [(String::new(), true), ("p...".into(), false), ("p.Main".into(), true)]);
+    assert!(settings.system_assertions);
+}
+
+#[test]
+fn module_options_become_numbered_properties() {
+    let line = "-Da=b=c -Dempty --add-opens m/p=x --add-exports=m/q=x --add-opens=m/r=x --add-modules a,b \
+                --add-reads m=n -p mods";
+    let properties = options(line).settings.properties;
+    assert_eq!(
+        Vec::from_iter(properties.iter().map(|(name, value)| format!("{name} {value}"))),
+        [
+            "a b=c",
+            "empty ",
+            "jdk.module.addopens.0 m/p=x",
+            "jdk.module.addexports.0 m/q=x",
+            "jdk.module.addopens.1 m/r=x",
+            "jdk.module.addmods.0 a,b",
+            "jdk.module.addreads.0 m=n",
+            "jdk.module.path mods",
+        ]
+    );
+}
+
+#[test]
+fn self_checks() {
+    let checks = options("--check-heap --tree-arrays --gc-stress").settings.self_checks;
+    assert_eq!((checks.check_heap, checks.tree_arrays, checks.stress), (true, true, Some(u32::MAX)));
+    assert_eq!(options("--gc-stress=40").settings.self_checks.stress, Some(40));
+}
+
+#[test]
+fn each_mistake_is_named() {
+    let cases = [
+        (Command::Run, "", "nothing to run"),
+        (Command::Run, "-jar", "-jar needs a jar file"),
+        (Command::Run, "-cp", "-cp needs a value"),
+        (Command::Run, "--stats --check-heap Main", "--stats needs a value"),
+        (Command::Run, "--barier stack Main", "unknown option `--barier` (did you mean `--barrier`?)"),
+        (Command::Run, "--barrier stak Main", "unknown barrier `stak` (did you mean `stack`?)"),
+        (Command::Run, "-Xmx Main", "-Xmx: `` is not a size"),
+        (Command::Run, "-Xmx0 Main", "more than 0"),
+        (Command::Run, "-Xms2m -Xmx1m Main", "-Xms is larger than -Xmx"),
+        (Command::Run, "-D=1 Main", "names no property"),
+        (Command::Run, "--check-heap=no Main", "--check-heap takes no value"),
+        (Command::Run, "--gc-stress=0 Main", "`0` is not a number of blocks"),
+        (Command::Run, "--json Main", "--json is an option of `compare`"),
+        (Command::Run, "@no-such-file", "cannot read no-such-file"),
+        (Command::Host, "-jar app.jar", "-jar cannot be used with a manifest"),
+        (Command::Host, "a.toml b.toml", "unexpected `b.toml`"),
+    ];
+    for (command, line, expected) in cases {
+        let message = parsed(command, line).unwrap_err();
+        assert!(message.contains(expected), "{line}: {message}");
+    }
+}

@@ -1,0 +1,84 @@
+//! Compiled sources, kept between runs in the user's cache folder.
+//!
+//! Which other files a compilation reads is known only afterwards, so there are two steps. The digest of
+//! the request names a list of those files. The digest of the request and of their contents names a folder
+//! of classes. Both appear by a rename, and a folder never changes afterwards, so processes need no lock.
+
+use std::ffi::OsStr;
+use std::io::{self, Write};
+use std::os::unix::ffi::OsStrExt;
+use std::path::{Path, PathBuf};
+use std::{env, fs};
+
+use sha2::{Digest, Sha256};
+use tempfile::{NamedTempFile, TempDir};
+
+/// A digest of everything that decides a result.
+#[derive(Clone, Default)]
+pub struct Key(Sha256);
+
+impl Key {
+    pub fn add(&mut self, part: impl AsRef<[u8]>) {
+        self.0.update((part.as_ref().len() as u64).to_le_bytes());
+        self.0.update(part);
+    }
+
+    pub fn add_path(&mut self, path: &Path) {
+        self.add(path.as_os_str().as_bytes());
+    }
+
+    fn name(&self) -> String {
+        format!("{:.32x}", self.0.clone().finalize())
+    }
+}
+
+pub struct Cache {
+    folder: PathBuf,
+}
+
+impl Cache {
+    /// The user's cache, unless there is nowhere to keep one.
+    pub fn open() -> Option<Self> {
+        let variable = |name| env::var_os(name).map(PathBuf::from).filter(|path| path.is_absolute());
+        let base = variable("XDG_CACHE_HOME").or_else(|| Some(variable("HOME")?.join(".cache")))?;
+        let folder = base.join("atoll/classes");
+        fs::create_dir_all(&folder).ok()?;
+        Some(Self { folder })
+    }
+
+    /// A folder to compile in, from which a rename can reach the cache.
+    pub fn workspace(&self) -> io::Result<TempDir> {
+        TempDir::with_prefix_in("compiling-", &self.folder)
+    }
+
+    /// The classes for `request`, if none of the files that they were made from has changed.
+    pub fn find(&self, request: &Key) -> Option<PathBuf> {
+        let list = fs::read(self.list(request)).ok()?;
+        let inputs = list.split(|&byte| byte == 0).filter(|path| !path.is_empty());
+        let inputs: Vec<PathBuf> = inputs.map(|path| OsStr::from_bytes(path).into()).collect();
+        self.place(request, &inputs).ok().filter(|place| place.is_dir())
+    }
+
+    /// Where the classes belong that are made from `inputs` as they are now.
+    pub fn place(&self, request: &Key, inputs: &[PathBuf]) -> io::Result<PathBuf> {
+        let mut key = request.clone();
+        for input in inputs {
+            key.add_path(input);
+            key.add(fs::read(input)?);
+        }
+        Ok(self.folder.join(key.name()))
+    }
+
+    /// Moves `classes` to their `place`. After an error they are still where they were.
+    pub fn keep(&self, request: &Key, inputs: &[PathBuf], classes: &Path, place: &Path) -> io::Result<()> {
+        let mut list = NamedTempFile::new_in(&self.folder)?;
+        list.write_all(&Vec::from_iter(inputs.iter().map(|input| input.as_os_str().as_bytes())).join(&0))?;
+        list.persist(self.list(request))?;
+        // Another process may have been quicker, with the same result.
+        fs::rename(classes, place).or_else(|error| if place.is_dir() { Ok(()) } else { Err(error) })
+    }
+
+    fn list(&self, request: &Key) -> PathBuf {
+        self.folder.join(request.name()).with_extension("inputs")
+    }
+}

@@ -1,0 +1,191 @@
+//! Turns applications given as `.java` files into classes, through a cache.
+
+mod cache;
+mod javac;
+mod outline;
+
+use std::error::Error;
+use std::ffi::OsString;
+use std::os::unix::fs::MetadataExt;
+use std::path::{self, Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
+use std::time::SystemTime;
+use std::{fs, panic, thread};
+
+use atoll_vm::{Jdk, Main};
+use tempfile::TempDir;
+
+use crate::application::{Application, Entry, Program};
+use crate::failure::Failure;
+use crate::{VERSION, text};
+use cache::{Cache, Key};
+use javac::Compilation;
+use outline::Outline;
+
+/// Whether a source file may use the other sources under its root. `java Foo.java` may not.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Siblings {
+    Hidden,
+    Visible,
+}
+
+/// Compiles sources. It must outlive their applications, as it owns the classes that were not cached.
+pub struct Compiler {
+    jdk: Jdk,
+    common_class_path: Vec<PathBuf>,
+    siblings: Siblings,
+    uncached: Mutex<Vec<TempDir>>,
+}
+
+/// One source file, and all that it is compiled with.
+struct Unit {
+    /// As the user wrote it.
+    path: PathBuf,
+    /// The name that `javac` will accept.
+    file_name: OsString,
+    text: String,
+    main_class: Option<String>,
+    /// Where its siblings are, if it may use them.
+    source_root: Option<PathBuf>,
+    class_path: Vec<PathBuf>,
+    options: Vec<String>,
+}
+
+impl Compiler {
+    pub fn new(jdk: Jdk, common_class_path: Vec<PathBuf>, siblings: Siblings) -> Self {
+        Self { jdk, common_class_path, siblings, uncached: Mutex::default() }
+    }
+
+    /// The entry of each application. Copies share one compilation, and the others use every core.
+    pub fn entries(&self, applications: &[Application]) -> Result<Vec<Entry>, Failure> {
+        let same_classes = |a: &Application, b: &Application| match (&a.program, &b.program) {
+            (Program::Source(one), Program::Source(other)) => {
+                one == other && a.settings.class_path == b.settings.class_path
+            }
+            _ => false,
+        };
+        let groups = Vec::from_iter(applications.chunk_by(same_classes));
+        let share_entries = |share: &[&[Application]]| -> Result<Vec<Entry>, Failure> {
+            let mut entries = Vec::new();
+            for group in share {
+                entries.extend(vec![self.entry(&group[0])?; group.len()]);
+            }
+            Ok(entries)
+        };
+        let cores = thread::available_parallelism().map_or(1, usize::from);
+        thread::scope(|scope| {
+            let shares = groups.chunks(groups.len().div_ceil(cores).max(1));
+            let workers = Vec::from_iter(shares.map(|share| scope.spawn(|| share_entries(share))));
+            let results = workers.into_iter().map(|worker| worker.join().unwrap_or_else(|p| panic::resume_unwind(p)));
+            Ok(results.collect::<Result<Vec<_>, _>>()?.concat())
+        })
+    }
+
+    pub fn entry(&self, application: &Application) -> Result<Entry, Failure> {
+        let path = match &application.program {
+            Program::Compiled(main) => return Ok(Entry { main: main.clone(), classes: None }),
+            Program::Source(path) => path,
+        };
+        let text = text::read(path).map_err(Failure::Launch)?;
+        let compile = || -> Result<Entry, Box<dyn Error>> {
+            let unit = self.unit(path, text, application)?;
+            let classes = self.classes(&unit)?;
+            Ok(Entry { main: Main::Class(unit.main_class.ok_or("it declares no class")?), classes: Some(classes) })
+        };
+        compile().map_err(|error| Failure::Launch(format!("cannot compile {}: {error}", path.display())))
+    }
+
+    fn unit(&self, path: &Path, text: String, application: &Application) -> Result<Unit, Box<dyn Error>> {
+        let outline = Outline::of(&text);
+        let own_name = || Path::new(path.file_name().unwrap_or_default()).with_extension("java").into();
+        let class_path = self.common_class_path.iter().chain(application.settings.class_path.iter().flatten());
+        Ok(Unit {
+            path: path.to_owned(),
+            file_name: outline.public_type.map_or_else(own_name, |name| format!("{name}.java").into()),
+            main_class: outline.main_class(),
+            source_root: match self.siblings {
+                Siblings::Visible => Some(source_root(&path.canonicalize()?, &outline.package)),
+                Siblings::Hidden => None,
+            },
+            class_path: class_path.map(path::absolute).collect::<Result<_, _>>()?,
+            options: application.settings.javac_options.clone(),
+            text,
+        })
+    }
+
+    fn classes(&self, unit: &Unit) -> Result<PathBuf, Box<dyn Error>> {
+        let key = self.key(unit);
+        let cache = Cache::open();
+        if let Some(classes) = cache.as_ref().and_then(|cache| cache.find(&key)) {
+            return Ok(classes);
+        }
+        let workspace = match cache.as_ref().map(Cache::workspace) {
+            Some(Ok(workspace)) => workspace,
+            _ => TempDir::with_prefix("atoll-")?,
+        };
+        let started = SystemTime::now();
+        let Compilation { classes, inputs } = javac::compile(&self.jdk.javac()?, unit, workspace.path())?;
+
+        // An input that was saved while `javac` ran may not be what it read.
+        let changed = |input: &PathBuf| {
+            let modified = input.metadata().and_then(|metadata| metadata.modified());
+            modified.is_ok_and(|time| (started..=SystemTime::now()).contains(&time))
+        };
+        if let Some(cache) = cache
+            && let Ok(place) = cache.place(&key, &inputs)
+            && !inputs.iter().any(changed)
+            && cache.keep(&key, &inputs, &classes, &place).is_ok()
+        {
+            return Ok(place);
+        }
+        self.uncached.lock().unwrap_or_else(PoisonError::into_inner).push(workspace);
+        Ok(classes)
+    }
+
+    /// A digest of all that is known to matter before compiling.
+    fn key(&self, unit: &Unit) -> Key {
+        let mut key = Key::default();
+        key.add(VERSION);
+        key.add(atoll_vm::API_JAR);
+        key.add(self.jdk.version());
+        key.add(unit.file_name.as_encoded_bytes());
+        key.add(&unit.text);
+        key.add(unit.options.join("\0"));
+        for entry in unit.class_path.iter().chain(&unit.module_path()) {
+            key.add_path(entry);
+            // A jar may be large, so its stamp stands for its contents.
+            let jar = entry.metadata().ok().filter(fs::Metadata::is_file);
+            key.add(format!("{:?}", jar.map(|jar| (jar.len(), jar.ino(), jar.ctime(), jar.ctime_nsec()))));
+        }
+        if let Some(root) = &unit.source_root {
+            key.add_path(root);
+            // A new source in the package hides an imported class of its name, though no file that was read changes.
+            let neighbours = files_in(&Path::new(".").join(&unit.path).with_file_name(""));
+            let sources = neighbours.iter().filter(|file| file.extension().is_some_and(|kind| kind == "java"));
+            sources.filter_map(|source| source.file_name()).for_each(|name| key.add(name.as_encoded_bytes()));
+        }
+        key
+    }
+}
+
+impl Unit {
+    /// The entries of the module path, and what is in those that are folders.
+    fn module_path(&self) -> Vec<PathBuf> {
+        let paths = self.options.chunks(2).filter(|option| matches!(option[0].as_str(), "-p" | "--module-path"));
+        let entries = paths.flat_map(|option| option[1].split(':')).filter_map(|entry| path::absolute(entry).ok());
+        entries.flat_map(|entry| files_in(&entry).into_iter().chain([entry])).collect()
+    }
+}
+
+/// The folder above the file's package folders, or the file's own if the folders are named otherwise.
+fn source_root(file: &Path, package: &[&str]) -> PathBuf {
+    let folder = file.parent().unwrap_or(file);
+    let depth = if folder.ends_with(PathBuf::from_iter(package)) { package.len() } else { 0 };
+    folder.ancestors().nth(depth).unwrap_or(folder).to_owned()
+}
+
+fn files_in(folder: &Path) -> Vec<PathBuf> {
+    let mut files = Vec::from_iter(fs::read_dir(folder).into_iter().flatten().flatten().map(|file| file.path()));
+    files.sort();
+    files
+}

@@ -1,0 +1,154 @@
+//! The standard streams of hosted applications: their own files, or the console with a name on each line.
+
+use std::fs::File;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use atoll_vm::{App, Input, Output};
+
+use crate::application::Application;
+use crate::console::Console;
+
+/// A longer line is broken, so that an application cannot fill the host's memory with one.
+const LONGEST_LINE: usize = 64 << 10;
+
+/// One application's streams, for all its runs.
+pub struct Streams {
+    stdin: Option<PathBuf>,
+    stdout: Sink,
+    stderr: Sink,
+}
+
+enum Sink {
+    Console(Console),
+    File(File),
+}
+
+impl Streams {
+    /// Creates or empties the application's output files. Without one, its standard output goes to `console`.
+    pub fn open(application: &Application, console: Console) -> Result<Self, String> {
+        let sink = |path: &Option<PathBuf>, console| match path {
+            None => Ok(Sink::Console(console)),
+            Some(path) => open_log(path).map(Sink::File).map_err(|error| {
+                format!("cannot write the output of `{}` to {}: {error}", application.name, path.display())
+            }),
+        };
+        let redirects = &application.redirects;
+        let (stdout, stderr) = (sink(&redirects.stdout, console)?, sink(&redirects.stderr, Console::Stderr)?);
+        Ok(Self { stdin: redirects.stdin.clone(), stdout, stderr })
+    }
+
+    /// Gives one run its streams. Each run reads its input from the start.
+    pub fn connect(&self, app: &mut App) -> Result<(), String> {
+        let output = |sink: &Sink| match sink {
+            Sink::Console(console) => Ok(Output::Writer(Box::new(NamedLines::new(&app.name, *console)))),
+            Sink::File(file) => {
+                file.try_clone().map(Output::File).map_err(|error| format!("cannot open its output: {error}"))
+            }
+        };
+        (app.stdout, app.stderr) = (output(&self.stdout)?, output(&self.stderr)?);
+        app.stdin = match &self.stdin {
+            None => Input::Empty,
+            Some(path) => {
+                Input::File(File::open(path).map_err(|error| format!("cannot read {}: {error}", path.display()))?)
+            }
+        };
+        Ok(())
+    }
+}
+
+/// Opens a file for appending, so that streams, copies and restarts that share it overwrite nothing.
+fn open_log(path: &Path) -> io::Result<File> {
+    let file = File::options().create(true).append(true).open(path)?;
+    if file.metadata()?.is_file() {
+        file.set_len(0)?;
+    }
+    Ok(file)
+}
+
+/// Passes on whole lines only, each in one write and after `[name] `.
+struct NamedLines<W: Write> {
+    sink: W,
+    /// The prefix, then the line so far.
+    line: Vec<u8>,
+    prefix_length: usize,
+}
+
+impl<W: Write> NamedLines<W> {
+    fn new(name: &str, sink: W) -> Self {
+        let line = format!("[{name}] ").into_bytes();
+        Self { sink, prefix_length: line.len(), line }
+    }
+
+    fn end_line(&mut self) -> io::Result<()> {
+        self.line.push(b'\n');
+        let written = self.sink.write_all(&self.line);
+        self.line.truncate(self.prefix_length);
+        written
+    }
+
+    /// Whether the line must end before `byte`. It may run three bytes over to finish a UTF-8 character.
+    fn is_full_before(&self, byte: u8) -> bool {
+        let continues_character = byte & 0xc0 == 0x80;
+        self.line.len() - self.prefix_length >= LONGEST_LINE + if continues_character { 3 } else { 0 }
+    }
+}
+
+impl<W: Write> Write for NamedLines<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        for &byte in bytes {
+            if byte == b'\n' || self.is_full_before(byte) {
+                self.end_line()?;
+            }
+            if byte != b'\n' {
+                self.line.push(byte);
+            }
+        }
+        Ok(bytes.len())
+    }
+
+    /// Keeps an unfinished line back: another application's output would run into it.
+    fn flush(&mut self) -> io::Result<()> {
+        self.sink.flush()
+    }
+}
+
+impl<W: Write> Drop for NamedLines<W> {
+    fn drop(&mut self) {
+        if self.line.len() > self.prefix_length {
+            // The application has ended, so nobody is left to hear of an error.
+            let _ = self.end_line();
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn named(pieces: &[&str]) -> String {
+        let mut output = Vec::new();
+        let mut lines = NamedLines::new("a", &mut output);
+        for piece in pieces {
+            lines.write_all(piece.as_bytes()).unwrap();
+            lines.flush().unwrap();
+        }
+        drop(lines);
+        String::from_utf8(output).unwrap()
+    }
+
+    #[test]
+    fn pieces_are_joined_into_lines_and_the_last_is_finished() {
+        assert_eq!(named(&["o", "ne\n\ntw", "o\nlast"]), "[a] one\n[a] \n[a] two\n[a] last\n");
+        assert_eq!(named(&["done\n"]), "[a] done\n");
+    }
+
+    #[test]
+    fn an_endless_line_is_broken_between_characters() {
+        let endless = "€".repeat(LONGEST_LINE);
+        let output = named(&[&endless]);
+        let lines = Vec::from_iter(output.lines().map(|line| line.strip_prefix("[a] ").unwrap()));
+        assert!(lines.iter().all(|line| line.len() <= LONGEST_LINE + 3));
+        assert_eq!(lines.concat(), endless);
+    }
+}

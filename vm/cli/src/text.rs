@@ -1,0 +1,61 @@
+//! Reading text files as editors save them: UTF-8 or UTF-16, with or without a byte-order mark, with any
+//! line ending. A legacy code page cannot be told from another, so it is refused.
+
+use std::fs;
+use std::path::Path;
+
+/// The text of a file, with `\n` between lines. An error names the file.
+pub fn read(path: &Path) -> Result<String, String> {
+    let bytes = fs::read(path).map_err(|error| format!("cannot read {}: {error}", path.display()))?;
+    decode(&bytes).map_err(|line| format!("{}: line {line} is not UTF-8 text; save the file as UTF-8", path.display()))
+}
+
+/// The number of the line that follows `before`.
+pub fn line_after(before: &[u8]) -> usize {
+    1 + before.iter().filter(|&&byte| byte == b'\n').count()
+}
+
+/// An error is the number of the first line that does not decode.
+fn decode(bytes: &[u8]) -> Result<String, usize> {
+    let text = match bytes {
+        [0xff, 0xfe, ..] | [1..=0x7f, 0, ..] => decode_utf16(bytes, u16::from_le_bytes)?,
+        [0xfe, 0xff, ..] | [0, 1..=0x7f, ..] => decode_utf16(bytes, u16::from_be_bytes)?,
+        _ => str::from_utf8(bytes).map_err(|error| line_after(&bytes[..error.valid_up_to()]))?.to_owned(),
+    };
+    Ok(text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n"))
+}
+
+fn decode_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, usize> {
+    let (pairs, odd_byte) = bytes.as_chunks();
+    let mut text = String::new();
+    for character in char::decode_utf16(pairs.iter().copied().map(unit)) {
+        match character {
+            // A zero unit means UTF-32, or no text at all.
+            Ok('\0') | Err(_) => return Err(line_after(text.as_bytes())),
+            Ok(character) => text.push(character),
+        }
+    }
+    if odd_byte.is_empty() { Ok(text) } else { Err(line_after(text.as_bytes())) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_unicode_form_and_line_ending_gives_the_same_text() {
+        for saved in ["a = é𝄞\nb\n", "\u{feff}a = é𝄞\r\nb\r\n", "a = é𝄞\rb\r"] {
+            let utf16 = |bytes: fn(u16) -> [u8; 2]| saved.encode_utf16().flat_map(bytes).collect();
+            for bytes in [saved.as_bytes().to_vec(), utf16(u16::to_le_bytes), utf16(u16::to_be_bytes)] {
+                assert_eq!(decode(&bytes).as_deref(), Ok("a = é𝄞\nb\n"));
+            }
+        }
+    }
+
+    #[test]
+    fn other_encodings_are_refused_with_their_line() {
+        assert_eq!(decode(b"one\ncaf\xe9\n"), Err(2));
+        assert_eq!(decode(b"\xff\xfe\0\0a\0\0\0"), Err(1));
+        assert_eq!(decode(b"\xff\xfe\n\0a"), Err(2));
+    }
+}

@@ -1,0 +1,7 @@
+//! The `atoll` binary, used as a user would.
+
+mod host;
+mod reports;
+mod run;
+mod site;
+mod usage;
