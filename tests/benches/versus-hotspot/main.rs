@@ -1,0 +1,56 @@
+//! Times Atoll beside HotSpot's interpreter: `cargo bench -p atoll-tests -- [--rounds N] [NAME]...`.
+//!
+//! To add a benchmark, write a function that prints its results and list it in `BENCHMARKS`.
+
+mod duel;
+mod speed;
+
+use std::process::ExitCode;
+
+const DEFAULT_ROUNDS: usize = 5;
+
+struct Benchmark {
+    name: &'static str,
+    about: &'static str,
+    run: fn(rounds: usize),
+}
+
+const BENCHMARKS: [Benchmark; 3] = [
+    Benchmark { name: "kernels", about: "execution speed", run: speed::kernels },
+    Benchmark { name: "hello", about: "start-up, from launch to exit", run: speed::hello },
+    Benchmark { name: "trees", about: "collector throughput in a 64 MiB heap", run: speed::trees },
+];
+
+fn main() -> ExitCode {
+    let (rounds, chosen) = match choose(std::env::args().skip(1)) {
+        Ok(choice) => choice,
+        Err(message) => {
+            eprintln!("error: {message}\nusage: cargo bench -p atoll-tests -- [--rounds N] [NAME]...");
+            return ExitCode::from(2);
+        }
+    };
+    for benchmark in chosen {
+        println!("\n{}: {} (medians of {rounds} rounds)", benchmark.name, benchmark.about);
+        (benchmark.run)(rounds);
+    }
+    ExitCode::SUCCESS
+}
+
+fn choose(mut args: impl Iterator<Item = String>) -> Result<(usize, Vec<&'static Benchmark>), String> {
+    let mut rounds = DEFAULT_ROUNDS;
+    let mut chosen = Vec::new();
+    while let Some(arg) = args.next() {
+        match arg.as_str() {
+            // Cargo passes this to every benchmark.
+            "--bench" => {}
+            "--rounds" => {
+                let count = args.next().and_then(|count| count.parse().ok()).filter(|&count| count > 0);
+                rounds = count.ok_or("--rounds needs a positive number")?;
+            }
+            name => chosen.push(BENCHMARKS.iter().find(|benchmark| benchmark.name == name).ok_or_else(|| {
+                format!("no benchmark is named `{name}`; there are {}", BENCHMARKS.map(|known| known.name).join(", "))
+            })?),
+        }
+    }
+    Ok((rounds, if chosen.is_empty() { BENCHMARKS.iter().collect() } else { chosen }))
+}

@@ -1,0 +1,94 @@
+//! Runs each program of `java/plain` on HotSpot and on Atoll, and compares standard output and exit status.
+//!
+//! A program is a module, with a test for each mode of the VM: `differential::strings::tree_arrays`.
+
+use std::sync::OnceLock;
+
+use atoll_tests::{atoll, classes, jdk_tool};
+
+const SUITE: &str = "java/plain";
+
+struct Program {
+    main: &'static str,
+    /// Options for both VMs.
+    options: &'static [&'static str],
+    /// Stated, so that a program which fails alike on both VMs does not pass.
+    status: i32,
+}
+
+impl Program {
+    const DEFAULT: Self = Self { main: "", options: &[], status: 0 };
+
+    fn agrees(&self, oracle: &OnceLock<String>, mode: &[&str]) {
+        let classes = classes(SUITE);
+        let expected = oracle.get_or_init(|| {
+            let java = jdk_tool("java").arg("-Xint").args(self.options).program(&classes, self.main);
+            java.finish().exited_with(self.status).stdout
+        });
+        let run = atoll().arg("run").args(mode).args(self.options).program(&classes, self.main).finish();
+        run.assert_stdout(expected);
+        run.exited_with(self.status);
+    }
+}
+
+macro_rules! mode {
+    ($name:ident: $($option:literal)*) => {
+        #[test]
+        fn $name() {
+            PROGRAM.agrees(&ORACLE, &[$($option),*]);
+        }
+    };
+    (small) => {
+        mode!(collecting_at_every_allocation: "--gc-stress");
+    };
+}
+
+macro_rules! programs {
+    ($($module:ident: $main:literal $({ $($field:ident: $value:expr),* })? $(is $size:ident)?,)*) => {
+        $(mod $module {
+            use super::*;
+
+            const PROGRAM: Program = Program { main: $main, $($($field: $value,)*)? ..Program::DEFAULT };
+            static ORACLE: OnceLock<String> = OnceLock::new();
+
+            mode!(as_it_is:);
+            mode!(stressed: "--check-heap" "--gc-stress=200");
+            mode!(tree_arrays: "--tree-arrays");
+            $(mode!($size);)?
+        })*
+
+        #[test]
+        fn every_program_is_listed() {
+            crate::assert_all_listed(SUITE, &[$($main),*]);
+        }
+    };
+}
+
+programs! {
+    array_copies: "ArrayCopies",
+    class_loaders: "ClassLoaders",
+    collections_and_streams: "CollectionsAndStreams",
+    concurrency: "Concurrency",
+    dispatch: "Dispatch" is small,
+    exceptions: "Exceptions" is small,
+    exhaustion: "Exhaustion" { options: &["-Xmx16m"] },
+    exit_call: "ExitCall" { status: 7 },
+    exit_halt: "ExitHalt" { status: 9 },
+    exit_last_thread: "ExitLastThread",
+    exit_uncaught: "ExitUncaught" { status: 1 },
+    faults: "Faults",
+    fields_and_locals: "FieldsAndLocals" is small,
+    floating_point: "FloatingPoint",
+    formatting: "Formatting",
+    handles: "Handles",
+    initialisation: "Initialisation" is small,
+    integer_arithmetic: "IntegerArithmetic",
+    lambdas: "Lambdas",
+    rare_bytecodes: "RareBytecodes",
+    records_and_enums: "RecordsAndEnums",
+    references: "References",
+    reflection: "Reflection",
+    strings: "Strings",
+    switches: "Switches" is small,
+    threads: "Threads",
+}

@@ -1,0 +1,42 @@
+//! The benchmarks' programs print what they print on HotSpot, timings aside.
+
+use atoll_tests::{assert_same_text, atoll, classes, jdk_tool};
+
+const SUITE: &str = "workloads";
+
+fn agrees(options: &[&str], main: &str, args: &[&str], without_timings: fn(&str) -> String) {
+    let [expected, actual] = [jdk_tool("java"), atoll().arg("run")].map(|vm| {
+        let run = vm.args(options).program(&classes(SUITE), main).args(args).succeed();
+        run.stdout.lines().map(|line| without_timings(line) + "\n").collect::<String>()
+    });
+    assert_same_text(&expected, &actual);
+}
+
+#[test]
+fn hello() {
+    agrees(&[], "Hello", &[], str::to_owned);
+}
+
+#[test]
+fn kernels() {
+    agrees(&[], "Kernels", &[], |line| line.trim_end_matches(|c: char| c.is_ascii_digit()).to_owned());
+}
+
+#[test]
+fn trees_in_64_mib() {
+    agrees(&["-Xmx64m"], "Trees", &[], str::to_owned);
+}
+
+#[test]
+fn window() {
+    // Every value is a timing, which leaves the names.
+    agrees(&["-Xmx32m"], "Window", &["2000", "100000"], |line| {
+        let fields = line.split(' ').filter_map(|field| field.split_once('='));
+        fields.map(|(name, value)| format!("{name} is a number: {}\n", value.parse::<u64>().is_ok())).collect()
+    });
+}
+
+#[test]
+fn every_program_is_listed() {
+    crate::assert_all_listed(SUITE, &["Hello", "Kernels", "Trees", "Window"]);
+}

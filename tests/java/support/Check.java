@@ -1,0 +1,119 @@
+import javax.realtime.HeapMemory;
+import javax.realtime.MemoryArea;
+import javax.realtime.RealtimeThread;
+
+/**
+ * Assertions for programs that check themselves. A check that holds allocates nothing. One that fails is reported from
+ * the heap and does not throw, so it cannot be lost at a scope's boundary and the program goes on to the next.
+ */
+final class Check {
+    interface Action {
+        void run() throws Throwable;
+    }
+
+    private static int checks;
+    private static int failures;
+
+    private Check() {
+    }
+
+    static void that(String what, boolean holds) {
+        count();
+        if (!holds) {
+            fail(what, "true", "false");
+        }
+    }
+
+    static void equal(String what, long expected, long actual) {
+        count();
+        if (expected != actual) {
+            fail(what, expected, actual);
+        }
+    }
+
+    static void same(String what, Object expected, Object actual) {
+        count();
+        if (expected != actual) {
+            fail(what, expected, actual);
+        }
+    }
+
+    static void in(String what, MemoryArea area, Object object) {
+        same(what, area, MemoryArea.getMemoryArea(object));
+    }
+
+    /** The action must throw exactly this class. Returns what it threw. */
+    static Throwable raises(String what, Class<? extends Throwable> expected, Action action) {
+        count();
+        Throwable thrown = null;
+        try {
+            action.run();
+        } catch (Throwable e) {
+            thrown = e;
+        }
+        if (thrown == null || thrown.getClass() != expected) {
+            fail(what, expected, thrown);
+        }
+        return thrown;
+    }
+
+    /** The action as logic for an area or a thread. Whatever it throws is a failure. */
+    static Runnable logic(Action action) {
+        return () -> {
+            try {
+                action.run();
+            } catch (Throwable e) {
+                fail("the logic ends normally", "no exception", e);
+            }
+        };
+    }
+
+    /** Runs the action to its end in a new real-time thread. */
+    static void realtime(Action action) {
+        finish(thread(null, action));
+    }
+
+    /** An unstarted real-time thread with the given initial area. */
+    static RealtimeThread thread(MemoryArea area, Action action) {
+        return new RealtimeThread(null, null, null, area, null, logic(action));
+    }
+
+    /** Starts the thread and waits for its end. */
+    static void finish(Thread thread) {
+        thread.start();
+        join(thread);
+    }
+
+    static void join(Thread thread) {
+        try {
+            thread.join();
+        } catch (InterruptedException e) {
+            throw new AssertionError(e);
+        }
+    }
+
+    /** Prints "passed", or exits with status 1 if a check failed or none ran. */
+    static synchronized void done() {
+        if (failures > 0 || checks == 0) {
+            System.err.println(failures + " of " + checks + " checks failed");
+            System.exit(1);
+        }
+        System.out.println("passed");
+    }
+
+    private static synchronized void count() {
+        checks++;
+    }
+
+    private static synchronized void fail(String what, Object expected, Object actual) {
+        failures++;
+        HeapMemory.instance().executeInArea(() -> {
+            new AssertionError(what + ": expected " + expected + ", got " + actual).printStackTrace();
+            if (actual instanceof Throwable thrown) {
+                for (StackTraceElement frame : thrown.getStackTrace()) {
+                    System.err.println("\tthrown at " + frame);
+                }
+            }
+        });
+    }
+}

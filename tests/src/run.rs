@@ -1,0 +1,149 @@
+//! Runs a command to its end, and explains a result that is not the expected one.
+
+use std::ffi::OsStr;
+use std::fmt;
+use std::fs::File;
+use std::io::{Read, Seek};
+use std::path::Path;
+use std::process::{Command, ExitStatus, Stdio};
+use std::time::{Duration, Instant};
+
+use similar::TextDiff;
+use wait_timeout::ChildExt;
+
+/// Only there to end a hang: no test may depend on how fast the machine is.
+const TIMEOUT: Duration = Duration::from_secs(300);
+/// How much of a stream or a diff a failure shows.
+const SHOWN_LINES: usize = 60;
+
+/// A command that has not started yet.
+#[must_use]
+pub struct Run(Command);
+
+/// What a command did.
+pub struct Finished {
+    command: String,
+    /// `None` if it was killed for taking too long.
+    status: Option<ExitStatus>,
+    /// Its standard output.
+    pub stdout: String,
+    /// Its standard error.
+    pub stderr: String,
+    /// From its start to its end.
+    pub elapsed: Duration,
+}
+
+impl Run {
+    pub(crate) fn new(program: &Path) -> Self {
+        let mut command = Command::new(program);
+        for setting in ["CLASSPATH", "JAVA_TOOL_OPTIONS", "JDK_JAVA_OPTIONS", "_JAVA_OPTIONS"] {
+            command.env_remove(setting);
+        }
+        Self(command)
+    }
+
+    /// Adds an argument.
+    pub fn arg(mut self, arg: impl AsRef<OsStr>) -> Self {
+        self.0.arg(arg);
+        self
+    }
+
+    /// Adds arguments.
+    pub fn args(mut self, args: impl IntoIterator<Item: AsRef<OsStr>>) -> Self {
+        self.0.args(args);
+        self
+    }
+
+    /// Adds a class path and a main class.
+    pub fn program(self, class_path: &Path, main: &str) -> Self {
+        self.arg("-cp").arg(class_path).arg(main)
+    }
+
+    /// Sets an environment variable.
+    pub fn env(mut self, name: &str, value: impl AsRef<OsStr>) -> Self {
+        self.0.env(name, value);
+        self
+    }
+
+    /// Runs the command, which must exit with 0.
+    #[track_caller]
+    pub fn succeed(self) -> Finished {
+        self.finish().exited_with(0)
+    }
+
+    /// Runs the command, which must exit by itself and without a Rust panic.
+    #[track_caller]
+    pub fn finish(mut self) -> Finished {
+        let words: Vec<_> = [self.0.get_program()].into_iter().chain(self.0.get_args()).collect();
+        let command = words.join(" ".as_ref()).to_string_lossy().into_owned();
+        // Unlike pipes, files never fill up, so nothing has to read them meanwhile.
+        let [stdout, stderr] = [(); 2].map(|()| tempfile::tempfile().expect("a temporary file"));
+        let share = |file: &File| file.try_clone().expect("a spare file descriptor");
+        self.0.stdin(Stdio::null()).stdout(share(&stdout)).stderr(share(&stderr));
+
+        let start = Instant::now();
+        let mut child = self.0.spawn().unwrap_or_else(|error| panic!("cannot start {command}: {error}"));
+        let status = child.wait_timeout(TIMEOUT).expect("a child to wait for");
+        let elapsed = start.elapsed();
+        if status.is_none() {
+            child.kill().and_then(|()| child.wait()).expect("a child to kill");
+        }
+        let finished = Finished { command, status, stdout: contents(stdout), stderr: contents(stderr), elapsed };
+        assert!(!finished.stderr.contains("panicked at"), "a Rust panic\n{finished}");
+        assert!(status.is_some_and(|status| status.code().is_some()), "no exit\n{finished}");
+        finished
+    }
+}
+
+impl Finished {
+    /// Its exit status.
+    pub fn code(&self) -> i32 {
+        self.status.and_then(|status| status.code()).expect("`finish` returns only after an exit")
+    }
+
+    /// Asserts the exit status.
+    #[track_caller]
+    pub fn exited_with(self, code: i32) -> Self {
+        assert!(self.code() == code, "expected exit status {code}\n{self}");
+        self
+    }
+
+    /// Asserts all of standard output.
+    #[track_caller]
+    pub fn assert_stdout(&self, expected: &str) {
+        assert!(self.stdout == expected, "{}\n{}", diff(expected, &self.stdout), self.summary());
+    }
+
+    fn summary(&self) -> String {
+        let status = self.status.map_or_else(|| format!("killed after {TIMEOUT:?}"), |status| status.to_string());
+        format!("$ {}\n{status}\n--- start of standard error\n{}", self.command, head(&self.stderr))
+    }
+}
+
+impl fmt::Display for Finished {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let lines: Vec<_> = self.stdout.lines().collect();
+        let tail = lines[lines.len().saturating_sub(SHOWN_LINES)..].join("\n");
+        write!(f, "{}\n--- end of standard output\n{tail}", self.summary())
+    }
+}
+
+/// Asserts that two texts are equal, and shows a diff if they are not.
+#[track_caller]
+pub fn assert_same_text(expected: &str, actual: &str) {
+    assert!(expected == actual, "{}", diff(expected, actual));
+}
+
+fn diff(expected: &str, actual: &str) -> String {
+    head(&TextDiff::from_lines(expected, actual).unified_diff().header("expected", "actual").to_string())
+}
+
+fn head(text: &str) -> String {
+    text.lines().take(SHOWN_LINES).collect::<Vec<_>>().join("\n")
+}
+
+fn contents(mut file: File) -> String {
+    let mut bytes = Vec::new();
+    file.rewind().and_then(|()| file.read_to_end(&mut bytes)).expect("a readable temporary file");
+    String::from_utf8_lossy(&bytes).into_owned()
+}
