@@ -1,8 +1,15 @@
 //! Everything Atoll knows about the class file format.
 //!
-//! [`ClassFile::parse`] indexes a class, and [`flow`] finds a method's basic blocks and the slots that hold
-//! references. [`image`] reads the JDK's `lib/modules`, and [`assembler`] writes small classes.
-//! No input makes a reader in this crate panic.
+//! | Step | When | Needed for the JDK's own classes |
+//! |---|---|---|
+//! | [`ClassFile::parse`] | a class is defined | yes |
+//! | [`check_format`] | a class is defined | no |
+//! | [`verify`] | once per VM, before the class is first linked | no |
+//! | [`Assumption::check`] | each time a loader links the class | no |
+//! | [`flow::blocks`] | a method is translated | yes |
+//!
+//! [`image`] reads the JDK's `lib/modules`, and [`assembler`] writes small classes.
+//! No input makes a reader in this crate panic, or take unbounded time or memory.
 
 #![forbid(unsafe_code)]
 
@@ -14,12 +21,16 @@ mod class;
 pub mod descriptor;
 mod error;
 pub mod flow;
+mod format;
 pub mod image;
 mod modified_utf8;
 mod reader;
+mod verifier;
 
 pub use class::{
     Attributes, BootstrapMethod, ClassFile, Code, Constant, DynamicRef, EnclosingMethod, ExceptionHandler, Field,
     HandleKind, InnerClass, MemberRef, Method, MethodParameter, RecordComponent, Version,
 };
 pub use error::{ClassError, ErrorKind};
+pub use format::check_format;
+pub use verifier::{Assumption, Fact, Hierarchy, verify};

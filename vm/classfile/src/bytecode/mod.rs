@@ -103,6 +103,18 @@ impl Instruction<'_> {
         !matches!(self, Self::Goto(_) | Self::Jsr(_) | Self::Ret(_) | Self::Switch(_) | Self::Return(_) | Self::Throw)
     }
 
+    /// The constant that the instruction refers to.
+    pub fn pool_index(self) -> Option<u16> {
+        use Instruction::*;
+        match self {
+            Ldc(index) | Ldc2(index) | Invoke(_, index) => Some(index),
+            GetStatic(index) | PutStatic(index) | GetField(index) | PutField(index) => Some(index),
+            New(index) | ANewArray(index) | MultiANewArray(index, _) => Some(index),
+            CheckCast(index) | InstanceOf(index) => Some(index),
+            _ => None,
+        }
+    }
+
     /// Every offset that the instruction names, with repeats.
     pub fn targets(self) -> impl Iterator<Item = u32> {
         use Instruction::*;

@@ -141,7 +141,7 @@ impl<'a> Attributes<'a> {
     }
 
     /// The rows of an attribute that consists of a count and a table.
-    pub(super) fn table(self, kind: AttributeKind) -> Option<&'a [u8]> {
+    pub(crate) fn table(self, kind: AttributeKind) -> Option<&'a [u8]> {
         self.find(kind)?.get(2..)
     }
 }

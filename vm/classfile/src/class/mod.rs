@@ -10,6 +10,7 @@ mod parse;
 mod pool;
 
 use std::ops::Range;
+use std::sync::OnceLock;
 
 pub(crate) use attributes::AttributeKind;
 pub use attributes::Attributes;
@@ -17,8 +18,8 @@ pub use code::{Code, ExceptionHandler};
 pub use members::{Field, Method, MethodParameter, RecordComponent};
 pub use pool::{Constant, DynamicRef, HandleKind, MemberRef};
 
-use crate::access;
 use crate::reader::{Span, rows};
+use crate::{ClassError, access};
 
 /// The version of a class file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -36,6 +37,8 @@ pub struct ClassFile {
     pool: pool::Pool,
     flags: u16,
     this_class: u16,
+    /// What `this_class` stands for in a hidden class.
+    hidden_name: Option<String>,
     super_class: u16,
     interfaces: Span,
     fields: Vec<Member>,
@@ -45,6 +48,8 @@ pub struct ClassFile {
     /// The known attributes of the class and of everything in it. Each owner has a range of them.
     attribute_index: Vec<(AttributeKind, Span)>,
     attributes: Range<u32>,
+    /// The verdict of the format checks, which the verifier relies on and need not repeat.
+    pub(crate) format: OnceLock<Result<(), ClassError>>,
 }
 
 /// A field, method or record component.
@@ -100,6 +105,16 @@ pub struct EnclosingMethod<'a> {
 }
 
 impl ClassFile {
+    /// Makes this a hidden class named `Name.suffix`, after checking its format.
+    ///
+    /// Only the constant by which the class names itself takes the new name. Any other mention of `Name`, as in a
+    /// descriptor, still means the loader's class of that name. No class file can spell a name with a dot, so the
+    /// verifier cannot be led to take one class for the other.
+    pub fn into_hidden(self, suffix: &str) -> Result<Self, ClassError> {
+        crate::check_format(&self)?;
+        Ok(Self { hidden_name: Some(format!("{}.{suffix}", self.name())), ..self })
+    }
+
     /// The bytes that were parsed.
     pub fn bytes(&self) -> &[u8] {
         &self.bytes

@@ -1,6 +1,7 @@
 //! The one pass over a class file that checks its structure and builds the index.
 
 use std::ops::Range;
+use std::sync::OnceLock;
 
 use smallvec::SmallVec;
 
@@ -70,6 +71,7 @@ fn parse_index(bytes: &[u8]) -> Result<ClassFile> {
         pool,
         flags: flags & CLASS_FLAGS,
         this_class,
+        hidden_name: None,
         super_class,
         interfaces,
         fields,
@@ -78,6 +80,7 @@ fn parse_index(bytes: &[u8]) -> Result<ClassFile> {
         bootstrap_methods,
         attribute_index,
         attributes,
+        format: OnceLock::new(),
     })
 }
 

@@ -254,7 +254,7 @@ impl ClassFile {
             Entry::Float(bits) => Constant::Float(f32::from_be_bytes(bits)),
             Entry::Long(bits) => Constant::Long(i64::from_be_bytes(bits)),
             Entry::Double(bits) => Constant::Double(f64::from_be_bytes(bits)),
-            Entry::Class(name) => Constant::Class(self.utf8(name)?),
+            Entry::Class(_) => Constant::Class(self.class_name(index)?),
             Entry::String(text) => Constant::String(text),
             Entry::Field(..) => Constant::Field(self.member_ref(index)?),
             Entry::Method(..) => Constant::Method(self.member_ref(index)?),
@@ -291,7 +291,7 @@ impl ClassFile {
     /// The name in the class constant at `index`.
     pub fn class_name(&self, index: u16) -> Option<&str> {
         let Entry::Class(name) = self.pool.entry(index) else { return None };
-        self.utf8(name)
+        self.hidden_name.as_deref().filter(|_| index == self.this_class).or_else(|| self.utf8(name))
     }
 
     /// The field, method or interface method at `index`.

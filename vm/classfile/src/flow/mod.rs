@@ -136,7 +136,7 @@ impl Analysis<'_> {
         let mut bci = range.start;
         let mut targets = loop {
             let (instruction, next) = decode(self.code.bytes(), bci)?;
-            self.budget.spend(text_length(self.method, instruction))?;
+            self.budget.spend(instruction.pool_index().map_or(0, |index| class.text_length(index)))?;
             let resume = frame.execute(class, instruction, next).map_err(|error| error.at(bci))?;
             if next == range.end {
                 let fall_through = instruction.falls_through().then_some(next);
@@ -149,6 +149,8 @@ impl Analysis<'_> {
             bci = next;
         };
 
+        self.budget.spend(frame.cost())?;
+        frame.references.trim();
         targets.sort_unstable();
         targets.dedup();
         let successors = targets.iter().map(|&target| Ok((target, self.reach(target, &frame)?)));
@@ -197,26 +199,6 @@ impl Analysis<'_> {
         }
         self.pending.push(Reverse((run, node)));
         Ok(node)
-    }
-}
-
-/// How much pool text executing an instruction reads. One name can be as long as the whole method.
-pub(crate) fn text_length(method: Method<'_>, instruction: Instruction<'_>) -> usize {
-    use Instruction::*;
-    match instruction {
-        Ldc(index)
-        | Ldc2(index)
-        | GetStatic(index)
-        | PutStatic(index)
-        | GetField(index)
-        | PutField(index)
-        | Invoke(_, index)
-        | New(index)
-        | ANewArray(index)
-        | MultiANewArray(index, _)
-        | CheckCast(index)
-        | InstanceOf(index) => method.class().text_length(index),
-        _ => 0,
     }
 }
 

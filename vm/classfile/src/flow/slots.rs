@@ -38,6 +38,11 @@ impl SlotSet {
         self.0.len()
     }
 
+    /// Drops unused words, so that copies do not pay for a high slot that was in the set once.
+    pub(super) fn trim(&mut self) {
+        self.0.truncate(self.0.iter().rposition(|&word| word != 0).map_or(0, |last| last + 1));
+    }
+
     /// Removes `slot` and every slot above it.
     pub(super) fn truncate(&mut self, slot: usize) {
         self.0.truncate(slot / 64 + 1);

@@ -1,6 +1,8 @@
 //! The installed JDK, whose classes are the tests' supply of valid input.
 
 use std::path::PathBuf;
+use std::process::Command;
+use std::sync::OnceLock;
 use std::{env, fs};
 
 use atoll_classfile::ClassFile;
@@ -16,11 +18,13 @@ pub fn home() -> PathBuf {
     env::var_os("JAVA_HOME").map(PathBuf::from).or_else(on_path).expect("set JAVA_HOME or put java on PATH")
 }
 
-pub struct Jdk(pub Vec<u8>);
+pub struct Jdk(Vec<u8>);
 
 impl Jdk {
-    pub fn read() -> Self {
-        Self(fs::read(home().join("lib/modules")).expect("the JDK has a module image"))
+    /// The image is over 100 MB, so the tests share one copy.
+    pub fn get() -> &'static Self {
+        static JDK: OnceLock<Jdk> = OnceLock::new();
+        JDK.get_or_init(|| Self(fs::read(home().join("lib/modules")).expect("the JDK has a module image")))
     }
 
     pub fn image(&self) -> Image<'_> {
@@ -42,4 +46,14 @@ impl Jdk {
             class
         })
     }
+}
+
+/// Compiles one source file of the unnamed package and parses the classes asked for.
+pub fn compile<const N: usize>(source: &str, classes: [&str; N]) -> [ClassFile; N] {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("Source.java"), source).unwrap();
+    let mut javac = Command::new(home().join("bin/javac"));
+    javac.args(["--release", "17", "-g", "-parameters", "-encoding", "UTF-8", "Source.java"]).current_dir(&folder);
+    assert!(javac.status().unwrap().success());
+    classes.map(|name| ClassFile::parse(fs::read(folder.path().join(format!("{name}.class"))).unwrap().into()).unwrap())
 }

@@ -1,0 +1,8 @@
+//! Fuzzes the parser, the format checks, the verifier and the flow analysis.
+
+#![no_main]
+
+#[path = "../../tests/classfile/exercise_class.rs"]
+mod exercise_class;
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| _ = exercise_class::run(bytes));

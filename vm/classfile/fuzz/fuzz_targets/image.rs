@@ -1,0 +1,8 @@
+//! Fuzzes the reader of `lib/modules`.
+
+#![no_main]
+
+#[path = "../../tests/classfile/exercise_image.rs"]
+mod exercise_image;
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| _ = exercise_image::run(bytes));

@@ -1,0 +1,130 @@
+//! What verified code takes for granted about other classes, and how a loader checks it.
+
+use std::sync::Arc;
+
+use crate::error::verify_error;
+use crate::{ClassError, ClassFile, access};
+
+/// The loaded classes, as the defining loader of one verified class sees them.
+pub trait Hierarchy {
+    /// A loaded class or interface. Equal values are the same class.
+    type Class: Clone + PartialEq;
+    /// Why a class could not be loaded. A false assumption is converted to this too.
+    type Error: From<ClassError>;
+
+    /// The class that was verified.
+    fn current(&self) -> Self::Class;
+
+    /// Loads a class without linking or initialising it. `name` is never an array, nor the current class.
+    fn load(&mut self, name: &str) -> Result<Self::Class, Self::Error>;
+
+    /// The direct superclass; `None` for `java/lang/Object`.
+    fn superclass(&self, class: &Self::Class) -> Option<Self::Class>;
+
+    /// The file that a class was defined from.
+    fn class_file<'a>(&'a self, class: &'a Self::Class) -> &'a ClassFile;
+
+    /// Whether a class has the same package and defining loader as the current class.
+    fn is_in_current_package(&self, class: &Self::Class) -> bool;
+}
+
+/// A statement about the class hierarchy.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Fact {
+    /// `to` is an interface, or else a superclass of `from`. Neither is an array.
+    Assignable {
+        /// The class of the value.
+        from: Arc<str>,
+        /// The class it is used as.
+        to: Arc<str>,
+    },
+    /// If `class` is a superclass of the current class and the member found there is protected in another package,
+    /// then `receiver` is the current class or a subclass.
+    ProtectedAccess {
+        /// The class that the member reference names.
+        class: Arc<str>,
+        /// The member's name.
+        name: Arc<str>,
+        /// The member's descriptor, which tells a method from a field.
+        descriptor: Arc<str>,
+        /// The class or array type of the object that the member is used on.
+        receiver: Arc<str>,
+    },
+}
+
+/// A fact that the safety of a class depends on, and the first instruction that needs it.
+#[derive(Clone, Debug)]
+pub struct Assumption {
+    pub(super) fact: Fact,
+    pub(super) method: Arc<str>,
+    pub(super) bci: u32,
+}
+
+impl Assumption {
+    /// What is assumed.
+    pub fn fact(&self) -> &Fact {
+        &self.fact
+    }
+
+    /// The `VerifyError` to throw if the fact is false.
+    pub fn error(&self) -> ClassError {
+        let error = match &self.fact {
+            Fact::Assignable { from, to } => verify_error!("Bad type: '{from}' is not assignable to '{to}'"),
+            Fact::ProtectedAccess { class, name, receiver, .. } => {
+                verify_error!("Bad access to protected member {class}.{name} through '{receiver}'")
+            }
+        };
+        error.at(self.bci).within(format_args!("method {}", self.method))
+    }
+
+    /// Fails with [`Self::error`] if the fact is false. Loads only the classes that HotSpot would.
+    pub fn check<H: Hierarchy>(&self, hierarchy: &mut H) -> Result<(), H::Error> {
+        let holds = match &self.fact {
+            Fact::Assignable { from, to } => {
+                let to = load(hierarchy, to)?;
+                is_assignable(hierarchy, from, &to)?
+            }
+            Fact::ProtectedAccess { class, name, descriptor, receiver } => {
+                let current = hierarchy.current();
+                // An interface is otherwise as good as `Object`, but must not open up `Object.clone` to everyone.
+                let is_open = &**receiver == "java/lang/Object" || receiver.starts_with('[');
+                !is_protected_elsewhere(hierarchy, class, name, descriptor)
+                    || (!is_open && is_assignable(hierarchy, receiver, &current)?)
+            }
+        };
+        if holds { Ok(()) } else { Err(self.error().into()) }
+    }
+}
+
+/// No loader knows a hidden class by name, so the current class is recognised here.
+fn load<H: Hierarchy>(hierarchy: &mut H, name: &str) -> Result<H::Class, H::Error> {
+    let current = hierarchy.current();
+    if hierarchy.class_file(&current).name() == name { Ok(current) } else { hierarchy.load(name) }
+}
+
+fn is_assignable<H: Hierarchy>(hierarchy: &mut H, from: &str, to: &H::Class) -> Result<bool, H::Error> {
+    if hierarchy.class_file(to).is_interface() {
+        return Ok(true);
+    }
+    let from = load(hierarchy, from)?;
+    Ok(lineage(hierarchy, from).any(|class| class == *to))
+}
+
+/// A class and then its superclasses.
+fn lineage<H: Hierarchy>(hierarchy: &H, class: H::Class) -> impl Iterator<Item = H::Class> {
+    std::iter::successors(Some(class), |class| hierarchy.superclass(class))
+}
+
+fn is_protected_elsewhere<H: Hierarchy>(hierarchy: &H, class: &str, name: &str, descriptor: &str) -> bool {
+    let declared_flags = |file: &ClassFile| {
+        if descriptor.starts_with('(') {
+            file.methods().find(|it| it.name() == name && it.descriptor() == descriptor).map(|it| it.flags())
+        } else {
+            file.fields().find(|it| it.name() == name && it.descriptor() == descriptor).map(|it| it.flags())
+        }
+    };
+    lineage(hierarchy, hierarchy.current())
+        .skip_while(|superclass| hierarchy.class_file(superclass).name() != class)
+        .find_map(|holder| declared_flags(hierarchy.class_file(&holder)).map(|flags| (holder, flags)))
+        .is_some_and(|(holder, flags)| flags & access::PROTECTED != 0 && !hierarchy.is_in_current_package(&holder))
+}
