@@ -5,4 +5,6 @@
 #[path = "../../tests/classfile/exercise_class.rs"]
 mod exercise_class;
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| _ = exercise_class::run(bytes));
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    let _ = exercise_class::run(bytes);
+});

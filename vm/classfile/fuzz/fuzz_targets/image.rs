@@ -5,4 +5,6 @@
 #[path = "../../tests/classfile/exercise_image.rs"]
 mod exercise_image;
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| _ = exercise_image::run(bytes));
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    let _ = exercise_image::run(bytes);
+});
