@@ -24,6 +24,7 @@ pub mod flow;
 mod format;
 pub mod image;
 mod modified_utf8;
+mod null_pointer;
 mod reader;
 mod verifier;
 
@@ -33,4 +34,5 @@ pub use class::{
 };
 pub use error::{ClassError, ErrorKind};
 pub use format::check_format;
+pub use null_pointer::explain_null_pointer;
 pub use verifier::{Assumption, Fact, Hierarchy, verify};

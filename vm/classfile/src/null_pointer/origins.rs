@@ -1,0 +1,156 @@
+//! Which instruction pushed each slot of the operand stack.
+//!
+//! This is not a data flow to a fixed point. HotSpot's wording shows that it sweeps the code in order and stops as soon
+//! as it comes to the failing instruction, so a store later in a loop goes unseen. The sweep here does the same.
+
+use crate::budget::Budget;
+use crate::bytecode::{Instruction, Kind, decode};
+use crate::descriptor::{BasicType, MethodDescriptor};
+use crate::{ClassFile, Method};
+
+/// The offset of the instruction that pushed a slot; `None` if paths disagree.
+type Origin = Option<u16>;
+
+/// What is known before one instruction.
+#[derive(Clone, Default)]
+pub(super) struct Frame {
+    stack: Vec<Origin>,
+    /// One bit for each of the first 64 locals, set if a store to it may have run.
+    stored: u64,
+}
+
+impl Frame {
+    /// The instruction that pushed the slot with `depth` slots above it.
+    pub fn origin(&self, depth: usize) -> Option<u32> {
+        self.stack.iter().nth_back(depth)?.map(u32::from)
+    }
+
+    /// Whether a local is thought to hold what it held on entry.
+    pub fn is_untouched(&self, local: u16) -> bool {
+        local < 64 && self.stored & (1 << local) == 0
+    }
+
+    fn merge(&mut self, other: &Self) -> Option<()> {
+        self.stored |= other.stored;
+        for (mine, theirs) in self.stack.iter_mut().zip(&other.stack) {
+            mine.take_if(|origin| Some(*origin) != *theirs);
+        }
+        (self.stack.len() == other.stack.len()).then_some(())
+    }
+
+    fn execute(&mut self, class: &ClassFile, instruction: Instruction<'_>, bci: u32) -> Option<()> {
+        let (popped, pushed) = stack_effect(class, instruction)?;
+        let base = self.stack.len().checked_sub(popped)?;
+        if let Instruction::Stack(op) = instruction {
+            let operands = self.stack.split_off(base);
+            self.stack.extend(op.shuffle().1.iter().map(|&position| operands[position]));
+        } else {
+            self.stack.truncate(base);
+            self.stack.resize(base + pushed, u16::try_from(bci).ok());
+        }
+        if let Instruction::Store(kind, local) = instruction {
+            self.stored |= (if kind.slots() == 2 { 0b11_u64 } else { 0b1 }).unbounded_shl(local.into());
+        }
+        Some(())
+    }
+}
+
+/// The frame before each instruction that the sweep has reached.
+pub(super) struct Origins {
+    frames: Vec<Option<Frame>>,
+    /// Whether the current sweep has reached an instruction for the first time.
+    grew: bool,
+    budget: Budget,
+}
+
+impl Origins {
+    /// Follows the code as far as `goal`. `None` if it is malformed or too complex, or does not lead there.
+    pub fn trace(method: Method<'_>, goal: u32) -> Option<Self> {
+        let code = method.code()?;
+        let mut origins = Self { frames: vec![None; code.bytes().len() + 1], grew: true, budget: Budget::new() };
+        origins.frames[0] = Some(Frame::default());
+        for row in code.handlers() {
+            let caught = || Frame { stack: vec![Some(row.handler)], stored: 0 };
+            origins.frames.get_mut(usize::from(row.handler))?.get_or_insert_with(caught);
+        }
+        while std::mem::take(&mut origins.grew) {
+            origins.budget.spend(16 * code.bytes().len()).ok()?;
+            let mut bci = 0;
+            while (bci as usize) < code.bytes().len() {
+                if bci == goal && origins.before(goal).is_some() {
+                    return Some(origins);
+                }
+                let (instruction, next) = decode(code.bytes(), bci).ok()?;
+                if let Some(frame) = origins.before(bci) {
+                    origins.step(method.class(), frame.clone(), instruction, bci, next)?;
+                }
+                bci = next;
+            }
+        }
+        None
+    }
+
+    pub fn before(&self, bci: u32) -> Option<&Frame> {
+        self.frames.get(bci as usize)?.as_ref()
+    }
+
+    fn step(
+        &mut self,
+        class: &ClassFile,
+        mut frame: Frame,
+        instruction: Instruction<'_>,
+        bci: u32,
+        next: u32,
+    ) -> Option<()> {
+        self.budget
+            .spend(frame.stack.len() + instruction.pool_index().map_or(0, |index| class.text_length(index)))
+            .ok()?;
+        frame.execute(class, instruction, bci)?;
+        for target in instruction.falls_through().then_some(next).into_iter().chain(instruction.targets()) {
+            self.budget.spend(16 + frame.stack.len()).ok()?;
+            let known = self.frames.get_mut(target as usize)?;
+            if let Some(known) = known {
+                frame.merge(known)?;
+            } else {
+                self.budget.allocate::<Origin>(frame.stack.len()).ok()?;
+                self.grew = true;
+            }
+            *known = Some(frame.clone());
+        }
+        Some(())
+    }
+}
+
+/// How many slots an instruction pops, and how many new ones it pushes. A cast leaves its operand in place.
+fn stack_effect(class: &ClassFile, instruction: Instruction<'_>) -> Option<(usize, usize)> {
+    use Instruction::*;
+    let field = |index| class.descriptor_at(index).map(|descriptor| BasicType::of(descriptor).slots());
+    Some(match instruction {
+        Nop | Increment(..) | Goto(_) | Ret(_) | CheckCast(_) => (0, 0),
+        ConstNull | ConstInt(_) | ConstFloat(_) | Ldc(_) | New(_) | Jsr(_) => (0, 1),
+        ConstLong(_) | ConstDouble(_) | Ldc2(_) => (0, 2),
+        Load(kind, _) => (0, kind.slots()),
+        Store(kind, _) => (kind.slots(), 0),
+        ArrayLoad(element) => (2, element.slots()),
+        ArrayStore(element) => (2 + element.slots(), 0),
+        Stack(op) => (op.shuffle().0, 0),
+        Arithmetic(operator, kind) if operator.is_shift() => (kind.slots() + 1, kind.slots()),
+        Arithmetic(_, kind) => (2 * kind.slots(), kind.slots()),
+        Negate(kind) => (kind.slots(), kind.slots()),
+        Convert(from, to) => (from.slots(), to.slots()),
+        Compare(kind, _) => (2 * kind.slots(), 1),
+        If(..) | IfNull(..) | Switch(_) | Throw | MonitorEnter | MonitorExit => (1, 0),
+        IfICmp(..) | IfACmp(..) => (2, 0),
+        Return(kind) => (kind.map_or(0, Kind::slots), 0),
+        GetStatic(index) => (0, field(index)?),
+        PutStatic(index) => (field(index)?, 0),
+        GetField(index) => (1, field(index)?),
+        PutField(index) => (1 + field(index)?, 0),
+        Invoke(kind, index) => {
+            let callee = MethodDescriptor::parse(class.descriptor_at(index)?)?;
+            (usize::from(kind.has_receiver()) + callee.parameter_slots(), callee.return_type().slots())
+        }
+        NewArray(_) | ANewArray(_) | ArrayLength | InstanceOf(_) => (1, 1),
+        MultiANewArray(_, dimensions) => (dimensions.into(), 1),
+    })
+}
