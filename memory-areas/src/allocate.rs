@@ -7,7 +7,7 @@
 use crate::array::tree_link;
 use crate::collector::pay;
 use crate::heap::SHORT_RUN_BLOCKS;
-use crate::object::{LASTING, flags, link};
+use crate::object::link;
 use crate::tables::{Bitmap, WORD_BLOCKS};
 use crate::{
     AddressRange, Area, ArrayShape, BLOCK_BYTES, Kind, Memory, Mutator, ObjectShape, Ref, SelfChecks, collect,
@@ -78,7 +78,7 @@ impl Memory {
     /// Notes what the tables and the header must know about a new heap object.
     fn finish(&mut self, object: Ref, area: Area) {
         if area == Area::Lasting {
-            self.range.store(flags(object), self.range.load(flags(object)) | LASTING);
+            self.make_lasting(object);
         }
         if self.checks.stress.is_some() {
             // With an empty buffer the fast half fails, so no allocation escapes the stress.

@@ -63,7 +63,7 @@ impl Memory {
             Phase::Sweeping => block.block() / WORD_BLOCKS >= self.heap.black_from,
             Phase::Idle | Phase::Marking | Phase::Closing => false,
         };
-        self.range.test_bit(Bitmap::Used, block.block()) && !(marks_are_final && self.is_white(block))
+        self.range.test_bit(Bitmap::Used, block.block()) && !(marks_are_final && self.range.is_white(block))
     }
 
     fn problem(&self, holder: Ref, value: Ref) -> Option<&'static str> {

@@ -9,7 +9,8 @@ use crate::immortal::Immortal;
 use crate::object::{LASTING, flags};
 use crate::reference::BLOCKS_PER_KIND;
 use crate::scope::Scopes;
-use crate::{AddressRange, BLOCK_BYTES, CollectorStats, CommonBlocks, Kind, Phase, Place, Ref, ScopeId};
+use crate::tables::reference_bits;
+use crate::{AddressRange, BLOCK_BYTES, CollectorStats, CommonBlocks, Field, Kind, Phase, Place, Ref, ScopeId};
 
 /// Where an object is, or is to be, allocated.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -153,6 +154,25 @@ impl Memory {
             if place.block().kind() == Kind::Immortal {
                 self.immortal.remember(place.block());
             }
+        }
+    }
+
+    /// Writes a reference that keeps nothing alive, into a place that the collector does not follow.
+    #[inline]
+    pub fn write_weak(&mut self, place: Place<Ref>, value: Ref) {
+        self.range.store_unchecked(place, value);
+    }
+
+    /// Makes the collector follow one field of a heap or scoped object from now on, whatever its shape says.
+    pub fn follow(&mut self, object: Ref, field: Field) {
+        let bits = reference_bits(self.range.field::<Ref>(object, field).block());
+        self.range.store(bits, self.range.load(bits) | 1 << (field.offset() % BLOCK_BYTES / 4));
+    }
+
+    /// Makes a heap object act as immortal from now on. Any other stays as it is.
+    pub fn make_lasting(&mut self, object: Ref) {
+        if object.kind() == Kind::Heap {
+            self.range.store(flags(object), self.range.load(flags(object)) | LASTING);
         }
     }
 

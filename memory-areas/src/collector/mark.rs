@@ -14,10 +14,17 @@ const STEP_BLOCKS: u32 = 32;
 /// A group's entry has its grey bits here, and the link to the next grey group in its upper half.
 const GREY_BITS: u64 = 0xff;
 
+impl AddressRange {
+    #[inline]
+    pub(crate) fn is_white(&self, block: Ref) -> bool {
+        block.kind() == Kind::Heap && !self.test_bit(Bitmap::Marked, block.block())
+    }
+}
+
 impl Collector {
     #[inline]
     pub(super) fn shade(&mut self, range: &AddressRange, block: Ref) {
-        if block.kind() == Kind::Heap && !range.test_bit(Bitmap::Marked, block.block()) {
+        if range.is_white(block) {
             range.set_bits(Bitmap::Marked, block.block() / WORD_BLOCKS, 1 << (block.block() % WORD_BLOCKS));
             self.push(range, block);
         }
@@ -74,11 +81,7 @@ impl Memory {
     /// Whether marking has ended without reaching `object`. A weak reference to it must read as gone.
     #[inline]
     pub fn is_condemned(&self, object: Ref) -> bool {
-        self.collector.phase == Phase::Clearing && self.is_white(object)
-    }
-
-    pub(crate) fn is_white(&self, block: Ref) -> bool {
-        block.kind() == Kind::Heap && !self.range.test_bit(Bitmap::Marked, block.block())
+        self.collector.phase == Phase::Clearing && self.range.is_white(object)
     }
 
     /// Scans a few grey blocks. Returns how many turned black, and a type that one of them keeps alive.

@@ -42,7 +42,7 @@ pub trait Mutator {
     /// must be shaded first.
     fn synchronize(&mut self);
 
-    /// Makes `object` a root, and shades it, until the matching [`Self::release`].
+    /// Makes `object` a root until the matching [`Self::release`].
     fn hold(&mut self, object: Ref);
 
     /// Undoes the last [`Self::hold`].

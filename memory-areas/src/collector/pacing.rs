@@ -9,6 +9,8 @@ use crate::tables::GROUP_BLOCKS;
 
 /// Past this P the heap grows, if it may.
 const GROWTH_THRESHOLD: f64 = 36.0;
+/// Calls are slow while the collector closes, so a payment does this much more to see the phase out.
+const CLOSING_OVERTIME: u64 = 256;
 /// No cycle starts below 4 MiB, unless that is more than half the heap.
 const LEAST_TRIGGER: u32 = 1 << 17;
 
@@ -53,8 +55,13 @@ pub(crate) fn pay(mutator: &mut impl Mutator, blocks: u32) {
 
 fn work(mutator: &mut impl Mutator, mut debt: u64) {
     let cycle = mutator.memory().collector.stats.cycles;
-    while debt > 0 && mutator.memory().collector.stats.cycles == cycle {
-        debt = debt.saturating_sub(step(mutator).into());
+    let mut overtime = CLOSING_OVERTIME;
+    while mutator.memory().collector.stats.cycles == cycle {
+        let account = if debt == 0 && mutator.memory().phase() == Phase::Closing { &mut overtime } else { &mut debt };
+        if *account == 0 {
+            break;
+        }
+        *account = account.saturating_sub(step(mutator).into());
         mutator.synchronize();
     }
 }

@@ -14,7 +14,8 @@ impl Memory {
         if let Cursor::Scopes(from) = self.collector.roots {
             self.collector.roots = match self.scopes.next_scope(from) {
                 Some((scope, resume)) => {
-                    if self.is_white(self.area_object(scope)) {
+                    self.scopes.unpin(scope, |pin| self.range.is_white(pin));
+                    if self.range.is_white(self.area_object(scope)) {
                         self.scopes.abandon(scope);
                     }
                     Cursor::Scopes(resume)

@@ -63,6 +63,7 @@ pub enum ScopeError {
     Destroyed,
 }
 
+#[derive(Default)]
 struct Scope {
     /// Its addresses in the backing store, in blocks: room for its limit, in whole groups.
     reserved: Range<u32>,
@@ -73,13 +74,17 @@ struct Scope {
     limit: u64,
     /// The scope stacks that it is on.
     count: u32,
-    /// Meaningful while it is in use. `None` is the primordial scope.
+    /// The objects that fix its parent although they do not use it yet.
+    pins: Vec<Ref>,
+    /// Meaningful while it is in use or pinned. `None` is the primordial scope.
     parent: Option<ScopeId>,
     /// The object that stands for it: a root while it is in use. Null once that object is gone.
     area_object: Ref,
     portal: Ref,
     /// The scopes whose area objects lie in this one.
     residents: Vec<ScopeId>,
+    /// The scopes that objects in this one have pinned.
+    pinned: Vec<ScopeId>,
 }
 
 /// One step's worth of a scope's roots.
@@ -188,7 +193,8 @@ impl Scopes {
 
     fn check_parent(&self, id: ScopeId, parent: Option<ScopeId>) -> Result<(), ScopeError> {
         let scope = self.scopes.get(id).ok_or(ScopeError::Destroyed)?;
-        if scope.count > 0 && scope.parent != parent { Err(ScopeError::OtherParent) } else { Ok(()) }
+        let has_parent = scope.count > 0 || !scope.pins.is_empty();
+        if has_parent && scope.parent != parent { Err(ScopeError::OtherParent) } else { Ok(()) }
     }
 
     /// Counts one more use of a scope, and returns its area object.
@@ -208,13 +214,19 @@ impl Scopes {
             return;
         }
         self.allocated -= scope.top - scope.reserved.start;
-        (scope.top, scope.parent, scope.portal) = (scope.reserved.start, None, Ref::NULL);
+        (scope.top, scope.portal) = (scope.reserved.start, Ref::NULL);
         let is_abandoned = scope.area_object.is_null();
-        for resident in std::mem::take(&mut scope.residents) {
-            self.abandon(resident);
-        }
+        let (residents, pinned) = (std::mem::take(&mut scope.residents), std::mem::take(&mut scope.pinned));
+        residents.into_iter().for_each(|resident| self.abandon(resident));
+        pinned.into_iter().for_each(|child| self.unpin(child, |_| true));
         if is_abandoned {
             self.abandon(id);
+        }
+    }
+
+    pub fn unpin(&mut self, id: ScopeId, is_gone: impl Fn(Ref) -> bool) {
+        if let Some(scope) = self.scopes.get_mut(id) {
+            scope.pins.retain(|&pin| !is_gone(pin));
         }
     }
 
@@ -242,18 +254,14 @@ impl Memory {
         let limit = maximum.clamp(initial, bytes(scopes.limit));
         let reserved = scopes.backing.reserve(blocks_holding(limit)).ok_or(ScopeError::NoBackingStore)?;
         scopes.committed += blocks_holding(initial);
-        let (top, end) = (reserved.start, reserved.end);
-        let (count, parent, portal, residents) = (0, None, Ref::NULL, Vec::new());
+        let end = reserved.end;
         let id = scopes.scopes.insert(Scope {
+            top: reserved.start,
             reserved,
-            top,
             size: initial,
             limit,
-            count,
-            parent,
             area_object,
-            portal,
-            residents,
+            ..Scope::default()
         });
         scopes.by_end.insert(end, id);
         if area_object.kind() == Kind::Scoped
@@ -262,6 +270,25 @@ impl Memory {
             home.residents.push(id);
         }
         Ok(id)
+    }
+
+    /// Gives `scope` the parent that it will have under `holder`, an unstarted thread: the holder's own
+    /// scope, or else the primordial one. That lasts until [`Self::unpin_scope`], or the holder is gone.
+    pub fn pin_scope(&mut self, scope: ScopeId, holder: Ref) -> Result<(), ScopeError> {
+        let parent = (holder.kind() == Kind::Scoped).then(|| ScopeId::of(&self.range, holder));
+        self.scopes.check_parent(scope, parent)?;
+        let pinned = &mut self.scopes.scopes[scope];
+        pinned.parent = parent;
+        pinned.pins.push(holder);
+        if let Some(parent) = parent.and_then(|parent| self.scopes.scopes.get_mut(parent)) {
+            parent.pinned.push(scope);
+        }
+        Ok(())
+    }
+
+    /// Undoes [`Self::pin_scope`].
+    pub fn unpin_scope(&mut self, scope: ScopeId, holder: Ref) {
+        self.scopes.unpin(scope, |pin| pin == holder);
     }
 
     /// The object that stands for `scope`; null if it is gone.

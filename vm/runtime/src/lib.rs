@@ -1,1 +1,40 @@
-//! A Java virtual machine for real-time and multi-application work.
+//! Atoll, a Java virtual machine for real-time and multi-application work.
+//!
+//! A [`Vm`] runs any number of applications, each as an [`Isolate`] with its own heap, statics and
+//! threads, over code that they share.
+//!
+//! ```no_run
+//! use atoll_vm::{App, Jdk, Main, Vm, VmConfig};
+//!
+//! let vm = Vm::new(Jdk::find(None)?, VmConfig::default())?;
+//! let mut app = App::new("hello", Main::Class("Hello".to_owned()));
+//! app.class_path.push("classes".into());
+//! println!("exited with {}", vm.start(app)?.wait().exit_code);
+//! # Ok::<(), atoll_vm::Error>(())
+//! ```
+
+mod class;
+mod code;
+mod config;
+mod error;
+mod interpreter;
+mod isolate;
+mod jdk;
+mod library;
+mod link;
+mod natives;
+mod object;
+mod os;
+mod outcome;
+mod thread;
+mod vm;
+
+pub use config::{App, Barrier, Counting, Input, Main, Output, SelfChecks, VmConfig};
+pub use error::Error;
+pub use isolate::Isolate;
+pub use jdk::Jdk;
+pub use outcome::{BarrierCost, ExitReason, GcStats, Outcome, StoreStats};
+pub use vm::Vm;
+
+/// The jar to compile applications against: `javax.realtime` and `atoll.spaces`.
+pub static API_JAR: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/api.jar"));

@@ -1,0 +1,201 @@
+//! Fields and methods.
+
+use std::fmt;
+
+use atoll_classfile::access;
+use atoll_classfile::descriptor::{BasicType, Kind, MethodDescriptor};
+use atoll_memory_areas as areas;
+
+use super::{Class, ClassRef, Link, Origin, source_name};
+use crate::code::Code;
+
+pub type FieldRef = &'static Field;
+pub type MethodRef = &'static Method;
+
+/// Where a field's value is.
+#[derive(Clone, Copy)]
+pub enum Home {
+    Instance(areas::Field),
+    /// At this index of the class's static references or static scalars, in each isolate.
+    Static(u32),
+}
+
+pub struct Field {
+    pub(super) class: Link<Class>,
+    /// Its position in its class.
+    pub index: u16,
+    pub name: &'static str,
+    pub descriptor: &'static str,
+    pub flags: u16,
+    pub basic_type: BasicType,
+    pub home: Home,
+    /// Whether the VM added it. No Java code can reach such a field.
+    pub is_injected: bool,
+    /// Its type, once that is known to be the same in every isolate.
+    pub declared_type: Link<Class>,
+}
+
+impl Field {
+    pub fn class(&self) -> ClassRef {
+        self.class.get().expect("a class is complete before its fields are seen")
+    }
+
+    pub fn has(&self, flag: u16) -> bool {
+        self.flags & flag != 0
+    }
+
+    pub fn is_static(&self) -> bool {
+        self.has(access::STATIC)
+    }
+
+    /// The offset of an instance field, or the index of a static one.
+    pub fn offset(&self) -> u32 {
+        match self.home {
+            Home::Instance(field) => field.offset(),
+            Home::Static(index) => index,
+        }
+    }
+
+    /// Where an instance field lies.
+    pub fn in_object(&self) -> areas::Field {
+        areas::Field::at(self.offset())
+    }
+
+    /// Whether this is `Reference.referent`, which the collector does not follow.
+    pub fn is_referent(&self) -> bool {
+        self.name == "referent" && self.class().name == "java/lang/ref/Reference"
+    }
+}
+
+/// What a signature-polymorphic method does.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Polymorphic {
+    /// It calls what the library links it to: `invokeExact`, `invoke`, and the access modes of `VarHandle`.
+    Linked,
+    InvokeBasic,
+    /// It calls its last argument's method as it is.
+    LinkToDirect,
+    /// It calls its last argument's method as the receiver overrides it.
+    LinkToVirtual,
+}
+
+impl Polymorphic {
+    pub const ALL: [Self; 4] = [Self::Linked, Self::InvokeBasic, Self::LinkToDirect, Self::LinkToVirtual];
+
+    pub fn named(name: &str) -> Self {
+        match name {
+            "invokeBasic" => Self::InvokeBasic,
+            "linkToStatic" | "linkToSpecial" => Self::LinkToDirect,
+            "linkToVirtual" | "linkToInterface" => Self::LinkToVirtual,
+            _ => Self::Linked,
+        }
+    }
+}
+
+pub struct Method {
+    /// Its register code, from its first call on.
+    pub code: Link<Code>,
+    pub(super) class: Link<Class>,
+    pub class_id: u32,
+    /// Its position in its class.
+    pub index: u16,
+    /// Its place in the vtable of its class and all subclasses, if it can be overridden there.
+    pub vtable_index: Option<u32>,
+    pub name: &'static str,
+    pub descriptor: &'static str,
+    pub flags: u16,
+    /// The registers that its arguments take, the receiver included.
+    pub argument_slots: u16,
+    /// The [`erase`]d form of its signature.
+    pub erased: u64,
+}
+
+impl Method {
+    #[inline]
+    pub fn class(&self) -> ClassRef {
+        self.class.get().expect("a class is complete before its methods are seen")
+    }
+
+    /// The method in its class file.
+    pub fn info(&self) -> atoll_classfile::Method<'static> {
+        self.class().file().expect("only a class file declares methods").method(self.index.into())
+    }
+
+    pub fn signature(&self) -> MethodDescriptor<'static> {
+        MethodDescriptor::parse(self.descriptor).expect("descriptors are checked when a class is defined")
+    }
+
+    pub fn has(&self, flag: u16) -> bool {
+        self.flags & flag != 0
+    }
+
+    pub fn is_static(&self) -> bool {
+        self.has(access::STATIC)
+    }
+
+    pub fn is_constructor(&self) -> bool {
+        self.name == "<init>"
+    }
+
+    /// Whether a call to it needs no look at the receiver's class.
+    pub fn is_statically_bound(&self) -> bool {
+        self.has(access::STATIC | access::PRIVATE | access::FINAL)
+            || self.is_constructor()
+            || self.class().has(access::FINAL)
+    }
+
+    fn has_library_annotation(&self, descriptor: &str) -> bool {
+        self.class().is_trusted() && self.info().attributes().has_annotation(descriptor)
+    }
+
+    /// Whether stack traces leave its frames out.
+    pub fn is_hidden(&self) -> bool {
+        self.class().is_hidden || self.has_library_annotation("Ljdk/internal/vm/annotation/Hidden;")
+    }
+
+    pub fn is_caller_sensitive(&self) -> bool {
+        self.has_library_annotation("Ljdk/internal/reflect/CallerSensitive;")
+    }
+
+    /// Whether it only passes a reflective or method-handle call on, and so is nobody's caller.
+    pub fn is_call_plumbing(&self) -> bool {
+        let class = self.class();
+        (class.name == "java/lang/reflect/Method" && self.name == "invoke")
+            || (class.is_trusted()
+                && class.lineage().any(|class| class.name == "jdk/internal/reflect/MethodAccessorImpl"))
+            || self.has_library_annotation("Ljava/lang/invoke/LambdaForm$Compiled;")
+    }
+
+    pub fn polymorphic(&self) -> Option<Polymorphic> {
+        let class = self.class();
+        let is_polymorphic = self.has(access::NATIVE)
+            && self.has(access::VARARGS)
+            && class.origin == Origin::Library
+            && matches!(class.name, "java/lang/invoke/MethodHandle" | "java/lang/invoke/VarHandle");
+        is_polymorphic.then(|| Polymorphic::named(self.name))
+    }
+}
+
+/// A fingerprint of the kinds of a call's arguments, which method handles check before they call.
+pub fn erase(kinds: impl Iterator<Item = Option<Kind>>) -> u64 {
+    kinds.flatten().fold(1, |hash: u64, kind| hash.wrapping_mul(0x100_0000_01b3) ^ (kind as u64 + 1))
+}
+
+/// A method as HotSpot's messages write it: `'int Owner.name(long)'`.
+pub fn describe_method(class: &str, name: &str, descriptor: &str) -> String {
+    let Some(signature) = MethodDescriptor::parse(descriptor) else { return format!("{class}.{name}{descriptor}") };
+    let parameters: Vec<_> = signature.parameters().map(source_name).collect();
+    format!("'{} {class}.{name}({})'", source_name(signature.return_descriptor()), parameters.join(", "))
+}
+
+impl fmt::Display for Method {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&describe_method(&self.class().to_string(), self.name, self.descriptor))
+    }
+}
+
+impl PartialEq for Method {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self, other)
+    }
+}

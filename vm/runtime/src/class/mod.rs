@@ -1,0 +1,264 @@
+//! Classes as all isolates share them: their members, layout and place in the hierarchy.
+//!
+//! Nothing here belongs to one isolate. Statics, initialisation state and `Class` objects are found
+//! through a class's [id](Class::id), in each isolate's own [slots](crate::link::slots).
+
+mod build;
+mod constant_slots;
+mod domain;
+mod known;
+mod lookup;
+mod member;
+mod storage;
+
+use std::fmt;
+use std::sync::OnceLock;
+
+use atoll_classfile::descriptor::BasicType;
+use atoll_classfile::{ClassError, ClassFile, access};
+use atoll_memory_areas::{ArrayShape, ObjectShape};
+use foldhash::HashMap;
+use parking_lot::Mutex;
+
+pub use self::build::{Definition, Supertypes, scalar_bytes};
+use self::constant_slots::ConstantSlots;
+pub use self::domain::{Domain, Sighting};
+pub use self::known::{BOOLEAN_ARRAY_ID, Known};
+pub use self::lookup::Unselectable;
+pub use self::member::{Field, FieldRef, Home, Method, MethodRef, Polymorphic, describe_method, erase};
+pub use self::storage::{ClassTable, Link, MAX_CLASSES};
+
+/// A class. The lifetime really is that of its [`Domain`]; `storage` says why that is sound.
+pub type ClassRef = &'static Class;
+
+#[derive(Clone, Copy)]
+pub enum Sort {
+    Instance(&'static ClassFile),
+    Array { component: ClassRef, shape: ArrayShape },
+    Primitive(BasicType),
+}
+
+/// Where a class's bytes came from, and so how far they are trusted.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Origin {
+    /// The JDK's image or Atoll's API: neither verified nor checked for access, and it may have natives.
+    Library,
+    /// The library made it as it ran: neither verified nor checked for access.
+    Generated,
+    /// The VM made it for a lambda, having checked access as its host.
+    Lambda(ClassRef),
+    Application,
+}
+
+/// How the collector treats the referent of a `java.lang.ref.Reference`.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Strength {
+    Soft,
+    Weak,
+    Final,
+    Phantom,
+}
+
+/// One interface that a class implements, with the methods selected so far.
+pub struct Itable {
+    pub interface: ClassRef,
+    pub methods: Box<[Link<Method>]>,
+}
+
+pub struct Class {
+    /// The type number in its objects' headers.
+    pub id: u32,
+    /// The ids of its superclasses from `Object` down, and last its own.
+    ancestors: Box<[u32]>,
+    pub vtable: Box<[MethodRef]>,
+    /// Every interface that it implements or extends, directly or not.
+    pub itables: Box<[Itable]>,
+    pub shape: ObjectShape,
+    /// Its name as class files write it; for an array, its descriptor.
+    pub name: &'static str,
+    pub sort: Sort,
+    pub flags: u16,
+    pub origin: Origin,
+    pub is_hidden: bool,
+    /// The domain of its defining loader.
+    pub namespace: &'static Domain,
+    /// The domain that it is freed with.
+    pub owner: &'static Domain,
+    pub superclass: Option<ClassRef>,
+    pub interfaces: Box<[ClassRef]>,
+    /// The declared fields in the class file's order, and then those that the VM adds.
+    pub fields: &'static [Field],
+    pub methods: &'static [Method],
+    pub static_references: u32,
+    pub static_scalars: u32,
+    pub has_finalizer: bool,
+    pub strength: Option<Strength>,
+    array: Link<Class>,
+    constant_slots: OnceLock<ConstantSlots>,
+    instance_fields: OnceLock<Box<[FieldRef]>>,
+    /// What its verification assumes of other classes, which each isolate checks for itself.
+    pub assumptions: OnceLock<Result<Vec<atoll_classfile::Assumption>, ClassError>>,
+    /// The classes made for its lambdas, by method and offset.
+    pub lambdas: Mutex<HashMap<(u16, u32), ClassRef>>,
+}
+
+impl Class {
+    pub fn file(&self) -> Option<&'static ClassFile> {
+        match self.sort {
+            Sort::Instance(file) => Some(file),
+            _ => None,
+        }
+    }
+
+    pub fn component(&self) -> Option<ClassRef> {
+        match self.sort {
+            Sort::Array { component, .. } => Some(component),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    pub fn array_shape(&self) -> Option<ArrayShape> {
+        match self.sort {
+            Sort::Array { shape, .. } => Some(shape),
+            _ => None,
+        }
+    }
+
+    /// The class itself, or for an array what is left without any dimension.
+    pub fn element(&'static self) -> ClassRef {
+        self.component().map_or(self, Self::element)
+    }
+
+    /// The type that its values have in registers and fields.
+    pub fn basic_type(&self) -> BasicType {
+        match self.sort {
+            Sort::Primitive(basic) => basic,
+            _ => BasicType::Reference,
+        }
+    }
+
+    pub fn has(&self, flag: u16) -> bool {
+        self.flags & flag != 0
+    }
+
+    pub fn is_interface(&self) -> bool {
+        self.has(access::INTERFACE)
+    }
+
+    /// Whether its code is taken on trust.
+    pub fn is_trusted(&self) -> bool {
+        match self.origin {
+            Origin::Library | Origin::Generated => true,
+            Origin::Lambda(host) => host.is_trusted(),
+            Origin::Application => false,
+        }
+    }
+
+    /// Whether a value of this class may be stored where `target` is expected.
+    #[inline]
+    pub fn is_subtype_of(&self, target: &Class) -> bool {
+        self.ancestors.get(target.ancestors.len().wrapping_sub(1)) == Some(&target.id)
+            || self.is_side_subtype_of(target)
+    }
+
+    fn is_side_subtype_of(&self, target: &Class) -> bool {
+        match (self.component(), target.component()) {
+            (Some(own), Some(other)) => own.is_subtype_of(other),
+            _ => self.itable(target).is_some(),
+        }
+    }
+
+    #[inline]
+    pub fn itable(&self, interface: &Class) -> Option<&Itable> {
+        self.itables.iter().find(|itable| std::ptr::eq(itable.interface, interface))
+    }
+
+    /// The class and its superclasses.
+    pub fn lineage(&'static self) -> impl Iterator<Item = ClassRef> {
+        std::iter::successors(Some(self), |class| class.superclass)
+    }
+
+    /// The package of the class or of its element, with slashes; empty for the unnamed one.
+    pub fn package(&'static self) -> &'static str {
+        package_of(self.element().name)
+    }
+
+    pub fn shares_package_with(&'static self, other: ClassRef) -> bool {
+        std::ptr::eq(self.namespace, other.namespace) && self.package() == other.package()
+    }
+
+    /// The field descriptor of this type.
+    pub fn descriptor(&self) -> String {
+        match self.sort {
+            Sort::Instance(_) => format!("L{};", self.name),
+            Sort::Array { .. } => self.name.to_owned(),
+            Sort::Primitive(basic) => basic.letter().to_string(),
+        }
+    }
+
+    /// The name as Java source writes it, such as `int[]`.
+    pub fn source_name(&self) -> String {
+        self.component().map_or_else(|| self.to_string(), |component| component.source_name() + "[]")
+    }
+
+    /// The instance fields, inherited and added ones too, in the order of their offsets.
+    pub fn instance_fields(&'static self) -> &'static [FieldRef] {
+        self.instance_fields.get_or_init(|| {
+            let mut fields: Vec<_> = self.lineage().flat_map(|class| class.fields).filter(|f| !f.is_static()).collect();
+            fields.sort_by_key(|field| field.offset());
+            fields.into()
+        })
+    }
+
+    pub fn constant_slots(&self) -> &ConstantSlots {
+        self.constant_slots.get_or_init(|| self.file().map(ConstantSlots::of).unwrap_or_default())
+    }
+}
+
+pub fn package_of(name: &str) -> &str {
+    name.rsplit_once('/').map_or("", |(package, _)| package)
+}
+
+/// A field descriptor as Java source writes the type.
+pub fn source_name(descriptor: &str) -> String {
+    match (descriptor.strip_prefix('['), BasicType::of(descriptor)) {
+        (Some(component), _) => source_name(component) + "[]",
+        (None, BasicType::Reference) => descriptor[1..descriptor.len() - 1].replace('/', "."),
+        (None, basic) => primitive_name(basic).to_owned(),
+    }
+}
+
+fn primitive_name(basic: BasicType) -> &'static str {
+    match basic {
+        BasicType::Boolean => "boolean",
+        BasicType::Byte => "byte",
+        BasicType::Char => "char",
+        BasicType::Short => "short",
+        BasicType::Int => "int",
+        BasicType::Long => "long",
+        BasicType::Float => "float",
+        BasicType::Double => "double",
+        BasicType::Void | BasicType::Reference => "void",
+    }
+}
+
+impl PartialEq for Class {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self, other)
+    }
+}
+
+impl Eq for Class {}
+
+/// The name that `Class.getName` gives.
+impl fmt::Display for Class {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.component() {
+            Some(component) if matches!(component.sort, Sort::Instance(_)) => write!(f, "[L{component};"),
+            Some(component) if component.component().is_some() => write!(f, "[{component}"),
+            _ if self.is_hidden => write!(f, "{}/{:#018x}", self.name.replace('/', "."), self.id),
+            _ => f.write_str(&self.name.replace('/', ".")),
+        }
+    }
+}

@@ -1,0 +1,106 @@
+//! Who owns classes, and why the VM may treat them as `&'static`.
+//!
+//! Classes, members and code point at each other in cycles, and the interpreter must follow those
+//! pointers without counting references. So a [`Storage`] owns them, and hands out references with
+//! the lifetime erased. That is sound because a storage is dropped with its domain, and a domain
+//! outlives every use of its classes:
+//!
+//! - An isolate holds the domain of each of its loaders until the collector has found the loader
+//!   unreachable. Objects, frames and stack traces all keep their classes' loaders reachable.
+//! - A shared domain holds its parent, and shared code binds only to those two's classes.
+//! - The VM holds the domains of an isolate whose classes have instances in the common space.
+//! - No such reference leaves the crate.
+#![allow(unsafe_code)]
+
+use std::marker::PhantomData;
+use std::ptr;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicPtr, Ordering};
+
+use parking_lot::Mutex;
+
+use super::{Class, ClassRef, Domain};
+
+/// The most classes that a VM can have at once.
+pub const MAX_CLASSES: u32 = 1 << 20;
+
+#[derive(Default)]
+pub struct Storage(Mutex<Vec<Arc<dyn Send + Sync>>>);
+
+impl Storage {
+    pub fn keep<T: Send + Sync + 'static>(&self, value: T) -> &'static T {
+        let value = Arc::new(value);
+        let pointer = Arc::as_ptr(&value);
+        self.0.lock().push(value);
+        // SAFETY: the value stays in place until the storage is dropped; see the module's comment.
+        unsafe { &*pointer }
+    }
+}
+
+impl Domain {
+    /// The domain as its own classes refer to it.
+    pub fn erased(self: &Arc<Self>) -> &'static Self {
+        // SAFETY: see the module's comment.
+        unsafe { &*Arc::as_ptr(self) }
+    }
+}
+
+/// An optional reference that any isolate may fill in while others read it.
+#[repr(transparent)]
+pub struct Link<T: 'static>(AtomicPtr<T>, PhantomData<&'static T>);
+
+impl<T> Default for Link<T> {
+    fn default() -> Self {
+        Self(AtomicPtr::default(), PhantomData)
+    }
+}
+
+impl<T> Link<T> {
+    #[inline]
+    pub fn get(&self) -> Option<&'static T> {
+        // SAFETY: the pointer is null or came from a `&'static T`.
+        unsafe { self.0.load(Ordering::Acquire).as_ref() }
+    }
+
+    pub fn set(&self, value: Option<&'static T>) {
+        self.0.store(value.map_or(ptr::null_mut(), |value| ptr::from_ref(value).cast_mut()), Ordering::Release);
+    }
+}
+
+/// Every class of a VM, by id.
+pub struct ClassTable {
+    classes: Box<[Link<Class>; MAX_CLASSES as usize]>,
+    /// The next id never used, and the ids that are free again. 0 is null's.
+    ids: Mutex<(u32, Vec<u32>)>,
+}
+
+impl ClassTable {
+    pub fn new() -> Self {
+        // SAFETY: a zeroed link is an empty one. Zeroed pages cost nothing until they are used.
+        Self { classes: unsafe { Box::new_zeroed().assume_init() }, ids: Mutex::new((1, Vec::new())) }
+    }
+
+    #[inline]
+    pub fn get(&self, id: u32) -> Option<ClassRef> {
+        self.classes[(id % MAX_CLASSES) as usize].get()
+    }
+
+    /// One more than the highest id ever used.
+    pub fn bound(&self) -> u32 {
+        self.ids.lock().0
+    }
+
+    pub(super) fn reserve(&self) -> Option<u32> {
+        let (next, free) = &mut *self.ids.lock();
+        free.pop().or_else(|| (*next < MAX_CLASSES).then(|| std::mem::replace(next, *next + 1)))
+    }
+
+    pub(super) fn insert(&self, class: ClassRef) {
+        self.classes[class.id as usize].set(Some(class));
+    }
+
+    pub(super) fn remove(&self, id: u32) {
+        self.classes[id as usize].set(None);
+        self.ids.lock().1.push(id);
+    }
+}

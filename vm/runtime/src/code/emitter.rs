@@ -1,0 +1,137 @@
+//! Collects instructions with their stack maps, and ties branches to their targets.
+
+use std::ops::Range;
+
+use super::{Code, Handler, Instruction, Op, Quickened, Site, SwitchTable};
+use crate::class::MethodRef;
+use crate::link::concat::Recipe;
+
+/// Where a branch leads.
+#[derive(Clone, Copy)]
+pub enum Target {
+    Block(usize),
+    Instruction(usize),
+}
+
+/// An instruction that may still be changed.
+#[derive(Clone, Copy)]
+pub struct Draft {
+    pub op: Op,
+    pub a: u16,
+    pub b: u16,
+    pub c: u16,
+    pub x: u64,
+    pub target: Option<Target>,
+}
+
+impl Draft {
+    pub fn new(op: Op, a: u16, b: u16, c: u16) -> Self {
+        Self { op, a, b, c, x: 0, target: None }
+    }
+
+    pub fn with(self, x: u64) -> Self {
+        Self { x, ..self }
+    }
+
+    pub fn to(self, target: Target) -> Self {
+        Self { target: Some(target), ..self }
+    }
+}
+
+pub struct DraftSwitch {
+    pub low: Option<i32>,
+    pub cases: Vec<(i32, Target)>,
+    pub default: Target,
+}
+
+pub struct Emitter {
+    pub drafts: Vec<Draft>,
+    /// The bytecode being translated.
+    pub bci: u32,
+    /// The registers that hold references now, one bit each.
+    pub references: Vec<u64>,
+    /// The first instruction of each block that has been started.
+    pub block_starts: Vec<usize>,
+    pub handlers: Vec<(Range<usize>, u16, Target)>,
+    pub recipes: Vec<Recipe>,
+    switches: Vec<(usize, DraftSwitch)>,
+    sites: Vec<Site>,
+    maps: Vec<u64>,
+    registers: usize,
+}
+
+impl Emitter {
+    pub fn new(registers: usize) -> Self {
+        Self {
+            drafts: Vec::new(),
+            bci: 0,
+            references: vec![0; registers.div_ceil(64)],
+            block_starts: Vec::new(),
+            handlers: Vec::new(),
+            recipes: Vec::new(),
+            switches: Vec::new(),
+            sites: Vec::new(),
+            maps: Vec::new(),
+            registers,
+        }
+    }
+
+    pub fn set_reference(&mut self, register: u16, is_reference: bool) {
+        let (word, bit) = (&mut self.references[usize::from(register) / 64], register % 64);
+        *word = *word & !(1 << bit) | u64::from(is_reference) << bit;
+    }
+
+    /// The words that the stack maps take so far.
+    pub fn map_words(&self) -> usize {
+        self.maps.len()
+    }
+
+    pub fn emit(&mut self, draft: Draft) {
+        if !self.maps.ends_with(&self.references) {
+            self.maps.extend(&self.references);
+        }
+        self.sites.push(Site { bci: self.bci, map: (self.maps.len() - self.references.len()) as u32 });
+        self.drafts.push(draft);
+    }
+
+    pub fn emit_switch(&mut self, key: u16, switch: DraftSwitch) {
+        self.emit(Draft::new(Op::Switch, 0, key, 0).with(self.switches.len() as u64));
+        self.switches.push((self.drafts.len() - 1, switch));
+    }
+
+    pub fn finish(self, method: MethodRef, exception_register: u16) -> Code {
+        let position = |target| match target {
+            Target::Block(block) => self.block_starts[block],
+            Target::Instruction(instruction) => instruction,
+        };
+        let distance = |from: usize, target| (position(target) as i32 - from as i32) * size_of::<Instruction>() as i32;
+        let instruction = |(index, draft): (usize, &Draft)| {
+            let x = draft.x | draft.target.map_or(0, |target| u64::from(distance(index, target) as u32));
+            Instruction::new(Quickened::number(draft.op, x), draft.a, draft.b, draft.c)
+        };
+        let switch = |(from, switch): &(usize, DraftSwitch)| SwitchTable {
+            keys: switch.cases.iter().map(|case| case.0).filter(|_| switch.low.is_none()).collect(),
+            low: switch.low.unwrap_or(0),
+            distances: switch.cases.iter().map(|case| distance(*from, case.1)).collect(),
+            default: distance(*from, switch.default),
+        };
+        let handler = |(covered, catch_type, target): &(Range<usize>, u16, Target)| Handler {
+            instructions: covered.start as u32..covered.end as u32,
+            catch_type: *catch_type,
+            target: position(*target) as u32,
+        };
+        Code {
+            instructions: self.drafts.iter().enumerate().map(instruction).collect(),
+            registers: self.registers,
+            method,
+            is_hidden: method.is_hidden(),
+            exception_register,
+            handlers: self.handlers.iter().map(handler).collect(),
+            switches: self.switches.iter().map(switch).collect(),
+            recipes: self.recipes.into(),
+            native: None,
+            sites: self.sites.into(),
+            maps: self.maps.into(),
+        }
+    }
+}

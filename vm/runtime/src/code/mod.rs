@@ -1,0 +1,87 @@
+//! The register code that methods are translated to, once, at their first call.
+
+mod emitter;
+mod instruction;
+mod op;
+mod operands;
+mod translate;
+
+use std::ops::Range;
+
+pub use self::instruction::{Instruction, Quickened};
+pub use self::op::Op;
+pub use self::translate::{native_code, translate};
+use crate::class::MethodRef;
+use crate::link::concat::Recipe;
+use crate::natives::Native;
+
+/// What is known about one instruction beside its operands.
+#[derive(Clone, Copy)]
+struct Site {
+    /// The bytecode that it came from.
+    bci: u32,
+    /// Where its stack map starts.
+    map: u32,
+}
+
+pub struct Handler {
+    pub instructions: Range<u32>,
+    /// The pool index of the class caught, or 0 for all.
+    pub catch_type: u16,
+    pub target: u32,
+}
+
+/// The cases of a switch, as distances in bytes.
+pub struct SwitchTable {
+    /// The keys in order, or none if they are all those from `low` on.
+    keys: Box<[i32]>,
+    low: i32,
+    distances: Box<[i32]>,
+    default: i32,
+}
+
+impl SwitchTable {
+    #[inline]
+    pub fn distance(&self, key: i32) -> i32 {
+        let case = if self.keys.is_empty() {
+            Some(key.wrapping_sub(self.low) as u32 as usize)
+        } else {
+            self.keys.binary_search(&key).ok()
+        };
+        case.and_then(|case| self.distances.get(case)).copied().unwrap_or(self.default)
+    }
+}
+
+/// Invariants that the interpreter relies on: every register is below `registers`, every branch leads
+/// to an instruction, and the last instruction does not fall through.
+pub struct Code {
+    pub instructions: Box<[Instruction]>,
+    pub registers: usize,
+    pub method: MethodRef,
+    /// Whether stack traces leave its frames out.
+    pub is_hidden: bool,
+    /// The register in which a handler finds its exception.
+    pub exception_register: u16,
+    pub handlers: Box<[Handler]>,
+    pub switches: Box<[SwitchTable]>,
+    pub recipes: Box<[Recipe]>,
+    pub native: Option<&'static Native>,
+    sites: Box<[Site]>,
+    /// The stack maps, of one bit per register.
+    maps: Box<[u64]>,
+}
+
+impl Code {
+    pub fn bci(&self, instruction: usize) -> u32 {
+        self.sites[instruction].bci
+    }
+
+    /// The registers that hold references when `instruction` is about to run, from the lowest.
+    pub fn references(&self, instruction: usize) -> impl Iterator<Item = usize> {
+        let map = &self.maps[self.sites[instruction].map as usize..][..self.registers.div_ceil(64)];
+        map.iter().enumerate().flat_map(|(word, &bits)| {
+            let remaining = std::iter::successors(Some(bits), |bits| Some(bits & bits.wrapping_sub(1)));
+            remaining.take_while(|&bits| bits != 0).map(move |bits| word * 64 + bits.trailing_zeros() as usize)
+        })
+    }
+}

@@ -1,0 +1,375 @@
+//! The interpreter's inner loop: the usual case of every instruction.
+//!
+//! It never throws, collects, blocks or loses the run token. An instruction that might does nothing
+//! here, and the loop stops at it so that `slow` can run it. The loop's unchecked accesses all rest on
+//! the invariants of [`Code`] and [`Instruction`].
+#![allow(unsafe_code)]
+
+use std::cmp::Ordering;
+
+use atoll_isolates::Attention;
+use atoll_memory_areas::{AddressRange, Field, Kind, Ref};
+
+use super::stack::{Frame, Stack};
+use crate::class::{BOOLEAN_ARRAY_ID, ClassTable};
+use crate::code::{Code, Instruction, Op};
+use crate::isolate::State;
+use crate::link::slots::Slot;
+use crate::thread::monitors::{try_lock, try_unlock};
+use crate::thread::{Value, requests};
+
+/// Why the loop stopped.
+pub enum Stop {
+    /// The running instruction needs the slow path.
+    Slow,
+    /// A synchronization point found a request.
+    Attention,
+    /// The frame that the loop was started for has returned this.
+    Returned(u64),
+}
+
+/// What the loop needs to know of its thread.
+pub struct Context<'a> {
+    pub stack: &'a Stack,
+    pub state: &'a mut State,
+    pub classes: &'a ClassTable,
+    /// The depth of the stack once the frame that the VM called has returned.
+    pub floor: usize,
+    pub thread_index: u16,
+    pub allocates_on_heap: bool,
+}
+
+fn compare<T: PartialOrd>(left: T, right: T, unordered: i32) -> i32 {
+    left.partial_cmp(&right).map_or(unordered, |ordering: Ordering| ordering as i32)
+}
+
+/// Runs the top frame, and the frames that it calls, until something needs more.
+#[inline(never)]
+pub fn run(context: &mut Context<'_>, range: &AddressRange, attention: &Attention) -> Stop {
+    let floor = context.stack.frame_pointer(context.floor);
+    let mut frame = context.stack.top.get();
+    let Frame { mut ip, mut registers, .. } = context.stack.running();
+
+    // SAFETY: `frame` is the stack's top frame, `ip` an instruction of its code, and `registers` has room
+    // for that code. Branches and calls keep it so. Operands name registers of the code, and an
+    // instruction's constant is read as what its operation takes.
+    unsafe {
+        let stop = loop {
+            let it: &Instruction = &*ip;
+
+            macro_rules! get {
+                ($register:ident: $type:ty) => {
+                    <$type>::from_register(registers.add(it.$register.into()).read())
+                };
+            }
+            macro_rules! set {
+                ($value:expr) => {
+                    registers.add(it.a.into()).write(Value::to_register($value))
+                };
+            }
+            macro_rules! or_slow {
+                ($option:expr) => {
+                    match $option {
+                        Some(value) => value,
+                        None => break Stop::Slow,
+                    }
+                };
+            }
+            macro_rules! require {
+                ($condition:expr) => {
+                    or_slow!($condition.then_some(()))
+                };
+            }
+            macro_rules! unary {
+                (|$value:ident: $type:ty| $result:expr) => {{
+                    let $value = get!(b: $type);
+                    set!($result)
+                }};
+            }
+            macro_rules! binary {
+                (|$left:ident, $right:ident: $type:ty| $result:expr) => {{
+                    let ($left, $right) = (get!(b: $type), get!(c: $type));
+                    set!($result)
+                }};
+            }
+            macro_rules! immediate {
+                (|$left:ident, $right:ident: $type:ty| $result:expr) => {{
+                    let ($left, $right) = (get!(b: $type), <$type>::from_register(it.x()));
+                    set!($result)
+                }};
+            }
+            macro_rules! jump {
+                ($distance:expr) => {{
+                    ip = ip.byte_offset($distance as isize);
+                    if attention.requests() & requests::AT_BRANCHES != 0 {
+                        break Stop::Attention;
+                    }
+                    continue;
+                }};
+            }
+            macro_rules! branch {
+                ($comparison:tt) => { branch!($comparison, get!(c: i32)) };
+                ($comparison:tt immediate) => { branch!($comparison, (it.x() >> 32) as i32) };
+                ($comparison:tt, $right:expr) => {
+                    if get!(b: i32) $comparison $right {
+                        jump!(it.x() as i32)
+                    }
+                };
+            }
+            macro_rules! element {
+                ($word:ty) => {
+                    or_slow!(range.contiguous_element::<$word>(get!(b: Ref), get!(c: u32)))
+                };
+            }
+            // Null and common objects both go the slow way: the one throws, the other needs fences.
+            macro_rules! protected {
+                () => {
+                    or_slow!(Some(get!(b: Ref)).filter(|object| object.kind() != Kind::Common))
+                };
+            }
+            macro_rules! field {
+                ($word:ty) => {
+                    range.field::<$word>(protected!(), Field::at(it.x() as u32))
+                };
+            }
+            // A class's array reads as null, so as empty, until it may be used.
+            macro_rules! slot {
+                ($slot:expr, $word:ty) => {{
+                    let (class, index) = it.slot();
+                    let array = $slot.get(range, class);
+                    (array, or_slow!(range.contiguous_element::<$word>(array, index)))
+                }};
+            }
+            macro_rules! class_of {
+                ($object:expr) => {
+                    or_slow!(context.classes.get(range.type_id($object)))
+                };
+            }
+            macro_rules! call {
+                ($method:expr) => {{
+                    let code: &'static Code = or_slow!($method.code.get());
+                    let (callee, arguments) = (frame.wrapping_sub(1), registers.add(it.a.into()));
+                    require!(arguments.wrapping_add(code.registers).addr() <= callee.addr());
+                    (*frame).ip = ip;
+                    (frame, ip, registers) = (callee, code.instructions.as_ptr(), arguments);
+                    frame.write(Frame { code, ip, registers });
+                    if attention.requests() != 0 {
+                        break Stop::Attention;
+                    }
+                    continue;
+                }};
+            }
+            macro_rules! leave {
+                ($value:expr) => {{
+                    frame = frame.add(1);
+                    if frame == floor {
+                        context.stack.top.set(frame);
+                        return Stop::Returned($value);
+                    }
+                    Frame { ip, registers, .. } = *frame;
+                }};
+            }
+
+            match it.op() {
+                Op::Move => unary!(|value: u64| value),
+                Op::Const => set!(it.x()),
+
+                Op::IntAdd => binary!(|l, r: i32| l.wrapping_add(r)),
+                Op::IntSub => binary!(|l, r: i32| l.wrapping_sub(r)),
+                Op::IntMul => binary!(|l, r: i32| l.wrapping_mul(r)),
+                Op::IntDiv => binary!(|l, r: i32| or_slow!(l.checked_div(r))),
+                Op::IntRem => binary!(|l, r: i32| or_slow!(l.checked_rem(r))),
+                Op::IntShl => binary!(|l, r: i32| l.wrapping_shl(r as u32)),
+                Op::IntShr => binary!(|l, r: i32| l.wrapping_shr(r as u32)),
+                Op::IntUshr => binary!(|l, r: u32| l.wrapping_shr(r)),
+                Op::IntAnd => binary!(|l, r: i32| l & r),
+                Op::IntOr => binary!(|l, r: i32| l | r),
+                Op::IntXor => binary!(|l, r: i32| l ^ r),
+                Op::IntAddImm => immediate!(|l, r: i32| l.wrapping_add(r)),
+                Op::IntSubImm => immediate!(|l, r: i32| l.wrapping_sub(r)),
+                Op::IntMulImm => immediate!(|l, r: i32| l.wrapping_mul(r)),
+                Op::IntDivImm => immediate!(|l, r: i32| l.checked_div(r).unwrap_or(l)),
+                Op::IntRemImm => immediate!(|l, r: i32| l.checked_rem(r).unwrap_or(0)),
+                Op::IntShlImm => immediate!(|l, r: i32| l.wrapping_shl(r as u32)),
+                Op::IntShrImm => immediate!(|l, r: i32| l.wrapping_shr(r as u32)),
+                Op::IntUshrImm => immediate!(|l, r: u32| l.wrapping_shr(r)),
+                Op::IntAndImm => immediate!(|l, r: i32| l & r),
+                Op::IntOrImm => immediate!(|l, r: i32| l | r),
+                Op::IntXorImm => immediate!(|l, r: i32| l ^ r),
+
+                Op::LongAdd => binary!(|l, r: i64| l.wrapping_add(r)),
+                Op::LongSub => binary!(|l, r: i64| l.wrapping_sub(r)),
+                Op::LongMul => binary!(|l, r: i64| l.wrapping_mul(r)),
+                Op::LongDiv => binary!(|l, r: i64| or_slow!(l.checked_div(r))),
+                Op::LongRem => binary!(|l, r: i64| or_slow!(l.checked_rem(r))),
+                Op::LongShl => binary!(|l, r: i64| l.wrapping_shl(r as u32)),
+                Op::LongShr => binary!(|l, r: i64| l.wrapping_shr(r as u32)),
+                Op::LongUshr => binary!(|l, r: u64| l.wrapping_shr(r as u32)),
+                Op::LongAnd => binary!(|l, r: i64| l & r),
+                Op::LongOr => binary!(|l, r: i64| l | r),
+                Op::LongXor => binary!(|l, r: i64| l ^ r),
+                Op::LongAddImm => immediate!(|l, r: i64| l.wrapping_add(r)),
+                Op::LongSubImm => immediate!(|l, r: i64| l.wrapping_sub(r)),
+                Op::LongMulImm => immediate!(|l, r: i64| l.wrapping_mul(r)),
+                Op::LongDivImm => immediate!(|l, r: i64| l.checked_div(r).unwrap_or(l)),
+                Op::LongRemImm => immediate!(|l, r: i64| l.checked_rem(r).unwrap_or(0)),
+                Op::LongShlImm => immediate!(|l, r: i64| l.wrapping_shl(r as u32)),
+                Op::LongShrImm => immediate!(|l, r: i64| l.wrapping_shr(r as u32)),
+                Op::LongUshrImm => immediate!(|l, r: u64| l.wrapping_shr(r as u32)),
+                Op::LongAndImm => immediate!(|l, r: i64| l & r),
+                Op::LongOrImm => immediate!(|l, r: i64| l | r),
+                Op::LongXorImm => immediate!(|l, r: i64| l ^ r),
+
+                Op::FloatAdd => binary!(|l, r: f32| l + r),
+                Op::FloatSub => binary!(|l, r: f32| l - r),
+                Op::FloatMul => binary!(|l, r: f32| l * r),
+                Op::FloatDiv => binary!(|l, r: f32| l / r),
+                Op::FloatRem => binary!(|l, r: f32| l % r),
+                Op::DoubleAdd => binary!(|l, r: f64| l + r),
+                Op::DoubleSub => binary!(|l, r: f64| l - r),
+                Op::DoubleMul => binary!(|l, r: f64| l * r),
+                Op::DoubleDiv => binary!(|l, r: f64| l / r),
+                Op::DoubleRem => binary!(|l, r: f64| l % r),
+                Op::IntNeg => unary!(|value: i32| value.wrapping_neg()),
+                Op::LongNeg => unary!(|value: i64| value.wrapping_neg()),
+                Op::FloatNeg => unary!(|value: f32| -value),
+                Op::DoubleNeg => unary!(|value: f64| -value),
+
+                Op::IntToLong => unary!(|value: i32| i64::from(value)),
+                Op::IntToFloat => unary!(|value: i32| value as f32),
+                Op::IntToDouble => unary!(|value: i32| f64::from(value)),
+                Op::IntToByte => unary!(|value: i8| value),
+                Op::IntToChar => unary!(|value: u16| value),
+                Op::IntToShort => unary!(|value: i16| value),
+                Op::LongToInt => unary!(|value: i32| value),
+                Op::LongToFloat => unary!(|value: i64| value as f32),
+                Op::LongToDouble => unary!(|value: i64| value as f64),
+                Op::FloatToInt => unary!(|value: f32| value as i32),
+                Op::FloatToLong => unary!(|value: f32| value as i64),
+                Op::FloatToDouble => unary!(|value: f32| f64::from(value)),
+                Op::DoubleToInt => unary!(|value: f64| value as i32),
+                Op::DoubleToLong => unary!(|value: f64| value as i64),
+                Op::DoubleToFloat => unary!(|value: f64| value as f32),
+                Op::LongCompare => binary!(|l, r: i64| l.cmp(&r) as i32),
+                Op::FloatCompare => binary!(|l, r: f32| compare(l, r, it.x() as i32)),
+                Op::DoubleCompare => binary!(|l, r: f64| compare(l, r, it.x() as i32)),
+
+                Op::Goto => jump!(it.x() as i32),
+                Op::IfEq => branch!(==),
+                Op::IfNe => branch!(!=),
+                Op::IfLt => branch!(<),
+                Op::IfGe => branch!(>=),
+                Op::IfGt => branch!(>),
+                Op::IfLe => branch!(<=),
+                Op::IfEqImm => branch!(== immediate),
+                Op::IfNeImm => branch!(!= immediate),
+                Op::IfLtImm => branch!(< immediate),
+                Op::IfGeImm => branch!(>= immediate),
+                Op::IfGtImm => branch!(> immediate),
+                Op::IfLeImm => branch!(<= immediate),
+                Op::Switch => jump!((*frame).code.switches[it.x() as usize].distance(get!(b: i32))),
+
+                Op::LoadByte => set!(range.load(element!(u8)) as i8),
+                Op::LoadChar => set!(range.load(element!(u16))),
+                Op::LoadShort => set!(range.load(element!(u16)) as i16),
+                Op::LoadWord => set!(range.load(element!(u32))),
+                Op::LoadLong => set!(range.load(element!(u64))),
+                Op::StoreByte => {
+                    let mask = if range.type_id(get!(b: Ref)) == BOOLEAN_ARRAY_ID { 1 } else { u8::MAX };
+                    range.store(element!(u8), get!(a: u32) as u8 & mask);
+                }
+                Op::StoreShort => range.store(element!(u16), get!(a: u16)),
+                Op::StoreWord => range.store(element!(u32), get!(a: u32)),
+                Op::StoreLong => range.store(element!(u64), get!(a: u64)),
+                Op::StoreReference => {
+                    let (array, place, value) = (get!(b: Ref), element!(Ref), get!(a: Ref));
+                    require!(value.is_null() || class_of!(value).is_subtype_of(or_slow!(class_of!(array).component())));
+                    require!(context.state.try_store(array, place, value));
+                }
+                Op::ArrayLength => set!(range.length(or_slow!(get!(b: Ref).non_null()))),
+
+                Op::GetByte => set!(range.load(field!(u8)) as i8),
+                Op::GetChar => set!(range.load(field!(u16))),
+                Op::GetShort => set!(range.load(field!(u16)) as i16),
+                Op::GetWord => set!(range.load(field!(u32))),
+                Op::GetLong => set!(range.load(field!(u64))),
+                Op::GetReferent => set!(context.state.referent(range.load(field!(Ref)))),
+                Op::PutBoolean => range.store(field!(u8), get!(a: u32) as u8 & 1),
+                Op::PutByte => range.store(field!(u8), get!(a: u32) as u8),
+                Op::PutShort => range.store(field!(u16), get!(a: u16)),
+                Op::PutWord => range.store(field!(u32), get!(a: u32)),
+                Op::PutLong => range.store(field!(u64), get!(a: u64)),
+                Op::PutReference => require!(context.state.try_store(get!(b: Ref), field!(Ref), get!(a: Ref))),
+
+                Op::GetStaticScalar => set!(range.load(slot!(Slot::ReadyScalars, u64).1)),
+                Op::GetStaticReference => set!(range.load(slot!(Slot::ReadyReferences, Ref).1)),
+                Op::PutStaticScalar => range.store(slot!(Slot::ReadyScalars, u64).1, get!(a: u64)),
+                Op::PutStaticReference => {
+                    let (array, place) = slot!(Slot::ReadyReferences, Ref);
+                    require!(context.state.try_store(array, place, get!(a: Ref)));
+                }
+                Op::GetConstant => set!(or_slow!(range.load(slot!(Slot::Constants, Ref).1).non_null())),
+                Op::GetMirror => set!(or_slow!(Slot::Mirror.get(range, it.slot().0).non_null())),
+
+                Op::New => {
+                    let class = it.class_unchecked();
+                    require!(context.allocates_on_heap && !class.has_finalizer && Slot::is_ready(range, class.id));
+                    set!(or_slow!(context.state.memory.try_allocate_object(&class.shape)));
+                }
+                Op::NewArray => {
+                    let shape = or_slow!(it.class_unchecked().array_shape().filter(|_| context.allocates_on_heap));
+                    set!(or_slow!(context.state.memory.try_allocate_array(shape, get!(b: u32))));
+                }
+                Op::CheckCast => {
+                    let object = get!(b: Ref);
+                    require!(object.is_null() || class_of!(object).is_subtype_of(it.class_unchecked()));
+                    set!(object);
+                }
+                Op::InstanceOf => {
+                    unary!(|object: Ref| !object.is_null() && class_of!(object).is_subtype_of(it.class_unchecked()));
+                }
+
+                Op::InvokeStatic => {
+                    let method = it.method_unchecked();
+                    require!(Slot::is_ready(range, method.class_id));
+                    call!(method)
+                }
+                Op::InvokeDirect => {
+                    require!(!get!(a: Ref).is_null());
+                    call!(it.method_unchecked())
+                }
+                Op::InvokeVirtual => call!(or_slow!(class_of!(get!(a: Ref)).vtable.get(it.x() as usize))),
+                Op::InvokeInterface => {
+                    let resolved = it.method_unchecked();
+                    let itable = or_slow!(class_of!(get!(a: Ref)).itable(resolved.class()));
+                    call!(or_slow!(itable.methods.get(usize::from(resolved.index)).and_then(|link| link.get())))
+                }
+                Op::Return => {
+                    let value = get!(b: u64);
+                    registers.write(value);
+                    leave!(value);
+                }
+                Op::ReturnVoid => leave!(0),
+
+                Op::MonitorEnter => require!(try_lock(range, protected!(), context.thread_index)),
+                Op::MonitorExit => require!(try_unlock(range, protected!(), context.thread_index)),
+
+                Op::PutReferent
+                | Op::GetDynamic
+                | Op::NewMultiArray
+                | Op::InvokeLinked
+                | Op::InvokePolymorphic
+                | Op::Concatenate
+                | Op::Native
+                | Op::Throw
+                | Op::EnterCacheArea
+                | Op::LeaveCacheArea
+                | Op::Resolve => break Stop::Slow,
+            }
+            ip = ip.add(1);
+        };
+        (*frame).ip = ip;
+        context.stack.top.set(frame);
+        stop
+    }
+}

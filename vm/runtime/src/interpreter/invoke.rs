@@ -1,0 +1,89 @@
+//! Calls in full: selection with its errors, first calls, overflow, and method handles.
+
+use atoll_memory_areas::Ref;
+
+use crate::class::{ClassRef, MethodRef, Polymorphic, Unselectable};
+use crate::code::{Instruction, Op};
+use crate::thread::{Result, Thread, Thrown, Value};
+
+impl Thread {
+    pub(super) fn invoke(&mut self, it: &Instruction) -> Result<()> {
+        let method = match it.op() {
+            Op::InvokeStatic if !self.has_loaded(it.method().class())? => return Ok(()),
+            Op::InvokeStatic => self.initialize(it.method().class()).map(|()| it.method())?,
+            Op::InvokeDirect => self.object_in(it.a).map(|_| it.method())?,
+            Op::InvokeInterface => self.select(self.stack.reference(it.a), it.method())?,
+            _ => {
+                let receiver = self.object_in(it.a)?;
+                let selected = self.class_of(receiver).vtable.get(it.x() as usize).copied();
+                selected.ok_or_else(|| {
+                    self.throw("java/lang/IncompatibleClassChangeError", "the receiver has the wrong class")
+                })?
+            }
+        };
+        self.enter(method, it.a)
+    }
+
+    /// Pushes a frame for `method`, whose arguments lie in the registers from `first` on.
+    fn enter(&mut self, method: MethodRef, first: u16) -> Result<()> {
+        let code = self.code_of(method)?;
+        if self.stack.push_call(code, first).is_err() {
+            return Err(self.throw_stack_overflow());
+        }
+        self.attend()
+    }
+
+    /// The method that a call of `resolved` runs on `receiver`.
+    pub fn select(&mut self, receiver: Ref, resolved: MethodRef) -> Result<MethodRef> {
+        let class = self.non_null(receiver).map(|receiver| self.class_of(receiver))?;
+        class.select(resolved).map_err(|problem| self.throw_unselectable(class, resolved, problem))
+    }
+
+    pub(super) fn throw_unselectable(&mut self, class: ClassRef, resolved: MethodRef, problem: Unselectable) -> Thrown {
+        const INCOMPATIBLE: &str = "java/lang/IncompatibleClassChangeError";
+        let (error, message) = match problem {
+            Unselectable::NotImplemented => {
+                (INCOMPATIBLE, format!("Class {class} does not implement the requested interface {}", resolved.class()))
+            }
+            Unselectable::Conflict(one, other) => (INCOMPATIBLE, format!("Conflicting default methods: {one} {other}")),
+            Unselectable::NotPublic(method) => ("java/lang/IllegalAccessError", method.to_string()),
+            Unselectable::Abstract => (
+                "java/lang/AbstractMethodError",
+                format!("Receiver class {class} does not define or inherit an implementation of {resolved}"),
+            ),
+        };
+        self.throw(error, message)
+    }
+
+    /// An `invokedynamic`, `invokeExact` or the like, which the library has linked to an invoker.
+    pub(super) fn invoke_linked(&mut self, it: &Instruction) -> Result<()> {
+        let (invoker, appendix) = self.link_call(it.x() as u32)?;
+        let method = self.method_of_member(invoker)?;
+        // The appendix is in no stack map, but its constant slot keeps it alive.
+        self.stack.set(it.a + it.b, appendix.to_register());
+        if method.argument_slots != it.b + u16::from(!appendix.is_null()) {
+            return Err(self.throw("java/lang/InternalError", format!("{method} does not fit its call site")));
+        }
+        self.enter(method, it.a)
+    }
+
+    pub(super) fn invoke_polymorphic(&mut self, it: &Instruction) -> Result<()> {
+        let primitive = Polymorphic::ALL[usize::from(it.c)];
+        let member = if primitive == Polymorphic::InvokeBasic {
+            let handle = self.object_in(it.a)?;
+            self.reference_at(self.reference_at(handle, self.vm.known.handle_form), self.vm.known.form_entry)
+        } else {
+            self.stack.reference(it.a + it.b.saturating_sub(1))
+        };
+        let mut method = self.method_of_member(member)?;
+        if method.erased != it.x() {
+            return Err(self.throw("java/lang/InternalError", format!("{method} does not fit its method handle")));
+        }
+        if primitive == Polymorphic::LinkToVirtual {
+            method = self.select(self.stack.reference(it.a), method)?;
+        } else if !method.is_static() {
+            self.object_in(it.a)?;
+        }
+        self.enter(method, it.a)
+    }
+}

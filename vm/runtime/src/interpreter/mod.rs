@@ -1,0 +1,142 @@
+//! The interpreter: a fast loop for the usual cases, and ordinary code around it for all the rest.
+
+mod fast;
+mod invoke;
+mod quicken;
+mod slow;
+mod stack;
+
+use self::fast::{Context, Stop};
+pub use self::stack::{Frame, Stack};
+use crate::class::MethodRef;
+use crate::code::{Code, Op, native_code, translate};
+use crate::thread::{Result, Thread, Thrown, requests};
+
+impl Thread {
+    /// Runs `method`, whose class is initialised or being so, on arguments in register form.
+    pub fn run(&mut self, method: MethodRef, arguments: &[u64]) -> Result<u64> {
+        let code = self.code_of(method)?;
+        self.run_code(code, arguments)
+    }
+
+    /// From a native that replaces a library method: runs that method's own bytecode on the same arguments.
+    pub fn call_original(&mut self) -> Result<u64> {
+        let method = self.stack.running().method();
+        let arguments: Vec<_> = (0..method.argument_slots).map(|register| self.stack.get(register)).collect();
+        let code = self.private_code(method)?;
+        self.run_code(code, &arguments)
+    }
+
+    fn run_code(&mut self, code: &'static Code, arguments: &[u64]) -> Result<u64> {
+        let floor = self.stack.depth();
+        self.shade_if_closing();
+        if self.is_native_stack_low() || self.stack.push_entry(code, arguments).is_err() {
+            return Err(self.throw_stack_overflow());
+        }
+        let (handles, mut outcome) = (self.stack.handle_count(), self.attend());
+        loop {
+            if outcome.is_err() {
+                self.unwind(floor)?;
+            }
+            self.stack.release_handles(handles);
+            let mut context = Context {
+                allocates_on_heap: self.allocates_on_heap(),
+                stack: &self.stack,
+                state: &mut self.state,
+                classes: &self.vm.classes,
+                floor,
+                thread_index: self.index,
+            };
+            outcome = match fast::run(&mut context, &self.range, &self.attention) {
+                Stop::Returned(value) => return Ok(value),
+                Stop::Attention => self.attend(),
+                Stop::Slow if self.stack.running().instruction().op() != Op::Native => self.execute(),
+                Stop::Slow => match self.run_native() {
+                    Ok(value) if self.stack.depth() == floor => {
+                        self.stack.release_handles(handles);
+                        return Ok(value);
+                    }
+                    returned => returned.map(|_| self.stack.advance()),
+                },
+            };
+        }
+    }
+
+    /// Runs the native method of the top frame, and pops the frame if it returns.
+    fn run_native(&mut self) -> Result<u64> {
+        let native = self.stack.running().code().native.expect("only native code has this instruction");
+        let value = native.call(self)?;
+        self.stack.set(0, value);
+        self.stack.pop();
+        Ok(value)
+    }
+
+    /// Does what was requested of the synchronization point that the thread is at.
+    fn attend(&mut self) -> Result<()> {
+        let requested = self.attention.requests();
+        if requested & requests::SHADE != 0 {
+            self.shade_frames(2);
+        }
+        if requested & requests::DIVERGED != 0 {
+            self.leave_shared_code()?;
+        }
+        self.poll()
+    }
+
+    /// Finds the handler of the exception in flight, or pops all frames above `floor` and fails.
+    fn unwind(&mut self, floor: usize) -> Result<()> {
+        while self.stack.depth() > floor {
+            let frame = self.stack.running();
+            let covering =
+                frame.code().handlers.iter().filter(|it| it.instructions.contains(&(frame.position() as u32)));
+            for handler in covering {
+                if !self.is_halting() && self.catches(frame, handler.catch_type) {
+                    let code = self.stack.running().code();
+                    self.stack.set(code.exception_register, self.stack.exception.take().bits().into());
+                    self.stack.jump(code, handler.target as usize);
+                    return Ok(());
+                }
+            }
+            self.stack.pop();
+        }
+        Err(Thrown)
+    }
+
+    /// A catch type that cannot be resolved replaces the exception with its own error.
+    fn catches(&mut self, frame: Frame, catch_type: u16) -> bool {
+        if catch_type == 0 {
+            return true;
+        }
+        let exception = self.hold(self.stack.exception.get());
+        self.resolve_class(frame.method().class(), catch_type).is_ok_and(|caught| {
+            self.stack.exception.set(exception);
+            self.class_of(exception).is_subtype_of(caught)
+        })
+    }
+
+    /// The shared code of `method`, which is translated now if this is its first call in the VM.
+    #[inline]
+    pub fn code_of(&mut self, method: MethodRef) -> Result<&'static Code> {
+        method.code.get().map_or_else(|| self.translate_shared(method), Ok)
+    }
+
+    #[cold]
+    fn translate_shared(&mut self, method: MethodRef) -> Result<&'static Code> {
+        let code = match self.find_native(method)? {
+            Some(native) => native_code(method, native),
+            None => self.translate(method)?,
+        };
+        let code = method.class().owner.keep(code);
+        method.code.set(Some(code));
+        Ok(code)
+    }
+
+    pub fn translate(&mut self, method: MethodRef) -> Result<Code> {
+        if method.info().code().is_none() {
+            return Err(self.throw("java/lang/AbstractMethodError", format!("Missing implementation of {method}")));
+        }
+        // A common object can bring in a class that this isolate has not linked.
+        self.verify(method.class())?;
+        translate(method).map_err(|error| self.throw_class_error(&error))
+    }
+}

@@ -1,0 +1,93 @@
+//! The life of an application's main thread, and the signals that can end it.
+
+use std::fmt::Write;
+
+use atoll_memory_areas::Ref;
+
+use crate::class::MethodRef;
+use crate::library::Jar;
+use crate::object::Barriers;
+use crate::thread::{Result, Status, Thread};
+use crate::{ExitReason, Main};
+
+impl Thread {
+    pub(super) fn run_application(&mut self) {
+        if let Ok((exit_code, reason)) = self.boot().and_then(|()| self.run_main()) {
+            self.end_isolate(exit_code, reason);
+        }
+        // A failure has nearly always ended the isolate already.
+        self.end_isolate(1, ExitReason::UncaughtException);
+    }
+
+    fn run_main(&mut self) -> Result<(i32, ExitReason)> {
+        if self.isolate.app.pre_touch {
+            self.state.memory.pre_touch();
+        }
+        self.state.barriers = Barriers::new(self.vm.barrier, self.vm.counting);
+        let outcome = self.briefly(Self::call_main);
+        let ended_normally = self.exit(outcome)?;
+        self.stack.object.set(Ref::NULL);
+        self.wait_until(Status::Waiting, None, |thread| thread.state.threads.non_daemons == 1)?;
+        // The shutdown hooks need a thread to start and join them. Without memory for it, they cannot run.
+        let hooks = self.attach(self.state.main_group, "DestroyJavaVM");
+        let hooks = hooks.and_then(|()| self.call_static::<()>("java/lang/Shutdown", "shutdown()V", ()));
+        self.catch(hooks)?.ok();
+        Ok(if ended_normally { (0, ExitReason::ImplicitExit) } else { (1, ExitReason::UncaughtException) })
+    }
+
+    fn call_main(&mut self) -> Result<()> {
+        let main = self.lastingly(Self::find_main)?;
+        let arguments = self.lastingly(|thread| thread.new_string_array(thread.isolate.app.args.clone()))?;
+        self.isolate.enter_main();
+        self.call(main, None, (arguments,))
+    }
+
+    /// The library's launcher loads and checks the main class. It reports a problem itself, and exits.
+    fn find_main(&mut self) -> Result<MethodRef> {
+        let (mode, name) = match self.isolate.app.main.clone() {
+            Main::Class(name) => (1, name),
+            Main::Jar(path) => {
+                if let Err(problem) = Jar::open(&path) {
+                    self.report(&format!("Error: {problem}"));
+                    return Err(self.end_isolate(1, ExitReason::SelfExit));
+                }
+                (2, path.to_string_lossy().into_owned())
+            }
+            Main::Module(name) => (3, name),
+        };
+        let (name, signature) = (self.new_string(&name)?, "checkAndLoadMain(ZILjava/lang/String;)Ljava/lang/Class;");
+        let mirror = self.call_static("sun/launcher/LauncherHelper", signature, (true, mode, name))?;
+        let class = self.class_in(mirror)?;
+        self.initialize(class)?;
+        self.method(class, "main([Ljava/lang/String;)V")
+    }
+
+    /// The body of a new daemon thread that handles one signal.
+    pub(super) fn dispatch_signal(&mut self, number: i32) {
+        const IGNORED: i64 = 1;
+        if number == libc::SIGQUIT {
+            return self.dump_threads();
+        }
+        if self.state.signal_handlers.get(&number) == Some(&IGNORED) {
+            return;
+        }
+        let dispatched = self.attach(self.state.main_group, "Signal Dispatcher");
+        if dispatched
+            .and_then(|()| self.call_static::<()>("jdk/internal/misc/Signal", "dispatch(I)V", (number,)))
+            .is_err()
+        {
+            self.end_isolate(128 + number, ExitReason::OtherHalt);
+        }
+    }
+
+    fn dump_threads(&mut self) {
+        let mut dump = format!("Full thread dump Atoll ({}):\n", env!("CARGO_PKG_VERSION"));
+        for (thread, trace) in self.thread_traces() {
+            let name = self.field(thread, "name").map(|name| self.text(name)).unwrap_or_default();
+            let daemon = if self.field(thread, "daemon").unwrap_or(false) { " daemon" } else { "" };
+            write!(dump, "\n\"{name}\"{daemon}\n   java.lang.Thread.State: {}\n", self.state_name(thread)).ok();
+            trace.iter().for_each(|location| dump += &format!("\tat {location}\n"));
+        }
+        self.log(&dump);
+    }
+}

@@ -1,0 +1,111 @@
+//! What an isolate's run token guards, and how the isolate ends.
+//!
+//! The state refers to Java objects by [`Ref`] alone, and its large tables lie in the isolate's address
+//! range. So a booted isolate is its range, and a few small maps.
+
+use std::sync::Arc;
+
+use atoll_isolates::{Holder, Monitors, ProtectedSpace, Runner};
+use atoll_memory_areas::{Memory, Ref, ScopeStack};
+use foldhash::HashMap;
+
+use super::Shared;
+use super::settings::Settings;
+use crate::link::Loaders;
+use crate::object::{Barriers, Interned, References, Roots};
+use crate::os::Resources;
+use crate::thread::{Thread, Threads, Thrown, requests};
+use crate::vm::Core;
+use crate::{Barrier, Counting, ExitReason, GcStats, Outcome};
+
+pub struct State {
+    pub memory: Memory,
+    pub barriers: Barriers,
+    pub space: ProtectedSpace,
+    pub threads: Threads,
+    /// The scope stacks of threads that are started but have not yet run.
+    pub starting_scopes: HashMap<u16, ScopeStack>,
+    pub monitors: Monitors,
+    pub roots: Roots,
+    pub interned: Interned,
+    pub references: References,
+    /// The thread that waits for pending references.
+    pub reference_handler: Option<Runner>,
+    /// The group of the main thread, which is immortal.
+    pub main_group: Ref,
+    /// What the library has asked to happen at each signal.
+    pub signal_handlers: HashMap<i32, i64>,
+    pub os: Resources,
+    pub has_booted: bool,
+    /// Whether one of the isolate's own classes has an instance in the common space.
+    pub has_common_classes: bool,
+    /// Last, since the rest may refer to their classes.
+    pub loaders: Loaders,
+}
+
+impl State {
+    pub(super) fn new(vm: &Arc<Core>, app: &Settings, space: ProtectedSpace, memory: Memory, os: Resources) -> Self {
+        Self {
+            memory,
+            // The boot has no scopes and no common objects, and its stores are not the application's.
+            barriers: Barriers::new(Barrier::Stack, Counting::Refusals),
+            space,
+            threads: Threads::default(),
+            starting_scopes: HashMap::default(),
+            monitors: Monitors::default(),
+            roots: Roots::default(),
+            interned: Interned::default(),
+            references: References::default(),
+            reference_handler: None,
+            main_group: Ref::NULL,
+            signal_handlers: HashMap::default(),
+            os,
+            has_booted: false,
+            has_common_classes: false,
+            loaders: Loaders::new(vm, vm.application_domain(app.domain_key())),
+        }
+    }
+}
+
+impl Shared {
+    /// Ends the isolate, unless it has ended. Each of its threads unwinds when it next has the token.
+    pub(super) fn end(&self, state: &mut Holder<State>, exit_code: i32, exit_reason: ExitReason) {
+        let attention = state.token().attention();
+        if attention.requests() & requests::HALT != 0 {
+            return;
+        }
+        attention.request(requests::HALT);
+        state.token().wake_all();
+        state.os.close();
+        if state.has_common_classes {
+            self.vm.pinned.lock().extend(state.loaders.domains());
+        }
+        let collector = state.memory.collector_stats();
+        let gc = GcStats { cycles: collector.cycles, max_increments_per_block: collector.max_increments_per_block };
+        let (stores, costs, mut progress) = (state.barriers.stats(), state.barriers.costs(), self.progress.lock());
+        progress.outcome = Some(Outcome { exit_code, exit_reason, start_time: progress.start_time, gc, stores, costs });
+        self.changed.notify_all();
+    }
+
+    pub(super) fn enter_main(&self) {
+        self.progress.lock().start_time = Some(self.requested_at.elapsed());
+        self.changed.notify_all();
+    }
+}
+
+impl Thread {
+    pub fn end_isolate(&mut self, exit_code: i32, reason: ExitReason) -> Thrown {
+        self.isolate.end(&mut self.state, exit_code, reason);
+        Thrown
+    }
+
+    /// Writes a line to the application's standard error.
+    pub fn report(&self, line: &str) {
+        self.state.os.write_message(2, format!("{line}\n").as_bytes());
+    }
+
+    /// Writes a line to the application's standard output, where `-verbose` options print.
+    pub fn log(&self, line: &str) {
+        self.state.os.write_message(1, format!("{line}\n").as_bytes());
+    }
+}

@@ -1,0 +1,58 @@
+//! Reads class files from a jar, for the boot loader. The library reads all other jars itself.
+
+use std::borrow::Cow;
+use std::path::Path;
+
+use foldhash::HashMap;
+use rawzip::{CompressionMethod, ZipArchive, ZipArchiveEntryWayfinder, ZipSliceArchive};
+
+/// The largest class file that is read.
+const MAX_CLASS_BYTES: u64 = 256 << 20;
+
+pub struct Jar {
+    archive: ZipSliceArchive<Cow<'static, [u8]>>,
+    entries: HashMap<Box<[u8]>, (ZipArchiveEntryWayfinder, CompressionMethod)>,
+}
+
+impl Jar {
+    pub fn open(path: &Path) -> Result<Self, String> {
+        let bytes =
+            std::fs::read(path).map_err(|error| format!("Unable to access jarfile {}: {error}", path.display()))?;
+        Self::parse(bytes.into()).map_err(|problem| format!("Invalid or corrupt jarfile {}: {problem}", path.display()))
+    }
+
+    pub fn parse(bytes: Cow<'static, [u8]>) -> Result<Self, String> {
+        let archive = ZipArchive::from_slice(bytes).map_err(|error| error.to_string())?;
+        let mut entries = HashMap::default();
+        for entry in archive.entries() {
+            let entry = entry.map_err(|error| error.to_string())?;
+            entries.insert(entry.file_path().as_ref().into(), (entry.wayfinder(), entry.compression_method()));
+        }
+        Ok(Self { archive, entries })
+    }
+
+    pub fn read(&self, path: &str) -> Result<Option<Vec<u8>>, String> {
+        let Some(&(wayfinder, method)) = self.entries.get(path.as_bytes()) else { return Ok(None) };
+        let entry = self.archive.get_entry(wayfinder).map_err(|error| error.to_string())?;
+        let size = wayfinder.uncompressed_size_hint();
+        if size > MAX_CLASS_BYTES {
+            return Err(format!("{path} is larger than {MAX_CLASS_BYTES} bytes"));
+        }
+        let bytes = match method {
+            CompressionMethod::STORE => entry.data().to_vec(),
+            CompressionMethod::DEFLATE => inflate(entry.data(), size as usize),
+            _ => return Err(format!("{path} is compressed with {method:?}, which jars do not use")),
+        };
+        let is_intact = bytes.len() as u64 == size && zlib_rs::crc32::crc32(0, &bytes) == entry.claim_verifier().crc;
+        if is_intact { Ok(Some(bytes)) } else { Err(format!("{path} is damaged")) }
+    }
+}
+
+/// As much as `data` gives of `size` bytes.
+fn inflate(data: &[u8], size: usize) -> Vec<u8> {
+    let mut bytes = vec![0; size];
+    let (written, _) = zlib_rs::decompress_slice(&mut bytes, data, zlib_rs::InflateConfig { window_bits: -15 });
+    let length = written.len();
+    bytes.truncate(length);
+    bytes
+}

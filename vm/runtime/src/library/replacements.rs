@@ -1,0 +1,90 @@
+//! The library methods whose bytecode Atoll replaces, and why.
+
+use atoll_memory_areas::{Kind, Ref};
+
+use crate::natives::Registry;
+use crate::thread::{Result, Thread, Value};
+
+/// The JDK's C libraries whose natives the VM has itself.
+const BUILT_IN_LIBRARIES: [&str; 10] =
+    ["java", "net", "nio", "zip", "jimage", "extnet", "prefs", "jaas", "management", "management_ext"];
+
+pub fn register(registry: &mut Registry) {
+    // The JDK stores a thread in its group, which a scoped thread cannot be, and refuses priorities over 10.
+    registry
+        .class("java/lang/Thread")
+        .add("<init>", construct_thread)
+        .add("start", start)
+        .add("setPriority", set_priority);
+    // A thread outside a scope may park on a lock inside it.
+    registry.class("java/util/concurrent/locks/LockSupport").add("setBlocker", set_blocker);
+    // Generated accessors would fill caches, and are no quicker than the natives here.
+    registry.class("jdk/internal/reflect/ReflectionFactory").constant("inflationThreshold", i32::MAX);
+    // C libraries keep process-wide state, and could reach any isolate's memory.
+    registry
+        .class("jdk/internal/loader/BootLoader")
+        .add("loadLibrary", |thread: &mut Thread, name: Ref| load_library(thread, true, name));
+    registry
+        .class("java/lang/Runtime")
+        .add("load0", |thread: &mut Thread, _: Ref, _: Option<Ref>, path: Ref| load_library(thread, false, path))
+        .add("loadLibrary0", |thread: &mut Thread, _: Ref, caller: Ref, name: Ref| {
+            let is_library = thread.class_in(caller)?.is_trusted();
+            load_library(thread, is_library, name)
+        });
+}
+
+#[expect(clippy::too_many_arguments, reason = "they are the constructor's")]
+fn construct_thread(
+    thread: &mut Thread,
+    this: Ref,
+    group: Option<Ref>,
+    _target: Option<Ref>,
+    _name: Option<Ref>,
+    _stack_size: i64,
+    _context: Option<Ref>,
+    _inherits_locals: bool,
+) -> Result<()> {
+    if this.kind() == Kind::Scoped && !thread.is_instance(this, thread.vm.known.realtime_thread) {
+        // Its group would have to refer to it, so this fails.
+        thread.check_store(thread.state.main_group, this)?;
+    }
+    if group.is_none() && thread.field::<Ref>(thread.object(), "group")?.is_null() {
+        thread.stack.set(1, thread.state.main_group.to_register());
+    }
+    thread.call_original().map(drop)
+}
+
+fn start(thread: &mut Thread, this: Ref) -> Result<()> {
+    let is_new = thread.field::<i32>(this, "threadStatus")? == 0;
+    if is_new && thread.field::<Ref>(this, "group")?.is_null() {
+        thread.start_thread(this)
+    } else {
+        thread.call_original().map(drop)
+    }
+}
+
+fn set_priority(thread: &mut Thread, this: Ref, priority: i32) -> Result<()> {
+    const MAX_PLAIN_PRIORITY: i32 = 10;
+    if thread.is_instance(this, thread.vm.known.realtime_thread) {
+        return thread.call_virtual(this, "javax/realtime/RealtimeThread", "changePriority(I)V", (priority,));
+    }
+    // The constructor passes on its creator's priority, which may be a real-time one.
+    let caller = thread.stack.frames().nth(1).map(|frame| frame.method());
+    if caller.is_some_and(|caller| caller.is_constructor() && caller.class() == thread.vm.known.thread) {
+        thread.stack.set(1, priority.min(MAX_PLAIN_PRIORITY).to_register());
+    }
+    thread.call_original().map(drop)
+}
+
+fn set_blocker(thread: &mut Thread, parked: Ref, blocker: Option<Ref>) -> Result<()> {
+    thread.set_field(parked, "parkBlocker", blocker.filter(|&blocker| thread.state.memory.may_refer(parked, blocker)))
+}
+
+fn load_library(thread: &mut Thread, is_for_library: bool, name: Ref) -> Result<()> {
+    let name = thread.text(name);
+    if is_for_library && BUILT_IN_LIBRARIES.contains(&name.as_str()) {
+        return Ok(());
+    }
+    let missing = if is_for_library && name.starts_with("awt") { "AWT" } else { "JNI libraries" };
+    Err(thread.throw("java/lang/UnsatisfiedLinkError", format!("cannot load {name}: Atoll does not support {missing}")))
+}

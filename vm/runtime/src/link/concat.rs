@@ -1,0 +1,106 @@
+//! String concatenation, linked by the VM: it allocates the result and nothing else in the caller's area.
+
+use std::fmt::Write;
+
+use atoll_classfile::descriptor::{BasicType, MethodDescriptor};
+use atoll_classfile::{ClassFile, Constant, DynamicRef};
+use atoll_memory_areas::{Area, Ref};
+
+use super::lambda::bootstrap_name;
+use crate::object::Text;
+use crate::thread::{Result, Thread, Value};
+
+const STRING: &str = "java/lang/String";
+const ARGUMENT_TAG: u16 = 1;
+const CONSTANT_TAG: u16 = 2;
+
+enum Part {
+    Literal(Text),
+    Argument(BasicType),
+}
+
+pub struct Recipe(Vec<Part>);
+
+impl Recipe {
+    /// The recipe of a call site that `StringConcatFactory` would link. An unusual one is left to that.
+    pub fn of(file: &ClassFile, index: u16) -> Option<Self> {
+        let Constant::InvokeDynamic(DynamicRef { bootstrap, descriptor, .. }) = file.constant(index)? else {
+            return None;
+        };
+        let signature =
+            MethodDescriptor::parse(descriptor).filter(|it| it.return_descriptor() == "Ljava/lang/String;")?;
+        if bootstrap_name(file, bootstrap)? != ("java/lang/invoke/StringConcatFactory", "makeConcatWithConstants") {
+            return None;
+        }
+        let string =
+            |index| if let Constant::String(text) = file.constant(index)? { Some(file.utf16(text)) } else { None };
+        let (mut constants, mut arguments) = (file.bootstrap_method(bootstrap).arguments(), signature.parameters());
+        let (mut parts, mut literal) = (Vec::new(), Text::default());
+        for unit in string(constants.next()?)? {
+            match unit {
+                ARGUMENT_TAG => parts.extend([
+                    Part::Literal(std::mem::take(&mut literal)),
+                    Part::Argument(BasicType::of(arguments.next()?)),
+                ]),
+                CONSTANT_TAG => string(constants.next()?)?.into_iter().for_each(|unit| literal.push(unit)),
+                _ => literal.push(unit),
+            }
+        }
+        parts.push(Part::Literal(literal));
+        parts.retain(|part| !matches!(part, Part::Literal(text) if text.byte_length() == 0));
+        (constants.next().is_none() && arguments.next().is_none()).then_some(Self(parts))
+    }
+}
+
+impl Thread {
+    /// Concatenates the running frame's registers from `first` on.
+    pub fn concatenate(&mut self, recipe: &Recipe, first: u16) -> Result<Ref> {
+        let (mut text, mut register) = (Text::default(), first);
+        for part in &recipe.0 {
+            match *part {
+                Part::Literal(ref literal) => text.append(literal),
+                Part::Argument(basic) => {
+                    self.append_value(&mut text, self.stack.get(register), basic)?;
+                    register += basic.slots() as u16;
+                }
+            }
+        }
+        self.new_string_from(&text)
+    }
+
+    fn append_value(&mut self, text: &mut Text, bits: u64, basic: BasicType) -> Result<()> {
+        let on_heap = |thread: &mut Self, signature, slots| {
+            thread.in_area(Area::Heap, |thread| thread.call_static::<Ref>(STRING, signature, &[bits, 0][..slots]))
+        };
+        let string = match basic {
+            BasicType::Reference => match Ref::from_register(bits) {
+                object if object.is_null() || self.class_of(object) == self.vm.known.string => object,
+                object => self.call_virtual(object, "java/lang/Object", "toString()Ljava/lang/String;", ())?,
+            },
+            BasicType::Float => on_heap(self, "valueOf(F)Ljava/lang/String;", 1)?,
+            BasicType::Double => on_heap(self, "valueOf(D)Ljava/lang/String;", 2)?,
+            _ => {
+                append_integer(text, bits, basic);
+                return Ok(());
+            }
+        };
+        if string.is_null() {
+            text.push_str("null");
+            return Ok(());
+        }
+        // The text is built outside the heap, so a result that cannot fit must not be built at all.
+        if text.byte_length() as u64 > self.state.memory.usage(self.scopes.current()).limit.max(1 << 20) {
+            return Err(self.throw_out_of_memory("no room for the concatenated string"));
+        }
+        self.append_string(text, string)
+    }
+}
+
+fn append_integer(text: &mut Text, bits: u64, basic: BasicType) {
+    match basic {
+        BasicType::Char => text.push(bits as u16),
+        BasicType::Boolean => text.push_str(if bool::from_register(bits) { "true" } else { "false" }),
+        _ => write!(text, "{}", if basic == BasicType::Long { bits as i64 } else { i64::from(bits as i32) })
+            .expect("a text takes anything"),
+    }
+}

@@ -1,0 +1,139 @@
+//! Modules. The VM knows which module each package is in; who reads and exports what, it asks the library.
+
+use std::sync::Arc;
+
+use atoll_memory_areas::Ref;
+
+use super::LoaderId;
+use super::slots::Slot;
+use crate::class::{ClassRef, Definition, Origin, package_of};
+use crate::thread::{Result, Thread};
+
+pub struct Module {
+    /// Its `java.lang.Module`, which its loader keeps alive.
+    object: Ref,
+    version: Option<String>,
+    pub location: Option<String>,
+}
+
+impl Thread {
+    pub fn define_module(
+        &mut self,
+        object: Ref,
+        version: Option<String>,
+        location: Option<String>,
+        packages: Vec<String>,
+    ) -> Result<()> {
+        let loader = self.field(object, "loader").and_then(|loader| self.loader(loader))?;
+        self.keep_with(loader, object)?;
+        let known = &self.state.loaders[loader].packages;
+        if let Some(package) = packages.iter().find(|package| known.contains_key(package.as_str())) {
+            let package = package.replace('/', ".");
+            return Err(self.throw(
+                "java/lang/IllegalStateException",
+                format!("Package {package} is already in another module of the class loader"),
+            ));
+        }
+        let (is_base, module) =
+            (loader == LoaderId::BOOT && known.is_empty(), Arc::new(Module { object, version, location }));
+        self.state.loaders[loader]
+            .packages
+            .extend(packages.into_iter().map(|package| (package.into(), Arc::clone(&module))));
+        // The classes that came before `java.base` are all in it.
+        for id in (0..self.vm.classes.bound()).filter(|_| is_base) {
+            if let Some(mirror) = Slot::Mirror.get(&self.range, id).non_null() {
+                self.set_reference_at(mirror, self.vm.known.class_module, object)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The `Module` of a package; null early in the boot.
+    pub(super) fn module_object(&mut self, loader: LoaderId, package: &str) -> Result<Ref> {
+        let record = &self.state.loaders[loader];
+        match record.packages.get(package) {
+            Some(module) => Ok(module.object),
+            None if loader == LoaderId::BOOT => Ok(self.state.loaders.boot_unnamed_module),
+            None => self.field(record.object, "unnamedModule"),
+        }
+    }
+
+    pub fn module_version(&self, class: ClassRef) -> Option<String> {
+        let loader = LoaderId(self.range.load(Slot::loader(class.id)));
+        self.state.loaders[loader].packages.get(class.package())?.version.clone()
+    }
+
+    fn module_name(&mut self, module: Ref) -> Option<String> {
+        self.field::<Option<Ref>>(module.non_null()?, "name").ok().flatten().map(|name| self.text(name))
+    }
+
+    /// Why the module of `loader`'s `package` may not use the public class `target`, if it may not.
+    pub(super) fn module_refusal(
+        &mut self,
+        loader: LoaderId,
+        package: &str,
+        target: ClassRef,
+    ) -> Result<Option<String>> {
+        const MODULE: &str = "java/lang/Module";
+        let (from, mirror) = (self.module_object(loader, package)?, self.mirror(target)?);
+        let to = self.reference_at(mirror, self.vm.known.class_module);
+        if from == to || from.is_null() || matches!(target.package(), "java/lang" | "java/util" | "java/io") {
+            return Ok(None);
+        }
+        let [reader, exporter] = [from, to].map(|module| {
+            self.module_name(module).map_or("unnamed module".to_owned(), |name| format!("module {name}"))
+        });
+        let package = target.package().replace('/', ".");
+        self.lastingly(|thread| {
+            let (name, is_exported) =
+                (thread.new_string(&package)?, "isExported(Ljava/lang/String;Ljava/lang/Module;)Z");
+            Ok(if !thread.call_virtual::<bool>(from, MODULE, "canRead(Ljava/lang/Module;)Z", (to,))? {
+                Some(format!("{reader} does not read {exporter}"))
+            } else if !thread.call_virtual::<bool>(to, MODULE, is_exported, (name, from))? {
+                Some(format!("{exporter} does not export {package} to {reader}"))
+            } else {
+                None
+            })
+        })
+    }
+
+    pub(super) fn check_supertype_modules(&mut self, loader: LoaderId, definition: &Definition) -> Result<()> {
+        let name = definition.file.name();
+        for supertype in definition.supertypes.iter().filter(|_| definition.origin == Origin::Application) {
+            if let Some(refusal) = self.module_refusal(loader, package_of(name), supertype)? {
+                let message = format!(
+                    "class {} cannot access its supertype {supertype} because {refusal}",
+                    name.replace('/', ".")
+                );
+                return Err(self.throw("java/lang/IllegalAccessError", message));
+            }
+        }
+        Ok(())
+    }
+
+    /// A loader as messages name it, such as `'app'`.
+    pub fn describe_loader(&mut self, loader: LoaderId) -> String {
+        let name = self.state.loaders[loader].object.non_null().and_then(|object| self.field(object, "nameAndId").ok());
+        name.map_or("'bootstrap'".to_owned(), |name| self.text(name))
+    }
+
+    fn describe_home(&mut self, class: ClassRef) -> String {
+        let (Ok(mirror), Ok(loader)) = (self.mirror(class), self.loader_of(class)) else {
+            return "another application".to_owned();
+        };
+        let module = self.module_name(self.reference_at(mirror, self.vm.known.class_module));
+        format!(
+            "{} of loader {}",
+            module.map_or("unnamed module".to_owned(), |name| format!("module {name}")),
+            self.describe_loader(loader)
+        )
+    }
+
+    /// The modules and loaders of two classes, as HotSpot's messages give them.
+    pub fn describe_homes(&mut self, one: ClassRef, other: ClassRef) -> String {
+        match [one, other].map(|class| self.describe_home(class)) {
+            [first, second] if first == second => format!("{one} and {other} are in {first}"),
+            [first, second] => format!("{one} is in {first}; {other} is in {second}"),
+        }
+    }
+}

@@ -1,0 +1,120 @@
+//! Resolves the symbolic references of a class's constant pool.
+
+use atoll_classfile::{Constant, MemberRef, access};
+
+use super::LinkError;
+use super::access::Member;
+use crate::class::{ClassRef, FieldRef, MethodRef, describe_method};
+use crate::thread::{Result, Thread, Thrown};
+
+impl Thread {
+    pub fn throw_bad_constant(&mut self, host: ClassRef, index: u16) -> Thrown {
+        self.throw("java/lang/ClassFormatError", format!("Constant {index} of {host} is of the wrong kind"))
+    }
+
+    /// Runs a resolution that, once it has failed with a `LinkageError`, must always fail the same way.
+    pub(super) fn resolving<T>(
+        &mut self,
+        host: ClassRef,
+        key: u32,
+        resolve: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
+        if let Some(error) = self.state.loaders.notes.get(&host.id).and_then(|notes| notes.failures.get(&key)).cloned()
+        {
+            return Err(self.throw_link_error(&error));
+        }
+        let resolved = resolve(self);
+        self.catch(resolved)?.map_err(|error| {
+            let class = self.class_of(error).lineage().find(|class| class.name.starts_with("java/lang/"));
+            if let Some(class) = class.filter(|class| class.lineage().any(|it| it.name == "java/lang/LinkageError")) {
+                let message = self.field(error, "detailMessage").map(|message| self.text(message)).unwrap_or_default();
+                self.state
+                    .loaders
+                    .notes
+                    .entry(host.id)
+                    .or_default()
+                    .failures
+                    .insert(key, LinkError::new(class.name, message));
+            }
+            self.throw_object(error)
+        })
+    }
+
+    pub fn resolve_class(&mut self, host: ClassRef, index: u16) -> Result<ClassRef> {
+        let Some((file, name)) = host.file().and_then(|file| Some((file, file.class_name(index)?))) else {
+            return Err(self.throw_bad_constant(host, index));
+        };
+        // No loader knows a hidden class, so a class's own name always means itself.
+        if name == file.name() {
+            return Ok(host);
+        }
+        self.resolving(host, index.into(), |thread| {
+            let class = thread.loader_of(host).and_then(|loader| thread.resolve_name(loader, name))?;
+            thread.check_class_access(host, class).map(|()| class)
+        })
+    }
+
+    fn member_ref(&mut self, host: ClassRef, index: u16) -> Result<(ClassRef, MemberRef<'static>)> {
+        let member =
+            host.file().and_then(|file| file.member_ref(index)).ok_or_else(|| self.throw_bad_constant(host, index))?;
+        Ok((self.resolve_class(host, member.class_index)?, member))
+    }
+
+    /// The class that a field reference names, and the field.
+    pub fn resolve_field(&mut self, host: ClassRef, index: u16) -> Result<(ClassRef, FieldRef)> {
+        let (named, MemberRef { name, descriptor, .. }) = self.member_ref(host, index)?;
+        let field = named.find_field(name, descriptor).ok_or_else(|| self.throw("java/lang/NoSuchFieldError", name))?;
+        let member = Member { named, declaring: field.class(), flags: field.flags };
+        self.check_member_access(host, &member, || format!("field {}.{name}", field.class()))?;
+        self.constrain((host, field.class()), name, descriptor).map(|()| (named, field))
+    }
+
+    /// The class that a method reference names, and the method.
+    pub fn resolve_method(&mut self, host: ClassRef, index: u16) -> Result<(ClassRef, MethodRef)> {
+        let (named, MemberRef { name, descriptor, .. }) = self.member_ref(host, index)?;
+        let expects_interface =
+            matches!(host.file().and_then(|file| file.constant(index)), Some(Constant::InterfaceMethod(_)));
+        if named.is_interface() != expects_interface {
+            let (found, expected) = if expects_interface { ("class", "interface") } else { ("interface", "class") };
+            return Err(self.throw(
+                "java/lang/IncompatibleClassChangeError",
+                format!("Found {found} {named}, but {expected} was expected"),
+            ));
+        }
+        let method = self.find_method(named, name, descriptor)?;
+        // An array's `clone` is public.
+        let flags = method.flags | if named.component().is_some() && name == "clone" { access::PUBLIC } else { 0 };
+        self.check_member_access(host, &Member { named, declaring: method.class(), flags }, || {
+            format!("method {method}")
+        })?;
+        if method.polymorphic().is_none() {
+            self.constrain((host, method.class()), name, descriptor)?;
+        }
+        Ok((named, method))
+    }
+
+    /// The method that `class` has or inherits. Constructors are not inherited.
+    pub fn find_method(&mut self, class: ClassRef, name: &str, descriptor: &str) -> Result<MethodRef> {
+        let method =
+            class.find_method(name, descriptor).filter(|method| !method.is_constructor() || method.class() == class);
+        method.ok_or_else(|| {
+            self.throw("java/lang/NoSuchMethodError", describe_method(&class.to_string(), name, descriptor))
+        })
+    }
+
+    /// The class of a reference field's values.
+    pub fn field_type(&mut self, field: FieldRef) -> Result<ClassRef> {
+        if let Some(class) = field.declared_type.get() {
+            return Ok(class);
+        }
+        let class =
+            self.loader_of(field.class()).and_then(|loader| self.resolve_descriptor(loader, field.descriptor))?;
+        // Only the boot loader's classes are the same in an isolate that has diverged.
+        if !field.class().owner.is_shared
+            || (self.vm.boot.domain.can_hold(class) && self.may_bind(field.class(), class))
+        {
+            field.declared_type.set(Some(class));
+        }
+        Ok(class)
+    }
+}

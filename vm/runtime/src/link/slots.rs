@@ -1,0 +1,80 @@
+//! Each isolate's slots for each class: a table in its address range, indexed by the class's id.
+//!
+//! Shared code reaches all that is an isolate's own through these. The collector does not read them: a
+//! class's `Class` object keeps its arrays alive, and its slots are cleared when that object dies.
+
+use atoll_memory_areas::{AddressRange, Place, Ref, Word};
+
+use crate::class::MAX_CLASSES;
+
+const CLASS_BYTES: u32 = 32;
+pub const SLOT_TABLE_BYTES: u32 = MAX_CLASSES * CLASS_BYTES;
+
+#[derive(Clone, Copy)]
+pub enum Slot {
+    /// The `Class` object. It is null until the isolate has the class.
+    Mirror,
+    /// The static references, as an `Object[]`.
+    References,
+    /// The other statics, as a `long[]`.
+    Scalars,
+    /// The same two, but null until the class is initialised.
+    ReadyReferences,
+    ReadyScalars,
+    /// The resolved constants and call sites, as an `Object[]`.
+    Constants,
+}
+
+/// How far a class has come in one isolate.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Stage {
+    Loaded,
+    Linked,
+    Initializing,
+    Ready,
+    Failed,
+}
+
+#[inline]
+fn place<T: Word>(class_id: u32, byte: u32) -> Place<T> {
+    AddressRange::user_table(class_id % MAX_CLASSES * CLASS_BYTES + byte)
+}
+
+impl Slot {
+    #[inline]
+    pub fn get(self, range: &AddressRange, class_id: u32) -> Ref {
+        Ref::from_bits(range.load(place(class_id, self as u32 * 4)))
+    }
+
+    pub fn set(self, range: &AddressRange, class_id: u32, value: Ref) {
+        range.store(place(class_id, self as u32 * 4), value.bits());
+    }
+
+    /// The number of the class's defining loader.
+    pub fn loader(class_id: u32) -> Place<u32> {
+        place(class_id, 24)
+    }
+
+    /// The index of the thread that is initialising the class.
+    pub fn initializer(class_id: u32) -> Place<u16> {
+        place(class_id, 28)
+    }
+
+    #[inline]
+    pub fn is_ready(range: &AddressRange, class_id: u32) -> bool {
+        range.load::<u8>(place(class_id, 30)) == Stage::Ready as u8
+    }
+
+    pub fn stage(range: &AddressRange, class_id: u32) -> Stage {
+        let stages = [Stage::Loaded, Stage::Linked, Stage::Initializing, Stage::Ready, Stage::Failed];
+        stages[usize::from(range.load::<u8>(place(class_id, 30)))]
+    }
+
+    pub fn set_stage(range: &AddressRange, class_id: u32, stage: Stage) {
+        range.store(place(class_id, 30), stage as u8);
+    }
+
+    pub fn clear_all(range: &AddressRange, class_id: u32) {
+        (0..CLASS_BYTES).step_by(8).for_each(|byte| range.store(place(class_id, byte), 0_u64));
+    }
+}

@@ -1,0 +1,56 @@
+//! The small services that `jdk.internal` expects of a VM.
+
+use atoll_memory_areas::Ref;
+
+use super::Registry;
+use crate::thread::{Result, Thread};
+
+/// The signals that an application may handle.
+const SIGNALS: [(&str, i32); 9] = [
+    ("HUP", libc::SIGHUP),
+    ("INT", libc::SIGINT),
+    ("TERM", libc::SIGTERM),
+    ("PIPE", libc::SIGPIPE),
+    ("ALRM", libc::SIGALRM),
+    ("USR1", libc::SIGUSR1),
+    ("USR2", libc::SIGUSR2),
+    ("CONT", libc::SIGCONT),
+    ("WINCH", libc::SIGWINCH),
+];
+
+pub fn register(registry: &mut Registry) {
+    registry.class("jdk/internal/misc/VM").nothing(&["initialize"]);
+    // There is no class data archive.
+    registry
+        .class("jdk/internal/misc/CDS")
+        .nothing(&["initializeFromArchive"])
+        .constant("isDumpingClassList0", false)
+        .constant("isDumpingArchive0", false)
+        .constant("isSharingEnabled0", false)
+        .constant("getRandomSeedForDumping", 0_i64);
+    // No tool reads the counters from outside, so each is an ordinary buffer.
+    registry.class("jdk/internal/perf/Perf").nothing(&["registerNatives"]).add_raw("createLong", |thread| {
+        thread.lastingly(|thread| {
+            thread.call_static::<Ref>("java/nio/ByteBuffer", "allocate(I)Ljava/nio/ByteBuffer;", (8,))
+        })
+    });
+    // Nor does it know of control groups, so the library reports no container limits.
+    registry.class("jdk/internal/platform/CgroupMetrics").constant("isUseContainerSupport", false);
+    registry.class("jdk/internal/misc/Signal").add("findSignal0", find_signal).add("handle0", handle_signal).add(
+        "raise0",
+        |thread: &mut Thread, number: i32| {
+            thread.call_static::<()>("jdk/internal/misc/Signal", "dispatch(I)V", (number,))
+        },
+    );
+}
+
+fn find_signal(thread: &mut Thread, name: Ref) -> Result<i32> {
+    let name = thread.text(name);
+    Ok(SIGNALS.into_iter().find(|signal| signal.0 == name).map_or(-1, |signal| signal.1))
+}
+
+/// Signals come from the host, one isolate at a time. Returns the former handler, where 0 is the default.
+fn handle_signal(thread: &mut Thread, number: i32, handler: i64) -> Result<i64> {
+    let handlers = &mut thread.state.signal_handlers;
+    Ok(if handler == 0 { handlers.remove(&number) } else { handlers.insert(number, handler) }.unwrap_or(0))
+}

@@ -1,0 +1,213 @@
+//! `MethodHandleNatives`: ties the library's `MemberName`s to the VM's members.
+
+use atoll_classfile::HandleKind;
+use atoll_memory_areas::Ref;
+
+use super::Registry;
+use super::reflect::is_trusted_final;
+use super::unsafe_access::offset_of;
+use crate::class::{ClassRef, FieldRef, MethodRef};
+use crate::thread::{Result, Thread, Thrown};
+
+/// The flags of a `MemberName`, above its modifiers.
+const IS_METHOD: u32 = 1 << 16;
+const IS_CONSTRUCTOR: u32 = 1 << 17;
+const IS_FIELD: u32 = 1 << 18;
+const CALLER_SENSITIVE: u32 = 1 << 20;
+const TRUSTED_FINAL: u32 = 1 << 21;
+const KIND_SHIFT: u32 = 24;
+
+pub fn register(registry: &mut Registry) {
+    let offset = |thread: &mut Thread, member: Ref| thread.field_of_member(member).map(offset_of);
+    let set_target = |thread: &mut Thread, site: Ref, target: Ref| thread.set_field(site, "target", target);
+    registry
+        .class("java/lang/invoke/MethodHandleNatives")
+        // No compiled code depends on a call site's target.
+        .nothing(&["registerNatives", "clearCallSiteContext"])
+        .add("init", init)
+        .add("expand", expand)
+        .add("resolve", resolve)
+        .add("objectFieldOffset", offset)
+        .add("staticFieldOffset", offset)
+        .add("staticFieldBase", |thread: &mut Thread, member: Ref| {
+            thread.field_of_member(member).and_then(|it| thread.mirror(it.class()))
+        })
+        .add("getMemberVMInfo", member_info)
+        // With assertions on, the library compares its constants with those that the VM names here.
+        .constant("getNamedCon", 0)
+        .add("setCallSiteTargetNormal", set_target)
+        .add("setCallSiteTargetVolatile", set_target);
+    for name in ["invoke", "invokeExact"] {
+        registry.class("java/lang/invoke/MethodHandle").add_raw::<Ref>(name, move |thread| {
+            Err(thread.throw(
+                "java/lang/UnsupportedOperationException",
+                format!("MethodHandle.{name} cannot be invoked reflectively"),
+            ))
+        });
+    }
+}
+
+impl Thread {
+    /// The class and position that `member` is bound to. Methods count up from 1, and fields down from -1.
+    fn binding(&mut self, member: Ref) -> Result<(ClassRef, i32)> {
+        if self.non_null(member).map(|member| self.class_of(member) != self.vm.known.member_name)? {
+            return Err(self.throw_unbound());
+        }
+        let index = self.range.load::<u32>(self.range.field(member, self.vm.known.member_index)) as i32;
+        Ok((self.class_in(self.reference_at(member, self.vm.known.member_holder))?, index))
+    }
+
+    fn throw_unbound(&mut self) -> Thrown {
+        self.throw("java/lang/InternalError", "the MemberName stands for no such member")
+    }
+
+    pub fn method_of_member(&mut self, member: Ref) -> Result<MethodRef> {
+        let (class, index) = self.binding(member)?;
+        class.methods.get((index - 1) as usize).ok_or_else(|| self.throw_unbound())
+    }
+
+    fn field_of_member(&mut self, member: Ref) -> Result<FieldRef> {
+        let (class, index) = self.binding(member)?;
+        class.fields.get((-1 - index) as usize).ok_or_else(|| self.throw_unbound())
+    }
+
+    fn bind(&mut self, member: Ref, class: ClassRef, index: i32, flags: u32) -> Result<()> {
+        let mirror = self.mirror(class)?;
+        self.set_field(member, "vmHolder", mirror)?;
+        self.set_field(member, "vmIndex", index)?;
+        self.set_field(member, "clazz", mirror)?;
+        self.set_field(member, "flags", flags)
+    }
+
+    /// Makes `member` stand for `method`, which the receiver may override if the call `is_virtual`.
+    pub fn bind_method(&mut self, member: Ref, method: MethodRef, is_virtual: bool) -> Result<()> {
+        let kind = match method {
+            _ if method.is_static() => HandleKind::InvokeStatic,
+            _ if !is_virtual || method.is_statically_bound() => HandleKind::InvokeSpecial,
+            _ if method.class().is_interface() => HandleKind::InvokeInterface,
+            _ => HandleKind::InvokeVirtual,
+        };
+        let sort = if method.is_constructor() { IS_CONSTRUCTOR } else { IS_METHOD };
+        let sensitivity = if method.is_caller_sensitive() { CALLER_SENSITIVE } else { 0 };
+        self.bind(
+            member,
+            method.class(),
+            i32::from(method.index) + 1,
+            u32::from(method.flags) | sort | sensitivity | (kind as u32) << KIND_SHIFT,
+        )
+    }
+
+    fn bind_field(&mut self, member: Ref, field: FieldRef, is_setter: bool) -> Result<()> {
+        let kind = HandleKind::GetField as u32 + u32::from(field.is_static()) + 2 * u32::from(is_setter);
+        let trust = if is_trusted_final(field) { TRUSTED_FINAL } else { 0 };
+        self.bind(
+            member,
+            field.class(),
+            -1 - i32::from(field.index),
+            u32::from(field.flags) | IS_FIELD | trust | kind << KIND_SHIFT,
+        )
+    }
+
+    /// The descriptor for a `MemberName`'s type, which is a `MethodType`, a `Class` or already a descriptor.
+    fn descriptor_of_type(&mut self, kind: Ref) -> Result<String> {
+        let class = self.non_null(kind).map(|kind| self.class_of(kind))?;
+        if class == self.vm.known.string {
+            return Ok(self.text(kind));
+        }
+        if class == self.vm.known.class {
+            return self.class_in(kind).map(|class| class.descriptor());
+        }
+        let (parameters, result) = (self.field(kind, "ptypes")?, self.field(kind, "rtype")?);
+        let parameters =
+            self.references(parameters).into_iter().map(|it| self.class_in(it).map(|class| class.descriptor()));
+        Ok(format!("({}){}", parameters.collect::<Result<String>>()?, self.class_in(result)?.descriptor()))
+    }
+}
+
+fn init(thread: &mut Thread, member: Ref, reflected: Ref) -> Result<()> {
+    if thread.class_of(reflected).name == "java/lang/reflect/Field" {
+        return thread.reflected_field(reflected).and_then(|field| thread.bind_field(member, field, false));
+    }
+    // A signature-polymorphic method stays unresolved, as the library expects.
+    let method = thread.reflected_method(reflected)?;
+    if method.polymorphic().is_some() { Ok(()) } else { thread.bind_method(member, method, true) }
+}
+
+/// Fills in the name and type of a member that a stack walk has bound.
+fn expand(thread: &mut Thread, member: Ref) -> Result<()> {
+    let method = thread.method_of_member(member)?;
+    for (field, text) in [("name", method.name), ("type", method.descriptor)] {
+        if thread.field::<Ref>(member, field)?.is_null() {
+            thread.intern_str(text).and_then(|text| thread.set_field(member, field, text))?;
+        }
+    }
+    Ok(())
+}
+
+fn member_info(thread: &mut Thread, member: Ref) -> Result<Ref> {
+    let flags = thread.field::<u32>(member, "flags")?;
+    let is_virtual = matches!(
+        HandleKind::from_number((flags >> KIND_SHIFT) as u8),
+        Some(HandleKind::InvokeVirtual | HandleKind::InvokeInterface)
+    );
+    let (index, target) = if flags & IS_FIELD != 0 {
+        let field = thread.field_of_member(member)?;
+        (offset_of(field), thread.mirror(field.class())?)
+    } else {
+        (if is_virtual { thread.method_of_member(member)?.index.into() } else { -1 }, member)
+    };
+    let index = thread.boxed(index as u64, atoll_classfile::descriptor::BasicType::Long)?;
+    thread.new_object_array(&[index, target])
+}
+
+/// The library checks access itself, once it knows what was found.
+fn resolve(
+    thread: &mut Thread,
+    member: Ref,
+    caller: Option<Ref>,
+    _lookup_mode: i32,
+    is_speculative: bool,
+) -> Result<Ref> {
+    if !thread.reference_at(member, thread.vm.known.member_holder).is_null() {
+        return Ok(member);
+    }
+    let resolved = resolve_member(thread, member, caller);
+    match thread.catch(resolved)? {
+        Ok(()) => Ok(member),
+        Err(_) if is_speculative => Ok(Ref::NULL),
+        Err(error) => Err(thread.throw_object(error)),
+    }
+}
+
+fn resolve_member(thread: &mut Thread, member: Ref, caller: Option<Ref>) -> Result<()> {
+    let (class, caller) = (
+        thread.field(member, "clazz").and_then(|it| thread.class_in(it))?,
+        caller.map(|it| thread.class_in(it)).transpose()?,
+    );
+    let name = thread.field(member, "name").map(|name| thread.text(name))?;
+    let descriptor = thread.field(member, "type").and_then(|kind| thread.descriptor_of_type(kind))?;
+    let flags = thread.field::<u32>(member, "flags")?;
+    let kind = HandleKind::from_number((flags >> KIND_SHIFT) as u8 & 0xf).ok_or_else(|| thread.throw_unbound())?;
+    thread.verify(class)?;
+    if flags & IS_FIELD != 0 {
+        let field =
+            class.find_field(&name, &descriptor).ok_or_else(|| thread.throw("java/lang/NoSuchFieldError", &name))?;
+        return thread.bind_field(member, field, matches!(kind, HandleKind::PutField | HandleKind::PutStatic));
+    }
+    let mut method = thread.find_method(class, &name, &descriptor)?;
+    if method.is_static() != (kind == HandleKind::InvokeStatic) {
+        let expected = if method.is_static() { "Expecting non-static method" } else { "Expected static method" };
+        return Err(thread.throw("java/lang/IncompatibleClassChangeError", format!("{expected} {method}")));
+    }
+    if kind == HandleKind::InvokeSpecial {
+        method = thread.select_special(caller.unwrap_or(class), class, method)?;
+    }
+    thread.bind_method(member, method, matches!(kind, HandleKind::InvokeVirtual | HandleKind::InvokeInterface))?;
+    // An interface's method that a class has inherited is a virtual method of that class.
+    if kind == HandleKind::InvokeVirtual && method.class().is_interface() && !class.is_interface() {
+        let (mirror, flags) = (thread.mirror(class)?, thread.field::<u32>(member, "flags")?);
+        thread.set_field(member, "clazz", mirror)?;
+        thread.set_field(member, "flags", flags & !(0xf << KIND_SHIFT) | (kind as u32) << KIND_SHIFT)?;
+    }
+    Ok(())
+}

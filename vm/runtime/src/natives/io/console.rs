@@ -1,0 +1,33 @@
+//! `java.io.Console`.
+
+use atoll_memory_areas::Ref;
+use rustix::termios::{LocalModes, OptionalActions, isatty, tcgetattr, tcsetattr};
+
+use super::failure::{Natives, Outcome, io_exception};
+use super::handles;
+use crate::natives::Registry;
+use crate::thread::Thread;
+
+pub fn register(registry: &mut Registry) {
+    Natives::of(registry, "java/io/Console", io_exception)
+        // A terminal has no encoding of its own here, so the library takes the default.
+        .constant("encoding", None::<Ref>)
+        .add("istty", is_interactive)
+        .add("echo", set_echo);
+}
+
+fn is_interactive(thread: &mut Thread) -> Outcome<bool> {
+    Ok([0, 1]
+        .into_iter()
+        .all(|number| handles::by_number(thread, number).is_ok_and(|stream| stream.fd().is_ok_and(isatty))))
+}
+
+/// Returns whether typing was echoed before.
+fn set_echo(thread: &mut Thread, is_on: bool) -> Outcome<bool> {
+    let input = handles::by_number(thread, 0)?;
+    let mut settings = tcgetattr(input.fd()?)?;
+    let was_on = settings.local_modes.contains(LocalModes::ECHO);
+    settings.local_modes.set(LocalModes::ECHO, is_on);
+    tcsetattr(input.fd()?, OptionalActions::Now, &settings)?;
+    Ok(was_on)
+}

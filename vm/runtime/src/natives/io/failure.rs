@@ -1,0 +1,149 @@
+//! From error codes to exceptions.
+//!
+//! A native here passes a system call's failure up with `?`. Which exception that becomes is said once
+//! for its class, by a [`Report`].
+
+use crate::natives::Registry;
+use crate::natives::registry::{ClassNatives, Function, Native};
+use crate::os::{self, BadAddress, Errno};
+use crate::thread::{Thread, Thrown, Value};
+
+pub const IO_EXCEPTION: &str = "java/io/IOException";
+
+pub enum Failure {
+    Os(Errno),
+    Thrown,
+}
+
+pub type Outcome<T> = Result<T, Failure>;
+
+impl Failure {
+    fn raise(self, thread: &mut Thread, report: Report) -> Thrown {
+        match self {
+            Self::Os(errno) => report(thread, errno),
+            Self::Thrown => Thrown,
+        }
+    }
+}
+
+impl From<Errno> for Failure {
+    fn from(errno: Errno) -> Self {
+        Self::Os(errno)
+    }
+}
+
+impl From<std::io::Error> for Failure {
+    fn from(error: std::io::Error) -> Self {
+        Self::Os(os::errno_of(error))
+    }
+}
+
+impl From<BadAddress> for Failure {
+    fn from(_: BadAddress) -> Self {
+        Self::Os(Errno::FAULT)
+    }
+}
+
+impl From<Thrown> for Failure {
+    fn from(_: Thrown) -> Self {
+        Self::Thrown
+    }
+}
+
+/// Sets an error code apart for the caller to look at. An exception goes on unwinding.
+pub fn caught<T>(outcome: Outcome<T>) -> Outcome<os::Result<T>> {
+    match outcome {
+        Ok(value) => Ok(Ok(value)),
+        Err(Failure::Os(errno)) => Ok(Err(errno)),
+        Err(thrown) => Err(thrown),
+    }
+}
+
+pub fn describe(errno: Errno) -> String {
+    os::describe(errno.raw_os_error())
+}
+
+/// Throws the exception for an error code.
+pub type Report = fn(&mut Thread, Errno) -> Thrown;
+
+pub fn io_exception(thread: &mut Thread, errno: Errno) -> Thrown {
+    thread.throw(IO_EXCEPTION, describe(errno))
+}
+
+pub fn unix_exception(thread: &mut Thread, errno: Errno) -> Thrown {
+    thread.throw_made(|thread| thread.construct("sun/nio/fs/UnixException", "(I)V", (errno.raw_os_error(),)))
+}
+
+pub fn internal_error(thread: &mut Thread, errno: Errno) -> Thrown {
+    thread.throw("java/lang/InternalError", describe(errno))
+}
+
+/// The natives of a class that all report failures in one way.
+pub struct Natives<'a> {
+    natives: &'a mut ClassNatives,
+    report: Report,
+}
+
+impl<'a> Natives<'a> {
+    pub fn of(registry: &'a mut Registry, class: &'static str, report: Report) -> Self {
+        Self { natives: registry.class(class), report }
+    }
+
+    pub fn add<Body, Arguments>(&mut self, name: &'static str, body: Body) -> &mut Self
+    where
+        Reported<Body>: Function<Arguments>,
+    {
+        self.natives.add(name, Reported(body, self.report));
+        self
+    }
+
+    /// Implements the method `name`, whatever its arguments are. `body` finds them in the running frame.
+    pub fn add_raw<R: Value>(&mut self, name: &'static str, body: fn(&mut Thread) -> Outcome<R>) -> &mut Self {
+        let report = self.report;
+        self.natives.add_raw(name, move |thread| body(thread).map_err(|failure| failure.raise(thread, report)));
+        self
+    }
+
+    pub fn constant<R: Value + Send + Sync>(&mut self, name: &'static str, value: R) -> &mut Self {
+        self.natives.constant(name, value);
+        self
+    }
+
+    pub fn nothing(&mut self, names: &[&'static str]) -> &mut Self {
+        self.natives.nothing(names);
+        self
+    }
+}
+
+pub struct Reported<Body>(Body, Report);
+
+macro_rules! reported_functions {
+    ($(($($name:ident: $type:ident),*))*) => {$(
+        impl<Body, R: Value, $($type: Value),*> Function<($($type,)*)> for Reported<Body>
+        where
+            Body: Fn(&mut Thread, $($type),*) -> Outcome<R> + Send + Sync + 'static,
+        {
+            fn into_native(self, name: &'static str) -> Native {
+                let Self(body, report) = self;
+                let native = move |thread: &mut Thread, $($name: $type),*| {
+                    body(thread, $($name),*).map_err(|failure| failure.raise(thread, report))
+                };
+                native.into_native(name)
+            }
+        }
+    )*};
+}
+
+reported_functions! {
+    ()
+    (a: A)
+    (a: A, b: B)
+    (a: A, b: B, c: C)
+    (a: A, b: B, c: C, d: D)
+    (a: A, b: B, c: C, d: D, e: E)
+    (a: A, b: B, c: C, d: D, e: E, f: F)
+    (a: A, b: B, c: C, d: D, e: E, f: F, g: G)
+    (a: A, b: B, c: C, d: D, e: E, f: F, g: G, h: H)
+    (a: A, b: B, c: C, d: D, e: E, f: F, g: G, h: H, i: I)
+    (a: A, b: B, c: C, d: D, e: E, f: F, g: G, h: H, i: I, j: J)
+}

@@ -1,0 +1,87 @@
+//! Opening, finding and closing the isolate's descriptors.
+
+use std::sync::Arc;
+
+use atoll_memory_areas::Ref;
+use rustix::fs::{FileType, Mode, OFlags, fcntl_setfl, fstat, openat};
+use rustix::io::retry_on_intr;
+
+use super::failure::Outcome;
+use super::gate::{self, Access, HostPath};
+use super::transfer;
+use crate::os::{Descriptor, Errno};
+use crate::thread::{Result, Thread};
+
+/// What a closed `FileDescriptor` holds.
+pub const CLOSED: i32 = -1;
+
+/// The number in a `FileDescriptor`.
+pub fn number(thread: &mut Thread, object: Ref) -> Result<i32> {
+    thread.field(object, "fd")
+}
+
+pub fn by_number(thread: &Thread, number: i32) -> Outcome<Arc<Descriptor>> {
+    Ok(thread.state.os.descriptors.get(number)?)
+}
+
+/// What a `FileDescriptor` stands for.
+pub fn by_object(thread: &mut Thread, object: Ref) -> Outcome<Arc<Descriptor>> {
+    let number = number(thread, object)?;
+    by_number(thread, number)
+}
+
+/// Gives `descriptor` a number. No number is made anywhere else.
+pub fn install(thread: &mut Thread, descriptor: impl Into<Arc<Descriptor>>) -> Outcome<i32> {
+    Ok(thread.state.os.descriptors.insert(descriptor))
+}
+
+pub fn duplicate(thread: &mut Thread, number: i32) -> Outcome<i32> {
+    let descriptor = by_number(thread, number)?;
+    install(thread, descriptor)
+}
+
+pub fn close(thread: &mut Thread, number: i32) -> Outcome<()> {
+    if number == CLOSED {
+        return Ok(());
+    }
+    let descriptor = thread.state.os.descriptors.remove(number)?;
+    // A lingering socket or a file on a network can take its time.
+    Ok(thread.blocking(|| drop(descriptor))?)
+}
+
+/// The isolate's own stream, if `path` is a name for one and the host's is something else.
+fn standard_stream(thread: &Thread, path: &HostPath) -> Option<Arc<Descriptor>> {
+    let number = [c"/dev/stdin", c"/dev/stdout", c"/dev/stderr"].iter().position(|&name| name == path.name())?;
+    thread.state.os.descriptors.get(number as i32).ok().filter(|stream| !stream.is_inherited())
+}
+
+/// Opens a path, and says whether it is a folder.
+pub fn open(
+    thread: &mut Thread,
+    folder: Option<i32>,
+    name: Vec<u8>,
+    flags: OFlags,
+    mode: Mode,
+) -> Outcome<(Arc<Descriptor>, bool)> {
+    let writes = flags.intersects(OFlags::WRONLY | OFlags::RDWR | OFlags::CREATE | OFlags::TRUNC);
+    let path = gate::path(thread, folder, name, if writes { Access::Write } else { Access::Read })?;
+    if let Some(stream) = standard_stream(thread, &path) {
+        return Ok((stream, false));
+    }
+    // Opening a FIFO would otherwise wait for its other end, where nothing could wake the thread.
+    let extra = OFlags::NONBLOCK | OFlags::CLOEXEC | OFlags::NOCTTY;
+    // Direct I/O is only advice, and needs an alignment that the copied pieces lack.
+    let flags = flags - OFlags::DIRECT;
+    let is_fifo = || path.stat().is_ok_and(|status| FileType::from_raw_mode(status.st_mode) == FileType::Fifo);
+    transfer::retry(thread, || {
+        let fd = match retry_on_intr(|| openat(path.folder()?, path.name(), flags | extra, mode)) {
+            Err(Errno::NXIO) if is_fifo() => Err(Errno::AGAIN),
+            result => result,
+        }?;
+        let file_type = FileType::from_raw_mode(fstat(&fd)?.st_mode);
+        if matches!(file_type, FileType::Fifo | FileType::CharacterDevice) {
+            fcntl_setfl(&fd, flags)?;
+        }
+        Ok((Descriptor::of_file(fd, file_type).into(), file_type == FileType::Directory))
+    })
+}

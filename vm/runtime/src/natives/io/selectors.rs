@@ -1,0 +1,68 @@
+//! `sun.nio.ch.EPoll` and `EventFD`, which are behind selectors and asynchronous channels.
+
+use rustix::buffer::spare_capacity;
+use rustix::event::epoll::{self, CreateFlags, EventData, EventFlags};
+use rustix::event::{EventfdFlags, PollFlags, Timespec, eventfd};
+
+use super::channels::with_status;
+use super::failure::{Natives, Outcome, caught, io_exception};
+use super::{handles, transfer};
+use crate::natives::Registry;
+use crate::os::{Descriptor, Errno};
+use crate::thread::Thread;
+
+/// The library reads an event as two ints, at offsets that it asks for: the flags, and the descriptor.
+const EVENT_BYTES: i32 = 8;
+const MAX_EVENTS: i32 = 1024;
+
+pub fn register(registry: &mut Registry) {
+    Natives::of(registry, "sun/nio/ch/EPoll", io_exception)
+        .constant("eventSize", EVENT_BYTES)
+        .constant("eventsOffset", 0_i32)
+        .constant("dataOffset", 4_i32)
+        .add("create", create)
+        .add("ctl", |thread: &mut Thread, set: i32, operation: i32, number: i32, events: u32| {
+            Ok(caught(control(thread, set, operation, number, events))?.map_or_else(Errno::raw_os_error, |()| 0))
+        })
+        .add("wait", |thread: &mut Thread, set: i32, address: i64, count: i32, millis: i32| {
+            Ok(with_status(wait(thread, set, address, count, millis))? as i32)
+        });
+    Natives::of(registry, "sun/nio/ch/EventFD", io_exception).add("eventfd0", new_counter).add("set0", increment);
+}
+
+fn create(thread: &mut Thread) -> Outcome<i32> {
+    handles::install(thread, Descriptor::of_nonblocking(epoll::create(CreateFlags::CLOEXEC)?))
+}
+
+fn control(thread: &Thread, set: i32, operation: i32, number: i32, events: u32) -> Outcome<()> {
+    let (set, member) = (handles::by_number(thread, set)?, handles::by_number(thread, number)?);
+    let (data, events) = (EventData::new_u64(number as u64), EventFlags::from_bits_truncate(events));
+    Ok(match operation {
+        libc::EPOLL_CTL_ADD => epoll::add(set.fd()?, member.fd()?, data, events),
+        libc::EPOLL_CTL_MOD => epoll::modify(set.fd()?, member.fd()?, data, events),
+        _ => epoll::delete(set.fd()?, member.fd()?),
+    }?)
+}
+
+fn wait(thread: &mut Thread, set: i32, address: i64, count: i32, millis: i32) -> Outcome<i64> {
+    let set = handles::by_number(thread, set)?;
+    if millis != 0 && transfer::wait_for(thread, &set, PollFlags::IN, transfer::timeout(millis.into()))?.is_empty() {
+        return Ok(0);
+    }
+    let mut events = Vec::with_capacity(count.clamp(1, MAX_EVENTS) as usize);
+    if epoll::wait(set.fd()?, spare_capacity(&mut events), Some(&Timespec::default()))? == 0 && millis != 0 {
+        // Another thread took the event. The library waits again, for the time that is left.
+        return Err(Errno::INTR.into());
+    }
+    let words = events.iter().flat_map(|&epoll::Event { flags, data, .. }| [flags.bits(), data.u64() as u32]);
+    thread.state.os.memory.write(address, &words.flat_map(u32::to_ne_bytes).collect::<Vec<_>>())?;
+    Ok(events.len() as i64)
+}
+
+fn new_counter(thread: &mut Thread) -> Outcome<i32> {
+    handles::install(thread, Descriptor::of_nonblocking(eventfd(0, EventfdFlags::CLOEXEC | EventfdFlags::NONBLOCK)?))
+}
+
+fn increment(thread: &mut Thread, number: i32) -> Outcome<i32> {
+    Ok(handles::by_number(thread, number)?.write(&1_u64.to_ne_bytes())? as i32)
+}

@@ -1,0 +1,56 @@
+//! The user's account and stored preferences: `UnixSystem` and `FileSystemPreferences`.
+
+use atoll_classfile::descriptor::BasicType;
+use atoll_memory_areas::Ref;
+use rustix::fs::{self, Mode, OFlags};
+use rustix::process::{getgroups, getuid};
+
+use super::failure::{Natives, Outcome, caught, internal_error};
+use super::gate::{self, Access};
+use super::{buffer, handles, transfer};
+use crate::natives::Registry;
+use crate::os::locks::Lock;
+use crate::os::{Errno, users};
+use crate::thread::Thread;
+
+pub fn register(registry: &mut Registry) {
+    Natives::of(registry, "com/sun/security/auth/module/UnixSystem", internal_error)
+        .add("getUnixInfo", describe_account);
+    Natives::of(registry, "java/util/prefs/FileSystemPreferences", internal_error)
+        .add("lockFile0", lock_file)
+        .add("unlockFile0", |thread: &mut Thread, number: i32| code_of(handles::close(thread, number)))
+        .add("chmod", |thread: &mut Thread, path: Ref, mode: u32| {
+            let path = gate::string_path(thread, path, Access::Write);
+            code_of(path.and_then(|path| transfer::call(thread, || fs::chmod(path.name(), Mode::from_raw_mode(mode)))))
+        });
+}
+
+fn describe_account(thread: &mut Thread, this: Ref) -> Outcome<()> {
+    let groups: Vec<_> = getgroups()?.into_iter().map(|group| group.as_raw().into()).collect();
+    let groups = thread.new_long_array(&groups)?;
+    thread.set_field(this, "groups", groups)?;
+    if let Some(user) = transfer::call(thread, || users::user_by_id(getuid().as_raw()))? {
+        let name = thread.new_string(&String::from_utf8_lossy(&user.name))?;
+        thread.set_field(this, "username", name)?;
+        thread.set_field(this, "uid", i64::from(user.id))?;
+        thread.set_field(this, "gid", i64::from(user.group))?;
+    }
+    Ok(())
+}
+
+fn code_of(outcome: Outcome<()>) -> Outcome<i32> {
+    Ok(caught(outcome)?.map_or_else(Errno::raw_os_error, |()| 0))
+}
+
+/// Returns the number of the locked file and 0, or 0 and an error code.
+fn lock_file(thread: &mut Thread, path: Ref, mode: u32, is_shared: bool) -> Outcome<Ref> {
+    let (name, mode) = (thread.text(path).into_bytes(), Mode::from_raw_mode(mode));
+    let flags = if is_shared { OFlags::RDONLY } else { OFlags::WRONLY | OFlags::CREATE };
+    let locked = handles::open(thread, None, name, flags, mode).and_then(|(file, _)| {
+        Lock::held(is_shared).set(file.fd()?, 0, i64::MAX)?;
+        handles::install(thread, file)
+    });
+    let result = caught(locked)?.map_or_else(|errno| [0, errno.raw_os_error()], |number| [number, 0]);
+    let array = thread.new_scalar_array(BasicType::Int, result.len())?;
+    buffer::fill(thread, array, result).and(Ok(array))
+}

@@ -1,0 +1,198 @@
+//! `ClassLoader`, the boot loader, and `Module`.
+
+use atoll_classfile::descriptor::BasicType;
+use atoll_memory_areas::Ref;
+
+use crate::class::{Origin, package_of};
+use crate::link::{Hidden, LoaderId, Request};
+use crate::natives::Registry;
+use crate::thread::{Result, Thread};
+
+/// The flags of `defineClass0`.
+const NESTMATE: i32 = 1;
+const HIDDEN: i32 = 2;
+const STRONG: i32 = 4;
+
+pub fn register(registry: &mut Registry) {
+    registry
+        .class("java/lang/ClassLoader")
+        .nothing(&["registerNatives"])
+        .add("defineClass0", define_for_lookup)
+        .add("defineClass1", define_from_array)
+        .add("defineClass2", define_from_buffer)
+        .add("findBootstrapClass", find_boot_class)
+        .add("findLoadedClass0", find_loaded_class)
+        .add("retrieveDirectives", assertion_directives);
+    registry.class("jdk/internal/misc/Unsafe").add(
+        "defineClass0",
+        |thread: &mut Thread,
+         _: Ref,
+         name: Option<Ref>,
+         bytes: Ref,
+         offset: i32,
+         length: i32,
+         loader: Option<Ref>,
+         domain: Option<Ref>| { define_from_array(thread, loader, name, bytes, offset, length, domain, None) },
+    );
+    registry
+        .class("jdk/internal/loader/BootLoader")
+        .add("getSystemPackageNames", |thread: &mut Thread| thread.new_string_array(boot_packages(thread)))
+        .add("getSystemPackageLocation", boot_package_location)
+        .add("setBootLoaderUnnamedModule0", |thread: &mut Thread, module: Ref| {
+            thread.state.loaders.boot_unnamed_module = module;
+            thread.keep_with(LoaderId::BOOT, module)
+        });
+    registry
+        .class("java/lang/Module")
+        // Access checks ask the `Module` objects, so the VM keeps no copy of this.
+        .nothing(&["addReads0", "addExports0", "addExportsToAll0", "addExportsToAllUnnamed0"])
+        .add("defineModule0", define_module);
+}
+
+fn internal_name(thread: &Thread, name: Ref) -> String {
+    thread.text(name).replace('.', "/")
+}
+
+fn request(
+    thread: &mut Thread,
+    loader: Option<Ref>,
+    name: Option<Ref>,
+    bytes: Vec<u8>,
+    domain: Option<Ref>,
+) -> Result<Request> {
+    // Reflection defines its accessors in a loader of this class.
+    let is_generated = loader.is_none_or(|loader| {
+        let class = thread.class_of(loader);
+        class.name == "jdk/internal/reflect/DelegatingClassLoader" && class.origin == Origin::Library
+    });
+    let (name, protection_domain) = (name.map(|name| internal_name(thread, name)), domain.unwrap_or_default());
+    Ok(Request { loader: thread.loader(loader)?, name, bytes, protection_domain, is_generated, hidden: None })
+}
+
+#[expect(clippy::too_many_arguments, reason = "they are the Java method's")]
+fn define_from_array(
+    thread: &mut Thread,
+    loader: Option<Ref>,
+    name: Option<Ref>,
+    array: Ref,
+    offset: i32,
+    length: i32,
+    domain: Option<Ref>,
+    _source: Option<Ref>,
+) -> Result<Ref> {
+    let bytes = thread.read_bytes(array, offset, length)?;
+    let class = request(thread, loader, name, bytes, domain).and_then(|request| thread.define_class(request))?;
+    thread.mirror(class)
+}
+
+#[expect(clippy::too_many_arguments, reason = "they are the Java method's")]
+fn define_from_buffer(
+    thread: &mut Thread,
+    loader: Option<Ref>,
+    name: Option<Ref>,
+    buffer: Ref,
+    offset: i32,
+    length: i32,
+    domain: Option<Ref>,
+    _source: Option<Ref>,
+) -> Result<Ref> {
+    let (address, mut bytes) = (thread.field::<i64>(buffer, "address")?, vec![0; length.max(0) as usize]);
+    thread.read_native(address.wrapping_add(offset.into()), &mut bytes)?;
+    let class = request(thread, loader, name, bytes, domain).and_then(|request| thread.define_class(request))?;
+    thread.mirror(class)
+}
+
+#[expect(clippy::too_many_arguments, reason = "they are the Java method's")]
+fn define_for_lookup(
+    thread: &mut Thread,
+    loader: Option<Ref>,
+    lookup: Ref,
+    name: Option<Ref>,
+    array: Ref,
+    offset: i32,
+    length: i32,
+    domain: Option<Ref>,
+    initialize: bool,
+    flags: i32,
+    class_data: Option<Ref>,
+) -> Result<Ref> {
+    let (lookup, bytes, class_data) =
+        (thread.class_in(lookup)?, thread.read_bytes(array, offset, length)?, class_data.unwrap_or_default());
+    let hidden =
+        Hidden { nestmate: Some(lookup).filter(|_| flags & NESTMATE != 0), is_strong: flags & STRONG != 0, class_data };
+    let (is_generated, hidden) = (lookup.is_trusted(), Some(hidden).filter(|_| flags & HIDDEN != 0));
+    let request = request(thread, loader, name, bytes, domain)?;
+    let class = thread.define_class(Request { is_generated, hidden, ..request })?;
+    if initialize { thread.initialize(class) } else { thread.verify(class) }?;
+    thread.mirror(class)
+}
+
+fn find_boot_class(thread: &mut Thread, name: Option<Ref>) -> Result<Option<Ref>> {
+    let name = internal_name(thread, name.unwrap_or_default());
+    let class = if name.starts_with('[') { None } else { thread.load_class(LoaderId::BOOT, &name)? };
+    class.map(|class| thread.mirror(class)).transpose()
+}
+
+fn find_loaded_class(thread: &mut Thread, this: Ref, name: Option<Ref>) -> Result<Option<Ref>> {
+    let (loader, name) = (thread.loader(Some(this))?, internal_name(thread, name.unwrap_or_default()));
+    let class = thread.state.loaders[loader].classes.get(name.as_str()).copied();
+    class.map(|class| thread.mirror(class)).transpose()
+}
+
+fn assertion_directives(thread: &mut Thread) -> Result<Ref> {
+    let directives = thread.construct("java/lang/AssertionStatusDirectives", "()V", ())?;
+    let switches = thread.isolate.app.assertions.clone();
+    let packages: Vec<_> =
+        switches.iter().filter_map(|(target, is_on)| Some((target.strip_suffix("...")?, *is_on))).collect();
+    let classes: Vec<_> = switches
+        .iter()
+        .map(|it| (it.0.as_str(), it.1))
+        .filter(|it| !it.0.is_empty() && !it.0.ends_with("..."))
+        .collect();
+    for (names, states, switches) in [("classes", "classEnabled", classes), ("packages", "packageEnabled", packages)] {
+        let (targets, flags) = (
+            thread.new_string_array(switches.iter().map(|it| it.0))?,
+            thread.new_scalar_array(BasicType::Boolean, switches.len())?,
+        );
+        thread.write_bytes(flags, 0, &switches.iter().map(|it| it.1.into()).collect::<Vec<_>>())?;
+        thread.set_field(directives, names, targets)?;
+        thread.set_field(directives, states, flags)?;
+    }
+    let default = switches.iter().rfind(|(target, _)| target.is_empty()).is_some_and(|(_, is_on)| *is_on);
+    thread.set_field(directives, "deflt", default).map(|()| directives)
+}
+
+/// The packages from which the boot loader has loaded a class.
+fn boot_packages(thread: &Thread) -> std::collections::BTreeSet<&'static str> {
+    thread.state.loaders[LoaderId::BOOT]
+        .classes
+        .keys()
+        .map(|name| package_of(name))
+        .filter(|package| !package.is_empty())
+        .collect()
+}
+
+fn boot_package_location(thread: &mut Thread, name: Ref) -> Result<Option<Ref>> {
+    let name = thread.text(name);
+    let location = match thread.state.loaders[LoaderId::BOOT].packages.get(name.as_str()) {
+        Some(module) => module.location.clone(),
+        None => boot_packages(thread).contains(name.as_str()).then(|| "atoll".to_owned()),
+    };
+    thread.intern_optional(location.as_deref())
+}
+
+fn define_module(
+    thread: &mut Thread,
+    module: Ref,
+    _is_open: bool,
+    version: Option<Ref>,
+    location: Option<Ref>,
+    packages: Option<Ref>,
+) -> Result<()> {
+    let names = thread
+        .references(packages.unwrap_or_default())
+        .into_iter()
+        .filter(|&name| thread.is_instance(name, thread.vm.known.string));
+    let packages = names.map(|name| internal_name(thread, name)).collect();
+    thread.define_module(module, version.map(|it| thread.text(it)), location.map(|it| thread.text(it)), packages)
+}

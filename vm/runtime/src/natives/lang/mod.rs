@@ -1,0 +1,26 @@
+//! `java.lang`.
+
+pub(super) mod class;
+mod class_loader;
+mod math;
+mod object;
+mod properties;
+mod stack;
+mod system;
+mod thread;
+
+use super::Registry;
+
+pub fn register(registry: &mut Registry) {
+    let classes = [
+        class::register,
+        class_loader::register,
+        math::register,
+        object::register,
+        properties::register,
+        stack::register,
+        system::register,
+        thread::register,
+    ];
+    classes.into_iter().for_each(|register| register(registry));
+}

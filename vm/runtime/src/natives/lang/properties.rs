@@ -1,0 +1,75 @@
+//! The raw material of the system properties.
+
+use std::env;
+
+use atoll_memory_areas::Ref;
+
+use crate::natives::Registry;
+use crate::os::system;
+use crate::thread::{Result, Thread};
+
+const RAW: &str = "jdk/internal/util/SystemProps$Raw";
+
+pub fn register(registry: &mut Registry) {
+    registry.class(RAW).add("platformProperties", platform_properties).add("vmProperties", |thread: &mut Thread| {
+        let properties = thread.isolate.app.properties.clone();
+        thread.new_string_array(properties.into_iter().flat_map(|(name, value)| [name, value]))
+    });
+    registry
+        .class("jdk/internal/misc/VM")
+        .add("getRuntimeArguments", |thread: &mut Thread| thread.new_string_array(thread.isolate.app.options.clone()));
+}
+
+/// The language, country and encoding of one category of the POSIX locale.
+fn locale(category: &str) -> (String, Option<String>, String) {
+    let setting =
+        ["LC_ALL", category, "LANG"].into_iter().filter_map(|name| env::var(name).ok()).find(|value| !value.is_empty());
+    let setting = setting.unwrap_or_else(|| "C".to_owned());
+    let setting = setting.split('@').next().unwrap_or_default();
+    let (name, encoding) = setting
+        .split_once('.')
+        .unwrap_or((setting, if matches!(setting, "C" | "POSIX") { "ANSI_X3.4-1968" } else { "ISO-8859-1" }));
+    let encoding = if encoding.eq_ignore_ascii_case("utf8") { "UTF-8".to_owned() } else { encoding.to_uppercase() };
+    match name.split_once('_') {
+        Some((language, country)) => (language.to_owned(), Some(country.to_owned()), encoding),
+        None if matches!(name, "C" | "POSIX") => {
+            ("en".to_owned(), (name == setting).then(|| "US".to_owned()), encoding)
+        }
+        None => (name.to_owned(), None, encoding),
+    }
+}
+
+fn platform_properties(thread: &mut Thread) -> Result<Ref> {
+    let (display, format) = (locale("LC_MESSAGES"), locale("LC_CTYPE"));
+    let fixed = [
+        ("file_separator", "/"),
+        ("path_separator", ":"),
+        ("line_separator", "\n"),
+        ("java_io_tmpdir", "/tmp"),
+        ("os_arch", if cfg!(target_arch = "x86_64") { "amd64" } else { env::consts::ARCH }),
+        ("sun_arch_data_model", "64"),
+        ("sun_cpu_endian", if cfg!(target_endian = "big") { "big" } else { "little" }),
+        ("sun_io_unicode_encoding", if cfg!(target_endian = "big") { "UnicodeBig" } else { "UnicodeLittle" }),
+        ("sun_jnu_encoding", "UTF-8"),
+    ];
+    let found = [
+        ("display_language", Some(display.0)),
+        ("display_country", display.1),
+        ("format_language", Some(format.0)),
+        ("format_country", format.1),
+        ("file_encoding", Some(format.2)),
+        ("os_name", Some(system::os_name())),
+        ("os_version", Some(system::os_version())),
+        ("user_name", Some(system::user_name())),
+        ("user_home", Some(system::user_home())),
+        ("user_dir", env::current_dir().ok().map(|folder| folder.to_string_lossy().into_owned())),
+    ];
+    let length = thread.static_field::<i32>(RAW, "FIXED_LENGTH")?;
+    let array = thread.new_array(thread.vm.known.string, length as usize)?;
+    let found = found.iter().filter_map(|(name, value)| Some((*name, value.as_deref()?)));
+    for (name, value) in fixed.into_iter().chain(found) {
+        let (index, value) = (thread.static_field(RAW, &format!("_{name}_NDX"))?, thread.new_string(value)?);
+        thread.set_element(array, index, value)?;
+    }
+    Ok(array)
+}

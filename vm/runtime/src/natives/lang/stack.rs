@@ -1,0 +1,172 @@
+//! All that looks at the stack: traces, callers, `StackWalker` and access-control contexts.
+
+use atoll_memory_areas::Ref;
+
+use crate::class::{ClassRef, MethodRef};
+use crate::link::LoaderId;
+use crate::natives::Registry;
+use crate::object::Location;
+use crate::thread::{Result, Thread};
+
+const WALKER: &str = "java/lang/StackStreamFactory$AbstractStackWalker";
+/// The bits of a walk's mode.
+const CLASSES_ONLY: i64 = 0x02;
+const GET_CALLER_CLASS: i64 = 0x04;
+const SHOW_HIDDEN: i64 = 0x20;
+
+pub fn register(registry: &mut Registry) {
+    registry.class("java/lang/Throwable").add("fillInStackTrace", |thread: &mut Thread, this: Ref, _: i32| {
+        thread.fill_in_stack_trace(this).map(|()| this)
+    });
+    registry.class("java/lang/NullPointerException").add("getExtendedNPEMessage", null_pointer_message);
+    registry
+        .class("java/lang/StackTraceElement")
+        .add("initStackTraceElements", describe_trace)
+        .add("initStackTraceElement", describe_frame);
+    registry.class("java/lang/StackStreamFactory").add("checkStackWalkModes", |thread: &mut Thread| {
+        let mode =
+            |thread: &mut Thread, name| thread.static_field::<i32>("java/lang/StackStreamFactory", name).map(i64::from);
+        Ok(mode(thread, "FILL_CLASS_REFS_ONLY")? == CLASSES_ONLY && mode(thread, "SHOW_HIDDEN_FRAMES")? == SHOW_HIDDEN)
+    });
+    registry.class(WALKER).add("callStackWalk", begin_walk).add("fetchStackFrames", fetch_frames);
+    registry.class("jdk/internal/reflect/Reflection").add("getCallerClass", caller_class);
+    registry.class("java/lang/SecurityManager").add("getClassContext", |thread: &mut Thread, _: Ref| {
+        thread.new_class_array(callers(thread, 1).map(|method| method.class()).collect::<Vec<_>>())
+    });
+    registry.class("jdk/internal/misc/VM").add("latestUserDefinedLoader0", latest_user_loader);
+    registry
+        .class("java/security/AccessController")
+        .nothing(&["ensureMaterializedForStackWalk"])
+        .add("getProtectionDomain", |thread: &mut Thread, class: Ref| thread.field::<Ref>(class, "vmProtectionDomain"))
+        .add("getInheritedAccessControlContext", |thread: &mut Thread| {
+            thread.field::<Ref>(thread.object(), "inheritedAccessControlContext")
+        })
+        .add("getStackAccessControlContext", access_control_context);
+}
+
+/// The methods on the stack under the top `skipped`, but for those that only pass a call on.
+fn callers(thread: &Thread, skipped: usize) -> impl Iterator<Item = MethodRef> {
+    thread.stack.frames().skip(skipped).map(|frame| frame.method()).filter(|method| !method.is_call_plumbing())
+}
+
+fn caller_class(thread: &mut Thread) -> Result<Option<Ref>> {
+    let caller = callers(thread, 2).next();
+    caller.map(|caller| thread.mirror(caller.class())).transpose()
+}
+
+fn latest_user_loader(thread: &mut Thread) -> Result<Ref> {
+    let is_user = |class: &ClassRef| {
+        !class.is_trusted()
+            || !(std::ptr::eq(class.namespace, &*thread.vm.platform) || class.origin == crate::class::Origin::Generated)
+    };
+    let classes = callers(thread, 0).map(|method| method.class());
+    let latest = classes.filter(|class| !std::ptr::eq(class.namespace, &*thread.vm.boot.domain)).find(is_user);
+    let loader = latest.map_or(Ok(LoaderId::BOOT), |class| thread.loader_of(class))?;
+    Ok(thread.state.loaders[loader].object)
+}
+
+/// The protection domains on the stack, down to the caller of the nearest `doPrivileged`.
+fn access_control_context(thread: &mut Thread) -> Result<Ref> {
+    let (mut domains, mut privileged) = (Vec::new(), None);
+    for index in (0..thread.stack.depth()).rev() {
+        let Some(method) = thread.stack.frame(index).map(|frame| frame.method()) else { continue };
+        let mut mirror = thread.mirror(method.class())?;
+        if method.name == "executePrivileged" && method.class().name == "java/security/AccessController" {
+            // Its arguments are the action, the context and the caller.
+            let argument = |register| thread.hold(thread.stack.reference_in(index, register));
+            (privileged, mirror) = (Some(argument(1)), argument(2));
+        }
+        let domain = mirror.non_null().map(|mirror| thread.field::<Ref>(mirror, "vmProtectionDomain")).transpose()?;
+        domains.extend(domain.filter(|domain| !domain.is_null() && !domains.contains(domain)));
+        if privileged.is_some() {
+            break;
+        }
+    }
+    if domains.is_empty() && privileged == Some(Ref::NULL) {
+        return Ok(Ref::NULL);
+    }
+    let (class, element) = (
+        thread.initialized("java/security/AccessControlContext")?,
+        thread.library_class("java/security/ProtectionDomain")?,
+    );
+    let array =
+        (!domains.is_empty()).then(|| thread.array_from(element, domains, |_, domain| Ok(domain))).transpose()?;
+    let context = thread.allocate(class)?;
+    thread.set_field(context, "context", array)?;
+    thread.set_field(context, "privilegedContext", privileged)?;
+    thread.set_field(context, "isPrivileged", privileged.is_some())?;
+    thread.set_field(context, "isAuthorized", true).map(|()| context)
+}
+
+fn null_pointer_message(thread: &mut Thread, this: Ref) -> Result<Option<Ref>> {
+    let location = thread.backtrace(this).first().copied();
+    let message =
+        location.and_then(|location| atoll_classfile::explain_null_pointer(location.method.info(), location.bci));
+    message.map(|message| thread.in_area(thread.area_for(this), |thread| thread.new_string(&message))).transpose()
+}
+
+fn describe_trace(thread: &mut Thread, elements: Ref, throwable: Ref) -> Result<()> {
+    (0..).zip(thread.backtrace(throwable)).try_for_each(|(index, location)| {
+        thread.briefly(|thread| {
+            thread.get_element(elements, index).and_then(|element| thread.describe_location(element, location))
+        })
+    })
+}
+
+fn describe_frame(thread: &mut Thread, element: Ref, frame: Ref) -> Result<()> {
+    let method = thread.field(frame, "memberName").and_then(|member| thread.method_of_member(member))?;
+    let bci = thread.field(frame, "bci")?;
+    thread.describe_location(element, Location { method, bci })
+}
+
+fn begin_walk(
+    thread: &mut Thread,
+    this: Ref,
+    mode: i64,
+    skipped: i32,
+    batch: i32,
+    start: i32,
+    frames: Ref,
+) -> Result<Ref> {
+    let is_walker = |location: &Location| {
+        location.method.class().lineage().any(|it| matches!(it.name, "java/lang/StackWalker" | WALKER))
+    };
+    let shown = thread
+        .stack
+        .frames()
+        .filter(|frame| !frame.code().is_hidden || (mode & SHOW_HIDDEN != 0 && mode & GET_CALLER_CLASS == 0));
+    let mut locations: Vec<_> = shown.map(Location::from).skip_while(is_walker).skip(skipped.max(0) as usize).collect();
+    locations.reverse();
+    thread.stack_walks.push(locations);
+    let anchor = thread.stack_walks.len() as i64;
+    let result = fetch_frames(thread, this, mode, anchor, batch, start, frames).and_then(|end| {
+        thread.call_virtual(this, WALKER, "doStackWalk(JIIII)Ljava/lang/Object;", (anchor, skipped, batch, start, end))
+    });
+    thread.stack_walks.pop();
+    result
+}
+
+/// Fills `frames` from `start` on, and returns where it stopped.
+fn fetch_frames(
+    thread: &mut Thread,
+    _: Ref,
+    mode: i64,
+    anchor: i64,
+    batch: i32,
+    start: i32,
+    frames: Ref,
+) -> Result<i32> {
+    for index in start..start.saturating_add(batch) {
+        let walk = thread.stack_walks.get_mut((anchor as usize).wrapping_sub(1));
+        let Some(Location { method, bci }) = walk.and_then(Vec::pop) else { return Ok(index) };
+        if mode & CLASSES_ONLY != 0 {
+            let mirror = thread.mirror(method.class())?;
+            thread.set_element(frames, index, mirror)?;
+        } else {
+            let frame = thread.get_element(frames, index)?;
+            thread.set_field(frame, "bci", bci)?;
+            thread.field(frame, "memberName").and_then(|member| thread.bind_method(member, method, false))?;
+        }
+    }
+    Ok(start.saturating_add(batch))
+}

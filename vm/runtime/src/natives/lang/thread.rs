@@ -1,0 +1,83 @@
+//! `Thread`, and parking.
+
+use std::time::Duration;
+
+use atoll_memory_areas::{Kind, Ref};
+
+use super::object::timeout;
+use super::system::since_epoch;
+use crate::natives::Registry;
+use crate::thread::{Result, Status, Thread};
+
+pub fn register(registry: &mut Registry) {
+    let thread = registry.class("java/lang/Thread");
+    for (name, method) in [("stop0", "stop"), ("suspend0", "suspend"), ("resume0", "resume")] {
+        let message = format!("Atoll does not support the deprecated Thread.{method}");
+        thread
+            .add_raw::<()>(name, move |thread| Err(thread.throw("java/lang/UnsupportedOperationException", &message)));
+    }
+    thread
+        // Plain priorities do not order threads, as on HotSpot for Linux.
+        .nothing(&["registerNatives", "setPriority0", "clearInterruptEvent", "setNativeName"])
+        .add("currentThread", |thread: &mut Thread| Ok(thread.object()))
+        .add("start0", Thread::start_thread)
+        .add("isAlive", |thread: &mut Thread, this: Ref| Ok(!matches!(thread.state_name(this), "NEW" | "TERMINATED")))
+        .add("yield", Thread::yield_now)
+        .add("sleep", sleep)
+        .add("holdsLock", |thread: &mut Thread, object: Ref| Ok(thread.holds_lock(object)))
+        .add("interrupt0", |thread: &mut Thread, this: Ref| unpark(thread, this, Some(this)))
+        .add("getThreads", all_threads)
+        .add("dumpThreads", dump_threads);
+    registry.class("jdk/internal/misc/Unsafe").add("park", park).add("unpark", unpark);
+}
+
+fn sleep(thread: &mut Thread, millis: i64) -> Result<()> {
+    let duration = timeout(thread, millis)?;
+    if duration.is_zero() {
+        thread.yield_now()
+    } else {
+        thread.wait_until(Status::Sleeping, Some(duration), |it| it.is_interrupted()).map(drop)
+    }?;
+    thread.check_interrupt(Some("sleep interrupted"))
+}
+
+fn park(thread: &mut Thread, _: Ref, is_absolute: bool, time: i64) -> Result<()> {
+    let timeout = match time.max(0) as u64 {
+        0 if !is_absolute && time == 0 => None,
+        millis if is_absolute => Some(Duration::from_millis(millis).saturating_sub(since_epoch())),
+        nanos => Some(Duration::from_nanos(nanos)),
+    };
+    let takes_permit = |thread: &mut Thread| {
+        let index = thread.index;
+        thread.state.threads.get_mut(index).is_some_and(|record| std::mem::take(&mut record.has_permit))
+            || thread.is_interrupted()
+    };
+    thread
+        .wait_until(if timeout.is_some() { Status::ParkedTimed } else { Status::Parked }, timeout, takes_permit)
+        .map(drop)
+}
+
+fn unpark(thread: &mut Thread, _: Ref, parked: Option<Ref>) -> Result<()> {
+    let parked = parked.filter(|&parked| thread.is_instance(parked, thread.vm.known.thread));
+    if let Some(record) = parked.and_then(|parked| thread.record_of(parked)) {
+        record.has_permit = true;
+        record.runner.wake();
+    }
+    thread.poll()
+}
+
+/// A scoped thread is left out, since the caller may not be able to refer to it.
+fn all_threads(thread: &mut Thread) -> Result<Ref> {
+    let threads =
+        thread.thread_traces().into_iter().map(|(object, _)| object).filter(|object| object.kind() != Kind::Scoped);
+    thread.array_from(thread.vm.known.thread, threads, |_, object| Ok(object))
+}
+
+fn dump_threads(thread: &mut Thread, threads: Ref) -> Result<Ref> {
+    let (traces, element) = (thread.thread_traces(), thread.library_class("java/lang/StackTraceElement")?);
+    let trace_class = thread.array_class(element)?;
+    thread.array_from(trace_class, thread.references(threads), |thread, wanted| {
+        let trace = traces.iter().find(|(object, _)| *object == wanted);
+        trace.map_or(Ok(Ref::NULL), |(_, trace)| thread.new_stack_trace(trace.clone()))
+    })
+}

@@ -1,0 +1,93 @@
+//! `java.lang.reflect.Array`.
+
+use atoll_classfile::descriptor::BasicType;
+use atoll_memory_areas::Ref;
+
+use crate::natives::{ClassNatives, Registry};
+use crate::object::{Variable, widen};
+use crate::thread::{Result, Thread, Thrown, Value};
+
+const ILLEGAL_ARGUMENT: &str = "java/lang/IllegalArgumentException";
+
+pub fn register(registry: &mut Registry) {
+    let array = registry.class("java/lang/reflect/Array");
+    array
+        .add("getLength", |thread: &mut Thread, array: Ref| {
+            check_array(thread, array).map(|()| thread.range.length(array))
+        })
+        .add("newArray", Thread::new_reflected_array)
+        .add("multiNewArray", new_multi_array)
+        .add("get", |thread: &mut Thread, array: Ref, index: i32| {
+            element(thread, array, index).and_then(|element| thread.boxed(thread.load(element), element.basic_type()))
+        })
+        .add("set", set);
+    typed::<bool>(array, "getBoolean", "setBoolean", BasicType::Boolean);
+    typed::<i8>(array, "getByte", "setByte", BasicType::Byte);
+    typed::<u16>(array, "getChar", "setChar", BasicType::Char);
+    typed::<i16>(array, "getShort", "setShort", BasicType::Short);
+    typed::<i32>(array, "getInt", "setInt", BasicType::Int);
+    typed::<i64>(array, "getLong", "setLong", BasicType::Long);
+    typed::<f32>(array, "getFloat", "setFloat", BasicType::Float);
+    typed::<f64>(array, "getDouble", "setDouble", BasicType::Double);
+}
+
+fn typed<T: Value>(natives: &mut ClassNatives, getter: &'static str, setter: &'static str, basic: BasicType) {
+    natives
+        .add(getter, move |thread: &mut Thread, array: Ref, index: i32| {
+            let element = element(thread, array, index)?;
+            widen(thread.load(element), element.basic_type(), basic)
+                .map(T::from_register)
+                .ok_or_else(|| throw_mismatch(thread))
+        })
+        .add(setter, move |thread: &mut Thread, array: Ref, index: i32, value: T| {
+            let element = element(thread, array, index)?;
+            let bits = widen(value.to_register(), basic, element.basic_type()).ok_or_else(|| throw_mismatch(thread))?;
+            thread.store(element, bits)
+        });
+}
+
+fn throw_mismatch(thread: &mut Thread) -> Thrown {
+    thread.throw(ILLEGAL_ARGUMENT, "argument type mismatch")
+}
+
+fn check_array(thread: &mut Thread, array: Ref) -> Result<()> {
+    thread
+        .class_of(array)
+        .component()
+        .map(drop)
+        .ok_or_else(|| thread.throw(ILLEGAL_ARGUMENT, "Argument is not an array"))
+}
+
+fn element(thread: &mut Thread, array: Ref, index: i32) -> Result<Variable> {
+    check_array(thread, array)?;
+    if index as u32 >= thread.range.length(array) {
+        return Err(thread.throw_bare("java/lang/ArrayIndexOutOfBoundsException"));
+    }
+    thread.element(array, index)
+}
+
+fn set(thread: &mut Thread, array: Ref, index: i32, value: Option<Ref>) -> Result<()> {
+    let (element, value) = (element(thread, array, index)?, value.unwrap_or_default());
+    let bits = match element.basic_type() {
+        BasicType::Reference if thread.can_hold(array, value) => value.to_register(),
+        BasicType::Reference => return Err(thread.throw(ILLEGAL_ARGUMENT, "array element type mismatch")),
+        basic => thread.unboxed(value, basic).ok_or_else(|| throw_mismatch(thread))?,
+    };
+    thread.store(element, bits)
+}
+
+impl Thread {
+    pub fn new_reflected_array(&mut self, component: Ref, length: i32) -> Result<Ref> {
+        let class = self.class_in(component).and_then(|component| self.array_class(component))?;
+        self.new_array_of_class(class, length)
+    }
+}
+
+fn new_multi_array(thread: &mut Thread, element: Ref, lengths: Ref) -> Result<Ref> {
+    let lengths: Vec<_> = thread.elements::<u32>(lengths).into_iter().map(|length| length as i32).collect();
+    if lengths.is_empty() {
+        return Err(thread.throw(ILLEGAL_ARGUMENT, "Wrong number of dimensions"));
+    }
+    let class = lengths.iter().try_fold(thread.class_in(element)?, |component, _| thread.array_class(component))?;
+    thread.new_multi_array(class, &lengths)
+}

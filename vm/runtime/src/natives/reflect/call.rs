@@ -1,0 +1,72 @@
+//! `Method.invoke` and `Constructor.newInstance`.
+
+use atoll_classfile::access;
+use atoll_classfile::descriptor::BasicType;
+use atoll_memory_areas::Ref;
+
+use crate::class::{ClassRef, MethodRef};
+use crate::natives::Registry;
+use crate::thread::{Result, Thread, Value};
+
+const ILLEGAL_ARGUMENT: &str = "java/lang/IllegalArgumentException";
+
+pub fn register(registry: &mut Registry) {
+    registry.class("jdk/internal/reflect/NativeMethodAccessorImpl").add("invoke0", invoke);
+    registry.class("jdk/internal/reflect/NativeConstructorAccessorImpl").add("newInstance0", Thread::new_instance);
+}
+
+fn invoke(thread: &mut Thread, reflected: Ref, receiver: Option<Ref>, arguments: Option<Ref>) -> Result<Ref> {
+    let method = thread.reflected_method(reflected)?;
+    thread.initialize(method.class())?;
+    let receiver = (!method.is_static()).then(|| thread.non_null(receiver.unwrap_or_default())).transpose()?;
+    if receiver.is_some_and(|receiver| !thread.is_instance(receiver, method.class())) {
+        return Err(thread.throw(ILLEGAL_ARGUMENT, "object is not an instance of declaring class"));
+    }
+    let registers = thread.unpack(method, arguments)?;
+    let result = receiver.map_or(Ok(method), |receiver| thread.select(receiver, method));
+    let result = result.and_then(|selected| thread.call::<u64>(selected, receiver, registers.as_slice()));
+    thread.wrap_failure(result).and_then(|bits| thread.boxed(bits, method.signature().return_type()))
+}
+
+impl Thread {
+    pub fn new_instance(&mut self, reflected: Ref, arguments: Option<Ref>) -> Result<Ref> {
+        let constructor = self.reflected_method(reflected)?;
+        let (object, registers) = (self.instantiate(constructor.class())?, self.unpack(constructor, arguments)?);
+        let result = self.call::<()>(constructor, Some(object), registers.as_slice());
+        self.wrap_failure(result).map(|()| object)
+    }
+
+    /// An instance whose constructor has not run.
+    pub fn instantiate(&mut self, class: ClassRef) -> Result<Ref> {
+        if class.has(access::ABSTRACT | access::INTERFACE) || class == self.vm.known.class {
+            return Err(self.throw("java/lang/InstantiationException", class.to_string()));
+        }
+        self.initialize(class).and_then(|()| self.allocate(class))
+    }
+
+    fn wrap_failure<T>(&mut self, result: Result<T>) -> Result<T> {
+        self.catch(result)?.map_err(|cause| self.throw_wrapped("java/lang/reflect/InvocationTargetException", cause))
+    }
+
+    /// The registers for `arguments`, each checked against the method's own descriptor.
+    fn unpack(&mut self, method: MethodRef, arguments: Option<Ref>) -> Result<Vec<u64>> {
+        let (arguments, mut registers) = (self.references(arguments.unwrap_or_default()), Vec::new());
+        if arguments.len() != method.signature().parameters().count() {
+            return Err(self.throw(ILLEGAL_ARGUMENT, "wrong number of arguments"));
+        }
+        for (argument, descriptor) in arguments.into_iter().zip(method.signature().parameters()) {
+            let bits = match BasicType::of(descriptor) {
+                BasicType::Reference if argument.is_null() => Some(0),
+                BasicType::Reference => self
+                    .type_in(method.class(), descriptor)
+                    .map(|it| self.is_instance(argument, it))?
+                    .then_some(argument.to_register()),
+                _ if argument.is_null() => return Err(self.throw_bare(ILLEGAL_ARGUMENT)),
+                basic => self.unboxed(argument, basic),
+            };
+            let bits = bits.ok_or_else(|| self.throw(ILLEGAL_ARGUMENT, "argument type mismatch"))?;
+            registers.extend(std::iter::repeat_n(bits, BasicType::of(descriptor).slots()));
+        }
+        Ok(registers)
+    }
+}

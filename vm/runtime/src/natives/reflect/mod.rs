@@ -1,0 +1,15 @@
+//! `java.lang.reflect`.
+
+mod array;
+mod call;
+mod constant_pool;
+mod members;
+
+pub use self::members::is_trusted_final;
+use super::Registry;
+
+pub fn register(registry: &mut Registry) {
+    [array::register, call::register, constant_pool::register, members::register]
+        .into_iter()
+        .for_each(|register| register(registry));
+}

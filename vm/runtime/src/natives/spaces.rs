@@ -1,0 +1,69 @@
+//! `atoll.spaces`: the common space, and the application's own.
+
+use atoll_memory_areas::{Area, Kind, Ref, Usage};
+
+use super::Registry;
+use crate::object::Text;
+use crate::thread::{Result, Status, Thread};
+
+pub fn register(registry: &mut Registry) {
+    registry
+        .class("atoll/spaces/Vm")
+        .add("isCommon", |_: &mut Thread, object: Ref| Ok(object.kind() == Kind::Common))
+        .add("spaceId", |thread: &mut Thread| Ok(thread.state.space.id().0))
+        .add("size", |thread: &mut Thread, common: bool| {
+            Ok(if common { thread.vm.common.blocks().size() } else { protected(thread, |usage| usage.limit) })
+        })
+        .add("consumed", |thread: &mut Thread, common: bool| {
+            Ok(if common { thread.vm.common.blocks().consumed() } else { protected(thread, |usage| usage.consumed) })
+        })
+        .add("allocate", |thread: &mut Thread, factory: Ref| {
+            thread.in_area(Area::Common, |thread| {
+                thread.call_virtual::<Ref>(factory, "java/util/function/Supplier", "get()Ljava/lang/Object;", ())
+            })
+        })
+        .add("copyOf", copy_of)
+        .add("publish", publish)
+        .add("lookup", |thread: &mut Thread, name: Ref| Ok(thread.vm.common.lookup(&name_in(thread, name), None)))
+        .add("await", await_object);
+}
+
+/// One figure, summed over the protected space's areas.
+fn protected(thread: &Thread, pick: fn(Usage) -> u64) -> u64 {
+    let memory = &thread.state.memory;
+    [memory.usage(Area::Heap), memory.usage(Area::Immortal), memory.backing_store()].into_iter().map(pick).sum()
+}
+
+fn name_in(thread: &Thread, string: Ref) -> Vec<u16> {
+    thread.contents(string).units().collect()
+}
+
+fn copy_of(thread: &mut Thread, string: Ref) -> Result<Ref> {
+    let mut text = Text::default();
+    thread.append_string(&mut text, string)?;
+    thread.in_area(Area::Common, |thread| thread.new_string_from(&text))
+}
+
+fn publish(thread: &mut Thread, name: Ref, object: Ref) -> Result<()> {
+    let name = name_in(thread, name);
+    // The directory is outside the common space, but its entries are charged there, so that it is bounded.
+    if object.kind() == Kind::Common && thread.vm.common.lookup(&name, None).is_none() {
+        thread.in_area(Area::Common, |thread| {
+            thread.new_scalar_array(atoll_classfile::descriptor::BasicType::Char, name.len())
+        })?;
+    }
+    thread.vm.common.publish(&name, object).map_err(|_| {
+        let (class, area) =
+            (thread.class_of(object).source_name(), thread.describe_area(thread.state.memory.area_of(object)));
+        thread.refuse_space_violation(&format!("{class} in {area} cannot be published"))
+    })
+}
+
+fn await_object(thread: &mut Thread, name: Ref) -> Result<Option<Ref>> {
+    let (name, mut found) = (name_in(thread, name), None);
+    thread.wait_until(Status::Waiting, None, |thread| {
+        found = thread.vm.common.lookup(&name, Some(thread.state.runner()));
+        found.is_some() || thread.is_interrupted()
+    })?;
+    if found.is_some() { Ok(found) } else { thread.check_interrupt(None).map(|()| None) }
+}

@@ -1,0 +1,190 @@
+//! Arrays for the VM's own code: checked elements, bulk copies, and conversion to and from Rust.
+
+use atoll_classfile::descriptor::BasicType;
+use atoll_memory_areas::{Element, Ref, Word};
+
+use super::{STEP_BYTES, Variable};
+use crate::class::ClassRef;
+use crate::thread::{Result, Thread, Value};
+
+const OUT_OF_BOUNDS: &str = "java/lang/ArrayIndexOutOfBoundsException";
+
+impl Thread {
+    /// An element of `array`, which is an array.
+    pub fn element(&mut self, array: Ref, index: i32) -> Result<Variable> {
+        let (class, length) = (self.class_of(array), self.range.length(array));
+        match class.component().zip(class.array_shape()).filter(|_| (index as u32) < length) {
+            Some((component, shape)) => {
+                Ok(Variable::in_array(array, index as u64 * u64::from(shape.element.bytes()), component.basic_type()))
+            }
+            None => Err(self.throw(OUT_OF_BOUNDS, format!("Index {index} out of bounds for length {length}"))),
+        }
+    }
+
+    /// Whether `value` is of a class that `array` can hold.
+    pub fn can_hold(&self, array: Ref, value: Ref) -> bool {
+        value.is_null() || self.class_of(array).component().is_some_and(|component| self.is_instance(value, component))
+    }
+
+    pub fn check_element_type(&mut self, array: Ref, value: Ref) -> Result<()> {
+        if self.can_hold(array, value) {
+            return Ok(());
+        }
+        Err(self.throw("java/lang/ArrayStoreException", self.class_of(value).to_string()))
+    }
+
+    /// An element of an array of references.
+    pub fn get_element(&mut self, array: Ref, index: i32) -> Result<Ref> {
+        self.element(array, index).map(|variable| Ref::from_register(self.load(variable)))
+    }
+
+    /// Sets an element of an array of references, with every check.
+    pub fn set_element(&mut self, array: Ref, index: i32, value: Ref) -> Result<()> {
+        let variable = self.element(array, index)?;
+        self.check_element_type(array, value)?;
+        self.store(variable, value.to_register())
+    }
+
+    /// All elements of a short array whose elements are `T`s; none for null. References are not held.
+    pub fn elements<T: Word>(&self, array: Ref) -> Vec<T> {
+        (0..).map_while(|index| self.range.element(array, index)).map(|place| self.range.load(place)).collect()
+    }
+
+    /// All elements of an array of references, held; none for null.
+    pub fn references(&self, array: Ref) -> Vec<Ref> {
+        self.elements(array).into_iter().map(|element| self.hold(element)).collect()
+    }
+
+    /// A new array of `component`, with an element made from each of `items`.
+    pub fn array_from<T>(
+        &mut self,
+        component: ClassRef,
+        items: impl IntoIterator<Item = T>,
+        mut make: impl FnMut(&mut Self, T) -> Result<Ref>,
+    ) -> Result<Ref> {
+        let items: Vec<T> = items.into_iter().collect();
+        let array = self.new_array(component, items.len())?;
+        for (index, item) in (0..).zip(items) {
+            self.briefly(|thread| make(thread, item).and_then(|element| thread.set_element(array, index, element)))?;
+        }
+        Ok(array)
+    }
+
+    pub fn new_object_array(&mut self, elements: &[Ref]) -> Result<Ref> {
+        self.array_from(self.vm.known.object, elements, |_, &element| Ok(element))
+    }
+
+    pub fn new_string_array<T: AsRef<str>>(&mut self, texts: impl IntoIterator<Item = T>) -> Result<Ref> {
+        self.array_from(self.vm.known.string, texts, |thread, text| thread.new_string(text.as_ref()))
+    }
+
+    pub fn new_class_array(&mut self, classes: impl IntoIterator<Item = ClassRef>) -> Result<Ref> {
+        self.array_from(self.vm.known.class, classes, Self::mirror)
+    }
+
+    pub fn new_long_array(&mut self, values: &[u64]) -> Result<Ref> {
+        let array = self.new_scalar_array(BasicType::Long, values.len())?;
+        (0..)
+            .zip(values)
+            .for_each(|(index, &value)| self.range.store(self.range.place_at_byte(array, index * 8), value));
+        Ok(array)
+    }
+
+    pub fn new_byte_array(&mut self, bytes: &[u8]) -> Result<Ref> {
+        let array = self.new_scalar_array(BasicType::Byte, bytes.len())?;
+        self.write_bytes(array, 0, bytes).map(|()| array)
+    }
+
+    /// Checks that `array` has `length` elements from `offset` on.
+    pub fn check_bounds(&mut self, array: Ref, offset: i32, length: i32) -> Result<()> {
+        let size = self.range.length(array);
+        if offset < 0 || length < 0 || offset as u32 + length as u32 > size {
+            return Err(self.throw(
+                OUT_OF_BOUNDS,
+                format!(
+                    "Array region {offset}..{} out of bounds for length {size}",
+                    i64::from(offset) + i64::from(length)
+                ),
+            ));
+        }
+        Ok(())
+    }
+
+    /// A copy of part of a `byte[]`, after checking the bounds.
+    pub fn read_bytes(&mut self, array: Ref, offset: i32, length: i32) -> Result<Vec<u8>> {
+        self.check_bounds(array, offset, length)?;
+        let mut bytes = vec![0; length as usize];
+        for (byte, piece) in (offset as u64..).step_by(STEP_BYTES).zip(bytes.chunks_mut(STEP_BYTES)) {
+            self.range.read_bytes(array, byte, piece);
+            self.poll()?;
+        }
+        Ok(bytes)
+    }
+
+    /// A copy of a whole `byte[]`.
+    pub fn bytes(&mut self, array: Ref) -> Result<Vec<u8>> {
+        self.read_bytes(array, 0, self.range.length(array) as i32)
+    }
+
+    /// Copies into a `byte[]`, after checking the bounds.
+    pub fn write_bytes(&mut self, array: Ref, offset: i32, bytes: &[u8]) -> Result<()> {
+        self.check_bounds(array, offset, bytes.len().try_into().unwrap_or(-1))?;
+        for (byte, piece) in (offset as u64..).step_by(STEP_BYTES).zip(bytes.chunks(STEP_BYTES)) {
+            self.range.write_bytes(array, byte, piece);
+            self.poll()?;
+        }
+        Ok(())
+    }
+
+    /// Copies between arrays of scalars, each with a byte offset, in pre-emptible steps. The caller
+    /// has checked the bounds.
+    #[inline]
+    pub fn copy_bytes(&mut self, (from, from_byte): (Ref, u64), (to, to_byte): (Ref, u64), length: u64) -> Result<()> {
+        let mut done = 0;
+        loop {
+            let count = (length - done).min(STEP_BYTES as u64);
+            let at = if to_byte > from_byte { length - done - count } else { done };
+            self.range.copy_bytes((from, from_byte + at), (to, to_byte + at), count);
+            done += count;
+            if done == length {
+                return Ok(());
+            }
+            self.poll()?;
+        }
+    }
+
+    /// Copies between arrays that both hold references or the same scalars. The caller has checked
+    /// the bounds. A refused element ends the copy, as one of the wrong class does.
+    pub fn copy_elements(
+        &mut self,
+        (from, from_index): (Ref, u32),
+        (to, to_index): (Ref, u32),
+        count: u32,
+    ) -> Result<()> {
+        let (source, target) = (self.class_of(from), self.class_of(to));
+        if let Some(Element::Scalar(bytes)) = source.array_shape().map(|shape| shape.element) {
+            let bytes = |elements: u32| u64::from(elements) * u64::from(bytes);
+            return self.copy_bytes((from, bytes(from_index)), (to, bytes(to_index)), bytes(count));
+        }
+        let checked_type = target.component().filter(|_| !source.is_subtype_of(target));
+        let is_backward = from == to && to_index > from_index;
+        for step in 0..count {
+            let offset = if is_backward { count - 1 - step } else { step };
+            let places = self.range.element(from, from_index + offset).zip(self.range.element(to, to_index + offset));
+            let Some((value, place)) = places.map(|(from, to)| (self.range.load::<Ref>(from), to)) else { break };
+            if checked_type.is_some_and(|component| !value.is_null() && !self.is_instance(value, component)) {
+                let (source, target) =
+                    (source.source_name(), target.component().map(ToString::to_string).unwrap_or_default());
+                let message = format!(
+                    "arraycopy: element type mismatch: can not cast one of the elements of {source} to the type of the destination array, {target}"
+                );
+                return Err(self.throw("java/lang/ArrayStoreException", message));
+            }
+            self.store_reference(to, place, value)?;
+            if step % 256 == 255 {
+                self.poll()?;
+            }
+        }
+        Ok(())
+    }
+}

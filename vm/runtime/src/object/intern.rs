@@ -1,0 +1,131 @@
+//! The table of interned strings, which keeps none of them alive.
+//!
+//! The buckets lie in the isolate's address range and the chains run through the strings, so the table
+//! is copied with the isolate. It grows by linear hashing, one bucket at a time, so no step rehashes it.
+
+use atoll_memory_areas::{AddressRange, Area, Place, Ref};
+
+use super::Text;
+use crate::link::slots::SLOT_TABLE_BYTES;
+use crate::thread::{Result, Thread};
+
+const FIRST_BUCKETS: u32 = 1024;
+const MOST_BUCKETS: u32 = (AddressRange::USER_TABLE_BYTES - SLOT_TABLE_BYTES) / 4;
+
+pub struct Interned {
+    buckets: u32,
+    strings: u32,
+}
+
+impl Default for Interned {
+    fn default() -> Self {
+        Self { buckets: FIRST_BUCKETS, strings: 0 }
+    }
+}
+
+impl Interned {
+    /// The buckets below `buckets` less its leading bit have been split, and use one more bit.
+    fn bucket_of(&self, hash: u32) -> u32 {
+        let spread = hash.wrapping_mul(0x9e37_79b9).swap_bytes();
+        let bucket = spread % self.buckets.next_power_of_two();
+        if bucket < self.buckets { bucket } else { bucket - self.buckets.next_power_of_two() / 2 }
+    }
+}
+
+fn head(bucket: u32) -> Place<Ref> {
+    AddressRange::user_table(SLOT_TABLE_BYTES + bucket * 4)
+}
+
+impl Thread {
+    fn next_interned(&self, string: Ref) -> Place<Ref> {
+        self.range.field(string, self.vm.known.next_interned)
+    }
+
+    fn hash_place(&self, string: Ref) -> Place<u32> {
+        self.range.field(string, self.vm.known.string_hash)
+    }
+
+    fn find_interned(&self, text: &Text, hash: u32) -> Option<Ref> {
+        let first = self.range.load(head(self.state.interned.bucket_of(hash))).non_null();
+        let chain = std::iter::successors(first, |&string| self.range.load(self.next_interned(string)).non_null());
+        let mut alive = chain.filter(|&string| !self.state.memory.is_condemned(string));
+        alive
+            .find(|&it| self.range.load(self.hash_place(it)) == hash && self.contents(it) == *text)
+            .map(|it| self.hold(it))
+    }
+
+    fn link_interned(&mut self, string: Ref) {
+        let (bucket, next) =
+            (head(self.state.interned.bucket_of(self.range.load(self.hash_place(string)))), self.next_interned(string));
+        self.state.memory.write_weak(next, self.range.load(bucket));
+        self.state.memory.write_weak(bucket, string);
+    }
+
+    fn add_interned(&mut self, string: Ref, hash: u32) -> Ref {
+        self.range.store(self.hash_place(string), hash);
+        self.link_interned(string);
+        let table = &mut self.state.interned;
+        table.strings += 1;
+        if table.strings > table.buckets && table.buckets < MOST_BUCKETS {
+            table.buckets += 1;
+            let split = head(table.buckets - 1 - table.buckets.next_power_of_two() / 2);
+            let mut rest = self.range.load(split);
+            self.state.memory.write_weak(split, Ref::NULL);
+            while let Some(moved) = rest.non_null() {
+                rest = self.range.load(self.next_interned(moved));
+                self.link_interned(moved);
+            }
+        }
+        string
+    }
+
+    /// The interned string with these contents, which acts as immortal.
+    pub fn intern(&mut self, text: &Text) -> Result<Ref> {
+        let hash = text.hash();
+        if let Some(found) = self.find_interned(text, hash) {
+            return Ok(found);
+        }
+        let string = self.lastingly(|thread| thread.new_string_from(text))?;
+        // Another thread may have interned it during the allocation.
+        Ok(self.find_interned(text, hash).unwrap_or_else(|| self.add_interned(string, hash)))
+    }
+
+    pub fn intern_str(&mut self, text: &str) -> Result<Ref> {
+        self.intern(&text.into())
+    }
+
+    /// `String.intern`: the first of its contents is interned itself, unless it could go away or is shared.
+    pub fn intern_string(&mut self, string: Ref) -> Result<Ref> {
+        let mut text = Text::default();
+        self.append_string(&mut text, string)?;
+        if matches!(self.state.memory.area_of(string), Area::Scoped(_) | Area::Common) {
+            return self.intern(&text);
+        }
+        let hash = text.hash();
+        Ok(self.find_interned(&text, hash).unwrap_or_else(|| {
+            let value = self.reference_at(string, self.vm.known.string_value);
+            self.state.memory.make_lasting(string);
+            self.state.memory.make_lasting(value);
+            self.add_interned(string, hash)
+        }))
+    }
+
+    /// Unlinks the condemned strings of a few buckets from `first` on. Returns where to go on, if
+    /// anywhere. A split only moves strings to a later bucket, so none is missed.
+    pub(super) fn sweep_interned(&mut self, first: u32) -> Option<u32> {
+        let end = self.state.interned.buckets.min(first + 32);
+        for bucket in first..end {
+            let mut link = head(bucket);
+            while let Some(string) = self.range.load(link).non_null() {
+                let next = self.next_interned(string);
+                if self.state.memory.is_condemned(string) {
+                    self.state.memory.write_weak(link, self.range.load(next));
+                    self.state.interned.strings -= 1;
+                } else {
+                    link = next;
+                }
+            }
+        }
+        (end < self.state.interned.buckets).then_some(end)
+    }
+}

@@ -1,0 +1,173 @@
+//! Fields, statics and array elements of any type, for everything but the interpreter's fast loop.
+
+use atoll_classfile::descriptor::{BasicType, Kind};
+use atoll_memory_areas::{AddressRange, Field, Place, Ref, Scalar, Word};
+
+use crate::class::{ClassRef, FieldRef, Home};
+use crate::link::slots::Slot;
+use crate::thread::{Result, Thread, Value};
+
+#[derive(Clone, Copy)]
+enum Position {
+    Field(Field),
+    /// At this byte of an array's elements.
+    Element(u64),
+    Referent,
+}
+
+/// A variable that is known to exist, and to have this type.
+#[derive(Clone, Copy)]
+pub struct Variable {
+    holder: Ref,
+    position: Position,
+    basic: BasicType,
+}
+
+impl Variable {
+    pub fn in_object(holder: Ref, field: Field, basic: BasicType) -> Self {
+        Self { holder, position: Position::Field(field), basic }
+    }
+
+    pub fn in_array(holder: Ref, byte: u64, basic: BasicType) -> Self {
+        Self { holder, position: Position::Element(byte), basic }
+    }
+
+    pub fn referent(holder: Ref) -> Self {
+        Self { holder, position: Position::Referent, basic: BasicType::Reference }
+    }
+
+    /// A static of a class that this isolate has prepared. A scalar is kept as its register.
+    pub fn of_static(range: &AddressRange, class: ClassRef, index: u32, is_reference: bool) -> Self {
+        let (slot, bytes, basic) = if is_reference {
+            (Slot::References, 4, BasicType::Reference)
+        } else {
+            (Slot::Scalars, 8, BasicType::Long)
+        };
+        Self::in_array(slot.get(range, class.id), u64::from(index) * bytes, basic)
+    }
+
+    /// `field` of `object`, which is an instance of its class; or a static `field` of a prepared class.
+    pub fn of_field(range: &AddressRange, object: Ref, field: FieldRef) -> Self {
+        match field.home {
+            Home::Static(index) => {
+                Self::of_static(range, field.class(), index, field.basic_type == BasicType::Reference)
+            }
+            Home::Instance(_) if field.is_referent() => Self::referent(object),
+            Home::Instance(offset) => Self::in_object(object, offset, field.basic_type),
+        }
+    }
+
+    pub fn basic_type(self) -> BasicType {
+        self.basic
+    }
+}
+
+impl Thread {
+    #[inline]
+    fn place<T: Word>(&self, variable: Variable) -> Place<T> {
+        match variable.position {
+            Position::Field(field) => self.range.field(variable.holder, field),
+            Position::Element(byte) => self.range.place_at_byte(variable.holder, byte),
+            Position::Referent => self.range.field(variable.holder, self.vm.known.referent),
+        }
+    }
+
+    /// The value of `variable`, as a register.
+    pub fn load(&self, variable: Variable) -> u64 {
+        let range = &*self.range;
+        match variable.basic {
+            BasicType::Boolean | BasicType::Byte => (range.load::<u8>(self.place(variable)) as i8).to_register(),
+            BasicType::Char => range.load::<u16>(self.place(variable)).into(),
+            BasicType::Short => (range.load::<u16>(self.place(variable)) as i16).to_register(),
+            BasicType::Long | BasicType::Double => range.load(self.place(variable)),
+            BasicType::Reference => self.hold(self.state.referent(range.load(self.place(variable)))).to_register(),
+            _ => range.load::<u32>(self.place(variable)).into(),
+        }
+    }
+
+    /// Sets `variable` from a register. The caller has checked the class of a reference.
+    pub fn store(&mut self, variable: Variable, bits: u64) -> Result<()> {
+        let range = &*self.range;
+        match variable.basic {
+            BasicType::Boolean => range.store(self.place(variable), bits as u8 & 1),
+            BasicType::Byte => range.store(self.place(variable), bits as u8),
+            BasicType::Char | BasicType::Short => range.store(self.place(variable), bits as u16),
+            BasicType::Long | BasicType::Double => range.store(self.place(variable), bits),
+            BasicType::Reference => {
+                self.store_reference(variable.holder, self.place(variable), Ref::from_register(bits))?;
+                if matches!(variable.position, Position::Referent) {
+                    self.register_reference(variable.holder);
+                }
+            }
+            _ => range.store(self.place(variable), bits as u32),
+        }
+        Ok(())
+    }
+
+    /// Atomically sets `variable` if it holds `expected`, and returns what it held.
+    pub fn exchange(&mut self, variable: Variable, expected: u64, bits: u64) -> Result<u64> {
+        fn scalar<T: Scalar>(thread: &Thread, variable: Variable, expected: T, value: T) -> T {
+            thread.range.compare_exchange(thread.place(variable), expected, value)
+        }
+        Ok(match variable.basic {
+            BasicType::Boolean | BasicType::Byte => {
+                (scalar(self, variable, expected as u8, bits as u8) as i8).to_register()
+            }
+            BasicType::Char => scalar(self, variable, expected as u16, bits as u16).into(),
+            BasicType::Short => (scalar(self, variable, expected as u16, bits as u16) as i16).to_register(),
+            BasicType::Long | BasicType::Double => scalar(self, variable, expected, bits),
+            BasicType::Reference => {
+                let (expected, value, place) =
+                    (Ref::from_register(expected), Ref::from_register(bits), self.place(variable));
+                self.check_store(variable.holder, value)?;
+                let seen = self.state.memory.exchange_reference(place, expected, value);
+                if matches!(variable.position, Position::Referent) {
+                    self.register_reference(variable.holder);
+                }
+                self.hold(self.state.referent(seen)).to_register()
+            }
+            _ => scalar(self, variable, expected as u32, bits as u32).into(),
+        })
+    }
+
+    /// The reference in a [known](crate::class::Known) field; null if `object` is.
+    #[inline]
+    pub fn reference_at(&self, object: Ref, field: Field) -> Ref {
+        self.hold(self.range.load(self.range.field(object, field)))
+    }
+
+    pub fn set_reference_at(&mut self, object: Ref, field: Field, value: Ref) -> Result<()> {
+        self.store_reference(object, self.range.field(object, field), value)
+    }
+
+    /// A library class's field by name, which must have this kind of value.
+    fn named(&mut self, class: ClassRef, object: Ref, name: &str, kind: Option<Kind>) -> Result<Variable> {
+        let field = class
+            .field_named(name)
+            .filter(|field| field.basic_type.kind() == kind && field.is_static() == object.is_null());
+        let field = field.ok_or_else(|| self.throw("java/lang/NoSuchFieldError", format!("{class}.{name}")))?;
+        Ok(Variable::of_field(&self.range, object, field))
+    }
+
+    /// The field `name` that `object` has from a library class.
+    pub fn field<T: Value>(&mut self, object: Ref, name: &str) -> Result<T> {
+        let class = self.non_null(object).map(|object| self.class_of(object))?;
+        self.named(class, object, name, T::KIND).map(|variable| T::from_register(self.load(variable)))
+    }
+
+    pub fn set_field<T: Value>(&mut self, object: Ref, name: &str, value: T) -> Result<()> {
+        let class = self.non_null(object).map(|object| self.class_of(object))?;
+        self.named(class, object, name, T::KIND).and_then(|variable| self.store(variable, value.to_register()))
+    }
+
+    /// A static field of a library class, which is initialised first.
+    pub fn static_field<T: Value>(&mut self, class: &str, name: &str) -> Result<T> {
+        let class = self.initialized(class)?;
+        self.named(class, Ref::NULL, name, T::KIND).map(|variable| T::from_register(self.load(variable)))
+    }
+
+    pub fn set_static_field<T: Value>(&mut self, class: &str, name: &str, value: T) -> Result<()> {
+        let class = self.initialized(class)?;
+        self.named(class, Ref::NULL, name, T::KIND).and_then(|variable| self.store(variable, value.to_register()))
+    }
+}

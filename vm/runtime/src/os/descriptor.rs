@@ -1,0 +1,231 @@
+//! An open file, pipe, socket or standard stream.
+//!
+//! No call here waits for another party: it fails with `AGAIN` instead, even when Java code has asked
+//! for blocking mode. The caller then waits on an alarm of [`Waits`](super::Waits), which can be rung.
+
+use std::io::Write;
+use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::Duration;
+
+use parking_lot::Mutex;
+use rustix::event::{PollFd, PollFlags, Timespec, poll};
+use rustix::fs::{FileType, SeekFrom, fstat};
+use rustix::io::retry_on_intr;
+use rustix::net::SendFlags;
+use rustix::pipe::PIPE_BUF;
+
+use super::{Errno, Result, errno_of};
+use crate::config::{Input, Output};
+
+/// How long the end of an isolate waits for a host's writer to return.
+const WRITER_GRACE: Duration = Duration::from_millis(100);
+
+enum Target {
+    Owned(OwnedFd),
+    /// One of the host's standard streams.
+    Inherited(BorrowedFd<'static>),
+    Writer(Mutex<Option<Box<dyn Write + Send>>>),
+    /// Has nothing to read, and discards what is written.
+    Null,
+    /// Has nothing to read, and refuses what is written.
+    Broken,
+}
+
+/// How a call is kept from waiting.
+#[derive(Clone, Copy, PartialEq)]
+enum Pace {
+    /// A file on a disk has no other party.
+    Stored,
+    /// The kernel's side is in non-blocking mode.
+    Nonblocking,
+    /// Likewise, and a write can be told not to raise `SIGPIPE`.
+    Socket,
+    /// Other processes may share the mode, so it stays blocking, and `poll` is asked first.
+    Polled,
+}
+
+pub struct Descriptor {
+    target: Target,
+    pace: Pace,
+    is_blocking: AtomicBool,
+    is_revoked: AtomicBool,
+}
+
+impl Descriptor {
+    fn new(target: Target, pace: Pace) -> Self {
+        Self { target, pace, is_blocking: AtomicBool::new(true), is_revoked: AtomicBool::new(false) }
+    }
+
+    /// A file, device or pipe that is in blocking mode, if its type has one.
+    pub fn of_file(fd: OwnedFd, file_type: FileType) -> Self {
+        Self::new(Target::Owned(fd), pace_of(file_type))
+    }
+
+    /// Something in non-blocking mode that no other process shares.
+    pub fn of_nonblocking(fd: OwnedFd) -> Self {
+        Self::new(Target::Owned(fd), Pace::Nonblocking)
+    }
+
+    /// A socket in non-blocking mode.
+    pub fn of_socket(fd: OwnedFd) -> Self {
+        Self::new(Target::Owned(fd), Pace::Socket)
+    }
+
+    pub(super) fn null() -> Self {
+        Self::new(Target::Null, Pace::Nonblocking)
+    }
+
+    pub(super) fn broken() -> Self {
+        Self::new(Target::Broken, Pace::Nonblocking)
+    }
+
+    fn inherited(fd: BorrowedFd<'static>) -> Self {
+        file_type(fd).map_or_else(|_| Self::null(), |file_type| Self::new(Target::Inherited(fd), pace_of(file_type)))
+    }
+
+    fn given(fd: OwnedFd) -> Result<Self> {
+        file_type(fd.as_fd()).map(|file_type| Self::of_file(fd, file_type))
+    }
+
+    pub(super) fn of_input(input: Input) -> Result<Self> {
+        match input {
+            Input::Inherit => Ok(Self::inherited(rustix::stdio::stdin())),
+            Input::Empty => Ok(Self::null()),
+            Input::File(file) => Self::given(file.into()),
+        }
+    }
+
+    pub(super) fn of_output(output: Output, hosts: BorrowedFd<'static>) -> Result<Self> {
+        match output {
+            Output::Inherit => Ok(Self::inherited(hosts)),
+            Output::File(file) => Self::given(file.into()),
+            Output::Writer(writer) => Ok(Self::new(Target::Writer(Mutex::new(Some(writer))), Pace::Nonblocking)),
+        }
+    }
+
+    /// The kernel's descriptor. A stream that has none fails as a pipe does when asked to seek.
+    pub fn fd(&self) -> Result<BorrowedFd<'_>> {
+        match &self.target {
+            Target::Owned(fd) => Ok(fd.as_fd()),
+            Target::Inherited(fd) => Ok(*fd),
+            Target::Writer(_) | Target::Null => Err(Errno::SPIPE),
+            Target::Broken => Err(Errno::BADF),
+        }
+    }
+
+    pub fn is_inherited(&self) -> bool {
+        matches!(self.target, Target::Inherited(_))
+    }
+
+    pub fn is_writer(&self) -> bool {
+        matches!(self.target, Target::Writer(_))
+    }
+
+    /// Whether a short read means that the end is reached.
+    pub fn is_stored(&self) -> bool {
+        self.pace == Pace::Stored
+    }
+
+    /// The mode that Java code sees.
+    pub fn is_blocking(&self) -> bool {
+        self.is_blocking.load(Relaxed)
+    }
+
+    pub fn set_blocking(&self, is_blocking: bool) {
+        self.is_blocking.store(is_blocking, Relaxed);
+    }
+
+    /// Whether its channel is being closed, so that no one may start to wait for it.
+    pub fn is_revoked(&self) -> bool {
+        self.is_revoked.load(Relaxed)
+    }
+
+    pub(super) fn revoke(&self) {
+        self.is_revoked.store(true, Relaxed);
+    }
+
+    fn ready_fd(&self, events: PollFlags) -> Result<BorrowedFd<'_>> {
+        let fd = self.fd()?;
+        let is_ready = || retry_on_intr(|| poll(&mut [PollFd::new(&fd, events)], Some(&Timespec::default())));
+        if self.pace == Pace::Polled && is_ready()? == 0 { Err(Errno::AGAIN) } else { Ok(fd) }
+    }
+
+    pub fn read(&self, bytes: &mut [u8]) -> Result<usize> {
+        match self.target {
+            Target::Null | Target::Broken => Ok(0),
+            Target::Writer(_) => Err(Errno::BADF),
+            _ => retry_on_intr(|| rustix::io::read(self.ready_fd(PollFlags::IN)?, &mut *bytes)),
+        }
+    }
+
+    pub fn write(&self, bytes: &[u8]) -> Result<usize> {
+        match &self.target {
+            Target::Null => Ok(bytes.len()),
+            Target::Broken => Err(Errno::PIPE),
+            Target::Writer(writer) => {
+                let mut writer = writer.lock();
+                let writer = writer.as_mut().ok_or(Errno::PIPE)?;
+                writer.write_all(bytes).and_then(|()| writer.flush()).map(|()| bytes.len()).map_err(errno_of)
+            }
+            _ => retry_on_intr(|| {
+                let fd = self.ready_fd(PollFlags::OUT)?;
+                match self.pace {
+                    Pace::Socket => rustix::net::send(fd, bytes, SendFlags::NOSIGNAL),
+                    // A pipe that is ready promises no more room than this.
+                    Pace::Polled => rustix::io::write(fd, &bytes[..bytes.len().min(PIPE_BUF)]),
+                    Pace::Stored | Pace::Nonblocking => rustix::io::write(fd, bytes),
+                }
+            }),
+        }
+    }
+
+    /// The one call that does wait, for writers that are not Java threads.
+    pub(super) fn write_all(&self, mut bytes: &[u8]) -> Result<()> {
+        while !bytes.is_empty() {
+            match self.write(bytes) {
+                Ok(count) => bytes = &bytes[count..],
+                Err(Errno::AGAIN) => {
+                    retry_on_intr(|| poll(&mut [PollFd::new(&self.fd()?, PollFlags::OUT)], None))?;
+                }
+                Err(error) => return Err(error),
+            }
+        }
+        Ok(())
+    }
+
+    pub fn seek(&self, to: SeekFrom) -> Result<u64> {
+        if matches!(self.target, Target::Null) { Ok(0) } else { rustix::fs::seek(self.fd()?, to) }
+    }
+
+    /// How many bytes can be read at once.
+    pub fn available(&self) -> Result<u64> {
+        let Ok(fd) = self.fd() else { return Ok(0) };
+        if !self.is_stored()
+            && let Ok(count) = rustix::io::ioctl_fionread(fd)
+        {
+            return Ok(count);
+        }
+        Ok((fstat(fd)?.st_size as u64).saturating_sub(rustix::fs::tell(fd)?))
+    }
+
+    /// Drops a host's writer now, although a thread that is unwinding may still hold the descriptor.
+    pub(super) fn release_writer(&self) {
+        if let Target::Writer(writer) = &self.target
+            && let Some(mut writer) = writer.try_lock_for(WRITER_GRACE)
+        {
+            *writer = None;
+        }
+    }
+}
+
+fn file_type(fd: BorrowedFd) -> Result<FileType> {
+    fstat(fd).map(|status| FileType::from_raw_mode(status.st_mode))
+}
+
+fn pace_of(file_type: FileType) -> Pace {
+    match file_type {
+        FileType::RegularFile | FileType::Directory | FileType::BlockDevice => Pace::Stored,
+        _ => Pace::Polled,
+    }
+}

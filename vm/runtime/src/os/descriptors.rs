@@ -1,0 +1,60 @@
+//! An isolate's descriptor numbers.
+//!
+//! A call in progress holds its descriptor, so the kernel's number cannot be closed and given to
+//! another isolate under it.
+
+use std::sync::Arc;
+
+use super::{Descriptor, Errno, Result, Table};
+
+/// Numbers 0 to 2 are the standard streams, and are never free.
+const LAST_STREAM: i32 = 2;
+
+pub struct Descriptors {
+    streams: [Arc<Descriptor>; 3],
+    others: Table<Arc<Descriptor>>,
+}
+
+fn key(number: i32) -> i64 {
+    i64::from(number) - i64::from(LAST_STREAM)
+}
+
+impl Descriptors {
+    pub(super) fn new(streams: [Descriptor; 3]) -> Self {
+        Self { streams: streams.map(Arc::new), others: Table::default() }
+    }
+
+    pub fn insert(&mut self, descriptor: impl Into<Arc<Descriptor>>) -> i32 {
+        self.others.insert(descriptor.into()) as i32 + LAST_STREAM
+    }
+
+    pub fn get(&self, number: i32) -> Result<Arc<Descriptor>> {
+        self.streams.get(number as usize).or_else(|| self.others.get(key(number))).cloned().ok_or(Errno::BADF)
+    }
+
+    /// Makes `number` stand for `descriptor`, and returns what it stood for.
+    pub fn replace(&mut self, number: i32, descriptor: Arc<Descriptor>) -> Result<Arc<Descriptor>> {
+        let entry = self.streams.get_mut(number as usize).or_else(|| self.others.get_mut(key(number)));
+        entry.map(|entry| std::mem::replace(entry, descriptor)).ok_or(Errno::BADF)
+    }
+
+    /// Frees `number`. The descriptor closes when its last holder drops it.
+    pub fn remove(&mut self, number: i32) -> Result<Arc<Descriptor>> {
+        if number <= LAST_STREAM {
+            return self.replace(number, Descriptor::null().into());
+        }
+        self.others.remove(key(number)).ok_or(Errno::BADF)
+    }
+
+    /// The first half of closing a channel: the number stays taken, but leads nowhere.
+    pub fn revoke(&mut self, number: i32) -> Result<Arc<Descriptor>> {
+        self.replace(number, Descriptor::broken().into()).inspect(|descriptor| descriptor.revoke())
+    }
+
+    pub(super) fn close_all(&mut self) {
+        for stream in &mut self.streams {
+            std::mem::replace(stream, Descriptor::broken().into()).release_writer();
+        }
+        self.others.clear();
+    }
+}

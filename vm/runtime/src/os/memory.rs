@@ -1,0 +1,211 @@
+//! Memory outside the heap, as `Unsafe` and direct buffers see it.
+//!
+//! An address is an allocation's number above an offset into it. Every access is checked against that
+//! allocation, so a wrong address can at worst reach other native memory of the same isolate.
+
+use std::alloc::{Layout, alloc_zeroed};
+use std::ops::Range;
+use std::sync::Arc;
+
+use memmap2::Mmap;
+use thiserror::Error;
+
+use super::{Mapping, Table};
+
+const OFFSET_BITS: u32 = 40;
+/// The address just past an allocation still has its number.
+const MAX_SIZE: u64 = (1 << OFFSET_BITS) - 1;
+/// Addresses are positive.
+const MAX_COUNT: usize = (1 << (63 - OFFSET_BITS)) - 1;
+
+#[derive(Debug, Error, PartialEq)]
+pub enum BadAddress {
+    #[error("{length} bytes at {address:#x} are not within this application's native memory")]
+    Outside { address: i64, length: usize },
+    #[error("{0:#x} is not the start of a native allocation of this kind")]
+    NoStart(i64),
+    #[error("the native memory at {0:#x} is read-only")]
+    ReadOnly(i64),
+    #[error("a fault occurred in an unsafe memory access operation: the file mapped at {0:#x} has no data there")]
+    Fault(i64),
+}
+
+enum Allocation {
+    Bytes(Vec<u8>),
+    File(Arc<Mapping>),
+    Image(Arc<Mmap>),
+}
+
+impl Allocation {
+    #[inline]
+    fn size(&self) -> usize {
+        match self {
+            Self::Bytes(bytes) => bytes.len(),
+            Self::File(mapping) => mapping.size(),
+            Self::Image(image) => image.len(),
+        }
+    }
+}
+
+#[derive(Default)]
+pub struct NativeMemory(Table<Allocation>);
+
+#[inline]
+fn split(address: i64) -> (i64, usize) {
+    (address >> OFFSET_BITS, (address as u64 & MAX_SIZE) as usize)
+}
+
+/// Zeroed bytes whose pages cost nothing until they are touched.
+#[allow(unsafe_code)]
+fn zeroed(size: u64) -> Option<Vec<u8>> {
+    let layout = Layout::array::<u8>(size as usize).ok().filter(|_| size <= MAX_SIZE)?;
+    if size == 0 {
+        return Some(Vec::new());
+    }
+    // SAFETY: the size is not zero.
+    let start = unsafe { alloc_zeroed(layout) };
+    // SAFETY: the global allocator gave `start` for exactly this many bytes, and has initialised them.
+    (!start.is_null()).then(|| unsafe { Vec::from_raw_parts(start, layout.size(), layout.size()) })
+}
+
+impl NativeMemory {
+    fn insert(&mut self, allocation: Allocation) -> Option<i64> {
+        let fits = self.0.count() < MAX_COUNT && allocation.size() as u64 <= MAX_SIZE;
+        fits.then(|| self.0.insert(allocation) << OFFSET_BITS)
+    }
+
+    /// The address of `size` new bytes, all zero; `None` if there is no room.
+    pub fn allocate(&mut self, size: u64) -> Option<i64> {
+        self.insert(Allocation::Bytes(zeroed(size)?))
+    }
+
+    fn allocated(&mut self, address: i64) -> Result<&mut Vec<u8>, BadAddress> {
+        let (number, offset) = split(address);
+        match self.0.get_mut(number) {
+            Some(Allocation::Bytes(bytes)) if offset == 0 => Ok(bytes),
+            _ => Err(BadAddress::NoStart(address)),
+        }
+    }
+
+    /// Changes an allocation's size, or makes one if `address` is null. `None` leaves it as it was.
+    pub fn reallocate(&mut self, address: i64, size: u64) -> Result<Option<i64>, BadAddress> {
+        if address == 0 {
+            return Ok(self.allocate(size));
+        }
+        let old = self.allocated(address)?;
+        Ok(zeroed(size).map(|mut new| {
+            let kept = old.len().min(new.len());
+            new[..kept].copy_from_slice(&old[..kept]);
+            *old = new;
+            address
+        }))
+    }
+
+    /// Frees an allocation. Null is ignored.
+    pub fn free(&mut self, address: i64) -> Result<(), BadAddress> {
+        if address != 0 {
+            self.allocated(address)?;
+            self.0.remove(split(address).0);
+        }
+        Ok(())
+    }
+
+    /// Gives the JDK's image an address, for reading.
+    pub fn add_image(&mut self, image: Arc<Mmap>) -> Option<i64> {
+        self.insert(Allocation::Image(image))
+    }
+
+    pub fn add_mapping(&mut self, mapping: Mapping) -> Option<i64> {
+        self.insert(Allocation::File(Arc::new(mapping)))
+    }
+
+    /// The mapped file that has `length` bytes at `address`, and where they are in it.
+    pub fn mapping(&self, address: i64, length: usize) -> Result<(Arc<Mapping>, Range<usize>), BadAddress> {
+        match self.locate(address, length)? {
+            (Allocation::File(mapping), part) => Ok((Arc::clone(mapping), part)),
+            _ => Err(BadAddress::NoStart(address)),
+        }
+    }
+
+    /// Frees the address of a mapped file. It is unmapped when its last holder drops it.
+    pub fn remove_mapping(&mut self, address: i64) -> Result<Arc<Mapping>, BadAddress> {
+        let (mapping, _) = self.mapping(address, 0)?;
+        self.0.remove(split(address).0);
+        Ok(mapping)
+    }
+
+    #[inline]
+    fn locate(&self, address: i64, length: usize) -> Result<(&Allocation, Range<usize>), BadAddress> {
+        let (number, offset) = split(address);
+        let end = offset.saturating_add(length);
+        let allocation = self.0.get(number).filter(|allocation| end <= allocation.size());
+        allocation.map(|allocation| (allocation, offset..end)).ok_or(BadAddress::Outside { address, length })
+    }
+
+    #[inline]
+    pub fn read(&self, address: i64, bytes: &mut [u8]) -> Result<(), BadAddress> {
+        if bytes.is_empty() {
+            return Ok(());
+        }
+        match self.locate(address, bytes.len())? {
+            (Allocation::Bytes(all), part) => bytes.copy_from_slice(&all[part]),
+            (Allocation::Image(all), part) => bytes.copy_from_slice(&all[part]),
+            (Allocation::File(file), part) => file.read(part.start, bytes).or(Err(BadAddress::Fault(address)))?,
+        }
+        Ok(())
+    }
+
+    #[inline]
+    pub fn write(&mut self, address: i64, bytes: &[u8]) -> Result<(), BadAddress> {
+        if bytes.is_empty() {
+            return Ok(());
+        }
+        let (_, part) = self.locate(address, bytes.len())?;
+        match self.0.get_mut(split(address).0) {
+            Some(Allocation::Bytes(all)) => all[part].copy_from_slice(bytes),
+            Some(Allocation::File(file)) if file.is_writable() => {
+                file.write(part.start, bytes).or(Err(BadAddress::Fault(address)))?;
+            }
+            _ => return Err(BadAddress::ReadOnly(address)),
+        }
+        Ok(())
+    }
+
+    /// The bytes at `address` up to a zero byte.
+    pub fn c_string(&self, address: i64) -> Result<Vec<u8>, BadAddress> {
+        let text = match self.locate(address, 1)? {
+            (Allocation::Bytes(all), part) => std::ffi::CStr::from_bytes_until_nul(&all[part.start..]).ok(),
+            _ => None,
+        };
+        text.map(|text| text.to_bytes().to_vec()).ok_or(BadAddress::Outside { address, length: 1 })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_access_stays_within_its_allocation() {
+        let mut memory = NativeMemory::default();
+        let address = memory.allocate(8).unwrap();
+        memory.allocate(8).unwrap();
+        assert_eq!(memory.write(address + 4, &[1; 4]), Ok(()));
+        for wrong in [address + 5, address - 1, 0, -1, i64::MAX, i64::MIN] {
+            assert!(memory.write(wrong, &[1; 4]).is_err() && memory.read(wrong, &mut [0; 4]).is_err(), "{wrong:#x}");
+        }
+        assert_eq!(memory.free(address + 1), Err(BadAddress::NoStart(address + 1)));
+        assert_eq!(memory.free(address), Ok(()));
+        assert!(memory.read(address, &mut [0]).is_err() && memory.free(address).is_err());
+    }
+
+    #[test]
+    fn reallocation_keeps_the_contents_even_when_it_fails() {
+        let mut memory = NativeMemory::default();
+        let address = memory.allocate(2).unwrap();
+        memory.write(address, b"ab").unwrap();
+        assert_eq!(memory.reallocate(address, u64::MAX), Ok(None));
+        let address = memory.reallocate(address, 3).unwrap().unwrap();
+        assert_eq!(memory.c_string(address).unwrap(), b"ab");
+    }
+}

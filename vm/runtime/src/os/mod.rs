@@ -1,0 +1,103 @@
+//! What an isolate holds of the operating system: descriptors, native memory and child processes.
+//!
+//! Java code sees only numbers that index this isolate's tables, so it can name nothing of the host or
+//! of another isolate, and emptying the tables gives everything back. The tables are used under the run
+//! token, and need no locks.
+
+mod children;
+mod descriptor;
+mod descriptors;
+pub mod interfaces;
+mod listing;
+pub mod locks;
+mod mapping;
+mod memory;
+pub mod processes;
+pub mod sockets;
+pub mod system;
+mod table;
+pub mod users;
+mod waits;
+pub mod zlib;
+
+use std::io;
+
+pub use rustix::io::{Errno, Result};
+
+pub use self::children::{Children, Launch, Relay};
+pub use self::descriptor::Descriptor;
+pub use self::descriptors::Descriptors;
+pub use self::listing::Listing;
+pub use self::mapping::{Mapping, Sharing};
+pub use self::memory::{BadAddress, NativeMemory};
+pub use self::table::Table;
+pub use self::waits::Waits;
+use crate::config::{Input, Output};
+
+pub struct Resources {
+    pub memory: NativeMemory,
+    pub descriptors: Descriptors,
+    pub waits: Waits,
+    pub children: Children,
+    pub listings: Table<Listing>,
+    /// The lines of each open mount table, and how many have been read.
+    pub mount_tables: Table<(Vec<Vec<u8>>, usize)>,
+    pub zlib_streams: Table<zlib::Stream>,
+}
+
+impl Resources {
+    pub fn new(stdin: Input, stdout: Output, stderr: Output) -> io::Result<Self> {
+        let streams = [
+            Descriptor::of_input(stdin)?,
+            Descriptor::of_output(stdout, rustix::stdio::stdout())?,
+            Descriptor::of_output(stderr, rustix::stdio::stderr())?,
+        ];
+        Ok(Self {
+            memory: NativeMemory::default(),
+            descriptors: Descriptors::new(streams),
+            waits: Waits::default(),
+            children: Children::default(),
+            listings: Table::default(),
+            mount_tables: Table::default(),
+            zlib_streams: Table::default(),
+        })
+    }
+
+    /// Writes one of the VM's own messages to a standard stream. There is nowhere to report a failure.
+    pub fn write_message(&self, fd: i32, bytes: &[u8]) {
+        if let Ok(descriptor) = self.descriptors.get(fd) {
+            let _ = descriptor.write_all(bytes);
+        }
+    }
+
+    /// Gives everything back, and wakes every thread that waits for I/O.
+    pub fn close(&mut self) {
+        self.waits.close();
+        self.descriptors.close_all();
+        self.children = Children::default();
+        self.memory = NativeMemory::default();
+        self.listings.clear();
+        self.mount_tables.clear();
+        self.zlib_streams.clear();
+    }
+}
+
+/// The code of a failure that the standard library reports.
+pub fn errno_of(error: io::Error) -> Errno {
+    Errno::from_io_error(&error).unwrap_or(match error.kind() {
+        io::ErrorKind::BrokenPipe => Errno::PIPE,
+        io::ErrorKind::InvalidInput => Errno::INVAL,
+        _ => Errno::IO,
+    })
+}
+
+/// The C library's text for an error code.
+pub fn describe(code: i32) -> String {
+    let text = io::Error::from_raw_os_error(code).to_string();
+    text.rsplit_once(" (os error").map_or(&*text, |(text, _)| text).to_owned()
+}
+
+/// The result of a C library call that returns -1 and sets `errno` when it fails.
+fn checked<T: PartialOrd + Default>(result: T) -> Result<T> {
+    if result < T::default() { Err(errno_of(io::Error::last_os_error())) } else { Ok(result) }
+}

@@ -1,0 +1,52 @@
+//! Things that Java code refers to by number.
+
+/// Numbers start at 1, since the library takes 0 for "none", and are used again once free.
+pub struct Table<T> {
+    entries: Vec<Option<T>>,
+    free: Vec<usize>,
+}
+
+impl<T> Default for Table<T> {
+    fn default() -> Self {
+        Self { entries: Vec::new(), free: Vec::new() }
+    }
+}
+
+fn index(number: i64) -> usize {
+    (number as usize).wrapping_sub(1)
+}
+
+impl<T> Table<T> {
+    pub fn insert(&mut self, value: T) -> i64 {
+        let index = self.free.pop().unwrap_or_else(|| {
+            self.entries.push(None);
+            self.entries.len() - 1
+        });
+        self.entries[index] = Some(value);
+        index as i64 + 1
+    }
+
+    #[inline]
+    pub fn get(&self, number: i64) -> Option<&T> {
+        self.entries.get(index(number))?.as_ref()
+    }
+
+    #[inline]
+    pub fn get_mut(&mut self, number: i64) -> Option<&mut T> {
+        self.entries.get_mut(index(number))?.as_mut()
+    }
+
+    pub fn remove(&mut self, number: i64) -> Option<T> {
+        let value = self.entries.get_mut(index(number))?.take()?;
+        self.free.push(index(number));
+        Some(value)
+    }
+
+    pub fn count(&self) -> usize {
+        self.entries.len() - self.free.len()
+    }
+
+    pub fn clear(&mut self) {
+        *self = Self::default();
+    }
+}

@@ -1,0 +1,265 @@
+//! How threads start and end.
+
+use std::io;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+
+use atoll_isolates::{Holder, Priority, Ticket};
+use atoll_memory_areas::{Area, Ref, ScopeError, ScopeStack};
+
+use super::{Allowance, Result, Status, Thread, ThreadRecord, decode_area, native_stack_position};
+use crate::interpreter::Stack;
+use crate::isolate::{Shared, State};
+use crate::outcome::ExitReason;
+
+/// Java frames are not on the native stack, but each call from the VM into Java code is.
+const NATIVE_STACK_BYTES: usize = 8 << 20;
+/// What is kept free for the VM's own calls, and for making the `StackOverflowError`.
+const NATIVE_STACK_RESERVE: usize = 1 << 20;
+/// A `Thread` may ask for a stack, within these sizes.
+const STACK_BYTES: std::ops::RangeInclusive<u64> = 64 << 10..=1 << 30;
+/// The thread that runs `main`, and waits for the others.
+const MAIN_INDEX: u16 = 1;
+/// What an isolate exits with if the VM itself fails: that of a process that has aborted.
+const INTERNAL_FAILURE: i32 = 134;
+
+/// What kind of thread to start.
+#[derive(Clone, Copy)]
+struct Traits {
+    is_daemon: bool,
+    is_service: bool,
+    priority: Priority,
+    /// 0 for the application's default.
+    stack_bytes: u64,
+}
+
+const SERVICE: Traits = Traits { is_daemon: true, is_service: true, priority: Priority::PLAIN, stack_bytes: 0 };
+
+enum Refusal {
+    Scope(ScopeError),
+    Resources(io::Error),
+}
+
+/// Starts a thread that has no `java.lang.Thread` yet: the main thread, or else a service of the VM.
+pub fn spawn_new(
+    isolate: &Arc<Shared>,
+    state: &mut Holder<State>,
+    is_service: bool,
+    body: impl FnOnce(&mut Thread) + Send + 'static,
+) -> io::Result<()> {
+    let (ticket, index) = enlist(isolate, state, Ref::NULL, Traits { is_daemon: is_service, is_service, ..SERVICE })?;
+    spawn(Arc::clone(isolate), ticket, index, body).inspect_err(|_| state.threads.remove(index))
+}
+
+/// Gives a new thread its stack, its record and its place in the queue for the token.
+fn enlist(
+    isolate: &Shared,
+    state: &mut Holder<State>,
+    thread: Ref,
+    traits: Traits,
+) -> io::Result<(Ticket<State>, u16)> {
+    let Traits { is_daemon, is_service, priority, stack_bytes } = traits;
+    let bytes = if stack_bytes == 0 { isolate.app.stack } else { stack_bytes };
+    let stack = Stack::new(bytes.clamp(*STACK_BYTES.start(), *STACK_BYTES.end()));
+    let stack = Arc::new(stack.ok_or_else(|| io::Error::other("no memory for its stack"))?);
+    stack.object.set(thread);
+    state.memory.shade(thread);
+    let ticket = state.token().enlist(priority);
+    let record = ThreadRecord { stack, runner: ticket.runner().clone(), is_daemon, is_service, has_permit: false };
+    Ok((ticket, state.threads.insert(record).ok_or_else(|| io::Error::other("too many threads"))?))
+}
+
+/// Runs `body` on a new native thread, as the Java thread at `index` of the isolate's table.
+fn spawn(
+    isolate: Arc<Shared>,
+    ticket: Ticket<State>,
+    index: u16,
+    body: impl FnOnce(&mut Thread) + Send + 'static,
+) -> io::Result<()> {
+    let run = move || {
+        let mut state = ticket.acquire();
+        let Some(record) = state.threads.get(index) else { return };
+        let mut thread = Thread {
+            stack: Arc::clone(&record.stack),
+            range: Arc::clone(state.memory.range()),
+            attention: Arc::clone(state.token().attention()),
+            vm: Arc::clone(&isolate.vm),
+            scopes: state.starting_scopes.remove(&index).unwrap_or_default(),
+            state,
+            isolate,
+            index,
+            allowance: None,
+            stack_walks: Vec::new(),
+            native_stack_limit: native_stack_position().saturating_sub(NATIVE_STACK_BYTES - NATIVE_STACK_RESERVE),
+        };
+        thread.scope_stack_changed();
+        if catch_unwind(AssertUnwindSafe(|| body(&mut thread))).is_err() {
+            thread.end_isolate(INTERNAL_FAILURE, ExitReason::SelfHalt);
+        }
+        thread.retire();
+    };
+    std::thread::Builder::new().name("java".to_owned()).stack_size(NATIVE_STACK_BYTES).spawn(run).map(drop)
+}
+
+impl Thread {
+    /// The record of a `java.lang.Thread` that is running.
+    pub fn record_of(&mut self, thread: Ref) -> Option<&mut ThreadRecord> {
+        let index = self.range.load(self.range.field(thread, self.vm.known.thread_index));
+        self.state.threads.get_mut(index).filter(|record| record.stack.object.get() == thread)
+    }
+
+    /// The run-token priority of a `java.lang.Thread`. Plain threads all have the same, as on Linux.
+    pub fn priority_of(&mut self, thread: Ref) -> Result<Priority> {
+        let priority = self.field::<i32>(thread, "priority")?;
+        let is_realtime = self.is_instance(thread, self.vm.known.realtime_thread) && priority > 10;
+        Ok(if is_realtime { Priority(priority.min(u8::MAX.into()) as u8) } else { Priority::PLAIN })
+    }
+
+    fn mark_alive(&mut self, thread: Ref, index: Option<u16>) -> Result<()> {
+        self.range.store(self.range.field(thread, self.vm.known.thread_index), index.unwrap_or(0));
+        self.set_status(thread, if index.is_some() { Status::Runnable } else { Status::Terminated });
+        self.set_field(thread, "eetop", i64::from(index.is_some()))
+    }
+
+    /// Gives this native thread a new `java.lang.Thread` in `group`.
+    pub fn attach(&mut self, group: Ref, name: &str) -> Result<()> {
+        let (class, name) = (self.initialized("java/lang/Thread")?, self.new_string(name)?);
+        let thread = self.allocate(class)?;
+        // The constructor copies the priority of the current thread, which is already this one.
+        self.set_field(thread, "priority", 5)?;
+        self.stack.object.set(thread);
+        let constructor = self.method(class, "<init>(Ljava/lang/ThreadGroup;Ljava/lang/String;)V")?;
+        self.call::<()>(constructor, Some(thread), (group, name))?;
+        self.mark_alive(thread, Some(self.index))
+    }
+
+    pub fn start_thread(&mut self, thread: Ref) -> Result<()> {
+        if self.is_service(thread)? && !self.state.references.has_been_needed {
+            self.state.memory.shade(thread);
+            self.state.threads.dormant.push(thread);
+            self.mark_alive(thread, Some(0))?;
+            self.set_status(thread, Status::Waiting);
+            return Ok(());
+        }
+        self.launch_thread(thread).and_then(|()| self.poll())
+    }
+
+    /// Whether `thread` is one of the three that only ever wait for the collector.
+    fn is_service(&mut self, thread: Ref) -> Result<bool> {
+        Ok(match self.class_of(thread).name {
+            "java/lang/ref/Reference$ReferenceHandler" | "java/lang/ref/Finalizer$FinalizerThread" => true,
+            "jdk/internal/misc/InnocuousThread" => {
+                self.field(thread, "name").map(|name| self.text(name))? == "Common-Cleaner"
+            }
+            _ => false,
+        })
+    }
+
+    /// Starts the service threads. The collector calls this, so it allocates nothing, and one that
+    /// cannot start now stays dormant until the next cycle.
+    pub fn wake_services(&mut self) {
+        for thread in std::mem::take(&mut self.state.threads.dormant) {
+            if self.try_launch(thread, SERVICE, &[]).is_err() {
+                self.state.threads.dormant.push(thread);
+            }
+        }
+    }
+
+    fn launch_thread(&mut self, thread: Ref) -> Result<()> {
+        let (is_daemon, is_service) = (self.field(thread, "daemon")?, self.is_service(thread)?);
+        if let Some(limit) =
+            self.isolate.app.threads.filter(|&limit| !is_service && self.state.threads.counted >= limit)
+        {
+            return Err(
+                self.throw_out_of_memory(&format!("unable to create native thread: the limit is {limit} threads"))
+            );
+        }
+        let (priority, stack_bytes) =
+            (self.priority_of(thread)?, self.field::<i64>(thread, "stackSize")?.max(0) as u64);
+        match self.try_launch(
+            thread,
+            Traits { is_daemon, is_service, priority, stack_bytes },
+            &self.inherited_areas(thread),
+        ) {
+            Ok(()) => self.set_field(thread, "eetop", 1_i64),
+            Err(Refusal::Scope(error)) => Err(self.throw_scope_error(error)),
+            Err(Refusal::Resources(cause)) => {
+                Err(self.throw_out_of_memory(&format!("unable to create native thread: {cause}")))
+            }
+        }
+    }
+
+    /// The scope stack that a real-time thread was constructed with, the outermost area first.
+    fn inherited_areas(&self, thread: Ref) -> Vec<Area> {
+        let known = &self.vm.known;
+        let is_realtime = self.is_instance(thread, known.realtime_thread);
+        let areas = if is_realtime { self.reference_at(thread, known.inherited_areas) } else { Ref::NULL };
+        self.elements::<u64>(areas).into_iter().map(decode_area).collect()
+    }
+
+    fn try_launch(&mut self, thread: Ref, traits: Traits, areas: &[Area]) -> std::result::Result<(), Refusal> {
+        let (ticket, index) = enlist(&self.isolate, &mut self.state, thread, traits).map_err(Refusal::Resources)?;
+        // The scopes count as entered from now on, not from when the thread first runs.
+        let started = ScopeStack::inherit(&mut self.state.memory, areas).map_err(Refusal::Scope).and_then(|scopes| {
+            if let Area::Scoped(initial) = scopes.current() {
+                self.state.memory.unpin_scope(initial, thread);
+            }
+            self.state.starting_scopes.insert(index, scopes);
+            let allowance = (!areas.is_empty()).then(|| Allowance::new(areas));
+            let body = move |thread: &mut Self| {
+                thread.allowance = allowance;
+                let outcome = thread.call_virtual(thread.object(), "java/lang/Thread", "run()V", ());
+                // Only a halt can stop a thread's exit, and then nothing is left to do.
+                thread.exit(outcome).ok();
+            };
+            spawn(Arc::clone(&self.isolate), ticket, index, body).map_err(Refusal::Resources)
+        });
+        if started.is_ok() {
+            self.range.store(self.range.field(thread, self.vm.known.thread_index), index);
+            self.set_status(thread, Status::Runnable);
+        } else {
+            self.state.threads.remove(index);
+            if let Some(scopes) = self.state.starting_scopes.remove(&index) {
+                scopes.dissolve(&mut self.state.memory);
+            }
+        }
+        started
+    }
+
+    /// Ends the `java.lang.Thread`, whose `run` had `outcome`. Returns whether that was normal.
+    pub fn exit(&mut self, outcome: Result<()>) -> Result<bool> {
+        const THREAD: &str = "java/lang/Thread";
+        let (thread, uncaught) = (self.object(), self.catch(outcome)?.err());
+        // The thread's own area may be full, or forbidden to it.
+        self.in_area(Area::Heap, |this| {
+            if let Some(exception) = uncaught {
+                let signature = "dispatchUncaughtException(Ljava/lang/Throwable;)V";
+                let dispatched = this.call_virtual::<()>(thread, THREAD, signature, (exception,));
+                if let Err(second) = this.catch(dispatched)? {
+                    let (class, name) =
+                        (this.class_of(second), this.field(thread, "name").map(|name| this.text(name))?);
+                    this.report(&format!(
+                        "\nException: {class} thrown from the UncaughtExceptionHandler in thread \"{name}\""
+                    ));
+                }
+            }
+            let exited = this.call_virtual::<()>(thread, THREAD, "exit()V", ());
+            this.catch(exited).map(drop)
+        })?;
+        self.synchronized(thread, |this| this.mark_alive(thread, None).and_then(|()| this.notify(thread, true)))?;
+        Ok(uncaught.is_none())
+    }
+
+    /// Gives back all that the native thread has in the isolate and in the common space.
+    fn retire(mut self) {
+        let runner = self.state.runner().clone();
+        self.vm.common.forget(&runner);
+        let state = &mut *self.state;
+        state.monitors.forget(&runner);
+        self.scopes.dissolve(&mut state.memory);
+        state.threads.remove(self.index);
+        if let Some(main) = state.threads.get(MAIN_INDEX).filter(|_| state.threads.non_daemons == 1) {
+            main.runner.wake();
+        }
+    }
+}

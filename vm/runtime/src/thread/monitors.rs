@@ -1,0 +1,120 @@
+//! Java's monitors.
+//!
+//! An uncontended monitor is a thin lock in the object's header: its owner's index and a count. The run
+//! token makes that atomic. One that is contended or waited on is inflated into the isolate's table, and
+//! deflated when it falls idle. The monitors of common objects are always in the common space's table.
+
+use std::time::Duration;
+
+use atoll_isolates::{Monitors, NotOwner, Runner};
+use atoll_memory_areas::{AddressRange, Field, Kind, Ref};
+
+use super::{Result, Status, Thread, Thrown};
+
+/// The owner of an inflated monitor. No thread has this index.
+pub const INFLATED: u16 = u16::MAX;
+
+#[inline]
+pub fn try_lock(range: &AddressRange, object: Ref, thread: u16) -> bool {
+    let (owner, count) = (Field::LOCK_OWNER.in_block::<u16>(object), Field::LOCK_STATE.in_block::<u8>(object));
+    let is_free = range.load(owner) == 0 || (range.load(owner) == thread && range.load(count) < u8::MAX);
+    if is_free {
+        range.store(owner, thread);
+        range.store(count, range.load(count) + 1);
+    }
+    is_free
+}
+
+#[inline]
+pub fn try_unlock(range: &AddressRange, object: Ref, thread: u16) -> bool {
+    let (owner, count) = (Field::LOCK_OWNER.in_block::<u16>(object), Field::LOCK_STATE.in_block::<u8>(object));
+    let is_own = range.load(owner) == thread;
+    if is_own {
+        range.store(count, range.load(count) - 1);
+        if range.load(count) == 0 {
+            range.store(owner, 0);
+        }
+    }
+    is_own
+}
+
+impl Thread {
+    /// Runs `operation` on the table for `object`, with its monitor inflated.
+    fn with_monitor<T>(&mut self, object: Ref, operation: impl FnOnce(&mut Monitors, &Runner) -> T) -> T {
+        let runner = self.state.runner().clone();
+        if object.kind() == Kind::Common {
+            return operation(&mut self.vm.common.monitors(), &runner);
+        }
+        let (owner, count) = (Field::LOCK_OWNER.in_block::<u16>(object), Field::LOCK_STATE.in_block::<u8>(object));
+        let state = &mut *self.state;
+        if let Some(record) = state.threads.get(self.range.load(owner)) {
+            state.monitors.enter(object, &record.runner, self.range.load(count).into());
+        }
+        let result = operation(&mut state.monitors, &runner);
+        self.range.store(owner, if state.monitors.in_use(object) { INFLATED } else { 0 });
+        self.range.store(count, 0);
+        result
+    }
+
+    fn is_thinly_mine(&self, object: Ref) -> bool {
+        self.range.load(Field::LOCK_OWNER.in_block::<u16>(object)) == self.index
+    }
+
+    fn throw_not_owner(&mut self, error: NotOwner) -> Thrown {
+        self.throw("java/lang/IllegalMonitorStateException", error.to_string())
+    }
+
+    pub fn lock(&mut self, object: Ref) -> Result<()> {
+        self.lock_times(object, 1)
+    }
+
+    fn lock_times(&mut self, object: Ref, count: u32) -> Result<()> {
+        let enter = |thread: &mut Self| thread.with_monitor(object, |monitors, me| monitors.enter(object, me, count));
+        if !enter(self) {
+            self.wait_until(Status::Blocked, None, enter)?;
+        }
+        Ok(())
+    }
+
+    pub fn unlock(&mut self, object: Ref) -> Result<()> {
+        self.with_monitor(object, |monitors, me| monitors.exit(object, me))
+            .map_err(|error| self.throw_not_owner(error))?;
+        // A waiter of a higher priority runs at once.
+        self.poll()
+    }
+
+    /// Runs `body` with `object`'s monitor held.
+    pub fn synchronized<T>(&mut self, object: Ref, body: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        self.lock(object)?;
+        let result = body(self);
+        self.unlock(object).and(result)
+    }
+
+    pub fn holds_lock(&mut self, object: Ref) -> bool {
+        self.is_thinly_mine(object) || self.with_monitor(object, |monitors, me| monitors.holds(object, me))
+    }
+
+    pub fn notify(&mut self, object: Ref, all: bool) -> Result<()> {
+        // A thin lock has no waiters.
+        if self.is_thinly_mine(object) {
+            return Ok(());
+        }
+        self.with_monitor(object, |monitors, me| monitors.notify(object, me, all))
+            .map_err(|error| self.throw_not_owner(error))
+    }
+
+    pub fn wait(&mut self, object: Ref, timeout: Option<Duration>) -> Result<()> {
+        if self.holds_lock(object) {
+            self.check_interrupt(None)?;
+        }
+        let count = self.with_monitor(object, |monitors, me| monitors.begin_wait(object, me));
+        let count = count.map_err(|error| self.throw_not_owner(error))?;
+        self.wait_until(if timeout.is_some() { Status::WaitingTimed } else { Status::Waiting }, timeout, |thread| {
+            thread.is_interrupted() || !thread.with_monitor(object, |monitors, me| monitors.is_waiting(object, me))
+        })?;
+        let was_notified = self.with_monitor(object, |monitors, me| monitors.end_wait(object, me));
+        self.lock_times(object, count)?;
+        // A notified thread returns normally, so that the notification is not lost.
+        if was_notified { Ok(()) } else { self.check_interrupt(None) }
+    }
+}

@@ -1,0 +1,70 @@
+//! The threads of one isolate.
+
+use std::sync::Arc;
+
+use atoll_isolates::Runner;
+use atoll_memory_areas::Ref;
+
+use super::monitors::INFLATED;
+use crate::interpreter::Stack;
+
+pub struct ThreadRecord {
+    pub stack: Arc<Stack>,
+    pub runner: Runner,
+    pub is_daemon: bool,
+    /// Whether it is one of the library's, which no limit counts.
+    pub is_service: bool,
+    /// `LockSupport`'s permit.
+    pub has_permit: bool,
+}
+
+#[derive(Default)]
+pub struct Threads {
+    /// By index less one.
+    records: Vec<Option<ThreadRecord>>,
+    free: Vec<u16>,
+    /// The threads that keep the isolate alive.
+    pub non_daemons: u32,
+    /// The threads that count against the isolate's limit.
+    pub counted: u32,
+    /// The library's service threads, which seem alive but start only once there is work for them.
+    pub dormant: Vec<Ref>,
+}
+
+impl Threads {
+    /// Returns the new thread's index; `None` if the table is full.
+    pub fn insert(&mut self, record: ThreadRecord) -> Option<u16> {
+        let index =
+            self.free.pop().or_else(|| u16::try_from(self.records.len() + 1).ok().filter(|&it| it != INFLATED))?;
+        self.non_daemons += u32::from(!record.is_daemon);
+        self.counted += u32::from(!record.is_service);
+        self.records.resize_with(self.records.len().max(index.into()), || None);
+        self.records[usize::from(index) - 1] = Some(record);
+        Some(index)
+    }
+
+    pub fn remove(&mut self, index: u16) {
+        if let Some(record) = self.records[usize::from(index) - 1].take() {
+            self.non_daemons -= u32::from(!record.is_daemon);
+            self.counted -= u32::from(!record.is_service);
+            self.free.push(index);
+        }
+    }
+
+    pub fn get(&self, index: u16) -> Option<&ThreadRecord> {
+        self.records.get(usize::from(index).checked_sub(1)?)?.as_ref()
+    }
+
+    pub fn get_mut(&mut self, index: u16) -> Option<&mut ThreadRecord> {
+        self.records.get_mut(usize::from(index).checked_sub(1)?)?.as_mut()
+    }
+
+    /// The highest index in use so far.
+    pub fn last_index(&self) -> u16 {
+        self.records.len() as u16
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &ThreadRecord> {
+        self.records.iter().flatten()
+    }
+}

@@ -1,0 +1,83 @@
+//! The VM: all that its isolates share.
+
+use std::collections::HashMap;
+use std::sync::{Arc, Weak};
+use std::time::Instant;
+
+use atoll_barrier_hw_model::{Barrier, MAX_PROTECTED_SPACES};
+use atoll_isolates::CommonSpace;
+use atoll_memory_areas::CommonBlocks;
+use parking_lot::Mutex;
+
+use crate::class::{ClassTable, Domain, Known};
+use crate::library::BootClasses;
+use crate::natives::{self, Registry};
+use crate::{App, Counting, Error, Isolate, Jdk, VmConfig};
+
+/// A Java virtual machine. Its applications keep running if it is dropped.
+pub struct Vm(Arc<Core>);
+
+pub struct Core {
+    pub classes: Arc<ClassTable>,
+    pub known: Known,
+    pub natives: &'static Registry,
+    pub common: Arc<CommonSpace>,
+    pub jdk: Jdk,
+    /// The zero of `System.nanoTime`, which is the same in every isolate.
+    pub started_at: Instant,
+    pub barrier: Barrier,
+    pub counting: Counting,
+    /// The domains of isolates that left instances of their classes in the common space.
+    pub pinned: Mutex<Vec<Arc<Domain>>>,
+    /// The domain of each class path in use.
+    applications: Mutex<HashMap<Vec<String>, Weak<Domain>>>,
+    pub platform: Arc<Domain>,
+    pub boot: BootClasses,
+}
+
+impl Vm {
+    /// Makes a VM on `jdk`'s class library.
+    pub fn new(jdk: Jdk, config: VmConfig) -> Result<Self, Error> {
+        if config.common > CommonBlocks::MAX_BYTES {
+            return Err(Error::Setting("the common space must be smaller than 4 GiB".to_owned()));
+        }
+        let most_spaces = if config.barrier.is_hardware() { MAX_PROTECTED_SPACES } else { u32::MAX };
+        let common = CommonSpace::new(config.common, most_spaces);
+        let common = common.map_err(|error| Error::Resources(format!("cannot make the common space: {error}")))?;
+        let classes = Arc::new(ClassTable::new());
+        let boot = BootClasses::open(&jdk, config.common_class_path, &classes)?;
+        Ok(Self(Arc::new(Core {
+            known: Known::load(&boot)?,
+            natives: boot.domain.keep(natives::registry()),
+            platform: Domain::shared(&classes, Some(&boot.domain)),
+            barrier: config.barrier,
+            counting: config.counting,
+            started_at: Instant::now(),
+            pinned: Mutex::default(),
+            applications: Mutex::default(),
+            classes,
+            common,
+            jdk,
+            boot,
+        })))
+    }
+
+    /// Starts an application, and returns at once. What goes wrong from there on, such as a missing
+    /// main class, is reported on the application's standard error and in its exit code.
+    pub fn start(&self, app: App) -> Result<Isolate, Error> {
+        Isolate::start(&self.0, app)
+    }
+}
+
+impl Core {
+    /// The domain of all applications whose class path and module options are `key`.
+    pub fn application_domain(&self, key: Vec<String>) -> Arc<Domain> {
+        let mut domains = self.applications.lock();
+        domains.get(&key).and_then(Weak::upgrade).unwrap_or_else(|| {
+            let domain = Domain::shared(&self.classes, Some(&self.platform));
+            domains.retain(|_, domain| domain.strong_count() > 0);
+            domains.insert(key, Arc::downgrade(&domain));
+            domain
+        })
+    }
+}
