@@ -84,6 +84,7 @@ programs! {
     initialisation: "Initialisation" is small,
     integer_arithmetic: "IntegerArithmetic",
     lambdas: "Lambdas",
+    null_pointers: "NullPointers",
     rare_bytecodes: "RareBytecodes",
     records_and_enums: "RecordsAndEnums",
     references: "References",

@@ -3,30 +3,36 @@
 use super::keyword;
 use super::origins::{Frame, Origins};
 use crate::bytecode::{Instruction, InvokeKind, Kind, decode};
+use crate::class::AttributeKind;
 use crate::descriptor::{BasicType, MethodDescriptor, class_name, dimensions};
 use crate::{MemberRef, Method};
 
 /// The most steps of a path such as `a.b[i].c` that are shown, counting from its end.
 const PATH_STEPS: usize = 5;
-/// The most parts of one expression that are shown. Indexes nest without limit, so this bounds the recursion.
-const PARTS: usize = 256;
+/// Indexes nest without limit, so an expression has only this much room. What does not fit is elided.
+const ROOM: usize = 1 << 20;
+/// The room that a part takes besides its names, which keeps the recursion within 256 levels.
+const ROOM_PER_PART: usize = ROOM / 256;
 
 pub(super) struct Speller<'a> {
     method: Method<'a>,
     origins: &'a Origins,
-    parts_left: usize,
+    room: usize,
 }
 
 impl<'a> Speller<'a> {
     pub fn new(method: Method<'a>, origins: &'a Origins) -> Self {
-        Self { method, origins, parts_left: PARTS }
+        Self { method, origins, room: ROOM }
     }
 
     /// The clause that blames the operand of `bci` with `depth` slots above it.
     pub fn reason(mut self, bci: u32, depth: usize) -> Option<String> {
         let (_, source) = self.source(bci, depth)?;
         let is_call = matches!(source, Instruction::Invoke(..));
-        let text = self.operand(bci, depth, PATH_STEPS)?;
+        let Some(text) = self.operand(bci, depth, PATH_STEPS) else {
+            // HotSpot has no spelling for a dynamic call site, and breaks off in mid-sentence.
+            return is_call.then(|| " because \"".into());
+        };
         Some(format!(" because {}\"{text}\" is null", if is_call { "the return value of " } else { "" }))
     }
 
@@ -38,16 +44,21 @@ impl<'a> Speller<'a> {
     fn operand(&mut self, bci: u32, depth: usize, steps: usize) -> Option<String> {
         use Instruction::*;
         let further = steps.checked_sub(1)?;
-        self.parts_left = self.parts_left.checked_sub(1)?;
         let (origin, source) = self.source(bci, depth)?;
-        let member = source.pool_index().and_then(|index| self.method.class().member_ref(index));
+        let (class, constant) = (self.method.class(), source.pool_index());
+        self.room = self.room.checked_sub(ROOM_PER_PART + constant.map_or(0, |index| class.text_length(index)))?;
+        let member = constant.and_then(|index| class.member_ref(index));
         Some(match source {
             ConstNull => "null".into(),
             ConstInt(value) => value.to_string(),
-            Load(Kind::Int | Kind::Reference, local) => self.local(local, origin, self.origins.before(bci)?),
+            Load(Kind::Int | Kind::Reference, local) => {
+                let name = self.local(local, origin, self.origins.before(bci)?);
+                self.room = self.room.saturating_sub(name.len());
+                name
+            }
             ArrayLoad(BasicType::Int | BasicType::Reference) => {
                 let (array, index) = (self.operand(origin, 1, further), self.operand(origin, 0, steps));
-                format!("{}[{}]", array.as_deref().unwrap_or("..."), index.as_deref().unwrap_or("..."))
+                format!("{}[{}]", array.as_deref().unwrap_or("<array>"), index.as_deref().unwrap_or("..."))
             }
             GetStatic(_) => format!("{}.{}", owner_name(member?.class), member?.name),
             GetField(_) => match self.operand(origin, 0, further) {
@@ -61,7 +72,7 @@ impl<'a> Speller<'a> {
 
     /// Names a local that is loaded at `bci` and whose value is used in `frame`.
     fn local(&self, local: u16, bci: u32, frame: &Frame) -> String {
-        if let Some(name) = self.method.code().and_then(|code| code.local_name(local, bci)) {
+        if let Some(name) = self.declared_name(local, bci) {
             return name.into();
         }
         match self.parameter_number(local).filter(|_| frame.is_untouched(local)) {
@@ -69,6 +80,15 @@ impl<'a> Speller<'a> {
             Some(number) => format!("<parameter{number}>"),
             None => format!("<local{local}>"),
         }
+    }
+
+    /// Unlike [`crate::Code::local_name`], this does not count the offset just after a variable's range.
+    fn declared_name(&self, local: u16, bci: u32) -> Option<&'a str> {
+        let mut variables = self.method.code()?.rows(AttributeKind::LocalVariableTable);
+        let [_, _, name, ..] = variables.find(|&[start, length, _, _, slot]| {
+            slot == local && bci.checked_sub(start.into()).is_some_and(|distance| distance < length.into())
+        })?;
+        self.method.class().utf8(name)
     }
 
     /// The parameter that arrives in a local, counting from 1; 0 for the receiver.

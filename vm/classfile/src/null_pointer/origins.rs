@@ -8,6 +8,9 @@ use crate::bytecode::{Instruction, Kind, decode};
 use crate::descriptor::{BasicType, MethodDescriptor};
 use crate::{ClassFile, Method};
 
+/// HotSpot gives up once its frames hold more stack slots than this.
+const MAX_SLOTS: usize = 1_000_000;
+
 /// The offset of the instruction that pushed a slot; `None` if paths disagree.
 type Origin = Option<u16>;
 
@@ -15,7 +18,7 @@ type Origin = Option<u16>;
 #[derive(Clone, Default)]
 pub(super) struct Frame {
     stack: Vec<Origin>,
-    /// One bit for each of the first 64 locals, set if a store to it may have run.
+    /// One bit for each of the first 64 locals, set if a store that starts at it may have run.
     stored: u64,
 }
 
@@ -48,8 +51,8 @@ impl Frame {
             self.stack.truncate(base);
             self.stack.resize(base + pushed, u16::try_from(bci).ok());
         }
-        if let Instruction::Store(kind, local) = instruction {
-            self.stored |= (if kind.slots() == 2 { 0b11_u64 } else { 0b1 }).unbounded_shl(local.into());
+        if let Instruction::Store(_, local) = instruction {
+            self.stored |= 1_u64.unbounded_shl(local.into());
         }
         Some(())
     }
@@ -60,14 +63,17 @@ pub(super) struct Origins {
     frames: Vec<Option<Frame>>,
     /// Whether the current sweep has reached an instruction for the first time.
     grew: bool,
+    /// The stack slots of all frames together.
+    slots: usize,
     budget: Budget,
 }
 
 impl Origins {
-    /// Follows the code as far as `goal`. `None` if it is malformed or too complex, or does not lead there.
+    /// Follows the code towards `goal`. `None` if it is malformed, takes too long or does not lead there.
     pub fn trace(method: Method<'_>, goal: u32) -> Option<Self> {
         let code = method.code()?;
-        let mut origins = Self { frames: vec![None; code.bytes().len() + 1], grew: true, budget: Budget::new() };
+        let mut origins =
+            Self { frames: vec![None; code.bytes().len() + 1], grew: true, slots: 0, budget: Budget::new() };
         origins.frames[0] = Some(Frame::default());
         for row in code.handlers() {
             let caught = || Frame { stack: vec![Some(row.handler)], stored: 0 };
@@ -77,7 +83,7 @@ impl Origins {
             origins.budget.spend(16 * code.bytes().len()).ok()?;
             let mut bci = 0;
             while (bci as usize) < code.bytes().len() {
-                if bci == goal && origins.before(goal).is_some() {
+                if origins.slots > MAX_SLOTS || bci == goal && origins.before(goal).is_some() {
                     return Some(origins);
                 }
                 let (instruction, next) = decode(code.bytes(), bci).ok()?;
@@ -113,6 +119,7 @@ impl Origins {
                 frame.merge(known)?;
             } else {
                 self.budget.allocate::<Origin>(frame.stack.len()).ok()?;
+                self.slots += frame.stack.len();
                 self.grew = true;
             }
             *known = Some(frame.clone());

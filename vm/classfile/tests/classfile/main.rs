@@ -16,3 +16,4 @@ mod library;
 mod limits;
 mod linker;
 mod mutation;
+mod null_pointers;
