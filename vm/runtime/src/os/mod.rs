@@ -101,3 +101,52 @@ pub fn describe(code: i32) -> String {
 fn checked<T: PartialOrd + Default>(result: T) -> Result<T> {
     if result < T::default() { Err(errno_of(io::Error::last_os_error())) } else { Ok(result) }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::fs::File;
+    use std::os::fd::OwnedFd;
+    use std::sync::mpsc::{self, Sender, TryRecvError};
+
+    use rustix::event::PollFlags;
+
+    use super::*;
+
+    struct Capture(Sender<Vec<u8>>);
+
+    impl io::Write for Capture {
+        fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+            self.0.send(bytes.to_vec()).map(|()| bytes.len()).map_err(io::Error::other)
+        }
+
+        fn flush(&mut self) -> io::Result<()> {
+            Ok(())
+        }
+    }
+
+    #[test]
+    fn closing_wakes_a_reader_of_standard_input() {
+        let (reader, _writer) = io::pipe().unwrap();
+        let stdin = Input::File(File::from(OwnedFd::from(reader)));
+        let mut resources = Resources::new(stdin, Output::Inherit, Output::Inherit).unwrap();
+        let (stdin, alarm) = (resources.descriptors.get(0).unwrap(), resources.waits.begin(1).unwrap());
+        assert_eq!(stdin.read(&mut [0]), Err(Errno::AGAIN));
+        let waiter = std::thread::spawn(move || alarm.wait(&[(stdin.fd()?, PollFlags::IN)], None));
+        resources.close();
+        assert_eq!(waiter.join().unwrap(), Err(Errno::INTR));
+        assert!(resources.waits.begin(1).is_err());
+    }
+
+    #[test]
+    fn closing_drops_a_writer_that_a_thread_still_holds() {
+        let (sender, received) = mpsc::channel();
+        let stdout = Output::Writer(Box::new(Capture(sender)));
+        let mut resources = Resources::new(Input::Empty, stdout, Output::Inherit).unwrap();
+        let held = resources.descriptors.get(1).unwrap();
+        resources.write_message(1, b"last");
+        resources.close();
+        assert_eq!(received.try_recv().unwrap(), b"last");
+        assert_eq!(received.try_recv(), Err(TryRecvError::Disconnected));
+        assert_eq!(held.write(b"late"), Err(Errno::PIPE));
+    }
+}

@@ -5,7 +5,7 @@ use std::ffi::CString;
 use std::os::fd::BorrowedFd;
 
 use atoll_memory_areas::Ref;
-use rustix::fs::{self, AtFlags, Gid, Mode, Stat, Timespec, Timestamps, Uid, XattrFlags};
+use rustix::fs::{self, AtFlags, Gid, Mode, Statx, StatxFlags, Timespec, Timestamps, Uid, XattrFlags};
 
 use super::buffer::Buffer;
 use super::failure::{Natives, Outcome, caught, unix_exception};
@@ -18,6 +18,7 @@ use crate::thread::Thread;
 
 const FOLLOW: AtFlags = AtFlags::empty();
 const NO_FOLLOW: AtFlags = AtFlags::SYMLINK_NOFOLLOW;
+const WANTED: StatxFlags = StatxFlags::BASIC_STATS.union(StatxFlags::BTIME);
 const MICROS: i64 = 1_000_000;
 const NANOS: i64 = 1_000_000_000;
 /// The kernel's limit for the value of an extended attribute, and for the list of their names.
@@ -45,6 +46,7 @@ pub fn register(registry: &mut Registry) {
         });
     }
     natives
+        .add("init", capabilities)
         .add("fstatat0", |thread: &mut Thread, folder: i32, path: i64, flags: u32, into: Ref| {
             stat(thread, Some(folder), path, AtFlags::from_bits_truncate(flags), into)
         })
@@ -93,37 +95,56 @@ fn timestamps(accessed: i64, modified: i64, per_second: i64) -> Timestamps {
     Timestamps { last_access: time(accessed), last_modification: time(modified) }
 }
 
-fn fill_in(thread: &mut Thread, attributes: Ref, status: &Stat) -> Outcome<()> {
+/// Updates of the JDK that have this field report when a file was made.
+const BIRTH_FIELD: &str = "st_birthtime_nsec";
+
+fn capabilities(thread: &mut Thread) -> Outcome<i32> {
+    /// The `*at` calls, `futimes`, `futimens`, `lutimes` and extended attributes.
+    const CALLS: i32 = 0b11_1110;
+    const BIRTH_TIME: i32 = 1 << 16;
+    let has_birth_time = thread.library_class("sun/nio/fs/UnixFileAttributes")?.field_named(BIRTH_FIELD).is_some();
+    Ok(if has_birth_time { CALLS | BIRTH_TIME } else { CALLS })
+}
+
+fn fill_in(thread: &mut Thread, attributes: Ref, status: &Statx) -> Outcome<()> {
+    let is_birth_known = status.stx_mask & StatxFlags::BTIME.bits() != 0;
     let ints = [
-        ("st_mode", status.st_mode),
-        ("st_nlink", status.st_nlink as u32),
-        ("st_uid", status.st_uid),
-        ("st_gid", status.st_gid),
+        ("st_mode", status.stx_mode.into()),
+        ("st_nlink", status.stx_nlink),
+        ("st_uid", status.stx_uid),
+        ("st_gid", status.stx_gid),
     ];
     let longs = [
-        ("st_ino", status.st_ino),
-        ("st_dev", status.st_dev),
-        ("st_rdev", status.st_rdev),
-        ("st_size", status.st_size as u64),
-        ("st_atime_sec", status.st_atime as u64),
-        ("st_atime_nsec", status.st_atime_nsec),
-        ("st_mtime_sec", status.st_mtime as u64),
-        ("st_mtime_nsec", status.st_mtime_nsec),
-        ("st_ctime_sec", status.st_ctime as u64),
-        ("st_ctime_nsec", status.st_ctime_nsec),
+        ("st_ino", status.stx_ino),
+        ("st_dev", fs::makedev(status.stx_dev_major, status.stx_dev_minor)),
+        ("st_rdev", fs::makedev(status.stx_rdev_major, status.stx_rdev_minor)),
+        ("st_size", status.stx_size),
+    ];
+    let times = [
+        ("st_atime_sec", "st_atime_nsec", status.stx_atime),
+        ("st_mtime_sec", "st_mtime_nsec", status.stx_mtime),
+        ("st_ctime_sec", "st_ctime_nsec", status.stx_ctime),
+        ("st_birthtime_sec", BIRTH_FIELD, if is_birth_known { status.stx_btime } else { status.stx_mtime }),
     ];
     ints.into_iter().try_for_each(|(name, value)| thread.set_field(attributes, name, value))?;
-    Ok(longs.into_iter().try_for_each(|(name, value)| thread.set_field(attributes, name, value))?)
+    longs.into_iter().try_for_each(|(name, value)| thread.set_field(attributes, name, value))?;
+    for (seconds, nanos, time) in times {
+        if thread.class_of(attributes).field_named(nanos).is_some() {
+            thread.set_field(attributes, seconds, time.tv_sec)?;
+            thread.set_field(attributes, nanos, i64::from(time.tv_nsec))?;
+        }
+    }
+    Ok(())
 }
 
 fn stat(thread: &mut Thread, folder: Option<i32>, path: i64, flags: AtFlags, attributes: Ref) -> Outcome<()> {
     let path = gate::native_path(thread, folder, path, Access::Inspect)?;
-    let status = transfer::call(thread, || fs::statat(path.folder()?, path.name(), flags))?;
+    let status = transfer::call(thread, || fs::statx(path.folder()?, path.name(), flags, WANTED))?;
     fill_in(thread, attributes, &status)
 }
 
 fn stat_open(thread: &mut Thread, number: i32, attributes: Ref) -> Outcome<()> {
-    let status = fs::fstat(handles::by_number(thread, number)?.fd()?)?;
+    let status = fs::statx(handles::by_number(thread, number)?.fd()?, c"", AtFlags::EMPTY_PATH, WANTED)?;
     fill_in(thread, attributes, &status)
 }
 
@@ -174,9 +195,13 @@ fn fetch(
     buffer: &Buffer,
     call: impl FnOnce(BorrowedFd, &mut [u8]) -> os::Result<usize>,
 ) -> Outcome<i32> {
-    let (descriptor, mut bytes) = (handles::by_number(thread, number)?, vec![0; buffer.length.min(ATTRIBUTE_BYTES)]);
+    let (descriptor, mut bytes) = (handles::by_number(thread, number)?, vec![0; ATTRIBUTE_BYTES]);
     let size = transfer::call(thread, || call(descriptor.fd()?, &mut bytes))?;
-    buffer.store(thread, 0, &bytes[..size.min(bytes.len())]).and(Ok(size as i32))
+    match buffer.length {
+        0 => Ok(size as i32),
+        room if room < size => Err(Errno::RANGE.into()),
+        _ => buffer.store(thread, 0, &bytes[..size]).and(Ok(size as i32)),
+    }
 }
 
 fn get_attribute(thread: &mut Thread, number: i32, name: i64, address: i64, length: i32) -> Outcome<i32> {

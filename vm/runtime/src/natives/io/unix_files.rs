@@ -20,12 +20,8 @@ use crate::thread::Thread;
 
 pub const DISPATCHER: &str = "sun/nio/fs/UnixNativeDispatcher";
 
-/// The `*at` calls, `futimes`, `futimens`, `lutimes` and extended attributes.
-const CAPABILITIES: i32 = 0b11_1110;
-
 pub fn register(registry: &mut Registry) {
     Natives::of(registry, DISPATCHER, unix_exception)
-        .constant("init", CAPABILITIES)
         .add("getcwd", working_folder)
         .add("strerror", |thread: &mut Thread, code: i32| Ok(thread.new_byte_array(os::describe(code).as_bytes())?))
         .add("open0", |thread: &mut Thread, path: i64, flags: u32, mode: u32| open(thread, None, path, flags, mode))

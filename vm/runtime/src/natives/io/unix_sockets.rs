@@ -1,6 +1,7 @@
 //! `sun.nio.ch.UnixDomainSockets`, and `InheritedChannel` for a standard input that is no socket.
 
 use atoll_memory_areas::Ref;
+use rustix::fs::{Mode, OFlags};
 use rustix::net::{self, AddressFamily, SocketAddrAny, SocketAddrUnix, SocketType};
 
 use super::failure::{Natives, Outcome, io_exception};
@@ -34,6 +35,7 @@ pub fn register(registry: &mut Registry) {
     );
     Natives::of(registry, "sun/nio/ch/InheritedChannel", io_exception)
         .nothing(&["initIDs"])
+        .add("open0", open)
         .add("dup", handles::duplicate)
         .add("close0", handles::close)
         .add("soType0", socket_type);
@@ -64,6 +66,12 @@ fn bind(thread: &mut Thread, object: Ref, path: Ref) -> Outcome<()> {
 fn connect(thread: &mut Thread, object: Ref, path: Ref) -> Outcome<i32> {
     let (address, socket) = (address_of(thread, path)?, handles::by_object(thread, object)?);
     sockets::connect(thread, &socket, &address)
+}
+
+fn open(thread: &mut Thread, path: Ref, flags: u32) -> Outcome<i32> {
+    let name = thread.text(path).into_bytes();
+    let (file, _) = handles::open(thread, None, name, OFlags::from_bits_truncate(flags), Mode::empty())?;
+    handles::install(thread, file)
 }
 
 /// The library's numbers for streams and datagrams are the kernel's; -1 is for anything else.
