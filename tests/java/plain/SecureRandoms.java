@@ -1,0 +1,19 @@
+import java.security.GeneralSecurityException;
+import java.security.MessageDigest;
+import java.security.SecureRandom;
+import java.util.Arrays;
+import java.util.HexFormat;
+import java.util.UUID;
+
+/** Random numbers from the operating system, and digests. */
+public class SecureRandoms {
+    public static void main(String[] args) throws GeneralSecurityException {
+        for (SecureRandom random : new SecureRandom[] {new SecureRandom(), SecureRandom.getInstanceStrong(),
+            SecureRandom.getInstance("SHA1PRNG"), SecureRandom.getInstance("DRBG")}) {
+            Show.values(random.getAlgorithm(), random.nextLong() != random.nextLong(),
+                    Arrays.equals(random.generateSeed(16), random.generateSeed(16)));
+        }
+        Show.values("identifiers", UUID.randomUUID().version(), UUID.randomUUID().equals(UUID.randomUUID()));
+        Show.values("a digest", HexFormat.of().formatHex(MessageDigest.getInstance("SHA-256").digest(new byte[100])));
+    }
+}
