@@ -16,6 +16,7 @@ public class Branching extends Areas {
     static void swapping() {
         Check.raises("not entered", InaccessibleAreaException.class, () -> A.executeInArea(() -> { }));
         A.enter(() -> B.enter(() -> {
+            new Object();
             A.executeInArea(() -> {
                 stackIs("cut off above the target", HEAP, A);
                 Check.that("a hidden scope stays in use", B.getReferenceCount() > 0 && B.memoryConsumed() > 0);

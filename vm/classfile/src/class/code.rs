@@ -79,7 +79,7 @@ impl<'a> Code<'a> {
     /// The source name of the variable in local `slot` at `bci`.
     pub fn local_name(self, slot: u16, bci: u32) -> Option<&'a str> {
         let [_, _, name, ..] = self.rows(AttributeKind::LocalVariableTable).find(|&[start, length, _, _, local]| {
-            local == slot && bci.checked_sub(start.into()).is_some_and(|distance| distance <= length.into())
+            local == slot && bci.checked_sub(start.into()).is_some_and(|distance| distance < length.into())
         })?;
         self.class.utf8(name)
     }

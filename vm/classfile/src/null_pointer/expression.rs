@@ -3,7 +3,6 @@
 use super::keyword;
 use super::origins::{Frame, Origins};
 use crate::bytecode::{Instruction, InvokeKind, Kind, decode};
-use crate::class::AttributeKind;
 use crate::descriptor::{BasicType, MethodDescriptor, class_name, dimensions};
 use crate::{MemberRef, Method};
 
@@ -72,7 +71,7 @@ impl<'a> Speller<'a> {
 
     /// Names a local that is loaded at `bci` and whose value is used in `frame`.
     fn local(&self, local: u16, bci: u32, frame: &Frame) -> String {
-        if let Some(name) = self.declared_name(local, bci) {
+        if let Some(name) = self.method.code().and_then(|code| code.local_name(local, bci)) {
             return name.into();
         }
         match self.parameter_number(local).filter(|_| frame.is_untouched(local)) {
@@ -80,15 +79,6 @@ impl<'a> Speller<'a> {
             Some(number) => format!("<parameter{number}>"),
             None => format!("<local{local}>"),
         }
-    }
-
-    /// Unlike [`crate::Code::local_name`], this does not count the offset just after a variable's range.
-    fn declared_name(&self, local: u16, bci: u32) -> Option<&'a str> {
-        let mut variables = self.method.code()?.rows(AttributeKind::LocalVariableTable);
-        let [_, _, name, ..] = variables.find(|&[start, length, _, _, slot]| {
-            slot == local && bci.checked_sub(start.into()).is_some_and(|distance| distance < length.into())
-        })?;
-        self.method.class().utf8(name)
     }
 
     /// The parameter that arrives in a local, counting from 1; 0 for the receiver.

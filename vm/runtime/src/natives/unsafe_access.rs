@@ -45,7 +45,10 @@ pub fn register(registry: &mut Registry) {
         "Reference": Option<Ref>, Reference;
     }
     for name in ["loadFence", "storeFence", "fullFence"] {
-        natives.add(name, |_: &mut Thread, _: Ref| Ok(fence(Ordering::SeqCst)));
+        natives.add(name, |_: &mut Thread, _: Ref| {
+            fence(Ordering::SeqCst);
+            Ok(())
+        });
     }
     let reflected_offset = |thread: &mut Thread, _: Ref, field: Ref| thread.reflected_field(field).map(offset_of);
     natives
