@@ -67,9 +67,9 @@ impl Monitors {
         self.0.contains_key(&object)
     }
 
-    /// Whether `runner` holds `object`'s monitor.
-    pub fn holds(&self, object: Ref, runner: &Runner) -> bool {
-        self.0.get(&object).is_some_and(|monitor| monitor.owner.as_ref() == Some(runner))
+    /// The thread that holds `object`'s monitor.
+    pub fn owner(&self, object: Ref) -> Option<&Runner> {
+        self.0.get(&object)?.owner.as_ref()
     }
 
     fn owned(&mut self, object: Ref, runner: &Runner) -> Result<&mut Monitor, NotOwner> {

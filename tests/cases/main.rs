@@ -6,6 +6,7 @@ mod commands;
 mod differential;
 mod hosting;
 mod self_checking;
+mod signals;
 mod workloads;
 
 use atoll_tests::{repository, sources_in};

@@ -2,6 +2,7 @@
 
 use std::mem::ManuallyDrop;
 use std::path::Path;
+use std::sync::Arc;
 use std::{env, fs};
 
 use atoll_vm::{Counting, Jdk, Main, Output, Vm, VmConfig};
@@ -12,6 +13,7 @@ use crate::failure::Failure;
 use crate::manifest::{self, Manifest};
 use crate::options::{self, Command, Options, Target};
 use crate::report::{self, Comparison, StatsFile};
+use crate::signals::Relay;
 use crate::source::{Compiler, Siblings};
 use crate::streams::Streams;
 use crate::supervisor::{self, Hosted, Run};
@@ -58,6 +60,13 @@ fn version(jdk: &Jdk) -> String {
     )
 }
 
+/// Sets up what belongs to the whole process, which the VM leaves to its host.
+fn prepare_process() -> Result<Arc<Relay>, Failure> {
+    // As `java` does. If it fails, the lower limit holds.
+    let _ = rlimit::increase_nofile_limit(u64::MAX);
+    Relay::start().map_err(|error| Failure::Launch(format!("cannot handle signals: {error}")))
+}
+
 struct Launch {
     command: Command,
     options: Options,
@@ -81,7 +90,7 @@ impl Launch {
         }
 
         let vm = self.boot(jdk, VmConfig::default())?;
-        let run = Run::new(&application.name, Some(vm.start(app)?.wait()));
+        let run = Run::new(&application.name, Some(prepare_process()?.adopt(vm.start(app)?).wait()));
         let status = run.exit_code();
         self.report(&[run], stats)?;
         Ok(status)
@@ -101,7 +110,7 @@ impl Launch {
         }
 
         let vm = self.boot(jdk, vm)?;
-        let runs = supervisor::run_all(&vm, &hosted);
+        let runs = supervisor::run_all(&vm, &*prepare_process()?, &hosted);
         console::tell(&report::outcomes(&runs));
         self.report(&runs, stats)?;
         Ok(i32::from(runs.iter().any(|run| !run.superseded && run.exit_code() != 0)))

@@ -11,6 +11,7 @@ mod failure;
 mod manifest;
 mod options;
 mod report;
+mod signals;
 mod source;
 mod spelling;
 mod streams;

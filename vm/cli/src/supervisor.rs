@@ -10,6 +10,7 @@ use atoll_vm::{ExitReason, Isolate, Outcome, Vm};
 
 use crate::application::{Application, Entry};
 use crate::console;
+use crate::signals::Relay;
 use crate::streams::Streams;
 
 /// The status of an application that was halted for its timeout, as the `timeout` command has it.
@@ -58,13 +59,13 @@ impl Run {
 }
 
 /// Runs all applications to their ends, and returns their runs in the manifest's order.
-pub fn run_all(vm: &Vm, all: &[Hosted]) -> Vec<Run> {
+pub fn run_all(vm: &Vm, signals: &Relay, all: &[Hosted]) -> Vec<Run> {
     thread::scope(|scope| {
         let mut watchers = Vec::new();
         for hosted in all {
             // Nothing is sent: the next application's turn comes when the sender is dropped.
             let (turn, turn_over) = mpsc::channel();
-            watchers.push(Builder::new().spawn_scoped(scope, move || supervise(vm, hosted, turn)));
+            watchers.push(Builder::new().spawn_scoped(scope, move || supervise(vm, signals, hosted, turn)));
             let _ = turn_over.recv_timeout(START_PATIENCE);
         }
         let runs = all.iter().zip(watchers).flat_map(|(hosted, watcher)| match watcher {
@@ -75,16 +76,17 @@ pub fn run_all(vm: &Vm, all: &[Hosted]) -> Vec<Run> {
     })
 }
 
-fn supervise(vm: &Vm, hosted: &Hosted, turn: Sender<()>) -> Vec<Run> {
+fn supervise(vm: &Vm, signals: &Relay, hosted: &Hosted, turn: Sender<()>) -> Vec<Run> {
     let Application { name, timeout, restarts: most_restarts, .. } = &hosted.application;
     let mut turn = Some(turn);
     let mut runs = Vec::new();
     for restarts in 0..=*most_restarts {
         let run = match start(vm, hosted) {
-            Ok(isolate) => watch(name, &isolate, *timeout, turn.take()),
+            Ok(isolate) => watch(name, &signals.adopt(isolate), *timeout, turn.take()),
             Err(problem) => Run::not_started(name, &problem),
         };
-        let superseded = run.outcome.is_some() && run.exit_code() != 0 && restarts < *most_restarts;
+        let superseded =
+            run.outcome.is_some() && run.exit_code() != 0 && restarts < *most_restarts && !signals.is_ending();
         runs.push(Run { restarts, superseded, ..run });
         if !superseded {
             break;

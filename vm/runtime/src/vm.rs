@@ -69,6 +69,13 @@ impl Vm {
     }
 }
 
+#[cfg(test)]
+impl Vm {
+    pub(crate) fn core(&self) -> &Core {
+        &self.0
+    }
+}
+
 impl Core {
     /// The domain of all applications whose class path and module options are `key`.
     pub fn application_domain(&self, key: Vec<String>) -> Arc<Domain> {

@@ -43,6 +43,11 @@ impl BootClasses {
         Ok(Self { image, image_bytes, api: Jar::parse(API_JAR.into()).map_err(Error::Library)?, common, domain })
     }
 
+    #[cfg(test)]
+    pub fn image(&self) -> &Image<'static> {
+        &self.image
+    }
+
     pub fn image_bytes(&self) -> &Arc<Mmap> {
         self.image_bytes
     }

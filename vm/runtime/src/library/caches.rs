@@ -64,8 +64,8 @@ fn caches(class: &str) -> Option<(CacheArea, &'static [&'static str])> {
         "java/lang/ThreadLocal$ThreadLocalMap" => (Receiver, &["set"]),
         "java/util/Locale" => (Immortal, &["getDefault", "getInstance"]),
         "java/nio/charset/Charset" => (Immortal, &["lookup2"]),
-        "java/util/AbstractMap"
-        | "java/util/HashMap"
+        "java/util/AbstractMap" => (Receiver, &["keySet", "values"]),
+        "java/util/HashMap"
         | "java/util/LinkedHashMap"
         | "java/util/IdentityHashMap"
         | "java/util/WeakHashMap"
@@ -77,6 +77,11 @@ fn caches(class: &str) -> Option<(CacheArea, &'static [&'static str])> {
         "java/util/TreeMap" => (Receiver, &["navigableKeySet", "values", "entrySet", "descendingMap"]),
         _ => return None,
     })
+}
+
+#[cfg(test)]
+pub fn cached_methods(class: &str) -> &'static [&'static str] {
+    caches(class).map_or(&[], |(_, methods)| methods)
 }
 
 pub fn cache_area(method: MethodRef) -> Option<CacheArea> {

@@ -8,6 +8,8 @@ mod jar;
 pub mod replacements;
 
 pub use self::boot_classes::BootClasses;
+#[cfg(test)]
+pub use self::caches::cached_methods;
 pub use self::caches::{CacheArea, cache_area};
 pub use self::jar::Jar;
 

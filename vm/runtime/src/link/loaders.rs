@@ -77,6 +77,9 @@ pub struct Loaders {
     pub(super) defining: Vec<(u16, LoaderId, String)>,
     /// The threads that wait for another to initialise a class.
     pub(super) awaiting_initialization: Vec<Runner>,
+    /// How many classes the isolate has had, and how many of them are gone.
+    pub loaded: u64,
+    pub unloaded: u64,
     /// The boot loader's unnamed module, which is immortal.
     pub boot_unnamed_module: Ref,
     /// The domains that the platform and the application loader have yet to take.
@@ -94,6 +97,8 @@ impl Loaders {
             constraints: Constraints::default(),
             defining: Vec::new(),
             awaiting_initialization: Vec::new(),
+            loaded: 0,
+            unloaded: 0,
             boot_unnamed_module: Ref::NULL,
             platform: Some(Arc::clone(&vm.platform)),
             application: Some(application),
@@ -203,6 +208,7 @@ impl Thread {
         let loaders = &mut state.loaders;
         let unit = loaders.units.swap_remove(index as usize);
         for id in unit.domain.class_ids() {
+            loaders.unloaded += u64::from(!Slot::Mirror.get(&self.range, id).is_null());
             Slot::clear_all(&self.range, id);
             loaders.notes.remove(&id);
         }

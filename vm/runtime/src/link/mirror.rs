@@ -98,6 +98,7 @@ impl Thread {
             slot.set(&self.range, class.id, value);
         }
         self.range.store(Slot::loader(class.id), loader.0);
+        self.state.loaders.loaded += 1;
         if self.isolate.app.verbose_class && class.file().is_some() {
             let (seconds, loader) = (self.isolate.requested_at.elapsed().as_secs_f64(), self.describe_loader(loader));
             self.log(&format!("[{seconds:.3}s][info][class,load] {class} loader: {loader}"));

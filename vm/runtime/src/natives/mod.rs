@@ -1,9 +1,12 @@
 //! The library's native methods, in Rust. A missing one throws `UnsatisfiedLinkError` with its name.
 
+#[cfg(test)]
+mod coverage;
 mod internal;
 mod invoke;
 mod io;
 mod lang;
+mod management;
 mod realtime;
 mod reflect;
 mod registry;
@@ -22,6 +25,7 @@ pub fn registry() -> Registry {
         invoke::register,
         io::register,
         lang::register,
+        management::register,
         realtime::register,
         reflect::register,
         replacements::register,

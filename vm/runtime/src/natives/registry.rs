@@ -122,6 +122,16 @@ impl Registry {
         self.0.entry(name).or_default()
     }
 
+    /// The natives that have the name of one of `class`'s methods, but the types of none.
+    #[cfg(test)]
+    pub fn misfits(&self, class: &crate::class::Class) -> Vec<&'static str> {
+        let natives = self.0.get(class.name).map_or(&[][..], |natives| &natives.0);
+        let is_served = |name| class.methods.iter().any(|method| method.name == name && self.find(method).is_some());
+        let named =
+            natives.iter().map(|native| native.name).filter(|name| class.methods.iter().any(|it| it.name == *name));
+        named.filter(|&name| !is_served(name)).collect()
+    }
+
     pub fn find(&self, method: &Method) -> Option<&Native> {
         self.0.get(method.class().name)?.0.iter().find(|native| native.implements(method))
     }

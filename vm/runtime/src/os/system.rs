@@ -2,7 +2,9 @@
 
 #![allow(unsafe_code)]
 
-use rustix::process::getuid;
+use std::time::{Duration, SystemTime};
+
+use rustix::process::{Resource, getrlimit, getuid};
 use rustix::system::{sysinfo, uname};
 
 use super::users::{self, User};
@@ -32,6 +34,62 @@ pub fn user_home() -> String {
 pub fn physical_memory() -> u64 {
     let info = sysinfo();
     info.totalram * u64::from(info.mem_unit)
+}
+
+/// Sizes in bytes, of the machine and of this process.
+pub struct MemoryFigures {
+    pub free: u64,
+    pub swap: u64,
+    pub free_swap: u64,
+    pub resident: u64,
+}
+
+pub fn memory_figures() -> MemoryFigures {
+    let (info, pages) = (sysinfo(), std::fs::read_to_string("/proc/self/statm").unwrap_or_default());
+    let [free, swap, free_swap] =
+        [info.freeram, info.totalswap, info.freeswap].map(|units| units * u64::from(info.mem_unit));
+    let resident = pages.split(' ').nth(1).and_then(|pages| pages.parse().ok()).unwrap_or(0) * page_size() as u64;
+    MemoryFigures { free, swap, free_swap, resident }
+}
+
+pub fn descriptor_limit() -> u64 {
+    getrlimit(Resource::Nofile).current.unwrap_or(i64::MAX as u64)
+}
+
+pub fn open_descriptors() -> u64 {
+    // Listing them opens one more.
+    std::fs::read_dir("/proc/self/fd").map_or(0, |entries| entries.count() as u64 - 1)
+}
+
+pub fn processors() -> i32 {
+    std::thread::available_parallelism().map_or(1, |count| count.get() as i32)
+}
+
+pub fn since_epoch() -> Duration {
+    SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default()
+}
+
+/// The processor time of this thread or process: in user mode, and in the kernel.
+fn processor_times(who: i32) -> [Duration; 2] {
+    // SAFETY: all zeroes is a valid `rusage`, and the pointer is to a local.
+    let usage = unsafe {
+        let mut usage = std::mem::zeroed();
+        libc::getrusage(who, &mut usage);
+        usage
+    };
+    [usage.ru_utime, usage.ru_stime].map(|time| Duration::new(time.tv_sec as u64, time.tv_usec as u32 * 1000))
+}
+
+pub fn process_cpu_time() -> Duration {
+    processor_times(libc::RUSAGE_SELF).into_iter().sum()
+}
+
+pub fn thread_cpu_time() -> Duration {
+    processor_times(libc::RUSAGE_THREAD).into_iter().sum()
+}
+
+pub fn thread_user_time() -> Duration {
+    processor_times(libc::RUSAGE_THREAD)[0]
 }
 
 pub fn page_size() -> usize {

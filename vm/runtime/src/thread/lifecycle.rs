@@ -65,7 +65,7 @@ fn enlist(
     stack.object.set(thread);
     state.memory.shade(thread);
     let ticket = state.token().enlist(priority);
-    let record = ThreadRecord { stack, runner: ticket.runner().clone(), is_daemon, is_service, has_permit: false };
+    let record = ThreadRecord::new(stack, ticket.runner().clone(), is_daemon, is_service);
     Ok((ticket, state.threads.insert(record).ok_or_else(|| io::Error::other("too many threads"))?))
 }
 
@@ -108,6 +108,10 @@ impl Thread {
         self.state.threads.get_mut(index).filter(|record| record.stack.object.get() == thread)
     }
 
+    pub fn own_record(&mut self) -> &mut ThreadRecord {
+        self.state.threads.get_mut(self.index).expect("a thread has a record until it retires")
+    }
+
     /// The run-token priority of a `java.lang.Thread`. Plain threads all have the same, as on Linux.
     pub fn priority_of(&mut self, thread: Ref) -> Result<Priority> {
         let priority = self.field::<i32>(thread, "priority")?;
@@ -128,15 +132,17 @@ impl Thread {
         // The constructor copies the priority of the current thread, which is already this one.
         self.set_field(thread, "priority", 5)?;
         self.stack.object.set(thread);
+        self.state.threads.started += 1;
         let constructor = self.method(class, "<init>(Ljava/lang/ThreadGroup;Ljava/lang/String;)V")?;
         self.call::<()>(constructor, Some(thread), (group, name))?;
         self.mark_alive(thread, Some(self.index))
     }
 
     pub fn start_thread(&mut self, thread: Ref) -> Result<()> {
+        self.state.threads.started += 1;
         if self.is_service(thread)? && !self.state.references.has_been_needed {
             self.state.memory.shade(thread);
-            self.state.threads.dormant.push(thread);
+            self.state.threads.add_dormant(thread);
             self.mark_alive(thread, Some(0))?;
             self.set_status(thread, Status::Waiting);
             return Ok(());

@@ -71,8 +71,10 @@ impl Thread {
     fn lock_times(&mut self, object: Ref, count: u32) -> Result<()> {
         let enter = |thread: &mut Self| thread.with_monitor(object, |monitors, me| monitors.enter(object, me, count));
         if !enter(self) {
+            self.own_record().awaited_monitor = object;
             self.wait_until(Status::Blocked, None, enter)?;
         }
+        self.own_record().awaited_monitor = Ref::NULL;
         Ok(())
     }
 
@@ -91,7 +93,14 @@ impl Thread {
     }
 
     pub fn holds_lock(&mut self, object: Ref) -> bool {
-        self.is_thinly_mine(object) || self.with_monitor(object, |monitors, me| monitors.holds(object, me))
+        self.is_thinly_mine(object) || self.with_monitor(object, |monitors, me| monitors.owner(object) == Some(me))
+    }
+
+    /// The `java.lang.Thread` of this isolate that holds `object`'s monitor; null if there is none.
+    pub fn owner_of(&mut self, object: Ref) -> Ref {
+        let owner = self.with_monitor(object, |monitors, _| monitors.owner(object).cloned());
+        let record = self.state.threads.iter().find(|record| Some(&record.runner) == owner.as_ref());
+        self.hold(record.map_or(Ref::NULL, |record| record.stack.object.get()))
     }
 
     pub fn notify(&mut self, object: Ref, all: bool) -> Result<()> {
@@ -109,6 +118,7 @@ impl Thread {
         }
         let count = self.with_monitor(object, |monitors, me| monitors.begin_wait(object, me));
         let count = count.map_err(|error| self.throw_not_owner(error))?;
+        self.own_record().awaited_monitor = object;
         self.wait_until(if timeout.is_some() { Status::WaitingTimed } else { Status::Waiting }, timeout, |thread| {
             thread.is_interrupted() || !thread.with_monitor(object, |monitors, me| monitors.is_waiting(object, me))
         })?;

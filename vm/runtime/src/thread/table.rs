@@ -16,6 +16,17 @@ pub struct ThreadRecord {
     pub is_service: bool,
     /// `LockSupport`'s permit.
     pub has_permit: bool,
+    /// The object whose monitor it is blocked on or waits on, which its frame keeps alive.
+    pub awaited_monitor: Ref,
+    pub times_blocked: u64,
+    pub times_waited: u64,
+}
+
+impl ThreadRecord {
+    pub fn new(stack: Arc<Stack>, runner: Runner, is_daemon: bool, is_service: bool) -> Self {
+        let (has_permit, awaited_monitor, times_blocked, times_waited) = (false, Ref::NULL, 0, 0);
+        Self { stack, runner, is_daemon, is_service, has_permit, awaited_monitor, times_blocked, times_waited }
+    }
 }
 
 #[derive(Default)]
@@ -29,6 +40,9 @@ pub struct Threads {
     pub counted: u32,
     /// The library's service threads, which seem alive but start only once there is work for them.
     pub dormant: Vec<Ref>,
+    /// The threads ever started, and the most that were alive at once.
+    pub started: u64,
+    pub peak: u32,
 }
 
 impl Threads {
@@ -40,7 +54,21 @@ impl Threads {
         self.counted += u32::from(!record.is_service);
         self.records.resize_with(self.records.len().max(index.into()), || None);
         self.records[usize::from(index) - 1] = Some(record);
+        self.peak = self.peak.max(self.alive());
         Some(index)
+    }
+
+    fn alive(&self) -> u32 {
+        (self.records.len() - self.free.len() + self.dormant.len()) as u32
+    }
+
+    pub fn reset_peak(&mut self) {
+        self.peak = self.alive();
+    }
+
+    pub fn add_dormant(&mut self, thread: Ref) {
+        self.dormant.push(thread);
+        self.peak = self.peak.max(self.alive());
     }
 
     pub fn remove(&mut self, index: u16) {

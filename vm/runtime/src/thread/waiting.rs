@@ -72,6 +72,8 @@ impl Thread {
     ) -> Result<bool> {
         let deadline = timeout.and_then(|timeout| Instant::now().checked_add(timeout));
         self.set_status(self.object(), status);
+        let record = self.own_record();
+        *if matches!(status, Status::Blocked) { &mut record.times_blocked } else { &mut record.times_waited } += 1;
         let result = loop {
             self.check_halt()?;
             if is_done(self) {

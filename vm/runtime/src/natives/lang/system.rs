@@ -1,7 +1,5 @@
 //! `System`, `Runtime` and `Shutdown`.
 
-use std::time::{Duration, SystemTime};
-
 use atoll_classfile::descriptor::BasicType;
 use atoll_memory_areas::{Area, Ref, Usage, collect};
 
@@ -9,6 +7,7 @@ use super::object::identity_hash;
 use crate::ExitReason;
 use crate::class::ClassRef;
 use crate::natives::Registry;
+use crate::os::system::{processors, since_epoch};
 use crate::thread::{Result, Thread, Thrown};
 
 const SYSTEM: &str = "java/lang/System";
@@ -32,9 +31,7 @@ pub fn register(registry: &mut Registry) {
         |pick: fn(Usage) -> u64| move |thread: &mut Thread, _: Ref| Ok(pick(thread.state.memory.usage(Area::Heap)));
     registry
         .class("java/lang/Runtime")
-        .add("availableProcessors", |_: &mut Thread, _: Ref| {
-            Ok(std::thread::available_parallelism().map_or(1, |count| count.get() as i32))
-        })
+        .add("availableProcessors", |_: &mut Thread, _: Ref| Ok(processors()))
         .add("freeMemory", heap(|heap| heap.size - heap.consumed))
         .add("totalMemory", heap(|heap| heap.size))
         .add("maxMemory", heap(|heap| heap.limit))
@@ -44,10 +41,6 @@ pub fn register(registry: &mut Registry) {
         });
     registry.class("java/lang/Shutdown").nothing(&["beforeHalt"]).add("halt0", halt);
     registry.class("jdk/internal/misc/VM").add("getNanoTimeAdjustment", nano_time_adjustment);
-}
-
-pub fn since_epoch() -> Duration {
-    SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default()
 }
 
 /// The nanoseconds since `seconds` after the epoch, or -1 if that is more than 2^32 seconds away.

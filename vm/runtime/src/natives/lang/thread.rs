@@ -5,8 +5,8 @@ use std::time::Duration;
 use atoll_memory_areas::{Kind, Ref};
 
 use super::object::timeout;
-use super::system::since_epoch;
 use crate::natives::Registry;
+use crate::os::system::since_epoch;
 use crate::thread::{Result, Status, Thread};
 
 pub fn register(registry: &mut Registry) {
@@ -47,11 +47,8 @@ fn park(thread: &mut Thread, _: Ref, is_absolute: bool, time: i64) -> Result<()>
         millis if is_absolute => Some(Duration::from_millis(millis).saturating_sub(since_epoch())),
         nanos => Some(Duration::from_nanos(nanos)),
     };
-    let takes_permit = |thread: &mut Thread| {
-        let index = thread.index;
-        thread.state.threads.get_mut(index).is_some_and(|record| std::mem::take(&mut record.has_permit))
-            || thread.is_interrupted()
-    };
+    let takes_permit =
+        |thread: &mut Thread| std::mem::take(&mut thread.own_record().has_permit) || thread.is_interrupted();
     thread
         .wait_until(if timeout.is_some() { Status::ParkedTimed } else { Status::Parked }, timeout, takes_permit)
         .map(drop)

@@ -1,0 +1,81 @@
+import java.lang.management.GarbageCollectorMXBean;
+import java.lang.management.ManagementFactory;
+import java.lang.management.MemoryPoolMXBean;
+import java.lang.management.MemoryType;
+import java.lang.management.MemoryUsage;
+import java.lang.management.RuntimeMXBean;
+import java.lang.management.ThreadInfo;
+import java.lang.management.ThreadMXBean;
+import java.util.Arrays;
+import java.util.concurrent.CountDownLatch;
+import javax.management.ObjectName;
+
+/** The management beans that libraries probe. */
+public class Management {
+    public static void main(String[] args) throws Exception {
+        RuntimeMXBean runtime = ManagementFactory.getRuntimeMXBean();
+        System.out.println(runtime.getPid() == ProcessHandle.current().pid());
+        System.out.println(runtime.getName().startsWith(runtime.getPid() + "@"));
+        System.out.println(runtime.getStartTime() <= System.currentTimeMillis() && runtime.getUptime() >= 0);
+        System.out.println(runtime.getInputArguments() != null && runtime.getSpecVersion().equals("17"));
+        System.out.println(ManagementFactory.getClassLoadingMXBean().getLoadedClassCount() > 100);
+        System.out.println(ManagementFactory.getOperatingSystemMXBean().getAvailableProcessors());
+        memory();
+        threads();
+        ObjectName system = new ObjectName("java.lang:type=OperatingSystem");
+        System.out.println(ManagementFactory.getPlatformMBeanServer().getAttribute(system, "Name"));
+    }
+
+    static long collections() {
+        return ManagementFactory.getGarbageCollectorMXBeans().stream()
+                .mapToLong(GarbageCollectorMXBean::getCollectionCount).sum();
+    }
+
+    static void memory() {
+        MemoryUsage heap = ManagementFactory.getMemoryMXBean().getHeapMemoryUsage();
+        System.out.println(heap.getUsed() <= heap.getCommitted() && heap.getMax() == Runtime.getRuntime().maxMemory());
+        System.out.println(ManagementFactory.getMemoryPoolMXBeans().stream().map(MemoryPoolMXBean::getType)
+                .anyMatch(MemoryType.HEAP::equals));
+        long before = collections();
+        System.gc();
+        System.out.println(collections() > before);
+    }
+
+    static void threads() throws InterruptedException {
+        ThreadMXBean threads = ManagementFactory.getThreadMXBean();
+        System.out.println(threads.findMonitorDeadlockedThreads() == null);
+        System.out.println(threads.getCurrentThreadCpuTime() > 0);
+        int before = threads.getThreadCount();
+        Object left = new Object(), right = new StringBuilder();
+        CountDownLatch bothHold = new CountDownLatch(2);
+        Thread[] pair = {locker("first", left, right, bothHold), locker("second", right, left, bothHold)};
+        while (pair[0].getState() != Thread.State.BLOCKED || pair[1].getState() != Thread.State.BLOCKED
+                || threads.findMonitorDeadlockedThreads() == null) {
+            Thread.sleep(1);
+        }
+        System.out.println(threads.getThreadCount() - before + " " + (threads.getPeakThreadCount() > before));
+        long[] stuck = threads.findMonitorDeadlockedThreads();
+        Arrays.sort(stuck);
+        for (ThreadInfo info : threads.getThreadInfo(stuck, 1)) {
+            System.out.println(info.getThreadName() + " " + info.getThreadState() + " on "
+                    + info.getLockInfo().getClassName() + " of " + info.getLockOwnerName() + " in "
+                    + info.getStackTrace()[0].getClassName());
+        }
+        System.out.println(threads.getThreadInfo(Long.MAX_VALUE));
+    }
+
+    static Thread locker(String name, Object first, Object second, CountDownLatch bothHold) {
+        Thread thread = new Thread(() -> {
+            synchronized (first) {
+                bothHold.countDown();
+                while (bothHold.getCount() > 0) Thread.yield();
+                synchronized (second) {
+                    System.out.println("not deadlocked");
+                }
+            }
+        }, name);
+        thread.setDaemon(true);
+        thread.start();
+        return thread;
+    }
+}

@@ -1,0 +1,54 @@
+//! Passes the signals that the process gets on to its applications, as if each were a process.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, PoisonError, Weak};
+use std::{io, thread};
+
+use atoll_vm::Isolate;
+use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
+use signal_hook::iterator::Signals;
+
+#[derive(Default)]
+pub struct Relay {
+    isolates: Mutex<Vec<Weak<Isolate>>>,
+    is_ending: AtomicBool,
+}
+
+/// Whether the process was started with `signal` ignored, as `nohup` and background jobs are.
+fn is_ignored(signal: i32) -> bool {
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let mask = status.lines().find_map(|line| u64::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok());
+    mask.is_some_and(|mask| mask >> (signal - 1) & 1 != 0)
+}
+
+impl Relay {
+    pub fn start() -> io::Result<Arc<Self>> {
+        let ending = [SIGHUP, SIGINT, SIGTERM].into_iter().filter(|&signal| !is_ignored(signal));
+        let (mut signals, relay) = (Signals::new(ending.chain([SIGQUIT]))?, Arc::new(Self::default()));
+        let own = Arc::clone(&relay);
+        thread::Builder::new().spawn(move || signals.forever().for_each(|signal| own.pass_on(signal)))?;
+        Ok(relay)
+    }
+
+    fn pass_on(&self, signal: i32) {
+        let isolates = self.isolates.lock().unwrap_or_else(PoisonError::into_inner);
+        self.is_ending.fetch_or(signal != SIGQUIT, Ordering::Relaxed);
+        isolates.iter().filter_map(Weak::upgrade).for_each(|isolate| isolate.signal(signal));
+    }
+
+    /// Gives `isolate` all signals from now on. One that starts after the user asked for the end is ended.
+    pub fn adopt(&self, isolate: Isolate) -> Arc<Isolate> {
+        let (isolate, mut isolates) = (Arc::new(isolate), self.isolates.lock().unwrap_or_else(PoisonError::into_inner));
+        isolates.retain(|isolate| isolate.strong_count() > 0);
+        isolates.push(Arc::downgrade(&isolate));
+        if self.is_ending() {
+            isolate.signal(SIGTERM);
+        }
+        isolate
+    }
+
+    /// Whether the user has asked for the end, so that nothing is to be restarted.
+    pub fn is_ending(&self) -> bool {
+        self.is_ending.load(Ordering::Relaxed)
+    }
+}
