@@ -4,7 +4,7 @@ use std::collections::{BTreeSet, HashMap};
 use std::io;
 use std::sync::Arc;
 
-use atoll_memory_areas::{CommonBlocks, Kind, Limits, Memory, Ref, SelfChecks};
+use atoll_memory_areas::{CommonBlocks, Kind, Memory, Ref, Settings};
 use parking_lot::{Mutex, MutexGuard};
 
 use crate::{Monitors, Runner};
@@ -111,14 +111,10 @@ impl CommonSpace {
     }
 
     /// Makes a protected space with the lowest free number, and its memory.
-    pub fn protected(
-        self: &Arc<Self>,
-        limits: Limits,
-        checks: SelfChecks,
-    ) -> Result<(ProtectedSpace, Memory), SpaceError> {
+    pub fn protected(self: &Arc<Self>, settings: Settings) -> Result<(ProtectedSpace, Memory), SpaceError> {
         let mut ids = self.space_ids.lock();
         let id = (1..=self.most_spaces).find(|id| !ids.contains(id)).ok_or(SpaceError::TooMany(self.most_spaces))?;
-        let memory = Memory::new(Arc::clone(&self.blocks), limits, checks)?;
+        let memory = Memory::new(Arc::clone(&self.blocks), settings)?;
         ids.insert(id);
         Ok((ProtectedSpace { id: SpaceId(id), common: Arc::clone(self) }, memory))
     }

@@ -4,7 +4,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use atoll_isolates::{Attention, CommonSpace, Monitors, NotOwner, Priority, RunToken, Space, SpaceError, SpaceId};
-use atoll_memory_areas::{Limits, Ref, SelfChecks};
+use atoll_memory_areas::{Collector, Limits, Ref, SelfChecks, Settings};
 
 const LIMITS: Limits = Limits { initial_heap: 1 << 20, heap: 1 << 20, immortal: 1 << 20, scopes: 0, common: 1 << 20 };
 const COMMON_OBJECT: Ref = Ref::from_bits(4);
@@ -20,7 +20,8 @@ fn an_object_may_refer_only_to_its_own_space_and_the_common_one() {
 #[test]
 fn space_numbers_are_limited_and_used_again() {
     let common = CommonSpace::new(1 << 20, 2).unwrap();
-    let open = || common.protected(LIMITS, SelfChecks::default());
+    let open =
+        || common.protected(Settings { limits: LIMITS, collector: Collector::Paced, checks: SelfChecks::default() });
     let (first, second) = (open().unwrap(), open().unwrap());
     assert_eq!((first.0.id(), second.0.id()), (SpaceId(1), SpaceId(2)));
     assert!(matches!(open(), Err(SpaceError::TooMany(2))));

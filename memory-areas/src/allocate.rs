@@ -5,13 +5,11 @@
 //! as a root.
 
 use crate::array::tree_link;
-use crate::collector::pay;
-use crate::heap::SHORT_RUN_BLOCKS;
+use crate::collector::{pay, stress};
+use crate::heap::{SHORT_RUN_BLOCKS, STEP_WORDS};
 use crate::object::link;
 use crate::tables::{Bitmap, WORD_BLOCKS};
-use crate::{
-    AddressRange, Area, ArrayShape, BLOCK_BYTES, Kind, Memory, Mutator, ObjectShape, Ref, SelfChecks, collect,
-};
+use crate::{Area, ArrayShape, BLOCK_BYTES, Kind, Memory, Mutator, ObjectShape, Ref, Work, collect};
 
 /// The most blocks that the fast half allocates.
 const SMALL_BLOCKS: u32 = 8;
@@ -101,7 +99,7 @@ pub fn allocate_object(mutator: &mut impl Mutator, area: Area, shape: &ObjectSha
         }
         return Ok(head);
     }
-    SelfChecks::stress(mutator);
+    stress(mutator);
     let head = take_block(mutator)?;
     shape.format(&mutator.memory().range, head, 0);
     complete(mutator, head, area, shape.keeps_type_alive(), |mutator| {
@@ -127,7 +125,7 @@ pub fn allocate_array(
     if !matches!(area, Area::Heap | Area::Lasting) {
         return bump_array(mutator, area, shape, length);
     }
-    SelfChecks::stress(mutator);
+    stress(mutator);
     let blocks = u32::try_from(shape.blocks(length)).ok().filter(|&blocks| blocks <= mutator.memory().heap.limit());
     let blocks = blocks.ok_or(Exhausted(Area::Heap))?;
     let memory = mutator.memory();
@@ -143,8 +141,8 @@ pub fn allocate_array(
         short_array(mutator, shape, length, blocks)
     } else {
         make_room(mutator, blocks)?;
-        if let Some(first_word) = find_long_run(mutator, blocks.div_ceil(WORD_BLOCKS)) {
-            return long_array(mutator, area, shape, length, first_word);
+        if let Some(run) = reserve_long_run(mutator, blocks.div_ceil(WORD_BLOCKS)) {
+            return long_array(mutator, area, shape, length, run);
         }
         None
     };
@@ -207,13 +205,15 @@ fn make_room(mutator: &mut impl Mutator, blocks: u32) -> Result<(), Exhausted> {
 fn starve(mutator: &mut impl Mutator, blocks: u32) {
     let memory = mutator.memory();
     if !(memory.heap.grow(blocks) && memory.heap.free() >= blocks) {
-        memory.collector.starving += 1;
+        memory.cycle.starving += 1;
         collect(mutator);
-        mutator.memory().collector.starving -= 1;
+        mutator.memory().cycle.starving -= 1;
     }
 }
 
-fn format_elements(range: &AddressRange, first: Ref, blocks: u32, shape: ArrayShape, is_zero: bool) {
+fn format_elements(memory: &Memory, first: Ref, blocks: u32, shape: ArrayShape, is_zero: bool) {
+    let range = &memory.range;
+    memory.meter.count(Work::Allocating, blocks as usize);
     if !is_zero {
         range.fill(first.offset(), (blocks * BLOCK_BYTES) as usize, 0);
     }
@@ -233,12 +233,12 @@ fn bump_array(mutator: &mut impl Mutator, area: Area, shape: ArrayShape, length:
     // Only a scope's blocks have been used before.
     let is_zero = head.kind() != Kind::Scoped;
     if blocks <= STEP_BLOCKS {
-        format_elements(&memory.range, head.plus(1), blocks - 1, shape, is_zero);
+        format_elements(memory, head.plus(1), blocks - 1, shape, is_zero);
         return Ok(head);
     }
     memory.scopes.hide(head, blocks);
     for (done, count) in steps(1, blocks) {
-        format_elements(&mutator.memory().range, head.plus(done), count, shape, is_zero);
+        format_elements(mutator.memory(), head.plus(done), count, shape, is_zero);
         mutator.synchronize();
     }
     mutator.memory().scopes.reveal(head);
@@ -247,30 +247,67 @@ fn bump_array(mutator: &mut impl Mutator, area: Area, shape: ArrayShape, length:
 
 fn short_array(mutator: &mut impl Mutator, shape: ArrayShape, length: u32, blocks: u32) -> Option<Ref> {
     pay(mutator, blocks);
-    let Memory { heap, range, .. } = mutator.memory();
-    let first = heap.find_short_run(range, blocks)?;
-    heap.claim_run(range, first, blocks, false);
+    mutator.synchronize();
+    let memory = mutator.memory();
+    let first = memory.heap.find_short_run(&memory.range, blocks)?;
+    memory.heap.claim_run(&memory.range, first, blocks, false);
     let head = Ref::to_block(Kind::Heap, first);
-    shape.format_contiguous(range, head, length);
-    format_elements(range, head.plus(1), blocks - 1, shape, false);
+    shape.format_contiguous(&memory.range, head, length);
+    format_elements(memory, head.plus(1), blocks - 1, shape, false);
     Some(head)
 }
 
+/// Bitmap words that are set aside for one array.
+struct LongRun {
+    first: u32,
+    /// Those from this one on were never used, and so are zero.
+    untouched: u32,
+}
+
 /// Searches in proportion to the array's size, as its zeroing takes such time anyway.
-fn find_long_run(mutator: &mut impl Mutator, words: u32) -> Option<u32> {
-    for _ in 0..words {
-        let heap = &mut mutator.memory().heap;
-        if let Some(first) = heap.find_long_run(words) {
-            return Some(first);
+fn reserve_long_run(mutator: &mut impl Mutator, words: u32) -> Option<LongRun> {
+    let mut rounds = words;
+    while rounds > 0 && !mutator.memory().heap.long_search_is_over() {
+        if let Some(first) = mutator.memory().heap.find_long_run(words) {
+            match reserve_from(mutator, first, words) {
+                Ok(run) => return Some(run),
+                Err(end) => mutator.memory().heap.resume_long_search_at(end),
+            }
         }
-        if heap.long_search_is_over() {
-            heap.restart_long_search();
+        rounds -= 1;
+        mutator.synchronize();
+    }
+    let heap = &mut mutator.memory().heap;
+    if rounds > 0 {
+        heap.resume_long_search_at(0);
+    }
+    let first = heap.find_long_run(words);
+    first.and_then(|first| reserve_from(mutator, first, words).ok()).or_else(|| {
+        let first = mutator.memory().heap.untouched_run(words)?;
+        reserve_from(mutator, first, words).ok()
+    })
+}
+
+/// Reserves `words` from `first` on, or else none, and then says where the free ones end.
+fn reserve_from(mutator: &mut impl Mutator, first: u32, words: u32) -> Result<LongRun, u32> {
+    let mut end = first;
+    loop {
+        let heap = &mut mutator.memory().heap;
+        let (top, found) = (heap.top, heap.reserve(end, first + words - end));
+        end += found;
+        if end == first + words {
+            return Ok(LongRun { first, untouched: top });
+        }
+        if found == 0 {
             break;
         }
         mutator.synchronize();
     }
-    let heap = &mut mutator.memory().heap;
-    heap.find_long_run(words).or_else(|| heap.untouched_run(words))
+    for word in (first..end).step_by(STEP_WORDS as usize) {
+        mutator.memory().heap.unreserve(word..end.min(word + STEP_WORDS));
+        mutator.synchronize();
+    }
+    Err(end)
 }
 
 fn long_array(
@@ -278,25 +315,24 @@ fn long_array(
     area: Area,
     shape: ArrayShape,
     length: u32,
-    first_word: u32,
+    run: LongRun,
 ) -> Result<Ref, Exhausted> {
-    let Memory { heap, range, .. } = mutator.memory();
-    let (first, blocks) = (first_word * WORD_BLOCKS, shape.blocks(length) as u32);
-    let untouched = heap.top * WORD_BLOCKS;
-    heap.reserve(first_word, blocks.div_ceil(WORD_BLOCKS));
+    let memory = mutator.memory();
+    let (first, untouched, blocks) =
+        (run.first * WORD_BLOCKS, run.untouched * WORD_BLOCKS, shape.blocks(length) as u32);
     // Pieces are whole bitmap words, so that no half-claimed word looks free to another thread.
     let head = Ref::to_block(Kind::Heap, first);
-    heap.claim_run(range, first, WORD_BLOCKS, false);
-    shape.format_contiguous(range, head, length);
-    format_elements(range, head.plus(1), WORD_BLOCKS - 1, shape, first >= untouched);
+    memory.heap.claim_run(&memory.range, first, WORD_BLOCKS, false);
+    shape.format_contiguous(&memory.range, head, length);
+    format_elements(memory, head.plus(1), WORD_BLOCKS - 1, shape, first >= untouched);
     complete(mutator, head, area, shape.keeps_type_alive, |mutator| {
         pay(mutator, WORD_BLOCKS);
         for (block, count) in steps(first + WORD_BLOCKS, first + blocks) {
             pay(mutator, count);
             mutator.synchronize();
-            let Memory { heap, range, .. } = mutator.memory();
-            heap.claim_run(range, block, count, true);
-            format_elements(range, Ref::to_block(Kind::Heap, block), count, shape, block >= untouched);
+            let memory = mutator.memory();
+            memory.heap.claim_run(&memory.range, block, count, true);
+            format_elements(memory, Ref::to_block(Kind::Heap, block), count, shape, block >= untouched);
         }
         Ok(())
     })
@@ -316,6 +352,7 @@ fn tree_array(mutator: &mut impl Mutator, area: Area, shape: ArrayShape, length:
                     let memory = mutator.memory();
                     memory.range.format_block(block, if below == 0 { shape.element.reference_bits() } else { u8::MAX });
                     memory.write_reference(link, block);
+                    memory.meter.count(Work::Allocating, 1);
                 }
             }
             mutator.synchronize();

@@ -107,6 +107,12 @@ impl AddressRange {
         self.length(array) != self.load(Place::in_block(array, CONTIGUOUS_LENGTH_BYTE))
     }
 
+    /// The loads that reach an element of `array`, its bounds check included.
+    pub fn element_loads(&self, array: Ref) -> u32 {
+        // A tree has both lengths and its depth read, and then a link in the head and in each inner block.
+        if self.is_tree(array) { 5 + u32::from(self.load(flags(array)) & DEPTH_FLAGS) } else { 2 }
+    }
+
     /// The place of an element, unless the array is null or a tree, or the index out of bounds.
     #[inline]
     pub fn contiguous_element<T: Word>(&self, array: Ref, index: u32) -> Option<Place<T>> {

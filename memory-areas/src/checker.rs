@@ -1,7 +1,7 @@
 //! The whole-heap checker. It takes time in proportion to all areas, and is for tests.
 
-use crate::tables::{Bitmap, WORD_BLOCKS};
-use crate::{Kind, Memory, Phase, Ref};
+use crate::tables::{Bitmap, GROUP_BLOCKS, WORD_BLOCKS};
+use crate::{Collector, Kind, Memory, Phase, Ref};
 
 /// A broken invariant.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -30,13 +30,21 @@ impl Memory {
     /// Checks every reference in every area but the common space: none dangles or breaks the
     /// assignment rule, and once marking has ended, none leads from a survivor to a white block.
     pub fn check(&mut self) -> Result<(), Corruption> {
+        self.check_blocks(true)
+    }
+
+    fn check_blocks(&mut self, with_all_immortal: bool) -> Result<(), Corruption> {
         self.heap.return_buffer(&self.range);
         let actual = (0..self.heap.top).map(|word| self.range.load(Bitmap::Used.word(word)).count_ones()).sum();
         if actual != self.heap.used {
             return Err(Corruption::Count { counted: self.heap.used, actual });
         }
         let heap = (0..self.heap.top * WORD_BLOCKS).map(|block| Ref::to_block(Kind::Heap, block));
-        let immortal = (0..self.immortal.top).map(|block| Ref::to_block(Kind::Immortal, block));
+        let next_group = |group| if with_all_immortal { Some(group) } else { self.immortal.next_root_group(group) };
+        let immortal = std::iter::successors(next_group(0), |group| next_group(group + 1))
+            .flat_map(|group| group * GROUP_BLOCKS..(group + 1) * GROUP_BLOCKS)
+            .take_while(|&block| block < self.immortal.top)
+            .map(|block| Ref::to_block(Kind::Immortal, block));
         let scoped = std::iter::successors(self.scopes.next_roots(0), |roots| self.scopes.next_roots(roots.resume))
             .flat_map(|roots| roots.blocks.map(|block| Ref::to_block(Kind::Scoped, block)));
         heap.filter(|&block| self.survives(block)).chain(immortal).chain(scoped).try_for_each(|holder| {
@@ -50,8 +58,8 @@ impl Memory {
         })
     }
 
-    pub(crate) fn assert_intact(&mut self) {
-        if let Err(corruption) = self.check() {
+    pub(crate) fn assert_intact(&mut self, with_all_immortal: bool) {
+        if let Err(corruption) = self.check_blocks(with_all_immortal) {
             panic!("the heap checker failed: {corruption}");
         }
     }
@@ -59,7 +67,7 @@ impl Memory {
     /// Whether a heap block is allocated, and not known to be garbage.
     fn survives(&self, block: Ref) -> bool {
         let marks_are_final = match self.phase() {
-            Phase::Clearing => self.collector.is_drained(),
+            Phase::Clearing => self.cycle.is_drained(),
             Phase::Sweeping => block.block() / WORD_BLOCKS >= self.heap.black_from,
             Phase::Idle | Phase::Marking | Phase::Closing => false,
         };
@@ -70,6 +78,7 @@ impl Memory {
         match value.kind() {
             Kind::Common => None,
             Kind::Heap if !self.survives(value) => Some("which is free or about to be"),
+            Kind::Heap if self.collector == Collector::None => None,
             Kind::Heap => (holder.kind() == Kind::Immortal && !self.immortal.is_remembered(holder))
                 .then_some("but is not remembered as a root"),
             Kind::Immortal => (value.block() >= self.immortal.top).then_some("which was never allocated"),

@@ -3,14 +3,16 @@
 use std::io;
 use std::sync::Arc;
 
-use crate::collector::Collector;
+use crate::collector::Cycle;
 use crate::heap::Heap;
 use crate::immortal::Immortal;
 use crate::object::{LASTING, flags};
 use crate::reference::BLOCKS_PER_KIND;
 use crate::scope::Scopes;
-use crate::tables::reference_bits;
-use crate::{AddressRange, BLOCK_BYTES, CollectorStats, CommonBlocks, Field, Kind, Phase, Place, Ref, ScopeId};
+use crate::tables::{heap_tables, reference_bits};
+use crate::{
+    AddressRange, BLOCK_BYTES, Collector, CollectorStats, CommonBlocks, Field, Kind, Meter, Phase, Place, Ref, ScopeId,
+};
 
 /// Where an object is, or is to be, allocated.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,6 +61,17 @@ pub struct SelfChecks {
     pub tree_arrays: bool,
 }
 
+/// All that a [`Memory`] is made with.
+#[derive(Clone, Copy, Debug)]
+pub struct Settings {
+    /// The sizes of its areas.
+    pub limits: Limits,
+    /// Its collector.
+    pub collector: Collector,
+    /// The modes that test it.
+    pub checks: SelfChecks,
+}
+
 /// How full an area is, in bytes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Usage {
@@ -75,6 +88,11 @@ pub struct Memory {
     pub(crate) range: Arc<AddressRange>,
     pub(crate) heap: Heap,
     pub(crate) collector: Collector,
+    pub(crate) cycle: Cycle,
+    /// A store into a block from this one on needs the collector's barrier.
+    barrier_from: u64,
+    /// The work between synchronization points. The mutator adds its own, and ends each step.
+    pub meter: Meter,
     pub(crate) immortal: Immortal,
     pub(crate) scopes: Scopes,
     pub(crate) common: Arc<CommonBlocks>,
@@ -96,18 +114,43 @@ pub(crate) fn blocks(bytes: u64) -> u32 {
 impl Memory {
     /// Maps a new address range. Until [`Self::seal_image`], whatever is allocated on the heap goes
     /// to the immortal area instead.
-    pub fn new(common: Arc<CommonBlocks>, limits: Limits, checks: SelfChecks) -> io::Result<Self> {
-        Ok(Self {
+    pub fn new(common: Arc<CommonBlocks>, settings: Settings) -> io::Result<Self> {
+        let Settings { limits, collector, checks } = settings;
+        let mut memory = Self {
             range: Arc::new(common.map_range()?),
             heap: Heap::new(blocks(limits.initial_heap), blocks(limits.heap)),
-            collector: Collector::new(),
+            collector,
+            cycle: Cycle::new(),
+            barrier_from: 0,
+            meter: Meter::default(),
             immortal: Immortal::new(blocks(limits.immortal)),
             scopes: Scopes::new(blocks(limits.scopes)),
             common_used: 0,
             common_limit: blocks(limits.common.min(common.size())),
             common,
             checks,
-        })
+        };
+        memory.reset_barrier();
+        Ok(memory)
+    }
+
+    /// While marking, every store has the barrier. Otherwise only immortal blocks need remembering.
+    pub(crate) fn reset_barrier(&mut self) {
+        self.barrier_from = match self.collector {
+            Collector::None => u64::MAX,
+            _ if self.cycle.is_marking() => 0,
+            _ => Ref::to_block(Kind::Immortal, 0).offset(),
+        };
+    }
+
+    /// The collector that was chosen.
+    pub fn collector(&self) -> Collector {
+        self.collector
+    }
+
+    /// The bytes of all tables that describe the heap at its present size.
+    pub fn metadata_bytes(&self) -> u64 {
+        heap_tables(self.heap.size()).into_iter().map(|(_, length)| length).sum::<u64>() + self.heap.summary_bytes()
     }
 
     /// Ends the image: what was allocated so far counts against no limit. The heap is still empty,
@@ -118,7 +161,11 @@ impl Memory {
 
     /// Backs the heap, at its present size, with memory.
     pub fn pre_touch(&self) {
-        self.range.touch_blocks(Ref::to_block(Kind::Heap, 0), self.heap.size());
+        let blocks = (Ref::to_block(Kind::Heap, 0).offset(), bytes(self.heap.size()));
+        heap_tables(self.heap.size())
+            .into_iter()
+            .chain([blocks])
+            .for_each(|(offset, length)| self.range.touch(offset, length));
     }
 
     /// The address range, through which objects are read and their scalars written.
@@ -142,18 +189,16 @@ impl Memory {
 
     #[inline]
     fn note_reference(&mut self, place: Place<Ref>, value: Ref) {
-        if self.collector.is_marking() || place.block().kind() == Kind::Immortal {
+        if place.offset() >= self.barrier_from {
             self.note_reference_slowly(place, value);
         }
     }
 
     #[inline(never)]
     fn note_reference_slowly(&mut self, place: Place<Ref>, value: Ref) {
-        if value.kind() == Kind::Heap {
-            self.shade(value);
-            if place.block().kind() == Kind::Immortal {
-                self.immortal.remember(place.block());
-            }
+        self.shade(if self.marks_snapshot() { self.range.load(place) } else { value });
+        if value.kind() == Kind::Heap && place.block().kind() == Kind::Immortal {
+            self.immortal.remember(place.block());
         }
     }
 
@@ -204,16 +249,16 @@ impl Memory {
     /// Where the collector's cycle stands.
     #[inline]
     pub fn phase(&self) -> Phase {
-        self.collector.phase
+        self.cycle.phase
     }
 
     /// The collector's counts.
     pub fn collector_stats(&self) -> CollectorStats {
-        self.collector.stats
+        self.cycle.stats
     }
 
     /// Whether memory is so short that caches should let go of it.
     pub fn is_tight(&self) -> bool {
-        self.collector.starving > 0 || self.collector.stats.live_bytes > bytes(self.heap.limit()) / 8 * 7
+        self.cycle.starving > 0 || self.cycle.stats.live_bytes > bytes(self.heap.limit()) / 8 * 7
     }
 }

@@ -42,6 +42,11 @@ impl<T> Place<T> {
         Self(block.offset() + (byte as u64 & (32 - size_of::<T>() as u64)), PhantomData)
     }
 
+    #[inline]
+    pub(crate) const fn offset(self) -> u64 {
+        self.0
+    }
+
     /// The block that holds this place.
     #[inline]
     pub(crate) const fn block(self) -> Ref {

@@ -3,7 +3,7 @@
 //! The common space needs only half of its quarter of the address range, so the tables take the
 //! other half. Being in the range, they are copied with it.
 
-use crate::{AddressRange, Place, Ref, Word};
+use crate::{AddressRange, Kind, Place, Ref, Word};
 
 const GIB: u64 = 1 << 30;
 /// The most that the common space can hold.
@@ -95,15 +95,17 @@ impl AddressRange {
             words &= words - 1;
         }
     }
+}
 
-    /// Backs the first `blocks` blocks from `first` on, and their tables, with memory.
-    pub(crate) fn touch_blocks(&self, first: Ref, blocks: u32) {
-        let blocks = u64::from(blocks);
-        self.touch(first.offset(), blocks * 32);
-        self.touch(reference_bits_offset(first), blocks);
-        self.touch(GROUPS + first.offset() / 32, blocks);
-        self.touch(BITMAPS, blocks / 2);
-    }
+/// Where the tables for a heap of `blocks` lie, each as its offset and its length.
+pub(crate) fn heap_tables(blocks: u32) -> [(u64, u64); 3] {
+    let (first, end) = (Ref::to_block(Kind::Heap, 0), Ref::to_block(Kind::Heap, 0).plus(blocks));
+    [
+        (reference_bits(first).offset(), reference_bits(end).offset()),
+        (group(first).offset(), group(end).offset()),
+        (Bitmap::Used.word(0).offset(), Bitmap::Used.word(blocks / WORD_BLOCKS).offset()),
+    ]
+    .map(|(start, end)| (start, end - start))
 }
 
 /// The bitmap words that the blocks `first..first + count` fall in, each with their bits.

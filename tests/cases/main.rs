@@ -2,6 +2,7 @@
 
 mod bad_input;
 mod barriers;
+mod collectors;
 mod commands;
 mod differential;
 mod hosting;

@@ -23,10 +23,13 @@ pub fn atoll() -> Run {
 fn build() -> Result<PathBuf, String> {
     let folder = profile_folder();
     let profile = folder.file_name().filter(|&name| name != "debug").unwrap_or("dev".as_ref());
+    // Tests select as `cargo test --workspace` does, so that no crate is compiled again with other features.
+    let selection = if profile == "dev" { &["--workspace", "--test", "cli"][..] } else { &["--package", "atoll-cli"] };
     let output = Command::new(env!("CARGO"))
         .current_dir(repository("tests"))
-        .args(["build", "--quiet", "--package", "atoll-cli", "--profile"])
+        .args(["build", "--quiet", "--profile"])
         .arg(profile)
+        .args(selection)
         .arg("--target-dir")
         .arg(folder.parent().expect("a profile's folder is in the target folder"))
         .output()

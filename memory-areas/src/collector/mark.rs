@@ -5,9 +5,9 @@
 //! is a shift away, so all colours stay in the tables: objects are a word smaller, and marking writes
 //! to no object's page.
 
-use super::{Collector, Phase};
+use super::{Cycle, Phase};
 use crate::tables::{self, Bitmap, GROUP_BLOCKS, WORD_BLOCKS, low_bits};
-use crate::{AddressRange, Kind, Memory, Ref};
+use crate::{AddressRange, Kind, Memory, Ref, Work};
 
 /// The most blocks that one step scans.
 const STEP_BLOCKS: u32 = 32;
@@ -21,9 +21,9 @@ impl AddressRange {
     }
 }
 
-impl Collector {
+impl Cycle {
     #[inline]
-    pub(super) fn shade(&mut self, range: &AddressRange, block: Ref) {
+    pub(super) fn shade(&self, range: &AddressRange, block: Ref) {
         if range.is_white(block) {
             range.set_bits(Bitmap::Marked, block.block() / WORD_BLOCKS, 1 << (block.block() % WORD_BLOCKS));
             self.push(range, block);
@@ -31,29 +31,28 @@ impl Collector {
     }
 
     #[inline]
-    fn push(&mut self, range: &AddressRange, block: Ref) {
+    fn push(&self, range: &AddressRange, block: Ref) {
         let mut entry = range.load(tables::group(block));
         if entry & GREY_BITS == 0 {
-            entry = u64::from(self.grey.bits()) << 32;
-            self.grey = block;
+            entry = u64::from(self.grey.replace(block).bits()) << 32;
         }
         range.store(tables::group(block), entry | 1 << (block.block() % GROUP_BLOCKS));
     }
 
     #[inline]
-    fn pop(&mut self, range: &AddressRange) -> Option<Ref> {
-        let group = self.grey.non_null()?;
+    fn pop(&self, range: &AddressRange) -> Option<Ref> {
+        let group = self.grey.get().non_null()?;
         let entry = range.load(tables::group(group));
         let rest = entry & (entry - 1);
         range.store(tables::group(group), rest);
         if rest & GREY_BITS == 0 {
-            self.grey = Ref::from_bits((entry >> 32) as u32);
+            self.grey.set(Ref::from_bits((entry >> 32) as u32));
         }
         Some(Ref::to_block(Kind::Heap, group.block() / GROUP_BLOCKS * GROUP_BLOCKS + entry.trailing_zeros()))
     }
 
     /// Goes on from `block` to the next of its contiguous array, and returns the blocks it made black.
-    fn follow_array(&mut self, range: &AddressRange, block: Ref) -> u32 {
+    fn follow_array(&self, range: &AddressRange, block: Ref) -> u32 {
         let next = block.plus(1);
         if range.load(tables::reference_bits(next)) != 0 {
             self.shade(range, next);
@@ -72,36 +71,39 @@ impl Collector {
 impl Memory {
     /// Keeps `object` alive through this cycle, if one is marking.
     #[inline]
-    pub fn shade(&mut self, object: Ref) {
-        if self.collector.is_marking() {
-            self.collector.shade(&self.range, object);
+    pub fn shade(&self, object: Ref) {
+        if self.cycle.is_marking() {
+            self.cycle.shade(&self.range, object);
         }
     }
 
     /// Whether marking has ended without reaching `object`. A weak reference to it must read as gone.
     #[inline]
     pub fn is_condemned(&self, object: Ref) -> bool {
-        self.collector.phase == Phase::Clearing && self.range.is_white(object)
+        self.cycle.phase == Phase::Clearing && self.range.is_white(object)
     }
 
-    /// Scans a few grey blocks. Returns how many turned black, and a type that one of them keeps alive.
-    pub(super) fn mark_step(&mut self) -> (u32, Option<u32>) {
-        let (range, collector) = (&*self.range, &mut self.collector);
-        let (mut work, mut type_id) = (0, None);
-        while work < STEP_BLOCKS
-            && type_id.is_none()
-            && let Some(block) = collector.pop(range)
-        {
-            work += 1;
-            range.for_each_reference(block, |reference| collector.shade(range, reference));
+    /// Scans a few grey blocks, stopping after any increment at which the token `is_contended`. Returns
+    /// how many turned black, and a type that one of them keeps alive.
+    pub(super) fn mark_step(&mut self, is_contended: impl Fn() -> bool) -> (u32, Option<u32>) {
+        let (range, cycle) = (&*self.range, &mut self.cycle);
+        let (mut scanned, mut skipped, mut type_id) = (0, 0, None);
+        while let Some(block) = cycle.pop(range) {
+            scanned += 1;
+            range.for_each_reference(block, |reference| cycle.shade(range, reference));
             if range.test_bit(Bitmap::Continued, block.block()) {
-                work += collector.follow_array(range, block);
+                skipped += cycle.follow_array(range, block);
             }
             if range.test_bit(Bitmap::Typed, block.block()) {
                 type_id = Some(range.type_id(block));
+                break;
+            }
+            if scanned == STEP_BLOCKS || (scanned % 2 == 0 && is_contended()) {
+                break;
             }
         }
-        collector.marked += work;
-        (work, type_id)
+        cycle.marked += scanned + skipped;
+        self.meter.count(Work::Collecting, scanned as usize);
+        (scanned + skipped, type_id)
     }
 }

@@ -1,22 +1,33 @@
-//! The incremental mark-sweep collector, after Jamaica's.
+//! The incremental mark-sweep cycle that all [collectors](Collector) run.
 //!
 //! A block is white (unmarked), grey (marked, and on the grey list) or black. From the start of
 //! [`Phase::Marking`] to the end of [`Phase::Closing`], **no black block points to a white one**:
 //! the barrier shades every reference that is stored, and new blocks are black. The mutator's frames
 //! have no barrier, so they are scanned twice: once early, to find most of the work, and once while
-//! closing, when a frame that runs must shade its references before it is suspended.
+//! closing, when a frame that runs must shade its references before it is suspended. The
+//! snapshot collector keeps another invariant, which its module states.
 //!
 //! One step marks or sweeps at most 64 blocks, or does one step of the mutator's. The collector does
 //! not compact, and what dies during a cycle is freed by the next.
 
+mod choice;
 mod mark;
-mod pacing;
+mod paced;
 mod roots;
+mod snapshot;
 mod sweep;
 
-pub(crate) use pacing::pay;
+use std::cell::Cell;
 
-use crate::{Memory, Ref};
+pub use choice::{Collector, Urgency};
+pub(crate) use choice::{pay, stress};
+
+use crate::{Memory, Ref, Work};
+
+/// Calls are slow while a cycle closes, so a payment does this much more to see that phase out.
+const CLOSING_OVERTIME: u64 = 256;
+/// The heap checker reads the immortal blocks that are no roots in one cycle of this many.
+const CYCLES_PER_FULL_CHECK: u64 = 64;
 
 /// Where a collector cycle stands. The phases come in this order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,10 +44,23 @@ pub enum Phase {
     Sweeping,
 }
 
+impl Phase {
+    /// Its name in reports; `None` outside a cycle.
+    pub fn name(self) -> Option<&'static str> {
+        [None, Some("marking"), Some("closing"), Some("clearing"), Some("sweeping")][self as usize]
+    }
+}
+
 /// A thread that uses a [`Memory`], and knows the roots outside it.
 pub trait Mutator {
     /// The memory. Another thread may change it during [`Self::synchronize`].
     fn memory(&mut self) -> &mut Memory;
+
+    /// The memory, and a quick test of whether another thread waits for a synchronization point.
+    fn memory_and_contention(&mut self) -> (&mut Memory, impl Fn() -> bool);
+
+    /// Asks the thread of a periodic or snapshot collector to [run a cycle](run_cycle).
+    fn summon(&mut self, urgency: Urgency);
 
     /// A synchronization point: other threads may run. While closing, the caller's running frame
     /// must be shaded first.
@@ -48,7 +72,8 @@ pub trait Mutator {
     /// Undoes the last [`Self::hold`].
     fn release(&mut self);
 
-    /// Announces that the collector has entered `phase`.
+    /// Announces that the collector has entered `phase`. When the snapshot collector starts marking,
+    /// this must shade all of the mutator's roots at once.
     fn begin(&mut self, phase: Phase);
 
     /// Does one bounded step of the mutator's part in `phase`, or returns false if none is left.
@@ -72,28 +97,31 @@ pub struct CollectorStats {
     pub live_bytes: u64,
 }
 
-pub(crate) struct Collector {
+pub(crate) struct Cycle {
     pub phase: Phase,
     /// A block of the first group that has grey blocks, or null.
-    grey: Ref,
+    grey: Cell<Ref>,
     roots: roots::Cursor,
     /// The blocks that this cycle has marked.
     marked: u32,
     /// A cycle starts once this many blocks are used.
     trigger: u32,
+    /// The blocks that the last cycle left free.
+    left_free: u32,
     /// The threads that found no memory and wait for a cycle.
     pub starving: u32,
     pub stats: CollectorStats,
 }
 
-impl Collector {
+impl Cycle {
     pub fn new() -> Self {
         Self {
             phase: Phase::Idle,
-            grey: Ref::NULL,
+            grey: Cell::default(),
             roots: roots::Cursor::START,
             marked: 0,
-            trigger: pacing::trigger_after(0),
+            trigger: choice::trigger_after(0),
+            left_free: u32::MAX,
             starving: 0,
             stats: CollectorStats::default(),
         }
@@ -101,7 +129,7 @@ impl Collector {
 
     /// Whether nothing is grey.
     pub fn is_drained(&self) -> bool {
-        self.grey.is_null()
+        self.grey.get().is_null()
     }
 
     #[inline]
@@ -112,26 +140,46 @@ impl Collector {
 
 /// Finishes the cycle that is under way, and runs a whole new one. Other threads run between its steps.
 pub fn collect(mutator: &mut impl Mutator) {
-    let collector = &mutator.memory().collector;
-    let last = collector.stats.cycles + if collector.phase == Phase::Idle { 1 } else { 2 };
-    while mutator.memory().collector.stats.cycles < last {
-        step(mutator);
+    if mutator.memory().cycle.phase != Phase::Idle {
+        run_cycle(mutator);
+    }
+    run_cycle(mutator);
+}
+
+/// Finishes the cycle that is under way, or else runs a new one. Other threads run between its steps.
+pub fn run_cycle(mutator: &mut impl Mutator) {
+    if mutator.memory().collector != Collector::None {
+        run_for(mutator, u64::MAX);
+    }
+}
+
+/// Marks or sweeps `debt` blocks. The end of a cycle settles the debt.
+fn run_for(mutator: &mut impl Mutator, mut debt: u64) {
+    let (cycle, mut overtime) = (mutator.memory().cycle.stats.cycles, CLOSING_OVERTIME);
+    while mutator.memory().cycle.stats.cycles == cycle {
+        let account = if debt == 0 && mutator.memory().phase() == Phase::Closing { &mut overtime } else { &mut debt };
+        if *account == 0 {
+            break;
+        }
+        *account = account.saturating_sub(step(mutator).into());
         mutator.synchronize();
     }
 }
 
 /// Does one bounded step, starting a cycle if none runs, and returns the blocks of work that it is worth.
 fn step(mutator: &mut impl Mutator) -> u32 {
-    let memory = mutator.memory();
-    if !memory.collector.is_drained() {
-        let (work, type_id) = memory.mark_step();
+    if !mutator.memory().cycle.is_drained() {
+        let (memory, is_contended) = mutator.memory_and_contention();
+        let (work, type_id) = memory.mark_step(is_contended);
         if let Some(type_id) = type_id {
             let object = mutator.type_object(type_id);
             mutator.memory().shade(object);
         }
         return work;
     }
-    let phase = memory.collector.phase;
+    let memory = mutator.memory();
+    let phase = memory.cycle.phase;
+    memory.meter.count(Work::Collecting, 1);
     let own_work = match phase {
         Phase::Marking => memory.root_step(),
         Phase::Sweeping => memory.sweep_step(),
@@ -141,7 +189,7 @@ fn step(mutator: &mut impl Mutator) -> u32 {
         return work;
     }
     let mutator_worked = !matches!(phase, Phase::Idle | Phase::Sweeping) && mutator.advance(phase);
-    if !mutator_worked && mutator.memory().collector.is_drained() {
+    if !mutator_worked && mutator.memory().cycle.is_drained() {
         let next = mutator.memory().leave_phase();
         mutator.begin(next);
     }
@@ -150,32 +198,37 @@ fn step(mutator: &mut impl Mutator) -> u32 {
 
 impl Memory {
     fn leave_phase(&mut self) -> Phase {
-        self.collector.phase = match self.collector.phase {
+        self.cycle.phase = match self.cycle.phase {
             Phase::Idle => {
                 self.heap.return_buffer(&self.range);
                 self.heap.black_from = 0;
-                self.collector.roots = roots::Cursor::START;
-                self.collector.marked = 0;
+                self.cycle.roots = roots::Cursor::START;
+                self.cycle.marked = 0;
                 Phase::Marking
             }
-            Phase::Marking => Phase::Closing,
-            Phase::Closing => Phase::Clearing,
+            Phase::Marking if self.collector != Collector::Snapshot => Phase::Closing,
+            Phase::Marking | Phase::Closing => Phase::Clearing,
             Phase::Clearing => {
                 if self.checks.check_heap {
-                    self.assert_intact();
+                    self.assert_intact(self.cycle.stats.cycles.is_multiple_of(CYCLES_PER_FULL_CHECK));
                 }
-                self.collector.roots = roots::Cursor::Scopes(0);
+                self.cycle.roots = roots::Cursor::Scopes(0);
                 Phase::Sweeping
             }
             Phase::Sweeping => {
                 self.heap.black_from = u32::MAX;
-                self.heap.restart_long_search();
-                self.collector.trigger = pacing::trigger_after(self.collector.marked);
-                self.collector.stats.cycles += 1;
-                self.collector.stats.live_bytes = crate::memory::bytes(self.collector.marked);
+                self.heap.resume_long_search_at(0);
+                self.cycle.trigger = choice::trigger_after(self.cycle.marked);
+                self.cycle.left_free = self.heap.free();
+                self.cycle.stats.cycles += 1;
+                self.cycle.stats.live_bytes = crate::memory::bytes(self.cycle.marked);
                 Phase::Idle
             }
         };
-        self.collector.phase
+        self.reset_barrier();
+        if self.marks_snapshot() {
+            self.scan_all_scopes();
+        }
+        self.cycle.phase
     }
 }

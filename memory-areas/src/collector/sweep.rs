@@ -11,8 +11,8 @@ impl Memory {
     /// Sweeps one scope or one bitmap word, and returns its work, or `None` if all are swept.
     pub(super) fn sweep_step(&mut self) -> Option<u32> {
         // Scopes come first, while the marks still tell whether their area objects live.
-        if let Cursor::Scopes(from) = self.collector.roots {
-            self.collector.roots = match self.scopes.next_scope(from) {
+        if let Cursor::Scopes(from) = self.cycle.roots {
+            self.cycle.roots = match self.scopes.next_scope(from) {
                 Some((scope, resume)) => {
                     self.scopes.unpin(scope, |pin| self.range.is_white(pin));
                     if self.range.is_white(self.area_object(scope)) {

@@ -15,6 +15,10 @@ impl IndexSet {
         Self { levels: words.map(|words| vec![0; words].into_boxed_slice()).collect() }
     }
 
+    pub fn bytes(&self) -> u64 {
+        self.levels.iter().map(|level| size_of_val(&**level) as u64).sum()
+    }
+
     pub fn contains(&self, index: u32) -> bool {
         self.word(index / 64) >> (index % 64) & 1 != 0
     }

@@ -8,7 +8,7 @@ mod index_set;
 mod runs;
 
 pub(crate) use index_set::IndexSet;
-pub(crate) use runs::SHORT_RUN_BLOCKS;
+pub(crate) use runs::{SHORT_RUN_BLOCKS, STEP_WORDS};
 
 use crate::tables::{Bitmap, WORD_BLOCKS, low_bits};
 use crate::{AddressRange, Kind, Ref};
@@ -109,6 +109,10 @@ impl Heap {
     /// The blocks that belong to objects, live or not.
     pub fn allocated(&self) -> u32 {
         self.used - self.buffer.free.count_ones()
+    }
+
+    pub fn summary_bytes(&self) -> u64 {
+        self.with_free_block.bytes() + self.wholly_free.bytes()
     }
 
     /// Adds a chunk with room for `blocks`, as far as the limit allows. Returns whether it grew.

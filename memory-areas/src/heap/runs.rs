@@ -11,6 +11,8 @@ use crate::tables::{Bitmap, WORD_BLOCKS, low_bits, words_of};
 /// bitmap word, and are claimed a piece at a time.
 pub(crate) const SHORT_RUN_BLOCKS: u32 = 256;
 const PROBES: u32 = 32;
+/// The most words of a long run that one step measures, reserves or gives back.
+pub(crate) const STEP_WORDS: u32 = 64;
 
 impl Heap {
     /// Finds a short run of free blocks, and returns its first.
@@ -43,12 +45,13 @@ impl Heap {
         most
     }
 
-    /// Finds `words` wholly free words in a row, and returns the first.
+    /// Finds `words` wholly free words in a row, and returns the first. Of a run longer than
+    /// [`STEP_WORDS`] only the start is known to be free.
     pub fn find_long_run(&mut self, words: u32) -> Option<u32> {
         for _ in 0..PROBES {
             let first = self.wholly_free.next(self.long_rover)?;
-            let found = self.wholly_free.run(first, words);
-            if found == words || (first + found == self.top && first + words <= self.size) {
+            let found = self.wholly_free.run(first, words.min(STEP_WORDS));
+            if found == words.min(STEP_WORDS) || (first + found == self.top && first + words <= self.size) {
                 return Some(first);
             }
             self.long_rover = first + found;
@@ -61,8 +64,8 @@ impl Heap {
         self.wholly_free.next(self.long_rover).is_none()
     }
 
-    pub fn restart_long_search(&mut self) {
-        self.long_rover = 0;
+    pub fn resume_long_search_at(&mut self, word: u32) {
+        self.long_rover = word;
     }
 
     /// The first of `words` words that were never handed out, if the heap has that many left.
@@ -70,13 +73,27 @@ impl Heap {
         (self.top + words <= self.size).then_some(self.top)
     }
 
-    /// Hides a long run from all searches, so that it can be claimed in pre-emptible steps.
-    pub fn reserve(&mut self, first: u32, words: u32) {
-        for (set_word, members) in words_of(first, words.min(self.top - first)) {
+    /// Hides up to `wanted` free words from `first` on from all searches, so that they can be claimed in
+    /// pre-emptible steps. Returns how many.
+    pub fn reserve(&mut self, first: u32, wanted: u32) -> u32 {
+        if first == self.top && first + wanted <= self.size {
+            self.top += wanted;
+            return wanted;
+        }
+        let found = self.wholly_free.run(first, wanted.min(STEP_WORDS));
+        for (set_word, members) in words_of(first, found) {
             self.with_free_block.remove_bits(set_word, members);
             self.wholly_free.remove_bits(set_word, members);
         }
-        self.top = self.top.max(first + words);
+        found
+    }
+
+    /// Undoes [`Self::reserve`].
+    pub fn unreserve(&mut self, words: std::ops::Range<u32>) {
+        for word in words {
+            self.with_free_block.insert(word);
+            self.wholly_free.insert(word);
+        }
     }
 
     /// Claims `blocks` blocks of a contiguous array, which `continues` one that ends just before.

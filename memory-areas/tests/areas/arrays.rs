@@ -47,7 +47,7 @@ fn null_has_no_elements() {
 #[test]
 fn each_area_refuses_what_passes_its_limit() {
     let mut program = Program::new(1 << 20, SelfChecks::default());
-    for (area, limit) in [(Area::Heap, 1 << 20), (Area::Immortal, 1 << 20), (Area::Common, 1024)] {
+    for (area, limit) in [(Area::Heap, 1 << 20), (Area::Immortal, 4 << 20), (Area::Common, 1024)] {
         assert_eq!(program.array(area, BYTES, limit), Err(Exhausted(area)));
         let array = program.array(area, BYTES, limit - 16).unwrap();
         assert_eq!((program.memory.area_of(array), program.memory.usage(area).consumed), (area, limit.into()));

@@ -2,7 +2,10 @@
 
 use std::collections::{HashMap, HashSet};
 
-use atoll_memory_areas::{Area, ArrayShape, Limits, ObjectShape, Place, Ref, SelfChecks, allocate_object, collect};
+use atoll_memory_areas::{
+    Area, ArrayShape, Collector, Kind, ObjectShape, Place, Ref, ScopeStack, SelfChecks, allocate_object, collect,
+    run_cycle,
+};
 use proptest::prelude::*;
 
 use crate::support::{BYTES, Program, REFERENCES, seeded};
@@ -10,7 +13,9 @@ use crate::support::{BYTES, Program, REFERENCES, seeded};
 #[derive(Clone, Debug)]
 enum Action {
     NewObject { local: usize, fields: u32 },
-    NewArray { local: usize, length: u32, immortal: bool },
+    NewArray { local: usize, length: u32, home: u8 },
+    Enter,
+    Leave,
     Store { holder: usize, slot: usize, value: usize },
     Load { local: usize, holder: usize, slot: usize },
     Clear { local: usize },
@@ -21,11 +26,8 @@ fn action() -> impl Strategy<Value = Action> {
     let length = prop_oneof![5 => 1..40_u32, 1 => 40..5000_u32];
     prop_oneof![
         (local.clone(), 1..20_u32).prop_map(|(local, fields)| Action::NewObject { local, fields }),
-        (local.clone(), length, prop::bool::weighted(0.05)).prop_map(|(local, length, immortal)| Action::NewArray {
-            local,
-            length,
-            immortal
-        }),
+        (local.clone(), length, 0..10_u8).prop_map(|(local, length, home)| Action::NewArray { local, length, home }),
+        prop_oneof![Just(Action::Enter), Just(Action::Leave)],
         (local.clone(), slot, local.clone()).prop_map(|(holder, slot, value)| Action::Store { holder, slot, value }),
         (local.clone(), local.clone(), slot).prop_map(|(local, holder, slot)| Action::Load { local, holder, slot }),
         local.prop_map(|local| Action::Clear { local }),
@@ -45,8 +47,10 @@ fn reachable(graph: &Graph, roots: impl Iterator<Item = Ref>) -> HashSet<Ref> {
     seen
 }
 
-fn run(actions: &[Action], checks: SelfChecks) {
-    let mut program = Program::new(4 << 20, checks);
+fn run(actions: &[Action], collector: Collector, checks: SelfChecks) {
+    let mut program = Program::collected_by(collector, 4 << 20, checks);
+    // For each scope entered, the objects in it.
+    let (mut stack, mut scoped) = (ScopeStack::default(), Vec::<Vec<Ref>>::new());
     program.locals = vec![Ref::NULL; 6];
     let (mut graph, mut immortals) = (Graph::new(), Vec::new());
     for action in actions {
@@ -59,15 +63,32 @@ fn run(actions: &[Action], checks: SelfChecks) {
                     .insert(object, [0, fields.len() - 1].map(|i| (program.range.field(object, fields[i]), Ref::NULL)));
                 program.locals[local] = object;
             }
-            Action::NewArray { local, length, immortal } => {
-                let array =
-                    program.array(if immortal { Area::Immortal } else { Area::Heap }, REFERENCES, length + 1).unwrap();
+            Action::Enter => {
+                let area_object = program.array(Area::Heap, BYTES, 0).unwrap();
+                let scope = program.memory.create_scope(area_object, 0, 4 << 20).unwrap();
+                stack.enter(&mut program.memory, Area::Scoped(scope)).unwrap();
+                scoped.push(Vec::new());
+            }
+            Action::Leave => {
+                let gone = scoped.pop().unwrap_or_default();
+                stack.leave(&mut program.memory);
+                program.locals.iter_mut().filter(|local| gone.contains(local)).for_each(|local| *local = Ref::NULL);
+            }
+            Action::NewArray { local, length, home } => {
+                let area =
+                    [Area::Immortal, stack.current(), stack.current(), stack.current()].get(usize::from(home)).copied();
+                let array = program.array(area.unwrap_or(Area::Heap), REFERENCES, length + 1).unwrap();
                 graph.insert(array, [0, length].map(|i| (program.range.element(array, i).unwrap(), Ref::NULL)));
-                immortals.extend(immortal.then_some(array));
+                match array.kind() {
+                    Kind::Immortal => immortals.push(array),
+                    Kind::Scoped => scoped.last_mut().unwrap().push(array),
+                    _ => {}
+                }
                 program.locals[local] = array;
             }
             Action::Store { holder, slot, value } => {
-                if let Some(slots) = graph.get_mut(&program.locals[holder]) {
+                let is_allowed = program.memory.may_refer(program.locals[holder], program.locals[value]);
+                if let Some(slots) = graph.get_mut(&program.locals[holder]).filter(|_| is_allowed) {
                     slots[slot % 2].1 = program.locals[value];
                     program.memory.write_reference(slots[slot % 2].0, program.locals[value]);
                 }
@@ -79,7 +100,8 @@ fn run(actions: &[Action], checks: SelfChecks) {
             }
             Action::Clear { local } => program.locals[local] = Ref::NULL,
         }
-        for object in reachable(&graph, program.locals.iter().chain(&immortals).copied()) {
+        for object in reachable(&graph, program.locals.iter().chain(&immortals).chain(scoped.iter().flatten()).copied())
+        {
             for (place, expected) in graph[&object] {
                 assert_eq!(program.range.load(place), expected, "in {object:?}");
             }
@@ -90,49 +112,41 @@ fn run(actions: &[Action], checks: SelfChecks) {
     for (place, _) in immortals.iter().flat_map(|array| graph[array]) {
         program.memory.write_reference(place, Ref::NULL);
     }
-    collect(&mut program);
-    assert_eq!(program.memory.usage(Area::Heap).consumed, 0);
+    stack.dissolve(&mut program.memory);
+    let before = program.memory.usage(Area::Heap).consumed;
+    run_cycle(&mut program);
+    run_cycle(&mut program);
+    assert_eq!(program.memory.usage(Area::Heap).consumed, if collector == Collector::None { before } else { 0 });
+}
+
+fn collector() -> impl Strategy<Value = Collector> {
+    let fixed = Collector::Fixed { live_share: 0.5 };
+    prop::sample::select(vec![Collector::Paced, fixed, Collector::Periodic, Collector::Snapshot, Collector::None])
 }
 
 proptest! {
-    #![proptest_config(seeded(150))]
+    #![proptest_config(seeded(600))]
 
     #[test]
-    fn nothing_live_is_freed_and_all_garbage_is(
+    fn nothing_live_is_freed_and_garbage_is_gone_in_two_cycles(
+        collector in collector(),
         actions in prop::collection::vec(action(), 1..400),
-        stress in prop_oneof![Just(u32::MAX), 1..200_u32],
+        stress in prop_oneof![1 => Just(u32::MAX), 4 => 1..20_u32, 2 => 20..400_u32],
         tree_arrays: bool,
     ) {
-        run(&actions, SelfChecks { check_heap: true, stress: Some(stress), tree_arrays });
+        run(&actions, collector, SelfChecks { check_heap: true, stress: Some(stress), tree_arrays });
     }
 }
 
 #[test]
-fn pacing_stays_within_its_bound_at_half_live() {
-    let mut program = Program::new(1 << 20, SelfChecks::default());
-    let shape = ObjectShape::new(3);
-    let slots = (1 << 19) / 36;
-    let table = program.array(Area::Heap, REFERENCES, slots).unwrap();
-    program.locals.push(table);
-    for round in 0..slots * 30 {
-        let object = allocate_object(&mut program, Area::Heap, &shape).unwrap();
-        program.set(table, round * 7 % slots, object);
-    }
-    let stats = program.memory.collector_stats();
-    assert!(stats.cycles > 10 && stats.max_increments_per_block <= 10.7, "{stats:?}");
-}
-
-#[test]
-fn the_heap_grows_to_its_limit_and_no_further() {
-    let limits = Limits { initial_heap: 1 << 20, heap: 4 << 20, immortal: 0, scopes: 0, common: 0 };
-    let mut program = Program::within(limits, SelfChecks::default());
-    while let Ok(array) = program.array(Area::Heap, BYTES, 1000) {
-        program.locals.push(array);
-    }
-    assert!((4000..=4096).contains(&program.locals.len()), "{}", program.locals.len());
-    assert_eq!(program.memory.usage(Area::Heap).size, 4 << 20);
-    program.locals.clear();
-    assert!(program.array(Area::Heap, BYTES, 3 << 20).is_ok());
+fn a_word_is_a_conservative_root_only_if_it_passes_all_three_checks() {
+    let mut program = Program::collected_by(Collector::Snapshot, 1 << 20, SelfChecks::default());
+    let [array, other] = [(); 2].map(|()| program.array(Area::Heap, BYTES, 40).unwrap());
+    let shifted = |object: Ref, by| Ref::from_bits(object.bits() + by);
+    // Outside the heap, not at a block, at an array's zeroed second block, and at a free block.
+    program.locals = vec![shifted(other, 1 << 29), shifted(other, 1), shifted(other, 4), shifted(other, 40), array];
+    collect(&mut program);
+    assert_eq!(program.memory.usage(Area::Heap).consumed, 64);
 }
 
 #[test]

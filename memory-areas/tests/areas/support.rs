@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use atoll_memory_areas::{
-    AddressRange, Area, ArrayShape, CommonBlocks, Element, Exhausted, Limits, Memory, Mutator, Phase, Ref, SelfChecks,
-    allocate_array,
+    AddressRange, Area, ArrayShape, Collector, CommonBlocks, Element, Exhausted, Limits, Memory, Mutator, Phase, Ref,
+    SelfChecks, Settings, Urgency, allocate_array,
 };
 use proptest::test_runner::{Config, RngSeed};
 
@@ -21,18 +21,31 @@ pub struct Program {
     /// Changed without a barrier, as a running frame is.
     pub locals: Vec<Ref>,
     pub type_object: Ref,
+    pub summons: Option<Urgency>,
     held: Vec<Ref>,
 }
 
 impl Program {
     pub fn new(heap: u64, checks: SelfChecks) -> Self {
-        Self::within(Limits { initial_heap: heap, heap, immortal: 1 << 20, scopes: 1 << 20, common: 1024 }, checks)
+        Self::collected_by(Collector::Paced, heap, checks)
     }
 
-    pub fn within(limits: Limits, checks: SelfChecks) -> Self {
-        let mut memory = Memory::new(Arc::new(CommonBlocks::new(4096).unwrap()), limits, checks).unwrap();
+    pub fn collected_by(collector: Collector, heap: u64, checks: SelfChecks) -> Self {
+        let limits = Limits { initial_heap: heap, heap, immortal: 4 << 20, scopes: 4 << 20, common: 1024 };
+        Self::with(Settings { limits, collector, checks })
+    }
+
+    pub fn with(settings: Settings) -> Self {
+        let mut memory = Memory::new(Arc::new(CommonBlocks::new(4096).unwrap()), settings).unwrap();
         memory.seal_image();
-        Self { range: Arc::clone(memory.range()), memory, locals: Vec::new(), type_object: Ref::NULL, held: Vec::new() }
+        Self {
+            range: Arc::clone(memory.range()),
+            memory,
+            locals: Vec::new(),
+            type_object: Ref::NULL,
+            held: Vec::new(),
+            summons: None,
+        }
     }
 
     pub fn array(&mut self, area: Area, shape: ArrayShape, length: u32) -> Result<Ref, Exhausted> {
@@ -49,10 +62,18 @@ impl Mutator for Program {
         &mut self.memory
     }
 
+    fn memory_and_contention(&mut self) -> (&mut Memory, impl Fn() -> bool) {
+        // Steps of a single increment give the most interleavings.
+        (&mut self.memory, || true)
+    }
+
+    fn summon(&mut self, urgency: Urgency) {
+        self.summons = self.summons.max(Some(urgency));
+    }
+
     fn synchronize(&mut self) {}
 
     fn hold(&mut self, object: Ref) {
-        self.memory.shade(object);
         self.held.push(object);
     }
 
@@ -60,10 +81,17 @@ impl Mutator for Program {
         self.held.pop();
     }
 
-    fn begin(&mut self, _: Phase) {}
+    fn begin(&mut self, phase: Phase) {
+        if phase == Phase::Marking && self.memory.collector() == Collector::Snapshot {
+            self.locals
+                .iter()
+                .chain(&self.held)
+                .for_each(|root| self.memory.shade_conservatively(root.bits(), |id| id != 0));
+        }
+    }
 
     fn advance(&mut self, phase: Phase) -> bool {
-        if phase != Phase::Clearing {
+        if phase != Phase::Clearing && self.memory.collector() != Collector::Snapshot {
             self.locals.iter().chain(&self.held).for_each(|&root| self.memory.shade(root));
         }
         false

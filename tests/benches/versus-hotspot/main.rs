@@ -1,13 +1,15 @@
-//! Times Atoll beside HotSpot's interpreter: `cargo bench -p atoll-tests -- [--rounds N] [NAME]...`.
+//! Times Atoll beside HotSpot: `cargo bench -p atoll-tests -- [--rounds N] [NAME]...`.
 //!
 //! To add a benchmark, write a function that prints its results and list it in `BENCHMARKS`.
 
 mod duel;
+mod latency;
+mod plot;
 mod speed;
 
 use std::process::ExitCode;
 
-const DEFAULT_ROUNDS: usize = 5;
+const DEFAULT_ROUNDS: usize = 9;
 
 struct Benchmark {
     name: &'static str,
@@ -15,10 +17,11 @@ struct Benchmark {
     run: fn(rounds: usize),
 }
 
-const BENCHMARKS: [Benchmark; 3] = [
+const BENCHMARKS: [Benchmark; 4] = [
     Benchmark { name: "kernels", about: "execution speed", run: speed::kernels },
     Benchmark { name: "hello", about: "start-up, from launch to exit", run: speed::hello },
     Benchmark { name: "trees", about: "collector throughput in a 64 MiB heap", run: speed::trees },
+    Benchmark { name: "window", about: "allocation latency with 100 MB live", run: latency::window },
 ];
 
 fn main() -> ExitCode {

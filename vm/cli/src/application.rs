@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use atoll_vm::{App, Main, SelfChecks};
+use atoll_vm::{App, Collector, Main, SelfChecks};
 
 /// What holds an application's `main` method.
 #[derive(Clone, Debug)]
@@ -22,6 +22,8 @@ pub struct Settings {
     pub heap: Option<u64>,
     pub initial_heap: Option<u64>,
     pub pre_touch: bool,
+    pub collector: Collector,
+    pub live_share: Option<f64>,
     pub immortal: Option<u64>,
     pub scopes: Option<u64>,
     pub common: Option<u64>,
@@ -29,6 +31,7 @@ pub struct Settings {
     pub threads: Option<u32>,
     pub verbose_class: bool,
     pub verbose_gc: bool,
+    pub trace: bool,
     pub self_checks: SelfChecks,
     /// The module options, which a source file needs when it is compiled too.
     pub javac_options: Vec<String>,
@@ -83,6 +86,11 @@ impl Application {
         // A manifest may give one application less than the `-Xms` meant for all.
         app.initial_heap = settings.initial_heap.map(|initial| initial.min(settings.heap.unwrap_or(initial)));
         app.pre_touch = settings.pre_touch;
+        app.collector = match (settings.collector, settings.live_share) {
+            (Collector::Fixed { .. }, Some(live_share)) => Collector::Fixed { live_share },
+            (collector, _) => collector,
+        };
+        app.trace = settings.trace;
         app.immortal = settings.immortal.unwrap_or(app.immortal);
         app.scopes = settings.scopes.unwrap_or(app.scopes);
         app.common = settings.common;

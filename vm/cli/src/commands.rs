@@ -12,7 +12,7 @@ use crate::console::{self, Console};
 use crate::failure::Failure;
 use crate::manifest::{self, Manifest};
 use crate::options::{self, Command, Options, Target};
-use crate::report::{self, Comparison, StatsFile};
+use crate::report::{self, Comparison, ReportFile};
 use crate::signals::Relay;
 use crate::source::{Compiler, Siblings};
 use crate::streams::Streams;
@@ -81,7 +81,7 @@ impl Launch {
             Program::Compiled(Main::Module(_)) => given,
             _ => given.or_else(|| Some(vec![".".into()])),
         };
-        let stats = self.stats_file()?;
+        let files = self.report_files()?;
         let jdk = self.announced_jdk()?;
         let compiler = Compiler::new(jdk.clone(), Vec::new(), Siblings::Hidden);
         let mut app = application.request(&compiler.entry(&application)?);
@@ -92,13 +92,13 @@ impl Launch {
         let vm = self.boot(jdk, VmConfig::default())?;
         let run = Run::new(&application.name, Some(prepare_process()?.adopt(vm.start(app)?).wait()));
         let status = run.exit_code();
-        self.report(&[run], stats)?;
+        self.report(&[run], files)?;
         Ok(status)
     }
 
     fn manifest(&self, path: &Path) -> Result<i32, Failure> {
         let Manifest { vm, applications } = manifest::read(path, &self.options.settings).map_err(Failure::Usage)?;
-        let stats = self.stats_file()?;
+        let files = self.report_files()?;
         let jdk = self.announced_jdk()?;
         let compiler = Compiler::new(jdk.clone(), vm.common_class_path.clone(), Siblings::Visible);
         let entries = compiler.entries(&applications)?;
@@ -112,7 +112,7 @@ impl Launch {
         let vm = self.boot(jdk, vm)?;
         let runs = supervisor::run_all(&vm, &*prepare_process()?, &hosted);
         console::tell(&report::outcomes(&runs));
-        self.report(&runs, stats)?;
+        self.report(&runs, files)?;
         Ok(i32::from(runs.iter().any(|run| !run.superseded && run.exit_code() != 0)))
     }
 
@@ -128,8 +128,10 @@ impl Launch {
         Ok(jdk)
     }
 
-    fn stats_file(&self) -> Result<Option<StatsFile>, Failure> {
-        self.options.stats.as_deref().map(StatsFile::create).transpose().map_err(Failure::Usage)
+    fn report_files(&self) -> Result<Vec<ReportFile>, Failure> {
+        let stats = self.options.stats.as_deref().map(|path| ReportFile::create("--stats", path, report::stats));
+        let trace = self.options.trace.as_deref().map(|path| ReportFile::create("--trace", path, report::trace));
+        stats.into_iter().chain(trace).collect::<Result<_, _>>().map_err(Failure::Usage)
     }
 
     /// The VM is never dropped: the process ends with it, and the system frees its memory sooner.
@@ -143,11 +145,11 @@ impl Launch {
         Ok(ManuallyDrop::new(Vm::new(jdk, config)?))
     }
 
-    fn report(&self, runs: &[Run], stats: Option<StatsFile>) -> Result<(), Failure> {
+    fn report(&self, runs: &[Run], files: Vec<ReportFile>) -> Result<(), Failure> {
         if self.command == Command::Compare {
             let comparison = Comparison::of(runs);
             console::print(&if self.options.json { report::json(&comparison) } else { comparison.text() })?;
         }
-        stats.map_or(Ok(()), |stats| stats.write(runs)).map_err(Failure::Launch)
+        files.into_iter().try_for_each(|file| file.write(runs)).map_err(Failure::Launch)
     }
 }

@@ -38,6 +38,19 @@ pub fn duration(text: &str) -> Result<Duration, String> {
     }
 }
 
+/// A share between 0 and 1, written `0.75`, `75%` or `3/4`.
+pub fn share(text: &str) -> Result<f64, String> {
+    let number = |text: &str| text.trim().parse::<f64>().ok();
+    let share = match (text.strip_suffix('%'), text.split_once('/')) {
+        (Some(percent), _) => number(percent).map(|percent| percent / 100.0),
+        (None, Some((part, whole))) => number(part).zip(number(whole)).map(|(part, whole)| part / whole),
+        (None, None) => number(text),
+    };
+    share
+        .filter(|&share| share > 0.0 && share < 1.0)
+        .ok_or_else(|| format!("`{text}` is not a share above 0 and below 1, such as 0.75, 75% or 3/4"))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

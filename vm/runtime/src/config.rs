@@ -5,6 +5,7 @@ use std::io::Write;
 use std::path::PathBuf;
 
 pub use atoll_barrier_hw_model::Barrier;
+pub use atoll_memory_areas::Collector;
 
 const MIB: u64 = 1 << 20;
 
@@ -99,6 +100,8 @@ pub struct App {
     pub initial_heap: Option<u64>,
     /// Whether to touch the initial heap before `main`, so that no allocation waits for a page.
     pub pre_touch: bool,
+    /// How its heap is collected.
+    pub collector: Collector,
     /// The limit of the immortal area.
     pub immortal: u64,
     /// The limit of all scopes' backing store.
@@ -113,6 +116,8 @@ pub struct App {
     pub verbose_class: bool,
     /// Whether to print a line for each collector cycle.
     pub verbose_gc: bool,
+    /// Whether to record [events](crate::Outcome::events).
+    pub trace: bool,
     /// Standard input.
     pub stdin: Input,
     /// Standard output.
@@ -137,6 +142,7 @@ impl App {
             heap: None,
             initial_heap: None,
             pre_touch: false,
+            collector: Collector::Paced,
             immortal: 64 * MIB,
             scopes: 64 * MIB,
             common: None,
@@ -144,6 +150,7 @@ impl App {
             threads: None,
             verbose_class: false,
             verbose_gc: false,
+            trace: false,
             stdin: Input::Inherit,
             stdout: Output::Inherit,
             stderr: Output::Inherit,

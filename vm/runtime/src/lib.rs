@@ -27,13 +27,15 @@ mod object;
 mod os;
 mod outcome;
 mod thread;
+mod timeline;
 mod vm;
 
-pub use config::{App, Barrier, Counting, Input, Main, Output, SelfChecks, VmConfig};
+pub use config::{App, Barrier, Collector, Counting, Input, Main, Output, SelfChecks, VmConfig};
 pub use error::Error;
 pub use isolate::Isolate;
 pub use jdk::Jdk;
-pub use outcome::{BarrierCost, ExitReason, GcStats, Outcome, StoreStats};
+pub use outcome::{AccessStats, BarrierCost, ExitReason, GcStats, Outcome, StepStats, StoreStats};
+pub use timeline::{Event, EventKind};
 pub use vm::Vm;
 
 /// The jar to compile applications against: `javax.realtime` and `atoll.spaces`.

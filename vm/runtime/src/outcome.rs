@@ -1,8 +1,9 @@
 //! How an application ended, and what was counted while it ran.
 
+use std::sync::Arc;
 use std::time::Duration;
 
-use atoll_barrier_hw_model::Barrier;
+use crate::{Barrier, Event};
 
 /// The end of one application.
 #[derive(Clone, Debug)]
@@ -21,6 +22,12 @@ pub struct Outcome {
     /// What those stores cost, for each barrier that was counted. The VM's own barrier is among them
     /// unless only refusals were counted.
     pub costs: Vec<BarrierCost>,
+    /// Its field and array accesses, unless only refusals were counted.
+    pub accesses: AccessStats,
+    /// What happened when, if a trace was asked for.
+    pub events: Arc<[Event]>,
+    /// How many later events found no room.
+    pub dropped_events: u64,
 }
 
 /// What ended an application.
@@ -60,6 +67,36 @@ pub struct GcStats {
     pub cycles: u64,
     /// The most increments that the allocation of one block was asked to pay.
     pub max_increments_per_block: f64,
+    /// The most work between two synchronization points.
+    pub max_step: StepStats,
+}
+
+/// The work of an uninterruptible step, by kind.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct StepStats {
+    /// Blocks, bitmap words, frames, handles and table entries that the collector visited.
+    pub collecting: u32,
+    /// Blocks that an allocation prepared.
+    pub allocating: u32,
+    /// Blocks' worth of array elements that were copied.
+    pub copying: u32,
+    /// Frames that were unwound or recorded.
+    pub walking: u32,
+}
+
+/// What the block layout costs an application's bytecode, in memory accesses.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct AccessStats {
+    /// Reads and writes of instance fields.
+    pub fields: u64,
+    /// The accesses that those took: one each, and one for each link followed.
+    pub field_loads: u64,
+    /// Reads and writes of array elements.
+    pub elements: u64,
+    /// The accesses that those took, the bounds check included.
+    pub element_loads: u64,
 }
 
 /// An application's reference stores, in numbers.

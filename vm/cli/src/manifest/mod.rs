@@ -21,7 +21,7 @@ const HOST_KEYS: &[&str] = &["common", "common-classpath", "barrier"];
 #[rustfmt::skip]
 const APP_KEYS: &[&str] = &[
     "name", "main", "jar", "source", "classpath", "args", "properties",
-    "heap", "immortal", "scopes", "common", "gc", "threads",
+    "heap", "immortal", "scopes", "common", "gc", "live-share", "threads",
     "copies", "timeout", "restart", "max-restarts",
     "stdin", "stdout", "stderr", "allow",
 ];
@@ -138,11 +138,12 @@ impl Reader<'_> {
     }
 
     fn settings(&self, table: &Table) -> Result<Settings, Mistake> {
-        table.parsed("gc", choices::collector)?;
         let mut defaults = self.defaults.clone();
         defaults.properties.extend(table.get("properties", Field::dotted_pairs)?.unwrap_or_default());
         Ok(Settings {
             class_path: table.get("classpath", |field| self.class_path(field))?.or(defaults.class_path),
+            collector: table.parsed("gc", choices::collector)?.unwrap_or(defaults.collector),
+            live_share: table.parsed("live-share", units::share)?.or(defaults.live_share),
             heap: table.parsed("heap", units::positive_size)?.or(defaults.heap),
             immortal: table.parsed("immortal", units::size)?.or(defaults.immortal),
             scopes: table.parsed("scopes", units::size)?.or(defaults.scopes),

@@ -1,6 +1,6 @@
 //! Settings whose value is one of a few names.
 
-use atoll_vm::Barrier;
+use atoll_vm::{Barrier, Collector};
 
 use crate::failure::not_implemented;
 use crate::spelling;
@@ -9,9 +9,11 @@ pub fn barrier(name: &str) -> Result<Barrier, String> {
     choose("barrier", name, &Barrier::ALL.map(Barrier::name), &["display", "picojava-tuned"]).map(|at| Barrier::ALL[at])
 }
 
-/// Checks a collector's name. There is only one to choose.
-pub fn collector(name: &str) -> Result<(), String> {
-    choose("collector", name, &["paced"], &["fixed", "periodic", "snapshot", "none"]).map(drop)
+/// A fixed collector is for two thirds live, unless `--live-share` says otherwise.
+pub fn collector(name: &str) -> Result<Collector, String> {
+    use Collector::{Fixed, None, Paced, Periodic, Snapshot};
+    let all = [Paced, Fixed { live_share: 2.0 / 3.0 }, Periodic, Snapshot, None];
+    choose("collector", name, &["paced", "fixed", "periodic", "snapshot", "none"], &[]).map(|at| all[at])
 }
 
 /// Checks a clock's name. There is only one to choose.

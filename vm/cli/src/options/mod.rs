@@ -10,7 +10,7 @@ mod tests;
 
 use std::path::{Path, PathBuf};
 
-use atoll_vm::{Barrier, Main};
+use atoll_vm::{Barrier, Collector, Main};
 
 use crate::application::{Program, Settings};
 use crate::failure::not_implemented;
@@ -19,8 +19,8 @@ use arguments::Arguments;
 
 /// The options to suggest for a misspelt one.
 const SPELLINGS: &str = "--add-exports --add-modules --add-opens --add-reads --barrier --check-heap --class-path \
-    --clock --gc --gc-stress --help --immortal --jdk --json --module --module-path --scopes --stats --tree-arrays \
-    -classpath -cp -jar -showversion -verbose:class -verbose:gc -version";
+    --clock --gc --gc-stress --help --immortal --jdk --json --live-share --module --module-path --scopes --stats \
+    --trace --tree-arrays -classpath -cp -jar -showversion -verbose:class -verbose:gc -version";
 
 /// A command that runs applications.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,6 +53,7 @@ pub struct Options {
     pub barrier: Option<Barrier>,
     pub jdk: Option<PathBuf>,
     pub stats: Option<PathBuf>,
+    pub trace: Option<PathBuf>,
     pub json: bool,
     pub show_version: bool,
     /// HotSpot's `-XX:` flags, which mean nothing here.
@@ -65,6 +66,9 @@ pub fn parse(command: Command, words: Vec<String>) -> Result<(Options, Target), 
     let Parser { options, arguments, .. } = parser;
     if let Target::Program { args, .. } = &mut target {
         *args = arguments.rest();
+        if options.settings.live_share.is_some() && !matches!(options.settings.collector, Collector::Fixed { .. }) {
+            return Err("--live-share is for `--gc fixed`".to_owned());
+        }
     }
     match (options.settings.initial_heap, options.settings.heap) {
         (Some(initial), Some(most)) if initial > most => Err("-Xms is larger than -Xmx".to_owned()),
@@ -123,7 +127,12 @@ impl Parser {
     fn option(&mut self, name: &str, attached: Option<&str>) -> Result<(), String> {
         match name {
             "--barrier" => self.options.barrier = Some(self.parsed(name, attached, choices::barrier)?),
-            "--gc" => self.parsed(name, attached, choices::collector)?,
+            "--gc" => self.options.settings.collector = self.parsed(name, attached, choices::collector)?,
+            "--live-share" => self.options.settings.live_share = Some(self.parsed(name, attached, units::share)?),
+            "--trace" => {
+                self.options.trace = Some(self.value(name, attached)?.into());
+                self.options.settings.trace = true;
+            }
             "--clock" => self.parsed(name, attached, choices::clock)?,
             "--immortal" => self.options.settings.immortal = Some(self.parsed(name, attached, units::size)?),
             "--scopes" => self.options.settings.scopes = Some(self.parsed(name, attached, units::size)?),
@@ -137,7 +146,7 @@ impl Parser {
                 let value = self.value(name, attached)?;
                 add_module_option(&mut self.options.settings, name, value);
             }
-            "--html" | "--trace" | "--live-share" => return Err(not_implemented(&format!("the option `{name}`"))),
+            "--html" => return Err(not_implemented(&format!("the option `{name}`"))),
             "--json" if self.command != Command::Compare => return Err("--json is an option of `compare`".to_owned()),
             _ => {
                 self.options.switch(name)?;

@@ -1,16 +1,20 @@
 //! What the commands say about finished runs.
 
 mod comparison;
+mod file;
 mod stats;
 mod table;
+mod trace;
 
 use serde::Serialize;
 
 use crate::supervisor::Run;
 pub use comparison::Comparison;
-pub use stats::StatsFile;
+pub use file::ReportFile;
+pub use stats::stats;
 use table::Align::{Left, Right};
 use table::Table;
+pub use trace::trace;
 
 pub fn json(report: &impl Serialize) -> String {
     serde_json::to_string_pretty(report).expect("reports are structs, whose keys are strings") + "\n"

@@ -1,9 +1,6 @@
 //! The JSON of `--stats`.
 
-use std::fs::File;
-use std::io::Write;
-use std::path::{Path, PathBuf};
-
+use atoll_vm::{AccessStats, StepStats};
 use serde::Serialize;
 
 use crate::supervisor::Run;
@@ -11,22 +8,8 @@ use crate::supervisor::Run;
 /// Raised when a field goes or changes its meaning.
 const FORMAT: u32 = 1;
 
-/// The file for the statistics. It is created first, so that a wrong path does not cost a whole run.
-pub struct StatsFile {
-    path: PathBuf,
-    file: File,
-}
-
-impl StatsFile {
-    pub fn create(path: &Path) -> Result<Self, String> {
-        let file = File::create(path).map_err(|error| format!("--stats: cannot write {}: {error}", path.display()))?;
-        Ok(Self { path: path.to_owned(), file })
-    }
-
-    pub fn write(mut self, runs: &[Run]) -> Result<(), String> {
-        let json = super::json(&Stats { format: FORMAT, isolates: runs.iter().map(Isolate::of).collect() });
-        self.file.write_all(json.as_bytes()).map_err(|error| format!("cannot write {}: {error}", self.path.display()))
-    }
+pub fn stats(runs: &[Run]) -> String {
+    super::json(&Stats { format: FORMAT, isolates: runs.iter().map(Isolate::of).collect() })
 }
 
 #[derive(Serialize)]
@@ -44,12 +27,30 @@ struct Isolate<'a> {
     start_micros: Option<u128>,
     gc: Gc,
     barrier: Stores,
+    accesses: Accesses,
 }
 
 #[derive(Serialize)]
 struct Gc {
     cycles: u64,
     max_increments_per_block: f64,
+    max_step: Step,
+}
+
+#[derive(Serialize)]
+struct Step {
+    collecting: u32,
+    allocating: u32,
+    copying: u32,
+    walking: u32,
+}
+
+#[derive(Serialize)]
+struct Accesses {
+    fields: u64,
+    field_loads: u64,
+    elements: u64,
+    element_loads: u64,
 }
 
 #[derive(Serialize)]
@@ -66,14 +67,21 @@ struct Stores {
 impl<'a> Isolate<'a> {
     fn of(run: &'a Run) -> Self {
         let outcome = run.outcome.as_ref();
-        let (gc, stores) = outcome.map(|outcome| (outcome.gc, outcome.stores)).unwrap_or_default();
+        let (gc, stores, accesses) = outcome.map(|it| (it.gc, it.stores, it.accesses)).unwrap_or_default();
+        let StepStats { collecting, allocating, copying, walking, .. } = gc.max_step;
+        let AccessStats { fields, field_loads, elements, element_loads, .. } = accesses;
         Self {
             name: &run.name,
             exit_code: run.exit_code(),
             exit_reason: run.exit_reason(),
             restarts: run.restarts,
             start_micros: outcome.and_then(|outcome| outcome.start_time).map(|time| time.as_micros()),
-            gc: Gc { cycles: gc.cycles, max_increments_per_block: gc.max_increments_per_block },
+            gc: Gc {
+                cycles: gc.cycles,
+                max_increments_per_block: gc.max_increments_per_block,
+                max_step: Step { collecting, allocating, copying, walking },
+            },
+            accesses: Accesses { fields, field_loads, elements, element_loads },
             barrier: Stores {
                 stores: stores.stores,
                 null_stores: stores.null_stores,

@@ -37,9 +37,6 @@ fn what_is_not_implemented_says_so_by_name() {
     let cases = [
         ("check Main", "check"),
         ("compare --html r.html Main", "--html"),
-        ("run --trace t.json Main", "--trace"),
-        ("run --live-share 0.5 Main", "--live-share"),
-        ("run --gc snapshot Main", "snapshot"),
         ("run --barrier display Main", "display"),
         ("run --clock virtual Main", "virtual"),
     ];

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Code, Handler, Instruction, Op, Quickened, Site, SwitchTable};
+use super::{Code, Handler, Instruction, Op, Quickened, StackMaps, SwitchTable};
 use crate::class::MethodRef;
 use crate::link::concat::Recipe;
 
@@ -55,7 +55,8 @@ pub struct Emitter {
     pub handlers: Vec<(Range<usize>, u16, Target)>,
     pub recipes: Vec<Recipe>,
     switches: Vec<(usize, DraftSwitch)>,
-    sites: Vec<Site>,
+    /// For each instruction, its bytecode and where its stack map starts.
+    sites: Vec<(u16, usize)>,
     maps: Vec<u64>,
     registers: usize,
 }
@@ -90,7 +91,7 @@ impl Emitter {
         if !self.maps.ends_with(&self.references) {
             self.maps.extend(&self.references);
         }
-        self.sites.push(Site { bci: self.bci, map: (self.maps.len() - self.references.len()) as u32 });
+        self.sites.push((self.bci as u16, self.maps.len() - self.references.len()));
         self.drafts.push(draft);
     }
 
@@ -130,8 +131,11 @@ impl Emitter {
             switches: self.switches.iter().map(switch).collect(),
             recipes: self.recipes.into(),
             native: None,
-            sites: self.sites.into(),
-            maps: self.maps.into(),
+            stack_maps: StackMaps::pack(
+                self.sites.iter().map(|&(_, map)| &self.maps[map..][..self.references.len()]),
+                self.registers,
+            ),
+            bcis: self.sites.iter().map(|&(bci, _)| bci).collect(),
         }
     }
 }

@@ -4,25 +4,18 @@ mod emitter;
 mod instruction;
 mod op;
 mod operands;
+mod stack_maps;
 mod translate;
 
 use std::ops::Range;
 
 pub use self::instruction::{Instruction, Quickened};
 pub use self::op::Op;
+use self::stack_maps::StackMaps;
 pub use self::translate::{native_code, translate};
 use crate::class::MethodRef;
 use crate::link::concat::Recipe;
 use crate::natives::Native;
-
-/// What is known about one instruction beside its operands.
-#[derive(Clone, Copy)]
-struct Site {
-    /// The bytecode that it came from.
-    bci: u32,
-    /// Where its stack map starts.
-    map: u32,
-}
 
 pub struct Handler {
     pub instructions: Range<u32>,
@@ -66,22 +59,7 @@ pub struct Code {
     pub switches: Box<[SwitchTable]>,
     pub recipes: Box<[Recipe]>,
     pub native: Option<&'static Native>,
-    sites: Box<[Site]>,
-    /// The stack maps, of one bit per register.
-    maps: Box<[u64]>,
-}
-
-impl Code {
-    pub fn bci(&self, instruction: usize) -> u32 {
-        self.sites[instruction].bci
-    }
-
-    /// The registers that hold references when `instruction` is about to run, from the lowest.
-    pub fn references(&self, instruction: usize) -> impl Iterator<Item = usize> {
-        let map = &self.maps[self.sites[instruction].map as usize..][..self.registers.div_ceil(64)];
-        map.iter().enumerate().flat_map(|(word, &bits)| {
-            let remaining = std::iter::successors(Some(bits), |bits| Some(bits & bits.wrapping_sub(1)));
-            remaining.take_while(|&bits| bits != 0).map(move |bits| word * 64 + bits.trailing_zeros() as usize)
-        })
-    }
+    pub stack_maps: StackMaps,
+    /// The bytecode that each instruction came from.
+    pub bcis: Box<[u16]>,
 }

@@ -43,9 +43,10 @@ fn compare<T: PartialOrd>(left: T, right: T, unordered: i32) -> i32 {
     left.partial_cmp(&right).map_or(unordered, |ordering: Ordering| ordering as i32)
 }
 
-/// Runs the top frame, and the frames that it calls, until something needs more.
+/// Runs the top frame, and the frames that it calls, until something needs more. If it `COUNTS`, it
+/// also counts the loads that field and array accesses take.
 #[inline(never)]
-pub fn run(context: &mut Context<'_>, range: &AddressRange, attention: &Attention) -> Stop {
+pub fn run<const COUNTS: bool>(context: &mut Context<'_>, range: &AddressRange, attention: &Attention) -> Stop {
     let floor = context.stack.frame_pointer(context.floor);
     let mut frame = context.stack.top.get();
     let Frame { mut ip, mut registers, .. } = context.stack.running();
@@ -117,9 +118,13 @@ pub fn run(context: &mut Context<'_>, range: &AddressRange, attention: &Attentio
                 };
             }
             macro_rules! element {
-                ($word:ty) => {
+                ($word:ty) => {{
+                    if COUNTS {
+                        context.state.accesses.elements += 1;
+                        context.state.accesses.element_loads += u64::from(range.element_loads(get!(b: Ref)));
+                    }
                     or_slow!(range.contiguous_element::<$word>(get!(b: Ref), get!(c: u32)))
-                };
+                }};
             }
             // Null and common objects both go the slow way: the one throws, the other needs fences.
             macro_rules! protected {
@@ -128,9 +133,14 @@ pub fn run(context: &mut Context<'_>, range: &AddressRange, attention: &Attentio
                 };
             }
             macro_rules! field {
-                ($word:ty) => {
-                    range.field::<$word>(protected!(), Field::at(it.x() as u32))
-                };
+                ($word:ty) => {{
+                    let field = Field::at(it.x() as u32);
+                    if COUNTS {
+                        context.state.accesses.fields += 1;
+                        context.state.accesses.field_loads += u64::from(field.links() + 1);
+                    }
+                    range.field::<$word>(protected!(), field)
+                }};
             }
             // A class's array reads as null, so as empty, until it may be used.
             macro_rules! slot {
@@ -293,13 +303,19 @@ pub fn run(context: &mut Context<'_>, range: &AddressRange, attention: &Attentio
                 Op::GetShort => set!(range.load(field!(u16)) as i16),
                 Op::GetWord => set!(range.load(field!(u32))),
                 Op::GetLong => set!(range.load(field!(u64))),
-                Op::GetReferent => set!(context.state.referent(range.load(field!(Ref)))),
+                Op::GetReferent => {
+                    let place = field!(Ref);
+                    set!(context.state.memory.read_weak(range.load(place)));
+                }
                 Op::PutBoolean => range.store(field!(u8), get!(a: u32) as u8 & 1),
                 Op::PutByte => range.store(field!(u8), get!(a: u32) as u8),
                 Op::PutShort => range.store(field!(u16), get!(a: u16)),
                 Op::PutWord => range.store(field!(u32), get!(a: u32)),
                 Op::PutLong => range.store(field!(u64), get!(a: u64)),
-                Op::PutReference => require!(context.state.try_store(get!(b: Ref), field!(Ref), get!(a: Ref))),
+                Op::PutReference => {
+                    let place = field!(Ref);
+                    require!(context.state.try_store(get!(b: Ref), place, get!(a: Ref)));
+                }
 
                 Op::GetStaticScalar => set!(range.load(slot!(Slot::ReadyScalars, u64).1)),
                 Op::GetStaticReference => set!(range.load(slot!(Slot::ReadyReferences, Ref).1)),

@@ -6,8 +6,11 @@ mod quicken;
 mod slow;
 mod stack;
 
+use atoll_memory_areas::Work;
+
 use self::fast::{Context, Stop};
 pub use self::stack::{Frame, Stack};
+use crate::Counting;
 use crate::class::MethodRef;
 use crate::code::{Code, Op, native_code, translate};
 use crate::thread::{Result, Thread, Thrown, requests};
@@ -35,7 +38,7 @@ impl Thread {
         }
         let (handles, mut outcome) = (self.stack.handle_count(), self.attend());
         loop {
-            if outcome.is_err() {
+            if outcome.and_then(|()| self.poll()).is_err() {
                 self.unwind(floor)?;
             }
             self.stack.release_handles(handles);
@@ -47,7 +50,8 @@ impl Thread {
                 floor,
                 thread_index: self.index,
             };
-            outcome = match fast::run(&mut context, &self.range, &self.attention) {
+            let run = if self.vm.counting == Counting::Refusals { fast::run::<false> } else { fast::run::<true> };
+            outcome = match run(&mut context, &self.range, &self.attention) {
                 Stop::Returned(value) => return Ok(value),
                 Stop::Attention => self.attend(),
                 Stop::Slow if self.stack.running().instruction().op() != Op::Native => self.execute(),
@@ -97,7 +101,9 @@ impl Thread {
                     return Ok(());
                 }
             }
-            self.stack.pop();
+            self.stack.abandon();
+            self.state.memory.meter.count(Work::Walking, 1);
+            self.give_way();
         }
         Err(Thrown)
     }

@@ -6,10 +6,9 @@
 #![allow(unsafe_code)]
 
 use std::cell::{Cell, RefCell};
-use std::mem::MaybeUninit;
-use std::ptr;
 
 use atoll_memory_areas::Ref;
+use memmap2::{MmapMut, MmapRaw};
 
 use crate::class::MethodRef;
 use crate::code::{Code, Instruction};
@@ -42,7 +41,11 @@ impl Frame {
     }
 
     pub fn bci(&self) -> u32 {
-        self.code.bci(self.position())
+        self.code.bcis[self.position()].into()
+    }
+
+    fn references(&self) -> impl Iterator<Item = usize> + use<> {
+        self.code.stack_maps.references(self.position())
     }
 }
 
@@ -50,7 +53,7 @@ impl Frame {
 pub struct Overflow;
 
 pub struct Stack {
-    memory: *mut [MaybeUninit<u64>],
+    memory: MmapRaw,
     /// The running frame, or the end of the memory if there is none.
     pub(super) top: Cell<*mut Frame>,
     /// The thread's `java.lang.Thread`.
@@ -71,14 +74,10 @@ unsafe impl Send for Stack {}
 impl Stack {
     /// `None` if the memory cannot be had.
     pub fn new(bytes: u64) -> Option<Self> {
-        let (words, mut memory) = (usize::try_from(bytes / 8).ok()?, Vec::<MaybeUninit<u64>>::new());
-        memory.try_reserve_exact(words).ok()?;
-        // SAFETY: the capacity is there, and the elements need no initialising.
-        unsafe { memory.set_len(words) };
-        let memory = Box::into_raw(memory.into_boxed_slice());
+        let memory = MmapMut::map_anon(usize::try_from(bytes).ok()?.next_multiple_of(8)).ok()?.into();
         let stack = Self {
             memory,
-            top: Cell::new(ptr::null_mut()),
+            top: Cell::new(std::ptr::null_mut()),
             object: Cell::default(),
             exception: Cell::default(),
             handles: RefCell::default(),
@@ -91,7 +90,7 @@ impl Stack {
     /// Where the top frame is when there are `depth` frames.
     #[inline]
     pub(super) fn frame_pointer(&self, depth: usize) -> *mut Frame {
-        self.memory.cast::<u64>().wrapping_add(self.memory.len()).cast::<Frame>().wrapping_sub(depth)
+        self.memory.as_mut_ptr().wrapping_add(self.memory.len()).cast::<Frame>().wrapping_sub(depth)
     }
 
     #[inline]
@@ -125,7 +124,7 @@ impl Stack {
         frame.registers.wrapping_add(index.into())
     }
 
-    /// Reads a register of the running frame, which verified code has written before.
+    /// Reads a register of the running frame.
     #[inline]
     pub fn get(&self, index: u16) -> u64 {
         // SAFETY: a frame's registers were checked to fit when it was pushed.
@@ -187,7 +186,7 @@ impl Stack {
     /// Pushes a frame above all of the running frame's registers, for a call from the VM.
     pub fn push_entry(&self, code: &'static Code, arguments: &[u64]) -> Result<(), Overflow> {
         let above = |frame: Frame| frame.registers.wrapping_add(frame.code.registers);
-        self.push_at(code, self.frames().next().map_or(self.memory.cast(), above))?;
+        self.push_at(code, self.frames().next().map_or(self.memory.as_mut_ptr().cast(), above))?;
         (0..).zip(arguments).for_each(|(index, &argument)| self.set(index, argument));
         Ok(())
     }
@@ -198,20 +197,41 @@ impl Stack {
         self.top.set(self.top.get().wrapping_add(1));
     }
 
+    /// Pops a frame that throws. Its caller's stack map has the arguments, which it may have overwritten.
+    pub fn abandon(&self) {
+        let arguments = self.running().registers;
+        self.pop();
+        if let Some(caller) = self.frames().next() {
+            let is_argument = |&register: &usize| caller.registers.wrapping_add(register) >= arguments;
+            caller.references().filter(is_argument).for_each(|register| self.set(register as u16, 0));
+        }
+    }
+
+    /// Calls `visit` with every word that could be a reference: all registers and handles. Returns how many.
+    pub fn for_each_word(&self, mut visit: impl FnMut(u32)) -> usize {
+        let bottom = self.memory.as_ptr().cast::<u64>();
+        let end = self.frames().next().map(|frame| frame.registers.wrapping_add(frame.code.registers).addr());
+        let (count, handles) = (end.map_or(0, |end| (end - bottom.addr()) / 8), self.handles.borrow());
+        // SAFETY: the frames' registers lie from the bottom of the memory on, which is all initialised.
+        (0..count).for_each(|register| visit(unsafe { bottom.add(register).read() } as u32));
+        handles.iter().chain(&[self.object.get(), self.exception.get()]).for_each(|handle| visit(handle.bits()));
+        count + handles.len()
+    }
+
     /// Calls `visit` with each reference in a frame. Its outgoing arguments belong to its callee.
     pub fn for_each_reference(&self, index: usize, mut visit: impl FnMut(Ref)) {
         let Some(frame) = self.frame(index) else { return };
         let end = self.frame(index + 1).map_or(usize::MAX, |callee| callee.registers.addr());
-        let registers = frame.code.references(frame.position()).map(|register| frame.registers.wrapping_add(register));
+        let registers = frame.references().map(|register| frame.registers.wrapping_add(register));
         for register in registers.take_while(|register| register.addr() < end) {
-            // SAFETY: a stack map names only registers of its frame that have been written.
+            // SAFETY: a stack map names only registers of its frame.
             visit(Ref::from_bits(unsafe { register.read() } as u32));
         }
     }
 
     /// The reference in a register of any frame; null if its stack map has none there.
     pub fn reference_in(&self, index: usize, register: usize) -> Ref {
-        let frame = self.frame(index).filter(|frame| frame.code.references(frame.position()).any(|it| it == register));
+        let frame = self.frame(index).filter(|frame| frame.references().any(|it| it == register));
         // SAFETY: as for `for_each_reference`.
         frame.map_or(Ref::NULL, |frame| Ref::from_bits(unsafe { frame.registers.add(register).read() } as u32))
     }
@@ -242,12 +262,5 @@ impl Stack {
         handles[first..end].iter().copied().chain([self.object.get(), self.exception.get()]).for_each(visit);
         self.shaded.set((end, pass));
         end < handles.len()
-    }
-}
-
-impl Drop for Stack {
-    fn drop(&mut self) {
-        // SAFETY: the memory came from `Box::into_raw`.
-        drop(unsafe { Box::from_raw(self.memory) });
     }
 }

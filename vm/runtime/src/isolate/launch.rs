@@ -24,6 +24,8 @@ impl Thread {
             self.state.memory.pre_touch();
         }
         self.state.barriers = Barriers::new(self.vm.barrier, self.vm.counting);
+        (self.state.accesses, self.state.memory.meter) = Default::default();
+        self.record_heap();
         let outcome = self.briefly(Self::call_main);
         let ended_normally = self.exit(outcome)?;
         self.stack.object.set(Ref::NULL);

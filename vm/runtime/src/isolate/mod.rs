@@ -46,8 +46,7 @@ pub struct Shared {
 impl Isolate {
     pub(crate) fn start(vm: &Arc<Core>, mut app: App) -> Result<Self, Error> {
         let requested_at = Instant::now();
-        let (limits, checks) = settings::memory(&app)?;
-        let (space, memory) = vm.common.protected(limits, checks).map_err(|error| match error {
+        let (space, memory) = vm.common.protected(settings::memory(&app)?).map_err(|error| match error {
             SpaceError::TooMany(most) => Error::Resources(format!(
                 "the {} barrier has cars for {most} applications at once; use the stack barrier for more",
                 vm.barrier

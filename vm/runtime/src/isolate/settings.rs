@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use atoll_memory_areas::{Limits, SelfChecks};
+use atoll_memory_areas::{self as areas, Collector, Limits, SelfChecks};
 
 use crate::os::system;
 use crate::vm::Core;
@@ -25,9 +25,10 @@ pub struct Settings {
     pub threads: Option<u32>,
     pub verbose_class: bool,
     pub verbose_gc: bool,
+    pub trace: bool,
 }
 
-pub fn memory(app: &App) -> Result<(Limits, SelfChecks), Error> {
+pub fn memory(app: &App) -> Result<areas::Settings, Error> {
     let default = (system::physical_memory() / 4).max(app.initial_heap.unwrap_or(0)).min(Limits::MAX_BYTES);
     let heap = app.heap.unwrap_or(default);
     let initial_heap = app.initial_heap.unwrap_or(heap);
@@ -43,12 +44,15 @@ pub fn memory(app: &App) -> Result<(Limits, SelfChecks), Error> {
             "the initial heap of {initial_heap} bytes is larger than the maximum of {heap}"
         )));
     }
+    if let Collector::Fixed { live_share } = app.collector
+        && !(live_share > 0.0 && live_share < 1.0)
+    {
+        return Err(Error::Setting(format!("the live share must be above 0 and below 1, not {live_share}")));
+    }
     let (initial_heap, common) = (initial_heap.max(LEAST_HEAP), app.common.unwrap_or(u64::MAX));
     let crate::SelfChecks { check_heap, stress, tree_arrays } = app.self_checks;
-    Ok((
-        Limits { initial_heap, heap, immortal: app.immortal, scopes: app.scopes, common },
-        SelfChecks { check_heap, stress, tree_arrays },
-    ))
+    let limits = Limits { initial_heap, heap, immortal: app.immortal, scopes: app.scopes, common };
+    Ok(areas::Settings { limits, collector: app.collector, checks: SelfChecks { check_heap, stress, tree_arrays } })
 }
 
 fn join<'a>(paths: impl IntoIterator<Item = &'a PathBuf>) -> String {
@@ -87,7 +91,17 @@ impl Settings {
         let options = app.properties.iter().map(|(name, value)| format!("-D{name}={value}")).collect();
         properties.extend(app.properties);
         let App {
-            main, args, assertions, system_assertions, pre_touch, stack, threads, verbose_class, verbose_gc, ..
+            main,
+            args,
+            assertions,
+            system_assertions,
+            pre_touch,
+            stack,
+            threads,
+            verbose_class,
+            verbose_gc,
+            trace,
+            ..
         } = app;
         Self {
             main,
@@ -101,6 +115,7 @@ impl Settings {
             threads,
             verbose_class,
             verbose_gc,
+            trace,
         }
     }
 

@@ -6,17 +6,18 @@
 use std::sync::Arc;
 
 use atoll_isolates::{Holder, Monitors, ProtectedSpace, Runner};
-use atoll_memory_areas::{Memory, Ref, ScopeStack};
+use atoll_memory_areas::{Memory, Ref, ScopeStack, Work};
 use foldhash::HashMap;
 
 use super::Shared;
 use super::settings::Settings;
 use crate::link::Loaders;
-use crate::object::{Barriers, Interned, References, Roots};
+use crate::object::{Barriers, CollectorThread, Interned, References, Roots};
 use crate::os::Resources;
 use crate::thread::{Thread, Threads, Thrown, requests};
+use crate::timeline::Timeline;
 use crate::vm::Core;
-use crate::{Barrier, Counting, ExitReason, GcStats, Outcome};
+use crate::{AccessStats, Barrier, Counting, ExitReason, GcStats, Outcome, StepStats};
 
 pub struct State {
     pub memory: Memory,
@@ -29,6 +30,9 @@ pub struct State {
     pub roots: Roots,
     pub interned: Interned,
     pub references: References,
+    pub collector_thread: CollectorThread,
+    pub accesses: AccessStats,
+    pub timeline: Option<Timeline>,
     /// The thread that waits for pending references.
     pub reference_handler: Option<Runner>,
     /// The group of the main thread, which is immortal.
@@ -56,6 +60,9 @@ impl State {
             roots: Roots::default(),
             interned: Interned::default(),
             references: References::default(),
+            collector_thread: CollectorThread::default(),
+            accesses: AccessStats::default(),
+            timeline: app.trace.then(Timeline::new),
             reference_handler: None,
             main_group: Ref::NULL,
             signal_handlers: HashMap::default(),
@@ -64,6 +71,14 @@ impl State {
             has_common_classes: false,
             loaders: Loaders::new(vm, vm.application_domain(app.domain_key())),
         }
+    }
+
+    fn gc_stats(&self) -> GcStats {
+        let (stats, kinds) =
+            (self.memory.collector_stats(), [Work::Collecting, Work::Allocating, Work::Copying, Work::Walking]);
+        let [collecting, allocating, copying, walking] = kinds.map(|kind| self.memory.meter.most(kind));
+        let max_step = StepStats { collecting, allocating, copying, walking };
+        GcStats { cycles: stats.cycles, max_increments_per_block: stats.max_increments_per_block, max_step }
     }
 }
 
@@ -80,10 +95,18 @@ impl Shared {
         if state.has_common_classes {
             self.vm.pinned.lock().extend(state.loaders.domains());
         }
-        let collector = state.memory.collector_stats();
-        let gc = GcStats { cycles: collector.cycles, max_increments_per_block: collector.max_increments_per_block };
-        let (stores, costs, mut progress) = (state.barriers.stats(), state.barriers.costs(), self.progress.lock());
-        progress.outcome = Some(Outcome { exit_code, exit_reason, start_time: progress.start_time, gc, stores, costs });
+        let (mut progress, timeline) = (self.progress.lock(), state.timeline.take());
+        progress.outcome = Some(Outcome {
+            exit_code,
+            exit_reason,
+            start_time: progress.start_time,
+            gc: state.gc_stats(),
+            stores: state.barriers.stats(),
+            costs: state.barriers.costs(),
+            accesses: state.accesses,
+            dropped_events: timeline.as_ref().map_or(0, |timeline| timeline.dropped),
+            events: timeline.map(|timeline| timeline.events.into()).unwrap_or_default(),
+        });
         self.changed.notify_all();
     }
 
@@ -95,6 +118,7 @@ impl Shared {
 
 impl Thread {
     pub fn end_isolate(&mut self, exit_code: i32, reason: ExitReason) -> Thrown {
+        self.record_heap();
         self.isolate.end(&mut self.state, exit_code, reason);
         Thrown
     }

@@ -8,7 +8,7 @@ use crate::class::{ClassRef, package_of};
 use crate::library::cached_methods;
 use crate::{Jdk, Vm, VmConfig};
 
-fn base_classes(vm: &Vm) -> impl Iterator<Item = ClassRef> {
+pub fn base_classes(vm: &Vm) -> impl Iterator<Item = ClassRef> {
     let boot = &vm.core().boot;
     let resources = boot.image().resources().map(Result::unwrap).filter(|(module, _)| *module == "java.base");
     let names = resources.filter_map(|(_, path)| Some(path.strip_suffix(".class")?.to_owned()));

@@ -193,9 +193,11 @@ fn thread_infos(thread: &mut Thread, ids: Option<Ref>, depth: i32) -> Result<Ref
     })
 }
 
+type Figure = fn() -> u64;
+
 fn register_system(registry: &mut Registry) {
     let natives = registry.class("com/sun/management/internal/OperatingSystemImpl");
-    let figures: [(&str, fn() -> u64); 8] = [
+    let figures: [(&str, Figure); 8] = [
         ("getTotalMemorySize0", system::physical_memory),
         ("getFreeMemorySize0", || system::memory_figures().free),
         ("getTotalSwapSpaceSize0", || system::memory_figures().swap),

@@ -1,7 +1,7 @@
 //! The library's native methods, in Rust. A missing one throws `UnsatisfiedLinkError` with its name.
 
 #[cfg(test)]
-mod coverage;
+pub mod coverage;
 mod internal;
 mod invoke;
 mod io;

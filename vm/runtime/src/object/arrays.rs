@@ -1,7 +1,7 @@
 //! Arrays for the VM's own code: checked elements, bulk copies, and conversion to and from Rust.
 
 use atoll_classfile::descriptor::BasicType;
-use atoll_memory_areas::{Element, Ref, Word};
+use atoll_memory_areas::{BLOCK_BYTES, Element, Ref, Word, Work};
 
 use super::{STEP_BYTES, Variable};
 use crate::class::ClassRef;
@@ -145,6 +145,7 @@ impl Thread {
             let count = (length - done).min(STEP_BYTES as u64);
             let at = if to_byte > from_byte { length - done - count } else { done };
             self.range.copy_bytes((from, from_byte + at), (to, to_byte + at), count);
+            self.state.memory.meter.count(Work::Copying, count.div_ceil(BLOCK_BYTES.into()) as usize);
             done += count;
             if done == length {
                 return Ok(());
@@ -181,6 +182,7 @@ impl Thread {
                 return Err(self.throw("java/lang/ArrayStoreException", message));
             }
             self.store_reference(to, place, value)?;
+            self.state.memory.meter.count(Work::Copying, usize::from(step % 8 == 0));
             if step % 256 == 255 {
                 self.poll()?;
             }

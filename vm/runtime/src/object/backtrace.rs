@@ -5,7 +5,7 @@
 
 use std::fmt;
 
-use atoll_memory_areas::Ref;
+use atoll_memory_areas::{Ref, Work};
 
 use crate::class::MethodRef;
 use crate::interpreter::{Frame, Stack};
@@ -76,6 +76,8 @@ impl Thread {
         let trace =
             self.stack.trace().skip_while(|it| is_own(it, "fillInStackTrace")).skip_while(|it| is_own(it, "<init>"));
         let locations: Vec<_> = trace.take(MAX_DEPTH).collect();
+        self.state.memory.meter.count(Work::Walking, locations.len());
+        self.give_way();
         let words: Vec<_> = locations.iter().map(|location| location.encode()).collect();
         let mut kept: Vec<_> =
             locations.iter().map(|it| it.method.class()).filter(|it| it.owner.is_collectable).collect();

@@ -3,7 +3,7 @@
 //! The buckets lie in the isolate's address range and the chains run through the strings, so the table
 //! is copied with the isolate. It grows by linear hashing, one bucket at a time, so no step rehashes it.
 
-use atoll_memory_areas::{AddressRange, Area, Place, Ref};
+use atoll_memory_areas::{AddressRange, Area, Place, Ref, Work};
 
 use super::Text;
 use crate::link::slots::SLOT_TABLE_BYTES;
@@ -51,7 +51,7 @@ impl Thread {
         let mut alive = chain.filter(|&string| !self.state.memory.is_condemned(string));
         alive
             .find(|&it| self.range.load(self.hash_place(it)) == hash && self.contents(it) == *text)
-            .map(|it| self.hold(it))
+            .map(|it| self.hold(self.state.memory.read_weak(it)))
     }
 
     fn link_interned(&mut self, string: Ref) {
@@ -113,7 +113,8 @@ impl Thread {
     /// Unlinks the condemned strings of a few buckets from `first` on. Returns where to go on, if
     /// anywhere. A split only moves strings to a later bucket, so none is missed.
     pub(super) fn sweep_interned(&mut self, first: u32) -> Option<u32> {
-        let end = self.state.interned.buckets.min(first + 32);
+        let end = self.state.interned.buckets.min(first + 16);
+        self.state.memory.meter.count(Work::Collecting, (end - first) as usize);
         for bucket in first..end {
             let mut link = head(bucket);
             while let Some(string) = self.range.load(link).non_null() {

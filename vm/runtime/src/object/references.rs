@@ -7,7 +7,6 @@
 use atoll_memory_areas::{Kind, Place, Ref};
 
 use crate::class::Strength;
-use crate::isolate::State;
 use crate::thread::Thread;
 
 /// What a walk does with each reference.
@@ -52,14 +51,6 @@ pub struct References {
 impl References {
     pub(super) fn roots(&self) -> [Ref; 2] {
         [self.found.first, self.pending]
-    }
-}
-
-impl State {
-    /// A referent as the program may see it: once it is condemned, it is gone.
-    #[inline]
-    pub fn referent(&self, referent: Ref) -> Ref {
-        if self.memory.is_condemned(referent) { Ref::NULL } else { referent }
     }
 }
 

@@ -1,15 +1,17 @@
 //! The VM's side of collection: its roots, and the tables that refer weakly.
 
-use atoll_memory_areas::{Area, Memory, Mutator, Phase, Ref};
+use atoll_isolates::Attention;
+use atoll_memory_areas::{Area, Collector, Memory, Mutator, Phase, Ref, Urgency, Work};
 
 use super::references::Visit;
-use crate::class::Strength;
-use crate::interpreter::Stack;
+use crate::EventKind;
+use crate::class::{MAX_CLASSES, Strength};
+use crate::interpreter::{Frame, Stack};
 use crate::link::slots::Slot;
 use crate::thread::{Thread, requests};
 
 /// The handles that one step shades.
-const STEP_HANDLES: usize = 32;
+const STEP_HANDLES: usize = 16;
 
 #[derive(Clone, Copy)]
 enum Task {
@@ -22,9 +24,11 @@ enum Task {
     Unload,
 }
 
-fn tasks(phase: Phase) -> &'static [Task] {
+fn tasks(phase: Phase, collector: Collector) -> &'static [Task] {
     use Strength::{Final, Phantom, Soft, Weak};
     match phase {
+        // The snapshot has taken the other roots.
+        Phase::Marking if collector == Collector::Snapshot => &[Task::SoftReferents],
         Phase::Marking => &[Task::Globals, Task::Stacks, Task::SoftReferents],
         Phase::Closing => &[Task::Globals, Task::Stacks],
         Phase::Clearing => &[
@@ -60,21 +64,29 @@ pub struct Roots {
 }
 
 /// Shades the references of one frame, and its class.
-fn shade_frame(memory: &mut Memory, stack: &Stack, index: usize) {
+fn shade_frame(memory: &Memory, stack: &Stack, index: usize) {
     stack.for_each_reference(index, |reference| memory.shade(reference));
-    if let Some(class) =
-        stack.frame(index).map(|frame| frame.method().class()).filter(|class| class.owner.is_collectable)
-    {
-        memory.shade(Slot::Mirror.get(memory.range(), class.id));
+    stack.frame(index).into_iter().for_each(|frame| shade_class(memory, frame));
+}
+
+fn shade_class(memory: &Memory, frame: Frame) {
+    memory.meter.count(Work::Collecting, 1);
+    if frame.method().class().owner.is_collectable {
+        memory.shade(Slot::Mirror.get(memory.range(), frame.method().class_id));
     }
+}
+
+fn shade_handle(memory: &Memory, handle: Ref) {
+    memory.meter.count(Work::Collecting, 1);
+    memory.shade(handle);
 }
 
 impl Thread {
     /// Shades the top `count` frames, and the handles.
     pub fn shade_frames(&mut self, count: usize) {
         let (state, depth) = (&mut *self.state, self.stack.depth());
-        (depth.saturating_sub(count)..depth).for_each(|index| shade_frame(&mut state.memory, &self.stack, index));
-        self.stack.visit_new_handles(state.roots.pass, usize::MAX, |handle| state.memory.shade(handle));
+        (depth.saturating_sub(count)..depth).for_each(|index| shade_frame(&state.memory, &self.stack, index));
+        self.stack.visit_new_handles(state.roots.pass, usize::MAX, |handle| shade_handle(&state.memory, handle));
     }
 
     /// What the running frame owes the collector before it is suspended.
@@ -94,7 +106,7 @@ impl Thread {
     /// Shades one frame or a few handles of some thread. Returns false once all threads are done.
     fn shade_stacks(&mut self) -> bool {
         let state = &mut *self.state;
-        let (roots, memory) = (&mut state.roots, &mut state.memory);
+        let (roots, memory) = (&mut state.roots, &state.memory);
         if let Some(stack) = state.threads.get(roots.cursor as u16).map(|record| &record.stack) {
             // The thread may have returned from frames since the last step.
             let left = roots.frames_left.unwrap_or(usize::MAX).min(stack.depth());
@@ -102,12 +114,24 @@ impl Thread {
             if left > 0 {
                 shade_frame(memory, stack, left - 1);
             }
-            if left > 0 || stack.visit_new_handles(roots.pass, STEP_HANDLES, |handle| memory.shade(handle)) {
+            if left > 0 || stack.visit_new_handles(roots.pass, STEP_HANDLES, |handle| shade_handle(memory, handle)) {
                 return true;
             }
         }
         (roots.cursor, roots.frames_left) = (roots.cursor + 1, None);
         roots.cursor <= state.threads.last_index().into()
+    }
+
+    /// Shades all roots in one step. Every word of a stack counts as a reference if it could be one.
+    fn take_snapshot(&mut self) {
+        self.shade_globals();
+        let (memory, is_type) = (&self.state.memory, |id| self.vm.classes.get(id).is_some() && id < MAX_CLASSES);
+        for stack in self.state.threads.iter().map(|record| &record.stack) {
+            memory
+                .meter
+                .count(Work::Collecting, stack.for_each_word(|word| memory.shade_conservatively(word, is_type)));
+            stack.frames().for_each(|frame| shade_class(memory, frame));
+        }
     }
 
     /// Does one step of `task`, and returns whether more is left.
@@ -145,6 +169,15 @@ impl Mutator for Thread {
     }
 
     #[inline]
+    fn memory_and_contention(&mut self) -> (&mut Memory, impl Fn() -> bool) {
+        (&mut self.state.memory, || self.attention.requests() & Attention::YIELD != 0)
+    }
+
+    fn summon(&mut self, urgency: Urgency) {
+        self.summon_collector(urgency);
+    }
+
+    #[inline]
     fn synchronize(&mut self) {
         self.give_way();
     }
@@ -161,17 +194,24 @@ impl Mutator for Thread {
         let state = &mut *self.state;
         (state.roots.task, state.roots.cursor, state.roots.pass) = (0, 0, state.roots.pass + 1);
         match phase {
-            Phase::Marking => state.roots.keeps_soft_referents = !state.memory.is_tight(),
+            Phase::Marking => {
+                state.roots.keeps_soft_referents = !state.memory.is_tight();
+                if state.memory.collector() == Collector::Snapshot {
+                    self.take_snapshot();
+                }
+            }
             Phase::Closing => self.attention.request(requests::SHADE),
             Phase::Clearing => self.attention.withdraw(requests::SHADE),
             Phase::Sweeping => self.publish_references(),
             Phase::Idle if self.isolate.app.verbose_gc => self.log_cycle(),
             Phase::Idle => {}
         }
+        self.record_event(EventKind::CollectorPhase(phase.name()));
+        self.record_heap();
     }
 
     fn advance(&mut self, phase: Phase) -> bool {
-        let Some(&task) = tasks(phase).get(self.state.roots.task) else {
+        let Some(&task) = tasks(phase, self.state.memory.collector()).get(self.state.roots.task) else {
             self.shade_if_closing();
             return false;
         };

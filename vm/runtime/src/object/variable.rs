@@ -80,7 +80,9 @@ impl Thread {
             BasicType::Char => range.load::<u16>(self.place(variable)).into(),
             BasicType::Short => (range.load::<u16>(self.place(variable)) as i16).to_register(),
             BasicType::Long | BasicType::Double => range.load(self.place(variable)),
-            BasicType::Reference => self.hold(self.state.referent(range.load(self.place(variable)))).to_register(),
+            BasicType::Reference => {
+                self.hold(self.state.memory.read_weak(range.load(self.place(variable)))).to_register()
+            }
             _ => range.load::<u32>(self.place(variable)).into(),
         }
     }
@@ -124,7 +126,7 @@ impl Thread {
                 if matches!(variable.position, Position::Referent) {
                     self.register_reference(variable.holder);
                 }
-                self.hold(self.state.referent(seen)).to_register()
+                self.hold(self.state.memory.read_weak(seen)).to_register()
             }
             _ => scalar(self, variable, expected as u32, bits as u32).into(),
         })

@@ -4,7 +4,7 @@ use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
-use atoll_isolates::{Holder, Priority, Ticket};
+use atoll_isolates::{Holder, Priority, Runner, Ticket};
 use atoll_memory_areas::{Area, Ref, ScopeError, ScopeStack};
 
 use super::{Allowance, Result, Status, Thread, ThreadRecord, decode_area, native_stack_position};
@@ -46,9 +46,10 @@ pub fn spawn_new(
     state: &mut Holder<State>,
     is_service: bool,
     body: impl FnOnce(&mut Thread) + Send + 'static,
-) -> io::Result<()> {
+) -> io::Result<Runner> {
     let (ticket, index) = enlist(isolate, state, Ref::NULL, Traits { is_daemon: is_service, is_service, ..SERVICE })?;
-    spawn(Arc::clone(isolate), ticket, index, body).inspect_err(|_| state.threads.remove(index))
+    let runner = ticket.runner().clone();
+    spawn(Arc::clone(isolate), ticket, index, body).map(|()| runner).inspect_err(|_| state.threads.remove(index))
 }
 
 /// Gives a new thread its stack, its record and its place in the queue for the token.

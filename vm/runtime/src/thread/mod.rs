@@ -28,7 +28,6 @@ pub use self::waiting::Status;
 use crate::class::ClassRef;
 use crate::interpreter::Stack;
 use crate::isolate::{Shared, State};
-use crate::object::Location;
 use crate::vm::Core;
 
 /// What can be requested of the thread that holds the run token.
@@ -57,8 +56,8 @@ pub struct Thread {
     pub scopes: ScopeStack,
     /// What a real-time thread has allocated against its memory parameters.
     pub allowance: Option<Allowance>,
-    /// For each `StackWalker` that is under way, the frames that it has yet to see, the outermost first.
-    pub stack_walks: Vec<Vec<Location>>,
+    /// For each `StackWalker` that is under way, how many frames it has yet to see.
+    pub stack_walks: Vec<usize>,
     /// The native stack address below which no more Java code is entered.
     native_stack_limit: usize,
 }

@@ -25,6 +25,7 @@ impl Thread {
     /// Runs `handover`, during which other threads may run.
     fn hand_over<T>(&mut self, handover: impl FnOnce(&mut Holder<State>) -> T) -> T {
         self.shade_if_closing();
+        self.state.memory.meter.end_step();
         let result = handover(&mut self.state);
         self.scope_stack_changed();
         result
@@ -33,6 +34,7 @@ impl Thread {
     /// A synchronization point that cannot fail, for work that must be finished even in a halt.
     #[inline]
     pub fn give_way(&mut self) {
+        self.state.memory.meter.end_step();
         if self.attention.requests() & Attention::YIELD != 0 {
             self.hand_over(Holder::synchronize);
         }

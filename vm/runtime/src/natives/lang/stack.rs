@@ -1,8 +1,9 @@
 //! All that looks at the stack: traces, callers, `StackWalker` and access-control contexts.
 
-use atoll_memory_areas::Ref;
+use atoll_memory_areas::{Ref, Work};
 
 use crate::class::{ClassRef, MethodRef};
+use crate::interpreter::Frame;
 use crate::link::LoaderId;
 use crate::natives::Registry;
 use crate::object::Location;
@@ -128,22 +129,30 @@ fn begin_walk(
     start: i32,
     frames: Ref,
 ) -> Result<Ref> {
-    let is_walker = |location: &Location| {
-        location.method.class().lineage().any(|it| matches!(it.name, "java/lang/StackWalker" | WALKER))
-    };
-    let shown = thread
-        .stack
-        .frames()
-        .filter(|frame| !frame.code().is_hidden || (mode & SHOW_HIDDEN != 0 && mode & GET_CALLER_CLASS == 0));
-    let mut locations: Vec<_> = shown.map(Location::from).skip_while(is_walker).skip(skipped.max(0) as usize).collect();
-    locations.reverse();
-    thread.stack_walks.push(locations);
+    let is_walker =
+        |frame: &Frame| frame.method().class().lineage().any(|it| matches!(it.name, "java/lang/StackWalker" | WALKER));
+    let mut left = thread.stack.depth() - thread.stack.frames().take_while(is_walker).count();
+    (0..skipped).map_while(|_| next_shown(thread, mode, &mut left)).for_each(drop);
+    thread.stack_walks.push(left);
     let anchor = thread.stack_walks.len() as i64;
     let result = fetch_frames(thread, this, mode, anchor, batch, start, frames).and_then(|end| {
         thread.call_virtual(this, WALKER, "doStackWalk(JIIII)Ljava/lang/Object;", (anchor, skipped, batch, start, end))
     });
     thread.stack_walks.pop();
     result
+}
+
+/// The next frame that a walk shows, among the lowest `left`.
+fn next_shown(thread: &Thread, mode: i64, left: &mut usize) -> Option<Location> {
+    let shows_hidden = mode & SHOW_HIDDEN != 0 && mode & GET_CALLER_CLASS == 0;
+    loop {
+        *left = left.checked_sub(1)?;
+        let frame = thread.stack.frame(*left)?;
+        thread.state.memory.meter.count(Work::Walking, 1);
+        if shows_hidden || !frame.code().is_hidden {
+            return Some(frame.into());
+        }
+    }
 }
 
 /// Fills `frames` from `start` on, and returns where it stopped.
@@ -157,8 +166,11 @@ fn fetch_frames(
     frames: Ref,
 ) -> Result<i32> {
     for index in start..start.saturating_add(batch) {
-        let walk = thread.stack_walks.get_mut((anchor as usize).wrapping_sub(1));
-        let Some(Location { method, bci }) = walk.and_then(Vec::pop) else { return Ok(index) };
+        let walk = (anchor as usize).wrapping_sub(1);
+        let mut left = thread.stack_walks.get(walk).copied().unwrap_or(0);
+        let Some(Location { method, bci }) = next_shown(thread, mode, &mut left) else { return Ok(index) };
+        thread.stack_walks[walk] = left;
+        thread.poll()?;
         if mode & CLASSES_ONLY != 0 {
             let mirror = thread.mirror(method.class())?;
             thread.set_element(frames, index, mirror)?;

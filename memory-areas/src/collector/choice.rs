@@ -1,0 +1,88 @@
+//! The collectors. They share the heap, the marker and the sweep, and differ in who does the work and when.
+
+use super::{Mutator, Phase, paced, run_for};
+use crate::Memory;
+
+/// No cycle starts below 4 MiB, unless that is a large share of the heap.
+const LEAST_TRIGGER: u32 = 1 << 17;
+
+/// When an isolate's garbage is collected, and by whom.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub enum Collector {
+    /// Each allocated block pays P = M/F increments, where M is the heap's size and F its free part.
+    #[default]
+    Paced,
+    /// Each allocated block pays P = 2/(1-k) increments.
+    Fixed {
+        /// The k: the share of the heap that live data never passes, above 0 and below 1.
+        live_share: f64,
+    },
+    /// A thread of the lowest priority runs a cycle in each period in which anything was allocated.
+    Periodic,
+    /// A thread marks a snapshot of the heap, taken with conservative roots when memory runs low.
+    Snapshot,
+    /// Nothing is ever collected, and there is no collector barrier.
+    None,
+}
+
+/// Why a collector's thread is wanted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Urgency {
+    /// A cycle is due.
+    Due,
+    /// Memory is nearly gone, so the cycle must come before the mutators.
+    Critical,
+}
+
+/// The blocks in use at which the cycle after one that marked `live` is due.
+pub(super) fn trigger_after(live: u32) -> u32 {
+    live.saturating_mul(3).max(LEAST_TRIGGER)
+}
+
+impl Memory {
+    /// Whether no cycle runs or is due, after `blocks` more. One is due once the heap holds three times
+    /// what was live, or `share` of its size. It is then no worse than a cycle of a heap with that
+    /// share live, so the bound for that case holds.
+    pub(super) fn is_resting(&self, blocks: u32, share: f64) -> bool {
+        let most = self.cycle.trigger.min((f64::from(self.heap.size()) * share) as u32);
+        self.cycle.phase == Phase::Idle && self.heap.used + blocks < most
+    }
+
+    /// The snapshot collector's controller. In a heap that is nearly all live, memory is critical only
+    /// once half of what the last cycle left free is gone, or the mutators would hardly run.
+    fn shortage(&self, blocks: u32) -> Option<Urgency> {
+        if self.heap.free().saturating_sub(blocks) < (self.heap.size() / 8).min(self.cycle.left_free / 2) {
+            Some(Urgency::Critical)
+        } else {
+            (self.cycle.phase == Phase::Idle && !self.is_resting(blocks, 0.5)).then_some(Urgency::Due)
+        }
+    }
+}
+
+/// Does what the collector asks of a thread that is about to allocate `blocks`.
+pub(crate) fn pay(mutator: &mut impl Mutator, blocks: u32) {
+    let memory = mutator.memory();
+    paced::grow_if_crowded(memory);
+    let urgency = match memory.collector {
+        Collector::Paced => return paced::pay_by_free_share(mutator, blocks),
+        Collector::Fixed { live_share } => return paced::pay_fixed(mutator, blocks, live_share),
+        Collector::Periodic => Some(Urgency::Due),
+        Collector::Snapshot => memory.shortage(blocks),
+        Collector::None => None,
+    };
+    if let Some(urgency) = urgency {
+        mutator.summon(urgency);
+        mutator.synchronize();
+    }
+}
+
+/// Does the extra work that the stress mode asks of each allocation.
+pub(crate) fn stress(mutator: &mut impl Mutator) {
+    let memory = mutator.memory();
+    match memory.checks.stress.filter(|_| memory.collector != Collector::None) {
+        None => {}
+        Some(u32::MAX) => super::collect(mutator),
+        Some(blocks) => run_for(mutator, blocks.into()),
+    }
+}

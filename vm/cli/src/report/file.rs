@@ -1,0 +1,26 @@
+//! A report that an option sends to a file.
+
+use std::fs::File;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use crate::supervisor::Run;
+
+/// The file is created before the run, so that a wrong path does not cost a whole run.
+pub struct ReportFile {
+    path: PathBuf,
+    file: File,
+    render: fn(&[Run]) -> String,
+}
+
+impl ReportFile {
+    pub fn create(option: &str, path: &Path, render: fn(&[Run]) -> String) -> Result<Self, String> {
+        let file = File::create(path).map_err(|error| format!("{option}: cannot write {}: {error}", path.display()))?;
+        Ok(Self { path: path.to_owned(), file, render })
+    }
+
+    pub fn write(mut self, runs: &[Run]) -> Result<(), String> {
+        let written = self.file.write_all((self.render)(runs).as_bytes());
+        written.map_err(|error| format!("cannot write {}: {error}", self.path.display()))
+    }
+}

@@ -1,0 +1,132 @@
+//! Stack maps: which registers hold references at each instruction, packed so that one is found in
+//! constant time.
+//!
+//! A method has few distinct maps. So each instruction has an index of just enough bits into a pool of
+//! patterns, and the patterns leave out the registers at either end that never hold a reference. This
+//! is the *reduced indexed* packing of JOP's exact root scan; the test below measures the others.
+
+use foldhash::HashMap;
+
+/// The most bits that one read takes: what is left of a word after any shift within a byte.
+const READ_BITS: usize = 56;
+
+/// The instructions' indices, and then the patterns, as one string of bits.
+#[derive(Default)]
+pub struct StackMaps {
+    bits: Box<[u8]>,
+    patterns_start: u32,
+    /// The registers that a pattern covers.
+    first: u16,
+    width: u16,
+    index_bits: u8,
+}
+
+#[derive(Default)]
+struct BitWriter {
+    bytes: Vec<u8>,
+    length: usize,
+}
+
+impl BitWriter {
+    fn push(&mut self, value: u64, count: usize) {
+        self.bytes.resize((self.length + count).div_ceil(8), 0);
+        let shifted = (value << (self.length % 8)).to_le_bytes();
+        self.bytes[self.length / 8..].iter_mut().zip(shifted).for_each(|(byte, bits)| *byte |= bits);
+        self.length += count;
+    }
+}
+
+fn has(map: &[u64], register: usize) -> bool {
+    map[register / 64] >> (register % 64) & 1 != 0
+}
+
+fn index_bits(patterns: usize) -> usize {
+    patterns.next_power_of_two().trailing_zeros() as usize
+}
+
+impl StackMaps {
+    /// Packs one map, of one bit per register, for each instruction.
+    pub fn pack<'a>(maps: impl Iterator<Item = &'a [u64]>, registers: usize) -> Self {
+        let (mut patterns, mut known) = (Vec::new(), HashMap::default());
+        let mut index_of = |map| {
+            *known.entry(map).or_insert_with(|| {
+                patterns.push(map);
+                patterns.len() - 1
+            })
+        };
+        let indices: Vec<_> = maps.map(&mut index_of).collect();
+        let is_used = |&register: &usize| patterns.iter().any(|pattern| has(pattern, register));
+        let Some((first, last)) = (0..registers).find(is_used).zip((0..registers).rfind(is_used)) else {
+            return Self::default();
+        };
+        let (mut out, index_bits) = (BitWriter::default(), index_bits(patterns.len()));
+        indices.into_iter().for_each(|index| out.push(index as u64, index_bits));
+        let patterns_start = out.length as u32;
+        for pattern in patterns {
+            (first..=last).for_each(|register| out.push(has(pattern, register).into(), 1));
+        }
+        let (first, width) = (first as u16, (last + 1 - first) as u16);
+        Self { bits: out.bytes.into(), patterns_start, first, width, index_bits: index_bits as u8 }
+    }
+
+    fn read(&self, position: usize, count: usize) -> u64 {
+        let bytes = self.bits[position / 8..].iter().take(8).rev().fold(0, |word, &byte| word << 8 | u64::from(byte));
+        bytes >> (position % 8) & ((1 << count) - 1)
+    }
+
+    /// The registers that hold references when `instruction` is about to run, from the lowest.
+    pub fn references(&self, instruction: usize) -> impl Iterator<Item = usize> {
+        let (width, index_bits) = (usize::from(self.width), usize::from(self.index_bits));
+        let pattern = self.patterns_start as usize + self.read(instruction * index_bits, index_bits) as usize * width;
+        (0..width).step_by(READ_BITS).flat_map(move |start| {
+            let bits = self.read(pattern + start, READ_BITS.min(width - start));
+            let remaining = std::iter::successors(Some(bits), |bits| Some(bits & bits.wrapping_sub(1)));
+            remaining
+                .take_while(|&bits| bits != 0)
+                .map(move |bits| usize::from(self.first) + start + bits.trailing_zeros() as usize)
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use super::*;
+    use crate::code::translate;
+    use crate::natives::coverage::base_classes;
+    use crate::{Jdk, Vm, VmConfig};
+
+    #[test]
+    fn wide_maps_come_back_as_they_went_in() {
+        let maps = [[0, 1 << 63, 0], [1 << 5, 0, 1 << 7], [0; 3], [0, 1 << 63, 0], [1 << 60 | 1 << 61, 1, 0]];
+        let packed = StackMaps::pack(maps.iter().map(|map| &map[..]), 150);
+        let read: Vec<Vec<_>> = (0..maps.len()).map(|instruction| packed.references(instruction).collect()).collect();
+        assert_eq!(read, [&[127][..], &[5, 135], &[], &[127], &[60, 61, 64]]);
+    }
+
+    /// With `--nocapture`, this prints the figures of `docs/collectors.md`.
+    #[test]
+    fn the_packing_in_use_is_the_smallest_for_java_base() {
+        let vm = Vm::new(Jdk::find(None).unwrap(), VmConfig::default()).unwrap();
+        let (mut all, mut with_references, mut in_use, mut methods) = ([0; 3], [0; 3], 0, 0);
+        for method in base_classes(&vm).flat_map(|class| class.methods).filter(|method| method.info().code().is_some())
+        {
+            let code = translate(method).unwrap();
+            let count = code.instructions.len();
+            let patterns: BTreeSet<Vec<_>> = (0..count).map(|at| code.stack_maps.references(at).collect()).collect();
+            let used: BTreeSet<_> = patterns.iter().flatten().collect();
+            let width = used.first().zip(used.last()).map_or(0, |(&first, &last)| last + 1 - first);
+            let indexed = |width| count * index_bits(patterns.len()) + patterns.len() * width;
+            for (packing, bits) in
+                [count * code.registers, indexed(code.registers), indexed(width)].into_iter().enumerate()
+            {
+                all[packing] += bits.div_ceil(8);
+                with_references[packing] += if used.is_empty() { 0 } else { bits.div_ceil(8) };
+            }
+            (in_use, methods) = (in_use + code.stack_maps.bits.len(), methods + 1);
+        }
+        println!("{methods} methods; bytes raw, indexed and reduced: all {all:?}, with references {with_references:?}");
+        assert_eq!(Some(in_use), all.into_iter().chain(with_references).min());
+    }
+}

@@ -1,0 +1,52 @@
+//! The thread of the periodic and the snapshot collector. It starts when it is first summoned.
+
+use std::time::Duration;
+
+use atoll_isolates::{Priority, Runner};
+use atoll_memory_areas::{Collector, Urgency, run_cycle};
+
+use crate::thread::{Result, Status, Thread, spawn_new};
+
+const PERIOD: Duration = Duration::from_millis(10);
+/// Above every Java thread, and below only the host.
+const CRITICAL: Priority = Priority(u8::MAX - 1);
+
+#[derive(Default)]
+pub struct CollectorThread {
+    runner: Option<Runner>,
+    /// Why it is wanted. It is `None` again at the end of each cycle.
+    summons: Option<Urgency>,
+}
+
+impl Thread {
+    pub(super) fn summon_collector(&mut self, urgency: Urgency) {
+        if self.state.collector_thread.summons >= Some(urgency) {
+            return;
+        }
+        if self.state.collector_thread.runner.is_none() {
+            // Without a thread, the allocation that finds no memory does the work.
+            let body = |thread: &mut Self| while thread.serve_cycle().is_ok() {};
+            self.state.collector_thread.runner = spawn_new(&self.isolate, &mut self.state, true, body).ok();
+        }
+        let collector = &mut self.state.collector_thread;
+        collector.summons = Some(urgency);
+        if let Some(runner) = &collector.runner {
+            if urgency == Urgency::Critical {
+                runner.set_priority(CRITICAL);
+            }
+            runner.wake();
+        }
+    }
+
+    fn serve_cycle(&mut self) -> Result<()> {
+        self.wait_until(Status::Waiting, None, |thread| thread.state.collector_thread.summons.is_some())?;
+        if self.state.memory.collector() == Collector::Periodic {
+            let into_period = self.isolate.requested_at.elapsed().as_nanos() % PERIOD.as_nanos();
+            self.wait_until(Status::Sleeping, Some(PERIOD - Duration::from_nanos(into_period as u64)), |_| false)?;
+        }
+        run_cycle(self);
+        self.state.collector_thread.summons = None;
+        self.state.runner().set_priority(Priority::PLAIN);
+        Ok(())
+    }
+}
