@@ -8,39 +8,29 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 
 /**
- * Finds constructors and checks access to them for {@code newInstance}. Reflection makes garbage, so it all happens on
- * the heap, in query objects that are themselves made there: the caller's scope pays for nothing.
+ * Finds constructors and checks access to them for {@code newInstance}. Reflection makes garbage, so it all happens
+ * under {@link Vm#lastingly}, in queries that are themselves collected: the caller's area pays for nothing, and no-heap
+ * threads can ask too.
  */
 final class Constructors {
     private Constructors() {
     }
 
-    /** The constructor of no arguments of a class that is known to have one. */
-    static Constructor<?> of(Class<?> type) {
+    /** A new object in the neighbour's area, of a class of this package whose constructor takes and throws nothing. */
+    static Object beside(Object neighbour, Class<?> type) {
         try {
-            return type.getDeclaredConstructor();
-        } catch (NoSuchMethodException e) {
-            throw new InternalError(e);
-        }
-    }
-
-    /** Calls a constructor of this package that takes no arguments and throws no exception. */
-    static Object call(Constructor<?> constructor, MemoryArea area) {
-        try {
-            return Vm.newInstance(area, constructor, null);
+            return Vm.newInstance(Vm.areaOf(neighbour), withoutArguments(type), null);
         } catch (ReflectiveOperationException e) {
             throw e.getCause() instanceof Error error ? error : new InternalError(e);
         }
     }
 
     static Constructor<?> withoutArguments(Class<?> type) throws InstantiationException {
-        Search search = (Search) call(Search.NEW, HeapMemory.instance());
-        search.type = type;
-        Vm.executeIn(HeapMemory.instance(), search);
-        if (search.found == null) {
+        Constructor<?> found = Query.ask(type, Query.SEARCH).found;
+        if (found == null) {
             throw new InstantiationException(type.getName() + " has no constructor without arguments");
         }
-        return search.found;
+        return found;
     }
 
     /** Applies the language's access rules to the class that called {@code newInstance}. */
@@ -49,40 +39,63 @@ final class Constructors {
         if (constructor.isAccessible()) {
             return;
         }
-        AccessCheck check = (AccessCheck) call(AccessCheck.NEW, HeapMemory.instance());
-        check.type = constructor.getDeclaringClass();
-        check.modifiers = constructor.getModifiers();
-        Vm.executeIn(HeapMemory.instance(), check);
-        if (!check.allowed) {
-            throw new IllegalAccessException("the caller may not use this constructor of " + check.type.getName());
+        Class<?> type = constructor.getDeclaringClass();
+        if (!Query.ask(type, constructor.getModifiers()).allowed) {
+            throw new IllegalAccessException("the caller may not use this constructor of " + type.getName());
         }
     }
 
-    private static final class Search implements Runnable {
-        static final Constructor<?> NEW = of(Search.class);
+    static final class Query implements Runnable, Function<Stream<StackFrame>, Class<?>> {
+        /** In place of the modifiers of a constructor to check: find the one without arguments. */
+        static final int SEARCH = -1;
 
-        Class<?> type;
-        Constructor<?> found;
+        private static final Runnable MAKE = () -> RealtimeThread.currentRealtimeThread().query = new Query();
+
+        private Class<?> type;
+        private int modifiers;
+        private Constructor<?> found;
+        private boolean allowed;
+
+        static Query ask(Class<?> type, int modifiers) {
+            Query query = make();
+            query.type = type;
+            query.modifiers = modifiers;
+            Vm.lastingly(query);
+            return query;
+        }
+
+        private static Query make() {
+            if (Thread.currentThread() instanceof RealtimeThread current) {
+                Vm.lastingly(MAKE);
+                Query query = current.query;
+                current.query = null;
+                return query;
+            }
+            try {
+                return (Query) Vm.newInstance(HeapMemory.instance(), OnHeap.NEW, null);
+            } catch (ReflectiveOperationException e) {
+                throw e.getCause() instanceof Error error ? error : new InternalError(e);
+            }
+        }
 
         @Override
         public void run() {
+            if (modifiers == SEARCH) {
+                search();
+            } else {
+                judge();
+            }
+        }
+
+        private void search() {
             for (Constructor<?> constructor : type.getDeclaredConstructors()) {
                 if (constructor.getParameterCount() == 0) {
                     found = constructor;
                 }
             }
         }
-    }
 
-    private static final class AccessCheck implements Runnable, Function<Stream<StackFrame>, Class<?>> {
-        static final Constructor<?> NEW = of(AccessCheck.class);
-
-        Class<?> type;
-        int modifiers;
-        boolean allowed;
-
-        @Override
-        public void run() {
+        private void judge() {
             // To the VM, a protected member class is public.
             boolean open = Modifier.isPublic(modifiers)
                     && (type.getModifiers() & (Modifier.PUBLIC | Modifier.PROTECTED)) != 0;
@@ -113,5 +126,10 @@ final class Constructors {
         private static boolean samePackage(Class<?> a, Class<?> b) {
             return a.getClassLoader() == b.getClassLoader() && a.getPackageName().equals(b.getPackageName());
         }
+    }
+
+    /** Plain threads have no field to carry a query in, but may always use the heap. */
+    private static final class OnHeap {
+        static final Constructor<?> NEW = Query.class.getDeclaredConstructors()[0];
     }
 }

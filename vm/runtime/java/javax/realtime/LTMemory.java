@@ -22,6 +22,26 @@ public class LTMemory extends ScopedMemory {
         super(initial, maximum, logic);
     }
 
+    /** Makes a scope of the estimated size. */
+    public LTMemory(SizeEstimator size) {
+        super(size, null);
+    }
+
+    /** Makes a scope of the estimated size, whose {@link #enter()} runs the given logic. */
+    public LTMemory(SizeEstimator size, Runnable logic) {
+        super(size, logic);
+    }
+
+    /** Makes a scope that can grow from one estimate to the other. */
+    public LTMemory(SizeEstimator initial, SizeEstimator maximum) {
+        this(initial, maximum, null);
+    }
+
+    /** Makes a scope that can grow from one estimate to the other, whose {@link #enter()} runs the given logic. */
+    public LTMemory(SizeEstimator initial, SizeEstimator maximum, Runnable logic) {
+        super(SizeEstimator.bytes(initial), SizeEstimator.bytes(maximum), logic);
+    }
+
     @Override
     public String toString() {
         return "(LTMemory) ".concat(super.toString());

@@ -5,11 +5,21 @@ import java.lang.reflect.InvocationTargetException;
 
 /** A place where objects are allocated: the heap, the immortal area or a scope. */
 public abstract class MemoryArea {
-    private final Runnable logic;
+    final Runnable logic;
 
     /** Makes an area without logic of its own. */
     protected MemoryArea(long size) {
         this(size, null);
+    }
+
+    /** Makes an area of the estimated size, without logic of its own. */
+    protected MemoryArea(SizeEstimator size) {
+        this(size, null);
+    }
+
+    /** Makes an area of the estimated size, whose {@link #enter()} runs the given logic. */
+    protected MemoryArea(SizeEstimator size, Runnable logic) {
+        this(SizeEstimator.bytes(size), logic);
     }
 
     /**
@@ -21,7 +31,8 @@ public abstract class MemoryArea {
         if (size < 0) {
             throw new IllegalArgumentException("negative size: " + size);
         }
-        if (!(this instanceof ScopedMemory || this instanceof HeapMemory || this instanceof ImmortalMemory)) {
+        if (!(this instanceof ScopedMemory || this instanceof HeapMemory || this instanceof ImmortalMemory
+                || this instanceof ImmortalPhysicalMemory)) {
             throw new UnsupportedOperationException(getClass().getName() + " must extend ScopedMemory");
         }
         this.logic = logic;
@@ -88,8 +99,7 @@ public abstract class MemoryArea {
                 throw full;
             }
             InstantiationException failure = new InstantiationException(type.getName() + " threw " + cause);
-            // The cause is from this area or an outer one, so the innermost scope can always hold it.
-            if (Vm.currentArea() instanceof ScopedMemory || !(Vm.areaOf(cause) instanceof ScopedMemory)) {
+            if (Vm.mayRefer(failure, cause)) {
                 failure.initCause(cause);
             }
             throw failure;

@@ -3,25 +3,28 @@ package javax.realtime;
 /**
  * Limits in bytes on what a thread allocates. Threads that share an instance are each counted alone, and going over a
  * limit is an {@link OutOfMemoryError}. Loading, linking and static initialisers are not counted.
+ *
+ * <p>An instance and its threads refer to each other, so they must be in the same scope or all outside scopes.
  */
 public class MemoryParameters implements Cloneable {
     /** No limit. */
     public static final long NO_MAX = -1;
 
-    private final long maxMemoryArea;
-    private final long maxImmortal;
+    private long maxMemoryArea;
+    private long maxImmortal;
     private long allocationRate;
+    private RealtimeThread firstUser;
 
     /** Limits a thread's use of its initial area and of the immortal area. Zero forbids all use. */
     public MemoryParameters(long maxMemoryArea, long maxImmortal) throws IllegalArgumentException {
         this(maxMemoryArea, maxImmortal, NO_MAX);
     }
 
-    /** Also states a rate of heap allocation; see {@link #setAllocationRate}. */
+    /** Also limits the rate of heap allocation; see {@link #setAllocationRate}. */
     public MemoryParameters(long maxMemoryArea, long maxImmortal, long allocationRate) throws IllegalArgumentException {
         this.maxMemoryArea = limit(maxMemoryArea, "maxMemoryArea");
         this.maxImmortal = limit(maxImmortal, "maxImmortal");
-        this.allocationRate = rate(allocationRate);
+        this.allocationRate = limit(allocationRate, "allocationRate");
     }
 
     /** The limit for the thread's initial area. */
@@ -34,27 +37,84 @@ public class MemoryParameters implements Cloneable {
         return maxImmortal;
     }
 
-    /** The stated rate of heap allocation, in bytes a second. */
+    /** The highest rate of heap allocation, in bytes a second. */
     public long getAllocationRate() {
         return allocationRate;
     }
 
     /**
-     * States a rate of heap allocation, in bytes a second. Enforcing it is optional in this API, and Atoll does not.
-     *
-     * @throws UnsupportedOperationException for zero, which would close the heap to the thread
+     * Limits the rate of heap allocation, in bytes a second, at once for all threads that use this instance. A thread
+     * that allocates faster is delayed. Zero closes the heap to it.
      */
     public void setAllocationRate(long allocationRate) {
-        this.allocationRate = rate(allocationRate);
+        synchronized (Users.LOCK) {
+            this.allocationRate = limit(allocationRate, "allocationRate");
+            announce();
+        }
     }
 
-    /** A copy in the current area. */
+    /** {@link #setAllocationRate}. Returns true, since limits on memory have no bearing on feasibility. */
+    public boolean setAllocationRateIfFeasible(long allocationRate) {
+        setAllocationRate(allocationRate);
+        return true;
+    }
+
+    /** Changes the limit for the immortal area. Returns true, since it has no bearing on feasibility. */
+    public boolean setMaxImmortalIfFeasible(long maximum) {
+        synchronized (Users.LOCK) {
+            maxImmortal = limit(maximum, "maxImmortal");
+            announce();
+        }
+        return true;
+    }
+
+    /** Changes the limit for the initial area. Returns true, since it has no bearing on feasibility. */
+    public boolean setMaxMemoryAreaIfFeasible(long maximum) {
+        synchronized (Users.LOCK) {
+            maxMemoryArea = limit(maximum, "maxMemoryArea");
+            announce();
+        }
+        return true;
+    }
+
+    /** A copy in the current area, which no thread uses yet. */
     @Override
     public Object clone() {
-        try {
-            return super.clone();
-        } catch (CloneNotSupportedException e) {
-            throw new InternalError(e);
+        synchronized (Users.LOCK) {
+            // The copy may be in an area that cannot refer to the users, even for a moment.
+            RealtimeThread users = firstUser;
+            firstUser = null;
+            try {
+                return super.clone();
+            } catch (CloneNotSupportedException e) {
+                throw new InternalError(e);
+            } finally {
+                firstUser = users;
+            }
+        }
+    }
+
+    /** Takes a thread over from its former parameters, if any. A refusal changes nothing. Needs the lock. */
+    void adopt(RealtimeThread thread, MemoryParameters former) {
+        remove(thread);
+        RealtimeThread others = firstUser;
+        firstUser = thread;
+        if (former != null && former != this) {
+            former.remove(thread);
+        }
+        thread.nextOfLimits = others;
+        Vm.setLimits(thread, maxMemoryArea, maxImmortal, allocationRate);
+    }
+
+    /** Needs the lock. */
+    void remove(RealtimeThread thread) {
+        firstUser = Users.OF_LIMITS.without(firstUser, thread);
+    }
+
+    private void announce() {
+        remove(null);
+        for (RealtimeThread user = firstUser; user != null; user = user.nextOfLimits) {
+            Vm.setLimits(user, maxMemoryArea, maxImmortal, allocationRate);
         }
     }
 
@@ -63,12 +123,5 @@ public class MemoryParameters implements Cloneable {
             throw new IllegalArgumentException(name + " is negative: " + bytes);
         }
         return bytes;
-    }
-
-    private static long rate(long bytesPerSecond) {
-        if (bytesPerSecond == 0) {
-            throw new UnsupportedOperationException("an allocationRate of zero is not supported");
-        }
-        return limit(bytesPerSecond, "allocationRate");
     }
 }

@@ -5,11 +5,7 @@ package javax.realtime;
  * threads refer to each other, so they must be in the same scope or all outside scopes.
  */
 public class PriorityParameters extends SchedulingParameters {
-    /** Guards every priority, every list of users, and each thread's choice of parameters. */
-    static final Object LOCK = new Object();
-
     private int priority;
-    /** The threads that use this instance, linked through their own fields so that joining allocates nothing. */
     private RealtimeThread firstUser;
 
     /** Any number is accepted here. Its range is checked when a thread is given it. */
@@ -31,13 +27,13 @@ public class PriorityParameters extends SchedulingParameters {
      * @throws IllegalArgumentException if a thread uses it and the priority is outside the scheduler's range
      */
     public void setPriority(int priority) throws IllegalArgumentException {
-        synchronized (LOCK) {
+        synchronized (Users.LOCK) {
             remove(null);
             if (firstUser != null) {
                 PriorityScheduler.checkRange(priority);
             }
             this.priority = priority;
-            for (RealtimeThread user = firstUser; user != null; user = user.nextUser) {
+            for (RealtimeThread user = firstUser; user != null; user = user.nextOfPriority) {
                 Vm.setPriority(user, priority);
             }
         }
@@ -45,7 +41,7 @@ public class PriorityParameters extends SchedulingParameters {
 
     @Override
     public Object clone() {
-        synchronized (LOCK) {
+        synchronized (Users.LOCK) {
             // The copy may be in an area that cannot refer to the users, even for a moment.
             RealtimeThread users = firstUser;
             firstUser = null;
@@ -71,32 +67,16 @@ public class PriorityParameters extends SchedulingParameters {
         if (former != null && former != this) {
             former.remove(thread);
         }
-        thread.nextUser = others;
+        thread.nextOfPriority = others;
     }
 
     /** Whether a thread other than this one follows these parameters. Needs the lock. */
     boolean hasUserBesides(RealtimeThread thread) {
         remove(null);
-        return firstUser != null && (firstUser != thread || thread.nextUser != null);
+        return firstUser != null && (firstUser != thread || thread.nextOfPriority != null);
     }
 
-    /** Unlinks the thread, and with it all that have ended, which would otherwise never be collected. */
     private void remove(RealtimeThread thread) {
-        RealtimeThread kept = null;
-        RealtimeThread user = firstUser;
-        while (user != null) {
-            RealtimeThread next = user.nextUser;
-            if (user != thread && user.getState() != Thread.State.TERMINATED) {
-                kept = user;
-            } else {
-                user.nextUser = null;
-                if (kept == null) {
-                    firstUser = next;
-                } else {
-                    kept.nextUser = next;
-                }
-            }
-            user = next;
-        }
+        firstUser = Users.OF_PRIORITY.without(firstUser, thread);
     }
 }

@@ -28,6 +28,27 @@ final class RealtimeClock extends Clock {
         return Math.max(0, nanos > 0 && millis < Long.MAX_VALUE ? millis + 1 : millis);
     }
 
+    /** The nanoseconds after which the time will have come. */
+    static long nanosToWait(HighResolutionTime time) {
+        long nanos = nanos(Require.given(time, "time"));
+        if (time instanceof AbsoluteTime) {
+            return Math.max(0, nanos - INSTANCE.now());
+        }
+        if (nanos < 0) {
+            throw new IllegalArgumentException("negative time: " + time);
+        }
+        return nanos;
+    }
+
+    /** The value of a time on this clock, cut off at about 146 years so that a sum of two cannot overflow. */
+    static long nanos(HighResolutionTime time) {
+        if (time.getClock() != INSTANCE) {
+            throw new UnsupportedOperationException("waiting is supported on the real-time clock only");
+        }
+        long most = Long.MAX_VALUE / 2 / MILLI - 1;
+        return Math.max(-most, Math.min(most, time.getMilliseconds())) * MILLI + time.getNanoseconds();
+    }
+
     @Override
     public AbsoluteTime getTime() {
         return getTime(new AbsoluteTime());

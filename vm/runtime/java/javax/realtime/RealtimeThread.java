@@ -1,7 +1,5 @@
 package javax.realtime;
 
-import java.lang.reflect.Constructor;
-
 /**
  * A thread that has a scope stack and a real-time priority. Its scope stack is fixed when it is constructed: the
  * creator's, up to the scope that holds this object, and then its initial area.
@@ -13,9 +11,14 @@ public class RealtimeThread extends Thread implements Schedulable {
     private final MemoryArea initialArea;
     /** Null only while {@code Thread}'s constructor runs. */
     private PriorityParameters scheduling;
+    private volatile PeriodicParameters release;
+    private final Releases releases = new Releases();
     private MemoryParameters memory;
-    /** The next thread with the same scheduling parameters. */
-    RealtimeThread nextUser;
+    /** Links of the lists of {@link Users}. */
+    RealtimeThread nextOfPriority;
+    RealtimeThread nextOfLimits;
+    /** Carries a new query out of {@link Vm#lastingly}. */
+    Constructors.Query query;
 
     /** Makes a thread with default parameters. */
     public RealtimeThread() {
@@ -27,7 +30,7 @@ public class RealtimeThread extends Thread implements Schedulable {
         this(scheduling, null, null, null, null, null);
     }
 
-    /** Makes a thread with the given priority. The release parameters must be null. */
+    /** Makes a thread with the given priority and times of release. */
     public RealtimeThread(SchedulingParameters scheduling, ReleaseParameters release) {
         this(scheduling, release, null, null, null, null);
     }
@@ -36,12 +39,13 @@ public class RealtimeThread extends Thread implements Schedulable {
      * Makes a thread. Every argument may be null.
      *
      * @param scheduling its priority; by default a copy of a real-time creator's, or else the norm
-     * @param release must be null, since timed release is not supported
+     * @param release its {@link PeriodicParameters}; by default it is released once
      * @param memory its limits on allocation; by default none
      * @param area the area that it starts in; by default the current one
      * @param group must be null, since processing groups are not supported
      * @param logic what {@link #run} runs
      * @throws ScopedCycleException if the area is a scope that is in use under another parent
+     * @throws IllegalAssignmentError unless this thread and each parameter object may refer to each other
      */
     public RealtimeThread(SchedulingParameters scheduling, ReleaseParameters release, MemoryParameters memory,
             MemoryArea area, ProcessingGroupParameters group, Runnable logic) {
@@ -51,6 +55,7 @@ public class RealtimeThread extends Thread implements Schedulable {
         initialArea = area == null ? Vm.currentArea() : area;
         Vm.bind(this, area);
         follow(priority);
+        pace(release);
         limit(memory);
     }
 
@@ -113,6 +118,31 @@ public class RealtimeThread extends Thread implements Schedulable {
         Thread.sleep(RealtimeClock.millisToWait(clock, Require.given(time, "time")));
     }
 
+    /**
+     * Ends the current thread's release and waits for the next. Release times are a period apart, however late the
+     * thread is, and none is skipped. An interrupt does not end the wait.
+     *
+     * @return false, at once, for each deadline that was missed; then true
+     * @throws IllegalThreadStateException if the thread has no {@link PeriodicParameters}
+     */
+    public static boolean waitForNextPeriod() throws ClassCastException, IllegalThreadStateException {
+        RealtimeThread current = currentRealtimeThread();
+        PeriodicParameters periodic = current.release;
+        if (periodic == null) {
+            throw new IllegalThreadStateException("the current thread has no PeriodicParameters");
+        }
+        return current.releases.next(periodic.periodNanos, periodic.deadlineNanos);
+    }
+
+    /** Starts this thread. A periodic one begins to run at its first release. */
+    @Override
+    public synchronized void start() {
+        if (getState() == State.NEW) {
+            releases.begin(System.nanoTime() + (release == null ? 0 : release.nanosToStart()));
+        }
+        super.start();
+    }
+
     /** The area that this thread starts in. */
     public MemoryArea getMemoryArea() {
         return initialArea;
@@ -130,7 +160,7 @@ public class RealtimeThread extends Thread implements Schedulable {
 
     @Override
     public ReleaseParameters getReleaseParameters() {
-        return null;
+        return release;
     }
 
     @Override
@@ -154,6 +184,7 @@ public class RealtimeThread extends Thread implements Schedulable {
         setScheduler(scheduler);
         checkSupported(release, group);
         setSchedulingParameters(scheduling);
+        setReleaseParameters(release);
         setMemoryParameters(memoryParameters);
     }
 
@@ -165,6 +196,7 @@ public class RealtimeThread extends Thread implements Schedulable {
     @Override
     public void setReleaseParameters(ReleaseParameters release) {
         checkSupported(release, null);
+        pace(release);
     }
 
     @Override
@@ -177,6 +209,15 @@ public class RealtimeThread extends Thread implements Schedulable {
         checkSupported(null, group);
     }
 
+    /** The VM calls this on the new thread, before {@link #run}. */
+    final void awaitFirstRelease() {
+        releases.awaitCurrent();
+    }
+
+    /** Lets a subclass refuse a parameter object, or null, for where it lies. */
+    void checkPlace(Object parameters) {
+    }
+
     /** The VM calls this in place of {@link Thread#setPriority}. No other thread's priority changes. */
     void changePriority(int priority) {
         if (scheduling == null) {
@@ -184,7 +225,7 @@ public class RealtimeThread extends Thread implements Schedulable {
             return;
         }
         PriorityScheduler.checkRange(priority);
-        synchronized (PriorityParameters.LOCK) {
+        synchronized (Users.LOCK) {
             if (scheduling.hasUserBesides(this)) {
                 follow(ownPriority(priority));
             } else {
@@ -194,7 +235,8 @@ public class RealtimeThread extends Thread implements Schedulable {
     }
 
     private void follow(PriorityParameters parameters) {
-        synchronized (PriorityParameters.LOCK) {
+        checkPlace(parameters);
+        synchronized (Users.LOCK) {
             PriorityParameters former = scheduling;
             scheduling = parameters;
             try {
@@ -207,18 +249,42 @@ public class RealtimeThread extends Thread implements Schedulable {
         }
     }
 
+    private void pace(ReleaseParameters parameters) {
+        checkPlace(parameters);
+        if (parameters != null) {
+            parameters.admit(this);
+        }
+        boolean wasPeriodic = release != null;
+        release = (PeriodicParameters) parameters;
+        if (!wasPeriodic && parameters != null && isAlive()) {
+            releases.begin(System.nanoTime() + ((PeriodicParameters) parameters).nanosToStart());
+        }
+    }
+
     private void limit(MemoryParameters parameters) {
-        memory = parameters;
-        if (parameters == null) {
-            Vm.setLimits(this, MemoryParameters.NO_MAX, MemoryParameters.NO_MAX);
-        } else {
-            Vm.setLimits(this, parameters.getMaxMemoryArea(), parameters.getMaxImmortal());
+        checkPlace(parameters);
+        synchronized (Users.LOCK) {
+            MemoryParameters former = memory;
+            memory = parameters;
+            if (parameters == null) {
+                if (former != null) {
+                    former.remove(this);
+                }
+                Vm.setLimits(this, MemoryParameters.NO_MAX, MemoryParameters.NO_MAX, MemoryParameters.NO_MAX);
+                return;
+            }
+            try {
+                parameters.adopt(this, former);
+            } catch (IllegalAssignmentError refusal) {
+                memory = former;
+                throw refusal;
+            }
         }
     }
 
     /** New parameters in this thread's own area, whichever is current. */
     private PriorityParameters ownPriority(int priority) {
-        PriorityParameters own = (PriorityParameters) Constructors.call(Reflective.NEW_PRIORITY, Vm.areaOf(this));
+        PriorityParameters own = (PriorityParameters) Constructors.beside(this, PriorityParameters.class);
         own.setPriority(priority);
         return own;
     }
@@ -244,16 +310,11 @@ public class RealtimeThread extends Thread implements Schedulable {
     }
 
     private static void checkSupported(ReleaseParameters release, ProcessingGroupParameters group) {
-        if (release != null) {
-            throw new UnsupportedOperationException("ReleaseParameters are not supported; pass null");
+        if (release != null && !(release instanceof PeriodicParameters)) {
+            throw new UnsupportedOperationException("no ReleaseParameters but PeriodicParameters are supported");
         }
         if (group != null) {
             throw new UnsupportedOperationException("ProcessingGroupParameters are not supported; pass null");
         }
-    }
-
-    /** Keeps reflection out of the start of programs that never need it. */
-    private static final class Reflective {
-        static final Constructor<?> NEW_PRIORITY = Constructors.of(PriorityParameters.class);
     }
 }

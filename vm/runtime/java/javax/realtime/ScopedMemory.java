@@ -5,6 +5,8 @@ package javax.realtime;
  * and from scopes entered inside it. This object is an ordinary one, apart from the backing store that it stands for.
  */
 public abstract class ScopedMemory extends MemoryArea {
+    private static final long NO_LIMIT = -1;
+
     private static long created;
 
     final long maximum;
@@ -18,6 +20,24 @@ public abstract class ScopedMemory extends MemoryArea {
     /** Makes a scope of a fixed size in bytes, whose {@link #enter()} runs the given logic. */
     public ScopedMemory(long size, Runnable logic) {
         this(size, size, logic);
+    }
+
+    /** Makes a scope of the estimated size. */
+    public ScopedMemory(SizeEstimator size) {
+        this(size, null);
+    }
+
+    /** Makes a scope of the estimated size, whose {@link #enter()} runs the given logic. */
+    public ScopedMemory(SizeEstimator size, Runnable logic) {
+        this(SizeEstimator.bytes(size), logic);
+    }
+
+    /** Makes a scope in a region of physical memory. */
+    ScopedMemory(Object type, long base, long size, Runnable logic) {
+        super(size, logic);
+        maximum = size;
+        number = nextNumber();
+        Regions.place(this, type, base, size);
     }
 
     ScopedMemory(long initial, long maximum, Runnable logic) {
@@ -42,6 +62,45 @@ public abstract class ScopedMemory extends MemoryArea {
     /** Above zero exactly while this scope is on the scope stack of a running thread. */
     public int getReferenceCount() {
         return Vm.referenceCount(this);
+    }
+
+    /** Waits until no thread uses this scope. */
+    public void join() throws InterruptedException {
+        Require.schedulable("join a scope");
+        Vm.join(this, NO_LIMIT);
+    }
+
+    /** Waits until no thread uses this scope, but at most for a relative time or until an absolute one. */
+    public void join(HighResolutionTime time) throws InterruptedException {
+        Require.schedulable("join a scope");
+        Vm.join(this, RealtimeClock.nanosToWait(time));
+    }
+
+    /** {@link #joinAndEnter(Runnable)} with the logic that the constructor was given. */
+    public void joinAndEnter() throws InterruptedException {
+        joinAndEnter(logic);
+    }
+
+    /** {@link #joinAndEnter(Runnable, HighResolutionTime)} with the logic that the constructor was given. */
+    public void joinAndEnter(HighResolutionTime time) throws InterruptedException, ScopedCycleException {
+        joinAndEnter(logic, time);
+    }
+
+    /** Waits until no thread uses this scope, and enters it before any other can. The logic finds it empty. */
+    public void joinAndEnter(Runnable logic) throws InterruptedException {
+        Require.schedulable("join a scope");
+        Vm.joinAndEnter(this, Require.given(logic, "logic"), NO_LIMIT);
+    }
+
+    /**
+     * Like {@link #joinAndEnter(Runnable)}, but when the time is up it enters even if the scope is in use.
+     *
+     * @throws ScopedCycleException if the scope is then in use under another parent
+     */
+    public void joinAndEnter(Runnable logic, HighResolutionTime time)
+            throws InterruptedException, ScopedCycleException {
+        Require.schedulable("join a scope");
+        Vm.joinAndEnter(this, Require.given(logic, "logic"), RealtimeClock.nanosToWait(time));
     }
 
     /**

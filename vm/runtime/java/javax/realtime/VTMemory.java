@@ -22,6 +22,26 @@ public class VTMemory extends ScopedMemory {
         super(initial, maximum, logic);
     }
 
+    /** Makes a scope of the estimated size. */
+    public VTMemory(SizeEstimator size) {
+        super(size, null);
+    }
+
+    /** Makes a scope of the estimated size, whose {@link #enter()} runs the given logic. */
+    public VTMemory(SizeEstimator size, Runnable logic) {
+        super(size, logic);
+    }
+
+    /** Makes a scope that can grow from one estimate to the other. */
+    public VTMemory(SizeEstimator initial, SizeEstimator maximum) {
+        this(initial, maximum, null);
+    }
+
+    /** Makes a scope that can grow from one estimate to the other, whose {@link #enter()} runs the given logic. */
+    public VTMemory(SizeEstimator initial, SizeEstimator maximum, Runnable logic) {
+        super(SizeEstimator.bytes(initial), SizeEstimator.bytes(maximum), logic);
+    }
+
     @Override
     public String toString() {
         return "(VTMemory) ".concat(super.toString());

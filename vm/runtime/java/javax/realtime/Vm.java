@@ -11,6 +11,40 @@ final class Vm {
     /** Reserves a scope's backing store, or throws {@link OutOfMemoryError}. */
     static native void createScope(ScopedMemory scope, long initial, long maximum);
 
+    /** Makes a scope of whole pages of a region. The offset is a multiple of the page size. */
+    static native void createPhysicalScope(ScopedMemory scope, String region, long offset, long size);
+
+    /** Makes an immortal area of whole pages of a region. The offset is a multiple of the page size. */
+    static native void createPhysicalImmortal(ImmortalPhysicalMemory area, String region, long offset, long size);
+
+    /** -1 if no such region is mapped. */
+    static native long regionSize(String region);
+
+    /** Reads 1, 2, 4 or 8 bytes in the machine's byte order. */
+    static native long readRaw(String region, long offset, int bytes);
+
+    /** Writes the value's low 1, 2, 4 or 8 bytes in the machine's byte order. */
+    static native void writeRaw(String region, long offset, int bytes, long value);
+
+    /** Waits until the scope is unused. Negative nanoseconds set no limit. */
+    static native void join(ScopedMemory scope, long nanos) throws InterruptedException;
+
+    /** {@link #join} and {@link #enter}, with nothing in between. */
+    static native void joinAndEnter(ScopedMemory scope, Runnable logic, long nanos) throws InterruptedException;
+
+    /** Runs the logic outside all scopes and free of the no-heap check. What it makes acts as immortal while used. */
+    static native void lastingly(Runnable logic);
+
+    /** Whether the assignment rule lets the holder refer to the value. */
+    static native boolean mayRefer(Object holder, Object value);
+
+    static native long sizeOf(Class<?> type);
+
+    static native long sizeOfArray(Class<?> element, int length);
+
+    /** Sleeps until {@link System#nanoTime} reaches the value. */
+    static native void sleepUntil(long nanoTime) throws InterruptedException;
+
     /** Pushes the area on the scope stack, runs the logic and pops the area. */
     static native void enter(MemoryArea area, Runnable logic);
 
@@ -49,8 +83,8 @@ final class Vm {
     /** Fixes a new thread's scope stack, and takes a scoped thread out of its group. Called once per thread. */
     static native void bind(RealtimeThread thread, MemoryArea initialOrNull);
 
-    /** -1 lifts a limit. */
-    static native void setLimits(RealtimeThread thread, long maxMemoryArea, long maxImmortal);
+    /** -1 lifts a limit. A thread that passes its heap rate is delayed, and a rate of zero closes the heap to it. */
+    static native void setLimits(RealtimeThread thread, long maxMemoryArea, long maxImmortal, long heapBytesPerSecond);
 
     /** Sets the priority that the scheduler uses and the one that {@link Thread#getPriority} reports. */
     static native void setPriority(RealtimeThread thread, int priority);
