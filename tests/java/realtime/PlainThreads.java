@@ -24,6 +24,9 @@ public class PlainThreads extends Areas {
         Check.raises("newArray", IllegalThreadStateException.class, () -> A.newArray(int.class, 1));
         Check.raises("getPortal", IllegalThreadStateException.class, A::getPortal);
         Check.raises("setPortal", IllegalThreadStateException.class, () -> A.setPortal(""));
+        Check.raises("join", IllegalThreadStateException.class, A::join);
+        Check.raises("joinAndEnter", IllegalThreadStateException.class, () -> A.joinAndEnter(() -> { }));
+        Check.raises("a period", ClassCastException.class, RealtimeThread::waitForNextPeriod);
         Check.raises("current thread", ClassCastException.class, RealtimeThread::currentRealtimeThread);
         Check.raises("initial area", ClassCastException.class, RealtimeThread::getInitialMemoryAreaIndex);
         Check.raises("sleep", ClassCastException.class, () -> RealtimeThread.sleep(new RelativeTime()));

@@ -16,7 +16,7 @@ public class Priorities extends Areas {
         Check.equal("a plain thread's highest", 10, PriorityScheduler.getMaxPriority(Thread.currentThread()));
         Check.raises("too low", IllegalArgumentException.class, () -> at(10, null));
         Check.raises("too high", IllegalArgumentException.class, () -> at(39, null));
-        Check.raises("timed release", UnsupportedOperationException.class,
+        Check.raises("an unknown kind of release", UnsupportedOperationException.class,
                 () -> new RealtimeThread(null, new ReleaseParameters() { }));
         sharing();
         Check.finish(at(30, Priorities::inheriting));

@@ -66,6 +66,7 @@ public class ScopeStack extends Areas {
             Check.finish(Check.thread(null, () -> {
                 stackIs("built in a scope", HEAP, A);
                 Check.same("a scoped thread has no group", null, Thread.currentThread().getThreadGroup());
+                Check.equal("and counts only itself", 1, Thread.activeCount());
                 Check.finish(Check.thread(null, () -> stackIs("built by a scoped thread", HEAP, A)));
             }));
             Check.finish(Check.thread(B, () -> {

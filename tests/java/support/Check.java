@@ -1,10 +1,14 @@
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Supplier;
 import javax.realtime.HeapMemory;
+import javax.realtime.ImmortalMemory;
 import javax.realtime.MemoryArea;
+import javax.realtime.NoHeapRealtimeThread;
 import javax.realtime.RealtimeThread;
 
 /**
  * Assertions for programs that check themselves. A check that holds allocates nothing. One that fails is reported from
- * the heap and does not throw, so it cannot be lost at a scope's boundary and the program goes on to the next.
+ * outside all scopes and does not throw, so it cannot be lost at a scope's boundary and the program goes on.
  */
 final class Check {
     interface Action {
@@ -78,6 +82,25 @@ final class Check {
         return new RealtimeThread(null, null, null, area, null, logic(action));
     }
 
+    /** An unstarted no-heap thread. The action must capture nothing, or it would be on the heap. */
+    static RealtimeThread noHeap(MemoryArea area, Action action) {
+        return immortal(() -> new NoHeapRealtimeThread(null, null, null, area, null, logic(action)));
+    }
+
+    /** What the supplier makes, with the immortal area current. */
+    static <T> T immortal(Supplier<T> supplier) {
+        AtomicReference<T> made = new AtomicReference<>();
+        ImmortalMemory.instance().executeInArea(() -> made.set(supplier.get()));
+        return made.get();
+    }
+
+    /** Waits until the thread is blocked or has ended. */
+    static void awaitIdle(Thread thread) throws InterruptedException {
+        while (thread.getState() == Thread.State.RUNNABLE) {
+            Thread.sleep(1);
+        }
+    }
+
     /** Starts the thread and waits for its end. */
     static void finish(Thread thread) {
         thread.start();
@@ -107,7 +130,8 @@ final class Check {
 
     private static synchronized void fail(String what, Object expected, Object actual) {
         failures++;
-        HeapMemory.instance().executeInArea(() -> {
+        boolean noHeap = Thread.currentThread() instanceof NoHeapRealtimeThread;
+        (noHeap ? ImmortalMemory.instance() : HeapMemory.instance()).executeInArea(() -> {
             new AssertionError(what + ": expected " + expected + ", got " + actual).printStackTrace();
             if (actual instanceof Throwable thrown) {
                 for (StackTraceElement frame : thrown.getStackTrace()) {
