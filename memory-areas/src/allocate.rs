@@ -68,6 +68,7 @@ impl Memory {
             Area::Scoped(scope) => self.scopes.take(&self.range, scope, blocks),
             Area::Common if blocks > self.common_limit - self.common_used => None,
             Area::Common => self.common.take(blocks).inspect(|_| self.common_used += blocks),
+            Area::Physical(index) => self.immortal.take_physical(index, blocks),
             _ => self.immortal.take(blocks),
         });
         taken.ok_or(Exhausted(area))
@@ -230,8 +231,8 @@ fn bump_array(mutator: &mut impl Mutator, area: Area, shape: ArrayShape, length:
     let head = memory.bump(area, shape.blocks(length))?;
     shape.format_contiguous(&memory.range, head, length);
     let blocks = shape.blocks(length) as u32;
-    // Only a scope's blocks have been used before.
-    let is_zero = head.kind() != Kind::Scoped;
+    // The blocks of the others have been used before, or are a file's.
+    let is_zero = matches!(area, Area::Immortal | Area::Common);
     if blocks <= STEP_BLOCKS {
         format_elements(memory, head.plus(1), blocks - 1, shape, is_zero);
         return Ok(head);

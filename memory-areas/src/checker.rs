@@ -58,6 +58,14 @@ impl Memory {
         })
     }
 
+    /// Runs [`Self::check`] if the heap checker is on, and panics if it fails.
+    #[inline]
+    pub fn check_if_asked(&mut self) {
+        if self.checks.check_heap {
+            self.assert_intact(true);
+        }
+    }
+
     pub(crate) fn assert_intact(&mut self, with_all_immortal: bool) {
         if let Err(corruption) = self.check_blocks(with_all_immortal) {
             panic!("the heap checker failed: {corruption}");

@@ -8,6 +8,13 @@ use crate::reference::BLOCKS_PER_KIND;
 use crate::tables::GROUP_BLOCKS;
 use crate::{Kind, Ref};
 
+/// A part of the immortal area that is a file's pages, and has a pointer of its own.
+pub(crate) struct Physical {
+    pub blocks: std::ops::Range<u32>,
+    pub top: u32,
+    pub area_object: Ref,
+}
+
 pub(crate) struct Immortal {
     /// The blocks allocated, the image's included.
     pub top: u32,
@@ -17,6 +24,8 @@ pub(crate) struct Immortal {
     /// The groups that were ever given a heap reference.
     roots: IndexSet,
     pub root_groups: u32,
+    /// In the order of their addresses.
+    pub physical: Vec<Physical>,
 }
 
 impl Immortal {
@@ -26,7 +35,7 @@ impl Immortal {
     pub fn new(limit: u32) -> Self {
         let limit = limit.min(BLOCKS_PER_KIND - Self::IMAGE_LIMIT);
         let roots = IndexSet::new((Self::IMAGE_LIMIT + limit).div_ceil(GROUP_BLOCKS));
-        Self { top: 0, image: None, limit, roots, root_groups: 0 }
+        Self { top: 0, image: None, limit, roots, root_groups: 0, physical: Vec::new() }
     }
 
     pub fn take(&mut self, blocks: u32) -> Option<Ref> {
@@ -34,6 +43,23 @@ impl Immortal {
         let first = self.top;
         self.top = first.checked_add(blocks).filter(|&top| top <= end)?;
         Some(Ref::to_block(Kind::Immortal, first))
+    }
+
+    pub fn add_physical(&mut self, first: u32, blocks: u32, area_object: Ref) -> u32 {
+        self.physical.push(Physical { blocks: first..first + blocks, top: first, area_object });
+        self.physical.len() as u32 - 1
+    }
+
+    pub fn take_physical(&mut self, index: u32, blocks: u32) -> Option<Ref> {
+        let area = self.physical.get_mut(index as usize).filter(|area| blocks <= area.blocks.end - area.top)?;
+        area.top += blocks;
+        Some(Ref::to_block(Kind::Immortal, area.top - blocks))
+    }
+
+    /// The number of the physical area that has `object`.
+    pub fn physical_of(&self, object: Ref) -> Option<u32> {
+        let index = self.physical.partition_point(|area| area.blocks.end <= object.block());
+        self.physical.get(index)?.blocks.contains(&object.block()).then_some(index as u32)
     }
 
     /// Notes that `block` now refers to the heap.

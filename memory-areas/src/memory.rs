@@ -24,10 +24,19 @@ pub enum Area {
     Lasting,
     /// The immortal area.
     Immortal,
+    /// The immortal physical area with this number.
+    Physical(u32),
     /// A scope.
     Scoped(ScopeId),
     /// The common space.
     Common,
+}
+
+impl Area {
+    /// The scope, if it is one.
+    pub fn scope(self) -> Option<ScopeId> {
+        if let Self::Scoped(scope) = self { Some(scope) } else { None }
+    }
 }
 
 /// The sizes of one isolate's areas, in bytes. None can pass [`Limits::MAX_BYTES`].
@@ -221,13 +230,28 @@ impl Memory {
         }
     }
 
+    /// Whether `object` is on the heap, and does not act as immortal.
+    #[inline]
+    pub fn is_on_heap(&self, object: Ref) -> bool {
+        object.kind() == Kind::Heap && self.range.load(flags(object)) & LASTING == 0
+    }
+
+    /// The object that stands for a scope or a physical area; null if it is gone, and for other areas.
+    pub fn area_object(&self, area: Area) -> Ref {
+        match area {
+            Area::Scoped(scope) => self.scopes.area_object(scope),
+            Area::Physical(index) => self.immortal.physical.get(index as usize).map_or(Ref::NULL, |it| it.area_object),
+            _ => Ref::NULL,
+        }
+    }
+
     /// The area of `object`, which is not null.
     pub fn area_of(&self, object: Ref) -> Area {
         match object.kind() {
             Kind::Common => Area::Common,
-            Kind::Heap if self.range.load(flags(object)) & LASTING != 0 => Area::Lasting,
-            Kind::Heap => Area::Heap,
-            Kind::Immortal => Area::Immortal,
+            Kind::Heap if self.is_on_heap(object) => Area::Heap,
+            Kind::Heap => Area::Lasting,
+            Kind::Immortal => self.immortal.physical_of(object).map_or(Area::Immortal, Area::Physical),
             Kind::Scoped => Area::Scoped(ScopeId::of(&self.range, object)),
         }
     }
@@ -240,6 +264,9 @@ impl Memory {
                 let consumed = self.immortal.image.map_or(0, |image| self.immortal.top - image);
                 (consumed, self.immortal.limit, self.immortal.limit)
             }
+            Area::Physical(index) => self.immortal.physical.get(index as usize).map_or((0, 0, 0), |area| {
+                (area.top - area.blocks.start, area.blocks.len() as u32, area.blocks.len() as u32)
+            }),
             Area::Scoped(scope) => return self.scopes.usage(scope),
             Area::Common => (self.common_used, self.common_limit, self.common_limit),
         };

@@ -210,6 +210,20 @@ impl AddressRange {
         unsafe { self.span(offset, bytes.len()).copy_from_nonoverlapping(bytes.as_ptr(), bytes.len()) }
     }
 
+    /// Replaces whole pages, from block `first` on, with those of a file from an offset on, or else with zeros.
+    pub(crate) fn map_file(&self, first: Ref, blocks: u32, file: Option<(&File, u64)>) -> io::Result<()> {
+        let (address, length) = (self.address(Place::<u8>::at(first.offset())), u64::from(blocks) * 32);
+        assert!(first.offset() + length <= RANGE_BYTES);
+        let anonymous = (libc::MAP_PRIVATE | libc::MAP_ANONYMOUS | libc::MAP_NORESERVE, -1, 0);
+        let (flags, descriptor, offset) = file.map_or(anonymous, |(file, at)| (libc::MAP_SHARED, file.as_raw_fd(), at));
+        let access = libc::PROT_READ | libc::PROT_WRITE;
+        // SAFETY: the pages lie inside this mapping, which holds only plain bytes.
+        let mapped = unsafe {
+            libc::mmap(address.cast(), length as usize, access, flags | libc::MAP_FIXED, descriptor, offset as i64)
+        };
+        if mapped == libc::MAP_FAILED { Err(io::Error::last_os_error()) } else { Ok(()) }
+    }
+
     /// Makes the kernel back these bytes now, without changing them.
     pub(crate) fn touch(&self, offset: u64, length: u64) {
         for page in (offset..offset + length).step_by(PAGE_BYTES as usize) {

@@ -2,6 +2,7 @@
 
 mod bad_input;
 mod barriers;
+mod check;
 mod collectors;
 mod commands;
 mod differential;

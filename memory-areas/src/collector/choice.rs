@@ -62,14 +62,15 @@ impl Memory {
 
 /// Does what the collector asks of a thread that is about to allocate `blocks`.
 pub(crate) fn pay(mutator: &mut impl Mutator, blocks: u32) {
-    let memory = mutator.memory();
+    let (may_collect, memory) = (mutator.may_collect(), mutator.memory());
     paced::grow_if_crowded(memory);
     let urgency = match memory.collector {
+        Collector::None => None,
+        _ if !may_collect => (!memory.is_resting(blocks, 0.5)).then_some(Urgency::Due),
         Collector::Paced => return paced::pay_by_free_share(mutator, blocks),
         Collector::Fixed { live_share } => return paced::pay_fixed(mutator, blocks, live_share),
         Collector::Periodic => Some(Urgency::Due),
         Collector::Snapshot => memory.shortage(blocks),
-        Collector::None => None,
     };
     if let Some(urgency) = urgency {
         mutator.summon(urgency);

@@ -59,7 +59,10 @@ pub trait Mutator {
     /// The memory, and a quick test of whether another thread waits for a synchronization point.
     fn memory_and_contention(&mut self) -> (&mut Memory, impl Fn() -> bool);
 
-    /// Asks the thread of a periodic or snapshot collector to [run a cycle](run_cycle).
+    /// Whether this thread may be made to do collector work for what it allocates.
+    fn may_collect(&self) -> bool;
+
+    /// Asks the collector's own thread to [run a cycle](run_cycle).
     fn summon(&mut self, urgency: Urgency);
 
     /// A synchronization point: other threads may run. While closing, the caller's running frame

@@ -15,8 +15,8 @@ impl Memory {
             self.cycle.roots = match self.scopes.next_scope(from) {
                 Some((scope, resume)) => {
                     self.scopes.unpin(scope, |pin| self.range.is_white(pin));
-                    if self.range.is_white(self.area_object(scope)) {
-                        self.scopes.abandon(scope);
+                    if self.range.is_white(self.scopes.area_object(scope)) {
+                        self.scopes.abandon(&self.range, scope);
                     }
                     Cursor::Scopes(resume)
                 }

@@ -7,7 +7,7 @@
 mod backing;
 mod stack;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, VecDeque};
 use std::ops::Range;
 
 use slotmap::{Key, KeyData, SlotMap, new_key_type};
@@ -15,6 +15,7 @@ use slotmap::{Key, KeyData, SlotMap, new_key_type};
 use self::backing::Backing;
 pub use self::stack::{ScopeStack, Walk};
 use crate::memory::{blocks, bytes};
+use crate::physical::PAGE_BLOCKS;
 use crate::tables::{self, GROUP_BLOCKS};
 use crate::{AddressRange, BLOCK_BYTES, Kind, Memory, Ref, Usage};
 
@@ -67,7 +68,8 @@ pub enum ScopeError {
 struct Scope {
     /// Its addresses in the backing store, in blocks: room for its limit, in whole groups.
     reserved: Range<u32>,
-    /// The first free block.
+    /// Its first block, and its first free one.
+    base: u32,
     top: u32,
     /// Its present size and the most that it may grow to, in bytes.
     size: u64,
@@ -85,6 +87,11 @@ struct Scope {
     residents: Vec<ScopeId>,
     /// The scopes that objects in this one have pinned.
     pinned: Vec<ScopeId>,
+    /// Its objects whose finalizers have not run.
+    finalizable: VecDeque<Ref>,
+    times_emptied: u64,
+    /// How many of its blocks are the pages of a file.
+    mapped: u32,
 }
 
 /// One step's worth of a scope's roots.
@@ -127,7 +134,7 @@ impl Scopes {
 
     pub fn usage(&self, id: ScopeId) -> Usage {
         self.scopes.get(id).map_or(Usage { consumed: 0, size: 0, limit: 0 }, |scope| Usage {
-            consumed: bytes(scope.top - scope.reserved.start),
+            consumed: bytes(scope.top - scope.base),
             size: scope.size,
             limit: scope.limit,
         })
@@ -136,7 +143,7 @@ impl Scopes {
     /// Takes blocks from a scope in use, growing it if need be.
     pub fn take(&mut self, range: &AddressRange, id: ScopeId, count: u32) -> Option<Ref> {
         let scope = self.scopes.get_mut(id).filter(|scope| scope.count > 0)?;
-        let used = (scope.top - scope.reserved.start).checked_add(count).filter(|&used| bytes(used) <= scope.limit)?;
+        let used = (scope.top - scope.base).checked_add(count).filter(|&used| bytes(used) <= scope.limit)?;
         if bytes(used) > scope.size {
             let growth = used - blocks_holding(scope.size);
             self.committed = self.committed.checked_add(growth).filter(|&committed| committed <= self.limit)?;
@@ -147,6 +154,18 @@ impl Scopes {
         self.allocated += count;
         range.store(tables::group(first), id.bits());
         Some(first)
+    }
+
+    /// Moves a new scope up to a page, for `mapped` blocks of a file, and returns its first block.
+    pub fn align_to_page(&mut self, id: ScopeId, mapped: u32) -> u32 {
+        let scope = &mut self.scopes[id];
+        let base = scope.base.next_multiple_of(PAGE_BLOCKS);
+        (scope.base, scope.top, scope.mapped) = (base, base, mapped);
+        base
+    }
+
+    pub fn area_object(&self, id: ScopeId) -> Ref {
+        self.scopes.get(id).map_or(Ref::NULL, |scope| scope.area_object)
     }
 
     pub fn hide(&mut self, head: Ref, count: u32) {
@@ -169,7 +188,7 @@ impl Scopes {
         let (id, end) = self.next_scope(block)?;
         let scope = &self.scopes[id];
         let area_object = if scope.count > 0 { scope.area_object } else { Ref::NULL };
-        let mut first = block.max(scope.reserved.start);
+        let mut first = block.max(scope.base);
         let mut stop = (first + GROUP_BLOCKS).min(scope.top);
         if let Some(hidden) =
             self.hidden.iter().filter(|it| it.end > first && it.start < stop).min_by_key(|it| it.start)
@@ -183,7 +202,7 @@ impl Scopes {
     pub fn owner_of(&self, block: Ref) -> Option<ScopeId> {
         let (id, _) = self.next_scope(block.block())?;
         let scope = &self.scopes[id];
-        (scope.reserved.start..scope.top).contains(&block.block()).then_some(id)
+        (scope.base..scope.top).contains(&block.block()).then_some(id)
     }
 
     /// Whether `outer` is `inner` or one of its ancestors.
@@ -207,20 +226,22 @@ impl Scopes {
     }
 
     /// Counts one use less, and empties the scope if it was the last.
-    fn release(&mut self, id: ScopeId) {
+    fn release(&mut self, range: &AddressRange, id: ScopeId) {
         let scope = &mut self.scopes[id];
         scope.count -= 1;
         if scope.count > 0 {
             return;
         }
-        self.allocated -= scope.top - scope.reserved.start;
-        (scope.top, scope.portal) = (scope.reserved.start, Ref::NULL);
+        self.allocated -= scope.top - scope.base;
+        (scope.top, scope.portal) = (scope.base, Ref::NULL);
+        scope.times_emptied += 1;
+        scope.finalizable.clear();
         let is_abandoned = scope.area_object.is_null();
         let (residents, pinned) = (std::mem::take(&mut scope.residents), std::mem::take(&mut scope.pinned));
-        residents.into_iter().for_each(|resident| self.abandon(resident));
+        residents.into_iter().for_each(|resident| self.abandon(range, resident));
         pinned.into_iter().for_each(|child| self.unpin(child, |_| true));
         if is_abandoned {
-            self.abandon(id);
+            self.abandon(range, id);
         }
     }
 
@@ -231,13 +252,17 @@ impl Scopes {
     }
 
     /// Notes that a scope's area object is gone, and destroys the scope unless it is still in use.
-    pub fn abandon(&mut self, id: ScopeId) {
+    pub fn abandon(&mut self, range: &AddressRange, id: ScopeId) {
         let Some(scope) = self.scopes.get_mut(id) else { return };
         scope.area_object = Ref::NULL;
         if scope.count == 0 {
             self.committed -= blocks_holding(scope.size);
             self.by_end.remove(&scope.reserved.end);
-            self.backing.free(scope.reserved.clone());
+            // Addresses that are still a file's are never used again.
+            if scope.mapped == 0 || range.map_file(Ref::to_block(Kind::Scoped, scope.base), scope.mapped, None).is_ok()
+            {
+                self.backing.free(scope.reserved.clone());
+            }
             self.scopes.remove(id);
         }
     }
@@ -247,15 +272,26 @@ impl Memory {
     /// Makes a scope of `initial` bytes that may grow to `maximum`. It lives until `area_object`,
     /// which is not null, is collected or emptied away.
     pub fn create_scope(&mut self, area_object: Ref, initial: u64, maximum: u64) -> Result<ScopeId, ScopeError> {
+        self.create_scope_with_slack(area_object, initial, maximum, 0)
+    }
+
+    pub(crate) fn create_scope_with_slack(
+        &mut self,
+        area_object: Ref,
+        initial: u64,
+        maximum: u64,
+        slack: u32,
+    ) -> Result<ScopeId, ScopeError> {
         let scopes = &mut self.scopes;
         if initial > bytes(scopes.limit - scopes.committed) {
             return Err(ScopeError::NoBackingStore);
         }
         let limit = maximum.clamp(initial, bytes(scopes.limit));
-        let reserved = scopes.backing.reserve(blocks_holding(limit)).ok_or(ScopeError::NoBackingStore)?;
+        let reserved = scopes.backing.reserve(blocks_holding(limit) + slack).ok_or(ScopeError::NoBackingStore)?;
         scopes.committed += blocks_holding(initial);
         let end = reserved.end;
         let id = scopes.scopes.insert(Scope {
+            base: reserved.start,
             top: reserved.start,
             reserved,
             size: initial,
@@ -291,9 +327,26 @@ impl Memory {
         self.scopes.unpin(scope, |pin| pin == holder);
     }
 
-    /// The object that stands for `scope`; null if it is gone.
-    pub fn area_object(&self, scope: ScopeId) -> Ref {
-        self.scopes.scopes.get(scope).map_or(Ref::NULL, |scope| scope.area_object)
+    /// How often `scope` has been emptied.
+    pub fn times_emptied(&self, scope: ScopeId) -> u64 {
+        self.scopes.scopes.get(scope).map_or(0, |scope| scope.times_emptied)
+    }
+
+    /// Notes that a scoped `object` has a finalizer.
+    pub fn add_finalizable(&mut self, object: Ref) {
+        if let Some(scope) = self.scopes.scopes.get_mut(ScopeId::of(&self.range, object)) {
+            scope.finalizable.push_back(object);
+        }
+    }
+
+    /// The oldest object of `scope` whose finalizer has not been handed out.
+    pub fn take_finalizable(&mut self, scope: ScopeId) -> Option<Ref> {
+        self.scopes.scopes.get_mut(scope)?.finalizable.pop_front()
+    }
+
+    /// Whether emptying `scope` would destroy `object`.
+    pub fn lies_within(&self, object: Ref, scope: ScopeId) -> bool {
+        object.kind() == Kind::Scoped && self.scopes.encloses(scope, ScopeId::of(&self.range, object))
     }
 
     /// The number of scope stacks that `scope` is on.
@@ -316,9 +369,7 @@ impl Memory {
     /// The assignment rule, by its definition: a scoped value may go only into its own scope or a
     /// descendant of it.
     pub fn may_refer(&self, holder: Ref, value: Ref) -> bool {
-        value.kind() != Kind::Scoped
-            || (holder.kind() == Kind::Scoped
-                && self.scopes.encloses(ScopeId::of(&self.range, value), ScopeId::of(&self.range, holder)))
+        value.kind() != Kind::Scoped || self.lies_within(holder, ScopeId::of(&self.range, value))
     }
 
     /// The bytes that the scopes' sizes add up to, and their limit.

@@ -126,7 +126,7 @@ impl ScopeStack {
 
     fn pop(&mut self, memory: &mut Memory) {
         if let Some(Entry { area: Area::Scoped(scope), counted: true, .. }) = self.entries.pop() {
-            memory.scopes.release(scope);
+            memory.scopes.release(&memory.range, scope);
         }
     }
 

@@ -67,6 +67,10 @@ impl Mutator for Program {
         (&mut self.memory, || true)
     }
 
+    fn may_collect(&self) -> bool {
+        true
+    }
+
     fn summon(&mut self, urgency: Urgency) {
         self.summons = self.summons.max(Some(urgency));
     }

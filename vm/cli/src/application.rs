@@ -1,6 +1,6 @@
 //! An application as the user described it, which can be started any number of times.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use atoll_vm::{App, Collector, Main, SelfChecks};
@@ -31,7 +31,9 @@ pub struct Settings {
     pub threads: Option<u32>,
     pub verbose_class: bool,
     pub verbose_gc: bool,
+    pub physical: Vec<(String, PathBuf)>,
     pub trace: bool,
+    pub check: bool,
     pub self_checks: SelfChecks,
     /// The module options, which a source file needs when it is compiled too.
     pub javac_options: Vec<String>,
@@ -73,6 +75,17 @@ impl Application {
         Self { name, program, args, settings, redirects: Redirects::default(), timeout: None, restarts: 0 }
     }
 
+    /// The folders in which its sources are likely to be.
+    pub fn source_roots(&self) -> Vec<PathBuf> {
+        let beside = match &self.program {
+            Program::Source(file) | Program::Compiled(Main::Jar(file)) => Some(file),
+            Program::Compiled(_) => None,
+        };
+        let entries = beside.into_iter().chain(self.settings.class_path.iter().flatten());
+        let folders = entries.flat_map(|entry| entry.ancestors().take(4)).chain([Path::new("")]);
+        folders.flat_map(|folder| ["", "src", "src/main/java"].map(|inner| folder.join(inner))).collect()
+    }
+
     /// A request for one run, with the host's streams.
     pub fn request(&self, entry: &Entry) -> App {
         let settings = self.settings.clone();
@@ -90,6 +103,8 @@ impl Application {
             (Collector::Fixed { .. }, Some(live_share)) => Collector::Fixed { live_share },
             (collector, _) => collector,
         };
+        app.physical = settings.physical;
+        app.check = settings.check;
         app.trace = settings.trace;
         app.immortal = settings.immortal.unwrap_or(app.immortal);
         app.scopes = settings.scopes.unwrap_or(app.scopes);

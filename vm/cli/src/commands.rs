@@ -1,7 +1,7 @@
 //! What each command does, from its arguments to its exit status.
 
 use std::mem::ManuallyDrop;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::{env, fs};
 
@@ -12,7 +12,7 @@ use crate::console::{self, Console};
 use crate::failure::Failure;
 use crate::manifest::{self, Manifest};
 use crate::options::{self, Command, Options, Target};
-use crate::report::{self, Comparison, ReportFile};
+use crate::report::{self, Check, Comparison, ReportFile};
 use crate::signals::Relay;
 use crate::source::{Compiler, Siblings};
 use crate::streams::Streams;
@@ -30,7 +30,7 @@ pub fn api_jar(args: Vec<String>) -> Result<i32, Failure> {
     Ok(0)
 }
 
-/// `atoll run`, `atoll host` and `atoll compare`
+/// `atoll run`, `atoll host`, `atoll check` and `atoll compare`
 pub fn launch(command: Command, args: Vec<String>) -> Result<i32, Failure> {
     let (options, target) = options::parse(command, args).map_err(Failure::Usage)?;
     if !options.ignored.is_empty() {
@@ -92,8 +92,7 @@ impl Launch {
         let vm = self.boot(jdk, VmConfig::default())?;
         let run = Run::new(&application.name, Some(prepare_process()?.adopt(vm.start(app)?).wait()));
         let status = run.exit_code();
-        self.report(&[run], files)?;
-        Ok(status)
+        self.report(&[run], files, application.source_roots(), status)
     }
 
     fn manifest(&self, path: &Path) -> Result<i32, Failure> {
@@ -112,8 +111,8 @@ impl Launch {
         let vm = self.boot(jdk, vm)?;
         let runs = supervisor::run_all(&vm, &*prepare_process()?, &hosted);
         console::tell(&report::outcomes(&runs));
-        self.report(&runs, files)?;
-        Ok(i32::from(runs.iter().any(|run| !run.superseded && run.exit_code() != 0)))
+        let status = i32::from(runs.iter().any(|run| !run.superseded && run.exit_code() != 0));
+        self.report(&runs, files, hosted.iter().flat_map(|it| it.application.source_roots()).collect(), status)
     }
 
     fn jdk(&self) -> Result<Jdk, Failure> {
@@ -145,11 +144,23 @@ impl Launch {
         Ok(ManuallyDrop::new(Vm::new(jdk, config)?))
     }
 
-    fn report(&self, runs: &[Run], files: Vec<ReportFile>) -> Result<(), Failure> {
+    /// Returns the command's exit status, given the applications'.
+    fn report(
+        &self,
+        runs: &[Run],
+        files: Vec<ReportFile>,
+        source_roots: Vec<PathBuf>,
+        mut status: i32,
+    ) -> Result<i32, Failure> {
         if self.command == Command::Compare {
             let comparison = Comparison::of(runs);
             console::print(&if self.options.json { report::json(&comparison) } else { comparison.text() })?;
+        } else if self.command == Command::Check {
+            let roots = [self.options.source_path.clone(), source_roots].concat();
+            let check = Check::of(runs, &roots);
+            console::print(&if self.options.json { report::json(&check.json()) } else { check.text() })?;
+            status = if check.refused_stores() > 0 { 1 } else { status };
         }
-        files.into_iter().try_for_each(|file| file.write(runs)).map_err(Failure::Launch)
+        files.into_iter().try_for_each(|file| file.write(runs)).map(|()| status).map_err(Failure::Launch)
     }
 }

@@ -52,11 +52,11 @@ fn dispatch(mut args: impl Iterator<Item = String>) -> Result<i32, Failure> {
         "host" => commands::launch(Command::Host, args.collect()),
         "compare" => commands::launch(Command::Compare, args.collect()),
         "api-jar" => commands::api_jar(args.collect()),
-        "check" => Err(Failure::Usage(failure::not_implemented("the command `check`"))),
+        "check" => commands::launch(Command::Check, args.collect()),
         "help" | "--help" | "-help" | "-h" => console::print(HELP).map(|()| 0),
         "--version" | "-version" | "-V" => console::print(&format!("atoll {VERSION}\n")).map(|()| 0),
         _ => {
-            let hint = spelling::hint(&command, &["run", "host", "compare", "api-jar", "help"]);
+            let hint = spelling::hint(&command, &["run", "host", "check", "compare", "api-jar", "help"]);
             Err(Failure::Usage(format!("unknown command `{command}`{hint}; see `atoll --help`")))
         }
     }

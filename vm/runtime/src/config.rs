@@ -108,6 +108,8 @@ pub struct App {
     pub scopes: u64,
     /// The application's share of the common space; `None` is all of it.
     pub common: Option<u64>,
+    /// The regions of physical memory that it may use, each a name and a file.
+    pub physical: Vec<(String, PathBuf)>,
     /// The size of a thread's Java stack.
     pub stack: u64,
     /// The most threads alive at once, the library's service threads aside.
@@ -118,6 +120,8 @@ pub struct App {
     pub verbose_gc: bool,
     /// Whether to record [events](crate::Outcome::events).
     pub trace: bool,
+    /// Whether to track allocation sites for its [findings](crate::Outcome::findings), which is slow.
+    pub check: bool,
     /// Standard input.
     pub stdin: Input,
     /// Standard output.
@@ -146,11 +150,13 @@ impl App {
             immortal: 64 * MIB,
             scopes: 64 * MIB,
             common: None,
+            physical: Vec::new(),
             stack: 2 * MIB,
             threads: None,
             verbose_class: false,
             verbose_gc: false,
             trace: false,
+            check: false,
             stdin: Input::Inherit,
             stdout: Output::Inherit,
             stderr: Output::Inherit,

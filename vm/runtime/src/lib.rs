@@ -13,6 +13,7 @@
 //! # Ok::<(), atoll_vm::Error>(())
 //! ```
 
+mod check;
 mod class;
 mod code;
 mod config;
@@ -30,6 +31,7 @@ mod thread;
 mod timeline;
 mod vm;
 
+pub use check::{Findings, ImmortalUse, Provenance, Rule, ScopeUse, Site, Violation};
 pub use config::{App, Barrier, Collector, Counting, Input, Main, Output, SelfChecks, VmConfig};
 pub use error::Error;
 pub use isolate::Isolate;

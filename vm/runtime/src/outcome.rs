@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use crate::{Barrier, Event};
+use crate::{Barrier, Event, Findings};
 
 /// The end of one application.
 #[derive(Clone, Debug)]
@@ -24,6 +24,8 @@ pub struct Outcome {
     pub costs: Vec<BarrierCost>,
     /// Its field and array accesses, unless only refusals were counted.
     pub accesses: AccessStats,
+    /// Its refused stores and its use of scopes, if it was checked.
+    pub findings: Arc<Findings>,
     /// What happened when, if a trace was asked for.
     pub events: Arc<[Event]>,
     /// How many later events found no room.

@@ -21,7 +21,7 @@ const HOST_KEYS: &[&str] = &["common", "common-classpath", "barrier"];
 #[rustfmt::skip]
 const APP_KEYS: &[&str] = &[
     "name", "main", "jar", "source", "classpath", "args", "properties",
-    "heap", "immortal", "scopes", "common", "gc", "live-share", "threads",
+    "heap", "immortal", "scopes", "common", "gc", "live-share", "physical", "threads",
     "copies", "timeout", "restart", "max-restarts",
     "stdin", "stdout", "stderr", "allow",
 ];
@@ -140,6 +140,8 @@ impl Reader<'_> {
     fn settings(&self, table: &Table) -> Result<Settings, Mistake> {
         let mut defaults = self.defaults.clone();
         defaults.properties.extend(table.get("properties", Field::dotted_pairs)?.unwrap_or_default());
+        let regions = table.get("physical", Field::dotted_pairs)?.unwrap_or_default();
+        defaults.physical.extend(regions.into_iter().map(|(name, file)| (name, self.folder.join(file))));
         Ok(Settings {
             class_path: table.get("classpath", |field| self.class_path(field))?.or(defaults.class_path),
             collector: table.parsed("gc", choices::collector)?.unwrap_or(defaults.collector),

@@ -1,4 +1,4 @@
-//! The command line of `run`, `host` and `compare`.
+//! The command line of `run`, `host`, `check` and `compare`.
 //!
 //! It is parsed by hand because it is `java`'s: long names after one dash, values glued to names, argument
 //! files, and everything after the program left to the program.
@@ -20,14 +20,22 @@ use arguments::Arguments;
 /// The options to suggest for a misspelt one.
 const SPELLINGS: &str = "--add-exports --add-modules --add-opens --add-reads --barrier --check-heap --class-path \
     --clock --gc --gc-stress --help --immortal --jdk --json --live-share --module --module-path --scopes --stats \
-    --trace --tree-arrays -classpath -cp -jar -showversion -verbose:class -verbose:gc -version";
+    --physical --source-path --trace --tree-arrays -classpath -cp -jar -showversion -verbose:class -verbose:gc -version";
 
 /// A command that runs applications.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Command {
     Run,
     Host,
+    Check,
     Compare,
+}
+
+impl Command {
+    /// Whether it runs a program or a manifest, and then prints a report.
+    fn reports(self) -> bool {
+        matches!(self, Self::Check | Self::Compare)
+    }
 }
 
 /// What a command line asks for.
@@ -54,6 +62,7 @@ pub struct Options {
     pub jdk: Option<PathBuf>,
     pub stats: Option<PathBuf>,
     pub trace: Option<PathBuf>,
+    pub source_path: Vec<PathBuf>,
     pub json: bool,
     pub show_version: bool,
     /// HotSpot's `-XX:` flags, which mean nothing here.
@@ -63,7 +72,8 @@ pub struct Options {
 pub fn parse(command: Command, words: Vec<String>) -> Result<(Options, Target), String> {
     let mut parser = Parser { command, arguments: Arguments::new(words), options: Options::default() };
     let mut target = parser.read_to_target()?;
-    let Parser { options, arguments, .. } = parser;
+    let Parser { mut options, arguments, .. } = parser;
+    options.settings.check = command == Command::Check;
     if let Target::Program { args, .. } = &mut target {
         *args = arguments.rest();
         if options.settings.live_share.is_some() && !matches!(options.settings.collector, Collector::Fixed { .. }) {
@@ -107,7 +117,7 @@ impl Parser {
                 _ if manifest.is_some() => return Err(format!("unexpected `{word}` after the manifest")),
                 _ if jar => return Ok(program(stem(&word), Program::Compiled(Main::Jar(word.into())))),
                 _ if self.command == Command::Host => manifest = Some(word.into()),
-                _ if word.ends_with(".toml") && self.command == Command::Compare => manifest = Some(word.into()),
+                _ if word.ends_with(".toml") && self.command.reports() => manifest = Some(word.into()),
                 _ if word.ends_with(".toml") && Path::new(&word).is_file() => {
                     return Err(format!("{word} is a manifest: run it with `atoll host {word}`"));
                 }
@@ -119,6 +129,7 @@ impl Parser {
             _ if jar => "-jar needs a jar file",
             Command::Run => "nothing to run: give a class, -jar FILE, -m MODULE or a .java file",
             Command::Host => "nothing to host: give a manifest, such as apps.toml",
+            Command::Check => "nothing to check: give a program as for `atoll run`, or a .toml manifest",
             Command::Compare => "nothing to compare: give a program as for `atoll run`, or a .toml manifest",
         };
         manifest.map(Target::Manifest).ok_or_else(|| format!("{missing}; see `atoll --help`"))
@@ -147,7 +158,17 @@ impl Parser {
                 add_module_option(&mut self.options.settings, name, value);
             }
             "--html" => return Err(not_implemented(&format!("the option `{name}`"))),
-            "--json" if self.command != Command::Compare => return Err("--json is an option of `compare`".to_owned()),
+            "--json" if !self.command.reports() => {
+                return Err("--json is an option of `compare` and `check`".to_owned());
+            }
+            "--source-path" if self.command != Command::Check => {
+                return Err("--source-path is an option of `check`".to_owned());
+            }
+            "--source-path" => self.options.source_path = class_path::parse(&self.value(name, attached)?),
+            "--physical" => {
+                let region = self.parsed(name, attached, region)?;
+                self.options.settings.physical.push(region);
+            }
             _ => {
                 self.options.switch(name)?;
                 if attached.is_some() {
@@ -225,6 +246,11 @@ fn property(word: &str) -> Result<(String, String), String> {
         ("", _) => Err(format!("`{word}` names no property: write -Dname=value")),
         (name, value) => Ok((name.to_owned(), value.to_owned())),
     }
+}
+
+fn region(text: &str) -> Result<(String, PathBuf), String> {
+    let parts = text.split_once('=').filter(|(name, file)| !name.is_empty() && !file.is_empty());
+    parts.map(|(name, file)| (name.to_owned(), file.into())).ok_or_else(|| format!("`{text}` is not NAME=FILE"))
 }
 
 fn stress_blocks(attached: Option<&str>) -> Result<u32, String> {

@@ -2,6 +2,7 @@
 
 mod comparison;
 mod file;
+mod findings;
 mod stats;
 mod table;
 mod trace;
@@ -11,6 +12,7 @@ use serde::Serialize;
 use crate::supervisor::Run;
 pub use comparison::Comparison;
 pub use file::ReportFile;
+pub use findings::Check;
 pub use stats::stats;
 use table::Align::{Left, Right};
 use table::Table;

@@ -35,7 +35,6 @@ fn a_wrong_command_line_exits_2() {
 fn what_is_not_implemented_says_so_by_name() {
     let site = Site::new();
     let cases = [
-        ("check Main", "check"),
         ("compare --html r.html Main", "--html"),
         ("run --barrier display Main", "display"),
         ("run --clock virtual Main", "virtual"),

@@ -80,9 +80,10 @@ known! {
         "java/lang/invoke/MemberName" { member_holder = "vmHolder", member_index = "vmIndex" }
         "java/lang/invoke/MethodHandle" { handle_form = "form" }
         "java/lang/invoke/LambdaForm" { form_entry = "vmentry" }
-        "javax/realtime/MemoryArea" { area_scope = "vmScope" }
+        "javax/realtime/MemoryArea" { area_number = "vmArea" }
         "javax/realtime/RealtimeThread" {
-            inherited_areas = "vmAreas", area_limit = "vmAreaLimit", immortal_limit = "vmImmortalLimit"
+            inherited_areas = "vmAreas", area_limit = "vmAreaLimit", immortal_limit = "vmImmortalLimit",
+            heap_rate = "vmHeapRate"
         }
     }
 }

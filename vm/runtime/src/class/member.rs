@@ -48,6 +48,10 @@ impl Field {
         self.has(access::STATIC)
     }
 
+    pub fn is_reference(&self) -> bool {
+        self.basic_type == BasicType::Reference
+    }
+
     /// The offset of an instance field, or the index of a static one.
     pub fn offset(&self) -> u32 {
         match self.home {

@@ -34,11 +34,12 @@ pub enum Op {
     Switch,
 
     /// `b` is the array, `c` the index, and `a` the value.
-    LoadByte, LoadChar, LoadShort, LoadWord, LoadLong, StoreByte, StoreShort, StoreWord, StoreLong, StoreReference,
+    LoadByte, LoadChar, LoadShort, LoadWord, LoadLong, LoadReference,
+    StoreByte, StoreShort, StoreWord, StoreLong, StoreReference,
     ArrayLength,
 
     /// `b` is the object, `x` the field's offset, and `a` the value.
-    GetByte, GetChar, GetShort, GetWord, GetLong, GetReferent,
+    GetByte, GetChar, GetShort, GetWord, GetLong, GetReference, GetReferent,
     PutBoolean, PutByte, PutShort, PutWord, PutLong, PutReference, PutReferent,
 
     /// The high half of `x` is a class's id, the low half an index into that class's array in this isolate.
@@ -157,6 +158,7 @@ impl Op {
             BasicType::Char => LoadChar,
             BasicType::Short => LoadShort,
             BasicType::Long | BasicType::Double => LoadLong,
+            BasicType::Reference => LoadReference,
             _ => LoadWord,
         }
     }
@@ -177,6 +179,7 @@ impl Op {
             BasicType::Char => GetChar,
             BasicType::Short => GetShort,
             BasicType::Long | BasicType::Double => GetLong,
+            BasicType::Reference => GetReference,
             _ => GetWord,
         }
     }

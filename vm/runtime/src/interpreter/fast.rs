@@ -37,16 +37,18 @@ pub struct Context<'a> {
     pub floor: usize,
     pub thread_index: u16,
     pub allocates_on_heap: bool,
+    pub forbids_heap: bool,
 }
 
 fn compare<T: PartialOrd>(left: T, right: T, unordered: i32) -> i32 {
     left.partial_cmp(&right).map_or(unordered, |ordering: Ordering| ordering as i32)
 }
 
-/// Runs the top frame, and the frames that it calls, until something needs more. If it `COUNTS`, it
-/// also counts the loads that field and array accesses take.
+/// Runs the top frame, and the frames that it calls, until something needs more. If it is
+/// `WATCHED`, it also counts the loads that accesses take, and checks a no-heap thread's. Other threads
+/// run the other copy of the loop, and pay for neither.
 #[inline(never)]
-pub fn run<const COUNTS: bool>(context: &mut Context<'_>, range: &AddressRange, attention: &Attention) -> Stop {
+pub fn run<const WATCHED: bool>(context: &mut Context<'_>, range: &AddressRange, attention: &Attention) -> Stop {
     let floor = context.stack.frame_pointer(context.floor);
     let mut frame = context.stack.top.get();
     let Frame { mut ip, mut registers, .. } = context.stack.running();
@@ -119,7 +121,7 @@ pub fn run<const COUNTS: bool>(context: &mut Context<'_>, range: &AddressRange, 
             }
             macro_rules! element {
                 ($word:ty) => {{
-                    if COUNTS {
+                    if WATCHED {
                         context.state.accesses.elements += 1;
                         context.state.accesses.element_loads += u64::from(range.element_loads(get!(b: Ref)));
                     }
@@ -135,7 +137,7 @@ pub fn run<const COUNTS: bool>(context: &mut Context<'_>, range: &AddressRange, 
             macro_rules! field {
                 ($word:ty) => {{
                     let field = Field::at(it.x() as u32);
-                    if COUNTS {
+                    if WATCHED {
                         context.state.accesses.fields += 1;
                         context.state.accesses.field_loads += u64::from(field.links() + 1);
                     }
@@ -148,6 +150,13 @@ pub fn run<const COUNTS: bool>(context: &mut Context<'_>, range: &AddressRange, 
                     let (class, index) = it.slot();
                     let array = $slot.get(range, class);
                     (array, or_slow!(range.contiguous_element::<$word>(array, index)))
+                }};
+            }
+            macro_rules! load_reference {
+                ($value:expr) => {{
+                    let value: Ref = $value;
+                    require!(!(WATCHED && context.forbids_heap && context.state.memory.is_on_heap(value)));
+                    set!(value)
                 }};
             }
             macro_rules! class_of {
@@ -284,6 +293,7 @@ pub fn run<const COUNTS: bool>(context: &mut Context<'_>, range: &AddressRange, 
                 Op::LoadShort => set!(range.load(element!(u16)) as i16),
                 Op::LoadWord => set!(range.load(element!(u32))),
                 Op::LoadLong => set!(range.load(element!(u64))),
+                Op::LoadReference => load_reference!(range.load(element!(Ref))),
                 Op::StoreByte => {
                     let mask = if range.type_id(get!(b: Ref)) == BOOLEAN_ARRAY_ID { 1 } else { u8::MAX };
                     range.store(element!(u8), get!(a: u32) as u8 & mask);
@@ -303,9 +313,10 @@ pub fn run<const COUNTS: bool>(context: &mut Context<'_>, range: &AddressRange, 
                 Op::GetShort => set!(range.load(field!(u16)) as i16),
                 Op::GetWord => set!(range.load(field!(u32))),
                 Op::GetLong => set!(range.load(field!(u64))),
+                Op::GetReference => load_reference!(range.load(field!(Ref))),
                 Op::GetReferent => {
                     let place = field!(Ref);
-                    set!(context.state.memory.read_weak(range.load(place)));
+                    load_reference!(context.state.memory.read_weak(range.load(place)));
                 }
                 Op::PutBoolean => range.store(field!(u8), get!(a: u32) as u8 & 1),
                 Op::PutByte => range.store(field!(u8), get!(a: u32) as u8),
@@ -318,7 +329,7 @@ pub fn run<const COUNTS: bool>(context: &mut Context<'_>, range: &AddressRange, 
                 }
 
                 Op::GetStaticScalar => set!(range.load(slot!(Slot::ReadyScalars, u64).1)),
-                Op::GetStaticReference => set!(range.load(slot!(Slot::ReadyReferences, Ref).1)),
+                Op::GetStaticReference => load_reference!(range.load(slot!(Slot::ReadyReferences, Ref).1)),
                 Op::PutStaticScalar => range.store(slot!(Slot::ReadyScalars, u64).1, get!(a: u64)),
                 Op::PutStaticReference => {
                     let (array, place) = slot!(Slot::ReadyReferences, Ref);

@@ -13,7 +13,7 @@ pub use self::stack::{Frame, Stack};
 use crate::Counting;
 use crate::class::MethodRef;
 use crate::code::{Code, Op, native_code, translate};
-use crate::thread::{Result, Thread, Thrown, requests};
+use crate::thread::{Result, Thread, Thrown, Value, requests};
 
 impl Thread {
     /// Runs `method`, whose class is initialised or being so, on arguments in register form.
@@ -44,13 +44,18 @@ impl Thread {
             self.stack.release_handles(handles);
             let mut context = Context {
                 allocates_on_heap: self.allocates_on_heap(),
+                forbids_heap: self.forbids_heap(),
                 stack: &self.stack,
                 state: &mut self.state,
                 classes: &self.vm.classes,
                 floor,
                 thread_index: self.index,
             };
-            let run = if self.vm.counting == Counting::Refusals { fast::run::<false> } else { fast::run::<true> };
+            let run = if context.forbids_heap || self.vm.counting != Counting::Refusals {
+                fast::run::<true>
+            } else {
+                fast::run::<false>
+            };
             outcome = match run(&mut context, &self.range, &self.attention) {
                 Stop::Returned(value) => return Ok(value),
                 Stop::Attention => self.attend(),
@@ -70,6 +75,9 @@ impl Thread {
     fn run_native(&mut self) -> Result<u64> {
         let native = self.stack.running().code().native.expect("only native code has this instruction");
         let value = native.call(self)?;
+        if native.returns_reference() {
+            self.check_load(Value::from_register(value))?;
+        }
         self.stack.set(0, value);
         self.stack.pop();
         Ok(value)

@@ -58,9 +58,8 @@ impl Thread {
         let (op, method) = (it.op(), self.stack.running().method());
         let value = match op {
             Op::IntDiv | Op::IntRem | Op::LongDiv | Op::LongRem => self.divide(it)?,
-            Op::LoadByte | Op::LoadChar | Op::LoadShort | Op::LoadWord | Op::LoadLong => {
-                let variable = self.element_in(it)?;
-                self.load(variable)
+            Op::LoadByte | Op::LoadChar | Op::LoadShort | Op::LoadWord | Op::LoadLong | Op::LoadReference => {
+                return self.element_in(it).and_then(|variable| self.transfer(variable, it, false));
             }
             Op::StoreByte | Op::StoreShort | Op::StoreWord | Op::StoreLong | Op::StoreReference => {
                 let variable = self.element_in(it)?;
@@ -108,7 +107,8 @@ impl Thread {
             Op::GetByte => (BasicType::Byte, false),
             Op::GetChar => (BasicType::Char, false),
             Op::GetShort => (BasicType::Short, false),
-            Op::GetWord | Op::GetReferent => (BasicType::Int, false),
+            Op::GetWord => (BasicType::Int, false),
+            Op::GetReference | Op::GetReferent => (BasicType::Reference, false),
             Op::GetLong => (BasicType::Long, false),
             Op::PutBoolean => (BasicType::Boolean, true),
             Op::PutByte => (BasicType::Byte, true),
@@ -130,7 +130,14 @@ impl Thread {
 
     /// Stores register `a` in `variable`, or returns the variable's value.
     fn transfer(&mut self, variable: Variable, it: &Instruction, is_store: bool) -> Result<Option<u64>> {
-        if is_store { self.store(variable, self.stack.get(it.a)).map(|()| None) } else { Ok(Some(self.load(variable))) }
+        if is_store {
+            return self.store(variable, self.stack.get(it.a)).map(|()| None);
+        }
+        let value = self.load(variable);
+        if variable.basic_type() == BasicType::Reference {
+            self.check_load(Ref::from_register(value))?;
+        }
+        Ok(Some(value))
     }
 
     pub(super) fn object_in(&mut self, register: u16) -> Result<Ref> {

@@ -25,6 +25,7 @@ impl Thread {
         }
         self.state.barriers = Barriers::new(self.vm.barrier, self.vm.counting);
         (self.state.accesses, self.state.memory.meter) = Default::default();
+        self.state.tracker = self.isolate.app.check.then(Box::default);
         self.record_heap();
         let outcome = self.briefly(Self::call_main);
         let ended_normally = self.exit(outcome)?;

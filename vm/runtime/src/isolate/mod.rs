@@ -11,6 +11,7 @@ use std::time::{Duration, Instant};
 use atoll_isolates::{Priority, RunToken, SpaceError};
 use parking_lot::{Condvar, Mutex};
 
+pub use self::settings::Region;
 use self::settings::Settings;
 pub use self::state::State;
 use crate::os::Resources;
@@ -59,7 +60,7 @@ impl Isolate {
             std::mem::replace(&mut app.stderr, Output::Inherit),
         );
         let os = os.map_err(|error| Error::Resources(format!("cannot open the standard streams: {error}")))?;
-        let app = Settings::new(vm, app);
+        let app = Settings::new(vm, app)?;
         let token = RunToken::new(State::new(vm, &app, space, memory, os));
         let (progress, changed) = (Mutex::default(), Condvar::new());
         let shared = Arc::new(Shared { vm: Arc::clone(vm), app, requested_at, progress, changed });

@@ -1,5 +1,6 @@
 //! An application's settings in the form that the VM and the library use.
 
+use std::fs::File;
 use std::path::{Path, PathBuf};
 
 use atoll_memory_areas::{self as areas, Collector, Limits, SelfChecks};
@@ -10,6 +11,24 @@ use crate::{App, Error, Main};
 
 /// Below this, the library cannot even report that it is out of memory.
 const LEAST_HEAP: u64 = 1 << 20;
+
+/// A file that stands for a region of physical memory.
+pub struct Region {
+    pub name: String,
+    pub file: File,
+    pub size: u64,
+}
+
+impl Region {
+    fn open((name, path): (String, PathBuf)) -> Result<Self, Error> {
+        let opened =
+            File::options().read(true).write(true).open(&path).and_then(|file| Ok((file.metadata()?.len(), file)));
+        let (size, file) = opened.map_err(|error| {
+            Error::Setting(format!("the physical region `{name}`: cannot open {}: {error}", path.display()))
+        })?;
+        Ok(Self { name, file, size })
+    }
+}
 
 pub struct Settings {
     pub main: Main,
@@ -26,6 +45,8 @@ pub struct Settings {
     pub verbose_class: bool,
     pub verbose_gc: bool,
     pub trace: bool,
+    pub check: bool,
+    pub regions: Vec<Region>,
 }
 
 pub fn memory(app: &App) -> Result<areas::Settings, Error> {
@@ -60,7 +81,7 @@ fn join<'a>(paths: impl IntoIterator<Item = &'a PathBuf>) -> String {
 }
 
 impl Settings {
-    pub fn new(vm: &Core, app: App) -> Self {
+    pub fn new(vm: &Core, app: App) -> Result<Self, Error> {
         let (jar, main_name) = match &app.main {
             Main::Jar(jar) => (Some(jar), jar.to_string_lossy().into_owned()),
             Main::Class(name) | Main::Module(name) => (None, name.clone()),
@@ -90,33 +111,22 @@ impl Settings {
         }
         let options = app.properties.iter().map(|(name, value)| format!("-D{name}={value}")).collect();
         properties.extend(app.properties);
-        let App {
-            main,
-            args,
-            assertions,
-            system_assertions,
-            pre_touch,
-            stack,
-            threads,
-            verbose_class,
-            verbose_gc,
-            trace,
-            ..
-        } = app;
-        Self {
-            main,
-            args,
+        Ok(Self {
+            regions: app.physical.into_iter().map(Region::open).collect::<Result<_, _>>()?,
+            main: app.main,
+            args: app.args,
             properties,
             options,
-            assertions,
-            system_assertions,
-            pre_touch,
-            stack,
-            threads,
-            verbose_class,
-            verbose_gc,
-            trace,
-        }
+            assertions: app.assertions,
+            system_assertions: app.system_assertions,
+            pre_touch: app.pre_touch,
+            stack: app.stack,
+            threads: app.threads,
+            verbose_class: app.verbose_class,
+            verbose_gc: app.verbose_gc,
+            trace: app.trace,
+            check: app.check,
+        })
     }
 
     /// What must be equal for two applications to share their classes: the class path, and all that

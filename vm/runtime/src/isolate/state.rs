@@ -11,10 +11,11 @@ use foldhash::HashMap;
 
 use super::Shared;
 use super::settings::Settings;
+use crate::check::Tracker;
 use crate::link::Loaders;
 use crate::object::{Barriers, CollectorThread, Interned, References, Roots};
 use crate::os::Resources;
-use crate::thread::{Thread, Threads, Thrown, requests};
+use crate::thread::{ScopeWaits, Thread, Threads, Thrown, requests};
 use crate::timeline::Timeline;
 use crate::vm::Core;
 use crate::{AccessStats, Barrier, Counting, ExitReason, GcStats, Outcome, StepStats};
@@ -26,12 +27,14 @@ pub struct State {
     pub threads: Threads,
     /// The scope stacks of threads that are started but have not yet run.
     pub starting_scopes: HashMap<u16, ScopeStack>,
+    pub scope_waits: ScopeWaits,
     pub monitors: Monitors,
     pub roots: Roots,
     pub interned: Interned,
     pub references: References,
     pub collector_thread: CollectorThread,
     pub accesses: AccessStats,
+    pub tracker: Option<Box<Tracker>>,
     pub timeline: Option<Timeline>,
     /// The thread that waits for pending references.
     pub reference_handler: Option<Runner>,
@@ -56,6 +59,8 @@ impl State {
             space,
             threads: Threads::default(),
             starting_scopes: HashMap::default(),
+            scope_waits: ScopeWaits::default(),
+            tracker: None,
             monitors: Monitors::default(),
             roots: Roots::default(),
             interned: Interned::default(),
@@ -104,6 +109,7 @@ impl Shared {
             stores: state.barriers.stats(),
             costs: state.barriers.costs(),
             accesses: state.accesses,
+            findings: Arc::new(state.tracker.take().unwrap_or_default().findings),
             dropped_events: timeline.as_ref().map_or(0, |timeline| timeline.dropped),
             events: timeline.map(|timeline| timeline.events.into()).unwrap_or_default(),
         });

@@ -33,8 +33,10 @@ pub fn injected_fields(class: &str) -> &'static [(&'static str, &'static str)] {
         "java/lang/Thread" => &[("vmIndex", "C")],
         "java/lang/invoke/MemberName" => &[("vmHolder", OBJECT), ("vmIndex", "I")],
         "java/lang/ref/Reference" => &[("vmNext", "I")],
-        "javax/realtime/MemoryArea" => &[("vmScope", "J")],
-        "javax/realtime/RealtimeThread" => &[("vmAreas", OBJECT), ("vmAreaLimit", "J"), ("vmImmortalLimit", "J")],
+        "javax/realtime/MemoryArea" => &[("vmArea", "J")],
+        "javax/realtime/RealtimeThread" => {
+            &[("vmAreas", OBJECT), ("vmAreaLimit", "J"), ("vmImmortalLimit", "J"), ("vmHeapRate", "J")]
+        }
         _ => &[],
     }
 }

@@ -45,8 +45,7 @@ fn construct_thread(
     _inherits_locals: bool,
 ) -> Result<()> {
     if this.kind() == Kind::Scoped && !thread.is_instance(this, thread.vm.known.realtime_thread) {
-        // Its group would have to refer to it, so this fails.
-        thread.check_store(thread.state.main_group, this)?;
+        thread.require_unscoped(this, "a plain thread, which its group refers to")?;
     }
     if group.is_none() && thread.field::<Ref>(thread.object(), "group")?.is_null() {
         thread.stack.set(1, thread.state.main_group.to_register());

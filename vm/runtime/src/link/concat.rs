@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use atoll_classfile::descriptor::{BasicType, MethodDescriptor};
 use atoll_classfile::{ClassFile, Constant, DynamicRef};
-use atoll_memory_areas::{Area, Ref};
+use atoll_memory_areas::Ref;
 
 use super::lambda::bootstrap_name;
 use crate::object::Text;
@@ -70,7 +70,7 @@ impl Thread {
 
     fn append_value(&mut self, text: &mut Text, bits: u64, basic: BasicType) -> Result<()> {
         let on_heap = |thread: &mut Self, signature, slots| {
-            thread.in_area(Area::Heap, |thread| thread.call_static::<Ref>(STRING, signature, &[bits, 0][..slots]))
+            thread.on_heap(|thread| thread.call_static::<Ref>(STRING, signature, &[bits, 0][..slots]))
         };
         let string = match basic {
             BasicType::Reference => match Ref::from_register(bits) {

@@ -136,11 +136,7 @@ impl Thread {
         let Some(object) = object else { return Ok(LoaderId::BOOT) };
         let index = self.range.field::<u32>(object, self.vm.known.loader_index);
         if self.range.load(index) == 0 {
-            if matches!(object.kind(), Kind::Scoped | Kind::Common) {
-                // Its classes would have to refer to it, so one of these fails.
-                self.check_store(self.state.main_group, object)?;
-                return Err(self.refuse_space_violation("a class loader cannot be in the common space"));
-            }
+            self.require_unscoped(object, "a class loader, which its classes refer to")?;
             let (name, loaders) = (self.class_of(object).name, &mut self.state.loaders);
             let shared = match name {
                 "jdk/internal/loader/ClassLoaders$PlatformClassLoader" => loaders.platform.take(),

@@ -7,6 +7,7 @@ mod invoke;
 mod io;
 mod lang;
 mod management;
+mod physical;
 mod realtime;
 mod reflect;
 mod registry;
@@ -26,6 +27,7 @@ pub fn registry() -> Registry {
         io::register,
         lang::register,
         management::register,
+        physical::register,
         realtime::register,
         reflect::register,
         replacements::register,

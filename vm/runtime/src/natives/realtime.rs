@@ -3,10 +3,13 @@
 //! Entering an area, running the logic and leaving are one native, so Java code cannot unbalance the
 //! scope stack.
 
-use atoll_memory_areas::{Area, Kind, Ref, ScopeError, ScopeId, collect};
+use std::time::Duration;
+
+use atoll_memory_areas::{Area, BLOCK_BYTES, Kind, Memory, Ref, ScopeError, ScopeId, collect};
 
 use super::Registry;
-use crate::thread::{Result, Thread, encode_area};
+use crate::check::Rule;
+use crate::thread::{Result, Status, Thread, decode_area, encode_area};
 
 const HEAP: &str = "javax/realtime/HeapMemory";
 const IMMORTAL: &str = "javax/realtime/ImmortalMemory";
@@ -16,6 +19,23 @@ pub fn register(registry: &mut Registry) {
         .class("javax/realtime/Vm")
         .add("createScope", create_scope)
         .add("enter", enter)
+        .add("join", |thread: &mut Thread, scope: Ref, nanos: i64| {
+            thread.join_scope(scope_in(thread, scope), timeout(nanos), true)
+        })
+        .add("joinAndEnter", |thread: &mut Thread, scope: Ref, logic: Ref, nanos: i64| {
+            thread.join_scope(scope_in(thread, scope), timeout(nanos), false).and_then(|()| enter(thread, scope, logic))
+        })
+        .add("lastingly", |thread: &mut Thread, logic: Ref| thread.lastingly(|thread| run(thread, logic)))
+        .add("sizeOf", |thread: &mut Thread, class: Ref| {
+            thread.class_in(class).map(|it| u64::from(it.shape.blocks() * BLOCK_BYTES))
+        })
+        .add("sizeOfArray", size_of_array)
+        .add("mayRefer", |thread: &mut Thread, holder: Ref, value: Option<Ref>| {
+            let (space, value) = (&thread.state.space, value.unwrap_or_default());
+            Ok(space.space_of(holder).may_refer_to(space.space_of(value))
+                && thread.state.memory.may_refer(holder, value))
+        })
+        .add("sleepUntil", sleep_until)
         .add("executeIn", |thread: &mut Thread, area: Ref, logic: Ref| {
             execute_in(thread, area, |thread| run(thread, logic))
         })
@@ -40,16 +60,31 @@ pub fn register(registry: &mut Registry) {
         .add("portal", portal)
         .add("setPortal", set_portal)
         .add("bind", bind)
-        .add("setLimits", |thread: &mut Thread, this: Ref, in_area: i64, in_immortal: i64| {
-            thread
-                .set_field(this, "vmAreaLimit", in_area)
-                .and_then(|()| thread.set_field(this, "vmImmortalLimit", in_immortal))
+        .add("setLimits", |thread: &mut Thread, this: Ref, in_area: i64, in_immortal: i64, rate: i64| {
+            let limits = [("vmAreaLimit", in_area), ("vmImmortalLimit", in_immortal), ("vmHeapRate", rate)];
+            limits.into_iter().try_for_each(|(field, limit)| thread.set_field(this, field, limit))
         })
         .add("setPriority", set_priority);
 }
 
+fn timeout(nanos: i64) -> Option<Duration> {
+    u64::try_from(nanos).ok().map(Duration::from_nanos)
+}
+
+fn sleep_until(thread: &mut Thread, nano_time: i64) -> Result<()> {
+    let left = timeout(nano_time).unwrap_or_default().saturating_sub(thread.vm.started_at.elapsed());
+    thread.wait_until(Status::Sleeping, Some(left), |thread| thread.is_interrupted())?;
+    thread.check_interrupt(Some("sleep interrupted"))
+}
+
+fn size_of_array(thread: &mut Thread, element: Ref, length: u32) -> Result<u64> {
+    let class = thread.class_in(element).and_then(|element| thread.array_class(element))?;
+    Ok(class.array_shape().map_or(0, |shape| shape.blocks(length)) * u64::from(BLOCK_BYTES))
+}
+
+/// The scope of a `ScopedMemory`. One whose constructor has failed has none that exists.
 fn scope_in(thread: &Thread, object: Ref) -> ScopeId {
-    ScopeId::from_bits(thread.range.load(thread.range.field(object, thread.vm.known.area_scope)))
+    area_in(thread, object).scope().unwrap_or_default()
 }
 
 /// The area that a `MemoryArea` stands for.
@@ -57,21 +92,24 @@ fn area_in(thread: &Thread, object: Ref) -> Area {
     match thread.class_of(object).name {
         HEAP => Area::Heap,
         IMMORTAL => Area::Immortal,
-        _ => Area::Scoped(scope_in(thread, object)),
+        _ => match thread.range.load(thread.range.field(object, thread.vm.known.area_number)) {
+            0 => Area::Scoped(ScopeId::default()),
+            bits => decode_area(bits),
+        },
     }
 }
 
 /// The `MemoryArea` of an area. One that lies in a scope is given only to a thread that keeps it alive.
 fn area_object(thread: &mut Thread, area: Area) -> Result<Ref> {
-    let Area::Scoped(scope) = area else {
+    if !matches!(area, Area::Scoped(_) | Area::Physical(_)) {
         let class = if area == Area::Heap { HEAP } else { IMMORTAL };
         return thread.call_static(class, &format!("instance()L{class};"), ());
-    };
+    }
     let is_reachable = |&object: &Ref| match thread.state.memory.area_of(object) {
         Area::Scoped(home) => thread.scopes.keeps_alive(home),
         _ => true,
     };
-    let object = thread.state.memory.area_object(scope).non_null().filter(is_reachable);
+    let object = thread.state.memory.area_object(area).non_null().filter(is_reachable);
     object.ok_or_else(|| {
         thread.throw(
             "javax/realtime/InaccessibleAreaException",
@@ -88,16 +126,27 @@ fn visible_areas(thread: &Thread) -> Vec<Area> {
 }
 
 fn create_scope(thread: &mut Thread, object: Ref, initial: u64, maximum: u64) -> Result<()> {
+    create_scope_with(thread, object, |memory| memory.create_scope(object, initial, maximum))?
+        .map_err(|error| thread.throw_scope_error(error))
+}
+
+/// Gives `object` the scope that `create` makes.
+pub fn create_scope_with<E>(
+    thread: &mut Thread,
+    object: Ref,
+    create: impl Fn(&mut Memory) -> std::result::Result<ScopeId, E>,
+) -> Result<std::result::Result<(), E>> {
     if object.kind() == Kind::Common {
-        return Err(thread.refuse_space_violation("a scope cannot be made in the common space"));
+        return Err(thread.throw_refusal(Rule::Space, "a scope cannot be made in the common space", None, object));
     }
     // Scopes whose objects are unreachable give their backing store back only when that is found out.
-    let scope = thread.state.memory.create_scope(object, initial, maximum).or_else(|_| {
+    let created = create(&mut thread.state.memory).or_else(|_| {
         collect(thread);
-        thread.state.memory.create_scope(object, initial, maximum)
+        create(&mut thread.state.memory)
     });
-    let scope = scope.map_err(|error| thread.throw_scope_error(error))?;
-    thread.set_field(object, "vmScope", scope.bits())
+    let Ok(scope) = created else { return Ok(created.map(drop)) };
+    thread.track_new_scope(scope);
+    thread.set_field(object, "vmArea", scope.bits()).map(Ok)
 }
 
 fn run(thread: &mut Thread, logic: Ref) -> Result<()> {
@@ -105,20 +154,7 @@ fn run(thread: &mut Thread, logic: Ref) -> Result<()> {
 }
 
 fn enter(thread: &mut Thread, area: Ref, logic: Ref) -> Result<()> {
-    let area = area_in(thread, area);
-    thread.scopes.enter(&mut thread.state.memory, area).map_err(|error| thread.throw_scope_error(error))?;
-    thread.scope_stack_changed();
-    let outcome = run(thread, logic);
-    // An exception of the scope would dangle, so only its description leaves.
-    let exception = thread.stack.exception.get();
-    let is_trapped =
-        outcome.is_err() && exception.kind() == Kind::Scoped && thread.state.memory.area_of(exception) == area;
-    let description = is_trapped.then(|| thread.describe_exception(thread.stack.exception.take()));
-    thread.leave_area();
-    let Some(description) = description else { return outcome };
-    let description = thread.new_string(&description)?;
-    let error = thread.construct("javax/realtime/ThrowBoundaryError", "(Ljava/lang/String;)V", (description,))?;
-    Err(thread.throw_object(error))
+    thread.enter_area(area_in(thread, area), |thread| run(thread, logic))
 }
 
 fn execute_in<T>(thread: &mut Thread, area: Ref, body: impl FnOnce(&mut Thread) -> Result<T>) -> Result<T> {
@@ -174,9 +210,10 @@ fn bind(thread: &mut Thread, this: Ref, initial: Option<Ref>) -> Result<()> {
         if let Area::Scoped(scope) = initial {
             thread.state.memory.pin_scope(scope, this).map_err(|error| thread.throw_scope_error(error))?;
         }
+        thread.track_entry(initial);
         areas.push(encode_area(initial));
     }
-    if this.kind() == Kind::Scoped {
+    if this.kind() == Kind::Scoped || thread.is_no_heap_thread(this) {
         thread.set_field(this, "group", Ref::NULL)?;
     }
     let areas = thread.in_area(thread.area_for(this), |thread| thread.new_long_array(&areas))?;

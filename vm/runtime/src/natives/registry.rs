@@ -27,6 +27,11 @@ impl Native {
         (self.body)(thread)
     }
 
+    #[inline]
+    pub fn returns_reference(&self) -> bool {
+        self.result == Some(Kind::Reference)
+    }
+
     fn implements(&self, method: &Method) -> bool {
         self.name == method.name
             && self.erased.is_none_or(|erased| erased == method.erased)

@@ -3,6 +3,7 @@
 use atoll_memory_areas::{Area, Kind, Ref, Usage};
 
 use super::Registry;
+use crate::check::Rule;
 use crate::object::Text;
 use crate::thread::{Result, Status, Thread};
 
@@ -53,9 +54,12 @@ fn publish(thread: &mut Thread, name: Ref, object: Ref) -> Result<()> {
         })?;
     }
     thread.vm.common.publish(&name, object).map_err(|_| {
-        let (class, area) =
-            (thread.class_of(object).source_name(), thread.describe_area(thread.state.memory.area_of(object)));
-        thread.refuse_space_violation(&format!("{class} in {area} cannot be published"))
+        thread.throw_refusal(
+            Rule::Space,
+            &format!("{} cannot be published", thread.describe_object(object)),
+            None,
+            object,
+        )
     })
 }
 

@@ -21,11 +21,11 @@ impl Thread {
             })?,
         };
         self.hold(object);
-        if class.has_finalizer && object.kind() == Kind::Heap {
+        if class.has_finalizer && object.kind() == Kind::Scoped {
+            self.state.memory.add_finalizable(object);
+        } else if class.has_finalizer && object.kind() == Kind::Heap {
             let register = "register(Ljava/lang/Object;)V";
-            self.in_area(Area::Heap, |thread| {
-                thread.call_static::<()>("java/lang/ref/Finalizer", register, (object,))
-            })?;
+            self.on_heap(|thread| thread.call_static::<()>("java/lang/ref/Finalizer", register, (object,)))?;
         }
         Ok(object)
     }
@@ -66,8 +66,13 @@ impl Thread {
             }
         }
         self.state.has_common_classes |= area == Area::Common && !self.vm.boot.domain.can_hold(class);
-        self.charge(area, blocks * u64::from(BLOCK_BYTES))?;
-        allocate(self, area).map_err(|Exhausted(area)| self.throw_exhausted(area, blocks * u64::from(BLOCK_BYTES)))
+        let bytes = blocks * u64::from(BLOCK_BYTES);
+        self.charge(area, bytes)?;
+        let allocated = allocate(self, area);
+        if self.state.tracker.is_some() {
+            self.track_allocation(allocated.ok(), area, bytes);
+        }
+        allocated.map_err(|Exhausted(area)| self.throw_exhausted(area, bytes))
     }
 
     fn throw_exhausted(&mut self, area: Area, bytes: u64) -> Thrown {

@@ -181,7 +181,8 @@ impl Thread {
                 );
                 return Err(self.throw("java/lang/ArrayStoreException", message));
             }
-            self.store_reference(to, place, value)?;
+            self.check_store(Variable::in_array(to, u64::from(to_index + offset) * 4, BasicType::Reference), value)?;
+            self.state.memory.write_reference(place, value);
             self.state.memory.meter.count(Work::Copying, usize::from(step % 8 == 0));
             if step % 256 == 255 {
                 self.poll()?;

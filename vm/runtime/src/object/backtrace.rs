@@ -31,7 +31,8 @@ impl From<Frame> for Location {
 }
 
 impl Location {
-    fn encode(self) -> u64 {
+    /// The location as one word.
+    pub fn encode(self) -> u64 {
         u64::from(self.method.class_id) << 32 | u64::from(self.method.index) << 16 | u64::from(self.bci)
     }
 

@@ -8,10 +8,12 @@ use atoll_barrier_hw_model::{Barrier, Checker, Location, MAX_PROTECTED_SPACES, S
 use atoll_memory_areas::{Area, Kind, Place, Ref};
 use smallvec::SmallVec;
 
+use super::Variable;
+use crate::check::Rule;
 use crate::config::Counting;
 use crate::isolate::State;
 use crate::outcome::{BarrierCost, StoreStats};
-use crate::thread::{Result, Thread, Thrown};
+use crate::thread::{Result, Thread};
 
 const FIRST_SCOPED: u32 = (Kind::Scoped as u32) << 30;
 
@@ -29,6 +31,10 @@ impl Barriers {
         let is_watched = barrier.is_hardware() || counting != Counting::Refusals;
         let checkers = [barrier].into_iter().chain(others).filter(|_| is_watched).map(Checker::new).collect();
         Self { unchecked_below: if is_watched { 0 } else { FIRST_SCOPED }, checkers, stats: StoreStats::default() }
+    }
+
+    pub(super) fn count_refusal(&mut self, rule: Rule) {
+        *if rule == Rule::Space { &mut self.stats.space_violations } else { &mut self.stats.illegal_assignments } += 1;
     }
 
     pub fn stats(&self) -> StoreStats {
@@ -68,22 +74,11 @@ impl State {
 }
 
 impl Thread {
-    /// Stores `value` in `place`, which belongs to `holder`. A refused store changes nothing.
-    #[inline]
-    pub fn store_reference(&mut self, holder: Ref, place: Place<Ref>, value: Ref) -> Result<()> {
-        self.check_store(holder, value)?;
-        self.state.memory.write_reference(place, value);
-        Ok(())
-    }
-
     /// The two rules, for a caller that goes on to write through the collector's barrier at once.
     #[inline]
-    pub fn check_store(&mut self, holder: Ref, value: Ref) -> Result<()> {
-        if self.state.needs_no_check(holder, value) || self.decide(holder, value) {
-            Ok(())
-        } else {
-            Err(self.refuse(holder, value))
-        }
+    pub(super) fn check_store(&mut self, variable: Variable, value: Ref) -> Result<()> {
+        let is_allowed = self.state.needs_no_check(variable.holder, value) || self.decide(variable.holder, value);
+        if is_allowed { Ok(()) } else { Err(self.refuse(variable, value)) }
     }
 
     #[cold]
@@ -115,7 +110,7 @@ impl Thread {
         match self.state.memory.area_of(object) {
             Area::Common => Location::Common,
             Area::Heap => Location::Heap { space },
-            Area::Lasting | Area::Immortal => Location::Immortal { space },
+            Area::Lasting | Area::Immortal | Area::Physical(_) => Location::Immortal { space },
             Area::Scoped(scope) => Location::Scoped { space, scope: scope.number() },
         }
     }
@@ -124,48 +119,10 @@ impl Thread {
     #[inline]
     pub fn scope_stack_changed(&mut self) {
         if !self.state.barriers.checkers.is_empty() {
-            let scopes = self
-                .scopes
-                .visible()
-                .filter_map(|area| if let Area::Scoped(scope) = area { Some(scope) } else { None });
-            let mut numbers: SmallVec<[u32; 8]> = scopes.map(|scope| scope.number()).collect();
+            let mut numbers: SmallVec<[u32; 8]> =
+                self.scopes.visible().filter_map(Area::scope).map(|it| it.number()).collect();
             numbers.reverse();
             self.state.barriers.checkers.iter_mut().for_each(|checker| checker.load_scope_stack(&numbers));
-        }
-    }
-
-    #[cold]
-    fn refuse(&mut self, holder: Ref, value: Ref) -> Thrown {
-        let [holder_area, value_area] =
-            [holder, value].map(|object| self.describe_area(self.state.memory.area_of(object)));
-        let (holder_type, value_type) = (self.describe_holder(holder), self.class_of(value).source_name());
-        let store = format!("{holder_type} in {holder_area} cannot refer to {value_type} in {value_area}");
-        if holder.kind() == Kind::Common {
-            self.refuse_space_violation(&store)
-        } else {
-            self.state.barriers.stats.illegal_assignments += 1;
-            let rule = "a scoped object may be stored only in its own scope or one nested in it";
-            self.throw("javax/realtime/IllegalAssignmentError", format!("{store}: {rule}"))
-        }
-    }
-
-    pub fn refuse_space_violation(&mut self, attempt: &str) -> Thrown {
-        self.state.barriers.stats.space_violations += 1;
-        self.throw("atoll/spaces/SpaceViolationError", format!("{attempt}: the common space may refer only to itself"))
-    }
-
-    fn describe_holder(&self, holder: Ref) -> String {
-        let is_static =
-            self.stack.frames().next().is_some_and(|it| it.instruction().op() == crate::code::Op::PutStaticReference);
-        if is_static { "a static field".to_owned() } else { self.class_of(holder).source_name() }
-    }
-
-    pub fn describe_area(&self, area: Area) -> String {
-        match area {
-            Area::Heap => "the heap".to_owned(),
-            Area::Lasting | Area::Immortal => "immortal memory".to_owned(),
-            Area::Common => "the common space".to_owned(),
-            Area::Scoped(scope) => format!("scope {} ({} bytes)", scope.number(), self.state.memory.usage(area).size),
         }
     }
 }

@@ -1,4 +1,5 @@
-//! The thread of the periodic and the snapshot collector. It starts when it is first summoned.
+//! The thread of the periodic and the snapshot collector, which also works for no-heap threads. It
+//! starts when it is first summoned.
 
 use std::time::Duration;
 
@@ -8,8 +9,8 @@ use atoll_memory_areas::{Collector, Urgency, run_cycle};
 use crate::thread::{Result, Status, Thread, spawn_new};
 
 const PERIOD: Duration = Duration::from_millis(10);
-/// Above every Java thread, and below only the host.
-const CRITICAL: Priority = Priority(u8::MAX - 1);
+/// Above the plain threads, and below the real-time ones.
+const RAISED: Priority = Priority(1);
 
 #[derive(Default)]
 pub struct CollectorThread {
@@ -28,13 +29,13 @@ impl Thread {
             let body = |thread: &mut Self| while thread.serve_cycle().is_ok() {};
             self.state.collector_thread.runner = spawn_new(&self.isolate, &mut self.state, true, body).ok();
         }
-        let collector = &mut self.state.collector_thread;
-        collector.summons = Some(urgency);
-        if let Some(runner) = &collector.runner {
-            if urgency == Urgency::Critical {
-                runner.set_priority(CRITICAL);
-            }
-            runner.wake();
+        self.state.collector_thread.summons = Some(urgency);
+        let Some(runner) = &self.state.collector_thread.runner else { return };
+        runner.wake();
+        if urgency == Urgency::Critical {
+            // It runs in the place of the thread that needs memory, so it holds up none above that.
+            runner.set_priority(self.state.runner().priority().max(RAISED));
+            self.yield_now().ok();
         }
     }
 

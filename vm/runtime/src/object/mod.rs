@@ -8,6 +8,7 @@ mod boxes;
 mod collector_thread;
 mod intern;
 mod references;
+mod refusal;
 mod roots;
 mod strings;
 mod variable;

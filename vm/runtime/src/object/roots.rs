@@ -173,6 +173,10 @@ impl Mutator for Thread {
         (&mut self.state.memory, || self.attention.requests() & Attention::YIELD != 0)
     }
 
+    fn may_collect(&self) -> bool {
+        !self.is_no_heap()
+    }
+
     fn summon(&mut self, urgency: Urgency) {
         self.summon_collector(urgency);
     }

@@ -8,7 +8,7 @@ use crate::link::slots::Slot;
 use crate::thread::{Result, Thread, Value};
 
 #[derive(Clone, Copy)]
-enum Position {
+pub(super) enum Position {
     Field(Field),
     /// At this byte of an array's elements.
     Element(u64),
@@ -18,8 +18,8 @@ enum Position {
 /// A variable that is known to exist, and to have this type.
 #[derive(Clone, Copy)]
 pub struct Variable {
-    holder: Ref,
-    position: Position,
+    pub(super) holder: Ref,
+    pub(super) position: Position,
     basic: BasicType,
 }
 
@@ -49,9 +49,7 @@ impl Variable {
     /// `field` of `object`, which is an instance of its class; or a static `field` of a prepared class.
     pub fn of_field(range: &AddressRange, object: Ref, field: FieldRef) -> Self {
         match field.home {
-            Home::Static(index) => {
-                Self::of_static(range, field.class(), index, field.basic_type == BasicType::Reference)
-            }
+            Home::Static(index) => Self::of_static(range, field.class(), index, field.is_reference()),
             Home::Instance(_) if field.is_referent() => Self::referent(object),
             Home::Instance(offset) => Self::in_object(object, offset, field.basic_type),
         }
@@ -96,7 +94,9 @@ impl Thread {
             BasicType::Char | BasicType::Short => range.store(self.place(variable), bits as u16),
             BasicType::Long | BasicType::Double => range.store(self.place(variable), bits),
             BasicType::Reference => {
-                self.store_reference(variable.holder, self.place(variable), Ref::from_register(bits))?;
+                let (place, value) = (self.place(variable), Ref::from_register(bits));
+                self.check_store(variable, value)?;
+                self.state.memory.write_reference(place, value);
                 if matches!(variable.position, Position::Referent) {
                     self.register_reference(variable.holder);
                 }
@@ -121,7 +121,7 @@ impl Thread {
             BasicType::Reference => {
                 let (expected, value, place) =
                     (Ref::from_register(expected), Ref::from_register(bits), self.place(variable));
-                self.check_store(variable.holder, value)?;
+                self.check_store(variable, value)?;
                 let seen = self.state.memory.exchange_reference(place, expected, value);
                 if matches!(variable.position, Position::Referent) {
                     self.register_reference(variable.holder);
@@ -139,7 +139,7 @@ impl Thread {
     }
 
     pub fn set_reference_at(&mut self, object: Ref, field: Field, value: Ref) -> Result<()> {
-        self.store_reference(object, self.range.field(object, field), value)
+        self.store(Variable::in_object(object, field, BasicType::Reference), value.to_register())
     }
 
     /// A library class's field by name, which must have this kind of value.

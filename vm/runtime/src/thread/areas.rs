@@ -2,29 +2,14 @@
 
 use atoll_memory_areas::{Area, Ref, ScopeError, ScopeId};
 
-use super::{Result, Thread, Thrown};
-
-/// What a real-time thread has allocated in the two areas that its memory parameters limit.
-pub struct Allowance {
-    pub initial_area: Area,
-    /// The position of the initial area on the scope stack, from the outermost.
-    pub initial_index: usize,
-    in_initial_area: u64,
-    in_immortal: u64,
-}
-
-impl Allowance {
-    pub fn new(areas: &[Area]) -> Self {
-        let initial_area = areas.last().copied().unwrap_or(Area::Heap);
-        Self { initial_area, initial_index: areas.len().saturating_sub(1), in_initial_area: 0, in_immortal: 0 }
-    }
-}
+use super::{Thread, Thrown};
 
 /// An area as a word that a Java object can hold.
 pub fn encode_area(area: Area) -> u64 {
     match area {
         Area::Heap => 0,
         Area::Lasting | Area::Immortal | Area::Common => 1,
+        Area::Physical(index) => 2 + u64::from(index),
         Area::Scoped(scope) => scope.bits(),
     }
 }
@@ -33,21 +18,16 @@ pub fn decode_area(bits: u64) -> Area {
     match bits {
         0 => Area::Heap,
         1 => Area::Immortal,
+        2..=0xffff_ffff => Area::Physical(bits as u32 - 2),
         bits => Area::Scoped(ScopeId::from_bits(bits)),
     }
 }
 
 impl Thread {
-    /// Whether the allocation fast path serves this thread now.
-    #[inline]
-    pub fn allocates_on_heap(&self) -> bool {
-        self.scopes.current() == Area::Heap
-    }
-
     /// The area for something that `owner` will refer to. For an immortal owner it stays reclaimable.
     pub fn area_for(&self, owner: Ref) -> Area {
         match self.state.memory.area_of(owner) {
-            Area::Immortal => Area::Lasting,
+            Area::Immortal | Area::Physical(_) => Area::Lasting,
             area => area,
         }
     }
@@ -80,6 +60,12 @@ impl Thread {
         self.in_area(Area::Lasting, body)
     }
 
+    /// Runs `body` for the VM's own purposes on the heap. For a real-time thread that may not use the heap
+    /// freely, what it allocates acts as immortal instead, and is charged to no limit.
+    pub fn on_heap<T>(&mut self, body: impl FnOnce(&mut Self) -> T) -> T {
+        self.in_area(if self.is_heap_limited() { Area::Lasting } else { Area::Heap }, body)
+    }
+
     pub fn throw_scope_error(&mut self, error: ScopeError) -> Thrown {
         let message = error.to_string();
         match error {
@@ -92,27 +78,5 @@ impl Thread {
                 self.throw("javax/realtime/InaccessibleAreaException", message)
             }
         }
-    }
-
-    /// Charges an allocation to the memory parameters of a real-time thread.
-    pub fn charge(&mut self, area: Area, bytes: u64) -> Result<()> {
-        let (object, known) = (self.object(), &self.vm.known);
-        let Some(allowance) = &mut self.allowance else { return Ok(()) };
-        let (used, limit, name) = match area {
-            Area::Immortal => (&mut allowance.in_immortal, known.immortal_limit, "immortal memory"),
-            Area::Scoped(_) if area == allowance.initial_area => {
-                (&mut allowance.in_initial_area, known.area_limit, "its initial area")
-            }
-            _ => return Ok(()),
-        };
-        // No limit is -1, which is the largest as it is read here.
-        let limit = self.range.load(self.range.field::<u64>(object, limit));
-        if used.saturating_add(bytes) > limit {
-            return Err(
-                self.throw_out_of_memory(&format!("the thread's MemoryParameters allow {limit} bytes in {name}"))
-            );
-        }
-        *used += bytes;
-        Ok(())
     }
 }

@@ -12,6 +12,7 @@ use crate::interpreter::Stack;
 use crate::isolate::{Shared, State};
 use crate::outcome::ExitReason;
 
+const THREAD: &str = "java/lang/Thread";
 /// Java frames are not on the native stack, but each call from the VM into Java code is.
 const NATIVE_STACK_BYTES: usize = 8 << 20;
 /// What is kept free for the VM's own calls, and for making the `StackOverflowError`.
@@ -113,6 +114,12 @@ impl Thread {
         self.state.threads.get_mut(self.index).expect("a thread has a record until it retires")
     }
 
+    pub fn is_no_heap_thread(&self, thread: Ref) -> bool {
+        self.class_of(thread)
+            .lineage()
+            .any(|class| class.name == "javax/realtime/NoHeapRealtimeThread" && class.is_trusted())
+    }
+
     /// The run-token priority of a `java.lang.Thread`. Plain threads all have the same, as on Linux.
     pub fn priority_of(&mut self, thread: Ref) -> Result<Priority> {
         let priority = self.field::<i32>(thread, "priority")?;
@@ -212,7 +219,7 @@ impl Thread {
                 self.state.memory.unpin_scope(initial, thread);
             }
             self.state.starting_scopes.insert(index, scopes);
-            let allowance = (!areas.is_empty()).then(|| Allowance::new(areas));
+            let allowance = (!areas.is_empty()).then(|| Allowance::new(areas, self.is_no_heap_thread(thread)));
             let body = move |thread: &mut Self| {
                 thread.allowance = allowance;
                 let outcome = thread.call_virtual(thread.object(), "java/lang/Thread", "run()V", ());
@@ -235,13 +242,11 @@ impl Thread {
 
     /// Ends the `java.lang.Thread`, whose `run` had `outcome`. Returns whether that was normal.
     pub fn exit(&mut self, outcome: Result<()>) -> Result<bool> {
-        const THREAD: &str = "java/lang/Thread";
         let (thread, uncaught) = (self.object(), self.catch(outcome)?.err());
         // The thread's own area may be full, or forbidden to it.
-        self.in_area(Area::Heap, |this| {
+        self.on_heap(|this| {
             if let Some(exception) = uncaught {
-                let signature = "dispatchUncaughtException(Ljava/lang/Throwable;)V";
-                let dispatched = this.call_virtual::<()>(thread, THREAD, signature, (exception,));
+                let dispatched = this.dispatch_uncaught(exception);
                 if let Err(second) = this.catch(dispatched)? {
                     let (class, name) =
                         (this.class_of(second), this.field(thread, "name").map(|name| this.text(name))?);
@@ -253,17 +258,34 @@ impl Thread {
             let exited = this.call_virtual::<()>(thread, THREAD, "exit()V", ());
             this.catch(exited).map(drop)
         })?;
-        self.synchronized(thread, |this| this.mark_alive(thread, None).and_then(|()| this.notify(thread, true)))?;
+        // Whoever joins the thread finds its scopes left.
+        self.synchronized(thread, |this| {
+            this.finalize_own_scopes()?;
+            this.mark_alive(thread, None)?;
+            this.notify(thread, true).map(|()| this.leave_all_areas())
+        })?;
         Ok(uncaught.is_none())
+    }
+
+    /// Gives an exception to the thread's handler. A thread without a group has the main group's.
+    fn dispatch_uncaught(&mut self, exception: Ref) -> Result<()> {
+        let thread = self.object();
+        let getter = "getUncaughtExceptionHandler()Ljava/lang/Thread$UncaughtExceptionHandler;";
+        let handler = self.call_virtual::<Option<Ref>>(thread, THREAD, getter, ())?.unwrap_or(self.state.main_group);
+        let (interface, method) = (
+            "java/lang/Thread$UncaughtExceptionHandler",
+            "uncaughtException(Ljava/lang/Thread;Ljava/lang/Throwable;)V",
+        );
+        self.call_virtual(handler, interface, method, (thread, exception))
     }
 
     /// Gives back all that the native thread has in the isolate and in the common space.
     fn retire(mut self) {
         let runner = self.state.runner().clone();
         self.vm.common.forget(&runner);
+        self.leave_all_areas();
         let state = &mut *self.state;
         state.monitors.forget(&runner);
-        self.scopes.dissolve(&mut state.memory);
         state.threads.remove(self.index);
         if let Some(main) = state.threads.get(MAIN_INDEX).filter(|_| state.threads.non_daemons == 1) {
             main.runner.wake();

@@ -8,7 +8,9 @@
 mod areas;
 mod call;
 mod lifecycle;
+mod limits;
 pub mod monitors;
+mod scopes;
 mod table;
 mod throw;
 mod value;
@@ -19,8 +21,10 @@ use std::sync::Arc;
 use atoll_isolates::{Attention, Holder};
 use atoll_memory_areas::{AddressRange, Ref, ScopeStack};
 
-pub use self::areas::{Allowance, decode_area, encode_area};
+pub use self::areas::{decode_area, encode_area};
 pub use self::lifecycle::spawn_new;
+pub use self::limits::Allowance;
+pub use self::scopes::ScopeWaits;
 pub use self::table::{ThreadRecord, Threads};
 pub use self::throw::{Result, Thrown};
 pub use self::value::Value;

@@ -26,7 +26,7 @@ impl Thread {
 
     /// Throws what `make` makes on the heap, or else what went wrong in making it.
     pub fn throw_made(&mut self, make: impl FnOnce(&mut Self) -> Result<Ref>) -> Thrown {
-        match self.in_area(Area::Heap, make) {
+        match self.on_heap(make) {
             Ok(exception) => self.throw_object(exception),
             Err(thrown) => thrown,
         }
