@@ -148,10 +148,7 @@ impl Thread {
 
     fn resolve_invoke(&mut self, host: ClassRef, kind: InvokeKind, index: u16) -> Result<Resolution> {
         let (named, method) = self.resolve_method(host, index)?;
-        if method.is_static() != (kind == InvokeKind::Static) {
-            let expected = if method.is_static() { "Expecting non-static method" } else { "Expected static method" };
-            return Err(self.throw("java/lang/IncompatibleClassChangeError", format!("{expected} {method}")));
-        }
+        self.check_static(method, kind == InvokeKind::Static)?;
         let quickened = match (method.polymorphic(), kind) {
             (Some(Polymorphic::Linked), _) => {
                 Quickened::number(Op::InvokeLinked, host.constant_slots().of_constant(index).into())

@@ -11,7 +11,7 @@ use crate::thread::{Result, Thread, Value};
 
 const LINKER: &str = "java/lang/invoke/MethodHandleNatives";
 /// Keeps the failures of call sites apart from those of pool entries.
-const CALL_SITE_KEYS: u32 = 1 << 16;
+pub(super) const CALL_SITE_KEYS: u32 = 1 << 16;
 
 impl Thread {
     fn constants(&mut self, host: ClassRef) -> Result<Ref> {
@@ -88,7 +88,8 @@ impl Thread {
     fn method_type(&mut self, host: ClassRef, descriptor: &str) -> Result<Ref> {
         let loader = self.loader_of(host)?;
         let mirror = |thread: &mut Self, descriptor| {
-            thread.resolve_descriptor(loader, descriptor).and_then(|class| thread.mirror(class))
+            let class = thread.resolve_descriptor(loader, descriptor)?;
+            thread.check_class_access(host, class).and_then(|()| thread.mirror(class))
         };
         let Some(signature) = MethodDescriptor::parse(descriptor) else { return mirror(self, descriptor) };
         let (parameters, result) = (
@@ -117,6 +118,11 @@ impl Thread {
     }
 
     fn method_handle(&mut self, host: ClassRef, kind: HandleKind, index: u16) -> Result<Ref> {
+        // The library would turn some of a method's linkage errors into others, and miss some.
+        if kind as u8 >= HandleKind::InvokeVirtual as u8 {
+            let (_, method) = self.resolve_method(host, index)?;
+            self.check_static(method, kind == HandleKind::InvokeStatic)?;
+        }
         let (arguments, link) =
             (self.member_arguments(host, kind, index)?, self.linker_method("linkMethodHandleConstant")?);
         self.call(link, None, arguments)

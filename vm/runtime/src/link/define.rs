@@ -85,7 +85,8 @@ impl Thread {
 
     fn load_supertypes(&mut self, loader: LoaderId, file: &ClassFile) -> Result<Supertypes> {
         let (entry, defining) = ((self.index, loader, file.name().to_owned()), &self.state.loaders.defining);
-        if defining.contains(&entry) || defining.len() > MAX_HIERARCHY_DEPTH {
+        let is_own_supertype = file.super_name().into_iter().chain(file.interfaces()).any(|name| name == file.name());
+        if is_own_supertype || defining.contains(&entry) || defining.len() > MAX_HIERARCHY_DEPTH {
             return Err(self.throw("java/lang/ClassCircularityError", file.name()));
         }
         self.state.loaders.defining.push(entry.clone());

@@ -6,9 +6,9 @@ use atoll_isolates::Runner;
 use atoll_memory_areas::{Kind, Ref};
 use foldhash::HashMap;
 
-use super::LinkError;
 use super::constraints::Constraints;
 use super::modules::Module;
+use super::resolve::Failure;
 use super::slots::Slot;
 use crate::class::{ClassRef, Domain};
 use crate::code::Code;
@@ -59,7 +59,7 @@ pub(super) struct Unit {
 #[derive(Default)]
 pub(super) struct Notes {
     /// The error that each failed resolution must give again, by pool index or call site.
-    pub failures: HashMap<u32, LinkError>,
+    pub failures: HashMap<u32, Failure>,
     /// What its initialiser threw.
     pub initializer_failure: Option<String>,
     pub is_pinned: bool,

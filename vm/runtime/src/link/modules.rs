@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use atoll_memory_areas::Ref;
+use foldhash::HashSet;
 
 use super::LoaderId;
 use super::slots::Slot;
@@ -26,8 +27,13 @@ impl Thread {
     ) -> Result<()> {
         let loader = self.field(object, "loader").and_then(|loader| self.loader(loader))?;
         self.keep_with(loader, object)?;
-        let known = &self.state.loaders[loader].packages;
-        if let Some(package) = packages.iter().find(|package| known.contains_key(package.as_str())) {
+        let record = &self.state.loaders[loader];
+        // A class without a named module is in the unnamed one. Only the boot loader defines classes before modules.
+        let defined = record.classes.values().filter(|class| std::ptr::eq(class.namespace, record.namespace()));
+        let used: HashSet<_> = defined.filter(|_| loader != LoaderId::BOOT).map(|class| class.package()).collect();
+        let known = &record.packages;
+        if let Some(package) = packages.iter().find(|it| known.contains_key(it.as_str()) || used.contains(it.as_str()))
+        {
             let package = package.replace('/', ".");
             return Err(self.throw(
                 "java/lang/IllegalStateException",
@@ -48,11 +54,12 @@ impl Thread {
         Ok(())
     }
 
-    /// The `Module` of a package; null early in the boot.
+    /// The `Module` of a package; null until `java.base` is defined.
     pub(super) fn module_object(&mut self, loader: LoaderId, package: &str) -> Result<Ref> {
         let record = &self.state.loaders[loader];
         match record.packages.get(package) {
             Some(module) => Ok(module.object),
+            None if loader == LoaderId::BOOT && record.packages.is_empty() => Ok(Ref::NULL),
             None if loader == LoaderId::BOOT => Ok(self.state.loaders.boot_unnamed_module),
             None => self.field(record.object, "unnamedModule"),
         }

@@ -1,11 +1,20 @@
 //! Resolves the symbolic references of a class's constant pool.
 
 use atoll_classfile::{Constant, MemberRef, access};
+use atoll_memory_areas::Ref;
 
 use super::LinkError;
 use super::access::Member;
+use super::constants::CALL_SITE_KEYS;
 use crate::class::{ClassRef, FieldRef, MethodRef, describe_method};
 use crate::thread::{Result, Thread, Thrown};
+
+/// What a resolution threw. It holds no reference, so it keeps nothing alive.
+#[derive(Clone)]
+pub(super) struct Failure {
+    error: LinkError,
+    cause: Option<LinkError>,
+}
 
 impl Thread {
     pub fn throw_bad_constant(&mut self, host: ClassRef, index: u16) -> Thrown {
@@ -19,25 +28,38 @@ impl Thread {
         key: u32,
         resolve: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<T> {
-        if let Some(error) = self.state.loaders.notes.get(&host.id).and_then(|notes| notes.failures.get(&key)).cloned()
+        if let Some(first) = self.state.loaders.notes.get(&host.id).and_then(|notes| notes.failures.get(&key)).cloned()
         {
-            return Err(self.throw_link_error(&error));
+            return Err(self.throw_again(&first));
         }
         let resolved = resolve(self);
         self.catch(resolved)?.map_err(|error| {
-            let class = self.class_of(error).lineage().find(|class| class.name.starts_with("java/lang/"));
-            if let Some(class) = class.filter(|class| class.lineage().any(|it| it.name == "java/lang/LinkageError")) {
-                let message = self.field(error, "detailMessage").map(|message| self.text(message)).unwrap_or_default();
-                self.state
-                    .loaders
-                    .notes
-                    .entry(host.id)
-                    .or_default()
-                    .failures
-                    .insert(key, LinkError::new(class.name, message));
+            if self.class_of(error).lineage().any(|it| it.name == "java/lang/LinkageError") {
+                let cause = self.field::<Option<Ref>>(error, "cause").ok().flatten().filter(|&cause| cause != error);
+                // As on HotSpot, a pool entry repeats the cause, and a call site does not.
+                let cause = cause.filter(|_| key < CALL_SITE_KEYS);
+                let failure = Failure { error: self.summarize(error), cause: cause.map(|it| self.summarize(it)) };
+                self.state.loaders.notes.entry(host.id).or_default().failures.insert(key, failure);
             }
             self.throw_object(error)
         })
+    }
+
+    /// An exception's message, and the nearest of its classes that can be made again from that alone.
+    fn summarize(&mut self, exception: Ref) -> LinkError {
+        let mut classes = self.class_of(exception).lineage().filter(|it| self.vm.boot.domain.can_hold(it));
+        let class = classes.find(|it| it.declared_method("<init>", "(Ljava/lang/String;)V").is_some());
+        let message = self.field(exception, "detailMessage").map(|message| self.text(message)).unwrap_or_default();
+        LinkError::new(class.map_or("java/lang/Throwable", |class| class.name), message)
+    }
+
+    fn throw_again(&mut self, Failure { error, cause }: &Failure) -> Thrown {
+        let Some(cause) = cause else { return self.throw_link_error(error) };
+        let thrown = self.throw_link_error(cause);
+        match self.catch::<()>(Err(thrown)) {
+            Ok(Err(cause)) => self.throw_caused(error.class, &error.message, cause),
+            _ => Thrown,
+        }
     }
 
     pub fn resolve_class(&mut self, host: ClassRef, index: u16) -> Result<ClassRef> {
@@ -100,6 +122,15 @@ impl Thread {
         method.ok_or_else(|| {
             self.throw("java/lang/NoSuchMethodError", describe_method(&class.to_string(), name, descriptor))
         })
+    }
+
+    /// Checks that `method` is static exactly if its use `wants_static`.
+    pub fn check_static(&mut self, method: MethodRef, wants_static: bool) -> Result<()> {
+        if method.is_static() == wants_static {
+            return Ok(());
+        }
+        let expected = if wants_static { "Expected static method" } else { "Expecting non-static method" };
+        Err(self.throw("java/lang/IncompatibleClassChangeError", format!("{expected} {method}")))
     }
 
     /// The class of a reference field's values.

@@ -195,10 +195,7 @@ fn resolve_member(thread: &mut Thread, member: Ref, caller: Option<Ref>) -> Resu
         return thread.bind_field(member, field, matches!(kind, HandleKind::PutField | HandleKind::PutStatic));
     }
     let mut method = thread.find_method(class, &name, &descriptor)?;
-    if method.is_static() != (kind == HandleKind::InvokeStatic) {
-        let expected = if method.is_static() { "Expecting non-static method" } else { "Expected static method" };
-        return Err(thread.throw("java/lang/IncompatibleClassChangeError", format!("{expected} {method}")));
-    }
+    thread.check_static(method, kind == HandleKind::InvokeStatic)?;
     if kind == HandleKind::InvokeSpecial {
         method = thread.select_special(caller.unwrap_or(class), class, method)?;
     }

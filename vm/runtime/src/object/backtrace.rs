@@ -17,6 +17,9 @@ const MAX_DEPTH: usize = 1024;
 /// `StackTraceElement`'s line number for a native method.
 const NATIVE_LINE: i32 = -2;
 
+/// Marks the first word of a trace whose real first frame is hidden. No class id reaches this bit.
+const UNDER_HIDDEN: u64 = 1 << 63;
+
 /// A point in a method.
 #[derive(Clone, Copy)]
 pub struct Location {
@@ -71,14 +74,25 @@ impl Stack {
 impl Thread {
     pub fn fill_in_stack_trace(&mut self, throwable: Ref) -> Result<()> {
         let class = self.class_of(throwable);
-        let is_own =
-            |location: &Location, name| location.method.name == name && class.is_subtype_of(location.method.class());
+        let is_own = |location: &Location, name: &str| {
+            location.method.name == name && class.is_subtype_of(location.method.class())
+        };
         let trace =
             self.stack.trace().skip_while(|it| is_own(it, "fillInStackTrace")).skip_while(|it| is_own(it, "<init>"));
         let locations: Vec<_> = trace.take(MAX_DEPTH).collect();
+<<<<<<< HEAD
+        let mut words: Vec<_> = locations.iter().map(|location| location.encode()).collect();
+        let is_making = |frame: Frame| ["fillInStackTrace", "<init>"].iter().any(|name| is_own(&frame.into(), name));
+        if self.stack.frames().find(|&frame| !is_making(frame)).is_some_and(|frame| frame.code().is_hidden)
+            && let Some(first) = words.first_mut()
+        {
+            *first |= UNDER_HIDDEN;
+        }
+=======
         self.state.memory.meter.count(Work::Walking, locations.len());
         self.give_way();
         let words: Vec<_> = locations.iter().map(|location| location.encode()).collect();
+>>>>>>> origin/main
         let mut kept: Vec<_> =
             locations.iter().map(|it| it.method.class()).filter(|it| it.owner.is_collectable).collect();
         kept.dedup();
@@ -96,8 +110,8 @@ impl Thread {
         Ok(())
     }
 
-    /// The trace of `throwable`. Reflection can put anything in its field, so nothing is taken on trust.
-    pub fn backtrace(&self, throwable: Ref) -> Vec<Location> {
+    /// The words of `throwable`'s trace. Reflection can put anything in its field, so nothing is taken on trust.
+    fn trace_words(&self, throwable: Ref) -> Vec<u64> {
         let is_array = |object: &Ref, name| !object.is_null() && self.class_of(*object).name == name;
         let backtrace = self.reference_at(throwable, self.vm.known.backtrace);
         let words = if is_array(&backtrace, "[Ljava/lang/Object;") {
@@ -105,14 +119,22 @@ impl Thread {
         } else {
             Some(backtrace)
         };
-        let decode = |word: u64| {
-            let class = self.present_class((word >> 32) as u32)?;
-            Some(Location { method: class.methods.get(usize::from((word >> 16) as u16))?, bci: u32::from(word as u16) })
-        };
         self.elements(words.filter(|words| is_array(words, "[J")).unwrap_or_default())
-            .into_iter()
-            .filter_map(decode)
-            .collect()
+    }
+
+    fn decode_location(&self, word: u64) -> Option<Location> {
+        let class = self.present_class(((word & !UNDER_HIDDEN) >> 32) as u32)?;
+        Some(Location { method: class.methods.get(usize::from((word >> 16) as u16))?, bci: u32::from(word as u16) })
+    }
+
+    /// The trace of `throwable`.
+    pub fn backtrace(&self, throwable: Ref) -> Vec<Location> {
+        self.trace_words(throwable).into_iter().filter_map(|word| self.decode_location(word)).collect()
+    }
+
+    /// Where `throwable` was made, unless that was in a hidden frame.
+    pub fn birthplace(&self, throwable: Ref) -> Option<Location> {
+        self.decode_location(*self.trace_words(throwable).first().filter(|&word| word & UNDER_HIDDEN == 0)?)
     }
 
     /// Makes `element`, a `StackTraceElement`, describe `location`.

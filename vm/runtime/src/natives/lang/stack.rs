@@ -100,7 +100,7 @@ fn access_control_context(thread: &mut Thread) -> Result<Ref> {
 }
 
 fn null_pointer_message(thread: &mut Thread, this: Ref) -> Result<Option<Ref>> {
-    let location = thread.backtrace(this).first().copied();
+    let location = thread.birthplace(this);
     let message =
         location.and_then(|location| atoll_classfile::explain_null_pointer(location.method.info(), location.bci));
     message.map(|message| thread.in_area(thread.area_for(this), |thread| thread.new_string(&message))).transpose()

@@ -38,7 +38,10 @@ impl Thread {
 
     /// An instance whose constructor has not run.
     pub fn instantiate(&mut self, class: ClassRef) -> Result<Ref> {
-        if class.has(access::ABSTRACT | access::INTERFACE) || class == self.vm.known.class {
+        if class == self.vm.known.class {
+            return Err(self.throw("java/lang/IllegalAccessException", class.to_string()));
+        }
+        if class.has(access::ABSTRACT | access::INTERFACE) {
             return Err(self.throw("java/lang/InstantiationException", class.to_string()));
         }
         self.initialize(class).and_then(|()| self.allocate(class))

@@ -3,7 +3,7 @@
 use atoll_classfile::{Attributes, ClassFile, access};
 use atoll_memory_areas::Ref;
 
-use crate::class::{ClassRef, FieldRef, MethodRef};
+use crate::class::{ClassRef, FieldRef, MethodRef, Origin};
 use crate::natives::Registry;
 use crate::natives::lang::class::is_record;
 use crate::thread::{Result, Thread};
@@ -137,10 +137,15 @@ fn linked_class(thread: &mut Thread, mirror: Ref) -> Result<ClassRef> {
     thread.class_in(mirror).and_then(|class| thread.verify(class).map(|()| class))
 }
 
+/// The static members of a lambda's class are the VM's own. Libraries that inspect lambdas expect none.
+fn is_scaffolding(class: ClassRef, flags: u16) -> bool {
+    matches!(class.origin, Origin::Lambda(_)) && flags & access::STATIC != 0
+}
+
 fn declared_fields(thread: &mut Thread, this: Ref, only_public: bool) -> Result<Ref> {
     let (class, sort) = (linked_class(thread, this)?, thread.library_class(FIELD)?);
     let fields = class.fields.iter().filter(|field| !field.is_injected && (!only_public || field.has(access::PUBLIC)));
-    thread.array_from(sort, fields, Thread::reflect_field)
+    thread.array_from(sort, fields.filter(|field| !is_scaffolding(class, field.flags)), Thread::reflect_field)
 }
 
 fn declared_methods(thread: &mut Thread, this: Ref, only_public: bool, sort: &str) -> Result<Ref> {
@@ -151,7 +156,9 @@ fn declared_methods(thread: &mut Thread, this: Ref, only_public: bool, sort: &st
         .filter(|method| method.is_constructor() == (sort == CONSTRUCTOR) && method.name != "<clinit>");
     thread.array_from(
         element,
-        methods.filter(|method| !only_public || method.has(access::PUBLIC)),
+        methods
+            .filter(|method| !only_public || method.has(access::PUBLIC))
+            .filter(|it| !is_scaffolding(class, it.flags)),
         Thread::reflect_method,
     )
 }
