@@ -29,6 +29,14 @@ fn map(path: &Path) -> std::io::Result<Mmap> {
     unsafe { Mmap::map(&File::open(path)?) }
 }
 
+impl Jar {
+    pub fn open(path: &Path) -> Result<Self, String> {
+        let bytes =
+            std::fs::read(path).map_err(|error| format!("Unable to access jarfile {}: {error}", path.display()))?;
+        Self::parse(bytes.into()).map_err(|problem| format!("Invalid or corrupt jarfile {}: {problem}", path.display()))
+    }
+}
+
 impl BootClasses {
     pub fn open(jdk: &Jdk, common_class_path: Vec<PathBuf>, table: &Arc<ClassTable>) -> Result<Self, Error> {
         let (domain, path) = (Domain::shared(table, None), jdk.home().join("lib/modules"));

@@ -1,7 +1,8 @@
 //! Reads class files from a jar, for the boot loader. The library reads all other jars itself.
+//!
+//! A fuzz target and a mutation test include this file, so it uses nothing else of the crate.
 
 use std::borrow::Cow;
-use std::path::Path;
 
 use foldhash::HashMap;
 use rawzip::{CompressionMethod, ZipArchive, ZipArchiveEntryWayfinder, ZipSliceArchive};
@@ -15,12 +16,6 @@ pub struct Jar {
 }
 
 impl Jar {
-    pub fn open(path: &Path) -> Result<Self, String> {
-        let bytes =
-            std::fs::read(path).map_err(|error| format!("Unable to access jarfile {}: {error}", path.display()))?;
-        Self::parse(bytes.into()).map_err(|problem| format!("Invalid or corrupt jarfile {}: {problem}", path.display()))
-    }
-
     pub fn parse(bytes: Cow<'static, [u8]>) -> Result<Self, String> {
         let archive = ZipArchive::from_slice(bytes).map_err(|error| error.to_string())?;
         let mut entries = HashMap::default();

@@ -2,7 +2,7 @@
 
 #![no_main]
 
-#[path = "../../tests/classfile/exercise_class.rs"]
+#[path = "../../../vm/classfile/tests/classfile/exercise_class.rs"]
 mod exercise_class;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {

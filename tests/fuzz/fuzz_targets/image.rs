@@ -2,7 +2,7 @@
 
 #![no_main]
 
-#[path = "../../tests/classfile/exercise_image.rs"]
+#[path = "../../../vm/classfile/tests/classfile/exercise_image.rs"]
 mod exercise_image;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
