@@ -6,8 +6,11 @@ mod collectors;
 mod commands;
 mod differential;
 mod hosting;
+mod jar_mutations;
+mod launching;
 mod self_checking;
 mod signals;
+mod tools;
 mod workloads;
 
 use atoll_tests::{repository, sources_in};

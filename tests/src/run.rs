@@ -3,7 +3,7 @@
 use std::ffi::OsStr;
 use std::fmt;
 use std::fs::File;
-use std::io::{Read, Seek};
+use std::io::{Read, Seek, Write};
 use std::path::Path;
 use std::process::{Command, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
@@ -18,7 +18,10 @@ const SHOWN_LINES: usize = 60;
 
 /// A command that has not started yet.
 #[must_use]
-pub struct Run(Command);
+pub struct Run {
+    command: Command,
+    stdin: Stdio,
+}
 
 /// What a command did.
 pub struct Finished {
@@ -39,18 +42,18 @@ impl Run {
         for setting in ["CLASSPATH", "JAVA_TOOL_OPTIONS", "JDK_JAVA_OPTIONS", "_JAVA_OPTIONS"] {
             command.env_remove(setting);
         }
-        Self(command)
+        Self { command, stdin: Stdio::null() }
     }
 
     /// Adds an argument.
     pub fn arg(mut self, arg: impl AsRef<OsStr>) -> Self {
-        self.0.arg(arg);
+        self.command.arg(arg);
         self
     }
 
     /// Adds arguments.
     pub fn args(mut self, args: impl IntoIterator<Item: AsRef<OsStr>>) -> Self {
-        self.0.args(args);
+        self.command.args(args);
         self
     }
 
@@ -61,8 +64,21 @@ impl Run {
 
     /// Sets an environment variable.
     pub fn env(mut self, name: &str, value: impl AsRef<OsStr>) -> Self {
-        self.0.env(name, value);
+        self.command.env(name, value);
         self
+    }
+
+    /// Sets the working folder.
+    pub fn current_dir(mut self, folder: &Path) -> Self {
+        self.command.current_dir(folder);
+        self
+    }
+
+    /// Sets all of standard input, which is otherwise empty.
+    pub fn stdin(self, bytes: &[u8]) -> Self {
+        let mut file = tempfile::tempfile().expect("a temporary file");
+        file.write_all(bytes).and_then(|()| file.rewind()).expect("a writable temporary file");
+        Self { stdin: file.into(), ..self }
     }
 
     /// Runs the command, which must exit with 0.
@@ -74,15 +90,15 @@ impl Run {
     /// Runs the command, which must exit by itself and without a Rust panic.
     #[track_caller]
     pub fn finish(mut self) -> Finished {
-        let words: Vec<_> = [self.0.get_program()].into_iter().chain(self.0.get_args()).collect();
+        let words: Vec<_> = [self.command.get_program()].into_iter().chain(self.command.get_args()).collect();
         let command = words.join(" ".as_ref()).to_string_lossy().into_owned();
         // Unlike pipes, files never fill up, so nothing has to read them meanwhile.
         let [stdout, stderr] = [(); 2].map(|()| tempfile::tempfile().expect("a temporary file"));
         let share = |file: &File| file.try_clone().expect("a spare file descriptor");
-        self.0.stdin(Stdio::null()).stdout(share(&stdout)).stderr(share(&stderr));
+        self.command.stdin(self.stdin).stdout(share(&stdout)).stderr(share(&stderr));
 
         let start = Instant::now();
-        let mut child = self.0.spawn().unwrap_or_else(|error| panic!("cannot start {command}: {error}"));
+        let mut child = self.command.spawn().unwrap_or_else(|error| panic!("cannot start {command}: {error}"));
         let status = child.wait_timeout(TIMEOUT).expect("a child to wait for");
         let elapsed = start.elapsed();
         if status.is_none() {

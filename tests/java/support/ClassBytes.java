@@ -10,6 +10,9 @@ final class ClassBytes {
 
     private final ByteArrayOutputStream pool = new ByteArrayOutputStream();
     private final ByteArrayOutputStream methods = new ByteArrayOutputStream();
+    private final ByteArrayOutputStream bootstraps = new ByteArrayOutputStream();
+    private int version = 49;
+    private int bootstrapCount;
     private int constants;
     private int methodCount;
     private final int self;
@@ -18,6 +21,34 @@ final class ClassBytes {
     ClassBytes(String name, String superName) {
         self = type(name);
         superclass = type(superName);
+    }
+
+    /** From version 50 on, code must not branch. */
+    ClassBytes version(int major) {
+        version = major;
+        return this;
+    }
+
+    int string(String value) {
+        return constant(8, text(value));
+    }
+
+    int methodType(String descriptor) {
+        return constant(16, text(descriptor));
+    }
+
+    int handle(int kind, int member) {
+        pool.write(15);
+        pool.write(kind);
+        shorts(pool, member);
+        return ++constants;
+    }
+
+    /** A dynamic constant (tag 17) or a call site (18). */
+    int dynamic(int tag, String name, String descriptor, int bootstrap, int... arguments) {
+        shorts(bootstraps, bootstrap, arguments.length);
+        shorts(bootstraps, arguments);
+        return constant(tag, bootstrapCount++, constant(12, text(name), text(descriptor)));
     }
 
     int integer(int value) {
@@ -49,11 +80,17 @@ final class ClassBytes {
 
     byte[] toBytes() {
         ByteArrayOutputStream out = new ByteArrayOutputStream();
-        shorts(out, 0xcafe, 0xbabe, 0, 49, constants + 1);
+        int attribute = bootstrapCount == 0 ? 0 : text("BootstrapMethods");
+        shorts(out, 0xcafe, 0xbabe, 0, version, constants + 1);
         out.writeBytes(pool.toByteArray());
         shorts(out, PUBLIC | SUPER, self, superclass, 0, 0, methodCount);
         out.writeBytes(methods.toByteArray());
-        shorts(out, 0);
+        if (bootstrapCount == 0) {
+            shorts(out, 0);
+        } else {
+            shorts(out, 1, attribute, 0, 2 + bootstraps.size(), bootstrapCount);
+            out.writeBytes(bootstraps.toByteArray());
+        }
         return out.toByteArray();
     }
 

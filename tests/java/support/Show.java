@@ -6,6 +6,10 @@ final class Show {
         void run() throws Throwable;
     }
 
+    interface Result {
+        Object get() throws Throwable;
+    }
+
     private Show() {
     }
 
@@ -23,11 +27,26 @@ final class Show {
             action.run();
             line.append(" throws nothing");
         } catch (Throwable thrown) {
-            for (Throwable cause = thrown; cause != null; cause = cause.getCause()) {
-                line.append(cause == thrown ? " throws " : " from ").append(cause.getClass().getName());
-            }
+            line.append(chain(thrown));
         }
         System.out.println(line);
+    }
+
+    /** Prints the result, or else the classes of what is thrown and of its causes. */
+    static void outcome(String label, Result result) {
+        try {
+            values(label, result.get());
+        } catch (Throwable thrown) {
+            System.out.println(label.concat(chain(thrown)));
+        }
+    }
+
+    private static String chain(Throwable thrown) {
+        StringBuilder line = new StringBuilder();
+        for (Throwable cause = thrown; cause != null; cause = cause.getCause()) {
+            line.append(cause == thrown ? " throws " : " from ").append(cause.getClass().getName());
+        }
+        return line.toString();
     }
 
     /** Prints what the action throws, with its message. */
