@@ -80,7 +80,8 @@ impl Thread {
         let trace =
             self.stack.trace().skip_while(|it| is_own(it, "fillInStackTrace")).skip_while(|it| is_own(it, "<init>"));
         let locations: Vec<_> = trace.take(MAX_DEPTH).collect();
-<<<<<<< HEAD
+        self.state.memory.meter.count(Work::Walking, locations.len());
+        self.give_way();
         let mut words: Vec<_> = locations.iter().map(|location| location.encode()).collect();
         let is_making = |frame: Frame| ["fillInStackTrace", "<init>"].iter().any(|name| is_own(&frame.into(), name));
         if self.stack.frames().find(|&frame| !is_making(frame)).is_some_and(|frame| frame.code().is_hidden)
@@ -88,11 +89,6 @@ impl Thread {
         {
             *first |= UNDER_HIDDEN;
         }
-=======
-        self.state.memory.meter.count(Work::Walking, locations.len());
-        self.give_way();
-        let words: Vec<_> = locations.iter().map(|location| location.encode()).collect();
->>>>>>> origin/main
         let mut kept: Vec<_> =
             locations.iter().map(|it| it.method.class()).filter(|it| it.owner.is_collectable).collect();
         kept.dedup();
