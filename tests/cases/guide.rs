@@ -3,11 +3,9 @@
 use std::fs::{self, File};
 use std::path::Path;
 
-use atoll_tests::{atoll, repository, sources_in};
+use atoll_tests::{assert_same_text, atoll, repository, sources_in};
 
 const EXAMPLES: &str = "docs/examples/scopes";
-/// As the last line of an output, stands for the rest of it.
-const MORE: &str = "...\n";
 
 /// The contents of the guide's fenced blocks in one language.
 fn blocks(language: &str) -> Vec<String> {
@@ -35,8 +33,8 @@ fn replay(command: &str, shown: &str, scratch: &Path) {
             // The guide checks only a program that has a refused store.
             let run = run.exited_with(i32::from(verb == "check"));
             let printed = run.stdout.replace(&format!("{}/", repository(EXAMPLES).display()), "");
-            let agrees = shown.strip_suffix(MORE).map_or(printed == shown, |start| printed.starts_with(start));
-            assert!(agrees && run.stderr.is_empty(), "the guide shows\n{shown}\n{run}");
+            assert!(run.stderr.is_empty(), "{run}");
+            assert_same_text(shown, &printed);
         }
         _ => panic!("cannot replay `{command}`"),
     }

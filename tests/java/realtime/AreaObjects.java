@@ -26,8 +26,9 @@ public class AreaObjects extends Areas {
             Check.in("the object is in the current area", A, made);
             Check.that("the backing store is not", A.memoryConsumed() < 1024);
             Object inA = new Object();
+            Check.Action store = () -> (new Object[1])[0] = inA;
             Runnable logic = () -> Check.raises("the scope that holds the object is not the parent",
-                    IllegalAssignmentError.class, () -> new Object[] {inA}.clone());
+                    IllegalAssignmentError.class, store);
             IMMORTAL.executeInArea(() -> made.enter(logic));
             Runnable build = () -> new LTMemory(1024, logic);
             Check.raises("logic that the object may not hold", IllegalAssignmentError.class,
