@@ -7,6 +7,7 @@
 mod monitor;
 mod scheduler;
 mod space;
+mod sync;
 mod token;
 
 pub use monitor::{Monitors, NotOwner};

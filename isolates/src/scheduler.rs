@@ -8,13 +8,13 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering};
-use std::time::{Duration, Instant};
+use std::sync::atomic::Ordering;
+use std::time::Duration;
 
-use parking_lot::{Condvar, Mutex, MutexGuard};
 use slotmap::{Key, SlotMap, new_key_type};
 
 use crate::Attention;
+use crate::sync::{AtomicU64, Condvar, Instant, Mutex, MutexGuard, spin_until};
 
 /// How long a plain thread may keep the token from another.
 const SLICE: Duration = Duration::from_millis(2);
@@ -231,10 +231,7 @@ impl Scheduler {
     }
 
     fn spin(&self, id: RunnerId) {
-        let start = Instant::now();
-        while self.holder_hint.load(Ordering::Relaxed) != id.data().as_ffi() && start.elapsed() < SPIN {
-            std::hint::spin_loop();
-        }
+        spin_until(SPIN, || self.holder_hint.load(Ordering::Relaxed) == id.data().as_ffi());
     }
 
     pub fn acquire(&self, id: RunnerId) {

@@ -8,10 +8,10 @@
 use std::cell::UnsafeCell;
 use std::ops::{Deref, DerefMut};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU32, Ordering};
-use std::time::Instant;
+use std::sync::atomic::Ordering;
 
 use crate::scheduler::Scheduler;
+use crate::sync::{AtomicU32, Instant};
 use crate::{Priority, Runner};
 
 /// Requests to the token's holder, which it polls at each synchronization point. All bits but

@@ -1,0 +1,18 @@
+//! All that the scheduler and the run token know of other threads and of time.
+//!
+//! `tests/loom` compiles them against a module of the same names that Loom controls. A lock, an
+//! atomic or a clock that they take from elsewhere escapes those tests.
+
+pub use std::sync::atomic::{AtomicU32, AtomicU64};
+use std::time::Duration;
+pub use std::time::Instant;
+
+pub use parking_lot::{Condvar, Mutex, MutexGuard};
+
+/// Spins until `is_done`, but no longer than `limit`.
+pub fn spin_until(limit: Duration, is_done: impl Fn() -> bool) {
+    let start = Instant::now();
+    while !is_done() && start.elapsed() < limit {
+        std::hint::spin_loop();
+    }
+}

@@ -1,0 +1,113 @@
+//! No wake-up is lost, whether it comes before, during or after the suspension. Parking and
+//! interrupts rest on this: the waker sets a flag and wakes, and the sleeper tests it and suspends.
+
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+use std::time::Duration;
+
+use loom::sync::atomic::AtomicBool;
+use loom::thread;
+
+use crate::Priority;
+use crate::model::{Isolate, Thread, explore, explore_with, run_until};
+use crate::sync::{Clock, Instant};
+
+const TIMEOUT: Duration = Duration::from_secs(1);
+
+/// The flag is relaxed, so the wake-up itself has to make it visible.
+fn park<T>(thread: &mut Thread<T>, permit: &AtomicBool) {
+    while !permit.load(Relaxed) {
+        thread.suspend(None);
+    }
+}
+
+#[test]
+fn the_holder_wakes_a_thread() {
+    explore(3, || {
+        let mut isolate = Isolate::new(false);
+        let mut main = isolate.attach(Priority::PLAIN);
+        let sleeper = main.runner().clone();
+        isolate.arrive(Priority::PLAIN, move |thread| {
+            thread.with(|permit| *permit = true);
+            sleeper.wake();
+        });
+        // The wake-up may find the thread away, ready or suspended, and ends one suspension.
+        main.released(|| ());
+        main.suspend(None);
+        assert!(main.with(|permit| *permit));
+        drop(main);
+        isolate.finish(|_| ());
+    });
+}
+
+#[test]
+fn an_outsider_wakes_a_thread_while_the_token_changes_hands() {
+    explore(2, || {
+        let mut isolate = Isolate::new(0);
+        let mut main = isolate.attach(Priority::PLAIN);
+        isolate.start(Priority::PLAIN, |thread| thread.with(|count| *count += 1));
+        let permit = Arc::new(AtomicBool::new(false));
+        let (granted, sleeper) = (Arc::clone(&permit), main.runner().clone());
+        let outsider = thread::spawn(move || {
+            granted.store(true, Relaxed);
+            sleeper.wake();
+        });
+        park(&mut main, &permit);
+        main.with(|count| *count += 1);
+        // A late wake-up finds the thread gone.
+        drop(main);
+        outsider.join().unwrap();
+        isolate.finish(|count| assert_eq!(*count, 2));
+    });
+}
+
+#[test]
+fn an_outsider_wakes_all_threads() {
+    explore(2, || {
+        let mut isolate = Isolate::new(0);
+        let permit = Arc::new(AtomicBool::new(false));
+        for _ in 0..2 {
+            let permit = Arc::clone(&permit);
+            isolate.start(Priority::PLAIN, move |thread| {
+                park(thread, &permit);
+                thread.with(|count| *count += 1);
+            });
+        }
+        permit.store(true, Relaxed);
+        isolate.token.wake_all();
+        isolate.finish(|count| assert_eq!(*count, 2));
+    });
+}
+
+#[test]
+fn a_wake_up_races_with_the_deadline() {
+    explore(3, || {
+        let mut isolate = Isolate::new(0);
+        let mut main = isolate.attach(Priority::PLAIN);
+        let sleeper = main.runner().clone();
+        isolate.start(Priority::PLAIN, move |thread| {
+            thread.with(|count| *count += 1);
+            thread.released(|| sleeper.wake());
+            thread.with(|count| *count += 1);
+        });
+        main.suspend(Some(Instant::now() + TIMEOUT));
+        main.with(|count| *count += 1);
+        drop(main);
+        isolate.finish(|count| assert_eq!(*count, 3));
+    });
+}
+
+#[test]
+fn a_sleeper_takes_the_token_from_a_busy_thread_after_its_deadline() {
+    explore_with(Clock::Running, 3, || {
+        let mut isolate = Isolate::new(false);
+        isolate.arrive(Priority::PLAIN, |thread| run_until(thread, |has_slept| *has_slept));
+        let mut main = isolate.attach(Priority::PLAIN);
+        let deadline = Instant::now() + TIMEOUT;
+        main.suspend(Some(deadline));
+        assert!(Instant::now() >= deadline);
+        main.with(|has_slept| *has_slept = true);
+        drop(main);
+        isolate.finish(|_| ());
+    });
+}
