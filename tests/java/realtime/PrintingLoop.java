@@ -9,7 +9,7 @@ import javax.realtime.RelativeTime;
  */
 public class PrintingLoop extends Areas {
     static final int LINES_PER_RELEASE = 100;
-    /** Less than a block for each release of a long run. */
+    /** Less than a byte for each line that the test prints. */
     static final long HEAP_SLACK = 16 * 1024;
     static final Gate WARM = new Gate();
     static final Gate MEASURED = new Gate();
