@@ -5,6 +5,7 @@
 mod boot_classes;
 mod caches;
 mod jar;
+mod keyed_caches;
 pub mod replacements;
 
 pub use self::boot_classes::BootClasses;
@@ -12,6 +13,9 @@ pub use self::boot_classes::BootClasses;
 pub use self::caches::cached_methods;
 pub use self::caches::{CacheArea, cache_area};
 pub use self::jar::Jar;
+
+/// Library methods, as classes with the names of their methods. A name stands for all its overloads.
+type Methods = &'static [(&'static str, &'static [&'static str])];
 
 const OBJECT: &str = "Ljava/lang/Object;";
 
@@ -27,6 +31,7 @@ pub fn injected_fields(class: &str) -> &'static [(&'static str, &'static str)] {
             ("vmNestHost", OBJECT),
             ("vmProtectionDomain", OBJECT),
             ("vmSigners", OBJECT),
+            ("vmAnswers", OBJECT),
         ],
         "java/lang/ClassLoader" => &[("vmIndex", "I"), ("vmKept", OBJECT)],
         "java/lang/String" => &[("vmNextInterned", "I")],

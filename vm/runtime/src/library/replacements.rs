@@ -9,6 +9,9 @@ use crate::thread::{Result, Thread, Value};
 const BUILT_IN_LIBRARIES: [&str; 10] =
     ["java", "net", "nio", "zip", "jimage", "extnet", "prefs", "jaas", "management", "management_ext"];
 
+const PRINT_STREAM: &str = "java/io/PrintStream";
+const PRINT_WRITER: &str = "java/io/PrintWriter";
+
 pub fn register(registry: &mut Registry) {
     // The JDK stores a thread in its group, which a scoped thread cannot be, and refuses priorities over 10.
     registry
@@ -18,6 +21,16 @@ pub fn register(registry: &mut Registry) {
         .add("setPriority", set_priority);
     // A thread outside a scope may park on a lock inside it.
     registry.class("java/util/concurrent/locks/LockSupport").add("setBlocker", set_blocker);
+    // These would keep an object of the caller's area in their receiver, only to save allocating it again.
+    for class in [PRINT_STREAM, PRINT_WRITER] {
+        registry.class(class).add_raw("format", format);
+    }
+    registry.class("java/lang/StringBuffer").add("toString", |thread: &mut Thread, this: Ref| -> Result<Ref> {
+        thread.call_virtual(this, "java/lang/StringBuffer", "substring(I)Ljava/lang/String;", (0,))
+    });
+    // Only the generator is a cache: the list's methods must run in the caller's area.
+    registry.class("java/util/Collections").add("shuffle", shuffle);
+    super::keyed_caches::register(registry);
     // Generated accessors would fill caches, and are no quicker than the natives here.
     registry.class("jdk/internal/reflect/ReflectionFactory").constant("inflationThreshold", i32::MAX);
     // C libraries keep process-wide state, and could reach any isolate's memory.
@@ -77,6 +90,51 @@ fn set_priority(thread: &mut Thread, this: Ref, priority: i32) -> Result<()> {
 
 fn set_blocker(thread: &mut Thread, parked: Ref, blocker: Option<Ref>) -> Result<()> {
     thread.set_field(parked, "parkBlocker", blocker.filter(|&blocker| thread.state.memory.may_refer(parked, blocker)))
+}
+
+/// Both overloads of `format` in both printers, with a new `Formatter` for each call.
+fn format(thread: &mut Thread) -> Result<Ref> {
+    let (method, this) = (thread.stack.running().method(), thread.stack.reference(0));
+    let is_writer = method.class().name == PRINT_WRITER;
+    let lock = if is_writer { thread.field(this, "lock")? } else { this };
+    thread.lock(lock)?;
+    let outcome = format_locked(thread, this, is_writer);
+    thread.unlock(lock).and(outcome).map(|()| this)
+}
+
+fn format_locked(thread: &mut Thread, this: Ref, is_writer: bool) -> Result<()> {
+    const FORMATTER: &str = "java/util/Formatter";
+    // A closed printer only notes the trouble.
+    if thread.field::<Ref>(this, "out")?.is_null() {
+        return thread.call_original().map(drop);
+    }
+    let method = thread.stack.running().method();
+    let [pattern, values] = [2, 1].map(|from_end| thread.stack.reference(method.argument_slots - from_end));
+    let locale = match method.argument_slots {
+        4 => Some(thread.stack.reference(1)),
+        _ if is_writer => Some(thread.call_static("java/util/Locale", "getDefault()Ljava/util/Locale;", ())?),
+        _ => None,
+    };
+    let formatter = match locale {
+        Some(locale) => thread.construct(FORMATTER, "(Ljava/lang/Appendable;Ljava/util/Locale;)V", (this, locale))?,
+        None => thread.construct(FORMATTER, "(Ljava/lang/Appendable;)V", (this,))?,
+    };
+    let signature = "format(Ljava/lang/String;[Ljava/lang/Object;)Ljava/util/Formatter;";
+    thread.call_virtual::<Ref>(formatter, FORMATTER, signature, (pattern, values))?;
+    if is_writer && thread.field(this, "autoFlush")? {
+        let flush = thread.method(method.class(), "flush()V")?;
+        thread.call::<()>(flush, Some(this), ())?;
+    }
+    Ok(())
+}
+
+fn shuffle(thread: &mut Thread, _list: Option<Ref>) -> Result<()> {
+    const COLLECTIONS: &str = "java/util/Collections";
+    if thread.static_field::<Ref>(COLLECTIONS, "r")?.is_null() {
+        let random = thread.lastingly(|thread| thread.construct("java/util/Random", "()V", ()))?;
+        thread.set_static_field(COLLECTIONS, "r", random)?;
+    }
+    thread.call_original().map(drop)
 }
 
 fn load_library(thread: &mut Thread, is_for_library: bool, name: Ref) -> Result<()> {

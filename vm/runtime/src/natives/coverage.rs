@@ -23,7 +23,7 @@ fn the_tables_fit_the_library() {
     let mut lacking = BTreeMap::<&str, BTreeMap<&str, Vec<&str>>>::new();
     for class in base_classes(&vm) {
         for name in cached_methods(class.name) {
-            assert!(class.methods.iter().any(|method| method.name == *name), "{class} has no cache method {name}");
+            assert!(class.methods.iter().any(|method| method.name == name), "{class} has no cache method {name}");
         }
         assert_eq!(natives.misfits(class), [""; 0], "these natives of {class} fit no method of their name");
         for method in class.methods.iter().filter(|method| method.has(access::NATIVE) && method.polymorphic().is_none())
