@@ -6,6 +6,7 @@ mod check;
 mod collectors;
 mod commands;
 mod differential;
+mod guide;
 mod hosting;
 mod jar_mutations;
 mod launching;

@@ -93,9 +93,9 @@ mod realtime {
 
     #[test]
     fn a_no_heap_thread_prints_from_a_scope_in_flat_memory() {
-        // As many as the interpreter formats in some seconds.
-        const LINES: u32 = 20_000;
-        let run = atoll().args(["run", "-Xmx16m"]).program(&classes(SUITE), "PrintingLoop").arg(LINES.to_string());
+        const LINES: u32 = 1_000_000;
+        let run =
+            atoll().args(["run", "-Xmx16m"]).program(&classes(SUITE), "PrintingLoop").args([&LINES.to_string(), "99"]);
         let lines: String = (0..LINES).map(|line| format!("{line} {:.2}\n", f64::from(line) / 4.0)).collect();
         run.succeed().assert_stdout(&(lines + "passed\n"));
     }

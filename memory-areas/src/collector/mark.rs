@@ -77,6 +77,11 @@ impl Memory {
         }
     }
 
+    /// Whether a cycle is marking, and has not reached `object` yet.
+    pub fn is_unreached(&self, object: Ref) -> bool {
+        self.cycle.is_marking() && self.range.is_white(object)
+    }
+
     /// Whether marking has ended without reaching `object`. A weak reference to it must read as gone.
     #[inline]
     pub fn is_condemned(&self, object: Ref) -> bool {

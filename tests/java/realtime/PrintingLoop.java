@@ -4,8 +4,10 @@ import javax.realtime.RealtimeThread;
 import javax.realtime.RelativeTime;
 
 /**
- * A periodic no-heap thread prints as many formatted lines as the argument says, each from a scope, while the main
- * thread makes garbage. Neither immortal memory nor the live heap may grow after the first release.
+ * A periodic no-heap thread prints formatted numbers, each line from a scope, while the main thread makes garbage.
+ * Neither immortal memory nor the live heap may grow after the first release.
+ *
+ * Usage: PrintingLoop LINES N. Every Nth line goes through printf, and the others through concatenation, which is quicker.
  */
 public class PrintingLoop extends Areas {
     static final int LINES_PER_RELEASE = 100;
@@ -13,14 +15,16 @@ public class PrintingLoop extends Areas {
     static final long HEAP_SLACK = 16 * 1024;
     static final Gate WARM = new Gate();
     static final Gate MEASURED = new Gate();
-    static final Runnable PRINT = () -> System.out.printf("%d %.2f%n", PrintingLoop.line, PrintingLoop.line / 4.0);
+    static final Runnable PRINT = PrintingLoop::print;
 
     static int lines;
+    static int printfEvery;
     static int line;
     static Object garbage;
 
     public static void main(String[] args) {
         lines = Integer.parseInt(args[0]);
+        printfEvery = Integer.parseInt(args[1]);
         Thread printer = Check.immortal(() -> new NoHeapRealtimeThread(null,
                 new PeriodicParameters(new RelativeTime(1, 0)), null, IMMORTAL, null, Check.logic(PrintingLoop::loop)));
         printer.start();
@@ -57,6 +61,14 @@ public class PrintingLoop extends Areas {
     static void release() {
         for (int end = Math.min(lines, line + LINES_PER_RELEASE); line < end; line++) {
             A.enter(PRINT);
+        }
+    }
+
+    static void print() {
+        if (line % printfEvery == 0) {
+            System.out.printf("%d %.2f%n", line, line / 4.0);
+        } else {
+            System.out.println(line + " " + line / 4.0 + (line % 2 == 0 ? "0" : ""));
         }
     }
 

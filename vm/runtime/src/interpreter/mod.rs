@@ -33,7 +33,8 @@ impl Thread {
     fn run_code(&mut self, code: &'static Code, arguments: &[u64]) -> Result<u64> {
         let floor = self.stack.depth();
         self.shade_if_closing();
-        if self.is_native_stack_low() || self.stack.push_entry(code, arguments).is_err() {
+        self.check_native_stack()?;
+        if self.stack.push_entry(code, arguments).is_err() {
             return Err(self.throw_stack_overflow());
         }
         let (handles, mut outcome) = (self.stack.handle_count(), self.attend());

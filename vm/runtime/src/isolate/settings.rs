@@ -1,6 +1,7 @@
 //! An application's settings in the form that the VM and the library use.
 
 use std::fs::File;
+use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
 use atoll_memory_areas::{self as areas, Collector, Limits, SelfChecks};
@@ -20,6 +21,19 @@ pub struct Region {
 }
 
 impl Region {
+    /// One file may not have two names, or raw access could reach the objects of an area.
+    fn open_all(named: Vec<(String, PathBuf)>) -> Result<Vec<Self>, Error> {
+        let regions = named.into_iter().map(Self::open).collect::<Result<Vec<_>, _>>()?;
+        let identity = |region: &Self| region.file.metadata().ok().map(|file| (file.dev(), file.ino()));
+        let mut pairs = regions.iter().flat_map(|one| regions.iter().map(move |other| (one, other)));
+        match pairs.find(|(one, other)| one.name != other.name && identity(one) == identity(other)) {
+            Some((one, other)) => {
+                Err(Error::Setting(format!("the physical regions `{}` and `{}` are one file", one.name, other.name)))
+            }
+            None => Ok(regions),
+        }
+    }
+
     fn open((name, path): (String, PathBuf)) -> Result<Self, Error> {
         let opened =
             File::options().read(true).write(true).open(&path).and_then(|file| Ok((file.metadata()?.len(), file)));
@@ -112,7 +126,7 @@ impl Settings {
         let options = app.properties.iter().map(|(name, value)| format!("-D{name}={value}")).collect();
         properties.extend(app.properties);
         Ok(Self {
-            regions: app.physical.into_iter().map(Region::open).collect::<Result<_, _>>()?,
+            regions: Region::open_all(app.physical)?,
             main: app.main,
             args: app.args,
             properties,

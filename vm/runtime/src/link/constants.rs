@@ -135,9 +135,7 @@ impl Thread {
 
     /// Has the library run a bootstrap method: for a call site if there is a box for its `appendix`.
     fn bootstrap(&mut self, host: ClassRef, index: u16, dynamic: DynamicRef<'_>, appendix: Option<Ref>) -> Result<Ref> {
-        if self.is_native_stack_low() {
-            return Err(self.throw_stack_overflow());
-        }
+        self.check_native_stack()?;
         let method = host
             .file()
             .map(|file| file.bootstrap_method(dynamic.bootstrap))

@@ -66,6 +66,7 @@ impl Thread {
         if Slot::stage(&self.range, class.id) >= Stage::Linked {
             return Ok(());
         }
+        self.check_native_stack()?;
         class.superclass.iter().chain(&class.interfaces).try_for_each(|&supertype| self.verify(supertype))?;
         let assumptions =
             class.assumptions.get_or_init(|| verify(file)).as_ref().map_err(|error| self.throw_class_error(error))?;
@@ -94,6 +95,7 @@ impl Thread {
 
     #[cold]
     fn initialize_slowly(&mut self, class: ClassRef) -> Result<()> {
+        self.check_native_stack()?;
         self.mirror(class)?;
         self.verify(class)?;
         // Verification runs loaders, which may have begun to initialise the class on this very thread.

@@ -12,7 +12,7 @@ use crate::thread::Thread;
 /// What a walk does with each reference.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Visit {
-    /// Keeps its referent alive.
+    /// Keeps its referent alive, if it has been reached itself.
     Keep,
     /// Clears it if its referent is condemned. A final reference keeps its referent.
     Clear,
@@ -112,7 +112,9 @@ impl Thread {
         let (referent, memory) = (self.range.load(place), &mut self.state.memory);
         let is_dead = memory.is_condemned(reference);
         if visit == Visit::Keep {
-            memory.shade(referent);
+            if !memory.is_unreached(reference) {
+                memory.shade(referent);
+            }
         } else if memory.is_condemned(referent) {
             if strength != Strength::Final || is_dead {
                 memory.write_weak(place, Ref::NULL);

@@ -25,11 +25,14 @@ enum Task {
 }
 
 fn tasks(phase: Phase, collector: Collector) -> &'static [Task] {
+    // A soft referent may lead to more soft references. What lies behind more than three is cleared.
+    const MARKING: [Task; 5] =
+        [Task::Globals, Task::Stacks, Task::SoftReferents, Task::SoftReferents, Task::SoftReferents];
     use Strength::{Final, Phantom, Soft, Weak};
     match phase {
         // The snapshot has taken the other roots.
-        Phase::Marking if collector == Collector::Snapshot => &[Task::SoftReferents],
-        Phase::Marking => &[Task::Globals, Task::Stacks, Task::SoftReferents],
+        Phase::Marking if collector == Collector::Snapshot => &MARKING[2..],
+        Phase::Marking => &MARKING,
         Phase::Closing => &[Task::Globals, Task::Stacks],
         Phase::Clearing => &[
             Task::References(Soft, Visit::Clear),

@@ -222,7 +222,7 @@ impl Thread {
             let allowance = (!areas.is_empty()).then(|| Allowance::new(areas, self.is_no_heap_thread(thread)));
             let body = move |thread: &mut Self| {
                 thread.allowance = allowance;
-                let outcome = thread.call_virtual(thread.object(), "java/lang/Thread", "run()V", ());
+                let outcome = thread.run_logic();
                 // Only a halt can stop a thread's exit, and then nothing is left to do.
                 thread.exit(outcome).ok();
             };
@@ -238,6 +238,13 @@ impl Thread {
             }
         }
         started
+    }
+
+    fn run_logic(&mut self) -> Result<()> {
+        if self.allowance.is_some() {
+            self.call_virtual::<()>(self.object(), "javax/realtime/RealtimeThread", "awaitFirstRelease()V", ())?;
+        }
+        self.call_virtual(self.object(), THREAD, "run()V", ())
     }
 
     /// Ends the `java.lang.Thread`, whose `run` had `outcome`. Returns whether that was normal.

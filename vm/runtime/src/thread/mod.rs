@@ -99,8 +99,10 @@ impl Thread {
         self.stack.object.get()
     }
 
-    pub fn is_native_stack_low(&self) -> bool {
-        native_stack_position() < self.native_stack_limit
+    /// What any recursion in the VM calls, so that it ends in a `StackOverflowError`.
+    #[inline]
+    pub fn check_native_stack(&mut self) -> Result<()> {
+        if native_stack_position() < self.native_stack_limit { Err(self.throw_stack_overflow()) } else { Ok(()) }
     }
 }
 

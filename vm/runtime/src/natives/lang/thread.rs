@@ -11,7 +11,7 @@ use crate::thread::{Result, Status, Thread};
 
 pub fn register(registry: &mut Registry) {
     let thread = registry.class("java/lang/Thread");
-    for (name, method) in [("stop0", "stop"), ("suspend0", "suspend"), ("resume0", "resume")] {
+    for (name, method) in [("stop0", "stop"), ("suspend0", "suspend")] {
         let message = format!("Atoll does not support the deprecated Thread.{method}");
         thread
             .add_raw::<()>(name, move |thread| Err(thread.throw("java/lang/UnsupportedOperationException", &message)));
@@ -19,6 +19,8 @@ pub fn register(registry: &mut Registry) {
     thread
         // Plain priorities do not order threads, as on HotSpot for Linux.
         .nothing(&["registerNatives", "setPriority0", "clearInterruptEvent", "setNativeName"])
+        // No thread is ever suspended.
+        .nothing(&["resume0"])
         .add("currentThread", |thread: &mut Thread| Ok(thread.object()))
         .add("start0", Thread::start_thread)
         .add("isAlive", |thread: &mut Thread, this: Ref| Ok(!matches!(thread.state_name(this), "NEW" | "TERMINATED")))
@@ -26,6 +28,10 @@ pub fn register(registry: &mut Registry) {
         .add("sleep", sleep)
         .add("holdsLock", |thread: &mut Thread, object: Ref| Ok(thread.holds_lock(object)))
         .add("interrupt0", |thread: &mut Thread, this: Ref| unpark(thread, this, Some(this)))
+        .add("activeCount", |thread: &mut Thread| {
+            let has_group = !thread.field::<Ref>(thread.object(), "group")?.is_null();
+            if has_group { thread.call_original().map(|count| count as i32) } else { Ok(1) }
+        })
         .add("getThreads", all_threads)
         .add("dumpThreads", dump_threads);
     registry.class("jdk/internal/misc/Unsafe").add("park", park).add("unpark", unpark);
