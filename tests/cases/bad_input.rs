@@ -65,3 +65,9 @@ fn no_jdk() {
     let command = atoll().args(["run", "--jdk"]).arg(empty.path()).program(&classes("workloads"), "Hello");
     fails_naming(command, &["JDK 17", "install"]);
 }
+
+#[test]
+fn no_damaged_class_that_the_verifier_accepts_harms_the_vm() {
+    let run = atoll().args(["run", "-Xmx64m"]).program(&classes("java/mutants"), "Mutants").args(["1", "6000"]);
+    run.succeed().assert_stdout("survived\n");
+}

@@ -96,3 +96,18 @@ fn an_application_that_cannot_start_leaves_the_others_alone() {
     run.assert_stdout("[hello] hello\n");
     assert!(run.stderr.contains("Missing"), "{run}");
 }
+
+/// Whoever is first binds the shared code or contests the name, and each must still get its own class.
+#[test]
+fn applications_that_disagree_on_a_class_each_run_their_own() {
+    for words in [["plain", "other", "plain"], ["other", "plain", "third"]] {
+        let turns = [("a", "", "first"), ("b", "first", "second"), ("c", "second", "last")];
+        let entry = |((name, after, then), word)| {
+            app(name, SUITE, "Diverging") + &format!("args = ['{after}', '{then}', '{word}']\n")
+        };
+        let lines =
+            |((name, ..), word)| [1, 2].map(|count| format!("[{name}] {word} {word} {word} {count} true\n")).concat();
+        let run = host(&turns.into_iter().zip(words).map(entry).collect::<String>(), &[]).0.exited_with(0);
+        run.assert_stdout(&turns.into_iter().zip(words).map(lines).collect::<String>());
+    }
+}
