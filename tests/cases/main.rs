@@ -8,6 +8,7 @@ mod commands;
 mod differential;
 mod guide;
 mod hosting;
+mod library_in_scopes;
 mod jar_mutations;
 mod launching;
 mod self_checking;

@@ -3,6 +3,7 @@
 //! All that depends on the JDK's version is here, in [`Known`](crate::class::Known), and in the natives.
 
 mod boot_classes;
+mod cache_tables;
 mod caches;
 mod jar;
 mod keyed_caches;

@@ -30,6 +30,17 @@ pub fn register(registry: &mut Registry) {
     });
     // Only the generator is a cache: the list's methods must run in the caller's area.
     registry.class("java/util/Collections").add("shuffle", shuffle);
+    // The cache gets the array, and the caller a copy.
+    registry.class("java/lang/Class").add("getInterfaces", interfaces);
+    // An accessor refers to the method that it is kept in, which is scoped if it is a record's accessor.
+    registry.class("java/lang/reflect/Method").add("acquireMethodAccessor", |thread: &mut Thread, this: Ref| {
+        let keeper = thread.field::<Option<Ref>>(this, "root")?.unwrap_or(this);
+        thread.in_area(thread.area_for(keeper), Thread::call_original).map(Ref::from_register)
+    });
+    // A call site's context serves compiled code, and would put the site on the cleaner's static list.
+    registry.class("java/lang/invoke/MethodHandleNatives$CallSiteContext").constant("make", Ref::NULL);
+    // A hot handle's own class only helps a compiler, and could not refer to a scoped handle.
+    registry.class("java/lang/invoke/MethodHandle").nothing(&["maybeCustomize"]);
     super::keyed_caches::register(registry);
     // Generated accessors would fill caches, and are no quicker than the natives here.
     registry.class("jdk/internal/reflect/ReflectionFactory").constant("inflationThreshold", i32::MAX);
@@ -126,6 +137,12 @@ fn format_locked(thread: &mut Thread, this: Ref, is_writer: bool) -> Result<()> 
         thread.call::<()>(flush, Some(this), ())?;
     }
     Ok(())
+}
+
+fn interfaces(thread: &mut Thread, _class: Ref, wants_copy: bool) -> Result<Ref> {
+    thread.stack.set(1, false.to_register());
+    let shared = thread.lastingly(Thread::call_original).map(|bits| thread.hold(Ref::from_register(bits)))?;
+    if wants_copy { thread.clone_object(shared) } else { Ok(shared) }
 }
 
 fn shuffle(thread: &mut Thread, _list: Option<Ref>) -> Result<()> {
