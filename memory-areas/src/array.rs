@@ -139,7 +139,8 @@ impl AddressRange {
         if !self.is_tree(array) {
             return (array.offset() + u64::from(ELEMENTS_BYTE) + byte, wanted.min(PIECE_BYTES) as usize);
         }
-        let (leaf, within) = (byte / u64::from(BLOCK_BYTES), byte % u64::from(BLOCK_BYTES));
+        let leaf = byte / u64::from(BLOCK_BYTES);
+        let within = byte % u64::from(BLOCK_BYTES);
         let depth = u32::from(self.load(flags(array)) & DEPTH_FLAGS);
         let block = (0..=depth).rev().fold(array, |at, below| self.load(tree_link(at, below == depth, below, leaf)));
         (block.offset() + within, wanted.min(u64::from(BLOCK_BYTES) - within) as usize)

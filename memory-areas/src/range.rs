@@ -133,7 +133,8 @@ impl AddressRange {
         let base = unsafe { libc::mmap(ptr::null_mut(), MAPPED_BYTES, access, private, -1, 0) };
         let range = NonNull::new(base.cast()).filter(|_| base != libc::MAP_FAILED).map(|base| Self { base });
         let range = range.ok_or_else(io::Error::last_os_error)?;
-        let (length, shared) = (common_bytes.min(RANGE_BYTES) as usize, libc::MAP_SHARED | libc::MAP_FIXED);
+        let length = common_bytes.min(RANGE_BYTES) as usize;
+        let shared = libc::MAP_SHARED | libc::MAP_FIXED;
         // SAFETY: this replaces the start of the mapping just made, which nothing uses yet.
         if unsafe { libc::mmap(base, length, access, shared, common.as_raw_fd(), 0) } == libc::MAP_FAILED {
             return Err(io::Error::last_os_error());
@@ -212,7 +213,8 @@ impl AddressRange {
 
     /// Replaces whole pages, from block `first` on, with those of a file from an offset on, or else with zeros.
     pub(crate) fn map_file(&self, first: Ref, blocks: u32, file: Option<(&File, u64)>) -> io::Result<()> {
-        let (address, length) = (self.address(Place::<u8>::at(first.offset())), u64::from(blocks) * 32);
+        let address = self.address(Place::<u8>::at(first.offset()));
+        let length = u64::from(blocks) * 32;
         assert!(first.offset() + length <= RANGE_BYTES);
         let anonymous = (libc::MAP_PRIVATE | libc::MAP_ANONYMOUS | libc::MAP_NORESERVE, -1, 0);
         let (flags, descriptor, offset) = file.map_or(anonymous, |(file, at)| (libc::MAP_SHARED, file.as_raw_fd(), at));

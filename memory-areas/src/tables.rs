@@ -99,7 +99,8 @@ impl AddressRange {
 
 /// Where the tables for a heap of `blocks` lie, each as its offset and its length.
 pub(crate) fn heap_tables(blocks: u32) -> [(u64, u64); 3] {
-    let (first, end) = (Ref::to_block(Kind::Heap, 0), Ref::to_block(Kind::Heap, 0).plus(blocks));
+    let first = Ref::to_block(Kind::Heap, 0);
+    let end = Ref::to_block(Kind::Heap, 0).plus(blocks);
     [
         (reference_bits(first).offset(), reference_bits(end).offset()),
         (group(first).offset(), group(end).offset()),

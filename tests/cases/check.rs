@@ -6,7 +6,11 @@ use serde_json::{Value, json};
 const SUITE: &str = "java/check";
 
 fn fields(list: &Value, names: &[&str]) -> Value {
-    list.as_array().unwrap().iter().map(|entry| names.iter().map(|name| entry[name].clone()).collect::<Value>()).collect()
+    list.as_array()
+        .unwrap()
+        .iter()
+        .map(|entry| names.iter().map(|name| entry[name].clone()).collect::<Value>())
+        .collect()
 }
 
 #[test]
@@ -32,7 +36,8 @@ fn the_json_has_each_refused_store_each_scope_and_immortal_growth() {
 #[test]
 fn the_text_shows_the_source_as_a_compiler_would() {
     let source = repository("tests").join(SUITE);
-    let run = atoll().args(["check", "--source-path"]).arg(source).program(&classes(SUITE), "Leaky").finish().exited_with(1);
+    let run =
+        atoll().args(["check", "--source-path"]).arg(source).program(&classes(SUITE), "Leaky").finish().exited_with(1);
     let expected = [
         "error[IllegalAssignmentError]: field Leaky.last in the heap cannot refer to int[] in scope 1 (4096 bytes): a scoped",
         "21 |                     attempt(() -> holder.last = samples);",
@@ -55,12 +60,19 @@ fn the_text_shows_the_source_as_a_compiler_would() {
 #[test]
 fn without_the_source_the_text_names_the_lines() {
     let run = atoll().arg("check").program(&classes(SUITE), "Leaky").finish().exited_with(1);
-    assert!(["--> Leaky.java:21", "was allocated in Leaky.main(Leaky.java:14)"].iter().all(|it| run.stdout.contains(it)), "{run}");
+    assert!(
+        ["--> Leaky.java:21", "was allocated in Leaky.main(Leaky.java:14)"].iter().all(|it| run.stdout.contains(it)),
+        "{run}"
+    );
 }
 
 #[test]
 fn a_clean_program_passes() {
-    atoll().arg("check").program(&classes("workloads"), "Hello").succeed().assert_stdout("hello\n\nNo store was refused.\n");
+    atoll()
+        .arg("check")
+        .program(&classes("workloads"), "Hello")
+        .succeed()
+        .assert_stdout("hello\n\nNo store was refused.\n");
 }
 
 #[test]

@@ -59,7 +59,8 @@ impl Cycle {
             return 0;
         }
         // Scalars need no scanning, so the rest of the bitmap word turns black at once.
-        let (word, bit) = (next.block() / WORD_BLOCKS, next.block() % WORD_BLOCKS);
+        let word = next.block() / WORD_BLOCKS;
+        let bit = next.block() % WORD_BLOCKS;
         let white = range.load(Bitmap::Continued.word(word)) & !range.load(Bitmap::Marked.word(word));
         let skipped = (white >> bit).trailing_ones().min(WORD_BLOCKS - 1 - bit);
         range.set_bits(Bitmap::Marked, word, low_bits(skipped) << bit);
@@ -92,7 +93,9 @@ impl Memory {
     /// how many turned black, and a type that one of them keeps alive.
     pub(super) fn mark_step(&mut self, is_contended: impl Fn() -> bool) -> (u32, Option<u32>) {
         let (range, cycle) = (&*self.range, &mut self.cycle);
-        let (mut scanned, mut skipped, mut type_id) = (0, 0, None);
+        let mut scanned = 0;
+        let mut skipped = 0;
+        let mut type_id = None;
         while let Some(block) = cycle.pop(range) {
             scanned += 1;
             range.for_each_reference(block, |reference| cycle.shade(range, reference));

@@ -158,7 +158,8 @@ pub fn run_cycle(mutator: &mut impl Mutator) {
 
 /// Marks or sweeps `debt` blocks. The end of a cycle settles the debt.
 fn run_for(mutator: &mut impl Mutator, mut debt: u64) {
-    let (cycle, mut overtime) = (mutator.memory().cycle.stats.cycles, CLOSING_OVERTIME);
+    let cycle = mutator.memory().cycle.stats.cycles;
+    let mut overtime = CLOSING_OVERTIME;
     while mutator.memory().cycle.stats.cycles == cycle {
         let account = if debt == 0 && mutator.memory().phase() == Phase::Closing { &mut overtime } else { &mut debt };
         if *account == 0 {

@@ -117,7 +117,8 @@ impl Heap {
 
     /// Adds a chunk with room for `blocks`, as far as the limit allows. Returns whether it grew.
     pub fn grow(&mut self, blocks: u32) -> bool {
-        let (before, chunk) = (self.size, CHUNK_WORDS.max(self.size / 8).max(blocks.div_ceil(WORD_BLOCKS)));
+        let before = self.size;
+        let chunk = CHUNK_WORDS.max(self.size / 8).max(blocks.div_ceil(WORD_BLOCKS));
         self.size = (self.size + chunk).min(self.limit);
         self.size > before
     }

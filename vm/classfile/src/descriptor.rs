@@ -37,6 +37,22 @@ impl Kind {
 }
 
 impl BasicType {
+    /// A primitive type's name in source code.
+    pub fn keyword(self) -> Option<&'static str> {
+        Some(match self {
+            Self::Boolean => "boolean",
+            Self::Byte => "byte",
+            Self::Char => "char",
+            Self::Short => "short",
+            Self::Int => "int",
+            Self::Long => "long",
+            Self::Float => "float",
+            Self::Double => "double",
+            Self::Void => "void",
+            Self::Reference => return None,
+        })
+    }
+
     /// The type that a descriptor starts with. What starts no primitive type is a reference.
     pub fn of(descriptor: &str) -> Self {
         match descriptor.as_bytes().first() {

@@ -14,7 +14,8 @@ pub enum Console {
 impl Write for Console {
     /// Writes all of `bytes` with nothing in between, even if both streams lead to one pipe.
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let (mut stdout, mut stderr) = (io::stdout().lock(), io::stderr().lock());
+        let mut stdout = io::stdout().lock();
+        let mut stderr = io::stderr().lock();
         match self {
             Self::Stdout => stdout.write_all(bytes).and_then(|()| stdout.flush())?,
             Self::Stderr => stderr.write_all(bytes)?,

@@ -24,7 +24,8 @@ fn is_ignored(signal: i32) -> bool {
 impl Relay {
     pub fn start() -> io::Result<Arc<Self>> {
         let ending = [SIGHUP, SIGINT, SIGTERM].into_iter().filter(|&signal| !is_ignored(signal));
-        let (mut signals, relay) = (Signals::new(ending.chain([SIGQUIT]))?, Arc::new(Self::default()));
+        let mut signals = Signals::new(ending.chain([SIGQUIT]))?;
+        let relay = Arc::new(Self::default());
         let own = Arc::clone(&relay);
         thread::Builder::new().spawn(move || signals.forever().for_each(|signal| own.pass_on(signal)))?;
         Ok(relay)
@@ -38,7 +39,8 @@ impl Relay {
 
     /// Gives `isolate` all signals from now on. One that starts after the user asked for the end is ended.
     pub fn adopt(&self, isolate: Isolate) -> Arc<Isolate> {
-        let (isolate, mut isolates) = (Arc::new(isolate), self.isolates.lock().unwrap_or_else(PoisonError::into_inner));
+        let isolate = Arc::new(isolate);
+        let mut isolates = self.isolates.lock().unwrap_or_else(PoisonError::into_inner);
         isolates.retain(|isolate| isolate.strong_count() > 0);
         isolates.push(Arc::downgrade(&isolate));
         if self.is_ending() {

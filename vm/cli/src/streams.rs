@@ -34,7 +34,8 @@ impl Streams {
             }),
         };
         let redirects = &application.redirects;
-        let (stdout, stderr) = (sink(&redirects.stdout, console)?, sink(&redirects.stderr, Console::Stderr)?);
+        let stdout = sink(&redirects.stdout, console)?;
+        let stderr = sink(&redirects.stderr, Console::Stderr)?;
         Ok(Self { stdin: redirects.stdin.clone(), stdout, stderr })
     }
 

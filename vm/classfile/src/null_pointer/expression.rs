@@ -1,6 +1,5 @@
 //! Writes an operand as the source expression that computed it.
 
-use super::keyword;
 use super::origins::{Frame, Origins};
 use crate::bytecode::{Instruction, InvokeKind, Kind, decode};
 use crate::descriptor::{BasicType, MethodDescriptor, class_name, dimensions};
@@ -109,7 +108,7 @@ fn parameter_type(descriptor: &str) -> String {
     let (brackets, element) = descriptor.split_at(dimensions(descriptor));
     let name = match class_name(element) {
         Some(class) => dotted(class, FAMILIAR.iter().any(|familiar| class.starts_with(familiar))),
-        None => keyword(BasicType::of(element)).unwrap_or_default().into(),
+        None => BasicType::of(element).keyword().unwrap_or_default().into(),
     };
     name + &"[]".repeat(brackets.len())
 }

@@ -47,21 +47,5 @@ fn failed_action(method: Method<'_>, instruction: Instruction<'_>) -> Option<(St
 }
 
 fn array_name(element: BasicType) -> &'static str {
-    if element == BasicType::Byte { "byte/boolean" } else { keyword(element).unwrap_or("object") }
-}
-
-/// A primitive type's name in source code.
-fn keyword(of: BasicType) -> Option<&'static str> {
-    Some(match of {
-        BasicType::Boolean => "boolean",
-        BasicType::Byte => "byte",
-        BasicType::Char => "char",
-        BasicType::Short => "short",
-        BasicType::Int => "int",
-        BasicType::Long => "long",
-        BasicType::Float => "float",
-        BasicType::Double => "double",
-        BasicType::Void => "void",
-        BasicType::Reference => return None,
-    })
+    if element == BasicType::Byte { "byte/boolean" } else { element.keyword().unwrap_or("object") }
 }

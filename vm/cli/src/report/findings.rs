@@ -152,7 +152,8 @@ impl<'a> Check<'a> {
     }
 
     fn excerpt(&self, site: &Site, label: String) -> Option<Excerpt> {
-        let (source, line) = (site.source.as_deref()?, site.line? as usize);
+        let source = site.source.as_deref()?;
+        let line = site.line? as usize;
         // A class file can name anything as its source, and the report must not show other files.
         let names = [source, file_name(site)?]
             .into_iter()
@@ -224,7 +225,8 @@ fn render<'a>(mut group: Group<'a>, excerpts: &'a [Excerpt], notes: &'a [String]
 /// The bytes of a line, counted from 1, without the white space around it.
 fn span_of_line(text: &str, line: usize) -> std::ops::Range<usize> {
     let mut lines = text.split_inclusive('\n');
-    let (before, line) = (lines.by_ref().take(line - 1).map(str::len).sum::<usize>(), lines.next().unwrap_or_default());
+    let before = lines.by_ref().take(line - 1).map(str::len).sum::<usize>();
+    let line = lines.next().unwrap_or_default();
     let start = before + line.trim_end().len() - line.trim().len();
     start..start + line.trim().len()
 }

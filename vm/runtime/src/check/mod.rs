@@ -35,7 +35,8 @@ pub struct Tracker {
 
 impl From<Location> for Site {
     fn from(location: Location) -> Self {
-        let (class, line) = (location.method.class(), location.line().try_into().ok());
+        let class = location.method.class();
+        let line = location.line().try_into().ok();
         let folder = if class.package().is_empty() { String::new() } else { format!("{}/", class.package()) };
         let source = class.file().and_then(|file| file.source_file()).map(|file| folder + file);
         Self { method: format!("{class}.{}", location.method.name), source, line }

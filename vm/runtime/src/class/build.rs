@@ -9,7 +9,6 @@ use foldhash::HashMap;
 
 use super::{
     Class, ClassRef, Domain, Field, Home, Itable, Link, Method, MethodRef, Origin, Sort, Strength, erase, package_of,
-    primitive_name,
 };
 use crate::library::injected_fields;
 
@@ -102,9 +101,10 @@ impl Domain {
     }
 
     pub fn make_primitive(&'static self, basic: BasicType) -> Option<ClassRef> {
-        let (flags, none) = (access::PUBLIC | access::FINAL | access::ABSTRACT, Box::default());
+        let flags = access::PUBLIC | access::FINAL | access::ABSTRACT;
+        let none = Box::default();
         let supertypes = Supertypes { superclass: None, interfaces: none };
-        Some(self.publish(self.outline(primitive_name(basic), Sort::Primitive(basic), flags, supertypes)?))
+        Some(self.publish(self.outline(basic.keyword()?, Sort::Primitive(basic), flags, supertypes)?))
     }
 
     /// Makes a class that this domain owns. `None` if the VM has run out of ids.

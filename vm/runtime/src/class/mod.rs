@@ -222,24 +222,10 @@ pub fn package_of(name: &str) -> &str {
 
 /// A field descriptor as Java source writes the type.
 pub fn source_name(descriptor: &str) -> String {
-    match (descriptor.strip_prefix('['), BasicType::of(descriptor)) {
+    match (descriptor.strip_prefix('['), BasicType::of(descriptor).keyword()) {
         (Some(component), _) => source_name(component) + "[]",
-        (None, BasicType::Reference) => descriptor[1..descriptor.len() - 1].replace('/', "."),
-        (None, basic) => primitive_name(basic).to_owned(),
-    }
-}
-
-fn primitive_name(basic: BasicType) -> &'static str {
-    match basic {
-        BasicType::Boolean => "boolean",
-        BasicType::Byte => "byte",
-        BasicType::Char => "char",
-        BasicType::Short => "short",
-        BasicType::Int => "int",
-        BasicType::Long => "long",
-        BasicType::Float => "float",
-        BasicType::Double => "double",
-        BasicType::Void | BasicType::Reference => "void",
+        (None, None) => descriptor[1..descriptor.len() - 1].replace('/', "."),
+        (None, Some(keyword)) => keyword.to_owned(),
     }
 }
 

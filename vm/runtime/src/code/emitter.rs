@@ -78,7 +78,8 @@ impl Emitter {
     }
 
     pub fn set_reference(&mut self, register: u16, is_reference: bool) {
-        let (word, bit) = (&mut self.references[usize::from(register) / 64], register % 64);
+        let word = &mut self.references[usize::from(register) / 64];
+        let bit = register % 64;
         *word = *word & !(1 << bit) | u64::from(is_reference) << bit;
     }
 

@@ -205,7 +205,8 @@ impl Operands {
 
     /// Puts a copy of the top `count` slots under the top `depth`.
     fn tuck(&mut self, count: usize, depth: usize) {
-        let (first, bottom) = (self.slots.len() - depth, self.register_at(depth));
+        let first = self.slots.len() - depth;
+        let bottom = self.register_at(depth);
         for position in first..self.slots.len() {
             if matches!(self.slots[position].source, Source::Register(register) if register >= bottom) {
                 self.settle(position);

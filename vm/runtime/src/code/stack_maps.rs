@@ -59,7 +59,8 @@ impl StackMaps {
         let Some((first, last)) = (0..registers).find(is_used).zip((0..registers).rfind(is_used)) else {
             return Self::default();
         };
-        let (mut out, index_bits) = (BitWriter::default(), index_bits(patterns.len()));
+        let mut out = BitWriter::default();
+        let index_bits = index_bits(patterns.len());
         indices.into_iter().for_each(|index| out.push(index as u64, index_bits));
         let patterns_start = out.length as u32;
         for pattern in patterns {
@@ -76,7 +77,8 @@ impl StackMaps {
 
     /// The registers that hold references when `instruction` is about to run, from the lowest.
     pub fn references(&self, instruction: usize) -> impl Iterator<Item = usize> {
-        let (width, index_bits) = (usize::from(self.width), usize::from(self.index_bits));
+        let width = usize::from(self.width);
+        let index_bits = usize::from(self.index_bits);
         let pattern = self.patterns_start as usize + self.read(instruction * index_bits, index_bits) as usize * width;
         (0..width).step_by(READ_BITS).flat_map(move |start| {
             let bits = self.read(pattern + start, READ_BITS.min(width - start));
@@ -109,7 +111,10 @@ mod tests {
     #[test]
     fn the_packing_in_use_is_the_smallest_for_java_base() {
         let vm = Vm::new(Jdk::find(None).unwrap(), VmConfig::default()).unwrap();
-        let (mut all, mut with_references, mut in_use, mut methods) = ([0; 3], [0; 3], 0, 0);
+        let mut all = [0; 3];
+        let mut with_references = [0; 3];
+        let mut in_use = 0;
+        let mut methods = 0;
         for method in base_classes(&vm).flat_map(|class| class.methods).filter(|method| method.info().code().is_some())
         {
             let code = translate(method).unwrap();

@@ -46,7 +46,8 @@ fn mark_arguments(out: &mut Emitter, method: MethodRef) {
 /// Translates a method that has been verified, or is trusted.
 pub fn translate(method: MethodRef) -> Result<Code> {
     let info = method.info();
-    let (blocks, code) = (flow::blocks(info)?, info.code().ok_or_else(|| refusal(method, "has no code"))?);
+    let blocks = flow::blocks(info)?;
+    let code = info.code().ok_or_else(|| refusal(method, "has no code"))?;
     let registers = usize::from(code.max_locals()) + 1 + usize::from(code.max_stack()) + 1;
     if registers > usize::from(u16::MAX) {
         return Err(refusal(method, "needs more than the 65,533 locals and stack slots that Atoll supports"));
@@ -311,7 +312,8 @@ impl Translator<'_> {
     }
 
     fn bytecode(&mut self, bytecode: Bytecode<'_>) -> Result<()> {
-        let (stack, resolve) = (&mut self.stack, Draft::new(Op::Resolve, 0, 0, 0));
+        let stack = &mut self.stack;
+        let resolve = Draft::new(Op::Resolve, 0, 0, 0);
         let kind_of = |basic: BasicType| basic.kind().unwrap_or(Kind::Int);
         match bytecode {
             Bytecode::Nop => {}

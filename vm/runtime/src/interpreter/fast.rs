@@ -167,7 +167,8 @@ pub fn run<const WATCHED: bool>(context: &mut Context<'_>, range: &AddressRange,
             macro_rules! call {
                 ($method:expr) => {{
                     let code: &'static Code = or_slow!($method.code.get());
-                    let (callee, arguments) = (frame.wrapping_sub(1), registers.add(it.a.into()));
+                    let callee = frame.wrapping_sub(1);
+                    let arguments = registers.add(it.a.into());
                     require!(arguments.wrapping_add(code.registers).addr() <= callee.addr());
                     (*frame).ip = ip;
                     (frame, ip, registers) = (callee, code.instructions.as_ptr(), arguments);
@@ -302,7 +303,9 @@ pub fn run<const WATCHED: bool>(context: &mut Context<'_>, range: &AddressRange,
                 Op::StoreWord => range.store(element!(u32), get!(a: u32)),
                 Op::StoreLong => range.store(element!(u64), get!(a: u64)),
                 Op::StoreReference => {
-                    let (array, place, value) = (get!(b: Ref), element!(Ref), get!(a: Ref));
+                    let array = get!(b: Ref);
+                    let place = element!(Ref);
+                    let value = get!(a: Ref);
                     require!(value.is_null() || class_of!(value).is_subtype_of(or_slow!(class_of!(array).component())));
                     require!(context.state.try_store(array, place, value));
                 }

@@ -132,7 +132,8 @@ impl Thread {
     }
 
     fn check_final_store(&mut self, method: MethodRef, field: FieldRef) -> Result<()> {
-        let (host, initializer) = (method.class(), if field.is_static() { "<clinit>" } else { "<init>" });
+        let host = method.class();
+        let initializer = if field.is_static() { "<clinit>" } else { "<init>" };
         let is_strict = host.file().is_some_and(|file| file.version().major >= 53);
         let culprit = if field.class() != host {
             format!("a different class ({host}) than the field's declaring class")

@@ -211,7 +211,8 @@ impl Stack {
     pub fn for_each_word(&self, mut visit: impl FnMut(u32)) -> usize {
         let bottom = self.memory.as_ptr().cast::<u64>();
         let end = self.frames().next().map(|frame| frame.registers.wrapping_add(frame.code.registers).addr());
-        let (count, handles) = (end.map_or(0, |end| (end - bottom.addr()) / 8), self.handles.borrow());
+        let count = end.map_or(0, |end| (end - bottom.addr()) / 8);
+        let handles = self.handles.borrow();
         // SAFETY: the frames' registers lie from the bottom of the memory on, which is all initialised.
         (0..count).for_each(|register| visit(unsafe { bottom.add(register).read() } as u32));
         handles.iter().chain(&[self.object.get(), self.exception.get()]).for_each(|handle| visit(handle.bits()));

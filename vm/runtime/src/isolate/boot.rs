@@ -36,7 +36,8 @@ impl Thread {
     fn run_boot_phases(&mut self) -> Result<()> {
         self.describe_machine()?;
         self.initialize_all(&["java/lang/String", SYSTEM, "java/lang/Class"])?;
-        let (system_group, name) = (self.construct(GROUP, "()V", ())?, self.new_string("main")?);
+        let system_group = self.construct(GROUP, "()V", ())?;
+        let name = self.new_string("main")?;
         let descriptor = "(Ljava/lang/Void;Ljava/lang/ThreadGroup;Ljava/lang/String;)V";
         self.state.main_group = self.construct(GROUP, descriptor, (Ref::NULL, system_group, name))?;
         self.attach(self.state.main_group, "main")?;

@@ -58,7 +58,8 @@ impl Thread {
             }
             Main::Module(name) => (3, name),
         };
-        let (name, signature) = (self.new_string(&name)?, "checkAndLoadMain(ZILjava/lang/String;)Ljava/lang/Class;");
+        let name = self.new_string(&name)?;
+        let signature = "checkAndLoadMain(ZILjava/lang/String;)Ljava/lang/Class;";
         let mirror = self.call_static("sun/launcher/LauncherHelper", signature, (true, mode, name))?;
         let class = self.class_in(mirror)?;
         self.initialize(class)?;
@@ -86,7 +87,7 @@ impl Thread {
     fn dump_threads(&mut self) {
         let mut dump = format!("Full thread dump Atoll ({}):\n", env!("CARGO_PKG_VERSION"));
         for (thread, trace) in self.thread_traces() {
-            let name = self.field(thread, "name").map(|name| self.text(name)).unwrap_or_default();
+            let name = self.text_field(thread, "name").unwrap_or_default();
             let daemon = if self.field(thread, "daemon").unwrap_or(false) { " daemon" } else { "" };
             write!(dump, "\n\"{name}\"{daemon}\n   java.lang.Thread.State: {}\n", self.state_name(thread)).ok();
             trace.iter().for_each(|location| dump += &format!("\tat {location}\n"));

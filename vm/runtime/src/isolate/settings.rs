@@ -84,7 +84,8 @@ pub fn memory(app: &App) -> Result<areas::Settings, Error> {
     {
         return Err(Error::Setting(format!("the live share must be above 0 and below 1, not {live_share}")));
     }
-    let (initial_heap, common) = (initial_heap.max(LEAST_HEAP), app.common.unwrap_or(u64::MAX));
+    let initial_heap = initial_heap.max(LEAST_HEAP);
+    let common = app.common.unwrap_or(u64::MAX);
     let crate::SelfChecks { check_heap, stress, tree_arrays } = app.self_checks;
     let limits = Limits { initial_heap, heap, immortal: app.immortal, scopes: app.scopes, common };
     Ok(areas::Settings { limits, collector: app.collector, checks: SelfChecks { check_heap, stress, tree_arrays } })

@@ -79,8 +79,8 @@ impl State {
     }
 
     fn gc_stats(&self) -> GcStats {
-        let (stats, kinds) =
-            (self.memory.collector_stats(), [Work::Collecting, Work::Allocating, Work::Copying, Work::Walking]);
+        let stats = self.memory.collector_stats();
+        let kinds = [Work::Collecting, Work::Allocating, Work::Copying, Work::Walking];
         let [collecting, allocating, copying, walking] = kinds.map(|kind| self.memory.meter.most(kind));
         let max_step = StepStats { collecting, allocating, copying, walking };
         GcStats { cycles: stats.cycles, max_increments_per_block: stats.max_increments_per_block, max_step }
@@ -100,7 +100,8 @@ impl Shared {
         if state.has_common_classes {
             self.vm.pinned.lock().extend(state.loaders.domains());
         }
-        let (mut progress, timeline) = (self.progress.lock(), state.timeline.take());
+        let mut progress = self.progress.lock();
+        let timeline = state.timeline.take();
         progress.outcome = Some(Outcome {
             exit_code,
             exit_reason,

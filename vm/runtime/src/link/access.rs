@@ -53,7 +53,8 @@ impl Thread {
         }
         let modifier =
             [(access::PRIVATE, "private "), (access::PROTECTED, "protected ")].into_iter().find(|it| flags & it.0 != 0);
-        let (modifier, homes) = (modifier.map_or("", |it| it.1), self.describe_homes(host, declaring));
+        let modifier = modifier.map_or("", |it| it.1);
+        let homes = self.describe_homes(host, declaring);
         Err(self.throw(ILLEGAL_ACCESS, format!("class {host} tried to access {modifier}{} ({homes})", describe())))
     }
 

@@ -34,7 +34,8 @@ impl Recipe {
         }
         let string =
             |index| if let Constant::String(text) = file.constant(index)? { Some(file.utf16(text)) } else { None };
-        let (mut constants, mut arguments) = (file.bootstrap_method(bootstrap).arguments(), signature.parameters());
+        let mut constants = file.bootstrap_method(bootstrap).arguments();
+        let mut arguments = signature.parameters();
         let (mut parts, mut literal) = (Vec::new(), Text::default());
         for unit in string(constants.next()?)? {
             match unit {

@@ -45,7 +45,8 @@ impl Thread {
             Some(constant @ Constant::Dynamic(dynamic))
                 if BasicType::of(dynamic.descriptor) != BasicType::Reference =>
             {
-                let (object, basic) = (self.cached_constant(host, index, constant)?, BasicType::of(dynamic.descriptor));
+                let object = self.cached_constant(host, index, constant)?;
+                let basic = BasicType::of(dynamic.descriptor);
                 self.unboxed(object, basic)
                     .map(|bits| (bits, basic))
                     .ok_or_else(|| self.throw_bad_constant(host, index))
@@ -61,7 +62,8 @@ impl Thread {
     }
 
     fn cached_constant(&mut self, host: ClassRef, index: u16, constant: Constant<'static>) -> Result<Ref> {
-        let (constants, slot) = (self.constants(host)?, host.constant_slots().of_constant(index) as i32);
+        let constants = self.constants(host)?;
+        let slot = host.constant_slots().of_constant(index) as i32;
         if self.get_element(constants, slot)?.is_null() {
             let made = self.lastingly(|thread| {
                 thread.resolving(host, index.into(), |thread| thread.make_constant(host, index, constant))
@@ -92,10 +94,8 @@ impl Thread {
             thread.check_class_access(host, class).and_then(|()| thread.mirror(class))
         };
         let Some(signature) = MethodDescriptor::parse(descriptor) else { return mirror(self, descriptor) };
-        let (parameters, result) = (
-            self.array_from(self.vm.known.class, signature.parameters(), mirror)?,
-            mirror(self, signature.return_descriptor())?,
-        );
+        let parameters = self.array_from(self.vm.known.class, signature.parameters(), mirror)?;
+        let result = mirror(self, signature.return_descriptor())?;
         self.call_static(
             LINKER,
             "findMethodHandleType(Ljava/lang/Class;[Ljava/lang/Class;)Ljava/lang/invoke/MethodType;",
@@ -123,8 +123,8 @@ impl Thread {
             let (_, method) = self.resolve_method(host, index)?;
             self.check_static(method, kind == HandleKind::InvokeStatic)?;
         }
-        let (arguments, link) =
-            (self.member_arguments(host, kind, index)?, self.linker_method("linkMethodHandleConstant")?);
+        let arguments = self.member_arguments(host, kind, index)?;
+        let link = self.linker_method("linkMethodHandleConstant")?;
         self.call(link, None, arguments)
     }
 
@@ -142,8 +142,10 @@ impl Thread {
             .ok_or_else(|| self.throw_bad_constant(host, index))?;
         let object =
             |thread: &mut Self, index| thread.constant(host, index).and_then(|(bits, basic)| thread.boxed(bits, basic));
-        let (caller, handle) = (self.mirror(host)?, object(self, method.handle)?);
-        let (name, kind) = (self.intern_str(dynamic.name)?, self.method_type(host, dynamic.descriptor)?);
+        let caller = self.mirror(host)?;
+        let handle = object(self, method.handle)?;
+        let name = self.intern_str(dynamic.name)?;
+        let kind = self.method_type(host, dynamic.descriptor)?;
         let statics = self.array_from(self.vm.known.object, method.arguments(), object)?;
         let link = self.linker_method(if appendix.is_some() { "linkCallSite" } else { "linkDynamicConstant" })?;
         let rest = [handle, name, kind, statics].into_iter().chain(appendix).map(Ref::to_register);
@@ -154,7 +156,8 @@ impl Thread {
     /// The invoker and the appendix of the running call, whose constant slots start at `slot`.
     pub fn link_call(&mut self, slot: u32) -> Result<(Ref, Ref)> {
         let host = self.stack.running().method().class();
-        let (constants, first) = (self.constants(host)?, slot as i32);
+        let constants = self.constants(host)?;
+        let first = slot as i32;
         if self.get_element(constants, first)?.is_null() {
             let index = self.pool_index()?;
             let link = |thread: &mut Self| {

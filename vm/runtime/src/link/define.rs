@@ -47,7 +47,8 @@ impl Thread {
         let file =
             if hidden.is_some() && origin == Origin::Application { file.into_hidden("hidden") } else { Ok(file) };
         let file = file.map_err(|error| self.throw_class_error(&error))?;
-        let (supertypes, namespace) = (self.load_supertypes(loader, &file)?, self.state.loaders[loader].namespace());
+        let supertypes = self.load_supertypes(loader, &file)?;
+        let namespace = self.state.loaders[loader].namespace();
         let definition = Definition { file, supertypes, origin, hidden_name: hidden.map(|_| name), namespace };
         check_supertypes(&definition).map_err(|error| self.throw_link_error(&error))?;
         self.check_supertype_modules(loader, &definition)?;
@@ -84,7 +85,8 @@ impl Thread {
     }
 
     fn load_supertypes(&mut self, loader: LoaderId, file: &ClassFile) -> Result<Supertypes> {
-        let (entry, defining) = ((self.index, loader, file.name().to_owned()), &self.state.loaders.defining);
+        let entry = (self.index, loader, file.name().to_owned());
+        let defining = &self.state.loaders.defining;
         let is_own_supertype = file.super_name().into_iter().chain(file.interfaces()).any(|name| name == file.name());
         if is_own_supertype || defining.contains(&entry) || defining.len() > MAX_HIERARCHY_DEPTH {
             return Err(self.throw("java/lang/ClassCircularityError", file.name()));
@@ -114,7 +116,8 @@ impl Thread {
                 return Ok(class);
             }
         }
-        let (loader, name) = (self.describe_loader(loader), name.replace('/', "."));
+        let loader = self.describe_loader(loader);
+        let name = name.replace('/', ".");
         Err(self.throw(
             "java/lang/LinkageError",
             format!("loader {loader} attempted duplicate class definition for {name}."),

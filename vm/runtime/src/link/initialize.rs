@@ -122,8 +122,8 @@ impl Thread {
         Slot::set_stage(&self.range, class.id, if outcome.is_ok() { Stage::Ready } else { Stage::Failed });
         self.state.loaders.awaiting_initialization.drain(..).for_each(|runner| runner.wake());
         if let Err(exception) = self.catch(outcome)? {
-            let (description, name) =
-                (self.describe_exception(exception), self.field(self.object(), "name").map(|name| self.text(name))?);
+            let description = self.describe_exception(exception);
+            let name = self.text_field(self.object(), "name")?;
             self.state.loaders.notes.entry(class.id).or_default().initializer_failure =
                 Some(format!("Exception {description} [in thread \"{name}\"]"));
             let is_error = self.is_instance(exception, self.vm.known.error);

@@ -72,7 +72,8 @@ impl Thread {
     }
 
     fn ask_loader(&mut self, loader: LoaderId, name: &str) -> Result<Option<ClassRef>> {
-        let (object, text) = (self.hold(self.state.loaders[loader].object), self.new_string(&name.replace('/', "."))?);
+        let object = self.hold(self.state.loaders[loader].object);
+        let text = self.new_string(&name.replace('/', "."))?;
         let load = |thread: &mut Self| {
             thread.call_virtual(
                 object,

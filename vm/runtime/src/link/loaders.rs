@@ -137,14 +137,15 @@ impl Thread {
         let index = self.range.field::<u32>(object, self.vm.known.loader_index);
         if self.range.load(index) == 0 {
             self.require_unscoped(object, "a class loader, which its classes refer to")?;
-            let (name, loaders) = (self.class_of(object).name, &mut self.state.loaders);
+            let name = self.class_of(object).name;
+            let loaders = &mut self.state.loaders;
             let shared = match name {
                 "jdk/internal/loader/ClassLoaders$PlatformClassLoader" => loaders.platform.take(),
                 "jdk/internal/loader/ClassLoaders$AppClassLoader" => loaders.application.take(),
                 _ => None,
             };
-            let (id, loader) =
-                (loaders.free.pop().unwrap_or(loaders.loaders.len() as u32), Loader::new(&self.vm, object, shared));
+            let id = loaders.free.pop().unwrap_or(loaders.loaders.len() as u32);
+            let loader = Loader::new(&self.vm, object, shared);
             if loader.private.is_collectable {
                 loaders.units.push(Unit {
                     anchor: object,
@@ -172,10 +173,8 @@ impl Thread {
         if object.kind() != Kind::Heap {
             return Ok(());
         }
-        let (cell, holder) = (
-            self.lastingly(|thread| thread.new_object_array(&[object, Ref::NULL]))?,
-            self.state.loaders[loader].object,
-        );
+        let cell = self.lastingly(|thread| thread.new_object_array(&[object, Ref::NULL]))?;
+        let holder = self.state.loaders[loader].object;
         if holder.is_null() {
             self.state.memory.shade(cell);
             let rest = std::mem::replace(&mut self.state.roots.kept, cell);

@@ -37,15 +37,17 @@ impl Thread {
     #[cold]
     fn meet(&mut self, class: ClassRef) -> Result<Ref> {
         if let Some(component) = class.component() {
-            let (inner, loader) = (self.mirror(component)?, self.loader_of(component)?);
+            let inner = self.mirror(component)?;
+            let loader = self.loader_of(component)?;
             let mirror = self.make_mirror(class, loader)?;
             self.set_reference_at(mirror, self.vm.known.class_component, inner)?;
             return self.set_reference_at(inner, self.vm.known.class_array, mirror).map(|()| mirror);
         }
         if let Origin::Lambda(host) = class.origin {
-            let (host_mirror, loader) = (self.mirror(host)?, self.loader_of(host)?);
-            let (mirror, domain) =
-                (self.make_mirror(class, loader)?, self.field::<Ref>(host_mirror, "vmProtectionDomain")?);
+            let host_mirror = self.mirror(host)?;
+            let loader = self.loader_of(host)?;
+            let mirror = self.make_mirror(class, loader)?;
+            let domain = self.field::<Ref>(host_mirror, "vmProtectionDomain")?;
             self.set_field(mirror, "vmProtectionDomain", domain)?;
             return self.keep_with(loader, mirror).map(|()| mirror);
         }
@@ -77,7 +79,8 @@ impl Thread {
         let scalars =
             (class.static_scalars > 0).then(|| self.new_scalar_array(BasicType::Long, class.static_scalars as usize));
         let package = if class.element().file().is_some() { class.package() } else { "java/lang" };
-        let (scalars, module) = (scalars.transpose()?.unwrap_or_default(), self.module_object(loader, package)?);
+        let scalars = scalars.transpose()?.unwrap_or_default();
+        let module = self.module_object(loader, package)?;
         if !class.owner.is_collectable {
             self.keep_with(loader, mirror)?;
         }
@@ -85,7 +88,8 @@ impl Thread {
         if let Some(first) = Slot::Mirror.get(&self.range, class.id).non_null() {
             return Ok(self.hold(first));
         }
-        let (known, loader_object) = (&self.vm.known, self.state.loaders[loader].object);
+        let known = &self.vm.known;
+        let loader_object = self.state.loaders[loader].object;
         self.range.store(self.range.field(mirror, known.class_id), class.id);
         let fields = [
             (known.class_references, references),
@@ -100,7 +104,8 @@ impl Thread {
         self.range.store(Slot::loader(class.id), loader.0);
         self.state.loaders.loaded += 1;
         if self.isolate.app.verbose_class && class.file().is_some() {
-            let (seconds, loader) = (self.isolate.requested_at.elapsed().as_secs_f64(), self.describe_loader(loader));
+            let seconds = self.isolate.requested_at.elapsed().as_secs_f64();
+            let loader = self.describe_loader(loader);
             self.log(&format!("[{seconds:.3}s][info][class,load] {class} loader: {loader}"));
         }
         Ok(mirror)

@@ -40,8 +40,8 @@ impl Thread {
                 format!("Package {package} is already in another module of the class loader"),
             ));
         }
-        let (is_base, module) =
-            (loader == LoaderId::BOOT && known.is_empty(), Arc::new(Module { object, version, location }));
+        let is_base = loader == LoaderId::BOOT && known.is_empty();
+        let module = Arc::new(Module { object, version, location });
         self.state.loaders[loader]
             .packages
             .extend(packages.into_iter().map(|package| (package.into(), Arc::clone(&module))));
@@ -82,7 +82,8 @@ impl Thread {
         target: ClassRef,
     ) -> Result<Option<String>> {
         const MODULE: &str = "java/lang/Module";
-        let (from, mirror) = (self.module_object(loader, package)?, self.mirror(target)?);
+        let from = self.module_object(loader, package)?;
+        let mirror = self.mirror(target)?;
         let to = self.reference_at(mirror, self.vm.known.class_module);
         if from == to || from.is_null() || matches!(target.package(), "java/lang" | "java/util" | "java/io") {
             return Ok(None);
@@ -92,8 +93,8 @@ impl Thread {
         });
         let package = target.package().replace('/', ".");
         self.lastingly(|thread| {
-            let (name, is_exported) =
-                (thread.new_string(&package)?, "isExported(Ljava/lang/String;Ljava/lang/Module;)Z");
+            let name = thread.new_string(&package)?;
+            let is_exported = "isExported(Ljava/lang/String;Ljava/lang/Module;)Z";
             Ok(if !thread.call_virtual::<bool>(from, MODULE, "canRead(Ljava/lang/Module;)Z", (to,))? {
                 Some(format!("{reader} does not read {exporter}"))
             } else if !thread.call_virtual::<bool>(to, MODULE, is_exported, (name, from))? {

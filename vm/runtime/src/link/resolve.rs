@@ -49,7 +49,7 @@ impl Thread {
     fn summarize(&mut self, exception: Ref) -> LinkError {
         let mut classes = self.class_of(exception).lineage().filter(|it| self.vm.boot.domain.can_hold(it));
         let class = classes.find(|it| it.declared_method("<init>", "(Ljava/lang/String;)V").is_some());
-        let message = self.field(exception, "detailMessage").map(|message| self.text(message)).unwrap_or_default();
+        let message = self.text_field(exception, "detailMessage").unwrap_or_default();
         LinkError::new(class.map_or("java/lang/Throwable", |class| class.name), message)
     }
 

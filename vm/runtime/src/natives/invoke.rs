@@ -117,7 +117,8 @@ impl Thread {
         if class == self.vm.known.class {
             return self.class_in(kind).map(|class| class.descriptor());
         }
-        let (parameters, result) = (self.field(kind, "ptypes")?, self.field(kind, "rtype")?);
+        let parameters = self.field(kind, "ptypes")?;
+        let result = self.field(kind, "rtype")?;
         let parameters =
             self.references(parameters).into_iter().map(|it| self.class_in(it).map(|class| class.descriptor()));
         Ok(format!("({}){}", parameters.collect::<Result<String>>()?, self.class_in(result)?.descriptor()))
@@ -180,11 +181,9 @@ fn resolve(
 }
 
 fn resolve_member(thread: &mut Thread, member: Ref, caller: Option<Ref>) -> Result<()> {
-    let (class, caller) = (
-        thread.field(member, "clazz").and_then(|it| thread.class_in(it))?,
-        caller.map(|it| thread.class_in(it)).transpose()?,
-    );
-    let name = thread.field(member, "name").map(|name| thread.text(name))?;
+    let class = thread.field(member, "clazz").and_then(|it| thread.class_in(it))?;
+    let caller = caller.map(|it| thread.class_in(it)).transpose()?;
+    let name = thread.text_field(member, "name")?;
     let descriptor = thread.field(member, "type").and_then(|kind| thread.descriptor_of_type(kind))?;
     let flags = thread.field::<u32>(member, "flags")?;
     let kind = HandleKind::from_number((flags >> KIND_SHIFT) as u8 & 0xf).ok_or_else(|| thread.throw_unbound())?;
@@ -202,7 +201,8 @@ fn resolve_member(thread: &mut Thread, member: Ref, caller: Option<Ref>) -> Resu
     thread.bind_method(member, method, matches!(kind, HandleKind::InvokeVirtual | HandleKind::InvokeInterface))?;
     // An interface's method that a class has inherited is a virtual method of that class.
     if kind == HandleKind::InvokeVirtual && method.class().is_interface() && !class.is_interface() {
-        let (mirror, flags) = (thread.mirror(class)?, thread.field::<u32>(member, "flags")?);
+        let mirror = thread.mirror(class)?;
+        let flags = thread.field::<u32>(member, "flags")?;
         thread.set_field(member, "clazz", mirror)?;
         thread.set_field(member, "flags", flags & !(0xf << KIND_SHIFT) | (kind as u32) << KIND_SHIFT)?;
     }

@@ -84,7 +84,8 @@ fn pools(thread: &mut Thread, names: &[&str]) -> Result<Ref> {
     let element = thread.library_class("java/lang/management/MemoryPoolMXBean")?;
     thread.array_from(element, names, |thread, &name| {
         let signature = "createMemoryPool(Ljava/lang/String;ZJJ)Ljava/lang/management/MemoryPoolMXBean;";
-        let (is_heap, name) = (name == POOLS[0], thread.new_string(name)?);
+        let is_heap = name == POOLS[0];
+        let name = thread.new_string(name)?;
         thread.call_static(HELPER, signature, (name, is_heap, UNDEFINED, UNDEFINED))
     })
 }
@@ -139,10 +140,8 @@ fn obstacle(thread: &mut Thread, waiter: Ref, with_locks: bool) -> Result<(Ref, 
     if !monitor.is_null() {
         return Ok((thread.hold(monitor), thread.owner_of(monitor)));
     }
-    let (blocker, ownable) = (
-        thread.field(waiter, "parkBlocker")?,
-        thread.library_class("java/util/concurrent/locks/AbstractOwnableSynchronizer")?,
-    );
+    let blocker = thread.field(waiter, "parkBlocker")?;
+    let ownable = thread.library_class("java/util/concurrent/locks/AbstractOwnableSynchronizer")?;
     Ok((
         blocker,
         if with_locks && thread.is_instance(blocker, ownable) {
@@ -172,7 +171,8 @@ fn deadlocked(thread: &mut Thread, with_locks: bool) -> Result<Option<Ref>> {
 /// A `ThreadInfo[]` for the threads with these ids, or for all.
 fn thread_infos(thread: &mut Thread, ids: Option<Ref>, depth: i32) -> Result<Ref> {
     const INFO: &str = "java/lang/management/ThreadInfo";
-    let (traces, element) = (thread.thread_traces(), thread.library_class(INFO)?);
+    let traces = thread.thread_traces();
+    let element = thread.library_class(INFO)?;
     let known = traces.iter().map(|(object, _)| thread.field::<u64>(*object, "tid")).collect::<Result<Vec<_>>>()?;
     thread.array_from(element, ids.map_or(known.clone(), |ids| thread.elements(ids)), |thread, id| {
         let Some((object, trace)) = known.iter().position(|&known| known == id).map(|index| &traces[index]) else {
@@ -182,7 +182,8 @@ fn thread_infos(thread: &mut Thread, ids: Option<Ref>, depth: i32) -> Result<Ref
         let (blocked, waited) =
             thread.record_of(*object).map_or((0, 0), |record| (record.times_blocked, record.times_waited));
         let (status, (lock, owner)) = (thread.field::<u32>(*object, "threadStatus")?, obstacle(thread, *object, true)?);
-        let (trace, untimed) = (thread.new_stack_trace(trace)?, UNDEFINED as u64);
+        let trace = thread.new_stack_trace(trace)?;
+        let untimed = UNDEFINED as u64;
         let [object, lock, owner, trace] = [*object, lock, owner, trace].map(|it| u64::from(it.bits()));
         let arguments = [object, status.into(), lock, owner, blocked, 0, untimed, 0, waited, 0, untimed, 0, trace];
         thread.construct(

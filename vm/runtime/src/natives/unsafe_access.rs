@@ -177,7 +177,8 @@ impl Thread {
     /// Finds what an access of type `basic` names. If it stores a reference, `stored` is that.
     #[inline]
     fn locate(&mut self, base: Option<Ref>, offset: i64, basic: BasicType, stored: Ref) -> Result<Target> {
-        let (is_reference, bytes) = (basic == BasicType::Reference, scalar_bytes(basic));
+        let is_reference = basic == BasicType::Reference;
+        let bytes = scalar_bytes(basic);
         let Some(object) = base else {
             return if is_reference {
                 Err(self.throw_unsafe("native memory holds no references"))

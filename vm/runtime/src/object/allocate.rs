@@ -79,7 +79,8 @@ impl Thread {
         if matches!(area, Area::Heap | Area::Lasting) {
             return self.throw_out_of_memory("Java heap space");
         }
-        let (name, usage) = (self.describe_area(area), self.state.memory.usage(area));
+        let name = self.describe_area(area);
+        let usage = self.state.memory.usage(area);
         let whose = if area == Area::Common { "this application has used" } else { "it holds" };
         self.throw_out_of_memory(&format!(
             "no room for {bytes} bytes in {name}: {whose} {} of {}",

@@ -174,8 +174,8 @@ impl Thread {
             let places = self.range.element(from, from_index + offset).zip(self.range.element(to, to_index + offset));
             let Some((value, place)) = places.map(|(from, to)| (self.range.load::<Ref>(from), to)) else { break };
             if checked_type.is_some_and(|component| !value.is_null() && !self.is_instance(value, component)) {
-                let (source, target) =
-                    (source.source_name(), target.component().map(ToString::to_string).unwrap_or_default());
+                let source = source.source_name();
+                let target = target.component().map(ToString::to_string).unwrap_or_default();
                 let message = format!(
                     "arraycopy: element type mismatch: can not cast one of the elements of {source} to the type of the destination array, {target}"
                 );

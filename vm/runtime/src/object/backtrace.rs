@@ -138,10 +138,8 @@ impl Thread {
     pub fn describe_location(&mut self, element: Ref, location: Location) -> Result<()> {
         let class = location.method.class();
         let mirror = self.mirror(class)?;
-        let (loader, module) = (
-            self.reference_at(mirror, self.vm.known.class_loader),
-            self.reference_at(mirror, self.vm.known.class_module),
-        );
+        let loader = self.reference_at(mirror, self.vm.known.class_loader);
+        let module = self.reference_at(mirror, self.vm.known.class_module);
         self.set_field(element, "declaringClassObject", mirror)?;
         self.set_field(element, "lineNumber", location.line())?;
         let (name, version) = (class.to_string(), self.module_version(class));

@@ -85,7 +85,8 @@ impl Thread {
     fn decide(&mut self, holder: Ref, value: Ref) -> bool {
         let store = Store { target: self.location(holder), value: value.non_null().map(|value| self.location(value)) };
         let state = &mut *self.state;
-        let (from, to) = (state.space.space_of(holder), state.space.space_of(value));
+        let from = state.space.space_of(holder);
+        let to = state.space.space_of(value);
         let software = || {
             let walk = from.may_refer_to(to).then(|| self.scopes.walk(&self.range, holder, value));
             Verdict { allowed: walk.is_some_and(|walk| walk.allowed), scope_steps: walk.map_or(0, |walk| walk.steps) }

@@ -55,8 +55,8 @@ impl Thread {
     }
 
     fn link_interned(&mut self, string: Ref) {
-        let (bucket, next) =
-            (head(self.state.interned.bucket_of(self.range.load(self.hash_place(string)))), self.next_interned(string));
+        let bucket = head(self.state.interned.bucket_of(self.range.load(self.hash_place(string))));
+        let next = self.next_interned(string);
         self.state.memory.write_weak(next, self.range.load(bucket));
         self.state.memory.write_weak(bucket, string);
     }

@@ -109,7 +109,8 @@ impl Thread {
     /// Returns whether `reference` stays in its list.
     fn visit_reference(&mut self, reference: Ref, strength: Strength, visit: Visit) -> bool {
         let place = self.referent_of(reference);
-        let (referent, memory) = (self.range.load(place), &mut self.state.memory);
+        let referent = self.range.load(place);
+        let memory = &mut self.state.memory;
         let is_dead = memory.is_condemned(reference);
         if visit == Visit::Keep {
             if !memory.is_unreached(reference) {

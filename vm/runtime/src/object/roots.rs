@@ -128,7 +128,8 @@ impl Thread {
     /// Shades all roots in one step. Every word of a stack counts as a reference if it could be one.
     fn take_snapshot(&mut self) {
         self.shade_globals();
-        let (memory, is_type) = (&self.state.memory, |id| self.vm.classes.get(id).is_some() && id < MAX_CLASSES);
+        let memory = &self.state.memory;
+        let is_type = |id| self.vm.classes.get(id).is_some() && id < MAX_CLASSES;
         for stack in self.state.threads.iter().map(|record| &record.stack) {
             memory
                 .meter
@@ -158,7 +159,8 @@ impl Thread {
     }
 
     fn log_cycle(&mut self) {
-        let (stats, heap) = (self.state.memory.collector_stats(), self.state.memory.usage(Area::Heap));
+        let stats = self.state.memory.collector_stats();
+        let heap = self.state.memory.usage(Area::Heap);
         let [live, used, size] = [stats.live_bytes, heap.consumed, heap.size].map(|bytes| bytes >> 10);
         let seconds = self.isolate.requested_at.elapsed().as_secs_f64();
         self.log(&format!("[{seconds:.3}s][gc] cycle {}: {live}K marked, {used}K used of {size}K", stats.cycles));

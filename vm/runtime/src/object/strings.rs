@@ -122,6 +122,11 @@ impl Thread {
         char::decode_utf16(contents.units()).map(|it| it.unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
     }
 
+    /// The text of the `String` field `name` that `object` has from a library class.
+    pub fn text_field(&mut self, object: Ref, name: &str) -> Result<String> {
+        self.field(object, name).map(|string| self.text(string))
+    }
+
     pub fn new_string(&mut self, text: &str) -> Result<Ref> {
         self.new_string_from(&text.into())
     }

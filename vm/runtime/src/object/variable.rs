@@ -119,8 +119,9 @@ impl Thread {
             BasicType::Short => (scalar(self, variable, expected as u16, bits as u16) as i16).to_register(),
             BasicType::Long | BasicType::Double => scalar(self, variable, expected, bits),
             BasicType::Reference => {
-                let (expected, value, place) =
-                    (Ref::from_register(expected), Ref::from_register(bits), self.place(variable));
+                let expected = Ref::from_register(expected);
+                let value = Ref::from_register(bits);
+                let place = self.place(variable);
                 self.check_store(variable, value)?;
                 let seen = self.state.memory.exchange_reference(place, expected, value);
                 if matches!(variable.position, Position::Referent) {

@@ -44,7 +44,9 @@ pub struct Child {
 impl Launch {
     /// Starts the program, and returns our end of each new pipe.
     pub fn start(mut self) -> Result<(Child, [Option<Descriptor>; 3])> {
-        let (mut ours, mut theirs, mut relays) = ([None, None, None], Vec::<OwnedFd>::new(), Vec::new());
+        let mut ours = [None, None, None];
+        let mut theirs = Vec::<OwnedFd>::new();
+        let mut relays = Vec::new();
         for (number, stream) in std::mem::take(&mut self.streams).into_iter().enumerate() {
             let end = match stream {
                 Some(stream) if stream.is_writer() => {

@@ -129,7 +129,8 @@ mod tests {
         let (reader, _writer) = io::pipe().unwrap();
         let stdin = Input::File(File::from(OwnedFd::from(reader)));
         let mut resources = Resources::new(stdin, Output::Inherit, Output::Inherit).unwrap();
-        let (stdin, alarm) = (resources.descriptors.get(0).unwrap(), resources.waits.begin(1).unwrap());
+        let stdin = resources.descriptors.get(0).unwrap();
+        let alarm = resources.waits.begin(1).unwrap();
         assert_eq!(stdin.read(&mut [0]), Err(Errno::AGAIN));
         let waiter = std::thread::spawn(move || alarm.wait(&[(stdin.fd()?, PollFlags::IN)], None));
         resources.close();

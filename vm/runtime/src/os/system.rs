@@ -45,7 +45,8 @@ pub struct MemoryFigures {
 }
 
 pub fn memory_figures() -> MemoryFigures {
-    let (info, pages) = (sysinfo(), std::fs::read_to_string("/proc/self/statm").unwrap_or_default());
+    let info = sysinfo();
+    let pages = std::fs::read_to_string("/proc/self/statm").unwrap_or_default();
     let [free, swap, free_swap] =
         [info.freeram, info.totalswap, info.freeswap].map(|units| units * u64::from(info.mem_unit));
     let resident = pages.split(' ').nth(1).and_then(|pages| pages.parse().ok()).unwrap_or(0) * page_size() as u64;
@@ -106,7 +107,8 @@ pub fn load_average(averages: &mut [f64]) -> i32 {
 pub fn utc_offset() -> Option<i64> {
     // SAFETY: all zeroes is a valid `tm`, and both pointers are to locals.
     unsafe {
-        let (now, mut local) = (libc::time(std::ptr::null_mut()), std::mem::zeroed::<libc::tm>());
+        let now = libc::time(std::ptr::null_mut());
+        let mut local = std::mem::zeroed::<libc::tm>();
         (!libc::localtime_r(&now, &mut local).is_null()).then_some(local.tm_gmtoff)
     }
 }

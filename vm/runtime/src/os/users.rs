@@ -31,7 +31,8 @@ unsafe fn look_up<Key: Copy, Entry, T>(
 ) -> Result<Option<T>> {
     let mut strings = vec![0; 1024];
     loop {
-        let (mut entry, mut found) = (MaybeUninit::uninit(), std::ptr::null_mut());
+        let mut entry = MaybeUninit::uninit();
+        let mut found = std::ptr::null_mut();
         // SAFETY: every pointer is to a local of the stated size.
         match unsafe { lookup(key, entry.as_mut_ptr(), strings.as_mut_ptr(), strings.len(), &mut found) } {
             // SAFETY: `found` is null or points to `entry`, now filled in with pointers into `strings`.

@@ -42,7 +42,8 @@ impl Stream {
     }
 
     pub fn deflater(level: i32, strategy: i32, is_bare: bool) -> Option<Self> {
-        let (mut raw, bits) = (Box::<z::z_stream>::default(), window_bits(is_bare));
+        let mut raw = Box::<z::z_stream>::default();
+        let bits = window_bits(is_bare);
         // SAFETY: the stream is new.
         let status = unsafe {
             z::deflateInit2_(
@@ -60,12 +61,14 @@ impl Stream {
     }
 
     fn step(&mut self, input: &[u8], output: &mut [u8], call: impl FnOnce(&mut z::z_stream) -> i32) -> Step {
-        let (raw, readable, writable) = (&mut *self.raw, input.len() as u32, output.len() as u32);
+        let raw = &mut *self.raw;
+        let readable = input.len() as u32;
+        let writable = output.len() as u32;
         (raw.next_in, raw.avail_in, raw.next_out, raw.avail_out) =
             (input.as_ptr(), readable, output.as_mut_ptr(), writable);
         let status = call(raw);
-        let (read, written) =
-            (readable - std::mem::take(&mut raw.avail_in), writable - std::mem::take(&mut raw.avail_out));
+        let read = readable - std::mem::take(&mut raw.avail_in);
+        let written = writable - std::mem::take(&mut raw.avail_out);
         Step { read: read as usize, written: written as usize, status }
     }
 

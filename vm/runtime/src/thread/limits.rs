@@ -26,8 +26,8 @@ pub struct Allowance {
 
 impl Allowance {
     pub fn new(areas: &[Area], is_no_heap: bool) -> Self {
-        let (initial_area, initial_index) =
-            (areas.last().copied().unwrap_or(Area::Heap), areas.len().saturating_sub(1));
+        let initial_area = areas.last().copied().unwrap_or(Area::Heap);
+        let initial_index = areas.len().saturating_sub(1);
         Self {
             initial_area,
             initial_index,

@@ -7,10 +7,11 @@
 
 mod areas;
 mod call;
-mod lifecycle;
+mod exit;
 mod limits;
 pub mod monitors;
 mod scopes;
+mod start;
 mod table;
 mod throw;
 mod value;
@@ -22,9 +23,9 @@ use atoll_isolates::{Attention, Holder};
 use atoll_memory_areas::{AddressRange, Ref, ScopeStack};
 
 pub use self::areas::{decode_area, encode_area};
-pub use self::lifecycle::spawn_new;
 pub use self::limits::Allowance;
 pub use self::scopes::ScopeWaits;
+pub use self::start::spawn_new;
 pub use self::table::{ThreadRecord, Threads};
 pub use self::throw::{Result, Thrown};
 pub use self::value::Value;

@@ -16,7 +16,8 @@ pub const INFLATED: u16 = u16::MAX;
 
 #[inline]
 pub fn try_lock(range: &AddressRange, object: Ref, thread: u16) -> bool {
-    let (owner, count) = (Field::LOCK_OWNER.in_block::<u16>(object), Field::LOCK_STATE.in_block::<u8>(object));
+    let owner = Field::LOCK_OWNER.in_block::<u16>(object);
+    let count = Field::LOCK_STATE.in_block::<u8>(object);
     let is_free = range.load(owner) == 0 || (range.load(owner) == thread && range.load(count) < u8::MAX);
     if is_free {
         range.store(owner, thread);
@@ -27,7 +28,8 @@ pub fn try_lock(range: &AddressRange, object: Ref, thread: u16) -> bool {
 
 #[inline]
 pub fn try_unlock(range: &AddressRange, object: Ref, thread: u16) -> bool {
-    let (owner, count) = (Field::LOCK_OWNER.in_block::<u16>(object), Field::LOCK_STATE.in_block::<u8>(object));
+    let owner = Field::LOCK_OWNER.in_block::<u16>(object);
+    let count = Field::LOCK_STATE.in_block::<u8>(object);
     let is_own = range.load(owner) == thread;
     if is_own {
         range.store(count, range.load(count) - 1);
@@ -45,7 +47,8 @@ impl Thread {
         if object.kind() == Kind::Common {
             return operation(&mut self.vm.common.monitors(), &runner);
         }
-        let (owner, count) = (Field::LOCK_OWNER.in_block::<u16>(object), Field::LOCK_STATE.in_block::<u8>(object));
+        let owner = Field::LOCK_OWNER.in_block::<u16>(object);
+        let count = Field::LOCK_STATE.in_block::<u8>(object);
         let state = &mut *self.state;
         if let Some(record) = state.threads.get(self.range.load(owner)) {
             state.monitors.enter(object, &record.runner, self.range.load(count).into());

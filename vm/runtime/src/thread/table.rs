@@ -24,7 +24,10 @@ pub struct ThreadRecord {
 
 impl ThreadRecord {
     pub fn new(stack: Arc<Stack>, runner: Runner, is_daemon: bool, is_service: bool) -> Self {
-        let (has_permit, awaited_monitor, times_blocked, times_waited) = (false, Ref::NULL, 0, 0);
+        let has_permit = false;
+        let awaited_monitor = Ref::NULL;
+        let times_blocked = 0;
+        let times_waited = 0;
         Self { stack, runner, is_daemon, is_service, has_permit, awaited_monitor, times_blocked, times_waited }
     }
 }

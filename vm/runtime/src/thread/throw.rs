@@ -100,7 +100,8 @@ impl Thread {
     #[cold]
     pub fn throw_out_of_memory(&mut self, message: &str) -> Thrown {
         const ROOM: u64 = 32 << 10;
-        let (heap, spare) = (self.state.memory.usage(Area::Heap), self.state.roots.out_of_memory);
+        let heap = self.state.memory.usage(Area::Heap);
+        let spare = self.state.roots.out_of_memory;
         if !self.state.has_booted {
             self.fail_to_boot(message)
         } else if heap.limit - heap.consumed < ROOM {

@@ -200,7 +200,8 @@ fn unlock(thread: &mut Thread, object: Ref, start: i64, length: i64) -> Outcome<
 
 /// Makes the number of `to` stand for what that of `from` does.
 fn redirect(thread: &mut Thread, from: Ref, to: Ref) -> Outcome<()> {
-    let (descriptor, number) = (handles::by_object(thread, from)?, handles::number(thread, to)?);
+    let descriptor = handles::by_object(thread, from)?;
+    let number = handles::number(thread, to)?;
     thread.state.os.descriptors.replace(number, descriptor)?;
     Ok(())
 }

@@ -102,7 +102,8 @@ fn receive(
     sender: i64,
     is_connected: bool,
 ) -> Outcome<i32> {
-    let (socket, buffer) = (handles::by_object(thread, object)?, Buffer::at(address, length)?);
+    let socket = handles::by_object(thread, object)?;
+    let buffer = Buffer::at(address, length)?;
     let mut bytes = vec![0; buffer.length.min(PIECE_BYTES)];
     let received = transfer::when_ready(thread, &socket, PollFlags::IN, || {
         match net::recvfrom(socket.fd()?, &mut bytes[..], RecvFlags::empty()) {
@@ -121,7 +122,8 @@ fn receive(
 fn send(thread: &mut Thread, object: Ref, address: i64, length: i32, target: i64, _target_length: i32) -> Outcome<i32> {
     let mut encoded = [0; layout::SIZE];
     thread.state.os.memory.read(target, &mut encoded)?;
-    let (target, socket) = (gate::internet_address(thread, decode(&encoded))?, handles::by_object(thread, object)?);
+    let target = gate::internet_address(thread, decode(&encoded))?;
+    let socket = handles::by_object(thread, object)?;
     let bytes = Buffer::at(address, length)?.load(thread, 0, PIECE_BYTES)?;
     let sent = transfer::when_ready(thread, &socket, PollFlags::OUT, || {
         net::sendto(socket.fd()?, &bytes, SendFlags::NOSIGNAL, &target)

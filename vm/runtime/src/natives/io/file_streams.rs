@@ -112,7 +112,8 @@ fn open_for_random_access(thread: &mut Thread, this: Ref, path: Ref, mode: i32) 
 }
 
 fn read_byte(thread: &mut Thread, this: Ref) -> Outcome<i32> {
-    let (descriptor, mut byte) = (descriptor_of(thread, this)?, [0]);
+    let descriptor = descriptor_of(thread, this)?;
+    let mut byte = [0];
     let count = transfer::when_ready(thread, &descriptor, PollFlags::IN, || descriptor.read(&mut byte))?;
     Ok(if count == 0 { END } else { byte[0].into() })
 }
@@ -147,7 +148,8 @@ pub fn size_of(descriptor: &Descriptor) -> os::Result<u64> {
     if FileType::from_raw_mode(status.st_mode) != FileType::BlockDevice {
         return Ok(status.st_size as u64);
     }
-    let (position, size) = (fs::tell(fd)?, fs::seek(fd, SeekFrom::End(0))?);
+    let position = fs::tell(fd)?;
+    let size = fs::seek(fd, SeekFrom::End(0))?;
     fs::seek(fd, SeekFrom::Start(position)).and(Ok(size))
 }
 

@@ -133,7 +133,8 @@ fn set_read_only(thread: &mut Thread, _this: Ref, file: Ref) -> Outcome<bool> {
 }
 
 fn create_file(thread: &mut Thread, _this: Ref, path: Ref) -> Outcome<bool> {
-    let (name, flags) = (thread.text(path).into_bytes(), OFlags::RDWR | OFlags::CREATE | OFlags::EXCL);
+    let name = thread.text(path).into_bytes();
+    let flags = OFlags::RDWR | OFlags::CREATE | OFlags::EXCL;
     match caught(handles::open(thread, None, name, flags, Mode::from_raw_mode(0o666)))? {
         Err(Errno::EXIST) => Ok(false),
         result => Ok(result.map(|_| true)?),

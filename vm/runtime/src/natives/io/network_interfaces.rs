@@ -54,7 +54,8 @@ fn is_alias_of(alias: &Interface, parent: &Interface) -> bool {
 
 /// The interfaces and addresses that the application can use, latest first.
 fn usable(thread: &mut Thread) -> Outcome<Vec<Interface>> {
-    let (mut all, has_version_6) = (transfer::call(thread, interfaces::all)?, inet_addresses::uses_version_6(thread)?);
+    let mut all = transfer::call(thread, interfaces::all)?;
+    let has_version_6 = inet_addresses::uses_version_6(thread)?;
     for interface in &mut all {
         interface.bindings.retain(|binding| has_version_6 || binding.address.is_ipv4());
         interface.bindings.reverse();
@@ -98,10 +99,13 @@ fn array(thread: &mut Thread, class: &str, elements: Vec<Ref>) -> Outcome<Ref> {
 }
 
 fn to_java(thread: &mut Thread, interface: &Interface, all: &[Interface]) -> Outcome<Ref> {
-    let (object, name) = (thread.construct(CLASS, "()V", ())?, thread.new_string(&interface.name)?);
+    let object = thread.construct(CLASS, "()V", ())?;
+    let name = thread.new_string(&interface.name)?;
     thread.set_field(object, "index", interface.index)?;
     thread.set_field(object, "virtual", is_alias(interface))?;
-    let (mut hosts, mut bindings, mut children) = (Vec::new(), Vec::new(), Vec::new());
+    let mut hosts = Vec::new();
+    let mut bindings = Vec::new();
+    let mut children = Vec::new();
     let aliases = all.iter().filter(|alias| is_alias_of(alias, interface));
     for binding in aliases.clone().chain([interface]).flat_map(|interface| &interface.bindings) {
         let host = host_to_java(thread, binding.address, interface.index, object)?;

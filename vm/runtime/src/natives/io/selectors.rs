@@ -35,8 +35,10 @@ fn create(thread: &mut Thread) -> Outcome<i32> {
 }
 
 fn control(thread: &Thread, set: i32, operation: i32, number: i32, events: u32) -> Outcome<()> {
-    let (set, member) = (handles::by_number(thread, set)?, handles::by_number(thread, number)?);
-    let (data, events) = (EventData::new_u64(number as u64), EventFlags::from_bits_truncate(events));
+    let set = handles::by_number(thread, set)?;
+    let member = handles::by_number(thread, number)?;
+    let data = EventData::new_u64(number as u64);
+    let events = EventFlags::from_bits_truncate(events);
     Ok(match operation {
         libc::EPOLL_CTL_ADD => epoll::add(set.fd()?, member.fd()?, data, events),
         libc::EPOLL_CTL_MOD => epoll::modify(set.fd()?, member.fd()?, data, events),

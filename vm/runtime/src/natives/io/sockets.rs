@@ -159,7 +159,8 @@ pub fn connect(thread: &mut Thread, socket: &Descriptor, address: &SocketAddrAny
 
 fn connect_to_host(thread: &mut Thread, is_version_6: bool, object: Ref, host: Ref, port: i32) -> Outcome<i32> {
     let address = inet_addresses::for_socket(thread, host, port, is_version_6)?;
-    let (address, socket) = (gate::internet_address(thread, address)?, handles::by_object(thread, object)?);
+    let address = gate::internet_address(thread, address)?;
+    let socket = handles::by_object(thread, object)?;
     connect(thread, &socket, &address)
 }
 
@@ -220,7 +221,8 @@ fn shut_down(thread: &mut Thread, object: Ref, how: i32) -> Outcome<()> {
 }
 
 fn poll(thread: &mut Thread, object: Ref, events: i32, millis: i64) -> Outcome<i32> {
-    let (descriptor, events) = (handles::by_object(thread, object)?, PollFlags::from_bits_truncate(events as _));
+    let descriptor = handles::by_object(thread, object)?;
+    let events = PollFlags::from_bits_truncate(events as _);
     let ready = match caught(transfer::wait_for(thread, &descriptor, events, transfer::timeout(millis)))? {
         Err(Errno::INTR) => PollFlags::empty(),
         // Its channel is being closed.

@@ -195,7 +195,8 @@ fn fetch(
     buffer: &Buffer,
     call: impl FnOnce(BorrowedFd, &mut [u8]) -> os::Result<usize>,
 ) -> Outcome<i32> {
-    let (descriptor, mut bytes) = (handles::by_number(thread, number)?, vec![0; ATTRIBUTE_BYTES]);
+    let descriptor = handles::by_number(thread, number)?;
+    let mut bytes = vec![0; ATTRIBUTE_BYTES];
     let size = transfer::call(thread, || call(descriptor.fd()?, &mut bytes))?;
     match buffer.length {
         0 => Ok(size as i32),
@@ -211,7 +212,8 @@ fn get_attribute(thread: &mut Thread, number: i32, name: i64, address: i64, leng
 
 fn set_attribute(thread: &mut Thread, number: i32, name: i64, address: i64, length: i32) -> Outcome<()> {
     // One byte too many is enough for the kernel to refuse it.
-    let (name, value) = (name_at(thread, name)?, Buffer::at(address, length)?.load(thread, 0, ATTRIBUTE_BYTES + 1)?);
+    let name = name_at(thread, name)?;
+    let value = Buffer::at(address, length)?.load(thread, 0, ATTRIBUTE_BYTES + 1)?;
     change_open(thread, number, |fd| fs::fsetxattr(fd, &name, &value, XattrFlags::empty()))
 }
 

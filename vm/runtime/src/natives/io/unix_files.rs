@@ -107,7 +107,8 @@ fn make_folder(thread: &mut Thread, path: i64, mode: u32) -> Outcome<()> {
 }
 
 fn make_node(thread: &mut Thread, path: i64, mode: u32, device: u64) -> Outcome<()> {
-    let (file_type, mode) = (FileType::from_raw_mode(mode), Mode::from_raw_mode(mode));
+    let file_type = FileType::from_raw_mode(mode);
+    let mode = Mode::from_raw_mode(mode);
     change(thread, path, |path| fs::mknodat(path.folder()?, path.name(), file_type, mode, device))
 }
 
@@ -158,7 +159,8 @@ fn close_listing(thread: &mut Thread, handle: i64) -> Outcome<()> {
 
 /// Copies a file's contents, until the `int` at `cancelled` is set, if that address is not null.
 fn copy(thread: &mut Thread, to: i32, from: i32, cancelled: i64) -> Outcome<()> {
-    let (to, from) = (handles::by_number(thread, to)?, handles::by_number(thread, from)?);
+    let to = handles::by_number(thread, to)?;
+    let from = handles::by_number(thread, from)?;
     let (mut bytes, mut flag) = (vec![0; PIECE_BYTES], [0; 4]);
     while flag == [0; 4] {
         match transfer::when_ready(thread, &from, PollFlags::IN, || from.read(&mut bytes))? {

@@ -59,12 +59,14 @@ fn path_of(thread: &mut Thread, address: SocketAddrAny) -> Outcome<Ref> {
 }
 
 fn bind(thread: &mut Thread, object: Ref, path: Ref) -> Outcome<()> {
-    let (address, socket) = (address_of(thread, path)?, handles::by_object(thread, object)?);
+    let address = address_of(thread, path)?;
+    let socket = handles::by_object(thread, object)?;
     transfer::call(thread, || net::bind(socket.fd()?, &address))
 }
 
 fn connect(thread: &mut Thread, object: Ref, path: Ref) -> Outcome<i32> {
-    let (address, socket) = (address_of(thread, path)?, handles::by_object(thread, object)?);
+    let address = address_of(thread, path)?;
+    let socket = handles::by_object(thread, object)?;
     sockets::connect(thread, &socket, &address)
 }
 

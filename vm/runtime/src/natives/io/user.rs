@@ -44,7 +44,8 @@ fn code_of(outcome: Outcome<()>) -> Outcome<i32> {
 
 /// Returns the number of the locked file and 0, or 0 and an error code.
 fn lock_file(thread: &mut Thread, path: Ref, mode: u32, is_shared: bool) -> Outcome<Ref> {
-    let (name, mode) = (thread.text(path).into_bytes(), Mode::from_raw_mode(mode));
+    let name = thread.text(path).into_bytes();
+    let mode = Mode::from_raw_mode(mode);
     let flags = if is_shared { OFlags::RDONLY } else { OFlags::WRONLY | OFlags::CREATE };
     let locked = handles::open(thread, None, name, flags, mode).and_then(|(file, _)| {
         Lock::held(is_shared).set(file.fd()?, 0, i64::MAX)?;

@@ -51,7 +51,8 @@ fn create(thread: &mut Thread) -> Outcome<i32> {
 }
 
 fn add_watch(thread: &mut Thread, number: i32, path: i64, mask: u32) -> Outcome<i32> {
-    let (watcher, path) = (handles::by_number(thread, number)?, gate::native_path(thread, None, path, Access::Read)?);
+    let watcher = handles::by_number(thread, number)?;
+    let path = gate::native_path(thread, None, path, Access::Read)?;
     transfer::call(thread, || inotify::add_watch(watcher.fd()?, path.name(), WatchFlags::from_bits_truncate(mask)))
 }
 
@@ -66,7 +67,8 @@ fn make_pair(thread: &mut Thread, numbers: Ref) -> Outcome<()> {
 
 /// Waits until either has something to read, and returns how many have.
 fn poll(thread: &mut Thread, first: i32, second: i32) -> Outcome<i32> {
-    let (first, second) = (handles::by_number(thread, first)?, handles::by_number(thread, second)?);
+    let first = handles::by_number(thread, first)?;
+    let second = handles::by_number(thread, second)?;
     let events = transfer::wait(thread, &[(first.fd()?, PollFlags::IN), (second.fd()?, PollFlags::IN)], None)?;
     Ok(events.iter().filter(|events| !events.is_empty()).count() as i32)
 }

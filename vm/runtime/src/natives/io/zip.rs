@@ -121,7 +121,8 @@ impl Job {
             }
             Side::Native => Buffer::at(argument(thread, first), argument(thread, first + 2)),
         };
-        let (input, output) = (buffer(input, 3)?, buffer(output, 6)?);
+        let input = buffer(input, 3)?;
+        let output = buffer(output, 6)?;
         Ok(Self { this: argument(thread, 0), handle: argument(thread, 1), input, output })
     }
 
@@ -161,7 +162,8 @@ fn fail<T>(thread: &mut Thread, handle: i64, class: &str) -> Outcome<T> {
 }
 
 fn inflate(thread: &mut Thread, sides: [Side; 2]) -> Outcome<u64> {
-    let (job, mut total) = (Job::from_frame(thread, sides)?, NO_PROGRESS);
+    let job = Job::from_frame(thread, sides)?;
+    let mut total = NO_PROGRESS;
     while job.step(thread, &mut total, |stream, input, output, _| stream.run(input, output, Z_SYNC_FLUSH))? {}
     match total.status {
         Z_OK | Z_STREAM_END | Z_BUF_ERROR | Z_NEED_DICT => Ok(packed(total, total.status == Z_NEED_DICT)),
@@ -175,9 +177,12 @@ fn inflate(thread: &mut Thread, sides: [Side; 2]) -> Outcome<u64> {
 }
 
 fn deflate(thread: &mut Thread, sides: [Side; 2]) -> Outcome<u64> {
-    let (job, mut total) = (Job::from_frame(thread, sides)?, NO_PROGRESS);
+    let job = Job::from_frame(thread, sides)?;
+    let mut total = NO_PROGRESS;
     let (flush, settings): (i32, i32) = (argument(thread, Job::END), argument(thread, Job::END + 1));
-    let (has_changed, strategy, level) = (settings & 1 != 0, settings >> 1 & 3, settings >> 3);
+    let has_changed = settings & 1 != 0;
+    let strategy = settings >> 1 & 3;
+    let level = settings >> 3;
     if has_changed {
         job.step(thread, &mut total, |stream, input, output, _| stream.tune(input, output, level, strategy))?;
     } else {

@@ -111,7 +111,8 @@ fn for_name(
     loader: Option<Ref>,
     _caller: Option<Ref>,
 ) -> Result<Ref> {
-    let (name, loader) = (thread.text(name), thread.loader(loader)?);
+    let name = thread.text(name);
+    let loader = thread.loader(loader)?;
     let internal = name.replace('.', "/");
     let is_name = !name.contains('/') && !name.is_empty() && (name.starts_with('[') || !name.contains([';', '[']));
     let class = if is_name { thread.load_class(loader, &internal)? } else { None };
@@ -154,10 +155,8 @@ fn modifiers(class: ClassRef) -> u16 {
 fn enclosing_method(thread: &mut Thread, class: ClassRef) -> Result<Option<Ref>> {
     let Some(enclosing) = class.file().and_then(ClassFile::enclosing_method) else { return Ok(None) };
     let outer = thread.resolve_from(class, enclosing.class).and_then(|outer| thread.mirror(outer))?;
-    let (name, descriptor) = (
-        thread.intern_optional(enclosing.method.map(|it| it.0))?,
-        thread.intern_optional(enclosing.method.map(|it| it.1))?,
-    );
+    let name = thread.intern_optional(enclosing.method.map(|it| it.0))?;
+    let descriptor = thread.intern_optional(enclosing.method.map(|it| it.1))?;
     thread.new_object_array(&[outer, name.unwrap_or_default(), descriptor.unwrap_or_default()]).map(Some)
 }
 

@@ -65,7 +65,8 @@ fn request(
         let class = thread.class_of(loader);
         class.name == "jdk/internal/reflect/DelegatingClassLoader" && class.origin == Origin::Library
     });
-    let (name, protection_domain) = (name.map(|name| internal_name(thread, name)), domain.unwrap_or_default());
+    let name = name.map(|name| internal_name(thread, name));
+    let protection_domain = domain.unwrap_or_default();
     Ok(Request { loader: thread.loader(loader)?, name, bytes, protection_domain, is_generated, hidden: None })
 }
 
@@ -96,7 +97,8 @@ fn define_from_buffer(
     domain: Option<Ref>,
     _source: Option<Ref>,
 ) -> Result<Ref> {
-    let (address, mut bytes) = (thread.field::<i64>(buffer, "address")?, vec![0; length.max(0) as usize]);
+    let address = thread.field::<i64>(buffer, "address")?;
+    let mut bytes = vec![0; length.max(0) as usize];
     thread.read_native(address.wrapping_add(offset.into()), &mut bytes)?;
     let class = request(thread, loader, name, bytes, domain).and_then(|request| thread.define_class(request))?;
     thread.mirror(class)
@@ -116,11 +118,13 @@ fn define_for_lookup(
     flags: i32,
     class_data: Option<Ref>,
 ) -> Result<Ref> {
-    let (lookup, bytes, class_data) =
-        (thread.class_in(lookup)?, thread.read_bytes(array, offset, length)?, class_data.unwrap_or_default());
+    let lookup = thread.class_in(lookup)?;
+    let bytes = thread.read_bytes(array, offset, length)?;
+    let class_data = class_data.unwrap_or_default();
     let hidden =
         Hidden { nestmate: Some(lookup).filter(|_| flags & NESTMATE != 0), is_strong: flags & STRONG != 0, class_data };
-    let (is_generated, hidden) = (lookup.is_trusted(), Some(hidden).filter(|_| flags & HIDDEN != 0));
+    let is_generated = lookup.is_trusted();
+    let hidden = Some(hidden).filter(|_| flags & HIDDEN != 0);
     let request = request(thread, loader, name, bytes, domain)?;
     let class = thread.define_class(Request { is_generated, hidden, ..request })?;
     if initialize { thread.initialize(class) } else { thread.verify(class) }?;
@@ -134,7 +138,8 @@ fn find_boot_class(thread: &mut Thread, name: Option<Ref>) -> Result<Option<Ref>
 }
 
 fn find_loaded_class(thread: &mut Thread, this: Ref, name: Option<Ref>) -> Result<Option<Ref>> {
-    let (loader, name) = (thread.loader(Some(this))?, internal_name(thread, name.unwrap_or_default()));
+    let loader = thread.loader(Some(this))?;
+    let name = internal_name(thread, name.unwrap_or_default());
     let class = thread.state.loaders[loader].classes.get(name.as_str()).copied();
     class.map(|class| thread.mirror(class)).transpose()
 }
@@ -150,10 +155,8 @@ fn assertion_directives(thread: &mut Thread) -> Result<Ref> {
         .filter(|it| !it.0.is_empty() && !it.0.ends_with("..."))
         .collect();
     for (names, states, switches) in [("classes", "classEnabled", classes), ("packages", "packageEnabled", packages)] {
-        let (targets, flags) = (
-            thread.new_string_array(switches.iter().map(|it| it.0))?,
-            thread.new_scalar_array(BasicType::Boolean, switches.len())?,
-        );
+        let targets = thread.new_string_array(switches.iter().map(|it| it.0))?;
+        let flags = thread.new_scalar_array(BasicType::Boolean, switches.len())?;
         thread.write_bytes(flags, 0, &switches.iter().map(|it| it.1.into()).collect::<Vec<_>>())?;
         thread.set_field(directives, names, targets)?;
         thread.set_field(directives, states, flags)?;

@@ -68,7 +68,8 @@ fn platform_properties(thread: &mut Thread) -> Result<Ref> {
     let array = thread.new_array(thread.vm.known.string, length as usize)?;
     let found = found.iter().filter_map(|(name, value)| Some((*name, value.as_deref()?)));
     for (name, value) in fixed.into_iter().chain(found) {
-        let (index, value) = (thread.static_field(RAW, &format!("_{name}_NDX"))?, thread.new_string(value)?);
+        let index = thread.static_field(RAW, &format!("_{name}_NDX"))?;
+        let value = thread.new_string(value)?;
         thread.set_element(array, index, value)?;
     }
     Ok(array)

@@ -86,10 +86,8 @@ fn access_control_context(thread: &mut Thread) -> Result<Ref> {
     if domains.is_empty() && privileged == Some(Ref::NULL) {
         return Ok(Ref::NULL);
     }
-    let (class, element) = (
-        thread.initialized("java/security/AccessControlContext")?,
-        thread.library_class("java/security/ProtectionDomain")?,
-    );
+    let class = thread.initialized("java/security/AccessControlContext")?;
+    let element = thread.library_class("java/security/ProtectionDomain")?;
     let array =
         (!domains.is_empty()).then(|| thread.array_from(element, domains, |_, domain| Ok(domain))).transpose()?;
     let context = thread.allocate(class)?;

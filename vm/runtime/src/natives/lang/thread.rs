@@ -77,7 +77,8 @@ fn all_threads(thread: &mut Thread) -> Result<Ref> {
 }
 
 fn dump_threads(thread: &mut Thread, threads: Ref) -> Result<Ref> {
-    let (traces, element) = (thread.thread_traces(), thread.library_class("java/lang/StackTraceElement")?);
+    let traces = thread.thread_traces();
+    let element = thread.library_class("java/lang/StackTraceElement")?;
     let trace_class = thread.array_class(element)?;
     thread.array_from(trace_class, thread.references(threads), |thread, wanted| {
         let trace = traces.iter().find(|(object, _)| *object == wanted);

@@ -67,7 +67,8 @@ fn element(thread: &mut Thread, array: Ref, index: i32) -> Result<Variable> {
 }
 
 fn set(thread: &mut Thread, array: Ref, index: i32, value: Option<Ref>) -> Result<()> {
-    let (element, value) = (element(thread, array, index)?, value.unwrap_or_default());
+    let element = element(thread, array, index)?;
+    let value = value.unwrap_or_default();
     let bits = match element.basic_type() {
         BasicType::Reference if thread.can_hold(array, value) => value.to_register(),
         BasicType::Reference => return Err(thread.throw(ILLEGAL_ARGUMENT, "array element type mismatch")),

@@ -31,7 +31,8 @@ fn invoke(thread: &mut Thread, reflected: Ref, receiver: Option<Ref>, arguments:
 impl Thread {
     pub fn new_instance(&mut self, reflected: Ref, arguments: Option<Ref>) -> Result<Ref> {
         let constructor = self.reflected_method(reflected)?;
-        let (object, registers) = (self.instantiate(constructor.class())?, self.unpack(constructor, arguments)?);
+        let object = self.instantiate(constructor.class())?;
+        let registers = self.unpack(constructor, arguments)?;
         let result = self.call::<()>(constructor, Some(object), registers.as_slice());
         self.wrap_failure(result).map(|()| object)
     }
@@ -53,7 +54,8 @@ impl Thread {
 
     /// The registers for `arguments`, each checked against the method's own descriptor.
     fn unpack(&mut self, method: MethodRef, arguments: Option<Ref>) -> Result<Vec<u64>> {
-        let (arguments, mut registers) = (self.references(arguments.unwrap_or_default()), Vec::new());
+        let arguments = self.references(arguments.unwrap_or_default());
+        let mut registers = Vec::new();
         if arguments.len() != method.signature().parameters().count() {
             return Err(self.throw(ILLEGAL_ARGUMENT, "wrong number of arguments"));
         }

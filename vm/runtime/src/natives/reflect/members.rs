@@ -104,7 +104,9 @@ impl Thread {
     }
 
     fn reflect_method(&mut self, method: MethodRef) -> Result<Ref> {
-        let (owner, info, signature) = (method.class(), method.info(), method.signature());
+        let owner = method.class();
+        let info = method.info();
+        let signature = method.signature();
         let (sort, name) = if method.is_constructor() { (CONSTRUCTOR, None) } else { (METHOD, Some(method.name)) };
         let object = self.new_member(sort, owner, name, Some(info.attributes()))?;
         let parameters =
@@ -143,13 +145,15 @@ fn is_scaffolding(class: ClassRef, flags: u16) -> bool {
 }
 
 fn declared_fields(thread: &mut Thread, this: Ref, only_public: bool) -> Result<Ref> {
-    let (class, sort) = (linked_class(thread, this)?, thread.library_class(FIELD)?);
+    let class = linked_class(thread, this)?;
+    let sort = thread.library_class(FIELD)?;
     let fields = class.fields.iter().filter(|field| !field.is_injected && (!only_public || field.has(access::PUBLIC)));
     thread.array_from(sort, fields.filter(|field| !is_scaffolding(class, field.flags)), Thread::reflect_field)
 }
 
 fn declared_methods(thread: &mut Thread, this: Ref, only_public: bool, sort: &str) -> Result<Ref> {
-    let (class, element) = (linked_class(thread, this)?, thread.library_class(sort)?);
+    let class = linked_class(thread, this)?;
+    let element = thread.library_class(sort)?;
     let methods = class
         .methods
         .iter()
@@ -187,8 +191,8 @@ fn parameters(thread: &mut Thread, this: Ref) -> Result<Option<Ref>> {
     let Some(parameters) = thread.reflected_method(this)?.info().parameters() else { return Ok(None) };
     let element = thread.library_class(PARAMETER)?;
     let array = thread.array_from(element, (0..).zip(parameters), |thread, (index, parameter): (i32, _)| {
-        let (name, descriptor) =
-            (thread.intern_optional(parameter.name)?, "(Ljava/lang/String;ILjava/lang/reflect/Executable;I)V");
+        let name = thread.intern_optional(parameter.name)?;
+        let descriptor = "(Ljava/lang/String;ILjava/lang/reflect/Executable;I)V";
         thread.construct(PARAMETER, descriptor, (name, i32::from(parameter.flags), this, index))
     });
     array.map(Some)

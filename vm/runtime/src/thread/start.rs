@@ -1,4 +1,4 @@
-//! How threads start and end.
+//! How threads start.
 
 use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -12,15 +12,13 @@ use crate::interpreter::Stack;
 use crate::isolate::{Shared, State};
 use crate::outcome::ExitReason;
 
-const THREAD: &str = "java/lang/Thread";
+pub(super) const THREAD: &str = "java/lang/Thread";
 /// Java frames are not on the native stack, but each call from the VM into Java code is.
 const NATIVE_STACK_BYTES: usize = 8 << 20;
 /// What is kept free for the VM's own calls, and for making the `StackOverflowError`.
 const NATIVE_STACK_RESERVE: usize = 1 << 20;
 /// A `Thread` may ask for a stack, within these sizes.
 const STACK_BYTES: std::ops::RangeInclusive<u64> = 64 << 10..=1 << 30;
-/// The thread that runs `main`, and waits for the others.
-const MAIN_INDEX: u16 = 1;
 /// What an isolate exits with if the VM itself fails: that of a process that has aborted.
 const INTERNAL_FAILURE: i32 = 134;
 
@@ -127,7 +125,7 @@ impl Thread {
         Ok(if is_realtime { Priority(priority.min(u8::MAX.into()) as u8) } else { Priority::PLAIN })
     }
 
-    fn mark_alive(&mut self, thread: Ref, index: Option<u16>) -> Result<()> {
+    pub(super) fn mark_alive(&mut self, thread: Ref, index: Option<u16>) -> Result<()> {
         self.range.store(self.range.field(thread, self.vm.known.thread_index), index.unwrap_or(0));
         self.set_status(thread, if index.is_some() { Status::Runnable } else { Status::Terminated });
         self.set_field(thread, "eetop", i64::from(index.is_some()))
@@ -135,7 +133,8 @@ impl Thread {
 
     /// Gives this native thread a new `java.lang.Thread` in `group`.
     pub fn attach(&mut self, group: Ref, name: &str) -> Result<()> {
-        let (class, name) = (self.initialized("java/lang/Thread")?, self.new_string(name)?);
+        let class = self.initialized("java/lang/Thread")?;
+        let name = self.new_string(name)?;
         let thread = self.allocate(class)?;
         // The constructor copies the priority of the current thread, which is already this one.
         self.set_field(thread, "priority", 5)?;
@@ -162,9 +161,7 @@ impl Thread {
     fn is_service(&mut self, thread: Ref) -> Result<bool> {
         Ok(match self.class_of(thread).name {
             "java/lang/ref/Reference$ReferenceHandler" | "java/lang/ref/Finalizer$FinalizerThread" => true,
-            "jdk/internal/misc/InnocuousThread" => {
-                self.field(thread, "name").map(|name| self.text(name))? == "Common-Cleaner"
-            }
+            "jdk/internal/misc/InnocuousThread" => self.text_field(thread, "name")? == "Common-Cleaner",
             _ => false,
         })
     }
@@ -180,7 +177,8 @@ impl Thread {
     }
 
     fn launch_thread(&mut self, thread: Ref) -> Result<()> {
-        let (is_daemon, is_service) = (self.field(thread, "daemon")?, self.is_service(thread)?);
+        let is_daemon = self.field(thread, "daemon")?;
+        let is_service = self.is_service(thread)?;
         if let Some(limit) =
             self.isolate.app.threads.filter(|&limit| !is_service && self.state.threads.counted >= limit)
         {
@@ -188,13 +186,10 @@ impl Thread {
                 self.throw_out_of_memory(&format!("unable to create native thread: the limit is {limit} threads"))
             );
         }
-        let (priority, stack_bytes) =
-            (self.priority_of(thread)?, self.field::<i64>(thread, "stackSize")?.max(0) as u64);
-        match self.try_launch(
-            thread,
-            Traits { is_daemon, is_service, priority, stack_bytes },
-            &self.inherited_areas(thread),
-        ) {
+        let priority = self.priority_of(thread)?;
+        let stack_bytes = self.field::<i64>(thread, "stackSize")?.max(0) as u64;
+        let traits = Traits { is_daemon, is_service, priority, stack_bytes };
+        match self.try_launch(thread, traits, &self.inherited_areas(thread)) {
             Ok(()) => self.set_field(thread, "eetop", 1_i64),
             Err(Refusal::Scope(error)) => Err(self.throw_scope_error(error)),
             Err(Refusal::Resources(cause)) => {
@@ -245,57 +240,5 @@ impl Thread {
             self.call_virtual::<()>(self.object(), "javax/realtime/RealtimeThread", "awaitFirstRelease()V", ())?;
         }
         self.call_virtual(self.object(), THREAD, "run()V", ())
-    }
-
-    /// Ends the `java.lang.Thread`, whose `run` had `outcome`. Returns whether that was normal.
-    pub fn exit(&mut self, outcome: Result<()>) -> Result<bool> {
-        let (thread, uncaught) = (self.object(), self.catch(outcome)?.err());
-        // The thread's own area may be full, or forbidden to it.
-        self.on_heap(|this| {
-            if let Some(exception) = uncaught {
-                let dispatched = this.dispatch_uncaught(exception);
-                if let Err(second) = this.catch(dispatched)? {
-                    let (class, name) =
-                        (this.class_of(second), this.field(thread, "name").map(|name| this.text(name))?);
-                    this.report(&format!(
-                        "\nException: {class} thrown from the UncaughtExceptionHandler in thread \"{name}\""
-                    ));
-                }
-            }
-            let exited = this.call_virtual::<()>(thread, THREAD, "exit()V", ());
-            this.catch(exited).map(drop)
-        })?;
-        // Whoever joins the thread finds its scopes left.
-        self.synchronized(thread, |this| {
-            this.finalize_own_scopes()?;
-            this.mark_alive(thread, None)?;
-            this.notify(thread, true).map(|()| this.leave_all_areas())
-        })?;
-        Ok(uncaught.is_none())
-    }
-
-    /// Gives an exception to the thread's handler. A thread without a group has the main group's.
-    fn dispatch_uncaught(&mut self, exception: Ref) -> Result<()> {
-        let thread = self.object();
-        let getter = "getUncaughtExceptionHandler()Ljava/lang/Thread$UncaughtExceptionHandler;";
-        let handler = self.call_virtual::<Option<Ref>>(thread, THREAD, getter, ())?.unwrap_or(self.state.main_group);
-        let (interface, method) = (
-            "java/lang/Thread$UncaughtExceptionHandler",
-            "uncaughtException(Ljava/lang/Thread;Ljava/lang/Throwable;)V",
-        );
-        self.call_virtual(handler, interface, method, (thread, exception))
-    }
-
-    /// Gives back all that the native thread has in the isolate and in the common space.
-    fn retire(mut self) {
-        let runner = self.state.runner().clone();
-        self.vm.common.forget(&runner);
-        self.leave_all_areas();
-        let state = &mut *self.state;
-        state.monitors.forget(&runner);
-        state.threads.remove(self.index);
-        if let Some(main) = state.threads.get(MAIN_INDEX).filter(|_| state.threads.non_daemons == 1) {
-            main.runner.wake();
-        }
     }
 }

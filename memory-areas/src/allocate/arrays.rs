@@ -1,119 +1,14 @@
-//! Allocation in every area.
-//!
-//! The fast half takes heap blocks that are already paid for. The slow half pays the collector, and
-//! works in bounded steps with a synchronization point after each, holding the unfinished object
-//! as a root.
+//! The slow half of allocating an array: by bumping a pointer, as a short or a long run, or as a tree.
 
+use super::{Exhausted, complete, starve, take_block};
 use crate::array::tree_link;
 use crate::collector::{pay, stress};
 use crate::heap::{SHORT_RUN_BLOCKS, STEP_WORDS};
-use crate::object::link;
-use crate::tables::{Bitmap, WORD_BLOCKS};
-use crate::{Area, ArrayShape, BLOCK_BYTES, Kind, Memory, Mutator, ObjectShape, Ref, Work, collect};
+use crate::tables::WORD_BLOCKS;
+use crate::{Area, ArrayShape, BLOCK_BYTES, Kind, Memory, Mutator, Ref, Work};
 
-/// The most blocks that the fast half allocates.
-const SMALL_BLOCKS: u32 = 8;
 /// The blocks that one step zeroes.
 const STEP_BLOCKS: u32 = SHORT_RUN_BLOCKS;
-
-/// An area has no room for an object.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("no room in the area {0:?}")]
-pub struct Exhausted(pub Area);
-
-impl Memory {
-    /// Allocates a small heap object if that takes no collector work.
-    #[inline]
-    pub fn try_allocate_object(&mut self, shape: &ObjectShape) -> Option<Ref> {
-        let blocks = shape.blocks();
-        if shape.keeps_type_alive() || (blocks > 1 && (blocks > SMALL_BLOCKS || !self.heap.buffer.has(blocks))) {
-            return None;
-        }
-        let head = self.heap.buffer.take()?;
-        shape.format(&self.range, head, 0);
-        let mut last = head;
-        for index in 1..blocks {
-            let block = self.heap.buffer.take()?;
-            shape.format(&self.range, block, index);
-            self.range.store_unchecked(link(last), block);
-            last = block;
-        }
-        Some(head)
-    }
-
-    /// Allocates a small heap array if that takes no collector work.
-    #[inline]
-    pub fn try_allocate_array(&mut self, shape: ArrayShape, length: u32) -> Option<Ref> {
-        let most = if self.checks.tree_arrays { 1 } else { SMALL_BLOCKS };
-        let blocks = u32::try_from(shape.blocks(length)).ok().filter(|&n| n <= most && !shape.keeps_type_alive)?;
-        let head = self.heap.buffer.take_run(&self.range, blocks)?;
-        shape.format_contiguous(&self.range, head, length);
-        for index in 1..blocks {
-            self.range.format_block(head.plus(index), shape.element.reference_bits());
-        }
-        Some(head)
-    }
-
-    /// The area that serves a request for `area`: while the image is built, the heap stays empty.
-    fn serving(&self, area: Area) -> Area {
-        match area {
-            Area::Heap | Area::Lasting if self.immortal.image.is_none() => Area::Immortal,
-            area => area,
-        }
-    }
-
-    /// Takes contiguous blocks from an area that allocates by bumping a pointer.
-    fn bump(&mut self, area: Area, blocks: u64) -> Result<Ref, Exhausted> {
-        let taken = u32::try_from(blocks).ok().and_then(|blocks| match area {
-            Area::Scoped(scope) => self.scopes.take(&self.range, scope, blocks),
-            Area::Common if blocks > self.common_limit - self.common_used => None,
-            Area::Common => self.common.take(blocks).inspect(|_| self.common_used += blocks),
-            Area::Physical(index) => self.immortal.take_physical(index, blocks),
-            _ => self.immortal.take(blocks),
-        });
-        taken.ok_or(Exhausted(area))
-    }
-
-    /// Notes what the tables and the header must know about a new heap object.
-    fn finish(&mut self, object: Ref, area: Area) {
-        if area == Area::Lasting {
-            self.make_lasting(object);
-        }
-        if self.checks.stress.is_some() {
-            // With an empty buffer the fast half fails, so no allocation escapes the stress.
-            self.heap.return_buffer(&self.range);
-        }
-    }
-}
-
-/// Allocates an object whose fields are zero.
-pub fn allocate_object(mutator: &mut impl Mutator, area: Area, shape: &ObjectShape) -> Result<Ref, Exhausted> {
-    let area = mutator.memory().serving(area);
-    if !matches!(area, Area::Heap | Area::Lasting) {
-        let memory = mutator.memory();
-        let head = memory.bump(area, shape.blocks().into())?;
-        for index in 0..shape.blocks() {
-            shape.format(&memory.range, head.plus(index), index);
-            if index > 0 {
-                memory.range.store_unchecked(link(head.plus(index - 1)), head.plus(index));
-            }
-        }
-        return Ok(head);
-    }
-    stress(mutator);
-    let head = take_block(mutator)?;
-    shape.format(&mutator.memory().range, head, 0);
-    complete(mutator, head, area, shape.keeps_type_alive(), |mutator| {
-        (1..shape.blocks()).try_fold(head, |last, index| {
-            let block = take_block(mutator)?;
-            let memory = mutator.memory();
-            shape.format(&memory.range, block, index);
-            memory.write_reference(link(last), block);
-            Ok(block)
-        })?;
-        Ok(())
-    })
-}
 
 /// Allocates an array whose elements are zero.
 pub fn allocate_array(
@@ -153,63 +48,12 @@ pub fn allocate_array(
     }
 }
 
-/// Runs `build`, which adds the other blocks of the heap object at `head`, with `head` as a root.
-fn complete<M: Mutator>(
-    mutator: &mut M,
-    head: Ref,
-    area: Area,
-    keeps_type_alive: bool,
-    build: impl FnOnce(&mut M) -> Result<(), Exhausted>,
-) -> Result<Ref, Exhausted> {
-    if keeps_type_alive {
-        let range = &mutator.memory().range;
-        range.set_bits(Bitmap::Typed, head.block() / WORD_BLOCKS, 1 << (head.block() % WORD_BLOCKS));
-        // A black object is not scanned, so it shades its type now.
-        let type_id = range.type_id(head);
-        let type_object = mutator.type_object(type_id);
-        mutator.memory().shade(type_object);
-    }
-    mutator.hold(head);
-    let built = build(mutator);
-    mutator.release();
-    mutator.memory().finish(head, area);
-    built.map(|()| head)
-}
-
-/// Takes one heap block, which the caller must format before the next synchronization point.
-fn take_block(mutator: &mut impl Mutator) -> Result<Ref, Exhausted> {
-    let memory = mutator.memory();
-    if let Some(block) = memory.heap.buffer.take() {
-        return Ok(block);
-    }
-    // Under stress the buffer goes back after each object, so only one block is paid for.
-    let blocks = if memory.checks.stress.is_some() { 1 } else { memory.heap.next_refill(&memory.range) };
-    pay(mutator, blocks);
-    let refill = |memory: &mut Memory| memory.heap.refill(&memory.range);
-    if !refill(mutator.memory()) {
-        starve(mutator, 1);
-        refill(mutator.memory());
-    }
-    mutator.memory().heap.buffer.take().ok_or(Exhausted(Area::Heap))
-}
-
 /// Sees to it that `blocks` blocks are free, though maybe not in a row.
 fn make_room(mutator: &mut impl Mutator, blocks: u32) -> Result<(), Exhausted> {
     if mutator.memory().heap.free() < blocks {
         starve(mutator, blocks);
     }
     if mutator.memory().heap.free() < blocks { Err(Exhausted(Area::Heap)) } else { Ok(()) }
-}
-
-/// The last resort of an allocation that finds too little: grows the heap, or else collects all of it.
-#[cold]
-fn starve(mutator: &mut impl Mutator, blocks: u32) {
-    let memory = mutator.memory();
-    if !(memory.heap.grow(blocks) && memory.heap.free() >= blocks) {
-        memory.cycle.starving += 1;
-        collect(mutator);
-        mutator.memory().cycle.starving -= 1;
-    }
 }
 
 fn format_elements(memory: &Memory, first: Ref, blocks: u32, shape: ArrayShape, is_zero: bool) {
@@ -319,8 +163,9 @@ fn long_array(
     run: LongRun,
 ) -> Result<Ref, Exhausted> {
     let memory = mutator.memory();
-    let (first, untouched, blocks) =
-        (run.first * WORD_BLOCKS, run.untouched * WORD_BLOCKS, shape.blocks(length) as u32);
+    let first = run.first * WORD_BLOCKS;
+    let untouched = run.untouched * WORD_BLOCKS;
+    let blocks = shape.blocks(length) as u32;
     // Pieces are whole bitmap words, so that no half-claimed word looks free to another thread.
     let head = Ref::to_block(Kind::Heap, first);
     memory.heap.claim_run(&memory.range, first, WORD_BLOCKS, false);

@@ -1,117 +1,16 @@
-//! Lambdas and method references, linked by the VM.
-//!
-//! One small class is written for each call site, and shared like its host. The site becomes a static
-//! call of that class's factory. So a lambda needs none of `java.lang.invoke`, and allocates nothing but
-//! itself. A site that is unusual in any way is left to the library's `LambdaMetafactory`.
+//! Writes the class for one lambda: its captured values, its factory, and the method that calls its body.
 
 use atoll_classfile::assembler::{Assembler, Body};
 use atoll_classfile::bytecode::opcode::*;
 use atoll_classfile::descriptor::{self, BasicType, MethodDescriptor};
-use atoll_classfile::{ClassFile, Constant, HandleKind, MemberRef, access};
+use atoll_classfile::{HandleKind, MemberRef, access};
 
-use crate::class::{ClassRef, Definition, Known, MethodRef, Origin, Supertypes};
-use crate::thread::{Result, Thread};
+use super::{FACTORY, Site};
+use crate::class::{ClassRef, Known};
 
 const OBJECT: &str = "java/lang/Object";
-const FACTORY: &str = "get$Lambda";
 
-/// The class and name of a bootstrap method.
-pub(super) fn bootstrap_name(file: &ClassFile, bootstrap: u16) -> Option<(&str, &str)> {
-    let Constant::MethodHandle { kind: HandleKind::InvokeStatic, reference } =
-        file.constant(file.bootstrap_method(bootstrap).handle)?
-    else {
-        return None;
-    };
-    file.member_ref(reference).map(|member| (member.class, member.name))
-}
-
-/// What a call site asks of `LambdaMetafactory.metafactory`.
-struct Site {
-    /// From the captured values to the interface.
-    factory: &'static str,
-    interface: &'static str,
-    /// The interface's method: its name, its descriptor, and that descriptor with generics filled in.
-    name: &'static str,
-    declared: &'static str,
-    instantiated: &'static str,
-    kind: HandleKind,
-    target_index: u16,
-    target: MemberRef<'static>,
-}
-
-impl Site {
-    fn of(file: &'static ClassFile, index: u16) -> Option<Self> {
-        let Constant::InvokeDynamic(site) = file.constant(index)? else { return None };
-        if bootstrap_name(file, site.bootstrap)? != ("java/lang/invoke/LambdaMetafactory", "metafactory") {
-            return None;
-        }
-        let arguments: Vec<_> =
-            file.bootstrap_method(site.bootstrap).arguments().filter_map(|index| file.constant(index)).collect();
-        let [
-            Constant::MethodType(declared),
-            Constant::MethodHandle { kind, reference },
-            Constant::MethodType(instantiated),
-        ] = arguments[..]
-        else {
-            return None;
-        };
-        let interface = descriptor::class_name(MethodDescriptor::parse(site.descriptor)?.return_descriptor())?;
-        let target = file.member_ref(reference).filter(|_| kind as u8 >= HandleKind::InvokeVirtual as u8)?;
-        Some(Self {
-            factory: site.descriptor,
-            interface,
-            name: site.name,
-            declared,
-            instantiated,
-            kind,
-            target_index: reference,
-            target,
-        })
-    }
-}
-
-impl Thread {
-    /// The factory for the `invokedynamic` at `bci`, if the VM links it.
-    pub fn link_lambda(&mut self, method: MethodRef, bci: u32, index: u16) -> Result<Option<MethodRef>> {
-        let host = method.class();
-        let Some(site) = host.file().filter(|_| !host.is_hidden).and_then(|file| Site::of(file, index)) else {
-            return Ok(None);
-        };
-        let (named, target) = self.resolve_method(host, site.target_index)?;
-        let interface = self.loader_of(host).and_then(|loader| self.resolve_name(loader, site.interface))?;
-        self.check_class_access(host, interface)?;
-        let is_usual = interface.is_interface()
-            && interface.file().is_some_and(|file| file.permitted_subclasses().is_none())
-            && target.polymorphic().is_none()
-            && target.is_static() == (site.kind == HandleKind::InvokeStatic)
-            && (site.kind != HandleKind::InvokeSpecial || target.has(access::PRIVATE))
-            && (!target.has(access::PROTECTED) || host.shares_package_with(target.class()))
-            && self.may_bind(host, interface)
-            && self.may_bind(host, named);
-        if !is_usual {
-            return Ok(None);
-        }
-        let mut lambdas = host.lambdas.lock();
-        let class = lambdas.get(&(method.index, bci)).copied().or_else(|| {
-            let name = format!("{}$$Lambda${}", host.name, lambdas.len() + 1);
-            let bytes = Writer::new(&self.vm.known, &name, &site).write(&site, named)?;
-            let supertypes = Supertypes { superclass: Some(self.vm.known.object), interfaces: [interface].into() };
-            let (file, origin) = (ClassFile::parse(bytes).ok()?, Origin::Lambda(host));
-            let class = host.owner.make_class(Definition {
-                file,
-                supertypes,
-                origin,
-                hidden_name: Some(name),
-                namespace: host.namespace,
-            })?;
-            lambdas.insert((method.index, bci), class);
-            Some(class)
-        });
-        Ok(class.and_then(|class| class.declared_method(FACTORY, site.factory)))
-    }
-}
-
-struct Writer<'a> {
+pub(super) struct Writer<'a> {
     known: &'a Known,
     name: &'a str,
     class: Assembler,
@@ -136,14 +35,14 @@ fn load_all(
 }
 
 impl<'a> Writer<'a> {
-    fn new(known: &'a Known, name: &'a str, site: &Site) -> Self {
+    pub fn new(known: &'a Known, name: &'a str, site: &Site) -> Self {
         let mut class = Assembler::new(access::FINAL | access::SUPER | access::SYNTHETIC, name, OBJECT);
         class.interface(site.interface);
         Self { known, name, class }
     }
 
     /// `None` if the site's types do not fit together.
-    fn write(mut self, site: &Site, named: ClassRef) -> Option<Box<[u8]>> {
+    pub fn write(mut self, site: &Site, named: ClassRef) -> Option<Box<[u8]>> {
         let captured: Vec<_> = MethodDescriptor::parse(site.factory)?.parameters().collect();
         let mut fields = Vec::new();
         for (number, descriptor) in (1..).zip(&captured) {
@@ -211,7 +110,10 @@ impl<'a> Writer<'a> {
     fn forwarder(&mut self, site: &Site, named: ClassRef, captured: &[&str], fields: &[u16]) -> Option<()> {
         let [declared, instantiated, target] =
             [site.declared, site.instantiated, site.target.descriptor].map(MethodDescriptor::parse);
-        let (declared, instantiated, target, owner) = (declared?, instantiated?, target?, named.descriptor());
+        let declared = declared?;
+        let instantiated = instantiated?;
+        let target = target?;
+        let owner = named.descriptor();
         let is_new = site.kind == HandleKind::NewInvokeSpecial;
         let receiver = (!is_new && site.kind != HandleKind::InvokeStatic).then_some(owner.as_str());
         let wanted: Vec<_> = receiver.into_iter().chain(target.parameters()).collect();
@@ -274,10 +176,8 @@ impl<'a> Writer<'a> {
                 let held = boxed(from).unwrap_or(wanted);
                 let is_number = boxed(from).is_none() && !matches!(held, BasicType::Boolean | BasicType::Char);
                 let primitive = self.known.primitive(held);
-                let (class, name) = (
-                    if is_number { "java/lang/Number" } else { primitive.boxed.name },
-                    format!("{}Value", primitive.class.name),
-                );
+                let class = if is_number { "java/lang/Number" } else { primitive.boxed.name };
+                let name = format!("{}Value", primitive.class.name);
                 body.op_u16(CHECKCAST, self.class.class(class));
                 body.op_u16(INVOKEVIRTUAL, self.class.method_ref(class, &name, &format!("(){}", held.letter())));
                 widen(body, held, wanted)?;

@@ -1,0 +1,116 @@
+//! What a user of a [`Memory`] can do with a scope, apart from entering and leaving it.
+
+use super::{Scope, ScopeError, ScopeId, Scopes, blocks_holding};
+use crate::memory::bytes;
+use crate::{Kind, Memory, Ref, Usage};
+
+impl Memory {
+    /// Makes a scope of `initial` bytes that may grow to `maximum`. It lives until `area_object`,
+    /// which is not null, is collected or emptied away.
+    pub fn create_scope(&mut self, area_object: Ref, initial: u64, maximum: u64) -> Result<ScopeId, ScopeError> {
+        self.create_scope_with_slack(area_object, initial, maximum, 0)
+    }
+
+    pub(crate) fn create_scope_with_slack(
+        &mut self,
+        area_object: Ref,
+        initial: u64,
+        maximum: u64,
+        slack: u32,
+    ) -> Result<ScopeId, ScopeError> {
+        let scopes = &mut self.scopes;
+        if initial > bytes(scopes.limit - scopes.committed) {
+            return Err(ScopeError::NoBackingStore);
+        }
+        let limit = maximum.clamp(initial, bytes(scopes.limit));
+        let reserved = scopes.backing.reserve(blocks_holding(limit) + slack).ok_or(ScopeError::NoBackingStore)?;
+        scopes.committed += blocks_holding(initial);
+        let end = reserved.end;
+        let id = scopes.scopes.insert(Scope {
+            base: reserved.start,
+            top: reserved.start,
+            reserved,
+            size: initial,
+            limit,
+            area_object,
+            ..Scope::default()
+        });
+        scopes.by_end.insert(end, id);
+        if area_object.kind() == Kind::Scoped
+            && let Some(home) = scopes.scopes.get_mut(ScopeId::of(&self.range, area_object))
+        {
+            home.residents.push(id);
+        }
+        Ok(id)
+    }
+
+    /// Gives `scope` the parent that it will have under `holder`, an unstarted thread: the holder's own
+    /// scope, or else the primordial one. That lasts until [`Self::unpin_scope`], or the holder is gone.
+    pub fn pin_scope(&mut self, scope: ScopeId, holder: Ref) -> Result<(), ScopeError> {
+        let parent = (holder.kind() == Kind::Scoped).then(|| ScopeId::of(&self.range, holder));
+        self.scopes.check_parent(scope, parent)?;
+        let pinned = &mut self.scopes.scopes[scope];
+        pinned.parent = parent;
+        pinned.pins.push(holder);
+        if let Some(parent) = parent.and_then(|parent| self.scopes.scopes.get_mut(parent)) {
+            parent.pinned.push(scope);
+        }
+        Ok(())
+    }
+
+    /// Undoes [`Self::pin_scope`].
+    pub fn unpin_scope(&mut self, scope: ScopeId, holder: Ref) {
+        self.scopes.unpin(scope, |pin| pin == holder);
+    }
+
+    /// How often `scope` has been emptied.
+    pub fn times_emptied(&self, scope: ScopeId) -> u64 {
+        self.scopes.scopes.get(scope).map_or(0, |scope| scope.times_emptied)
+    }
+
+    /// Notes that a scoped `object` has a finalizer.
+    pub fn add_finalizable(&mut self, object: Ref) {
+        if let Some(scope) = self.scopes.scopes.get_mut(ScopeId::of(&self.range, object)) {
+            scope.finalizable.push_back(object);
+        }
+    }
+
+    /// The oldest object of `scope` whose finalizer has not been handed out.
+    pub fn take_finalizable(&mut self, scope: ScopeId) -> Option<Ref> {
+        self.scopes.scopes.get_mut(scope)?.finalizable.pop_front()
+    }
+
+    /// Whether emptying `scope` would destroy `object`.
+    pub fn lies_within(&self, object: Ref, scope: ScopeId) -> bool {
+        object.kind() == Kind::Scoped && self.scopes.encloses(scope, ScopeId::of(&self.range, object))
+    }
+
+    /// The number of scope stacks that `scope` is on.
+    pub fn reference_count(&self, scope: ScopeId) -> u32 {
+        self.scopes.scopes.get(scope).map_or(0, |scope| scope.count)
+    }
+
+    /// The scope's portal; null until one is set, and again once the scope is emptied.
+    pub fn portal(&self, scope: ScopeId) -> Ref {
+        self.scopes.scopes.get(scope).map_or(Ref::NULL, |scope| scope.portal)
+    }
+
+    /// Makes a scoped `object` the portal of its own scope.
+    pub fn set_portal(&mut self, object: Ref) {
+        if let Some(scope) = self.scopes.scopes.get_mut(ScopeId::of(&self.range, object)) {
+            scope.portal = object;
+        }
+    }
+
+    /// The assignment rule, by its definition: a scoped value may go only into its own scope or a
+    /// descendant of it.
+    pub fn may_refer(&self, holder: Ref, value: Ref) -> bool {
+        value.kind() != Kind::Scoped || self.lies_within(holder, ScopeId::of(&self.range, value))
+    }
+
+    /// The bytes that the scopes' sizes add up to, and their limit.
+    pub fn backing_store(&self) -> Usage {
+        let Scopes { committed, limit, .. } = self.scopes;
+        Usage { consumed: bytes(committed), size: bytes(limit), limit: bytes(limit) }
+    }
+}

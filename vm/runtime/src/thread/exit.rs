@@ -1,0 +1,62 @@
+//! How threads end.
+
+use atoll_memory_areas::Ref;
+
+use super::start::THREAD;
+use super::{Result, Thread};
+
+/// The thread that runs `main`, and waits for the others.
+const MAIN_INDEX: u16 = 1;
+
+impl Thread {
+    /// Ends the `java.lang.Thread`, whose `run` had `outcome`. Returns whether that was normal.
+    pub fn exit(&mut self, outcome: Result<()>) -> Result<bool> {
+        let thread = self.object();
+        let uncaught = self.catch(outcome)?.err();
+        // The thread's own area may be full, or forbidden to it.
+        self.on_heap(|this| {
+            if let Some(exception) = uncaught {
+                let dispatched = this.dispatch_uncaught(exception);
+                if let Err(second) = this.catch(dispatched)? {
+                    let class = this.class_of(second);
+                    let name = this.text_field(thread, "name")?;
+                    this.report(&format!(
+                        "\nException: {class} thrown from the UncaughtExceptionHandler in thread \"{name}\""
+                    ));
+                }
+            }
+            let exited = this.call_virtual::<()>(thread, THREAD, "exit()V", ());
+            this.catch(exited).map(drop)
+        })?;
+        // Whoever joins the thread finds its scopes left.
+        self.synchronized(thread, |this| {
+            this.finalize_own_scopes()?;
+            this.mark_alive(thread, None)?;
+            this.notify(thread, true).map(|()| this.leave_all_areas())
+        })?;
+        Ok(uncaught.is_none())
+    }
+
+    /// Gives an exception to the thread's handler. A thread without a group has the main group's.
+    fn dispatch_uncaught(&mut self, exception: Ref) -> Result<()> {
+        let thread = self.object();
+        let getter = "getUncaughtExceptionHandler()Ljava/lang/Thread$UncaughtExceptionHandler;";
+        let handler = self.call_virtual::<Option<Ref>>(thread, THREAD, getter, ())?.unwrap_or(self.state.main_group);
+        let interface = "java/lang/Thread$UncaughtExceptionHandler";
+        let method = "uncaughtException(Ljava/lang/Thread;Ljava/lang/Throwable;)V";
+        self.call_virtual(handler, interface, method, (thread, exception))
+    }
+
+    /// Gives back all that the native thread has in the isolate and in the common space.
+    pub(super) fn retire(mut self) {
+        let runner = self.state.runner().clone();
+        self.vm.common.forget(&runner);
+        self.leave_all_areas();
+        let state = &mut *self.state;
+        state.monitors.forget(&runner);
+        state.threads.remove(self.index);
+        if let Some(main) = state.threads.get(MAIN_INDEX).filter(|_| state.threads.non_daemons == 1) {
+            main.runner.wake();
+        }
+    }
+}
