@@ -39,7 +39,8 @@ impl Jar {
 
 impl BootClasses {
     pub fn open(jdk: &Jdk, common_class_path: Vec<PathBuf>, table: &Arc<ClassTable>) -> Result<Self, Error> {
-        let (domain, path) = (Domain::shared(table, None), jdk.home().join("lib/modules"));
+        let domain = Domain::shared(table, None);
+        let path = jdk.home().join("lib/modules");
         let unusable = |problem: &dyn std::fmt::Display| Error::Library(format!("{}: {problem}", path.display()));
         let image_bytes = domain.keep(Arc::new(map(&path).map_err(|error| unusable(&error))?));
         let image = Image::new(image_bytes).map_err(|error| unusable(&error))?;
@@ -123,7 +124,8 @@ impl BootClasses {
         let interfaces = file.interfaces().map(&mut supertype).collect::<Result<_, _>>()?;
         let supertypes = Supertypes { superclass: file.super_name().map(supertype).transpose()?, interfaces };
         subtypes.pop();
-        let (namespace, mut defined) = (self.domain.erased(), self.domain.defined());
+        let namespace = self.domain.erased();
+        let mut defined = self.domain.defined();
         if let Some(&class) = defined.get(name) {
             return Ok(Some(class));
         }

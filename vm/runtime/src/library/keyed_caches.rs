@@ -136,7 +136,8 @@ fn remember(
     }
     let mut text = Text::default();
     text.push_str(&question());
-    let (question, mirror) = (thread.intern(&text)?, thread.mirror(class)?);
+    let question = thread.intern(&text)?;
+    let mirror = thread.mirror(class)?;
     thread.lastingly(|thread| {
         let mut answers: Ref = thread.field(mirror, "vmAnswers")?;
         if answers.is_null() {
@@ -214,7 +215,8 @@ fn lasting_locale(thread: &mut Thread, locale: Ref) -> Result<Ref> {
         return thread.call_static(LOCALE, CACHED, (base, Ref::NULL));
     };
     let id = thread.field(extensions, "id")?;
-    let (id, class) = (lasting_key(thread, id)?, thread.class_of(locale));
+    let id = lasting_key(thread, id)?;
+    let class = thread.class_of(locale);
     let question = || format!("{} {}", base.bits(), id.bits());
     remember(thread, class, question, vec![base, id], |thread| {
         let builder = thread.construct(BUILDER, "()V", ())?;

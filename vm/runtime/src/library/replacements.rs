@@ -18,6 +18,7 @@ pub fn register(registry: &mut Registry) {
         .class("java/lang/Thread")
         .add("<init>", construct_thread)
         .add("start", start)
+        .add("activeCount", active_count)
         .add("setPriority", set_priority);
     // A thread outside a scope may park on a lock inside it.
     registry.class("java/util/concurrent/locks/LockSupport").add("setBlocker", set_blocker);
@@ -86,6 +87,11 @@ fn start(thread: &mut Thread, this: Ref) -> Result<()> {
     }
 }
 
+fn active_count(thread: &mut Thread) -> Result<i32> {
+    let has_group = !thread.field::<Ref>(thread.object(), "group")?.is_null();
+    if has_group { thread.call_original().map(i32::from_register) } else { Ok(1) }
+}
+
 fn set_priority(thread: &mut Thread, this: Ref, priority: i32) -> Result<()> {
     const MAX_PLAIN_PRIORITY: i32 = 10;
     if thread.is_instance(this, thread.vm.known.realtime_thread) {
@@ -105,7 +111,8 @@ fn set_blocker(thread: &mut Thread, parked: Ref, blocker: Option<Ref>) -> Result
 
 /// Both overloads of `format` in both printers, with a new `Formatter` for each call.
 fn format(thread: &mut Thread) -> Result<Ref> {
-    let (method, this) = (thread.stack.running().method(), thread.stack.reference(0));
+    let method = thread.stack.running().method();
+    let this = thread.stack.reference(0);
     let is_writer = method.class().name == PRINT_WRITER;
     let lock = if is_writer { thread.field(this, "lock")? } else { this };
     thread.lock(lock)?;

@@ -28,10 +28,6 @@ pub fn register(registry: &mut Registry) {
         .add("sleep", sleep)
         .add("holdsLock", |thread: &mut Thread, object: Ref| Ok(thread.holds_lock(object)))
         .add("interrupt0", |thread: &mut Thread, this: Ref| unpark(thread, this, Some(this)))
-        .add("activeCount", |thread: &mut Thread| {
-            let has_group = !thread.field::<Ref>(thread.object(), "group")?.is_null();
-            if has_group { thread.call_original().map(|count| count as i32) } else { Ok(1) }
-        })
         .add("getThreads", all_threads)
         .add("dumpThreads", dump_threads);
     registry.class("jdk/internal/misc/Unsafe").add("park", park).add("unpark", unpark);
