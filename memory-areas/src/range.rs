@@ -226,8 +226,12 @@ impl AddressRange {
         if mapped == libc::MAP_FAILED { Err(io::Error::last_os_error()) } else { Ok(()) }
     }
 
-    /// Makes the kernel back these bytes now, without changing them.
+    /// Makes the kernel back these pages now, without changing them. Huge pages cost no more memory
+    /// then, and spare the misses in the TLB.
     pub(crate) fn touch(&self, offset: u64, length: u64) {
+        assert!(offset + length <= RANGE_BYTES);
+        // SAFETY: the pages lie inside this mapping, and the advice changes no byte. It may be refused.
+        unsafe { libc::madvise(self.address(Place::<u8>::at(offset)).cast(), length as usize, libc::MADV_HUGEPAGE) };
         for page in (offset..offset + length).step_by(PAGE_BYTES as usize) {
             let place = Place::<u8>::at(page);
             self.store(place, self.load(place));

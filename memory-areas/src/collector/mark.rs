@@ -98,10 +98,12 @@ impl Memory {
         let mut type_id = None;
         while let Some(block) = cycle.pop(range) {
             scanned += 1;
-            range.for_each_reference(block, |reference| cycle.shade(range, reference));
+            // The rest of an array goes under its elements on the grey list. Its blocks are the costliest
+            // to scan, and this spreads them among the others.
             if range.test_bit(Bitmap::Continued, block.block()) {
                 skipped += cycle.follow_array(range, block);
             }
+            range.for_each_reference(block, |reference| cycle.shade(range, reference));
             if range.test_bit(Bitmap::Typed, block.block()) {
                 type_id = Some(range.type_id(block));
                 break;

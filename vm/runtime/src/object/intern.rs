@@ -110,23 +110,20 @@ impl Thread {
         }))
     }
 
-    /// Unlinks the condemned strings of a few buckets from `first` on. Returns where to go on, if
-    /// anywhere. A split only moves strings to a later bucket, so none is missed.
-    pub(super) fn sweep_interned(&mut self, first: u32) -> Option<u32> {
-        let end = self.state.interned.buckets.min(first + 16);
-        self.state.memory.meter.count(Work::Collecting, (end - first) as usize);
-        for bucket in first..end {
-            let mut link = head(bucket);
-            while let Some(string) = self.range.load(link).non_null() {
-                let next = self.next_interned(string);
-                if self.state.memory.is_condemned(string) {
-                    self.state.memory.write_weak(link, self.range.load(next));
-                    self.state.interned.strings -= 1;
-                } else {
-                    link = next;
-                }
+    /// Unlinks the condemned strings of one bucket, and returns the next bucket if there is one. A split
+    /// only moves strings to a later bucket, so none is missed.
+    pub(super) fn sweep_interned(&mut self, bucket: u32) -> Option<u32> {
+        let mut link = head(bucket);
+        while let Some(string) = self.range.load(link).non_null() {
+            let next = self.next_interned(string);
+            self.state.memory.meter.count(Work::Collecting, 1);
+            if self.state.memory.is_condemned(string) {
+                self.state.memory.write_weak(link, self.range.load(next));
+                self.state.interned.strings -= 1;
+            } else {
+                link = next;
             }
         }
-        (end < self.state.interned.buckets).then_some(end)
+        Some(bucket + 1).filter(|&next| next < self.state.interned.buckets)
     }
 }
