@@ -3,6 +3,9 @@
 //! No method blocks. One that fails to enter queues the thread, which then suspends itself and tries
 //! again when woken. A free monitor goes to whoever asks first, which avoids lock convoys. An entry
 //! exists only while a thread holds or awaits the monitor, so the table refers to no dead object.
+//!
+//! Within an isolate, an owner inherits the priority of the threads that want its monitors, and passes
+//! that on to the owner of a monitor that it wants itself.
 
 use std::collections::{HashMap, VecDeque};
 
@@ -20,13 +23,10 @@ pub struct NotOwner;
 struct Line(VecDeque<(Priority, Runner)>);
 
 impl Line {
-    fn contains(&self, runner: &Runner) -> bool {
-        self.0.iter().any(|(_, queued)| queued == runner)
-    }
-
-    fn join(&mut self, entry: (Priority, Runner)) {
-        let place = self.0.partition_point(|(priority, _)| *priority >= entry.0);
-        self.0.insert(place, entry);
+    fn join(&mut self, runner: &Runner) {
+        let priority = runner.priority();
+        let place = self.0.partition_point(|(other, _)| *other >= priority);
+        self.0.insert(place, (priority, runner.clone()));
     }
 
     fn leave(&mut self, runner: &Runner) {
@@ -45,11 +45,8 @@ struct Monitor {
 }
 
 impl Monitor {
-    fn free(&mut self) {
-        self.owner = None;
-        if let Some((_, next)) = self.entrants.0.front() {
-            next.wake();
-        }
+    fn line(&mut self, role: Role) -> &mut Line {
+        if role == Role::Entrant { &mut self.entrants } else { &mut self.waiters }
     }
 
     fn is_idle(&self) -> bool {
@@ -57,37 +54,82 @@ impl Monitor {
     }
 }
 
-/// The monitors of some objects.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Role {
+    Entrant,
+    Waiter,
+}
+
+/// What ties one thread to the table.
 #[derive(Default)]
-pub struct Monitors(HashMap<Ref, Monitor>);
+struct Ties {
+    held: Vec<Ref>,
+    /// The line that it stands in.
+    queued: Option<(Ref, Role)>,
+}
+
+/// The monitors of some objects. By default no priority is inherited, as between isolates.
+#[derive(Default)]
+pub struct Monitors {
+    monitors: HashMap<Ref, Monitor>,
+    ties: HashMap<Runner, Ties>,
+    inherits: bool,
+}
 
 impl Monitors {
+    /// Monitors with priority inheritance, for the threads of one isolate.
+    pub fn inheriting() -> Self {
+        Self { inherits: true, ..Self::default() }
+    }
+
     /// Whether any thread holds or awaits `object`'s monitor.
     pub fn in_use(&self, object: Ref) -> bool {
-        self.0.contains_key(&object)
+        self.monitors.contains_key(&object)
     }
 
     /// The thread that holds `object`'s monitor.
     pub fn owner(&self, object: Ref) -> Option<&Runner> {
-        self.0.get(&object)?.owner.as_ref()
+        self.monitors.get(&object)?.owner.as_ref()
     }
 
     fn owned(&mut self, object: Ref, runner: &Runner) -> Result<&mut Monitor, NotOwner> {
-        self.0.get_mut(&object).filter(|monitor| monitor.owner.as_ref() == Some(runner)).ok_or(NotOwner)
+        self.monitors.get_mut(&object).filter(|monitor| monitor.owner.as_ref() == Some(runner)).ok_or(NotOwner)
+    }
+
+    fn queued(&self, runner: &Runner) -> Option<(Ref, Role)> {
+        self.ties.get(runner)?.queued
+    }
+
+    /// Takes `runner` out of its line, and puts it at the back of its level in `line`.
+    fn requeue(&mut self, runner: &Runner, line: Option<(Ref, Role)>) {
+        let former = std::mem::replace(&mut self.ties.entry(runner.clone()).or_default().queued, line);
+        if let Some((object, role)) = former {
+            self.monitors.entry(object).or_default().line(role).leave(runner);
+        }
+        if let Some((object, role)) = line {
+            self.monitors.entry(object).or_default().line(role).join(runner);
+        }
     }
 
     /// Enters `count` times and returns true, or queues `runner` to be woken and returns false.
     pub fn enter(&mut self, object: Ref, runner: &Runner, count: u32) -> bool {
-        let monitor = self.0.entry(object).or_default();
-        match &monitor.owner {
+        let as_entrant = Some((object, Role::Entrant));
+        let is_queued = self.queued(runner) == as_entrant;
+        let monitor = self.monitors.entry(object).or_default();
+        match monitor.owner.clone() {
             None => {
                 (monitor.owner, monitor.count) = (Some(runner.clone()), count);
-                monitor.entrants.leave(runner);
+                self.ties.entry(runner.clone()).or_default().held.push(object);
+                if is_queued {
+                    self.requeue(runner, None);
+                }
+                self.inherit(runner);
             }
-            Some(owner) if owner == runner => monitor.count = monitor.count.saturating_add(count),
-            Some(_) => {
-                if !monitor.entrants.contains(runner) {
-                    monitor.entrants.join((runner.priority(), runner.clone()));
+            Some(owner) if owner == *runner => monitor.count = monitor.count.saturating_add(count),
+            Some(owner) => {
+                if !is_queued {
+                    self.requeue(runner, as_entrant);
+                    self.inherit(&owner);
                 }
                 return false;
             }
@@ -100,53 +142,106 @@ impl Monitors {
         let monitor = self.owned(object, runner)?;
         monitor.count -= 1;
         if monitor.count == 0 {
-            monitor.free();
-            if monitor.is_idle() {
-                self.0.remove(&object);
-            }
+            self.free(object);
         }
         Ok(())
+    }
+
+    /// Takes a monitor from its owner, if it has one, and wakes the first that wants it.
+    fn free(&mut self, object: Ref) {
+        let Some(monitor) = self.monitors.get_mut(&object) else { return };
+        let owner = monitor.owner.take();
+        if let Some((_, next)) = monitor.entrants.0.front() {
+            next.wake();
+        }
+        if monitor.is_idle() {
+            self.monitors.remove(&object);
+        }
+        if let Some(owner) = owner {
+            self.ties.entry(owner.clone()).or_default().held.retain(|&held| held != object);
+            self.inherit(&owner);
+        }
     }
 
     /// Frees the monitor and joins its wait set. Returns the count to enter with afterwards.
     pub fn begin_wait(&mut self, object: Ref, runner: &Runner) -> Result<u32, NotOwner> {
-        let monitor = self.owned(object, runner)?;
-        monitor.waiters.join((runner.priority(), runner.clone()));
-        monitor.free();
-        Ok(monitor.count)
+        let count = self.owned(object, runner)?.count;
+        self.requeue(runner, Some((object, Role::Waiter)));
+        self.free(object);
+        Ok(count)
     }
 
     /// Whether `runner` is in the wait set, and so has not been notified.
     pub fn is_waiting(&self, object: Ref, runner: &Runner) -> bool {
-        self.0.get(&object).is_some_and(|monitor| monitor.waiters.contains(runner))
+        self.queued(runner) == Some((object, Role::Waiter))
     }
 
     /// Leaves the wait set, and returns whether `runner` was notified. It must enter next.
     pub fn end_wait(&mut self, object: Ref, runner: &Runner) -> bool {
-        let notified = !self.is_waiting(object, runner);
-        if let Some(monitor) = self.0.get_mut(&object) {
-            monitor.waiters.leave(runner);
+        let was_notified = !self.is_waiting(object, runner);
+        if !was_notified {
+            self.requeue(runner, None);
         }
-        notified
+        was_notified
     }
 
     /// Moves the first waiter, or `all`, to the line of those that want to enter.
     pub fn notify(&mut self, object: Ref, runner: &Runner, all: bool) -> Result<(), NotOwner> {
-        let Monitor { waiters, entrants, .. } = self.owned(object, runner)?;
-        let count = if all { waiters.0.len() } else { waiters.0.len().min(1) };
-        waiters.0.drain(..count).for_each(|waiter| entrants.join(waiter));
+        while let Some((_, waiter)) = self.owned(object, runner)?.waiters.0.front().cloned() {
+            self.requeue(&waiter, Some((object, Role::Entrant)));
+            if !all {
+                break;
+            }
+        }
+        self.inherit(runner);
         Ok(())
     }
 
-    /// Frees all that a thread which has ended held, and takes it out of every line.
-    pub fn forget(&mut self, runner: &Runner) {
-        self.0.retain(|_, monitor| {
-            monitor.entrants.leave(runner);
-            monitor.waiters.leave(runner);
-            if monitor.owner.as_ref().is_none_or(|owner| owner == runner) {
-                monitor.free();
+    /// Gives `runner` the priority of the first in line for its monitors, and passes a change on.
+    fn inherit(&mut self, runner: &Runner) {
+        let mut next = self.inherits.then(|| runner.clone());
+        // A priority that has not changed ends the chain, so even a deadlock's cycle is left.
+        while let Some(runner) = next.take() {
+            let held = self.ties.get(&runner).map_or(&[][..], |ties| &ties.held);
+            let firsts = held.iter().filter_map(|object| self.monitors.get(object)?.entrants.0.front());
+            if runner.inherit(firsts.map(|(priority, _)| *priority).max().unwrap_or(Priority::PLAIN)) {
+                next = self.reorder(&runner);
             }
-            !monitor.is_idle()
-        });
+        }
+    }
+
+    /// Moves `runner` to its present level in its line, and returns the owner that it waits for.
+    fn reorder(&mut self, runner: &Runner) -> Option<Runner> {
+        let line @ (object, role) = self.queued(runner)?;
+        self.requeue(runner, Some(line));
+        let owner = self.owner(object).cloned();
+        if owner.is_none() {
+            // The first in line may be another thread now.
+            self.free(object);
+        }
+        owner.filter(|_| role == Role::Entrant)
+    }
+
+    /// Changes the priority of a thread that may stand in one of these lines.
+    pub fn set_priority(&mut self, runner: &Runner, priority: Priority) {
+        runner.set_priority(priority);
+        if let Some(owner) = self.reorder(runner) {
+            self.inherit(&owner);
+        }
+    }
+
+    /// Frees all that a thread which has ended held, and takes it out of its line.
+    pub fn forget(&mut self, runner: &Runner) {
+        let Some(ties) = self.ties.get(runner) else { return };
+        let held = ties.held.clone();
+        if let Some((object, _)) = ties.queued {
+            self.requeue(runner, None);
+            match self.owner(object).cloned() {
+                Some(owner) => self.inherit(&owner),
+                None => self.free(object),
+            }
+        }
+        held.into_iter().for_each(|object| self.free(object));
+        self.ties.remove(runner);
     }
 }

@@ -7,6 +7,7 @@
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
+use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 use std::time::Duration;
@@ -49,7 +50,10 @@ enum Activity {
 }
 
 struct Record {
+    /// The higher of the next two, which is what it is scheduled by.
     priority: Priority,
+    base: Priority,
+    inherited: Priority,
     activity: Activity,
     /// A wake-up that came while the thread was not suspended.
     woken: bool,
@@ -92,22 +96,49 @@ impl PartialEq for Runner {
     }
 }
 
+impl Eq for Runner {}
+
+impl Hash for Runner {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (Arc::as_ptr(&self.scheduler), self.id).hash(state);
+    }
+}
+
 impl Runner {
     /// Ends the thread's suspension, or else makes its next one end at once.
     pub fn wake(&self) {
         self.scheduler.wake(&mut self.scheduler.queue.lock(), self.id);
     }
 
-    /// The thread's priority; plain once it has ended.
+    /// The thread's priority, with what it has inherited; plain once it has ended.
     pub fn priority(&self) -> Priority {
         self.scheduler.queue.lock().records.get(self.id).map_or(Priority::PLAIN, |record| record.priority)
     }
 
-    /// Changes the thread's priority. If it is ready, it goes to the back of its new level.
+    /// Changes the thread's own priority. If it is ready, it goes to the back of its new level.
     pub fn set_priority(&self, priority: Priority) {
         let queue = &mut *self.scheduler.queue.lock();
-        let Some(record) = queue.records.get_mut(self.id) else { return };
-        record.priority = priority;
+        if let Some(record) = queue.records.get_mut(self.id) {
+            record.base = priority;
+            self.reschedule(queue);
+        }
+    }
+
+    /// Sets the priority that the thread has from others, and returns whether that changes its own.
+    pub(crate) fn inherit(&self, priority: Priority) -> bool {
+        let queue = &mut *self.scheduler.queue.lock();
+        let Some(record) = queue.records.get_mut(self.id) else { return false };
+        record.inherited = priority;
+        let changes = record.base.max(priority) != record.priority;
+        if changes {
+            self.reschedule(queue);
+        }
+        changes
+    }
+
+    fn reschedule(&self, queue: &mut Queue) {
+        let record = &mut queue.records[self.id];
+        record.priority = record.base.max(record.inherited);
         if let Activity::Ready(turn) = record.activity {
             queue.ready.remove(&turn);
             self.scheduler.make_ready(queue, self.id, false);
@@ -126,8 +157,15 @@ impl Scheduler {
     /// Adds a thread that is ready at once.
     pub fn add(&self, priority: Priority) -> RunnerId {
         let queue = &mut *self.queue.lock();
-        let record =
-            Record { priority, activity: Activity::Away, woken: false, patience: SLICE, signal: Arc::default() };
+        let record = Record {
+            priority,
+            base: priority,
+            inherited: Priority::PLAIN,
+            activity: Activity::Away,
+            woken: false,
+            patience: SLICE,
+            signal: Arc::default(),
+        };
         let id = queue.records.insert(record);
         self.make_ready(queue, id, false);
         self.review(queue);

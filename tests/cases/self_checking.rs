@@ -62,6 +62,7 @@ mod realtime {
         estimates: "Estimates",
         finalizers: "Finalizers",
         immortals: "Immortals",
+        inheritance: "Inheritance",
         joining: "Joining",
         library_in_scopes: "LibraryInScopes" prints "\
             1: [998, 999, 1000] Point[x=1, y=2] GREEN 0.25 java.lang.IllegalStateException: caught Point\n\

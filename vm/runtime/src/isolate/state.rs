@@ -61,7 +61,7 @@ impl State {
             starting_scopes: HashMap::default(),
             scope_waits: ScopeWaits::default(),
             tracker: None,
-            monitors: Monitors::default(),
+            monitors: Monitors::inheriting(),
             roots: Roots::default(),
             interned: Interned::default(),
             references: References::default(),

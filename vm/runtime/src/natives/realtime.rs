@@ -223,8 +223,8 @@ fn bind(thread: &mut Thread, this: Ref, initial: Option<Ref>) -> Result<()> {
 fn set_priority(thread: &mut Thread, this: Ref, priority: i32) -> Result<()> {
     thread.set_field(this, "priority", priority)?;
     let priority = thread.priority_of(this)?;
-    if let Some(record) = thread.record_of(this) {
-        record.runner.set_priority(priority);
+    if let Some(runner) = thread.record_of(this).map(|record| record.runner.clone()) {
+        thread.state.monitors.set_priority(&runner, priority);
     }
     thread.poll()
 }
