@@ -106,7 +106,7 @@ fn applications_that_disagree_on_a_class_each_run_their_own() {
             app(name, SUITE, "Diverging") + &format!("args = ['{after}', '{then}', '{word}']\n")
         };
         let lines =
-            |((name, ..), word)| [1, 2].map(|count| format!("[{name}] {word} {word} {word} {count} true\n")).concat();
+            |((name, _, _), word)| [1, 2].map(|count| format!("[{name}] {word} {word} {word} {count} true\n")).concat();
         let run = host(&turns.into_iter().zip(words).map(entry).collect::<String>(), &[]).0.exited_with(0);
         run.assert_stdout(&turns.into_iter().zip(words).map(lines).collect::<String>());
     }
