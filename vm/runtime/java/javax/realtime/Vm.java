@@ -45,6 +45,9 @@ final class Vm {
     /** Sleeps until {@link System#nanoTime} reaches the value. */
     static native void sleepUntil(long nanoTime) throws InterruptedException;
 
+    /** {@link Object#wait(long)} to the nanosecond. Negative nanoseconds set no limit. */
+    static native void waitOn(Object monitor, long nanos) throws InterruptedException;
+
     /** Pushes the area on the scope stack, runs the logic and pops the area. */
     static native void enter(MemoryArea area, Runnable logic);
 
@@ -88,4 +91,74 @@ final class Vm {
 
     /** Sets the priority that the scheduler uses and the one that {@link Thread#getPriority} reports. */
     static native void setPriority(RealtimeThread thread, int priority);
+
+    /**
+     * {@link #bind} for a carrier: a thread that the VM runs any number of times, to carry a handler's releases or to
+     * keep watch. It has no group, and its initial scope stays pinned. It lies in its owner's area, so the two may
+     * refer to each other.
+     */
+    static native void bindCarrier(RealtimeThread carrier, MemoryArea initialOrNull, boolean noHeap);
+
+    /**
+     * Runs the carrier's {@code run} on a spare native thread. Its scopes count as entered from now until that returns.
+     * If it is running already, it runs once more afterwards, so no launch is lost.
+     *
+     * @throws OutOfMemoryError if the application may have no more threads
+     */
+    static native void launch(RealtimeThread carrier);
+
+    /** Starts one more spare native thread, so that a launch need not wait for the operating system. */
+    static native void addSpareThread();
+
+    /** Changes whether a carrier keeps the application alive, even while it runs. */
+    static native void setDaemon(RealtimeThread carrier, boolean daemon);
+
+    /**
+     * Counts a carrier's initial scope as in use although the carrier is not running, until this is undone or the
+     * carrier is reclaimed. A scope that the carrier lies in is not held. Launch the carrier before letting go, and it
+     * runs the scope's finalizers.
+     */
+    static native void holdInitialScope(RealtimeThread carrier, boolean hold);
+
+    /** Whether the thread may not touch the heap. */
+    static native boolean isNoHeap(Thread thread);
+
+    /**
+     * Waits until {@link #unpark}, or until {@link System#nanoTime} reaches the value; for ever with
+     * {@link Long#MAX_VALUE}. An earlier unpark counts. The permit is not {@code LockSupport}'s, and an interrupt stays
+     * pending. It ends the wait only if that is interruptible.
+     */
+    static native void parkUntil(long nanoTime, boolean interruptible);
+
+    /** Has no effect on a thread that is not running. */
+    static native void unpark(Thread thread);
+
+    /** The nanoseconds for which the thread has held the run token, over all of a carrier's launches. */
+    static native long cpuTime(RealtimeThread thread);
+
+    /** A thread that is held back does not run, except to free a monitor for a real-time thread. It may be unstarted. */
+    static native void holdBack(RealtimeThread thread, boolean held);
+
+    /**
+     * Makes each arrival of a POSIX signal {@link #unpark} a running carrier, in place of its usual effect, until this
+     * is undone or the carrier ends.
+     *
+     * @throws IllegalArgumentException if the signal cannot be caught
+     */
+    static native void listen(RealtimeThread carrier, int signal, boolean on);
+
+    /** How often the signal has arrived while a carrier listened. */
+    static native long signalCount(int signal);
+
+    /** For the trace and the statistics: the current thread begins the release that was due at this time. */
+    static native void noteRelease(long nanoTime, boolean periodic);
+
+    /** The current thread has completed the release that it last began. */
+    static native void noteCompletion();
+
+    /** The thread, or the handler of this carrier, has missed so many deadlines. */
+    static native void noteMisses(RealtimeThread thread, long count);
+
+    /** The thread, or the handler of this carrier, has overrun its cost. */
+    static native void noteOverrun(RealtimeThread thread);
 }
