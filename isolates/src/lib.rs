@@ -11,6 +11,6 @@ mod sync;
 mod token;
 
 pub use monitor::{Monitors, NotOwner};
-pub use scheduler::{Priority, Runner};
+pub use scheduler::{Clock, Priority, Runner};
 pub use space::{CommonSpace, ProtectedSpace, Space, SpaceError, SpaceId, SpaceViolation};
 pub use token::{Attention, Holder, RunToken, Ticket};

@@ -5,7 +5,8 @@
 //! exists only while a thread holds or awaits the monitor, so the table refers to no dead object.
 //!
 //! Within an isolate, an owner inherits the priority of the threads that want its monitors, and passes
-//! that on to the owner of a monitor that it wants itself.
+//! that on to the owner of a monitor that it wants itself. It also runs at the ceiling of each
+//! monitor that has one.
 
 use std::collections::{HashMap, VecDeque};
 
@@ -40,6 +41,7 @@ impl Line {
 struct Monitor {
     owner: Option<Runner>,
     count: u32,
+    ceiling: Option<Priority>,
     entrants: Line,
     waiters: Line,
 }
@@ -47,6 +49,11 @@ struct Monitor {
 impl Monitor {
     fn line(&mut self, role: Role) -> &mut Line {
         if role == Role::Entrant { &mut self.entrants } else { &mut self.waiters }
+    }
+
+    /// The priority that its owner has to run at.
+    fn demand(&self) -> Option<Priority> {
+        self.entrants.0.front().map(|(priority, _)| *priority).max(self.ceiling)
     }
 
     fn is_idle(&self) -> bool {
@@ -137,6 +144,15 @@ impl Monitors {
         true
     }
 
+    /// Gives a monitor a ceiling, or none, for as long as it is [in use](Self::in_use).
+    pub fn set_ceiling(&mut self, object: Ref, ceiling: Option<Priority>) {
+        let Some(monitor) = self.monitors.get_mut(&object).filter(|it| it.ceiling != ceiling) else { return };
+        monitor.ceiling = ceiling;
+        if let Some(owner) = monitor.owner.clone() {
+            self.inherit(&owner);
+        }
+    }
+
     /// Leaves once.
     pub fn exit(&mut self, object: Ref, runner: &Runner) -> Result<(), NotOwner> {
         let monitor = self.owned(object, runner)?;
@@ -197,14 +213,14 @@ impl Monitors {
         Ok(())
     }
 
-    /// Gives `runner` the priority of the first in line for its monitors, and passes a change on.
+    /// Gives `runner` the priority that its monitors demand, and passes a change on.
     fn inherit(&mut self, runner: &Runner) {
         let mut next = self.inherits.then(|| runner.clone());
         // A priority that has not changed ends the chain, so even a deadlock's cycle is left.
         while let Some(runner) = next.take() {
             let held = self.ties.get(&runner).map_or(&[][..], |ties| &ties.held);
-            let firsts = held.iter().filter_map(|object| self.monitors.get(object)?.entrants.0.front());
-            if runner.inherit(firsts.map(|(priority, _)| *priority).max().unwrap_or(Priority::PLAIN)) {
+            let demands = held.iter().filter_map(|object| self.monitors.get(object)?.demand());
+            if runner.inherit(demands.max().unwrap_or(Priority::PLAIN)) {
                 next = self.reorder(&runner);
             }
         }
@@ -230,17 +246,21 @@ impl Monitors {
         }
     }
 
+    /// Takes `runner` out of the line that it stands in, if any.
+    pub fn withdraw(&mut self, runner: &Runner) {
+        let Some((object, _)) = self.queued(runner) else { return };
+        self.requeue(runner, None);
+        match self.owner(object).cloned() {
+            Some(owner) => self.inherit(&owner),
+            None => self.free(object),
+        }
+    }
+
     /// Frees all that a thread which has ended held, and takes it out of its line.
     pub fn forget(&mut self, runner: &Runner) {
         let Some(ties) = self.ties.get(runner) else { return };
         let held = ties.held.clone();
-        if let Some((object, _)) = ties.queued {
-            self.requeue(runner, None);
-            match self.owner(object).cloned() {
-                Some(owner) => self.inherit(&owner),
-                None => self.free(object),
-            }
-        }
+        self.withdraw(runner);
         held.into_iter().for_each(|object| self.free(object));
         self.ties.remove(runner);
     }

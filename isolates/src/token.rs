@@ -9,10 +9,11 @@ use std::cell::UnsafeCell;
 use std::ops::{Deref, DerefMut};
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
+use std::time::Duration;
 
 use crate::scheduler::Scheduler;
 use crate::sync::{AtomicU32, Instant};
-use crate::{Priority, Runner};
+use crate::{Clock, Priority, Runner};
 
 /// Requests to the token's holder, which it polls at each synchronization point. All bits but
 /// [`Self::YIELD`] are the user's.
@@ -53,14 +54,18 @@ unsafe impl<T: Send> Sync for RunToken<T> {}
 impl<T> RunToken<T> {
     /// Puts `state` behind a token that no thread holds yet.
     pub fn new(state: T) -> Arc<Self> {
-        Arc::new(Self { scheduler: Arc::new(Scheduler::new()), state: UnsafeCell::new(state) })
+        Self::with_clock(state, Clock::Real)
+    }
+
+    /// As [`Self::new`], with deadlines and slices on `clock`.
+    pub fn with_clock(state: T, clock: Clock) -> Arc<Self> {
+        Arc::new(Self { scheduler: Scheduler::new(clock), state: UnsafeCell::new(state) })
     }
 
     /// Queues a new thread for the token. It has its place from now on, however long the operating
     /// system takes to start it.
     pub fn enlist(self: &Arc<Self>, priority: Priority) -> Ticket<T> {
-        let runner = Runner { scheduler: Arc::clone(&self.scheduler), id: self.scheduler.add(priority) };
-        Ticket { token: Arc::clone(self), runner }
+        Ticket { token: Arc::clone(self), runner: self.scheduler.add(priority) }
     }
 
     /// The requests to the holder.
@@ -68,7 +73,7 @@ impl<T> RunToken<T> {
         &self.scheduler.attention
     }
 
-    /// [Wakes](Runner::wake) every thread.
+    /// [Wakes](Runner::wake) every thread, and [holds](Runner::hold_back) none back any more.
     pub fn wake_all(&self) {
         self.scheduler.wake_all();
     }
@@ -88,14 +93,14 @@ impl<T> Ticket<T> {
 
     /// Waits for the token.
     pub fn acquire(self) -> Holder<T> {
-        self.runner.scheduler.acquire(self.runner.id);
+        self.runner.acquire();
         Holder(self)
     }
 }
 
 impl<T> Drop for Ticket<T> {
     fn drop(&mut self) {
-        self.runner.scheduler.remove(self.runner.id);
+        self.runner.retire();
     }
 }
 
@@ -115,21 +120,26 @@ impl<T> Holder<T> {
 
     /// A synchronization point: gives way if that was asked for.
     pub fn synchronize(&mut self) {
-        let Runner { scheduler, id } = self.runner();
-        if scheduler.attention.requests() & Attention::YIELD != 0 {
-            scheduler.pass(*id, false);
+        if self.token().attention().requests() & Attention::YIELD != 0 {
+            self.runner().pass(false);
         }
+    }
+
+    /// Moves a virtual clock on by `span`, which wakes sleepers and ends slices. Returns the time, and
+    /// the time of the next such event that is known.
+    pub fn advance(&self, span: Duration) -> (Instant, Option<Instant>) {
+        self.runner().advance(span)
     }
 
     /// Goes to the back of this thread's level.
     pub fn yield_now(&mut self) {
-        self.runner().scheduler.pass(self.runner().id, true);
+        self.runner().pass(true);
     }
 
     /// Gives up the token until the thread is [woken](Runner::wake) or `deadline` has passed. An
     /// earlier wake-up counts too, so callers wait in a loop on their condition.
     pub fn suspend(&mut self, deadline: Option<Instant>) {
-        self.runner().scheduler.suspend(self.runner().id, deadline);
+        self.runner().suspend(deadline);
     }
 
     /// Gives up the token for the length of a blocking call.
@@ -138,11 +148,11 @@ impl<T> Holder<T> {
 
         impl Drop for ComeBack<'_> {
             fn drop(&mut self) {
-                self.0.scheduler.come_back(self.0.id);
+                self.0.come_back();
             }
         }
 
-        self.runner().scheduler.go_away(self.runner().id);
+        self.runner().go_away();
         let _even_on_panic = ComeBack(self.runner());
         call()
     }

@@ -1,7 +1,7 @@
 //! What `src/sync.rs` offers, built on Loom, with a clock that only timed waits move.
 
 use std::cell::Cell;
-use std::ops::{Add, Deref, DerefMut};
+use std::ops::{Add, AddAssign, Deref, DerefMut, Sub};
 use std::time::Duration;
 
 pub use loom::sync::atomic::{AtomicU32, AtomicU64};
@@ -48,6 +48,20 @@ impl Add<Duration> for Instant {
 
     fn add(self, span: Duration) -> Self {
         Self(self.0 + span)
+    }
+}
+
+impl AddAssign<Duration> for Instant {
+    fn add_assign(&mut self, span: Duration) {
+        self.0 += span;
+    }
+}
+
+impl Sub for Instant {
+    type Output = Duration;
+
+    fn sub(self, earlier: Self) -> Duration {
+        self.0 - earlier.0
     }
 }
 

@@ -14,7 +14,7 @@ impl Memory {
         if let Cursor::Scopes(from) = self.cycle.roots {
             self.cycle.roots = match self.scopes.next_scope(from) {
                 Some((scope, resume)) => {
-                    self.scopes.unpin(scope, |pin| self.range.is_white(pin));
+                    self.scopes.unpin(&self.range, scope, |pin| self.range.is_white(pin));
                     if self.range.is_white(self.scopes.area_object(scope)) {
                         self.scopes.abandon(&self.range, scope);
                     }

@@ -75,10 +75,12 @@ struct Scope {
     /// Its present size and the most that it may grow to, in bytes.
     size: u64,
     limit: u64,
-    /// The scope stacks that it is on.
+    /// The scope stacks that it is on, and the pins that hold it.
     count: u32,
     /// The objects that fix its parent although they do not use it yet.
     pins: Vec<Ref>,
+    /// Those of the pins that count as uses.
+    holds: Vec<Ref>,
     /// Meaningful while it is in use or pinned. `None` is the primordial scope.
     parent: Option<ScopeId>,
     /// The object that stands for it: a root while it is in use. Null once that object is gone.
@@ -241,16 +243,23 @@ impl Scopes {
         let residents = std::mem::take(&mut scope.residents);
         let pinned = std::mem::take(&mut scope.pinned);
         residents.into_iter().for_each(|resident| self.abandon(range, resident));
-        pinned.into_iter().for_each(|child| self.unpin(child, |_| true));
+        pinned.into_iter().for_each(|child| self.unpin(range, child, |_| true));
         if is_abandoned {
             self.abandon(range, id);
         }
     }
 
-    pub fn unpin(&mut self, id: ScopeId, is_gone: impl Fn(Ref) -> bool) {
+    pub fn unpin(&mut self, range: &AddressRange, id: ScopeId, is_gone: impl Fn(Ref) -> bool) {
         if let Some(scope) = self.scopes.get_mut(id) {
             scope.pins.retain(|&pin| !is_gone(pin));
         }
+        self.drop_holds(range, id, is_gone);
+    }
+
+    fn drop_holds(&mut self, range: &AddressRange, id: ScopeId, is_gone: impl Fn(Ref) -> bool) {
+        let Some(scope) = self.scopes.get_mut(id) else { return };
+        let dropped = scope.holds.extract_if(.., |holder| is_gone(*holder)).count();
+        (0..dropped).for_each(|_| self.release(range, id));
     }
 
     /// Notes that a scope's area object is gone, and destroys the scope unless it is still in use.

@@ -60,7 +60,20 @@ impl Memory {
 
     /// Undoes [`Self::pin_scope`].
     pub fn unpin_scope(&mut self, scope: ScopeId, holder: Ref) {
-        self.scopes.unpin(scope, |pin| pin == holder);
+        self.scopes.unpin(&self.range, scope, |pin| pin == holder);
+    }
+
+    /// Makes the pin of `holder`, if it has one, count as a use of `scope`, or no longer.
+    pub fn hold_scope(&mut self, scope: ScopeId, holder: Ref, holds: bool) {
+        let Some(held) = self.scopes.scopes.get_mut(scope).filter(|it| it.pins.contains(&holder)) else { return };
+        if !holds {
+            self.scopes.drop_holds(&self.range, scope, |other| other == holder);
+        } else if !held.holds.contains(&holder) {
+            held.holds.push(holder);
+            held.count += 1;
+            let area_object = held.area_object;
+            self.shade(area_object);
+        }
     }
 
     /// How often `scope` has been emptied.
@@ -85,7 +98,7 @@ impl Memory {
         object.kind() == Kind::Scoped && self.scopes.encloses(scope, ScopeId::of(&self.range, object))
     }
 
-    /// The number of scope stacks that `scope` is on.
+    /// The number of scope stacks that `scope` is on, and of its [holds](Self::hold_scope).
     pub fn reference_count(&self, scope: ScopeId) -> u32 {
         self.scopes.scopes.get(scope).map_or(0, |scope| scope.count)
     }

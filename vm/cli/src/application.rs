@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use atoll_vm::{App, Collector, Main, SelfChecks};
+use atoll_vm::{App, Clock, Collector, Main, SelfChecks};
 
 /// What holds an application's `main` method.
 #[derive(Clone, Debug)]
@@ -33,6 +33,9 @@ pub struct Settings {
     pub verbose_gc: bool,
     pub physical: Vec<(String, PathBuf)>,
     pub trace: bool,
+    pub time_releases: bool,
+    pub clock: Clock,
+    pub linux_realtime: bool,
     pub check: bool,
     pub self_checks: SelfChecks,
     /// The module options, which a source file needs when it is compiled too.
@@ -106,6 +109,9 @@ impl Application {
         app.physical = settings.physical;
         app.check = settings.check;
         app.trace = settings.trace;
+        app.time_releases = settings.time_releases;
+        app.clock = settings.clock;
+        app.linux_realtime = settings.linux_realtime;
         app.immortal = settings.immortal.unwrap_or(app.immortal);
         app.scopes = settings.scopes.unwrap_or(app.scopes);
         app.common = settings.common;

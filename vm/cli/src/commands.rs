@@ -61,10 +61,10 @@ fn version(jdk: &Jdk) -> String {
 }
 
 /// Sets up what belongs to the whole process, which the VM leaves to its host.
-fn prepare_process() -> Result<Arc<Relay>, Failure> {
+fn prepare_process(vm: &Vm) -> Result<Arc<Relay>, Failure> {
     // As `java` does. If it fails, the lower limit holds.
     let _ = rlimit::increase_nofile_limit(u64::MAX);
-    Relay::start().map_err(|error| Failure::Launch(format!("cannot handle signals: {error}")))
+    Relay::start(vm).map_err(|error| Failure::Launch(format!("cannot handle signals: {error}")))
 }
 
 struct Launch {
@@ -90,7 +90,7 @@ impl Launch {
         }
 
         let vm = self.boot(jdk, VmConfig::default())?;
-        let run = Run::new(&application.name, Some(prepare_process()?.adopt(vm.start(app)?).wait()));
+        let run = Run::new(&application.name, Some(prepare_process(&vm)?.adopt(vm.start(app)?).wait()));
         let status = run.exit_code();
         self.report(&[run], files, application.source_roots(), status)
     }
@@ -109,7 +109,7 @@ impl Launch {
         }
 
         let vm = self.boot(jdk, vm)?;
-        let runs = supervisor::run_all(&vm, &*prepare_process()?, &hosted);
+        let runs = supervisor::run_all(&vm, &*prepare_process(&vm)?, &hosted);
         console::tell(&report::outcomes(&runs));
         let status = i32::from(runs.iter().any(|run| !run.superseded && run.exit_code() != 0));
         self.report(&runs, files, hosted.iter().flat_map(|it| it.application.source_roots()).collect(), status)

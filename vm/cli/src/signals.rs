@@ -4,9 +4,11 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError, Weak};
 use std::{io, thread};
 
-use atoll_vm::Isolate;
+use atoll_vm::{Isolate, Vm};
 use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
 use signal_hook::iterator::Signals;
+
+const ENDING: [i32; 3] = [SIGHUP, SIGINT, SIGTERM];
 
 #[derive(Default)]
 pub struct Relay {
@@ -22,9 +24,12 @@ fn is_ignored(signal: i32) -> bool {
 }
 
 impl Relay {
-    pub fn start() -> io::Result<Arc<Self>> {
-        let ending = [SIGHUP, SIGINT, SIGTERM].into_iter().filter(|&signal| !is_ignored(signal));
+    pub fn start(vm: &Vm) -> io::Result<Arc<Self>> {
+        let ending = ENDING.into_iter().filter(|&signal| !is_ignored(signal));
         let mut signals = Signals::new(ending.chain([SIGQUIT]))?;
+        let caught = signals.handle();
+        // A signal that cannot be caught keeps its usual effect.
+        vm.on_signal_wanted(move |signal| drop((!ENDING.contains(&signal)).then(|| caught.add_signal(signal))));
         let relay = Arc::new(Self::default());
         let own = Arc::clone(&relay);
         thread::Builder::new().spawn(move || signals.forever().for_each(|signal| own.pass_on(signal)))?;
@@ -33,7 +38,7 @@ impl Relay {
 
     fn pass_on(&self, signal: i32) {
         let isolates = self.isolates.lock().unwrap_or_else(PoisonError::into_inner);
-        self.is_ending.fetch_or(signal != SIGQUIT, Ordering::Relaxed);
+        self.is_ending.fetch_or(ENDING.contains(&signal), Ordering::Relaxed);
         isolates.iter().filter_map(Weak::upgrade).for_each(|isolate| isolate.signal(signal));
     }
 

@@ -5,6 +5,7 @@ use std::io::Write;
 use std::path::PathBuf;
 
 pub use atoll_barrier_hw_model::Barrier;
+pub use atoll_isolates::Clock;
 pub use atoll_memory_areas::Collector;
 
 const MIB: u64 = 1 << 20;
@@ -120,6 +121,12 @@ pub struct App {
     pub verbose_gc: bool,
     /// Whether to record [events](crate::Outcome::events).
     pub trace: bool,
+    /// Whether to keep statistics of its [periodic threads](crate::Outcome::periodic_threads).
+    pub time_releases: bool,
+    /// What it sees as the time. On the virtual clock a bytecode takes 10 ns.
+    pub clock: Clock,
+    /// Whether its real-time threads also get Linux real-time priorities. This locks all the process's memory.
+    pub linux_realtime: bool,
     /// Whether to track allocation sites for its [findings](crate::Outcome::findings), which is slow.
     pub check: bool,
     /// Standard input.
@@ -156,6 +163,9 @@ impl App {
             verbose_class: false,
             verbose_gc: false,
             trace: false,
+            time_releases: false,
+            clock: Clock::Real,
+            linux_realtime: false,
             check: false,
             stdin: Input::Inherit,
             stdout: Output::Inherit,

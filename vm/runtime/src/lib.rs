@@ -27,17 +27,19 @@ mod natives;
 mod object;
 mod os;
 mod outcome;
+mod releases;
 mod thread;
 mod timeline;
 mod vm;
 
 pub use check::{Findings, ImmortalUse, Provenance, Rule, ScopeUse, Site, Violation};
-pub use config::{App, Barrier, Collector, Counting, Input, Main, Output, SelfChecks, VmConfig};
+pub use config::{App, Barrier, Clock, Collector, Counting, Input, Main, Output, SelfChecks, VmConfig};
 pub use error::Error;
 pub use isolate::Isolate;
 pub use jdk::Jdk;
 pub use outcome::{AccessStats, BarrierCost, ExitReason, GcStats, Outcome, StepStats, StoreStats};
-pub use timeline::{Event, EventKind};
+pub use releases::{Percentiles, PeriodicStats};
+pub use timeline::{Event, EventKind, ThreadEvent};
 pub use vm::Vm;
 
 /// The jar to compile applications against: `javax.realtime` and `atoll.spaces`.

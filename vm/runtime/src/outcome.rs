@@ -1,9 +1,10 @@
 //! How an application ended, and what was counted while it ran.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::Duration;
 
-use crate::{Barrier, Event, Findings};
+use crate::{Barrier, Event, Findings, PeriodicStats};
 
 /// The end of one application.
 #[derive(Clone, Debug)]
@@ -30,6 +31,10 @@ pub struct Outcome {
     pub events: Arc<[Event]>,
     /// How many later events found no room.
     pub dropped_events: u64,
+    /// The names of the threads that the events speak of, by their ids.
+    pub thread_names: Arc<BTreeMap<u64, String>>,
+    /// Its periodic threads in the order of their making, if their releases were timed.
+    pub periodic_threads: Vec<PeriodicStats>,
 }
 
 /// What ended an application.
@@ -91,6 +96,8 @@ pub struct StepStats {
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
 pub struct AccessStats {
+    /// The bytecodes that it ran.
+    pub bytecodes: u64,
     /// Reads and writes of instance fields.
     pub fields: u64,
     /// The accesses that those took: one each, and one for each link followed.

@@ -1,7 +1,7 @@
 //! The VM: all that its isolates share.
 
 use std::collections::HashMap;
-use std::sync::{Arc, Weak};
+use std::sync::{Arc, OnceLock, Weak};
 use std::time::Instant;
 
 use atoll_barrier_hw_model::{Barrier, MAX_PROTECTED_SPACES};
@@ -32,6 +32,7 @@ pub struct Core {
     /// The domain of each class path in use.
     applications: Mutex<HashMap<Vec<String>, Weak<Domain>>>,
     pub platform: Arc<Domain>,
+    signal_hook: OnceLock<Box<dyn Fn(i32) + Send + Sync>>,
     pub boot: BootClasses,
 }
 
@@ -55,6 +56,7 @@ impl Vm {
             started_at: Instant::now(),
             pinned: Mutex::default(),
             applications: Mutex::default(),
+            signal_hook: OnceLock::new(),
             classes,
             common,
             jdk,
@@ -67,6 +69,12 @@ impl Vm {
     pub fn start(&self, app: App) -> Result<Isolate, Error> {
         Isolate::start(&self.0, app)
     }
+
+    /// Calls `hook` whenever an application asks for a POSIX signal, so that the host can catch it and
+    /// [pass it on](Isolate::signal). Only the first hook counts.
+    pub fn on_signal_wanted(&self, hook: impl Fn(i32) + Send + Sync + 'static) {
+        self.0.signal_hook.get_or_init(|| Box::new(hook));
+    }
 }
 
 #[cfg(test)]
@@ -77,6 +85,10 @@ impl Vm {
 }
 
 impl Core {
+    pub fn want_signal(&self, number: i32) {
+        self.signal_hook.get().inspect(|hook| hook(number));
+    }
+
     /// The domain of all applications whose class path and module options are `key`.
     pub fn application_domain(&self, key: Vec<String>) -> Arc<Domain> {
         let mut domains = self.applications.lock();

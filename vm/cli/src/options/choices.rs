@@ -1,6 +1,6 @@
 //! Settings whose value is one of a few names.
 
-use atoll_vm::{Barrier, Collector};
+use atoll_vm::{Barrier, Clock, Collector};
 
 use crate::failure::not_implemented;
 use crate::spelling;
@@ -16,9 +16,8 @@ pub fn collector(name: &str) -> Result<Collector, String> {
     choose("collector", name, &["paced", "fixed", "periodic", "snapshot", "none"], &[]).map(|at| all[at])
 }
 
-/// Checks a clock's name. There is only one to choose.
-pub fn clock(name: &str) -> Result<(), String> {
-    choose("clock", name, &["real"], &["virtual"]).map(drop)
+pub fn clock(name: &str) -> Result<Clock, String> {
+    choose("clock", name, &["real", "virtual"], &[]).map(|at| [Clock::Real, Clock::Virtual][at])
 }
 
 /// Whether a restart policy restarts.

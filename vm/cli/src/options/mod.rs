@@ -19,7 +19,7 @@ use arguments::Arguments;
 
 /// The options to suggest for a misspelt one.
 const SPELLINGS: &str = "--add-exports --add-modules --add-opens --add-reads --barrier --check-heap --class-path \
-    --clock --gc --gc-stress --help --immortal --jdk --json --live-share --module --module-path --scopes --stats \
+    --clock --gc --gc-stress --help --immortal --jdk --json --linux-realtime --live-share --module --module-path --scopes --stats \
     --physical --source-path --trace --tree-arrays -classpath -cp -jar -showversion -verbose:class -verbose:gc -version";
 
 /// A command that runs applications.
@@ -73,6 +73,7 @@ pub fn parse(command: Command, words: Vec<String>) -> Result<(Options, Target), 
     let mut parser = Parser { command, arguments: Arguments::new(words), options: Options::default() };
     let mut target = parser.read_to_target()?;
     let Parser { mut options, arguments, .. } = parser;
+    options.settings.time_releases = options.stats.is_some();
     options.settings.check = command == Command::Check;
     if let Target::Program { args, .. } = &mut target {
         *args = arguments.rest();
@@ -144,7 +145,7 @@ impl Parser {
                 self.options.trace = Some(self.value(name, attached)?.into());
                 self.options.settings.trace = true;
             }
-            "--clock" => self.parsed(name, attached, choices::clock)?,
+            "--clock" => self.options.settings.clock = self.parsed(name, attached, choices::clock)?,
             "--immortal" => self.options.settings.immortal = Some(self.parsed(name, attached, units::size)?),
             "--scopes" => self.options.settings.scopes = Some(self.parsed(name, attached, units::size)?),
             "--stats" => self.options.stats = Some(self.value(name, attached)?.into()),
@@ -205,6 +206,7 @@ impl Options {
         let (head, target) = word.split_once(':').unwrap_or((word, ""));
         match word {
             "--json" => self.json = true,
+            "--linux-realtime" => settings.linux_realtime = true,
             "--check-heap" => settings.self_checks.check_heap = true,
             "--tree-arrays" => settings.self_checks.tree_arrays = true,
             "-showversion" => self.show_version = true,

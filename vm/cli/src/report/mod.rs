@@ -7,6 +7,8 @@ mod stats;
 mod table;
 mod trace;
 
+use std::time::Duration;
+
 use serde::Serialize;
 
 use crate::supervisor::Run;
@@ -20,6 +22,10 @@ pub use trace::trace;
 
 pub fn json(report: &impl Serialize) -> String {
     serde_json::to_string_pretty(report).expect("reports are structs, whose keys are strings") + "\n"
+}
+
+fn micros(time: Duration) -> f64 {
+    time.as_nanos() as f64 / 1e3
 }
 
 /// How each hosted application ended.

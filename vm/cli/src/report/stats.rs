@@ -1,6 +1,6 @@
 //! The JSON of `--stats`.
 
-use atoll_vm::{AccessStats, StepStats};
+use atoll_vm::{AccessStats, Percentiles, PeriodicStats, StepStats};
 use serde::Serialize;
 
 use crate::supervisor::Run;
@@ -28,6 +28,48 @@ struct Isolate<'a> {
     gc: Gc,
     barrier: Stores,
     accesses: Accesses,
+    periodic_threads: Vec<Periodic<'a>>,
+}
+
+#[derive(Serialize)]
+struct Periodic<'a> {
+    name: &'a str,
+    releases: u64,
+    misses: u64,
+    overruns: u64,
+    response_micros: Micros,
+    release_delay_micros: Micros,
+    wake_to_run_micros: Micros,
+}
+
+impl<'a> Periodic<'a> {
+    fn of(thread: &'a PeriodicStats) -> Self {
+        Self {
+            name: &thread.name,
+            releases: thread.releases,
+            misses: thread.misses,
+            overruns: thread.overruns,
+            response_micros: Micros::of(thread.response),
+            release_delay_micros: Micros::of(thread.release_delay),
+            wake_to_run_micros: Micros::of(thread.wake_to_run),
+        }
+    }
+}
+
+#[derive(Serialize)]
+struct Micros {
+    p50: f64,
+    p90: f64,
+    p99: f64,
+    p99_9: f64,
+    max: f64,
+}
+
+impl Micros {
+    fn of(Percentiles { p50, p90, p99, p99_9, max, .. }: Percentiles) -> Self {
+        let [p50, p90, p99, p99_9, max] = [p50, p90, p99, p99_9, max].map(super::micros);
+        Self { p50, p90, p99, p99_9, max }
+    }
 }
 
 #[derive(Serialize)]
@@ -47,6 +89,7 @@ struct Step {
 
 #[derive(Serialize)]
 struct Accesses {
+    bytecodes: u64,
     fields: u64,
     field_loads: u64,
     elements: u64,
@@ -69,7 +112,7 @@ impl<'a> Isolate<'a> {
         let outcome = run.outcome.as_ref();
         let (gc, stores, accesses) = outcome.map(|it| (it.gc, it.stores, it.accesses)).unwrap_or_default();
         let StepStats { collecting, allocating, copying, walking, .. } = gc.max_step;
-        let AccessStats { fields, field_loads, elements, element_loads, .. } = accesses;
+        let AccessStats { bytecodes, fields, field_loads, elements, element_loads, .. } = accesses;
         Self {
             name: &run.name,
             exit_code: run.exit_code(),
@@ -81,7 +124,8 @@ impl<'a> Isolate<'a> {
                 max_increments_per_block: gc.max_increments_per_block,
                 max_step: Step { collecting, allocating, copying, walking },
             },
-            accesses: Accesses { fields, field_loads, elements, element_loads },
+            accesses: Accesses { bytecodes, fields, field_loads, elements, element_loads },
+            periodic_threads: outcome.iter().flat_map(|it| &it.periodic_threads).map(Periodic::of).collect(),
             barrier: Stores {
                 stores: stores.stores,
                 null_stores: stores.null_stores,

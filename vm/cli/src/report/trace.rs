@@ -1,45 +1,147 @@
-//! The timeline of `--trace`, in the JSON trace-event format that Perfetto opens. Each run is a process.
+//! The timeline of `--trace`, in the JSON trace-event format that Perfetto opens.
+//!
+//! Each run is a process. A thread's spans of running, its releases and its scopes overlap without
+//! nesting, so each kind has a track of its own.
 
-use atoll_vm::{Event, EventKind};
+use std::collections::BTreeMap;
+use std::time::Duration;
+
+use atoll_vm::{Event, EventKind, Outcome, ThreadEvent};
 use serde_json::{Value, json};
 
+use super::micros;
 use crate::supervisor::Run;
 
-/// The track of a run's collector.
-const COLLECTOR: u32 = 1;
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Track {
+    Collector,
+    Running(u64),
+    Releases(u64),
+    Scopes(u64),
+}
+
+impl Track {
+    fn id(self) -> u64 {
+        match self {
+            Self::Collector => 1,
+            Self::Running(thread) => 3 * thread + 2,
+            Self::Releases(thread) => 3 * thread + 3,
+            Self::Scopes(thread) => 3 * thread + 4,
+        }
+    }
+
+    fn name(self, threads: &BTreeMap<u64, String>) -> String {
+        let name = |thread| threads.get(&thread).map_or("thread", String::as_str);
+        match self {
+            Self::Collector => "collector".to_owned(),
+            Self::Running(thread) => name(thread).to_owned(),
+            Self::Releases(thread) => format!("{}: releases", name(thread)),
+            Self::Scopes(thread) => format!("{}: scopes", name(thread)),
+        }
+    }
+}
+
+struct Span {
+    name: String,
+    start: Duration,
+    args: Value,
+}
+
+/// One run's part of the trace.
+struct Process {
+    id: u32,
+    /// The spans that have begun on each track, the innermost last.
+    open: BTreeMap<Track, Vec<Span>>,
+    out: Vec<Value>,
+}
 
 pub fn trace(runs: &[Run]) -> String {
-    let events: Vec<_> = (1..).zip(runs).flat_map(|(process, run)| events_of(process, run)).collect();
+    let events: Vec<_> = (1..).zip(runs).flat_map(|(id, run)| events_of(id, run)).collect();
     json!({ "displayTimeUnit": "ns", "traceEvents": events }).to_string() + "\n"
 }
 
-fn micros(event: &Event) -> f64 {
-    event.at.as_secs_f64() * 1e6
+fn events_of(id: u32, run: &Run) -> Vec<Value> {
+    let name = match run.outcome.as_ref().map_or(0, |outcome| outcome.dropped_events) {
+        0 => run.name.clone(),
+        dropped => format!("{} (its last {dropped} events are missing)", run.name),
+    };
+    let out = vec![json!({ "ph": "M", "pid": id, "name": "process_name", "args": { "name": name } })];
+    let mut process = Process { id, open: BTreeMap::from([(Track::Collector, Vec::new())]), out };
+    if let Some(outcome) = &run.outcome {
+        outcome.events.iter().for_each(|event| process.add(event));
+        process.finish(outcome);
+    }
+    process.out
 }
 
-fn events_of(process: u32, run: &Run) -> Vec<Value> {
-    let (events, dropped) =
-        run.outcome.as_ref().map_or((&[][..], 0), |outcome| (&outcome.events, outcome.dropped_events));
-    let name =
-        if dropped == 0 { run.name.clone() } else { format!("{} (its last {dropped} events are missing)", run.name) };
-    let mut out = vec![
-        json!({ "ph": "M", "pid": process, "name": "process_name", "args": { "name": name } }),
-        json!({ "ph": "M", "pid": process, "tid": COLLECTOR, "name": "thread_name", "args": { "name": "collector" } }),
-    ];
-    // A phase lasts until the next begins, or else until the last event.
-    let phases = events.iter().filter(|event| matches!(event.kind, EventKind::CollectorPhase(_)));
-    for (event, next) in phases.clone().zip(phases.skip(1).chain(events.last())) {
-        if let EventKind::CollectorPhase(Some(phase)) = event.kind {
-            let (start, duration) = (micros(event), micros(next) - micros(event));
-            out.push(
-                json!({ "ph": "X", "pid": process, "tid": COLLECTOR, "name": phase, "ts": start, "dur": duration }),
-            );
+impl Process {
+    fn begin(&mut self, track: Track, start: Duration, name: impl Into<String>, args: Value) {
+        self.open.entry(track).or_default().push(Span { name: name.into(), start, args });
+    }
+
+    /// Ends the innermost span of `track`, and returns whether it had one.
+    fn end(&mut self, track: Track, at: Duration) -> bool {
+        let Some(Span { name, start, args }) = self.open.get_mut(&track).and_then(Vec::pop) else { return false };
+        let (start, duration) = (micros(start), micros(at.saturating_sub(start)));
+        self.out.push(json!({
+            "ph": "X", "pid": self.id, "tid": track.id(), "name": name, "ts": start, "dur": duration, "args": args
+        }));
+        true
+    }
+
+    fn mark(&mut self, track: Track, at: Duration, name: &str, args: Value) {
+        self.open.entry(track).or_default();
+        self.out.push(json!({
+            "ph": "i", "s": "t", "pid": self.id, "tid": track.id(), "name": name, "ts": micros(at), "args": args
+        }));
+    }
+
+    fn add(&mut self, &Event { at, kind, .. }: &Event) {
+        match kind {
+            EventKind::CollectorPhase(phase) => {
+                self.end(Track::Collector, at);
+                phase.into_iter().for_each(|phase| self.begin(Track::Collector, at, phase, json!({})));
+            }
+            EventKind::Heap { used, size } => self.out.push(json!({
+                "ph": "C", "pid": self.id, "name": "heap", "ts": micros(at), "args": { "used": used, "size": size }
+            })),
+            EventKind::Thread { id, event } => self.add_of_thread(id, at, event),
+            _ => {}
         }
     }
-    for event in events {
-        if let EventKind::Heap { used, size } = event.kind {
-            out.push(json!({ "ph": "C", "pid": process, "name": "heap", "ts": micros(event), "args": { "used": used, "size": size } }));
+
+    fn add_of_thread(&mut self, thread: u64, at: Duration, event: ThreadEvent) {
+        let [running, releases, scopes] = [Track::Running, Track::Releases, Track::Scopes].map(|track| track(thread));
+        match event {
+            ThreadEvent::Runs => {
+                self.end(running, at);
+                self.begin(running, at, "running", json!({}));
+            }
+            ThreadEvent::Preempted => {
+                self.end(running, at);
+                self.begin(running, at, "pre-empted", json!({}));
+            }
+            ThreadEvent::Yields | ThreadEvent::Waits | ThreadEvent::Ends => drop(self.end(running, at)),
+            ThreadEvent::Released(delay) => {
+                self.end(releases, at);
+                self.begin(releases, at, "release", json!({ "delay_micros": micros(Duration::from_nanos(delay)) }));
+            }
+            ThreadEvent::Completes => drop(self.end(releases, at)),
+            ThreadEvent::Misses(count) => self.mark(releases, at, "deadline miss", json!({ "count": count })),
+            ThreadEvent::Overruns => self.mark(releases, at, "cost overrun", json!({})),
+            ThreadEvent::EntersScope(number) => self.begin(scopes, at, format!("scope {number}"), json!({})),
+            ThreadEvent::LeavesScope => drop(self.end(scopes, at)),
+            _ => {}
         }
     }
-    out
+
+    /// Ends what is still open at the last event, and names the tracks.
+    fn finish(&mut self, outcome: &Outcome) {
+        let last = outcome.events.last().map_or(Duration::ZERO, |event| event.at);
+        for track in self.open.keys().copied().collect::<Vec<_>>() {
+            while self.end(track, last) {}
+            let args = json!({ "name": track.name(&outcome.thread_names) });
+            self.out.push(json!({ "ph": "M", "pid": self.id, "tid": track.id(), "name": "thread_name", "args": args }));
+        }
+    }
 }

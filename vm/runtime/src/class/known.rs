@@ -73,7 +73,8 @@ known! {
         }
         "java/lang/ClassLoader" { loader_index = "vmIndex", loader_kept = "vmKept" }
         "java/lang/Thread" {
-            thread_status = "threadStatus", thread_interrupted = "interrupted", thread_index = "vmIndex"
+            thread_status = "threadStatus", thread_interrupted = "interrupted", thread_index = "vmIndex",
+            thread_id = "tid"
         }
         "java/lang/Throwable" { backtrace = "backtrace", backtrace_depth = "depth" }
         "java/lang/ref/Reference" { referent = "referent", next_pending = "discovered", next_reference = "vmNext" }
@@ -83,7 +84,8 @@ known! {
         "javax/realtime/MemoryArea" { area_number = "vmArea" }
         "javax/realtime/RealtimeThread" {
             inherited_areas = "vmAreas", area_limit = "vmAreaLimit", immortal_limit = "vmImmortalLimit",
-            heap_rate = "vmHeapRate"
+            heap_rate = "vmHeapRate", immortal_used = "vmImmortalUsed", cpu_time = "vmCpuTime",
+            is_no_heap = "vmNoHeap", is_carrier = "vmCarrier", is_held_back = "vmHeldBack"
         }
     }
 }

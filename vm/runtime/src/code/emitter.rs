@@ -22,11 +22,12 @@ pub struct Draft {
     pub c: u16,
     pub x: u64,
     pub target: Option<Target>,
+    pub weight: u8,
 }
 
 impl Draft {
     pub fn new(op: Op, a: u16, b: u16, c: u16) -> Self {
-        Self { op, a, b, c, x: 0, target: None }
+        Self { op, a, b, c, x: 0, target: None, weight: 0 }
     }
 
     pub fn with(self, x: u64) -> Self {
@@ -48,6 +49,8 @@ pub struct Emitter {
     pub drafts: Vec<Draft>,
     /// The bytecode being translated.
     pub bci: u32,
+    /// The bytecodes that no instruction stands for yet.
+    pub unweighed: u8,
     /// The registers that hold references now, one bit each.
     pub references: Vec<u64>,
     /// The first instruction of each block that has been started.
@@ -66,6 +69,7 @@ impl Emitter {
         Self {
             drafts: Vec::new(),
             bci: 0,
+            unweighed: 0,
             references: vec![0; registers.div_ceil(64)],
             block_starts: Vec::new(),
             handlers: Vec::new(),
@@ -94,6 +98,14 @@ impl Emitter {
         }
         self.sites.push((self.bci as u16, self.maps.len() - self.references.len()));
         self.drafts.push(draft);
+        self.weigh_last();
+    }
+
+    /// Lets the last instruction stand for the bytecodes that none does yet.
+    pub fn weigh_last(&mut self) {
+        if let Some(last) = self.drafts.last_mut() {
+            last.weight = last.weight.saturating_add(std::mem::take(&mut self.unweighed));
+        }
     }
 
     pub fn emit_switch(&mut self, key: u16, switch: DraftSwitch) {
@@ -109,7 +121,7 @@ impl Emitter {
         let distance = |from: usize, target| (position(target) as i32 - from as i32) * size_of::<Instruction>() as i32;
         let instruction = |(index, draft): (usize, &Draft)| {
             let x = draft.x | draft.target.map_or(0, |target| u64::from(distance(index, target) as u32));
-            Instruction::new(Quickened::number(draft.op, x), draft.a, draft.b, draft.c)
+            Instruction::new(Quickened::number(draft.op, x), draft.weight, draft.a, draft.b, draft.c)
         };
         let switch = |(from, switch): &(usize, DraftSwitch)| SwitchTable {
             keys: switch.cases.iter().map(|case| case.0).filter(|_| switch.low.is_none()).collect(),
@@ -132,6 +144,7 @@ impl Emitter {
             switches: self.switches.iter().map(switch).collect(),
             recipes: self.recipes.into(),
             native: None,
+            interruptible: Box::default(),
             stack_maps: StackMaps::pack(
                 self.sites.iter().map(|&(_, map)| &self.maps[map..][..self.references.len()]),
                 self.registers,

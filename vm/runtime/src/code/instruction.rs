@@ -2,7 +2,7 @@
 #![allow(unsafe_code)]
 
 use std::ptr;
-use std::sync::atomic::{AtomicU16, AtomicU64, Ordering};
+use std::sync::atomic::{AtomicU8, AtomicU64, Ordering};
 
 use super::Op;
 use crate::class::{Class, ClassRef, Method, MethodRef};
@@ -47,7 +47,9 @@ impl Quickened {
 /// Invariant: `x` is what `op` takes. Only `Resolve` ever changes, and racing isolates write the same.
 #[repr(C, align(16))]
 pub struct Instruction {
-    op: AtomicU16,
+    op: AtomicU8,
+    /// How many bytecodes it stands for.
+    pub weight: u8,
     pub a: u16,
     pub b: u16,
     pub c: u16,
@@ -55,8 +57,8 @@ pub struct Instruction {
 }
 
 impl Instruction {
-    pub fn new(Quickened { op, x }: Quickened, a: u16, b: u16, c: u16) -> Self {
-        Self { op: AtomicU16::new(op as u16), a, b, c, x: AtomicU64::new(x) }
+    pub fn new(Quickened { op, x }: Quickened, weight: u8, a: u16, b: u16, c: u16) -> Self {
+        Self { op: AtomicU8::new(op as u8), weight, a, b, c, x: AtomicU64::new(x) }
     }
 
     #[inline]
@@ -108,7 +110,7 @@ impl Instruction {
     pub fn quicken(&self, Quickened { op, x }: Quickened) {
         if self.op() == Op::Resolve {
             self.x.store(x, Ordering::Relaxed);
-            self.op.store(op as u16, Ordering::Release);
+            self.op.store(op as u8, Ordering::Release);
         }
     }
 }

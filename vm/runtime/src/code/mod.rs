@@ -2,6 +2,7 @@
 
 mod emitter;
 mod instruction;
+mod interruptible;
 mod op;
 mod operands;
 mod stack_maps;
@@ -10,6 +11,7 @@ mod translate;
 use std::ops::Range;
 
 pub use self::instruction::{Instruction, Quickened};
+pub use self::interruptible::ASYNCHRONOUS_INTERRUPT;
 pub use self::op::Op;
 use self::stack_maps::StackMaps;
 pub use self::translate::{native_code, translate};
@@ -62,4 +64,6 @@ pub struct Code {
     pub stack_maps: StackMaps,
     /// The bytecode that each instruction came from.
     pub bcis: Box<[u16]>,
+    /// For each instruction; empty if the method defers all asynchronous interrupts.
+    interruptible: Box<[bool]>,
 }

@@ -7,7 +7,7 @@ use atoll_classfile::bytecode::{Condition, Operator};
 use atoll_classfile::descriptor::{BasicType, Kind};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[repr(u16)]
+#[repr(u8)]
 #[rustfmt::skip]
 pub enum Op {
     Move, Const,

@@ -70,7 +70,8 @@ pub fn translate(method: MethodRef) -> Result<Code> {
         translator.block(block)?;
     }
     translator.unwinding_epilogue(body);
-    Ok(translator.stack.out.finish(method, code.max_locals() + 1))
+    let code = translator.stack.out.finish(method, code.max_locals() + 1);
+    Ok(Code { interruptible: code.find_interruptible(), ..code })
 }
 
 struct Translator<'a> {
@@ -150,6 +151,7 @@ impl Translator<'_> {
         while bci < block.end {
             let (bytecode, next) = decode(self.bytes, bci)?;
             self.stack.out.bci = bci;
+            self.stack.out.unweighed = self.stack.out.unweighed.saturating_add(1);
             self.bytecode(bytecode)?;
             (bci, falls_through) = (next, bytecode.falls_through() && !matches!(bytecode, Bytecode::Jsr(_)));
             if self.stack.out.map_words() > MAX_MAP_WORDS {
@@ -158,6 +160,9 @@ impl Translator<'_> {
         }
         if falls_through {
             self.goto(self.successor(block.end)?);
+        }
+        if self.position() > start {
+            self.stack.out.weigh_last();
         }
         let covered = start..self.position();
         let handlers = block.handlers.iter().map(|it| (covered.clone(), it.catch_type, Target::Block(it.block)));

@@ -38,6 +38,7 @@ pub struct Context<'a> {
     pub thread_index: u16,
     pub allocates_on_heap: bool,
     pub forbids_heap: bool,
+    pub has_interrupt: bool,
 }
 
 fn compare<T: PartialOrd>(left: T, right: T, unordered: i32) -> i32 {
@@ -45,8 +46,8 @@ fn compare<T: PartialOrd>(left: T, right: T, unordered: i32) -> i32 {
 }
 
 /// Runs the top frame, and the frames that it calls, until something needs more. If it is
-/// `WATCHED`, it also counts the loads that accesses take, and checks a no-heap thread's. Other threads
-/// run the other copy of the loop, and pay for neither.
+/// `WATCHED`, it also counts bytecodes and the loads that accesses take, checks a no-heap thread's loads,
+/// and looks out for interruptible code. Other threads run the other copy of the loop, and pay for none of that.
 #[inline(never)]
 pub fn run<const WATCHED: bool>(context: &mut Context<'_>, range: &AddressRange, attention: &Attention) -> Stop {
     let floor = context.stack.frame_pointer(context.floor);
@@ -59,7 +60,29 @@ pub fn run<const WATCHED: bool>(context: &mut Context<'_>, range: &AddressRange,
     unsafe {
         let stop = loop {
             let it: &Instruction = &*ip;
+            // An instruction is counted once it is resolved, whichever isolate does that.
+            if WATCHED && it.op() != Op::Resolve {
+                context.state.time.bytecodes += u64::from(it.weight);
+            }
 
+            macro_rules! time_is_up {
+                () => {
+                    WATCHED && context.state.time.bytecodes >= context.state.time.report_at
+                };
+            }
+            macro_rules! may_be_interrupted {
+                () => {
+                    WATCHED && context.has_interrupt && (*frame).code.declares_interrupts()
+                };
+            }
+            macro_rules! next_if_not_interrupted {
+                () => {
+                    if may_be_interrupted!() {
+                        ip = ip.add(1);
+                        break Stop::Attention;
+                    }
+                };
+            }
             macro_rules! get {
                 ($register:ident: $type:ty) => {
                     <$type>::from_register(registers.add(it.$register.into()).read())
@@ -104,7 +127,7 @@ pub fn run<const WATCHED: bool>(context: &mut Context<'_>, range: &AddressRange,
             macro_rules! jump {
                 ($distance:expr) => {{
                     ip = ip.byte_offset($distance as isize);
-                    if attention.requests() & requests::AT_BRANCHES != 0 {
+                    if attention.requests() & requests::AT_BRANCHES != 0 || time_is_up!() {
                         break Stop::Attention;
                     }
                     continue;
@@ -173,7 +196,7 @@ pub fn run<const WATCHED: bool>(context: &mut Context<'_>, range: &AddressRange,
                     (*frame).ip = ip;
                     (frame, ip, registers) = (callee, code.instructions.as_ptr(), arguments);
                     frame.write(Frame { code, ip, registers });
-                    if attention.requests() != 0 {
+                    if attention.requests() != 0 || time_is_up!() || may_be_interrupted!() {
                         break Stop::Attention;
                     }
                     continue;
@@ -187,6 +210,7 @@ pub fn run<const WATCHED: bool>(context: &mut Context<'_>, range: &AddressRange,
                         return Stop::Returned($value);
                     }
                     Frame { ip, registers, .. } = *frame;
+                    next_if_not_interrupted!();
                 }};
             }
 
@@ -382,7 +406,10 @@ pub fn run<const WATCHED: bool>(context: &mut Context<'_>, range: &AddressRange,
                 Op::ReturnVoid => leave!(0),
 
                 Op::MonitorEnter => require!(try_lock(range, protected!(), context.thread_index)),
-                Op::MonitorExit => require!(try_unlock(range, protected!(), context.thread_index)),
+                Op::MonitorExit => {
+                    require!(try_unlock(range, protected!(), context.thread_index));
+                    next_if_not_interrupted!();
+                }
 
                 Op::PutReferent
                 | Op::GetDynamic

@@ -39,20 +39,23 @@ impl Thread {
         }
         let (handles, mut outcome) = (self.stack.handle_count(), self.attend());
         loop {
-            if outcome.and_then(|()| self.poll()).is_err() {
+            while outcome.and_then(|()| self.poll()).and_then(|()| self.deliver_interrupt()).is_err() {
                 self.unwind(floor)?;
+                outcome = Ok(());
             }
             self.stack.release_handles(handles);
+            let is_counted = self.vm.counting != Counting::Refusals || self.state.time.is_virtual();
             let mut context = Context {
                 allocates_on_heap: self.allocates_on_heap(),
                 forbids_heap: self.forbids_heap(),
+                has_interrupt: self.pending_interrupt().is_some(),
                 stack: &self.stack,
                 state: &mut self.state,
                 classes: &self.vm.classes,
                 floor,
                 thread_index: self.index,
             };
-            let run = if context.forbids_heap || self.vm.counting != Counting::Refusals {
+            let run = if context.forbids_heap || context.has_interrupt || is_counted {
                 fast::run::<true>
             } else {
                 fast::run::<false>
@@ -102,7 +105,9 @@ impl Thread {
             let frame = self.stack.running();
             let covering =
                 frame.code().handlers.iter().filter(|it| it.instructions.contains(&(frame.position() as u32)));
-            for handler in covering {
+            // A pending interrupt replaces the exception, and passes the handlers of interruptible code.
+            let is_interrupted = self.deliver_interrupt().is_err();
+            for handler in covering.filter(|_| !is_interrupted) {
                 if !self.is_halting() && self.catches(frame, handler.catch_type) {
                     let code = self.stack.running().code();
                     self.stack.set(code.exception_register, self.stack.exception.take().bits().into());

@@ -76,6 +76,7 @@ impl Thread {
         let is_settled = matches!(self.bytecode()?, Bytecode::CheckCast(_) | Bytecode::InstanceOf(_))
             && self.stack.reference(it.b).is_null();
         if is_settled {
+            self.state.time.bytecodes += u64::from(it.weight);
             self.stack.set(it.a, 0);
             self.stack.advance();
         }
@@ -149,6 +150,9 @@ impl Thread {
 
     fn resolve_invoke(&mut self, host: ClassRef, kind: InvokeKind, index: u16) -> Result<Resolution> {
         let (named, method) = self.resolve_method(host, index)?;
+        // It was an instance method in RTSJ 1.0. Its result goes where the receiver was.
+        let became_static = method.name == "waitForNextPeriod" && method.class() == self.vm.known.realtime_thread;
+        let kind = if became_static { InvokeKind::Static } else { kind };
         self.check_static(method, kind == InvokeKind::Static)?;
         let quickened = match (method.polymorphic(), kind) {
             (Some(Polymorphic::Linked), _) => {

@@ -87,7 +87,8 @@ impl Thread {
             }
             Op::MonitorEnter | Op::MonitorExit => {
                 let object = self.object_in(it.b)?;
-                return if op == Op::MonitorEnter { self.lock(object) } else { self.unlock(object) }.map(|()| None);
+                return if op == Op::MonitorEnter { self.enter_monitor(object) } else { self.unlock(object) }
+                    .map(|()| None);
             }
             Op::EnterCacheArea => {
                 self.enter_cache_area(CacheArea::ALL[usize::from(it.b)]);

@@ -44,6 +44,10 @@ impl Frame {
         self.code.bcis[self.position()].into()
     }
 
+    pub fn is_interruptible(&self) -> bool {
+        self.code.is_interruptible(self.position())
+    }
+
     fn references(&self) -> impl Iterator<Item = usize> + use<> {
         self.code.stack_maps.references(self.position())
     }
@@ -60,6 +64,8 @@ pub struct Stack {
     pub object: Cell<Ref>,
     /// The exception in flight.
     pub exception: Cell<Ref>,
+    /// The asynchronous interrupt that is pending.
+    pub interrupt: Cell<Ref>,
     handles: RefCell<Vec<Ref>>,
     /// How many of the handles were shaded, and in which pass of the collector over the stacks.
     shaded: Cell<(usize, u64)>,
@@ -80,11 +86,19 @@ impl Stack {
             top: Cell::new(std::ptr::null_mut()),
             object: Cell::default(),
             exception: Cell::default(),
+            interrupt: Cell::default(),
             handles: RefCell::default(),
             shaded: Cell::default(),
         };
         stack.top.set(stack.frame_pointer(0));
         Some(stack)
+    }
+
+    /// Readies a stack whose thread has ended for another.
+    pub fn clear(&self) {
+        self.top.set(self.frame_pointer(0));
+        [&self.object, &self.exception, &self.interrupt].into_iter().for_each(|cell| cell.set(Ref::NULL));
+        self.release_handles(0);
     }
 
     /// Where the top frame is when there are `depth` frames.

@@ -1,6 +1,4 @@
-//! The life of an application's main thread, and the signals that can end it.
-
-use std::fmt::Write;
+//! The life of an application's main thread.
 
 use atoll_memory_areas::Ref;
 
@@ -26,6 +24,7 @@ impl Thread {
         self.state.barriers = Barriers::new(self.vm.barrier, self.vm.counting);
         (self.state.accesses, self.state.memory.meter) = Default::default();
         self.state.tracker = self.isolate.app.check.then(Box::default);
+        self.state.time.launched_at = self.state.time.bytecodes;
         self.record_heap();
         let outcome = self.briefly(Self::call_main);
         let ended_normally = self.exit(outcome)?;
@@ -62,36 +61,8 @@ impl Thread {
         let signature = "checkAndLoadMain(ZILjava/lang/String;)Ljava/lang/Class;";
         let mirror = self.call_static("sun/launcher/LauncherHelper", signature, (true, mode, name))?;
         let class = self.class_in(mirror)?;
+        self.restart_virtual_clock();
         self.initialize(class)?;
         self.method(class, "main([Ljava/lang/String;)V")
-    }
-
-    /// The body of a new daemon thread that handles one signal.
-    pub(super) fn dispatch_signal(&mut self, number: i32) {
-        const IGNORED: i64 = 1;
-        if number == libc::SIGQUIT {
-            return self.dump_threads();
-        }
-        if self.state.signal_handlers.get(&number) == Some(&IGNORED) {
-            return;
-        }
-        let dispatched = self.attach(self.state.main_group, "Signal Dispatcher");
-        if dispatched
-            .and_then(|()| self.call_static::<()>("jdk/internal/misc/Signal", "dispatch(I)V", (number,)))
-            .is_err()
-        {
-            self.end_isolate(128 + number, ExitReason::OtherHalt);
-        }
-    }
-
-    fn dump_threads(&mut self) {
-        let mut dump = format!("Full thread dump Atoll ({}):\n", env!("CARGO_PKG_VERSION"));
-        for (thread, trace) in self.thread_traces() {
-            let name = self.text_field(thread, "name").unwrap_or_default();
-            let daemon = if self.field(thread, "daemon").unwrap_or(false) { " daemon" } else { "" };
-            write!(dump, "\n\"{name}\"{daemon}\n   java.lang.Thread.State: {}\n", self.state_name(thread)).ok();
-            trace.iter().for_each(|location| dump += &format!("\tat {location}\n"));
-        }
-        self.log(&dump);
     }
 }

@@ -3,6 +3,7 @@
 mod boot;
 mod launch;
 mod settings;
+mod signals;
 mod state;
 
 use std::sync::{Arc, Weak};
@@ -14,7 +15,7 @@ use parking_lot::{Condvar, Mutex};
 pub use self::settings::Region;
 use self::settings::Settings;
 pub use self::state::State;
-use crate::os::Resources;
+use crate::os::{Resources, realtime};
 use crate::thread::{Thread, spawn_new};
 use crate::vm::Core;
 use crate::{App, Error, ExitReason, Input, Outcome, Output};
@@ -47,6 +48,9 @@ pub struct Shared {
 impl Isolate {
     pub(crate) fn start(vm: &Arc<Core>, mut app: App) -> Result<Self, Error> {
         let requested_at = Instant::now();
+        if app.linux_realtime {
+            realtime::prepare().map_err(Error::Resources)?;
+        }
         let (space, memory) = vm.common.protected(settings::memory(&app)?).map_err(|error| match error {
             SpaceError::TooMany(most) => Error::Resources(format!(
                 "the {} barrier has cars for {most} applications at once; use the stack barrier for more",
@@ -61,7 +65,7 @@ impl Isolate {
         );
         let os = os.map_err(|error| Error::Resources(format!("cannot open the standard streams: {error}")))?;
         let app = Settings::new(vm, app)?;
-        let token = RunToken::new(State::new(vm, &app, space, memory, os));
+        let token = RunToken::with_clock(State::new(vm, &app, space, memory, os), app.clock);
         let (progress, changed) = (Mutex::default(), Condvar::new());
         let shared = Arc::new(Shared { vm: Arc::clone(vm), app, requested_at, progress, changed });
         let started = spawn_new(&shared, &mut token.enlist(HOST_PRIORITY).acquire(), false, Thread::run_application);
@@ -102,15 +106,11 @@ impl Isolate {
 
     /// Gives the application a POSIX signal, as if it were a process. The library answers `SIGHUP`,
     /// `SIGINT` and `SIGTERM` by running the shutdown hooks and exiting, and `SIGQUIT` prints every
-    /// thread's stack. A signal without a handler halts the application.
+    /// thread's stack. The application may bind any other to an event, which the host learns of through
+    /// [`Vm::on_signal_wanted`](crate::Vm::on_signal_wanted); otherwise it has no effect.
     pub fn signal(&self, number: i32) {
-        let Some(token) = self.token.upgrade() else { return };
-        let mut state = token.enlist(HOST_PRIORITY).acquire();
-        let is_delivered = state.has_booted
-            && (number == libc::SIGQUIT || state.signal_handlers.contains_key(&number))
-            && spawn_new(&self.shared, &mut state, true, move |thread| thread.dispatch_signal(number)).is_ok();
-        if !is_delivered {
-            self.shared.end(&mut state, 128 + number, ExitReason::OtherHalt);
+        if let Some(token) = self.token.upgrade() {
+            self.shared.signal(&mut token.enlist(HOST_PRIORITY).acquire(), number);
         }
     }
 }

@@ -8,7 +8,7 @@ use atoll_memory_areas::{self as areas, Collector, Limits, SelfChecks};
 
 use crate::os::system;
 use crate::vm::Core;
-use crate::{App, Error, Main};
+use crate::{App, Clock, Error, Main};
 
 /// Below this, the library cannot even report that it is out of memory.
 const LEAST_HEAP: u64 = 1 << 20;
@@ -59,6 +59,9 @@ pub struct Settings {
     pub verbose_class: bool,
     pub verbose_gc: bool,
     pub trace: bool,
+    pub time_releases: bool,
+    pub clock: Clock,
+    pub linux_realtime: bool,
     pub check: bool,
     pub regions: Vec<Region>,
 }
@@ -140,6 +143,9 @@ impl Settings {
             verbose_class: app.verbose_class,
             verbose_gc: app.verbose_gc,
             trace: app.trace,
+            time_releases: app.time_releases,
+            clock: app.clock,
+            linux_realtime: app.linux_realtime,
             check: app.check,
         })
     }

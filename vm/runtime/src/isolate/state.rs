@@ -5,17 +5,19 @@
 
 use std::sync::Arc;
 
-use atoll_isolates::{Holder, Monitors, ProtectedSpace, Runner};
+use atoll_isolates::{Holder, Monitors, Priority, ProtectedSpace, Runner};
 use atoll_memory_areas::{Memory, Ref, ScopeStack, Work};
 use foldhash::HashMap;
 
 use super::Shared;
 use super::settings::Settings;
+use super::signals::Signals;
 use crate::check::Tracker;
 use crate::link::Loaders;
 use crate::object::{Barriers, CollectorThread, Interned, References, Roots};
 use crate::os::Resources;
-use crate::thread::{ScopeWaits, Thread, Threads, Thrown, requests};
+use crate::releases::ReleaseLog;
+use crate::thread::{Interruptibles, ScopeWaits, Spares, Thread, Threads, Thrown, Timekeeper, requests};
 use crate::timeline::Timeline;
 use crate::vm::Core;
 use crate::{AccessStats, Barrier, Counting, ExitReason, GcStats, Outcome, StepStats};
@@ -28,7 +30,12 @@ pub struct State {
     /// The scope stacks of threads that are started but have not yet run.
     pub starting_scopes: HashMap<u16, ScopeStack>,
     pub scope_waits: ScopeWaits,
+    pub spares: Spares,
+    pub interruptibles: Interruptibles,
+    pub time: Timekeeper,
     pub monitors: Monitors,
+    /// The priority ceiling that new objects get.
+    pub default_ceiling: Option<Priority>,
     pub roots: Roots,
     pub interned: Interned,
     pub references: References,
@@ -36,12 +43,12 @@ pub struct State {
     pub accesses: AccessStats,
     pub tracker: Option<Box<Tracker>>,
     pub timeline: Option<Timeline>,
+    pub releases: Option<ReleaseLog>,
     /// The thread that waits for pending references.
     pub reference_handler: Option<Runner>,
     /// The group of the main thread, which is immortal.
     pub main_group: Ref,
-    /// What the library has asked to happen at each signal.
-    pub signal_handlers: HashMap<i32, i64>,
+    pub signals: Signals,
     pub os: Resources,
     pub has_booted: bool,
     /// Whether one of the isolate's own classes has an instance in the common space.
@@ -61,16 +68,21 @@ impl State {
             starting_scopes: HashMap::default(),
             scope_waits: ScopeWaits::default(),
             tracker: None,
+            spares: Spares::default(),
+            interruptibles: Interruptibles::default(),
+            time: Timekeeper::new(app.clock, vm.started_at),
             monitors: Monitors::inheriting(),
+            default_ceiling: None,
             roots: Roots::default(),
             interned: Interned::default(),
             references: References::default(),
             collector_thread: CollectorThread::default(),
             accesses: AccessStats::default(),
             timeline: app.trace.then(Timeline::new),
+            releases: app.time_releases.then(ReleaseLog::default),
             reference_handler: None,
             main_group: Ref::NULL,
-            signal_handlers: HashMap::default(),
+            signals: Signals::default(),
             os,
             has_booted: false,
             has_common_classes: false,
@@ -101,7 +113,7 @@ impl Shared {
             self.vm.pinned.lock().extend(state.loaders.domains());
         }
         let mut progress = self.progress.lock();
-        let timeline = state.timeline.take();
+        let Timeline { events, threads, dropped } = state.timeline.take().unwrap_or_default();
         progress.outcome = Some(Outcome {
             exit_code,
             exit_reason,
@@ -109,10 +121,12 @@ impl Shared {
             gc: state.gc_stats(),
             stores: state.barriers.stats(),
             costs: state.barriers.costs(),
-            accesses: state.accesses,
+            accesses: AccessStats { bytecodes: state.time.bytecodes - state.time.launched_at, ..state.accesses },
             findings: Arc::new(state.tracker.take().unwrap_or_default().findings),
-            dropped_events: timeline.as_ref().map_or(0, |timeline| timeline.dropped),
-            events: timeline.map(|timeline| timeline.events.into()).unwrap_or_default(),
+            dropped_events: dropped,
+            events: events.into(),
+            thread_names: Arc::new(threads),
+            periodic_threads: state.releases.take().unwrap_or_default().into_stats(),
         });
         self.changed.notify_all();
     }

@@ -40,9 +40,17 @@ pub fn injected_fields(class: &str) -> &'static [(&'static str, &'static str)] {
         "java/lang/invoke/MemberName" => &[("vmHolder", OBJECT), ("vmIndex", "I")],
         "java/lang/ref/Reference" => &[("vmNext", "I")],
         "javax/realtime/MemoryArea" => &[("vmArea", "J")],
-        "javax/realtime/RealtimeThread" => {
-            &[("vmAreas", OBJECT), ("vmAreaLimit", "J"), ("vmImmortalLimit", "J"), ("vmHeapRate", "J")]
-        }
+        "javax/realtime/RealtimeThread" => &[
+            ("vmAreas", OBJECT),
+            ("vmAreaLimit", "J"),
+            ("vmImmortalLimit", "J"),
+            ("vmHeapRate", "J"),
+            ("vmImmortalUsed", "J"),
+            ("vmCpuTime", "J"),
+            ("vmNoHeap", "Z"),
+            ("vmCarrier", "Z"),
+            ("vmHeldBack", "Z"),
+        ],
         _ => &[],
     }
 }

@@ -36,21 +36,14 @@ pub fn register(registry: &mut Registry) {
     });
     // Nor does it know of control groups, so the library reports no container limits.
     registry.class("jdk/internal/platform/CgroupMetrics").constant("isUseContainerSupport", false);
-    registry.class("jdk/internal/misc/Signal").add("findSignal0", find_signal).add("handle0", handle_signal).add(
-        "raise0",
-        |thread: &mut Thread, number: i32| {
-            thread.call_static::<()>("jdk/internal/misc/Signal", "dispatch(I)V", (number,))
-        },
-    );
+    registry
+        .class("jdk/internal/misc/Signal")
+        .add("findSignal0", find_signal)
+        .add("handle0", Thread::handle_signal)
+        .add("raise0", Thread::raise_signal);
 }
 
 fn find_signal(thread: &mut Thread, name: Ref) -> Result<i32> {
     let name = thread.text(name);
     Ok(SIGNALS.into_iter().find(|signal| signal.0 == name).map_or(-1, |signal| signal.1))
-}
-
-/// Signals come from the host, one isolate at a time. Returns the former handler, where 0 is the default.
-fn handle_signal(thread: &mut Thread, number: i32, handler: i64) -> Result<i64> {
-    let handlers = &mut thread.state.signal_handlers;
-    Ok(if handler == 0 { handlers.remove(&number) } else { handlers.insert(number, handler) }.unwrap_or(0))
 }

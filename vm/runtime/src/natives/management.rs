@@ -35,9 +35,9 @@ pub fn register(registry: &mut Registry) {
         .add("getVmArguments0", |thread: &mut Thread, _: Ref| {
             thread.new_string_array(thread.isolate.app.options.clone())
         })
-        .add("getUptime0", |thread: &mut Thread, _: Ref| Ok(thread.isolate.requested_at.elapsed().as_millis() as i64))
+        .add("getUptime0", |thread: &mut Thread, _: Ref| Ok(thread.uptime().as_millis() as i64))
         .add("getStartupTime", |thread: &mut Thread, _: Ref| {
-            Ok(system::since_epoch().saturating_sub(thread.isolate.requested_at.elapsed()).as_millis() as i64)
+            Ok(thread.since_epoch().saturating_sub(thread.uptime()).as_millis() as i64)
         })
         .add("getAvailableProcessors", |_: &mut Thread, _: Ref| Ok(system::processors()))
         .add("getTotalClassCount", |thread: &mut Thread, _: Ref| Ok(thread.state.loaders.loaded))

@@ -7,7 +7,6 @@ mod invoke;
 mod io;
 mod lang;
 mod management;
-mod physical;
 mod realtime;
 mod reflect;
 mod registry;
@@ -27,7 +26,6 @@ pub fn registry() -> Registry {
         io::register,
         lang::register,
         management::register,
-        physical::register,
         realtime::register,
         reflect::register,
         replacements::register,

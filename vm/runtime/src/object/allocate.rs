@@ -69,6 +69,11 @@ impl Thread {
         let bytes = blocks * u64::from(BLOCK_BYTES);
         self.charge(area, bytes)?;
         let allocated = allocate(self, area);
+        if let (Ok(object), Some(ceiling)) = (allocated, self.state.default_ceiling)
+            && !matches!(area, Area::Lasting | Area::Common)
+        {
+            self.set_ceiling(object, Some(ceiling));
+        }
         if self.state.tracker.is_some() {
             self.track_allocation(allocated.ok(), area, bytes);
         }

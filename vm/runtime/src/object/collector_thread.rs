@@ -42,7 +42,7 @@ impl Thread {
     fn serve_cycle(&mut self) -> Result<()> {
         self.wait_until(Status::Waiting, None, |thread| thread.state.collector_thread.summons.is_some())?;
         if self.state.memory.collector() == Collector::Periodic {
-            let into_period = self.isolate.requested_at.elapsed().as_nanos() % PERIOD.as_nanos();
+            let into_period = self.uptime().as_nanos() % PERIOD.as_nanos();
             self.wait_until(Status::Sleeping, Some(PERIOD - Duration::from_nanos(into_period as u64)), |_| false)?;
         }
         run_cycle(self);

@@ -162,7 +162,7 @@ impl Thread {
         let stats = self.state.memory.collector_stats();
         let heap = self.state.memory.usage(Area::Heap);
         let [live, used, size] = [stats.live_bytes, heap.consumed, heap.size].map(|bytes| bytes >> 10);
-        let seconds = self.isolate.requested_at.elapsed().as_secs_f64();
+        let seconds = self.uptime().as_secs_f64();
         self.log(&format!("[{seconds:.3}s][gc] cycle {}: {live}K marked, {used}K used of {size}K", stats.cycles));
     }
 }

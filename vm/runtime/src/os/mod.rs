@@ -13,6 +13,7 @@ pub mod locks;
 mod mapping;
 mod memory;
 pub mod processes;
+pub mod realtime;
 pub mod sockets;
 pub mod system;
 mod table;

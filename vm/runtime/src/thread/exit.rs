@@ -4,27 +4,14 @@ use atoll_memory_areas::Ref;
 
 use super::start::THREAD;
 use super::{Result, Thread};
-
-/// The thread that runs `main`, and waits for the others.
-const MAIN_INDEX: u16 = 1;
+use crate::ThreadEvent;
 
 impl Thread {
     /// Ends the `java.lang.Thread`, whose `run` had `outcome`. Returns whether that was normal.
     pub fn exit(&mut self, outcome: Result<()>) -> Result<bool> {
         let thread = self.object();
-        let uncaught = self.catch(outcome)?.err();
-        // The thread's own area may be full, or forbidden to it.
+        let ended_normally = self.report_uncaught(outcome)?;
         self.on_heap(|this| {
-            if let Some(exception) = uncaught {
-                let dispatched = this.dispatch_uncaught(exception);
-                if let Err(second) = this.catch(dispatched)? {
-                    let class = this.class_of(second);
-                    let name = this.text_field(thread, "name")?;
-                    this.report(&format!(
-                        "\nException: {class} thrown from the UncaughtExceptionHandler in thread \"{name}\""
-                    ));
-                }
-            }
             let exited = this.call_virtual::<()>(thread, THREAD, "exit()V", ());
             this.catch(exited).map(drop)
         })?;
@@ -34,7 +21,20 @@ impl Thread {
             this.mark_alive(thread, None)?;
             this.notify(thread, true).map(|()| this.leave_all_areas())
         })?;
-        Ok(uncaught.is_none())
+        Ok(ended_normally)
+    }
+
+    /// Returns whether `outcome` was normal.
+    pub(super) fn report_uncaught(&mut self, outcome: Result<()>) -> Result<bool> {
+        let Err(exception) = self.catch(outcome)? else { return Ok(true) };
+        // The thread's own area may be full, or forbidden to it.
+        let dispatched = self.on_heap(|this| this.dispatch_uncaught(exception));
+        if let Err(second) = self.catch(dispatched)? {
+            let class = self.class_of(second);
+            let name = self.text_field(self.object(), "name")?;
+            self.report(&format!("\nException: {class} thrown from the UncaughtExceptionHandler in thread \"{name}\""));
+        }
+        Ok(false)
     }
 
     /// Gives an exception to the thread's handler. A thread without a group has the main group's.
@@ -48,15 +48,16 @@ impl Thread {
     }
 
     /// Gives back all that the native thread has in the isolate and in the common space.
-    pub(super) fn retire(mut self) {
+    pub(super) fn retire(&mut self) {
+        self.report_time();
+        self.record_own(ThreadEvent::Ends);
         let runner = self.state.runner().clone();
         self.vm.common.forget(&runner);
         self.leave_all_areas();
         let state = &mut *self.state;
         state.monitors.forget(&runner);
+        state.signals.forget(self.index);
         state.threads.remove(self.index);
-        if let Some(main) = state.threads.get(MAIN_INDEX).filter(|_| state.threads.non_daemons == 1) {
-            main.runner.wake();
-        }
+        self.stack.clear();
     }
 }

@@ -19,23 +19,15 @@ pub struct Allowance {
     pub initial_index: usize,
     pub is_no_heap: bool,
     in_initial_area: u64,
-    in_immortal: u64,
     /// When all that it has allocated on the heap would have been, at exactly its rate.
     heap_paid_until: Instant,
 }
 
 impl Allowance {
-    pub fn new(areas: &[Area], is_no_heap: bool) -> Self {
+    pub fn new(areas: &[Area], is_no_heap: bool, now: Instant) -> Self {
         let initial_area = areas.last().copied().unwrap_or(Area::Heap);
         let initial_index = areas.len().saturating_sub(1);
-        Self {
-            initial_area,
-            initial_index,
-            is_no_heap,
-            in_initial_area: 0,
-            in_immortal: 0,
-            heap_paid_until: Instant::now(),
-        }
+        Self { initial_area, initial_index, is_no_heap, in_initial_area: 0, heap_paid_until: now }
     }
 }
 
@@ -65,7 +57,8 @@ impl Thread {
     /// Whether the allocation fast path serves this thread now.
     #[inline]
     pub fn allocates_on_heap(&self) -> bool {
-        self.scopes.current() == Area::Heap && !self.is_heap_limited() && self.state.tracker.is_none()
+        let is_plain = self.state.tracker.is_none() && self.state.default_ceiling.is_none();
+        self.scopes.current() == Area::Heap && !self.is_heap_limited() && is_plain
     }
 
     #[inline]
@@ -79,23 +72,22 @@ impl Thread {
 
     /// Charges an allocation to a real-time thread.
     pub fn charge(&mut self, area: Area, bytes: u64) -> Result<()> {
-        if self.allowance.is_none() {
-            return Ok(());
-        }
-        let [in_area, in_immortal] =
-            [self.vm.known.area_limit, self.vm.known.immortal_limit].map(|field| self.limit(field));
-        let (used, limit, name) = match (area, &mut self.allowance) {
-            (Area::Heap, _) => return self.charge_heap(bytes),
-            (Area::Immortal, Some(allowance)) => (&mut allowance.in_immortal, in_immortal, "immortal memory"),
-            (_, Some(allowance)) if area == allowance.initial_area => {
-                (&mut allowance.in_initial_area, in_area, "its initial area")
-            }
-            _ => return Ok(()),
+        let (Some(allowance), known) = (&self.allowance, &self.vm.known) else { return Ok(()) };
+        let (used, limit, name) = match area {
+            Area::Heap => return self.charge_heap(bytes),
+            // A carrier's initial area may have been emptied between its launches, but immortal memory never is.
+            Area::Immortal => (self.limit(known.immortal_used), self.limit(known.immortal_limit), "immortal memory"),
+            _ if area != allowance.initial_area => return Ok(()),
+            _ => (allowance.in_initial_area, self.limit(known.area_limit), "its initial area"),
         };
-        if used.saturating_add(bytes) > limit {
+        let used = used.saturating_add(bytes);
+        if used > limit {
             return Err(self.throw_over_limit(limit, name));
         }
-        *used += bytes;
+        match &mut self.allowance {
+            Some(allowance) if area != Area::Immortal => allowance.in_initial_area = used,
+            _ => self.range.store(self.range.field(self.object(), self.vm.known.immortal_used), used),
+        }
         Ok(())
     }
 
@@ -105,7 +97,7 @@ impl Thread {
 
     /// Delays a thread that is more than a burst ahead of its rate.
     fn charge_heap(&mut self, bytes: u64) -> Result<()> {
-        let rate = self.limit(self.vm.known.heap_rate);
+        let (rate, now) = (self.limit(self.vm.known.heap_rate), self.now());
         let Some(allowance) = self.allowance.as_mut().filter(|allowance| allowance.is_no_heap || rate != NO_LIMIT)
         else {
             return Ok(());
@@ -116,7 +108,6 @@ impl Thread {
         if rate == 0 {
             return Err(self.throw_over_limit(0, "the heap"));
         }
-        let now = Instant::now();
         allowance.heap_paid_until =
             allowance.heap_paid_until.max(now) + Duration::from_secs_f64(bytes as f64 / rate as f64);
         let delay = (allowance.heap_paid_until - now).checked_sub(BURST);

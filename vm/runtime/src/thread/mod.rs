@@ -7,9 +7,13 @@
 
 mod areas;
 mod call;
+mod carriers;
+mod clock;
 mod exit;
+mod interrupts;
 mod limits;
 pub mod monitors;
+mod priorities;
 mod scopes;
 mod start;
 mod table;
@@ -19,10 +23,13 @@ mod waiting;
 
 use std::sync::Arc;
 
-use atoll_isolates::{Attention, Holder};
+use atoll_isolates::{Attention, Holder, Priority};
 use atoll_memory_areas::{AddressRange, Ref, ScopeStack};
 
 pub use self::areas::{decode_area, encode_area};
+pub use self::carriers::Spares;
+pub use self::clock::Timekeeper;
+pub use self::interrupts::Interruptibles;
 pub use self::limits::Allowance;
 pub use self::scopes::ScopeWaits;
 pub use self::start::spawn_new;
@@ -63,6 +70,10 @@ pub struct Thread {
     pub allowance: Option<Allowance>,
     /// For each `StackWalker` that is under way, how many frames it has yet to see.
     pub stack_walks: Vec<usize>,
+    /// The id of its `java.lang.Thread`, which names it in traces and statistics; 0 without one.
+    pub id: u64,
+    /// The priority that its native thread was last set up for.
+    native_priority: Priority,
     /// The native stack address below which no more Java code is entered.
     native_stack_limit: usize,
 }

@@ -3,10 +3,12 @@
 //! An uncontended monitor is a thin lock in the object's header: its owner's index and a count. The run
 //! token makes that atomic. One that is contended or waited on is inflated into the isolate's table, and
 //! deflated when it falls idle. The monitors of common objects are always in the common space's table.
+//!
+//! A monitor with a priority ceiling counts as inflated for good, and has the ceiling in place of the count.
 
 use std::time::Duration;
 
-use atoll_isolates::{Monitors, NotOwner, Runner};
+use atoll_isolates::{Monitors, NotOwner, Priority, Runner};
 use atoll_memory_areas::{AddressRange, Field, Kind, Ref};
 
 use super::{Result, Status, Thread, Thrown};
@@ -49,14 +51,44 @@ impl Thread {
         }
         let owner = Field::LOCK_OWNER.in_block::<u16>(object);
         let count = Field::LOCK_STATE.in_block::<u8>(object);
+        let ceiling = self.ceiling(object);
         let state = &mut *self.state;
         if let Some(record) = state.threads.get(self.range.load(owner)) {
             state.monitors.enter(object, &record.runner, self.range.load(count).into());
         }
         let result = operation(&mut state.monitors, &runner);
-        self.range.store(owner, if state.monitors.in_use(object) { INFLATED } else { 0 });
-        self.range.store(count, 0);
+        self.mark_inflated(object, ceiling);
         result
+    }
+
+    /// Brings the header of an object that has no thin lock into line with the table.
+    fn mark_inflated(&mut self, object: Ref, ceiling: Option<Priority>) {
+        self.state.monitors.set_ceiling(object, ceiling);
+        let is_inflated = ceiling.is_some() || self.state.monitors.in_use(object);
+        self.range.store(Field::LOCK_OWNER.in_block::<u16>(object), if is_inflated { INFLATED } else { 0 });
+        self.range.store(Field::LOCK_STATE.in_block::<u8>(object), ceiling.map_or(0, |ceiling| ceiling.0));
+    }
+
+    pub fn ceiling(&self, object: Ref) -> Option<Priority> {
+        let is_inflated = self.range.load(Field::LOCK_OWNER.in_block::<u16>(object)) == INFLATED;
+        let ceiling = Priority(self.range.load(Field::LOCK_STATE.in_block::<u8>(object)));
+        (is_inflated && ceiling != Priority::PLAIN).then_some(ceiling)
+    }
+
+    /// `object` is not common.
+    pub fn set_ceiling(&mut self, object: Ref, ceiling: Option<Priority>) {
+        self.with_monitor(object, |_, _| ());
+        self.mark_inflated(object, ceiling);
+    }
+
+    fn check_ceiling(&mut self, object: Ref) -> Result<()> {
+        let Some(ceiling) = self.ceiling(object) else { return Ok(()) };
+        let own = self.priority_of(self.object())?;
+        if own <= ceiling {
+            return Ok(());
+        }
+        let priorities = (i32::from(own.0), i32::from(ceiling.0));
+        Err(self.throw_made(|thread| thread.construct("javax/realtime/CeilingViolationException", "(II)V", priorities)))
     }
 
     fn is_thinly_mine(&self, object: Ref) -> bool {
@@ -68,14 +100,26 @@ impl Thread {
     }
 
     pub fn lock(&mut self, object: Ref) -> Result<()> {
-        self.lock_times(object, 1)
+        self.lock_times(object, 1, false)
     }
 
-    fn lock_times(&mut self, object: Ref, count: u32) -> Result<()> {
+    /// The running `monitorenter`.
+    pub fn enter_monitor(&mut self, object: Ref) -> Result<()> {
+        self.check_ceiling(object)?;
+        self.lock_times(object, 1, self.allowance.is_some() && self.may_abandon_lock())
+    }
+
+    fn lock_times(&mut self, object: Ref, count: u32, may_abandon: bool) -> Result<()> {
         let enter = |thread: &mut Self| thread.with_monitor(object, |monitors, me| monitors.enter(object, me, count));
+        let is_abandoned = |thread: &Self| may_abandon && thread.pending_interrupt().is_some();
         if !enter(self) {
             self.own_record().awaited_monitor = object;
-            self.wait_until(Status::Blocked, None, enter)?;
+            self.wait_until(Status::Blocked, None, |thread| is_abandoned(thread) || enter(thread))?;
+            if is_abandoned(self) {
+                self.own_record().awaited_monitor = Ref::NULL;
+                self.with_monitor(object, |monitors, me| monitors.withdraw(me));
+                return self.propagate_interrupt();
+            }
         }
         self.own_record().awaited_monitor = Ref::NULL;
         Ok(())
@@ -126,7 +170,7 @@ impl Thread {
             thread.is_interrupted() || !thread.with_monitor(object, |monitors, me| monitors.is_waiting(object, me))
         })?;
         let was_notified = self.with_monitor(object, |monitors, me| monitors.end_wait(object, me));
-        self.lock_times(object, count)?;
+        self.lock_times(object, count, false)?;
         // A notified thread returns normally, so that the notification is not lost.
         if was_notified { Ok(()) } else { self.check_interrupt(None) }
     }

@@ -9,6 +9,7 @@ use atoll_isolates::Runner;
 use atoll_memory_areas::{Area, Kind, Ref, ScopeId};
 
 use super::{Result, Status, Thread, requests};
+use crate::ThreadEvent;
 
 #[derive(Default)]
 pub struct ScopeWaits {
@@ -52,6 +53,7 @@ impl Thread {
         self.scopes.enter(&mut self.state.memory, area).map_err(|error| self.throw_scope_error(error))?;
         self.scope_stack_changed();
         self.track_entry(area);
+        area.scope().into_iter().for_each(|scope| self.record_own(ThreadEvent::EntersScope(scope.number())));
         let outcome = body(self);
         let exception = self.catch(outcome)?.err();
         // An exception of the scope would dangle, so only its description leaves.
@@ -59,6 +61,7 @@ impl Thread {
         let description = exception.filter(is_trapped).map(|exception| self.describe_exception(exception));
         if let Area::Scoped(scope) = area {
             self.finalize_if_last(scope)?;
+            self.record_own(ThreadEvent::LeavesScope);
         }
         self.leave_area();
         self.scopes_were_left();
@@ -124,7 +127,13 @@ impl Thread {
         }
     }
 
-    fn scopes_were_left(&mut self) {
+    pub(super) fn scopes_were_revived(&mut self) {
+        let state = &mut *self.state;
+        state.scope_waits.finalizing.retain(|&(_, by)| by != self.index);
+        state.scope_waits.waiting.iter().for_each(Runner::wake);
+    }
+
+    pub fn scopes_were_left(&mut self) {
         let state = &mut *self.state;
         state.scope_waits.finalizing.retain(|&(scope, by)| by != self.index || self.scopes.keeps_alive(scope));
         state.scope_waits.waiting.iter().for_each(Runner::wake);

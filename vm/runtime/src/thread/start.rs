@@ -1,5 +1,6 @@
 //! How threads start.
 
+use std::fmt::Display;
 use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
@@ -7,7 +8,9 @@ use std::sync::Arc;
 use atoll_isolates::{Holder, Priority, Runner, Ticket};
 use atoll_memory_areas::{Area, Ref, ScopeError, ScopeStack};
 
-use super::{Allowance, Result, Status, Thread, ThreadRecord, decode_area, native_stack_position};
+use super::carriers::Worker;
+use super::{Allowance, Result, Status, Thread, ThreadRecord, Thrown, decode_area, native_stack_position};
+use crate::ThreadEvent;
 use crate::interpreter::Stack;
 use crate::isolate::{Shared, State};
 use crate::outcome::ExitReason;
@@ -46,66 +49,78 @@ pub fn spawn_new(
     is_service: bool,
     body: impl FnOnce(&mut Thread) + Send + 'static,
 ) -> io::Result<Runner> {
-    let (ticket, index) = enlist(isolate, state, Ref::NULL, Traits { is_daemon: is_service, is_service, ..SERVICE })?;
-    let runner = ticket.runner().clone();
-    spawn(Arc::clone(isolate), ticket, index, body).map(|()| runner).inspect_err(|_| state.threads.remove(index))
+    let traits = Traits { is_daemon: is_service, is_service, ..SERVICE };
+    let (ticket, index) = enlist(state, Ref::NULL, traits, new_stack(isolate.app.stack)?)?;
+    let (isolate, runner) = (Arc::clone(isolate), ticket.runner().clone());
+    let started = spawn_native(move || live(isolate, ticket, index, None, body));
+    started.map(|()| runner).inspect_err(|_| state.threads.remove(index))
 }
 
-/// Gives a new thread its stack, its record and its place in the queue for the token.
+pub(super) fn new_stack(bytes: u64) -> io::Result<Arc<Stack>> {
+    let stack = Stack::new(bytes.clamp(*STACK_BYTES.start(), *STACK_BYTES.end()));
+    stack.map(Arc::new).ok_or_else(|| io::Error::other("no memory for its stack"))
+}
+
+pub(super) fn spawn_native(body: impl FnOnce() + Send + 'static) -> io::Result<()> {
+    std::thread::Builder::new().name("java".to_owned()).stack_size(NATIVE_STACK_BYTES).spawn(body).map(drop)
+}
+
+/// Gives a new thread its record and its place in the queue for the token.
 fn enlist(
-    isolate: &Shared,
     state: &mut Holder<State>,
     thread: Ref,
     traits: Traits,
+    stack: Arc<Stack>,
 ) -> io::Result<(Ticket<State>, u16)> {
-    let Traits { is_daemon, is_service, priority, stack_bytes } = traits;
-    let bytes = if stack_bytes == 0 { isolate.app.stack } else { stack_bytes };
-    let stack = Stack::new(bytes.clamp(*STACK_BYTES.start(), *STACK_BYTES.end()));
-    let stack = Arc::new(stack.ok_or_else(|| io::Error::other("no memory for its stack"))?);
     stack.object.set(thread);
     state.memory.shade(thread);
-    let ticket = state.token().enlist(priority);
-    let record = ThreadRecord::new(stack, ticket.runner().clone(), is_daemon, is_service);
+    let ticket = state.token().enlist(traits.priority);
+    let record = ThreadRecord::new(stack, ticket.runner().clone(), traits.is_daemon, traits.is_service);
     Ok((ticket, state.threads.insert(record).ok_or_else(|| io::Error::other("too many threads"))?))
 }
 
-/// Runs `body` on a new native thread, as the Java thread at `index` of the isolate's table.
-fn spawn(
+/// Runs `body` on this native thread, as the Java thread at `index` of the isolate's table.
+fn live(
     isolate: Arc<Shared>,
     ticket: Ticket<State>,
     index: u16,
-    body: impl FnOnce(&mut Thread) + Send + 'static,
-) -> io::Result<()> {
-    let run = move || {
-        let mut state = ticket.acquire();
-        let Some(record) = state.threads.get(index) else { return };
-        let mut thread = Thread {
-            stack: Arc::clone(&record.stack),
-            range: Arc::clone(state.memory.range()),
-            attention: Arc::clone(state.token().attention()),
-            vm: Arc::clone(&isolate.vm),
-            scopes: state.starting_scopes.remove(&index).unwrap_or_default(),
-            state,
-            isolate,
-            index,
-            allowance: None,
-            stack_walks: Vec::new(),
-            native_stack_limit: native_stack_position().saturating_sub(NATIVE_STACK_BYTES - NATIVE_STACK_RESERVE),
-        };
-        thread.scope_stack_changed();
-        if catch_unwind(AssertUnwindSafe(|| body(&mut thread))).is_err() {
-            thread.end_isolate(INTERNAL_FAILURE, ExitReason::SelfHalt);
-        }
-        thread.retire();
+    allowance: Option<Allowance>,
+    body: impl FnOnce(&mut Thread),
+) {
+    let mut state = ticket.acquire();
+    let Some(record) = state.threads.get(index) else { return };
+    let mut thread = Thread {
+        stack: Arc::clone(&record.stack),
+        range: Arc::clone(state.memory.range()),
+        attention: Arc::clone(state.token().attention()),
+        vm: Arc::clone(&isolate.vm),
+        scopes: state.starting_scopes.remove(&index).unwrap_or_default(),
+        state,
+        isolate,
+        index,
+        allowance,
+        stack_walks: Vec::new(),
+        id: 0,
+        native_priority: Priority::PLAIN,
+        native_stack_limit: native_stack_position().saturating_sub(NATIVE_STACK_BYTES - NATIVE_STACK_RESERVE),
     };
-    std::thread::Builder::new().name("java".to_owned()).stack_size(NATIVE_STACK_BYTES).spawn(run).map(drop)
+    thread.introduce();
+    thread.resume();
+    if catch_unwind(AssertUnwindSafe(|| body(&mut thread))).is_err() {
+        thread.end_isolate(INTERNAL_FAILURE, ExitReason::SelfHalt);
+    }
+    thread.retire();
 }
 
 impl Thread {
-    /// The record of a `java.lang.Thread` that is running.
-    pub fn record_of(&mut self, thread: Ref) -> Option<&mut ThreadRecord> {
+    /// The index of a `java.lang.Thread` that is running.
+    pub fn index_of(&self, thread: Ref) -> Option<u16> {
         let index = self.range.load(self.range.field(thread, self.vm.known.thread_index));
-        self.state.threads.get_mut(index).filter(|record| record.stack.object.get() == thread)
+        self.state.threads.get(index).filter(|record| record.stack.object.get() == thread).map(|_| index)
+    }
+
+    pub fn record_of(&mut self, thread: Ref) -> Option<&mut ThreadRecord> {
+        self.index_of(thread).and_then(|index| self.state.threads.get_mut(index))
     }
 
     pub fn own_record(&mut self) -> &mut ThreadRecord {
@@ -113,19 +128,16 @@ impl Thread {
     }
 
     pub fn is_no_heap_thread(&self, thread: Ref) -> bool {
-        self.class_of(thread)
-            .lineage()
-            .any(|class| class.name == "javax/realtime/NoHeapRealtimeThread" && class.is_trusted())
+        self.is_instance(thread, self.vm.known.realtime_thread)
+            && self.range.load::<u8>(self.range.field(thread, self.vm.known.is_no_heap)) != 0
     }
 
-    /// The run-token priority of a `java.lang.Thread`. Plain threads all have the same, as on Linux.
-    pub fn priority_of(&mut self, thread: Ref) -> Result<Priority> {
-        let priority = self.field::<i32>(thread, "priority")?;
-        let is_realtime = self.is_instance(thread, self.vm.known.realtime_thread) && priority > 10;
-        Ok(if is_realtime { Priority(priority.min(u8::MAX.into()) as u8) } else { Priority::PLAIN })
-    }
-
+    /// Marks a thread as running at `index`, or the current one as ended.
     pub(super) fn mark_alive(&mut self, thread: Ref, index: Option<u16>) -> Result<()> {
+        if self.allowance.is_some() && index.is_none() {
+            let total = self.cpu_time(thread).as_nanos() as u64;
+            self.range.store(self.range.field(thread, self.vm.known.cpu_time), total);
+        }
         self.range.store(self.range.field(thread, self.vm.known.thread_index), index.unwrap_or(0));
         self.set_status(thread, if index.is_some() { Status::Runnable } else { Status::Terminated });
         self.set_field(thread, "eetop", i64::from(index.is_some()))
@@ -142,6 +154,8 @@ impl Thread {
         self.state.threads.started += 1;
         let constructor = self.method(class, "<init>(Ljava/lang/ThreadGroup;Ljava/lang/String;)V")?;
         self.call::<()>(constructor, Some(thread), (group, name))?;
+        self.introduce();
+        self.record_own(ThreadEvent::Runs);
         self.mark_alive(thread, Some(self.index))
     }
 
@@ -176,15 +190,17 @@ impl Thread {
         }
     }
 
-    fn launch_thread(&mut self, thread: Ref) -> Result<()> {
+    pub(super) fn throw_no_thread(&mut self, cause: impl Display) -> Thrown {
+        self.throw_out_of_memory(&format!("unable to create native thread: {cause}"))
+    }
+
+    pub(super) fn launch_thread(&mut self, thread: Ref) -> Result<()> {
         let is_daemon = self.field(thread, "daemon")?;
         let is_service = self.is_service(thread)?;
         if let Some(limit) =
             self.isolate.app.threads.filter(|&limit| !is_service && self.state.threads.counted >= limit)
         {
-            return Err(
-                self.throw_out_of_memory(&format!("unable to create native thread: the limit is {limit} threads"))
-            );
+            return Err(self.throw_no_thread(format_args!("the limit is {limit} threads")));
         }
         let priority = self.priority_of(thread)?;
         let stack_bytes = self.field::<i64>(thread, "stackSize")?.max(0) as u64;
@@ -192,14 +208,12 @@ impl Thread {
         match self.try_launch(thread, traits, &self.inherited_areas(thread)) {
             Ok(()) => self.set_field(thread, "eetop", 1_i64),
             Err(Refusal::Scope(error)) => Err(self.throw_scope_error(error)),
-            Err(Refusal::Resources(cause)) => {
-                Err(self.throw_out_of_memory(&format!("unable to create native thread: {cause}")))
-            }
+            Err(Refusal::Resources(cause)) => Err(self.throw_no_thread(cause)),
         }
     }
 
     /// The scope stack that a real-time thread was constructed with, the outermost area first.
-    fn inherited_areas(&self, thread: Ref) -> Vec<Area> {
+    pub fn inherited_areas(&self, thread: Ref) -> Vec<Area> {
         let known = &self.vm.known;
         let is_realtime = self.is_instance(thread, known.realtime_thread);
         let areas = if is_realtime { self.reference_at(thread, known.inherited_areas) } else { Ref::NULL };
@@ -207,21 +221,28 @@ impl Thread {
     }
 
     fn try_launch(&mut self, thread: Ref, traits: Traits, areas: &[Area]) -> std::result::Result<(), Refusal> {
-        let (ticket, index) = enlist(&self.isolate, &mut self.state, thread, traits).map_err(Refusal::Resources)?;
+        let worker = self.is_carrier(thread).then(|| self.take_worker()).transpose().map_err(Refusal::Resources)?;
+        let bytes = if traits.stack_bytes == 0 { self.isolate.app.stack } else { traits.stack_bytes };
+        let stack = worker.as_ref().map_or_else(|| new_stack(bytes), |worker| Ok(Arc::clone(&worker.stack)));
+        let enlisted = stack.and_then(|stack| enlist(&mut self.state, thread, traits, stack));
+        let (ticket, index) = enlisted.map_err(Refusal::Resources)?;
+        let allowance = (!areas.is_empty()).then(|| Allowance::new(areas, self.is_no_heap_thread(thread), self.now()));
+        if allowance.is_some() && self.range.load::<u8>(self.range.field(thread, self.vm.known.is_held_back)) != 0 {
+            ticket.runner().hold_back(true);
+        }
         // The scopes count as entered from now on, not from when the thread first runs.
         let started = ScopeStack::inherit(&mut self.state.memory, areas).map_err(Refusal::Scope).and_then(|scopes| {
-            if let Area::Scoped(initial) = scopes.current() {
+            if let (Area::Scoped(initial), None) = (scopes.current(), &worker) {
                 self.state.memory.unpin_scope(initial, thread);
             }
             self.state.starting_scopes.insert(index, scopes);
-            let allowance = (!areas.is_empty()).then(|| Allowance::new(areas, self.is_no_heap_thread(thread)));
-            let body = move |thread: &mut Self| {
-                thread.allowance = allowance;
-                let outcome = thread.run_logic();
-                // Only a halt can stop a thread's exit, and then nothing is left to do.
-                thread.exit(outcome).ok();
-            };
-            spawn(Arc::clone(&self.isolate), ticket, index, body).map_err(Refusal::Resources)
+            let (isolate, own_worker) = (Arc::clone(&self.isolate), worker.clone());
+            let life = move || live(isolate, ticket, index, allowance, |thread| thread.run_to_end(own_worker));
+            match worker {
+                Some(worker) => worker.run(Box::new(life)),
+                None => spawn_native(life),
+            }
+            .map_err(Refusal::Resources)
         });
         if started.is_ok() {
             self.range.store(self.range.field(thread, self.vm.known.thread_index), index);
@@ -235,10 +256,27 @@ impl Thread {
         started
     }
 
-    fn run_logic(&mut self) -> Result<()> {
-        if self.allowance.is_some() {
-            self.call_virtual::<()>(self.object(), "javax/realtime/RealtimeThread", "awaitFirstRelease()V", ())?;
+    /// Only a halt can stop a thread's end, and then nothing is left to do.
+    fn run_to_end(&mut self, worker: Option<Worker>) {
+        if let Some(worker) = worker {
+            self.carry().ok();
+            self.keep_worker(worker);
+        } else {
+            let outcome = self.run_logic();
+            self.exit(outcome).ok();
         }
-        self.call_virtual(self.object(), THREAD, "run()V", ())
+    }
+
+    fn run_logic(&mut self) -> Result<()> {
+        const REALTIME: &str = "javax/realtime/RealtimeThread";
+        let thread = self.object();
+        if self.allowance.is_none() {
+            return self.call_virtual(thread, THREAD, "run()V", ());
+        }
+        let outcome = self.call_virtual::<()>(thread, REALTIME, "awaitFirstRelease()V", ());
+        let outcome = outcome.and_then(|()| self.call_virtual::<()>(thread, THREAD, "run()V", ()));
+        let outcome = self.catch(outcome)?;
+        self.call_virtual::<()>(thread, REALTIME, "endLastRelease()V", ())?;
+        outcome.map_err(|exception| self.throw_object(exception))
     }
 }

@@ -8,6 +8,9 @@ use atoll_memory_areas::Ref;
 use super::monitors::INFLATED;
 use crate::interpreter::Stack;
 
+/// The thread that runs `main`, and waits for the others.
+const MAIN_INDEX: u16 = 1;
+
 pub struct ThreadRecord {
     pub stack: Arc<Stack>,
     pub runner: Runner,
@@ -16,6 +19,10 @@ pub struct ThreadRecord {
     pub is_service: bool,
     /// `LockSupport`'s permit.
     pub has_permit: bool,
+    /// The permit that `javax.realtime` parks by.
+    pub has_own_permit: bool,
+    /// Whether a carrier was launched while it ran.
+    pub runs_again: bool,
     /// The object whose monitor it is blocked on or waits on, which its frame keeps alive.
     pub awaited_monitor: Ref,
     pub times_blocked: u64,
@@ -24,11 +31,24 @@ pub struct ThreadRecord {
 
 impl ThreadRecord {
     pub fn new(stack: Arc<Stack>, runner: Runner, is_daemon: bool, is_service: bool) -> Self {
-        let has_permit = false;
-        let awaited_monitor = Ref::NULL;
-        let times_blocked = 0;
-        let times_waited = 0;
-        Self { stack, runner, is_daemon, is_service, has_permit, awaited_monitor, times_blocked, times_waited }
+        Self {
+            stack,
+            runner,
+            is_daemon,
+            is_service,
+            has_permit: false,
+            has_own_permit: false,
+            runs_again: false,
+            awaited_monitor: Ref::NULL,
+            times_blocked: 0,
+            times_waited: 0,
+        }
+    }
+
+    /// Gives it `javax.realtime`'s permit.
+    pub fn unpark(&mut self) {
+        self.has_own_permit = true;
+        self.runner.wake();
     }
 }
 
@@ -79,6 +99,20 @@ impl Threads {
             self.non_daemons -= u32::from(!record.is_daemon);
             self.counted -= u32::from(!record.is_service);
             self.free.push(index);
+            self.wake_main_if_last();
+        }
+    }
+
+    pub fn set_daemon(&mut self, index: u16, is_daemon: bool) {
+        let Some(record) = self.get_mut(index) else { return };
+        let was_daemon = std::mem::replace(&mut record.is_daemon, is_daemon);
+        self.non_daemons = self.non_daemons + u32::from(was_daemon) - u32::from(is_daemon);
+        self.wake_main_if_last();
+    }
+
+    fn wake_main_if_last(&self) {
+        if let Some(main) = self.get(MAIN_INDEX).filter(|main| self.non_daemons == 1 && main.stack.depth() == 0) {
+            main.runner.wake();
         }
     }
 

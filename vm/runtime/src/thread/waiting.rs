@@ -6,6 +6,7 @@ use atoll_isolates::{Attention, Holder};
 use atoll_memory_areas::Ref;
 
 use super::{Result, Thread, Thrown};
+use crate::ThreadEvent;
 use crate::isolate::State;
 
 /// The values of `Thread.threadStatus`, which are JVMTI's thread states.
@@ -23,20 +24,33 @@ pub enum Status {
 
 impl Thread {
     /// Runs `handover`, during which other threads may run.
-    fn hand_over<T>(&mut self, handover: impl FnOnce(&mut Holder<State>) -> T) -> T {
+    fn hand_over<T>(&mut self, why: ThreadEvent, handover: impl FnOnce(&mut Holder<State>) -> T) -> T {
         self.shade_if_closing();
         self.state.memory.meter.end_step();
+        self.report_time();
+        self.record_own(why);
         let result = handover(&mut self.state);
-        self.scope_stack_changed();
+        self.resume();
         result
+    }
+
+    /// What a thread does whenever it has got the token.
+    pub(super) fn resume(&mut self) {
+        self.report_time();
+        self.record_own(ThreadEvent::Runs);
+        self.scope_stack_changed();
+        self.follow_priority();
     }
 
     /// A synchronization point that cannot fail, for work that must be finished even in a halt.
     #[inline]
     pub fn give_way(&mut self) {
         self.state.memory.meter.end_step();
+        if self.state.time.bytecodes >= self.state.time.report_at {
+            self.report_time();
+        }
         if self.attention.requests() & Attention::YIELD != 0 {
-            self.hand_over(Holder::synchronize);
+            self.hand_over(ThreadEvent::Preempted, Holder::synchronize);
         }
     }
 
@@ -53,14 +67,20 @@ impl Thread {
     }
 
     pub fn yield_now(&mut self) -> Result<()> {
-        self.hand_over(Holder::yield_now);
+        self.hand_over(ThreadEvent::Yields, Holder::yield_now);
         self.check_halt()
     }
 
-    /// Makes a blocking call without the run token. The call cannot touch the isolate's state.
+    /// Makes a system call that may take a while, without the run token. On the virtual clock it takes
+    /// no time, so the token is kept.
     pub fn blocking<T>(&mut self, call: impl FnOnce() -> T) -> Result<T> {
+        if self.state.time.is_virtual() { self.check_halt().map(|()| call()) } else { self.await_outside(call) }
+    }
+
+    /// Makes a call that waits for the outside world, without the run token. It cannot touch the isolate's state.
+    pub fn await_outside<T>(&mut self, call: impl FnOnce() -> T) -> Result<T> {
         self.check_halt()?;
-        let result = self.hand_over(|holder| holder.released(call));
+        let result = self.hand_over(ThreadEvent::Waits, |holder| holder.released(call));
         self.check_halt().map(|()| result)
     }
 
@@ -70,9 +90,18 @@ impl Thread {
         &mut self,
         status: Status,
         timeout: Option<Duration>,
+        is_done: impl FnMut(&mut Self) -> bool,
+    ) -> Result<bool> {
+        self.wait_with_deadline(status, timeout.and_then(|timeout| self.now().checked_add(timeout)), is_done)
+    }
+
+    /// As [`Self::wait_until`], with a moment for the time-out.
+    pub fn wait_with_deadline(
+        &mut self,
+        status: Status,
+        deadline: Option<Instant>,
         mut is_done: impl FnMut(&mut Self) -> bool,
     ) -> Result<bool> {
-        let deadline = timeout.and_then(|timeout| Instant::now().checked_add(timeout));
         self.set_status(self.object(), status);
         let record = self.own_record();
         *if matches!(status, Status::Blocked) { &mut record.times_blocked } else { &mut record.times_waited } += 1;
@@ -81,10 +110,10 @@ impl Thread {
             if is_done(self) {
                 break true;
             }
-            if deadline.is_some_and(|deadline| deadline <= Instant::now()) {
+            if deadline.is_some_and(|deadline| deadline <= self.now()) {
                 break false;
             }
-            self.hand_over(|holder| holder.suspend(deadline));
+            self.hand_over(ThreadEvent::Waits, |holder| holder.suspend(deadline));
         };
         self.set_status(self.object(), Status::Runnable);
         Ok(result)
@@ -102,19 +131,5 @@ impl Thread {
         let names =
             [(0x4, "RUNNABLE"), (0x400, "BLOCKED"), (0x10, "WAITING"), (0x20, "TIMED_WAITING"), (0x2, "TERMINATED")];
         names.into_iter().find(|(bit, _)| status & bit != 0).map_or("NEW", |(_, name)| name)
-    }
-
-    pub fn is_interrupted(&self) -> bool {
-        self.range.load::<u8>(self.range.field(self.object(), self.vm.known.thread_interrupted)) != 0
-    }
-
-    /// Throws `InterruptedException` if the thread is interrupted, which it then no longer is.
-    pub fn check_interrupt(&mut self, message: Option<&str>) -> Result<()> {
-        const INTERRUPTED: &str = "java/lang/InterruptedException";
-        if !self.is_interrupted() {
-            return Ok(());
-        }
-        self.range.store::<u8>(self.range.field(self.object(), self.vm.known.thread_interrupted), 0);
-        Err(if let Some(message) = message { self.throw(INTERRUPTED, message) } else { self.throw_bare(INTERRUPTED) })
     }
 }

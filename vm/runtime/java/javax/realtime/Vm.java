@@ -161,4 +161,22 @@ final class Vm {
 
     /** The thread, or the handler of this carrier, has overrun its cost. */
     static native void noteOverrun(RealtimeThread thread);
+
+    /** Calls the exception's {@code govern}, unless it is in use. Afterwards it is not pending. */
+    static native boolean interruptibly(AsynchronouslyInterruptedException exception, Interruptible logic)
+            throws AsynchronouslyInterruptedException;
+
+    /** Makes the exception pending on the thread that is in its {@link #interruptibly}, unless an outer one is. */
+    static native void fire(AsynchronouslyInterruptedException exception);
+
+    /** Returns whether the exception was pending on the current thread. */
+    static native boolean clear(AsynchronouslyInterruptedException exception);
+
+    /** Throws the current thread's pending exception, if it has one. */
+    static native void propagate();
+
+    /** The priority ceiling of an object's monitor, or with null of new objects; 0 if there is none. */
+    static native int ceiling(Object object);
+
+    static native void setCeiling(Object object, int ceiling);
 }

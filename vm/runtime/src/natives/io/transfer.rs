@@ -34,9 +34,9 @@ pub fn wait(
 ) -> Outcome<Vec<PollFlags>> {
     let index = thread.index;
     let alarm = thread.state.os.waits.begin(index)?;
-    let events = call(thread, || alarm.wait(interests, timeout));
+    let events = thread.await_outside(|| alarm.wait(interests, timeout));
     thread.state.os.waits.end(index);
-    events
+    Ok(events??)
 }
 
 /// As [`wait`], on a descriptor whose channel may be closed meanwhile.

@@ -7,7 +7,7 @@ use super::object::identity_hash;
 use crate::ExitReason;
 use crate::class::ClassRef;
 use crate::natives::Registry;
-use crate::os::system::{processors, since_epoch};
+use crate::os::system::processors;
 use crate::thread::{Result, Thread, Thrown};
 
 const SYSTEM: &str = "java/lang/System";
@@ -22,8 +22,8 @@ pub fn register(registry: &mut Registry) {
         .nothing(&["registerNatives"])
         .add("arraycopy", arraycopy)
         .add("identityHashCode", |_: &mut Thread, object: Option<Ref>| Ok(object.map_or(0, identity_hash)))
-        .add("currentTimeMillis", |_: &mut Thread| Ok(since_epoch().as_millis() as i64))
-        .add("nanoTime", |thread: &mut Thread| Ok(thread.vm.started_at.elapsed().as_nanos() as i64))
+        .add("currentTimeMillis", |thread: &mut Thread| Ok(thread.since_epoch().as_millis() as i64))
+        .add("nanoTime", |thread: &mut Thread| Ok(thread.nano_time().as_nanos() as i64))
         .add("mapLibraryName", |thread: &mut Thread, name: Ref| {
             thread.new_string(&format!("lib{}.so", thread.text(name)))
         });
@@ -44,8 +44,8 @@ pub fn register(registry: &mut Registry) {
 }
 
 /// The nanoseconds since `seconds` after the epoch, or -1 if that is more than 2^32 seconds away.
-fn nano_time_adjustment(_: &mut Thread, seconds: i64) -> Result<i64> {
-    let now = since_epoch();
+fn nano_time_adjustment(thread: &mut Thread, seconds: i64) -> Result<i64> {
+    let now = thread.since_epoch();
     let apart = (now.as_secs() as i64).checked_sub(seconds).filter(|apart| apart.unsigned_abs() < 1 << 32);
     Ok(apart.map_or(-1, |apart| apart * 1_000_000_000 + i64::from(now.subsec_nanos())))
 }

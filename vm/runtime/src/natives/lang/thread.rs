@@ -6,7 +6,6 @@ use atoll_memory_areas::{Kind, Ref};
 
 use super::object::timeout;
 use crate::natives::Registry;
-use crate::os::system::since_epoch;
 use crate::thread::{Result, Status, Thread};
 
 pub fn register(registry: &mut Registry) {
@@ -27,7 +26,7 @@ pub fn register(registry: &mut Registry) {
         .add("yield", Thread::yield_now)
         .add("sleep", sleep)
         .add("holdsLock", |thread: &mut Thread, object: Ref| Ok(thread.holds_lock(object)))
-        .add("interrupt0", |thread: &mut Thread, this: Ref| unpark(thread, this, Some(this)))
+        .add("interrupt0", interrupt)
         .add("getThreads", all_threads)
         .add("dumpThreads", dump_threads);
     registry.class("jdk/internal/misc/Unsafe").add("park", park).add("unpark", unpark);
@@ -46,7 +45,7 @@ fn sleep(thread: &mut Thread, millis: i64) -> Result<()> {
 fn park(thread: &mut Thread, _: Ref, is_absolute: bool, time: i64) -> Result<()> {
     let timeout = match time.max(0) as u64 {
         0 if !is_absolute && time == 0 => None,
-        millis if is_absolute => Some(Duration::from_millis(millis).saturating_sub(since_epoch())),
+        millis if is_absolute => Some(Duration::from_millis(millis).saturating_sub(thread.since_epoch())),
         nanos => Some(Duration::from_nanos(nanos)),
     };
     let takes_permit =
@@ -54,6 +53,16 @@ fn park(thread: &mut Thread, _: Ref, is_absolute: bool, time: i64) -> Result<()>
     thread
         .wait_until(if timeout.is_some() { Status::ParkedTimed } else { Status::Parked }, timeout, takes_permit)
         .map(drop)
+}
+
+fn interrupt(thread: &mut Thread, this: Ref) -> Result<()> {
+    // The library interrupts the current thread only to put back a flag that it has taken.
+    let caller = thread.stack.frames().nth(2).map(|frame| frame.method().class());
+    let is_put_back = this == thread.object() && caller.is_some_and(|caller| caller.is_trusted());
+    if thread.is_instance(this, thread.vm.known.realtime_thread) && !is_put_back {
+        thread.raise_generic_interrupt(this)?;
+    }
+    unpark(thread, this, Some(this))
 }
 
 fn unpark(thread: &mut Thread, _: Ref, parked: Option<Ref>) -> Result<()> {

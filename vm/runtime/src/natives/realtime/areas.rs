@@ -1,15 +1,14 @@
-//! `javax.realtime`: memory areas and real-time threads.
+//! Memory areas.
 //!
 //! Entering an area, running the logic and leaving are one native, so Java code cannot unbalance the
 //! scope stack.
 
-use std::time::Duration;
-
 use atoll_memory_areas::{Area, BLOCK_BYTES, Kind, Memory, Ref, ScopeError, ScopeId, collect};
 
-use super::Registry;
+use super::timeout;
 use crate::check::Rule;
-use crate::thread::{Result, Status, Thread, decode_area, encode_area};
+use crate::natives::Registry;
+use crate::thread::{Result, Thread, decode_area};
 
 const HEAP: &str = "javax/realtime/HeapMemory";
 const IMMORTAL: &str = "javax/realtime/ImmortalMemory";
@@ -35,7 +34,6 @@ pub fn register(registry: &mut Registry) {
             Ok(space.space_of(holder).may_refer_to(space.space_of(value))
                 && thread.state.memory.may_refer(holder, value))
         })
-        .add("sleepUntil", sleep_until)
         .add("executeIn", |thread: &mut Thread, area: Ref, logic: Ref| {
             execute_in(thread, area, |thread| run(thread, logic))
         })
@@ -58,23 +56,7 @@ pub fn register(registry: &mut Registry) {
             Ok(thread.state.memory.reference_count(scope_in(thread, scope)))
         })
         .add("portal", portal)
-        .add("setPortal", set_portal)
-        .add("bind", bind)
-        .add("setLimits", |thread: &mut Thread, this: Ref, in_area: i64, in_immortal: i64, rate: i64| {
-            let limits = [("vmAreaLimit", in_area), ("vmImmortalLimit", in_immortal), ("vmHeapRate", rate)];
-            limits.into_iter().try_for_each(|(field, limit)| thread.set_field(this, field, limit))
-        })
-        .add("setPriority", set_priority);
-}
-
-fn timeout(nanos: i64) -> Option<Duration> {
-    u64::try_from(nanos).ok().map(Duration::from_nanos)
-}
-
-fn sleep_until(thread: &mut Thread, nano_time: i64) -> Result<()> {
-    let left = timeout(nano_time).unwrap_or_default().saturating_sub(thread.vm.started_at.elapsed());
-    thread.wait_until(Status::Sleeping, Some(left), |thread| thread.is_interrupted())?;
-    thread.check_interrupt(Some("sleep interrupted"))
+        .add("setPortal", set_portal);
 }
 
 fn size_of_array(thread: &mut Thread, element: Ref, length: u32) -> Result<u64> {
@@ -88,7 +70,7 @@ fn scope_in(thread: &Thread, object: Ref) -> ScopeId {
 }
 
 /// The area that a `MemoryArea` stands for.
-fn area_in(thread: &Thread, object: Ref) -> Area {
+pub fn area_in(thread: &Thread, object: Ref) -> Area {
     match thread.class_of(object).name {
         HEAP => Area::Heap,
         IMMORTAL => Area::Immortal,
@@ -119,7 +101,7 @@ fn area_object(thread: &mut Thread, area: Area) -> Result<Ref> {
 }
 
 /// The visible scope stack, the outermost area first.
-fn visible_areas(thread: &Thread) -> Vec<Area> {
+pub fn visible_areas(thread: &Thread) -> Vec<Area> {
     let mut areas: Vec<_> = thread.scopes.visible().collect();
     areas.reverse();
     areas
@@ -195,36 +177,4 @@ fn set_portal(thread: &mut Thread, scope: Ref, object: Ref) -> Result<()> {
     }
     thread.state.memory.set_portal(object);
     Ok(())
-}
-
-/// Fixes the scope stack of a thread under construction: its own area's, and then its initial area.
-fn bind(thread: &mut Thread, this: Ref, initial: Option<Ref>) -> Result<()> {
-    let own = thread.state.memory.area_of(this);
-    let mut areas: Vec<_> = match own {
-        Area::Scoped(_) => thread.in_area(own, |thread| visible_areas(thread)).into_iter().map(encode_area).collect(),
-        _ => vec![encode_area(own)],
-    };
-    if let Some(initial) =
-        initial.map(|initial| area_in(thread, initial)).filter(|&it| encode_area(it) != encode_area(own))
-    {
-        if let Area::Scoped(scope) = initial {
-            thread.state.memory.pin_scope(scope, this).map_err(|error| thread.throw_scope_error(error))?;
-        }
-        thread.track_entry(initial);
-        areas.push(encode_area(initial));
-    }
-    if this.kind() == Kind::Scoped || thread.is_no_heap_thread(this) {
-        thread.set_field(this, "group", Ref::NULL)?;
-    }
-    let areas = thread.in_area(thread.area_for(this), |thread| thread.new_long_array(&areas))?;
-    thread.set_field(this, "vmAreas", areas)
-}
-
-fn set_priority(thread: &mut Thread, this: Ref, priority: i32) -> Result<()> {
-    thread.set_field(this, "priority", priority)?;
-    let priority = thread.priority_of(this)?;
-    if let Some(runner) = thread.record_of(this).map(|record| record.runner.clone()) {
-        thread.state.monitors.set_priority(&runner, priority);
-    }
-    thread.poll()
 }

@@ -4,9 +4,9 @@ use std::os::unix::fs::FileExt;
 
 use atoll_memory_areas::{PhysicalError, Ref};
 
-use super::Registry;
 use crate::isolate::Region;
 use crate::link::LoaderId;
+use crate::natives::Registry;
 use crate::thread::{Result, Thread, Thrown, encode_area};
 
 pub fn register(registry: &mut Registry) {
@@ -64,7 +64,7 @@ fn throw_physical(thread: &mut Thread, error: &PhysicalError) -> Thrown {
 
 fn create_scope(thread: &mut Thread, object: Ref, name: Ref, offset: u64, size: u64) -> Result<()> {
     let file = access(thread, name, offset, size, |region| region.file.try_clone())?;
-    let scope = super::realtime::create_scope_with(thread, object, |memory| {
+    let scope = super::areas::create_scope_with(thread, object, |memory| {
         memory.create_physical_scope(object, &file, offset, size)
     })?;
     scope.map_err(|error| throw_physical(thread, &error))

@@ -1,0 +1,269 @@
+//! The scheduler's state, which lies behind its lock.
+//!
+//! Invariants after each [review](Queue::review): there is at most one holder, and if any thread is
+//! ready there is a holder.
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+use std::sync::Arc;
+use std::sync::atomic::Ordering;
+use std::time::Duration;
+
+use slotmap::{Key, SlotMap, new_key_type};
+
+use super::virtual_time::VirtualTime;
+use super::{Clock, Priority};
+use crate::Attention;
+use crate::sync::{AtomicU64, Condvar, Instant};
+
+/// How long a plain thread may keep the token from another.
+const SLICE: Duration = Duration::from_millis(2);
+/// The same, if the other comes back from a blocking call: it is likely to make the next one soon.
+pub const SHORT_SLICE: Duration = Duration::from_micros(100);
+
+new_key_type! {
+    pub struct RunnerId;
+}
+
+/// A place in the ready queue.
+type Turn = (Reverse<Priority>, i64);
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Activity {
+    Holding,
+    Ready(Turn),
+    /// It would be ready, were it not held back.
+    Barred,
+    Suspended,
+    /// In a blocking call.
+    Away,
+}
+
+pub struct Record {
+    pub base: Priority,
+    pub inherited: Priority,
+    pub is_held_back: bool,
+    pub activity: Activity,
+    /// A wake-up that came while the thread was not suspended.
+    pub woken: bool,
+    /// The slice that it grants the holder.
+    pub patience: Duration,
+    pub timed_out_at: Option<Instant>,
+    pub signal: Arc<Condvar>,
+    /// Its earlier turns with the token.
+    time_held: Duration,
+}
+
+impl Record {
+    pub fn priority(&self) -> Priority {
+        self.base.max(self.inherited)
+    }
+
+    fn may_run(&self) -> bool {
+        !self.is_held_back || self.inherited != Priority::PLAIN
+    }
+}
+
+pub struct Queue {
+    pub records: SlotMap<RunnerId, Record>,
+    /// How many threads are in blocking calls.
+    pub away: u32,
+    pub virtual_time: Option<VirtualTime>,
+    ready: BTreeMap<Turn, RunnerId>,
+    holder: Option<RunnerId>,
+    held_since: Instant,
+    turns: i64,
+    holder_hint: Arc<AtomicU64>,
+    attention: Arc<Attention>,
+}
+
+impl Queue {
+    pub fn new(clock: Clock, holder_hint: Arc<AtomicU64>, attention: Arc<Attention>) -> Self {
+        Self {
+            records: SlotMap::default(),
+            away: 0,
+            virtual_time: (clock == Clock::Virtual).then(VirtualTime::new),
+            ready: BTreeMap::new(),
+            holder: None,
+            held_since: Instant::now(),
+            turns: 0,
+            holder_hint,
+            attention,
+        }
+    }
+
+    fn now(&self) -> Instant {
+        self.virtual_time.as_ref().map_or_else(Instant::now, |time| time.now)
+    }
+
+    pub fn first_ready(&self) -> Option<RunnerId> {
+        self.ready.values().next().copied()
+    }
+
+    pub fn time_held(&self, id: RunnerId) -> Duration {
+        let this_turn = if self.holder == Some(id) { self.now() - self.held_since } else { Duration::ZERO };
+        self.records.get(id).map_or(Duration::ZERO, |record| record.time_held + this_turn)
+    }
+
+    pub fn add(&mut self, priority: Priority) -> RunnerId {
+        let id = self.records.insert(Record {
+            base: priority,
+            inherited: Priority::PLAIN,
+            is_held_back: false,
+            activity: Activity::Away,
+            woken: false,
+            patience: SLICE,
+            timed_out_at: None,
+            signal: Arc::default(),
+            time_held: Duration::ZERO,
+        });
+        self.make_ready(id, false);
+        self.review();
+        id
+    }
+
+    pub fn remove(&mut self, id: RunnerId) {
+        match self.records.remove(id).map(|record| record.activity) {
+            Some(Activity::Holding) => self.holder = None,
+            Some(Activity::Ready(turn)) => drop(self.ready.remove(&turn)),
+            _ => {}
+        }
+        self.review();
+    }
+
+    pub fn make_ready(&mut self, id: RunnerId, at_front: bool) {
+        self.turns += 1;
+        let record = &mut self.records[id];
+        let turn = (Reverse(record.priority()), if at_front { -self.turns } else { self.turns });
+        record.activity = if record.may_run() { Activity::Ready(turn) } else { Activity::Barred };
+        if record.may_run() {
+            self.ready.insert(turn, id);
+        }
+    }
+
+    /// Edits what a thread is scheduled by, and returns whether its priority has changed.
+    pub fn change(&mut self, id: RunnerId, edit: impl FnOnce(&mut Record)) -> bool {
+        let Some(record) = self.records.get_mut(id) else { return false };
+        let (priority, may_run) = (record.priority(), record.may_run());
+        edit(record);
+        let has_changed = record.priority() != priority;
+        if has_changed || record.may_run() != may_run {
+            if let Activity::Ready(turn) = record.activity {
+                self.ready.remove(&turn);
+            }
+            if matches!(record.activity, Activity::Ready(_) | Activity::Barred) {
+                self.make_ready(id, false);
+            }
+            self.review();
+        }
+        has_changed
+    }
+
+    pub fn give_up(&mut self, id: RunnerId, activity: Activity) {
+        let time_held = self.time_held(id);
+        let record = &mut self.records[id];
+        (record.activity, record.time_held) = (activity, time_held);
+        self.holder = None;
+        self.holder_hint.store(0, Ordering::Relaxed);
+    }
+
+    /// Restores the invariants after any change: grants a free token, and tells the holder to yield
+    /// to a higher priority, or the first ready thread to start timing.
+    pub fn review(&mut self) {
+        if self.holder.is_none() {
+            self.attention.withdraw(Attention::YIELD);
+            self.pass_idle_time();
+            let Some((_, id)) = self.ready.pop_first() else { return };
+            (self.holder, self.held_since) = (Some(id), self.now());
+            self.holder_hint.store(id.data().as_ffi(), Ordering::Relaxed);
+            let record = &mut self.records[id];
+            (record.activity, record.patience) = (Activity::Holding, SLICE);
+            record.signal.notify_one();
+        }
+        let Some(holder) = self.holder.map(|id| &self.records[id]) else { return };
+        let first = self.first_ready().map(|id| &self.records[id]);
+        let is_outranked = first.is_some_and(|first| first.priority() > holder.priority());
+        if is_outranked || !holder.may_run() {
+            self.attention.request(Attention::YIELD);
+        }
+        if let Some(first) = first.filter(|_| is_outranked || holder.priority() == Priority::PLAIN) {
+            first.signal.notify_one();
+        }
+    }
+
+    /// Asks a plain holder to yield if its slice is over, or else returns when it will be.
+    pub fn time_slice(&self) -> Option<Instant> {
+        self.holder.filter(|&holder| self.records[holder].priority() == Priority::PLAIN)?;
+        let end = self.held_since + self.records[self.first_ready()?].patience;
+        let is_over = end <= self.now();
+        if is_over {
+            self.attention.request(Attention::YIELD);
+        }
+        (!is_over).then_some(end)
+    }
+
+    pub fn wake(&mut self, id: RunnerId) {
+        let Some(record) = self.records.get_mut(id) else { return };
+        if record.activity == Activity::Suspended {
+            self.virtual_time.iter_mut().for_each(|time| time.remove_sleeper(id));
+            self.make_ready(id, false);
+            self.review();
+        } else {
+            record.woken = true;
+        }
+    }
+
+    /// When, by the real clock, a suspended thread has to look at the time.
+    pub fn real_deadline(&self, id: RunnerId, deadline: Option<Instant>) -> Option<Instant> {
+        self.virtual_time.as_ref().map_or(deadline, |time| time.real_deadline(id))
+    }
+
+    /// What a suspended thread does at its [real deadline](Self::real_deadline).
+    pub fn time_out(&mut self, id: RunnerId) {
+        if self.virtual_time.is_none() {
+            self.end_sleep(id);
+        }
+        self.review();
+    }
+
+    fn end_sleep(&mut self, id: RunnerId) {
+        let now = self.now();
+        let record = &mut self.records[id];
+        (record.patience, record.timed_out_at) = (SHORT_SLICE, Some(now));
+        self.make_ready(id, false);
+    }
+
+    fn end_due_sleeps(&mut self) {
+        while let Some(id) = self.virtual_time.as_mut().and_then(VirtualTime::take_due) {
+            self.end_sleep(id);
+        }
+    }
+
+    /// Moves a virtual clock on while the token is free.
+    fn pass_idle_time(&mut self) {
+        while let Some(time) = &mut self.virtual_time {
+            time.end_idle_span();
+            self.end_due_sleeps();
+            let Some(time) = self.virtual_time.as_mut().filter(|_| self.ready.is_empty()) else { return };
+            if self.away > 0 {
+                if let Some(first) = time.begin_idle_span() {
+                    self.records[first].signal.notify_one();
+                }
+                return;
+            }
+            if !time.skip_to_first_sleeper() {
+                return;
+            }
+        }
+    }
+
+    /// Moves a virtual clock on by what the holder has run. Returns the time, and when the holder must call again.
+    pub fn advance(&mut self, span: Duration) -> (Instant, Option<Instant>) {
+        let Some(time) = &mut self.virtual_time else { return (Instant::now(), None) };
+        time.now += span;
+        self.end_due_sleeps();
+        self.review();
+        let first_sleeper = self.virtual_time.as_ref().and_then(VirtualTime::first_deadline);
+        (self.now(), first_sleeper.into_iter().chain(self.time_slice()).min())
+    }
+}

@@ -1,0 +1,125 @@
+package javax.realtime;
+
+/**
+ * Makes a real-time thread abandon what it is doing. Once pending, it is thrown in any method that names this very
+ * class in its {@code throws} clause, outside {@code synchronized}, and passes that method's own handlers. All other
+ * code runs on, and may catch it. It stays pending until it is cleared.
+ */
+public class AsynchronouslyInterruptedException extends InterruptedException {
+    private static final long serialVersionUID = 1L;
+
+    /** The VM makes this pending in {@link Thread#interrupt}. */
+    private static final AsynchronouslyInterruptedException GENERIC = new AsynchronouslyInterruptedException();
+
+    /** These hold within one {@link #doInterruptible}, and are guarded by this object's monitor. */
+    private transient boolean isInUse;
+    private transient boolean isDisabled;
+    private transient boolean isFired;
+
+    /** Makes an exception that is not in use. */
+    public AsynchronouslyInterruptedException() {
+    }
+
+    /**
+     * The instance that {@link Thread#interrupt} makes pending on a real-time thread. It takes precedence over all.
+     *
+     * @throws IllegalThreadStateException in a plain thread
+     */
+    public static AsynchronouslyInterruptedException getGeneric() {
+        Require.schedulable("be interrupted asynchronously");
+        return GENERIC;
+    }
+
+    /** Throws the exception that is pending on the current thread, if one is, although no clause declares it. */
+    public static void propagate() {
+        Vm.propagate();
+    }
+
+    /**
+     * Runs the logic so that {@link #fire} abandons it. If any such exception ends it, its {@code interruptAction}
+     * runs: by then this one is no longer pending, but an outer one still is.
+     *
+     * @return false, having done nothing, if another call on this instance is under way
+     * @throws IllegalThreadStateException in a plain thread
+     */
+    public boolean doInterruptible(Interruptible logic) {
+        Require.given(logic, "logic");
+        Require.schedulable("run interruptible logic");
+        try {
+            return Vm.interruptibly(this, logic);
+        } catch (AsynchronouslyInterruptedException exception) {
+            logic.interruptAction(exception);
+            return true;
+        }
+    }
+
+    /**
+     * Makes this pending on the thread that is in its {@link #doInterruptible}. While it is disabled, that is put off.
+     *
+     * @return whether it was in use, enabled and not yet fired
+     */
+    public synchronized boolean fire() {
+        if (!isInUse || isFired) {
+            return false;
+        }
+        isFired = true;
+        if (!isDisabled) {
+            Vm.fire(this);
+        }
+        return !isDisabled;
+    }
+
+    /** Puts off any firing until {@link #enable}. Returns whether this was in use and enabled. */
+    public synchronized boolean disable() {
+        boolean wasEnabled = isEnabled();
+        isDisabled = isInUse;
+        return wasEnabled;
+    }
+
+    /** Lets a firing take effect, even an earlier one. Returns whether this was disabled. */
+    public synchronized boolean enable() {
+        boolean wasDisabled = isDisabled;
+        isDisabled = false;
+        if (wasDisabled && isFired) {
+            Vm.fire(this);
+        }
+        return wasDisabled;
+    }
+
+    /** Whether this is in use and not disabled. */
+    public synchronized boolean isEnabled() {
+        return isInUse && !isDisabled;
+    }
+
+    /** Returns whether this was pending on the current thread. It no longer is, and can be fired again. */
+    public synchronized boolean clear() {
+        boolean wasPending = Vm.clear(this);
+        isFired &= !wasPending;
+        return wasPending;
+    }
+
+    /** As {@link #clear}; but if another exception is pending, that one is thrown on if asked for. */
+    public boolean happened(boolean propagate) {
+        boolean wasPending = clear();
+        if (propagate) {
+            propagate();
+        }
+        return wasPending;
+    }
+
+    /** The VM calls this within {@link Vm#interruptibly}. It declares no such exception, so its end is never skipped. */
+    final void govern(Interruptible logic) throws InterruptedException {
+        try {
+            setInUse(true);
+            logic.run(this);
+        } finally {
+            setInUse(false);
+        }
+    }
+
+    synchronized void setInUse(boolean inUse) {
+        isInUse = inUse;
+        isDisabled = false;
+        isFired = false;
+    }
+}

@@ -1,0 +1,39 @@
+//! What Linux can do for real-time threads.
+#![allow(unsafe_code)]
+
+use std::num::NonZero;
+
+use rustix::mm::{MlockAllFlags, mlockall};
+
+use super::{Result, checked, describe};
+
+/// One above the highest real-time priority: that of timers.
+const HIGHEST: u8 = 39;
+
+/// By default the kernel lets this thread's timed waits run 50 microseconds over, to batch them.
+pub fn sharpen_timers() {
+    // Without it they are only less exact.
+    let _ = rustix::thread::set_current_timer_slack(NonZero::new(1));
+}
+
+/// Schedules this thread first in, first out. What it starts is scheduled as usual.
+pub fn set_priority(priority: u8) -> Result<()> {
+    let parameters = libc::sched_param { sched_priority: priority.min(HIGHEST).into() };
+    // SAFETY: the pointer is to a local.
+    checked(unsafe { libc::sched_setscheduler(0, libc::SCHED_FIFO | libc::SCHED_RESET_ON_FORK, &parameters) }).map(drop)
+}
+
+/// Checks that threads may have real-time priorities, and locks each page of the process once it is touched.
+pub fn prepare() -> std::result::Result<(), String> {
+    let trial = std::thread::Builder::new().spawn(|| set_priority(HIGHEST)).map_err(|error| error.to_string())?;
+    if let Ok(Err(error)) = trial.join() {
+        let cause = describe(error.raw_os_error());
+        return Err(format!(
+            "cannot give threads Linux real-time priorities: {cause}; that needs CAP_SYS_NICE or `ulimit -r {HIGHEST}`"
+        ));
+    }
+    mlockall(MlockAllFlags::CURRENT | MlockAllFlags::FUTURE | MlockAllFlags::ONFAULT).map_err(|error| {
+        let cause = describe(error.raw_os_error());
+        format!("cannot lock memory: {cause}; that needs CAP_IPC_LOCK or `ulimit -l unlimited`")
+    })
+}

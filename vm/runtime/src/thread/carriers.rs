@@ -1,0 +1,107 @@
+//! Carriers: the threads on which handlers, timers and watches run.
+//!
+//! A carrier is a `RealtimeThread` that lies beside its owner, so it has the owner's scope stack. It takes
+//! a native thread from the isolate's spares only while it runs. An idle one costs nothing, holds no
+//! scope, and no table of the VM refers to it.
+
+use std::io;
+use std::sync::Arc;
+use std::sync::mpsc::{SyncSender, sync_channel};
+use std::time::Duration;
+
+use atoll_memory_areas::Ref;
+
+use super::start::{THREAD, new_stack, spawn_native};
+use super::{Result, Thread};
+use crate::interpreter::Stack;
+
+const MOST_SPARES: u32 = 256;
+
+type Job = Box<dyn FnOnce() + Send>;
+
+/// A native thread, with its Java stack, that runs one job after another until this is dropped.
+#[derive(Clone)]
+pub(super) struct Worker {
+    jobs: SyncSender<Job>,
+    pub stack: Arc<Stack>,
+}
+
+impl Worker {
+    fn start(stack_bytes: u64) -> io::Result<Self> {
+        let (jobs, queue) = sync_channel::<Job>(1);
+        let stack = new_stack(stack_bytes)?;
+        spawn_native(move || queue.into_iter().for_each(|job| job()))?;
+        Ok(Self { jobs, stack })
+    }
+
+    pub fn run(&self, job: Job) -> io::Result<()> {
+        self.jobs.send(job).map_err(|_| io::Error::other("its native thread has gone"))
+    }
+}
+
+/// The workers that have nothing to do.
+#[derive(Default)]
+pub struct Spares(Vec<Worker>);
+
+impl Thread {
+    pub fn is_carrier(&self, thread: Ref) -> bool {
+        self.is_instance(thread, self.vm.known.realtime_thread)
+            && self.range.load::<u8>(self.range.field(thread, self.vm.known.is_carrier)) != 0
+    }
+
+    pub(super) fn take_worker(&mut self) -> io::Result<Worker> {
+        self.state.spares.0.pop().map_or_else(|| Worker::start(self.isolate.app.stack), Ok)
+    }
+
+    pub(super) fn keep_worker(&mut self, worker: Worker) {
+        if self.has_room_for_spare() {
+            self.state.spares.0.push(worker);
+        }
+    }
+
+    fn has_room_for_spare(&self) -> bool {
+        let most = self.isolate.app.threads.map_or(MOST_SPARES, |limit| limit.min(MOST_SPARES));
+        self.state.spares.0.len() < most as usize
+    }
+
+    pub fn add_spare(&mut self) -> Result<()> {
+        if self.has_room_for_spare() {
+            let worker = Worker::start(self.isolate.app.stack).map_err(|cause| self.throw_no_thread(cause))?;
+            self.keep_worker(worker);
+        }
+        Ok(())
+    }
+
+    /// Runs a carrier, or makes it run once more if it is running.
+    pub fn launch_carrier(&mut self, carrier: Ref) -> Result<()> {
+        if let Some(record) = self.record_of(carrier) {
+            record.runs_again = true;
+            return Ok(());
+        }
+        self.launch_thread(carrier).and_then(|()| self.poll())
+    }
+
+    /// The life of a launched carrier. Nothing can come between its last look at `runs_again` and its end.
+    pub(super) fn carry(&mut self) -> Result<()> {
+        let carrier = self.object();
+        loop {
+            self.briefly(|thread| {
+                let outcome = thread.call_virtual(carrier, THREAD, "run()V", ());
+                thread.report_uncaught(outcome)?;
+                thread.finalize_own_scopes()
+            })?;
+            if !std::mem::take(&mut self.own_record().runs_again) {
+                return self.mark_alive(carrier, None);
+            }
+            // Another thread may be waiting to enter a scope whose finalizers have revived it.
+            self.scopes_were_revived();
+        }
+    }
+
+    /// How long a real-time thread has held the run token, over all its launches.
+    pub fn cpu_time(&mut self, thread: Ref) -> Duration {
+        self.report_time();
+        let earlier = Duration::from_nanos(self.range.load(self.range.field(thread, self.vm.known.cpu_time)));
+        earlier + self.record_of(thread).map_or(Duration::ZERO, |record| record.runner.time_held())
+    }
+}
