@@ -1,5 +1,7 @@
 package javax.realtime;
 
+import java.util.Objects;
+
 /**
  * Milliseconds and nanoseconds on some clock. The two parts never differ in sign, and the second is less than a
  * millisecond. Times are mutable and not synchronized. Wherever a clock is asked for, null is the real-time clock.
@@ -18,9 +20,10 @@ public abstract class HighResolutionTime implements Comparable, Cloneable {
 
     /** Like {@link Object#wait(long)}, for a relative time or until an absolute one. Null or zero sets no limit. */
     public static void waitForObject(Object target, HighResolutionTime time) throws InterruptedException {
-        long millis = time == null ? 0 : RealtimeClock.millisToWait(null, time);
+        Objects.requireNonNull(target, "target");
+        long nanos = time == null ? 0 : RealtimeClock.nanosToWait(time);
         // An absolute time that has passed must not become a wait without limit.
-        target.wait(time instanceof AbsoluteTime ? Math.max(millis, 1) : millis);
+        Vm.waitOn(target, nanos == 0 && !(time instanceof AbsoluteTime) ? -1 : nanos);
     }
 
     /** This time as a point on the given clock, in a new object. */
@@ -140,6 +143,12 @@ public abstract class HighResolutionTime implements Comparable, Cloneable {
         return dest;
     }
 
+    final void checkSameClock(HighResolutionTime time) {
+        if (Require.given(time, "time").clock != clock) {
+            throw new IllegalArgumentException("the two times belong to different clocks");
+        }
+    }
+
     final String describe() {
         return new StringBuilder().append('(').append(millis).append(" ms, ").append(nanos).append(" ns)").toString();
     }
@@ -155,12 +164,6 @@ public abstract class HighResolutionTime implements Comparable, Cloneable {
     private void checkSameClass(HighResolutionTime time) {
         if (Require.given(time, "time").getClass() != getClass()) {
             throw new ClassCastException(time.getClass().getName() + " is not " + getClass().getName());
-        }
-    }
-
-    private void checkSameClock(HighResolutionTime time) {
-        if (Require.given(time, "time").clock != clock) {
-            throw new IllegalArgumentException("the two times belong to different clocks");
         }
     }
 }

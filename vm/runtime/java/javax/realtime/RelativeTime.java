@@ -85,6 +85,24 @@ public class RelativeTime extends HighResolutionTime {
         return minus(time, orNew(dest));
     }
 
+    /** The time from one occurrence to the next, in a new object: this span, or a {@link RationalTime}'s share. */
+    public RelativeTime getInterarrivalTime() {
+        return getInterarrivalTime(null);
+    }
+
+    /** The time from one occurrence to the next, rounded down to the nanosecond. */
+    public RelativeTime getInterarrivalTime(RelativeTime dest) {
+        RelativeTime result = orNew(dest);
+        result.assign(getMilliseconds() / occurrences(), interarrivalNanos(), getClock());
+        return result;
+    }
+
+    /** Moves the point on by the time from one occurrence to the next. */
+    public void addInterarrivalTo(AbsoluteTime dest) {
+        checkSameClock(dest);
+        dest.plus(getMilliseconds() / occurrences(), interarrivalNanos(), dest);
+    }
+
     @Override
     public String toString() {
         return describe();
@@ -92,5 +110,15 @@ public class RelativeTime extends HighResolutionTime {
 
     static RelativeTime orNew(RelativeTime dest) {
         return dest == null ? new RelativeTime() : dest;
+    }
+
+    /** Among how many occurrences this span is shared. */
+    int occurrences() {
+        return 1;
+    }
+
+    /** What each occurrence gets beyond its whole milliseconds. */
+    private int interarrivalNanos() {
+        return (int) ((getMilliseconds() % occurrences() * NANOS_PER_MILLI + getNanoseconds()) / occurrences());
     }
 }
