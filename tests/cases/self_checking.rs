@@ -54,7 +54,8 @@ mod realtime {
     const SUITE: &str = "java/realtime";
 
     suite! {
-        "java/realtime", tested elsewhere: &["Figure1", "Physical", "PrintingLoop", "RandomScopes", "ScopedStores"];
+        "java/realtime", tested elsewhere:
+            &["Figure1", "Physical", "PhysicalFilters", "PrintingLoop", "RandomScopes", "ScopedStores"];
         area_objects: "AreaObjects",
         boundaries: "Boundaries",
         branching: "Branching",
@@ -77,9 +78,12 @@ mod realtime {
         portals: "Portals",
         priorities: "Priorities",
         queues: "Queues",
+        rates: "Rates",
         scope_stack: "ScopeStack",
         single_parent: "SingleParent",
         store_routes: "StoreRoutes",
+        system_settings: "SystemSettings",
+        timed_waits: "TimedWaits",
         times: "Times",
     }
 

@@ -14,19 +14,19 @@ public class RawMemoryAccess {
     public RawMemoryAccess(Object type, long size)
             throws SecurityException, OffsetOutOfBoundsException, SizeOutOfBoundsException,
             UnsupportedPhysicalMemoryException, MemoryTypeConflictException {
-        this(Regions.ANYWHERE, size, Regions.named(type));
+        this(Regions.ANYWHERE, size, type);
     }
 
     /** Covers the range at the base. Other accessors may overlap it, but no area. */
     public RawMemoryAccess(Object type, long base, long size)
             throws SecurityException, OffsetOutOfBoundsException, SizeOutOfBoundsException,
             UnsupportedPhysicalMemoryException, MemoryTypeConflictException {
-        this(Regions.at(base), size, Regions.named(type));
+        this(Regions.at(base), size, type);
     }
 
-    private RawMemoryAccess(long base, long size, String region) {
-        this.region = region;
-        this.base = Regions.claimRaw(region, base, size);
+    private RawMemoryAccess(long base, long size, Object type) {
+        this.region = Regions.named(type);
+        this.base = Regions.claimRaw(region, type, base, size);
         this.size = size;
     }
 

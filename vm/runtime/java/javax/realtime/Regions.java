@@ -8,6 +8,8 @@ final class Regions {
     /** As a base: the lowest one that is free. */
     static final long ANYWHERE = -1;
 
+    /** The region of a type that names none. */
+    private static final String DEFAULT = "memory";
     private static final long PAGE = 4096;
     private static final Runnable ADD_CLAIM = () -> Regions.claims = new Claim(Regions.claims);
 
@@ -40,18 +42,22 @@ final class Regions {
         }
     }
 
-    /** The interned name of the mapped region that a type, or an array of types, stands for. */
+    /** The interned name of the mapped region that a type, or an array of types, stands for, if access is allowed. */
     static String named(Object type) {
-        if (type instanceof Object[] types && types.length > 0) {
-            String region = single(types[0]);
-            for (Object other : types) {
-                if (!single(other).equals(region)) {
+        RealtimeSystem.getSecurityManager().checkAccessPhysical();
+        String region = null;
+        if (type instanceof Object[] types) {
+            for (Object each : types) {
+                String other = single(each);
+                if (region != null && other != null && !other.equals(region)) {
                     throw new MemoryTypeConflictException(region + " and " + other + " are different regions");
                 }
+                region = other == null ? region : other;
             }
-            return region;
+        } else {
+            region = single(type);
         }
-        return single(type);
+        return region == null ? mapped(DEFAULT) : region;
     }
 
     /** Gives a new area its backing store. */
@@ -62,7 +68,7 @@ final class Regions {
             throw new IllegalArgumentException("an area's base must be a multiple of " + PAGE + ", unlike " + base);
         }
         long length = roundUp(size, PAGE);
-        long offset = locate(region, base, length, PAGE);
+        long offset = locate(region, type, base, length, PAGE);
         if (overlapping(region, offset, length, true) != null) {
             throw new MemoryInUseException(length + " bytes at offset " + offset + " of " + region + " are not free");
         }
@@ -72,28 +78,36 @@ final class Regions {
             Vm.createPhysicalImmortal((ImmortalPhysicalMemory) area, region, offset, size);
         }
         claim(region, offset, length, false);
+        // Only after the claim, or the filter could get raw access to the area.
+        Filters.initialize(type, offset, length);
     }
 
     /** Keeps areas out of a raw accessor's range, and returns its offset. */
-    static synchronized long claimRaw(String region, long base, long size) {
-        long offset = locate(region, base, size(size), Long.BYTES);
+    static synchronized long claimRaw(String region, Object type, long base, long size) {
+        long offset = locate(region, type, base, size(size), Long.BYTES);
         if (overlapping(region, offset, size, false) != null) {
             throw new MemoryTypeConflictException(
                     size + " bytes at offset " + offset + " of " + region + " overlap a memory area");
         }
-        for (Claim claim = claims; claim != null; claim = claim.next) {
-            if (claim.region.equals(region) && claim.start <= offset && offset + size <= claim.end) {
-                return offset;
-            }
+        if (!isClaimed(region, offset, size)) {
+            claim(region, offset, size, true);
         }
-        claim(region, offset, size, true);
+        Filters.initialize(type, offset, size);
         return offset;
     }
 
+    /** Null if the type leaves the region open. */
     private static String single(Object type) {
-        if (!(type instanceof String name)) {
-            throw new UnsupportedPhysicalMemoryException("the type must be a region's name, unlike " + type);
+        if (type instanceof String name && (Vm.regionSize(name) >= 0 || !Filters.has(name))) {
+            return mapped(name);
         }
+        if (type != null && !Filters.has(type)) {
+            throw new UnsupportedPhysicalMemoryException("the type must name a region or a filter, unlike " + type);
+        }
+        return null;
+    }
+
+    private static String mapped(String name) {
         if (Vm.regionSize(name) < 0) {
             throw new UnsupportedPhysicalMemoryException(
                     "no region is named " + name + "; map one with --physical " + name + "=FILE");
@@ -101,20 +115,41 @@ final class Regions {
         return name.intern();
     }
 
-    private static long locate(String region, long base, long length, long alignment) {
-        long limit = Vm.regionSize(region);
-        checkRange(Math.max(base, 0), length, limit);
-        if (base != ANYWHERE) {
-            return base;
+    /** This runs the program's filters and security policy, so the caller must check for overlaps afterwards. */
+    private static long locate(String region, Object type, long base, long length, long alignment) {
+        checkRange(Math.max(base, 0), length, Vm.regionSize(region));
+        if (base != ANYWHERE && Filters.find(type, base, length) != base) {
+            throw new MemoryTypeConflictException(
+                    length + " bytes at offset " + base + " of " + region + " are not all of the given type");
         }
-        long offset = 0;
-        for (Claim taken; (taken = overlapping(region, offset, length, true)) != null;) {
-            offset = roundUp(taken.end, alignment);
-        }
-        if (length > limit - offset) {
-            throw new OutOfMemoryError("region " + region + " has no " + length + " free bytes in a row");
-        }
+        long offset = base == ANYWHERE ? firstFit(region, type, length, alignment) : base;
+        RealtimeSystem.getSecurityManager().checkAccessPhysicalRange(offset, length);
         return offset;
+    }
+
+    private static long firstFit(String region, Object type, long length, long alignment) {
+        long last = Vm.regionSize(region) - length;
+        for (long offset = 0; offset <= last;) {
+            long found = Filters.find(type, offset, length);
+            if (found < 0 || found > last) {
+                break;
+            }
+            Claim taken = overlapping(region, found, length, true);
+            if (taken == null && found == offset) {
+                return offset;
+            }
+            offset = roundUp(taken == null ? found : taken.end, alignment);
+        }
+        throw new OutOfMemoryError("region " + region + " has no " + length + " free bytes of the type in a row");
+    }
+
+    private static boolean isClaimed(String region, long offset, long length) {
+        for (Claim claim = claims; claim != null; claim = claim.next) {
+            if (claim.region.equals(region) && claim.start <= offset && offset + length <= claim.end) {
+                return true;
+            }
+        }
+        return false;
     }
 
     private static Claim overlapping(String region, long offset, long length, boolean rawToo) {
