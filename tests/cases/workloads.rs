@@ -37,6 +37,16 @@ fn window() {
 }
 
 #[test]
+fn release_is_never_early() {
+    for (vm, mode) in [(jdk_tool("java"), "plain"), (atoll().arg("run"), "realtime")] {
+        let run = vm.arg("-Xmx32m").program(&classes(SUITE), "Release").args([mode, "2000", "200"]).succeed();
+        let figures: Vec<_> = run.stdout.split_whitespace().filter_map(|field| field.split_once('=')).collect();
+        assert!(figures.iter().map(|figure| figure.0).eq(["p50", "p99", "p99_9", "max"]), "{run}");
+        assert!(figures.iter().all(|figure| figure.1.parse::<f64>().unwrap() >= 0.0), "{run}");
+    }
+}
+
+#[test]
 fn every_program_is_listed() {
-    crate::assert_all_listed(SUITE, &["Hello", "Kernels", "Trees", "Window"]);
+    crate::assert_all_listed(SUITE, &["Hello", "Kernels", "Release", "Trees", "Window"]);
 }

@@ -11,9 +11,9 @@ use atoll_tests::{Run, atoll, classes, jdk_tool};
 use crate::duel::median;
 use crate::plot;
 
-const HEAP: [&str; 3] = ["-Xms256m", "-Xmx256m", "-XX:+AlwaysPreTouch"];
+pub const HEAP: [&str; 3] = ["-Xms256m", "-Xmx256m", "-XX:+AlwaysPreTouch"];
 const SIZE: [&str; 2] = ["100000", "2000000"];
-const PEERS: [(&str, &str); 3] =
+pub const PEERS: [(&str, &str); 3] =
     [("G1", "-XX:+UseG1GC"), ("ZGC", "-XX:+UseZGC"), ("Shenandoah", "-XX:+UseShenandoahGC")];
 /// What `Window` prints: the mean in nanoseconds, the count of stalls, and the rest in microseconds.
 const FIGURES: [&str; 7] = ["mean", "p50", "p99.99", "p99.999", "max", "stalls", "stalled"];
@@ -22,9 +22,14 @@ type Figures = HashMap<String, f64>;
 
 fn measure(vm: Run, mode: &[&str]) -> Figures {
     let run = vm.args(HEAP).program(&classes("workloads"), "Window").args(SIZE).args(mode).succeed();
+    figures_in(&run.stdout)
+}
+
+/// Reads words of the form `name=number`.
+pub fn figures_in(printed: &str) -> Figures {
     let figure =
         |word: &str| word.split_once('=').and_then(|(name, value)| Some((name.to_owned(), value.parse().ok()?)));
-    run.stdout.split_whitespace().map(|word| figure(word).unwrap_or_else(|| panic!("not a figure: {word}"))).collect()
+    printed.split_whitespace().map(|word| figure(word).unwrap_or_else(|| panic!("not a figure: {word}"))).collect()
 }
 
 /// Atoll, the control, and then the peers.

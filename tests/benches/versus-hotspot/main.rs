@@ -5,6 +5,7 @@
 mod duel;
 mod latency;
 mod plot;
+mod release;
 mod speed;
 
 use std::process::ExitCode;
@@ -17,11 +18,12 @@ struct Benchmark {
     run: fn(rounds: usize),
 }
 
-const BENCHMARKS: [Benchmark; 4] = [
+const BENCHMARKS: [Benchmark; 5] = [
     Benchmark { name: "kernels", about: "execution speed", run: speed::kernels },
     Benchmark { name: "hello", about: "start-up, from launch to exit", run: speed::hello },
     Benchmark { name: "trees", about: "collector throughput in a 64 MiB heap", run: speed::trees },
     Benchmark { name: "window", about: "allocation latency with 100 MB live", run: latency::window },
+    Benchmark { name: "release", about: "release delay at 1 kHz with 100 MB live", run: release::release },
 ];
 
 fn main() -> ExitCode {

@@ -1,0 +1,87 @@
+//! Release delay: `Release` on Atoll and on HotSpot's low-pause collectors, beside a bare native thread.
+//!
+//! The native thread has no VM under it, so its delays are the machine's own. All have a timer slack of 1 ns, and none
+//! has a Linux real-time priority. Atoll runs with `--stats`, which slows it, so that both its rows are of one run.
+
+use std::hint::spin_loop;
+use std::num::NonZero;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+use std::{array, fs, thread};
+
+use atoll_tests::{Run, atoll, classes, jdk_tool};
+use serde_json::Value;
+
+use crate::duel::median;
+use crate::latency::{HEAP, PEERS, figures_in};
+
+const WINDOW: &str = "100000";
+const RELEASES: u32 = 10_000;
+const PERIOD: Duration = Duration::from_millis(1);
+/// Each figure's name in what `Release` and `--stats` write, and its rank in a thousand.
+const FIGURES: [(&str, usize); 4] = [("p50", 500), ("p99", 990), ("p99_9", 999), ("max", 1000)];
+const P99_9: usize = 2;
+/// For p99.9 from the operating system's wake-up to the first bytecode.
+const TARGET_MICROS: f64 = 100.0;
+
+type Micros = [f64; FIGURES.len()];
+
+fn on_vm(vm: Run, mode: &str) -> Micros {
+    let run = vm.args(HEAP).program(&classes("workloads"), "Release").args([mode, WINDOW, &RELEASES.to_string()]);
+    let figures = figures_in(&run.succeed().stdout);
+    FIGURES.map(|(name, _)| figures[name])
+}
+
+/// The part of the delay after the wake-up, and the whole.
+fn on_atoll() -> [Micros; 2] {
+    let file = tempfile::NamedTempFile::new().expect("a temporary file");
+    let whole = on_vm(atoll().args(["run", "--stats"]).arg(file.path()), "realtime");
+    let stats: Value = serde_json::from_slice(&fs::read(file.path()).expect("the statistics")).expect("JSON");
+    let after_waking = &stats["isolates"][0]["periodic_threads"][0]["wake_to_run_micros"];
+    [FIGURES.map(|(name, _)| after_waking[name].as_f64().expect("a periodic thread's figure")), whole]
+}
+
+fn on_native_thread() -> Micros {
+    let done = AtomicBool::new(false);
+    let mut delays = Vec::with_capacity(RELEASES as usize);
+    thread::scope(|scope| {
+        scope.spawn(|| {
+            while !done.load(Ordering::Relaxed) {
+                spin_loop();
+            }
+        });
+        let start = Instant::now();
+        for due in (1..=RELEASES).map(|release| start + PERIOD * release) {
+            thread::sleep(due.saturating_duration_since(Instant::now()));
+            delays.push(due.elapsed());
+        }
+        done.store(true, Ordering::Relaxed);
+    });
+    delays.sort();
+    FIGURES.map(|(_, rank)| delays[(delays.len() * rank).div_ceil(1000) - 1].as_secs_f64() * 1e6)
+}
+
+/// Atoll's two rows, the native thread, and then the peers.
+fn round() -> Vec<Micros> {
+    // Processes inherit the slack. With the default, each of HotSpot's releases would be 50 microseconds later.
+    rustix::thread::set_current_timer_slack(NonZero::new(1)).expect("a timer slack that can be set");
+    let mut rows = Vec::from(on_atoll());
+    rows.push(on_native_thread());
+    rows.extend(PEERS.map(|(_, option)| on_vm(jdk_tool("java").arg(option), "plain")));
+    rows
+}
+
+pub fn release(rounds: usize) {
+    // A thread of its own keeps the slack from the other benchmarks.
+    let runs: Vec<_> = (0..rounds).map(|_| thread::spawn(round).join().expect("a finished round")).collect();
+    let of = |row: usize| -> Micros { array::from_fn(|figure| median(runs.iter().map(|round| round[row][figure]))) };
+    let names = ["Atoll, after wake-up", "Atoll", "native thread"].into_iter().chain(PEERS.map(|(name, _)| name));
+    println!("{:<22}{}", "", FIGURES.map(|(name, _)| format!("{:>10}", name.replace('_', "."))).concat());
+    for (row, name) in names.enumerate() {
+        println!("{name:<22}{}", of(row).map(|micros| format!("{micros:>10.1}")).concat());
+    }
+    println!("(microseconds to the first bytecode: from the due time, but in the first row from the wake-up)");
+    let after_waking = of(0)[P99_9];
+    let verdict = if after_waking < TARGET_MICROS { "met" } else { "missed" };
+    println!("p99.9 after the wake-up: {after_waking:.1}; the target of under {TARGET_MICROS} is {verdict}");
+}
