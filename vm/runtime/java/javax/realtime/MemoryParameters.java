@@ -13,7 +13,7 @@ public class MemoryParameters implements Cloneable {
     private long maxMemoryArea;
     private long maxImmortal;
     private long allocationRate;
-    private RealtimeThread firstUser;
+    Users users = new Users(Users.OF_LIMITS);
 
     /** Limits a thread's use of its initial area and of the immortal area. Zero forbids all use. */
     public MemoryParameters(long maxMemoryArea, long maxImmortal) throws IllegalArgumentException {
@@ -49,7 +49,7 @@ public class MemoryParameters implements Cloneable {
     public void setAllocationRate(long allocationRate) {
         synchronized (Users.LOCK) {
             this.allocationRate = limit(allocationRate, "allocationRate");
-            announce();
+            users.announce();
         }
     }
 
@@ -63,7 +63,7 @@ public class MemoryParameters implements Cloneable {
     public boolean setMaxImmortalIfFeasible(long maximum) {
         synchronized (Users.LOCK) {
             maxImmortal = limit(maximum, "maxImmortal");
-            announce();
+            users.announce();
         }
         return true;
     }
@@ -72,7 +72,7 @@ public class MemoryParameters implements Cloneable {
     public boolean setMaxMemoryAreaIfFeasible(long maximum) {
         synchronized (Users.LOCK) {
             maxMemoryArea = limit(maximum, "maxMemoryArea");
-            announce();
+            users.announce();
         }
         return true;
     }
@@ -80,41 +80,29 @@ public class MemoryParameters implements Cloneable {
     /** A copy in the current area, which no thread uses yet. */
     @Override
     public Object clone() {
+        MemoryParameters copy;
         synchronized (Users.LOCK) {
             // The copy may be in an area that cannot refer to the users, even for a moment.
-            RealtimeThread users = firstUser;
-            firstUser = null;
+            Users own = users;
+            users = null;
             try {
-                return super.clone();
+                copy = (MemoryParameters) super.clone();
             } catch (CloneNotSupportedException e) {
                 throw new InternalError(e);
             } finally {
-                firstUser = users;
+                users = own;
             }
         }
+        copy.users = new Users(Users.OF_LIMITS);
+        return copy;
     }
 
-    /** Takes a thread over from its former parameters, if any. A refusal changes nothing. Needs the lock. */
-    void adopt(RealtimeThread thread, MemoryParameters former) {
-        remove(thread);
-        RealtimeThread others = firstUser;
-        firstUser = thread;
-        if (former != null && former != this) {
-            former.remove(thread);
-        }
-        thread.nextOfLimits = others;
-        Vm.setLimits(thread, maxMemoryArea, maxImmortal, allocationRate);
-    }
-
-    /** Needs the lock. */
-    void remove(RealtimeThread thread) {
-        firstUser = Users.OF_LIMITS.without(firstUser, thread);
-    }
-
-    private void announce() {
-        remove(null);
-        for (RealtimeThread user = firstUser; user != null; user = user.nextOfLimits) {
-            Vm.setLimits(user, maxMemoryArea, maxImmortal, allocationRate);
+    /** Null lifts the thread's limits. */
+    static void impose(MemoryParameters limits, RealtimeThread thread) {
+        if (limits == null) {
+            Vm.setLimits(thread, NO_MAX, NO_MAX, NO_MAX);
+        } else {
+            Vm.setLimits(thread, limits.maxMemoryArea, limits.maxImmortal, limits.allocationRate);
         }
     }
 

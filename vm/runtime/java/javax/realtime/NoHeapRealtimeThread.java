@@ -22,31 +22,26 @@ public class NoHeapRealtimeThread extends RealtimeThread {
     /** Makes a thread as {@link RealtimeThread}'s constructor does, but the area must be given. */
     public NoHeapRealtimeThread(SchedulingParameters scheduling, ReleaseParameters release, MemoryParameters memory,
             MemoryArea area, ProcessingGroupParameters group, Runnable logic) throws IllegalArgumentException {
-        super(offHeap(scheduling, "scheduling parameters"), offHeap(release, "release parameters"),
-                offHeap(memory, "memory parameters"), initial(area), offHeap(group, "processing group"),
-                offHeap(logic, "logic"));
+        super(scheduling, release, memory, checkPlaces(Require.given(area, "area"), logic), group, logic);
     }
 
-    @Override
-    final void checkPlace(Object parameters) {
-        offHeap(parameters, "parameters");
-    }
-
-    private static MemoryArea initial(MemoryArea area) {
+    /** The checks of a no-heap thread's or handler's constructor, but for those of its parameters. Returns the area. */
+    static MemoryArea checkPlaces(MemoryArea area, Runnable logic) {
         // A constructor runs with its object's area current.
         if (Vm.currentArea() instanceof HeapMemory) {
             throw new IllegalArgumentException("a no-heap thread cannot be made on the heap");
         }
-        if (Require.given(area, "area") instanceof HeapMemory) {
+        if (area instanceof HeapMemory) {
             throw new IllegalArgumentException("a no-heap thread's initial area cannot be the heap");
         }
-        return offHeap(area, "area object");
+        offHeap(area, "area object");
+        offHeap(logic, "logic");
+        return area;
     }
 
-    private static <T> T offHeap(T object, String name) {
-        if (object != null && Vm.areaOf(object) instanceof HeapMemory) {
+    static void offHeap(Object object, String name) {
+        if (object != null && !Helpers.isScoped(object) && Vm.areaOf(object) instanceof HeapMemory) {
             throw new IllegalArgumentException("a no-heap thread's " + name + " cannot be on the heap");
         }
-        return object;
     }
 }

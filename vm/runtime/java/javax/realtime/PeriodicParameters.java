@@ -1,23 +1,31 @@
 package javax.realtime;
 
-/** Releases a thread at a fixed rate; see {@link RealtimeThread#waitForNextPeriod}. The deadline is the period. */
+/**
+ * Releases a thread at a fixed rate; see {@link RealtimeThread#waitForNextPeriod}. For a handler, the period only tells
+ * the feasibility test how often it is fired.
+ */
 public class PeriodicParameters extends ReleaseParameters {
     private HighResolutionTime start;
-    private long startNanos;
-    private boolean startIsAbsolute;
+    /** A {@link Start}. */
+    long startNanos;
     private RelativeTime period;
-    volatile long periodNanos;
 
-    /** The first release is when the thread is started. */
+    /** The first release is when the thread is started. The deadline is the period. */
     public PeriodicParameters(RelativeTime period) {
         this(null, period);
     }
 
     /** The first release is at an absolute time, or a relative time after the thread is started. */
     public PeriodicParameters(HighResolutionTime start, RelativeTime period) {
-        assignPeriod(period);
-        assignStart(start == null ? new RelativeTime() : start);
-        assignDeadline(new RelativeTime(period));
+        this(start, period, null, null, null, null);
+    }
+
+    /** Every argument but the period may be null; see the setters. */
+    public PeriodicParameters(HighResolutionTime start, RelativeTime period, RelativeTime cost, RelativeTime deadline,
+            AsyncEventHandler overrunHandler, AsyncEventHandler missHandler) {
+        super(Nanos.positive(period, "period"), cost, deadline, overrunHandler, missHandler);
+        this.period = period;
+        assignStart(start);
     }
 
     /** The time from one release to the next. */
@@ -32,43 +40,30 @@ public class PeriodicParameters extends ReleaseParameters {
 
     /** Sets the period, which must be positive. It applies from each thread's next wait. The deadline stays. */
     public void setPeriod(RelativeTime period) {
-        assignPeriod(period);
+        assignPeriod(period, "period");
     }
 
     /** Sets the time of the first release, for threads that have not been started. Null stands for at once. */
     public void setStart(HighResolutionTime start) {
-        assignStart(start == null ? (RelativeTime) Constructors.beside(this, RelativeTime.class) : start);
+        assignStart(start);
+    }
+
+    /** Sets all three, if the feasibility set is feasible with them. Returns whether it is. */
+    public boolean setIfFeasible(RelativeTime period, RelativeTime cost, RelativeTime deadline) {
+        return changeIfFeasible(Require.given(period, "period"), cost, deadline);
     }
 
     @Override
-    final RelativeTime defaultDeadline() {
-        RelativeTime deadline = (RelativeTime) Constructors.beside(this, RelativeTime.class);
-        deadline.assign(0, periodNanos, Clock.getRealtimeClock());
-        return deadline;
-    }
-
-    /** How long from now a thread that is started now waits for its first release. */
-    final long nanosToStart() {
-        synchronized (Users.LOCK) {
-            return startIsAbsolute ? Math.max(0, startNanos - RealtimeClock.INSTANCE.now()) : startNanos;
-        }
-    }
-
-    private void assignPeriod(RelativeTime time) {
-        long nanos = positive(time, "period");
-        period = time;
-        periodNanos = nanos;
+    final void keepPeriod(RelativeTime period) {
+        this.period = period;
     }
 
     private void assignStart(HighResolutionTime time) {
-        long nanos = RealtimeClock.nanos(time);
-        if (nanos < 0 && time instanceof RelativeTime) {
-            throw new IllegalArgumentException("negative start: " + time);
-        }
+        long nanos = Start.of(time);
+        start = time == null ? Nanos.orDefault(null, 0, this) : time;
         synchronized (Users.LOCK) {
-            start = time;
             startNanos = nanos;
-            startIsAbsolute = time instanceof AbsoluteTime;
+            users.announce();
         }
     }
 }

@@ -5,8 +5,8 @@ package javax.realtime;
  * threads refer to each other, so they must be in the same scope or all outside scopes.
  */
 public class PriorityParameters extends SchedulingParameters {
-    private int priority;
-    private RealtimeThread firstUser;
+    int priority;
+    Users users = new Users(Users.OF_PRIORITY);
 
     /** Any number is accepted here. Its range is checked when a thread is given it. */
     public PriorityParameters(int priority) {
@@ -27,30 +27,24 @@ public class PriorityParameters extends SchedulingParameters {
      * @throws IllegalArgumentException if a thread uses it and the priority is outside the scheduler's range
      */
     public void setPriority(int priority) throws IllegalArgumentException {
-        synchronized (Users.LOCK) {
-            remove(null);
-            if (firstUser != null) {
-                PriorityScheduler.checkRange(priority);
-            }
-            this.priority = priority;
-            for (RealtimeThread user = firstUser; user != null; user = user.nextOfPriority) {
-                Vm.setPriority(user, priority);
-            }
-        }
+        assign(priority);
     }
 
     @Override
     public Object clone() {
+        PriorityParameters copy;
         synchronized (Users.LOCK) {
             // The copy may be in an area that cannot refer to the users, even for a moment.
-            RealtimeThread users = firstUser;
-            firstUser = null;
+            Users own = users;
+            users = null;
             try {
-                return super.clone();
+                copy = (PriorityParameters) super.clone();
             } finally {
-                firstUser = users;
+                users = own;
             }
         }
+        copy.users = new Users(Users.OF_PRIORITY);
+        return copy;
     }
 
     @Override
@@ -58,25 +52,13 @@ public class PriorityParameters extends SchedulingParameters {
         return Integer.toString(priority);
     }
 
-    /** Takes a thread over from its former parameters, if any. A refusal changes nothing. Needs the lock. */
-    void adopt(RealtimeThread thread, PriorityParameters former) {
-        PriorityScheduler.checkRange(priority);
-        remove(thread);
-        RealtimeThread others = firstUser;
-        firstUser = thread;
-        if (former != null && former != this) {
-            former.remove(thread);
+    final void assign(int priority) {
+        synchronized (Users.LOCK) {
+            if (users.count() > 0) {
+                PriorityScheduler.checkRange(priority);
+            }
+            this.priority = priority;
+            users.announce();
         }
-        thread.nextOfPriority = others;
-    }
-
-    /** Whether a thread other than this one follows these parameters. Needs the lock. */
-    boolean hasUserBesides(RealtimeThread thread) {
-        remove(null);
-        return firstUser != null && (firstUser != thread || thread.nextOfPriority != null);
-    }
-
-    private void remove(RealtimeThread thread) {
-        firstUser = Users.OF_PRIORITY.without(firstUser, thread);
     }
 }

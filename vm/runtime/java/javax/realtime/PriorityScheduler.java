@@ -63,11 +63,84 @@ public class PriorityScheduler extends Scheduler {
         return "Fixed Priority";
     }
 
+    /**
+     * Whether response-time analysis shows that all members of the feasibility set meet their deadlines, whatever their
+     * phases. It takes the stated costs on trust, and knows nothing of threads outside the set, of blocking on locks or
+     * of the VM's own work. An aperiodic member with a cost leaves no time for those at or below its priority, unless
+     * it is in a processing group. A thread leaves the set when it ends, and a scoped member with its scope.
+     */
+    @Override
+    public boolean isFeasible() {
+        return Feasibility.holds();
+    }
+
+    @Override
+    protected boolean addToFeasibility(Schedulable schedulable) {
+        return Feasibility.add(settingsOf(schedulable));
+    }
+
+    @Override
+    protected boolean removeFromFeasibility(Schedulable schedulable) {
+        return Feasibility.remove(settingsOf(schedulable));
+    }
+
+    @Override
+    public boolean setIfFeasible(Schedulable schedulable, ReleaseParameters release, MemoryParameters memory) {
+        return setIfFeasible(schedulable, release, memory, settingsOf(schedulable).group);
+    }
+
+    @Override
+    public boolean setIfFeasible(Schedulable schedulable, ReleaseParameters release, MemoryParameters memory,
+            ProcessingGroupParameters group) {
+        return setIfFeasible(schedulable, settingsOf(schedulable).scheduling, release, memory, group);
+    }
+
+    @Override
+    public boolean setIfFeasible(Schedulable schedulable, SchedulingParameters scheduling, ReleaseParameters release,
+            MemoryParameters memory, ProcessingGroupParameters group) {
+        return Feasibility.setIfFeasible(settingsOf(schedulable), scheduling, release, memory, group);
+    }
+
+    /**
+     * Fires a handler as an event would.
+     *
+     * @throws UnsupportedOperationException for a thread, which only its start and its periods release
+     */
+    @Override
+    public void fireSchedulable(Schedulable schedulable) {
+        if (!(Require.given(schedulable, "schedulable") instanceof AsyncEventHandler handler)) {
+            throw new UnsupportedOperationException("only an AsyncEventHandler can be fired");
+        }
+        handler.fire();
+    }
+
+    /** The priority that the parameters stand for, if this scheduler accepts them. Null stands for the norm. */
+    static int priorityIn(SchedulingParameters scheduling) {
+        if (scheduling == null) {
+            return INSTANCE.getNormPriority();
+        }
+        if (!(scheduling instanceof PriorityParameters parameters)) {
+            throw new IllegalArgumentException("the priority scheduler needs PriorityParameters");
+        }
+        checkRange(parameters.priority);
+        return parameters.priority;
+    }
+
     static void checkRange(int priority) {
         if (priority < MIN_PRIORITY || priority > MAX_PRIORITY) {
             throw new IllegalArgumentException(
                     "priority " + priority + " is not between " + MIN_PRIORITY + " and " + MAX_PRIORITY);
         }
+    }
+
+    private static Settings settingsOf(Schedulable schedulable) {
+        if (Require.given(schedulable, "schedulable") instanceof RealtimeThread thread) {
+            return thread.settings;
+        }
+        if (schedulable instanceof AsyncEventHandler handler) {
+            return handler.carrier.settings;
+        }
+        throw new IllegalArgumentException("the priority scheduler runs only real-time threads and handlers");
     }
 
     private static boolean isRealtime(Thread thread) {

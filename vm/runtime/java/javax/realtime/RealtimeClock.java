@@ -6,7 +6,8 @@ final class RealtimeClock extends Clock {
 
     private static final int MILLI = HighResolutionTime.NANOS_PER_MILLI;
 
-    private final long epochNanos = System.currentTimeMillis() * MILLI - System.nanoTime();
+    /** The date at which {@link System#nanoTime} was zero. */
+    final long epochNanos = System.currentTimeMillis() * MILLI - System.nanoTime();
 
     private RealtimeClock() {
     }

@@ -10,13 +10,8 @@ public class RealtimeThread extends Thread implements Schedulable {
 
     private final MemoryArea initialArea;
     /** Null only while {@code Thread}'s constructor runs. */
-    private PriorityParameters scheduling;
-    private volatile PeriodicParameters release;
-    private final Releases releases = new Releases();
-    private MemoryParameters memory;
-    /** Links of the lists of {@link Users}. */
-    RealtimeThread nextOfPriority;
-    RealtimeThread nextOfLimits;
+    final Settings settings;
+    final Releases releases;
     /** Carries a new query out of {@link Vm#lastingly}. */
     Constructors.Query query;
 
@@ -39,10 +34,10 @@ public class RealtimeThread extends Thread implements Schedulable {
      * Makes a thread. Every argument may be null.
      *
      * @param scheduling its priority; by default a copy of a real-time creator's, or else the norm
-     * @param release its {@link PeriodicParameters}; by default it is released once
+     * @param release its times of release, deadline and cost; unless they are periodic, it is released once
      * @param memory its limits on allocation; by default none
      * @param area the area that it starts in; by default the current one
-     * @param group must be null, since processing groups are not supported
+     * @param group the group whose budget it shares; by default none
      * @param logic what {@link #run} runs
      * @throws ScopedCycleException if the area is a scope that is in use under another parent
      * @throws IllegalAssignmentError unless this thread and each parameter object may refer to each other
@@ -50,13 +45,24 @@ public class RealtimeThread extends Thread implements Schedulable {
     public RealtimeThread(SchedulingParameters scheduling, ReleaseParameters release, MemoryParameters memory,
             MemoryArea area, ProcessingGroupParameters group, Runnable logic) {
         super(creatorsGroup(), logic);
-        checkSupported(release, group);
-        PriorityParameters priority = scheduling == null ? creatorsPriority() : asPriority(scheduling);
+        settings = new Settings(this, this instanceof NoHeapRealtimeThread);
+        releases = new ThreadReleases(this);
         initialArea = area == null ? Vm.currentArea() : area;
+        settings.check(scheduling, release, memory, group);
         Vm.bind(this, area);
-        follow(priority);
-        pace(release);
-        limit(memory);
+        settings.begin(scheduling, release, memory, group);
+    }
+
+    /** Makes a {@link Carrier}. */
+    RealtimeThread(String name, SchedulingParameters scheduling, ReleaseParameters release, MemoryParameters memory,
+            MemoryArea area, ProcessingGroupParameters group, boolean noHeap) {
+        super(creatorsGroup(), null, name, 0, false);
+        settings = new Settings(this, noHeap);
+        releases = this instanceof HandlerCarrier ? new Arrivals(this) : new ThreadReleases(this);
+        initialArea = area == null ? Vm.currentArea() : area;
+        settings.check(scheduling, release, memory, group);
+        Vm.bindCarrier(this, area, noHeap);
+        settings.begin(scheduling, release, memory, group);
     }
 
     /**
@@ -102,7 +108,7 @@ public class RealtimeThread extends Thread implements Schedulable {
         return index;
     }
 
-    /** Sleeps for a relative time or until an absolute one, rounded up to whole milliseconds. */
+    /** Sleeps for a relative time or until an absolute one. */
     public static void sleep(HighResolutionTime time) throws InterruptedException {
         sleep(null, time);
     }
@@ -115,32 +121,55 @@ public class RealtimeThread extends Thread implements Schedulable {
     public static void sleep(Clock clock, HighResolutionTime time)
             throws InterruptedException, ClassCastException, IllegalArgumentException {
         currentRealtimeThread();
-        Thread.sleep(RealtimeClock.millisToWait(clock, Require.given(time, "time")));
+        RealtimeClock.checkSupported(clock);
+        Vm.sleepUntil(Start.resolve(Start.of(Require.given(time, "time")), System.nanoTime()));
     }
 
     /**
      * Ends the current thread's release and waits for the next. Release times are a period apart, however late the
-     * thread is, and none is skipped. An interrupt does not end the wait.
+     * thread is, and none is skipped. After a miss that fired a handler, or {@link #deschedulePeriodic}, it first waits
+     * for {@link #schedulePeriodic}. An interrupt does not end the wait.
      *
-     * @return false, at once, for each deadline that was missed; then true
-     * @throws IllegalThreadStateException if the thread has no {@link PeriodicParameters}
+     * @return false, at once, for each deadline that was missed without a handler; then true
+     * @throws IllegalThreadStateException if the thread has no {@link PeriodicParameters}, or is a handler's
      */
     public static boolean waitForNextPeriod() throws ClassCastException, IllegalThreadStateException {
-        RealtimeThread current = currentRealtimeThread();
-        PeriodicParameters periodic = current.release;
-        if (periodic == null) {
-            throw new IllegalThreadStateException("the current thread has no PeriodicParameters");
+        try {
+            return currentRealtimeThread().ownReleases().next(false);
+        } catch (InterruptedException impossible) {
+            throw new InternalError(impossible);
         }
-        return current.releases.next(periodic.periodNanos, periodic.deadlineNanos);
+    }
+
+    /** {@link #waitForNextPeriod}, but an interrupt ends the wait. The next call then waits for the same release. */
+    public static boolean waitForNextPeriodInterruptible()
+            throws IllegalThreadStateException, ClassCastException, InterruptedException {
+        return currentRealtimeThread().ownReleases().next(true);
+    }
+
+    /** Stops this thread's periodic releases. It finishes the one that it is in, and always has its first. */
+    public void deschedulePeriodic() {
+        ownReleases().deschedule();
+    }
+
+    /** Resumes this thread's periodic releases. If it is waiting for that, those that have passed are dropped. */
+    public void schedulePeriodic() {
+        ownReleases().schedule();
     }
 
     /** Starts this thread. A periodic one begins to run at its first release. */
     @Override
     public synchronized void start() {
-        if (getState() == State.NEW) {
-            releases.begin(System.nanoTime() + (release == null ? 0 : release.nanosToStart()));
+        if (getState() != State.NEW) {
+            throw new IllegalThreadStateException("the thread has been started before");
         }
-        super.start();
+        try {
+            ownReleases().open();
+            super.start();
+        } catch (RuntimeException | Error refusal) {
+            ownReleases().close();
+            throw refusal;
+        }
     }
 
     /** The area that this thread starts in. */
@@ -155,166 +184,148 @@ public class RealtimeThread extends Thread implements Schedulable {
 
     @Override
     public SchedulingParameters getSchedulingParameters() {
-        return scheduling;
+        return settings.scheduling;
     }
 
     @Override
     public ReleaseParameters getReleaseParameters() {
-        return release;
+        return settings.release;
     }
 
     @Override
     public MemoryParameters getMemoryParameters() {
-        return memory;
+        return settings.memory;
     }
 
     @Override
     public ProcessingGroupParameters getProcessingGroupParameters() {
-        return null;
+        return settings.group;
     }
 
     @Override
     public void setScheduler(Scheduler scheduler) {
-        Scheduler.checkSupported(Require.given(scheduler, "scheduler"));
+        Scheduler.checkChoice(Require.given(scheduler, "scheduler"));
     }
 
     @Override
     public void setScheduler(Scheduler scheduler, SchedulingParameters scheduling, ReleaseParameters release,
-            MemoryParameters memoryParameters, ProcessingGroupParameters group) {
-        setScheduler(scheduler);
-        checkSupported(release, group);
-        setSchedulingParameters(scheduling);
-        setReleaseParameters(release);
-        setMemoryParameters(memoryParameters);
+            MemoryParameters memory, ProcessingGroupParameters group) {
+        Scheduler.checkChoice(Require.given(scheduler, "scheduler"));
+        settings.set(scheduling, release, memory, group);
     }
 
     @Override
     public void setSchedulingParameters(SchedulingParameters scheduling) {
-        follow(scheduling == null ? ownPriority(PriorityScheduler.getNormPriority(this)) : asPriority(scheduling));
+        settings.set(scheduling, settings.release, settings.memory, settings.group);
     }
 
     @Override
     public void setReleaseParameters(ReleaseParameters release) {
-        checkSupported(release, null);
-        pace(release);
+        settings.set(settings.scheduling, release, settings.memory, settings.group);
     }
 
     @Override
     public void setMemoryParameters(MemoryParameters memory) {
-        limit(memory);
+        settings.set(settings.scheduling, settings.release, memory, settings.group);
     }
 
     @Override
     public void setProcessingGroupParameters(ProcessingGroupParameters group) {
-        checkSupported(null, group);
+        settings.set(settings.scheduling, settings.release, settings.memory, group);
     }
 
-    /** The VM calls this on the new thread, before {@link #run}. */
-    final void awaitFirstRelease() {
-        releases.awaitCurrent();
+    @Override
+    public boolean addToFeasibility() {
+        return Feasibility.add(settings);
     }
 
-    /** Lets a subclass refuse a parameter object, or null, for where it lies. */
-    void checkPlace(Object parameters) {
+    @Override
+    public boolean addIfFeasible() {
+        return Feasibility.setIfFeasible(settings, settings.scheduling, settings.release, settings.memory,
+                settings.group);
+    }
+
+    @Override
+    public boolean removeFromFeasibility() {
+        return Feasibility.remove(settings);
+    }
+
+    @Override
+    public boolean setIfFeasible(SchedulingParameters scheduling, ReleaseParameters release, MemoryParameters memory,
+            ProcessingGroupParameters group) {
+        return Feasibility.setIfFeasible(settings, scheduling, release, memory, group);
+    }
+
+    @Override
+    public boolean setIfFeasible(SchedulingParameters scheduling, ReleaseParameters release, MemoryParameters memory) {
+        return Feasibility.setIfFeasible(settings, scheduling, release, memory, settings.group);
+    }
+
+    @Override
+    public boolean setIfFeasible(ReleaseParameters release, MemoryParameters memory, ProcessingGroupParameters group) {
+        return Feasibility.setIfFeasible(settings, settings.scheduling, release, memory, group);
+    }
+
+    @Override
+    public boolean setIfFeasible(ReleaseParameters release, MemoryParameters memory) {
+        return Feasibility.setIfFeasible(settings, settings.scheduling, release, memory, settings.group);
+    }
+
+    @Override
+    public boolean setIfFeasible(ReleaseParameters release, ProcessingGroupParameters group) {
+        return Feasibility.setIfFeasible(settings, settings.scheduling, release, settings.memory, group);
+    }
+
+    @Override
+    public boolean setSchedulingParametersIfFeasible(SchedulingParameters scheduling) {
+        return Feasibility.setIfFeasible(settings, scheduling, settings.release, settings.memory, settings.group);
+    }
+
+    @Override
+    public boolean setReleaseParametersIfFeasible(ReleaseParameters release) {
+        return Feasibility.setIfFeasible(settings, settings.scheduling, release, settings.memory, settings.group);
+    }
+
+    @Override
+    public boolean setMemoryParametersIfFeasible(MemoryParameters memory) {
+        return Feasibility.setIfFeasible(settings, settings.scheduling, settings.release, memory, settings.group);
+    }
+
+    @Override
+    public boolean setProcessingGroupParametersIfFeasible(ProcessingGroupParameters group) {
+        return Feasibility.setIfFeasible(settings, settings.scheduling, settings.release, settings.memory, group);
+    }
+
+    /** The VM calls this on a new thread that is no carrier, before {@link #run}. */
+    final void awaitFirstRelease() throws InterruptedException {
+        ownReleases().await(false);
+    }
+
+    /** The VM calls this on a thread that is no carrier, after {@link #run} has returned or thrown. */
+    final void endLastRelease() {
+        synchronized (Users.LOCK) {
+            ownReleases().close();
+            settings.end();
+        }
     }
 
     /** The VM calls this in place of {@link Thread#setPriority}. No other thread's priority changes. */
-    void changePriority(int priority) {
-        if (scheduling == null) {
-            // Thread's constructor passes on the creator's priority, which this class's then replaces.
-            return;
-        }
-        PriorityScheduler.checkRange(priority);
-        synchronized (Users.LOCK) {
-            if (scheduling.hasUserBesides(this)) {
-                follow(ownPriority(priority));
-            } else {
-                scheduling.setPriority(priority);
-            }
+    final void changePriority(int priority) {
+        // Thread's constructor passes on the creator's priority, which this class's then replaces.
+        if (settings != null) {
+            settings.setPriority(priority);
         }
     }
 
-    private void follow(PriorityParameters parameters) {
-        checkPlace(parameters);
-        synchronized (Users.LOCK) {
-            PriorityParameters former = scheduling;
-            scheduling = parameters;
-            try {
-                parameters.adopt(this, former);
-            } catch (IllegalArgumentException | IllegalAssignmentError refusal) {
-                scheduling = former;
-                throw refusal;
-            }
-            Vm.setPriority(this, parameters.getPriority());
+    private ThreadReleases ownReleases() {
+        if (releases instanceof ThreadReleases own) {
+            return own;
         }
-    }
-
-    private void pace(ReleaseParameters parameters) {
-        checkPlace(parameters);
-        if (parameters != null) {
-            parameters.admit(this);
-        }
-        boolean wasPeriodic = release != null;
-        release = (PeriodicParameters) parameters;
-        if (!wasPeriodic && parameters != null && isAlive()) {
-            releases.begin(System.nanoTime() + ((PeriodicParameters) parameters).nanosToStart());
-        }
-    }
-
-    private void limit(MemoryParameters parameters) {
-        checkPlace(parameters);
-        synchronized (Users.LOCK) {
-            MemoryParameters former = memory;
-            memory = parameters;
-            if (parameters == null) {
-                if (former != null) {
-                    former.remove(this);
-                }
-                Vm.setLimits(this, MemoryParameters.NO_MAX, MemoryParameters.NO_MAX, MemoryParameters.NO_MAX);
-                return;
-            }
-            try {
-                parameters.adopt(this, former);
-            } catch (IllegalAssignmentError refusal) {
-                memory = former;
-                throw refusal;
-            }
-        }
-    }
-
-    /** New parameters in this thread's own area, whichever is current. */
-    private PriorityParameters ownPriority(int priority) {
-        PriorityParameters own = (PriorityParameters) Constructors.beside(this, PriorityParameters.class);
-        own.setPriority(priority);
-        return own;
+        throw new IllegalThreadStateException("a handler is released by its events, not by periods");
     }
 
     private static ThreadGroup creatorsGroup() {
         ThreadGroup group = currentThread().getThreadGroup();
         return group == null ? FALLBACK_GROUP : group;
-    }
-
-    private static PriorityParameters creatorsPriority() {
-        if (currentThread() instanceof RealtimeThread creator) {
-            return (PriorityParameters) creator.scheduling.clone();
-        }
-        return new PriorityParameters(PriorityScheduler.instance().getNormPriority());
-    }
-
-    private static PriorityParameters asPriority(SchedulingParameters scheduling) {
-        if (scheduling instanceof PriorityParameters priority) {
-            PriorityScheduler.checkRange(priority.getPriority());
-            return priority;
-        }
-        throw new IllegalArgumentException("the priority scheduler needs PriorityParameters");
-    }
-
-    private static void checkSupported(ReleaseParameters release, ProcessingGroupParameters group) {
-        if (release != null && !(release instanceof PeriodicParameters)) {
-            throw new UnsupportedOperationException("no ReleaseParameters but PeriodicParameters are supported");
-        }
-        if (group != null) {
-            throw new UnsupportedOperationException("ProcessingGroupParameters are not supported; pass null");
-        }
     }
 }

@@ -1,82 +1,181 @@
 package javax.realtime;
 
 /**
- * When a thread is released, and how long it may take. {@link PeriodicParameters} is the only kind that a thread
- * accepts. A time's value is read when it is set, so changing the time object later has no effect.
+ * When a thread or handler is released, and how long it may take. A change applies at once to all that use the
+ * instance. A time's value is read when it is set, so changing the time object later has no effect. A direct subclass
+ * of the application's counts as aperiodic.
  *
- * <p>An instance and its threads refer to each other, so they must be in the same scope or all outside scopes.
+ * <p>An instance and its users refer to each other, so they must be in the same scope or all outside scopes.
  */
 public abstract class ReleaseParameters implements Cloneable {
+    Users users = new Users(Users.OF_RELEASE);
+
     private RelativeTime cost;
     private RelativeTime deadline;
-    /** Zero if there is no deadline. */
-    volatile long deadlineNanos;
-    /** Null but during {@link #admit}: threads read their parameters at each release, so none need be told. */
-    private RealtimeThread user;
+    long costNanos;
+    long deadlineNanos;
+    /** The period or the minimum inter-arrival time. Zero if nothing bounds how often releases come. */
+    long periodNanos;
 
-    /** For subclasses. */
+    AsyncEventHandler overrunHandler;
+    AsyncEventHandler missHandler;
+    /** These tell a no-heap thread what it may be unable to load. */
+    boolean hasOverrunHandler;
+    boolean hasMissHandler;
+
+    /** For subclasses: no cost, no deadline and no handlers. */
     protected ReleaseParameters() {
-        cost = new RelativeTime();
+        this(null, null, null, null);
     }
 
-    /** The processor time that a release is expected to need. */
+    /** For subclasses. Every argument may be null; see the setters. */
+    protected ReleaseParameters(RelativeTime cost, RelativeTime deadline, AsyncEventHandler overrunHandler,
+            AsyncEventHandler missHandler) {
+        this(0, cost, deadline, overrunHandler, missHandler);
+    }
+
+    ReleaseParameters(long period, RelativeTime cost, RelativeTime deadline, AsyncEventHandler overrunHandler,
+            AsyncEventHandler missHandler) {
+        periodNanos = period;
+        assignCost(cost);
+        assignDeadline(deadline);
+        assignOverrunHandler(overrunHandler);
+        assignMissHandler(missHandler);
+    }
+
+    /** The processor time that a release is expected to need. Zero if that is not known. */
     public RelativeTime getCost() {
         return cost;
     }
 
-    /** How long after a release the thread must be done with it. */
+    /** How long after it is due a release must be complete. */
     public RelativeTime getDeadline() {
         return deadline;
     }
 
-    /** States the processor time that a release needs. It is not enforced. Null stands for zero. */
+    /** What is fired when a release has used more than its cost, or null. */
+    public AsyncEventHandler getCostOverrunHandler() {
+        return overrunHandler;
+    }
+
+    /** What is fired when a deadline passes before its release is complete, or null. */
+    public AsyncEventHandler getDeadlineMissHandler() {
+        return missHandler;
+    }
+
+    /** Sets the cost. A release that uses more fires the overrun handler once, and runs on. Null stands for zero. */
     public void setCost(RelativeTime cost) {
-        if (cost != null && RealtimeClock.nanos(cost) < 0) {
-            throw new IllegalArgumentException("negative cost: " + cost);
-        }
-        this.cost = cost == null ? (RelativeTime) Constructors.beside(this, RelativeTime.class) : cost;
+        assignCost(cost);
     }
 
-    /** Sets the deadline, which must be positive. For periodic release, null stands for the period. */
+    /** Sets the deadline, which must be positive. Null stands for the period or inter-arrival time, or else none. */
     public void setDeadline(RelativeTime deadline) {
-        assignDeadline(deadline == null ? defaultDeadline() : deadline);
+        assignDeadline(deadline);
     }
 
-    /** A copy in the current area, which shares the time objects. */
+    /** Sets the overrun handler, or with null none. */
+    public void setCostOverrunHandler(AsyncEventHandler handler) {
+        assignOverrunHandler(handler);
+    }
+
+    /** Sets the miss handler, or with null none; see {@link RealtimeThread#waitForNextPeriod}. */
+    public void setDeadlineMissHandler(AsyncEventHandler handler) {
+        assignMissHandler(handler);
+    }
+
+    /** Sets both, if the feasibility set is feasible with them. Returns whether it is. */
+    public boolean setIfFeasible(RelativeTime cost, RelativeTime deadline) {
+        return changeIfFeasible(null, cost, deadline);
+    }
+
+    /** A copy in the current area, which shares the times and handlers, and which nothing uses yet. */
     @Override
     public Object clone() {
+        ReleaseParameters copy;
         synchronized (Users.LOCK) {
+            // The copy may be in an area that cannot refer to the users, even for a moment.
+            Users own = users;
+            users = null;
             try {
-                return super.clone();
+                copy = (ReleaseParameters) super.clone();
             } catch (CloneNotSupportedException e) {
                 throw new InternalError(e);
+            } finally {
+                users = own;
             }
         }
+        copy.users = new Users(Users.OF_RELEASE);
+        return copy;
     }
 
-    RelativeTime defaultDeadline() {
-        return null;
+    /** Keeps the object that a subclass with a period hands out. */
+    void keepPeriod(RelativeTime period) {
     }
 
-    final void assignDeadline(RelativeTime time) {
-        long nanos = time == null ? 0 : positive(time, "deadline");
-        deadline = time;
-        deadlineNanos = nanos;
-    }
-
-    /** Refuses a thread that this object may not refer to, by trying the store. */
-    final void admit(RealtimeThread thread) {
+    final void assignPeriod(RelativeTime time, String name) {
+        long nanos = Nanos.positive(time, name);
         synchronized (Users.LOCK) {
-            user = thread;
-            user = null;
+            keepPeriod(time);
+            periodNanos = nanos;
+            users.announce();
         }
     }
 
-    static long positive(RelativeTime time, String name) {
-        long nanos = RealtimeClock.nanos(Require.given(time, name));
-        if (nanos <= 0) {
-            throw new IllegalArgumentException("the " + name + " is not positive: " + time);
+    /** A null period stays as it is. */
+    final boolean changeIfFeasible(RelativeTime period, RelativeTime cost, RelativeTime deadline) {
+        synchronized (Feasibility.LOCK) {
+            long every = period == null ? periodNanos : Nanos.positive(period, "period");
+            users.admitTimes(period, cost, deadline);
+            if (!Feasibility.allows(users.key, every, Nanos.notNegative(cost, "cost"), deadlineOf(deadline, every))) {
+                return false;
+            }
+            if (period != null) {
+                assignPeriod(period, "period");
+            }
+            assignCost(cost);
+            assignDeadline(deadline);
+            return true;
         }
-        return nanos;
+    }
+
+    private void assignCost(RelativeTime time) {
+        long nanos = Nanos.notNegative(time, "cost");
+        cost = Nanos.orDefault(time, nanos, this);
+        synchronized (Users.LOCK) {
+            costNanos = nanos;
+            users.announce();
+        }
+    }
+
+    private void assignDeadline(RelativeTime time) {
+        long nanos = deadlineOf(time, periodNanos);
+        deadline = Nanos.orDefault(time, nanos, this);
+        synchronized (Users.LOCK) {
+            deadlineNanos = nanos;
+            users.announce();
+        }
+    }
+
+    private void assignOverrunHandler(AsyncEventHandler handler) {
+        synchronized (Users.LOCK) {
+            overrunHandler = handler;
+            hasOverrunHandler = handler != null;
+            users.announce();
+        }
+    }
+
+    private void assignMissHandler(AsyncEventHandler handler) {
+        synchronized (Users.LOCK) {
+            missHandler = handler;
+            hasMissHandler = handler != null;
+            users.announce();
+        }
+    }
+
+    private static long deadlineOf(RelativeTime time, long period) {
+        if (time != null) {
+            return Nanos.positive(time, "deadline");
+        }
+        return period == 0 ? Nanos.NEVER : period;
     }
 }

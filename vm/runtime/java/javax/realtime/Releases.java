@@ -1,61 +1,117 @@
 package javax.realtime;
 
 /**
- * One thread's progress through its periodic releases. Releases and misses are worked out from the clock when the
- * thread asks, so no timer runs meanwhile. Times are values of {@link System#nanoTime}.
+ * What the releases of threads and of handlers have in common: a deadline, a cost, and handlers for going over them.
+ * Misses and overruns are worked out from the clocks whenever someone looks, so a watch runs only if there is a handler
+ * to fire on time. Only the watch touches those handlers, since they may be on the heap.
+ *
+ * <p>Times are values of {@link System#nanoTime}. Methods need the lock unless they say otherwise.
  */
-final class Releases {
-    /** The release that the thread is working on. */
-    private long current;
-    /** The earliest release that has been neither completed nor counted as a miss. */
-    private long unjudged;
-    /** Misses that the thread has not been told of. */
-    private long misses;
-    private boolean lastWasMiss;
+abstract class Releases implements Runnable {
+    final RealtimeThread thread;
+    /** Whether a thread has been started and has not ended, or a handler has work. */
+    boolean isOpen;
 
-    void begin(long first) {
-        current = first;
-        unjudged = first;
-        misses = 0;
-        lastWasMiss = false;
+    /** Copies from the parameters, which a no-heap thread may be unable to reach. */
+    long deadline = Nanos.NEVER;
+    private long cost;
+    boolean hasMissHandler;
+    private boolean hasOverrunHandler;
+
+    private ReleaseWatch watch;
+    /** Firings that the watch has yet to make. */
+    long owedMisses;
+    long owedOverruns;
+
+    private long cpuAtRelease;
+    private boolean hasOverrun;
+
+    Releases(RealtimeThread thread) {
+        this.thread = thread;
     }
 
-    /** Reports one miss with false, or else waits for the next release. */
-    boolean next(long period, long deadline) {
-        long late = System.nanoTime() - unjudged - deadline;
-        if (late > 0) {
-            long missed = (late - 1) / period + 1;
-            misses += missed;
-            unjudged += missed * period;
+    /** When the oldest release that is not complete was or will be due. */
+    abstract long due();
+
+    /** The first deadline that has been neither met nor counted as a miss. */
+    abstract long nextDeadline();
+
+    /** Counts the deadlines that have passed. */
+    abstract void judge(long now);
+
+    /** Takes over the values that only one kind of release has. */
+    abstract void adopt(ReleaseParameters parameters);
+
+    /** Makes the watch, if the parameters call for one. It does not need the lock. */
+    final void prepareFor(ReleaseParameters parameters) {
+        if (watch == null && parameters != null && (parameters.hasMissHandler || parameters.hasOverrunHandler)) {
+            Helpers.makeFor(this, this);
         }
-        boolean isMiss = misses > 0;
-        // The first report of a run of misses leaves the thread in the release that overran.
-        if (!isMiss || lastWasMiss) {
-            current += period;
-        }
-        lastWasMiss = isMiss;
-        if (isMiss) {
-            misses--;
-        } else {
-            unjudged = current;
-            awaitCurrent();
-        }
-        return !isMiss;
     }
 
-    /** An interrupt does not end the wait, and stays pending. */
-    void awaitCurrent() {
-        boolean interrupted = false;
-        while (current - System.nanoTime() > 0) {
-            interrupted |= Thread.interrupted();
-            try {
-                Vm.sleepUntil(current);
-            } catch (InterruptedException e) {
-                interrupted = true;
-            }
+    @Override
+    public final void run() {
+        ReleaseWatch made = new ReleaseWatch(this);
+        if (watch == null) {
+            watch = made;
         }
-        if (interrupted) {
-            Thread.currentThread().interrupt();
+    }
+
+    /** New values apply at once, but not to deadlines that have passed. */
+    final void follow(ReleaseParameters parameters) {
+        prepareFor(parameters);
+        judge(System.nanoTime());
+        deadline = parameters == null ? Nanos.NEVER : parameters.deadlineNanos;
+        cost = parameters == null ? 0 : parameters.costNanos;
+        hasMissHandler = parameters != null && parameters.hasMissHandler;
+        hasOverrunHandler = parameters != null && parameters.hasOverrunHandler;
+        adopt(parameters);
+        alertWatch();
+    }
+
+    final void setOpen(boolean open) {
+        isOpen = open;
+        alertWatch();
+        GroupWatch groupWatch = thread.settings.groupWatch;
+        if (groupWatch != null) {
+            groupWatch.alertIf(open);
         }
+    }
+
+    /** Counts the misses and the overrun, if any, that have happened by now. */
+    final void review(long now) {
+        judge(now);
+        if (isOpen && cost > 0 && !hasOverrun && budget() < 0) {
+            hasOverrun = true;
+            Vm.noteOverrun(thread);
+            owedOverruns += hasOverrunHandler ? 1 : 0;
+        }
+    }
+
+    final void renewBudget() {
+        cpuAtRelease = Vm.cpuTime(thread);
+        hasOverrun = false;
+    }
+
+    final boolean needsWatch() {
+        return isOpen && (hasMissHandler || hasOverrunHandler);
+    }
+
+    /** Also done when a deadline has been met, or the watch would wake for it and delay the next release. */
+    final void alertWatch() {
+        if (watch != null) {
+            watch.alertIf(needsWatch());
+        }
+    }
+
+    /** The earliest time at which a handler may have to be fired. */
+    final long nextAlarm(long now) {
+        long miss = hasMissHandler ? nextDeadline() : Nanos.NEVER;
+        boolean mayOverrun = hasOverrunHandler && cost > 0 && !hasOverrun;
+        return mayOverrun ? Math.min(miss, Sentry.whenSpent(Math.max(now, due()), budget())) : miss;
+    }
+
+    private long budget() {
+        return cost - (Vm.cpuTime(thread) - cpuAtRelease);
     }
 }

@@ -17,15 +17,37 @@ public abstract class Scheduler {
      * @throws UnsupportedOperationException for any other scheduler
      */
     public static void setDefaultScheduler(Scheduler scheduler) {
-        if (scheduler != null) {
-            checkSupported(scheduler);
-        }
+        checkChoice(scheduler == null ? PriorityScheduler.instance() : scheduler);
     }
 
     /** The name of the policy. */
     public abstract String getPolicyName();
 
-    static void checkSupported(Scheduler scheduler) {
+    /** Whether all members of the feasibility set can meet their deadlines. */
+    public abstract boolean isFeasible();
+
+    /** Adds to the feasibility set in any case. Returns whether the set is feasible then. */
+    protected abstract boolean addToFeasibility(Schedulable schedulable);
+
+    /** Removes from the feasibility set. False if it was not a member. */
+    protected abstract boolean removeFromFeasibility(Schedulable schedulable);
+
+    /** Gives it these parameters and adds it to the feasibility set, if that is feasible then. Returns whether so. */
+    public abstract boolean setIfFeasible(Schedulable schedulable, SchedulingParameters scheduling,
+            ReleaseParameters release, MemoryParameters memory, ProcessingGroupParameters group);
+
+    /** The same, keeping its priority. */
+    public abstract boolean setIfFeasible(Schedulable schedulable, ReleaseParameters release, MemoryParameters memory,
+            ProcessingGroupParameters group);
+
+    /** The same, keeping its priority and its group. */
+    public abstract boolean setIfFeasible(Schedulable schedulable, ReleaseParameters release, MemoryParameters memory);
+
+    /** Releases it once. */
+    public abstract void fireSchedulable(Schedulable schedulable);
+
+    static void checkChoice(Scheduler scheduler) {
+        RealtimeSystem.checkSetScheduler();
         if (scheduler != PriorityScheduler.instance()) {
             throw new UnsupportedOperationException("no scheduler but PriorityScheduler.instance() is supported");
         }

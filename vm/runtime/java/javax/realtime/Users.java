@@ -1,46 +1,140 @@
 package javax.realtime;
 
 /**
- * Lists of the threads that follow a parameter object. They are linked through the threads' own fields, so joining one
- * allocates nothing. The parameter object holds the first thread, which is why it must be able to refer to them all.
+ * The threads and handlers that follow one parameter object. The list is linked through their {@link Settings}, so
+ * joining it allocates nothing. It is why a parameter object must be able to refer to its users. All methods need the
+ * lock, and take time linear in the number of users.
  */
-enum Users {
-    OF_PRIORITY,
-    OF_LIMITS;
-
-    /** Guards every list, the values of the parameter objects, and each thread's choice of them. */
+final class Users implements Runnable {
+    /**
+     * Guards all scheduling state: parameter objects and who uses them, releases, events and timers. Threads take turns
+     * anyway, so finer locks would gain nothing. No application code runs under it.
+     */
     static final Object LOCK = new Object();
 
-    RealtimeThread after(RealtimeThread user) {
-        return this == OF_PRIORITY ? user.nextOfPriority : user.nextOfLimits;
-    }
+    /** The kinds of parameter object. A thread is on one list of each. */
+    static final int OF_PRIORITY = 0;
+    static final int OF_RELEASE = 1;
+    static final int OF_LIMITS = 2;
+    static final int OF_GROUP = 3;
+    static final int KINDS = 4;
 
-    void link(RealtimeThread user, RealtimeThread next) {
-        if (this == OF_PRIORITY) {
-            user.nextOfPriority = next;
-        } else {
-            user.nextOfLimits = next;
+    private enum Task { ADD, REMOVE, ANNOUNCE }
+
+    private static long lastKey;
+
+    /** Stands for the parameter object where no reference to it may be kept. Never zero. */
+    final long key;
+    private final int kind;
+    private Settings first;
+    private int count;
+    /** The arguments of {@link #run}. */
+    private Task task;
+    private Settings subject;
+    /** Where stores are tried. It is never read. */
+    private Object probe;
+
+    /** This alone does not need the lock. */
+    Users(int kind) {
+        this.kind = kind;
+        synchronized (LOCK) {
+            key = ++lastKey;
         }
     }
 
-    /** Unlinks the thread, and all that have ended, which would never be collected. Returns the new first. */
-    RealtimeThread without(RealtimeThread first, RealtimeThread thread) {
-        RealtimeThread kept = null;
-        RealtimeThread user = first;
+    /** Refuses a user unless the two may refer to each other, by trying the stores. */
+    void admit(Settings user) {
+        probe = user;
+        probe = null;
+        user.probe = this;
+        user.probe = null;
+    }
+
+    /** Refuses times that the parameter object may not refer to, before it has taken any of them. */
+    void admitTimes(RelativeTime period, RelativeTime cost, RelativeTime deadline) {
+        probe = period;
+        probe = cost;
+        probe = deadline;
+        probe = null;
+    }
+
+    /** Moves a user from one list to another. Either may be null. */
+    static void move(Settings user, Users from, Users to) {
+        if (from != null) {
+            from.perform(Task.REMOVE, user);
+        }
+        if (to != null) {
+            to.perform(Task.ADD, user);
+        }
+    }
+
+    /** Tells each user that the parameter object has changed. */
+    void announce() {
+        perform(Task.ANNOUNCE, null);
+    }
+
+    /** The number of users that have not ended. */
+    int count() {
+        perform(Task.REMOVE, null);
+        return count;
+    }
+
+    /** For threads that may touch the heap. */
+    Settings first() {
+        return first;
+    }
+
+    Settings after(Settings user) {
+        return user.nextUser[kind];
+    }
+
+    private void perform(Task task, Settings subject) {
+        this.task = task;
+        this.subject = subject;
+        try {
+            // Outside scopes, a no-heap thread may share its parameters with threads on the heap.
+            if (Helpers.isScoped(this)) {
+                run();
+            } else {
+                Vm.lastingly(this);
+            }
+        } finally {
+            this.subject = null;
+        }
+    }
+
+    @Override
+    public void run() {
+        sweep();
+        if (task == Task.ADD) {
+            subject.nextUser[kind] = first;
+            first = subject;
+            count++;
+        } else if (task == Task.ANNOUNCE) {
+            for (Settings user = first; user != null; user = after(user)) {
+                user.apply(kind);
+            }
+        }
+    }
+
+    /** Unlinks the subject, and all threads that have ended, which would never be collected. */
+    private void sweep() {
+        Settings kept = null;
+        Settings user = first;
         while (user != null) {
-            RealtimeThread next = after(user);
-            if (user != thread && user.getState() != Thread.State.TERMINATED) {
+            Settings next = after(user);
+            if (user != subject && !user.hasEnded) {
                 kept = user;
             } else {
-                link(user, null);
+                user.nextUser[kind] = null;
+                count--;
                 if (kept == null) {
                     first = next;
                 } else {
-                    link(kept, next);
+                    kept.nextUser[kind] = next;
                 }
             }
             user = next;
         }
-        return first;
     }
 }

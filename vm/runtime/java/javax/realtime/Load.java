@@ -1,0 +1,70 @@
+package javax.realtime;
+
+/**
+ * What one thread or handler asks of the processor. It holds only numbers and lies outside all scopes, so the
+ * feasibility set can hold it wherever its owner is.
+ */
+final class Load implements Runnable {
+    /** So much processor time, so often, so soon. */
+    static final class Demand {
+        /** The {@link Users#key} of the parameter object that says so, or zero if there is none. */
+        long key;
+        /** Zero if nothing bounds how often. */
+        long period;
+        long cost;
+        long deadline;
+
+        void set(long key, long period, long cost, long deadline) {
+            this.key = key;
+            this.period = period;
+            this.cost = cost;
+            this.deadline = deadline;
+        }
+
+        void set(Demand other) {
+            set(other.key, other.period, other.cost, other.deadline);
+        }
+    }
+
+    int priority;
+    final Demand own = new Demand();
+    final Demand group = new Demand();
+    /** The next in the set, or for a draft, in the set that is being tried. */
+    Load next;
+    boolean isMember;
+    /** The copy that the analysis reads and that proposals change. A draft has none. */
+    final Load draft;
+
+    Load(Load draft) {
+        this.draft = draft;
+    }
+
+    void describe(int priority, ReleaseParameters release, ProcessingGroupParameters budget) {
+        this.priority = priority;
+        if (release == null) {
+            own.set(0, 0, 0, Nanos.NEVER);
+        } else {
+            own.set(release.users.key, release.periodNanos, release.costNanos, release.deadlineNanos);
+        }
+        if (budget == null) {
+            group.set(0, 0, 0, Nanos.NEVER);
+        } else {
+            group.set(budget.users.key, budget.periodNanos, budget.costNanos, budget.deadlineNanos);
+        }
+    }
+
+    /** Brings the draft up to date, and puts it before the others. */
+    Load draftBefore(Load others) {
+        draft.priority = priority;
+        draft.own.set(own);
+        draft.group.set(group);
+        draft.next = others;
+        return draft;
+    }
+
+    /** The owner's scope is being emptied. */
+    @Override
+    public void run() {
+        Feasibility.unlink(this);
+    }
+}

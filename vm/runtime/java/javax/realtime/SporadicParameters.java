@@ -1,0 +1,62 @@
+package javax.realtime;
+
+/** Aperiodic releases that are kept a minimum time apart, which is also the default deadline. */
+public class SporadicParameters extends AperiodicParameters {
+    /** A firing that comes too soon is dropped, and {@link AsyncEvent#fire} throws. */
+    public static final String mitViolationExcept = "EXCEPT";
+    /** It is dropped. */
+    public static final String mitViolationIgnore = "IGNORE";
+    /** It is dropped, but the newest release counts as fired by it, unless that is complete or has missed. */
+    public static final String mitViolationReplace = "REPLACE";
+    /** Its release, and so its deadline, is put off until the time has passed. This is the default. */
+    public static final String mitViolationSave = "SAVE";
+
+    private RelativeTime interarrival;
+    Policy whenTooSoon = Policy.SAVE;
+
+    /** No cost and no handlers. */
+    public SporadicParameters(RelativeTime minInterarrival) {
+        this(minInterarrival, null, null, null, null);
+    }
+
+    /** Every argument but the first may be null; see the setters. */
+    public SporadicParameters(RelativeTime minInterarrival, RelativeTime cost, RelativeTime deadline,
+            AsyncEventHandler overrunHandler, AsyncEventHandler missHandler) {
+        super(Nanos.positive(minInterarrival, "inter-arrival time"), cost, deadline, overrunHandler, missHandler);
+        interarrival = minInterarrival;
+    }
+
+    /** The least time from one release to the next. */
+    public RelativeTime getMinimumInterarrival() {
+        return interarrival;
+    }
+
+    /** Sets that time, which must be positive. It applies from the next firing. The deadline stays. */
+    public void setMinimumInterarrival(RelativeTime minimum) {
+        assignPeriod(minimum, "inter-arrival time");
+    }
+
+    /** What becomes of a firing that comes too soon. */
+    public String getMitViolationBehavior() {
+        return whenTooSoon.name();
+    }
+
+    /** Takes one of this class's constants. */
+    public void setMitViolationBehavior(String behavior) {
+        Policy policy = Policy.named(behavior);
+        synchronized (Users.LOCK) {
+            whenTooSoon = policy;
+            users.announce();
+        }
+    }
+
+    /** Sets all three, if the feasibility set is feasible with them. Returns whether it is. */
+    public boolean setIfFeasible(RelativeTime interarrival, RelativeTime cost, RelativeTime deadline) {
+        return changeIfFeasible(Require.given(interarrival, "inter-arrival time"), cost, deadline);
+    }
+
+    @Override
+    final void keepPeriod(RelativeTime period) {
+        interarrival = period;
+    }
+}

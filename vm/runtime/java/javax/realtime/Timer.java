@@ -1,0 +1,203 @@
+package javax.realtime;
+
+/**
+ * An event that the clock fires, never early. It is active from {@link #start} until it is stopped or has fired for the
+ * last time, and takes a native thread meanwhile. Once started, a timer in a scope keeps that in use until it is
+ * destroyed. After that, every method throws {@link IllegalStateException}.
+ */
+public abstract class Timer extends AsyncEvent {
+    private final Sentry watch = new Sentry("Timer") {
+        @Override
+        long look(long now) {
+            return tick(now);
+        }
+    };
+
+    /** A {@link Start}. */
+    long start;
+    /** Zero if this fires once. */
+    volatile long intervalNanos;
+    private long fireAt;
+    private boolean isActive;
+    private boolean isEnabled;
+    private volatile boolean isDestroyed;
+
+    /**
+     * Makes a timer that does nothing until it is started.
+     *
+     * @param time when it fires first: an absolute time, or a relative one after each start; null stands for at once
+     * @param clock the real-time clock, or null; any other is an {@link UnsupportedOperationException}
+     * @param handler its first handler, or null
+     */
+    protected Timer(HighResolutionTime time, Clock clock, AsyncEventHandler handler) {
+        this(time, 0, clock, handler);
+    }
+
+    Timer(HighResolutionTime time, long interval, Clock clock, AsyncEventHandler handler) {
+        RealtimeClock.checkSupported(clock);
+        start = Start.of(time);
+        intervalNanos = interval;
+        if (handler != null) {
+            super.addHandler(handler);
+        }
+    }
+
+    /** Starts this timer, enabled. */
+    public void start() {
+        start(false);
+    }
+
+    /**
+     * Starts this timer. If its absolute time has passed, it fires at once.
+     *
+     * @throws IllegalStateException if it is active
+     */
+    public void start(boolean disabled) {
+        synchronized (Users.LOCK) {
+            checkUsable();
+            if (isActive) {
+                throw new IllegalStateException("the timer is active already");
+            }
+            fireAt = Start.resolve(start, System.nanoTime());
+            watch.alert();
+            isEnabled = !disabled;
+            setActive(true);
+        }
+    }
+
+    /** Makes this timer inactive. Returns whether it was running. */
+    public boolean stop() {
+        synchronized (Users.LOCK) {
+            checkUsable();
+            boolean wasRunning = isActive && isEnabled;
+            setActive(false);
+            watch.alertIf(false);
+            return wasRunning;
+        }
+    }
+
+    /** Stops this timer for good, and removes its handlers. */
+    public void destroy() {
+        synchronized (Users.LOCK) {
+            checkUsable();
+            isDestroyed = true;
+            setActive(false);
+            watch.alertIf(false);
+            handlers.replaceAll(null);
+        }
+    }
+
+    /** Lets an active timer fire again. */
+    public void enable() {
+        setEnabled(true);
+    }
+
+    /** Lets an active timer count on, but lose its firings. */
+    public void disable() {
+        setEnabled(false);
+    }
+
+    /** Whether this timer is active and enabled. */
+    public boolean isRunning() {
+        synchronized (Users.LOCK) {
+            checkUsable();
+            return isActive && isEnabled;
+        }
+    }
+
+    /**
+     * Replaces the time of the first firing; null keeps it. An active timer fires next at that time, counting a relative
+     * one from now. An inactive one stays so.
+     */
+    public void reschedule(HighResolutionTime time) {
+        long next = time == null ? start : Start.of(time);
+        synchronized (Users.LOCK) {
+            checkUsable();
+            start = next;
+            fireAt = Start.resolve(start, System.nanoTime());
+            watch.alertIf(false);
+        }
+    }
+
+    /** The real-time clock. */
+    public Clock getClock() {
+        checkUsable();
+        return RealtimeClock.INSTANCE;
+    }
+
+    /** When this timer fires next, or would if it were enabled, in a new object. */
+    public AbsoluteTime getFireTime() {
+        return getFireTime(null);
+    }
+
+    /**
+     * When this timer fires next, or would if it were enabled, in the destination unless that is null.
+     *
+     * @throws IllegalStateException if it is not active
+     */
+    public AbsoluteTime getFireTime(AbsoluteTime dest) {
+        AbsoluteTime result = dest == null ? new AbsoluteTime() : dest;
+        synchronized (Users.LOCK) {
+            checkUsable();
+            if (!isActive) {
+                throw new IllegalStateException("the timer is not active");
+            }
+            return Start.toDate(fireAt, result);
+        }
+    }
+
+    /** Throws {@link UnsupportedOperationException}. */
+    @Override
+    public void bindTo(String happening) {
+        throw new UnsupportedOperationException("only its clock fires a timer");
+    }
+
+    /** Throws {@link UnsupportedOperationException}. */
+    @Override
+    public void fire() {
+        throw new UnsupportedOperationException("only its clock fires a timer");
+    }
+
+    @Override
+    final void checkUsable() {
+        if (isDestroyed) {
+            throw new IllegalStateException("the timer has been destroyed");
+        }
+    }
+
+    @Override
+    final void handlersChanged() {
+        Vm.setDaemon(watch, !isActive || handlers.areAllDaemons());
+    }
+
+    private void setActive(boolean active) {
+        isActive = active;
+        handlersChanged();
+    }
+
+    private void setEnabled(boolean enabled) {
+        synchronized (Users.LOCK) {
+            checkUsable();
+            isEnabled = enabled;
+        }
+    }
+
+    private long tick(long now) {
+        if (isActive && now >= fireAt) {
+            // Handlers count from when the firing was due, so the watch's delay cannot break an inter-arrival time.
+            long due = fireAt;
+            fireAt = Nanos.sum(due, intervalNanos);
+            isActive = intervalNanos != 0;
+            if (isEnabled) {
+                handlers.fire(due);
+            }
+            // Only now that they are launched may the handlers be all that keeps the application alive.
+            handlersChanged();
+        }
+        if (isActive) {
+            return fireAt;
+        }
+        // The watch holds the timer's scope by staying on duty.
+        return isDestroyed || !Helpers.isScoped(this) ? Sentry.OFF_DUTY : Nanos.NEVER;
+    }
+}
