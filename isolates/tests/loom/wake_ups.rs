@@ -5,10 +5,11 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
+use atoll_memory_areas::Ref;
 use loom::sync::atomic::AtomicBool;
 use loom::thread;
 
-use crate::Priority;
+use crate::{Monitors, Priority};
 use crate::model::{Isolate, Thread, explore, explore_with, run_until};
 use crate::sync::{Clock, Instant};
 
@@ -107,6 +108,55 @@ fn a_sleeper_takes_the_token_from_a_busy_thread_after_its_deadline() {
         main.suspend(Some(deadline));
         assert!(Instant::now() >= deadline);
         main.with(|has_slept| *has_slept = true);
+        drop(main);
+        isolate.finish(|_| ());
+    });
+}
+
+/// An interrupt is raised under the token, while its target is about to suspend, suspended or pre-empted.
+#[test]
+fn an_interrupt_ends_a_lock_attempt_and_takes_back_what_it_lent() {
+    explore(2, || {
+        let object = Ref::from_bits(4);
+        let mut isolate = Isolate::new((Monitors::inheriting(), false));
+        let mut owner = isolate.attach(Priority::PLAIN);
+        let me = owner.runner().clone();
+        assert!(owner.with(|(monitors, _)| monitors.enter(object, &me, 1)));
+        let ticket = isolate.token.enlist(Priority(9));
+        let target = ticket.runner().clone();
+        let entrant = thread::spawn(move || {
+            let mut thread = ticket.acquire();
+            let me = thread.runner().clone();
+            while !thread.with(|(monitors, is_interrupted)| *is_interrupted || monitors.enter(object, &me, 1)) {
+                thread.suspend(None);
+            }
+            thread.with(|(monitors, _)| monitors.withdraw(&me));
+        });
+        isolate.arrive(Priority(20), move |thread| {
+            thread.with(|(_, is_interrupted)| *is_interrupted = true);
+            target.wake();
+        });
+        owner.released(|| entrant.join().unwrap());
+        assert_eq!(me.priority(), Priority::PLAIN);
+        assert!(owner.with(|(monitors, _)| monitors.owner(object) == Some(&me)));
+        drop(owner);
+        isolate.finish(|_| ());
+    });
+}
+
+#[test]
+fn a_thread_that_was_held_back_runs_again() {
+    explore(3, || {
+        let mut isolate = Isolate::new(0);
+        let mut main = isolate.attach(Priority(5));
+        let runner = main.runner().clone();
+        runner.hold_back(true);
+        isolate.arrive(Priority::PLAIN, move |thread| {
+            thread.with(|count| *count += 1);
+            thread.released(|| runner.hold_back(false));
+        });
+        main.synchronize();
+        assert_eq!(main.with(|count| *count), 1);
         drop(main);
         isolate.finish(|_| ());
     });
