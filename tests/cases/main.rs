@@ -11,6 +11,7 @@ mod hosting;
 mod jar_mutations;
 mod launching;
 mod library_in_scopes;
+mod real_time;
 mod self_checking;
 mod signals;
 mod tools;

@@ -301,7 +301,7 @@ public class Interrupts extends Areas {
             }
         });
         soon(INNER::fire);
-        order("so is a call of a synchronized method", "!", Interrupts::classLocked);
+        order("so is a call of a synchronized method", "!", () -> classLocked());
         soon(INNER::fire);
         order("but not from deferred code", "x!", () -> deferred(Interrupts::classLocked));
         owner.join();

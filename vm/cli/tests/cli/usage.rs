@@ -37,7 +37,6 @@ fn what_is_not_implemented_says_so_by_name() {
     let cases = [
         ("compare --html r.html Main", "--html"),
         ("run --barrier display Main", "display"),
-        ("run --clock virtual Main", "virtual"),
     ];
     for (line, name) in cases {
         site.atoll(line).expect(2).says(&format!("`{name}` is not implemented"));

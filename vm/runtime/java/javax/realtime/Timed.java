@@ -1,0 +1,69 @@
+package javax.realtime;
+
+/** Fires itself when the logic of its {@link #doInterruptible} has not ended by a time. */
+public class Timed extends AsynchronouslyInterruptedException {
+    private static final long serialVersionUID = 1L;
+    private static final long NEVER = Long.MAX_VALUE;
+
+    private final transient Alarm alarm = new Alarm();
+    /** A time on the real-time clock if it is absolute, and else a span. Guarded by this object's monitor. */
+    private transient long nanos;
+    private transient boolean isAbsolute;
+    /** A value of {@link System#nanoTime}. */
+    private transient long due = NEVER;
+
+    /** A relative time counts from each call of {@link #doInterruptible}. Its value is read now. */
+    public Timed(HighResolutionTime time) throws IllegalArgumentException {
+        assign(Require.given(time, "time"));
+    }
+
+    /** Sets the time for the next call of {@link #doInterruptible}. Null changes nothing. */
+    public void resetTime(HighResolutionTime time) {
+        if (time != null) {
+            assign(time);
+        }
+    }
+
+    @Override
+    final synchronized void setInUse(boolean inUse) {
+        super.setInUse(inUse);
+        if (inUse) {
+            due = System.nanoTime() + (isAbsolute ? nanos - RealtimeClock.INSTANCE.now() : nanos);
+            Vm.launch(alarm);
+        } else {
+            due = NEVER;
+            Vm.unpark(alarm);
+        }
+    }
+
+    private synchronized void assign(HighResolutionTime time) {
+        long value = RealtimeClock.nanos(time);
+        if (value < 0 && time instanceof RelativeTime) {
+            throw new IllegalArgumentException("negative time: " + time);
+        }
+        nanos = value;
+        isAbsolute = time instanceof AbsoluteTime;
+    }
+
+    /** Returns when to look again. Under the monitor, a firing cannot hit the next call by mistake. */
+    private synchronized long fireIfDue() {
+        if (due <= System.nanoTime()) {
+            due = NEVER;
+            fire();
+        }
+        return due;
+    }
+
+    private final class Alarm extends Watch {
+        Alarm() {
+            super("Timed");
+        }
+
+        @Override
+        public void run() {
+            for (long next; (next = fireIfDue()) != NEVER;) {
+                Vm.parkUntil(next, false);
+            }
+        }
+    }
+}
