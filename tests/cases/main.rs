@@ -12,6 +12,7 @@ mod hosting;
 mod jar_mutations;
 mod launching;
 mod library_in_scopes;
+mod real_time;
 mod realtime_options;
 mod self_checking;
 mod signals;
