@@ -131,7 +131,8 @@ public class Members {
             signatures.filter(signature -> owner == type || !signature.startsWith("<init>")).forEach(known::add);
         });
         // What a public supertype declares is reported there.
-        membersOf(type).filter(it -> it.getDeclaringClass() == type || !isVisible(it.getDeclaringClass().getModifiers()))
+        membersOf(type)
+                .filter(it -> it.getDeclaringClass() == type || !isVisible(it.getDeclaringClass().getModifiers()))
                 .map(Members::signature).filter(signature -> !known.contains(signature)).sorted()
                 .forEach(signature -> problems.add("not in the table: " + name + "." + signature));
     }
