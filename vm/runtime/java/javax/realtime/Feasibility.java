@@ -6,7 +6,7 @@ package javax.realtime;
  */
 final class Feasibility {
     /** Guards the drafts, and makes a test and its change one step. It is taken before {@link Users#LOCK}. */
-    static final Object LOCK = new Object();
+    static final Object LOCK = Helpers.newLock();
 
     private static final Runnable MAKE = new Runnable() {
         @Override

@@ -22,6 +22,9 @@ final class HandlerCarrier extends Carrier {
             } catch (Throwable thrown) {
                 report(thrown);
             }
+            // An interrupt is meant for one release.
+            Vm.clear(AsynchronouslyInterruptedException.getGeneric());
+            interrupted();
         }
     }
 

@@ -1,8 +1,15 @@
 package javax.realtime;
 
-/** Places the objects that this package makes for its own purposes after their owner's constructor has ended. */
+/** Makes objects for this package's own purposes. */
 final class Helpers {
     private Helpers() {
+    }
+
+    /** A monitor with priority inheritance, even if the application has made a ceiling the default. */
+    static Object newLock() {
+        Object lock = new Object();
+        Vm.setCeiling(lock, 0);
+        return lock;
     }
 
     static boolean isScoped(Object object) {

@@ -45,6 +45,12 @@ final class Nanos {
         return nanos;
     }
 
+    /** A {@link RationalTime} stands for the time from one of its occurrences to the next. */
+    static long period(RelativeTime time, String name) {
+        long nanos = positive(time, name);
+        return nanos == NEVER ? NEVER : Math.max(nanos / time.occurrences(), 1);
+    }
+
     /** The given time, or in place of null a new one of the default length in the holder's area. */
     static RelativeTime orDefault(RelativeTime time, long nanos, Object holder) {
         if (time != null) {

@@ -47,6 +47,7 @@ public final class POSIXSignalHandler {
     public static final int SIGCANCEL = SignalWatch.numberOf("SIGCANCEL");
     public static final int SIGLOST = SignalWatch.numberOf("SIGLOST");
 
+    private static final Object LOCK = Helpers.newLock();
     /** By signal. Each is bound while it has handlers. */
     private static final AsyncEvent[] EVENTS = new AsyncEvent[SignalWatch.LAST + 1];
 
@@ -66,7 +67,7 @@ public final class POSIXSignalHandler {
 
     /** Removes a handler of the signal, if it is there. */
     public static void removeHandler(int signal, AsyncEventHandler handler) {
-        synchronized (EVENTS) {
+        synchronized (LOCK) {
             EVENTS[SignalWatch.checked(signal)].removeHandler(handler);
             unbindIfUnhandled(signal);
         }
@@ -79,7 +80,7 @@ public final class POSIXSignalHandler {
 
     private static void change(int signal, AsyncEventHandler handler, boolean replaces) {
         AsyncEvent event = EVENTS[SignalWatch.checked(signal)];
-        synchronized (EVENTS) {
+        synchronized (LOCK) {
             try {
                 if (handler != null) {
                     event.bind(signal);

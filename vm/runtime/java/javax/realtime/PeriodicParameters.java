@@ -23,7 +23,7 @@ public class PeriodicParameters extends ReleaseParameters {
     /** Every argument but the period may be null; see the setters. */
     public PeriodicParameters(HighResolutionTime start, RelativeTime period, RelativeTime cost, RelativeTime deadline,
             AsyncEventHandler overrunHandler, AsyncEventHandler missHandler) {
-        super(Nanos.positive(period, "period"), cost, deadline, overrunHandler, missHandler);
+        super(Nanos.period(period, "period"), cost, deadline, overrunHandler, missHandler);
         this.period = period;
         assignStart(start);
     }

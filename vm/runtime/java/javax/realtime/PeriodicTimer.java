@@ -11,7 +11,7 @@ public class PeriodicTimer extends Timer {
 
     /** The same, on a clock that must be the real-time clock or null. */
     public PeriodicTimer(HighResolutionTime start, RelativeTime interval, Clock clock, AsyncEventHandler handler) {
-        super(start, Nanos.notNegative(interval, "interval"), clock, handler);
+        super(start, nanosOf(interval), clock, handler);
         this.interval = Nanos.orDefault(interval, 0, this);
     }
 
@@ -24,7 +24,7 @@ public class PeriodicTimer extends Timer {
     /** Sets the interval. The next firing keeps its time. */
     public void setInterval(RelativeTime interval) {
         checkUsable();
-        long nanos = Nanos.notNegative(interval, "interval");
+        long nanos = nanosOf(interval);
         this.interval = Nanos.orDefault(interval, 0, this);
         intervalNanos = nanos;
     }
@@ -37,5 +37,9 @@ public class PeriodicTimer extends Timer {
             return super.createReleaseParameters();
         }
         return new PeriodicParameters(Start.toTime(start), (RelativeTime) Start.toTime(intervalNanos));
+    }
+
+    private static long nanosOf(RelativeTime interval) {
+        return Nanos.notNegative(interval, "interval") == 0 ? 0 : Nanos.period(interval, "interval");
     }
 }

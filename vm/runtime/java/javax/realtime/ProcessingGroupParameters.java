@@ -100,7 +100,7 @@ public class ProcessingGroupParameters implements Cloneable {
 
     /** Sets all three, if the feasibility set is feasible with them. Returns whether it is. */
     public boolean setIfFeasible(RelativeTime period, RelativeTime cost, RelativeTime deadline) {
-        long every = Nanos.positive(period, "period");
+        long every = Nanos.period(period, "period");
         synchronized (Feasibility.LOCK) {
             users.admitTimes(period, cost, deadline);
             if (!Feasibility.allows(users.key, every, costOf(cost), deadlineOf(deadline, every))) {
@@ -153,7 +153,7 @@ public class ProcessingGroupParameters implements Cloneable {
     }
 
     private void assignPeriod(RelativeTime time) {
-        long nanos = Nanos.positive(time, "period");
+        long nanos = Nanos.period(time, "period");
         period = time;
         synchronized (Users.LOCK) {
             periodNanos = nanos;

@@ -12,21 +12,11 @@ final class RealtimeClock extends Clock {
     private RealtimeClock() {
     }
 
-    /** The whole milliseconds after which the time will have come. A null clock stands for the time's own. */
-    static long millisToWait(Clock clock, HighResolutionTime time) {
-        if ((clock == null ? time.getClock() : clock) != INSTANCE) {
+    /** Null stands for this clock. */
+    static void checkSupported(Clock clock) {
+        if (clock != null && clock != INSTANCE) {
             throw new UnsupportedOperationException("waiting is supported on the real-time clock only");
         }
-        long millis = time.getMilliseconds();
-        long nanos = time.getNanoseconds();
-        if (time instanceof AbsoluteTime) {
-            long now = INSTANCE.now();
-            millis = Math.max(millis, 0) - now / MILLI;
-            nanos -= now % MILLI;
-        } else if (millis < 0 || nanos < 0) {
-            throw new IllegalArgumentException("negative time: " + time);
-        }
-        return Math.max(0, nanos > 0 && millis < Long.MAX_VALUE ? millis + 1 : millis);
     }
 
     /** The nanoseconds after which the time will have come. */
@@ -43,9 +33,7 @@ final class RealtimeClock extends Clock {
 
     /** The value of a time on this clock, cut off at about 146 years so that a sum of two cannot overflow. */
     static long nanos(HighResolutionTime time) {
-        if (time.getClock() != INSTANCE) {
-            throw new UnsupportedOperationException("waiting is supported on the real-time clock only");
-        }
+        checkSupported(time.getClock());
         long most = Long.MAX_VALUE / 2 / MILLI - 1;
         return Math.max(-most, Math.min(most, time.getMilliseconds())) * MILLI + time.getNanoseconds();
     }

@@ -113,7 +113,7 @@ public abstract class ReleaseParameters implements Cloneable {
     }
 
     final void assignPeriod(RelativeTime time, String name) {
-        long nanos = Nanos.positive(time, name);
+        long nanos = Nanos.period(time, name);
         synchronized (Users.LOCK) {
             keepPeriod(time);
             periodNanos = nanos;
@@ -124,7 +124,7 @@ public abstract class ReleaseParameters implements Cloneable {
     /** A null period stays as it is. */
     final boolean changeIfFeasible(RelativeTime period, RelativeTime cost, RelativeTime deadline) {
         synchronized (Feasibility.LOCK) {
-            long every = period == null ? periodNanos : Nanos.positive(period, "period");
+            long every = period == null ? periodNanos : Nanos.period(period, "period");
             users.admitTimes(period, cost, deadline);
             if (!Feasibility.allows(users.key, every, Nanos.notNegative(cost, "cost"), deadlineOf(deadline, every))) {
                 return false;

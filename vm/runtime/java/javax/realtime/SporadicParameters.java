@@ -22,7 +22,7 @@ public class SporadicParameters extends AperiodicParameters {
     /** Every argument but the first may be null; see the setters. */
     public SporadicParameters(RelativeTime minInterarrival, RelativeTime cost, RelativeTime deadline,
             AsyncEventHandler overrunHandler, AsyncEventHandler missHandler) {
-        super(Nanos.positive(minInterarrival, "inter-arrival time"), cost, deadline, overrunHandler, missHandler);
+        super(Nanos.period(minInterarrival, "inter-arrival time"), cost, deadline, overrunHandler, missHandler);
         interarrival = minInterarrival;
     }
 

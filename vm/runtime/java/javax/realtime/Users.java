@@ -10,7 +10,7 @@ final class Users implements Runnable {
      * Guards all scheduling state: parameter objects and who uses them, releases, events and timers. Threads take turns
      * anyway, so finer locks would gain nothing. No application code runs under it.
      */
-    static final Object LOCK = new Object();
+    static final Object LOCK = Helpers.newLock();
 
     /** The kinds of parameter object. A thread is on one list of each. */
     static final int OF_PRIORITY = 0;
