@@ -29,15 +29,17 @@ final class Arrivals extends Releases {
             return refuse(whenFull, time, Complaint.QUEUE_FULL);
         }
         queue.reserve(queue.size() + 1L);
-        if (isOpen) {
-            alertWatch();
-        } else {
+        if (!isOpen) {
             Vm.launch(thread);
             renewBudget();
-            setOpen(true);
         }
         queue.add(due);
         lastAccepted = due;
+        if (isOpen) {
+            alertWatch();
+        } else {
+            setOpen(true, time);
+        }
         return Complaint.NONE;
     }
 
@@ -70,7 +72,7 @@ final class Arrivals extends Releases {
                     complete(now);
                 }
                 if (queue.size() == 0) {
-                    setOpen(false);
+                    setOpen(false, now);
                     return false;
                 }
                 due = queue.get(0);

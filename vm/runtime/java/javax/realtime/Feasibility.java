@@ -47,6 +47,11 @@ final class Feasibility {
     /** Gives it the parameters and makes it a member, if the set is feasible then. */
     static boolean setIfFeasible(Settings member, SchedulingParameters scheduling, ReleaseParameters release,
             MemoryParameters memory, ProcessingGroupParameters group) {
+        // What is merely kept must not undo a change that another thread makes during the analysis.
+        boolean keepsScheduling = scheduling == member.scheduling;
+        boolean keepsRelease = release == member.release;
+        boolean keepsMemory = memory == member.memory;
+        boolean keepsGroup = group == member.group;
         member.check(scheduling, release, memory, group);
         synchronized (LOCK) {
             Load load = loadOf(member);
@@ -57,7 +62,8 @@ final class Feasibility {
             if (!ResponseTimes.meetDeadlines(proposed)) {
                 return false;
             }
-            member.set(scheduling, release, memory, group);
+            member.set(keepsScheduling ? member.scheduling : scheduling, keepsRelease ? member.release : release,
+                    keepsMemory ? member.memory : memory, keepsGroup ? member.group : group);
             link(member);
             return true;
         }

@@ -3,11 +3,12 @@ package javax.realtime;
 /**
  * Keeps the budget of a processing group while any member has work. Once it is spent, the members are held back until
  * the next period. What they used beyond it before the watch looked is taken from that period's budget.
+ * All methods need the lock.
  */
 final class GroupWatch extends Supervisor {
     private final ProcessingGroupParameters group;
     private boolean hasBegun;
-    private long periodEnd;
+    private long periodEnd = Nanos.NEVER;
     /** That of this period, until it has passed. */
     private long deadline = Nanos.NEVER;
     /** What is left of this period's. There is none before the first. */
@@ -19,7 +20,16 @@ final class GroupWatch extends Supervisor {
         this.group = group;
     }
 
-    /** Settles with a member that leaves or ends. Needs the lock. */
+    /** A member has had work since this time. Periods count from the first, so they are in phase with its own. */
+    void serve(long since) {
+        alert();
+        if (!hasBegun) {
+            hasBegun = true;
+            periodEnd = Start.resolve(group.startNanos, since);
+        }
+    }
+
+    /** Settles with a member that leaves or ends. */
     void dismiss(Settings member) {
         charge(member);
         Vm.holdBack(member.thread, false);
@@ -63,10 +73,6 @@ final class GroupWatch extends Supervisor {
     }
 
     private void replenish(long now) {
-        if (!hasBegun) {
-            hasBegun = true;
-            periodEnd = Start.resolve(group.startNanos, now);
-        }
         long periods = Nanos.periodsDue(periodEnd, group.periodNanos, now);
         if (periods > 0) {
             long periodStart = periodEnd + (periods - 1) * group.periodNanos;

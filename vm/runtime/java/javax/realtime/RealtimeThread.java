@@ -216,22 +216,22 @@ public class RealtimeThread extends Thread implements Schedulable {
 
     @Override
     public void setSchedulingParameters(SchedulingParameters scheduling) {
-        settings.set(scheduling, settings.release, settings.memory, settings.group);
+        settings.setScheduling(scheduling);
     }
 
     @Override
     public void setReleaseParameters(ReleaseParameters release) {
-        settings.set(settings.scheduling, release, settings.memory, settings.group);
+        settings.setRelease(release);
     }
 
     @Override
     public void setMemoryParameters(MemoryParameters memory) {
-        settings.set(settings.scheduling, settings.release, memory, settings.group);
+        settings.setMemory(memory);
     }
 
     @Override
     public void setProcessingGroupParameters(ProcessingGroupParameters group) {
-        settings.set(settings.scheduling, settings.release, settings.memory, group);
+        settings.setGroup(group);
     }
 
     @Override

@@ -69,12 +69,18 @@ abstract class Releases implements Runnable {
         alertWatch();
     }
 
-    final void setOpen(boolean open) {
+    final void setOpen(boolean open, long since) {
         isOpen = open;
         alertWatch();
+        alertGroup(since);
+    }
+
+    final void alertGroup(long since) {
         GroupWatch groupWatch = thread.settings.groupWatch;
-        if (groupWatch != null) {
-            groupWatch.alertIf(open);
+        if (groupWatch != null && isOpen) {
+            groupWatch.serve(since);
+        } else if (groupWatch != null) {
+            groupWatch.alertIf(false);
         }
     }
 

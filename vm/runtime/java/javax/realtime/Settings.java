@@ -33,9 +33,8 @@ final class Settings {
         if (scheduling == null) {
             scheduling = Thread.currentThread() instanceof RealtimeThread creator
                     ? (SchedulingParameters) creator.settings.scheduling.clone()
-                    : new PriorityParameters(PriorityScheduler.instance().getNormPriority());
+                    : new PriorityParameters(PriorityScheduler.priorityIn(null));
         }
-        MemoryParameters.impose(null, thread);
         set(scheduling, release, memory, group);
     }
 
@@ -65,30 +64,61 @@ final class Settings {
         }
     }
 
-    /** Replaces those of the parameter objects that differ. Null scheduling parameters stand for the norm. */
+    /** Replaces all the parameter objects. */
     void set(SchedulingParameters scheduling, ReleaseParameters release, MemoryParameters memory,
             ProcessingGroupParameters group) {
         check(scheduling, release, memory, group);
-        // What has to be made is made before the lock is taken, since no-heap threads wait for that.
-        PriorityParameters priority = scheduling != null ? (PriorityParameters) scheduling
-                : own(PriorityParameters.class, PriorityScheduler.instance().getNormPriority());
-        thread.releases.prepareFor(release);
+        setScheduling(scheduling);
+        setRelease(release);
+        setMemory(memory);
+        setGroup(group);
+    }
+
+    /** Null stands for the norm. */
+    void setScheduling(SchedulingParameters given) {
+        check(given, null, null, null);
+        PriorityParameters parameters = given != null ? (PriorityParameters) given
+                : own(PriorityParameters.class, PriorityScheduler.priorityIn(null));
         synchronized (Users.LOCK) {
-            follow(priority);
-            if (release != this.release) {
-                Users.move(this, this.release == null ? null : this.release.users,
-                        release == null ? null : release.users);
-                this.release = release;
-                apply(Users.OF_RELEASE);
+            if (parameters != scheduling) {
+                Users.move(this, scheduling == null ? null : scheduling.users, parameters.users);
+                scheduling = parameters;
+                apply(Users.OF_PRIORITY);
             }
-            if (memory != this.memory) {
-                Users.move(this, this.memory == null ? null : this.memory.users, memory == null ? null : memory.users);
-                this.memory = memory;
-                apply(Users.OF_LIMITS);
+        }
+    }
+
+    void setRelease(ReleaseParameters parameters) {
+        check(null, parameters, null, null);
+        // A watch is best made before the lock is taken, since no-heap threads wait for that.
+        thread.releases.prepareFor(parameters);
+        synchronized (Users.LOCK) {
+            Users.move(this, release == null ? null : release.users, parameters == null ? null : parameters.users);
+            release = parameters;
+            apply(Users.OF_RELEASE);
+        }
+    }
+
+    void setMemory(MemoryParameters parameters) {
+        check(null, null, parameters, null);
+        synchronized (Users.LOCK) {
+            Users.move(this, memory == null ? null : memory.users, parameters == null ? null : parameters.users);
+            memory = parameters;
+            apply(Users.OF_LIMITS);
+        }
+    }
+
+    void setGroup(ProcessingGroupParameters parameters) {
+        check(null, null, null, parameters);
+        synchronized (Users.LOCK) {
+            if (groupWatch != null) {
+                groupWatch.dismiss(this);
             }
-            if (group != this.group) {
-                join(group);
-            }
+            Users.move(this, group == null ? null : group.users, parameters == null ? null : parameters.users);
+            group = parameters;
+            groupWatch = parameters == null ? null : parameters.watch;
+            cpuCharged = Vm.cpuTime(thread);
+            apply(Users.OF_GROUP);
         }
     }
 
@@ -108,9 +138,7 @@ final class Settings {
         } else {
             own = own(PriorityParameters.class, priority);
         }
-        synchronized (Users.LOCK) {
-            follow(own);
-        }
+        setScheduling(own);
     }
 
     /** Puts the values of one kind of parameter object into effect. Needs the lock. */
@@ -124,8 +152,8 @@ final class Settings {
             thread.releases.follow(release);
         } else if (kind == Users.OF_LIMITS) {
             MemoryParameters.impose(memory, thread);
-        } else if (groupWatch != null) {
-            groupWatch.alertIf(thread.releases.isOpen);
+        } else {
+            thread.releases.alertGroup(System.nanoTime());
         }
     }
 
@@ -138,25 +166,6 @@ final class Settings {
         if (groupWatch != null) {
             groupWatch.dismiss(this);
         }
-    }
-
-    private void follow(PriorityParameters parameters) {
-        if (parameters != scheduling) {
-            Users.move(this, scheduling == null ? null : scheduling.users, parameters.users);
-            scheduling = parameters;
-            apply(Users.OF_PRIORITY);
-        }
-    }
-
-    private void join(ProcessingGroupParameters parameters) {
-        if (groupWatch != null) {
-            groupWatch.dismiss(this);
-        }
-        Users.move(this, group == null ? null : group.users, parameters == null ? null : parameters.users);
-        group = parameters;
-        groupWatch = parameters == null ? null : parameters.watch;
-        cpuCharged = Vm.cpuTime(thread);
-        apply(Users.OF_GROUP);
     }
 
     /** New parameters in the thread's own area, whichever is current. */

@@ -29,9 +29,10 @@ final class ThreadReleases extends Releases {
     /** The thread is about to be started. Takes the lock. */
     void open() {
         synchronized (Users.LOCK) {
-            begin(System.nanoTime());
+            long now = System.nanoTime();
+            begin(now);
             isInFirstRelease = true;
-            setOpen(true);
+            setOpen(true, now);
         }
     }
 
@@ -39,7 +40,7 @@ final class ThreadReleases extends Releases {
     void close() {
         synchronized (Users.LOCK) {
             complete();
-            setOpen(false);
+            setOpen(false, System.nanoTime());
         }
     }
 

@@ -106,8 +106,8 @@ public abstract class Timer extends AsyncEvent {
     }
 
     /**
-     * Replaces the time of the first firing; null keeps it. An active timer fires next at that time, counting a relative
-     * one from now. An inactive one stays so.
+     * Replaces the time of the first firing; null keeps it. An active timer fires next at that time, counting a
+     * relative one from now. An inactive one stays so.
      */
     public void reschedule(HighResolutionTime time) {
         long next = time == null ? start : Start.of(time);
@@ -188,11 +188,14 @@ public abstract class Timer extends AsyncEvent {
             long due = fireAt;
             fireAt = Nanos.sum(due, intervalNanos);
             isActive = intervalNanos != 0;
-            if (isEnabled) {
-                handlers.fire(due);
+            try {
+                if (isEnabled) {
+                    handlers.fire(due);
+                }
+            } finally {
+                // Only now that they are launched may the handlers be all that keeps the application alive.
+                handlersChanged();
             }
-            // Only now that they are launched may the handlers be all that keeps the application alive.
-            handlersChanged();
         }
         if (isActive) {
             return fireAt;

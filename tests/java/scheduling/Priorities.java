@@ -1,23 +1,33 @@
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
+import java.util.List;
+import javax.realtime.AsyncEventHandler;
+import javax.realtime.ImportanceParameters;
 import javax.realtime.PriorityParameters;
 import javax.realtime.PriorityScheduler;
 import javax.realtime.RealtimeThread;
-import javax.realtime.ReleaseParameters;
 
 /** The range of priorities, how threads get and share them, and that the highest one runs. */
-public class Priorities extends Areas {
+public class Priorities extends Timeline {
     static volatile long progress;
     static volatile boolean stop;
 
-    public static void main(String[] args) {
+    public static void main(String[] args) throws IOException {
         PriorityScheduler scheduler = PriorityScheduler.instance();
         Check.equal("lowest", 11, scheduler.getMinPriority());
         Check.equal("highest", 38, scheduler.getMaxPriority());
+        Check.equal("as a field", 38, PriorityScheduler.MAX_PRIORITY);
         Check.equal("the default", 20, new RealtimeThread().getPriority());
         Check.equal("a plain thread's highest", 10, PriorityScheduler.getMaxPriority(Thread.currentThread()));
         Check.raises("too low", IllegalArgumentException.class, () -> at(10, null));
         Check.raises("too high", IllegalArgumentException.class, () -> at(39, null));
-        Check.raises("an unknown kind of release", UnsupportedOperationException.class,
-                () -> new RealtimeThread(null, new ReleaseParameters() { }));
+        Check.equal("the norm is a third of the way up", 11 + (38 - 11) / 3, scheduler.getNormPriority());
+        Check.that("the limits are no compile-time constants", ownClassFileNames("MAX_" + "priority".toUpperCase()));
+        levels();
+        order();
+        importance();
         sharing();
         Check.finish(at(30, Priorities::inheriting));
         Check.finish(at(30, () -> outranks(at(29, Priorities::spin))));
@@ -26,7 +36,64 @@ public class Priorities extends Areas {
     }
 
     static RealtimeThread at(int priority, Check.Action action) {
-        return new RealtimeThread(new PriorityParameters(priority), null, null, null, null, Check.logic(action));
+        return at(priority, null, action);
+    }
+
+    /** Had javac copied the field's value, this class would not name it. */
+    static boolean ownClassFileNames(String field) throws IOException {
+        try (InputStream file = Priorities.class.getResourceAsStream("Priorities.class")) {
+            return new String(file.readAllBytes(), StandardCharsets.ISO_8859_1).contains(field);
+        }
+    }
+
+    static void levels() {
+        List<Integer> ran = new ArrayList<>();
+        Check.finish(at(38, () -> {
+            for (int priority = 11; priority <= 38; priority++) {
+                at(priority, () -> ran.add(Thread.currentThread().getPriority())).start();
+            }
+        }));
+        for (int i = 0; i < 28; i++) {
+            Check.equal("28 distinct levels run from the top down", 38 - i, ran.get(i));
+        }
+    }
+
+    static void order() {
+        scene("a higher priority pre-empts, and there is no time slicing", "h10 a40 b40", () -> {
+            RealtimeThread high = at(21, () -> mark('h'));
+            start(at(20, () -> {
+                work(40);
+                mark('a');
+            }), at(20, () -> mark('b')));
+            until(10);
+            high.start();
+        });
+        scene("yielding goes to the back of the level", "b0 a0", () -> behind(20, Thread::yield));
+        scene("so does changing priority", "b0 a0", () -> behind(21, () -> Thread.currentThread().setPriority(20)));
+        scene("and waking", "b20 c20 a20", () -> start(at(20, () -> {
+            Thread.sleep(10);
+            mark('a');
+        }), at(20, () -> {
+            work(20);
+            mark('b');
+        }), at(20, () -> mark('c'))));
+    }
+
+    static void behind(int priority, Runnable step) {
+        start(at(priority, () -> {
+            step.run();
+            mark('a');
+        }), at(20, () -> mark('b')));
+    }
+
+    static void importance() {
+        ImportanceParameters shared = new ImportanceParameters(15, 7);
+        AsyncEventHandler handler = new AsyncEventHandler(shared, null, null, null, null, null);
+        RealtimeThread thread = new RealtimeThread(shared);
+        thread.setPriority(16);
+        Check.that("setPriority un-shares", handler.getSchedulingParameters() == shared && shared.getPriority() == 15);
+        Check.equal("and keeps the importance", 7,
+                ((ImportanceParameters) thread.getSchedulingParameters()).getImportance());
     }
 
     static void sharing() {
