@@ -196,7 +196,8 @@ public class HandlerMemory extends Timeline {
             long before = consumed();
             Thread.sleep(800);
             long after = consumed();
-            Check.equal("releases allocate nothing", before, after);
+            // The collector's thread may free something meanwhile.
+            Check.that("releases allocate nothing", after <= before);
             Check.that("and there were many", releases[0] > 300);
             timer.destroy();
         }));

@@ -33,7 +33,7 @@ final class GroupWatch extends Supervisor {
     void dismiss(Settings member) {
         charge(member);
         Vm.holdBack(member.thread, false);
-        alertIf(false);
+        nudge();
     }
 
     @Override

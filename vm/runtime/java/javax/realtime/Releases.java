@@ -80,7 +80,7 @@ abstract class Releases implements Runnable {
         if (groupWatch != null && isOpen) {
             groupWatch.serve(since);
         } else if (groupWatch != null) {
-            groupWatch.alertIf(false);
+            groupWatch.nudge();
         }
     }
 
@@ -105,8 +105,10 @@ abstract class Releases implements Runnable {
 
     /** Also done when a deadline has been met, or the watch would wake for it and delay the next release. */
     final void alertWatch() {
-        if (watch != null) {
-            watch.alertIf(needsWatch());
+        if (needsWatch()) {
+            watch.alert();
+        } else if (watch != null) {
+            watch.nudge();
         }
     }
 

@@ -26,10 +26,10 @@ abstract class Sentry extends Watch {
         }
     }
 
-    /** {@link #alert}, unless it is off duty and not needed. */
-    final void alertIf(boolean isNeeded) {
-        if (isNeeded || isOnDuty) {
-            alert();
+    /** {@link #alert}, if it is on duty. */
+    final void nudge() {
+        if (isOnDuty) {
+            Vm.unpark(this);
         }
     }
 

@@ -71,7 +71,7 @@ public abstract class Timer extends AsyncEvent {
             checkUsable();
             boolean wasRunning = isActive && isEnabled;
             setActive(false);
-            watch.alertIf(false);
+            watch.nudge();
             return wasRunning;
         }
     }
@@ -82,7 +82,7 @@ public abstract class Timer extends AsyncEvent {
             checkUsable();
             isDestroyed = true;
             setActive(false);
-            watch.alertIf(false);
+            watch.nudge();
             handlers.replaceAll(null);
         }
     }
@@ -115,7 +115,7 @@ public abstract class Timer extends AsyncEvent {
             checkUsable();
             start = next;
             fireAt = Start.resolve(start, System.nanoTime());
-            watch.alertIf(false);
+            watch.nudge();
         }
     }
 
