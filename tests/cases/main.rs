@@ -14,6 +14,7 @@ mod launching;
 mod library_in_scopes;
 mod real_time;
 mod realtime_options;
+mod rtsj_rules;
 mod self_checking;
 mod signals;
 mod tools;

@@ -10,10 +10,12 @@ fn passes(suite: &str, main: &str, printed: &str, mode: &[&str]) {
 }
 
 macro_rules! suite {
-    ($suite:literal, tested elsewhere: $others:expr; $($module:ident: $main:literal $(prints $text:expr)?,)*) => {
+    ($suite:literal $(with $options:expr)?, tested elsewhere: $others:expr; $($module:ident: $main:literal $(prints $text:expr)?,)*) => {
+        const OPTIONS: &[&[&str]] = &[$(&$options)?];
+
         $(mod $module {
             fn passes(mode: &[&str]) {
-                crate::self_checking::passes($suite, $main, concat!($($text)?), mode);
+                crate::self_checking::passes($suite, $main, concat!($($text)?), &[&super::OPTIONS.concat(), mode].concat());
             }
 
             #[test]
@@ -63,7 +65,6 @@ mod realtime {
         estimates: "Estimates",
         finalizers: "Finalizers",
         immortals: "Immortals",
-        inheritance: "Inheritance",
         joining: "Joining",
         library_in_scopes: "LibraryInScopes" prints "\
             1: [998, 999, 1000] Point[x=1, y=2] GREEN 0.25 java.lang.IllegalStateException: caught Point\n\
@@ -73,10 +74,8 @@ mod realtime {
         messages: "Messages",
         no_heap: "NoHeap",
         parameters: "Parameters",
-        periods: "Periods",
         plain_threads: "PlainThreads",
         portals: "Portals",
-        priorities: "Priorities",
         queues: "Queues",
         rates: "Rates",
         scope_stack: "ScopeStack",
@@ -124,81 +123,23 @@ mod realtime {
     }
 }
 
-/// Where each rule of RTSJ's memory model is tested.
-mod memory_rules {
-    use atoll_tests::repository;
-
-    /// A rule's number, its subject, the program that tests it, and words from one of the checks that do.
-    const RULES: &[(u32, &str, &str, &str)] = &[
-        (1, "who may refer to a scoped object", "StoreRoutes", "everyPair"),
-        (2, "a refused store changes nothing", "StoreRoutes", "the static is unchanged"),
-        (3, "statics count as immortal", "StoreRoutes", "a static by reflection"),
-        (4, "every route of a store is checked", "StoreRoutes", "born in an outer scope"),
-        (5, "other areas are roots of the heap", "Immortals", "an immortal object keeps a heap object alive"),
-        (6, "the scope stack's indices", "ScopeStack", "above the top"),
-        (7, "entering pushes", "ScopeStack", "every kind of area is pushed"),
-        (8, "executeInArea swaps the stack", "Branching", "cut off above the target"),
-        (9, "stacks branch", "Branching", "executing in immortal drops the parent"),
-        (10, "hidden scopes live on", "Branching", "a hidden scope stays in use"),
-        (11, "a constructor's current area", "Construction", "what its constructor makes"),
-        (12, "a new thread's stack", "ScopeStack", "fixed when built, not when started"),
-        (13, "the default initial area", "ScopeStack", "built in immortal"),
-        (14, "a hidden initial area", "Branching", "the initial area is hidden"),
-        (15, "a scope's single parent", "SingleParent", "under another parent"),
-        (16, "sharing takes the same path", "SingleParent", "inside itself"),
-        (17, "an unused scope loses its parent", "SingleParent", "an unused scope has no parent"),
-        (18, "an initial scope is pinned", "SingleParent", "an unstarted thread pins the parent"),
-        (19, "the area object's place is no parent", "AreaObjects", "is not the parent"),
-        (20, "running threads count", "ScopeStack", "held by the child"),
-        (21, "unstarted threads do not", "ScopeStack", "an unstarted thread does not count"),
-        (22, "finalize, then empty", "Finalizers", "objects that finalizers make are finalized too"),
-        (23, "who finalizes", "Finalizers", "by the leaving thread"),
-        (24, "a finalizer cannot doom its thread", "Finalizers", "the scope that holds the finalizing thread"),
-        (25, "a thread empties its own scope", "ScopeStack", "emptied by the child"),
-        (26, "immortal objects are not finalized", "Finalizers", "an immortal object is not finalized"),
-        (27, "backing store goes with the object", "AreaObjects", "leaving returns no backing store"),
-        (28, "the heap's object is immortal", "PlainThreads", "the heap's own object"),
-        (29, "from an object to its area", "AreaObjects", "leads to its scope's object on the heap"),
-        (30, "the initial size is there to use", "Limits", "a scope holds its size"),
-        (31, "bad arguments for a scope", "Limits", "initial above maximum"),
-        (32, "size and consumption", "Limits", "the size follows"),
-        (33, "size estimates", "Estimates", "the estimate is what is consumed"),
-        (34, "a thread's limits", "Limits", "for each thread alone"),
-        (35, "setting a portal", "Portals", "null does not clear it"),
-        (36, "reading a portal", "Portals", "read from an outer scope"),
-        (37, "a portal is exempt from the store check", "Portals", "read from an inner scope"),
-        (38, "joining", "Joining", "one waiter at a time"),
-        (39, "what plain threads may do", "PlainThreads", "newInstance"),
-        (40, "plain threads enter nothing", "PlainThreads", "joinAndEnter"),
-        (41, "plain threads are not real-time", "PlainThreads", "current thread"),
-        (42, "no plain thread in a scope", "PlainThreads", "a plain thread in a scope"),
-        (43, "threads without a group", "ScopeStack", "a scoped thread has no group"),
-        (44, "classes and literals are immortal", "Immortals", "a no-heap thread reads a literal"),
-        (45, "initialisers run in immortal memory", "Immortals", "an initialiser has a stack of one entry"),
-        (46, "properties are immortal", "Immortals", "a property of the start"),
-        (47, "interning and lazy caches", "LibraryInScopes", "an interned copy"),
-        (48, "no option is needed for the checks", "NoHeap", "strict by default"),
-        (49, "making a no-heap thread", "NoHeap", "a thread on the heap"),
-        (50, "where parameters may lie", "Parameters", "outer parameters cannot refer to a scoped thread"),
-        (51, "default scheduling parameters", "Priorities", "copied into the child's area"),
-        (52, "what touches the heap", "NoHeap", "loading a field"),
-        (53, "overwriting does not", "NoHeap", "overwriting a heap reference is allowed"),
-        (54, "an area's logic on the heap", "NoHeap", "an area's logic on the heap"),
-        (55, "no waiting for the collector", "NoHeap", "a collection does not hold up a no-heap thread"),
-        (56, "exceptions at a scope's boundary", "Boundaries", "made further out"),
-        (57, "their description is copied out", "Boundaries", "copies the message"),
-        (58, "failures of newInstance and newArray", "Construction", "no such constructor"),
-        (59, "which end of a queue waits", "Queues", "a write to a full queue fails"),
-        (60, "a queue's buffer", "Queues", "in the scope common to the parties"),
-    ];
-
-    #[test]
-    fn each_has_a_check() {
-        assert!(RULES.iter().map(|rule| rule.0).eq(1..=60), "a rule is missing or out of order");
-        for (number, subject, program, check) in RULES {
-            let source = std::fs::read_to_string(repository(&format!("tests/java/realtime/{program}.java"))).unwrap();
-            assert!(source.contains(check), "{program} lacks the check `{check}` of rule {number} ({subject})");
-        }
+mod scheduling {
+    suite! {
+        "java/scheduling" with ["--clock", "virtual"], tested elsewhere: &["LinuxPriority", "Repeatable"];
+        admission: "Admission",
+        ceilings: "Ceilings",
+        daemons: "Daemons",
+        events: "Events",
+        groups: "Groups",
+        handler_memory: "HandlerMemory",
+        inheritance: "Inheritance",
+        interrupts: "Interrupts",
+        misses: "Misses",
+        periods: "Periods",
+        policies: "Policies",
+        priorities: "Priorities",
+        signals: "Signals",
+        timers: "Timers",
     }
 }
 

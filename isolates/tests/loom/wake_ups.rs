@@ -9,9 +9,9 @@ use atoll_memory_areas::Ref;
 use loom::sync::atomic::AtomicBool;
 use loom::thread;
 
-use crate::{Monitors, Priority};
 use crate::model::{Isolate, Thread, explore, explore_with, run_until};
 use crate::sync::{Clock, Instant};
+use crate::{Monitors, Priority};
 
 const TIMEOUT: Duration = Duration::from_secs(1);
 

@@ -1,3 +1,4 @@
+import javax.realtime.AsynchronouslyInterruptedException;
 import javax.realtime.Clock;
 import javax.realtime.LTMemory;
 import javax.realtime.RelativeTime;
@@ -69,7 +70,8 @@ public class Joining extends Areas {
     }
 
     static void interrupted(Check.Action wait) throws InterruptedException {
-        Thread waiter = Check.thread(null, () -> Check.raises("interrupted", InterruptedException.class, wait));
+        Thread waiter = Check.thread(null,
+                () -> Check.raises("interrupted", AsynchronouslyInterruptedException.class, wait));
         waiter.start();
         Check.awaitIdle(waiter);
         waiter.interrupt();

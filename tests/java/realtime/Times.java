@@ -1,4 +1,5 @@
 import javax.realtime.AbsoluteTime;
+import javax.realtime.AsynchronouslyInterruptedException;
 import javax.realtime.Clock;
 import javax.realtime.HighResolutionTime;
 import javax.realtime.RealtimeThread;
@@ -39,6 +40,6 @@ public class Times extends Areas {
         Check.equal("nothing was allocated", before, A.memoryConsumed());
         Check.raises("negative", IllegalArgumentException.class, () -> RealtimeThread.sleep(new RelativeTime(-1, 0)));
         Thread.currentThread().interrupt();
-        Check.raises("interrupted", InterruptedException.class, () -> RealtimeThread.sleep(span));
+        Check.raises("interrupted", AsynchronouslyInterruptedException.class, () -> RealtimeThread.sleep(span));
     }
 }

@@ -18,6 +18,8 @@ public class AsynchronouslyInterruptedException extends InterruptedException {
 
     /** Makes an exception that is not in use. */
     public AsynchronouslyInterruptedException() {
+        // Threads of any priority take its monitor, whatever ceiling new objects get.
+        Vm.setCeiling(this, 0);
     }
 
     /**

@@ -11,11 +11,11 @@ final class CurrentCollector extends GarbageCollector {
     }
 
     /**
-     * A measured figure, not a guarantee: a step is bounded in work, and its time depends on the machine. It leaves out
-     * the start of a cycle under {@code --gc snapshot}, which has no bound.
+     * A measured figure, not a guarantee: a step is bounded in work, and its time depends on the machine. The start of a
+     * cycle under {@code --gc snapshot} has no bound, so there it is the longest time that can be written.
      */
     @Override
     public RelativeTime getPreemptionLatency() {
-        return new RelativeTime(0, LONGEST_STEP_NANOS);
+        return Vm.hasBoundedSteps() ? new RelativeTime(0, LONGEST_STEP_NANOS) : new RelativeTime(Long.MAX_VALUE, 0);
     }
 }

@@ -38,6 +38,9 @@ final class Vm {
     /** Whether the assignment rule lets the holder refer to the value. */
     static native boolean mayRefer(Object holder, Object value);
 
+    /** Whether every step of the collector is bounded. */
+    static native boolean hasBoundedSteps();
+
     static native long sizeOf(Class<?> type);
 
     static native long sizeOfArray(Class<?> element, int length);

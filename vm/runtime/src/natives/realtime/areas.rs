@@ -3,7 +3,7 @@
 //! Entering an area, running the logic and leaving are one native, so Java code cannot unbalance the
 //! scope stack.
 
-use atoll_memory_areas::{Area, BLOCK_BYTES, Kind, Memory, Ref, ScopeError, ScopeId, collect};
+use atoll_memory_areas::{Area, BLOCK_BYTES, Collector, Kind, Memory, Ref, ScopeError, ScopeId, collect};
 
 use super::timeout;
 use crate::check::Rule;
@@ -28,6 +28,7 @@ pub fn register(registry: &mut Registry) {
         .add("sizeOf", |thread: &mut Thread, class: Ref| {
             thread.class_in(class).map(|it| u64::from(it.shape.blocks() * BLOCK_BYTES))
         })
+        .add("hasBoundedSteps", |thread: &mut Thread| Ok(thread.state.memory.collector() != Collector::Snapshot))
         .add("sizeOfArray", size_of_array)
         .add("mayRefer", |thread: &mut Thread, holder: Ref, value: Option<Ref>| {
             let (space, value) = (&thread.state.space, value.unwrap_or_default());
