@@ -22,7 +22,8 @@ fn files_in(folder: &Path) -> BTreeMap<OsString, Vec<u8>> {
 fn javac_writes_the_same_bytes() {
     let [expected, actual] = on_both("javac", "jdk.compiler/com.sun.tools.javac.Main").map(|javac| {
         let folder = tempfile::tempdir().unwrap();
-        let javac = javac.args(["-g", "-Xlint:all", "-sourcepath"]).arg(repository("tests/java/support"));
+        let javac =
+            javac.args(["-g", "-Xlint:all", "-implicit:none", "-sourcepath"]).arg(repository("vm/runtime/java"));
         javac.arg("-d").arg(folder.path()).args(sources_in(&repository("tests/workloads"))).succeed();
         files_in(folder.path())
     });

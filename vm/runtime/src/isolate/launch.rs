@@ -61,7 +61,7 @@ impl Thread {
         let signature = "checkAndLoadMain(ZILjava/lang/String;)Ljava/lang/Class;";
         let mirror = self.call_static("sun/launcher/LauncherHelper", signature, (true, mode, name))?;
         let class = self.class_in(mirror)?;
-        self.restart_virtual_clock();
+        self.start_virtual_clock();
         self.initialize(class)?;
         self.method(class, "main([Ljava/lang/String;)V")
     }

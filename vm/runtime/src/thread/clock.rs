@@ -5,7 +5,6 @@ use std::time::{Duration, Instant};
 use atoll_isolates::Clock;
 
 use super::Thread;
-use crate::ThreadEvent;
 use crate::os::system;
 
 /// What one bytecode takes on the virtual clock.
@@ -25,15 +24,21 @@ pub struct Timekeeper {
     pub report_at: u64,
     /// On the virtual clock: the last report's count, and the time that it came to.
     reported: Option<(u64, Instant)>,
-    /// The zero of `System.nanoTime`.
-    zero: Instant,
+    /// The zero of `System.nanoTime`. A virtual clock has none, and reads zero, until it is started.
+    zero: Option<Instant>,
 }
 
 impl Timekeeper {
     pub fn new(clock: Clock, vm_start: Instant) -> Self {
         let is_virtual = clock == Clock::Virtual;
         let report_at = if is_virtual { 0 } else { u64::MAX };
-        Self { bytecodes: 0, launched_at: 0, report_at, reported: is_virtual.then_some((0, vm_start)), zero: vm_start }
+        Self {
+            bytecodes: 0,
+            launched_at: 0,
+            report_at,
+            reported: is_virtual.then_some((0, vm_start)),
+            zero: (!is_virtual).then_some(vm_start),
+        }
     }
 
     pub fn is_virtual(&self) -> bool {
@@ -53,13 +58,13 @@ impl Thread {
 
     /// `System.nanoTime`.
     pub fn nano_time(&self) -> Duration {
-        self.now() - self.state.time.zero
+        self.state.time.zero.map_or(Duration::ZERO, |zero| self.now() - zero)
     }
 
     /// The moment at which `System.nanoTime` has this value; `None` if it never will.
     pub fn at_nano_time(&self, nanos: i64) -> Option<Instant> {
         let since_zero = Duration::from_nanos(nanos.max(0) as u64);
-        self.state.time.zero.checked_add(since_zero).filter(|_| nanos != i64::MAX)
+        self.state.time.zero.unwrap_or_else(|| self.now()).checked_add(since_zero).filter(|_| nanos != i64::MAX)
     }
 
     pub fn since_epoch(&self) -> Duration {
@@ -81,12 +86,10 @@ impl Thread {
         time.report_at = time.bytecodes + left.min(MOST_UNREPORTED.into()) as u64;
     }
 
-    /// Sets a virtual clock to zero, so that no run depends on what finding its main class took.
-    pub fn restart_virtual_clock(&mut self) {
+    /// Starts a virtual clock this late, so that no run depends on what the boot took.
+    pub fn start_virtual_clock(&mut self) {
         if self.state.time.is_virtual() {
-            self.state.time.zero = self.now();
-            self.state.timeline.iter_mut().for_each(|timeline| timeline.events.clear());
-            self.record_own(ThreadEvent::Runs);
+            self.state.time.zero = Some(self.now());
         }
     }
 }
