@@ -4,7 +4,7 @@ use std::collections::{BTreeSet, HashMap};
 use std::io;
 use std::sync::Arc;
 
-use atoll_memory_areas::{CommonBlocks, Kind, Memory, Ref, Settings};
+use atoll_memory_areas::{CommonBlocks, Kind, Memory, Quotas, Ref, Settings};
 use parking_lot::{Mutex, MutexGuard};
 
 use crate::{Monitors, Runner};
@@ -52,12 +52,20 @@ struct Directory {
     awaiting: Vec<Runner>,
 }
 
+#[derive(Default)]
+struct SpaceIds {
+    highest: u32,
+    free: BTreeSet<u32>,
+}
+
 /// The space that all isolates of a VM share. Its objects are never collected.
 pub struct CommonSpace {
     blocks: Arc<CommonBlocks>,
     directory: Mutex<Directory>,
     monitors: Mutex<Monitors>,
-    space_ids: Mutex<BTreeSet<u32>>,
+    /// The threads that wait for a change of an object.
+    watchers: Mutex<Vec<(Ref, Runner)>>,
+    space_ids: Mutex<SpaceIds>,
     most_spaces: u32,
 }
 
@@ -68,6 +76,7 @@ impl CommonSpace {
             blocks: Arc::new(CommonBlocks::new(bytes)?),
             directory: Mutex::default(),
             monitors: Mutex::default(),
+            watchers: Mutex::default(),
             space_ids: Mutex::default(),
             most_spaces,
         }))
@@ -104,32 +113,60 @@ impl CommonSpace {
         found
     }
 
+    /// Makes the next [announcement](Self::announce) of `object` wake `runner`, in place of any other.
+    pub fn watch(&self, object: Ref, runner: &Runner) {
+        let mut watchers = self.watchers.lock();
+        watchers.retain(|(_, watcher)| watcher != runner);
+        watchers.push((object, runner.clone()));
+    }
+
+    /// Wakes the threads that watch `object`. Unlike a notification it needs no monitor, so it never waits for Java code.
+    pub fn announce(&self, object: Ref) {
+        self.watchers.lock().extract_if(.., |(watched, _)| *watched == object).for_each(|(_, runner)| runner.wake());
+    }
+
     /// Lets go of all that a thread which has ended still held or waited for here.
     pub fn forget(&self, runner: &Runner) {
         self.directory.lock().awaiting.retain(|awaiting| awaiting != runner);
+        self.watchers.lock().retain(|(_, watcher)| watcher != runner);
         self.monitors().forget(runner);
     }
 
     /// Makes a protected space with the lowest free number, and its memory.
-    pub fn protected(self: &Arc<Self>, settings: Settings) -> Result<(ProtectedSpace, Memory), SpaceError> {
-        let mut ids = self.space_ids.lock();
-        let id = (1..=self.most_spaces).find(|id| !ids.contains(id)).ok_or(SpaceError::TooMany(self.most_spaces))?;
-        let memory = Memory::new(Arc::clone(&self.blocks), settings)?;
-        ids.insert(id);
-        Ok((ProtectedSpace { id: SpaceId(id), common: Arc::clone(self) }, memory))
+    pub fn protected(
+        self: &Arc<Self>,
+        quotas: Quotas,
+        settings: Settings,
+    ) -> Result<(ProtectedSpace, Memory), SpaceError> {
+        let memory = Memory::within(quotas, Arc::clone(&self.blocks), settings)?;
+        let ids = &mut *self.space_ids.lock();
+        if ids.free.is_empty() && ids.highest < self.most_spaces {
+            ids.highest += 1;
+            ids.free.insert(ids.highest);
+        }
+        let id = ids.free.pop_first().ok_or(SpaceError::TooMany(self.most_spaces))?;
+        Ok((ProtectedSpace { id: SpaceId(id), common: Some(Arc::clone(self)) }, memory))
     }
 }
 
 /// One isolate's space. Dropping it frees its number.
 pub struct ProtectedSpace {
     id: SpaceId,
-    common: Arc<CommonSpace>,
+    /// `None` once the number is free again.
+    common: Option<Arc<CommonSpace>>,
 }
 
 impl ProtectedSpace {
     /// Its number.
     pub fn id(&self) -> SpaceId {
         self.id
+    }
+
+    /// Frees its number ahead of the drop, once nothing more is to run in it.
+    pub fn release(&mut self) {
+        if let Some(common) = self.common.take() {
+            common.space_ids.lock().free.insert(self.id.0);
+        }
     }
 
     /// The space of an object that this isolate refers to. It cannot be another protected space,
@@ -142,6 +179,6 @@ impl ProtectedSpace {
 
 impl Drop for ProtectedSpace {
     fn drop(&mut self) {
-        self.common.space_ids.lock().remove(&self.id.0);
+        self.release();
     }
 }

@@ -20,8 +20,12 @@ fn an_object_may_refer_only_to_its_own_space_and_the_common_one() {
 #[test]
 fn space_numbers_are_limited_and_used_again() {
     let common = CommonSpace::new(1 << 20, 2).unwrap();
-    let open =
-        || common.protected(Settings { limits: LIMITS, collector: Collector::Paced, checks: SelfChecks::default() });
+    let open = || {
+        common.protected(
+            atoll_memory_areas::Quotas::new(LIMITS),
+            Settings { limits: LIMITS, collector: Collector::Paced, checks: SelfChecks::default() },
+        )
+    };
     let (first, second) = (open().unwrap(), open().unwrap());
     assert_eq!((first.0.id(), second.0.id()), (SpaceId(1), SpaceId(2)));
     assert!(matches!(open(), Err(SpaceError::TooMany(2))));

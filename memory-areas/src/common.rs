@@ -25,7 +25,7 @@ impl CommonBlocks {
     /// Makes `bytes` of common memory, or [`Self::MAX_BYTES`] if that is less.
     pub fn new(bytes: u64) -> io::Result<Self> {
         let capacity = (bytes.min(Self::MAX_BYTES) / u64::from(BLOCK_BYTES)) as u32;
-        Ok(Self { file: shared_memory(mapped_bytes(capacity))?, capacity, used: AtomicU32::new(0) })
+        Ok(Self { file: shared_memory(c"atoll-common", mapped_bytes(capacity))?, capacity, used: AtomicU32::new(0) })
     }
 
     /// The size in bytes.

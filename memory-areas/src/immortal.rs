@@ -6,7 +6,7 @@
 use crate::heap::IndexSet;
 use crate::reference::BLOCKS_PER_KIND;
 use crate::tables::GROUP_BLOCKS;
-use crate::{Kind, Ref};
+use crate::{Charge, Kind, Quota, Ref};
 
 /// A part of the immortal area that is a file's pages, and has a pointer of its own.
 pub(crate) struct Physical {
@@ -21,6 +21,7 @@ pub(crate) struct Immortal {
     /// The blocks of the image, which count against no limit. `None` while it is being built.
     pub image: Option<u32>,
     pub limit: u32,
+    pub charge: Charge,
     /// The groups that were ever given a heap reference.
     roots: IndexSet,
     pub root_groups: u32,
@@ -32,16 +33,17 @@ impl Immortal {
     /// The most blocks that an image may have: 64 MiB.
     const IMAGE_LIMIT: u32 = 1 << 21;
 
-    pub fn new(limit: u32) -> Self {
-        let limit = limit.min(BLOCKS_PER_KIND - Self::IMAGE_LIMIT);
+    pub fn new(quota: &Quota) -> Self {
+        let limit = (quota.limit() as u32).min(BLOCKS_PER_KIND - Self::IMAGE_LIMIT);
         let roots = IndexSet::new((Self::IMAGE_LIMIT + limit).div_ceil(GROUP_BLOCKS));
-        Self { top: 0, image: None, limit, roots, root_groups: 0, physical: Vec::new() }
+        Self { top: 0, image: None, limit, charge: quota.open(), roots, root_groups: 0, physical: Vec::new() }
     }
 
     pub fn take(&mut self, blocks: u32) -> Option<Ref> {
         let end = self.image.map_or(Self::IMAGE_LIMIT, |image| image + self.limit);
         let first = self.top;
-        self.top = first.checked_add(blocks).filter(|&top| top <= end)?;
+        let mut is_paid = || self.image.is_none() || self.charge.add(blocks.into());
+        self.top = first.checked_add(blocks).filter(|&top| top <= end && is_paid())?;
         Some(Ref::to_block(Kind::Immortal, first))
     }
 

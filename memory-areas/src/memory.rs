@@ -9,9 +9,10 @@ use crate::immortal::Immortal;
 use crate::object::{LASTING, flags};
 use crate::reference::BLOCKS_PER_KIND;
 use crate::scope::Scopes;
-use crate::tables::{heap_tables, reference_bits};
+use crate::tables::{WORD_BLOCKS, heap_tables, reference_bits};
 use crate::{
-    AddressRange, BLOCK_BYTES, Collector, CollectorStats, CommonBlocks, Field, Kind, Meter, Phase, Place, Ref, ScopeId,
+    AddressRange, BLOCK_BYTES, Charge, Collector, CollectorStats, CommonBlocks, Field, Kind, Meter, Phase, Place,
+    Quota, Ref, ScopeId,
 };
 
 /// Where an object is, or is to be, allocated.
@@ -57,6 +58,36 @@ pub struct Limits {
 impl Limits {
     /// What a reference can address in one kind of area.
     pub const MAX_BYTES: u64 = bytes(BLOCKS_PER_KIND);
+}
+
+/// [`Limits`] that several memories can have together.
+#[derive(Clone, Debug)]
+pub struct Quotas {
+    /// In bitmap words, of which a heap holds its present size.
+    heap: Quota,
+    /// These three are in blocks.
+    immortal: Quota,
+    scopes: Quota,
+    pub(crate) common: Quota,
+}
+
+impl Quotas {
+    /// Quotas of which nothing is used.
+    pub fn new(limits: Limits) -> Self {
+        let in_blocks = |bytes| Quota::new(blocks(bytes).into());
+        Self {
+            heap: Quota::new((blocks(limits.heap) / WORD_BLOCKS).into()),
+            immortal: in_blocks(limits.immortal),
+            scopes: in_blocks(limits.scopes),
+            common: in_blocks(limits.common),
+        }
+    }
+
+    /// The same quotas, but for a new one of the same size for the heap.
+    #[must_use]
+    pub fn with_own_heap(self) -> Self {
+        Self { heap: Quota::new(self.heap.limit()), ..self }
+    }
 }
 
 /// Modes that test the collector and its user.
@@ -105,9 +136,9 @@ pub struct Memory {
     pub(crate) immortal: Immortal,
     pub(crate) scopes: Scopes,
     pub(crate) common: Arc<CommonBlocks>,
-    /// The common blocks that this isolate has allocated, and may allocate.
+    /// The common blocks that this isolate has allocated. They stay charged for good.
     pub(crate) common_used: u32,
-    pub(crate) common_limit: u32,
+    pub(crate) quotas: Quotas,
     pub(crate) checks: SelfChecks,
 }
 
@@ -124,18 +155,24 @@ impl Memory {
     /// Maps a new address range. Until [`Self::seal_image`], whatever is allocated on the heap goes
     /// to the immortal area instead.
     pub fn new(common: Arc<CommonBlocks>, settings: Settings) -> io::Result<Self> {
+        Self::within(Quotas::new(settings.limits), common, settings)
+    }
+
+    /// As [`Self::new`], but draws on `quotas`, which were made from the same limits. The heap starts
+    /// smaller than asked if they have too little left.
+    pub fn within(quotas: Quotas, common: Arc<CommonBlocks>, settings: Settings) -> io::Result<Self> {
         let Settings { limits, collector, checks } = settings;
         let mut memory = Self {
             range: Arc::new(common.map_range()?),
-            heap: Heap::new(blocks(limits.initial_heap), blocks(limits.heap)),
+            heap: Heap::new(blocks(limits.initial_heap), &quotas.heap),
             collector,
             cycle: Cycle::new(),
             barrier_from: 0,
             meter: Meter::default(),
-            immortal: Immortal::new(blocks(limits.immortal)),
-            scopes: Scopes::new(blocks(limits.scopes)),
+            immortal: Immortal::new(&quotas.immortal),
+            scopes: Scopes::new(&quotas.scopes),
             common_used: 0,
-            common_limit: blocks(limits.common.min(common.size())),
+            quotas,
             common,
             checks,
         };
@@ -150,6 +187,22 @@ impl Memory {
             _ if self.cycle.is_marking() => 0,
             _ => Ref::to_block(Kind::Immortal, 0).offset(),
         };
+    }
+
+    /// The quotas that it draws on.
+    pub fn quotas(&self) -> &Quotas {
+        &self.quotas
+    }
+
+    /// Gives up the part of the heap that was never used, for other memories of the same quotas. From now
+    /// on the heap grows as its live data does.
+    pub fn share_heap(&mut self) {
+        self.heap.give_up_unused();
+    }
+
+    /// Gives back all but the common space ahead of the drop, once nothing more is to run.
+    pub fn release_quotas(&mut self) {
+        [&mut self.heap.charge, &mut self.immortal.charge, &mut self.scopes.charge].into_iter().for_each(Charge::clear);
     }
 
     /// The collector that was chosen.
@@ -268,7 +321,10 @@ impl Memory {
                 (area.top - area.blocks.start, area.blocks.len() as u32, area.blocks.len() as u32)
             }),
             Area::Scoped(scope) => return self.scopes.usage(scope),
-            Area::Common => (self.common_used, self.common_limit, self.common_limit),
+            Area::Common => {
+                let share = (self.quotas.common.limit() as u32).min(blocks(self.common.size()));
+                (self.common_used, share, share)
+            }
         };
         Usage { consumed: bytes(consumed), size: bytes(size), limit: bytes(limit) }
     }

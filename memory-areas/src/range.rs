@@ -4,9 +4,11 @@
 //! read or write, and a wrong reference can spoil nothing but its own isolate.
 #![allow(unsafe_code)]
 
+use std::ffi::CStr;
 use std::fs::File;
 use std::io;
 use std::marker::PhantomData;
+use std::ops::Range;
 use std::os::fd::{AsRawFd, FromRawFd};
 use std::ptr::{self, NonNull};
 use std::sync::atomic::{AtomicU8, AtomicU16, AtomicU32, AtomicU64, Ordering};
@@ -213,16 +215,23 @@ impl AddressRange {
 
     /// Replaces whole pages, from block `first` on, with those of a file from an offset on, or else with zeros.
     pub(crate) fn map_file(&self, first: Ref, blocks: u32, file: Option<(&File, u64)>) -> io::Result<()> {
-        let address = self.address(Place::<u8>::at(first.offset()));
-        let length = u64::from(blocks) * 32;
-        assert!(first.offset() + length <= RANGE_BYTES);
         let anonymous = (libc::MAP_PRIVATE | libc::MAP_ANONYMOUS | libc::MAP_NORESERVE, -1, 0);
-        let (flags, descriptor, offset) = file.map_or(anonymous, |(file, at)| (libc::MAP_SHARED, file.as_raw_fd(), at));
-        let access = libc::PROT_READ | libc::PROT_WRITE;
+        let source = file.map_or(anonymous, |(file, at)| (libc::MAP_SHARED, file.as_raw_fd(), at));
+        self.replace(first.offset()..first.offset() + u64::from(blocks) * 32, source)
+    }
+
+    /// Replaces whole pages with a private copy of those of a file from an offset on.
+    pub(crate) fn map_copy(&self, pages: Range<u64>, file: &File, offset: u64) -> io::Result<()> {
+        self.replace(pages, (libc::MAP_PRIVATE | libc::MAP_NORESERVE, file.as_raw_fd(), offset))
+    }
+
+    fn replace(&self, pages: Range<u64>, (flags, descriptor, offset): (i32, i32, u64)) -> io::Result<()> {
+        assert!(pages.start <= pages.end && pages.end <= RANGE_BYTES);
+        let address = self.address(Place::<u8>::at(pages.start));
+        let (length, access) = ((pages.end - pages.start) as usize, libc::PROT_READ | libc::PROT_WRITE);
         // SAFETY: the pages lie inside this mapping, which holds only plain bytes.
-        let mapped = unsafe {
-            libc::mmap(address.cast(), length as usize, access, flags | libc::MAP_FIXED, descriptor, offset as i64)
-        };
+        let mapped =
+            unsafe { libc::mmap(address.cast(), length, access, flags | libc::MAP_FIXED, descriptor, offset as i64) };
         if mapped == libc::MAP_FAILED { Err(io::Error::last_os_error()) } else { Ok(()) }
     }
 
@@ -247,9 +256,9 @@ impl Drop for AddressRange {
 }
 
 /// A nameless file of zeros, which several ranges can map.
-pub(crate) fn shared_memory(bytes: u64) -> io::Result<File> {
+pub(crate) fn shared_memory(name: &CStr, bytes: u64) -> io::Result<File> {
     // SAFETY: the name is a C string.
-    let descriptor = unsafe { libc::memfd_create(c"atoll-common".as_ptr(), libc::MFD_CLOEXEC) };
+    let descriptor = unsafe { libc::memfd_create(name.as_ptr(), libc::MFD_CLOEXEC) };
     if descriptor < 0 {
         return Err(io::Error::last_os_error());
     }

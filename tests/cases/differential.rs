@@ -1,6 +1,6 @@
 //! Runs each program of `java/plain` on HotSpot and on Atoll, and compares standard output and exit status.
 //!
-//! A program is a module, with a test for each mode of the VM: `differential::strings::tree_arrays`.
+//! A program is a module, with a test for each mode of the VM: `differential::strings::stressed`.
 
 use std::sync::OnceLock;
 
@@ -53,7 +53,7 @@ macro_rules! programs {
 
             mode!(as_it_is:);
             mode!(stressed: "--check-heap" "--gc-stress=200");
-            mode!(tree_arrays: "--tree-arrays");
+            mode!(tree_arrays_from_the_image: "--tree-arrays" "--from-image");
             $(mode!($size);)?
         })*
 

@@ -10,7 +10,7 @@ use crate::BARRIERS;
 const SUITE: &str = "java/hosting";
 
 /// A manifest's entry. Further keys can be appended to it.
-fn app(name: &str, suite: &str, main: &str) -> String {
+pub fn app(name: &str, suite: &str, main: &str) -> String {
     format!("[[app]]\nname = '{name}'\nmain = '{main}'\nclasspath = ['{}']\n", classes(suite).display())
 }
 
@@ -19,7 +19,7 @@ fn two_copies_of(main: &str) -> String {
 }
 
 /// Hosts a manifest, and gives the run with its statistics.
-fn host(manifest: &str, options: &[&str]) -> (Finished, Value) {
+pub fn host(manifest: &str, options: &[&str]) -> (Finished, Value) {
     let folder = tempfile::tempdir().unwrap();
     let [apps, stats] = ["apps.toml", "stats.json"].map(|name| folder.path().join(name));
     fs::write(&apps, manifest).unwrap();

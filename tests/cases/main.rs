@@ -5,6 +5,7 @@ mod barriers;
 mod check;
 mod collectors;
 mod commands;
+mod containment;
 mod differential;
 mod examples;
 mod guide;

@@ -143,6 +143,16 @@ mod scheduling {
     }
 }
 
+mod isolates {
+    suite! {
+        "java/isolates", tested elsewhere: &["Turnover"];
+        common_queues: "CommonQueues",
+        halts: "Halts",
+        links: "Links",
+        lives: "Lives",
+    }
+}
+
 mod spaces {
     suite! {
         "java/spaces", tested elsewhere: &[];

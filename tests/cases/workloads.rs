@@ -48,5 +48,5 @@ fn release_is_never_early() {
 
 #[test]
 fn every_program_is_listed() {
-    crate::assert_all_listed(SUITE, &["Hello", "Kernels", "Release", "Trees", "Window"]);
+    crate::assert_all_listed(SUITE, &["Crowd", "Hello", "Kernels", "Release", "Trees", "Window"]);
 }

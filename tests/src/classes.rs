@@ -8,7 +8,7 @@ use crate::tools::profile_folder;
 use crate::{jdk_tool, repository, sources_in};
 
 const API: &str = "vm/runtime/java";
-const API_PACKAGES: [&str; 2] = ["javax/realtime", "atoll/spaces"];
+const API_PACKAGES: [&str; 4] = ["javax/isolate", "javax/realtime", "atoll/internal", "atoll/spaces"];
 const SUPPORT: &str = "tests/java/support";
 
 /// The class path of the programs in a folder of `tests/`, such as `java/plain`. It holds the support classes too,

@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 
 pub use classes::classes;
 pub use run::{Finished, Run, assert_same_text};
-pub use tools::{atoll, jdk_tool};
+pub use tools::{atoll, jdk_tool, tool_path};
 
 /// A path given from the root of the repository.
 pub fn repository(path: &str) -> PathBuf {

@@ -47,7 +47,8 @@ pub fn jdk_tool(name: &str) -> Run {
     Run::new(&tool_path(name))
 }
 
-fn tool_path(name: &str) -> PathBuf {
+/// Where a tool of the JDK is.
+pub fn tool_path(name: &str) -> PathBuf {
     let home = env::var_os("JAVA_HOME").filter(|home| !home.is_empty());
     home.map_or_else(|| name.into(), |home| Path::new(&home).join("bin").join(name))
 }

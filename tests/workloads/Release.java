@@ -12,7 +12,8 @@ import javax.realtime.RelativeTime;
  * alive and replaces them as fast as it can. A delay runs from when a release is due until the thread reads the clock.
  * No release is skipped, so a long stall counts against each one that falls due in it.
  *
- * Usage: Release (realtime | plain) WINDOW RELEASES. Only "realtime" needs javax.realtime. Prints microseconds.
+ * Usage: Release (realtime | plain) WINDOW RELEASES. Only "realtime" needs javax.realtime. With a WINDOW of 0
+ * there is no other thread. Prints microseconds.
  */
 public class Release {
     static final int PERIOD_NANOS = 1_000_000;
@@ -29,7 +30,7 @@ public class Release {
         Thread periodic = args[0].equals("realtime") ? Realtime.thread() : plainThread();
         periodic.setName("periodic");
         periodic.start();
-        for (int i = 0; !done; i = (i + 1) % live.length) {
+        for (int i = 0; !done && live.length > 0; i = (i + 1) % live.length) {
             live[i] = new byte[1024];
         }
         periodic.join();

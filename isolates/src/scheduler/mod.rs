@@ -10,6 +10,7 @@ mod virtual_time;
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
+use std::task::{Wake, Waker};
 use std::time::Duration;
 
 use slotmap::Key;
@@ -68,6 +69,12 @@ impl Hash for Runner {
     }
 }
 
+impl Wake for Runner {
+    fn wake(self: Arc<Self>) {
+        Self::wake(&self);
+    }
+}
+
 impl Scheduler {
     pub fn new(clock: Clock) -> Arc<Self> {
         let (holder_hint, attention) = (Arc::new(AtomicU64::new(0)), Arc::<Attention>::default());
@@ -98,6 +105,11 @@ impl Runner {
     /// Ends the thread's suspension, or else makes its next one end at once.
     pub fn wake(&self) {
         self.queue().wake(self.id);
+    }
+
+    /// [`Self::wake`], for those who also wake threads outside any isolate.
+    pub fn waker(&self) -> Waker {
+        Arc::new(self.clone()).into()
     }
 
     /// The thread's priority, with what it has inherited; plain once it has ended.

@@ -64,8 +64,13 @@ impl Memory {
     fn bump(&mut self, area: Area, blocks: u64) -> Result<Ref, Exhausted> {
         let taken = u32::try_from(blocks).ok().and_then(|blocks| match area {
             Area::Scoped(scope) => self.scopes.take(&self.range, scope, blocks),
-            Area::Common if blocks > self.common_limit - self.common_used => None,
-            Area::Common => self.common.take(blocks).inspect(|_| self.common_used += blocks),
+            Area::Common => {
+                let charge = self.quotas.common.charge(blocks.into())?;
+                let first = self.common.take(blocks)?;
+                charge.spend();
+                self.common_used += blocks;
+                Some(first)
+            }
             Area::Physical(index) => self.immortal.take_physical(index, blocks),
             _ => self.immortal.take(blocks),
         });

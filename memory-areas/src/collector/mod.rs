@@ -223,6 +223,9 @@ impl Memory {
                 self.heap.black_from = u32::MAX;
                 self.heap.resume_long_search_at(0);
                 self.cycle.trigger = choice::trigger_after(self.cycle.marked);
+                if self.heap.is_shared && self.cycle.marked > self.heap.size() / 3 {
+                    self.heap.grow(self.cycle.marked);
+                }
                 self.cycle.left_free = self.heap.free();
                 self.cycle.stats.cycles += 1;
                 self.cycle.stats.live_bytes = crate::memory::bytes(self.cycle.marked);

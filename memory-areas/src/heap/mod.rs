@@ -11,7 +11,7 @@ pub(crate) use index_set::IndexSet;
 pub(crate) use runs::{SHORT_RUN_BLOCKS, STEP_WORDS};
 
 use crate::tables::{Bitmap, WORD_BLOCKS, low_bits};
-use crate::{AddressRange, Kind, Ref};
+use crate::{AddressRange, Charge, Kind, Quota, Ref};
 
 /// The least that the heap grows by: 1 MiB, in bitmap words.
 const CHUNK_WORDS: u32 = 512;
@@ -65,6 +65,10 @@ pub(crate) struct Heap {
     /// The present size and the most it may grow to, in bitmap words.
     size: u32,
     limit: u32,
+    /// Its size, until the memory is released.
+    pub charge: Charge,
+    /// Whether other heaps draw on its quota, so that it is no larger than it has to be.
+    pub is_shared: bool,
     with_free_block: IndexSet,
     wholly_free: IndexSet,
     /// The block at which the search for a short run goes on.
@@ -76,14 +80,16 @@ pub(crate) struct Heap {
 }
 
 impl Heap {
-    pub fn new(initial_blocks: u32, limit_blocks: u32) -> Self {
-        let limit = limit_blocks / WORD_BLOCKS;
+    pub fn new(initial_blocks: u32, quota: &Quota) -> Self {
+        let (limit, mut charge) = (quota.limit() as u32, quota.open());
         Self {
             buffer: Buffer::default(),
             used: 0,
             top: 0,
-            size: (initial_blocks / WORD_BLOCKS).min(limit),
+            size: charge.add_up_to((initial_blocks / WORD_BLOCKS).into()) as u32,
             limit,
+            charge,
+            is_shared: false,
             with_free_block: IndexSet::new(limit),
             wholly_free: IndexSet::new(limit),
             short_rover: 0,
@@ -119,8 +125,15 @@ impl Heap {
     pub fn grow(&mut self, blocks: u32) -> bool {
         let before = self.size;
         let chunk = CHUNK_WORDS.max(self.size / 8).max(blocks.div_ceil(WORD_BLOCKS));
-        self.size = (self.size + chunk).min(self.limit);
+        self.size += self.charge.add_up_to(chunk.min(self.limit - self.size).into()) as u32;
         self.size > before
+    }
+
+    pub fn give_up_unused(&mut self) {
+        let unused = self.size.saturating_sub(self.top.max(CHUNK_WORDS));
+        self.size -= unused;
+        self.charge.remove(unused.into());
+        self.is_shared = true;
     }
 
     /// The first word from `word` on that has a free block.

@@ -18,7 +18,7 @@ pub use self::stack::{ScopeStack, Walk};
 use crate::memory::{blocks, bytes};
 use crate::physical::PAGE_BLOCKS;
 use crate::tables::{self, GROUP_BLOCKS};
-use crate::{AddressRange, BLOCK_BYTES, Kind, Ref, Usage};
+use crate::{AddressRange, BLOCK_BYTES, Charge, Kind, Quota, Ref, Usage};
 
 new_key_type! {
     /// Names a scope. It is never valid again once the scope is destroyed.
@@ -109,9 +109,8 @@ pub(crate) struct Scopes {
     /// The scopes by the end of their reserved blocks.
     by_end: BTreeMap<u32, ScopeId>,
     backing: Backing,
-    /// The blocks that the scopes' sizes add up to, and their limit.
-    committed: u32,
-    limit: u32,
+    /// The blocks that the scopes' sizes add up to.
+    pub charge: Charge,
     /// The blocks that objects take in all scopes.
     pub allocated: u32,
     /// Arrays that are still being zeroed, whose stale contents are no roots.
@@ -123,13 +122,12 @@ fn blocks_holding(bytes: u64) -> u32 {
 }
 
 impl Scopes {
-    pub fn new(limit: u32) -> Self {
+    pub fn new(quota: &Quota) -> Self {
         Self {
             scopes: SlotMap::default(),
             by_end: BTreeMap::new(),
             backing: Backing::new(),
-            committed: 0,
-            limit,
+            charge: quota.open(),
             allocated: 0,
             hidden: Vec::new(),
         }
@@ -149,7 +147,7 @@ impl Scopes {
         let used = (scope.top - scope.base).checked_add(count).filter(|&used| bytes(used) <= scope.limit)?;
         if bytes(used) > scope.size {
             let growth = used - blocks_holding(scope.size);
-            self.committed = self.committed.checked_add(growth).filter(|&committed| committed <= self.limit)?;
+            self.charge.add(growth.into()).then_some(())?;
             scope.size = bytes(used);
         }
         let first = Ref::to_block(Kind::Scoped, scope.top);
@@ -267,7 +265,7 @@ impl Scopes {
         let Some(scope) = self.scopes.get_mut(id) else { return };
         scope.area_object = Ref::NULL;
         if scope.count == 0 {
-            self.committed -= blocks_holding(scope.size);
+            self.charge.remove(blocks_holding(scope.size).into());
             self.by_end.remove(&scope.reserved.end);
             // Addresses that are still a file's are never used again.
             if scope.mapped == 0 || range.map_file(Ref::to_block(Kind::Scoped, scope.base), scope.mapped, None).is_ok()

@@ -1,6 +1,6 @@
 //! What a user of a [`Memory`] can do with a scope, apart from entering and leaving it.
 
-use super::{Scope, ScopeError, ScopeId, Scopes, blocks_holding};
+use super::{Scope, ScopeError, ScopeId, blocks_holding};
 use crate::memory::bytes;
 use crate::{Kind, Memory, Ref, Usage};
 
@@ -18,13 +18,14 @@ impl Memory {
         maximum: u64,
         slack: u32,
     ) -> Result<ScopeId, ScopeError> {
-        let scopes = &mut self.scopes;
-        if initial > bytes(scopes.limit - scopes.committed) {
+        let most = self.backing_store().limit;
+        let (scopes, committed) = (&mut self.scopes, blocks_holding(initial).into());
+        if initial > most || !scopes.charge.add(committed) {
             return Err(ScopeError::NoBackingStore);
         }
-        let limit = maximum.clamp(initial, bytes(scopes.limit));
-        let reserved = scopes.backing.reserve(blocks_holding(limit) + slack).ok_or(ScopeError::NoBackingStore)?;
-        scopes.committed += blocks_holding(initial);
+        let limit = maximum.clamp(initial, most);
+        let reserved = scopes.backing.reserve(blocks_holding(limit) + slack);
+        let reserved = reserved.ok_or(ScopeError::NoBackingStore).inspect_err(|_| scopes.charge.remove(committed))?;
         let end = reserved.end;
         let id = scopes.scopes.insert(Scope {
             base: reserved.start,
@@ -123,7 +124,8 @@ impl Memory {
 
     /// The bytes that the scopes' sizes add up to, and their limit.
     pub fn backing_store(&self) -> Usage {
-        let Scopes { committed, limit, .. } = self.scopes;
-        Usage { consumed: bytes(committed), size: bytes(limit), limit: bytes(limit) }
+        let charge = &self.scopes.charge;
+        let [consumed, limit] = [charge.amount(), charge.quota().limit()].map(|blocks| bytes(blocks as u32));
+        Usage { consumed, size: limit, limit }
     }
 }

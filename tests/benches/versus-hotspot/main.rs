@@ -3,6 +3,7 @@
 //! To add a benchmark, write a function that prints its results and list it in `BENCHMARKS`.
 
 mod duel;
+mod hosting;
 mod latency;
 mod plot;
 mod release;
@@ -18,12 +19,14 @@ struct Benchmark {
     run: fn(rounds: usize),
 }
 
-const BENCHMARKS: [Benchmark; 5] = [
+const BENCHMARKS: [Benchmark; 7] = [
     Benchmark { name: "kernels", about: "execution speed", run: speed::kernels },
     Benchmark { name: "hello", about: "start-up, from launch to exit", run: speed::hello },
     Benchmark { name: "trees", about: "collector throughput in a 64 MiB heap", run: speed::trees },
     Benchmark { name: "window", about: "allocation latency with 100 MB live", run: latency::window },
     Benchmark { name: "release", about: "release delay at 1 kHz with 100 MB live", run: release::release },
+    Benchmark { name: "density", about: "an idle application's memory and start", run: hosting::density },
+    Benchmark { name: "neighbours", about: "busy applications side by side", run: hosting::neighbours },
 ];
 
 fn main() -> ExitCode {

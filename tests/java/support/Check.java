@@ -42,6 +42,13 @@ final class Check {
         }
     }
 
+    static void text(String what, String expected, Object actual) {
+        count();
+        if (!expected.equals(String.valueOf(actual))) {
+            fail(what, expected, actual);
+        }
+    }
+
     static void in(String what, MemoryArea area, Object object) {
         same(what, area, MemoryArea.getMemoryArea(object));
     }
@@ -115,13 +122,18 @@ final class Check {
         }
     }
 
-    /** Prints "passed", or exits with status 1 if a check failed or none ran. */
-    static synchronized void done() {
+    /** Prints "passed" after {@link #verify}. */
+    static void done() {
+        verify();
+        System.out.println("passed");
+    }
+
+    /** Exits with status 1 if a check failed or none ran. */
+    static synchronized void verify() {
         if (failures > 0 || checks == 0) {
             System.err.println(failures + " of " + checks + " checks failed");
             System.exit(1);
         }
-        System.out.println("passed");
     }
 
     private static synchronized void count() {

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use atoll_vm::{App, Clock, Collector, Main, SelfChecks};
+use atoll_vm::{App, Clock, Collector, Limits, Main, Rights, SelfChecks};
 
 /// What holds an application's `main` method.
 #[derive(Clone, Debug)]
@@ -19,16 +19,16 @@ pub struct Settings {
     pub properties: Vec<(String, String)>,
     pub assertions: Vec<(String, bool)>,
     pub system_assertions: bool,
-    pub heap: Option<u64>,
+    pub limits: Limits,
+    pub rights: Option<Rights>,
     pub initial_heap: Option<u64>,
     pub pre_touch: bool,
     pub collector: Collector,
     pub live_share: Option<f64>,
-    pub immortal: Option<u64>,
-    pub scopes: Option<u64>,
-    pub common: Option<u64>,
     pub stack: Option<u64>,
-    pub threads: Option<u32>,
+    /// Whether even the only application starts from the image.
+    pub from_image: bool,
+    pub report_children: bool,
     pub verbose_class: bool,
     pub verbose_gc: bool,
     pub physical: Vec<(String, PathBuf)>,
@@ -98,9 +98,10 @@ impl Application {
         app.properties = settings.properties;
         app.assertions = settings.assertions;
         app.system_assertions = settings.system_assertions;
-        app.heap = settings.heap;
+        app.limits = settings.limits;
+        app.rights = settings.rights;
         // A manifest may give one application less than the `-Xms` meant for all.
-        app.initial_heap = settings.initial_heap.map(|initial| initial.min(settings.heap.unwrap_or(initial)));
+        app.initial_heap = settings.initial_heap.map(|initial| initial.min(settings.limits.heap.unwrap_or(initial)));
         app.pre_touch = settings.pre_touch;
         app.collector = match (settings.collector, settings.live_share) {
             (Collector::Fixed { .. }, Some(live_share)) => Collector::Fixed { live_share },
@@ -112,11 +113,8 @@ impl Application {
         app.time_releases = settings.time_releases;
         app.clock = settings.clock;
         app.linux_realtime = settings.linux_realtime;
-        app.immortal = settings.immortal.unwrap_or(app.immortal);
-        app.scopes = settings.scopes.unwrap_or(app.scopes);
-        app.common = settings.common;
         app.stack = settings.stack.unwrap_or(app.stack);
-        app.threads = settings.threads;
+        app.report_children = settings.report_children;
         app.verbose_class = settings.verbose_class;
         app.verbose_gc = settings.verbose_gc;
         app.self_checks = settings.self_checks;

@@ -85,6 +85,7 @@ impl Launch {
         let jdk = self.announced_jdk()?;
         let compiler = Compiler::new(jdk.clone(), Vec::new(), Siblings::Hidden);
         let mut app = application.request(&compiler.entry(&application)?);
+        (app.boots_itself, app.limits.cover_children) = (!application.settings.from_image, false);
         if self.options.json {
             app.stdout = Output::Writer(Box::new(Console::Stderr));
         }
@@ -92,7 +93,7 @@ impl Launch {
         let vm = self.boot(jdk, VmConfig::default())?;
         let run = Run::new(&application.name, Some(prepare_process(&vm)?.adopt(vm.start(app)?).wait()));
         let status = run.exit_code();
-        self.report(&[run], files, application.source_roots(), status)
+        self.report(vec![run], files, application.source_roots(), status)
     }
 
     fn manifest(&self, path: &Path) -> Result<i32, Failure> {
@@ -112,7 +113,7 @@ impl Launch {
         let runs = supervisor::run_all(&vm, &*prepare_process(&vm)?, &hosted);
         console::tell(&report::outcomes(&runs));
         let status = i32::from(runs.iter().any(|run| !run.superseded && run.exit_code() != 0));
-        self.report(&runs, files, hosted.iter().flat_map(|it| it.application.source_roots()).collect(), status)
+        self.report(runs, files, hosted.iter().flat_map(|it| it.application.source_roots()).collect(), status)
     }
 
     fn jdk(&self) -> Result<Jdk, Failure> {
@@ -147,11 +148,12 @@ impl Launch {
     /// Returns the command's exit status, given the applications'.
     fn report(
         &self,
-        runs: &[Run],
+        runs: Vec<Run>,
         files: Vec<ReportFile>,
         source_roots: Vec<PathBuf>,
         mut status: i32,
     ) -> Result<i32, Failure> {
+        let runs = &runs.into_iter().flat_map(Run::with_children).collect::<Vec<_>>();
         if self.command == Command::Compare {
             let comparison = Comparison::of(runs);
             console::print(&if self.options.json { report::json(&comparison) } else { comparison.text() })?;

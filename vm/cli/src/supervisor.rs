@@ -2,9 +2,9 @@
 //! restarts those that fail. Each has a thread that watches it.
 
 use std::panic;
-use std::sync::mpsc::{self, Sender};
+use std::sync::Arc;
 use std::thread::{self, Builder};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use atoll_vm::{ExitReason, Isolate, Outcome, Vm};
 
@@ -49,6 +49,15 @@ impl Run {
         Self::new(name, None)
     }
 
+    /// This run, and then one for each isolate that it started, named `application/MainClass`.
+    pub fn with_children(mut self) -> Vec<Self> {
+        let children = self.outcome.as_mut().map(|outcome| std::mem::take(&mut outcome.children)).unwrap_or_default();
+        let children =
+            children.into_iter().map(|(main, outcome)| Self::new(&format!("{}/{main}", self.name), Some(outcome)));
+        let children: Vec<_> = children.collect();
+        [self].into_iter().chain(children).collect()
+    }
+
     pub fn exit_code(&self) -> i32 {
         self.outcome.as_ref().map_or(1, |outcome| outcome.exit_code)
     }
@@ -60,13 +69,15 @@ impl Run {
 
 /// Runs all applications to their ends, and returns their runs in the manifest's order.
 pub fn run_all(vm: &Vm, signals: &Relay, all: &[Hosted]) -> Vec<Run> {
+    all.iter().for_each(|hosted| vm.prepare(&hosted.application.request(&hosted.entry)));
     thread::scope(|scope| {
         let mut watchers = Vec::new();
         for hosted in all {
-            // Nothing is sent: the next application's turn comes when the sender is dropped.
-            let (turn, turn_over) = mpsc::channel();
-            watchers.push(Builder::new().spawn_scoped(scope, move || supervise(vm, signals, hosted, turn)));
-            let _ = turn_over.recv_timeout(START_PATIENCE);
+            let first = start(vm, signals, hosted, &[]);
+            if let Ok(Started { isolate, .. }) = &first {
+                isolate.wait_until_running(START_PATIENCE.min(hosted.application.timeout.unwrap_or(Duration::MAX)));
+            }
+            watchers.push(Builder::new().spawn_scoped(scope, move || supervise(vm, signals, hosted, first)));
         }
         let runs = all.iter().zip(watchers).flat_map(|(hosted, watcher)| match watcher {
             Ok(watcher) => watcher.join().unwrap_or_else(|payload| panic::resume_unwind(payload)),
@@ -76,46 +87,47 @@ pub fn run_all(vm: &Vm, signals: &Relay, all: &[Hosted]) -> Vec<Run> {
     })
 }
 
-fn supervise(vm: &Vm, signals: &Relay, hosted: &Hosted, turn: Sender<()>) -> Vec<Run> {
+struct Started {
+    isolate: Arc<Isolate>,
+    at: Instant,
+}
+
+fn supervise(vm: &Vm, signals: &Relay, hosted: &Hosted, first: Result<Started, String>) -> Vec<Run> {
     let Application { name, timeout, restarts: most_restarts, .. } = &hosted.application;
-    let mut turn = Some(turn);
-    let mut runs = Vec::new();
-    for restarts in 0..=*most_restarts {
-        let run = match start(vm, hosted) {
-            Ok(isolate) => watch(name, &signals.adopt(isolate), *timeout, turn.take()),
-            Err(problem) => Run::not_started(name, &problem),
-        };
+    let (mut runs, mut started) = (Vec::new(), first);
+    loop {
+        let run = started.map_or_else(|problem| Run::not_started(name, &problem), |it| watch(name, &it, *timeout));
+        let restarts = runs.len() as u32;
         let superseded =
             run.outcome.is_some() && run.exit_code() != 0 && restarts < *most_restarts && !signals.is_ending();
         runs.push(Run { restarts, superseded, ..run });
         if !superseded {
-            break;
+            return runs;
         }
+        started = start(vm, signals, hosted, &runs);
     }
-    runs
 }
 
-fn start(vm: &Vm, hosted: &Hosted) -> Result<Isolate, String> {
+fn start(vm: &Vm, signals: &Relay, hosted: &Hosted, earlier: &[Run]) -> Result<Started, String> {
     let mut app = hosted.application.request(&hosted.entry);
+    // What earlier runs put in the common space is still there.
+    let spent: u64 = earlier.iter().filter_map(|run| Some(run.outcome.as_ref()?.common_consumed)).sum();
+    app.limits.common = app.limits.common.map(|share| share.saturating_sub(spent));
     hosted.streams.connect(&mut app)?;
-    vm.start(app).map_err(|error| error.to_string())
+    let isolate = vm.start(app).map_err(|error| error.to_string())?;
+    Ok(Started { isolate: signals.adopt(isolate), at: Instant::now() })
 }
 
-/// Waits for the end of one run, and meanwhile gives up `turn` when `main` is entered.
-fn watch(name: &str, isolate: &Isolate, timeout: Option<Duration>, turn: Option<Sender<()>>) -> Run {
-    thread::scope(|scope| {
-        if let Some(turn) = turn {
-            // If there is no thread to be had, the turn just ends early.
-            let _ = Builder::new().spawn_scoped(scope, move || {
-                isolate.wait_until_running();
-                drop(turn);
-            });
-        }
-        let overran = timeout.is_some_and(|timeout| isolate.wait_timeout(timeout).is_none());
-        if overran {
-            isolate.halt(TIMED_OUT);
-        }
-        let outcome = isolate.wait();
-        Run { timed_out: overran && outcome.exit_reason == ExitReason::OtherHalt, ..Run::new(name, Some(outcome)) }
-    })
+/// Waits for the end of one run.
+fn watch(name: &str, Started { isolate, at }: &Started, timeout: Option<Duration>) -> Run {
+    let overran = timeout.is_some_and(|timeout| isolate.wait_timeout(timeout.saturating_sub(at.elapsed())).is_none());
+    if overran {
+        isolate.halt(TIMED_OUT);
+    }
+    let mut outcome = isolate.wait();
+    // The first isolate may have ended well, and left others running.
+    if overran && outcome.exit_code == 0 && outcome.exit_reason != ExitReason::OtherHalt {
+        (outcome.exit_code, outcome.exit_reason) = (TIMED_OUT, ExitReason::OtherHalt);
+    }
+    Run { timed_out: overran && outcome.exit_reason == ExitReason::OtherHalt, ..Run::new(name, Some(outcome)) }
 }

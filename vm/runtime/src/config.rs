@@ -1,12 +1,17 @@
 //! What a host asks for: the settings of a VM, and of each application in it.
 
+use std::fmt;
 use std::fs::File;
 use std::io::Write;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 pub use atoll_barrier_hw_model::Barrier;
 pub use atoll_isolates::Clock;
 pub use atoll_memory_areas::Collector;
+
+use crate::isolate::Life;
+use crate::isolate::links::Link;
 
 const MIB: u64 = 1 << 20;
 
@@ -54,6 +59,15 @@ pub enum Main {
     Module(String),
 }
 
+impl fmt::Display for Main {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Class(name) | Self::Module(name) => f.write_str(name),
+            Self::Jar(jar) => jar.display().fmt(f),
+        }
+    }
+}
+
 /// An application's standard input.
 #[derive(Debug)]
 #[non_exhaustive]
@@ -95,26 +109,23 @@ pub struct App {
     pub assertions: Vec<(String, bool)>,
     /// Whether the library's own assertions are on.
     pub system_assertions: bool,
-    /// The most that the heap may hold; `None` is a quarter of the machine's memory.
-    pub heap: Option<u64>,
+    /// What it may use.
+    pub limits: Limits,
+    /// What it may reach outside the VM; `None` is all that the user may.
+    pub rights: Option<Rights>,
     /// The size that the heap starts with; `None` is all of it. Untouched memory costs nothing.
     pub initial_heap: Option<u64>,
     /// Whether to touch the initial heap before `main`, so that no allocation waits for a page.
     pub pre_touch: bool,
     /// How its heap is collected.
     pub collector: Collector,
-    /// The limit of the immortal area.
-    pub immortal: u64,
-    /// The limit of all scopes' backing store.
-    pub scopes: u64,
-    /// The application's share of the common space; `None` is all of it.
-    pub common: Option<u64>,
     /// The regions of physical memory that it may use, each a name and a file.
     pub physical: Vec<(String, PathBuf)>,
-    /// The size of a thread's Java stack.
+    /// The size of a thread's Java stack, unless it asks for another.
     pub stack: u64,
-    /// The most threads alive at once, the library's service threads aside.
-    pub threads: Option<u32>,
+    /// Whether it boots the library for itself rather than start from the VM's image, which is quicker
+    /// for the only application of a VM.
+    pub boots_itself: bool,
     /// Whether to print a line for each class loaded.
     pub verbose_class: bool,
     /// Whether to print a line for each collector cycle.
@@ -123,6 +134,8 @@ pub struct App {
     pub trace: bool,
     /// Whether to keep statistics of its [periodic threads](crate::Outcome::periodic_threads).
     pub time_releases: bool,
+    /// Whether to keep the outcomes of the [isolates that it starts](crate::Outcome::children).
+    pub report_children: bool,
     /// What it sees as the time. On the virtual clock a bytecode takes 10 ns.
     pub clock: Clock,
     /// Whether its real-time threads also get Linux real-time priorities. This locks all the process's memory.
@@ -137,6 +150,70 @@ pub struct App {
     pub stderr: Output,
     /// Modes that test the VM itself.
     pub self_checks: SelfChecks,
+    pub(crate) life: Arc<Life>,
+    pub(crate) links: Vec<Arc<Link>>,
+}
+
+/// The most that an application may use. Sizes are in bytes, and `None` is no limit unless noted.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Limits {
+    /// The heap; `None` is a quarter of the machine's memory, for each of its isolates.
+    pub heap: Option<u64>,
+    /// The immortal area.
+    pub immortal: u64,
+    /// All scopes' backing store.
+    pub scopes: u64,
+    /// Its share of the common space.
+    pub common: Option<u64>,
+    /// The threads alive at once, the library's service threads aside.
+    pub threads: Option<u32>,
+    /// The Java stack of one thread, whatever size it asks for.
+    pub stack: Option<u64>,
+    /// The files, sockets and pipes open at once, the standard streams aside.
+    pub open_files: Option<u32>,
+    /// Direct buffers and `Unsafe`'s memory, with what the VM keeps for classes, zlib streams and messages.
+    pub native_memory: Option<u64>,
+    /// The classes loaded at once, the library's aside.
+    pub classes: Option<u32>,
+    /// The isolates running at once, the first included.
+    pub isolates: Option<u32>,
+    /// Whether the isolates that it starts draw on these limits with it, rather than each have the same.
+    pub cover_children: bool,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self {
+            heap: None,
+            immortal: 64 * MIB,
+            scopes: 64 * MIB,
+            common: None,
+            threads: None,
+            stack: None,
+            open_files: None,
+            native_memory: None,
+            classes: None,
+            isolates: None,
+            cover_children: true,
+        }
+    }
+}
+
+/// What an application may reach outside the VM, beside the JDK and its class path. The default is nothing.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Rights {
+    /// Files, and folders with all that is under them, that it may read.
+    pub read: Vec<PathBuf>,
+    /// Those that it may also make, change and remove.
+    pub write: Vec<PathBuf>,
+    /// Folders of its class path in which it may read nothing but class files.
+    pub only_classes_in: Vec<PathBuf>,
+    /// Whether it may make sockets and look names up.
+    pub network: bool,
+    /// Whether it may start and signal processes. A process has all the user's rights.
+    pub spawn: bool,
 }
 
 impl App {
@@ -144,22 +221,23 @@ impl App {
     pub fn new(name: impl Into<String>, main: Main) -> Self {
         Self {
             name: name.into(),
+            life: Life::new(main.to_string(), None),
+            links: Vec::new(),
             main,
             class_path: Vec::new(),
             args: Vec::new(),
             properties: Vec::new(),
             assertions: Vec::new(),
             system_assertions: false,
-            heap: None,
+            limits: Limits::default(),
+            rights: None,
             initial_heap: None,
             pre_touch: false,
             collector: Collector::Paced,
-            immortal: 64 * MIB,
-            scopes: 64 * MIB,
-            common: None,
             physical: Vec::new(),
             stack: 2 * MIB,
-            threads: None,
+            boots_itself: false,
+            report_children: false,
             verbose_class: false,
             verbose_gc: false,
             trace: false,

@@ -1,7 +1,7 @@
 //! Atoll, a Java virtual machine for real-time and multi-application work.
 //!
 //! A [`Vm`] runs any number of applications, each as an [`Isolate`] with its own heap, statics and
-//! threads, over code that they share.
+//! threads, over code that they share. The host can limit, watch, message and halt them; `examples/embed.rs` does all that.
 //!
 //! ```no_run
 //! use atoll_vm::{App, Jdk, Main, Vm, VmConfig};
@@ -18,6 +18,7 @@ mod class;
 mod code;
 mod config;
 mod error;
+mod host;
 mod interpreter;
 mod isolate;
 mod jdk;
@@ -33,14 +34,15 @@ mod timeline;
 mod vm;
 
 pub use check::{Findings, ImmortalUse, Provenance, Rule, ScopeUse, Site, Violation};
-pub use config::{App, Barrier, Clock, Collector, Counting, Input, Main, Output, SelfChecks, VmConfig};
+pub use config::{App, Barrier, Clock, Collector, Counting, Input, Limits, Main, Output, Rights, SelfChecks, VmConfig};
 pub use error::Error;
-pub use isolate::Isolate;
+pub use host::{Capture, Closed, Isolate, Message, Receiver, Sender};
+pub use isolate::Phase;
 pub use jdk::Jdk;
 pub use outcome::{AccessStats, BarrierCost, ExitReason, GcStats, Outcome, StepStats, StoreStats};
 pub use releases::{Percentiles, PeriodicStats};
 pub use timeline::{Event, EventKind, ThreadEvent};
 pub use vm::Vm;
 
-/// The jar to compile applications against: `javax.realtime` and `atoll.spaces`.
+/// The jar to compile applications against: `javax.realtime`, `javax.isolate` and `atoll.spaces`.
 pub static API_JAR: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/api.jar"));

@@ -16,6 +16,11 @@ pub struct Outcome {
     pub exit_reason: ExitReason,
     /// From the request to start until `main` was entered; `None` if it never was.
     pub start_time: Option<Duration>,
+    /// What all its isolates have allocated in the common space, in bytes.
+    pub common_consumed: u64,
+    /// The isolates that it and they started, each with its main class, if they were to be reported.
+    /// The fields below are of the first isolate alone.
+    pub children: Vec<(String, Outcome)>,
     /// The collector's counts.
     pub gc: GcStats,
     /// The reference stores made from the launch of the main class on.
@@ -37,13 +42,15 @@ pub struct Outcome {
     pub periodic_threads: Vec<PeriodicStats>,
 }
 
-/// What ended an application.
+/// What ended an isolate. The order is that of `IsolateStatus.ExitReason`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ExitReason {
     /// Its last non-daemon thread ended.
     ImplicitExit,
-    /// The host halted it.
+    /// The host or another isolate made it exit.
+    OtherExit,
+    /// The host or another isolate halted it.
     OtherHalt,
     /// It called `System.exit`.
     SelfExit,
@@ -58,6 +65,7 @@ impl ExitReason {
     pub fn name(self) -> &'static str {
         match self {
             Self::ImplicitExit => "IMPLICIT_EXIT",
+            Self::OtherExit => "OTHER_EXIT",
             Self::OtherHalt => "OTHER_HALT",
             Self::SelfExit => "SELF_EXIT",
             Self::SelfHalt => "SELF_HALT",

@@ -10,6 +10,7 @@ use atoll_memory_areas::CommonBlocks;
 use parking_lot::Mutex;
 
 use crate::class::{ClassTable, Domain, Known};
+use crate::isolate::{Images, Settings};
 use crate::library::BootClasses;
 use crate::natives::{self, Registry};
 use crate::{App, Counting, Error, Isolate, Jdk, VmConfig};
@@ -18,6 +19,8 @@ use crate::{App, Counting, Error, Isolate, Jdk, VmConfig};
 pub struct Vm(Arc<Core>);
 
 pub struct Core {
+    /// First, since they refer to the classes.
+    pub images: Images,
     pub classes: Arc<ClassTable>,
     pub known: Known,
     pub natives: &'static Registry,
@@ -55,6 +58,7 @@ impl Vm {
             counting: config.counting,
             started_at: Instant::now(),
             pinned: Mutex::default(),
+            images: Images::default(),
             applications: Mutex::default(),
             signal_hook: OnceLock::new(),
             classes,
@@ -64,7 +68,14 @@ impl Vm {
         })))
     }
 
-    /// Starts an application, and returns at once. What goes wrong from there on, such as a missing
+    /// Boots the library now as `app` needs it, so that [`Self::start`] does not have to.
+    pub fn prepare(&self, app: &App) {
+        if let Some(settings) = Settings::new(app).ok().filter(|settings| !settings.boots_itself) {
+            self.0.images.get(&self.0, &settings);
+        }
+    }
+
+    /// Starts an application, and returns without waiting for it. What goes wrong from there on, such as a missing
     /// main class, is reported on the application's standard error and in its exit code.
     pub fn start(&self, app: App) -> Result<Isolate, Error> {
         Isolate::start(&self.0, app)

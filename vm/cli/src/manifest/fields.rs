@@ -98,6 +98,10 @@ impl<'a> Field<'a> {
         }
     }
 
+    pub fn flag(&self) -> Result<bool, Mistake> {
+        self.value.as_bool().ok_or_else(|| self.expected("true or false"))
+    }
+
     pub fn count(&self, least: u32, most: u32) -> Result<u32, Mistake> {
         let text = self.scalar()?;
         let count = text.trim().parse().ok().filter(|count| (least..=most).contains(count));

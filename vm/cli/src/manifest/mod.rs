@@ -7,11 +7,10 @@ mod tests;
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-use atoll_vm::{Main, VmConfig};
+use atoll_vm::{Limits, Main, Rights, VmConfig};
 use toml::de::DeTable;
 
 use crate::application::{Application, Program, Redirects, Settings};
-use crate::failure::not_implemented;
 use crate::options::choices;
 use crate::{class_path, text, units};
 use fields::{Field, Mistake, Table};
@@ -21,11 +20,21 @@ const HOST_KEYS: &[&str] = &["common", "common-classpath", "barrier"];
 #[rustfmt::skip]
 const APP_KEYS: &[&str] = &[
     "name", "main", "jar", "source", "classpath", "args", "properties",
-    "heap", "immortal", "scopes", "common", "gc", "live-share", "physical", "threads",
+    "heap", "immortal", "scopes", "common", "gc", "live-share", "physical",
+    "threads", "stack", "open-files", "native-memory", "classes", "isolates",
     "copies", "timeout", "restart", "max-restarts",
     "stdin", "stdout", "stderr", "allow",
 ];
 
+const ALLOW_KEYS: &[&str] = &["read", "write", "network", "spawn"];
+
+/// These keep an application that has no limits of its own from using up what the whole process has.
+const DEFAULT_THREADS: u32 = 4096;
+const DEFAULT_OPEN_FILES: u32 = 4096;
+const DEFAULT_CLASSES: u32 = 100_000;
+const DEFAULT_ISOLATES: u32 = 1024;
+const LARGEST_STACK: u64 = 64 << 20;
+const LEAST_NATIVE_MEMORY: u64 = 256 << 20;
 const DEFAULT_RESTARTS: u32 = 3;
 /// About as many isolates as one process has address space for.
 const MAX_COPIES: u32 = 4096;
@@ -100,9 +109,6 @@ impl Reader<'_> {
     }
 
     fn application(&self, table: &Table) -> Result<Application, Mistake> {
-        if let Some(allow) = table.field("allow") {
-            return Err(allow.mistake(&not_implemented("limiting an application's rights")));
-        }
         let name = table.get("name", name)?.ok_or_else(|| table.mistake("this [[app]] needs a `name`".to_owned()))?;
         let program = self.program(table, &name)?;
         let mut settings = self.settings(table)?;
@@ -143,16 +149,26 @@ impl Reader<'_> {
         let regions = table.get("physical", Field::dotted_pairs)?.unwrap_or_default();
         defaults.physical.extend(regions.into_iter().map(|(name, file)| (name, self.folder.join(file))));
         Ok(Settings {
+            limits: limits(table, &defaults)?,
             class_path: table.get("classpath", |field| self.class_path(field))?.or(defaults.class_path),
             collector: table.parsed("gc", choices::collector)?.unwrap_or(defaults.collector),
             live_share: table.parsed("live-share", units::share)?.or(defaults.live_share),
-            heap: table.parsed("heap", units::positive_size)?.or(defaults.heap),
-            immortal: table.parsed("immortal", units::size)?.or(defaults.immortal),
-            scopes: table.parsed("scopes", units::size)?.or(defaults.scopes),
-            common: table.parsed("common", units::size)?,
-            threads: table.get("threads", |field| field.count(1, u32::MAX))?,
+            stack: table.parsed("stack", units::positive_size)?.or(defaults.stack),
+            rights: table.get("allow", |allow| self.rights(&allow.table(ALLOW_KEYS, "`allow`")?))?,
             ..defaults
         })
+    }
+
+    fn rights(&self, table: &Table) -> Result<Rights, Mistake> {
+        let paths = |field: &Field| field.items("a list like [\"media\"]")?.iter().map(|it| self.path(it)).collect();
+        let mut rights = Rights::default();
+        rights.read = table.get("read", paths)?.unwrap_or_default();
+        rights.write = table.get("write", paths)?.unwrap_or_default();
+        rights.network = table.get("network", Field::flag)?.unwrap_or(false);
+        rights.spawn = table.get("spawn", Field::flag)?.unwrap_or(false);
+        // It is the default class path, and holds much that is not the application's.
+        rights.only_classes_in = vec![self.folder.join(".")];
+        Ok(rights)
     }
 
     fn class_path(&self, field: &Field) -> Result<Vec<PathBuf>, Mistake> {
@@ -175,6 +191,23 @@ impl Reader<'_> {
             Err(error) => Err(field.mistake(&format!("cannot read {}: {error}", path.display()))),
         }
     }
+}
+
+fn limits(table: &Table, defaults: &Settings) -> Result<Limits, Mistake> {
+    let count = |key, least, default| Ok(table.get(key, |field| field.count(least, u32::MAX))?.or(Some(default)));
+    let mut limits = defaults.limits;
+    limits.heap = table.parsed("heap", units::positive_size)?.or(limits.heap);
+    limits.immortal = table.parsed("immortal", units::size)?.unwrap_or(limits.immortal);
+    limits.scopes = table.parsed("scopes", units::size)?.unwrap_or(limits.scopes);
+    limits.common = table.parsed("common", units::size)?;
+    limits.stack = table.parsed("stack", units::positive_size)?.or(defaults.stack.max(Some(LARGEST_STACK)));
+    let as_heap = limits.heap.map(|heap| heap.max(LEAST_NATIVE_MEMORY));
+    limits.native_memory = table.parsed("native-memory", units::positive_size)?.or(as_heap);
+    limits.threads = count("threads", 1, DEFAULT_THREADS)?;
+    limits.open_files = count("open-files", 1, DEFAULT_OPEN_FILES)?;
+    limits.classes = count("classes", 1, DEFAULT_CLASSES)?;
+    limits.isolates = count("isolates", 1, DEFAULT_ISOLATES)?;
+    Ok(limits)
 }
 
 /// A name starts lines of output, so it cannot hold a line break.

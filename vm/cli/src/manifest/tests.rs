@@ -52,18 +52,20 @@ fn every_key_is_read_and_paths_are_relative_to_the_manifest() {
     let mut properties = Vec::from_iter(settings.properties.iter().map(|(name, value)| format!("{name}={value}")));
     properties.sort();
     assert_eq!(properties, ["a.b=c", "log.level=fine", "rate=44100"]);
-    let sizes = [settings.heap, settings.immortal, settings.scopes, settings.common];
-    assert_eq!((sizes, settings.threads), ([32 << 20, 1024, 2048, 1 << 20].map(Some), Some(64)));
+    let sizes =
+        [settings.limits.heap, Some(settings.limits.immortal), Some(settings.limits.scopes), settings.limits.common];
+    assert_eq!((sizes, settings.limits.threads), ([32 << 20, 1024, 2048, 1 << 20].map(Some), Some(64)));
     assert_eq!((&redirects.stdout, &redirects.stderr), (&Some("site/out.log".into()), &Some("site/err.log".into())));
 }
 
 #[test]
 fn options_are_defaults() {
     let properties = vec![("p".to_owned(), "option".to_owned())];
-    let defaults = Settings { heap: Some(1), scopes: Some(2), properties, ..Settings::default() };
+    let mut defaults = Settings { properties, ..Settings::default() };
+    (defaults.limits.heap, defaults.limits.scopes) = (Some(1), 2);
     let text = format!("{APP}heap = 9\nproperties.p = 'own'");
     let settings = parse(&text, Path::new("apps.toml"), &defaults).unwrap().applications.remove(0).settings;
-    assert_eq!((settings.heap, settings.scopes), (Some(9), Some(2)));
+    assert_eq!((settings.limits.heap, settings.limits.scopes), (Some(9), 2));
     assert_eq!(settings.properties.last().unwrap().1, "own");
     assert_eq!(settings.class_path, Some(vec![".".into()]));
 }
@@ -94,7 +96,8 @@ fn each_mistake_has_its_line() {
         ("classpath = [\n'a',\n7]", "6: `classpath`: expected a string, found integer"),
         ("gc = 'snapshoot'", "4: `gc`: unknown collector `snapshoot`"),
         ("live-share = 1.5", "4: `live-share`: `1.5` is not a share"),
-        ("allow = { network = false }", "4: `allow`: limiting an application's rights is not implemented"),
+        ("allow = { network = 'no' }", "4: `network`: expected true or false, found string"),
+        ("allow = { reed = [] }", "4: unknown key `reed` in `allow`; the nearest known key is `read`"),
         ("restart = 'always'", "4: `restart`: unknown restart policy `always`; choose from: never, on-failure"),
         ("max-restarts = 2", "4: `max-restarts`: has no effect"),
         ("stdin = 'missing'", "4: `stdin`: cannot read site/missing"),

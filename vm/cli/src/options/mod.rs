@@ -19,7 +19,7 @@ use arguments::Arguments;
 
 /// The options to suggest for a misspelt one.
 const SPELLINGS: &str = "--add-exports --add-modules --add-opens --add-reads --barrier --check-heap --class-path \
-    --clock --gc --gc-stress --help --immortal --jdk --json --linux-realtime --live-share --module --module-path --scopes --stats \
+    --clock --from-image --gc --gc-stress --help --immortal --jdk --json --linux-realtime --live-share --module --module-path --scopes --stats \
     --physical --source-path --trace --tree-arrays -classpath -cp -jar -showversion -verbose:class -verbose:gc -version";
 
 /// A command that runs applications.
@@ -74,6 +74,7 @@ pub fn parse(command: Command, words: Vec<String>) -> Result<(Options, Target), 
     let mut target = parser.read_to_target()?;
     let Parser { mut options, arguments, .. } = parser;
     options.settings.time_releases = options.stats.is_some();
+    options.settings.report_children = command.reports() || options.stats.is_some() || options.trace.is_some();
     options.settings.check = command == Command::Check;
     if let Target::Program { args, .. } = &mut target {
         *args = arguments.rest();
@@ -81,7 +82,7 @@ pub fn parse(command: Command, words: Vec<String>) -> Result<(Options, Target), 
             return Err("--live-share is for `--gc fixed`".to_owned());
         }
     }
-    match (options.settings.initial_heap, options.settings.heap) {
+    match (options.settings.initial_heap, options.settings.limits.heap) {
         (Some(initial), Some(most)) if initial > most => Err("-Xms is larger than -Xmx".to_owned()),
         _ => Ok((options, target)),
     }
@@ -146,8 +147,8 @@ impl Parser {
                 self.options.settings.trace = true;
             }
             "--clock" => self.options.settings.clock = self.parsed(name, attached, choices::clock)?,
-            "--immortal" => self.options.settings.immortal = Some(self.parsed(name, attached, units::size)?),
-            "--scopes" => self.options.settings.scopes = Some(self.parsed(name, attached, units::size)?),
+            "--immortal" => self.options.settings.limits.immortal = self.parsed(name, attached, units::size)?,
+            "--scopes" => self.options.settings.limits.scopes = self.parsed(name, attached, units::size)?,
             "--stats" => self.options.stats = Some(self.value(name, attached)?.into()),
             "--jdk" => self.options.jdk = Some(self.value(name, attached)?.into()),
             "--gc-stress" => self.options.settings.self_checks.stress = Some(stress_blocks(attached)?),
@@ -208,6 +209,7 @@ impl Options {
             "--json" => self.json = true,
             "--linux-realtime" => settings.linux_realtime = true,
             "--check-heap" => settings.self_checks.check_heap = true,
+            "--from-image" => settings.from_image = true,
             "--tree-arrays" => settings.self_checks.tree_arrays = true,
             "-showversion" => self.show_version = true,
             "-verbose" | "-verbose:class" => settings.verbose_class = true,
@@ -221,7 +223,7 @@ impl Options {
             _ if head == "-XX" => self.ignored.push(word.to_owned()),
             _ if matches!(head, "-ea" | "-enableassertions") => settings.assertions.push((target.to_owned(), true)),
             _ if matches!(head, "-da" | "-disableassertions") => settings.assertions.push((target.to_owned(), false)),
-            _ if word.starts_with("-Xmx") => settings.heap = Some(size()?),
+            _ if word.starts_with("-Xmx") => settings.limits.heap = Some(size()?),
             _ if word.starts_with("-Xms") => settings.initial_heap = Some(size()?),
             _ if word.starts_with("-Xss") => settings.stack = Some(size()?),
             _ if word.starts_with("-D") => settings.properties.push(property(word)?),

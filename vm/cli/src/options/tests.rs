@@ -23,7 +23,7 @@ fn what_follows_the_program_is_the_programs() {
         let Target::Program { name, program, args } = target else { panic!("{line} gave {target:?}") };
         assert_eq!((name.as_str(), format!("{program:?}").as_str()), (expected_name, expected_program));
         assert_eq!(args, ["-Xmx1m", "@file", "--help"]);
-        assert_eq!(options.settings.heap, None);
+        assert_eq!(options.settings.limits.heap, None);
     }
 }
 
@@ -43,7 +43,13 @@ fn sizes_and_switches() {
          -XX:+AlwaysPreTouch -XX:+UseG1GC -XX:MaxGCPauseMillis=5 -verbose:gc -cp a:b",
     );
     assert_eq!(
-        [settings.heap, settings.initial_heap, settings.stack, settings.immortal, settings.scopes],
+        [
+            settings.limits.heap,
+            settings.initial_heap,
+            settings.stack,
+            Some(settings.limits.immortal),
+            Some(settings.limits.scopes)
+        ],
         [64 << 20, 1 << 20, 512 << 10, 2 << 20, 0].map(Some)
     );
     assert!(settings.pre_touch && settings.verbose_gc && !settings.verbose_class);

@@ -21,7 +21,7 @@ impl Class {
 
     /// A field of the class or a superclass by its name alone, as the VM's own code finds the library's.
     pub fn field_named(&'static self, name: &str) -> Option<FieldRef> {
-        let library = self.lineage().filter(|class| class.is_trusted());
+        let library = self.lineage().filter(|class| class.is_from_library());
         library.flat_map(|class| class.fields).find(|field| field.name == name)
     }
 

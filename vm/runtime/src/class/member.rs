@@ -180,7 +180,7 @@ impl Method {
     }
 }
 
-/// A fingerprint of the kinds of a call's arguments, which method handles check before they call.
+/// A fingerprint of the kinds of a call's arguments, by which a native is matched with its method.
 pub fn erase(kinds: impl Iterator<Item = Option<Kind>>) -> u64 {
     kinds.flatten().fold(1, |hash: u64, kind| hash.wrapping_mul(0x100_0000_01b3) ^ (kind as u64 + 1))
 }

@@ -148,10 +148,20 @@ impl Class {
 
     /// Whether its code is taken on trust.
     pub fn is_trusted(&self) -> bool {
+        let origin = if let Origin::Lambda(host) = self.origin { host.origin } else { self.origin };
+        matches!(origin, Origin::Library | Origin::Generated)
+    }
+
+    pub fn has_array_class(&self) -> bool {
+        self.array.get().is_some()
+    }
+
+    /// Whether its bytecode is the installed library's, or the VM's own for that.
+    pub fn is_from_library(&self) -> bool {
         match self.origin {
-            Origin::Library | Origin::Generated => true,
-            Origin::Lambda(host) => host.is_trusted(),
-            Origin::Application => false,
+            Origin::Library => true,
+            Origin::Lambda(host) => host.is_from_library(),
+            Origin::Generated | Origin::Application => false,
         }
     }
 

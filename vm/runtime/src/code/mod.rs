@@ -14,7 +14,7 @@ pub use self::instruction::{Instruction, Quickened};
 pub use self::interruptible::ASYNCHRONOUS_INTERRUPT;
 pub use self::op::Op;
 use self::stack_maps::StackMaps;
-pub use self::translate::{native_code, translate};
+pub use self::translate::{CHECKS_RESULT, native_code, translate};
 use crate::class::MethodRef;
 use crate::link::concat::Recipe;
 use crate::natives::Native;

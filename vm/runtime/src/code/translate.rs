@@ -17,6 +17,8 @@ use crate::library::{CacheArea, cache_area};
 use crate::link::concat::Recipe;
 use crate::natives::Native;
 
+/// In `c`, marks the `Resolve` that follows a call and checks its result.
+pub const CHECKS_RESULT: u16 = u16::MAX;
 /// The most that one method's stack maps may take: 64 MiB.
 const MAX_MAP_WORDS: usize = 1 << 23;
 
@@ -247,7 +249,7 @@ impl Translator<'_> {
     /// Cuts the top `int` down to a smaller type, for a place that is a whole register wide.
     fn narrow(&mut self, to: BasicType) {
         match to {
-            _ if self.method.class().is_trusted() => {}
+            _ if self.method.class().is_from_library() => {}
             BasicType::Boolean => {
                 self.stack.push_constant(1, Kind::Int);
                 self.arithmetic(Operator::And, Kind::Int);
@@ -300,6 +302,15 @@ impl Translator<'_> {
             draft.c = Polymorphic::named(name) as u16;
         }
         self.stack.call(draft, slots, signature.return_type().kind());
+        // What a handle returns is checked, since `Unsafe` can give it any type.
+        let is_handle = matches!(member, Some(("java/lang/invoke/MethodHandle" | "java/lang/invoke/VarHandle", ..)));
+        if (is_handle || (kind == InvokeKind::Dynamic && draft.op == Op::Resolve))
+            && signature.return_type() == BasicType::Reference
+            && signature.return_descriptor() != "Ljava/lang/Object;"
+        {
+            let result = self.stack.read(1);
+            self.stack.produce(Draft::new(Op::Resolve, 0, result, CHECKS_RESULT), 1, Kind::Reference);
+        }
         Ok(())
     }
 

@@ -1,5 +1,6 @@
 //! Calls in full: selection with its errors, first calls, overflow, and method handles.
 
+use atoll_classfile::descriptor::BasicType;
 use atoll_memory_areas::Ref;
 
 use crate::class::{ClassRef, MethodRef, Polymorphic, Unselectable};
@@ -61,10 +62,44 @@ impl Thread {
         let method = self.method_of_member(invoker)?;
         // The appendix is in no stack map, but its constant slot keeps it alive.
         self.stack.set(it.a + it.b, appendix.to_register());
-        if method.argument_slots != it.b + u16::from(!appendix.is_null()) {
-            return Err(self.throw("java/lang/InternalError", format!("{method} does not fit its call site")));
-        }
+        self.check_fit(method, it, it.b, !appendix.is_null())?;
         self.enter(method, it.a)
+    }
+
+    /// Checks that `method` can take the running call's first `slots` registers and give its result. The library
+    /// has chosen it by data that `Unsafe` can change.
+    fn check_fit(&mut self, method: MethodRef, it: &Instruction, slots: u16, has_appendix: bool) -> Result<()> {
+        let frame = self.stack.running();
+        let is_reference =
+            |register| (has_appendix && register == it.a + slots) || frame.holds_reference(frame.position(), register);
+        let mut fits = method.argument_slots == slots + u16::from(has_appendix)
+            && (method.signature().return_type() == BasicType::Reference
+                || !frame.holds_reference(frame.position() + 1, it.a));
+        let mut register = it.a;
+        if fits && !method.is_static() {
+            fits = is_reference(register) && self.may_pass(register, method.class());
+            register += 1;
+        }
+        for descriptor in method.signature().parameters() {
+            let basic = BasicType::of(descriptor);
+            if fits && basic == BasicType::Reference {
+                let is_any = descriptor == "Ljava/lang/Object;" || self.stack.reference(register).is_null();
+                fits = is_reference(register)
+                    && (is_any
+                        || self.type_in(method.class(), descriptor).map(|class| self.may_pass(register, class))?);
+            }
+            register = register.saturating_add(basic.slots() as u16);
+        }
+        if fits {
+            Ok(())
+        } else {
+            Err(self.throw("java/lang/InternalError", format!("{method} does not fit its handle's call")))
+        }
+    }
+
+    fn may_pass(&self, register: u16, class: ClassRef) -> bool {
+        let argument = self.stack.reference(register);
+        argument.is_null() || class.is_interface() || self.is_instance(argument, class)
     }
 
     pub(super) fn invoke_polymorphic(&mut self, it: &Instruction) -> Result<()> {
@@ -76,9 +111,7 @@ impl Thread {
             self.stack.reference(it.a + it.b.saturating_sub(1))
         };
         let mut method = self.method_of_member(member)?;
-        if method.erased != it.x() {
-            return Err(self.throw("java/lang/InternalError", format!("{method} does not fit its method handle")));
-        }
+        self.check_fit(method, it, it.b.saturating_sub((primitive != Polymorphic::InvokeBasic).into()), false)?;
         if primitive == Polymorphic::LinkToVirtual {
             method = self.select(self.stack.reference(it.a), method)?;
         } else if !method.is_static() {

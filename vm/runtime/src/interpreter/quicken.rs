@@ -1,11 +1,11 @@
 //! Turns a `Resolve` instruction into the operation that it stands for.
 
 use atoll_classfile::bytecode::{Instruction as Bytecode, InvokeKind, decode};
-use atoll_classfile::descriptor::{BasicType, Kind, MethodDescriptor};
+use atoll_classfile::descriptor::{BasicType, MethodDescriptor};
 use atoll_classfile::{Constant, access};
 
-use crate::class::{ClassRef, FieldRef, MethodRef, Polymorphic, erase};
-use crate::code::{Op, Quickened};
+use crate::class::{ClassRef, FieldRef, MethodRef, Polymorphic};
+use crate::code::{CHECKS_RESULT, Op, Quickened};
 use crate::thread::{Result, Thread};
 
 /// An instruction's meaning, and the class whose name that meaning rests on.
@@ -47,6 +47,9 @@ impl Thread {
             Bytecode::PutStatic(index) => self.resolve_field_access(method, index, true, true)?,
             Bytecode::GetField(index) => self.resolve_field_access(method, index, false, false)?,
             Bytecode::PutField(index) => self.resolve_field_access(method, index, false, true)?,
+            Bytecode::Invoke(_, index) if self.stack.running().instruction().c == CHECKS_RESULT => {
+                self.resolve_result_check(host, index)?
+            }
             Bytecode::Invoke(InvokeKind::Dynamic, index) => self.resolve_call_site(method, index)?,
             Bytecode::Invoke(kind, index) => self.resolve_invoke(host, kind, index)?,
             Bytecode::New(index) => {
@@ -85,6 +88,18 @@ impl Thread {
 
     fn resolve_type_test(&mut self, op: Op, host: ClassRef, index: u16) -> Result<Resolution> {
         self.resolve_class(host, index).map(|class| (Quickened::class(op, class), Some(class)))
+    }
+
+    fn resolve_result_check(&mut self, host: ClassRef, index: u16) -> Result<Resolution> {
+        let signature = host.file().and_then(|file| file.descriptor_at(index)).and_then(MethodDescriptor::parse);
+        let signature = signature.ok_or_else(|| self.throw_bad_constant(host, index))?;
+        let class = self.type_in(host, signature.return_descriptor())?;
+        // The verifier takes any reference for an interface, and so may a handle.
+        Ok(if class.is_interface() {
+            (Quickened::number(Op::Move, 0), None)
+        } else {
+            (Quickened::class(Op::CheckCast, class), Some(class))
+        })
     }
 
     fn resolve_ldc(&mut self, host: ClassRef, index: u16) -> Result<Resolution> {
@@ -158,7 +173,7 @@ impl Thread {
             (Some(Polymorphic::Linked), _) => {
                 Quickened::number(Op::InvokeLinked, host.constant_slots().of_constant(index).into())
             }
-            (Some(primitive), _) => Quickened::number(Op::InvokePolymorphic, erased_target(host, index, primitive)),
+            (Some(_), _) => Quickened::number(Op::InvokePolymorphic, 0),
             (None, InvokeKind::Static) => Quickened::method(Op::InvokeStatic, method),
             (None, InvokeKind::Special) => {
                 Quickened::method(Op::InvokeDirect, self.select_special(host, named, method)?)
@@ -192,17 +207,4 @@ impl Thread {
             None => (Quickened::number(Op::InvokeLinked, slot.into()), None),
         })
     }
-}
-
-/// The erased signature that the target of a call to a method-handle primitive must have.
-fn erased_target(host: ClassRef, index: u16, primitive: Polymorphic) -> u64 {
-    let signature = host.file().and_then(|file| file.descriptor_at(index)).and_then(MethodDescriptor::parse);
-    let mut kinds: Vec<_> =
-        signature.into_iter().flat_map(|it| it.parameters()).map(|it| BasicType::of(it).kind()).collect();
-    if primitive == Polymorphic::InvokeBasic {
-        kinds.insert(0, Some(Kind::Reference));
-    } else {
-        kinds.pop();
-    }
-    erase(kinds.into_iter())
 }

@@ -48,6 +48,11 @@ impl Frame {
         self.code.is_interruptible(self.position())
     }
 
+    /// Whether a register holds a reference before the instruction at `position`.
+    pub(super) fn holds_reference(&self, position: usize, register: u16) -> bool {
+        self.code.stack_maps.references(position).any(|it| it == usize::from(register))
+    }
+
     fn references(&self) -> impl Iterator<Item = usize> + use<> {
         self.code.stack_maps.references(self.position())
     }

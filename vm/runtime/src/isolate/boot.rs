@@ -10,9 +10,17 @@ const SYSTEM: &str = "java/lang/System";
 const GROUP: &str = "java/lang/ThreadGroup";
 
 impl Thread {
-    /// Boots the library, or else ends the isolate with a message.
+    /// Boots the library or goes on from its image, or else ends the isolate with a message.
     pub(super) fn boot(&mut self) -> Result<()> {
-        let booted = self.briefly(Self::run_boot_phases);
+        let booted = self.briefly(|thread| {
+            match thread.isolate.image.clone() {
+                Some(image) => thread.resume_image(&image)?,
+                None => thread.boot_library().map(|()| thread.state.memory.seal_image())?,
+            }
+            // The last phase may run the application's own class loader, so it is no part of an image.
+            thread.state.has_booted = true;
+            thread.lastingly(|thread| thread.call_static(SYSTEM, "initPhase3()V", ()))
+        });
         self.catch(booted)?.map_err(|exception| {
             let mut description = self.describe_exception(exception);
             for location in self.backtrace(exception) {
@@ -33,7 +41,7 @@ impl Thread {
         classes.iter().try_for_each(|class| self.initialized(class).map(drop))
     }
 
-    fn run_boot_phases(&mut self) -> Result<()> {
+    pub(super) fn boot_library(&mut self) -> Result<()> {
         self.describe_machine()?;
         self.initialize_all(&["java/lang/String", SYSTEM, "java/lang/Class"])?;
         let system_group = self.construct(GROUP, "()V", ())?;
@@ -54,10 +62,7 @@ impl Thread {
         if self.call_static::<i32>(SYSTEM, "initPhase2(ZZ)I", (false, false))? != 0 {
             return Err(self.end_isolate(1, ExitReason::UncaughtException));
         }
-        // The last phase may run the application's own class loader, so the image ends here.
-        self.state.memory.seal_image();
-        self.state.has_booted = true;
-        self.lastingly(|thread| thread.call_static(SYSTEM, "initPhase3()V", ()))
+        Ok(())
     }
 
     fn describe_machine(&mut self) -> Result<()> {

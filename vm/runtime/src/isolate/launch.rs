@@ -6,7 +6,7 @@ use crate::class::MethodRef;
 use crate::library::Jar;
 use crate::object::Barriers;
 use crate::thread::{Result, Status, Thread};
-use crate::{ExitReason, Main};
+use crate::{ExitReason, Main, Phase};
 
 impl Thread {
     pub(super) fn run_application(&mut self) {
@@ -30,11 +30,21 @@ impl Thread {
         let ended_normally = self.exit(outcome)?;
         self.stack.object.set(Ref::NULL);
         self.wait_until(Status::Waiting, None, |thread| thread.state.threads.non_daemons == 1)?;
+        self.isolate.life.advance(Phase::Exiting, None);
         // The shutdown hooks need a thread to start and join them. Without memory for it, they cannot run.
         let hooks = self.attach(self.state.main_group, "DestroyJavaVM");
         let hooks = hooks.and_then(|()| self.call_static::<()>("java/lang/Shutdown", "shutdown()V", ()));
         self.catch(hooks)?.ok();
         Ok(if ended_normally { (0, ExitReason::ImplicitExit) } else { (1, ExitReason::UncaughtException) })
+    }
+
+    /// The body of a new thread that runs the shutdown hooks and exits, since another isolate or the host has asked.
+    pub(super) fn exit_for_another(&mut self, status: i32) {
+        self.state.exiting_for_another.push(self.index);
+        let attached = self.attach(self.state.main_group, "Isolate Exit");
+        // It returns only if it fails.
+        attached.and_then(|()| self.call_static::<()>("java/lang/Shutdown", "exit(I)V", (status,))).ok();
+        self.end_isolate(status, ExitReason::OtherExit);
     }
 
     fn call_main(&mut self) -> Result<()> {

@@ -1,116 +1,110 @@
-//! An isolate: one application, with its own space, threads and view of the classes.
+//! An isolate: one running program, with its own space, threads and view of the classes.
 
 mod boot;
+mod family;
+mod handles;
+mod image;
 mod launch;
+mod life;
+pub mod links;
 mod settings;
 mod signals;
 mod state;
 
-use std::sync::{Arc, Weak};
+use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
-use atoll_isolates::{Priority, RunToken, SpaceError};
-use parking_lot::{Condvar, Mutex};
+use atoll_isolates::{Holder, Priority, RunToken, SpaceError};
 
-pub use self::settings::Region;
-use self::settings::Settings;
+pub use self::family::{Budget, Family};
+pub use self::handles::Handle;
+use self::image::Image;
+pub use self::image::Images;
+pub use self::life::{Life, Phase, Status};
+use self::links::Link;
+pub use self::settings::{Region, Settings};
 pub use self::state::State;
-use crate::os::{Resources, realtime};
+use crate::Error;
+use crate::os::{Resources, Streams};
 use crate::thread::{Thread, spawn_new};
 use crate::vm::Core;
-use crate::{App, Error, ExitReason, Input, Outcome, Output};
 
-/// The host's requests come before all of the application's threads.
+/// Requests from outside come before all of the isolate's threads.
 const HOST_PRIORITY: Priority = Priority(u8::MAX);
-
-/// A running application, or one that has ended. Dropping this does not stop it.
-pub struct Isolate {
-    shared: Arc<Shared>,
-    /// The threads own the state, so it is all freed when the last one ends.
-    token: Weak<RunToken<State>>,
-}
-
-#[derive(Default)]
-struct Progress {
-    start_time: Option<Duration>,
-    outcome: Option<Outcome>,
-}
 
 /// What can be known of an isolate without its run token.
 pub struct Shared {
     pub vm: Arc<Core>,
     pub app: Settings,
+    pub life: Arc<Life>,
+    pub family: Arc<Family>,
+    pub budget: Budget,
+    /// What it was started with.
+    pub links: Vec<Arc<Link>>,
     pub requested_at: Instant,
-    progress: Mutex<Progress>,
-    changed: Condvar,
+    /// How long it took to reach `main`.
+    start_time: OnceLock<Duration>,
+    /// What it is a copy of, unless it boots the library itself.
+    image: Option<Arc<Image>>,
 }
 
-impl Isolate {
-    pub(crate) fn start(vm: &Arc<Core>, mut app: App) -> Result<Self, Error> {
+/// All that an isolate is started with.
+pub struct Start {
+    pub app: Settings,
+    pub life: Arc<Life>,
+    pub family: Arc<Family>,
+    pub streams: Streams,
+    pub links: Vec<Arc<Link>>,
+}
+
+impl Start {
+    /// Starts the program, and returns without waiting for it.
+    pub fn launch(self, vm: &Arc<Core>) -> Result<(), Error> {
         let requested_at = Instant::now();
-        if app.linux_realtime {
-            realtime::prepare().map_err(Error::Resources)?;
-        }
-        let (space, memory) = vm.common.protected(settings::memory(&app)?).map_err(|error| match error {
+        let image = if self.app.boots_itself { None } else { vm.images.get(vm, &self.app) };
+        self.run(vm, image, requested_at, Thread::run_application)
+    }
+
+    /// Makes the isolate, and runs `main` as its first thread.
+    fn run(
+        self,
+        vm: &Arc<Core>,
+        image: Option<Arc<Image>>,
+        requested_at: Instant,
+        main: impl FnOnce(&mut Thread) + Send + 'static,
+    ) -> Result<(), Error> {
+        let Self { app, life, family, streams, links } = self;
+        let budget = family.budget_for(&app);
+        let (space, memory) = vm.common.protected(budget.memory.clone(), app.memory).map_err(|error| match error {
             SpaceError::TooMany(most) => Error::Resources(format!(
                 "the {} barrier has cars for {most} applications at once; use the stack barrier for more",
                 vm.barrier
             )),
             error => Error::Resources(error.to_string()),
         })?;
-        let os = Resources::new(
-            std::mem::replace(&mut app.stdin, Input::Empty),
-            std::mem::replace(&mut app.stdout, Output::Inherit),
-            std::mem::replace(&mut app.stderr, Output::Inherit),
-        );
-        let os = os.map_err(|error| Error::Resources(format!("cannot open the standard streams: {error}")))?;
-        let app = Settings::new(vm, app)?;
-        let token = RunToken::with_clock(State::new(vm, &app, space, memory, os), app.clock);
-        let (progress, changed) = (Mutex::default(), Condvar::new());
-        let shared = Arc::new(Shared { vm: Arc::clone(vm), app, requested_at, progress, changed });
-        let started = spawn_new(&shared, &mut token.enlist(HOST_PRIORITY).acquire(), false, Thread::run_application);
-        started.map_err(|error| Error::Resources(format!("cannot start the main thread: {error}")))?;
-        Ok(Self { shared, token: Arc::downgrade(&token) })
-    }
-
-    /// Waits until `main` has been entered, or the application has ended.
-    pub fn wait_until_running(&self) {
-        let is_starting = |progress: &mut Progress| progress.start_time.is_none() && progress.outcome.is_none();
-        self.shared.changed.wait_while(&mut self.shared.progress.lock(), is_starting);
-    }
-
-    /// Waits until the application has ended.
-    pub fn wait(&self) -> Outcome {
-        let mut progress = self.shared.progress.lock();
-        loop {
-            match &progress.outcome {
-                Some(outcome) => return outcome.clone(),
-                None => self.shared.changed.wait(&mut progress),
-            }
+        let mut state = State::new(vm, &app, &budget, space, memory, Resources::new(streams, &budget))?;
+        if let Some(image) = &image {
+            state.restore(vm, image).map_err(|error| Error::Resources(format!("cannot map the library: {error}")))?;
         }
+        let token = RunToken::with_clock(state, app.clock);
+        let (vm, start_time) = (Arc::clone(vm), OnceLock::new());
+        let shared = Arc::new(Shared { vm, app, life, family, budget, links, requested_at, start_time, image });
+        let mut state = token.enlist(HOST_PRIORITY).acquire();
+        shared.family.join(&shared.life, || {
+            let started = spawn_new(&shared, &mut state, false, main);
+            started.map_err(|error| Error::Resources(format!("cannot start the main thread: {error}")))?;
+            shared.life.begin(&shared, &token);
+            Ok(())
+        })
     }
+}
 
-    /// As [`Self::wait`], but gives up after `timeout`.
-    pub fn wait_timeout(&self, timeout: Duration) -> Option<Outcome> {
-        let mut progress = self.shared.progress.lock();
-        self.shared.changed.wait_while_for(&mut progress, |progress| progress.outcome.is_none(), timeout);
-        progress.outcome.clone()
-    }
-
-    /// Ends the application at once, without its shutdown hooks, unless it has ended already.
-    pub fn halt(&self, exit_code: i32) {
-        if let Some(token) = self.token.upgrade() {
-            self.shared.end(&mut token.enlist(HOST_PRIORITY).acquire(), exit_code, ExitReason::OtherHalt);
-        }
-    }
-
-    /// Gives the application a POSIX signal, as if it were a process. The library answers `SIGHUP`,
-    /// `SIGINT` and `SIGTERM` by running the shutdown hooks and exiting, and `SIGQUIT` prints every
-    /// thread's stack. The application may bind any other to an event, which the host learns of through
-    /// [`Vm::on_signal_wanted`](crate::Vm::on_signal_wanted); otherwise it has no effect.
-    pub fn signal(&self, number: i32) {
-        if let Some(token) = self.token.upgrade() {
-            self.shared.signal(&mut token.enlist(HOST_PRIORITY).acquire(), number);
+impl Shared {
+    /// Ends the isolate as `System.exit` would, or else at once.
+    fn exit(self: &Arc<Self>, state: &mut Holder<State>, status: i32) {
+        let exit = move |thread: &mut Thread| thread.exit_for_another(status);
+        if !state.has_booted || spawn_new(self, state, true, exit).is_err() {
+            self.end(state, status, crate::ExitReason::OtherExit);
         }
     }
 }

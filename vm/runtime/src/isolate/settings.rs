@@ -1,17 +1,20 @@
 //! An application's settings in the form that the VM and the library use.
 
+use std::collections::BTreeMap;
 use std::fs::File;
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use atoll_memory_areas::{self as areas, Collector, Limits, SelfChecks};
 
+use super::Family;
 use crate::os::system;
 use crate::vm::Core;
 use crate::{App, Clock, Error, Main};
 
 /// Below this, the library cannot even report that it is out of memory.
-const LEAST_HEAP: u64 = 1 << 20;
+pub const LEAST_HEAP: u64 = 1 << 20;
 
 /// A file that stands for a region of physical memory.
 pub struct Region {
@@ -44,33 +47,55 @@ impl Region {
     }
 }
 
+/// The beginnings of the names of the properties that the boot may read.
+const LIBRARY_PREFIXES: [&str; 10] =
+    ["java.", "jdk.", "sun.", "com.sun.", "file.", "line.", "path.", "user.", "os.", "native."];
+const CLASS_PATH: &str = "java.class.path";
+/// A child's heap starts this small if its family shares one limit.
+const CHILD_HEAP: u64 = LEAST_HEAP;
+
+type Properties = Vec<(String, String)>;
+
+/// What the boot depends on.
+#[derive(Clone, PartialEq)]
+pub struct BootSettings {
+    properties: Properties,
+    assertions: Vec<(String, bool)>,
+    system_assertions: bool,
+    clock: Clock,
+}
+
+#[derive(Clone)]
 pub struct Settings {
     pub main: Main,
     pub args: Vec<String>,
-    /// The VM's system properties, and then the application's.
-    pub properties: Vec<(String, String)>,
-    /// The options that `java` would have been given for the properties.
-    pub options: Vec<String>,
+    pub class_path: String,
+    /// The application's own, but for the class path. No name comes twice.
+    properties: Properties,
     pub assertions: Vec<(String, bool)>,
     pub system_assertions: bool,
+    pub memory: areas::Settings,
+    pub limits: crate::Limits,
     pub pre_touch: bool,
     pub stack: u64,
-    pub threads: Option<u32>,
     pub verbose_class: bool,
     pub verbose_gc: bool,
     pub trace: bool,
     pub time_releases: bool,
+    pub report_children: bool,
     pub clock: Clock,
     pub linux_realtime: bool,
     pub check: bool,
-    pub regions: Vec<Region>,
+    pub boots_itself: bool,
+    pub is_child: bool,
+    pub regions: Arc<[Region]>,
 }
 
-pub fn memory(app: &App) -> Result<areas::Settings, Error> {
+fn memory(app: &App) -> Result<areas::Settings, Error> {
     let default = (system::physical_memory() / 4).max(app.initial_heap.unwrap_or(0)).min(Limits::MAX_BYTES);
-    let heap = app.heap.unwrap_or(default);
+    let heap = app.limits.heap.unwrap_or(default);
     let initial_heap = app.initial_heap.unwrap_or(heap);
-    let areas = [("heap", heap), ("immortal area", app.immortal), ("scopes' backing store", app.scopes)];
+    let areas = [("heap", heap), ("immortal area", app.limits.immortal), ("scopes' backing store", app.limits.scopes)];
     if let Some((area, bytes)) = areas.into_iter().find(|&(_, bytes)| bytes > Limits::MAX_BYTES) {
         return Err(Error::Setting(format!("the {area} can be at most 8 GiB, not {bytes} bytes")));
     }
@@ -88,9 +113,9 @@ pub fn memory(app: &App) -> Result<areas::Settings, Error> {
         return Err(Error::Setting(format!("the live share must be above 0 and below 1, not {live_share}")));
     }
     let initial_heap = initial_heap.max(LEAST_HEAP);
-    let common = app.common.unwrap_or(u64::MAX);
+    let common = app.limits.common.unwrap_or(u64::MAX);
     let crate::SelfChecks { check_heap, stress, tree_arrays } = app.self_checks;
-    let limits = Limits { initial_heap, heap, immortal: app.immortal, scopes: app.scopes, common };
+    let limits = Limits { initial_heap, heap, immortal: app.limits.immortal, scopes: app.limits.scopes, common };
     Ok(areas::Settings { limits, collector: app.collector, checks: SelfChecks { check_heap, stress, tree_arrays } })
 }
 
@@ -98,21 +123,110 @@ fn join<'a>(paths: impl IntoIterator<Item = &'a PathBuf>) -> String {
     paths.into_iter().map(|path| path.to_string_lossy()).collect::<Vec<_>>().join(":")
 }
 
+fn is_read_by_boot(name: &str) -> bool {
+    LIBRARY_PREFIXES.iter().any(|prefix| name.starts_with(prefix))
+}
+
 impl Settings {
-    pub fn new(vm: &Core, app: App) -> Result<Self, Error> {
-        let (jar, main_name) = match &app.main {
-            Main::Jar(jar) => (Some(jar), jar.to_string_lossy().into_owned()),
-            Main::Class(name) | Main::Module(name) => (None, name.clone()),
+    pub fn new(app: &App) -> Result<Self, Error> {
+        let jar = if let Main::Jar(jar) = &app.main { Some(jar) } else { None };
+        let mut settings = Self {
+            regions: Region::open_all(app.physical.clone())?.into(),
+            memory: memory(app)?,
+            main: app.main.clone(),
+            args: app.args.clone(),
+            class_path: join(jar.into_iter().chain(&app.class_path)),
+            properties: Vec::new(),
+            assertions: app.assertions.clone(),
+            system_assertions: app.system_assertions,
+            limits: app.limits,
+            pre_touch: app.pre_touch,
+            stack: app.stack.min(app.limits.stack.unwrap_or(u64::MAX)),
+            verbose_class: app.verbose_class,
+            verbose_gc: app.verbose_gc,
+            trace: app.trace,
+            time_releases: app.time_releases,
+            report_children: app.report_children,
+            clock: app.clock,
+            linux_realtime: app.linux_realtime,
+            check: app.check,
+            boots_itself: app.boots_itself,
+            is_child: false,
         };
+        if let Main::Module(name) = &app.main {
+            settings.overlay([("jdk.module.main".to_owned(), name.split('/').next().unwrap_or(name).to_owned())]);
+        }
+        settings.overlay(app.properties.iter().cloned());
+        Ok(settings)
+    }
+
+    fn overlay(&mut self, properties: impl IntoIterator<Item = (String, String)>) {
+        let mut all: BTreeMap<_, _> = self.properties.drain(..).chain(properties).collect();
+        if let Some(class_path) = all.remove(CLASS_PATH) {
+            self.class_path = class_path;
+        }
+        self.properties.extend(all);
+    }
+
+    /// A child's settings. Of its creator's `present` properties, the library's own are as they were at the start.
+    pub fn for_child(&self, main_class: String, args: Vec<String>, present: Properties, given: Properties) -> Self {
+        let main = Main::Class(main_class);
+        let mut child = Self { main, args, boots_itself: false, is_child: true, pre_touch: false, ..self.clone() };
+        child.properties.retain(|(name, _)| is_read_by_boot(name));
+        child.overlay(present.into_iter().filter(|(name, _)| !is_read_by_boot(name)).chain(given));
+        if Family::shares_heap(self) {
+            child.memory.limits.initial_heap = CHILD_HEAP;
+        }
+        child
+    }
+
+    /// `None` if no image can serve: the boot would read the application's files, or has to be seen.
+    pub fn boot_settings(&self) -> Option<BootSettings> {
+        let names_files =
+            |name: &str| name.starts_with("jdk.module.") && (name.ends_with(".path") || name.contains(".patch."));
+        if self.verbose_class || self.properties.iter().any(|(name, _)| names_files(name)) {
+            return None;
+        }
+        Some(BootSettings {
+            properties: self.properties.iter().filter(|(name, _)| is_read_by_boot(name)).cloned().collect(),
+            // A switch without a target leaves the library alone.
+            assertions: self.assertions.iter().filter(|(target, _)| !target.is_empty()).cloned().collect(),
+            system_assertions: self.system_assertions,
+            clock: self.clock,
+        })
+    }
+
+    pub fn for_image(BootSettings { properties, assertions, system_assertions, clock }: BootSettings) -> Option<Self> {
+        let plain = Self::new(&App::new("image", Main::Class(String::new()))).ok()?;
+        Some(Self { properties, assertions, system_assertions, clock, ..plain })
+    }
+
+    pub fn property(&self, name: &str) -> Option<&str> {
+        self.properties.iter().find(|(other, _)| other == name).map(|(_, value)| value.as_str())
+    }
+
+    /// The options that `java` would have been given for the properties.
+    pub fn options(&self) -> Vec<String> {
+        self.properties.iter().map(|(name, value)| format!("-D{name}={value}")).collect()
+    }
+
+    /// The properties that an image lacks.
+    pub fn late_properties(&self) -> Properties {
+        let command = [self.main.to_string()].into_iter().chain(self.args.iter().cloned()).collect::<Vec<_>>();
+        let own =
+            [(CLASS_PATH.to_owned(), self.class_path.clone()), ("sun.java.command".to_owned(), command.join(" "))];
+        own.into_iter().chain(self.properties.iter().filter(|(name, _)| !is_read_by_boot(name)).cloned()).collect()
+    }
+
+    /// The VM's system properties, and then the application's.
+    pub fn all_properties(&self, vm: &Core) -> Properties {
         let home = vm.jdk.home().to_string_lossy();
         let library_path = std::env::var("LD_LIBRARY_PATH").map_or(String::new(), |path| path + ":");
         let own = [
             ("java.home", home.to_string()),
-            ("java.class.path", join(jar.into_iter().chain(&app.class_path))),
             ("java.library.path", library_path + "/usr/java/packages/lib:/usr/lib64:/lib64:/lib:/usr/lib"),
             ("sun.boot.library.path", format!("{home}/lib")),
             ("jdk.boot.class.path.append", join(vm.boot.common_class_path())),
-            ("sun.java.command", [&main_name].into_iter().chain(&app.args).cloned().collect::<Vec<_>>().join(" ")),
             ("sun.java.launcher", "SUN_STANDARD".to_owned()),
             ("java.vm.specification.name", "Java Virtual Machine Specification".to_owned()),
             ("java.vm.specification.vendor", "Oracle Corporation".to_owned()),
@@ -123,31 +237,15 @@ impl Settings {
             ("java.vm.info", "interpreted mode".to_owned()),
             ("jdk.debug", "release".to_owned()),
         ];
-        let mut properties: Vec<_> = own.into_iter().map(|(name, value)| (name.to_owned(), value)).collect();
-        if let Main::Module(name) = &app.main {
-            properties.push(("jdk.module.main".to_owned(), name.split('/').next().unwrap_or(name).to_owned()));
-        }
-        let options = app.properties.iter().map(|(name, value)| format!("-D{name}={value}")).collect();
-        properties.extend(app.properties);
-        Ok(Self {
-            regions: Region::open_all(app.physical)?,
-            main: app.main,
-            args: app.args,
-            properties,
-            options,
-            assertions: app.assertions,
-            system_assertions: app.system_assertions,
-            pre_touch: app.pre_touch,
-            stack: app.stack,
-            threads: app.threads,
-            verbose_class: app.verbose_class,
-            verbose_gc: app.verbose_gc,
-            trace: app.trace,
-            time_releases: app.time_releases,
-            clock: app.clock,
-            linux_realtime: app.linux_realtime,
-            check: app.check,
-        })
+        let own = own.into_iter().map(|(name, value)| (name.to_owned(), value));
+        let early = self.properties.iter().filter(|(name, _)| is_read_by_boot(name)).cloned();
+        own.chain(self.late_properties()).chain(early).collect()
+    }
+
+    /// The folders and jars that its classes come from.
+    pub fn code_paths(&self) -> impl Iterator<Item = &Path> {
+        let lists = [self.class_path.as_str()].into_iter().chain(self.property("jdk.module.path"));
+        lists.flat_map(|list| list.split(':')).filter(|path| !path.is_empty()).map(Path::new)
     }
 
     /// What must be equal for two applications to share their classes: the class path, and all that
@@ -155,8 +253,10 @@ impl Settings {
     pub fn domain_key(&self) -> Vec<String> {
         let canonical =
             |path: &str| Path::new(path).canonicalize().map_or(path.to_owned(), |it| it.to_string_lossy().into_owned());
-        let relevant =
-            self.properties.iter().filter(|(name, _)| name == "java.class.path" || name.starts_with("jdk.module."));
-        relevant.flat_map(|(name, value)| [name.clone()].into_iter().chain(value.split(':').map(canonical))).collect()
+        let options = self.properties.iter().filter(|(name, _)| name.starts_with("jdk.module."));
+        let relevant = options.map(|(name, value)| (name.as_str(), value)).chain([(CLASS_PATH, &self.class_path)]);
+        relevant
+            .flat_map(|(name, value)| [name.to_owned()].into_iter().chain(value.split(':').map(canonical)))
+            .collect()
     }
 }

@@ -18,7 +18,7 @@ const UNCATCHABLE: [i32; 6] = [SIGKILL, SIGSTOP, SIGBUS, SIGFPE, SIGILL, SIGSEGV
 const DEFAULT: i64 = 0;
 const IGNORED: i64 = 1;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Signals {
     /// What the library has asked to happen at each signal.
     handlers: HashMap<i32, i64>,

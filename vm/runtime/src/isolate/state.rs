@@ -6,12 +6,13 @@
 use std::sync::Arc;
 
 use atoll_isolates::{Holder, Monitors, Priority, ProtectedSpace, Runner};
-use atoll_memory_areas::{Memory, Ref, ScopeStack, Work};
+use atoll_memory_areas::{Area, Charge, Memory, Ref, ScopeStack, Work};
 use foldhash::HashMap;
 
-use super::Shared;
-use super::settings::Settings;
+use super::handles::Handles;
+use super::settings::{LEAST_HEAP, Settings};
 use super::signals::Signals;
+use super::{Budget, Family, Phase, Shared};
 use crate::check::Tracker;
 use crate::link::Loaders;
 use crate::object::{Barriers, CollectorThread, Interned, References, Roots};
@@ -20,7 +21,7 @@ use crate::releases::ReleaseLog;
 use crate::thread::{Interruptibles, ScopeWaits, Spares, Thread, Threads, Thrown, Timekeeper, requests};
 use crate::timeline::Timeline;
 use crate::vm::Core;
-use crate::{AccessStats, Barrier, Counting, ExitReason, GcStats, Outcome, StepStats};
+use crate::{AccessStats, Barrier, Counting, Error, ExitReason, GcStats, Outcome, StepStats};
 
 pub struct State {
     pub memory: Memory,
@@ -49,6 +50,11 @@ pub struct State {
     /// The group of the main thread, which is immortal.
     pub main_group: Ref,
     pub signals: Signals,
+    pub handles: Handles,
+    /// The threads that run the shutdown hooks because another isolate or the host has asked.
+    pub exiting_for_another: Vec<u16>,
+    /// Its place among the family's isolates.
+    place: Charge,
     pub os: Resources,
     pub has_booted: bool,
     /// Whether one of the isolate's own classes has an instance in the common space.
@@ -58,13 +64,33 @@ pub struct State {
 }
 
 impl State {
-    pub(super) fn new(vm: &Arc<Core>, app: &Settings, space: ProtectedSpace, memory: Memory, os: Resources) -> Self {
-        Self {
+    pub(super) fn new(
+        vm: &Arc<Core>,
+        app: &Settings,
+        budget: &Budget,
+        space: ProtectedSpace,
+        mut memory: Memory,
+        os: Resources,
+    ) -> Result<Self, Error> {
+        let limit = budget.isolates.limit();
+        let place = budget.isolates.charge(1);
+        let place =
+            place.ok_or_else(|| Error::Resources(format!("the application may have {limit} isolates at once")))?;
+        if memory.usage(Area::Heap).size < LEAST_HEAP / 2 {
+            let limit = app.memory.limits.heap;
+            return Err(Error::Resources(format!(
+                "the application's heap of {limit} bytes has no room for another isolate"
+            )));
+        }
+        if app.is_child && Family::shares_heap(app) {
+            memory.share_heap();
+        }
+        Ok(Self {
             memory,
             // The boot has no scopes and no common objects, and its stores are not the application's.
             barriers: Barriers::new(Barrier::Stack, Counting::Refusals),
             space,
-            threads: Threads::default(),
+            threads: Threads::new(&budget.threads),
             starting_scopes: HashMap::default(),
             scope_waits: ScopeWaits::default(),
             tracker: None,
@@ -83,11 +109,29 @@ impl State {
             reference_handler: None,
             main_group: Ref::NULL,
             signals: Signals::default(),
+            handles: Handles::default(),
+            exiting_for_another: Vec::new(),
+            place,
             os,
             has_booted: false,
             has_common_classes: false,
             loaders: Loaders::new(vm, vm.application_domain(app.domain_key())),
+        })
+    }
+
+    /// Gives back at once what another isolate may be waiting for. The memory itself goes with the last thread.
+    fn release(&mut self, vm: &Core) {
+        self.os.close();
+        self.threads.iter().for_each(|record| vm.common.forget(&record.runner));
+        if self.has_common_classes {
+            vm.pinned.lock().extend(self.loaders.domains());
         }
+        self.memory.release_quotas();
+        self.loaders.release_quotas();
+        self.threads.charge.clear();
+        self.place.clear();
+        self.space.release();
+        self.handles = Handles::default();
     }
 
     fn gc_stats(&self) -> GcStats {
@@ -108,16 +152,15 @@ impl Shared {
         }
         attention.request(requests::HALT);
         state.token().wake_all();
-        state.os.close();
-        if state.has_common_classes {
-            self.vm.pinned.lock().extend(state.loaders.domains());
-        }
-        let mut progress = self.progress.lock();
+        state.release(&self.vm);
+        self.life.ends.end();
         let Timeline { events, threads, dropped } = state.timeline.take().unwrap_or_default();
-        progress.outcome = Some(Outcome {
+        let outcome = Outcome {
             exit_code,
             exit_reason,
-            start_time: progress.start_time,
+            start_time: self.start_time.get().copied(),
+            common_consumed: state.memory.usage(Area::Common).consumed,
+            children: Vec::new(),
             gc: state.gc_stats(),
             stores: state.barriers.stats(),
             costs: state.barriers.costs(),
@@ -127,13 +170,14 @@ impl Shared {
             events: events.into(),
             thread_names: Arc::new(threads),
             periodic_threads: state.releases.take().unwrap_or_default().into_stats(),
-        });
-        self.changed.notify_all();
+        };
+        self.life.advance(Phase::Exited, Some((exit_reason, exit_code)));
+        self.family.leave(&self.life, outcome, self.app.report_children);
     }
 
     pub(super) fn enter_main(&self) {
-        self.progress.lock().start_time = Some(self.requested_at.elapsed());
-        self.changed.notify_all();
+        self.start_time.get_or_init(|| self.requested_at.elapsed());
+        self.life.advance(Phase::Started, None);
     }
 }
 

@@ -95,6 +95,11 @@ impl BootClasses {
         Ok(None)
     }
 
+    /// Whether the JDK, the API or the common class path has a class of this name.
+    pub fn has(&self, name: &str) -> bool {
+        matches!(self.find(name), Ok(Some(_)))
+    }
+
     /// A class that the VM cannot do without.
     pub fn require(&self, name: &str) -> Result<ClassRef, Error> {
         self.load(name)

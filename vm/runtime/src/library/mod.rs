@@ -38,6 +38,7 @@ pub fn injected_fields(class: &str) -> &'static [(&'static str, &'static str)] {
         "java/lang/String" => &[("vmNextInterned", "I")],
         "java/lang/Thread" => &[("vmIndex", "C")],
         "java/lang/invoke/MemberName" => &[("vmHolder", OBJECT), ("vmIndex", "I")],
+        "java/lang/reflect/Constructor" => &[("vmInstantiates", OBJECT)],
         "java/lang/ref/Reference" => &[("vmNext", "I")],
         "javax/realtime/MemoryArea" => &[("vmArea", "J")],
         "javax/realtime/RealtimeThread" => &[

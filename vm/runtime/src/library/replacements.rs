@@ -45,6 +45,8 @@ pub fn register(registry: &mut Registry) {
     super::keyed_caches::register(registry);
     // Generated accessors would fill caches, and are no quicker than the natives here.
     registry.class("jdk/internal/reflect/ReflectionFactory").constant("inflationThreshold", i32::MAX);
+    // The accessor that it would generate cannot be verified.
+    registry.class("jdk/internal/reflect/ReflectionFactory").add("generateConstructor", serialization_constructor);
     // C libraries keep process-wide state, and could reach any isolate's memory.
     registry
         .class("jdk/internal/loader/BootLoader")
@@ -150,6 +152,18 @@ fn interfaces(thread: &mut Thread, _class: Ref, wants_copy: bool) -> Result<Ref>
     thread.stack.set(1, false.to_register());
     let shared = thread.lastingly(Thread::call_original).map(|bits| thread.hold(Ref::from_register(bits)))?;
     if wants_copy { thread.clone_object(shared) } else { Ok(shared) }
+}
+
+/// A constructor of a superclass of `class` that makes instances of `class`.
+fn serialization_constructor(thread: &mut Thread, _factory: Ref, class: Ref, inherited: Ref) -> Result<Ref> {
+    let constructor = thread.clone_object(inherited)?;
+    let descriptor = "(Ljava/lang/reflect/Constructor;)V";
+    let accessor =
+        thread.construct("jdk/internal/reflect/NativeConstructorAccessorImpl", descriptor, (constructor,))?;
+    for (field, value) in [("root", Ref::NULL), ("constructorAccessor", accessor), ("vmInstantiates", class)] {
+        thread.set_field(constructor, field, value)?;
+    }
+    thread.set_field(constructor, "override", true).map(|()| constructor)
 }
 
 fn shuffle(thread: &mut Thread, _list: Option<Ref>) -> Result<()> {

@@ -46,7 +46,7 @@ impl Thread {
 /// Parses a class file that is expected to define `name`.
 pub fn parse_class(bytes: Vec<u8>, name: Option<&str>, origin: Origin) -> Result<ClassFile, LinkError> {
     let file = ClassFile::parse(bytes.into())?;
-    if origin == Origin::Application {
+    if origin != Origin::Library {
         check_format(&file)?;
     }
     if let Some(name) = name.filter(|&name| name != file.name()) {

@@ -8,7 +8,7 @@ use crate::class::ClassRef;
 use crate::thread::{Result, Thread};
 
 /// For each name, the groups of loaders that must agree on it.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Constraints(HashMap<Box<str>, Vec<Vec<LoaderId>>>);
 
 impl Constraints {

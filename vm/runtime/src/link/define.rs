@@ -39,13 +39,13 @@ impl Thread {
     fn define_lastingly(&mut self, request: Request) -> Result<ClassRef> {
         let origin = self.origin_of(&request);
         let Request { loader, name, bytes, protection_domain, hidden, .. } = request;
+        let charges = if origin == Origin::Library { Vec::new() } else { self.reserve_class(bytes.len())? };
         let expected = name.as_deref().filter(|_| hidden.is_none());
         let file = parse_class(bytes, expected, origin).map_err(|error| self.throw_link_error(&error))?;
         let name = name.unwrap_or_else(|| file.name().to_owned());
         self.check_package(loader, &name)?;
         // Verification compares names, so a hidden class must not go by one that a loader could know.
-        let file =
-            if hidden.is_some() && origin == Origin::Application { file.into_hidden("hidden") } else { Ok(file) };
+        let file = if hidden.is_some() { file.into_hidden("hidden") } else { Ok(file) };
         let file = file.map_err(|error| self.throw_class_error(&error))?;
         let supertypes = self.load_supertypes(loader, &file)?;
         let namespace = self.state.loaders[loader].namespace();
@@ -56,6 +56,7 @@ impl Thread {
             Some(hidden) => self.define_hidden(loader, definition, hidden)?,
             None => self.define_named(loader, definition)?,
         };
+        self.charge_class(class, charges);
         let mirror = self.mirror(class)?;
         self.set_field(mirror, "vmProtectionDomain", protection_domain).map(|()| class)
     }

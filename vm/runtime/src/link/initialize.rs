@@ -61,7 +61,8 @@ impl Thread {
     /// Links `class` and its supertypes. Its code is verified once per VM, and what that assumed of
     /// other classes is checked in each isolate.
     pub fn verify(&mut self, class: ClassRef) -> Result<()> {
-        let Some(file) = class.file().filter(|_| !class.is_trusted()) else { return Ok(()) };
+        // What passes for the library's generated code may come from a program that has abused `Unsafe`.
+        let Some(file) = class.file().filter(|_| !class.is_from_library()) else { return Ok(()) };
         let loader = self.loader_of(class)?;
         if Slot::stage(&self.range, class.id) >= Stage::Linked {
             return Ok(());

@@ -98,9 +98,13 @@ impl Thread {
             return Ok(first);
         }
         self.check_constraints(loader, class)?;
-        let record = &mut self.state.loaders[loader];
-        record.classes.insert(class.name, class);
-        if record.namespace().see(class) == Sighting::Diverged {
+        // Another isolate has bound shared code under constraints that assume the parent's class of this name.
+        let namespace = self.state.loaders[loader].namespace();
+        let is_inherited = self.vm.platform.can_hold(class);
+        let hides_parents =
+            namespace.is_shared && !is_inherited && loader != LoaderId::BOOT && self.vm.boot.has(class.name);
+        self.state.loaders[loader].classes.insert(class.name, class);
+        if (hides_parents && class.origin != Origin::Library) || namespace.see(class) == Sighting::Diverged {
             self.diverge(loader)?;
         }
         Ok(class)

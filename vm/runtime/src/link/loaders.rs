@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use atoll_isolates::Runner;
-use atoll_memory_areas::{Kind, Ref};
+use atoll_memory_areas::{Charge, Kind, Ref};
 use foldhash::HashMap;
 
 use super::constraints::Constraints;
@@ -14,6 +14,10 @@ use crate::class::{ClassRef, Domain};
 use crate::code::Code;
 use crate::thread::{Result, Thread};
 use crate::vm::Core;
+
+/// About what the VM keeps for a class, and for each byte of its class file once its methods have run.
+const CLASS_BYTES: u64 = 1024;
+const CLASS_GROWTH: u64 = 4;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct LoaderId(pub(super) u32);
@@ -32,7 +36,7 @@ pub struct Loader {
     /// The classes that it has defined or been asked for.
     pub classes: HashMap<&'static str, ClassRef>,
     /// The named module of each package.
-    pub packages: HashMap<Box<str>, Arc<Module>>,
+    pub packages: Arc<HashMap<Box<str>, Arc<Module>>>,
     /// Whether the shared domain's code is wrong for this isolate.
     pub is_diverged: bool,
 }
@@ -40,7 +44,7 @@ pub struct Loader {
 impl Loader {
     fn new(vm: &Core, object: Ref, shared: Option<Arc<Domain>>) -> Self {
         let private = Domain::private(&vm.classes, shared.is_none() && object.kind() == Kind::Heap);
-        Self { object, shared, private, classes: HashMap::default(), packages: HashMap::default(), is_diverged: false }
+        Self { object, shared, private, classes: HashMap::default(), packages: Arc::default(), is_diverged: false }
     }
 
     pub fn namespace(&self) -> &'static Domain {
@@ -65,6 +69,8 @@ pub(super) struct Notes {
     pub is_pinned: bool,
     /// This isolate's own translations of its methods.
     pub code: HashMap<u16, &'static Code>,
+    /// What it takes of the application's limits.
+    pub charges: Vec<Charge>,
 }
 
 pub struct Loaders {
@@ -85,6 +91,10 @@ pub struct Loaders {
     /// The domains that the platform and the application loader have yet to take.
     platform: Option<Arc<Domain>>,
     application: Option<Arc<Domain>>,
+    /// Which loader has taken the second.
+    application_loader: Option<LoaderId>,
+    /// The domains of what the image's isolate defined and translated.
+    inherited: Vec<Arc<Domain>>,
 }
 
 impl Loaders {
@@ -102,7 +112,47 @@ impl Loaders {
             boot_unnamed_module: Ref::NULL,
             platform: Some(Arc::clone(&vm.platform)),
             application: Some(application),
+            application_loader: None,
+            inherited: Vec::new(),
         }
+    }
+
+    pub fn take_application_domain(&mut self) -> Option<Arc<Domain>> {
+        self.application.take()
+    }
+
+    /// The loaders for a copy of a booted isolate, whose application loader has defined nothing yet.
+    pub fn copy(&self, vm: &Core, application: Option<Arc<Domain>>) -> Self {
+        let loader = |(id, loader): (u32, &Option<Loader>)| {
+            let Loader { object, shared, classes, packages, .. } = loader.as_ref()?;
+            let (shared, classes) = match self.application_loader == Some(LoaderId(id)) {
+                true => (application.clone(), HashMap::default()),
+                false => (shared.clone(), classes.clone()),
+            };
+            Some(Loader { classes, packages: Arc::clone(packages), ..Loader::new(vm, *object, shared) })
+        };
+        let notes = |(&id, notes): (&u32, &Notes)| {
+            let (failures, code) = (notes.failures.clone(), notes.code.clone());
+            (id, Notes { failures, code, initializer_failure: notes.initializer_failure.clone(), ..Notes::default() })
+        };
+        let own = self.domains().filter(|domain| !domain.is_shared);
+        Self {
+            loaders: (0..).zip(&self.loaders).map(loader).collect(),
+            free: self.free.clone(),
+            units: Vec::new(),
+            notes: self.notes.iter().map(notes).collect(),
+            constraints: self.constraints.clone(),
+            defining: Vec::new(),
+            awaiting_initialization: Vec::new(),
+            platform: self.platform.clone(),
+            application: None,
+            inherited: own.collect(),
+            ..*self
+        }
+    }
+
+    pub fn release_quotas(&mut self) {
+        self.notes.values_mut().for_each(|notes| notes.charges.clear());
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (LoaderId, &Loader)> {
@@ -112,7 +162,7 @@ impl Loaders {
     /// Every domain that the isolate's classes are in.
     pub fn domains(&self) -> impl Iterator<Item = Arc<Domain>> {
         let of_loaders = self.iter().flat_map(|(_, loader)| loader.shared.iter().chain([&loader.private]));
-        of_loaders.chain(self.units.iter().map(|unit| &unit.domain)).cloned()
+        of_loaders.chain(self.units.iter().map(|unit| &unit.domain)).chain(&self.inherited).cloned()
     }
 }
 
@@ -139,12 +189,14 @@ impl Thread {
             self.require_unscoped(object, "a class loader, which its classes refer to")?;
             let name = self.class_of(object).name;
             let loaders = &mut self.state.loaders;
+            let id = loaders.free.pop().unwrap_or(loaders.loaders.len() as u32);
             let shared = match name {
                 "jdk/internal/loader/ClassLoaders$PlatformClassLoader" => loaders.platform.take(),
-                "jdk/internal/loader/ClassLoaders$AppClassLoader" => loaders.application.take(),
+                "jdk/internal/loader/ClassLoaders$AppClassLoader" => {
+                    loaders.application.take().inspect(|_| loaders.application_loader = Some(LoaderId(id)))
+                }
                 _ => None,
             };
-            let id = loaders.free.pop().unwrap_or(loaders.loaders.len() as u32);
             let loader = Loader::new(&self.vm, object, shared);
             if loader.private.is_collectable {
                 loaders.units.push(Unit {
@@ -192,6 +244,20 @@ impl Thread {
         self.keep_with(LoaderId::BOOT, mirror)?;
         self.state.loaders.notes.entry(class.id).or_default().is_pinned = true;
         Ok(())
+    }
+
+    /// Takes one class of the application's limit, with the memory that the VM keeps for a class file of `bytes`.
+    pub fn reserve_class(&mut self, bytes: usize) -> Result<Vec<Charge>> {
+        let Some(count) = self.reserve(|budget| &budget.classes, 1) else {
+            let limit = self.isolate.budget.classes.limit();
+            return Err(self.throw_out_of_memory(&format!("Metaspace: the limit is {limit} classes")));
+        };
+        Ok(vec![count, self.reserve_native(CLASS_BYTES + CLASS_GROWTH * bytes as u64, "a class (Metaspace)")?])
+    }
+
+    /// Holds `charges` for as long as the isolate has `class`.
+    pub fn charge_class(&mut self, class: ClassRef, charges: Vec<Charge>) {
+        self.state.loaders.notes.entry(class.id).or_default().charges = charges;
     }
 
     /// Unloads the `index`th unit if it is condemned. Returns the next index, if there is one.

@@ -42,8 +42,7 @@ impl Thread {
         }
         let is_base = loader == LoaderId::BOOT && known.is_empty();
         let module = Arc::new(Module { object, version, location });
-        self.state.loaders[loader]
-            .packages
+        Arc::make_mut(&mut self.state.loaders[loader].packages)
             .extend(packages.into_iter().map(|package| (package.into(), Arc::clone(&module))));
         // The classes that came before `java.base` are all in it.
         for id in (0..self.vm.classes.bound()).filter(|_| is_base) {

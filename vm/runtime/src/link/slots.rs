@@ -3,6 +3,8 @@
 //! Shared code reaches all that is an isolate's own through these. The collector does not read them: a
 //! class's `Class` object keeps its arrays alive, and its slots are cleared when that object dies.
 
+use std::ops::Range;
+
 use atoll_memory_areas::{AddressRange, Place, Ref, Word};
 
 use crate::class::MAX_CLASSES;
@@ -72,6 +74,11 @@ impl Slot {
 
     pub fn set_stage(range: &AddressRange, class_id: u32, stage: Stage) {
         range.store(place(class_id, 30), stage as u8);
+    }
+
+    /// The part of the user table that has the slots of all classes below `bound`.
+    pub fn extent(bound: u32) -> Range<u32> {
+        0..bound * CLASS_BYTES
     }
 
     pub fn clear_all(range: &AddressRange, class_id: u32) {

@@ -32,9 +32,7 @@ pub fn register(registry: &mut Registry) {
         .add("getVerboseClass", |thread: &mut Thread, _: Ref| Ok(thread.isolate.app.verbose_class))
         .add("getVerboseGC", |thread: &mut Thread, _: Ref| Ok(thread.isolate.app.verbose_gc))
         .add("getProcessId", |_: &mut Thread, _: Ref| Ok(std::process::id()))
-        .add("getVmArguments0", |thread: &mut Thread, _: Ref| {
-            thread.new_string_array(thread.isolate.app.options.clone())
-        })
+        .add("getVmArguments0", |thread: &mut Thread, _: Ref| thread.new_string_array(thread.isolate.app.options()))
         .add("getUptime0", |thread: &mut Thread, _: Ref| Ok(thread.uptime().as_millis() as i64))
         .add("getStartupTime", |thread: &mut Thread, _: Ref| {
             Ok(thread.since_epoch().saturating_sub(thread.uptime()).as_millis() as i64)

@@ -5,6 +5,7 @@ pub mod coverage;
 mod internal;
 mod invoke;
 mod io;
+mod isolates;
 mod lang;
 mod management;
 mod realtime;
@@ -24,6 +25,7 @@ pub fn registry() -> Registry {
         internal::register,
         invoke::register,
         io::register,
+        isolates::register,
         lang::register,
         management::register,
         realtime::register,

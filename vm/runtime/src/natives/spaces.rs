@@ -27,6 +27,23 @@ pub fn register(registry: &mut Registry) {
         .add("publish", publish)
         .add("lookup", |thread: &mut Thread, name: Ref| Ok(thread.vm.common.lookup(&name_in(thread, name), None)))
         .add("await", await_object);
+    registry.class("atoll/internal/Counter").add("awaitChange", await_change).add(
+        "announce",
+        |thread: &mut Thread, counter: Ref| {
+            thread.vm.common.announce(counter);
+            thread.poll()
+        },
+    );
+}
+
+/// Waits until a `Counter` no longer has the value `seen`. The thread is a watcher before it looks.
+fn await_change(thread: &mut Thread, counter: Ref, seen: i64) -> Result<()> {
+    let has_changed = |thread: &mut Thread| thread.field::<i64>(counter, "count").is_ok_and(|value| value != seen);
+    thread.wait_until(Status::Waiting, None, |thread| {
+        thread.vm.common.watch(counter, thread.state.runner());
+        has_changed(thread) || thread.is_interrupted()
+    })?;
+    if has_changed(thread) { Ok(()) } else { thread.check_interrupt(None) }
 }
 
 /// One figure, summed over the protected space's areas.

@@ -100,7 +100,11 @@ impl Thread {
         {
             return Err(self.throw_bare("java/lang/IllegalArgumentException"));
         }
-        self.vm.known.array_of(component).ok_or_else(|| self.throw_out_of_class_ids())
+        // Any class has 255 array classes, which could otherwise use up the VM's ids.
+        let charges = (!component.has_array_class()).then(|| self.reserve_class(0)).transpose()?;
+        let class = self.vm.known.array_of(component).ok_or_else(|| self.throw_out_of_class_ids())?;
+        charges.into_iter().for_each(|charges| self.charge_class(class, charges));
+        Ok(class)
     }
 
     pub fn new_array(&mut self, component: ClassRef, length: usize) -> Result<Ref> {

@@ -12,6 +12,7 @@ use crate::thread::{Result, Thread};
 const FIRST_BUCKETS: u32 = 1024;
 const MOST_BUCKETS: u32 = (AddressRange::USER_TABLE_BYTES - SLOT_TABLE_BYTES) / 4;
 
+#[derive(Clone)]
 pub struct Interned {
     buckets: u32,
     strings: u32,
@@ -24,6 +25,11 @@ impl Default for Interned {
 }
 
 impl Interned {
+    /// The part of the user table that has the buckets.
+    pub fn extent(&self) -> std::ops::Range<u32> {
+        SLOT_TABLE_BYTES..SLOT_TABLE_BYTES + self.buckets * 4
+    }
+
     /// The buckets below `buckets` less its leading bit have been split, and use one more bit.
     fn bucket_of(&self, hash: u32) -> u32 {
         let spread = hash.wrapping_mul(0x9e37_79b9).swap_bytes();

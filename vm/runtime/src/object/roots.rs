@@ -22,6 +22,7 @@ enum Task {
     Interned,
     Revive,
     Unload,
+    Handles,
 }
 
 fn tasks(phase: Phase, collector: Collector) -> &'static [Task] {
@@ -44,6 +45,7 @@ fn tasks(phase: Phase, collector: Collector) -> &'static [Task] {
             Task::References(Soft, Visit::Prune),
             Task::References(Weak, Visit::Prune),
             Task::Unload,
+            Task::Handles,
         ],
         Phase::Idle | Phase::Sweeping => &[],
     }
@@ -153,6 +155,7 @@ impl Thread {
             Task::References(strength, visit) => return self.walk_references(strength, visit),
             Task::Revive => return self.revive_next(),
             Task::Interned => self.sweep_interned(cursor),
+            Task::Handles => self.sweep_handle(cursor),
             Task::Unload => self.unload_step(cursor),
         };
         next.inspect(|&next| self.state.roots.cursor = next).is_some()

@@ -50,11 +50,19 @@ pub struct Descriptor {
     pace: Pace,
     is_blocking: AtomicBool,
     is_revoked: AtomicBool,
+    /// Whether another isolate has been given the same socket.
+    is_shared: AtomicBool,
 }
 
 impl Descriptor {
     fn new(target: Target, pace: Pace) -> Self {
-        Self { target, pace, is_blocking: AtomicBool::new(true), is_revoked: AtomicBool::new(false) }
+        Self {
+            target,
+            pace,
+            is_blocking: AtomicBool::new(true),
+            is_revoked: AtomicBool::new(false),
+            is_shared: AtomicBool::new(false),
+        }
     }
 
     /// A file, device or pipe that is in blocking mode, if its type has one.
@@ -112,6 +120,18 @@ impl Descriptor {
             Target::Writer(_) | Target::Null => Err(Errno::SPIPE),
             Target::Broken => Err(Errno::BADF),
         }
+    }
+
+    /// The same socket for another isolate, with a mode of its own.
+    pub fn share_socket(&self) -> Result<Self> {
+        let fd = self.fd().ok().filter(|_| self.pace == Pace::Socket).ok_or(Errno::NOTSOCK)?;
+        let copy = Self::of_socket(rustix::io::fcntl_dupfd_cloexec(fd, 0)?);
+        [self, &copy].into_iter().for_each(|socket| socket.is_shared.store(true, Relaxed));
+        Ok(copy)
+    }
+
+    pub fn is_shared(&self) -> bool {
+        self.is_shared.load(Relaxed)
     }
 
     pub fn is_inherited(&self) -> bool {
@@ -210,7 +230,7 @@ impl Descriptor {
     }
 
     /// Drops a host's writer now, although a thread that is unwinding may still hold the descriptor.
-    pub(super) fn release_writer(&self) {
+    pub fn release_writer(&self) {
         if let Target::Writer(writer) = &self.target
             && let Some(mut writer) = writer.try_lock_for(WRITER_GRACE)
         {

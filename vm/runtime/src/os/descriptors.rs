@@ -5,13 +5,19 @@
 
 use std::sync::Arc;
 
+use atoll_memory_areas::{Charge, Quota};
+
 use super::{Descriptor, Errno, Result, Table};
 
 /// Numbers 0 to 2 are the standard streams, and are never free.
 const LAST_STREAM: i32 = 2;
 
+pub type Streams = [Arc<Descriptor>; 3];
+
 pub struct Descriptors {
-    streams: [Arc<Descriptor>; 3],
+    streams: Streams,
+    /// One for each of the others.
+    charge: Charge,
     others: Table<Arc<Descriptor>>,
 }
 
@@ -20,12 +26,21 @@ fn key(number: i32) -> i64 {
 }
 
 impl Descriptors {
-    pub(super) fn new(streams: [Descriptor; 3]) -> Self {
-        Self { streams: streams.map(Arc::new), others: Table::default() }
+    pub(super) fn new(streams: Streams, limit: &Quota) -> Self {
+        Self { streams, charge: limit.open(), others: Table::default() }
     }
 
-    pub fn insert(&mut self, descriptor: impl Into<Arc<Descriptor>>) -> i32 {
-        self.others.insert(descriptor.into()) as i32 + LAST_STREAM
+    pub fn insert(&mut self, descriptor: impl Into<Arc<Descriptor>>) -> Result<i32> {
+        self.charge.add(1).then(|| self.others.insert(descriptor.into()) as i32 + LAST_STREAM).ok_or(Errno::MFILE)
+    }
+
+    /// How many are open beside the standard streams.
+    pub fn count(&self) -> usize {
+        self.others.count()
+    }
+
+    pub fn streams(&self) -> Streams {
+        self.streams.clone()
     }
 
     pub fn get(&self, number: i32) -> Result<Arc<Descriptor>> {
@@ -43,7 +58,7 @@ impl Descriptors {
         if number <= LAST_STREAM {
             return self.replace(number, Descriptor::null().into());
         }
-        self.others.remove(key(number)).ok_or(Errno::BADF)
+        self.others.remove(key(number)).inspect(|_| self.charge.remove(1)).ok_or(Errno::BADF)
     }
 
     /// The first half of closing a channel: the number stays taken, but leads nowhere.
@@ -52,9 +67,8 @@ impl Descriptors {
     }
 
     pub(super) fn close_all(&mut self) {
-        for stream in &mut self.streams {
-            std::mem::replace(stream, Descriptor::broken().into()).release_writer();
-        }
+        self.streams.fill_with(|| Descriptor::broken().into());
+        self.charge.clear();
         self.others.clear();
     }
 }

@@ -61,6 +61,10 @@ impl Mapping {
         self.sharing != Sharing::ReadOnly
     }
 
+    pub(super) fn is_private(&self) -> bool {
+        self.sharing == Sharing::Private
+    }
+
     fn part(&self, offset: usize, length: usize) -> Result<*mut c_void> {
         let is_inside = offset <= self.size && length <= self.size - offset;
         is_inside.then(|| self.start.wrapping_byte_add(offset)).ok_or(Errno::FAULT)

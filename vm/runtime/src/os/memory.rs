@@ -7,6 +7,7 @@ use std::alloc::{Layout, alloc_zeroed};
 use std::ops::Range;
 use std::sync::Arc;
 
+use atoll_memory_areas::{Charge, Quota};
 use memmap2::Mmap;
 use thiserror::Error;
 
@@ -17,6 +18,11 @@ const OFFSET_BITS: u32 = 40;
 const MAX_SIZE: u64 = (1 << OFFSET_BITS) - 1;
 /// Addresses are positive.
 const MAX_COUNT: usize = (1 << (63 - OFFSET_BITS)) - 1;
+
+/// What any allocation costs beside its bytes.
+const OVERHEAD: u64 = 64;
+/// What a mapping costs, since a process can have only so many.
+const MAPPING_COST: u64 = 64 << 10;
 
 #[derive(Debug, Error, PartialEq)]
 pub enum BadAddress {
@@ -45,10 +51,32 @@ impl Allocation {
             Self::Image(image) => image.len(),
         }
     }
+
+    /// What it takes of the limit.
+    fn cost(&self) -> u64 {
+        match self {
+            Self::Bytes(bytes) => OVERHEAD + bytes.len() as u64,
+            Self::File(mapping) => MAPPING_COST + if mapping.is_private() { mapping.size() as u64 } else { 0 },
+            Self::Image(_) => OVERHEAD,
+        }
+    }
+
+    fn copy(&self) -> Option<Self> {
+        match self {
+            Self::Bytes(bytes) => Some(Self::Bytes(bytes.clone())),
+            Self::File(_) => None,
+            Self::Image(image) => Some(Self::Image(Arc::clone(image))),
+        }
+    }
 }
 
-#[derive(Default)]
-pub struct NativeMemory(Table<Allocation>);
+pub struct NativeMemory {
+    allocations: Table<Allocation>,
+    charge: Charge,
+}
+
+/// The allocations of a booted library.
+pub struct NativeImage(Table<Allocation>);
 
 #[inline]
 fn split(address: i64) -> (i64, usize) {
@@ -69,9 +97,32 @@ fn zeroed(size: u64) -> Option<Vec<u8>> {
 }
 
 impl NativeMemory {
+    pub(super) fn new(limit: &Quota) -> Self {
+        Self { allocations: Table::default(), charge: limit.open() }
+    }
+
+    pub(super) fn capture(&self) -> Option<NativeImage> {
+        self.allocations.try_map(Allocation::copy).map(NativeImage)
+    }
+
+    pub fn restore(&mut self, image: &NativeImage) {
+        self.allocations = image.0.try_map(Allocation::copy).unwrap_or_default();
+    }
+
+    pub(super) fn clear(&mut self) {
+        self.allocations.clear();
+        self.charge.clear();
+    }
+
+    fn remove(&mut self, address: i64) {
+        self.allocations.remove(split(address).0).inspect(|allocation| self.charge.remove(allocation.cost()));
+    }
+
     fn insert(&mut self, allocation: Allocation) -> Option<i64> {
-        let fits = self.0.count() < MAX_COUNT && allocation.size() as u64 <= MAX_SIZE;
-        fits.then(|| self.0.insert(allocation) << OFFSET_BITS)
+        let fits = self.allocations.count() < MAX_COUNT
+            && allocation.size() as u64 <= MAX_SIZE
+            && self.charge.add(allocation.cost());
+        fits.then(|| self.allocations.insert(allocation) << OFFSET_BITS)
     }
 
     /// The address of `size` new bytes, all zero; `None` if there is no room.
@@ -81,7 +132,7 @@ impl NativeMemory {
 
     fn allocated(&mut self, address: i64) -> Result<&mut Vec<u8>, BadAddress> {
         let (number, offset) = split(address);
-        match self.0.get_mut(number) {
+        match self.allocations.get_mut(number) {
             Some(Allocation::Bytes(bytes)) if offset == 0 => Ok(bytes),
             _ => Err(BadAddress::NoStart(address)),
         }
@@ -92,20 +143,22 @@ impl NativeMemory {
         if address == 0 {
             return Ok(self.allocate(size));
         }
-        let old = self.allocated(address)?;
-        Ok(zeroed(size).map(|mut new| {
-            let kept = old.len().min(new.len());
-            new[..kept].copy_from_slice(&old[..kept]);
-            *old = new;
-            address
-        }))
+        let former = self.allocated(address)?.len() as u64;
+        let Some(mut new) = zeroed(size).filter(|_| self.charge.add(size.saturating_sub(former))) else {
+            return Ok(None);
+        };
+        self.charge.remove(former.saturating_sub(size));
+        let (old, kept) = (self.allocated(address)?, former.min(size) as usize);
+        new[..kept].copy_from_slice(&old[..kept]);
+        *old = new;
+        Ok(Some(address))
     }
 
     /// Frees an allocation. Null is ignored.
     pub fn free(&mut self, address: i64) -> Result<(), BadAddress> {
         if address != 0 {
             self.allocated(address)?;
-            self.0.remove(split(address).0);
+            self.remove(address);
         }
         Ok(())
     }
@@ -130,7 +183,7 @@ impl NativeMemory {
     /// Frees the address of a mapped file. It is unmapped when its last holder drops it.
     pub fn remove_mapping(&mut self, address: i64) -> Result<Arc<Mapping>, BadAddress> {
         let (mapping, _) = self.mapping(address, 0)?;
-        self.0.remove(split(address).0);
+        self.remove(address);
         Ok(mapping)
     }
 
@@ -138,7 +191,7 @@ impl NativeMemory {
     fn locate(&self, address: i64, length: usize) -> Result<(&Allocation, Range<usize>), BadAddress> {
         let (number, offset) = split(address);
         let end = offset.saturating_add(length);
-        let allocation = self.0.get(number).filter(|allocation| end <= allocation.size());
+        let allocation = self.allocations.get(number).filter(|allocation| end <= allocation.size());
         allocation.map(|allocation| (allocation, offset..end)).ok_or(BadAddress::Outside { address, length })
     }
 
@@ -161,7 +214,7 @@ impl NativeMemory {
             return Ok(());
         }
         let (_, part) = self.locate(address, bytes.len())?;
-        match self.0.get_mut(split(address).0) {
+        match self.allocations.get_mut(split(address).0) {
             Some(Allocation::Bytes(all)) => all[part].copy_from_slice(bytes),
             Some(Allocation::File(file)) if file.is_writable() => {
                 file.write(part.start, bytes).or(Err(BadAddress::Fault(address)))?;
@@ -187,7 +240,7 @@ mod tests {
 
     #[test]
     fn an_access_stays_within_its_allocation() {
-        let mut memory = NativeMemory::default();
+        let mut memory = NativeMemory::new(&Quota::new(1000));
         let address = memory.allocate(8).unwrap();
         memory.allocate(8).unwrap();
         assert_eq!(memory.write(address + 4, &[1; 4]), Ok(()));
@@ -201,7 +254,7 @@ mod tests {
 
     #[test]
     fn reallocation_keeps_the_contents_even_when_it_fails() {
-        let mut memory = NativeMemory::default();
+        let mut memory = NativeMemory::new(&Quota::new(1000));
         let address = memory.allocate(2).unwrap();
         memory.write(address, b"ab").unwrap();
         assert_eq!(memory.reallocate(address, u64::MAX), Ok(None));

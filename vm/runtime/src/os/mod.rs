@@ -7,6 +7,7 @@
 mod children;
 mod descriptor;
 mod descriptors;
+mod grants;
 pub mod interfaces;
 mod listing;
 pub mod locks;
@@ -22,18 +23,22 @@ mod waits;
 pub mod zlib;
 
 use std::io;
+use std::sync::Arc;
 
+use atoll_memory_areas::Charge;
 pub use rustix::io::{Errno, Result};
 
 pub use self::children::{Children, Launch, Relay};
 pub use self::descriptor::Descriptor;
-pub use self::descriptors::Descriptors;
+pub use self::descriptors::{Descriptors, Streams};
+pub use self::grants::{Access, Grants, Reach, Resolved, canonical, real_name};
 pub use self::listing::Listing;
 pub use self::mapping::{Mapping, Sharing};
-pub use self::memory::{BadAddress, NativeMemory};
+pub use self::memory::{BadAddress, NativeImage, NativeMemory};
 pub use self::table::Table;
 pub use self::waits::Waits;
 use crate::config::{Input, Output};
+use crate::isolate::Budget;
 
 pub struct Resources {
     pub memory: NativeMemory,
@@ -42,26 +47,40 @@ pub struct Resources {
     pub children: Children,
     pub listings: Table<Listing>,
     /// The lines of each open mount table, and how many have been read.
-    pub mount_tables: Table<(Vec<Vec<u8>>, usize)>,
-    pub zlib_streams: Table<zlib::Stream>,
+    pub mount_tables: Table<(Vec<Vec<u8>>, usize, Charge)>,
+    pub zlib_streams: Table<(zlib::Stream, Charge)>,
+}
+
+pub fn streams(stdin: Input, stdout: Output, stderr: Output) -> io::Result<Streams> {
+    let streams = [
+        Descriptor::of_input(stdin)?,
+        Descriptor::of_output(stdout, rustix::stdio::stdout())?,
+        Descriptor::of_output(stderr, rustix::stdio::stderr())?,
+    ];
+    Ok(streams.map(Arc::new))
+}
+
+pub fn no_streams() -> Streams {
+    [(); 3].map(|()| Descriptor::null().into())
 }
 
 impl Resources {
-    pub fn new(stdin: Input, stdout: Output, stderr: Output) -> io::Result<Self> {
-        let streams = [
-            Descriptor::of_input(stdin)?,
-            Descriptor::of_output(stdout, rustix::stdio::stdout())?,
-            Descriptor::of_output(stderr, rustix::stdio::stderr())?,
-        ];
-        Ok(Self {
-            memory: NativeMemory::default(),
-            descriptors: Descriptors::new(streams),
+    pub fn new(streams: Streams, budget: &Budget) -> Self {
+        Self {
+            memory: NativeMemory::new(&budget.native_memory),
+            descriptors: Descriptors::new(streams, &budget.open_files),
             waits: Waits::default(),
             children: Children::default(),
             listings: Table::default(),
             mount_tables: Table::default(),
             zlib_streams: Table::default(),
-        })
+        }
+    }
+
+    /// Its native memory for an image; `None` if it holds anything else.
+    pub fn capture(&self) -> Option<NativeImage> {
+        let held = self.descriptors.count() + self.mount_tables.count() + self.zlib_streams.count();
+        self.memory.capture().filter(|_| held == 0)
     }
 
     /// Writes one of the VM's own messages to a standard stream. There is nowhere to report a failure.
@@ -76,7 +95,7 @@ impl Resources {
         self.waits.close();
         self.descriptors.close_all();
         self.children = Children::default();
-        self.memory = NativeMemory::default();
+        self.memory.clear();
         self.listings.clear();
         self.mount_tables.clear();
         self.zlib_streams.clear();
@@ -107,29 +126,18 @@ fn checked<T: PartialOrd + Default>(result: T) -> Result<T> {
 mod tests {
     use std::fs::File;
     use std::os::fd::OwnedFd;
-    use std::sync::mpsc::{self, Sender, TryRecvError};
 
     use rustix::event::PollFlags;
 
     use super::*;
 
-    struct Capture(Sender<Vec<u8>>);
-
-    impl io::Write for Capture {
-        fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-            self.0.send(bytes.to_vec()).map(|()| bytes.len()).map_err(io::Error::other)
-        }
-
-        fn flush(&mut self) -> io::Result<()> {
-            Ok(())
-        }
-    }
-
     #[test]
     fn closing_wakes_a_reader_of_standard_input() {
         let (reader, _writer) = io::pipe().unwrap();
         let stdin = Input::File(File::from(OwnedFd::from(reader)));
-        let mut resources = Resources::new(stdin, Output::Inherit, Output::Inherit).unwrap();
+        let app = crate::isolate::Settings::new(&crate::App::new("", crate::Main::Class(String::new()))).unwrap();
+        let mut resources =
+            Resources::new(streams(stdin, Output::Inherit, Output::Inherit).unwrap(), &Budget::new(&app));
         let stdin = resources.descriptors.get(0).unwrap();
         let alarm = resources.waits.begin(1).unwrap();
         assert_eq!(stdin.read(&mut [0]), Err(Errno::AGAIN));
@@ -137,18 +145,5 @@ mod tests {
         resources.close();
         assert_eq!(waiter.join().unwrap(), Err(Errno::INTR));
         assert!(resources.waits.begin(1).is_err());
-    }
-
-    #[test]
-    fn closing_drops_a_writer_that_a_thread_still_holds() {
-        let (sender, received) = mpsc::channel();
-        let stdout = Output::Writer(Box::new(Capture(sender)));
-        let mut resources = Resources::new(Input::Empty, stdout, Output::Inherit).unwrap();
-        let held = resources.descriptors.get(1).unwrap();
-        resources.write_message(1, b"last");
-        resources.close();
-        assert_eq!(received.try_recv().unwrap(), b"last");
-        assert_eq!(received.try_recv(), Err(TryRecvError::Disconnected));
-        assert_eq!(held.write(b"late"), Err(Errno::PIPE));
     }
 }

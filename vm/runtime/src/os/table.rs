@@ -42,6 +42,12 @@ impl<T> Table<T> {
         Some(value)
     }
 
+    /// A table with the same numbers, if each entry can be copied.
+    pub fn try_map<U>(&self, copy: impl Fn(&T) -> Option<U>) -> Option<Table<U>> {
+        let entry = |entry: &Option<T>| entry.as_ref().map_or(Some(None), |value| copy(value).map(Some));
+        Some(Table { entries: self.entries.iter().map(entry).collect::<Option<_>>()?, free: self.free.clone() })
+    }
+
     pub fn count(&self) -> usize {
         self.entries.len() - self.free.len()
     }

@@ -60,7 +60,7 @@ impl Thread {
     }
 
     fn has_room_for_spare(&self) -> bool {
-        let most = self.isolate.app.threads.map_or(MOST_SPARES, |limit| limit.min(MOST_SPARES));
+        let most = self.isolate.app.limits.threads.map_or(MOST_SPARES, |limit| limit.min(MOST_SPARES));
         self.state.spares.0.len() < most as usize
     }
 

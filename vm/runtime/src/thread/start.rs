@@ -76,7 +76,7 @@ fn enlist(
     state.memory.shade(thread);
     let ticket = state.token().enlist(traits.priority);
     let record = ThreadRecord::new(stack, ticket.runner().clone(), traits.is_daemon, traits.is_service);
-    Ok((ticket, state.threads.insert(record).ok_or_else(|| io::Error::other("too many threads"))?))
+    Ok((ticket, state.threads.insert(record).map_err(|most| io::Error::other(format!("the limit is {most} threads")))?))
 }
 
 /// Runs `body` on this native thread, as the Java thread at `index` of the isolate's table.
@@ -197,13 +197,9 @@ impl Thread {
     pub(super) fn launch_thread(&mut self, thread: Ref) -> Result<()> {
         let is_daemon = self.field(thread, "daemon")?;
         let is_service = self.is_service(thread)?;
-        if let Some(limit) =
-            self.isolate.app.threads.filter(|&limit| !is_service && self.state.threads.counted >= limit)
-        {
-            return Err(self.throw_no_thread(format_args!("the limit is {limit} threads")));
-        }
         let priority = self.priority_of(thread)?;
         let stack_bytes = self.field::<i64>(thread, "stackSize")?.max(0) as u64;
+        let stack_bytes = stack_bytes.min(self.isolate.app.limits.stack.unwrap_or(u64::MAX));
         let traits = Traits { is_daemon, is_service, priority, stack_bytes };
         match self.try_launch(thread, traits, &self.inherited_areas(thread)) {
             Ok(()) => self.set_field(thread, "eetop", 1_i64),

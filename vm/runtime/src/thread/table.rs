@@ -3,13 +3,16 @@
 use std::sync::Arc;
 
 use atoll_isolates::Runner;
-use atoll_memory_areas::Ref;
+use atoll_memory_areas::{Charge, Quota, Ref};
 
 use super::monitors::INFLATED;
 use crate::interpreter::Stack;
 
 /// The thread that runs `main`, and waits for the others.
 const MAIN_INDEX: u16 = 1;
+
+/// Any more count against the limit, so that posing as a service gains nothing.
+const MOST_SERVICES: u32 = 8;
 
 pub struct ThreadRecord {
     pub stack: Arc<Stack>,
@@ -52,15 +55,15 @@ impl ThreadRecord {
     }
 }
 
-#[derive(Default)]
 pub struct Threads {
     /// By index less one.
     records: Vec<Option<ThreadRecord>>,
     free: Vec<u16>,
     /// The threads that keep the isolate alive.
     pub non_daemons: u32,
-    /// The threads that count against the isolate's limit.
-    pub counted: u32,
+    /// The threads that count against the limit.
+    pub charge: Charge,
+    services: u32,
     /// The library's service threads, which seem alive but start only once there is work for them.
     pub dormant: Vec<Ref>,
     /// The threads ever started, and the most that were alive at once.
@@ -69,16 +72,26 @@ pub struct Threads {
 }
 
 impl Threads {
-    /// Returns the new thread's index; `None` if the table is full.
-    pub fn insert(&mut self, record: ThreadRecord) -> Option<u16> {
-        let index =
-            self.free.pop().or_else(|| u16::try_from(self.records.len() + 1).ok().filter(|&it| it != INFLATED))?;
+    pub fn new(limit: &Quota) -> Self {
+        let (records, free, dormant) = Default::default();
+        Self { records, free, non_daemons: 0, charge: limit.open(), services: 0, dormant, started: 0, peak: 0 }
+    }
+
+    /// Returns the new thread's index, or else the limit that it would pass.
+    pub fn insert(&mut self, mut record: ThreadRecord) -> Result<u16, u64> {
+        let next = u16::try_from(self.records.len() + 1).ok().filter(|&it| it != INFLATED);
+        let index = self.free.last().copied().or(next).ok_or(u64::from(INFLATED) - 1)?;
+        record.is_service &= self.services < MOST_SERVICES;
+        if !record.is_service && !self.charge.add(1) {
+            return Err(self.charge.quota().limit());
+        }
+        self.free.pop();
         self.non_daemons += u32::from(!record.is_daemon);
-        self.counted += u32::from(!record.is_service);
+        self.services += u32::from(record.is_service);
         self.records.resize_with(self.records.len().max(index.into()), || None);
         self.records[usize::from(index) - 1] = Some(record);
         self.peak = self.peak.max(self.alive());
-        Some(index)
+        Ok(index)
     }
 
     fn alive(&self) -> u32 {
@@ -97,7 +110,8 @@ impl Threads {
     pub fn remove(&mut self, index: u16) {
         if let Some(record) = self.records[usize::from(index) - 1].take() {
             self.non_daemons -= u32::from(!record.is_daemon);
-            self.counted -= u32::from(!record.is_service);
+            self.services -= u32::from(record.is_service);
+            self.charge.remove((!record.is_service).into());
             self.free.push(index);
             self.wake_main_if_last();
         }

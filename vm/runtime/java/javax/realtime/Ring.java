@@ -1,158 +1,45 @@
 package javax.realtime;
 
-import java.util.concurrent.locks.LockSupport;
+import atoll.spaces.CommonMemory;
+import atoll.spaces.MemorySpace;
 
-/**
- * The bounded buffer behind the wait-free queues. It takes no lock and allocates nothing after its construction.
- *
- * <p>An application's threads take turns, and the turn changes only at calls, back edges and allocations. The methods
- * marked atomic have none of those, and must stay so.
- *
- * <p>One thread at a time waits by being unparked. Any other polls, as does one that this object may not refer to.
- */
-final class Ring implements Runnable {
-    private static final long POLL_NANOS = 1_000_000;
-
-    private final Object[] slots;
-    private int oldest;
-    private volatile int count;
-    /** Tells whether there is a waiter without loading it, since it may be on the heap. */
-    private volatile boolean hasWaiter;
-    private Thread waiter;
-
-    Ring(Runnable writer, Runnable reader, int capacity, MemoryArea area) {
+/** The bounded buffer behind the wait-free queues. It allocates nothing after its construction. */
+abstract class Ring {
+    /** A queue in the common space has its buffer there, whatever area is asked for. */
+    static Ring of(Object queue, Runnable writer, Runnable reader, int capacity, MemoryArea area) {
         checkParty(writer, "writer");
         checkParty(reader, "reader");
         if (capacity < 1) {
             throw new IllegalArgumentException("the capacity is below 1: " + capacity);
         }
-        slots = (Object[]) (area == null ? commonArea(writer, reader) : area).newArray(Object.class, capacity);
+        boolean isCommon = MemorySpace.of(queue) instanceof CommonMemory;
+        return isCommon ? new CommonRing(capacity) : new LocalRing(writer, reader, capacity, area);
     }
 
-    int size() {
-        return count;
-    }
+    abstract int size();
 
-    boolean isFull() {
-        return count == slots.length;
-    }
+    abstract boolean isFull();
 
     /** False if there is no room. */
-    boolean offer(Object element) {
-        boolean added = add(storable(element), false);
-        if (added) {
-            wake();
-        }
-        return added;
-    }
+    abstract boolean offer(Object element);
 
     /** True if there was no room, so that the element replaced the newest. */
-    boolean force(Object element) {
-        boolean added = add(storable(element), true);
-        wake();
-        return !added;
-    }
+    abstract boolean force(Object element);
 
     /** Null if there is nothing. */
-    Object poll() {
-        Object element = remove(true);
-        if (element != null) {
-            wake();
-        }
-        return element;
-    }
+    abstract Object poll();
 
-    void put(Object element) throws InterruptedException {
-        while (!offer(element)) {
-            awaitSizeOtherThan(slots.length);
-        }
-    }
+    abstract void put(Object element) throws InterruptedException;
 
-    Object take() throws InterruptedException {
-        Object element;
-        while ((element = poll()) == null) {
-            awaitSizeOtherThan(0);
-        }
-        return element;
-    }
+    abstract Object take() throws InterruptedException;
 
-    void clear() {
-        for (int left = count; left > 0; left--) {
-            remove(false);
-        }
-        wake();
-    }
+    abstract void awaitData() throws InterruptedException;
 
-    void awaitSizeOtherThan(int size) throws InterruptedException {
-        Thread current = Thread.currentThread();
-        boolean isWoken = Vm.mayRefer(this, current) && enrol(current);
-        try {
-            while (count == size) {
-                if (Thread.interrupted()) {
-                    throw new InterruptedException();
-                }
-                if (isWoken) {
-                    LockSupport.park();
-                } else {
-                    LockSupport.parkNanos(POLL_NANOS);
-                }
-            }
-        } finally {
-            if (isWoken) {
-                waiter = null;
-                hasWaiter = false;
-            }
-        }
-    }
+    abstract void clear();
 
-    /** The part of {@link #wake} that is exempt from the no-heap check. */
-    @Override
-    public void run() {
-        LockSupport.unpark(waiter);
-    }
-
-    private void wake() {
-        if (hasWaiter) {
-            Vm.lastingly(this);
-        }
-    }
-
-    /** Atomic. */
-    private boolean enrol(Thread thread) {
-        if (hasWaiter) {
-            return false;
-        }
-        waiter = thread;
-        hasWaiter = true;
-        return true;
-    }
-
-    /** Atomic. Returns whether there was room. */
-    private boolean add(Object element, boolean orReplace) {
-        boolean hasRoom = count < slots.length;
-        if (hasRoom || orReplace) {
-            int size = hasRoom ? count + 1 : count;
-            slots[(int) ((oldest + (size - 1L)) % slots.length)] = element;
-            count = size;
-        }
-        return hasRoom;
-    }
-
-    /** Atomic. An element that is not wanted is not loaded, so a no-heap thread can drop any. */
-    private Object remove(boolean wanted) {
-        if (count == 0) {
-            return null;
-        }
-        Object element = wanted ? slots[oldest] : null;
-        slots[oldest] = null;
-        oldest = (oldest + 1) % slots.length;
-        count--;
-        return element;
-    }
-
-    private Object storable(Object element) {
-        if (!Vm.mayRefer(slots, Require.given(element, "the element"))) {
-            throw new MemoryScopeException("the element is in a scope that the queue's buffer may not refer to");
+    static Object storable(Object buffer, Object element) {
+        if (!Vm.mayRefer(buffer, Require.given(element, "the element"))) {
+            throw new MemoryScopeException("the element is in a scope or space that the queue's buffer may not refer to");
         }
         return element;
     }
@@ -161,32 +48,5 @@ final class Ring implements Runnable {
         if (party != null && !(party instanceof Thread || party instanceof Schedulable)) {
             throw new IllegalArgumentException("the " + name + " is neither a thread nor schedulable");
         }
-    }
-
-    /** The innermost scope that both parties may refer to, or else the immortal area. */
-    private static MemoryArea commonArea(Runnable writer, Runnable reader) {
-        if (!isScoped(writer) || !isScoped(reader)) {
-            return ImmortalMemory.instance();
-        }
-        if (Vm.mayRefer(writer, reader)) {
-            return Vm.areaOf(reader);
-        }
-        if (Vm.mayRefer(reader, writer)) {
-            return Vm.areaOf(writer);
-        }
-        // The parties are on different branches. Only an object in a scope can tell whether both are inside it.
-        for (int index = Vm.stackDepth() - 1; index >= 0; index--) {
-            if (Vm.stackEntry(index) instanceof ScopedMemory scope) {
-                Object probe = scope.newArray(byte.class, 0);
-                if (Vm.mayRefer(writer, probe) && Vm.mayRefer(reader, probe)) {
-                    return scope;
-                }
-            }
-        }
-        return ImmortalMemory.instance();
-    }
-
-    private static boolean isScoped(Object party) {
-        return party != null && Vm.areaOf(party) instanceof ScopedMemory;
     }
 }

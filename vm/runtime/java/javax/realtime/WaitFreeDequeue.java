@@ -11,8 +11,8 @@ public class WaitFreeDequeue {
     /** Makes both queues, each of the given capacity. The arguments are those of their constructors. */
     public WaitFreeDequeue(Runnable writer, Runnable reader, int maximum, MemoryArea memory)
             throws IllegalArgumentException {
-        outgoing = new Ring(writer, reader, maximum, memory);
-        incoming = new Ring(writer, reader, maximum, memory);
+        outgoing = Ring.of(this, writer, reader, maximum, memory);
+        incoming = Ring.of(this, writer, reader, maximum, memory);
     }
 
     /** Adds an element for {@link #blockingRead}, or returns false if there is no room. */

@@ -32,7 +32,7 @@ public class WaitFreeReadQueue {
      */
     public WaitFreeReadQueue(Runnable writer, Runnable reader, int maximum, MemoryArea memory, boolean notify)
             throws IllegalArgumentException {
-        ring = new Ring(writer, reader, maximum, memory);
+        ring = Ring.of(this, writer, reader, maximum, memory);
         this.notify = notify;
     }
 
@@ -55,7 +55,7 @@ public class WaitFreeReadQueue {
         if (!notify) {
             throw new UnsupportedOperationException("waitForData needs a queue that was made with notify set");
         }
-        ring.awaitSizeOtherThan(0);
+        ring.awaitData();
     }
 
     /** Drops all elements. */

@@ -25,7 +25,7 @@ public class WaitFreeWriteQueue {
      */
     public WaitFreeWriteQueue(Runnable writer, Runnable reader, int maximum, MemoryArea memory)
             throws IllegalArgumentException {
-        ring = new Ring(writer, reader, maximum, memory);
+        ring = Ring.of(this, writer, reader, maximum, memory);
     }
 
     /** Adds the element, or returns false if the queue is full. */

@@ -1,17 +1,19 @@
 //! `java.io.UnixFileSystem`, which is behind `File`. Most of its methods answer a failure with false or 0.
 
 use std::os::unix::ffi::OsStringExt;
-use std::path::{Component, Path, PathBuf};
+use std::path::Path;
 
 use atoll_memory_areas::Ref;
 use rustix::fs::{self, AtFlags, FileType, Mode, OFlags, Stat, Timespec, Timestamps};
 
 use super::failure::{Natives, Outcome, caught, io_exception};
-use super::gate::{self, Access, HostPath};
+use super::gate::{self, Access, HostPath, Reach};
 use super::{handles, transfer};
 use crate::natives::Registry;
 use crate::os::{self, Errno};
 use crate::thread::Thread;
+
+const INSPECT: (Access, Reach) = (Access::Inspect, Reach::Target);
 
 pub fn register(registry: &mut Registry) {
     Natives::of(registry, "java/io/UnixFileSystem", io_exception)
@@ -33,52 +35,38 @@ pub fn register(registry: &mut Registry) {
         .add("getNameMax0", longest_name);
 }
 
-fn path_of(thread: &mut Thread, file: Ref, access: Access) -> Outcome<HostPath> {
+fn path_of(thread: &mut Thread, file: Ref, access: Access, reach: Reach) -> Outcome<HostPath> {
     let string = thread.field(file, "path")?;
-    gate::string_path(thread, string, access)
+    gate::string_path(thread, string, access, reach)
 }
 
 /// Makes a call on a `File`'s path; `None` if it fails.
 fn try_on<T>(
     thread: &mut Thread,
     file: Ref,
-    access: Access,
+    (access, reach): (Access, Reach),
     call: impl FnOnce(&HostPath) -> os::Result<T>,
 ) -> Outcome<Option<T>> {
-    Ok(caught(path_of(thread, file, access).and_then(|path| transfer::call(thread, || call(&path))))?.ok())
+    Ok(caught(path_of(thread, file, access, reach).and_then(|path| transfer::call(thread, || call(&path))))?.ok())
 }
 
-fn change(thread: &mut Thread, file: Ref, call: impl FnOnce(&HostPath) -> os::Result<()>) -> Outcome<bool> {
-    Ok(try_on(thread, file, Access::Write, call)?.is_some())
+fn change(
+    thread: &mut Thread,
+    file: Ref,
+    reach: Reach,
+    call: impl FnOnce(&HostPath) -> os::Result<()>,
+) -> Outcome<bool> {
+    Ok(try_on(thread, file, (Access::Write, reach), call)?.is_some())
 }
 
 fn status(thread: &mut Thread, file: Ref) -> Outcome<Option<Stat>> {
-    try_on(thread, file, Access::Inspect, HostPath::stat)
-}
-
-/// Resolves the longest part of `path` that exists, and tidies the rest as text.
-fn canonical(path: &Path) -> os::Result<PathBuf> {
-    for start in path.ancestors() {
-        let mut resolved = match std::fs::canonicalize(start).map_err(os::errno_of) {
-            Ok(resolved) => resolved,
-            Err(Errno::NOENT | Errno::NOTDIR | Errno::ACCESS) => continue,
-            Err(Errno::LOOP | Errno::NAMETOOLONG) if start == path => continue,
-            Err(errno) => return Err(errno),
-        };
-        for component in path.components().skip(start.components().count()) {
-            match component {
-                Component::ParentDir => _ = resolved.pop(),
-                _ => resolved.push(component),
-            }
-        }
-        return Ok(resolved);
-    }
-    Ok(path.to_owned())
+    try_on(thread, file, INSPECT, HostPath::stat)
 }
 
 fn canonicalize(thread: &mut Thread, _this: Ref, path: Ref) -> Outcome<Ref> {
-    let path = gate::string_path(thread, path, Access::Inspect)?;
-    let resolved = transfer::call(thread, || canonical(path.as_path()))?;
+    // The library does this to paths that it never opens, and it shows no more than where links lead.
+    let path = thread.text(path);
+    let resolved = transfer::call(thread, || os::canonical(Path::new(&path)))?;
     Ok(thread.new_string(&resolved.to_string_lossy())?)
 }
 
@@ -97,7 +85,7 @@ fn boolean_attributes(thread: &mut Thread, _this: Ref, file: Ref) -> Outcome<i32
 /// The library's bits for reading, writing and executing are the kernel's.
 fn check_access(thread: &mut Thread, _this: Ref, file: Ref, access: u32) -> Outcome<bool> {
     let access = fs::Access::from_bits_truncate(access);
-    Ok(try_on(thread, file, Access::Inspect, |path| fs::access(path.name(), access))?.is_some())
+    Ok(try_on(thread, file, INSPECT, |path| fs::access(path.name(), access))?.is_some())
 }
 
 fn last_modified(thread: &mut Thread, _this: Ref, file: Ref) -> Outcome<i64> {
@@ -111,7 +99,7 @@ fn length(thread: &mut Thread, _this: Ref, file: Ref) -> Outcome<i64> {
 }
 
 fn change_mode(thread: &mut Thread, file: Ref, bits: u32, enables: bool) -> Outcome<bool> {
-    change(thread, file, |path| {
+    change(thread, file, Reach::Target, |path| {
         let mode = path.stat()?.st_mode;
         fs::chmod(path.name(), Mode::from_raw_mode(if enables { mode | bits } else { mode & !bits }))
     })
@@ -142,11 +130,11 @@ fn create_file(thread: &mut Thread, _this: Ref, path: Ref) -> Outcome<bool> {
 }
 
 fn delete(thread: &mut Thread, _this: Ref, file: Ref) -> Outcome<bool> {
-    change(thread, file, |path| fs::unlink(path.name()).or_else(|_| fs::rmdir(path.name())))
+    change(thread, file, Reach::Entry, |path| fs::unlink(path.name()).or_else(|_| fs::rmdir(path.name())))
 }
 
 fn list(thread: &mut Thread, _this: Ref, file: Ref) -> Outcome<Option<Ref>> {
-    let names = try_on(thread, file, Access::Read, |path| {
+    let names = try_on(thread, file, (Access::Read, Reach::Target), |path| {
         let entries = std::fs::read_dir(path.as_path()).map_err(os::errno_of)?;
         Ok(entries.map_while(Result::ok).map(|entry| entry.file_name().into_vec()).collect::<Vec<_>>())
     })?;
@@ -155,12 +143,12 @@ fn list(thread: &mut Thread, _this: Ref, file: Ref) -> Outcome<Option<Ref>> {
 }
 
 fn create_folder(thread: &mut Thread, _this: Ref, file: Ref) -> Outcome<bool> {
-    change(thread, file, |path| fs::mkdir(path.name(), Mode::from_raw_mode(0o777)))
+    change(thread, file, Reach::Entry, |path| fs::mkdir(path.name(), Mode::from_raw_mode(0o777)))
 }
 
 fn rename(thread: &mut Thread, _this: Ref, from: Ref, to: Ref) -> Outcome<bool> {
-    let Ok(to) = caught(path_of(thread, to, Access::Write))? else { return Ok(false) };
-    change(thread, from, |from| fs::rename(from.name(), to.name()))
+    let Ok(to) = caught(path_of(thread, to, Access::Place, Reach::Entry))? else { return Ok(false) };
+    change(thread, from, Reach::Entry, |from| fs::rename(from.name(), to.name()))
 }
 
 fn set_last_modified(thread: &mut Thread, _this: Ref, file: Ref, millis: i64) -> Outcome<bool> {
@@ -168,13 +156,13 @@ fn set_last_modified(thread: &mut Thread, _this: Ref, file: Ref, millis: i64) ->
         last_access: Timespec { tv_sec: 0, tv_nsec: fs::UTIME_OMIT },
         last_modification: Timespec { tv_sec: millis.div_euclid(1000), tv_nsec: millis.rem_euclid(1000) * 1_000_000 },
     };
-    change(thread, file, |path| fs::utimensat(path.folder()?, path.name(), &times, AtFlags::empty()))
+    change(thread, file, Reach::Target, |path| fs::utimensat(path.folder()?, path.name(), &times, AtFlags::empty()))
 }
 
 fn space(thread: &mut Thread, _this: Ref, file: Ref, kind: i32) -> Outcome<u64> {
     const TOTAL: i32 = 0;
     const FREE: i32 = 1;
-    let Some(store) = try_on(thread, file, Access::Inspect, |path| fs::statvfs(path.name()))? else { return Ok(0) };
+    let Some(store) = try_on(thread, file, INSPECT, |path| fs::statvfs(path.name()))? else { return Ok(0) };
     Ok(store.f_frsize.saturating_mul(match kind {
         TOTAL => store.f_blocks,
         FREE => store.f_bfree,
@@ -185,6 +173,6 @@ fn space(thread: &mut Thread, _this: Ref, file: Ref, kind: i32) -> Outcome<u64> 
 fn longest_name(thread: &mut Thread, _this: Ref, folder: Option<Ref>) -> Outcome<u64> {
     const NAME_MAX: u64 = 255;
     let Some(folder) = folder else { return Ok(NAME_MAX) };
-    let path = caught(gate::string_path(thread, folder, Access::Inspect))?;
+    let path = caught(gate::string_path(thread, folder, Access::Inspect, Reach::Target))?;
     Ok(path.and_then(|path| fs::statvfs(path.name())).map_or(NAME_MAX, |store| store.f_namemax))
 }

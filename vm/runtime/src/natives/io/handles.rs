@@ -7,7 +7,7 @@ use rustix::fs::{FileType, Mode, OFlags, fcntl_setfl, fstat, openat};
 use rustix::io::retry_on_intr;
 
 use super::failure::Outcome;
-use super::gate::{self, Access, HostPath};
+use super::gate::{self, Access, Reach};
 use super::transfer;
 use crate::os::{Descriptor, Errno};
 use crate::thread::{Result, Thread};
@@ -32,7 +32,7 @@ pub fn by_object(thread: &mut Thread, object: Ref) -> Outcome<Arc<Descriptor>> {
 
 /// Gives `descriptor` a number. No number is made anywhere else.
 pub fn install(thread: &mut Thread, descriptor: impl Into<Arc<Descriptor>>) -> Outcome<i32> {
-    Ok(thread.state.os.descriptors.insert(descriptor))
+    Ok(thread.state.os.descriptors.insert(descriptor)?)
 }
 
 pub fn duplicate(thread: &mut Thread, number: i32) -> Outcome<i32> {
@@ -50,8 +50,8 @@ pub fn close(thread: &mut Thread, number: i32) -> Outcome<()> {
 }
 
 /// The isolate's own stream, if `path` is a name for one and the host's is something else.
-fn standard_stream(thread: &Thread, path: &HostPath) -> Option<Arc<Descriptor>> {
-    let number = [c"/dev/stdin", c"/dev/stdout", c"/dev/stderr"].iter().position(|&name| name == path.name())?;
+fn standard_stream(thread: &Thread, name: &[u8]) -> Option<Arc<Descriptor>> {
+    let number = [c"/dev/stdin", c"/dev/stdout", c"/dev/stderr"].iter().position(|known| known.to_bytes() == name)?;
     thread.state.os.descriptors.get(number as i32).ok().filter(|stream| !stream.is_inherited())
 }
 
@@ -64,12 +64,17 @@ pub fn open(
     mode: Mode,
 ) -> Outcome<(Arc<Descriptor>, bool)> {
     let writes = flags.intersects(OFlags::WRONLY | OFlags::RDWR | OFlags::CREATE | OFlags::TRUNC);
-    let path = gate::path(thread, folder, name, if writes { Access::Write } else { Access::Read })?;
-    if let Some(stream) = standard_stream(thread, &path) {
+    if let Some(stream) = standard_stream(thread, &name) {
         return Ok((stream, false));
     }
+    let reach = match flags {
+        _ if flags.intersects(OFlags::NOFOLLOW | OFlags::EXCL) => Reach::Entry,
+        _ if flags.contains(OFlags::CREATE) => Reach::TargetOrNew,
+        _ => Reach::Target,
+    };
+    let path = gate::path(thread, folder, name, if writes { Access::Write } else { Access::Read }, reach)?;
     // Opening a FIFO would otherwise wait for its other end, where nothing could wake the thread.
-    let extra = OFlags::NONBLOCK | OFlags::CLOEXEC | OFlags::NOCTTY;
+    let extra = OFlags::NONBLOCK | OFlags::CLOEXEC | OFlags::NOCTTY | path.open_flags();
     // Direct I/O is only advice, and needs an alignment that the copied pieces lack.
     let flags = flags - OFlags::DIRECT;
     let is_fifo = || path.stat().is_ok_and(|status| FileType::from_raw_mode(status.st_mode) == FileType::Fifo);

@@ -24,8 +24,9 @@ fn open(thread: &mut Thread, path: i64, _mode: i64) -> Outcome<i64> {
     let path = thread.state.os.memory.c_string(path)?;
     let path = ["/etc/mtab", "/proc/mounts"].into_iter().find(|known| known.as_bytes() == path).ok_or(Errno::ACCESS)?;
     let text = thread.blocking(|| std::fs::read(path))??;
+    let charge = thread.reserve_native(text.len() as u64, "the table of mounts")?;
     let lines = text.split(|&byte| byte == b'\n').filter(|line| line.first().is_some_and(|&byte| byte != b'#'));
-    Ok(thread.state.os.mount_tables.insert((lines.map(Vec::from).collect(), 0)))
+    Ok(thread.state.os.mount_tables.insert((lines.map(Vec::from).collect(), 0, charge)))
 }
 
 fn close(thread: &mut Thread, handle: i64) -> Outcome<()> {
@@ -38,7 +39,7 @@ fn rewind(thread: &mut Thread, handle: i64) -> Outcome<()> {
 }
 
 fn next_line(thread: &mut Thread, handle: i64) -> Outcome<Option<Vec<u8>>> {
-    let (lines, count) = thread.state.os.mount_tables.get_mut(handle).ok_or(Errno::BADF)?;
+    let (lines, count, _) = thread.state.os.mount_tables.get_mut(handle).ok_or(Errno::BADF)?;
     Ok(lines.get(*count).cloned().inspect(|_| *count += 1))
 }
 

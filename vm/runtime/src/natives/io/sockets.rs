@@ -104,6 +104,7 @@ fn create(
     reuses: bool,
     _fast_loopback: bool,
 ) -> Outcome<i32> {
+    gate::network(thread)?;
     let socket = Descriptor::of_socket(new_socket(
         is_version_6,
         if is_stream { SocketType::STREAM } else { SocketType::DGRAM },
@@ -214,7 +215,12 @@ fn shut_down(thread: &mut Thread, object: Ref, how: i32) -> Outcome<()> {
         1 => Shutdown::Write,
         _ => Shutdown::Both,
     };
-    match net::shutdown(handles::by_object(thread, object)?.fd()?, how) {
+    let socket = handles::by_object(thread, object)?;
+    // The library shuts a socket down as it closes it, which would cut off the isolate that shares it.
+    if socket.is_shared() && thread.stack.frames().nth(1).is_some_and(|caller| caller.method().name == "close") {
+        return Ok(());
+    }
+    match net::shutdown(socket.fd()?, how) {
         Err(Errno::NOTCONN) => Ok(()),
         result => Ok(result?),
     }

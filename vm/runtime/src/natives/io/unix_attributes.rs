@@ -9,7 +9,7 @@ use rustix::fs::{self, AtFlags, Gid, Mode, Statx, StatxFlags, Timespec, Timestam
 
 use super::buffer::Buffer;
 use super::failure::{Natives, Outcome, caught, unix_exception};
-use super::gate::{self, Access, HostPath};
+use super::gate::{self, Access, HostPath, Reach};
 use super::unix_files::{DISPATCHER, change, inspect};
 use super::{handles, transfer};
 use crate::natives::Registry;
@@ -24,6 +24,10 @@ const NANOS: i64 = 1_000_000_000;
 /// The kernel's limit for the value of an extended attribute, and for the list of their names.
 const ATTRIBUTE_BYTES: usize = 64 << 10;
 
+fn reach_of(flags: AtFlags) -> Reach {
+    if flags.contains(NO_FOLLOW) { Reach::Entry } else { Reach::Target }
+}
+
 pub fn register(registry: &mut Registry) {
     let mut natives = Natives::of(registry, DISPATCHER, unix_exception);
     for (flags, [stat_name, owner_name, times_name]) in
@@ -33,11 +37,13 @@ pub fn register(registry: &mut Registry) {
             .add(stat_name, move |thread: &mut Thread, path: i64, into: Ref| stat(thread, None, path, flags, into))
             .add(owner_name, move |thread: &mut Thread, path: i64, user: i32, group: i32| {
                 let (user, group) = owners(user, group);
-                change(thread, path, |path| fs::chownat(path.folder()?, path.name(), user, group, flags))
+                change(thread, path, reach_of(flags), |path| {
+                    fs::chownat(path.folder()?, path.name(), user, group, flags)
+                })
             })
             .add(times_name, move |thread: &mut Thread, path: i64, accessed: i64, modified: i64| {
                 let times = timestamps(accessed, modified, MICROS);
-                change(thread, path, |path| fs::utimensat(path.folder()?, path.name(), &times, flags))
+                change(thread, path, reach_of(flags), |path| fs::utimensat(path.folder()?, path.name(), &times, flags))
             });
     }
     for (name, per_second) in [("futimes", MICROS), ("futimens", NANOS)] {
@@ -54,7 +60,7 @@ pub fn register(registry: &mut Registry) {
         .add("stat1", mode_of)
         .add("exists0", |thread: &mut Thread, path: i64| Ok(mode_of(thread, path)? != 0))
         .add("access0", |thread: &mut Thread, path: i64, access: u32| {
-            inspect(thread, path, |path| fs::access(path.name(), fs::Access::from_bits_truncate(access)))
+            inspect(thread, path, Reach::Target, |path| fs::access(path.name(), fs::Access::from_bits_truncate(access)))
         })
         .add("statvfs0", stat_store)
         .add("fchown", |thread: &mut Thread, number: i32, user: i32, group: i32| {
@@ -62,7 +68,7 @@ pub fn register(registry: &mut Registry) {
             change_open(thread, number, |fd| fs::fchown(fd, user, group))
         })
         .add("chmod0", |thread: &mut Thread, path: i64, mode: u32| {
-            change(thread, path, |path| fs::chmod(path.name(), Mode::from_raw_mode(mode)))
+            change(thread, path, Reach::Target, |path| fs::chmod(path.name(), Mode::from_raw_mode(mode)))
         })
         .add("fchmod", |thread: &mut Thread, number: i32, mode: u32| {
             change_open(thread, number, |fd| fs::fchmod(fd, Mode::from_raw_mode(mode)))
@@ -82,6 +88,7 @@ pub fn register(registry: &mut Registry) {
 /// Makes a call that changes the attributes of an open file.
 fn change_open(thread: &mut Thread, number: i32, call: impl FnOnce(BorrowedFd) -> os::Result<()>) -> Outcome<()> {
     let descriptor = handles::by_number(thread, number)?;
+    gate::file_to_change(thread, &descriptor)?;
     transfer::call(thread, || call(descriptor.fd()?))
 }
 
@@ -138,7 +145,7 @@ fn fill_in(thread: &mut Thread, attributes: Ref, status: &Statx) -> Outcome<()> 
 }
 
 fn stat(thread: &mut Thread, folder: Option<i32>, path: i64, flags: AtFlags, attributes: Ref) -> Outcome<()> {
-    let path = gate::native_path(thread, folder, path, Access::Inspect)?;
+    let path = gate::native_path(thread, folder, path, Access::Inspect, reach_of(flags))?;
     let status = transfer::call(thread, || fs::statx(path.folder()?, path.name(), flags, WANTED))?;
     fill_in(thread, attributes, &status)
 }
@@ -150,11 +157,11 @@ fn stat_open(thread: &mut Thread, number: i32, attributes: Ref) -> Outcome<()> {
 
 /// A file's type and mode; 0 if it cannot be found.
 fn mode_of(thread: &mut Thread, path: i64) -> Outcome<u32> {
-    Ok(caught(inspect(thread, path, HostPath::stat))?.map_or(0, |status| status.st_mode))
+    Ok(caught(inspect(thread, path, Reach::Target, HostPath::stat))?.map_or(0, |status| status.st_mode))
 }
 
 fn stat_store(thread: &mut Thread, path: i64, attributes: Ref) -> Outcome<()> {
-    let store = inspect(thread, path, |path| fs::statvfs(path.name()))?;
+    let store = inspect(thread, path, Reach::Target, |path| fs::statvfs(path.name()))?;
     let fields = [
         ("f_frsize", store.f_frsize),
         ("f_blocks", store.f_blocks),

@@ -11,7 +11,7 @@ use rustix::fs::{self, AtFlags, FileType, Mode, OFlags};
 
 use super::buffer::Buffer;
 use super::failure::{Natives, Outcome, unix_exception};
-use super::gate::{self, Access, HostPath};
+use super::gate::{self, Access, HostPath, Reach};
 use super::handles;
 use super::transfer::{self, PIECE_BYTES};
 use crate::natives::Registry;
@@ -34,8 +34,12 @@ pub fn register(registry: &mut Registry) {
         .add("write", write)
         .add("link0", link)
         .add("symlink0", symbolic_link)
-        .add("unlink0", |thread: &mut Thread, path: i64| change(thread, path, |path| fs::unlink(path.name())))
-        .add("rmdir0", |thread: &mut Thread, path: i64| change(thread, path, |path| fs::rmdir(path.name())))
+        .add("unlink0", |thread: &mut Thread, path: i64| {
+            change(thread, path, Reach::Entry, |path| fs::unlink(path.name()))
+        })
+        .add("rmdir0", |thread: &mut Thread, path: i64| {
+            change(thread, path, Reach::Entry, |path| fs::rmdir(path.name()))
+        })
         .add("unlinkat0", unlink_at)
         .add("mkdir0", make_folder)
         .add("mknod0", make_node)
@@ -53,14 +57,24 @@ pub fn register(registry: &mut Registry) {
 }
 
 /// Makes a call that changes what a path names.
-pub fn change(thread: &mut Thread, path: i64, call: impl FnOnce(&HostPath) -> os::Result<()>) -> Outcome<()> {
-    let path = gate::native_path(thread, None, path, Access::Write)?;
+pub fn change(
+    thread: &mut Thread,
+    path: i64,
+    reach: Reach,
+    call: impl FnOnce(&HostPath) -> os::Result<()>,
+) -> Outcome<()> {
+    let path = gate::native_path(thread, None, path, Access::Write, reach)?;
     transfer::call(thread, || call(&path))
 }
 
 /// Makes a call that only asks about a path.
-pub fn inspect<T>(thread: &mut Thread, path: i64, call: impl FnOnce(&HostPath) -> os::Result<T>) -> Outcome<T> {
-    let path = gate::native_path(thread, None, path, Access::Inspect)?;
+pub fn inspect<T>(
+    thread: &mut Thread,
+    path: i64,
+    reach: Reach,
+    call: impl FnOnce(&HostPath) -> os::Result<T>,
+) -> Outcome<T> {
+    let path = gate::native_path(thread, None, path, Access::Inspect, reach)?;
     transfer::call(thread, || call(&path))
 }
 
@@ -87,44 +101,50 @@ fn write(thread: &mut Thread, number: i32, address: i64, length: i32) -> Outcome
 
 fn link(thread: &mut Thread, existing: i64, new: i64) -> Outcome<()> {
     // The new name gives every right to the file.
-    let existing = gate::native_path(thread, None, existing, Access::Write)?;
-    change(thread, new, |new| fs::link(existing.name(), new.name()))
+    let existing = gate::native_path(thread, None, existing, Access::Write, Reach::Entry)?;
+    let new = gate::native_path(thread, None, new, Access::Place, Reach::Entry)?;
+    transfer::call(thread, || fs::link(existing.name(), new.name()))
 }
 
 fn symbolic_link(thread: &mut Thread, target: i64, link: i64) -> Outcome<()> {
     // The target is only text until a path that leads through the link comes to the gate.
     let target = thread.state.os.memory.c_string(target)?;
-    change(thread, link, |link| fs::symlink(target, link.name()))
+    let link = gate::native_path(thread, None, link, Access::Place, Reach::Entry)?;
+    transfer::call(thread, || fs::symlink(target, link.name()))
 }
 
 fn unlink_at(thread: &mut Thread, folder: i32, path: i64, flags: u32) -> Outcome<()> {
-    let path = gate::native_path(thread, Some(folder), path, Access::Write)?;
+    let path = gate::native_path(thread, Some(folder), path, Access::Write, Reach::Entry)?;
     transfer::call(thread, || fs::unlinkat(path.folder()?, path.name(), AtFlags::from_bits_truncate(flags)))
 }
 
 fn make_folder(thread: &mut Thread, path: i64, mode: u32) -> Outcome<()> {
-    change(thread, path, |path| fs::mkdir(path.name(), Mode::from_raw_mode(mode)))
+    change(thread, path, Reach::Entry, |path| fs::mkdir(path.name(), Mode::from_raw_mode(mode)))
 }
 
 fn make_node(thread: &mut Thread, path: i64, mode: u32, device: u64) -> Outcome<()> {
     let file_type = FileType::from_raw_mode(mode);
     let mode = Mode::from_raw_mode(mode);
-    change(thread, path, |path| fs::mknodat(path.folder()?, path.name(), file_type, mode, device))
+    if matches!(file_type, FileType::BlockDevice | FileType::CharacterDevice) {
+        gate::device(thread)?;
+    }
+    change(thread, path, Reach::Entry, |path| fs::mknodat(path.folder()?, path.name(), file_type, mode, device))
 }
 
 fn rename(thread: &mut Thread, from: (Option<i32>, i64), to: (Option<i32>, i64)) -> Outcome<()> {
-    let from = gate::native_path(thread, from.0, from.1, Access::Write)?;
-    let to = gate::native_path(thread, to.0, to.1, Access::Write)?;
+    let from = gate::native_path(thread, from.0, from.1, Access::Write, Reach::Entry)?;
+    let to = gate::native_path(thread, to.0, to.1, Access::Place, Reach::Entry)?;
     transfer::call(thread, || fs::renameat(from.folder()?, from.name(), to.folder()?, to.name()))
 }
 
 fn read_link(thread: &mut Thread, path: i64) -> Outcome<Ref> {
-    let target = inspect(thread, path, |path| fs::readlink(path.name(), Vec::new()))?;
+    let target = inspect(thread, path, Reach::Entry, |path| fs::readlink(path.name(), Vec::new()))?;
     Ok(thread.new_byte_array(target.as_bytes())?)
 }
 
 fn real_path(thread: &mut Thread, path: i64) -> Outcome<Ref> {
-    let real = inspect(thread, path, |path| std::fs::canonicalize(path.as_path()).map_err(os::errno_of))?;
+    let real =
+        inspect(thread, path, Reach::Target, |path| std::fs::canonicalize(path.as_path()).map_err(os::errno_of))?;
     Ok(thread.new_byte_array(&real.into_os_string().into_vec())?)
 }
 
@@ -137,6 +157,10 @@ fn start_listing(thread: &mut Thread, number: i32) -> Outcome<i64> {
     let status = fs::fstat(handles::by_number(thread, number)?.fd()?)?;
     if FileType::from_raw_mode(status.st_mode) != FileType::Directory {
         return Err(Errno::NOTDIR.into());
+    }
+    // Each has a descriptor of its own, which is what bounds them.
+    if thread.state.os.listings.count() >= thread.state.os.descriptors.count() {
+        return Err(Errno::MFILE.into());
     }
     Ok(thread.state.os.listings.insert(Listing { number, names: VecDeque::new() }))
 }

@@ -42,6 +42,7 @@ pub fn register(registry: &mut Registry) {
 }
 
 fn create(thread: &mut Thread) -> Outcome<i32> {
+    gate::network(thread)?;
     let socket = net::socket_with(AddressFamily::UNIX, SocketType::STREAM, sockets::FLAGS, None)?;
     handles::install(thread, Descriptor::of_socket(socket))
 }

@@ -6,7 +6,7 @@ use rustix::fs::{self, Mode, OFlags};
 use rustix::process::{getgroups, getuid};
 
 use super::failure::{Natives, Outcome, caught, internal_error};
-use super::gate::{self, Access};
+use super::gate::{self, Access, Reach};
 use super::{buffer, handles, transfer};
 use crate::natives::Registry;
 use crate::os::locks::Lock;
@@ -20,7 +20,7 @@ pub fn register(registry: &mut Registry) {
         .add("lockFile0", lock_file)
         .add("unlockFile0", |thread: &mut Thread, number: i32| code_of(handles::close(thread, number)))
         .add("chmod", |thread: &mut Thread, path: Ref, mode: u32| {
-            let path = gate::string_path(thread, path, Access::Write);
+            let path = gate::string_path(thread, path, Access::Write, Reach::Target);
             code_of(path.and_then(|path| transfer::call(thread, || fs::chmod(path.name(), Mode::from_raw_mode(mode)))))
         });
 }

@@ -10,7 +10,7 @@ use rustix::fs::inotify::{self, CreateFlags, WatchFlags};
 use rustix::net::{AddressFamily, SocketType, socketpair};
 
 use super::failure::{Natives, Outcome, unix_exception};
-use super::gate::{self, Access};
+use super::gate::{self, Access, Reach};
 use super::{buffer, handles, sockets, transfer};
 use crate::natives::Registry;
 use crate::os::Descriptor;
@@ -52,7 +52,7 @@ fn create(thread: &mut Thread) -> Outcome<i32> {
 
 fn add_watch(thread: &mut Thread, number: i32, path: i64, mask: u32) -> Outcome<i32> {
     let watcher = handles::by_number(thread, number)?;
-    let path = gate::native_path(thread, None, path, Access::Read)?;
+    let path = gate::native_path(thread, None, path, Access::Read, Reach::Target)?;
     transfer::call(thread, || inotify::add_watch(watcher.fd()?, path.name(), WatchFlags::from_bits_truncate(mask)))
 }
 

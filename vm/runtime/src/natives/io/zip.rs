@@ -15,6 +15,10 @@ use crate::thread::{Thread, Value};
 
 const STEP_BYTES: usize = 16 << 10;
 
+/// About what zlib keeps for a stream.
+const INFLATER_BYTES: u64 = 48 << 10;
+const DEFLATER_BYTES: u64 = 320 << 10;
+
 pub fn register(registry: &mut Registry) {
     for class in ["java/util/zip/Inflater", "java/util/zip/Deflater"] {
         Natives::of(registry, class, internal_error)
@@ -31,14 +35,14 @@ pub fn register(registry: &mut Registry) {
     }
     Natives::of(registry, "java/util/zip/Inflater", internal_error)
         .nothing(&["initIDs"])
-        .add("init", |thread: &mut Thread, is_bare: bool| start(thread, Stream::inflater(is_bare)))
+        .add("init", |thread: &mut Thread, is_bare: bool| start(thread, Stream::inflater(is_bare), INFLATER_BYTES))
         .add_raw("inflateBytesBytes", |thread| inflate(thread, [Side::Array, Side::Array]))
         .add_raw("inflateBytesBuffer", |thread| inflate(thread, [Side::Array, Side::Native]))
         .add_raw("inflateBufferBytes", |thread| inflate(thread, [Side::Native, Side::Array]))
         .add_raw("inflateBufferBuffer", |thread| inflate(thread, [Side::Native, Side::Native]));
     Natives::of(registry, "java/util/zip/Deflater", internal_error)
         .add("init", |thread: &mut Thread, level: i32, strategy: i32, is_bare: bool| {
-            start(thread, Stream::deflater(level, strategy, is_bare))
+            start(thread, Stream::deflater(level, strategy, is_bare), DEFLATER_BYTES)
         })
         .add_raw("deflateBytesBytes", |thread| deflate(thread, [Side::Array, Side::Array]))
         .add_raw("deflateBytesBuffer", |thread| deflate(thread, [Side::Array, Side::Native]))
@@ -69,9 +73,10 @@ fn checksum(thread: &mut Thread, update: Checksum, sum: u32, buffer: &Buffer) ->
     })
 }
 
-fn start(thread: &mut Thread, stream: Option<Stream>) -> Outcome<i64> {
+fn start(thread: &mut Thread, stream: Option<Stream>, bytes: u64) -> Outcome<i64> {
     let stream = stream.ok_or_else(|| thread.throw_bare("java/lang/IllegalArgumentException"))?;
-    Ok(thread.state.os.zlib_streams.insert(stream))
+    let charge = thread.reserve_native(bytes, "a zlib stream")?;
+    Ok(thread.state.os.zlib_streams.insert((stream, charge)))
 }
 
 fn end(thread: &mut Thread, handle: i64) -> Outcome<()> {
@@ -79,7 +84,7 @@ fn end(thread: &mut Thread, handle: i64) -> Outcome<()> {
 }
 
 fn stream(thread: &mut Thread, handle: i64) -> Outcome<&mut Stream> {
-    Ok(thread.state.os.zlib_streams.get_mut(handle).ok_or(Errno::INVAL)?)
+    Ok(&mut thread.state.os.zlib_streams.get_mut(handle).ok_or(Errno::INVAL)?.0)
 }
 
 fn set_dictionary(thread: &mut Thread, handle: i64, dictionary: &Buffer) -> Outcome<()> {

@@ -3,7 +3,7 @@
 use atoll_classfile::descriptor::BasicType;
 use atoll_memory_areas::Ref;
 
-use crate::class::{Origin, package_of};
+use crate::class::package_of;
 use crate::link::{Hidden, LoaderId, Request};
 use crate::natives::Registry;
 use crate::thread::{Result, Thread};
@@ -60,11 +60,7 @@ fn request(
     bytes: Vec<u8>,
     domain: Option<Ref>,
 ) -> Result<Request> {
-    // Reflection defines its accessors in a loader of this class.
-    let is_generated = loader.is_none_or(|loader| {
-        let class = thread.class_of(loader);
-        class.name == "jdk/internal/reflect/DelegatingClassLoader" && class.origin == Origin::Library
-    });
+    let is_generated = loader.is_none();
     let name = name.map(|name| internal_name(thread, name));
     let protection_domain = domain.unwrap_or_default();
     Ok(Request { loader: thread.loader(loader)?, name, bytes, protection_domain, is_generated, hidden: None })

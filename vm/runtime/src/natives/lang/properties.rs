@@ -12,12 +12,12 @@ const RAW: &str = "jdk/internal/util/SystemProps$Raw";
 
 pub fn register(registry: &mut Registry) {
     registry.class(RAW).add("platformProperties", platform_properties).add("vmProperties", |thread: &mut Thread| {
-        let properties = thread.isolate.app.properties.clone();
+        let properties = thread.isolate.app.all_properties(&thread.vm);
         thread.new_string_array(properties.into_iter().flat_map(|(name, value)| [name, value]))
     });
     registry
         .class("jdk/internal/misc/VM")
-        .add("getRuntimeArguments", |thread: &mut Thread| thread.new_string_array(thread.isolate.app.options.clone()));
+        .add("getRuntimeArguments", |thread: &mut Thread| thread.new_string_array(thread.isolate.app.options()));
 }
 
 /// The language, country and encoding of one category of the POSIX locale.

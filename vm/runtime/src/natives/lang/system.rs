@@ -4,11 +4,11 @@ use atoll_classfile::descriptor::BasicType;
 use atoll_memory_areas::{Area, Ref, Usage, collect};
 
 use super::object::identity_hash;
-use crate::ExitReason;
 use crate::class::ClassRef;
 use crate::natives::Registry;
 use crate::os::system::processors;
 use crate::thread::{Result, Thread, Thrown};
+use crate::{ExitReason, Phase};
 
 const SYSTEM: &str = "java/lang/System";
 
@@ -39,7 +39,13 @@ pub fn register(registry: &mut Registry) {
             collect(thread);
             thread.poll()
         });
-    registry.class("java/lang/Shutdown").nothing(&["beforeHalt"]).add("halt0", halt);
+    registry
+        .class("java/lang/Shutdown")
+        .add("beforeHalt", |thread: &mut Thread| {
+            thread.isolate.life.advance(Phase::Exiting, None);
+            Ok(())
+        })
+        .add("halt0", halt);
     registry.class("jdk/internal/misc/VM").add("getNanoTimeAdjustment", nano_time_adjustment);
 }
 
@@ -52,7 +58,12 @@ fn nano_time_adjustment(thread: &mut Thread, seconds: i64) -> Result<i64> {
 
 fn halt(thread: &mut Thread, status: i32) -> Result<()> {
     let is_orderly = thread.stack.frames().take(3).any(|frame| frame.method().name == "exit");
-    Err(thread.end_isolate(status, if is_orderly { ExitReason::SelfExit } else { ExitReason::SelfHalt }))
+    let reason = match is_orderly {
+        true if thread.state.exiting_for_another.contains(&thread.index) => ExitReason::OtherExit,
+        true => ExitReason::SelfExit,
+        false => ExitReason::SelfHalt,
+    };
+    Err(thread.end_isolate(status, reason))
 }
 
 fn arraycopy(thread: &mut Thread, from: Ref, from_index: i32, to: Ref, to_index: i32, count: i32) -> Result<()> {

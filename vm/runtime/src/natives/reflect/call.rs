@@ -31,7 +31,13 @@ fn invoke(thread: &mut Thread, reflected: Ref, receiver: Option<Ref>, arguments:
 impl Thread {
     pub fn new_instance(&mut self, reflected: Ref, arguments: Option<Ref>) -> Result<Ref> {
         let constructor = self.reflected_method(reflected)?;
-        let object = self.instantiate(constructor.class())?;
+        let subclass =
+            self.field::<Option<Ref>>(reflected, "vmInstantiates")?.map(|it| self.class_in(it)).transpose()?;
+        let class = subclass.filter(|it| it.is_subtype_of(constructor.class())).unwrap_or(constructor.class());
+        if !constructor.is_constructor() {
+            return Err(self.throw("java/lang/InternalError", format!("{constructor} is no constructor")));
+        }
+        let object = self.instantiate(class)?;
         let registers = self.unpack(constructor, arguments)?;
         let result = self.call::<()>(constructor, Some(object), registers.as_slice());
         self.wrap_failure(result).map(|()| object)

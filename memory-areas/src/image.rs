@@ -1,0 +1,55 @@
+//! Images: the immortal blocks of a sealed memory, which other memories start from, copy on write.
+
+use std::fs::File;
+use std::io;
+use std::ops::Range;
+use std::os::unix::fs::FileExt;
+
+use crate::range::{PAGE_BYTES, shared_memory};
+use crate::tables::reference_bits;
+use crate::{AddressRange, Kind, Memory, Ref};
+
+/// What a memory held when it was [sealed](Memory::seal_image).
+pub struct Image {
+    /// The extents, one after another.
+    file: File,
+    /// Whole pages of the address range.
+    extents: Vec<Range<u64>>,
+    blocks: u32,
+}
+
+impl Memory {
+    /// Copies a memory that has just been sealed, with these parts of its [user table](AddressRange::user_table).
+    pub fn capture(&self, user_tables: &[Range<u32>]) -> io::Result<Image> {
+        let blocks = self.immortal.top;
+        assert!(self.immortal.image == Some(blocks) && self.heap.top == 0, "all of an image is immortal");
+        let [first, end] = [0, blocks].map(|block| Ref::to_block(Kind::Immortal, block));
+        let in_user_table = |offset| AddressRange::user_table::<u8>(offset).offset();
+        let own = [first.offset()..end.offset(), reference_bits(first).offset()..reference_bits(end).offset()];
+        let all = own.into_iter().chain(user_tables.iter().map(|it| in_user_table(it.start)..in_user_table(it.end)));
+        let extents: Vec<_> =
+            all.map(|bytes| bytes.start / PAGE_BYTES * PAGE_BYTES..bytes.end.next_multiple_of(PAGE_BYTES)).collect();
+
+        let file = shared_memory(c"atoll-image", 0)?;
+        let mut page = [0; PAGE_BYTES as usize];
+        let pages = extents.iter().flat_map(|extent| extent.clone().step_by(page.len()));
+        for (offset, in_file) in pages.collect::<Vec<_>>().into_iter().zip((0..).step_by(page.len())) {
+            self.range.read(offset, &mut page);
+            file.write_all_at(&page, in_file)?;
+        }
+        Ok(Image { file, extents, blocks })
+    }
+
+    /// Makes a new memory a sealed copy of `image`. Its pages cost nothing until they are written.
+    pub fn restore(&mut self, image: &Image) -> io::Result<()> {
+        assert!(self.immortal.top == 0, "only a new memory can become a copy");
+        let mut in_file = 0;
+        for extent in &image.extents {
+            self.range.map_copy(extent.clone(), &image.file, in_file)?;
+            in_file += extent.end - extent.start;
+        }
+        self.immortal.top = image.blocks;
+        self.seal_image();
+        Ok(())
+    }
+}

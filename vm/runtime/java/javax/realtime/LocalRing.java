@@ -1,0 +1,184 @@
+package javax.realtime;
+
+import java.util.concurrent.locks.LockSupport;
+
+/**
+ * The buffer of a queue within one application. It takes no lock.
+ *
+ * <p>An application's threads take turns, and the turn changes only at calls, back edges and allocations. The methods
+ * marked atomic have none of those, and must stay so.
+ *
+ * <p>One thread at a time waits by being unparked. Any other polls, as does one that this object may not refer to.
+ */
+final class LocalRing extends Ring implements Runnable {
+    private static final long POLL_NANOS = 1_000_000;
+
+    private final Object[] slots;
+    private int oldest;
+    private volatile int count;
+    /** Tells whether there is a waiter without loading it, since it may be on the heap. */
+    private volatile boolean hasWaiter;
+    private Thread waiter;
+
+    LocalRing(Runnable writer, Runnable reader, int capacity, MemoryArea area) {
+        slots = (Object[]) (area == null ? commonArea(writer, reader) : area).newArray(Object.class, capacity);
+    }
+
+    @Override
+    int size() {
+        return count;
+    }
+
+    @Override
+    boolean isFull() {
+        return count == slots.length;
+    }
+
+    @Override
+    boolean offer(Object element) {
+        boolean added = add(storable(slots, element), false);
+        if (added) {
+            wake();
+        }
+        return added;
+    }
+
+    @Override
+    boolean force(Object element) {
+        boolean added = add(storable(slots, element), true);
+        wake();
+        return !added;
+    }
+
+    @Override
+    Object poll() {
+        Object element = remove(true);
+        if (element != null) {
+            wake();
+        }
+        return element;
+    }
+
+    @Override
+    void put(Object element) throws InterruptedException {
+        while (!offer(element)) {
+            awaitSizeOtherThan(slots.length);
+        }
+    }
+
+    @Override
+    Object take() throws InterruptedException {
+        Object element;
+        while ((element = poll()) == null) {
+            awaitSizeOtherThan(0);
+        }
+        return element;
+    }
+
+    @Override
+    void clear() {
+        for (int left = count; left > 0; left--) {
+            remove(false);
+        }
+        wake();
+    }
+
+    private void awaitSizeOtherThan(int size) throws InterruptedException {
+        Thread current = Thread.currentThread();
+        boolean isWoken = Vm.mayRefer(this, current) && enrol(current);
+        try {
+            while (count == size) {
+                if (Thread.interrupted()) {
+                    throw new InterruptedException();
+                }
+                if (isWoken) {
+                    LockSupport.park();
+                } else {
+                    LockSupport.parkNanos(POLL_NANOS);
+                }
+            }
+        } finally {
+            if (isWoken) {
+                waiter = null;
+                hasWaiter = false;
+            }
+        }
+    }
+
+    @Override
+    void awaitData() throws InterruptedException {
+        awaitSizeOtherThan(0);
+    }
+
+    /** The part of {@link #wake} that is exempt from the no-heap check. */
+    @Override
+    public void run() {
+        LockSupport.unpark(waiter);
+    }
+
+    private void wake() {
+        if (hasWaiter) {
+            Vm.lastingly(this);
+        }
+    }
+
+    /** Atomic. */
+    private boolean enrol(Thread thread) {
+        if (hasWaiter) {
+            return false;
+        }
+        waiter = thread;
+        hasWaiter = true;
+        return true;
+    }
+
+    /** Atomic. Returns whether there was room. */
+    private boolean add(Object element, boolean orReplace) {
+        boolean hasRoom = count < slots.length;
+        if (hasRoom || orReplace) {
+            int size = hasRoom ? count + 1 : count;
+            slots[(int) ((oldest + (size - 1L)) % slots.length)] = element;
+            count = size;
+        }
+        return hasRoom;
+    }
+
+    /** Atomic. An element that is not wanted is not loaded, so a no-heap thread can drop any. */
+    private Object remove(boolean wanted) {
+        if (count == 0) {
+            return null;
+        }
+        Object element = wanted ? slots[oldest] : null;
+        slots[oldest] = null;
+        oldest = (oldest + 1) % slots.length;
+        count--;
+        return element;
+    }
+
+    /** The innermost scope that both parties may refer to, or else the immortal area. */
+    private static MemoryArea commonArea(Runnable writer, Runnable reader) {
+        if (!isScoped(writer) || !isScoped(reader)) {
+            return ImmortalMemory.instance();
+        }
+        if (Vm.mayRefer(writer, reader)) {
+            return Vm.areaOf(reader);
+        }
+        if (Vm.mayRefer(reader, writer)) {
+            return Vm.areaOf(writer);
+        }
+        // The parties are on different branches. Only an object in a scope can tell whether both are inside it.
+        for (int index = Vm.stackDepth() - 1; index >= 0; index--) {
+            if (Vm.stackEntry(index) instanceof ScopedMemory scope) {
+                Object probe = scope.newArray(byte.class, 0);
+                if (Vm.mayRefer(writer, probe) && Vm.mayRefer(reader, probe)) {
+                    return scope;
+                }
+            }
+        }
+        return ImmortalMemory.instance();
+    }
+
+    private static boolean isScoped(Object party) {
+        return party != null && Vm.areaOf(party) instanceof ScopedMemory;
+    }
+}

@@ -1,0 +1,78 @@
+//! What a host holds of the applications that it starts.
+
+mod capture;
+mod messages;
+
+use std::sync::Arc;
+use std::time::Duration;
+
+pub use self::capture::Capture;
+pub use self::messages::{Closed, Message, Receiver, Sender};
+use crate::isolate::{Family, Settings, Start};
+use crate::os::{self, Grants, realtime};
+use crate::vm::Core;
+use crate::{App, Error, Outcome, Phase};
+
+/// An application that has been started: its first isolate, and any that descend from that. Dropping this
+/// does not stop it.
+pub struct Isolate(Arc<Family>);
+
+impl Isolate {
+    pub(crate) fn start(vm: &Arc<Core>, app: App) -> Result<Self, Error> {
+        let life = Arc::clone(&app.life);
+        Self::try_start(vm, app).inspect_err(|_| life.ends.end())
+    }
+
+    fn try_start(vm: &Arc<Core>, app: App) -> Result<Self, Error> {
+        if app.linux_realtime {
+            realtime::prepare().map_err(Error::Resources)?;
+        }
+        let settings = Settings::new(&app)?;
+        let App { life, links, rights, stdin, stdout, stderr, .. } = app;
+        let streams = os::streams(stdin, stdout, stderr);
+        let streams =
+            streams.map_err(|error| Error::Resources(format!("cannot open the standard streams: {error}")))?;
+        let code = settings.code_paths().chain(vm.boot.common_class_path().map(AsRef::as_ref));
+        let grants = rights.map(|rights| Grants::new(&rights, vm.jdk.home(), code));
+        let family = Family::new(&settings, &life, grants, &streams);
+        Start { app: settings, life, family: Arc::clone(&family), streams, links }.launch(vm).map(|()| Self(family))
+    }
+
+    /// How far its first isolate has come.
+    pub fn phase(&self) -> Phase {
+        self.0.first().status().map_or(Phase::Starting, |status| status.phase)
+    }
+
+    /// Waits until `main` has been entered or the first isolate has ended, but no longer than `timeout`.
+    pub fn wait_until_running(&self, timeout: Duration) {
+        self.0.first().wait_for(Phase::Started, timeout);
+    }
+
+    /// Waits until all its isolates have ended.
+    pub fn wait(&self) -> Outcome {
+        self.0.wait(None).expect("the first isolate is among those that have ended")
+    }
+
+    /// As [`Self::wait`], but gives up after `timeout`.
+    pub fn wait_timeout(&self, timeout: Duration) -> Option<Outcome> {
+        self.0.wait(Some(timeout))
+    }
+
+    /// Makes each of its isolates run its shutdown hooks and exit, and returns without waiting for that.
+    pub fn exit(&self, exit_code: i32) {
+        self.0.close().iter().for_each(|life| life.exit(exit_code));
+    }
+
+    /// Ends all its isolates at once, without their shutdown hooks.
+    pub fn halt(&self, exit_code: i32) {
+        self.0.close().iter().for_each(|life| life.halt(exit_code));
+    }
+
+    /// Gives each of its isolates a POSIX signal, as if it were a process. The library answers `SIGHUP`,
+    /// `SIGINT` and `SIGTERM` by running the shutdown hooks and exiting, and `SIGQUIT` prints every
+    /// thread's stack. The application may bind any other to an event, which the host learns of through
+    /// [`Vm::on_signal_wanted`](crate::Vm::on_signal_wanted); otherwise it has no effect.
+    pub fn signal(&self, number: i32) {
+        self.0.running().iter().for_each(|life| life.signal(number));
+    }
+}

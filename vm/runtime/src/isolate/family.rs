@@ -1,0 +1,157 @@
+//! A family: an application's first isolate and all that descend from it, with what they have together.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use atoll_memory_areas::{Charge, Quota, Quotas, collect};
+use parking_lot::{Condvar, Mutex};
+
+use super::{Life, Phase, Settings};
+use crate::os::{Grants, Streams};
+use crate::thread::Thread;
+use crate::{Error, Outcome};
+
+/// The limits that one isolate has, or a whole family.
+#[derive(Clone)]
+pub struct Budget {
+    pub memory: Quotas,
+    pub isolates: Quota,
+    pub threads: Quota,
+    pub open_files: Quota,
+    /// In bytes. It also covers what the VM keeps for classes, zlib streams and messages.
+    pub native_memory: Quota,
+    pub classes: Quota,
+}
+
+impl Budget {
+    pub fn new(app: &Settings) -> Self {
+        let count = |limit: Option<u32>| Quota::new(limit.map_or(u64::MAX, u64::from));
+        Self {
+            memory: Quotas::new(app.memory.limits),
+            isolates: count(app.limits.isolates),
+            threads: count(app.limits.threads),
+            open_files: count(app.limits.open_files),
+            native_memory: Quota::new(app.limits.native_memory.unwrap_or(u64::MAX)),
+            classes: count(app.limits.classes),
+        }
+    }
+}
+
+#[derive(Default)]
+struct Members {
+    running: Vec<Arc<Life>>,
+    /// Whether no more may start.
+    is_closed: bool,
+    first: Option<Outcome>,
+    children: Vec<(String, Outcome)>,
+    common_consumed: u64,
+    /// The first isolate's, which the others may go on using.
+    streams: Option<Streams>,
+}
+
+pub struct Family {
+    /// `None` for the user's own rights.
+    pub grants: Option<Grants>,
+    /// `None` if each isolate has limits of its own.
+    budget: Option<Budget>,
+    first: Arc<Life>,
+    members: Mutex<Members>,
+    ended: Condvar,
+}
+
+impl Family {
+    pub fn new(app: &Settings, first: &Arc<Life>, grants: Option<Grants>, streams: &Streams) -> Arc<Self> {
+        Arc::new(Self {
+            grants,
+            budget: app.limits.cover_children.then(|| Budget::new(app)),
+            first: Arc::clone(first),
+            members: Mutex::new(Members { streams: Some(streams.clone()), ..Members::default() }),
+            ended: Condvar::new(),
+        })
+    }
+
+    pub(super) fn budget_for(&self, app: &Settings) -> Budget {
+        let mut budget = self.budget.clone().unwrap_or_else(|| Budget::new(app));
+        // The default is a share of the machine, and no limit that the user has set for the application.
+        if app.limits.heap.is_none() {
+            budget.memory = budget.memory.with_own_heap();
+        }
+        budget
+    }
+
+    /// Whether its isolates' heaps draw on one limit.
+    pub fn shares_heap(app: &Settings) -> bool {
+        app.limits.cover_children && app.limits.heap.is_some()
+    }
+
+    /// Adds the isolate that `start` starts. A halt of the family either finds it or prevents it.
+    pub(super) fn join(&self, life: &Arc<Life>, start: impl FnOnce() -> Result<(), Error>) -> Result<(), Error> {
+        let mut members = self.members.lock();
+        if members.is_closed {
+            return Err(Error::Resources("the application is ending".to_owned()));
+        }
+        start().map(|()| members.running.push(Arc::clone(life)))
+    }
+
+    pub(super) fn leave(&self, life: &Arc<Life>, outcome: Outcome, keeps_children: bool) {
+        let mut members = self.members.lock();
+        members.common_consumed += outcome.common_consumed;
+        members.running.retain(|other| !Arc::ptr_eq(other, life));
+        if Arc::ptr_eq(life, &self.first) {
+            members.first = Some(outcome);
+        } else if keeps_children {
+            members.children.push((life.main_class.clone(), outcome));
+        }
+        if members.running.is_empty() {
+            members.is_closed = true;
+            members.streams.take().into_iter().flatten().for_each(|stream| stream.release_writer());
+            self.ended.notify_all();
+        }
+    }
+
+    pub fn first(&self) -> &Life {
+        &self.first
+    }
+
+    /// Those that have been started and have not ended, the oldest first.
+    pub fn running(&self) -> Vec<Arc<Life>> {
+        let is_running = |life: &Arc<Life>| life.status().is_some_and(|status| status.phase != Phase::Exited);
+        self.members.lock().running.clone().into_iter().filter(is_running).collect()
+    }
+
+    /// Lets no more start, and returns those that run.
+    pub fn close(&self) -> Vec<Arc<Life>> {
+        self.members.lock().is_closed = true;
+        self.running()
+    }
+
+    /// Waits until all have ended; `None` if the time runs out first.
+    pub fn wait(&self, timeout: Option<Duration>) -> Option<Outcome> {
+        let mut members = self.members.lock();
+        let is_running = |members: &mut Members| !members.running.is_empty();
+        match timeout.and_then(|timeout| Instant::now().checked_add(timeout)) {
+            Some(deadline) => drop(self.ended.wait_while_until(&mut members, is_running, deadline)),
+            None => self.ended.wait_while(&mut members, is_running),
+        }
+        let first = members.first.clone().filter(|_| members.running.is_empty())?;
+        Some(Outcome { children: members.children.clone(), common_consumed: members.common_consumed, ..first })
+    }
+}
+
+impl Thread {
+    /// Takes `amount` of a quota that garbage may be holding.
+    pub fn reserve(&mut self, quota: fn(&Budget) -> &Quota, amount: u64) -> Option<Charge> {
+        quota(&self.isolate.budget).charge(amount).or_else(|| {
+            collect(self);
+            quota(&self.isolate.budget).charge(amount)
+        })
+    }
+
+    /// As [`Self::reserve`], for native memory that the VM needs for `what`.
+    pub fn reserve_native(&mut self, bytes: u64, what: &str) -> crate::thread::Result<Charge> {
+        self.reserve(|budget| &budget.native_memory, bytes).ok_or_else(|| {
+            let limit = self.isolate.budget.native_memory.limit();
+            self.throw_out_of_memory(&format!("no native memory for {what}: the limit is {limit} bytes"))
+        })
+    }
+}

@@ -1,0 +1,147 @@
+//! An isolate as others know it: from before its start until after its end.
+
+use std::sync::{Arc, Weak};
+use std::time::Duration;
+
+use atoll_isolates::{Closed, Holder, LinkEnds, RunToken};
+use parking_lot::{Condvar, Mutex};
+
+use super::links::{Link, Parcel, Part};
+use super::{HOST_PRIORITY, Shared, State};
+use crate::ExitReason;
+
+/// How far an isolate has come. It passes through all four, in this order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Phase {
+    /// It has not reached `main`.
+    Starting,
+    /// It has.
+    Started,
+    /// It is running its shutdown hooks, or being halted.
+    Exiting,
+    /// It has ended.
+    Exited,
+}
+
+#[derive(Clone, Copy)]
+pub struct Status {
+    pub phase: Phase,
+    /// The reason and the code, once it has exited.
+    pub exit: Option<(ExitReason, i32)>,
+}
+
+#[derive(Default)]
+struct Inner {
+    /// Whether a start is under way or has succeeded.
+    is_claimed: bool,
+    status: Option<Status>,
+    /// The threads own the state, so it is all freed when the last one ends.
+    running: Option<(Weak<Shared>, Weak<RunToken<State>>)>,
+    status_links: Vec<Weak<Link>>,
+}
+
+pub struct Life {
+    pub main_class: String,
+    pub ends: LinkEnds<Parcel>,
+    creator: Weak<Life>,
+    inner: Mutex<Inner>,
+    changed: Condvar,
+}
+
+impl Life {
+    pub fn new(main_class: String, creator: Option<&Arc<Self>>) -> Arc<Self> {
+        let creator = creator.map(Arc::downgrade).unwrap_or_default();
+        Arc::new(Self {
+            main_class,
+            ends: LinkEnds::default(),
+            creator,
+            inner: Mutex::default(),
+            changed: Condvar::new(),
+        })
+    }
+
+    /// The host's end of its links, which is always running.
+    pub fn of_host() -> Arc<Self> {
+        let host = Self::new("host".to_owned(), None);
+        host.advance(Phase::Started, None);
+        host
+    }
+
+    pub fn was_created_by(&self, other: &Arc<Self>) -> bool {
+        std::ptr::eq(self.creator.as_ptr(), Arc::as_ptr(other))
+    }
+
+    /// Takes or gives back the right to start it. Returns whether that was a change.
+    pub fn set_claimed(&self, is_claimed: bool) -> bool {
+        std::mem::replace(&mut self.inner.lock().is_claimed, is_claimed) != is_claimed
+    }
+
+    /// `None` until it is started.
+    pub fn status(&self) -> Option<Status> {
+        self.inner.lock().status
+    }
+
+    pub(super) fn begin(&self, shared: &Arc<Shared>, token: &Arc<RunToken<State>>) {
+        self.inner.lock().running = Some((Arc::downgrade(shared), Arc::downgrade(token)));
+        self.advance(Phase::Starting, None);
+    }
+
+    /// Goes through each phase up to `last` that it has not been in, and tells its status links.
+    pub fn advance(&self, last: Phase, exit: Option<(ExitReason, i32)>) {
+        let inner = &mut *self.inner.lock();
+        let reached = inner.status.map(|status| status.phase);
+        let phases = [Phase::Starting, Phase::Started, Phase::Exiting, Phase::Exited];
+        for phase in phases.into_iter().filter(|&phase| Some(phase) > reached && phase <= last) {
+            let status = Status { phase, exit: exit.filter(|_| phase == Phase::Exited) };
+            inner.status = Some(status);
+            inner.status_links.retain(|link| link.upgrade().is_some_and(|link| tell(&link, status).is_ok()));
+        }
+        if last == Phase::Exited {
+            (inner.running, inner.status_links) = (None, Vec::new());
+        }
+        self.changed.notify_all();
+    }
+
+    pub fn wait_for(&self, phase: Phase, timeout: Duration) {
+        let is_before = |inner: &mut Inner| inner.status.is_none_or(|it| it.phase < phase);
+        self.changed.wait_while_for(&mut self.inner.lock(), is_before, timeout);
+    }
+
+    /// A link on which `watcher` gets each later status.
+    pub fn status_link(self: &Arc<Self>, watcher: &Arc<Self>) -> Result<Arc<Link>, Closed> {
+        let link = Link::for_status(self, watcher)?;
+        let inner = &mut *self.inner.lock();
+        match inner.status {
+            Some(status) if status.phase == Phase::Exited => tell(&link, status)?,
+            _ => {
+                inner.status_links.retain(|link| link.strong_count() > 0);
+                inner.status_links.push(Arc::downgrade(&link));
+            }
+        }
+        Ok(link)
+    }
+
+    /// Runs `request` with the isolate's token, unless it is not running. The caller holds no other token.
+    fn control(&self, request: impl FnOnce(&Arc<Shared>, &mut Holder<State>)) {
+        let running = self.inner.lock().running.clone();
+        if let Some((shared, token)) = running.and_then(|(shared, token)| shared.upgrade().zip(token.upgrade())) {
+            request(&shared, &mut token.enlist(HOST_PRIORITY).acquire());
+        }
+    }
+
+    pub fn halt(&self, exit_code: i32) {
+        self.control(|shared, state| shared.end(state, exit_code, ExitReason::OtherHalt));
+    }
+
+    pub fn exit(&self, exit_code: i32) {
+        self.control(|shared, state| shared.exit(state, exit_code));
+    }
+
+    pub fn signal(&self, number: i32) {
+        self.control(|shared, state| shared.signal(state, number));
+    }
+}
+
+fn tell(link: &Link, status: Status) -> Result<(), Closed> {
+    link.channel.post(Parcel::new(vec![Part::Status(status)]), status.phase == Phase::Exited)
+}
