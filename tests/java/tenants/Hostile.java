@@ -43,7 +43,7 @@ public class Hostile {
             case "native" -> KEPT.add(Abuse.UNSAFE_ALLOCATE.invoke(Abuse.UNSAFE, 100_000L));
             case "buffers" -> KEPT.add(ByteBuffer.allocateDirect(100_000));
             case "zlib" -> KEPT.add(new Deflater());
-            case "classes" -> KEPT.add(new OwnLoader("Twin").loadClass("Twin"));
+            case "classes" -> KEPT.add(new OwnLoader("Twin"::equals).loadClass("Twin"));
             case "arrays" -> KEPT.add(Array.newInstance(ARRAY_ELEMENTS.get(KEPT.size()), new int[255]));
             case "children" -> new Isolate("Hostile$Idle").start();
             case "family" -> {

@@ -23,7 +23,7 @@ pub struct Outcome {
     pub children: Vec<(String, Outcome)>,
     /// The collector's counts.
     pub gc: GcStats,
-    /// The reference stores made from the launch of the main class on.
+    /// The reference stores made from the initialisation of the main class on.
     pub stores: StoreStats,
     /// What those stores cost, for each barrier that was counted. The VM's own barrier is among them
     /// unless only refusals were counted.

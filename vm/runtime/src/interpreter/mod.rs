@@ -10,7 +10,6 @@ use atoll_memory_areas::Work;
 
 use self::fast::{Context, Stop};
 pub use self::stack::{Frame, Stack};
-use crate::Counting;
 use crate::class::MethodRef;
 use crate::code::{Code, Op, native_code, translate};
 use crate::thread::{Result, Thread, Thrown, Value, requests};
@@ -44,7 +43,7 @@ impl Thread {
                 outcome = Ok(());
             }
             self.stack.release_handles(handles);
-            let is_counted = self.vm.counting != Counting::Refusals || self.state.time.is_virtual();
+            let is_counted = self.state.is_counted;
             let mut context = Context {
                 allocates_on_heap: self.allocates_on_heap(),
                 forbids_heap: self.forbids_heap(),

@@ -80,11 +80,23 @@ fn make(vm: &Arc<Core>, boot: BootSettings) -> Option<Image> {
 }
 
 fn rehearse(thread: &mut Thread) -> Result<()> {
+    const LOADER: &str = "jdk/internal/loader/BuiltinClassLoader";
+    const CLASS_PATH: &str = "jdk/internal/loader/URLClassPath";
     let home = thread.vm.jdk.home().display();
     let class_path = replace_class_path(thread, &format!("{home}:{home}/lib/jrt-fs.jar"))?;
     thread.call_static::<()>("atoll/internal/Rehearsal", "run()V", ())?;
-    thread.call_virtual::<Ref>(class_path, "jdk/internal/loader/URLClassPath", "closeLoaders()Ljava/util/List;", ())?;
-    Ok(())
+    thread.check_and_load_main(1, "atoll.internal.Rehearsal")?;
+    // The application's loader must define nothing yet, so another of its kind does.
+    let constructor = format!("(Ljava/lang/String;L{LOADER};L{CLASS_PATH};)V");
+    let loader = thread.construct(LOADER, &constructor, (Ref::NULL, Ref::NULL, class_path))?;
+    let name = thread.new_string("jdk.internal.jimage.ImageHeader")?;
+    thread.call_virtual::<Ref>(
+        loader,
+        LOADER,
+        "findClassOnClassPathOrNull(Ljava/lang/String;)Ljava/lang/Class;",
+        (name,),
+    )?;
+    thread.call_virtual::<Ref>(class_path, CLASS_PATH, "closeLoaders()Ljava/util/List;", ()).map(drop)
 }
 
 /// `None` if the isolate has something that a copy cannot have.

@@ -2,11 +2,11 @@
 
 use atoll_memory_areas::Ref;
 
-use crate::class::MethodRef;
+use crate::class::{ClassRef, MethodRef};
 use crate::library::Jar;
 use crate::object::Barriers;
 use crate::thread::{Result, Status, Thread};
-use crate::{ExitReason, Main, Phase};
+use crate::{Counting, ExitReason, Main, Phase};
 
 impl Thread {
     pub(super) fn run_application(&mut self) {
@@ -21,11 +21,6 @@ impl Thread {
         if self.isolate.app.pre_touch {
             self.state.memory.pre_touch();
         }
-        self.state.barriers = Barriers::new(self.vm.barrier, self.vm.counting);
-        (self.state.accesses, self.state.memory.meter) = Default::default();
-        self.state.tracker = self.isolate.app.check.then(Box::default);
-        self.state.time.launched_at = self.state.time.bytecodes;
-        self.record_heap();
         let outcome = self.briefly(Self::call_main);
         let ended_normally = self.exit(outcome)?;
         self.stack.object.set(Ref::NULL);
@@ -67,12 +62,28 @@ impl Thread {
             }
             Main::Module(name) => (3, name),
         };
-        let name = self.new_string(&name)?;
-        let signature = "checkAndLoadMain(ZILjava/lang/String;)Ljava/lang/Class;";
-        let mirror = self.call_static("sun/launcher/LauncherHelper", signature, (true, mode, name))?;
-        let class = self.class_in(mirror)?;
-        self.start_virtual_clock();
+        let class = self.check_and_load_main(mode, &name)?;
+        self.begin_counting();
         self.initialize(class)?;
         self.method(class, "main([Ljava/lang/String;)V")
+    }
+
+    /// `mode` is the launcher's number for a class, a jar or a module.
+    pub(super) fn check_and_load_main(&mut self, mode: i32, name: &str) -> Result<ClassRef> {
+        let name = self.new_string(name)?;
+        let signature = "checkAndLoadMain(ZILjava/lang/String;)Ljava/lang/Class;";
+        let mirror = self.call_static("sun/launcher/LauncherHelper", signature, (true, mode, name))?;
+        self.class_in(mirror)
+    }
+
+    /// What has run so far was the library's doing, and none of the application's.
+    fn begin_counting(&mut self) {
+        self.state.barriers = Barriers::new(self.vm.barrier, self.vm.counting);
+        (self.state.accesses, self.state.memory.meter) = Default::default();
+        self.state.tracker = self.isolate.app.check.then(Box::default);
+        self.state.is_counted = self.vm.counting != Counting::Refusals || self.state.time.is_virtual();
+        self.start_virtual_clock();
+        self.scope_stack_changed();
+        self.record_heap();
     }
 }

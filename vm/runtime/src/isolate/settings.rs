@@ -62,6 +62,7 @@ pub struct BootSettings {
     properties: Properties,
     assertions: Vec<(String, bool)>,
     system_assertions: bool,
+    /// An image that is made on the virtual clock is the same each time.
     clock: Clock,
 }
 

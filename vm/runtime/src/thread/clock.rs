@@ -18,8 +18,6 @@ const VIRTUAL_EPOCH: Duration = Duration::from_secs(1_577_836_800);
 pub struct Timekeeper {
     /// The bytecodes that have run, if they are counted.
     pub bytecodes: u64,
-    /// The count when the library had booted.
-    pub launched_at: u64,
     /// The count at which the scheduler has to be told; never reached on the real clock.
     pub report_at: u64,
     /// On the virtual clock: the last report's count, and the time that it came to.
@@ -34,7 +32,7 @@ impl Timekeeper {
         let report_at = if is_virtual { 0 } else { u64::MAX };
         Self {
             bytecodes: 0,
-            launched_at: 0,
+
             report_at,
             reported: is_virtual.then_some((0, vm_start)),
             zero: (!is_virtual).then_some(vm_start),

@@ -10,20 +10,13 @@ import java.util.jar.JarFile;
  * folder and one of its jars meanwhile.
  */
 final class Rehearsal {
-    /** What defining and starting a main class needs, which cannot be rehearsed without leaving a class behind. */
-    private static final List<String> NEEDED = List.of(
-            "java.io.FilePermission", "java.io.FilePermissionCollection", "java.lang.NamedPackage", "java.lang.Package",
-            "java.lang.Package$VersionInfo", "java.lang.RuntimePermission", "java.lang.Shutdown",
-            "java.lang.invoke.StringConcatFactory", "java.security.BasicPermissionCollection",
-            "java.security.CodeSource", "java.security.Permissions", "java.security.ProtectionDomain",
-            "java.security.SecureClassLoader$CodeSourceKey", "java.security.SecureClassLoader$DebugHolder",
-            "sun.launcher.LauncherHelper", "sun.net.www.protocol.file.FileURLConnection", "sun.nio.ByteBuffered",
-            "sun.security.util.FilePermCompat");
+    /** What a launch and an exit need, beside what can be rehearsed. */
+    private static final List<String> NEEDED = List.of("java.lang.Shutdown", "java.lang.invoke.StringConcatFactory");
 
     private Rehearsal() {
     }
 
-    static void run() throws IOException, ReflectiveOperationException {
+    static void run() throws IOException {
         ClassLoader loader = ClassLoader.getSystemClassLoader();
         try (InputStream in = loader.getResourceAsStream("release")) {
             if (in != null) {
@@ -39,7 +32,10 @@ final class Rehearsal {
         } catch (IOException absent) {
             // Then jars are only slower to start from.
         }
-        Rehearsal.class.getMethod("toString");
+    }
+
+    /** For the launcher to find. */
+    public static void main(String[] args) {
     }
 
     private static void initialize(String name, ClassLoader loader) {
