@@ -10,8 +10,10 @@ import java.util.jar.JarFile;
  * folder and one of its jars meanwhile.
  */
 final class Rehearsal {
-    /** What a launch and an exit need, beside what can be rehearsed. */
-    private static final List<String> NEEDED = List.of("java.lang.Shutdown", "java.lang.invoke.StringConcatFactory");
+    /** What a launch, a first line of output and an exit need, beside what can be rehearsed. */
+    private static final List<String> NEEDED = List.of("java.lang.RuntimePermission", "java.lang.Shutdown",
+            "java.lang.invoke.StringConcatFactory", "java.nio.HeapCharBuffer", "java.nio.charset.CoderResult",
+            "java.security.BasicPermissionCollection", "java.util.IdentityHashMap$KeyIterator");
 
     private Rehearsal() {
     }
