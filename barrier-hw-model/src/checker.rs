@@ -1,42 +1,6 @@
 //! Deciding stores under one barrier, and adding up the cost.
 
-use crate::{Barrier, CarShift, Core, Costs, Location, Psr, ScopeUnit, Store, Trap, Verdict};
-
-/// What a [`Checker`] has seen. All is counted but `cycles`, which is modelled.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Tally {
-    /// Stores checked, refused ones too.
-    pub stores: u64,
-    /// Traps taken.
-    pub traps: u64,
-    /// The same traps, by cause.
-    pub causes: TrapCauses,
-    /// Conditions that software evaluated, inline or in a handler. A scope-stack entry visited is one.
-    pub conditions: u64,
-    /// Cycles spent on tests, walks, traps and loading the scope-stack unit.
-    pub cycles: u64,
-    /// Stores refused.
-    pub refused: u64,
-    /// Entries written to the scope-stack unit.
-    pub unit_writes: u64,
-}
-
-/// Traps by cause. Each has one: the first here that applies.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct TrapCauses {
-    /// `gc_notify`: null, which looks like a word of car 0, went into a protected object.
-    pub null: u64,
-    /// `gc_notify`: the target and the value were in different spaces.
-    pub cross_space: u64,
-    /// `gc_notify`: the value was scoped.
-    pub scoped_value: u64,
-    /// `mr_notify`, while the scope stack was deeper than the unit.
-    pub unit_overflow: u64,
-    /// `mr_notify`, while the unit held all that it was given.
-    pub unit_miss: u64,
-}
+use crate::{Barrier, CarShift, Core, Costs, Location, Psr, ScopeUnit, Store, Tally, Trap, Verdict};
 
 /// One barrier at work on one processor.
 #[derive(Clone, Debug)]
@@ -57,8 +21,16 @@ impl Checker {
 
     /// A checker with a chosen car shift and costs.
     pub fn with(barrier: Barrier, car_shift: CarShift, costs: Costs) -> Self {
-        let core = barrier.registers().map(|(gc_config, psr)| Core { gc_config, psr, car_shift, ..Core::default() });
-        Self { barrier, core, unit_overflowed: false, costs, tally: Tally::default() }
+        let core = barrier.setup().map(|(layout, gc_config)| {
+            let mut core = Core { layout, car_shift, ..Core::default() };
+            core.configure(gc_config);
+            core.set_page_check(true);
+            core.set_unit_check(barrier == Barrier::ScopeUnit);
+            core
+        });
+        let mut checker = Self { barrier, core, unit_overflowed: false, costs, tally: Tally::default() };
+        checker.charge_upkeep(if barrier.is_hardware() { costs.set_up } else { 0 });
+        checker
     }
 
     /// The barrier.
@@ -67,8 +39,8 @@ impl Checker {
     }
 
     /// The counts so far.
-    pub fn tally(&self) -> Tally {
-        self.tally
+    pub fn tally(&self) -> &Tally {
+        &self.tally
     }
 
     /// Whether `store` may go ahead.
@@ -78,17 +50,22 @@ impl Checker {
     ///
     /// # Panics
     ///
-    /// Under a hardware barrier, if a space is not in `1..=MAX_PROTECTED_SPACES`.
+    /// Under a hardware barrier, if a space is 0 or past [`Barrier::most_spaces`].
     #[inline]
     pub fn check(&mut self, store: &Store, software: impl FnOnce() -> Verdict) -> bool {
         self.tally.stores += 1;
+        let Tally { cycles, conditions, .. } = self.tally;
         if let Some(core) = &self.core {
             let Some(trap) = core.trap(store) else { return true };
             self.charge_trap(trap, store);
         }
         let verdict = software();
         self.charge_software(store, verdict.scope_steps);
-        self.tally.refused += u64::from(!verdict.allowed);
+        let tally = &mut self.tally;
+        tally.refused += u64::from(!verdict.allowed);
+        tally.worst_conditions = tally.worst_conditions.max(tally.conditions - conditions);
+        tally.worst_cycles = tally.worst_cycles.max(tally.cycles - cycles);
+        tally.nested_cycles += if store.is_nested() { tally.cycles - cycles } else { 0 };
         verdict.allowed
     }
 
@@ -102,14 +79,26 @@ impl Checker {
         let written = u64::from(core.scope_unit.load(scopes));
         self.unit_overflowed = scopes.len() > ScopeUnit::ENTRIES;
         self.tally.unit_writes += written;
-        self.tally.cycles += written * self.costs.unit_write;
+        self.charge_upkeep(written * self.costs.unit_write);
+    }
+
+    /// Notes that a scope has come into use at `depth`, where the outermost is at 1.
+    pub fn open_scope(&mut self, depth: u32) {
+        if self.barrier == Barrier::Display {
+            self.charge_upkeep(u64::from(depth) * self.costs.display_write);
+        }
+    }
+
+    fn charge_upkeep(&mut self, cycles: u64) {
+        self.tally.cycles += cycles;
+        self.tally.upkeep_cycles += cycles;
     }
 
     fn charge_trap(&mut self, trap: Trap, store: &Store) {
         let causes = &mut self.tally.causes;
         let cause = match (trap, store.value) {
             (Trap::GcNotify, None) => &mut causes.null,
-            (Trap::GcNotify, Some(value)) if value.space() != store.target.space() => &mut causes.cross_space,
+            (Trap::GcNotify, _) if store.is_across_spaces() => &mut causes.cross_space,
             (Trap::GcNotify, Some(_)) => &mut causes.scoped_value,
             (Trap::MrNotify, _) if self.unit_overflowed => &mut causes.unit_overflow,
             (Trap::MrNotify, _) => &mut causes.unit_miss,
@@ -120,9 +109,10 @@ impl Checker {
     }
 
     /// Charges the software check: four tests, of which the first that holds settles the store, then the
-    /// walk. A handler runs the same tests, since the core does not tell it why it trapped.
+    /// walk or the display. A handler runs the same tests, since the core does not tell it why it trapped.
     fn charge_software(&mut self, store: &Store, scope_steps: u32) {
-        let Self { costs, tally, .. } = self;
+        const SPACE_TESTS: usize = 2;
+        let Self { barrier, costs, tally, .. } = self;
         let value = store.value.unwrap_or(Location::Common);
         let tests = [
             (costs.common_test, value == Location::Common),
@@ -130,15 +120,22 @@ impl Checker {
             (costs.scoped_test, value.scope().is_none()),
             (costs.scoped_test, store.target.scope().is_none()),
         ];
-        for (cycles, settles) in tests {
+        tally.space_checks += 1;
+        for (index, (cycles, settles)) in tests.into_iter().enumerate() {
             tally.conditions += 1;
+            tally.space_conditions += u64::from(index < SPACE_TESTS);
+            tally.area_checks += u64::from(index == SPACE_TESTS);
             tally.cycles += cycles;
             if settles {
                 tally.cycles += costs.early_exit;
                 return;
             }
         }
-        tally.conditions += u64::from(scope_steps);
-        tally.cycles += costs.walk_setup + u64::from(scope_steps) * costs.walk_step;
+        let (conditions, cycles) = match barrier {
+            Barrier::Display => (2, costs.display_test),
+            _ => (scope_steps.into(), costs.walk_setup + u64::from(scope_steps) * costs.walk_step),
+        };
+        tally.conditions += conditions;
+        tally.cycles += cycles;
     }
 }

@@ -62,6 +62,16 @@ const ADJUST_SAVED: &[Instruction] = &[Local, LoadWord, Constant, Arithmetic, Lo
 /// The entry's index and the address of its scope number, then `priv_write_scoped_stack`.
 const WRITE_ENTRY: &[Instruction] = &[Local, Local, PrivilegedWrite];
 
+/// `index = *(value's record + depth); if (index > *(target's record + depth)) refuse;`
+const COMPARE_DEPTHS: &[Instruction] = &[Local, LoadWord, LoadUse, Local, Local, LoadWord, Local, BranchNotTaken];
+/// `if (*(target's record + index) != value's scope) refuse;`
+const COMPARE_ANCESTOR: &[Instruction] = &[Local, Local, Arithmetic, LoadWord, Local, BranchNotTaken];
+/// `*(record + index) = *(parent's record + index)`.
+const COPY_ANCESTOR: &[Instruction] = &[Local, Local, Arithmetic, LoadWord, Local, Local, Arithmetic, StoreWord];
+/// `sipush, sethi, priv_write_gc_config`, and then `priv_read_psr, sipush, sethi, ior, priv_write_psr`.
+const SET_UP: &[Instruction] =
+    &[Constant, Constant, PrivilegedWrite, Local, Constant, Constant, Arithmetic, PrivilegedWrite];
+
 /// The cycles that each step of a check takes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -78,6 +88,10 @@ pub struct Costs {
     pub walk_setup: u64,
     /// Visiting one entry of the scope stack.
     pub walk_step: u64,
+    /// Reading the scopes of both objects, and looking one up among the other's ancestors.
+    pub display_test: u64,
+    /// Copying one ancestor, when a scope comes into use.
+    pub display_write: u64,
     /// Taking a trap.
     pub trap_entry: u64,
     /// A handler's work around the check: fetching both operands, then stepping past the store.
@@ -86,6 +100,29 @@ pub struct Costs {
     pub trap_return: u64,
     /// Writing one entry of the scope-stack unit.
     pub unit_write: u64,
+    /// Configuring and enabling the checks, once.
+    pub set_up: u64,
+}
+
+impl Costs {
+    /// Each cost with its name in files and reports.
+    pub fn entries(&mut self) -> [(&'static str, &mut u64); 13] {
+        [
+            ("common-test", &mut self.common_test),
+            ("space-test", &mut self.space_test),
+            ("scoped-test", &mut self.scoped_test),
+            ("early-exit", &mut self.early_exit),
+            ("walk-setup", &mut self.walk_setup),
+            ("walk-step", &mut self.walk_step),
+            ("display-test", &mut self.display_test),
+            ("display-write", &mut self.display_write),
+            ("trap-entry", &mut self.trap_entry),
+            ("handler", &mut self.handler),
+            ("trap-return", &mut self.trap_return),
+            ("unit-write", &mut self.unit_write),
+            ("set-up", &mut self.set_up),
+        ]
+    }
 }
 
 impl Default for Costs {
@@ -97,6 +134,9 @@ impl Default for Costs {
             early_exit: cycles(&[BranchTaken]) - cycles(&[BranchNotTaken]),
             walk_setup: 2 * cycles(READ_SCOPE) + 2 * cycles(READ_STACK_END),
             walk_step: cycles(COMPARE_ENTRY) + cycles(NEXT_ENTRY),
+            display_test: 2 * cycles(READ_SCOPE) + cycles(COMPARE_DEPTHS) + cycles(COMPARE_ANCESTOR),
+            display_write: cycles(COPY_ANCESTOR) + cycles(NEXT_ENTRY),
+            set_up: cycles(SET_UP),
             trap_entry: cycles(&[TrapEntry]),
             handler: 2 * cycles(FETCH_OPERAND) + 2 * cycles(ADJUST_SAVED),
             trap_return: cycles(&[ReturnFromTrap]),

@@ -23,17 +23,23 @@
 mod barrier;
 mod checker;
 mod costs;
+mod header;
+mod mix;
 mod processor;
 mod reference;
 mod registers;
 mod scope_unit;
 mod store;
+mod tally;
 
 pub use barrier::{Barrier, UnknownBarrier};
-pub use checker::{Checker, Tally, TrapCauses};
+pub use checker::Checker;
 pub use costs::Costs;
+pub use header::Header;
+pub use mix::{BreakEven, Mix};
 pub use processor::{Core, Trap};
-pub use reference::{CarShift, MAX_PROTECTED_SPACES, Reference};
+pub use reference::{CarShift, Layout, MAX_PROTECTED_SPACES, Reference};
 pub use registers::{GcConfig, Psr};
 pub use scope_unit::ScopeUnit;
 pub use store::{Location, Store, Verdict};
+pub use tally::{Tally, TrapCauses};

@@ -1,6 +1,6 @@
 //! The checks that the processor makes before a reference store, and the traps they raise.
 
-use crate::{CarShift, GcConfig, Location, Psr, Reference, ScopeUnit, Store};
+use crate::{CarShift, GcConfig, Layout, Location, Psr, Reference, ScopeUnit, Store};
 
 /// A trap that a reference store can raise. It is taken before the store is made.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,10 +19,35 @@ pub struct Core {
     pub gc_config: GcConfig,
     /// Which checks are on.
     pub psr: Psr,
+    /// What software has made references mean.
+    pub layout: Layout,
     /// Where the car field is wired.
     pub car_shift: CarShift,
     /// The running thread's scopes. Without [`Psr::MRE`] this is a stock core, and the unit is idle.
     pub scope_unit: ScopeUnit,
+}
+
+/// The privileged routines that set the checks up.
+impl Core {
+    /// Writes GC_CONFIG. The tag check is on from now, for the pairs that its WB_VECTOR names.
+    pub fn configure(&mut self, gc_config: GcConfig) {
+        self.gc_config = gc_config;
+    }
+
+    /// Enables or disables the page check.
+    pub fn set_page_check(&mut self, is_on: bool) {
+        self.psr = self.psr.with(Psr::GCE, is_on);
+    }
+
+    /// Enables or disables the scope-stack unit.
+    pub fn set_unit_check(&mut self, is_on: bool) {
+        self.psr = self.psr.with(Psr::MRE, is_on);
+    }
+
+    /// Disables the tag check, which has no bit of its own in the PSR.
+    pub fn disable_tag_check(&mut self) {
+        self.configure(self.gc_config.with_wb_vector(0));
+    }
 }
 
 impl Core {
@@ -33,8 +58,8 @@ impl Core {
     /// If one of its spaces has no car.
     #[inline]
     pub fn trap(&self, store: &Store) -> Option<Trap> {
-        let target = Reference::to(store.target, self.car_shift);
-        let value = store.value.map_or(Reference::NULL, |value| Reference::to(value, self.car_shift));
+        let target = Reference::to(store.target, self.layout, self.car_shift);
+        let value = store.value.map_or(Reference::NULL, |value| Reference::to(value, self.layout, self.car_shift));
         if self.gc_notify(target, value) {
             Some(Trap::GcNotify)
         } else {

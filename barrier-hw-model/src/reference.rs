@@ -12,12 +12,35 @@ const CAR_BITS: u32 = 5;
 const REGION_BITS: u32 = 11;
 const TAG_SHIFT: u32 = 30;
 
-const HEAP_TAG: u32 = 0b00;
-const IMMORTAL_TAG: u32 = 0b01;
-const SCOPED_TAG: u32 = 0b11;
-
-/// The most protected spaces that the cars can tell apart. Car 0 is the common space.
+/// The most protected spaces that every hardware barrier can tell apart.
 pub const MAX_PROTECTED_SPACES: u32 = (1 << CAR_BITS) - 1;
+
+/// What a reference's tag, region and car stand for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Layout {
+    /// Tags 0 for the heap, 1 for immortal and common, and 3 for scoped. Car 0 is the common space.
+    #[default]
+    Paper,
+    /// Tags 0 for common, 1 for the heap, 2 for immortal and 3 for scoped. The top bit of the region sets
+    /// the protected spaces apart, so they can have all cars.
+    Tuned,
+}
+
+impl Layout {
+    /// The most protected spaces.
+    pub fn most_spaces(self) -> u32 {
+        MAX_PROTECTED_SPACES + u32::from(self == Self::Tuned)
+    }
+
+    pub(crate) fn tag(self, location: Location) -> u32 {
+        match (self, location) {
+            (Self::Paper, Location::Heap { .. }) | (Self::Tuned, Location::Common) => 0,
+            (Self::Paper, Location::Common | Location::Immortal { .. }) | (Self::Tuned, Location::Heap { .. }) => 1,
+            (Self::Tuned, Location::Immortal { .. }) => 2,
+            (_, Location::Scoped { .. }) => 3,
+        }
+    }
+}
 
 /// Where the car field starts in a reference. The region field lies just above it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -43,17 +66,13 @@ impl Reference {
     ///
     /// If the space has no car. It would share another's, and stores between the two would go unseen.
     #[inline]
-    pub fn to(location: Location, shift: CarShift) -> Self {
-        let tag = match location {
-            Location::Heap { .. } => HEAP_TAG,
-            Location::Common | Location::Immortal { .. } => IMMORTAL_TAG,
-            Location::Scoped { .. } => SCOPED_TAG,
-        };
-        let car = location.space().map_or(0, |space| {
-            assert!((1..=MAX_PROTECTED_SPACES).contains(&space), "protected space {space} has no car");
-            space
+    pub fn to(location: Location, layout: Layout, shift: CarShift) -> Self {
+        const PROTECTED_REGION: u32 = 1 << (CAR_BITS + REGION_BITS - 1);
+        let address = location.space().map_or(0, |space| {
+            assert!((1..=layout.most_spaces()).contains(&space), "protected space {space} has no car");
+            if layout == Layout::Tuned { PROTECTED_REGION | (space - 1) } else { space }
         });
-        Self(tag << TAG_SHIFT | car << shift as u32)
+        Self(layout.tag(location) << TAG_SHIFT | address << shift as u32)
     }
 
     /// The two bits of GC_TAG.

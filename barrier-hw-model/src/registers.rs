@@ -43,6 +43,12 @@ impl Psr {
     pub const fn contains(self, bits: Self) -> bool {
         self.0 & bits.0 == bits.0
     }
+
+    /// The same register with `bits` set or clear.
+    #[must_use]
+    pub const fn with(self, bits: Self, are_set: bool) -> Self {
+        Self(if are_set { self.0 | bits.0 } else { self.0 & !bits.0 })
+    }
 }
 
 impl BitOr for Psr {

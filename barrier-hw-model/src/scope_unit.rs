@@ -25,7 +25,11 @@ impl ScopeUnit {
     }
 
     /// `priv_write_scoped_stack`: fills an entry, or clears its present bit.
-    fn write(&mut self, entry: usize, scope: Option<u32>) {
+    ///
+    /// # Panics
+    ///
+    /// If there is no such entry.
+    pub fn write(&mut self, entry: usize, scope: Option<u32>) {
         match scope {
             Some(scope) => {
                 self.scopes[entry] = scope;
@@ -50,15 +54,15 @@ impl ScopeUnit {
         written
     }
 
+    /// The first look-up: the valid bits that it sets for the scope `target`, one for each entry.
+    pub fn valid_bits(&self, target: u32) -> u32 {
+        let found = self.matches(target) & self.present;
+        if found == 0 { 0 } else { (found ^ (found - 1)) & self.present }
+    }
+
     /// Whether the unit can tell that `value` is the scope `target` or an outer one.
     pub fn passes(&self, target: u32, value: u32) -> bool {
-        let found = self.matches(target) & self.present;
-        if found == 0 {
-            return false;
-        }
-        let up_to_target = found ^ (found - 1);
-        let valid = up_to_target & self.present;
-        self.matches(value) & valid != 0
+        self.matches(value) & self.valid_bits(target) != 0
     }
 
     /// The match lines: one bit for each entry that holds `scope`.

@@ -3,7 +3,7 @@
 /// Where an object lives.
 ///
 /// A protected `space` is numbered from 1. Under a hardware barrier that number is its car, so it may not
-/// pass [`MAX_PROTECTED_SPACES`](crate::MAX_PROTECTED_SPACES).
+/// pass [`Barrier::most_spaces`](crate::Barrier::most_spaces).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Location {
     /// In the common space.
@@ -52,6 +52,18 @@ pub struct Store {
     pub target: Location,
     /// Where the object stored lives; `None` for null.
     pub value: Option<Location>,
+}
+
+impl Store {
+    /// Whether its value is in another space than its target. Null is in none.
+    pub fn is_across_spaces(&self) -> bool {
+        self.value.is_some_and(|value| value.space() != self.target.space())
+    }
+
+    /// Whether both are in scopes of one space, so that the verdict rests on how those are nested.
+    pub fn is_nested(&self) -> bool {
+        !self.is_across_spaces() && self.target.scope().and(self.value.and_then(Location::scope)).is_some()
+    }
 }
 
 /// The software check's answer.

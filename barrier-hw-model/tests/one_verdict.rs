@@ -1,6 +1,8 @@
 //! Every barrier gives the verdict of the rules, on random spaces, scope trees and thread switches.
 
-use atoll_barrier_hw_model::{Barrier, CarShift, Checker, Costs, Location, MAX_PROTECTED_SPACES, Store, Verdict};
+use atoll_barrier_hw_model::{
+    Barrier, CarShift, Checker, Core, Costs, GcConfig, Location, MAX_PROTECTED_SPACES, Store, Verdict,
+};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -67,6 +69,20 @@ fn seeded() -> ProptestConfig {
 
 proptest! {
     #![proptest_config(seeded())]
+
+    /// The paper traps only on a scoped value in an unscoped target, and leaves the rest to a unit that no chip has.
+    #[test]
+    fn the_papers_vector_without_the_unit_misses_every_illegal_store_between_scopes(forest in forest()) {
+        let mut core = Core::default();
+        core.configure(GcConfig(0x001f_0888));
+        core.set_page_check(true);
+        let scoped = |scope| Location::Scoped { space: 1, scope };
+        let stores = (0..SCOPES).flat_map(|target| (0..SCOPES).map(move |value| Store { target: scoped(target), value: Some(scoped(value)) }));
+        let illegal: Vec<_> = stores.filter(|store| !forest.allows(store)).collect();
+        prop_assert!(!illegal.is_empty() && illegal.iter().all(|store| core.trap(store).is_none()));
+        core.set_unit_check(true);
+        prop_assert!(illegal.iter().all(|store| core.trap(store).is_some()));
+    }
 
     #[test]
     fn all_barriers_follow_the_parent_links(

@@ -1,6 +1,8 @@
 //! The tag check, the page check and the scope-stack unit.
 
-use atoll_barrier_hw_model::{CarShift, Core, GcConfig, Location, Psr, Reference, ScopeUnit, Store, Trap};
+use atoll_barrier_hw_model::{
+    CarShift, Core, GcConfig, Header, Layout, Location, Psr, Reference, ScopeUnit, Store, Trap,
+};
 
 fn core(gc_config: u32, psr: Psr) -> Core {
     Core { gc_config: GcConfig(gc_config), psr, ..Core::default() }
@@ -35,7 +37,7 @@ fn the_page_check_needs_gce_one_region_and_two_cars() {
 
 #[test]
 fn the_papers_layout_on_the_real_chip_confuses_spaces_sixteen_apart() {
-    let heap = |space| Reference::to(Location::Heap { space }, CarShift::Paper);
+    let heap = |space| Reference::to(Location::Heap { space }, Layout::Paper, CarShift::Paper);
     let chip = core(0x001f_0000, Psr::GCE);
     assert!(!chip.gc_notify(heap(1), heap(17)));
     assert!(Core { car_shift: CarShift::Paper, ..chip }.gc_notify(heap(1), heap(17)));
@@ -70,5 +72,30 @@ fn the_unit_passes_only_present_scopes_at_or_outside_the_target() {
 #[test]
 #[should_panic(expected = "protected space 32 has no car")]
 fn a_space_without_a_car_is_not_folded_onto_another() {
-    Reference::to(Location::Heap { space: 32 }, CarShift::Chip);
+    Reference::to(Location::Heap { space: 32 }, Layout::Paper, CarShift::Chip);
+}
+
+#[test]
+fn each_check_can_be_turned_off_again() {
+    let (heap, scoped) = (Location::Heap { space: 1 }, Location::Scoped { space: 1, scope: 1 });
+    let stores = [(heap, Location::Common), (heap, scoped), (scoped, scoped)];
+    let traps = |core: &Core| stores.map(|(target, value)| core.trap(&Store { target, value: Some(value) }).is_some());
+    let mut core = Core::default();
+    core.configure(GcConfig(0x001f_0888));
+    core.set_page_check(true);
+    core.set_unit_check(true);
+    assert_eq!(traps(&core), [true, true, true]);
+    core.set_page_check(false);
+    assert_eq!(traps(&core), [false, true, true]);
+    core.disable_tag_check();
+    assert_eq!(traps(&core), [false, false, true]);
+    core.set_unit_check(false);
+    assert_eq!(traps(&core), [false; 3]);
+}
+
+#[test]
+fn the_papers_header_has_five_bits_for_a_scope() {
+    let header = Header::of(Location::Scoped { space: 3, scope: 31 }).unwrap();
+    assert_eq!((header.0, header.tag(), header.scope(), header.space()), (0xfe00_c000, 3, 31, 3));
+    assert_eq!(Header::of(Location::Scoped { space: 3, scope: 32 }), None);
 }

@@ -39,4 +39,5 @@ pub use physical::PhysicalError;
 pub use quota::{Charge, Quota};
 pub use range::{AddressRange, Place, Scalar, Word};
 pub use reference::{Kind, Ref};
-pub use scope::{ScopeError, ScopeId, ScopeStack, Walk};
+pub use scope::{SCOPE_RECORD_BYTES, SCOPE_STACK_ENTRY_BYTES, ScopeError, ScopeId, ScopeStack, Walk};
+pub use tables::GROUP_BYTES;

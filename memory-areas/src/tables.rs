@@ -15,6 +15,8 @@ const USER_TABLES: u64 = 7 * GIB;
 
 /// The blocks of a group, which is the unit of the grey list and of a scope's backing store.
 pub(crate) const GROUP_BLOCKS: u32 = 8;
+/// The bytes of a group, for which a table has the scope.
+pub const GROUP_BYTES: usize = (GROUP_BLOCKS * crate::BLOCK_BYTES) as usize;
 /// The blocks that one word of a heap bitmap describes.
 pub(crate) const WORD_BLOCKS: u32 = 64;
 

@@ -1,9 +1,12 @@
 //! Every barrier gives the same verdicts, and `atoll compare` counts what each one costs.
 
+use std::fs;
+
 use atoll_tests::{atoll, classes};
 use serde_json::Value;
 
 use crate::BARRIERS;
+use crate::hosting::{app, host};
 
 const SUITE: &str = "java/realtime";
 const REFUSED: [&str; 5] = ["A.f=B", "A.f=C", "B.f=C", "D.f=B", "D.f=C"];
@@ -46,7 +49,7 @@ fn compare_counts_the_refused_stores_for_each_barrier() {
     for barrier in BARRIERS {
         assert_eq!(comparison.count(barrier, "refused"), 5, "{barrier}");
     }
-    for hardware in ["picojava", "scope-unit"] {
+    for hardware in ["picojava", "picojava-tuned", "scope-unit"] {
         assert!(comparison.count(hardware, "traps") >= 5, "{hardware} can refuse a store only in a trap");
     }
 }
@@ -76,5 +79,74 @@ fn compare_prints_a_table_after_the_programs_output() {
     let table = run.stdout.strip_prefix(&figure_1_verdicts()).unwrap_or_else(|| panic!("other verdicts\n{run}"));
     for word in ["stores", "traps", "conditions", "modelled cycles"].iter().chain(&BARRIERS) {
         assert!(table.contains(word), "no {word}\n{run}");
+    }
+}
+
+fn sweep(options: &[&str]) -> Vec<Comparison> {
+    let run = atoll().args(["compare", "--json", "--sweep"]).args(options).succeed();
+    let report: Value = serde_json::from_str(&run.stdout).unwrap();
+    report["sweep"].as_array().unwrap().iter().cloned().map(Comparison).collect()
+}
+
+#[test]
+fn on_the_sweep_traps_are_the_papers_formula_plus_the_nulls() {
+    for point in sweep(&["--barrier", "picojava", "--car-shift", "14"]) {
+        let [s, v, value] = ["s", "v", "value"].map(|name| point.0[name].as_f64().unwrap());
+        let measured = point.0[point.0["varies"].as_str().unwrap()].as_f64().unwrap();
+        assert!((measured - value).abs() <= 0.02 * value.max(1.0), "{value} was asked for: {}", point.0);
+        let formula = ((v + (1.0 - v) * s) * point.stores() as f64).round() as u64;
+        assert_eq!(point.count("picojava", "traps"), formula + point.0["null_stores"].as_u64().unwrap());
+        assert_eq!(point.count("picojava-tuned", "traps"), point.0["nested_stores"].as_u64().unwrap());
+    }
+}
+
+#[test]
+fn only_the_walk_costs_more_in_deeper_scopes() {
+    let points = sweep(&[]);
+    let at = |depth: f64| points.iter().find(|point| point.0["varies"] == "n" && point.0["value"] == depth).unwrap();
+    let nested = |depth, barrier: usize| at(depth).0["barriers"][barrier]["mean_nested_cycles"].as_f64().unwrap();
+    let [stack, display, .., unit] = [0, 1, 2, 3, 4].map(|barrier| (nested(1.0, barrier), nested(30.0, barrier)));
+    assert_eq!((display, unit), ((52.0, 52.0), (0.0, 0.0)));
+    assert!(stack.1 > 3.0 * stack.0, "{stack:?}");
+    assert!(at(31.0).0["barriers"][4]["trap_causes"]["unit_overflow"].as_u64().unwrap() > 20_000);
+}
+
+#[test]
+fn a_cost_table_overrides_cycles_and_nothing_else() {
+    let folder = tempfile::tempdir().unwrap();
+    let with = |table: &str| {
+        fs::write(folder.path().join("costs.toml"), table).unwrap();
+        let run = atoll().args(["compare", "--json", "--clock", "virtual", "--costs", "costs.toml"]);
+        run.current_dir(folder.path()).program(&classes(SUITE), "Figure1").finish()
+    };
+    let [usual, dear] =
+        ["", "trap-entry = 106"].map(|table| Comparison(serde_json::from_str(&with(table).stdout).unwrap()));
+    for barrier in BARRIERS {
+        assert_eq!(dear.count(barrier, "cycles"), usual.count(barrier, "cycles") + 100 * usual.count(barrier, "traps"));
+    }
+    let refusal = with("\ntrap_entry = 1").exited_with(2).stderr;
+    assert!(refusal.contains("costs.toml:2: unknown key") && refusal.contains("`trap-entry`"), "{refusal}");
+    assert!(with("handler = -1").exited_with(2).stderr.contains("not a whole number"));
+}
+
+#[test]
+fn the_page_stands_alone_and_names_stay_text() {
+    let folder = tempfile::tempdir().unwrap();
+    let source =
+        "class A { static Object o; public static void main(String[] a) { for (int i = 0; i < 9999; i++) o = a; } }";
+    fs::write(folder.path().join("<b>&.java"), source).unwrap();
+    atoll().current_dir(folder.path()).args(["compare", "--html", "page.html", "<b>&.java"]).succeed();
+    let page = fs::read_to_string(folder.path().join("page.html")).unwrap();
+    assert!(page.contains("A.main (&lt;b&gt;&amp;.java:1)") && !page.contains("<b>"), "{page}");
+    assert!(page.contains("<svg") && !page.contains("<script") && !page.contains("src=") && !page.contains("href="));
+}
+
+#[test]
+fn hardware_refuses_more_applications_than_it_has_cars() {
+    let crowd = |name, keys| app(name, "workloads", "Crowd") + keys;
+    let manifest = crowd("idle", "args = ['33']\ncopies = 33\ntimeout = '3s'");
+    for (barrier, refused) in [("display", 0), ("picojava", 2), ("picojava-tuned", 1)] {
+        let run = host(&manifest, &["--barrier", barrier]).0;
+        assert_eq!(run.stderr.matches("barrier has cars for").count(), refused, "{run}");
     }
 }

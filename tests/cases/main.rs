@@ -24,7 +24,7 @@ mod workloads;
 use atoll_tests::{repository, sources_in};
 
 /// Every value of `--barrier`.
-const BARRIERS: [&str; 3] = ["stack", "picojava", "scope-unit"];
+const BARRIERS: [&str; 5] = ["stack", "display", "picojava", "picojava-tuned", "scope-unit"];
 
 /// Fails if a folder of `tests/` has a program that no test runs, or lacks one that is listed.
 #[track_caller]

@@ -24,6 +24,16 @@ macro_rules! suite {
             }
 
             #[test]
+            fn display() {
+                passes(&["--barrier", "display"]);
+            }
+
+            #[test]
+            fn picojava_tuned() {
+                passes(&["--barrier", "picojava-tuned"]);
+            }
+
+            #[test]
             fn picojava() {
                 passes(&["--barrier", "picojava"]);
             }
@@ -88,7 +98,7 @@ mod realtime {
 
     #[test]
     fn random_programs_leave_no_dangling_reference() {
-        for (seed, barrier) in (1..=6).zip(BARRIERS.iter().cycle()) {
+        for (seed, barrier) in (1..=10).zip(BARRIERS.iter().cycle()) {
             let run = atoll().args(["run", "--check-heap", "--barrier", barrier]);
             let run = run.program(&classes(SUITE), "RandomScopes").arg(seed.to_string());
             run.succeed().assert_stdout("passed\n");

@@ -47,6 +47,12 @@ fn release_is_never_early() {
 }
 
 #[test]
+fn nested_times_each_depth() {
+    let run = atoll().arg("run").program(&classes(SUITE), "Nested").args(["1", "3"]).succeed();
+    assert!(run.stdout.lines().map(|line| line.split('=').next()).eq([Some("1"), Some("3")]), "{run}");
+}
+
+#[test]
 fn every_program_is_listed() {
-    crate::assert_all_listed(SUITE, &["Crowd", "Hello", "Kernels", "Release", "Trees", "Window"]);
+    crate::assert_all_listed(SUITE, &["Crowd", "Hello", "Kernels", "Nested", "Release", "Trees", "Window"]);
 }

@@ -37,7 +37,8 @@ pub struct Finished {
 }
 
 impl Run {
-    pub(crate) fn new(program: &Path) -> Self {
+    /// A run of any program.
+    pub fn new(program: &Path) -> Self {
         let mut command = Command::new(program);
         for setting in ["CLASSPATH", "JAVA_TOOL_OPTIONS", "JDK_JAVA_OPTIONS", "_JAVA_OPTIONS"] {
             command.env_remove(setting);

@@ -14,7 +14,7 @@ use std::ops::Range;
 use slotmap::{Key, KeyData, SlotMap, new_key_type};
 
 use self::backing::Backing;
-pub use self::stack::{ScopeStack, Walk};
+pub use self::stack::{SCOPE_STACK_ENTRY_BYTES, ScopeStack, Walk};
 use crate::memory::{blocks, bytes};
 use crate::physical::PAGE_BLOCKS;
 use crate::tables::{self, GROUP_BLOCKS};
@@ -47,6 +47,9 @@ impl ScopeId {
         Self::from_bits(range.load(tables::group(object)))
     }
 }
+
+/// The bytes of the record that each scope has.
+pub const SCOPE_RECORD_BYTES: usize = size_of::<Scope>();
 
 /// Why a scope cannot be made or used.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -83,6 +86,8 @@ struct Scope {
     holds: Vec<Ref>,
     /// Meaningful while it is in use or pinned. `None` is the primordial scope.
     parent: Option<ScopeId>,
+    /// While it is in use, if displays are kept: its ancestors from the outermost, and then itself.
+    display: Vec<ScopeId>,
     /// The object that stands for it: a root while it is in use. Null once that object is gone.
     area_object: Ref,
     portal: Ref,
@@ -113,6 +118,7 @@ pub(crate) struct Scopes {
     pub charge: Charge,
     /// The blocks that objects take in all scopes.
     pub allocated: u32,
+    keeps_displays: bool,
     /// Arrays that are still being zeroed, whose stale contents are no roots.
     hidden: Vec<Range<u32>>,
 }
@@ -129,6 +135,7 @@ impl Scopes {
             backing: Backing::new(),
             charge: quota.open(),
             allocated: 0,
+            keeps_displays: false,
             hidden: Vec::new(),
         }
     }
@@ -220,6 +227,11 @@ impl Scopes {
     /// Counts one more use of a scope, and returns its area object.
     fn retain(&mut self, id: ScopeId, parent: Option<ScopeId>) -> Result<Ref, ScopeError> {
         self.check_parent(id, parent)?;
+        if self.keeps_displays && self.scopes[id].display.is_empty() {
+            let mut display = std::mem::take(&mut self.scopes[id].display);
+            display.extend(parent.iter().flat_map(|&parent| &self.scopes[parent].display).chain([&id]));
+            self.scopes[id].display = display;
+        }
         let scope = &mut self.scopes[id];
         scope.count += 1;
         scope.parent = parent;
@@ -237,6 +249,7 @@ impl Scopes {
         (scope.top, scope.portal) = (scope.base, Ref::NULL);
         scope.times_emptied += 1;
         scope.finalizable.clear();
+        scope.display.clear();
         let is_abandoned = scope.area_object.is_null();
         let residents = std::mem::take(&mut scope.residents);
         let pinned = std::mem::take(&mut scope.pinned);

@@ -122,6 +122,23 @@ impl Memory {
         value.kind() != Kind::Scoped || self.lies_within(holder, ScopeId::of(&self.range, value))
     }
 
+    /// Makes each scope list its ancestors, for [`Self::display_allows`]. No scope may be in use. Entering an
+    /// unused one then takes time in proportion to its depth.
+    pub fn keep_displays(&mut self) {
+        self.scopes.keeps_displays = true;
+    }
+
+    /// The display barrier: [`Self::may_refer`] in constant time. An ancestor can be only at its own depth.
+    #[inline]
+    pub fn display_allows(&self, holder: Ref, value: Ref) -> bool {
+        if value.kind() != Kind::Scoped || holder.kind() != Kind::Scoped {
+            return value.kind() != Kind::Scoped;
+        }
+        let [holder, value] = [holder, value].map(|object| ScopeId::of(&self.range, object));
+        let display = |scope| self.scopes.scopes.get(scope).map_or(&[][..], |scope| &scope.display);
+        display(holder).get(display(value).len().wrapping_sub(1)) == Some(&value)
+    }
+
     /// The bytes that the scopes' sizes add up to, and their limit.
     pub fn backing_store(&self) -> Usage {
         let charge = &self.scopes.charge;

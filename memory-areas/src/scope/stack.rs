@@ -20,6 +20,9 @@ struct Entry {
     counted: bool,
 }
 
+/// The bytes that an entered area takes on a scope stack.
+pub const SCOPE_STACK_ENTRY_BYTES: usize = size_of::<Entry>();
+
 /// The areas that a thread has entered. It always has at least one entry.
 pub struct ScopeStack {
     entries: SmallVec<[Entry; 4]>,

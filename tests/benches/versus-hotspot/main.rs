@@ -2,6 +2,7 @@
 //!
 //! To add a benchmark, write a function that prints its results and list it in `BENCHMARKS`.
 
+mod checks;
 mod duel;
 mod hosting;
 mod latency;
@@ -19,7 +20,7 @@ struct Benchmark {
     run: fn(rounds: usize),
 }
 
-const BENCHMARKS: [Benchmark; 7] = [
+const BENCHMARKS: [Benchmark; 8] = [
     Benchmark { name: "kernels", about: "execution speed", run: speed::kernels },
     Benchmark { name: "hello", about: "start-up, from launch to exit", run: speed::hello },
     Benchmark { name: "trees", about: "collector throughput in a 64 MiB heap", run: speed::trees },
@@ -27,6 +28,7 @@ const BENCHMARKS: [Benchmark; 7] = [
     Benchmark { name: "release", about: "release delay at 1 kHz with 100 MB live", run: release::release },
     Benchmark { name: "density", about: "an idle application's memory and start", run: hosting::density },
     Benchmark { name: "neighbours", about: "busy applications side by side", run: hosting::neighbours },
+    Benchmark { name: "checks", about: "the real cost of the software barriers", run: checks::checks },
 ];
 
 fn main() -> ExitCode {

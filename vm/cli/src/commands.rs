@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::{env, fs};
 
-use atoll_vm::{Counting, Jdk, Main, Output, Vm, VmConfig};
+use atoll_vm::{Costs, Counting, Jdk, Main, Output, Vm, VmConfig};
 
 use crate::application::{Application, Program};
 use crate::console::{self, Console};
@@ -17,7 +17,7 @@ use crate::signals::Relay;
 use crate::source::{Compiler, Siblings};
 use crate::streams::Streams;
 use crate::supervisor::{self, Hosted, Run};
-use crate::{HELP, VERSION, class_path};
+use crate::{HELP, VERSION, class_path, costs, sweep};
 
 /// `atoll api-jar FILE`
 pub fn api_jar(args: Vec<String>) -> Result<i32, Failure> {
@@ -36,12 +36,14 @@ pub fn launch(command: Command, args: Vec<String>) -> Result<i32, Failure> {
     if !options.ignored.is_empty() {
         console::tell(&format!("atoll: warning: ignoring {}\n", options.ignored.join(" ")));
     }
-    let launch = Launch { command, options };
+    let costs = options.costs.as_deref().map(costs::read).transpose().map_err(Failure::Usage)?.unwrap_or_default();
+    let launch = Launch { command, options, costs };
     match target {
         Target::Program { name, program, args } => {
             launch.program(Application::new(name, program, args, launch.options.settings.clone()))
         }
         Target::Manifest(path) => launch.manifest(&path),
+        Target::Sweep => launch.sweep(),
         Target::Help => console::print(HELP).map(|()| 0),
         Target::Version { to_stdout: true } => console::print(&version(&launch.jdk()?)).map(|()| 0),
         Target::Version { to_stdout: false } => {
@@ -70,6 +72,7 @@ fn prepare_process(vm: &Vm) -> Result<Arc<Relay>, Failure> {
 struct Launch {
     command: Command,
     options: Options,
+    costs: Costs,
 }
 
 impl Launch {
@@ -116,6 +119,20 @@ impl Launch {
         self.report(runs, files, hosted.iter().flat_map(|it| it.application.source_roots()).collect(), status)
     }
 
+    /// The runs come one after another, so that no barrier runs out of cars.
+    fn sweep(&self) -> Result<i32, Failure> {
+        let (files, jdk) = (self.report_files()?, self.announced_jdk()?);
+        let compiler = Compiler::new(jdk.clone(), Vec::new(), Siblings::Hidden);
+        let vm = self.boot(jdk, VmConfig::default())?;
+        let run = |application: Application| {
+            let outcome = vm.start(application.request(&compiler.entry(&application)?))?.wait();
+            Ok(Run::new(&application.name, Some(outcome)))
+        };
+        let runs = sweep::applications(&self.options.settings).map(run).collect::<Result<Vec<_>, Failure>>()?;
+        let status = i32::from(runs.iter().any(|run| run.exit_code() != 0));
+        self.report(runs, files, Vec::new(), status)
+    }
+
     fn jdk(&self) -> Result<Jdk, Failure> {
         Ok(Jdk::find(self.options.jdk.as_deref())?)
     }
@@ -131,12 +148,16 @@ impl Launch {
     fn report_files(&self) -> Result<Vec<ReportFile>, Failure> {
         let stats = self.options.stats.as_deref().map(|path| ReportFile::create("--stats", path, report::stats));
         let trace = self.options.trace.as_deref().map(|path| ReportFile::create("--trace", path, report::trace));
-        stats.into_iter().chain(trace).collect::<Result<_, _>>().map_err(Failure::Usage)
+        let (costs, is_sweep) = (self.costs, self.options.sweep);
+        let page = move |runs: &[Run]| Comparison::of(runs, costs, is_sweep).page();
+        let html = self.options.html.as_deref().map(|path| ReportFile::create("--html", path, page));
+        stats.into_iter().chain(trace).chain(html).collect::<Result<_, _>>().map_err(Failure::Usage)
     }
 
     /// The VM is never dropped: the process ends with it, and the system frees its memory sooner.
     fn boot(&self, jdk: Jdk, mut config: VmConfig) -> Result<ManuallyDrop<Vm>, Failure> {
         config.barrier = self.options.barrier.unwrap_or(config.barrier);
+        (config.car_shift, config.costs) = (self.options.car_shift, self.costs);
         if self.command == Command::Compare {
             config.counting = Counting::AllBarriers;
         } else if self.options.stats.is_some() {
@@ -155,7 +176,7 @@ impl Launch {
     ) -> Result<i32, Failure> {
         let runs = &runs.into_iter().flat_map(Run::with_children).collect::<Vec<_>>();
         if self.command == Command::Compare {
-            let comparison = Comparison::of(runs);
+            let comparison = Comparison::of(runs, self.costs, self.options.sweep);
             console::print(&if self.options.json { report::json(&comparison) } else { comparison.text() })?;
         } else if self.command == Command::Check {
             let roots = [self.options.source_path.clone(), source_roots].concat();

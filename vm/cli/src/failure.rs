@@ -32,8 +32,3 @@ impl From<atoll_vm::Error> for Failure {
         Self::Launch(error.to_string())
     }
 }
-
-/// The message for a name that Atoll reserves but cannot act on.
-pub fn not_implemented(what: &str) -> String {
-    format!("{what} is not implemented")
-}

@@ -7,6 +7,8 @@ mod application;
 mod class_path;
 mod commands;
 mod console;
+mod costs;
+mod document;
 mod failure;
 mod manifest;
 mod options;
@@ -16,6 +18,7 @@ mod source;
 mod spelling;
 mod streams;
 mod supervisor;
+mod sweep;
 mod text;
 mod units;
 

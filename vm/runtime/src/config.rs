@@ -6,7 +6,7 @@ use std::io::Write;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-pub use atoll_barrier_hw_model::Barrier;
+pub use atoll_barrier_hw_model::{Barrier, CarShift, Costs};
 pub use atoll_isolates::Clock;
 pub use atoll_memory_areas::Collector;
 
@@ -27,11 +27,22 @@ pub struct VmConfig {
     pub barrier: Barrier,
     /// What is counted at each reference store.
     pub counting: Counting,
+    /// Where the modelled processor has its car field.
+    pub car_shift: CarShift,
+    /// The cycles that the model charges.
+    pub costs: Costs,
 }
 
 impl Default for VmConfig {
     fn default() -> Self {
-        Self { common: 16 * MIB, common_class_path: Vec::new(), barrier: Barrier::Stack, counting: Counting::Refusals }
+        Self {
+            common: 16 * MIB,
+            common_class_path: Vec::new(),
+            barrier: Barrier::Stack,
+            counting: Counting::Refusals,
+            car_shift: CarShift::default(),
+            costs: Costs::default(),
+        }
     }
 }
 

@@ -33,13 +33,19 @@ mod thread;
 mod timeline;
 mod vm;
 
+pub use atoll_barrier_hw_model::Tally;
 pub use check::{Findings, ImmortalUse, Provenance, Rule, ScopeUse, Site, Violation};
-pub use config::{App, Barrier, Clock, Collector, Counting, Input, Limits, Main, Output, Rights, SelfChecks, VmConfig};
+pub use config::{
+    App, Barrier, CarShift, Clock, Collector, Costs, Counting, Input, Limits, Main, Output, Rights, SelfChecks,
+    VmConfig,
+};
 pub use error::Error;
 pub use host::{Capture, Closed, Isolate, Message, Receiver, Sender};
 pub use isolate::Phase;
 pub use jdk::Jdk;
-pub use outcome::{AccessStats, BarrierCost, ExitReason, GcStats, Outcome, StepStats, StoreStats};
+pub use outcome::{
+    AccessStats, BarrierCost, ExitReason, Footprint, GcStats, Outcome, StepStats, StoreSite, StoreStats,
+};
 pub use releases::{Percentiles, PeriodicStats};
 pub use timeline::{Event, EventKind, ThreadEvent};
 pub use vm::Vm;

@@ -4,7 +4,9 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::Duration;
 
-use crate::{Barrier, Event, Findings, PeriodicStats};
+use atoll_memory_areas as areas;
+
+use crate::{Barrier, Event, Findings, PeriodicStats, Site, Tally};
 
 /// The end of one application.
 #[derive(Clone, Debug)]
@@ -28,6 +30,8 @@ pub struct Outcome {
     /// What those stores cost, for each barrier that was counted. The VM's own barrier is among them
     /// unless only refusals were counted.
     pub costs: Vec<BarrierCost>,
+    /// Where those stores were made, in no order, if all barriers were counted.
+    pub store_sites: Arc<[StoreSite]>,
     /// Its field and array accesses, unless only refusals were counted.
     pub accesses: AccessStats,
     /// Its refused stores and its use of scopes, if it was checked.
@@ -122,12 +126,28 @@ pub struct AccessStats {
 pub struct StoreStats {
     /// All reference stores, refused ones too.
     pub stores: u64,
+    /// Stores by `putfield`.
+    pub field_stores: u64,
+    /// Stores by `aastore`.
+    pub element_stores: u64,
+    /// Stores by `putstatic`. All others are the VM's, as in `arraycopy`, `clone` and reflection.
+    pub static_stores: u64,
     /// Stores of null.
     pub null_stores: u64,
     /// Stores of a scoped object.
     pub scoped_stores: u64,
     /// Stores whose object and value are in different spaces.
     pub cross_space_stores: u64,
+    /// Stores that are among both of the last two.
+    pub scoped_cross_space_stores: u64,
+    /// Stores of a scoped object into a scoped one.
+    pub nested_stores: u64,
+    /// The scopes that were entered at each of those, added up.
+    pub total_depth: u64,
+    /// The most that were at one.
+    pub max_depth: u64,
+    /// Those whose scopes or space the five bits of the paper's header could not number.
+    pub stores_past_header: u64,
     /// Traps that the VM's barrier took.
     pub traps: u64,
     /// Stores refused by the assignment rule.
@@ -142,12 +162,42 @@ pub struct StoreStats {
 pub struct BarrierCost {
     /// The barrier.
     pub barrier: Barrier,
-    /// Traps taken (counted).
-    pub traps: u64,
-    /// Conditions that software evaluated (counted).
-    pub conditions: u64,
-    /// picoJava-II cycles spent on checking (modelled).
-    pub cycles: u64,
-    /// Stores that it refused (counted).
-    pub refused: u64,
+    /// Its traps, conditions and cycles.
+    pub tally: Tally,
+}
+
+/// The reference stores of one instruction, or of the natives that it calls.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct StoreSite {
+    /// Where it is.
+    pub site: Site,
+    /// How many it made.
+    pub stores: u64,
+    /// What they cost each barrier, in the order of [`Barrier::ALL`].
+    pub cycles: Vec<u64>,
+}
+
+/// The memory that Atoll spends on telling areas apart, in bytes.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Footprint {
+    /// In each object's header. The kind of area is in the reference, and a table beside the objects has the scope.
+    pub per_object: usize,
+    /// In that table, for each KiB of scoped objects.
+    pub per_scoped_kib: usize,
+    /// For each scope.
+    pub per_scope: usize,
+    /// For each entry of a scope stack.
+    pub per_stack_entry: usize,
+}
+
+impl Footprint {
+    /// The figures of this build.
+    pub const ATOLL: Self = Self {
+        per_object: 0,
+        per_scoped_kib: 1024 / areas::GROUP_BYTES * size_of::<areas::ScopeId>(),
+        per_scope: areas::SCOPE_RECORD_BYTES,
+        per_stack_entry: areas::SCOPE_STACK_ENTRY_BYTES,
+    };
 }

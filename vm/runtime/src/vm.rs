@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::{Arc, OnceLock, Weak};
 use std::time::Instant;
 
-use atoll_barrier_hw_model::{Barrier, MAX_PROTECTED_SPACES};
+use atoll_barrier_hw_model::{Barrier, CarShift, Costs};
 use atoll_isolates::CommonSpace;
 use atoll_memory_areas::CommonBlocks;
 use parking_lot::Mutex;
@@ -30,6 +30,8 @@ pub struct Core {
     pub started_at: Instant,
     pub barrier: Barrier,
     pub counting: Counting,
+    pub car_shift: CarShift,
+    pub costs: Costs,
     /// The domains of isolates that left instances of their classes in the common space.
     pub pinned: Mutex<Vec<Arc<Domain>>>,
     /// The domain of each class path in use.
@@ -45,7 +47,7 @@ impl Vm {
         if config.common > CommonBlocks::MAX_BYTES {
             return Err(Error::Setting("the common space must be smaller than 4 GiB".to_owned()));
         }
-        let most_spaces = if config.barrier.is_hardware() { MAX_PROTECTED_SPACES } else { u32::MAX };
+        let most_spaces = config.barrier.most_spaces().unwrap_or(u32::MAX);
         let common = CommonSpace::new(config.common, most_spaces);
         let common = common.map_err(|error| Error::Resources(format!("cannot make the common space: {error}")))?;
         let classes = Arc::new(ClassTable::new());
@@ -56,6 +58,8 @@ impl Vm {
             platform: Domain::shared(&classes, Some(&boot.domain)),
             barrier: config.barrier,
             counting: config.counting,
+            car_shift: config.car_shift,
+            costs: config.costs,
             started_at: Instant::now(),
             pinned: Mutex::default(),
             images: Images::default(),

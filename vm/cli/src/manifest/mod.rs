@@ -1,6 +1,5 @@
 //! The manifest: a TOML file that lists the applications of one VM.
 
-mod fields;
 #[cfg(test)]
 mod tests;
 
@@ -8,12 +7,11 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use atoll_vm::{Limits, Main, Rights, VmConfig};
-use toml::de::DeTable;
 
 use crate::application::{Application, Program, Redirects, Settings};
+use crate::document::{self, Field, Mistake, Table};
 use crate::options::choices;
 use crate::{class_path, text, units};
-use fields::{Field, Mistake, Table};
 
 const TOP_KEYS: &[&str] = &["app", "host"];
 const HOST_KEYS: &[&str] = &["common", "common-classpath", "barrier"];
@@ -52,11 +50,7 @@ pub fn read(path: &Path, defaults: &Settings) -> Result<Manifest, String> {
 
 fn parse(text: &str, path: &Path, defaults: &Settings) -> Result<Manifest, String> {
     let reader = Reader { folder: path.parent().unwrap_or(Path::new("")), defaults };
-    reader.manifest(text).map_err(|Mistake { offset, message }| {
-        let line = text::line_after(&text.as_bytes()[..offset.min(text.len())]);
-        let quoted = text.lines().nth(line - 1).map(|source| format!("\n  line {line} | {source}"));
-        format!("{}:{line}: {message}{}", path.display(), quoted.unwrap_or_default())
-    })
+    document::parse(text, path, TOP_KEYS, |root| reader.manifest(root))
 }
 
 struct Reader<'a> {
@@ -66,12 +60,7 @@ struct Reader<'a> {
 }
 
 impl Reader<'_> {
-    fn manifest(&self, text: &str) -> Result<Manifest, Mistake> {
-        let document = DeTable::parse(text).map_err(|error| Mistake {
-            offset: error.span().map_or(0, |span| span.start),
-            message: format!("not valid TOML: {}", error.message()),
-        })?;
-        let root = Table::root(document.get_ref(), text, TOP_KEYS)?;
+    fn manifest(&self, root: &Table) -> Result<Manifest, Mistake> {
         let vm = root.get("host", |host| self.host(&host.table(HOST_KEYS, "[host]")?))?.unwrap_or_default();
 
         let mut applications = Vec::new();

@@ -1,38 +1,36 @@
 //! Settings whose value is one of a few names.
 
-use atoll_vm::{Barrier, Clock, Collector};
+use atoll_vm::{Barrier, CarShift, Clock, Collector};
 
-use crate::failure::not_implemented;
 use crate::spelling;
 
 pub fn barrier(name: &str) -> Result<Barrier, String> {
-    choose("barrier", name, &Barrier::ALL.map(Barrier::name), &["display", "picojava-tuned"]).map(|at| Barrier::ALL[at])
+    choose("barrier", name, &Barrier::ALL.map(Barrier::name)).map(|at| Barrier::ALL[at])
 }
 
 /// A fixed collector is for two thirds live, unless `--live-share` says otherwise.
 pub fn collector(name: &str) -> Result<Collector, String> {
     use Collector::{Fixed, None, Paced, Periodic, Snapshot};
     let all = [Paced, Fixed { live_share: 2.0 / 3.0 }, Periodic, Snapshot, None];
-    choose("collector", name, &["paced", "fixed", "periodic", "snapshot", "none"], &[]).map(|at| all[at])
+    choose("collector", name, &["paced", "fixed", "periodic", "snapshot", "none"]).map(|at| all[at])
 }
 
 pub fn clock(name: &str) -> Result<Clock, String> {
-    choose("clock", name, &["real", "virtual"], &[]).map(|at| [Clock::Real, Clock::Virtual][at])
+    choose("clock", name, &["real", "virtual"]).map(|at| [Clock::Real, Clock::Virtual][at])
+}
+
+pub fn car_shift(bit: &str) -> Result<CarShift, String> {
+    choose("car shift", bit, &["13", "14"]).map(|at| [CarShift::Chip, CarShift::Paper][at])
 }
 
 /// Whether a restart policy restarts.
 pub fn restart(name: &str) -> Result<bool, String> {
-    choose("restart policy", name, &["never", "on-failure"], &[]).map(|at| at == 1)
+    choose("restart policy", name, &["never", "on-failure"]).map(|at| at == 1)
 }
 
 /// The position of `name` among the `known`.
-fn choose(kind: &str, name: &str, known: &[&str], reserved: &[&str]) -> Result<usize, String> {
+fn choose(kind: &str, name: &str, known: &[&str]) -> Result<usize, String> {
     known.iter().position(|&choice| choice == name).ok_or_else(|| {
-        let problem = if reserved.contains(&name) {
-            not_implemented(&format!("the {kind} `{name}`"))
-        } else {
-            format!("unknown {kind} `{name}`{}", spelling::hint(name, known))
-        };
-        format!("{problem}; choose from: {}", known.join(", "))
+        format!("unknown {kind} `{name}`{}; choose from: {}", spelling::hint(name, known), known.join(", "))
     })
 }

@@ -10,17 +10,16 @@ mod tests;
 
 use std::path::{Path, PathBuf};
 
-use atoll_vm::{Barrier, Collector, Main};
+use atoll_vm::{Barrier, CarShift, Collector, Main};
 
 use crate::application::{Program, Settings};
-use crate::failure::not_implemented;
 use crate::{class_path, spelling, units};
 use arguments::Arguments;
 
 /// The options to suggest for a misspelt one.
-const SPELLINGS: &str = "--add-exports --add-modules --add-opens --add-reads --barrier --check-heap --class-path \
-    --clock --from-image --gc --gc-stress --help --immortal --jdk --json --linux-realtime --live-share --module --module-path --scopes --stats \
-    --physical --source-path --trace --tree-arrays -classpath -cp -jar -showversion -verbose:class -verbose:gc -version";
+const SPELLINGS: &str = "--add-exports --add-modules --add-opens --add-reads --barrier --car-shift --check-heap --class-path \
+    --clock --costs --from-image --gc --gc-stress --help --html --immortal --jdk --json --linux-realtime --live-share --module --module-path --scopes --stats \
+    --physical --source-path --sweep --trace --tree-arrays -classpath -cp -jar -showversion -verbose:class -verbose:gc -version";
 
 /// A command that runs applications.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,6 +46,8 @@ pub enum Target {
         args: Vec<String>,
     },
     Manifest(PathBuf),
+    /// The built-in workload of `compare`.
+    Sweep,
     Help,
     /// `-version` writes to standard error, and `--version` to standard output.
     Version {
@@ -59,6 +60,10 @@ pub enum Target {
 pub struct Options {
     pub settings: Settings,
     pub barrier: Option<Barrier>,
+    pub car_shift: CarShift,
+    pub costs: Option<PathBuf>,
+    pub html: Option<PathBuf>,
+    pub sweep: bool,
     pub jdk: Option<PathBuf>,
     pub stats: Option<PathBuf>,
     pub trace: Option<PathBuf>,
@@ -76,6 +81,9 @@ pub fn parse(command: Command, words: Vec<String>) -> Result<(Options, Target), 
     options.settings.time_releases = options.stats.is_some();
     options.settings.report_children = command.reports() || options.stats.is_some() || options.trace.is_some();
     options.settings.check = command == Command::Check;
+    if options.sweep && matches!(target, Target::Program { .. } | Target::Manifest(_)) {
+        return Err("--sweep runs a workload of its own, and takes no program".to_owned());
+    }
     if let Target::Program { args, .. } = &mut target {
         *args = arguments.rest();
         if options.settings.live_share.is_some() && !matches!(options.settings.collector, Collector::Fixed { .. }) {
@@ -127,12 +135,15 @@ impl Parser {
                 _ => return Ok(program(word.clone(), Program::Compiled(Main::Class(word)))),
             }
         }
+        if self.options.sweep && manifest.is_none() && !jar {
+            return Ok(Target::Sweep);
+        }
         let missing = match self.command {
             _ if jar => "-jar needs a jar file",
             Command::Run => "nothing to run: give a class, -jar FILE, -m MODULE or a .java file",
             Command::Host => "nothing to host: give a manifest, such as apps.toml",
             Command::Check => "nothing to check: give a program as for `atoll run`, or a .toml manifest",
-            Command::Compare => "nothing to compare: give a program as for `atoll run`, or a .toml manifest",
+            Command::Compare => "nothing to compare: give a program as for `atoll run`, a .toml manifest, or --sweep",
         };
         manifest.map(Target::Manifest).ok_or_else(|| format!("{missing}; see `atoll --help`"))
     }
@@ -159,7 +170,12 @@ impl Parser {
                 let value = self.value(name, attached)?;
                 add_module_option(&mut self.options.settings, name, value);
             }
-            "--html" => return Err(not_implemented(&format!("the option `{name}`"))),
+            "--html" | "--costs" | "--sweep" if self.command != Command::Compare => {
+                return Err(format!("{name} is an option of `compare`"));
+            }
+            "--html" => self.options.html = Some(self.value(name, attached)?.into()),
+            "--costs" => self.options.costs = Some(self.value(name, attached)?.into()),
+            "--car-shift" => self.options.car_shift = self.parsed(name, attached, choices::car_shift)?,
             "--json" if !self.command.reports() => {
                 return Err("--json is an option of `compare` and `check`".to_owned());
             }
@@ -207,6 +223,7 @@ impl Options {
         let (head, target) = word.split_once(':').unwrap_or((word, ""));
         match word {
             "--json" => self.json = true,
+            "--sweep" => self.sweep = true,
             "--linux-realtime" => settings.linux_realtime = true,
             "--check-heap" => settings.self_checks.check_heap = true,
             "--from-image" => settings.from_image = true,

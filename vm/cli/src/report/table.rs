@@ -2,33 +2,35 @@
 
 use std::fmt;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Align {
     Left,
     Right,
 }
 
-pub struct Table<const COLUMNS: usize> {
-    alignment: [Align; COLUMNS],
-    rows: Vec<[String; COLUMNS]>,
+pub struct Table {
+    pub alignment: Vec<Align>,
+    /// The titles first.
+    pub rows: Vec<Vec<String>>,
 }
 
-impl<const COLUMNS: usize> Table<COLUMNS> {
-    pub fn new(columns: [(&str, Align); COLUMNS]) -> Self {
-        Self { alignment: columns.map(|(_, align)| align), rows: vec![columns.map(|(title, _)| title.to_owned())] }
+impl Table {
+    pub fn new<'a>(columns: impl IntoIterator<Item = (&'a str, Align)>) -> Self {
+        let (titles, alignment) = columns.into_iter().map(|(title, align)| (title.to_owned(), align)).unzip();
+        Self { alignment, rows: vec![titles] }
     }
 
-    pub fn row(&mut self, cells: [String; COLUMNS]) {
-        self.rows.push(cells);
+    pub fn row(&mut self, cells: impl IntoIterator<Item = String>) {
+        self.rows.push(cells.into_iter().collect());
     }
 }
 
-impl<const COLUMNS: usize> fmt::Display for Table<COLUMNS> {
+impl fmt::Display for Table {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let widest = |column: usize| self.rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
-        let widths: [usize; COLUMNS] = std::array::from_fn(widest);
+        let widths: Vec<_> = (0..self.alignment.len()).map(widest).collect();
         for row in &self.rows {
-            let cells = row.iter().zip(widths).zip(self.alignment).map(|((cell, width), align)| match align {
+            let cells = row.iter().zip(&widths).zip(&self.alignment).map(|((cell, width), align)| match align {
                 Align::Left => format!("{cell:<width$}"),
                 Align::Right => format!("{cell:>width$}"),
             });

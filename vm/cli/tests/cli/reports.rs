@@ -100,8 +100,8 @@ fn compare_prints_json_alone() {
 #[test]
 fn compare_says_what_is_counted_and_what_is_modelled() {
     let text = site().atoll("compare Stores.java").expect(0).stdout;
-    assert!(text.starts_with("done\n") && text.contains("are counted") && text.contains("Cycles are modelled"));
-    for barrier in ["stack ", "picojava ", "scope-unit "] {
+    assert!(text.starts_with("done\n") && text.contains("(cycles are modelled, the rest is counted)"));
+    for barrier in ["stack ", "display ", "picojava ", "picojava-tuned ", "scope-unit "] {
         assert!(text.lines().any(|row| row.starts_with(barrier) && row.ends_with(" 1")), "{text}");
     }
 }

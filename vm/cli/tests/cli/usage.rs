@@ -32,15 +32,6 @@ fn a_wrong_command_line_exits_2() {
 }
 
 #[test]
-fn what_is_not_implemented_says_so_by_name() {
-    let site = Site::new();
-    let cases = [("compare --html r.html Main", "--html"), ("run --barrier display Main", "display")];
-    for (line, name) in cases {
-        site.atoll(line).expect(2).says(&format!("`{name}` is not implemented"));
-    }
-}
-
-#[test]
 fn a_wrong_manifest_exits_2_before_anything_runs() {
     let site = Site::new();
     site.write("a.log", "kept");

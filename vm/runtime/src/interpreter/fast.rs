@@ -8,7 +8,7 @@
 use std::cmp::Ordering;
 
 use atoll_isolates::Attention;
-use atoll_memory_areas::{AddressRange, Field, Kind, Ref};
+use atoll_memory_areas::{AddressRange, Field, Kind, Ref, ScopeStack};
 
 use super::stack::{Frame, Stack};
 use crate::class::{BOOLEAN_ARRAY_ID, ClassTable};
@@ -31,6 +31,7 @@ pub enum Stop {
 /// What the loop needs to know of its thread.
 pub struct Context<'a> {
     pub stack: &'a Stack,
+    pub scopes: &'a ScopeStack,
     pub state: &'a mut State,
     pub classes: &'a ClassTable,
     /// The depth of the stack once the frame that the VM called has returned.
@@ -331,7 +332,7 @@ pub fn run<const WATCHED: bool>(context: &mut Context<'_>, range: &AddressRange,
                     let place = element!(Ref);
                     let value = get!(a: Ref);
                     require!(value.is_null() || class_of!(value).is_subtype_of(or_slow!(class_of!(array).component())));
-                    require!(context.state.try_store(array, place, value));
+                    require!(context.state.try_store(context.scopes, array, place, value));
                 }
                 Op::ArrayLength => set!(range.length(or_slow!(get!(b: Ref).non_null()))),
 
@@ -352,7 +353,7 @@ pub fn run<const WATCHED: bool>(context: &mut Context<'_>, range: &AddressRange,
                 Op::PutLong => range.store(field!(u64), get!(a: u64)),
                 Op::PutReference => {
                     let place = field!(Ref);
-                    require!(context.state.try_store(get!(b: Ref), place, get!(a: Ref)));
+                    require!(context.state.try_store(context.scopes, get!(b: Ref), place, get!(a: Ref)));
                 }
 
                 Op::GetStaticScalar => set!(range.load(slot!(Slot::ReadyScalars, u64).1)),
@@ -360,7 +361,7 @@ pub fn run<const WATCHED: bool>(context: &mut Context<'_>, range: &AddressRange,
                 Op::PutStaticScalar => range.store(slot!(Slot::ReadyScalars, u64).1, get!(a: u64)),
                 Op::PutStaticReference => {
                     let (array, place) = slot!(Slot::ReadyReferences, Ref);
-                    require!(context.state.try_store(array, place, get!(a: Ref)));
+                    require!(context.state.try_store(context.scopes, array, place, get!(a: Ref)));
                 }
                 Op::GetConstant => set!(or_slow!(range.load(slot!(Slot::Constants, Ref).1).non_null())),
                 Op::GetMirror => set!(or_slow!(Slot::Mirror.get(range, it.slot().0).non_null())),

@@ -49,6 +49,7 @@ impl Thread {
                 forbids_heap: self.forbids_heap(),
                 has_interrupt: self.pending_interrupt().is_some(),
                 stack: &self.stack,
+                scopes: &self.scopes,
                 state: &mut self.state,
                 classes: &self.vm.classes,
                 floor,

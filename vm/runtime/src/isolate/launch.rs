@@ -78,7 +78,7 @@ impl Thread {
 
     /// What has run so far was the library's doing, and none of the application's.
     fn begin_counting(&mut self) {
-        self.state.barriers = Barriers::new(self.vm.barrier, self.vm.counting);
+        self.state.barriers = Barriers::new(&self.vm);
         (self.state.accesses, self.state.memory.meter) = Default::default();
         self.state.tracker = self.isolate.app.check.then(Box::default);
         self.state.is_counted = self.vm.counting != Counting::Refusals || self.state.time.is_virtual();

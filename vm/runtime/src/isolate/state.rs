@@ -21,7 +21,7 @@ use crate::releases::ReleaseLog;
 use crate::thread::{Interruptibles, ScopeWaits, Spares, Thread, Threads, Thrown, Timekeeper, requests};
 use crate::timeline::Timeline;
 use crate::vm::Core;
-use crate::{AccessStats, Barrier, Counting, Error, ExitReason, GcStats, Outcome, StepStats};
+use crate::{AccessStats, Error, ExitReason, GcStats, Outcome, StepStats, StoreStats};
 
 pub struct State {
     pub memory: Memory,
@@ -87,10 +87,12 @@ impl State {
         if app.is_child && Family::shares_heap(app) {
             memory.share_heap();
         }
+        if Barriers::need_displays(vm) {
+            memory.keep_displays();
+        }
         Ok(Self {
             memory,
-            // The boot has no scopes and no common objects, and its stores are not the application's.
-            barriers: Barriers::new(Barrier::Stack, Counting::Refusals),
+            barriers: Barriers::default(),
             space,
             threads: Threads::new(&budget.threads),
             starting_scopes: HashMap::default(),
@@ -165,7 +167,8 @@ impl Shared {
             common_consumed: state.memory.usage(Area::Common).consumed,
             children: Vec::new(),
             gc: state.gc_stats(),
-            stores: state.barriers.stats(),
+            stores: StoreStats { traps: state.barriers.traps(), ..state.barriers.census.stats },
+            store_sites: state.barriers.census.take_sites().into(),
             costs: state.barriers.costs(),
             accesses: AccessStats { bytecodes: state.time.bytecodes, ..state.accesses },
             findings: Arc::new(state.tracker.take().unwrap_or_default().findings),

@@ -5,6 +5,7 @@ mod arrays;
 mod backtrace;
 mod barrier;
 mod boxes;
+mod census;
 mod collector_thread;
 mod intern;
 mod references;

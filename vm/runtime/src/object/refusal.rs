@@ -52,7 +52,7 @@ impl Thread {
             ),
         };
         let message = format!("{attempt}: {reason}");
-        self.state.barriers.count_refusal(rule);
+        self.state.barriers.census.count_refusal(rule);
         self.track_violation(rule, &message, holder, value);
         self.throw(class, message)
     }

@@ -53,7 +53,10 @@ impl Thread {
         self.scopes.enter(&mut self.state.memory, area).map_err(|error| self.throw_scope_error(error))?;
         self.scope_stack_changed();
         self.track_entry(area);
-        area.scope().into_iter().for_each(|scope| self.record_own(ThreadEvent::EntersScope(scope.number())));
+        if let Area::Scoped(scope) = area {
+            self.scope_was_entered(scope);
+            self.record_own(ThreadEvent::EntersScope(scope.number()));
+        }
         let outcome = body(self);
         let exception = self.catch(outcome)?.err();
         // An exception of the scope would dangle, so only its description leaves.

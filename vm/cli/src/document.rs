@@ -1,18 +1,40 @@
 //! Typed access to a TOML document, where every complaint knows its place.
 
 use std::ops::Range;
+use std::path::Path;
 
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use crate::spelling;
+use crate::{spelling, text};
 
-/// Something wrong with a manifest.
+/// Something wrong with a document.
 #[derive(Debug)]
 pub struct Mistake {
     /// The byte of the text at which it starts.
     pub offset: usize,
     pub message: String,
+}
+
+/// What `read` makes of the file at `path`, whose top level may have the `known` keys. An error quotes its line.
+pub fn parse<T>(
+    text: &str,
+    path: &Path,
+    known: &[&str],
+    read: impl FnOnce(&Table) -> Result<T, Mistake>,
+) -> Result<T, String> {
+    let document = DeTable::parse(text).map_err(|error| Mistake {
+        offset: error.span().map_or(0, |span| span.start),
+        message: format!("not valid TOML: {}", error.message()),
+    });
+    let root = |entries: Spanned<DeTable>| {
+        read(&Table { entries: entries.get_ref(), text, offset: 0 }.with_only(known, "at the top level")?)
+    };
+    document.and_then(root).map_err(|Mistake { offset, message }| {
+        let line = text::line_after(&text.as_bytes()[..offset.min(text.len())]);
+        let quoted = text.lines().nth(line - 1).map(|source| format!("\n  line {line} | {source}"));
+        format!("{}:{line}: {message}{}", path.display(), quoted.unwrap_or_default())
+    })
 }
 
 /// A table that has only known keys.
@@ -23,10 +45,6 @@ pub struct Table<'a> {
 }
 
 impl<'a> Table<'a> {
-    pub fn root(entries: &'a DeTable<'a>, text: &'a str, known: &[&str]) -> Result<Self, Mistake> {
-        Self { entries, text, offset: 0 }.with_only(known, "at the top level")
-    }
-
     fn with_only(self, known: &[&str], place: &str) -> Result<Self, Mistake> {
         let unknown = self.entries.keys().filter(|key| !known.contains(&key.get_ref().as_ref()));
         let Some(key) = unknown.min_by_key(|key| key.span().start) else { return Ok(self) };
