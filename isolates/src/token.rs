@@ -18,7 +18,7 @@ use crate::{Clock, Priority, Runner};
 /// Requests to the token's holder, which it polls at each synchronization point. All bits but
 /// [`Self::YIELD`] are the user's.
 #[derive(Default)]
-#[repr(align(64))]
+#[repr(C, align(64))]
 pub struct Attention(AtomicU32);
 
 impl Attention {

@@ -11,9 +11,12 @@
 use crate::object::{BLOCK_BYTES, flags};
 use crate::{AddressRange, Place, Ref, Word};
 
-const CONTIGUOUS_LENGTH_BYTE: u32 = 8;
-const LENGTH_BYTE: u32 = 12;
-const ELEMENTS_BYTE: u32 = 16;
+/// Where an array has its length if it is contiguous, and else zero.
+pub const CONTIGUOUS_LENGTH_BYTE: u32 = 8;
+/// Where every array has its length.
+pub const LENGTH_BYTE: u32 = 12;
+/// Where the elements of a contiguous array start.
+pub const ELEMENTS_BYTE: u32 = 16;
 const DEPTH_FLAGS: u8 = 0x0f;
 const HEAD_LINKS: u64 = 4;
 /// The most that is moved in one piece.
@@ -120,6 +123,19 @@ impl AddressRange {
             .then(|| Place::at(array.offset() + u64::from(ELEMENTS_BYTE) + u64::from(index) * size_of::<T>() as u64))
     }
 
+    /// The places of `count` elements of a contiguous array, from `first` on. The caller checks the bounds.
+    #[inline]
+    pub fn contiguous_places<T: Word>(
+        &self,
+        array: Ref,
+        first: u32,
+        count: u32,
+    ) -> impl Iterator<Item = Place<T>> + use<T> {
+        let start = array.offset() + u64::from(ELEMENTS_BYTE);
+        (u64::from(first)..u64::from(first) + u64::from(count))
+            .map(move |index| Place::at(start + index * size_of::<T>() as u64))
+    }
+
     /// The place of an element, unless the array is null or the index out of bounds.
     #[inline]
     pub fn element<T: Word>(&self, array: Ref, index: u32) -> Option<Place<T>> {
@@ -129,6 +145,7 @@ impl AddressRange {
     }
 
     /// The place `byte` bytes into the elements. The caller checks the bounds and the alignment.
+    #[inline]
     pub fn place_at_byte<T: Word>(&self, array: Ref, byte: u64) -> Place<T> {
         Place::at(self.piece(array, byte, 1).0)
     }

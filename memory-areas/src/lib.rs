@@ -16,6 +16,7 @@ mod common;
 mod heap;
 mod image;
 mod immortal;
+pub mod layout;
 mod memory;
 mod meter;
 mod object;

@@ -130,7 +130,7 @@ pub struct Memory {
     pub(crate) collector: Collector,
     pub(crate) cycle: Cycle,
     /// A store into a block from this one on needs the collector's barrier.
-    barrier_from: u64,
+    pub(crate) barrier_from: u64,
     /// The work between synchronization points. The mutator adds its own, and ends each step.
     pub meter: Meter,
     pub(crate) immortal: Immortal,
@@ -241,6 +241,22 @@ impl Memory {
     pub fn write_reference(&mut self, place: Place<Ref>, value: Ref) {
         self.note_reference(place, value);
         self.range.store_unchecked(place, value);
+    }
+
+    /// Copies between arrays of references, each given with an index, as if through a buffer. The caller has
+    /// checked the bounds and the assignment rule.
+    #[inline]
+    pub fn copy_references(&mut self, (from, from_index): (Ref, u32), (to, to_index): (Ref, u32), count: u32) {
+        let byte = |index: u32| u64::from(index) * 4;
+        // Another isolate may be writing a common array, and a bulk copy could tear its words.
+        if to.offset() < self.barrier_from && from.kind() != Kind::Common {
+            return self.range.copy_bytes((from, byte(from_index)), (to, byte(to_index)), byte(count));
+        }
+        for step in 0..count {
+            let offset = if to_index > from_index { count - 1 - step } else { step };
+            let value = self.range.load(self.range.place_at_byte(from, byte(from_index + offset)));
+            self.write_reference(self.range.place_at_byte(to, byte(to_index + offset)), value);
+        }
     }
 
     /// Atomically writes a reference if the place holds `expected`, and returns what it held.

@@ -16,12 +16,14 @@ use crate::{AddressRange, Place, Ref, Word};
 pub const BLOCK_BYTES: u32 = 32;
 
 const HEADER_BYTES: u32 = 8;
-const FLAGS_BYTE: u32 = 7;
-const LINK_BYTE: u32 = 28;
+/// Where a header has its flags.
+pub const FLAGS_BYTE: u32 = 7;
+/// Where a block has the link to the next of its object.
+pub const LINK_BYTE: u32 = 28;
 const LINK_BIT: u8 = 1 << (LINK_BYTE / 4);
 
 /// The flag of a heap object that acts as immortal. The low flags hold a tree array's depth.
-pub(crate) const LASTING: u8 = 0x80;
+pub const LASTING: u8 = 0x80;
 
 /// Where a field lies: its offset if the object's blocks were laid end to end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -117,8 +119,14 @@ impl ObjectShape {
         self.references.len() as u32
     }
 
+    /// For each block, a bit for each word that holds a reference or a link.
+    pub fn reference_bits(&self) -> &[u8] {
+        &self.references
+    }
+
+    /// Whether marking one of its objects marks its type's object.
     #[inline]
-    pub(crate) fn keeps_type_alive(&self) -> bool {
+    pub fn keeps_type_alive(&self) -> bool {
         self.keeps_type_alive
     }
 

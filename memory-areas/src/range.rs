@@ -145,7 +145,7 @@ impl AddressRange {
     }
 
     #[inline]
-    fn address<T>(&self, place: Place<T>) -> *mut u8 {
+    pub(crate) fn address<T>(&self, place: Place<T>) -> *mut u8 {
         // SAFETY: a place lies inside the mapping.
         unsafe { self.base.as_ptr().add(place.0 as usize) }
     }

@@ -8,7 +8,8 @@ use crate::{AddressRange, Kind, Place, Ref, Word};
 const GIB: u64 = 1 << 30;
 /// The most that the common space can hold.
 pub(crate) const COMMON_BYTES: u64 = 4 * GIB;
-const REFERENCE_BITS: u64 = 4 * GIB;
+/// Where the table starts that has a byte of reference bits for each block.
+pub const REFERENCE_BITS: u64 = 4 * GIB;
 const GROUPS: u64 = 5 * GIB;
 const BITMAPS: u64 = 6 * GIB;
 const USER_TABLES: u64 = 7 * GIB;

@@ -5,6 +5,7 @@ mod barriers;
 mod check;
 mod collectors;
 mod commands;
+mod compiler;
 mod containment;
 mod differential;
 mod examples;

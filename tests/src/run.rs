@@ -21,6 +21,8 @@ const SHOWN_LINES: usize = 60;
 pub struct Run {
     command: Command,
     stdin: Stdio,
+    /// An option that follows the first argument, if that is a command which runs Java code.
+    pub(crate) mode: Option<String>,
 }
 
 /// What a command did.
@@ -43,19 +45,19 @@ impl Run {
         for setting in ["CLASSPATH", "JAVA_TOOL_OPTIONS", "JDK_JAVA_OPTIONS", "_JAVA_OPTIONS"] {
             command.env_remove(setting);
         }
-        Self { command, stdin: Stdio::null() }
+        Self { command, stdin: Stdio::null(), mode: None }
     }
 
     /// Adds an argument.
     pub fn arg(mut self, arg: impl AsRef<OsStr>) -> Self {
-        self.command.arg(arg);
+        let is_launch = ["run", "host", "check"].iter().any(|&command| arg.as_ref() == command);
+        self.command.arg(arg).args(self.mode.take().filter(|_| is_launch));
         self
     }
 
     /// Adds arguments.
-    pub fn args(mut self, args: impl IntoIterator<Item: AsRef<OsStr>>) -> Self {
-        self.command.args(args);
-        self
+    pub fn args(self, args: impl IntoIterator<Item: AsRef<OsStr>>) -> Self {
+        args.into_iter().fold(self, Self::arg)
     }
 
     /// Adds a class path and a main class.

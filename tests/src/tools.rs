@@ -14,10 +14,13 @@ pub(crate) fn profile_folder() -> PathBuf {
 }
 
 /// A run of the `atoll` binary. The first call brings it up to date, in the running test's own profile.
+/// `ATOLL_MODE` may name an option for every run, such as `-Xint` or `-Xcomp`.
 pub fn atoll() -> Run {
     // Cargo builds a binary only for the tests of its own package.
     static BINARY: LazyLock<Result<PathBuf, String>> = LazyLock::new(build);
-    Run::new(BINARY.as_ref().unwrap_or_else(|log| panic!("cannot build atoll:\n{log}")))
+    let mut run = Run::new(BINARY.as_ref().unwrap_or_else(|log| panic!("cannot build atoll:\n{log}")));
+    run.mode = env::var("ATOLL_MODE").ok();
+    run
 }
 
 fn build() -> Result<PathBuf, String> {

@@ -1,4 +1,4 @@
-//! Compiles the Java API into the jar that the library embeds.
+//! Compiles the Java API into the jars that the library embeds.
 
 #[expect(dead_code, reason = "the build raises only one of the library's errors")]
 #[path = "src/error.rs"]
@@ -37,8 +37,12 @@ fn build() -> Result<(), Box<dyn std::error::Error>> {
     }
     sources(Path::new("java"), &mut files)?;
     run(Command::new(&javac).args(["-encoding", "UTF-8", "-g", "-parameters", "-d"]).arg(&classes).args(files))?;
-    let mut jar = Command::new(javac.with_file_name("jar"));
-    run(jar.args(["--create", "--no-compress", "--file"]).arg(out.join("api.jar")).arg("-C").arg(classes).arg("."))
+    let jar = |name: &str, options: &[&str], folder: &Path| {
+        let mut jar = Command::new(javac.with_file_name("jar"));
+        run(jar.arg("--create").args(options).arg("--file").arg(out.join(name)).arg("-C").arg(folder).arg("."))
+    };
+    jar("api.jar", &["--no-compress"], &classes)?;
+    jar("api-sources.jar", &[], Path::new("java"))
 }
 
 fn main() -> ExitCode {

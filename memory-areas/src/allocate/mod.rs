@@ -8,12 +8,11 @@ mod arrays;
 
 pub use self::arrays::allocate_array;
 use crate::collector::{pay, stress};
+use crate::layout::SMALL_BLOCKS;
 use crate::object::link;
 use crate::tables::{Bitmap, WORD_BLOCKS};
 use crate::{Area, ArrayShape, Memory, Mutator, ObjectShape, Ref, collect};
 
-/// The most blocks that the fast half allocates.
-const SMALL_BLOCKS: u32 = 8;
 /// An area has no room for an object.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("no room in the area {0:?}")]

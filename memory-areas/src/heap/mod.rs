@@ -19,8 +19,8 @@ const CHUNK_WORDS: u32 = 512;
 /// The free blocks of one bitmap word, claimed together so that allocation is a few instructions.
 #[derive(Default)]
 pub(crate) struct Buffer {
-    word: u32,
-    free: u64,
+    pub word: u32,
+    pub free: u64,
 }
 
 impl Buffer {

@@ -35,7 +35,7 @@ fn crowd_on_atoll() -> [f64; 2] {
     let stats = tempfile::NamedTempFile::new().expect("a temporary file");
     let manifest = app("usher", "Crowd", "args = ['usher']")
         + &app("idle", "Crowd", &format!("args = ['{APPLICATIONS}']\ncopies = {APPLICATIONS}"));
-    let run = host(&manifest, &["--stats", stats.path().to_str().expect("a UTF-8 path")]).exited_with(0);
+    let run = host(&manifest, &["--no-counts", "--stats", stats.path().to_str().expect("a UTF-8 path")]).exited_with(0);
     let stats: Value = serde_json::from_slice(&fs::read(stats).expect("the statistics")).expect("JSON");
     let starts = stats["isolates"].as_array().expect("isolates").iter().filter_map(|it| it["start_micros"].as_f64());
     [proportional_kib(&run.stdout) / APPLICATIONS as f64, median(starts)]
@@ -96,7 +96,7 @@ fn periodic_beside_collector() -> [[f64; 3]; 2] {
         host(&periodic, &[])
     });
     [together, apart]
-        .map(|run| figures_in(&run.stdout))
+        .map(|run| figures_in(&run.stdout.replace("[periodic]", "")))
         .map(|figures| ["p50", "p99", "p99_9"].map(|name| figures[name]))
 }
 

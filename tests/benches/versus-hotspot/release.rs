@@ -1,7 +1,7 @@
 //! Release delay: `Release` on Atoll and on HotSpot's low-pause collectors, beside a bare native thread.
 //!
 //! The native thread has no VM under it, so its delays are the machine's own. All have a timer slack of 1 ns, and none
-//! has a Linux real-time priority. Atoll runs with `--stats`, which slows it, so that both its rows are of one run.
+//! has a Linux real-time priority. Both of Atoll's rows are of one run, with the compiler on.
 
 use std::hint::spin_loop;
 use std::num::NonZero;
@@ -35,7 +35,7 @@ fn on_vm(vm: Run, mode: &str) -> Micros {
 /// The part of the delay after the wake-up, and the whole.
 fn on_atoll() -> [Micros; 2] {
     let file = tempfile::NamedTempFile::new().expect("a temporary file");
-    let whole = on_vm(atoll().args(["run", "--stats"]).arg(file.path()), "realtime");
+    let whole = on_vm(atoll().args(["run", "--no-counts", "--stats"]).arg(file.path()), "realtime");
     let stats: Value = serde_json::from_slice(&fs::read(file.path()).expect("the statistics")).expect("JSON");
     let after_waking = &stats["isolates"][0]["periodic_threads"][0]["wake_to_run_micros"];
     [FIGURES.map(|(name, _)| after_waking[name].as_f64().expect("a periodic thread's figure")), whole]

@@ -23,6 +23,7 @@ pub struct Settings {
     pub rights: Option<Rights>,
     pub initial_heap: Option<u64>,
     pub pre_touch: bool,
+    pub preload: bool,
     pub collector: Collector,
     pub live_share: Option<f64>,
     pub stack: Option<u64>,
@@ -103,6 +104,7 @@ impl Application {
         // A manifest may give one application less than the `-Xms` meant for all.
         app.initial_heap = settings.initial_heap.map(|initial| initial.min(settings.limits.heap.unwrap_or(initial)));
         app.pre_touch = settings.pre_touch;
+        app.preload = settings.preload;
         app.collector = match (settings.collector, settings.live_share) {
             (Collector::Fixed { .. }, Some(live_share)) => Collector::Fixed { live_share },
             (collector, _) => collector,

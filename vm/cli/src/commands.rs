@@ -17,17 +17,27 @@ use crate::signals::Relay;
 use crate::source::{Compiler, Siblings};
 use crate::streams::Streams;
 use crate::supervisor::{self, Hosted, Run};
-use crate::{HELP, VERSION, class_path, costs, sweep};
+use crate::{HELP, VERSION, class_path, completions, costs, sweep};
 
-/// `atoll api-jar FILE`
-pub fn api_jar(args: Vec<String>) -> Result<i32, Failure> {
-    match &args[..] {
-        [help] if help == "--help" || help == "-h" => console::print(HELP)?,
-        [file] if !file.starts_with('-') => fs::write(file, atoll_vm::API_JAR)
-            .map_err(|error| Failure::Launch(format!("cannot write {file}: {error}")))?,
-        _ => return Err(Failure::Usage("api-jar takes one argument, the file to write".to_owned())),
+/// `atoll api-jar [--sources] FILE`
+pub fn api_jar(args: &[String]) -> Result<i32, Failure> {
+    let (file, jar) = match Vec::from_iter(args.iter().map(String::as_str))[..] {
+        ["--help" | "-h"] => return console::print(HELP).map(|()| 0),
+        [file] if !file.starts_with('-') => (file, atoll_vm::API_JAR),
+        ["--sources", file] | [file, "--sources"] => (file, atoll_vm::API_SOURCES_JAR),
+        _ => return Err(Failure::Usage("api-jar takes the file to write, and maybe --sources".to_owned())),
+    };
+    fs::write(file, jar).map(|()| 0).map_err(|error| Failure::Launch(format!("cannot write {file}: {error}")))
+}
+
+/// `atoll completions SHELL`
+pub fn completions(args: &[String]) -> Result<i32, Failure> {
+    match args {
+        [help] if help == "--help" || help == "-h" => console::print(HELP),
+        [shell] => console::print(&completions::script(shell).map_err(Failure::Usage)?),
+        _ => Err(Failure::Usage("completions takes one argument: bash, zsh or fish".to_owned())),
     }
-    Ok(0)
+    .map(|()| 0)
 }
 
 /// `atoll run`, `atoll host`, `atoll check` and `atoll compare`
@@ -124,11 +134,14 @@ impl Launch {
         let (files, jdk) = (self.report_files()?, self.announced_jdk()?);
         let compiler = Compiler::new(jdk.clone(), Vec::new(), Siblings::Hidden);
         let vm = self.boot(jdk, VmConfig::default())?;
+        let progress = console::progress("Sweeping".to_owned(), Some(sweep::points().count()));
         let run = |application: Application| {
             let outcome = vm.start(application.request(&compiler.entry(&application)?))?.wait();
+            progress.inc(1);
             Ok(Run::new(&application.name, Some(outcome)))
         };
         let runs = sweep::applications(&self.options.settings).map(run).collect::<Result<Vec<_>, Failure>>()?;
+        progress.finish_and_clear();
         let status = i32::from(runs.iter().any(|run| run.exit_code() != 0));
         self.report(runs, files, Vec::new(), status)
     }
@@ -158,9 +171,10 @@ impl Launch {
     fn boot(&self, jdk: Jdk, mut config: VmConfig) -> Result<ManuallyDrop<Vm>, Failure> {
         config.barrier = self.options.barrier.unwrap_or(config.barrier);
         (config.car_shift, config.costs) = (self.options.car_shift, self.costs);
+        (config.execution, config.verbose_jit) = (self.options.execution, self.options.verbose_jit);
         if self.command == Command::Compare {
             config.counting = Counting::AllBarriers;
-        } else if self.options.stats.is_some() {
+        } else if self.options.stats.is_some() && !self.options.no_counts {
             config.counting = Counting::Stores;
         }
         Ok(ManuallyDrop::new(Vm::new(jdk, config)?))

@@ -6,6 +6,7 @@
 mod application;
 mod class_path;
 mod commands;
+mod completions;
 mod console;
 mod costs;
 mod document;
@@ -54,12 +55,13 @@ fn dispatch(mut args: impl Iterator<Item = String>) -> Result<i32, Failure> {
         "run" => commands::launch(Command::Run, args.collect()),
         "host" => commands::launch(Command::Host, args.collect()),
         "compare" => commands::launch(Command::Compare, args.collect()),
-        "api-jar" => commands::api_jar(args.collect()),
+        "api-jar" => commands::api_jar(&Vec::from_iter(args)),
+        "completions" => commands::completions(&Vec::from_iter(args)),
         "check" => commands::launch(Command::Check, args.collect()),
         "help" | "--help" | "-help" | "-h" => console::print(HELP).map(|()| 0),
         "--version" | "-version" | "-V" => console::print(&format!("atoll {VERSION}\n")).map(|()| 0),
         _ => {
-            let hint = spelling::hint(&command, &["run", "host", "check", "compare", "api-jar", "help"]);
+            let hint = spelling::hint(&command, &options::COMMANDS);
             Err(Failure::Usage(format!("unknown command `{command}`{hint}; see `atoll --help`")))
         }
     }

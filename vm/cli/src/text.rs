@@ -1,12 +1,20 @@
 //! Reading text files as editors save them: UTF-8 or UTF-16, with or without a byte-order mark, with any
 //! line ending. A legacy code page cannot be told from another, so it is refused.
 
-use std::fs;
+use std::fs::File;
+use std::io::Read;
 use std::path::Path;
+
+/// The most that a manifest, a cost table, an argument file or a source may hold.
+const MOST_MIB: u64 = 32;
 
 /// The text of a file, with `\n` between lines. An error names the file.
 pub fn read(path: &Path) -> Result<String, String> {
-    let bytes = fs::read(path).map_err(|error| format!("cannot read {}: {error}", path.display()))?;
+    let mut bytes = Vec::new();
+    let read = File::open(path).and_then(|file| file.take((MOST_MIB << 20) + 1).read_to_end(&mut bytes));
+    if read.map_err(|error| format!("cannot read {}: {error}", path.display()))? as u64 > MOST_MIB << 20 {
+        return Err(format!("{} is larger than {MOST_MIB} MiB, the limit for a text file", path.display()));
+    }
     decode(&bytes).map_err(|line| format!("{}: line {line} is not UTF-8 text; save the file as UTF-8", path.display()))
 }
 

@@ -31,6 +31,10 @@ pub struct VmConfig {
     pub car_shift: CarShift,
     /// The cycles that the model charges.
     pub costs: Costs,
+    /// When methods are compiled.
+    pub execution: Execution,
+    /// Whether to print a line on the host's standard error for each compilation.
+    pub verbose_jit: bool,
 }
 
 impl Default for VmConfig {
@@ -42,8 +46,24 @@ impl Default for VmConfig {
             counting: Counting::Refusals,
             car_shift: CarShift::default(),
             costs: Costs::default(),
+            execution: Execution::Mixed,
+            verbose_jit: false,
         }
     }
+}
+
+/// When methods are compiled. An application is always interpreted while its bytecodes are counted: on the
+/// virtual clock, or with any [`Counting`] but the first.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Execution {
+    /// Never.
+    Interpreted,
+    /// Once they are hot, by a thread that no other waits for.
+    #[default]
+    Mixed,
+    /// At their first call, which waits. This tests the compiler.
+    Compiled,
 }
 
 /// How closely reference stores are watched. All but the first slow every store down.
@@ -137,6 +157,8 @@ pub struct App {
     /// Whether it boots the library for itself rather than start from the VM's image, which is quicker
     /// for the only application of a VM.
     pub boots_itself: bool,
+    /// Whether to load, link and compile the classes that its main class leads to, before that is initialised.
+    pub preload: bool,
     /// Whether to print a line for each class loaded.
     pub verbose_class: bool,
     /// Whether to print a line for each collector cycle.
@@ -248,6 +270,7 @@ impl App {
             physical: Vec::new(),
             stack: 2 * MIB,
             boots_itself: false,
+            preload: false,
             report_children: false,
             verbose_class: false,
             verbose_gc: false,

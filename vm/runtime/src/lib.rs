@@ -16,6 +16,7 @@
 mod check;
 mod class;
 mod code;
+mod compiler;
 mod config;
 mod error;
 mod host;
@@ -36,8 +37,8 @@ mod vm;
 pub use atoll_barrier_hw_model::Tally;
 pub use check::{Findings, ImmortalUse, Provenance, Rule, ScopeUse, Site, Violation};
 pub use config::{
-    App, Barrier, CarShift, Clock, Collector, Costs, Counting, Input, Limits, Main, Output, Rights, SelfChecks,
-    VmConfig,
+    App, Barrier, CarShift, Clock, Collector, Costs, Counting, Execution, Input, Limits, Main, Output, Rights,
+    SelfChecks, VmConfig,
 };
 pub use error::Error;
 pub use host::{Capture, Closed, Isolate, Message, Receiver, Sender};
@@ -52,3 +53,6 @@ pub use vm::Vm;
 
 /// The jar to compile applications against: `javax.realtime`, `javax.isolate` and `atoll.spaces`.
 pub static API_JAR: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/api.jar"));
+
+/// The sources of [`API_JAR`], for IDEs.
+pub static API_SOURCES_JAR: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/api-sources.jar"));

@@ -10,6 +10,7 @@ use atoll_memory_areas::CommonBlocks;
 use parking_lot::Mutex;
 
 use crate::class::{ClassTable, Domain, Known};
+use crate::compiler::Compiler;
 use crate::isolate::{Images, Settings};
 use crate::library::BootClasses;
 use crate::natives::{self, Registry};
@@ -22,6 +23,7 @@ pub struct Core {
     /// First, since they refer to the classes.
     pub images: Images,
     pub classes: Arc<ClassTable>,
+    pub compiler: Compiler,
     pub known: Known,
     pub natives: &'static Registry,
     pub common: Arc<CommonSpace>,
@@ -53,6 +55,7 @@ impl Vm {
         let classes = Arc::new(ClassTable::new());
         let boot = BootClasses::open(&jdk, config.common_class_path, &classes)?;
         Ok(Self(Arc::new(Core {
+            compiler: Compiler::new(config.execution, config.verbose_jit),
             known: Known::load(&boot)?,
             natives: boot.domain.keep(natives::registry()),
             platform: Domain::shared(&classes, Some(&boot.domain)),

@@ -20,7 +20,7 @@ const APP_KEYS: &[&str] = &[
     "name", "main", "jar", "source", "classpath", "args", "properties",
     "heap", "immortal", "scopes", "common", "gc", "live-share", "physical",
     "threads", "stack", "open-files", "native-memory", "classes", "isolates",
-    "copies", "timeout", "restart", "max-restarts",
+    "copies", "preload", "timeout", "restart", "max-restarts",
     "stdin", "stdout", "stderr", "allow",
 ];
 
@@ -143,6 +143,7 @@ impl Reader<'_> {
             collector: table.parsed("gc", choices::collector)?.unwrap_or(defaults.collector),
             live_share: table.parsed("live-share", units::share)?.or(defaults.live_share),
             stack: table.parsed("stack", units::positive_size)?.or(defaults.stack),
+            preload: table.get("preload", Field::flag)?.unwrap_or(defaults.preload),
             rights: table.get("allow", |allow| self.rights(&allow.table(ALLOW_KEYS, "`allow`")?))?,
             ..defaults
         })

@@ -4,6 +4,21 @@ use atoll_vm::{Barrier, CarShift, Clock, Collector};
 
 use crate::spelling;
 
+const COLLECTORS: [&str; 5] = ["paced", "fixed", "periodic", "snapshot", "none"];
+const CLOCKS: [&str; 2] = ["real", "virtual"];
+const CAR_SHIFTS: [&str; 2] = ["13", "14"];
+
+/// Each option that takes a name, with those names.
+pub fn all() -> [(&'static str, Vec<&'static str>); 4] {
+    let barriers = Barrier::ALL.map(Barrier::name).into();
+    [
+        ("--barrier", barriers),
+        ("--gc", COLLECTORS.into()),
+        ("--clock", CLOCKS.into()),
+        ("--car-shift", CAR_SHIFTS.into()),
+    ]
+}
+
 pub fn barrier(name: &str) -> Result<Barrier, String> {
     choose("barrier", name, &Barrier::ALL.map(Barrier::name)).map(|at| Barrier::ALL[at])
 }
@@ -12,15 +27,15 @@ pub fn barrier(name: &str) -> Result<Barrier, String> {
 pub fn collector(name: &str) -> Result<Collector, String> {
     use Collector::{Fixed, None, Paced, Periodic, Snapshot};
     let all = [Paced, Fixed { live_share: 2.0 / 3.0 }, Periodic, Snapshot, None];
-    choose("collector", name, &["paced", "fixed", "periodic", "snapshot", "none"]).map(|at| all[at])
+    choose("collector", name, &COLLECTORS).map(|at| all[at])
 }
 
 pub fn clock(name: &str) -> Result<Clock, String> {
-    choose("clock", name, &["real", "virtual"]).map(|at| [Clock::Real, Clock::Virtual][at])
+    choose("clock", name, &CLOCKS).map(|at| [Clock::Real, Clock::Virtual][at])
 }
 
 pub fn car_shift(bit: &str) -> Result<CarShift, String> {
-    choose("car shift", bit, &["13", "14"]).map(|at| [CarShift::Chip, CarShift::Paper][at])
+    choose("car shift", bit, &CAR_SHIFTS).map(|at| [CarShift::Chip, CarShift::Paper][at])
 }
 
 /// Whether a restart policy restarts.
@@ -29,7 +44,7 @@ pub fn restart(name: &str) -> Result<bool, String> {
 }
 
 /// The position of `name` among the `known`.
-fn choose(kind: &str, name: &str, known: &[&str]) -> Result<usize, String> {
+pub fn choose(kind: &str, name: &str, known: &[&str]) -> Result<usize, String> {
     known.iter().position(|&choice| choice == name).ok_or_else(|| {
         format!("unknown {kind} `{name}`{}; choose from: {}", spelling::hint(name, known), known.join(", "))
     })

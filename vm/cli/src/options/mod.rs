@@ -10,16 +10,19 @@ mod tests;
 
 use std::path::{Path, PathBuf};
 
-use atoll_vm::{Barrier, CarShift, Collector, Main};
+use atoll_vm::{Barrier, CarShift, Collector, Execution, Main};
 
 use crate::application::{Program, Settings};
 use crate::{class_path, spelling, units};
 use arguments::Arguments;
 
-/// The options to suggest for a misspelt one.
-const SPELLINGS: &str = "--add-exports --add-modules --add-opens --add-reads --barrier --car-shift --check-heap --class-path \
-    --clock --costs --from-image --gc --gc-stress --help --html --immortal --jdk --json --linux-realtime --live-share --module --module-path --scopes --stats \
-    --physical --source-path --sweep --trace --tree-arrays -classpath -cp -jar -showversion -verbose:class -verbose:gc -version";
+pub const COMMANDS: [&str; 7] = ["run", "host", "check", "compare", "api-jar", "completions", "help"];
+
+/// The options to complete, and to suggest for a misspelt one.
+pub const SPELLINGS: &str = "--add-exports --add-modules --add-opens --add-reads --barrier --car-shift --check-heap \
+    --class-path --clock --costs --from-image --gc --gc-stress --help --html --immortal --jdk --json --linux-realtime \
+    --live-share --module --module-path --no-counts --physical --preload --scopes --source-path --stats --sweep \
+    --trace --tree-arrays -classpath -cp -jar -showversion -verbose:class -verbose:gc -verbose:jit -version -Xcomp -Xint";
 
 /// A command that runs applications.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,6 +67,9 @@ pub struct Options {
     pub costs: Option<PathBuf>,
     pub html: Option<PathBuf>,
     pub sweep: bool,
+    pub execution: Execution,
+    pub verbose_jit: bool,
+    pub no_counts: bool,
     pub jdk: Option<PathBuf>,
     pub stats: Option<PathBuf>,
     pub trace: Option<PathBuf>,
@@ -228,6 +234,12 @@ impl Options {
             "--check-heap" => settings.self_checks.check_heap = true,
             "--from-image" => settings.from_image = true,
             "--tree-arrays" => settings.self_checks.tree_arrays = true,
+            "--preload" => settings.preload = true,
+            "--no-counts" => self.no_counts = true,
+            "-Xint" => self.execution = Execution::Interpreted,
+            "-Xmixed" => self.execution = Execution::Mixed,
+            "-Xcomp" => self.execution = Execution::Compiled,
+            "-verbose:jit" => self.verbose_jit = true,
             "-showversion" => self.show_version = true,
             "-verbose" | "-verbose:class" => settings.verbose_class = true,
             "-verbose:gc" => settings.verbose_gc = true,
@@ -236,7 +248,7 @@ impl Options {
             "-XX:+AlwaysPreTouch" => settings.pre_touch = true,
             "-XX:-AlwaysPreTouch" => settings.pre_touch = false,
             // These choose among HotSpot's ways to execute, and launch scripts often carry them.
-            "-Xint" | "-Xmixed" | "-server" | "-client" | "-Xshare:auto" | "-Xshare:off" => {}
+            "-server" | "-client" | "-Xshare:auto" | "-Xshare:off" => {}
             _ if head == "-XX" => self.ignored.push(word.to_owned()),
             _ if matches!(head, "-ea" | "-enableassertions") => settings.assertions.push((target.to_owned(), true)),
             _ if matches!(head, "-da" | "-disableassertions") => settings.assertions.push((target.to_owned(), false)),

@@ -219,7 +219,8 @@ fn render<'a>(mut group: Group<'a>, excerpts: &'a [Excerpt], notes: &'a [String]
         }
     }
     let group = group.elements(notes.iter().map(|note| Level::NOTE.message(note))).element(Level::HELP.message(hint));
-    Renderer::plain().render(&[group]) + "\n"
+    let renderer = if crate::console::takes_colour() { Renderer::styled() } else { Renderer::plain() };
+    renderer.render(&[group]) + "\n"
 }
 
 /// The bytes of a line, counted from 1, without the white space around it.

@@ -8,16 +8,17 @@ use std::error::Error;
 use std::ffi::OsString;
 use std::os::unix::fs::MetadataExt;
 use std::path::{self, Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError, Weak};
 use std::time::SystemTime;
 use std::{fs, panic, thread};
 
 use atoll_vm::{Jdk, Main};
+use indicatif::ProgressBar;
 use tempfile::TempDir;
 
 use crate::application::{Application, Entry, Program};
 use crate::failure::Failure;
-use crate::{VERSION, text};
+use crate::{VERSION, console, text};
 use cache::{Cache, Key};
 use javac::Compilation;
 use outline::Outline;
@@ -35,6 +36,7 @@ pub struct Compiler {
     common_class_path: Vec<PathBuf>,
     siblings: Siblings,
     uncached: Mutex<Vec<TempDir>>,
+    progress: Mutex<Weak<ProgressBar>>,
 }
 
 /// One source file, and all that it is compiled with.
@@ -53,7 +55,7 @@ struct Unit {
 
 impl Compiler {
     pub fn new(jdk: Jdk, common_class_path: Vec<PathBuf>, siblings: Siblings) -> Self {
-        Self { jdk, common_class_path, siblings, uncached: Mutex::default() }
+        Self { jdk, common_class_path, siblings, uncached: Mutex::default(), progress: Mutex::default() }
     }
 
     /// The entry of each application. Copies share one compilation, and the others use every core.
@@ -123,6 +125,7 @@ impl Compiler {
             Some(Ok(workspace)) => workspace,
             _ => TempDir::with_prefix("atoll-")?,
         };
+        let _progress = self.progress_line();
         let started = SystemTime::now();
         let Compilation { classes, inputs } = javac::compile(&self.jdk.javac()?, unit, workspace.path())?;
 
@@ -140,6 +143,14 @@ impl Compiler {
         }
         self.uncached.lock().unwrap_or_else(PoisonError::into_inner).push(workspace);
         Ok(classes)
+    }
+
+    /// One line stands for all compilations that are under way.
+    fn progress_line(&self) -> Arc<ProgressBar> {
+        let mut shown = self.progress.lock().unwrap_or_else(PoisonError::into_inner);
+        let line = shown.upgrade().unwrap_or_else(|| Arc::new(console::progress("Compiling".to_owned(), None)));
+        *shown = Arc::downgrade(&line);
+        line
     }
 
     /// A digest of all that is known to matter before compiling.

@@ -8,7 +8,8 @@ use atoll_memory_areas::{ArrayShape, Element, ObjectShape};
 use foldhash::HashMap;
 
 use super::{
-    Class, ClassRef, Domain, Field, Home, Itable, Link, Method, MethodRef, Origin, Sort, Strength, erase, package_of,
+    Class, ClassRef, Dispatch, Domain, Field, Home, Itable, Link, Method, MethodRef, Origin, Sort, Strength, erase,
+    package_of,
 };
 use crate::library::injected_fields;
 
@@ -68,6 +69,7 @@ impl Domain {
             itables: interfaces.into_iter().map(itable).collect(),
             shape: superclass
                 .map_or(ObjectShape::new(id), |superclass| superclass.shape.extend(id, self.is_collectable)),
+            dispatch: Dispatch::default(),
             name,
             sort,
             flags,
@@ -91,7 +93,8 @@ impl Domain {
         })
     }
 
-    fn publish(&self, class: Class) -> ClassRef {
+    fn publish(&self, mut class: Class) -> ClassRef {
+        class.dispatch = Dispatch::of(&class);
         let class = self.keep(class);
         class.fields.iter().for_each(|field| field.class.set(Some(class)));
         class.methods.iter().for_each(|method| method.class.set(Some(class)));
@@ -232,6 +235,7 @@ fn declare(class: &Class, index: usize, info: atoll_classfile::Method<'static>) 
     let receiver = (!info.is_static()).then_some(Kind::Reference);
     Method {
         code: Link::default(),
+        entries: Default::default(),
         class: Link::default(),
         class_id: class.id,
         index: index as u16,

@@ -8,6 +8,7 @@ use atoll_memory_areas as areas;
 
 use super::{Class, ClassRef, Link, Origin, source_name};
 use crate::code::Code;
+use crate::interpreter::Entry;
 
 pub type FieldRef = &'static Field;
 pub type MethodRef = &'static Method;
@@ -86,7 +87,7 @@ pub enum Polymorphic {
 impl Polymorphic {
     pub const ALL: [Self; 4] = [Self::Linked, Self::InvokeBasic, Self::LinkToDirect, Self::LinkToVirtual];
 
-    pub fn named(name: &str) -> Self {
+    fn named(name: &str) -> Self {
         match name {
             "invokeBasic" => Self::InvokeBasic,
             "linkToStatic" | "linkToSpecial" => Self::LinkToDirect,
@@ -99,6 +100,8 @@ impl Polymorphic {
 pub struct Method {
     /// Its register code, from its first call on.
     pub code: Link<Code>,
+    /// What compiled code calls, in ordinary and in no-heap threads.
+    pub entries: [Entry; 2],
     pub(super) class: Link<Class>,
     pub class_id: u32,
     /// Its position in its class.
@@ -127,6 +130,13 @@ impl Method {
 
     pub fn signature(&self) -> MethodDescriptor<'static> {
         MethodDescriptor::parse(self.descriptor).expect("descriptors are checked when a class is defined")
+    }
+
+    /// The register and the kind of each argument, the receiver included.
+    pub fn arguments(&self) -> impl Iterator<Item = (u16, Kind)> + use<> {
+        let receiver = (!self.is_static()).then_some(Kind::Reference);
+        let kinds = receiver.into_iter().chain(self.signature().parameters().filter_map(|it| BasicType::of(it).kind()));
+        kinds.scan(0, |next, kind| Some((std::mem::replace(next, *next + kind.slots() as u16), kind)))
     }
 
     pub fn has(&self, flag: u16) -> bool {

@@ -5,6 +5,7 @@
 
 mod build;
 mod constant_slots;
+mod dispatch;
 mod domain;
 mod known;
 mod lookup;
@@ -22,11 +23,12 @@ use parking_lot::Mutex;
 
 pub use self::build::{Definition, Supertypes, scalar_bytes};
 use self::constant_slots::ConstantSlots;
+pub use self::dispatch::Dispatch;
 pub use self::domain::{Domain, Sighting};
 pub use self::known::{BOOLEAN_ARRAY_ID, Known};
 pub use self::lookup::Unselectable;
 pub use self::member::{Field, FieldRef, Home, Method, MethodRef, Polymorphic, describe_method, erase};
-pub use self::storage::{ClassTable, Link, MAX_CLASSES};
+pub use self::storage::{ClassTable, HeldId, Link, MAX_CLASSES};
 
 /// A class. The lifetime really is that of its [`Domain`]; `storage` says why that is sound.
 pub type ClassRef = &'static Class;
@@ -73,6 +75,7 @@ pub struct Class {
     pub vtable: Box<[MethodRef]>,
     /// Every interface that it implements or extends, directly or not.
     pub itables: Box<[Itable]>,
+    pub dispatch: Dispatch,
     pub shape: ObjectShape,
     /// Its name as class files write it; for an array, its descriptor.
     pub name: &'static str,
@@ -152,8 +155,9 @@ impl Class {
         matches!(origin, Origin::Library | Origin::Generated)
     }
 
-    pub fn has_array_class(&self) -> bool {
-        self.array.get().is_some()
+    /// The class of its arrays, if that has been made.
+    pub fn known_array_class(&self) -> Option<ClassRef> {
+        self.array.get()
     }
 
     /// Whether its bytecode is the installed library's, or the VM's own for that.
@@ -219,6 +223,12 @@ impl Class {
             fields.sort_by_key(|field| field.offset());
             fields.into()
         })
+    }
+
+    #[inline]
+    pub fn field_at(&'static self, offset: i64) -> Option<FieldRef> {
+        let fields = self.instance_fields();
+        fields.binary_search_by_key(&offset, |field| field.offset().into()).ok().map(|position| fields[position])
     }
 
     pub fn constant_slots(&self) -> &ConstantSlots {

@@ -9,6 +9,8 @@
 //!   unreachable. Objects, frames and stack traces all keep their classes' loaders reachable.
 //! - A shared domain holds its parent, and shared code binds only to those two's classes.
 //! - The VM holds the domains of an isolate whose classes have instances in the common space.
+//! - The compiler holds a [lease](crate::link::Lease) on the classes of the isolate that it works for.
+//!   Its code reaches a class of another domain only behind a test that an instance of it is at hand.
 //! - No such reference leaves the crate.
 #![allow(unsafe_code)]
 
@@ -17,6 +19,7 @@ use std::ptr;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicPtr, Ordering};
 
+use foldhash::HashMap;
 use parking_lot::Mutex;
 
 use super::{Class, ClassRef, Domain};
@@ -70,14 +73,25 @@ impl<T> Link<T> {
 /// Every class of a VM, by id.
 pub struct ClassTable {
     classes: Box<[Link<Class>; MAX_CLASSES as usize]>,
-    /// The next id never used, and the ids that are free again. 0 is null's.
-    ids: Mutex<(u32, Vec<u32>)>,
+    ids: Mutex<Ids>,
 }
+
+struct Ids {
+    /// The next that was never used. 0 is null's.
+    next: u32,
+    free: Vec<u32>,
+    /// How many [`HeldId`]s there are of each.
+    held: HashMap<u32, usize>,
+}
+
+/// Keeps a class's id from being given to another, since compiled code recognises the class by it.
+pub struct HeldId(Arc<ClassTable>, u32);
 
 impl ClassTable {
     pub fn new() -> Self {
+        let ids = Mutex::new(Ids { next: 1, free: Vec::new(), held: HashMap::default() });
         // SAFETY: a zeroed link is an empty one. Zeroed pages cost nothing until they are used.
-        Self { classes: unsafe { Box::new_zeroed().assume_init() }, ids: Mutex::new((1, Vec::new())) }
+        Self { classes: unsafe { Box::new_zeroed().assume_init() }, ids }
     }
 
     #[inline]
@@ -85,13 +99,23 @@ impl ClassTable {
         self.classes[(id % MAX_CLASSES) as usize].get()
     }
 
+    /// Where the pointer to the class with id 0 is, which the others follow.
+    pub fn address(&self) -> usize {
+        self.classes.as_ptr().expose_provenance()
+    }
+
     /// One more than the highest id ever used.
     pub fn bound(&self) -> u32 {
-        self.ids.lock().0
+        self.ids.lock().next
+    }
+
+    pub fn hold(self: &Arc<Self>, class: ClassRef) -> HeldId {
+        *self.ids.lock().held.entry(class.id).or_default() += 1;
+        HeldId(Arc::clone(self), class.id)
     }
 
     pub(super) fn reserve(&self) -> Option<u32> {
-        let (next, free) = &mut *self.ids.lock();
+        let Ids { next, free, .. } = &mut *self.ids.lock();
         free.pop().or_else(|| (*next < MAX_CLASSES).then(|| std::mem::replace(next, *next + 1)))
     }
 
@@ -100,7 +124,22 @@ impl ClassTable {
     }
 
     pub(super) fn remove(&self, id: u32) {
+        let mut ids = self.ids.lock();
         self.classes[id as usize].set(None);
-        self.ids.lock().1.push(id);
+        if !ids.held.contains_key(&id) {
+            ids.free.push(id);
+        }
+    }
+}
+
+impl Drop for HeldId {
+    fn drop(&mut self) {
+        let Self(table, id) = self;
+        let mut ids = table.ids.lock();
+        match ids.held.remove(id) {
+            Some(count @ 2..) => drop(ids.held.insert(*id, count - 1)),
+            _ if table.get(*id).is_none() => ids.free.push(*id),
+            _ => {}
+        }
     }
 }

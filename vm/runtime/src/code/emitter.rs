@@ -2,9 +2,12 @@
 
 use std::ops::Range;
 
-use super::{Code, Handler, Instruction, Op, Quickened, StackMaps, SwitchTable};
+use atoll_classfile::descriptor::Kind;
+
+use super::{Code, Form, Handler, Instruction, Op, Profile, Quickened, Reads, StackMaps, SwitchTable};
 use crate::class::MethodRef;
 use crate::link::concat::Recipe;
+use crate::natives::shortcut;
 
 /// Where a branch leads.
 #[derive(Clone, Copy)]
@@ -23,11 +26,34 @@ pub struct Draft {
     pub x: u64,
     pub target: Option<Target>,
     pub weight: u8,
+    pub form: Form,
 }
 
 impl Draft {
+    /// An instruction that reads `b`, and has no result.
     pub fn new(op: Op, a: u16, b: u16, c: u16) -> Self {
-        Self { op, a, b, c, x: 0, target: None, weight: 0 }
+        Self { op, a, b, c, x: 0, target: None, weight: 0, form: Form { reads: Reads::B, result: None } }
+    }
+
+    /// An instruction without operands.
+    pub fn bare(op: Op) -> Self {
+        Self::new(op, 0, 0, 0).reading(Reads::Nothing)
+    }
+
+    pub fn copy(to: u16, from: u16) -> Self {
+        Self::new(Op::Move, to, from, 0).giving(Some(Kind::Int))
+    }
+
+    pub fn constant(to: u16, bits: u64, kind: Kind) -> Self {
+        Self { a: to, ..Self::bare(Op::Const) }.with(bits).giving(Some(kind))
+    }
+
+    pub fn reading(self, reads: Reads) -> Self {
+        Self { form: Form { reads, ..self.form }, ..self }
+    }
+
+    pub fn giving(self, result: Option<Kind>) -> Self {
+        Self { form: Form { result, ..self.form }, ..self }
     }
 
     pub fn with(self, x: u64) -> Self {
@@ -57,6 +83,7 @@ pub struct Emitter {
     pub block_starts: Vec<usize>,
     pub handlers: Vec<(Range<usize>, u16, Target)>,
     pub recipes: Vec<Recipe>,
+    pub call_sites: u16,
     switches: Vec<(usize, DraftSwitch)>,
     /// For each instruction, its bytecode and where its stack map starts.
     sites: Vec<(u16, usize)>,
@@ -74,6 +101,7 @@ impl Emitter {
             block_starts: Vec::new(),
             handlers: Vec::new(),
             recipes: Vec::new(),
+            call_sites: 0,
             switches: Vec::new(),
             sites: Vec::new(),
             maps: Vec::new(),
@@ -144,6 +172,9 @@ impl Emitter {
             switches: self.switches.iter().map(switch).collect(),
             recipes: self.recipes.into(),
             native: None,
+            shortcut: shortcut(method),
+            profile: Profile::new(self.drafts.len(), self.call_sites.into()),
+            forms: self.drafts.iter().map(|draft| draft.form).collect(),
             interruptible: Box::default(),
             stack_maps: StackMaps::pack(
                 self.sites.iter().map(|&(_, map)| &self.maps[map..][..self.references.len()]),

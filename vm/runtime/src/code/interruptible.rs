@@ -2,7 +2,7 @@
 
 use atoll_classfile::access;
 
-use super::{Code, Instruction, Op};
+use super::{Code, Op};
 
 pub const ASYNCHRONOUS_INTERRUPT: &str = "javax/realtime/AsynchronouslyInterruptedException";
 
@@ -45,17 +45,5 @@ impl Code {
             work.extend(self.successors(position).map(|next| (next, after)));
         }
         depths
-    }
-
-    /// The instructions that can follow one, unless it throws.
-    pub fn successors(&self, position: usize) -> impl Iterator<Item = usize> {
-        let it = &self.instructions[position];
-        let op = it.op();
-        let falls_through = !matches!(op, Op::Goto | Op::Switch | Op::Return | Op::ReturnVoid | Op::Throw);
-        let branch = (op == Op::Goto || op.opposite().is_some()).then(|| it.x() as i32);
-        let table = (op == Op::Switch).then(|| &self.switches[it.x() as usize]);
-        let cases = table.into_iter().flat_map(|table| table.distances.iter().copied().chain([table.default]));
-        let target = move |bytes: i32| position.wrapping_add_signed(bytes as isize / size_of::<Instruction>() as isize);
-        branch.into_iter().chain(cases).map(target).chain(falls_through.then_some(position + 1))
     }
 }

@@ -1,23 +1,27 @@
 //! The register code that methods are translated to, once, at their first call.
 
 mod emitter;
+mod form;
 mod instruction;
 mod interruptible;
 mod op;
 mod operands;
+mod profile;
 mod stack_maps;
 mod translate;
 
 use std::ops::Range;
 
+pub use self::form::{Form, Reads};
 pub use self::instruction::{Instruction, Quickened};
 pub use self::interruptible::ASYNCHRONOUS_INTERRUPT;
 pub use self::op::Op;
+pub use self::profile::Profile;
 use self::stack_maps::StackMaps;
 pub use self::translate::{CHECKS_RESULT, native_code, translate};
 use crate::class::MethodRef;
 use crate::link::concat::Recipe;
-use crate::natives::Native;
+use crate::natives::{Native, Shortcut};
 
 pub struct Handler {
     pub instructions: Range<u32>,
@@ -45,6 +49,12 @@ impl SwitchTable {
         };
         case.and_then(|case| self.distances.get(case)).copied().unwrap_or(self.default)
     }
+
+    /// Each key with its distance, and the distance for all others.
+    pub fn cases(&self) -> (impl Iterator<Item = (i32, i32)>, i32) {
+        let key = |case: usize| self.keys.get(case).copied().unwrap_or(self.low.wrapping_add(case as i32));
+        (self.distances.iter().enumerate().map(move |(case, &distance)| (key(case), distance)), self.default)
+    }
 }
 
 /// Invariants that the interpreter relies on: every register is below `registers`, every branch leads
@@ -61,9 +71,36 @@ pub struct Code {
     pub switches: Box<[SwitchTable]>,
     pub recipes: Box<[Recipe]>,
     pub native: Option<&'static Native>,
+    pub shortcut: Option<Shortcut>,
+    pub profile: Profile,
+    pub forms: Box<[Form]>,
     pub stack_maps: StackMaps,
     /// The bytecode that each instruction came from.
     pub bcis: Box<[u16]>,
     /// For each instruction; empty if the method defers all asynchronous interrupts.
     interruptible: Box<[bool]>,
+}
+
+/// The position of the instruction that lies `distance` bytes from that at `position`.
+pub fn destination(position: usize, distance: i32) -> usize {
+    position.wrapping_add_signed(distance as isize / size_of::<Instruction>() as isize)
+}
+
+impl Code {
+    /// The instructions that can follow one, unless it throws.
+    pub fn successors(&self, position: usize) -> impl Iterator<Item = usize> {
+        let it = &self.instructions[position];
+        let op = it.op();
+        let falls_through = !matches!(op, Op::Goto | Op::Switch | Op::Return | Op::ReturnVoid | Op::Throw | Op::Native);
+        let branch = (op == Op::Goto || op.as_branch().is_some()).then(|| it.x() as i32);
+        let table = (op == Op::Switch).then(|| &self.switches[it.x() as usize]);
+        let cases = table.into_iter().flat_map(|table| table.distances.iter().copied().chain([table.default]));
+        let jumps = branch.into_iter().chain(cases).map(move |distance| destination(position, distance));
+        jumps.chain(falls_through.then_some(position + 1))
+    }
+
+    /// Whether this is the code that all isolates run for its method, and not one isolate's own.
+    pub fn is_shared(&self) -> bool {
+        self.method.code.get().is_some_and(|shared| std::ptr::eq(shared, self))
+    }
 }

@@ -28,7 +28,7 @@ pub enum Op {
     LongCompare, FloatCompare, DoubleCompare,
 
     /// The low half of `x` is the distance in bytes, the high half the immediate. References compare as ints.
-    /// A taken branch is a synchronization point.
+    /// A taken branch backwards is a synchronization point.
     Goto, IfEq, IfNe, IfLt, IfGe, IfGt, IfLe, IfEqImm, IfNeImm, IfLtImm, IfGeImm, IfGtImm, IfLeImm,
     /// `x` numbers the code's switch table.
     Switch,
@@ -51,16 +51,19 @@ pub enum Op {
     New, NewArray, NewMultiArray, CheckCast, InstanceOf,
 
     /// The `b` arguments lie from `a` on, where the callee's registers begin and the result is left.
-    /// `x` is a method, but a vtable slot for `InvokeVirtual`. A call is a synchronization point.
+    /// `x` is a method, but a vtable slot for `InvokeVirtual`. `c` numbers the call site.
+    /// A call is a synchronization point.
     InvokeStatic, InvokeDirect, InvokeVirtual, InvokeInterface,
     /// Calls the invoker in constant slot `x`, with the next slot as a further argument.
     InvokeLinked,
-    /// Calls a method-handle primitive. `c` is the `Polymorphic`, and `x` the erased signature.
+    /// Calls a method-handle primitive. `x` is the `Polymorphic`.
     InvokePolymorphic,
     /// `x` numbers the code's recipe.
     Concatenate,
     /// The whole body of a native method.
     Native,
+    /// Tries the code's shortcut on the arguments, and returns if that serves.
+    Shortcut,
     Return, ReturnVoid, Throw,
 
     MonitorEnter, MonitorExit,
@@ -101,6 +104,22 @@ impl Op {
             ],
         };
         family[operator as usize]
+    }
+
+    /// The inverse of [`Self::arithmetic`].
+    pub fn as_arithmetic(self) -> Option<(Operator, Kind, bool)> {
+        use Operator::*;
+        let families = [
+            (IntAdd, Kind::Int, false),
+            (IntAddImm, Kind::Int, true),
+            (LongAdd, Kind::Long, false),
+            (LongAddImm, Kind::Long, true),
+            (FloatAdd, Kind::Float, false),
+            (DoubleAdd, Kind::Double, false),
+        ];
+        let (first, kind, is_immediate) = families.into_iter().rfind(|family| family.0 as u8 <= self as u8)?;
+        let operators = [Add, Sub, Mul, Div, Rem, Shl, Shr, Ushr, And, Or, Xor];
+        (self as u8 <= DoubleRem as u8).then(|| (operators[self as usize - first as usize], kind, is_immediate))
     }
 
     pub fn negation(kind: Kind) -> Self {
@@ -145,6 +164,13 @@ impl Op {
 
     pub fn branch(condition: Condition, is_immediate: bool) -> Self {
         Self::BRANCHES[condition as usize + if is_immediate { 6 } else { 0 }]
+    }
+
+    /// The inverse of [`Self::branch`].
+    pub fn as_branch(self) -> Option<(Condition, bool)> {
+        use Condition::*;
+        let position = Self::BRANCHES.iter().position(|&op| op == self)?;
+        Some(([Eq, Ne, Lt, Ge, Gt, Le][position % 6], position >= 6))
     }
 
     /// The conditional branch that is taken when this one is not.

@@ -7,7 +7,6 @@
 use atoll_classfile::bytecode::StackOp;
 use atoll_classfile::descriptor::Kind;
 
-use super::Op;
 use super::emitter::{Draft, Emitter};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -16,7 +15,7 @@ enum Source {
     Own,
     /// In a local, or in a slot further down.
     Register(u16),
-    Constant(u64),
+    Constant(u64, Kind),
     /// The second slot of a `long` or `double`, which holds nothing.
     Padding,
 }
@@ -74,7 +73,7 @@ impl Operands {
     }
 
     pub fn push_constant(&mut self, bits: u64, kind: Kind) {
-        self.push(Source::Constant(bits), kind);
+        self.push(Source::Constant(bits, kind), kind);
     }
 
     pub fn pop(&mut self, slots: usize) {
@@ -87,7 +86,7 @@ impl Operands {
 
     pub fn constant_at(&self, depth: usize) -> Option<u64> {
         match self.slots[self.slots.len() - depth].source {
-            Source::Constant(bits) => Some(bits),
+            Source::Constant(bits, _) => Some(bits),
             _ => None,
         }
     }
@@ -106,8 +105,8 @@ impl Operands {
         let (Slot { source, is_reference }, register) = (self.slots[position], self.base + position as u16);
         match source {
             Source::Own | Source::Padding => return,
-            Source::Register(from) => self.out.emit(Draft::new(Op::Move, register, from, 0)),
-            Source::Constant(bits) => self.out.emit(Draft::new(Op::Const, register, 0, 0).with(bits)),
+            Source::Register(from) => self.out.emit(Draft::copy(register, from)),
+            Source::Constant(bits, kind) => self.out.emit(Draft::constant(register, bits, kind)),
         }
         self.slots[position].source = Source::Own;
         self.out.set_reference(register, is_reference);
@@ -138,7 +137,7 @@ impl Operands {
 
     /// As [`Self::consume`], for an instruction whose result replaces its first operand.
     pub fn call(&mut self, draft: Draft, slots: usize, result: Option<Kind>) {
-        self.consume(Draft { a: self.register_at(slots), ..draft }, slots);
+        self.consume(Draft { a: self.register_at(slots), ..draft }.giving(result), slots);
         if let Some(kind) = result {
             self.push(Source::Own, kind);
         }
@@ -164,10 +163,10 @@ impl Operands {
             (Source::Own, Some(producer)) if producer + 1 == self.out.drafts.len() => {
                 self.out.drafts[producer].a = local
             }
-            (Source::Constant(bits), _) => self.out.emit(Draft::new(Op::Const, local, 0, 0).with(bits)),
+            (Source::Constant(bits, kind), _) => self.out.emit(Draft::constant(local, bits, kind)),
             _ => {
                 let from = self.read(kind.slots());
-                self.out.emit(Draft::new(Op::Move, local, from, 0));
+                self.out.emit(Draft::copy(local, from));
             }
         }
         self.pop(kind.slots());
@@ -216,7 +215,7 @@ impl Operands {
         let raised = (0..depth).rev().map(|index| (moved[index], index + count, index));
         let copied = (0..count).map(|index| (moved[depth - count + index], index, depth + index));
         for (_, to, from) in raised.chain(copied).filter(|(slot, ..)| slot.source == Source::Own) {
-            self.out.emit(Draft::new(Op::Move, bottom + to as u16, bottom + from as u16, 0));
+            self.out.emit(Draft::copy(bottom + to as u16, bottom + from as u16));
         }
         self.pop(depth);
         moved[depth - count..].iter().chain(&moved).for_each(|&slot| self.push_slot(slot));

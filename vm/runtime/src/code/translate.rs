@@ -11,11 +11,11 @@ use atoll_classfile::{ClassError, ClassFile, Constant, ErrorKind, access};
 
 use super::emitter::{Draft, DraftSwitch, Emitter, Target};
 use super::operands::Operands;
-use super::{Code, Op};
-use crate::class::{MethodRef, Polymorphic};
+use super::{Code, Op, Reads};
+use crate::class::MethodRef;
 use crate::library::{CacheArea, cache_area};
 use crate::link::concat::Recipe;
-use crate::natives::Native;
+use crate::natives::{Native, shortcut};
 
 /// In `c`, marks the `Resolve` that follows a call and checks its result.
 pub const CHECKS_RESULT: u16 = u16::MAX;
@@ -31,17 +31,15 @@ fn refusal(method: MethodRef, problem: &str) -> ClassError {
 /// The code of a method that `native` implements.
 pub fn native_code(method: MethodRef, native: &'static Native) -> Code {
     let mut out = Emitter::new(usize::from(method.argument_slots).max(1));
-    mark_arguments(&mut out, method);
-    out.emit(Draft::new(Op::Native, 0, 0, 0));
+    take_arguments(&mut out, method);
+    out.emit(Draft::new(Op::Native, 0, method.argument_slots, 0).reading(Reads::Arguments));
     Code { native: Some(native), ..out.finish(method, 0) }
 }
 
-fn mark_arguments(out: &mut Emitter, method: MethodRef) {
-    let receiver = (!method.is_static()).then_some(BasicType::Reference);
-    let mut register = 0;
-    for argument in receiver.into_iter().chain(method.signature().parameters().map(BasicType::of)) {
-        out.set_reference(register, argument == BasicType::Reference);
-        register += argument.slots() as u16;
+fn take_arguments(out: &mut Emitter, method: MethodRef) {
+    method.arguments().for_each(|(register, kind)| out.set_reference(register, kind == Kind::Reference));
+    if shortcut(method).is_some() {
+        out.emit(Draft::new(Op::Shortcut, 0, method.argument_slots, 0).reading(Reads::Arguments));
     }
 }
 
@@ -100,24 +98,25 @@ impl Translator<'_> {
 
     fn prologue(&mut self) {
         let out = &mut self.stack.out;
-        mark_arguments(out, self.method);
+        take_arguments(out, self.method);
         if self.is_synchronized {
             out.emit(if self.method.is_static() {
-                Draft::new(Op::GetMirror, self.monitor, 0, 0).with(u64::from(self.method.class_id) << 32)
+                let mirror = Draft { a: self.monitor, ..Draft::bare(Op::GetMirror) };
+                mirror.with(u64::from(self.method.class_id) << 32).giving(Some(Kind::Reference))
             } else {
-                Draft::new(Op::Move, self.monitor, 0, 0)
+                Draft::copy(self.monitor, 0)
             });
             out.set_reference(self.monitor, true);
             self.emit(Op::MonitorEnter, 0, self.monitor);
         }
         if let Some(area) = self.cache_area {
-            self.emit(Op::EnterCacheArea, 0, area as u16);
+            self.stack.out.emit(Draft { b: area as u16, ..Draft::bare(Op::EnterCacheArea) });
         }
     }
 
     fn epilogue(&mut self) {
         if self.cache_area.is_some() {
-            self.emit(Op::LeaveCacheArea, 0, 0);
+            self.stack.out.emit(Draft::bare(Op::LeaveCacheArea));
         }
         if self.is_synchronized {
             self.emit(Op::MonitorExit, 0, self.monitor);
@@ -192,7 +191,7 @@ impl Translator<'_> {
             target = exit;
         }
         if !matches!(target, Target::Block(next) if next == self.block + 1) {
-            out.emit(Draft::new(Op::Goto, 0, 0, 0).to(target));
+            out.emit(Draft::bare(Op::Goto).to(target));
         }
     }
 
@@ -203,6 +202,7 @@ impl Translator<'_> {
         let left = self.stack.read(operands);
         let right = if immediate.is_none() { self.stack.read(1) } else { 0 };
         let draft = Draft::new(Op::branch(condition, immediate.is_some()), 0, left, right);
+        let draft = draft.reading(if immediate.is_some() { Reads::B } else { Reads::BC });
         self.stack.consume(draft.with(immediate.unwrap_or(0) << 32).to(Target::Block(self.successor(bci)?)), operands);
         Ok(())
     }
@@ -222,10 +222,15 @@ impl Translator<'_> {
         self.stack.produce(Draft::new(op, 0, value, 0), operand.slots(), result);
     }
 
+    fn type_test(&mut self, result: Kind) {
+        let object = self.stack.read(1);
+        self.stack.produce(Draft::new(Op::Resolve, 0, object, 0).reading(Reads::Tested), 1, result);
+    }
+
     fn binary(&mut self, draft: Draft, left: Kind, right: Kind, result: Kind) {
         let slots = left.slots() + right.slots();
         let (b, c) = (self.stack.read(slots), self.stack.read(right.slots()));
-        self.stack.produce(Draft { b, c, ..draft }, slots, result);
+        self.stack.produce(Draft { b, c, ..draft }.reading(Reads::BC), slots, result);
     }
 
     fn arithmetic(&mut self, operator: Operator, kind: Kind) {
@@ -271,7 +276,7 @@ impl Translator<'_> {
     }
 
     fn constant(&mut self, index: u16) -> Result<()> {
-        let resolve = Draft::new(Op::Resolve, 0, 0, 0);
+        let resolve = Draft::bare(Op::Resolve);
         match self.file.constant(index) {
             Some(Constant::Integer(value)) => self.stack.push_constant(u64::from(value as u32), Kind::Int),
             Some(Constant::Float(value)) => self.stack.push_constant(value.to_bits().into(), Kind::Float),
@@ -294,12 +299,12 @@ impl Translator<'_> {
             return Ok(());
         }
         self.stack.settle_top(slots);
-        let mut draft = Draft::new(Op::Resolve, 0, slots as u16, 0);
+        let mut draft = Draft::new(Op::Resolve, 0, slots as u16, self.stack.out.call_sites).reading(Reads::Arguments);
+        // Only copies of subroutines can use up the numbers. Later calls then have no site.
+        self.stack.out.call_sites = (draft.c + 1).min(CHECKS_RESULT - 1);
         if let Some(recipe) = Recipe::of(self.file, index) {
             draft = Draft { op: Op::Concatenate, ..draft }.with(self.stack.out.recipes.len() as u64);
             self.stack.out.recipes.push(recipe);
-        } else if let Some(("java/lang/invoke/MethodHandle", name, _)) = member {
-            draft.c = Polymorphic::named(name) as u16;
         }
         self.stack.call(draft, slots, signature.return_type().kind());
         // What a handle returns is checked, since `Unsafe` can give it any type.
@@ -318,7 +323,7 @@ impl Translator<'_> {
         self.narrow(self.method.signature().return_type());
         let value = kind.map(|kind| self.stack.read(kind.slots()));
         self.epilogue();
-        self.emit(if value.is_some() { Op::Return } else { Op::ReturnVoid }, 0, value.unwrap_or(0));
+        self.stack.out.emit(value.map_or(Draft::bare(Op::ReturnVoid), |value| Draft::new(Op::Return, 0, value, 0)));
     }
 
     /// Emits an instruction that consumes the reference on top, which it finds in `b`.
@@ -329,7 +334,7 @@ impl Translator<'_> {
 
     fn bytecode(&mut self, bytecode: Bytecode<'_>) -> Result<()> {
         let stack = &mut self.stack;
-        let resolve = Draft::new(Op::Resolve, 0, 0, 0);
+        let resolve = Draft::bare(Op::Resolve);
         let kind_of = |basic: BasicType| basic.kind().unwrap_or(Kind::Int);
         match bytecode {
             Bytecode::Nop => {}
@@ -343,7 +348,8 @@ impl Translator<'_> {
             Bytecode::Store(kind, local) => stack.store_local(local, kind),
             Bytecode::Increment(local, by) => {
                 stack.detach(local);
-                stack.consume(Draft::new(Op::IntAddImm, local, local, 0).with(u64::from(i32::from(by) as u32)), 0);
+                let draft = Draft::new(Op::IntAddImm, local, local, 0).with(u64::from(i32::from(by) as u32));
+                stack.consume(draft.giving(Some(Kind::Int)), 0);
             }
             Bytecode::ArrayLoad(element) => {
                 self.binary(Draft::new(Op::array_load(element), 0, 0, 0), Kind::Reference, Kind::Int, kind_of(element));
@@ -356,7 +362,7 @@ impl Translator<'_> {
                     stack.read(slots + 2),
                     stack.read(slots + 1),
                 );
-                stack.consume(draft, slots + 2);
+                stack.consume(draft.reading(Reads::Abc), slots + 2);
             }
             Bytecode::Stack(operation) => stack.shuffle(operation),
             Bytecode::Arithmetic(operator, kind) => self.arithmetic(operator, kind),
@@ -382,13 +388,13 @@ impl Translator<'_> {
                 let (basic, kind) = self.field_type(index)?;
                 self.narrow(basic);
                 let value = self.stack.read(kind.slots());
-                self.stack.consume(Draft { a: value, ..resolve }, kind.slots());
+                self.stack.consume(Draft { a: value, ..resolve }.reading(Reads::A), kind.slots());
             }
             Bytecode::GetField(index) => self.unary(Op::Resolve, Kind::Reference, self.field_type(index)?.1),
             Bytecode::PutField(index) => {
                 let slots = self.field_type(index)?.1.slots();
                 let (a, b) = (self.stack.read(slots), self.stack.read(slots + 1));
-                self.stack.consume(Draft { a, b, ..resolve }, slots + 1);
+                self.stack.consume(Draft { a, b, ..resolve }.reading(Reads::AB), slots + 1);
             }
             Bytecode::Invoke(kind, index) => self.invoke(kind, index)?,
             Bytecode::New(_) => stack.produce(resolve, 0, Kind::Reference),
@@ -397,15 +403,15 @@ impl Translator<'_> {
                 let slots = usize::from(dimensions);
                 stack.settle_top(slots);
                 stack.produce(
-                    Draft { b: stack.register_at(slots), c: dimensions.into(), ..resolve },
+                    Draft { b: stack.register_at(slots), c: dimensions.into(), ..resolve }.reading(Reads::Lengths),
                     slots,
                     Kind::Reference,
                 );
             }
             Bytecode::ArrayLength => self.unary(Op::ArrayLength, Kind::Reference, Kind::Int),
             Bytecode::Throw => self.on_reference(Op::Throw),
-            Bytecode::CheckCast(_) => self.unary(Op::Resolve, Kind::Reference, Kind::Reference),
-            Bytecode::InstanceOf(_) => self.unary(Op::Resolve, Kind::Reference, Kind::Int),
+            Bytecode::CheckCast(_) => self.type_test(Kind::Reference),
+            Bytecode::InstanceOf(_) => self.type_test(Kind::Int),
             Bytecode::MonitorEnter => self.on_reference(Op::MonitorEnter),
             Bytecode::MonitorExit => self.on_reference(Op::MonitorExit),
         }

@@ -13,10 +13,13 @@ use atoll_memory_areas::{AddressRange, Field, Kind, Ref, ScopeStack};
 use super::stack::{Frame, Stack};
 use crate::class::{BOOLEAN_ARRAY_ID, ClassTable};
 use crate::code::{Code, Instruction, Op};
+use crate::compiler::Thresholds;
 use crate::isolate::State;
 use crate::link::slots::Slot;
+use crate::natives::Call;
 use crate::thread::monitors::{try_lock, try_unlock};
 use crate::thread::{Value, requests};
+use crate::vm::Core;
 
 /// Why the loop stopped.
 pub enum Stop {
@@ -24,6 +27,10 @@ pub enum Stop {
     Slow,
     /// A synchronization point found a request.
     Attention,
+    /// The method that was just entered is compiled, or should be.
+    HotCall,
+    /// So is the loop that is about to turn again.
+    HotLoop,
     /// The frame that the loop was started for has returned this.
     Returned(u64),
 }
@@ -40,6 +47,10 @@ pub struct Context<'a> {
     pub allocates_on_heap: bool,
     pub forbids_heap: bool,
     pub has_interrupt: bool,
+    /// When calls and loops are hot, if the thread may run compiled code.
+    pub thresholds: Option<Thresholds>,
+    pub is_counted: bool,
+    pub vm: &'a Core,
 }
 
 fn compare<T: PartialOrd>(left: T, right: T, unordered: i32) -> i32 {
@@ -127,8 +138,17 @@ pub fn run<const WATCHED: bool>(context: &mut Context<'_>, range: &AddressRange,
             }
             macro_rules! jump {
                 ($distance:expr) => {{
-                    ip = ip.byte_offset($distance as isize);
-                    if attention.requests() & requests::AT_BRANCHES != 0 || time_is_up!() {
+                    let distance = $distance as isize;
+                    ip = ip.byte_offset(distance);
+                    if distance <= 0 {
+                        if attention.requests() & requests::AT_BRANCHES != 0 {
+                            break Stop::Attention;
+                        }
+                        if context.thresholds.is_some_and(|hot| (*frame).code.profile.loops.reaches(hot.loops)) {
+                            break Stop::HotLoop;
+                        }
+                    }
+                    if time_is_up!() {
                         break Stop::Attention;
                     }
                     continue;
@@ -189,8 +209,16 @@ pub fn run<const WATCHED: bool>(context: &mut Context<'_>, range: &AddressRange,
                 };
             }
             macro_rules! call {
-                ($method:expr) => {{
+                ($method:expr, $is_virtual:literal) => {{
                     let code: &'static Code = or_slow!($method.code.get());
+                    if context.thresholds.is_some()
+                        && let Some(site) = (*frame).code.profile.site(it)
+                    {
+                        site.note_call();
+                        if $is_virtual {
+                            site.note_receiver(range.type_id(get!(a: Ref)));
+                        }
+                    }
                     let callee = frame.wrapping_sub(1);
                     let arguments = registers.add(it.a.into());
                     require!(arguments.wrapping_add(code.registers).addr() <= callee.addr());
@@ -199,6 +227,9 @@ pub fn run<const WATCHED: bool>(context: &mut Context<'_>, range: &AddressRange,
                     frame.write(Frame { code, ip, registers });
                     if attention.requests() != 0 || time_is_up!() || may_be_interrupted!() {
                         break Stop::Attention;
+                    }
+                    if context.thresholds.is_some_and(|hot| code.profile.calls.reaches(hot.calls)) {
+                        break Stop::HotCall;
                     }
                     continue;
                 }};
@@ -387,17 +418,17 @@ pub fn run<const WATCHED: bool>(context: &mut Context<'_>, range: &AddressRange,
                 Op::InvokeStatic => {
                     let method = it.method_unchecked();
                     require!(Slot::is_ready(range, method.class_id));
-                    call!(method)
+                    call!(method, false)
                 }
                 Op::InvokeDirect => {
                     require!(!get!(a: Ref).is_null());
-                    call!(it.method_unchecked())
+                    call!(it.method_unchecked(), false)
                 }
-                Op::InvokeVirtual => call!(or_slow!(class_of!(get!(a: Ref)).vtable.get(it.x() as usize))),
+                Op::InvokeVirtual => call!(or_slow!(class_of!(get!(a: Ref)).vtable.get(it.x() as usize)), true),
                 Op::InvokeInterface => {
                     let resolved = it.method_unchecked();
                     let itable = or_slow!(class_of!(get!(a: Ref)).itable(resolved.class()));
-                    call!(or_slow!(itable.methods.get(usize::from(resolved.index)).and_then(|link| link.get())))
+                    call!(or_slow!(itable.methods.get(usize::from(resolved.index)).and_then(|link| link.get())), true)
                 }
                 Op::Return => {
                     let value = get!(b: u64);
@@ -405,6 +436,18 @@ pub fn run<const WATCHED: bool>(context: &mut Context<'_>, range: &AddressRange,
                     leave!(value);
                 }
                 Op::ReturnVoid => leave!(0),
+                // A shortcut would change the counts, and checks no load.
+                Op::Shortcut if WATCHED && (context.is_counted || context.forbids_heap) => {}
+                Op::Shortcut => {
+                    let Context { state, scopes, stack, vm, allocates_on_heap, .. } = context;
+                    let arguments = std::slice::from_raw_parts(registers, it.b.into());
+                    let mut call =
+                        Call { range, state, scopes, stack, vm, allocates_on_heap: *allocates_on_heap, arguments };
+                    if let Some(value) = (*frame).code.shortcut.and_then(|shortcut| shortcut(&mut call)) {
+                        registers.write(value);
+                        leave!(value);
+                    }
+                }
 
                 Op::MonitorEnter => require!(try_lock(range, protected!(), context.thread_index)),
                 Op::MonitorExit => {

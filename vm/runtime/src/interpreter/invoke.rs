@@ -103,7 +103,7 @@ impl Thread {
     }
 
     pub(super) fn invoke_polymorphic(&mut self, it: &Instruction) -> Result<()> {
-        let primitive = Polymorphic::ALL[usize::from(it.c)];
+        let primitive = Polymorphic::ALL[it.x() as usize];
         let member = if primitive == Polymorphic::InvokeBasic {
             let handle = self.object_in(it.a)?;
             self.reference_at(self.reference_at(handle, self.vm.known.handle_form), self.vm.known.form_entry)

@@ -1,5 +1,6 @@
 //! The interpreter: a fast loop for the usual cases, and ordinary code around it for all the rest.
 
+pub mod compiled;
 mod fast;
 mod invoke;
 mod quicken;
@@ -8,11 +9,19 @@ mod stack;
 
 use atoll_memory_areas::Work;
 
+pub use self::compiled::Entry;
 use self::fast::{Context, Stop};
 pub use self::stack::{Frame, Stack};
 use crate::class::MethodRef;
 use crate::code::{Code, Op, native_code, translate};
 use crate::thread::{Result, Thread, Thrown, Value, requests};
+
+/// How the running frame came to its instruction.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Arrival {
+    Called,
+    Resumed,
+}
 
 impl Thread {
     /// Runs `method`, whose class is initialised or being so, on arguments in register form.
@@ -36,43 +45,75 @@ impl Thread {
         if self.stack.push_entry(code, arguments).is_err() {
             return Err(self.throw_stack_overflow());
         }
-        let (handles, mut outcome) = (self.stack.handle_count(), self.attend());
+        let outcome = self.attend();
+        self.interpret(floor, outcome.map(|()| Arrival::Called))
+    }
+
+    /// Runs the frames above `floor` until the lowest returns or throws.
+    fn interpret(&mut self, floor: usize, mut outcome: Result<Arrival>) -> Result<u64> {
+        let handles = self.stack.handle_count();
         loop {
-            while outcome.and_then(|()| self.poll()).and_then(|()| self.deliver_interrupt()).is_err() {
-                self.unwind(floor)?;
-                outcome = Ok(());
-            }
+            let arrival = loop {
+                let polled = outcome.and_then(|arrival| self.poll().map(|()| arrival));
+                match polled.and_then(|arrival| self.deliver_interrupt().map(|()| arrival)) {
+                    Ok(arrival) => break arrival,
+                    Err(Thrown) => outcome = Ok(self.unwind(floor).map(|()| Arrival::Resumed)?),
+                }
+            };
             self.stack.release_handles(handles);
-            let is_counted = self.state.is_counted;
-            let mut context = Context {
-                allocates_on_heap: self.allocates_on_heap(),
-                forbids_heap: self.forbids_heap(),
-                has_interrupt: self.pending_interrupt().is_some(),
-                stack: &self.stack,
-                scopes: &self.scopes,
-                state: &mut self.state,
-                classes: &self.vm.classes,
-                floor,
-                thread_index: self.index,
-            };
-            let run = if context.forbids_heap || context.has_interrupt || is_counted {
-                fast::run::<true>
-            } else {
-                fast::run::<false>
-            };
-            outcome = match run(&mut context, &self.range, &self.attention) {
+            let returned = match self.run_usual_cases(floor, arrival) {
                 Stop::Returned(value) => return Ok(value),
-                Stop::Attention => self.attend(),
-                Stop::Slow if self.stack.running().instruction().op() != Op::Native => self.execute(),
-                Stop::Slow => match self.run_native() {
-                    Ok(value) if self.stack.depth() == floor => {
-                        self.stack.release_handles(handles);
-                        return Ok(value);
-                    }
-                    returned => returned.map(|_| self.stack.advance()),
-                },
+                Stop::Attention => self.attend().map(|()| None),
+                Stop::HotCall => self.run_compiled(None),
+                Stop::HotLoop => self.run_compiled(Some(self.stack.running().position())),
+                Stop::Slow if self.stack.running().instruction().op() == Op::Native => self.run_native().map(Some),
+                Stop::Slow => {
+                    let depth = self.stack.depth();
+                    let executed = self.execute();
+                    outcome =
+                        executed.map(|()| if self.stack.depth() > depth { Arrival::Called } else { Arrival::Resumed });
+                    continue;
+                }
             };
+            match returned {
+                Ok(Some(value)) if self.stack.depth() == floor => {
+                    self.stack.release_handles(handles);
+                    return Ok(value);
+                }
+                Ok(Some(_)) => self.stack.advance(),
+                _ => {}
+            }
+            outcome = returned.map(|_| Arrival::Resumed);
         }
+    }
+
+    #[inline]
+    fn run_usual_cases(&mut self, floor: usize, arrival: Arrival) -> Stop {
+        let thresholds = (self.state.compiles && self.may_run_compiled()).then(|| self.vm.compiler.thresholds());
+        let frame = self.stack.running();
+        if frame.instruction().op() == Op::Native {
+            return Stop::Slow;
+        }
+        if arrival == Arrival::Called && thresholds.is_some_and(|hot| frame.code().profile.calls.reaches(hot.calls)) {
+            return Stop::HotCall;
+        }
+        let mut context = Context {
+            allocates_on_heap: self.allocates_on_heap(),
+            forbids_heap: self.forbids_heap(),
+            has_interrupt: self.pending_interrupt().is_some(),
+            is_counted: self.state.is_counted,
+            thresholds,
+            stack: &self.stack,
+            scopes: &self.scopes,
+            state: &mut self.state,
+            classes: &self.vm.classes,
+            vm: &self.vm,
+            floor,
+            thread_index: self.index,
+        };
+        let is_watched = context.forbids_heap || context.has_interrupt || context.is_counted;
+        let run = if is_watched { fast::run::<true> } else { fast::run::<false> };
+        run(&mut context, &self.range, &self.attention)
     }
 
     /// Runs the native method of the top frame, and pops the frame if it returns.

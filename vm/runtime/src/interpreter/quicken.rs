@@ -5,7 +5,7 @@ use atoll_classfile::descriptor::{BasicType, MethodDescriptor};
 use atoll_classfile::{Constant, access};
 
 use crate::class::{ClassRef, FieldRef, MethodRef, Polymorphic};
-use crate::code::{CHECKS_RESULT, Op, Quickened};
+use crate::code::{CHECKS_RESULT, Code, Op, Quickened, Reads};
 use crate::thread::{Result, Thread};
 
 /// An instruction's meaning, and the class whose name that meaning rests on.
@@ -36,6 +36,28 @@ impl Thread {
         }
         self.stack.running().instruction().quicken(quickened);
         Ok(())
+    }
+
+    /// Resolves an instruction of `code` without running it, and returns the method that it names, if any.
+    pub fn link_ahead(&mut self, code: &'static Code, position: usize) -> Result<Option<MethodRef>> {
+        self.stack.push_entry(code, &vec![0; code.registers]).map_err(|_| self.throw_stack_overflow())?;
+        self.stack.jump(code, position);
+        let named = self.link_running();
+        self.stack.pop();
+        named
+    }
+
+    fn link_running(&mut self) -> Result<Option<MethodRef>> {
+        let (it, host) = (self.stack.running().instruction(), self.stack.running().method().class());
+        if it.op() == Op::Resolve {
+            self.quicken()?;
+        }
+        Ok(match it.op() {
+            Op::InvokeStatic | Op::InvokeDirect | Op::InvokeInterface => Some(it.method()),
+            Op::InvokeVirtual => Some(self.pool_index().and_then(|index| self.resolve_method(host, index))?.1),
+            Op::GetConstant => self.pool_index().and_then(|index| self.load_constant(host, index)).map(|_| None)?,
+            _ => None,
+        })
     }
 
     fn resolve_instruction(&mut self, method: MethodRef) -> Result<Resolution> {
@@ -74,16 +96,17 @@ impl Thread {
     }
 
     /// A test of null loads no class. Returns whether that has settled the running instruction.
-    pub(super) fn skip_test_of_null(&mut self) -> Result<bool> {
-        let it = self.stack.running().instruction();
-        let is_settled = matches!(self.bytecode()?, Bytecode::CheckCast(_) | Bytecode::InstanceOf(_))
-            && self.stack.reference(it.b).is_null();
+    pub(super) fn skip_test_of_null(&mut self) -> bool {
+        let frame = self.stack.running();
+        let it = frame.instruction();
+        let is_settled =
+            frame.code().forms[frame.position()].reads == Reads::Tested && self.stack.reference(it.b).is_null();
         if is_settled {
             self.state.time.bytecodes += u64::from(it.weight);
             self.stack.set(it.a, 0);
             self.stack.advance();
         }
-        Ok(is_settled)
+        is_settled
     }
 
     fn resolve_type_test(&mut self, op: Op, host: ClassRef, index: u16) -> Result<Resolution> {
@@ -173,7 +196,7 @@ impl Thread {
             (Some(Polymorphic::Linked), _) => {
                 Quickened::number(Op::InvokeLinked, host.constant_slots().of_constant(index).into())
             }
-            (Some(_), _) => Quickened::number(Op::InvokePolymorphic, 0),
+            (Some(primitive), _) => Quickened::number(Op::InvokePolymorphic, primitive as u64),
             (None, InvokeKind::Static) => Quickened::method(Op::InvokeStatic, method),
             (None, InvokeKind::Special) => {
                 Quickened::method(Op::InvokeDirect, self.select_special(host, named, method)?)

@@ -18,8 +18,11 @@ impl Thread {
         let frame = self.stack.running();
         let it = frame.instruction();
         let op = it.op();
+        if std::mem::take(&mut self.has_left_compiled_code) && op != Op::Resolve {
+            frame.code().profile.note_trouble(frame.position());
+        }
         let result = match op {
-            Op::Resolve if self.skip_test_of_null()? => return Ok(()),
+            Op::Resolve if self.skip_test_of_null() => return Ok(()),
             Op::Resolve => return self.quicken(),
             Op::InvokeStatic | Op::InvokeDirect | Op::InvokeVirtual | Op::InvokeInterface => return self.invoke(it),
             Op::InvokeLinked => return self.invoke_linked(it),

@@ -6,6 +6,7 @@
 #![allow(unsafe_code)]
 
 use std::cell::{Cell, RefCell};
+use std::mem::offset_of;
 
 use atoll_memory_areas::Ref;
 use memmap2::{MmapMut, MmapRaw};
@@ -23,6 +24,9 @@ pub struct Frame {
 }
 
 impl Frame {
+    /// Where compiled code writes a frame's code, instruction and registers.
+    pub const OFFSETS: [usize; 3] = [offset_of!(Self, code), offset_of!(Self, ip), offset_of!(Self, registers)];
+
     pub fn code(&self) -> &'static Code {
         self.code
     }
@@ -185,7 +189,7 @@ impl Stack {
         self.jump(frame.code, frame.position() + 1);
     }
 
-    fn push_at(&self, code: &'static Code, registers: *mut u64) -> Result<(), Overflow> {
+    pub(super) fn push_at(&self, code: &'static Code, registers: *mut u64) -> Result<(), Overflow> {
         let frame = self.top.get().wrapping_sub(1);
         if registers.wrapping_add(code.registers).addr() > frame.addr() {
             return Err(Overflow);

@@ -6,7 +6,7 @@ use crate::class::{ClassRef, MethodRef};
 use crate::library::Jar;
 use crate::object::Barriers;
 use crate::thread::{Result, Status, Thread};
-use crate::{Counting, ExitReason, Main, Phase};
+use crate::{Clock, Counting, ExitReason, Main, Phase};
 
 impl Thread {
     pub(super) fn run_application(&mut self) {
@@ -54,7 +54,7 @@ impl Thread {
         let (mode, name) = match self.isolate.app.main.clone() {
             Main::Class(name) => (1, name),
             Main::Jar(path) => {
-                if let Err(problem) = Jar::open(&path) {
+                if let Err(problem) = Jar::check(&path) {
                     self.report(&format!("Error: {problem}"));
                     return Err(self.end_isolate(1, ExitReason::SelfExit));
                 }
@@ -63,6 +63,10 @@ impl Thread {
             Main::Module(name) => (3, name),
         };
         let class = self.check_and_load_main(mode, &name)?;
+        self.state.compiles = !self.will_be_counted() && self.vm.compiler.start();
+        if self.isolate.app.preload {
+            self.preload(class)?;
+        }
         self.begin_counting();
         self.initialize(class)?;
         self.method(class, "main([Ljava/lang/String;)V")
@@ -76,12 +80,16 @@ impl Thread {
         self.class_in(mirror)
     }
 
+    fn will_be_counted(&self) -> bool {
+        self.vm.counting != Counting::Refusals || self.isolate.app.clock == Clock::Virtual
+    }
+
     /// What has run so far was the library's doing, and none of the application's.
     fn begin_counting(&mut self) {
         self.state.barriers = Barriers::new(&self.vm);
         (self.state.accesses, self.state.memory.meter) = Default::default();
         self.state.tracker = self.isolate.app.check.then(Box::default);
-        self.state.is_counted = self.vm.counting != Counting::Refusals || self.state.time.is_virtual();
+        self.state.is_counted = self.will_be_counted();
         self.start_virtual_clock();
         self.scope_stack_changed();
         self.record_heap();

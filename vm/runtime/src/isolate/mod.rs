@@ -25,7 +25,7 @@ use self::links::Link;
 pub use self::settings::{Region, Settings};
 pub use self::state::State;
 use crate::Error;
-use crate::os::{Resources, Streams};
+use crate::os::{Resources, Streams, system};
 use crate::thread::{Thread, spawn_new};
 use crate::vm::Core;
 
@@ -80,7 +80,14 @@ impl Start {
                 "the {} barrier has cars for {most} applications at once; use the stack barrier for more",
                 vm.barrier
             )),
-            error => Error::Resources(error.to_string()),
+            error => Error::Resources(match system::address_space_limit() {
+                Some(limit) => format!(
+                    "{error}; `ulimit -v` allows {} MiB, and Atoll needs 33 GiB of address space for each isolate, \
+                     nearly all of it unused. Limit memory with -Xmx or a control group instead",
+                    limit >> 20
+                ),
+                None => error.to_string(),
+            }),
         })?;
         let mut state = State::new(vm, &app, &budget, space, memory, Resources::new(streams, &budget))?;
         if let Some(image) = &image {

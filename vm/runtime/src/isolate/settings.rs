@@ -78,6 +78,7 @@ pub struct Settings {
     pub memory: areas::Settings,
     pub limits: crate::Limits,
     pub pre_touch: bool,
+    pub preload: bool,
     pub stack: u64,
     pub verbose_class: bool,
     pub verbose_gc: bool,
@@ -142,6 +143,7 @@ impl Settings {
             system_assertions: app.system_assertions,
             limits: app.limits,
             pre_touch: app.pre_touch,
+            preload: app.preload,
             stack: app.stack.min(app.limits.stack.unwrap_or(u64::MAX)),
             verbose_class: app.verbose_class,
             verbose_gc: app.verbose_gc,
@@ -235,7 +237,7 @@ impl Settings {
             ("java.vm.name", "Atoll".to_owned()),
             ("java.vm.vendor", "The Atoll developers".to_owned()),
             ("java.vm.version", env!("CARGO_PKG_VERSION").to_owned()),
-            ("java.vm.info", "interpreted mode".to_owned()),
+            ("java.vm.info", vm.compiler.description().to_owned()),
             ("jdk.debug", "release".to_owned()),
         ];
         let own = own.into_iter().map(|(name, value)| (name.to_owned(), value));

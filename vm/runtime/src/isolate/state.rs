@@ -43,6 +43,8 @@ pub struct State {
     pub collector_thread: CollectorThread,
     /// Whether bytecodes and accesses are counted.
     pub is_counted: bool,
+    /// Whether its threads run compiled code, and ask for more.
+    pub compiles: bool,
     pub accesses: AccessStats,
     pub tracker: Option<Box<Tracker>>,
     pub timeline: Option<Timeline>,
@@ -108,6 +110,7 @@ impl State {
             references: References::default(),
             collector_thread: CollectorThread::default(),
             is_counted: false,
+            compiles: false,
             accesses: AccessStats::default(),
             timeline: app.trace.then(Timeline::new),
             releases: app.time_releases.then(ReleaseLog::default),

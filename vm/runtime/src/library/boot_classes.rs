@@ -2,6 +2,7 @@
 //!
 //! They come from the JDK's image, then from Atoll's API, and then from the host's common class path.
 
+use std::fmt::Display;
 use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -30,18 +31,39 @@ fn map(path: &Path) -> std::io::Result<Mmap> {
 }
 
 impl Jar {
-    pub fn open(path: &Path) -> Result<Self, String> {
-        let bytes =
-            std::fs::read(path).map_err(|error| format!("Unable to access jarfile {}: {error}", path.display()))?;
-        Self::parse(bytes.into()).map_err(|problem| format!("Invalid or corrupt jarfile {}: {problem}", path.display()))
+    fn open(path: &Path) -> Result<Self, String> {
+        Self::check(path)?;
+        let bytes = std::fs::read(path).map_err(|error| inaccessible(path, &error))?;
+        Self::parse(bytes.into()).map_err(|problem| corrupt(path, &problem))
     }
+
+    /// Checks that a file has a jar's directory, without reading the rest.
+    pub fn check(path: &Path) -> Result<(), String> {
+        if !path.metadata().map_err(|error| inaccessible(path, &error))?.is_file() {
+            return Err(inaccessible(path, &"it is not a regular file"));
+        }
+        let file = File::open(path).map_err(|error| inaccessible(path, &error))?;
+        let mut buffer = vec![0; rawzip::RECOMMENDED_BUFFER_SIZE];
+        let archive = rawzip::ZipArchive::from_file(file, &mut buffer).map_err(|error| corrupt(path, &error))?;
+        let mut entries = archive.entries(&mut buffer);
+        while entries.next_entry().map_err(|error| corrupt(path, &error))?.is_some() {}
+        Ok(())
+    }
+}
+
+fn inaccessible(jar: &Path, cause: &dyn Display) -> String {
+    format!("Unable to access jarfile {}: {cause}", jar.display())
+}
+
+fn corrupt(jar: &Path, cause: &dyn Display) -> String {
+    format!("Invalid or corrupt jarfile {}: {cause}", jar.display())
 }
 
 impl BootClasses {
     pub fn open(jdk: &Jdk, common_class_path: Vec<PathBuf>, table: &Arc<ClassTable>) -> Result<Self, Error> {
         let domain = Domain::shared(table, None);
         let path = jdk.home().join("lib/modules");
-        let unusable = |problem: &dyn std::fmt::Display| Error::Library(format!("{}: {problem}", path.display()));
+        let unusable = |problem: &dyn Display| Error::Library(format!("{}: {problem}", path.display()));
         let image_bytes = domain.keep(Arc::new(map(&path).map_err(|error| unusable(&error))?));
         let image = Image::new(image_bytes).map_err(|error| unusable(&error))?;
         let entry = |path: PathBuf| {

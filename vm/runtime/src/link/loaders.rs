@@ -6,6 +6,7 @@ use atoll_isolates::Runner;
 use atoll_memory_areas::{Charge, Kind, Ref};
 use foldhash::HashMap;
 
+use super::Lease;
 use super::constraints::Constraints;
 use super::modules::Module;
 use super::resolve::Failure;
@@ -95,6 +96,14 @@ pub struct Loaders {
     application_loader: Option<LoaderId>,
     /// The domains of what the image's isolate defined and translated.
     inherited: Vec<Arc<Domain>>,
+    pub lease: Lease,
+}
+
+impl Drop for Loaders {
+    fn drop(&mut self) {
+        let domains: Vec<_> = self.domains().collect();
+        self.lease.bequeath(domains);
+    }
 }
 
 impl Loaders {
@@ -114,6 +123,7 @@ impl Loaders {
             application: Some(application),
             application_loader: None,
             inherited: Vec::new(),
+            lease: Lease::default(),
         }
     }
 
@@ -147,6 +157,7 @@ impl Loaders {
             platform: self.platform.clone(),
             application: None,
             inherited: own.collect(),
+            lease: Lease::default(),
             ..*self
         }
     }
@@ -278,6 +289,7 @@ impl Thread {
             loaders.loaders[loader.0 as usize] = None;
             loaders.free.push(loader.0);
         }
+        loaders.lease.bequeath([unit.domain]);
         Some(index)
     }
 }

@@ -11,6 +11,7 @@ mod define;
 mod divergence;
 mod initialize;
 mod lambda;
+mod lease;
 mod load;
 mod loaders;
 mod mirror;
@@ -20,4 +21,5 @@ pub mod slots;
 
 pub use self::checks::{LinkError, MAX_HIERARCHY_DEPTH, check_supertypes, parse_class};
 pub use self::define::{Hidden, Request};
+pub use self::lease::Lease;
 pub use self::loaders::{LoaderId, Loaders};

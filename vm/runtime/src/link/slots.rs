@@ -9,7 +9,7 @@ use atoll_memory_areas::{AddressRange, Place, Ref, Word};
 
 use crate::class::MAX_CLASSES;
 
-const CLASS_BYTES: u32 = 32;
+pub const CLASS_BYTES: u32 = 32;
 pub const SLOT_TABLE_BYTES: u32 = MAX_CLASSES * CLASS_BYTES;
 
 #[derive(Clone, Copy)]
@@ -44,12 +44,23 @@ fn place<T: Word>(class_id: u32, byte: u32) -> Place<T> {
 
 impl Slot {
     #[inline]
+    pub fn place(self, class_id: u32) -> Place<u32> {
+        place(class_id, self as u32 * 4)
+    }
+
+    #[inline]
     pub fn get(self, range: &AddressRange, class_id: u32) -> Ref {
-        Ref::from_bits(range.load(place(class_id, self as u32 * 4)))
+        Ref::from_bits(range.load(self.place(class_id)))
     }
 
     pub fn set(self, range: &AddressRange, class_id: u32, value: Ref) {
-        range.store(place(class_id, self as u32 * 4), value.bits());
+        range.store(self.place(class_id), value.bits());
+    }
+
+    /// The class's [`Stage`].
+    #[inline]
+    pub fn stage_place(class_id: u32) -> Place<u8> {
+        place(class_id, 30)
     }
 
     /// The number of the class's defining loader.
@@ -64,16 +75,16 @@ impl Slot {
 
     #[inline]
     pub fn is_ready(range: &AddressRange, class_id: u32) -> bool {
-        range.load::<u8>(place(class_id, 30)) == Stage::Ready as u8
+        range.load(Self::stage_place(class_id)) == Stage::Ready as u8
     }
 
     pub fn stage(range: &AddressRange, class_id: u32) -> Stage {
         let stages = [Stage::Loaded, Stage::Linked, Stage::Initializing, Stage::Ready, Stage::Failed];
-        stages[usize::from(range.load::<u8>(place(class_id, 30)))]
+        stages[usize::from(range.load(Self::stage_place(class_id)))]
     }
 
     pub fn set_stage(range: &AddressRange, class_id: u32, stage: Stage) {
-        range.store(place(class_id, 30), stage as u8);
+        range.store(Self::stage_place(class_id), stage as u8);
     }
 
     /// The part of the user table that has the slots of all classes below `bound`.

@@ -11,10 +11,12 @@ mod management;
 mod realtime;
 mod reflect;
 mod registry;
+mod shortcuts;
 mod spaces;
 mod unsafe_access;
 
 pub use self::registry::{ClassNatives, Native, Registry};
+pub use self::shortcuts::{Call, Shortcut, shortcut};
 use crate::class::{MethodRef, Origin};
 use crate::library::replacements;
 use crate::thread::{Result, Thread};

@@ -7,17 +7,17 @@
 use std::sync::atomic::{Ordering, fence};
 
 use atoll_classfile::descriptor::BasicType;
-use atoll_memory_areas::{Element, Kind, Ref};
+use atoll_memory_areas::{AddressRange, Element, Kind, Ref};
 
 use super::{ClassNatives, Registry};
-use crate::class::{FieldRef, scalar_bytes};
+use crate::class::{ClassRef, FieldRef, scalar_bytes};
 use crate::link::slots::Slot;
 use crate::object::{STEP_BYTES, Variable, narrow};
 use crate::os::system;
 use crate::thread::{Result, Thread, Thrown, Value};
 
 /// The offset of an array's first element.
-const ARRAY_BASE: i64 = 16;
+pub const ARRAY_BASE: i64 = 16;
 /// The offset of a class's first field, if that is static. The base is the `Class` object.
 const STATIC_BASE: i64 = 1 << 30;
 
@@ -130,6 +130,13 @@ fn load_average(thread: &mut Thread, _: Ref, array: Ref, count: i32) -> Result<i
     Ok(found)
 }
 
+/// The position among an array's scalars of `length` bytes at `offset`.
+pub fn scalar_span(range: &AddressRange, class: ClassRef, array: Ref, offset: i64, length: usize) -> Option<u64> {
+    let Element::Scalar(bytes) = class.array_shape()?.element else { return None };
+    let size = u64::from(range.length(array)) * u64::from(bytes);
+    u64::try_from(offset.wrapping_sub(ARRAY_BASE)).ok().filter(|start| start + length as u64 <= size)
+}
+
 /// What an object and an offset name.
 enum Target {
     /// A variable, with its type as the program declared it.
@@ -147,14 +154,8 @@ impl Thread {
         self.state.os.memory.read(address, bytes).map_err(|error| self.throw_unsafe(error))
     }
 
-    /// The position among an array's scalars of `length` bytes at `offset`.
     fn scalar_span(&mut self, array: Ref, offset: i64, length: usize) -> Result<u64> {
-        let size = match self.class_of(array).array_shape().map(|shape| shape.element) {
-            Some(Element::Scalar(bytes)) => u64::from(self.range.length(array)) * u64::from(bytes),
-            _ => 0,
-        };
-        let start = u64::try_from(offset.wrapping_sub(ARRAY_BASE)).ok().filter(|start| start + length as u64 <= size);
-        start.ok_or_else(|| {
+        scalar_span(&self.range, self.class_of(array), array, offset, length).ok_or_else(|| {
             self.throw_unsafe(format_args!(
                 "{} has no {length} bytes of scalars at offset {offset}",
                 self.class_of(array)
@@ -233,8 +234,7 @@ impl Thread {
             let field = self.class_in(object)?.fields.get((offset - STATIC_BASE) as usize / 8);
             return Ok(field.filter(|field| field.is_static() && offset % 8 == 0));
         }
-        let fields = class.instance_fields();
-        Ok(fields.binary_search_by_key(&offset, |field| field.offset().into()).ok().map(|position| fields[position]))
+        Ok(class.field_at(offset))
     }
 
     fn load_target(&mut self, base: Option<Ref>, offset: i64, basic: BasicType) -> Result<u64> {

@@ -101,7 +101,7 @@ impl Thread {
             return Err(self.throw_bare("java/lang/IllegalArgumentException"));
         }
         // Any class has 255 array classes, which could otherwise use up the VM's ids.
-        let charges = (!component.has_array_class()).then(|| self.reserve_class(0)).transpose()?;
+        let charges = component.known_array_class().is_none().then(|| self.reserve_class(0)).transpose()?;
         let class = self.vm.known.array_of(component).ok_or_else(|| self.throw_out_of_class_ids())?;
         charges.into_iter().for_each(|charges| self.charge_class(class, charges));
         Ok(class)

@@ -5,7 +5,7 @@
 //! or while they are being counted.
 
 use atoll_barrier_hw_model::{Barrier, Checker, Location, MAX_PROTECTED_SPACES, Store, Verdict};
-use atoll_memory_areas::{Area, Kind, Place, Ref, ScopeId, ScopeStack};
+use atoll_memory_areas::{Area, Kind, Place, Ref, ScopeId, ScopeStack, layout};
 use smallvec::SmallVec;
 
 use super::Variable;
@@ -16,7 +16,7 @@ use crate::outcome::BarrierCost;
 use crate::thread::{Result, Thread};
 use crate::vm::Core;
 
-const FIRST_SCOPED: u32 = (Kind::Scoped as u32) << 30;
+const FIRST_SCOPED: u32 = layout::first(Kind::Scoped);
 
 pub struct Barriers {
     /// Values below this need no check: all but the scoped, or none if each store must be seen.
@@ -71,6 +71,12 @@ impl State {
     fn needs_no_check(&self, holder: Ref, value: Ref) -> bool {
         cfg!(feature = "unchecked-stores")
             || (holder.kind() != Kind::Common && value.bits() < self.barriers.unchecked_below)
+    }
+
+    /// Whether all that the array `from` can hold may be stored in `to` unseen. What is outside scopes holds nothing scoped.
+    #[inline]
+    pub fn may_copy_unchecked(&self, from: Ref, to: Ref) -> bool {
+        self.needs_no_check(to, from)
     }
 
     /// The two rules in software, as `barrier` or its trap handler applies them.

@@ -6,6 +6,7 @@ use atoll_memory_areas::{Area, Collector, Memory, Mutator, Phase, Ref, Urgency, 
 use super::references::Visit;
 use crate::EventKind;
 use crate::class::{MAX_CLASSES, Strength};
+use crate::compiler::MOST_FRAMES;
 use crate::interpreter::{Frame, Stack};
 use crate::link::slots::Slot;
 use crate::thread::{Thread, requests};
@@ -87,8 +88,9 @@ fn shade_handle(memory: &Memory, handle: Ref) {
 }
 
 impl Thread {
-    /// Shades the top `count` frames, and the handles.
+    /// Shades the top `count` frames, and the handles. Compiled code runs several frames as one.
     pub fn shade_frames(&mut self, count: usize) {
+        let count = count + if self.state.compiles { MOST_FRAMES - 1 } else { 0 };
         let (state, depth) = (&mut *self.state, self.stack.depth());
         (depth.saturating_sub(count)..depth).for_each(|index| shade_frame(&state.memory, &self.stack, index));
         self.stack.visit_new_handles(state.roots.pass, usize::MAX, |handle| shade_handle(&state.memory, handle));

@@ -23,6 +23,12 @@ pub fn set_priority(priority: u8) -> Result<()> {
     checked(unsafe { libc::sched_setscheduler(0, libc::SCHED_FIFO | libc::SCHED_RESET_ON_FORK, &parameters) }).map(drop)
 }
 
+/// Keeps this thread from taking the processor from another when it wakes. Without that it is only less polite.
+pub fn run_in_background() {
+    // SAFETY: the pointer is to a temporary that outlives the call.
+    unsafe { libc::sched_setscheduler(0, libc::SCHED_BATCH, &libc::sched_param { sched_priority: 0 }) };
+}
+
 /// Checks that threads may have real-time priorities, and locks each page of the process once it is touched.
 pub fn prepare() -> std::result::Result<(), String> {
     let trial = std::thread::Builder::new().spawn(|| set_priority(HIGHEST)).map_err(|error| error.to_string())?;

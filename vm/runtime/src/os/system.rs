@@ -13,6 +13,11 @@ pub fn os_name() -> String {
     uname().sysname().to_string_lossy().into_owned()
 }
 
+/// What `ulimit -v` has set, in bytes.
+pub fn address_space_limit() -> Option<u64> {
+    getrlimit(Resource::As).current
+}
+
 pub fn os_version() -> String {
     uname().release().to_string_lossy().into_owned()
 }

@@ -76,6 +76,8 @@ pub struct Thread {
     native_priority: Priority,
     /// The native stack address below which no more Java code is entered.
     native_stack_limit: usize,
+    /// Whether compiled code has just failed at something that the interpreter is about to meet.
+    pub has_left_compiled_code: bool,
 }
 
 impl Thread {
@@ -115,6 +117,14 @@ impl Thread {
     #[inline]
     pub fn check_native_stack(&mut self) -> Result<()> {
         if native_stack_position() < self.native_stack_limit { Err(self.throw_stack_overflow()) } else { Ok(()) }
+    }
+
+    /// The native stack address below which calls are interpreted, if the stack has not reached it. The
+    /// interpreter takes no native stack for a call, so recursion goes as deep with the compiler as without.
+    #[inline]
+    pub fn compiled_stack_limit(&self) -> Option<usize> {
+        const LEFT_TO_THE_VM: usize = 3 << 20;
+        Some(self.native_stack_limit + LEFT_TO_THE_VM).filter(|&limit| native_stack_position() > limit + 4096)
     }
 }
 

@@ -102,17 +102,23 @@ fn live(
         stack_walks: Vec::new(),
         id: 0,
         native_priority: Priority::PLAIN,
+        has_left_compiled_code: false,
         native_stack_limit: native_stack_position().saturating_sub(NATIVE_STACK_BYTES - NATIVE_STACK_RESERVE),
     };
     thread.introduce();
     thread.resume();
-    if catch_unwind(AssertUnwindSafe(|| body(&mut thread))).is_err() {
-        thread.end_isolate(INTERNAL_FAILURE, ExitReason::SelfHalt);
-    }
+    thread.containing_panics(body).ok();
     thread.retire();
 }
 
 impl Thread {
+    /// Runs `body`. A panic in it ends this isolate, and nothing else.
+    #[inline]
+    pub fn containing_panics<T>(&mut self, body: impl FnOnce(&mut Self) -> T) -> Result<T> {
+        catch_unwind(AssertUnwindSafe(|| body(self)))
+            .map_err(|_| self.end_isolate(INTERNAL_FAILURE, ExitReason::SelfHalt))
+    }
+
     /// The index of a `java.lang.Thread` that is running.
     pub fn index_of(&self, thread: Ref) -> Option<u16> {
         let index = self.range.load(self.range.field(thread, self.vm.known.thread_index));

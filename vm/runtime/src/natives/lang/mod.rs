@@ -9,6 +9,7 @@ mod stack;
 mod system;
 mod thread;
 
+pub use self::object::identity_hash;
 use super::Registry;
 
 pub fn register(registry: &mut Registry) {

@@ -1,0 +1,60 @@
+//! Where things lie, for a user that generates machine code for the usual cases.
+//!
+//! Offsets are in bytes. A reference times [`REFERENCE_UNIT`] is its block's offset from [`base`].
+
+pub use crate::array::{CONTIGUOUS_LENGTH_BYTE, ELEMENTS_BYTE, LENGTH_BYTE};
+use crate::heap::Buffer;
+pub use crate::object::{FLAGS_BYTE, LASTING, LINK_BYTE};
+pub use crate::tables::REFERENCE_BITS;
+use crate::{AddressRange, Kind, Memory, Place, Word};
+
+/// The bytes by which a reference counts.
+pub const REFERENCE_UNIT: u32 = 8;
+/// The most blocks that an object may take from the buffer.
+pub const SMALL_BLOCKS: u32 = 8;
+/// In the allocation buffer, the `u32` number of a stretch of 64 heap blocks.
+pub const BUFFER_WORD: usize = std::mem::offset_of!(Buffer, word);
+/// In the allocation buffer, a `u64` with a bit for each block of that stretch that may be taken.
+pub const BUFFER_FREE: usize = std::mem::offset_of!(Buffer, free);
+
+static EMPTY: Buffer = Buffer { word: 0, free: 0 };
+
+/// The least reference of a kind.
+pub const fn first(kind: Kind) -> u32 {
+    (kind as u32) << 30
+}
+
+/// The address at which a range starts.
+#[inline]
+pub fn base(range: &AddressRange) -> usize {
+    range.address(Place::<u8>::at(0)).expose_provenance()
+}
+
+/// The offset of a place in its range.
+pub const fn offset<T>(place: Place<T>) -> u64 {
+    place.offset()
+}
+
+/// The place at an offset.
+#[inline]
+pub const fn place<T: Word>(offset: u64) -> Place<T> {
+    Place::at(offset)
+}
+
+/// The address of the allocation buffer, whose blocks are paid for.
+#[inline]
+pub fn buffer(memory: &mut Memory) -> usize {
+    std::ptr::from_mut(&mut memory.heap.buffer).expose_provenance()
+}
+
+/// The address of a buffer that is always empty.
+#[inline]
+pub fn empty_buffer() -> usize {
+    std::ptr::from_ref(&EMPTY).expose_provenance()
+}
+
+/// A reference may be stored without the collector's barrier in any object whose own reference is less than this.
+#[inline]
+pub fn barrier_from(memory: &Memory) -> u64 {
+    memory.barrier_from / u64::from(REFERENCE_UNIT)
+}

@@ -1,0 +1,233 @@
+//! Java's constants, arithmetic, conversions and comparisons.
+
+use atoll_classfile::bytecode::{Condition, Operator};
+use atoll_classfile::descriptor::{BasicType, Kind};
+use cranelift_codegen::ir::condcodes::{CondCode, FloatCC, IntCC};
+use cranelift_codegen::ir::immediates::{Ieee32, Ieee64};
+use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Type, Value, types};
+
+use crate::Builder;
+use crate::builder::type_of;
+
+/// An operation whose result has its operand's type.
+#[derive(Clone, Copy)]
+#[expect(missing_docs, reason = "the variants are named after Java's operators and methods")]
+pub enum Unary {
+    Negate,
+    SquareRoot,
+    LeadingZeros,
+    TrailingZeros,
+    BitCount,
+    ReverseBytes,
+}
+
+extern "C" fn double_remainder(left: u64, right: u64) -> u64 {
+    (f64::from_bits(left) % f64::from_bits(right)).to_bits()
+}
+
+impl Builder {
+    /// A constant, from its bits.
+    pub fn constant(&mut self, kind: Kind, bits: u64) -> Value {
+        let mut at = self.cursor();
+        match kind {
+            Kind::Int => at.ins().iconst(types::I32, i64::from(bits as u32)),
+            Kind::Long | Kind::Reference => at.ins().iconst(types::I64, bits as i64),
+            Kind::Float => at.ins().f32const(Ieee32::with_bits(bits as u32)),
+            Kind::Double => at.ins().f64const(Ieee64::with_bits(bits)),
+        }
+    }
+
+    /// An `int` constant.
+    pub fn int(&mut self, value: i32) -> Value {
+        self.constant(Kind::Int, value as u64)
+    }
+
+    /// A constant word.
+    pub fn word(&mut self, value: u64) -> Value {
+        self.constant(Kind::Long, value)
+    }
+
+    /// An integer constant of the type of `other`.
+    pub fn like(&mut self, other: Value, value: i64) -> Value {
+        self.constant(if self.type_of(other) == types::I32 { Kind::Int } else { Kind::Long }, value as u64)
+    }
+
+    /// `left operator right`. An integer divisor must not be zero.
+    pub fn binary(&mut self, operator: Operator, left: Value, right: Value) -> Value {
+        if self.type_of(left).is_float() {
+            return self.float_binary(operator, left, right);
+        }
+        let mut at = self.cursor();
+        match operator {
+            Operator::Add => at.ins().iadd(left, right),
+            Operator::Sub => at.ins().isub(left, right),
+            Operator::Mul => at.ins().imul(left, right),
+            Operator::Div => self.quotient(left, right),
+            Operator::Rem => at.ins().srem(left, right),
+            Operator::Shl => at.ins().ishl(left, right),
+            Operator::Shr => at.ins().sshr(left, right),
+            Operator::Ushr => at.ins().ushr(left, right),
+            Operator::And => at.ins().band(left, right),
+            Operator::Or => at.ins().bor(left, right),
+            Operator::Xor => at.ins().bxor(left, right),
+        }
+    }
+
+    /// As [`Self::binary`], with an integer constant on the right.
+    pub fn with(&mut self, operator: Operator, left: Value, right: i64) -> Value {
+        let constant = self.like(left, right);
+        match operator {
+            Operator::Div if right == -1 => self.unary(Unary::Negate, left),
+            Operator::Div => self.cursor().ins().sdiv(left, constant),
+            _ => self.binary(operator, left, constant),
+        }
+    }
+
+    /// The machine traps on the least value over -1, so a division by -1 becomes a negation.
+    fn quotient(&mut self, left: Value, right: Value) -> Value {
+        let (negates, one) = (self.is(Condition::Eq, right, -1), self.like(right, 1));
+        let negated = self.unary(Unary::Negate, left);
+        let (left, right) = (self.select(negates, negated, left), self.select(negates, one, right));
+        self.cursor().ins().sdiv(left, right)
+    }
+
+    fn float_binary(&mut self, operator: Operator, left: Value, right: Value) -> Value {
+        let mut at = self.cursor();
+        match operator {
+            Operator::Add => at.ins().fadd(left, right),
+            Operator::Sub => at.ins().fsub(left, right),
+            Operator::Mul => at.ins().fmul(left, right),
+            Operator::Div => at.ins().fdiv(left, right),
+            // A remainder is exact, so that of two floats is that of their doubles.
+            _ => {
+                let result = if self.type_of(left) == types::F32 { BasicType::Float } else { BasicType::Double };
+                let operands = [left, right].map(|operand| {
+                    let double = self.convert(operand, BasicType::Double);
+                    self.to_word(double)
+                });
+                let callee = self.word(double_remainder as *const () as u64);
+                let bits = self.call(callee, &operands);
+                let double = self.reinterpret(bits, Kind::Double);
+                self.convert(double, result)
+            }
+        }
+    }
+
+    /// One of the [`Unary`] operations.
+    pub fn unary(&mut self, operation: Unary, value: Value) -> Value {
+        let is_float = self.type_of(value).is_float();
+        let mut at = self.cursor();
+        match operation {
+            Unary::Negate if is_float => at.ins().fneg(value),
+            Unary::Negate => at.ins().ineg(value),
+            Unary::SquareRoot => at.ins().sqrt(value),
+            Unary::LeadingZeros => at.ins().clz(value),
+            Unary::TrailingZeros => at.ins().ctz(value),
+            Unary::BitCount => at.ins().popcnt(value),
+            Unary::ReverseBytes => at.ins().bswap(value),
+        }
+    }
+
+    /// A cast between numbers. Only an `int` goes to a smaller integer, and the result is an `int` again.
+    pub fn convert(&mut self, value: Value, to: BasicType) -> Value {
+        let (from, target) = (self.type_of(value), to.kind().map_or(types::I32, type_of));
+        let mut at = self.cursor();
+        match to {
+            BasicType::Byte => self.narrow(value, types::I8, true),
+            BasicType::Short => self.narrow(value, types::I16, true),
+            BasicType::Char => self.narrow(value, types::I16, false),
+            _ if from == target => value,
+            _ => match (from.is_float(), target.is_float(), from.bits() < target.bits()) {
+                (false, false, true) => at.ins().sextend(target, value),
+                (false, false, false) => at.ins().ireduce(target, value),
+                (false, true, _) => at.ins().fcvt_from_sint(target, value),
+                (true, false, _) => at.ins().fcvt_to_sint_sat(target, value),
+                (true, true, true) => at.ins().fpromote(target, value),
+                (true, true, false) => at.ins().fdemote(target, value),
+            },
+        }
+    }
+
+    fn narrow(&mut self, value: Value, to: Type, is_signed: bool) -> Value {
+        let mut at = self.cursor();
+        let narrow = at.ins().ireduce(to, value);
+        if is_signed { at.ins().sextend(types::I32, narrow) } else { at.ins().uextend(types::I32, narrow) }
+    }
+
+    /// The same bits as another kind of the same width.
+    pub fn reinterpret(&mut self, value: Value, kind: Kind) -> Value {
+        self.cursor().ins().bitcast(type_of(kind), MemFlagsData::new(), value)
+    }
+
+    /// The bits of any value, with zeros above them.
+    pub fn to_word(&mut self, value: Value) -> Value {
+        match self.type_of(value) {
+            types::I64 => value,
+            types::F64 => self.reinterpret(value, Kind::Long),
+            types::F32 => {
+                let bits = self.reinterpret(value, Kind::Int);
+                self.to_word(bits)
+            }
+            _ => self.cursor().ins().uextend(types::I64, value),
+        }
+    }
+
+    /// The inverse of [`Self::to_word`].
+    pub fn of_word(&mut self, word: Value, kind: Kind) -> Value {
+        let bits = if type_of(kind).bits() == 32 { self.convert(word, BasicType::Int) } else { word };
+        if type_of(kind).is_float() { self.reinterpret(bits, kind) } else { bits }
+    }
+
+    /// Compares two integers with their signs. The result serves as a condition.
+    pub fn test(&mut self, condition: Condition, left: Value, right: Value) -> Value {
+        use IntCC::*;
+        let codes =
+            [Equal, NotEqual, SignedLessThan, SignedGreaterThanOrEqual, SignedGreaterThan, SignedLessThanOrEqual];
+        self.cursor().ins().icmp(codes[condition as usize], left, right)
+    }
+
+    /// As [`Self::test`], with a constant on the right.
+    pub fn is(&mut self, condition: Condition, left: Value, right: i64) -> Value {
+        let right = self.like(left, right);
+        self.test(condition, left, right)
+    }
+
+    /// Whether one integer is less than another, without signs.
+    pub fn is_below(&mut self, left: Value, right: Value) -> Value {
+        self.cursor().ins().icmp(IntCC::UnsignedLessThan, left, right)
+    }
+
+    /// Whether [`Self::compare`] would give a result that meets `condition` against zero.
+    pub fn test_order(&mut self, condition: Condition, left: Value, right: Value, unordered: i32) -> Value {
+        if !self.type_of(left).is_float() {
+            return self.test(condition, left, right);
+        }
+        let code = match (condition, unordered > 0) {
+            (Condition::Eq, _) => FloatCC::Equal,
+            (Condition::Ne, _) => FloatCC::NotEqual,
+            (Condition::Lt, true) => FloatCC::LessThan,
+            (Condition::Le, true) => FloatCC::LessThanOrEqual,
+            (Condition::Gt, false) => FloatCC::GreaterThan,
+            (Condition::Ge, false) => FloatCC::GreaterThanOrEqual,
+            (Condition::Lt, false) => FloatCC::GreaterThanOrEqual.complement(),
+            (Condition::Le, false) => FloatCC::GreaterThan.complement(),
+            (Condition::Gt, true) => FloatCC::LessThanOrEqual.complement(),
+            (Condition::Ge, true) => FloatCC::LessThan.complement(),
+        };
+        self.cursor().ins().fcmp(code, left, right)
+    }
+
+    /// -1, 0 or 1 as `left` is less, equal or greater, and `unordered` if one is NaN.
+    pub fn compare(&mut self, left: Value, right: Value, unordered: i32) -> Value {
+        let [greater, less] = [Condition::Gt, Condition::Lt].map(|condition| {
+            let holds = self.test_order(condition, left, right, unordered);
+            self.cursor().ins().uextend(types::I32, holds)
+        });
+        self.cursor().ins().isub(greater, less)
+    }
+
+    /// `then` if `condition` is not zero.
+    pub fn select(&mut self, condition: Value, then: Value, otherwise: Value) -> Value {
+        self.cursor().ins().select(condition, then, otherwise)
+    }
+}

@@ -1,0 +1,93 @@
+//! Loads and stores. None checks anything, and none may fault.
+
+use atoll_classfile::descriptor::BasicType;
+use cranelift_codegen::ir::{AliasRegion, AliasRegionData, Function, InstBuilder, MemFlagsData, Value, types};
+
+use crate::Builder;
+use crate::builder::type_of;
+
+/// What an address is part of. A store into one region leaves what is known of the others.
+#[derive(Clone, Copy)]
+pub enum Region {
+    /// The Java stack.
+    Stack,
+    /// The fields of objects.
+    Fields,
+    /// The elements of arrays.
+    Elements,
+    /// The VM's own data.
+    Vm,
+    /// For a store: it may be in any region.
+    Any,
+    /// For a load: it never changes, and may be read sooner or not at all.
+    Constant,
+}
+
+/// A place in memory.
+#[derive(Clone, Copy)]
+pub struct Address {
+    region: Region,
+    base: Value,
+    offset: i32,
+}
+
+impl Region {
+    /// The place `offset` bytes after the address `base`.
+    pub fn at(self, base: Value, offset: i32) -> Address {
+        Address { region: self, base, offset }
+    }
+}
+
+pub(crate) fn declare_regions(function: &mut Function) -> Vec<AliasRegion> {
+    let region = |user_id| function.dfg.alias_regions.push(AliasRegionData { user_id, description: "".into() });
+    (0..Region::Any as u32).map(region).collect()
+}
+
+impl Builder {
+    fn flags(&self, region: Region) -> MemFlagsData {
+        match region {
+            Region::Constant => MemFlagsData::trusted().with_readonly().with_can_move(),
+            _ => MemFlagsData::trusted().with_alias_region(self.regions.get(region as usize).copied()),
+        }
+    }
+
+    /// Loads a value of a Java type. In memory, a reference has 32 bits.
+    pub fn load(&mut self, basic: BasicType, Address { region, base, offset }: Address) -> Value {
+        let flags = self.flags(region);
+        let mut at = self.cursor();
+        match basic {
+            BasicType::Boolean => at.ins().uload8(types::I32, flags, base, offset),
+            BasicType::Byte => at.ins().sload8(types::I32, flags, base, offset),
+            BasicType::Char => at.ins().uload16(types::I32, flags, base, offset),
+            BasicType::Short => at.ins().sload16(types::I32, flags, base, offset),
+            BasicType::Reference => {
+                let bits = at.ins().load(types::I32, flags, base, offset);
+                self.to_word(bits)
+            }
+            _ => at.ins().load(basic.kind().map_or(types::I64, type_of), flags, base, offset),
+        }
+    }
+
+    /// Loads a word.
+    pub fn load_word(&mut self, address: Address) -> Value {
+        self.load(BasicType::Long, address)
+    }
+
+    /// Stores `value`, or as much of it as `basic` holds.
+    pub fn store(&mut self, basic: BasicType, Address { region, base, offset }: Address, value: Value) {
+        let flags = self.flags(region);
+        let mut at = self.cursor();
+        match basic {
+            BasicType::Boolean | BasicType::Byte => at.ins().istore8(flags, value, base, offset),
+            BasicType::Char | BasicType::Short => at.ins().istore16(flags, value, base, offset),
+            BasicType::Reference => at.ins().istore32(flags, value, base, offset),
+            _ => at.ins().store(flags, value, base, offset),
+        };
+    }
+
+    /// Stores any value as a whole word, with zeros above its bits.
+    pub fn store_word(&mut self, address: Address, value: Value) {
+        let word = if self.type_of(value) == types::F64 { value } else { self.to_word(value) };
+        self.store(BasicType::Long, address, word);
+    }
+}

@@ -1,0 +1,95 @@
+//! The memory that code runs from.
+//!
+//! It is a nameless file, mapped once and only to be read and run. Code gets there by writes to the file, so
+//! no page of it is ever writable, and no change of protection interrupts the threads that run.
+#![allow(unsafe_code)]
+
+use std::collections::BTreeMap;
+use std::fs::File;
+use std::io;
+use std::os::unix::fs::FileExt;
+use std::sync::Arc;
+
+use memmap2::{Mmap, MmapOptions};
+use parking_lot::Mutex;
+use rustix::fs::{MemfdFlags, memfd_create};
+
+use crate::Error;
+
+/// Each function starts on a cache line.
+const ALIGNMENT: usize = 64;
+
+pub(crate) struct Storage {
+    file: File,
+    mapping: Mmap,
+    /// The length of each free stretch, by its offset. No two touch.
+    free: Mutex<BTreeMap<usize, usize>>,
+}
+
+/// One function. Its memory is used again once this is dropped, so it must not be running then.
+pub struct MachineCode {
+    storage: Arc<Storage>,
+    offset: usize,
+    length: usize,
+}
+
+impl Storage {
+    pub fn new(bytes: usize) -> io::Result<Self> {
+        let file = File::from(memfd_create("atoll-code", MemfdFlags::CLOEXEC)?);
+        // SAFETY: the mapping's bytes are never read as data, so writes to the file break no reference.
+        let mapping = unsafe { MmapOptions::new().len(bytes).map_exec(&file)? };
+        Ok(Self { file, mapping, free: Mutex::new([(0, bytes)].into()) })
+    }
+
+    pub fn place(self: &Arc<Self>, bytes: &[u8]) -> Result<MachineCode, Error> {
+        let length = bytes.len().next_multiple_of(ALIGNMENT);
+        let mut free = self.free.lock();
+        let (&offset, &room) = free.iter().find(|&(_, &room)| room >= length).ok_or(Error::Full)?;
+        free.remove(&offset);
+        if room > length {
+            free.insert(offset + length, room - length);
+        }
+        drop(free);
+        let code = MachineCode { storage: Arc::clone(self), offset, length };
+        self.file.write_all_at(bytes, offset as u64)?;
+        Ok(code)
+    }
+}
+
+impl MachineCode {
+    /// Where it is entered.
+    pub fn address(&self) -> usize {
+        self.storage.mapping.as_ptr().expose_provenance() + self.offset
+    }
+
+    /// The bytes that it takes.
+    pub fn size(&self) -> usize {
+        self.length
+    }
+}
+
+impl Drop for MachineCode {
+    fn drop(&mut self) {
+        let mut free = self.storage.free.lock();
+        let end = self.offset + self.length;
+        let end = end + free.remove(&end).unwrap_or(0);
+        let before = free.range(..self.offset).next_back().filter(|&(offset, room)| offset + room == self.offset);
+        let start = before.map_or(self.offset, |(&offset, _)| offset);
+        free.insert(start, end - start);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn freed_neighbours_merge() {
+        let storage = Arc::new(Storage::new(3 * ALIGNMENT).unwrap());
+        let [first, second, third] = [(); 3].map(|()| storage.place(&[0xc3]).unwrap());
+        assert!(matches!(storage.place(&[0xc3]), Err(Error::Full)));
+        let start = first.address();
+        drop((first, third, second));
+        assert_eq!(storage.place(&[0xc3; 3 * ALIGNMENT]).unwrap().address(), start);
+    }
+}

@@ -1,0 +1,67 @@
+//! Library methods that are a machine instruction or two.
+
+use atoll_classfile::bytecode::{Condition, Operator};
+use atoll_classfile::descriptor::{BasicType, Kind};
+use atoll_jit::{Region, Unary, Value};
+
+use super::Lowering;
+use super::state::{Presence, Source};
+use crate::class::{MethodRef, Origin};
+use crate::link::slots::{CLASS_BYTES, Slot};
+
+impl Lowering<'_> {
+    /// Lowers the running call of `method` if that is one of them.
+    pub(super) fn intrinsic(&mut self, method: MethodRef) -> bool {
+        let class = method.class().name.strip_prefix("java/lang/").filter(|_| method.class().origin == Origin::Library);
+        let (Some(class), Some(kind)) = (class, self.form().result) else { return false };
+        let result = match (class, method.name) {
+            ("Math" | "StrictMath", "sqrt") => self.apply(Unary::SquareRoot),
+            ("Math", "min") if matches!(kind, Kind::Int | Kind::Long) => self.choose(Condition::Le, kind),
+            ("Math", "max") if matches!(kind, Kind::Int | Kind::Long) => self.choose(Condition::Ge, kind),
+            ("Integer" | "Long", "numberOfLeadingZeros") => self.count(Unary::LeadingZeros),
+            ("Integer" | "Long", "numberOfTrailingZeros") => self.count(Unary::TrailingZeros),
+            ("Integer" | "Long", "bitCount") => self.count(Unary::BitCount),
+            ("Integer" | "Long", "reverseBytes") => self.apply(Unary::ReverseBytes),
+            ("Float", "floatToRawIntBits" | "intBitsToFloat")
+            | ("Double", "doubleToRawLongBits" | "longBitsToDouble") => {
+                let value = self.operand(self.it().a);
+                self.out.reinterpret(value, kind)
+            }
+            ("Object", "getClass") if !self.is_troubled() => self.mirror_of_receiver(),
+            _ => return false,
+        };
+        self.produce(Source::Value(result));
+        if kind == Kind::Reference {
+            self.learn_presence(self.it().a, Presence::NonNull);
+        }
+        true
+    }
+
+    fn apply(&mut self, operation: Unary) -> Value {
+        let value = self.operand(self.it().a);
+        self.out.unary(operation, value)
+    }
+
+    fn count(&mut self, bits: Unary) -> Value {
+        let count = self.apply(bits);
+        self.out.convert(count, BasicType::Int)
+    }
+
+    fn choose(&mut self, condition: Condition, kind: Kind) -> Value {
+        let (left, right) = (self.operand(self.it().a), self.operand(self.it().a + kind.slots() as u16));
+        let holds = self.out.test(condition, left, right);
+        self.out.select(holds, left, right)
+    }
+
+    fn mirror_of_receiver(&mut self) -> Value {
+        let object = self.operand(self.it().a);
+        let id = self.type_id(object);
+        let id = self.out.to_word(id);
+        let (table, offset) =
+            (self.place_address(Slot::Mirror.place(0)), self.out.with(Operator::Mul, id, CLASS_BYTES.into()));
+        let address = self.out.binary(Operator::Add, table, offset);
+        let mirror = self.out.load(BasicType::Reference, Region::Vm.at(address, 0));
+        self.guard(mirror);
+        mirror
+    }
+}

@@ -1,0 +1,83 @@
+//! Loading, linking and compiling an application before its `main`, so that no release has to.
+//!
+//! No static initialiser is run, since Java says when each must. What cannot be loaded or linked is left to
+//! fail when it is reached.
+
+use std::collections::VecDeque;
+
+use foldhash::HashSet;
+
+use super::Variant;
+use super::flow::is_compilable;
+use crate::class::{ClassRef, Method, MethodRef};
+use crate::code::{Code, Op};
+use crate::thread::{Result, Thread};
+
+/// How many calls deep the library is prepared. A whole closure would be most of it.
+const LIBRARY_DEPTH: u32 = 2;
+
+#[derive(Default)]
+struct Work {
+    /// Each method with the number of library calls that lead to it.
+    waiting: VecDeque<(MethodRef, u32)>,
+    seen: HashSet<*const Method>,
+    has_no_heap_threads: bool,
+}
+
+impl Work {
+    fn add_method(&mut self, method: MethodRef, depth: u32) {
+        if depth <= LIBRARY_DEPTH && method.polymorphic().is_none() && self.seen.insert(method) {
+            self.waiting.push_back((method, depth));
+        }
+    }
+
+    fn add_class(&mut self, class: ClassRef) {
+        for class in class.element().lineage().chain(class.itables.iter().map(|itable| itable.interface)) {
+            self.has_no_heap_threads |= class.name == "javax/realtime/NoHeapRealtimeThread";
+            class.methods.iter().filter(|_| !class.is_from_library()).for_each(|method| self.add_method(method, 0));
+        }
+    }
+}
+
+impl Thread {
+    /// Prepares every class of the application that the code of `main` leads to.
+    pub fn preload(&mut self, main: ClassRef) -> Result<()> {
+        let (mut work, mut prepared) = (Work::default(), Vec::new());
+        work.add_class(main);
+        while let Some((method, depth)) = work.waiting.pop_front() {
+            let code = self.briefly(|thread| thread.link_method(method, depth, &mut work));
+            prepared.extend(self.briefly(|thread| thread.catch(code))?);
+        }
+        for code in prepared.into_iter().filter(|&code| self.state.compiles && is_compilable(code)) {
+            for is_no_heap in [false, true].into_iter().filter(|&is_no_heap| !is_no_heap || work.has_no_heap_threads) {
+                let target = code.profile.targets.find_or_add(code, Variant { loop_start: None, is_no_heap });
+                // A method that cannot be compiled is interpreted, as at any other time.
+                target.filter(|it| it.address().is_none() && it.claim()).map(|it| self.request_for(it).serve());
+            }
+        }
+        Ok(())
+    }
+
+    fn link_method(&mut self, method: MethodRef, depth: u32, work: &mut Work) -> Result<&'static Code> {
+        let code = self.code_of(method)?;
+        for (position, it) in code.instructions.iter().enumerate().filter(|_| code.native.is_none()) {
+            let linked = self.briefly(|thread| thread.link_ahead(code, position));
+            if let Ok(Some(callee)) = self.briefly(|thread| thread.catch(linked))? {
+                work.add_class(callee.class());
+                work.add_method(callee, depth + u32::from(callee.class().is_from_library()));
+            }
+            match it.op() {
+                Op::New | Op::CheckCast | Op::InstanceOf => work.add_class(it.class()),
+                Op::GetMirror
+                | Op::GetStaticScalar
+                | Op::GetStaticReference
+                | Op::PutStaticScalar
+                | Op::PutStaticReference => {
+                    self.present_class(it.slot().0).inspect(|class| work.add_class(class));
+                }
+                _ => {}
+            }
+        }
+        Ok(code)
+    }
+}

@@ -1,0 +1,333 @@
+//! Between compiled code and the rest of the VM.
+//!
+//! Compiled code keeps the interpreter's frames. It writes them, with all live registers, before it calls
+//! anything that could look: so a suspended frame is the same whichever of the two ran it, and the collector,
+//! stack traces and unwinding know of one kind. For the same reason the interpreter can take any frame over.
+//! That is how compiled code deals with all that is rare: an exception, a wrong guess, an interrupt.
+#![allow(unsafe_code)]
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use atoll_memory_areas::{Ref, layout};
+
+use super::{Arrival, Frame};
+use crate::class::{ClassRef, MethodRef};
+use crate::code::Code;
+use crate::compiler::{STACK_ROOM, Target, Variant};
+use crate::natives::Call;
+use crate::thread::{Result, Thread, Thrown, requests};
+
+/// How a callee or a helper has ended. The stack's top is set, unless it is `Done`.
+#[derive(Clone, Copy, PartialEq, Eq)]
+#[repr(u64)]
+pub enum Status {
+    /// The callee has returned, or the helper has done its work.
+    Done = 0,
+    /// The top frame is to be unwound.
+    Threw,
+    /// The callee has returned, with its result in its first register, but its caller must go on in the interpreter.
+    Returned,
+    /// The top frame is to be interpreted from its instruction on.
+    Left,
+}
+
+/// What compiled code knows of its thread.
+#[repr(C)]
+pub struct Env {
+    /// Where a rare call leaves its result.
+    answer: u64,
+    /// Only helpers write this, so a compiled function returns without touching it.
+    pub status: Status,
+    thread: *mut Thread,
+    /// The addresses of the isolate's range, attention word and allocation buffer.
+    pub range: usize,
+    pub attention: usize,
+    pub buffer: usize,
+    /// The least reference whose object needs the collector's barrier. This and `buffer` change only in helpers.
+    pub barrier_from: u64,
+    pub native_stack_limit: usize,
+    pub thread_index: u64,
+}
+
+/// A method, or the rest of one, given where its frame belongs and where its registers are. It returns
+/// its result as a register.
+type Function = unsafe extern "C" fn(*mut Env, *mut Frame, *mut u64, MethodRef) -> u64;
+
+/// The address of a [`Function`]: at first one that interprets the method.
+#[repr(transparent)]
+pub struct Entry(AtomicUsize);
+
+impl Default for Entry {
+    fn default() -> Self {
+        Self(AtomicUsize::new(interpret as *const () as usize))
+    }
+}
+
+impl Entry {
+    pub fn set(&self, address: usize) {
+        self.0.store(address, Ordering::Release);
+    }
+}
+
+/// What a helper does once it has written the frames of a point.
+#[derive(Clone, Copy)]
+pub enum Task {
+    /// A synchronization point.
+    Poll,
+    /// Initialises a class that the instruction needs.
+    Initialize(ClassRef),
+    /// Runs the instruction as the interpreter would, a whole call included.
+    Step,
+    /// Leaves for the interpreter because an assumption has failed, which counts towards compiling again.
+    Exit,
+    /// Leaves for the interpreter, which alone runs the instruction.
+    HandOver,
+}
+
+/// A place in compiled code.
+pub struct Point {
+    pub target: &'static Target,
+    pub task: Task,
+    /// From the outermost: each frame's code, its position, and its first register among the outermost's.
+    pub frames: Box<[(&'static Code, usize, usize)]>,
+}
+
+impl Thread {
+    /// An interrupt must be looked for at every call and return, and divergence rules shared code out.
+    #[inline]
+    pub(super) fn may_run_compiled(&self) -> bool {
+        self.pending_interrupt().is_none() && self.attention.requests() & requests::DIVERGED == 0
+    }
+
+    #[inline]
+    fn allocation_buffer(&mut self) -> usize {
+        if self.allocates_on_heap() { layout::buffer(&mut self.state.memory) } else { layout::empty_buffer() }
+    }
+
+    /// Runs the top frame in compiled code, from its start or from a loop's, if there is any yet. Returns its
+    /// result if it has returned.
+    pub(super) fn run_compiled(&mut self, loop_start: Option<usize>) -> Result<Option<u64>> {
+        let (frame, Frame { code, registers, .. }) = (self.stack.top.get(), self.stack.running());
+        let is_ready =
+            registers.addr() + STACK_ROOM <= frame.addr() && (loop_start.is_some() || self.attention.requests() == 0);
+        let Some(native_stack_limit) = self.compiled_stack_limit().filter(|_| is_ready) else { return Ok(None) };
+        let Some(address) = self.find_compiled(code, Variant { loop_start, is_no_heap: self.is_no_heap() })? else {
+            return Ok(None);
+        };
+        let mut env = Env {
+            answer: 0,
+            status: Status::Done,
+            range: layout::base(&self.range),
+            attention: std::ptr::from_ref(&*self.attention).expose_provenance(),
+            buffer: self.allocation_buffer(),
+            barrier_from: layout::barrier_from(&self.state.memory),
+            native_stack_limit,
+            thread_index: self.index.into(),
+            thread: self,
+        };
+        // SAFETY: the address is that of a `Function` for this code at this position, and lives as long as the code.
+        // The frame has the room that it may use, and only its helpers use the thread until it returns.
+        let result = unsafe {
+            let function: Function = std::mem::transmute(std::ptr::with_exposed_provenance::<()>(address));
+            function(&raw mut env, frame, registers, code.method)
+        };
+        match env.status {
+            Status::Threw => Err(Thrown),
+            Status::Left => Ok(None),
+            Status::Done | Status::Returned => {
+                self.stack.top.set(frame.wrapping_add(1));
+                // SAFETY: every frame has a first register.
+                unsafe { registers.write(result) };
+                Ok(Some(result))
+            }
+        }
+    }
+
+    /// Interprets the frames from `frame` up, for the compiled function that `frame` is the outermost of.
+    fn finish(&mut self, frame: *mut Frame, outcome: Result<Arrival>) -> Result<(Status, u64)> {
+        let floor = (self.stack.frame_pointer(1).addr() - frame.addr()) / size_of::<Frame>();
+        let result = self.interpret(floor, outcome)?;
+        Ok((if self.may_run_compiled() { Status::Done } else { Status::Returned }, result))
+    }
+
+    /// Takes over the frames of a compiled function, and returns what that function is to return. A loop was
+    /// entered by the interpreter, which gets them back: nesting would grow with each turn.
+    fn take_over(&mut self, frame: *mut Frame, status: Status, target: &Target) -> Result<(Status, u64)> {
+        if status == Status::Returned {
+            self.stack.advance();
+        }
+        let outcome = if status == Status::Threw { Err(Thrown) } else { Ok(Arrival::Resumed) };
+        if target.variant.loop_start.is_some() {
+            outcome.map(|_| (Status::Left, 0))
+        } else {
+            self.finish(frame, outcome)
+        }
+    }
+
+    /// Returns whether the running frame still has the code that it had.
+    fn perform(&mut self, task: Task) -> Result<bool> {
+        let (depth, code) = (self.stack.depth(), self.stack.running().code);
+        match task {
+            Task::Initialize(class) if self.has_loaded(class)? => self.initialize(class)?,
+            Task::Step => self.execute()?,
+            _ => {}
+        }
+        if self.stack.depth() > depth {
+            self.interpret(depth, Ok(Arrival::Called))?;
+            self.stack.advance();
+        }
+        self.poll()?;
+        Ok(std::ptr::eq(self.stack.running().code, code))
+    }
+}
+
+impl Env {
+    /// # Safety
+    /// Compiled code has passed `env` to the running helper, which has no other reference to the thread.
+    #[inline]
+    unsafe fn thread<'a>(env: *mut Self) -> &'a mut Thread {
+        // SAFETY: `run_compiled` has lent its thread for the whole call.
+        unsafe { &mut *(*env).thread }
+    }
+
+    /// Runs the body of a helper that may do anything. A panic cannot unwind through compiled code.
+    ///
+    /// # Safety
+    /// As for [`Self::thread`].
+    #[inline]
+    unsafe fn serve(env: *mut Self, body: impl FnOnce(&mut Thread) -> Result<(Status, u64)>) -> u64 {
+        // SAFETY: the caller's promise.
+        let thread = unsafe { Self::thread(env) };
+        let (status, result) =
+            thread.containing_panics(|thread| thread.briefly(body)).flatten().unwrap_or((Status::Threw, 0));
+        // SAFETY: the same.
+        let env = unsafe { &mut *env };
+        (env.status, env.buffer) = (status, thread.allocation_buffer());
+        env.barrier_from = layout::barrier_from(&thread.state.memory);
+        result
+    }
+}
+
+impl Point {
+    /// # Safety
+    /// `frame` and `registers` are those of the running compiled function, which has saved its live registers.
+    unsafe fn write_frames(&self, thread: &Thread, frame: *mut Frame, registers: *mut u64) {
+        for (level, &(code, position, first)) in self.frames.iter().enumerate() {
+            let (ip, registers) = (&raw const code.instructions[position], registers.wrapping_add(first));
+            thread.stack.top.set(frame.wrapping_sub(level));
+            // SAFETY: a compiled function is entered only with room for all its frames.
+            unsafe { thread.stack.top.get().write(Frame { code, ip, registers }) };
+        }
+    }
+}
+
+/// The [`Function`] of a method that is not compiled, or cannot run so now.
+///
+/// # Safety
+/// This and all helpers below are called by compiled code alone, with its own `env`, frame and registers.
+pub unsafe extern "C" fn interpret(env: *mut Env, frame: *mut Frame, registers: *mut u64, method: MethodRef) -> u64 {
+    let body = |thread: &mut Thread| {
+        thread.stack.top.set(frame.wrapping_add(1));
+        let code = thread.code_of(method)?;
+        thread.stack.push_at(code, registers).map_err(|_| thread.throw_stack_overflow())?;
+        let outcome = if thread.attention.requests() == 0 { Ok(()) } else { thread.attend() };
+        thread.finish(frame, outcome.map(|()| Arrival::Called))
+    };
+    // SAFETY: see above.
+    unsafe { Env::serve(env, body) }
+}
+
+/// Does a point's task, after which compiled code would like to go on.
+pub unsafe extern "C" fn help(env: *mut Env, frame: *mut Frame, registers: *mut u64, point: &Point) -> u64 {
+    // SAFETY: see `interpret`.
+    unsafe {
+        Env::serve(env, |thread| {
+            point.write_frames(thread, frame, registers);
+            let goes_on = thread.perform(point.task)? && thread.may_run_compiled();
+            Ok((if goes_on { Status::Done } else { Status::Left }, 0))
+        })
+    }
+}
+
+/// Ends a compiled function at a point.
+pub unsafe extern "C" fn exit(env: *mut Env, frame: *mut Frame, registers: *mut u64, point: &Point) -> u64 {
+    // SAFETY: see `interpret`.
+    unsafe {
+        Env::serve(env, |thread| {
+            point.write_frames(thread, frame, registers);
+            let mut outcome = Ok(());
+            if matches!(point.task, Task::Exit) {
+                outcome = thread.count_exit(point.target);
+                thread.has_left_compiled_code = true;
+            }
+            thread.take_over(frame, outcome.map_or(Status::Threw, |()| Status::Left), point.target)
+        })
+    }
+}
+
+/// Ends a compiled function whose callee or helper is not `Done`.
+pub unsafe extern "C" fn abandon(env: *mut Env, frame: *mut Frame, target: &Target) -> u64 {
+    // SAFETY: see `interpret`.
+    unsafe {
+        let status = (*env).status;
+        Env::serve(env, |thread| thread.take_over(frame, status, target))
+    }
+}
+
+// The remaining helpers need no frames: they never throw, collect or lose the token. Zero means that they cannot help.
+
+/// Stores a reference that needs a check or the collector's barrier.
+pub unsafe extern "C" fn store_reference(env: *mut Env, holder: u64, address: u64, value: u64) -> u64 {
+    // SAFETY: see `interpret`.
+    let thread = unsafe { Env::thread(env) };
+    let place = layout::place(address - layout::base(&thread.range) as u64);
+    thread.state.try_store(&thread.scopes, Ref::from_bits(holder as u32), place, Ref::from_bits(value as u32)).into()
+}
+
+/// The address of an element of `bytes` bytes, in an array that may be a tree.
+pub unsafe extern "C" fn find_element(env: *mut Env, array: u64, index: u64, bytes: u64) -> u64 {
+    // SAFETY: see `interpret`.
+    let (range, array) = (&unsafe { Env::thread(env) }.range, Ref::from_bits(array as u32));
+    let place = (index < range.length(array).into()).then(|| range.place_at_byte::<u8>(array, index * bytes));
+    place.map_or(0, |place| layout::base(range) as u64 + layout::offset(place))
+}
+
+pub unsafe extern "C" fn read_weak(env: *mut Env, object: u64) -> u64 {
+    // SAFETY: see `interpret`.
+    unsafe { Env::thread(env) }.state.memory.read_weak(Ref::from_bits(object as u32)).bits().into()
+}
+
+pub unsafe extern "C" fn allocate_array(env: *mut Env, class: ClassRef, length: u64) -> u64 {
+    // SAFETY: see `interpret`.
+    let (thread, has_buffer) = unsafe { (Env::thread(env), (*env).buffer != layout::empty_buffer()) };
+    let shape = class.array_shape().filter(|_| has_buffer);
+    shape
+        .and_then(|shape| thread.state.memory.try_allocate_array(shape, length as u32))
+        .unwrap_or_default()
+        .bits()
+        .into()
+}
+
+/// Tries the shortcut of `code`, which leaves its result in place of the arguments.
+pub unsafe extern "C" fn take_shortcut(env: *mut Env, code: &Code, registers: *mut u64) -> u64 {
+    // SAFETY: see `interpret`. The arguments have been saved in their registers.
+    unsafe {
+        let allocates_on_heap = (*env).buffer != layout::empty_buffer();
+        let Thread { range, state, scopes, stack, vm, .. } = Env::thread(env);
+        let arguments = std::slice::from_raw_parts(registers, code.method.argument_slots.into());
+        let mut call = Call { range, state, scopes, stack, vm, allocates_on_heap, arguments };
+        code.shortcut.and_then(|shortcut| shortcut(&mut call)).map(|value| registers.write(value)).is_some().into()
+    }
+}
+
+pub extern "C" fn is_subtype(class: ClassRef, target: ClassRef) -> u64 {
+    class.is_subtype_of(target).into()
+}
+
+pub extern "C" fn can_hold(_: *mut Env, array: ClassRef, element: ClassRef, _: u64) -> u64 {
+    array.component().is_some_and(|component| element.is_subtype_of(component)).into()
+}
+
+pub extern "C" fn select(class: ClassRef, resolved: MethodRef) -> Option<MethodRef> {
+    class.select(resolved).ok()
+}
