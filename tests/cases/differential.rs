@@ -39,7 +39,10 @@ macro_rules! mode {
         }
     };
     (small) => {
-        mode!(collecting_at_every_allocation: "--gc-stress");
+        mode!(collecting_at_every_allocation: "--gc-stress" "-Xcomp");
+    };
+    (small_enough_to_compile) => {
+        mode!(compiled: "-Xcomp");
     };
 }
 
@@ -75,7 +78,7 @@ programs! {
     dispatch: "Dispatch" is small,
     dynamic_linking: "DynamicLinking",
     exceptions: "Exceptions" is small,
-    exhaustion: "Exhaustion" { options: &["-Xmx16m"] },
+    exhaustion: "Exhaustion" { options: &["-Xmx16m"] } is small_enough_to_compile,
     exit_call: "ExitCall" { status: 7 },
     exit_halt: "ExitHalt" { status: 9 },
     exit_last_thread: "ExitLastThread",
@@ -90,6 +93,7 @@ programs! {
     formatting: "Formatting",
     handles: "Handles",
     hidden_classes: "HiddenClasses",
+    hot_code: "HotCode" is small_enough_to_compile,
     initialisation: "Initialisation" is small,
     integer_arithmetic: "IntegerArithmetic",
     lambdas: "Lambdas",
@@ -97,11 +101,11 @@ programs! {
     management: "Management",
     mathematics: "Mathematics",
     modules: "Modules",
-    null_pointers: "NullPointers",
+    null_pointers: "NullPointers" is small_enough_to_compile,
     permissions: "Permissions",
     platform_libraries: "PlatformLibraries",
     processes: "Processes",
-    rare_bytecodes: "RareBytecodes",
+    rare_bytecodes: "RareBytecodes" is small_enough_to_compile,
     records_and_enums: "RecordsAndEnums",
     references: "References",
     reflection: "Reflection",
@@ -110,11 +114,11 @@ programs! {
     serialization: "Serialization",
     signal_exit: "SignalExit" { status: 143 },
     sockets: "Sockets",
-    stack_walks: "StackWalks",
+    stack_walks: "StackWalks" is small_enough_to_compile,
     strings: "Strings",
     switches: "Switches" is small,
-    threads: "Threads",
-    unloading: "Unloading" { options: &["-Xmx16m"] },
+    threads: "Threads" is small_enough_to_compile,
+    unloading: "Unloading" { options: &["-Xmx16m"] } is small_enough_to_compile,
     unsafe_idioms: "UnsafeIdioms",
     web_client: "WebClient",
     web_server: "WebServer",

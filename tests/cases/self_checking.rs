@@ -1,5 +1,5 @@
 //! Runs the programs that use Atoll's own API, which HotSpot cannot judge. Each checks itself and ends by printing
-//! `passed`, under every barrier and with the collector under stress.
+//! `passed`, under software and hardware barriers, compiled, and with the collector under stress.
 
 use atoll_tests::{atoll, classes};
 
@@ -24,23 +24,17 @@ macro_rules! suite {
             }
 
             #[test]
-            fn display() {
-                passes(&["--barrier", "display"]);
+            fn display_compiled() {
+                passes(&["--barrier", "display", "-Xcomp"]);
             }
 
             #[test]
-            fn picojava_tuned() {
-                passes(&["--barrier", "picojava-tuned"]);
-            }
-
-            #[test]
-            fn picojava() {
-                passes(&["--barrier", "picojava"]);
-            }
-
-            #[test]
-            fn scope_unit() {
-                passes(&["--barrier", "scope-unit"]);
+            fn hardware() {
+                // The three share their code, so each program takes one. All take those that are about stores.
+                let turn = $main.len() % 3;
+                let is_about_stores = ["Branching", "ScopeStack", "SpaceRule", "StoreRoutes"].contains(&$main);
+                let barriers = crate::BARRIERS[2..].iter().enumerate().filter(|(at, _)| is_about_stores || *at == turn);
+                barriers.for_each(|(_, barrier)| passes(&["--barrier", barrier]));
             }
 
             #[test]

@@ -1,6 +1,6 @@
 //! Runs one workload on both VMs in turn, so that a change in the machine's load meets both alike.
 
-use atoll_tests::{Finished, assert_same_text, atoll, classes, jdk_tool};
+use atoll_tests::{Finished, Run, assert_same_text, atoll, jdk_tool};
 
 /// One timed part of a run.
 pub struct Sample {
@@ -11,46 +11,43 @@ pub struct Sample {
 }
 
 /// A workload, and how to run it.
-pub struct Duel {
-    pub main: &'static str,
-    /// Options for both VMs.
-    pub options: &'static [&'static str],
-    /// Options for HotSpot alone.
-    pub java_options: &'static [&'static str],
+pub struct Duel<'a> {
+    /// Adds what both VMs get: options, the program and its arguments.
+    pub launch: &'a dyn Fn(Run) -> Run,
+    /// The options of each way in which HotSpot runs it.
+    pub peers: &'a [&'a [&'a str]],
     /// Reads the timed parts of a run.
     pub samples: fn(&Finished) -> Vec<Sample>,
 }
 
-impl Duel {
-    /// Prints each part's median times and their ratio, and the geometric mean if there are several.
+impl Duel<'_> {
+    /// Prints each part's median times and Atoll's ratio to each peer, and the geometric means if there are several.
     pub fn report(&self, rounds: usize) {
-        let (on_atoll, on_java) = self.measure(rounds);
-        let java = format!("java {}", self.java_options.join(" "));
-        println!("{:<16}{:>12}{java:>26}{:>9}", "", "atoll", "ratio");
-        let mut ratios = Vec::new();
-        for (part, Sample { name, .. }) in on_java[0].iter().enumerate() {
-            let [ours, theirs] = [&on_atoll, &on_java].map(|runs| median(runs.iter().map(|run| run[part].millis)));
-            println!("{name:<16}{ours:>9.0} ms{theirs:>23.0} ms{:>9.2}", ours / theirs);
-            ratios.push(ours / theirs);
+        let runs: Vec<_> = (0..rounds).map(|_| self.round()).collect();
+        let (parts, peers) = (&runs[0][0], 1..=self.peers.len());
+        let millis = |vm: usize, part: usize| median(runs.iter().map(|round| round[vm][part].millis));
+        let titles =
+            self.peers.iter().map(|options| format!("{:>30}{:>8}", format!("java {}", options.join(" ")), "ratio"));
+        println!("{:<16}{:>12}{}", "", "atoll", String::from_iter(titles));
+        for (part, Sample { name, .. }) in parts.iter().enumerate() {
+            let beside = |peer| format!("{:>27.0} ms{:>8.2}", millis(peer, part), millis(0, part) / millis(peer, part));
+            println!("{name:<16}{:>9.0} ms{}", millis(0, part), String::from_iter(peers.clone().map(beside)));
         }
-        if ratios.len() > 1 {
-            let mean = (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp();
-            println!("{:<54}{mean:>9.2}", "geometric mean");
+        if parts.len() > 1 {
+            let logs = |peer| (0..parts.len()).map(move |part| (millis(0, part) / millis(peer, part)).ln());
+            let mean = |peer| format!("{:>38.2}", (logs(peer).sum::<f64>() / parts.len() as f64).exp());
+            println!("{:<28}{}", "geometric mean", String::from_iter(peers.map(mean)));
         }
     }
 
-    fn measure(&self, rounds: usize) -> (Vec<Vec<Sample>>, Vec<Vec<Sample>>) {
-        let classes = classes("workloads");
-        let results = |run: &[Sample]| -> String {
-            run.iter().map(|Sample { name, result, .. }| format!("{name} {result}\n")).collect()
-        };
-        let round = |_| {
-            let [ours, theirs] = [atoll().arg("run"), jdk_tool("java").args(self.java_options)]
-                .map(|vm| (self.samples)(&vm.args(self.options).program(&classes, self.main).succeed()));
-            assert_same_text(&results(&theirs), &results(&ours));
-            (ours, theirs)
-        };
-        (0..rounds).map(round).unzip()
+    /// Atoll's samples, and then each peer's.
+    fn round(&self) -> Vec<Vec<Sample>> {
+        let vms =
+            [atoll().arg("run")].into_iter().chain(self.peers.iter().map(|&options| jdk_tool("java").args(options)));
+        let runs: Vec<_> = vms.map(|vm| (self.samples)(&(self.launch)(vm).succeed())).collect();
+        let results = |run: &[Sample]| String::from_iter(run.iter().map(|it| format!("{} {}\n", it.name, it.result)));
+        runs.iter().for_each(|run| assert_same_text(&results(run), &results(&runs[0])));
+        runs
     }
 }
 

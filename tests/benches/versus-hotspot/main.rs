@@ -20,8 +20,11 @@ struct Benchmark {
     run: fn(rounds: usize),
 }
 
-const BENCHMARKS: [Benchmark; 8] = [
-    Benchmark { name: "kernels", about: "execution speed", run: speed::kernels },
+const BENCHMARKS: [Benchmark; 11] = [
+    Benchmark { name: "interpreter", about: "execution speed with -Xint", run: speed::interpreter },
+    Benchmark { name: "kernels", about: "execution speed with the compiler", run: speed::kernels },
+    Benchmark { name: "javac", about: "the JDK's compiler, from launch to exit", run: speed::javac },
+    Benchmark { name: "rhino", about: "a JavaScript program, from launch to exit", run: speed::rhino },
     Benchmark { name: "hello", about: "start-up, from launch to exit", run: speed::hello },
     Benchmark { name: "trees", about: "collector throughput in a 64 MiB heap", run: speed::trees },
     Benchmark { name: "window", about: "allocation latency with 100 MB live", run: latency::window },

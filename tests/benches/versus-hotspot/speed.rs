@@ -1,20 +1,55 @@
 //! The benchmarks that measure how long a workload takes.
 
-use atoll_tests::Finished;
+use std::path::Path;
+
+use atoll_tests::{Finished, Run, classes, repository, sources_in};
 
 use crate::duel::{Duel, Sample};
 
+const C1: &[&str] = &["-XX:TieredStopAtLevel=1"];
+const DEFAULT: &[&str] = &[];
+/// Where Debian's package `rhino` puts it.
+const RHINO: &str = "/usr/share/java/js.jar";
+
+fn workload(vm: Run, main: &str) -> Run {
+    vm.program(&classes("workloads"), main)
+}
+
+pub fn interpreter(rounds: usize) {
+    Duel { launch: &|vm| workload(vm.arg("-Xint"), "Kernels"), peers: &[DEFAULT], samples: each_kernel }.report(rounds);
+}
+
 pub fn kernels(rounds: usize) {
-    Duel { main: "Kernels", options: &[], java_options: &["-Xint"], samples: each_kernel }.report(rounds);
+    Duel { launch: &|vm| workload(vm, "Kernels").arg("10"), peers: &[C1, DEFAULT], samples: each_kernel }
+        .report(rounds);
 }
 
 /// Without its archive of parsed classes, HotSpot boots the library from the same image as Atoll does.
 pub fn hello(rounds: usize) {
-    Duel { main: "Hello", options: &[], java_options: &["-Xint", "-Xshare:off"], samples: whole_run }.report(rounds);
+    let peers = &[&["-Xint", "-Xshare:off"], DEFAULT];
+    Duel { launch: &|vm| workload(vm, "Hello"), peers, samples: whole_run }.report(rounds);
 }
 
 pub fn trees(rounds: usize) {
-    Duel { main: "Trees", options: &["-Xmx64m"], java_options: &["-Xint"], samples: whole_run }.report(rounds);
+    let peers = &[&["-XX:+UseZGC"], DEFAULT];
+    Duel { launch: &|vm| workload(vm.arg("-Xmx64m"), "Trees"), peers, samples: whole_run }.report(rounds);
+}
+
+/// The input is Atoll's own Java API.
+pub fn javac(rounds: usize) {
+    let packages = ["javax/isolate", "javax/realtime", "atoll/internal", "atoll/spaces"];
+    let sources = packages.map(|package| sources_in(&repository("vm/runtime/java").join(package))).concat();
+    let folder = tempfile::tempdir().expect("a temporary folder");
+    let launch =
+        |vm: Run| vm.args(["-m", "jdk.compiler/com.sun.tools.javac.Main", "-d"]).arg(folder.path()).args(&sources);
+    Duel { launch: &launch, peers: &[C1, DEFAULT], samples: whole_run }.report(rounds);
+}
+
+pub fn rhino(rounds: usize) {
+    assert!(Path::new(RHINO).exists(), "there is no {RHINO}: `apt install rhino`");
+    let script = repository("tests/workloads/ledger.js");
+    let launch = |vm: Run| vm.program(RHINO.as_ref(), "org.mozilla.javascript.tools.shell.Main").arg(&script);
+    Duel { launch: &launch, peers: &[C1, DEFAULT], samples: whole_run }.report(rounds);
 }
 
 fn each_kernel(run: &Finished) -> Vec<Sample> {

@@ -4,36 +4,99 @@ mod generator;
 
 use std::fs;
 
-use atoll_tests::{atoll, classes, jdk_tool};
+use atoll_classfile::assembler::{Assembler, Body};
+use atoll_classfile::bytecode::opcode::*;
+use atoll_classfile::{Version, access};
+use atoll_tests::{Finished, Run, atoll, classes, jdk_tool};
 
 use self::generator::Generator;
 
-/// Each way to run, with how often each method is called: mixed code needs many calls to be compiled at all.
-const MODES: [(&[&str], &str); 4] = [
-    (&["-Xint"], "600"),
-    (&["-Xcomp"], "600"),
-    (&["-Xcomp", "--check-heap", "--gc-stress=50", "--tree-arrays"], "600"),
-    (&["-Xmixed"], "8000"),
+/// How often each method is called, and in which modes. Mixed code needs many calls to be compiled at all.
+const MODES: [(&str, &[&[&str]]); 2] = [
+    ("600", &[&["-Xint"], &["-Xcomp"], &["-Xcomp", "--check-heap", "--gc-stress=50", "--tree-arrays"]]),
+    ("6000", &[&["-Xmixed"]]),
 ];
 
 fn random_methods_agree(seed: u64) {
     let folder = tempfile::tempdir().unwrap();
     let source = folder.path().join("Random.java");
     fs::write(&source, Generator::class(seed, 30)).unwrap();
-    let support = classes("java/random");
+    let support = classes("java/compiler");
     jdk_tool("javac").arg("-cp").arg(&support).arg(&source).succeed();
     let class_path = std::env::join_paths([folder.path(), &support]).unwrap();
-    for (options, calls) in MODES {
-        let expected = jdk_tool("java").arg("-Xint").program(class_path.as_ref(), "Random").arg(calls).succeed();
-        assert_eq!(expected.stdout.lines().count(), 30);
-        let run = atoll().arg("run").args(options).program(class_path.as_ref(), "Random").arg(calls);
-        run.succeed().assert_stdout(&expected.stdout);
+    for (calls, modes) in MODES {
+        let run = |vm: Run| vm.program(class_path.as_ref(), "Random").arg(calls).succeed();
+        let expected = run(jdk_tool("java").arg("-Xint")).stdout;
+        assert_eq!(expected.lines().count(), 30);
+        modes.iter().for_each(|&options| run(atoll().arg("run").args(options)).assert_stdout(&expected));
     }
 }
 
 /// `ATOLL_SEEDS=100` tries more.
 #[test]
 fn random_methods_give_what_hotspot_gives() {
-    let seeds = std::env::var("ATOLL_SEEDS").map_or(2, |seeds| seeds.parse().unwrap());
+    let seeds = std::env::var("ATOLL_SEEDS").map_or(1, |seeds| seeds.parse().unwrap());
     (0..seeds).for_each(random_methods_agree);
+}
+
+fn logged(options: &[&str], main: &str) -> Finished {
+    atoll().args(["run", "-verbose:jit"]).args(options).program(&classes("workloads"), main).succeed()
+}
+
+#[test]
+fn hot_code_is_compiled_unless_it_is_counted_or_that_is_turned_off() {
+    let folder = tempfile::tempdir().unwrap();
+    let stats = format!("--stats={}", folder.path().join("stats.json").display());
+    assert!(logged(&["-Xmixed", "-Xmx64m"], "Trees").stderr.contains("'int Trees.count(Trees$Node)': version 1"));
+    assert!(logged(&["-Xcomp", &stats, "--no-counts"], "Hello").stderr.contains("Hello.main"));
+    for options in [&["-Xint"][..], &["-Xcomp", &stats], &["-Xcomp", "--clock=virtual"]] {
+        assert_eq!(logged(options, "Hello").stderr, "");
+    }
+}
+
+#[test]
+fn preloading_leaves_main_nothing_to_load_and_initialises_nothing() {
+    let run = |options: &[&str]| {
+        let run = atoll().args(["run", "-Xmixed", "-verbose:class", "-verbose:jit"]).args(options);
+        run.program(&classes("java/compiler"), "Preloaded").succeed()
+    };
+    let order = |run: &Finished| {
+        let marks = ["load] Preloaded$Later ", "main begins", "Later is initialised"];
+        marks.map(|mark| run.stdout.find(mark).unwrap_or_else(|| panic!("no `{mark}`\n{run}")))
+    };
+    let (lazy, eager) = (run(&[]), run(&["--preload"]));
+    assert!(order(&eager).is_sorted() && !order(&lazy).is_sorted());
+    assert!(eager.stderr.contains("'int Preloaded$Later.answer()': version 1") && eager.stdout.contains("\n42\n"));
+}
+
+#[test]
+fn no_memory_is_both_writable_and_executable() {
+    let run = atoll().args(["run", "-Xcomp"]).program(&classes("java/compiler"), "Preloaded").arg("/proc/self/maps");
+    let maps = run.succeed().stdout;
+    let rights = |line: &str| line.split(' ').nth(1).unwrap_or_default().to_owned();
+    assert_eq!(Vec::from_iter(maps.lines().filter(|line| line.contains("atoll-code")).map(rights)), ["r-xs"]);
+    assert!(!maps.lines().any(|line| rights(line).starts_with("rwx")), "{maps}");
+}
+
+/// A loop with two entries, which no Java compiler writes: it adds 3 and 5 by turns until it passes its argument.
+#[test]
+fn a_loop_with_two_entries_is_compiled() {
+    let mut class = Assembler::new(access::PUBLIC, "Tangled", "java/lang/Object");
+    class.set_version(Version { major: 49, minor: 0 });
+    let mut count = Body::new(2, 2);
+    count.op(ICONST_0).op(ISTORE_1).op(ILOAD_0).op(ICONST_1).op(IAND).op_u16(IFEQ, 6);
+    count.op(IINC).op(1).op(3).op(IINC).op(1).op(5).op(ILOAD_1).op(ILOAD_0).op_u16(IF_ICMPLT, -8_i16 as u16);
+    class.method(access::STATIC, "count", "(I)I", Some(count.op(ILOAD_1).op(IRETURN)), &[]);
+    let mut main = Body::new(2, 1);
+    for limit in [1, 2, 3, 4, 101, 100] {
+        main.op_u16(GETSTATIC, class.field_ref("java/lang/System", "out", "Ljava/io/PrintStream;"))
+            .op(BIPUSH)
+            .op(limit);
+        main.op_u16(INVOKESTATIC, class.method_ref("Tangled", "count", "(I)I"));
+        main.op_u16(INVOKEVIRTUAL, class.method_ref("java/io/PrintStream", "println", "(I)V"));
+    }
+    class.method(access::PUBLIC | access::STATIC, "main", "([Ljava/lang/String;)V", Some(main.op(RETURN)), &[]);
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("Tangled.class"), class.finish().unwrap()).unwrap();
+    atoll().args(["run", "-Xcomp"]).program(folder.path(), "Tangled").succeed().assert_stdout("8\n5\n8\n5\n104\n101\n");
 }

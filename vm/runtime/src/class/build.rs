@@ -236,6 +236,7 @@ fn declare(class: &Class, index: usize, info: atoll_classfile::Method<'static>) 
     Method {
         code: Link::default(),
         entries: Default::default(),
+        references: Link::default(),
         class: Link::default(),
         class_id: class.id,
         index: index as u16,

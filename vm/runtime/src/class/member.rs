@@ -97,12 +97,20 @@ impl Polymorphic {
     }
 }
 
+/// Where a method takes and gives references, in the form that a handle's call is checked against.
+pub struct References {
+    /// Each such parameter's register and descriptor, and its class once that is the same in every isolate.
+    pub parameters: Box<[(u16, &'static str, Link<Class>)]>,
+    pub has_result: bool,
+}
+
 pub struct Method {
     /// Its register code, from its first call on.
     pub code: Link<Code>,
     /// What compiled code calls, in ordinary and in no-heap threads.
     pub entries: [Entry; 2],
     pub(super) class: Link<Class>,
+    pub(super) references: Link<References>,
     pub class_id: u32,
     /// Its position in its class.
     pub index: u16,
@@ -130,6 +138,22 @@ impl Method {
 
     pub fn signature(&self) -> MethodDescriptor<'static> {
         MethodDescriptor::parse(self.descriptor).expect("descriptors are checked when a class is defined")
+    }
+
+    #[inline]
+    pub fn references(&self) -> &'static References {
+        self.references.get().unwrap_or_else(|| {
+            let parameters = self.arguments().skip((!self.is_static()).into()).zip(self.signature().parameters());
+            let parameters = parameters.filter(|((_, kind), _)| *kind == Kind::Reference);
+            let references = self.class().owner.keep(References {
+                parameters: parameters
+                    .map(|((register, _), descriptor)| (register, descriptor, Link::default()))
+                    .collect(),
+                has_result: self.signature().return_type() == BasicType::Reference,
+            });
+            self.references.set(Some(references));
+            references
+        })
     }
 
     /// The register and the kind of each argument, the receiver included.

@@ -47,7 +47,7 @@ pub enum Origin {
     Library,
     /// The library made it as it ran: neither verified nor checked for access.
     Generated,
-    /// The VM made it for a lambda, having checked access as its host.
+    /// The VM made it for a lambda or a record's method, having checked access as its host.
     Lambda(ClassRef),
     Application,
 }

@@ -67,7 +67,7 @@ pub enum Op {
     Return, ReturnVoid, Throw,
 
     MonitorEnter, MonitorExit,
-    /// Brackets a method that fills a lazy cache. `b` is the `CacheArea`.
+    /// Brackets a method that fills a lazy cache. `b` is the `CacheArea`, and `a` the receiver.
     EnterCacheArea, LeaveCacheArea,
 
     /// Resolves the bytecode's symbolic reference, and becomes one of the above.

@@ -70,16 +70,33 @@ impl StackMaps {
         Self { bits: out.bytes.into(), patterns_start, first, width, index_bits: index_bits as u8 }
     }
 
+    #[inline]
     fn read(&self, position: usize, count: usize) -> u64 {
-        let bytes = self.bits[position / 8..].iter().take(8).rev().fold(0, |word, &byte| word << 8 | u64::from(byte));
-        bytes >> (position % 8) & ((1 << count) - 1)
+        let rest = &self.bits[position / 8..];
+        let word = rest.first_chunk().map_or_else(
+            || rest.iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte)),
+            |&bytes| u64::from_le_bytes(bytes),
+        );
+        word >> (position % 8) & ((1 << count) - 1)
+    }
+
+    /// Where the pattern of `instruction` starts.
+    #[inline]
+    fn pattern(&self, instruction: usize) -> usize {
+        let index_bits = usize::from(self.index_bits);
+        self.patterns_start as usize
+            + self.read(instruction * index_bits, index_bits) as usize * usize::from(self.width)
+    }
+
+    #[inline]
+    pub fn holds_reference(&self, instruction: usize, register: u16) -> bool {
+        let bit = register.checked_sub(self.first).filter(|&bit| bit < self.width);
+        bit.is_some_and(|bit| self.read(self.pattern(instruction) + usize::from(bit), 1) != 0)
     }
 
     /// The registers that hold references when `instruction` is about to run, from the lowest.
     pub fn references(&self, instruction: usize) -> impl Iterator<Item = usize> {
-        let width = usize::from(self.width);
-        let index_bits = usize::from(self.index_bits);
-        let pattern = self.patterns_start as usize + self.read(instruction * index_bits, index_bits) as usize * width;
+        let (width, pattern) = (usize::from(self.width), self.pattern(instruction));
         (0..width).step_by(READ_BITS).flat_map(move |start| {
             let bits = self.read(pattern + start, READ_BITS.min(width - start));
             let remaining = std::iter::successors(Some(bits), |bits| Some(bits & bits.wrapping_sub(1)));

@@ -110,7 +110,8 @@ impl Translator<'_> {
             self.emit(Op::MonitorEnter, 0, self.monitor);
         }
         if let Some(area) = self.cache_area {
-            self.stack.out.emit(Draft { b: area as u16, ..Draft::bare(Op::EnterCacheArea) });
+            let reads = if matches!(area, CacheArea::Receiver) { Reads::A } else { Reads::Nothing };
+            self.stack.out.emit(Draft::new(Op::EnterCacheArea, 0, area as u16, 0).reading(reads));
         }
     }
 

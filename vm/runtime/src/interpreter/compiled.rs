@@ -14,6 +14,7 @@ use super::{Arrival, Frame};
 use crate::class::{ClassRef, MethodRef};
 use crate::code::Code;
 use crate::compiler::{STACK_ROOM, Target, Variant};
+use crate::library::CacheArea;
 use crate::natives::Call;
 use crate::thread::{Result, Thread, Thrown, requests};
 
@@ -306,6 +307,19 @@ pub unsafe extern "C" fn allocate_array(env: *mut Env, class: ClassRef, length: 
         .unwrap_or_default()
         .bits()
         .into()
+}
+
+/// Enters the `CacheArea` with this number, or with any other leaves the last.
+pub unsafe extern "C" fn switch_cache_area(env: *mut Env, area: usize, receiver: u64) -> u64 {
+    // SAFETY: see `interpret`.
+    let thread = unsafe { Env::thread(env) };
+    match CacheArea::ALL.get(area) {
+        Some(&area) => thread.enter_cache_area(area, Ref::from_bits(receiver as u32)),
+        None => thread.leave_area(),
+    }
+    // SAFETY: the same.
+    unsafe { (*env).buffer = thread.allocation_buffer() };
+    1
 }
 
 /// Tries the shortcut of `code`, which leaves its result in place of the arguments.

@@ -1,6 +1,5 @@
 //! Calls in full: selection with its errors, first calls, overflow, and method handles.
 
-use atoll_classfile::descriptor::BasicType;
 use atoll_memory_areas::Ref;
 
 use crate::class::{ClassRef, MethodRef, Polymorphic, Unselectable};
@@ -72,23 +71,19 @@ impl Thread {
         let frame = self.stack.running();
         let is_reference =
             |register| (has_appendix && register == it.a + slots) || frame.holds_reference(frame.position(), register);
+        let references = method.references();
         let mut fits = method.argument_slots == slots + u16::from(has_appendix)
-            && (method.signature().return_type() == BasicType::Reference
-                || !frame.holds_reference(frame.position() + 1, it.a));
-        let mut register = it.a;
-        if fits && !method.is_static() {
-            fits = is_reference(register) && self.may_pass(register, method.class());
-            register += 1;
-        }
-        for descriptor in method.signature().parameters() {
-            let basic = BasicType::of(descriptor);
-            if fits && basic == BasicType::Reference {
-                let is_any = descriptor == "Ljava/lang/Object;" || self.stack.reference(register).is_null();
-                fits = is_reference(register)
-                    && (is_any
-                        || self.type_in(method.class(), descriptor).map(|class| self.may_pass(register, class))?);
-            }
-            register = register.saturating_add(basic.slots() as u16);
+            && (references.has_result || !frame.holds_reference(frame.position() + 1, it.a))
+            && (method.is_static() || (is_reference(it.a) && self.may_pass(it.a, method.class())));
+        for (offset, descriptor, known) in &references.parameters {
+            let register = it.a.saturating_add(*offset);
+            fits = fits
+                && is_reference(register)
+                && (*descriptor == "Ljava/lang/Object;"
+                    || self.stack.reference(register).is_null()
+                    || self
+                        .declared_type(method.class(), descriptor, known)
+                        .map(|class| self.may_pass(register, class))?);
         }
         if fits {
             Ok(())

@@ -223,7 +223,10 @@ impl Thread {
 
     fn resolve_call_site(&mut self, method: MethodRef, index: u16) -> Result<Resolution> {
         let bci = self.stack.running().bci();
-        let factory = self.link_lambda(method, bci, index)?;
+        let factory = match self.link_lambda(method, bci, index)? {
+            None => self.link_record_method(method, bci, index)?,
+            lambda => lambda,
+        };
         let slot = method.class().constant_slots().of_call_site(method.index, bci);
         Ok(match factory {
             Some(factory) => (Quickened::method(Op::InvokeStatic, factory), Some(factory.class())),

@@ -94,7 +94,7 @@ impl Thread {
                     .map(|()| None);
             }
             Op::EnterCacheArea => {
-                self.enter_cache_area(CacheArea::ALL[usize::from(it.b)]);
+                self.enter_cache_area(CacheArea::ALL[usize::from(it.b)], self.stack.reference(it.a));
                 return Ok(None);
             }
             Op::LeaveCacheArea => {

@@ -53,8 +53,9 @@ impl Frame {
     }
 
     /// Whether a register holds a reference before the instruction at `position`.
+    #[inline]
     pub(super) fn holds_reference(&self, position: usize, register: u16) -> bool {
-        self.code.stack_maps.references(position).any(|it| it == usize::from(register))
+        self.code.stack_maps.holds_reference(position, register)
     }
 
     fn references(&self) -> impl Iterator<Item = usize> + use<> {

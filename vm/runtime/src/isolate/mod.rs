@@ -82,8 +82,8 @@ impl Start {
             )),
             error => Error::Resources(match system::address_space_limit() {
                 Some(limit) => format!(
-                    "{error}; `ulimit -v` allows {} MiB, and Atoll needs 33 GiB of address space for each isolate, \
-                     nearly all of it unused. Limit memory with -Xmx or a control group instead",
+                    "{error}. `ulimit -v` allows {} MiB: raise it to 34 GiB an application, and limit memory with \
+                     -Xmx or a control group",
                     limit >> 20
                 ),
                 None => error.to_string(),

@@ -6,7 +6,7 @@
 //!
 //! The methods are in [`super::cache_tables`]. One that stores its arguments too is in [`super::keyed_caches`].
 
-use atoll_memory_areas::Area;
+use atoll_memory_areas::{Area, Ref};
 
 use super::Methods;
 use super::cache_tables::{IMMORTAL, RECEIVER, THREAD};
@@ -59,10 +59,10 @@ pub fn cache_area(method: MethodRef) -> Option<CacheArea> {
 
 impl Thread {
     /// Switches the area at the start of a method from the table.
-    pub fn enter_cache_area(&mut self, area: CacheArea) {
+    pub fn enter_cache_area(&mut self, area: CacheArea, receiver: Ref) {
         self.switch_area(match area {
             CacheArea::Immortal => Area::Lasting,
-            CacheArea::Receiver => self.area_for(self.stack.reference(0)),
+            CacheArea::Receiver => self.area_for(receiver),
             CacheArea::Thread => self.area_for(self.object()),
         });
     }

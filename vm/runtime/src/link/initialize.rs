@@ -91,12 +91,12 @@ impl Thread {
         if Slot::is_ready(&self.range, class.id) || is_own() {
             return Ok(());
         }
-        self.briefly(|thread| thread.lastingly(|thread| thread.initialize_slowly(class)))
+        self.check_native_stack()?;
+        self.with_native_headroom(|thread| thread.briefly(|thread| thread.lastingly(|it| it.initialize_slowly(class))))
     }
 
     #[cold]
     fn initialize_slowly(&mut self, class: ClassRef) -> Result<()> {
-        self.check_native_stack()?;
         self.mirror(class)?;
         self.verify(class)?;
         // Verification runs loaders, which may have begun to initialise the class on this very thread.

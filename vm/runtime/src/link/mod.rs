@@ -16,6 +16,7 @@ mod load;
 mod loaders;
 mod mirror;
 mod modules;
+mod records;
 mod resolve;
 pub mod slots;
 

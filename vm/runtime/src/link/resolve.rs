@@ -6,7 +6,7 @@ use atoll_memory_areas::Ref;
 use super::LinkError;
 use super::access::Member;
 use super::constants::CALL_SITE_KEYS;
-use crate::class::{ClassRef, FieldRef, MethodRef, describe_method};
+use crate::class::{Class, ClassRef, FieldRef, Link, MethodRef, describe_method};
 use crate::thread::{Result, Thread, Thrown};
 
 /// What a resolution threw. It holds no reference, so it keeps nothing alive.
@@ -135,16 +135,19 @@ impl Thread {
 
     /// The class of a reference field's values.
     pub fn field_type(&mut self, field: FieldRef) -> Result<ClassRef> {
-        if let Some(class) = field.declared_type.get() {
+        self.declared_type(field.class(), field.descriptor, &field.declared_type)
+    }
+
+    /// The class that a member of `host` names. It is kept in `known` if it is the same in every isolate.
+    #[inline]
+    pub fn declared_type(&mut self, host: ClassRef, descriptor: &str, known: &Link<Class>) -> Result<ClassRef> {
+        if let Some(class) = known.get() {
             return Ok(class);
         }
-        let class =
-            self.loader_of(field.class()).and_then(|loader| self.resolve_descriptor(loader, field.descriptor))?;
+        let class = self.type_in(host, descriptor)?;
         // Only the boot loader's classes are the same in an isolate that has diverged.
-        if !field.class().owner.is_shared
-            || (self.vm.boot.domain.can_hold(class) && self.may_bind(field.class(), class))
-        {
-            field.declared_type.set(Some(class));
+        if !host.owner.is_shared || (self.vm.boot.domain.can_hold(class) && self.may_bind(host, class)) {
+            known.set(Some(class));
         }
         Ok(class)
     }

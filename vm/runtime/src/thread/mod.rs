@@ -76,6 +76,7 @@ pub struct Thread {
     native_priority: Priority,
     /// The native stack address below which no more Java code is entered.
     native_stack_limit: usize,
+    native_headroom: usize,
     /// Whether compiled code has just failed at something that the interpreter is about to meet.
     pub has_left_compiled_code: bool,
 }
@@ -116,7 +117,21 @@ impl Thread {
     /// What any recursion in the VM calls, so that it ends in a `StackOverflowError`.
     #[inline]
     pub fn check_native_stack(&mut self) -> Result<()> {
-        if native_stack_position() < self.native_stack_limit { Err(self.throw_stack_overflow()) } else { Ok(()) }
+        if native_stack_position() + self.native_headroom < self.native_stack_limit {
+            Err(self.throw_stack_overflow())
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Lets `body` use part of the native stack's reserve. An initialiser that overflowed at once, only because of
+    /// where it was first needed, would leave its class unusable for good.
+    pub fn with_native_headroom<T>(&mut self, body: impl FnOnce(&mut Self) -> T) -> T {
+        const HEADROOM: usize = 256 << 10;
+        let before = std::mem::replace(&mut self.native_headroom, HEADROOM);
+        let result = body(self);
+        self.native_headroom = before;
+        result
     }
 
     /// The native stack address below which calls are interpreted, if the stack has not reached it. The

@@ -102,6 +102,7 @@ fn live(
         stack_walks: Vec::new(),
         id: 0,
         native_priority: Priority::PLAIN,
+        native_headroom: 0,
         has_left_compiled_code: false,
         native_stack_limit: native_stack_position().saturating_sub(NATIVE_STACK_BYTES - NATIVE_STACK_RESERVE),
     };

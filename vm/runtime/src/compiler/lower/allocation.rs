@@ -10,6 +10,7 @@ use atoll_memory_areas::{BLOCK_BYTES, Kind, layout};
 use super::Lowering;
 use super::state::{Presence, Source};
 use crate::class::ClassRef;
+use crate::code::{Op, Reads};
 use crate::interpreter::compiled::{self, Env};
 
 /// From a block's number to its reference.
@@ -38,6 +39,13 @@ impl Lowering<'_> {
             this.state.exit = None;
         });
         self.learn_new(class);
+    }
+
+    pub(super) fn switch_cache_area(&mut self, op: Op) {
+        let area = self.out.word(if op == Op::EnterCacheArea { self.it().b.into() } else { u64::MAX });
+        let receiver = if self.form().reads == Reads::A { self.operand(self.it().a) } else { self.out.word(0) };
+        self.call_helper(compiled::switch_cache_area as _, &[self.env, area, receiver]);
+        self.state.exit = None;
     }
 
     /// It may be common, if that is the current area.

@@ -219,8 +219,8 @@ impl Lowering<'_> {
                 self.out.jump(abandon, &[]);
                 return Err(Ended);
             }
-            PutReferent | GetDynamic | NewMultiArray | InvokeLinked | InvokePolymorphic | Concatenate
-            | EnterCacheArea | LeaveCacheArea => self.step(),
+            PutReferent | GetDynamic | NewMultiArray | InvokeLinked | InvokePolymorphic | Concatenate => self.step(),
+            op @ (EnterCacheArea | LeaveCacheArea) => self.switch_cache_area(op),
             op => match op.as_branch() {
                 Some((condition, is_immediate)) => return self.branch(condition, is_immediate),
                 None => self.guarded(op, Self::calculate),

@@ -1,4 +1,4 @@
-//! `Unsafe` on the fields and elements of protected objects, as the concurrent collections use it.
+//! `Unsafe` on protected objects and native memory, as the concurrent collections and buffers use it.
 //!
 //! The run token makes each access atomic. The registers are the `Unsafe`, the object, the offset and the values.
 
@@ -8,6 +8,7 @@ use atoll_memory_areas::{Element, Kind, Place, Ref, Scalar, Word};
 use super::{Call, Shortcut};
 use crate::class::ClassRef;
 use crate::natives::unsafe_access::{ARRAY_BASE, scalar_span};
+use crate::object::narrow;
 use crate::thread::Value;
 
 const VALUE: usize = 4;
@@ -16,13 +17,19 @@ pub fn find(class: &str, name: &str, descriptor: &str) -> Option<Shortcut> {
     if class != "jdk/internal/misc/Unsafe" || !descriptor.starts_with("(Ljava/lang/Object;J") {
         return None;
     }
-    let plain = ["Volatile", "Acquire", "Release"].iter().find_map(|order| name.strip_suffix(order)).unwrap_or(name);
-    Some(match plain {
-        "getInt" => |call| Some(call.range.load(call.scalar::<u32>(BasicType::Int)?).into()),
-        "getLong" => |call| Some(call.range.load(call.scalar::<u64>(BasicType::Long)?)),
+    // An unaligned access may also name a byte order, and then comes back here without.
+    let orders = ["Volatile", "Acquire", "Release", "Unaligned"];
+    let plain = orders.iter().find_map(|order| name.strip_suffix(order)).filter(|_| !descriptor.contains("Z)"));
+    Some(match plain.unwrap_or(name) {
+        "getByte" => |call| get::<u8>(call, BasicType::Byte),
+        "getShort" => |call| get::<u16>(call, BasicType::Short),
+        "getInt" => |call| get::<u32>(call, BasicType::Int),
+        "getLong" => |call| get::<u64>(call, BasicType::Long),
         "getReference" => |call| Some(call.range.load(call.reference()?.0).to_register()),
-        "putInt" => |call| put::<u32>(call, BasicType::Int),
-        "putLong" => |call| put::<u64>(call, BasicType::Long),
+        "putByte" => |call| put(call, BasicType::Byte, call.get::<u32>(VALUE) as u8),
+        "putShort" => |call| put(call, BasicType::Short, call.get::<u16>(VALUE)),
+        "putInt" => |call| put(call, BasicType::Int, call.get::<u32>(VALUE)),
+        "putLong" => |call| put(call, BasicType::Long, call.get::<u64>(VALUE)),
         "putReference" => |call| call.store_reference(call.reference()?, call.get(VALUE)).map(|()| 0),
         "compareAndSetInt" => |call| compare_and_set::<u32>(call, BasicType::Int),
         "compareAndSetLong" => |call| compare_and_set::<u64>(call, BasicType::Long),
@@ -76,8 +83,21 @@ impl Call<'_> {
     }
 }
 
-fn put<T: Scalar + Value>(call: &Call<'_>, basic: BasicType) -> Option<u64> {
-    call.range.store::<T>(call.scalar(basic)?, call.get(VALUE));
+fn get<T: Scalar + Into<u64>>(call: &mut Call<'_>, basic: BasicType) -> Option<u64> {
+    if !call.get::<Ref>(1).is_null() {
+        return Some(narrow(call.range.load(call.scalar::<T>(basic)?).into(), basic));
+    }
+    let mut bytes = [0; 8];
+    call.state.os.memory.read(call.get(2), &mut bytes[..size_of::<T>()]).ok()?;
+    Some(narrow(u64::from_le_bytes(bytes), basic))
+}
+
+fn put<T: Scalar + Into<u64>>(call: &mut Call<'_>, basic: BasicType, value: T) -> Option<u64> {
+    if call.get::<Ref>(1).is_null() {
+        call.state.os.memory.write(call.get(2), &value.into().to_le_bytes()[..size_of::<T>()]).ok()?;
+    } else {
+        call.range.store(call.scalar(basic)?, value);
+    }
     Some(0)
 }
 
