@@ -36,7 +36,10 @@ fn per_store(unchecked: &Path, rounds: usize) {
     }
 }
 
-/// Each round gives a ratio of two runs that follow each other, in either order by turns.
+/// Runs differ by far more than the checks cost, so many are needed.
+const PAIRS_A_ROUND: usize = 5;
+
+/// Each pair gives a ratio of two runs that follow each other, in either order by turns.
 fn whole_program(unchecked: &Path, main: &str, rounds: usize) {
     let seconds =
         |vm: Run| vm.args(["run", "-Xmx64m"]).program(&classes("workloads"), main).succeed().elapsed.as_secs_f64();
@@ -44,7 +47,7 @@ fn whole_program(unchecked: &Path, main: &str, rounds: usize) {
         0 => seconds(atoll()) / seconds(Run::new(unchecked)),
         _ => seconds(Run::new(unchecked)).recip() * seconds(atoll()),
     };
-    let ratios: Vec<_> = (0..rounds).map(ratio).collect();
+    let ratios: Vec<_> = (0..rounds * PAIRS_A_ROUND).map(ratio).collect();
     let [least, most] = [f64::min, f64::max].map(|pick| ratios.iter().copied().reduce(pick).unwrap_or(1.0));
     println!(
         "{main:<10} takes {:.3} times as long with checks (from {least:.3} to {most:.3}); the target is 1.02",

@@ -14,6 +14,8 @@ use crate::latency::figures_in;
 const APPLICATIONS: usize = 500;
 /// Enough that the pages which JVMs share count for little.
 const JVMS: usize = 100;
+/// The runs of two busy applications are short and noisy.
+const LEAST_PAIRS: usize = 9;
 
 fn app(name: &str, main: &str, keys: &str) -> String {
     format!("[[app]]\nname = '{name}'\nmain = '{main}'\nclasspath = [{:?}]\n{keys}\n", classes("workloads"))
@@ -101,12 +103,13 @@ fn periodic_beside_collector() -> [[f64; 3]; 2] {
 }
 
 pub fn neighbours(rounds: usize) {
-    let runs: Vec<_> = (0..rounds).map(|_| (two_at_once(), periodic_beside_collector())).collect();
-    let [together, apart] = [0, 1].map(|way| median(runs.iter().map(|run| run.0[way])));
+    let pairs: Vec<_> = (0..rounds.max(LEAST_PAIRS)).map(|_| two_at_once()).collect();
+    let runs: Vec<_> = (0..rounds).map(|_| periodic_beside_collector()).collect();
+    let [together, apart] = [0, 1].map(|way| median(pairs.iter().map(|pair| pair[way])));
     println!("{:<34}{:>12}{:>16}", "", "one VM", "two processes");
-    println!("{:<34}{together:>12.2}{apart:>16.2}", "two copies of Trees, seconds");
+    println!("{:<34}{together:>12.2}{apart:>16.2}", format!("two of Trees, seconds ({} runs)", pairs.len()));
     for (figure, name) in ["p50", "p99", "p99.9"].into_iter().enumerate() {
-        let [together, apart] = [0, 1].map(|way| median(runs.iter().map(|run| run.1[way][figure])));
+        let [together, apart] = [0, 1].map(|way| median(runs.iter().map(|run| run[way][figure])));
         println!("{:<34}{together:>12.1}{apart:>16.1}", format!("release delay {name}, microseconds"));
     }
     println!("two isolates scale {:.0}% as well as two processes; the target is 90%", 100.0 * apart / together);

@@ -60,10 +60,7 @@ impl Builder {
             BasicType::Byte => at.ins().sload8(types::I32, flags, base, offset),
             BasicType::Char => at.ins().uload16(types::I32, flags, base, offset),
             BasicType::Short => at.ins().sload16(types::I32, flags, base, offset),
-            BasicType::Reference => {
-                let bits = at.ins().load(types::I32, flags, base, offset);
-                self.to_word(bits)
-            }
+            BasicType::Reference => at.ins().uload32(flags, base, offset),
             _ => at.ins().load(basic.kind().map_or(types::I64, type_of), flags, base, offset),
         }
     }

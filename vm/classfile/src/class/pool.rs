@@ -128,12 +128,15 @@ pub(super) enum Entry {
 pub(super) struct Pool {
     pub entries: Vec<Entry>,
     decoded: Vec<String>,
+    /// The file up to the pool's end, without any top bit. An ASCII text is a slice of it, and needs no check at each use.
+    ascii: String,
 }
 
 impl Pool {
     pub fn parse(input: &mut Reader<'_>, bytes: &[u8], version: Version) -> Result<Self> {
         let count = usize::from(input.u16()?);
-        let mut pool = Self { entries: Vec::with_capacity(count.min(bytes.len())), decoded: Vec::new() };
+        let mut pool =
+            Self { entries: Vec::with_capacity(count.min(bytes.len())), decoded: Vec::new(), ascii: String::new() };
         pool.entries.push(Entry::Unusable);
         while pool.entries.len() < count {
             let entry = pool.parse_entry(input, bytes, version)?;
@@ -144,6 +147,8 @@ impl Pool {
         }
         ensure_format!(pool.entries.len() == count, "Illegal constant pool size {count}");
         pool.entries.iter().try_for_each(|&entry| pool.check_references(entry, version))?;
+        pool.ascii =
+            String::from_utf8(bytes[..input.position()].iter().map(|byte| byte & 0x7f).collect()).unwrap_or_default();
         Ok(pool)
     }
 
@@ -272,7 +277,7 @@ impl ClassFile {
     /// The text at `index`. A lone surrogate reads as U+FFFD.
     pub fn utf8(&self, index: u16) -> Option<&str> {
         match self.pool.entry(index) {
-            Entry::Ascii(span) => str::from_utf8(span.of(&self.bytes)).ok(),
+            Entry::Ascii(span) => self.pool.ascii.get(span.start as usize..span.end as usize),
             Entry::Unicode(_, position) => Some(&self.pool.decoded[usize::from(position)]),
             _ => None,
         }

@@ -47,15 +47,21 @@ fn index_bits(patterns: usize) -> usize {
 impl StackMaps {
     /// Packs one map, of one bit per register, for each instruction.
     pub fn pack<'a>(maps: impl Iterator<Item = &'a [u64]>, registers: usize) -> Self {
-        let (mut patterns, mut known) = (Vec::new(), HashMap::default());
-        let mut index_of = |map| {
-            *known.entry(map).or_insert_with(|| {
-                patterns.push(map);
-                patterns.len() - 1
-            })
+        let (mut patterns, mut known) = (Vec::<&[u64]>::new(), HashMap::default());
+        let (mut used, mut last) = (vec![0; registers.div_ceil(64)], None);
+        let mut index_of = |map: &'a [u64]| {
+            // Most instructions have the map of the one before.
+            let index = last.filter(|&index: &usize| patterns[index] == map).unwrap_or_else(|| {
+                *known.entry(map).or_insert_with(|| {
+                    used.iter_mut().zip(map).for_each(|(used, word)| *used |= word);
+                    patterns.push(map);
+                    patterns.len() - 1
+                })
+            });
+            *last.insert(index)
         };
         let indices: Vec<_> = maps.map(&mut index_of).collect();
-        let is_used = |&register: &usize| patterns.iter().any(|pattern| has(pattern, register));
+        let is_used = |&register: &usize| has(&used, register);
         let Some((first, last)) = (0..registers).find(is_used).zip((0..registers).rfind(is_used)) else {
             return Self::default();
         };
@@ -64,7 +70,10 @@ impl StackMaps {
         indices.into_iter().for_each(|index| out.push(index as u64, index_bits));
         let patterns_start = out.length as u32;
         for pattern in patterns {
-            (first..=last).for_each(|register| out.push(has(pattern, register).into(), 1));
+            for start in (first..=last).step_by(READ_BITS) {
+                let count = READ_BITS.min(last + 1 - start);
+                out.push((0..count).fold(0, |bits, bit| bits | u64::from(has(pattern, start + bit)) << bit), count);
+            }
         }
         let (first, width) = (first as u16, (last + 1 - first) as u16);
         Self { bits: out.bytes.into(), patterns_start, first, width, index_bits: index_bits as u8 }

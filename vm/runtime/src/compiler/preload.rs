@@ -48,7 +48,9 @@ impl Thread {
             let code = self.briefly(|thread| thread.link_method(method, depth, &mut work));
             prepared.extend(self.briefly(|thread| thread.catch(code))?);
         }
-        for code in prepared.into_iter().filter(|&code| self.state.compiles && is_compilable(code)) {
+        prepared.retain(|&code| self.state.compiles && is_compilable(code));
+        for code in prepared {
+            self.poll()?;
             for is_no_heap in [false, true].into_iter().filter(|&is_no_heap| !is_no_heap || work.has_no_heap_threads) {
                 let target = code.profile.targets.find_or_add(code, Variant { loop_start: None, is_no_heap });
                 // A method that cannot be compiled is interpreted, as at any other time.

@@ -6,16 +6,17 @@
 //! That is how compiled code deals with all that is rare: an exception, a wrong guess, an interrupt.
 #![allow(unsafe_code)]
 
+mod leaves;
+
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use atoll_memory_areas::{Ref, layout};
+use atoll_memory_areas::layout;
 
+pub use self::leaves::*;
 use super::{Arrival, Frame};
 use crate::class::{ClassRef, MethodRef};
 use crate::code::Code;
 use crate::compiler::{STACK_ROOM, Target, Variant};
-use crate::library::CacheArea;
-use crate::natives::Call;
 use crate::thread::{Result, Thread, Thrown, requests};
 
 /// How a callee or a helper has ended. The stack's top is set, unless it is `Done`.
@@ -273,75 +274,4 @@ pub unsafe extern "C" fn abandon(env: *mut Env, frame: *mut Frame, target: &Targ
         let status = (*env).status;
         Env::serve(env, |thread| thread.take_over(frame, status, target))
     }
-}
-
-// The remaining helpers need no frames: they never throw, collect or lose the token. Zero means that they cannot help.
-
-/// Stores a reference that needs a check or the collector's barrier.
-pub unsafe extern "C" fn store_reference(env: *mut Env, holder: u64, address: u64, value: u64) -> u64 {
-    // SAFETY: see `interpret`.
-    let thread = unsafe { Env::thread(env) };
-    let place = layout::place(address - layout::base(&thread.range) as u64);
-    thread.state.try_store(&thread.scopes, Ref::from_bits(holder as u32), place, Ref::from_bits(value as u32)).into()
-}
-
-/// The address of an element of `bytes` bytes, in an array that may be a tree.
-pub unsafe extern "C" fn find_element(env: *mut Env, array: u64, index: u64, bytes: u64) -> u64 {
-    // SAFETY: see `interpret`.
-    let (range, array) = (&unsafe { Env::thread(env) }.range, Ref::from_bits(array as u32));
-    let place = (index < range.length(array).into()).then(|| range.place_at_byte::<u8>(array, index * bytes));
-    place.map_or(0, |place| layout::base(range) as u64 + layout::offset(place))
-}
-
-pub unsafe extern "C" fn read_weak(env: *mut Env, object: u64) -> u64 {
-    // SAFETY: see `interpret`.
-    unsafe { Env::thread(env) }.state.memory.read_weak(Ref::from_bits(object as u32)).bits().into()
-}
-
-pub unsafe extern "C" fn allocate_array(env: *mut Env, class: ClassRef, length: u64) -> u64 {
-    // SAFETY: see `interpret`.
-    let (thread, has_buffer) = unsafe { (Env::thread(env), (*env).buffer != layout::empty_buffer()) };
-    let shape = class.array_shape().filter(|_| has_buffer);
-    shape
-        .and_then(|shape| thread.state.memory.try_allocate_array(shape, length as u32))
-        .unwrap_or_default()
-        .bits()
-        .into()
-}
-
-/// Enters the `CacheArea` with this number, or with any other leaves the last.
-pub unsafe extern "C" fn switch_cache_area(env: *mut Env, area: usize, receiver: u64) -> u64 {
-    // SAFETY: see `interpret`.
-    let thread = unsafe { Env::thread(env) };
-    match CacheArea::ALL.get(area) {
-        Some(&area) => thread.enter_cache_area(area, Ref::from_bits(receiver as u32)),
-        None => thread.leave_area(),
-    }
-    // SAFETY: the same.
-    unsafe { (*env).buffer = thread.allocation_buffer() };
-    1
-}
-
-/// Tries the shortcut of `code`, which leaves its result in place of the arguments.
-pub unsafe extern "C" fn take_shortcut(env: *mut Env, code: &Code, registers: *mut u64) -> u64 {
-    // SAFETY: see `interpret`. The arguments have been saved in their registers.
-    unsafe {
-        let allocates_on_heap = (*env).buffer != layout::empty_buffer();
-        let Thread { range, state, scopes, stack, vm, .. } = Env::thread(env);
-        let arguments = std::slice::from_raw_parts(registers, code.method.argument_slots.into());
-        let mut call = Call { range, state, scopes, stack, vm, allocates_on_heap, arguments };
-        code.shortcut.and_then(|shortcut| shortcut(&mut call)).map(|value| registers.write(value)).is_some().into()
-    }
-}
-
-pub extern "C" fn is_subtype(class: ClassRef, target: ClassRef) -> u64 {
-    class.is_subtype_of(target).into()
-}
-
-pub extern "C" fn can_hold(_: *mut Env, array: ClassRef, element: ClassRef, _: u64) -> u64 {
-    array.component().is_some_and(|component| element.is_subtype_of(component)).into()
-}
-
-pub extern "C" fn select(class: ClassRef, resolved: MethodRef) -> Option<MethodRef> {
-    class.select(resolved).ok()
 }
