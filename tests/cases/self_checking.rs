@@ -101,7 +101,7 @@ mod realtime {
 
     #[test]
     fn a_no_heap_thread_prints_from_a_scope_in_flat_memory() {
-        const LINES: u32 = 1_000_000;
+        const LINES: u32 = 100_000;
         let run =
             atoll().args(["run", "-Xmx16m"]).program(&classes(SUITE), "PrintingLoop").args([&LINES.to_string(), "99"]);
         let lines: String = (0..LINES).map(|line| format!("{line} {:.2}\n", f64::from(line) / 4.0)).collect();

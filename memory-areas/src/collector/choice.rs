@@ -5,6 +5,8 @@ use crate::Memory;
 
 /// No cycle starts below 4 MiB, unless that is a large share of the heap.
 const LEAST_TRIGGER: u32 = 1 << 17;
+/// Up to 64 MiB, memory is spent freely to make cycles rare.
+const ROOMY_TRIGGER: u32 = 1 << 21;
 
 /// When an isolate's garbage is collected, and by whom.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -37,12 +39,12 @@ pub enum Urgency {
 
 /// The blocks in use at which the cycle after one that marked `live` is due.
 pub(super) fn trigger_after(live: u32) -> u32 {
-    live.saturating_mul(3).max(LEAST_TRIGGER)
+    live.saturating_mul(8).clamp(LEAST_TRIGGER, ROOMY_TRIGGER).max(live.saturating_mul(3))
 }
 
 impl Memory {
-    /// Whether no cycle runs or is due, after `blocks` more. One is due once the heap holds three times
-    /// what was live, or `share` of its size. It is then no worse than a cycle of a heap with that
+    /// Whether no cycle runs or is due, after `blocks` more. One is due once the heap holds a multiple
+    /// of what was live, or `share` of its size. It is then no worse than a cycle of a heap with that
     /// share live, so the bound for that case holds.
     pub(super) fn is_resting(&self, blocks: u32, share: f64) -> bool {
         let most = self.cycle.trigger.min((f64::from(self.heap.size()) * share) as u32);

@@ -169,8 +169,9 @@ impl Lowering<'_> {
         self.out.store(BasicType::Reference, region.at(base, offset), value);
         self.out.jump(done, &[]);
         self.out.enter(unusual);
+        // In a scope every store comes here, so the call is a plain one.
         let address = self.out.with(Operator::Add, base, offset.into());
-        let is_stored = self.call_helper_rarely(compiled::store_reference as _, [holder, address, value]);
+        let is_stored = self.call_helper(compiled::store_reference as _, &[self.env, holder, address, value]);
         self.out.require(is_stored, escape);
         self.out.jump(done, &[]);
         self.out.enter(done);

@@ -234,7 +234,9 @@ impl Lowering<'_> {
         let fits = self.activations.len() < MOST_FRAMES && self.index(self.it().a) + code.registers <= MOST_REGISTERS;
         let repeats = self.activations.iter().filter(|active| active.code.method == method).count();
         let is_worth_it = size <= most && self.inlined + size <= BUDGET && code.instructions.len() <= 10 * SMALL_SIZE;
-        (fits && is_worth_it && repeats < 3).then_some((code, size))
+        // Each level of a virtual recursion multiplies the code by its receivers.
+        let most_repeats = if matches!(self.it().op(), Op::InvokeStatic | Op::InvokeDirect) { 5 } else { 3 };
+        (fits && is_worth_it && repeats < most_repeats).then_some((code, size))
     }
 
     fn inline(&mut self, code: &'static Code) -> Lowered {
