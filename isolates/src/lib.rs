@@ -14,6 +14,6 @@ mod token;
 
 pub use link::{Closed, Link, LinkEnds, Offer};
 pub use monitor::{Monitors, NotOwner};
-pub use scheduler::{Clock, Priority, Runner};
+pub use scheduler::{Attention, Clock, Priority, Runner};
 pub use space::{CommonSpace, ProtectedSpace, Space, SpaceError, SpaceId, SpaceViolation};
-pub use token::{Attention, Holder, RunToken, Ticket};
+pub use token::{Holder, RunToken, Ticket};

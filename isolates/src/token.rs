@@ -8,39 +8,11 @@
 use std::cell::UnsafeCell;
 use std::ops::{Deref, DerefMut};
 use std::sync::Arc;
-use std::sync::atomic::Ordering;
 use std::time::Duration;
 
 use crate::scheduler::Scheduler;
-use crate::sync::{AtomicU32, Instant};
-use crate::{Clock, Priority, Runner};
-
-/// Requests to the token's holder, which it polls at each synchronization point. All bits but
-/// [`Self::YIELD`] are the user's.
-#[derive(Default)]
-#[repr(C, align(64))]
-pub struct Attention(AtomicU32);
-
-impl Attention {
-    /// Another thread should have the token.
-    pub const YIELD: u32 = 1;
-
-    /// The requests that stand.
-    #[inline]
-    pub fn requests(&self) -> u32 {
-        self.0.load(Ordering::Relaxed)
-    }
-
-    /// Raises the requests in `bits`.
-    pub fn request(&self, bits: u32) {
-        self.0.fetch_or(bits, Ordering::SeqCst);
-    }
-
-    /// Withdraws the requests in `bits`.
-    pub fn withdraw(&self, bits: u32) {
-        self.0.fetch_and(!bits, Ordering::SeqCst);
-    }
-}
+use crate::sync::Instant;
+use crate::{Attention, Clock, Priority, Runner};
 
 /// An isolate's state, and the right to use it.
 pub struct RunToken<T> {

@@ -66,6 +66,15 @@ fn the_token_goes_by_priority_and_then_by_arrival() {
 }
 
 #[test]
+fn a_higher_priority_does_not_wait_for_a_thread_that_has_yet_to_wake() {
+    let token = RunToken::new(Vec::new());
+    let [granted, behind] = [(); 2].map(|()| token.enlist(Priority::PLAIN));
+    token.enlist(Priority(1)).acquire().push("high");
+    granted.acquire().push("granted");
+    assert_eq!(*behind.acquire(), ["high", "granted"]);
+}
+
+#[test]
 fn plain_threads_are_time_sliced() {
     let token = RunToken::new(0);
     thread::scope(|scope| {

@@ -8,7 +8,8 @@
 //! One comparison with the third word checks for null, the bounds and the layout at once. A tree's
 //! inner blocks hold eight links and its leaves 32 bytes, so an element is at most 11 loads away.
 
-use crate::object::{BLOCK_BYTES, flags};
+use crate::object::flags;
+use crate::reference::BLOCK_BYTES;
 use crate::{AddressRange, Place, Ref, Word};
 
 /// Where an array has its length if it is contiguous, and else zero.
@@ -102,6 +103,12 @@ impl AddressRange {
     #[inline]
     pub fn length(&self, array: Ref) -> u32 {
         self.load(Place::in_block(array, LENGTH_BYTE))
+    }
+
+    /// Whether `array` has `count` elements from `first` on. A negative `int` is too large for either.
+    #[inline]
+    pub fn spans(&self, array: Ref, first: u32, count: u32) -> bool {
+        u64::from(first) + u64::from(count) <= self.length(array).into()
     }
 
     /// Whether `array` is a tree of blocks.

@@ -58,3 +58,10 @@ pub fn empty_buffer() -> usize {
 pub fn barrier_from(memory: &Memory) -> u64 {
     memory.barrier_from / u64::from(REFERENCE_UNIT)
 }
+
+/// In any object whose reference is less than this, any value may be stored without a check or the collector's barrier,
+/// unless the object is common.
+#[inline]
+pub fn doubt_from(memory: &Memory) -> u64 {
+    if memory.scopes.is_empty() { barrier_from(memory) } else { 0 }
+}

@@ -7,7 +7,7 @@ use crate::collector::Cycle;
 use crate::heap::Heap;
 use crate::immortal::Immortal;
 use crate::object::{LASTING, flags};
-use crate::reference::BLOCKS_PER_KIND;
+use crate::reference::{BLOCKS_PER_KIND, blocks, bytes};
 use crate::scope::Scopes;
 use crate::tables::{WORD_BLOCKS, heap_tables, reference_bits};
 use crate::{
@@ -140,15 +140,6 @@ pub struct Memory {
     pub(crate) common_used: u32,
     pub(crate) quotas: Quotas,
     pub(crate) checks: SelfChecks,
-}
-
-pub(crate) const fn bytes(blocks: u32) -> u64 {
-    blocks as u64 * BLOCK_BYTES as u64
-}
-
-/// The whole blocks in `bytes`, as far as they can be addressed.
-pub(crate) fn blocks(bytes: u64) -> u32 {
-    (bytes.min(Limits::MAX_BYTES) / u64::from(BLOCK_BYTES)) as u32
 }
 
 impl Memory {

@@ -10,10 +10,7 @@
 use smallvec::{SmallVec, smallvec};
 
 use crate::tables::reference_bits;
-use crate::{AddressRange, Place, Ref, Word};
-
-/// The size of every block.
-pub const BLOCK_BYTES: u32 = 32;
+use crate::{AddressRange, BLOCK_BYTES, Place, Ref, Word};
 
 const HEADER_BYTES: u32 = 8;
 /// Where a header has its flags.

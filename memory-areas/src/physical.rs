@@ -6,11 +6,9 @@
 use std::fs::File;
 use std::io;
 
-use crate::memory::blocks;
-use crate::range::PAGE_BYTES;
-use crate::{Area, BLOCK_BYTES, Kind, Memory, Ref, ScopeId};
-
-pub(crate) const PAGE_BLOCKS: u32 = PAGE_BYTES as u32 / BLOCK_BYTES;
+use crate::range::{PAGE_BLOCKS, PAGE_BYTES};
+use crate::reference::blocks;
+use crate::{Area, Kind, Memory, Ref, ScopeId};
 
 /// Why a physical area cannot be made.
 #[derive(Debug, thiserror::Error)]

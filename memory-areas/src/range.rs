@@ -13,13 +13,14 @@ use std::os::fd::{AsRawFd, FromRawFd};
 use std::ptr::{self, NonNull};
 use std::sync::atomic::{AtomicU8, AtomicU16, AtomicU32, AtomicU64, Ordering};
 
-use crate::Ref;
+use crate::{BLOCK_BYTES, Ref};
 
 const RANGE_BYTES: u64 = 1 << 35;
 /// Lets a field of the very last reference, or a bulk operation that starts there, stay mapped.
 const SLACK_BYTES: u64 = 1 << 20;
 const MAPPED_BYTES: usize = (RANGE_BYTES + SLACK_BYTES) as usize;
 pub(crate) const PAGE_BYTES: u64 = 4096;
+pub(crate) const PAGE_BLOCKS: u32 = PAGE_BYTES as u32 / BLOCK_BYTES;
 
 /// Where a `T` lies. Invariant: the offset is aligned for `T`, and inside the mapping.
 pub struct Place<T>(u64, PhantomData<T>);

@@ -21,8 +21,19 @@ pub enum Kind {
 #[repr(transparent)]
 pub struct Ref(u32);
 
+/// The size of every block.
+pub const BLOCK_BYTES: u32 = 32;
 /// The blocks that one kind of area can address.
 pub(crate) const BLOCKS_PER_KIND: u32 = 1 << 28;
+
+pub(crate) const fn bytes(blocks: u32) -> u64 {
+    blocks as u64 * BLOCK_BYTES as u64
+}
+
+/// The whole blocks in `size` bytes, as far as they can be addressed.
+pub(crate) fn blocks(size: u64) -> u32 {
+    (size.min(bytes(BLOCKS_PER_KIND)) / u64::from(BLOCK_BYTES)) as u32
+}
 
 impl Ref {
     /// The null reference. It reads as an array without elements.

@@ -53,6 +53,16 @@ fn nested_times_each_depth() {
 }
 
 #[test]
+fn sizes_does_each_kind_of_work() {
+    let folder = tempfile::tempdir().unwrap();
+    for kind in ["jar", "classes", "methods", "heap", "isolates", "scopes", "line"] {
+        let run = atoll().arg("run").program(&classes(SUITE), "Sizes").args([kind, "2"]);
+        let run = run.current_dir(folder.path()).succeed();
+        assert_eq!(run.stderr.starts_with("micros="), kind != "jar", "{run}");
+    }
+}
+
+#[test]
 fn every_program_is_listed() {
-    crate::assert_all_listed(SUITE, &["Crowd", "Hello", "Kernels", "Nested", "Release", "Trees", "Window"]);
+    crate::assert_all_listed(SUITE, &["Crowd", "Hello", "Kernels", "Nested", "Release", "Sizes", "Trees", "Window"]);
 }

@@ -11,13 +11,17 @@ const API: &str = "vm/runtime/java";
 const API_PACKAGES: [&str; 4] = ["javax/isolate", "javax/realtime", "atoll/internal", "atoll/spaces"];
 const SUPPORT: &str = "tests/java/support";
 
+/// The sources of Atoll's Java API.
+pub fn api_sources() -> Vec<PathBuf> {
+    API_PACKAGES.map(|package| sources_in(&repository(API).join(package))).concat()
+}
+
 /// The class path of the programs in a folder of `tests/`, such as `java/plain`. It holds the support classes too,
 /// but not Atoll's API, which the VM must supply.
 pub fn classes(suite: &str) -> PathBuf {
     let sources = [repository("tests").join(suite), repository(SUPPORT)].map(|folder| sources_in(&folder)).concat();
-    let api = API_PACKAGES.map(|package| sources_in(&repository(API).join(package))).concat();
     let mut contents = DefaultHasher::new();
-    for source in sources.iter().chain(&api) {
+    for source in sources.iter().chain(&api_sources()) {
         (source, fs::read(source).expect("a readable source")).hash(&mut contents);
     }
 

@@ -9,7 +9,7 @@ mod tools;
 
 use std::path::{Path, PathBuf};
 
-pub use classes::classes;
+pub use classes::{api_sources, classes};
 pub use run::{Finished, Run, assert_same_text};
 pub use tools::{atoll, jdk_tool, tool_path};
 

@@ -4,6 +4,7 @@
 //! no timer thread: a sleeper times its own sleep, and the first ready thread times the holder's slice.
 //! On a virtual clock the holder does both, as it reports how far it has got.
 
+mod attention;
 mod queue;
 mod virtual_time;
 
@@ -15,8 +16,8 @@ use std::time::Duration;
 
 use slotmap::Key;
 
+pub use self::attention::Attention;
 use self::queue::{Activity, Queue, RunnerId, SHORT_SLICE};
-use crate::Attention;
 use crate::sync::{AtomicU64, Instant, Mutex, MutexGuard, spin_until};
 
 /// How long the first ready thread spins before it sleeps. Most hand-overs come within this.
@@ -152,7 +153,7 @@ impl Runner {
         loop {
             let mut until = None;
             match queue.records[self.id].activity {
-                Activity::Holding => return,
+                Activity::Granted | Activity::Holding => break,
                 Activity::Suspended => {
                     until = queue.real_deadline(self.id, deadline);
                     if until.is_some_and(|until| until <= Instant::now()) {
@@ -175,6 +176,7 @@ impl Runner {
                 None => signal.wait(&mut queue),
             }
         }
+        queue.records[self.id].activity = Activity::Holding;
     }
 
     pub(crate) fn acquire(&self) {

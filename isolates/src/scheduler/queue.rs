@@ -31,6 +31,8 @@ type Turn = (Reverse<Priority>, i64);
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Activity {
     Holding,
+    /// It is the holder, but has not woken to find that out.
+    Granted,
     Ready(Turn),
     /// It would be ready, were it not held back.
     Barred,
@@ -124,7 +126,7 @@ impl Queue {
 
     pub fn remove(&mut self, id: RunnerId) {
         match self.records.remove(id).map(|record| record.activity) {
-            Some(Activity::Holding) => self.holder = None,
+            Some(Activity::Holding | Activity::Granted) => self.holder = None,
             Some(Activity::Ready(turn)) => drop(self.ready.remove(&turn)),
             _ => {}
         }
@@ -167,9 +169,21 @@ impl Queue {
         self.holder_hint.store(0, Ordering::Relaxed);
     }
 
+    /// Takes the token back from an outranked holder that has not begun to use it. The operating system may take
+    /// milliseconds to run that thread, and the other would wait for as long.
+    fn revoke_grant(&mut self) {
+        let Some((holder, first)) = self.holder.zip(self.first_ready()) else { return };
+        let record = &self.records[holder];
+        if record.activity == Activity::Granted && self.records[first].priority() > record.priority() {
+            self.holder = None;
+            self.make_ready(holder, true);
+        }
+    }
+
     /// Restores the invariants after any change: grants a free token, and tells the holder to yield
     /// to a higher priority, or the first ready thread to start timing.
     pub fn review(&mut self) {
+        self.revoke_grant();
         if self.holder.is_none() {
             self.attention.withdraw(Attention::YIELD);
             self.pass_idle_time();
@@ -177,7 +191,7 @@ impl Queue {
             (self.holder, self.held_since) = (Some(id), self.now());
             self.holder_hint.store(id.data().as_ffi(), Ordering::Relaxed);
             let record = &mut self.records[id];
-            (record.activity, record.patience) = (Activity::Holding, SLICE);
+            (record.activity, record.patience) = (Activity::Granted, SLICE);
             record.signal.notify_one();
         }
         let Some(holder) = self.holder.map(|id| &self.records[id]) else { return };

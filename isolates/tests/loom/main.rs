@@ -23,5 +23,5 @@ mod wake_ups;
 
 pub use link::{Closed, Link, LinkEnds, Offer};
 pub use monitor::{Monitors, NotOwner};
-pub use scheduler::{Clock, Priority, Runner};
-pub use token::{Attention, Holder, RunToken, Ticket};
+pub use scheduler::{Attention, Clock, Priority, Runner};
+pub use token::{Holder, RunToken, Ticket};

@@ -60,3 +60,14 @@ fn a_ready_thread_whose_priority_is_raised_pre_empts_the_holder() {
         isolate.finish(|log| assert_eq!(*log, ["raised", "pre-empted"]));
     });
 }
+
+#[test]
+fn a_grant_is_either_taken_up_or_taken_back() {
+    explore(3, || {
+        let mut isolate = Isolate::new(Log::new());
+        isolate.start(LOW, |thread| note(thread, "granted"));
+        isolate.start(LOW, |thread| note(thread, "equal"));
+        isolate.arrive(HIGH, |thread| note(thread, "high"));
+        isolate.finish(|log| assert!(log.iter().filter(|&&name| name != "high").eq(&["granted", "equal"])));
+    });
+}

@@ -228,7 +228,7 @@ impl Memory {
                 }
                 self.cycle.left_free = self.heap.free();
                 self.cycle.stats.cycles += 1;
-                self.cycle.stats.live_bytes = crate::memory::bytes(self.cycle.marked);
+                self.cycle.stats.live_bytes = crate::reference::bytes(self.cycle.marked);
                 Phase::Idle
             }
         };

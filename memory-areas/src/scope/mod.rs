@@ -15,8 +15,8 @@ use slotmap::{Key, KeyData, SlotMap, new_key_type};
 
 use self::backing::Backing;
 pub use self::stack::{SCOPE_STACK_ENTRY_BYTES, ScopeStack, Walk};
-use crate::memory::{blocks, bytes};
-use crate::physical::PAGE_BLOCKS;
+use crate::range::PAGE_BLOCKS;
+use crate::reference::{blocks, bytes};
 use crate::tables::{self, GROUP_BLOCKS};
 use crate::{AddressRange, BLOCK_BYTES, Charge, Kind, Quota, Ref, Usage};
 
@@ -128,6 +128,12 @@ fn blocks_holding(bytes: u64) -> u32 {
 }
 
 impl Scopes {
+    /// Whether there is no scope, and so no scoped object.
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.scopes.is_empty()
+    }
+
     pub fn new(quota: &Quota) -> Self {
         Self {
             scopes: SlotMap::default(),

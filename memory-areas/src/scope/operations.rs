@@ -1,7 +1,7 @@
 //! What a user of a [`Memory`] can do with a scope, apart from entering and leaving it.
 
 use super::{Scope, ScopeError, ScopeId, blocks_holding};
-use crate::memory::bytes;
+use crate::reference::bytes;
 use crate::{Kind, Memory, Ref, Usage};
 
 impl Memory {

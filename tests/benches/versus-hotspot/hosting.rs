@@ -17,7 +17,7 @@ const JVMS: usize = 100;
 /// The runs of two busy applications are short and noisy.
 const LEAST_PAIRS: usize = 9;
 
-fn app(name: &str, main: &str, keys: &str) -> String {
+pub fn app(name: &str, main: &str, keys: &str) -> String {
     format!("[[app]]\nname = '{name}'\nmain = '{main}'\nclasspath = [{:?}]\n{keys}\n", classes("workloads"))
 }
 

@@ -8,6 +8,7 @@ mod hosting;
 mod latency;
 mod plot;
 mod release;
+mod scaling;
 mod speed;
 
 use std::process::ExitCode;
@@ -20,7 +21,7 @@ struct Benchmark {
     run: fn(rounds: usize),
 }
 
-const BENCHMARKS: [Benchmark; 11] = [
+const BENCHMARKS: [Benchmark; 12] = [
     Benchmark { name: "interpreter", about: "execution speed with -Xint", run: speed::interpreter },
     Benchmark { name: "kernels", about: "execution speed with the compiler", run: speed::kernels },
     Benchmark { name: "javac", about: "the JDK's compiler, from launch to exit", run: speed::javac },
@@ -32,6 +33,7 @@ const BENCHMARKS: [Benchmark; 11] = [
     Benchmark { name: "density", about: "an idle application's memory and start", run: hosting::density },
     Benchmark { name: "neighbours", about: "busy applications side by side", run: hosting::neighbours },
     Benchmark { name: "checks", about: "the real cost of the software barriers", run: checks::checks },
+    Benchmark { name: "scaling", about: "time and memory at ten times the usual size", run: scaling::scaling },
 ];
 
 fn main() -> ExitCode {

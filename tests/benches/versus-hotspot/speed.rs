@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use atoll_tests::{Finished, Run, classes, repository, sources_in};
+use atoll_tests::{Finished, Run, api_sources, classes, repository};
 
 use crate::duel::{Duel, Sample};
 
@@ -37,8 +37,7 @@ pub fn trees(rounds: usize) {
 
 /// The input is Atoll's own Java API.
 pub fn javac(rounds: usize) {
-    let packages = ["javax/isolate", "javax/realtime", "atoll/internal", "atoll/spaces"];
-    let sources = packages.map(|package| sources_in(&repository("vm/runtime/java").join(package))).concat();
+    let sources = api_sources();
     let folder = tempfile::tempdir().expect("a temporary folder");
     let launch =
         |vm: Run| vm.args(["-m", "jdk.compiler/com.sun.tools.javac.Main", "-d"]).arg(folder.path()).args(&sources);

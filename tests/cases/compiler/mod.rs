@@ -70,6 +70,13 @@ fn preloading_leaves_main_nothing_to_load_and_initialises_nothing() {
 }
 
 #[test]
+fn a_real_time_application_is_compiled_in_idle_time() {
+    let (batch, idle) = (3, 5);
+    let run = atoll().args(["run", "-Xmixed"]).program(&classes("java/compiler"), "Policies").succeed();
+    run.assert_stdout(&format!("[{batch}]\n[{batch}, {idle}]\n"));
+}
+
+#[test]
 fn no_memory_is_both_writable_and_executable() {
     let run = atoll().args(["run", "-Xcomp"]).program(&classes("java/compiler"), "Preloaded").arg("/proc/self/maps");
     let maps = run.succeed().stdout;

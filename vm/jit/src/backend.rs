@@ -1,6 +1,5 @@
 //! From a finished function to machine code.
 
-use std::io;
 use std::sync::Arc;
 
 use cranelift_codegen::Context;
@@ -9,22 +8,7 @@ use cranelift_codegen::isa::OwnedTargetIsa;
 use cranelift_codegen::settings::{self, Configurable};
 
 use crate::storage::Storage;
-use crate::{Builder, MachineCode};
-
-/// Why there is no machine code.
-#[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum Error {
-    /// Cranelift refused the processor or the function.
-    #[error("Cranelift failed: {0}")]
-    Cranelift(String),
-    /// The system refused the memory.
-    #[error("no executable memory: {0}")]
-    Memory(#[from] io::Error),
-    /// All the memory for code is in use.
-    #[error("the memory for compiled code is full")]
-    Full,
-}
+use crate::{Builder, Error, MachineCode};
 
 fn refusal(error: impl std::fmt::Debug) -> Error {
     Error::Cranelift(format!("{error:?}"))

@@ -4,15 +4,13 @@
 //! turns that into [`MachineCode`]. The crate knows nothing of objects or frames: its user computes every
 //! address, and answers for calling the code.
 
-mod arithmetic;
 mod backend;
 mod builder;
-mod memory;
+mod error;
 mod storage;
 
-pub use arithmetic::Unary;
-pub use backend::{Backend, Error};
-pub use builder::Builder;
+pub use backend::Backend;
+pub use builder::{Address, Builder, Region, Unary};
 pub use cranelift_codegen::ir::{Block, Value};
-pub use memory::{Address, Region};
+pub use error::Error;
 pub use storage::MachineCode;

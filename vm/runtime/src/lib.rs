@@ -29,27 +29,23 @@ mod natives;
 mod object;
 mod os;
 mod outcome;
-mod releases;
 mod thread;
-mod timeline;
 mod vm;
 
 pub use atoll_barrier_hw_model::Tally;
-pub use check::{Findings, ImmortalUse, Provenance, Rule, ScopeUse, Site, Violation};
 pub use config::{
-    App, Barrier, CarShift, Clock, Collector, Costs, Counting, Execution, Input, Limits, Main, Output, Rights,
-    SelfChecks, VmConfig,
+    Barrier, CarShift, Clock, Collector, Costs, Counting, Execution, Input, Limits, Main, Output, Rights, SelfChecks,
+    VmConfig,
 };
 pub use error::Error;
-pub use host::{Capture, Closed, Isolate, Message, Receiver, Sender};
-pub use isolate::Phase;
+pub use host::{Capture, Closed, Isolate, Message, Receiver, Sender, Vm};
+pub use isolate::{App, Phase};
 pub use jdk::Jdk;
 pub use outcome::{
-    AccessStats, BarrierCost, ExitReason, Footprint, GcStats, Outcome, StepStats, StoreSite, StoreStats,
+    AccessStats, BarrierCost, Event, EventKind, ExitReason, Findings, Footprint, GcStats, ImmortalUse, Outcome,
+    Percentiles, PeriodicStats, Provenance, Rule, ScopeUse, Site, StepStats, StoreSite, StoreStats, ThreadEvent,
+    Violation,
 };
-pub use releases::{Percentiles, PeriodicStats};
-pub use timeline::{Event, EventKind, ThreadEvent};
-pub use vm::Vm;
 
 /// The jar to compile applications against: `javax.realtime`, `javax.isolate` and `atoll.spaces`.
 pub static API_JAR: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/api.jar"));

@@ -11,13 +11,10 @@ use parking_lot::Mutex;
 
 use crate::class::{ClassTable, Domain, Known};
 use crate::compiler::Compiler;
-use crate::isolate::{Images, Settings};
+use crate::isolate::Images;
 use crate::library::BootClasses;
 use crate::natives::{self, Registry};
-use crate::{App, Counting, Error, Isolate, Jdk, VmConfig};
-
-/// A Java virtual machine. Its applications keep running if it is dropped.
-pub struct Vm(Arc<Core>);
+use crate::{Counting, Error, Jdk, VmConfig};
 
 pub struct Core {
     /// First, since they refer to the classes.
@@ -39,12 +36,11 @@ pub struct Core {
     /// The domain of each class path in use.
     applications: Mutex<HashMap<Vec<String>, Weak<Domain>>>,
     pub platform: Arc<Domain>,
-    signal_hook: OnceLock<Box<dyn Fn(i32) + Send + Sync>>,
+    pub signal_hook: OnceLock<Box<dyn Fn(i32) + Send + Sync>>,
     pub boot: BootClasses,
 }
 
-impl Vm {
-    /// Makes a VM on `jdk`'s class library.
+impl Core {
     pub fn new(jdk: Jdk, config: VmConfig) -> Result<Self, Error> {
         if config.common > CommonBlocks::MAX_BYTES {
             return Err(Error::Setting("the common space must be smaller than 4 GiB".to_owned()));
@@ -54,7 +50,7 @@ impl Vm {
         let common = common.map_err(|error| Error::Resources(format!("cannot make the common space: {error}")))?;
         let classes = Arc::new(ClassTable::new());
         let boot = BootClasses::open(&jdk, config.common_class_path, &classes)?;
-        Ok(Self(Arc::new(Core {
+        Ok(Self {
             compiler: Compiler::new(config.execution, config.verbose_jit),
             known: Known::load(&boot)?,
             natives: boot.domain.keep(natives::registry()),
@@ -72,37 +68,9 @@ impl Vm {
             common,
             jdk,
             boot,
-        })))
+        })
     }
 
-    /// Boots the library now as `app` needs it, so that [`Self::start`] does not have to.
-    pub fn prepare(&self, app: &App) {
-        if let Some(settings) = Settings::new(app).ok().filter(|settings| !settings.boots_itself) {
-            self.0.images.get(&self.0, &settings);
-        }
-    }
-
-    /// Starts an application, and returns without waiting for it. What goes wrong from there on, such as a missing
-    /// main class, is reported on the application's standard error and in its exit code.
-    pub fn start(&self, app: App) -> Result<Isolate, Error> {
-        Isolate::start(&self.0, app)
-    }
-
-    /// Calls `hook` whenever an application asks for a POSIX signal, so that the host can catch it and
-    /// [pass it on](Isolate::signal). Only the first hook counts.
-    pub fn on_signal_wanted(&self, hook: impl Fn(i32) + Send + Sync + 'static) {
-        self.0.signal_hook.get_or_init(|| Box::new(hook));
-    }
-}
-
-#[cfg(test)]
-impl Vm {
-    pub(crate) fn core(&self) -> &Core {
-        &self.0
-    }
-}
-
-impl Core {
     pub fn want_signal(&self, number: i32) {
         self.signal_hook.get().inspect(|hook| hook(number));
     }

@@ -38,7 +38,7 @@ pub struct ClassFile {
     flags: u16,
     this_class: u16,
     /// What `this_class` stands for in a hidden class.
-    hidden_name: Option<String>,
+    pub(crate) hidden_name: Option<String>,
     super_class: u16,
     interfaces: Span,
     fields: Vec<Member>,
@@ -105,16 +105,6 @@ pub struct EnclosingMethod<'a> {
 }
 
 impl ClassFile {
-    /// Makes this a hidden class named `Name.suffix`, after checking its format.
-    ///
-    /// Only the constant by which the class names itself takes the new name. Any other mention of `Name`, as in a
-    /// descriptor, still means the loader's class of that name. No class file can spell a name with a dot, so the
-    /// verifier cannot be led to take one class for the other.
-    pub fn into_hidden(self, suffix: &str) -> Result<Self, ClassError> {
-        crate::check_format(&self)?;
-        Ok(Self { hidden_name: Some(format!("{}.{suffix}", self.name())), ..self })
-    }
-
     /// The bytes that were parsed.
     pub fn bytes(&self) -> &[u8] {
         &self.bytes

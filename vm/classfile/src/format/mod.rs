@@ -26,6 +26,19 @@ pub fn check_format(class: &ClassFile) -> Result<()> {
     class.format.get_or_init(check).clone()
 }
 
+impl ClassFile {
+    /// Makes this a hidden class named `Name.suffix`, after checking its format.
+    ///
+    /// Only the constant by which the class names itself takes the new name. Any other mention of `Name`, as in a
+    /// descriptor, still means the loader's class of that name. No class file can spell a name with a dot, so the
+    /// verifier cannot be led to take one class for the other.
+    pub fn into_hidden(mut self, suffix: &str) -> Result<Self> {
+        check_format(&self)?;
+        self.hidden_name = Some(format!("{}.{suffix}", self.name()));
+        Ok(self)
+    }
+}
+
 struct Checker<'a> {
     class: &'a ClassFile,
     major: u16,

@@ -2,11 +2,12 @@
 
 use std::sync::OnceLock;
 
-use atoll_classfile::descriptor::{BasicType, Kind, MethodDescriptor};
+use atoll_classfile::descriptor::{BasicType, MethodDescriptor};
 use atoll_classfile::{ClassFile, access};
 use atoll_memory_areas::{ArrayShape, Element, ObjectShape};
 use foldhash::HashMap;
 
+use super::member::argument_kinds;
 use super::{
     Class, ClassRef, Dispatch, Domain, Field, Home, Itable, Link, Method, MethodRef, Origin, Sort, Strength, erase,
     package_of,
@@ -231,8 +232,6 @@ fn declare_methods(class: &Class, file: &'static ClassFile) -> (Vec<Method>, Vec
 
 fn declare(class: &Class, index: usize, info: atoll_classfile::Method<'static>) -> Method {
     let signature = MethodDescriptor::parse(info.descriptor());
-    let parameters = signature.into_iter().flat_map(|it| it.parameters()).map(|it| BasicType::of(it).kind());
-    let receiver = (!info.is_static()).then_some(Kind::Reference);
     Method {
         code: Link::default(),
         entries: Default::default(),
@@ -244,8 +243,8 @@ fn declare(class: &Class, index: usize, info: atoll_classfile::Method<'static>) 
         name: info.name(),
         descriptor: info.descriptor(),
         flags: info.flags(),
-        argument_slots: signature.map_or(0, |it| it.parameter_slots() as u16) + u16::from(receiver.is_some()),
-        erased: erase([receiver].into_iter().chain(parameters)),
+        argument_slots: signature.map_or(0, |it| it.parameter_slots() as u16) + u16::from(!info.is_static()),
+        erased: erase(argument_kinds(info.is_static(), signature)),
     }
 }
 

@@ -158,8 +158,7 @@ impl Method {
 
     /// The register and the kind of each argument, the receiver included.
     pub fn arguments(&self) -> impl Iterator<Item = (u16, Kind)> + use<> {
-        let receiver = (!self.is_static()).then_some(Kind::Reference);
-        let kinds = receiver.into_iter().chain(self.signature().parameters().filter_map(|it| BasicType::of(it).kind()));
+        let kinds = argument_kinds(self.is_static(), Some(self.signature()));
         kinds.scan(0, |next, kind| Some((std::mem::replace(next, *next + kind.slots() as u16), kind)))
     }
 
@@ -214,9 +213,15 @@ impl Method {
     }
 }
 
+/// The kinds of a method's arguments, the receiver first.
+pub(super) fn argument_kinds(is_static: bool, signature: Option<MethodDescriptor<'_>>) -> impl Iterator<Item = Kind> {
+    let parameters = signature.into_iter().flat_map(|it| it.parameters()).filter_map(|it| BasicType::of(it).kind());
+    (!is_static).then_some(Kind::Reference).into_iter().chain(parameters)
+}
+
 /// A fingerprint of the kinds of a call's arguments, by which a native is matched with its method.
-pub fn erase(kinds: impl Iterator<Item = Option<Kind>>) -> u64 {
-    kinds.flatten().fold(1, |hash: u64, kind| hash.wrapping_mul(0x100_0000_01b3) ^ (kind as u64 + 1))
+pub fn erase(kinds: impl Iterator<Item = Kind>) -> u64 {
+    kinds.fold(1, |hash: u64, kind| hash.wrapping_mul(0x100_0000_01b3) ^ (kind as u64 + 1))
 }
 
 /// A method as HotSpot's messages write it: `'int Owner.name(long)'`.

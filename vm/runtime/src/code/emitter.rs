@@ -7,7 +7,7 @@ use atoll_classfile::descriptor::Kind;
 use super::{Code, Form, Handler, Instruction, Op, Profile, Quickened, Reads, StackMaps, SwitchTable};
 use crate::class::MethodRef;
 use crate::link::concat::Recipe;
-use crate::natives::shortcut;
+use crate::natives::Shortcut;
 
 /// Where a branch leads.
 #[derive(Clone, Copy)]
@@ -84,6 +84,7 @@ pub struct Emitter {
     pub handlers: Vec<(Range<usize>, u16, Target)>,
     pub recipes: Vec<Recipe>,
     pub call_sites: u16,
+    pub shortcut: Option<Shortcut>,
     switches: Vec<(usize, DraftSwitch)>,
     /// For each instruction, its bytecode and where its stack map starts.
     sites: Vec<(u16, usize)>,
@@ -102,6 +103,7 @@ impl Emitter {
             handlers: Vec::new(),
             recipes: Vec::new(),
             call_sites: 0,
+            shortcut: None,
             switches: Vec::new(),
             sites: Vec::new(),
             maps: Vec::new(),
@@ -172,7 +174,7 @@ impl Emitter {
             switches: self.switches.iter().map(switch).collect(),
             recipes: self.recipes.into(),
             native: None,
-            shortcut: shortcut(method),
+            shortcut: self.shortcut,
             profile: Profile::new(self.drafts.len(), self.call_sites.into()),
             forms: self.drafts.iter().map(|draft| draft.form).collect(),
             interruptible: Box::default(),

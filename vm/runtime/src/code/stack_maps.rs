@@ -123,7 +123,8 @@ mod tests {
     use super::*;
     use crate::code::translate;
     use crate::natives::coverage::base_classes;
-    use crate::{Jdk, Vm, VmConfig};
+    use crate::vm::Core;
+    use crate::{Jdk, VmConfig};
 
     #[test]
     fn wide_maps_come_back_as_they_went_in() {
@@ -136,7 +137,7 @@ mod tests {
     /// With `--nocapture`, this prints the figures of `docs/collectors.md`.
     #[test]
     fn the_packing_in_use_is_the_smallest_for_java_base() {
-        let vm = Vm::new(Jdk::find(None).unwrap(), VmConfig::default()).unwrap();
+        let vm = Core::new(Jdk::find(None).unwrap(), VmConfig::default()).unwrap();
         let mut all = [0; 3];
         let mut with_references = [0; 3];
         let mut in_use = 0;

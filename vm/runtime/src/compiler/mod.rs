@@ -11,13 +11,11 @@ mod preload;
 mod target;
 mod worker;
 
-use std::sync::mpsc::SyncSender;
-use std::sync::{Arc, OnceLock};
-
-use parking_lot::Mutex;
+use std::sync::Arc;
 
 pub use self::target::{Target, Targets, Variant};
-use self::worker::{Request, Workshop};
+pub use self::worker::Pace;
+use self::worker::{Request, Worker};
 use crate::Execution;
 use crate::code::Code;
 use crate::interpreter::Frame;
@@ -44,21 +42,20 @@ pub struct Thresholds {
 pub struct Compiler {
     execution: Execution,
     is_verbose: bool,
-    /// The way to its thread; `None` if that could not be started.
-    queue: OnceLock<Option<SyncSender<Request>>>,
-    workshop: Mutex<Option<Workshop>>,
+    /// One for each [`Pace`]. They share nothing, so that neither can hold the other up.
+    workers: [Worker; 2],
 }
 
 impl Compiler {
     pub fn new(execution: Execution, is_verbose: bool) -> Self {
-        Self { execution, is_verbose, queue: OnceLock::new(), workshop: Mutex::default() }
+        Self { execution, is_verbose, workers: Default::default() }
     }
 
     /// Gets ready for requests, and says whether there will be compiled code.
-    pub fn start(&self) -> bool {
+    pub fn start(&self, pace: Pace) -> bool {
         match self.execution {
             Execution::Interpreted => false,
-            Execution::Mixed => self.queue.get_or_init(worker::start).is_some(),
+            Execution::Mixed => self.workers[pace as usize].start(pace),
             Execution::Compiled => true,
         }
     }
@@ -82,6 +79,13 @@ impl Compiler {
 }
 
 impl Thread {
+    /// From now on, the isolate's methods are compiled only on processors that have nothing else to do.
+    pub fn compile_in_idle_time(&mut self) {
+        if self.state.compiles && self.vm.compiler.start(Pace::Idle) {
+            self.state.compiler_pace = Pace::Idle;
+        }
+    }
+
     /// The address of the hot `code`'s machine code. If there is none, it is asked for.
     #[inline]
     pub fn find_compiled(&mut self, code: &'static Code, variant: Variant) -> Result<Option<usize>> {
@@ -117,21 +121,27 @@ impl Thread {
 
     /// Never waits for the compiler's thread: with its queue full, the target is asked for again later.
     fn request(&mut self, target: &'static Target) -> Result<()> {
-        if !target.claim() {
-            return Ok(());
-        }
-        match self.vm.compiler.queue.get() {
-            Some(Some(queue)) => {
-                queue.try_send(self.request_for(target)).ok();
+        let pace = self.state.compiler_pace;
+        let Some(request) = self.claim(target, pace) else { return Ok(()) };
+        match self.vm.compiler.workers[pace as usize].queue() {
+            Some(queue) => {
+                queue.try_send(request).ok();
                 Ok(())
             }
             // `-Xcomp` tests the compiler, and so must not hide its failures.
-            _ => self.request_for(target).serve().map_err(|problem| self.throw("java/lang/InternalError", problem)),
+            None => request.serve().map_err(|problem| self.throw("java/lang/InternalError", problem)),
         }
     }
 
-    fn request_for(&self, target: &'static Target) -> Request {
-        let (range, _lease) = (Arc::downgrade(&self.range), self.state.loaders.lease.clone());
-        Request { target, range, _lease, vm: Arc::clone(&self.vm) }
+    /// `None` if the target has been asked for at this pace already, or cannot be compiled.
+    fn claim(&self, target: &'static Target, pace: Pace) -> Option<Request> {
+        target.claim(pace).then(|| Request {
+            target,
+            pace,
+            generation: target.generation(),
+            range: Arc::downgrade(&self.range),
+            _lease: self.state.loaders.lease.clone(),
+            vm: Arc::clone(&self.vm),
+        })
     }
 }

@@ -7,8 +7,8 @@ use std::collections::VecDeque;
 
 use foldhash::HashSet;
 
-use super::Variant;
 use super::flow::is_compilable;
+use super::{Pace, Request, Variant};
 use crate::class::{ClassRef, Method, MethodRef};
 use crate::code::{Code, Op};
 use crate::thread::{Result, Thread};
@@ -54,7 +54,10 @@ impl Thread {
             for is_no_heap in [false, true].into_iter().filter(|&is_no_heap| !is_no_heap || work.has_no_heap_threads) {
                 let target = code.profile.targets.find_or_add(code, Variant { loop_start: None, is_no_heap });
                 // A method that cannot be compiled is interpreted, as at any other time.
-                target.filter(|it| it.address().is_none() && it.claim()).map(|it| self.request_for(it).serve());
+                target
+                    .filter(|it| it.address().is_none())
+                    .and_then(|it| self.claim(it, Pace::Usual))
+                    .map(Request::serve);
             }
         }
         Ok(())

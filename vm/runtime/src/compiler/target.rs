@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicBool, AtomicU32, AtomicUsize};
 use atoll_jit::MachineCode;
 use parking_lot::Mutex;
 
+use super::Pace;
 use super::lower::Attachments;
 use crate::code::Code;
 
@@ -30,7 +31,8 @@ pub struct Target {
     pub variant: Variant,
     /// Zero until it is compiled.
     address: AtomicUsize,
-    is_claimed: AtomicBool,
+    /// For each pace: a request that waits for idle time must not keep the code from other isolates.
+    is_claimed: [AtomicBool; 2],
     has_failed: AtomicBool,
     /// How often the interpreter has wanted it since it was last compiled, and how often that must be.
     demand: AtomicU32,
@@ -79,7 +81,7 @@ impl Target {
             code,
             variant,
             address: AtomicUsize::default(),
-            is_claimed: AtomicBool::default(),
+            is_claimed: Default::default(),
             has_failed: AtomicBool::default(),
             demand: AtomicU32::default(),
             least_demand,
@@ -117,16 +119,16 @@ impl Target {
     }
 
     /// Returns whether the caller is the one to have it compiled.
-    pub(super) fn claim(&self) -> bool {
-        !self.has_failed.load(Relaxed) && !self.is_claimed.swap(true, Relaxed)
+    pub(super) fn claim(&self, pace: Pace) -> bool {
+        !self.has_failed.load(Relaxed) && !self.is_claimed[pace as usize].swap(true, Relaxed)
     }
 
     pub(super) fn give_up(&self) {
         self.has_failed.store(true, Relaxed);
     }
 
-    pub(super) fn release(&self) {
-        self.is_claimed.store(false, Relaxed);
+    pub(super) fn release(&self, pace: Pace) {
+        self.is_claimed[pace as usize].store(false, Relaxed);
     }
 
     pub(super) fn install(&self, machine_code: MachineCode, attachments: Attachments, is_eager: bool) {

@@ -1,51 +1,83 @@
-//! The compiler's thread, which takes the most urgent request first.
+//! The compiler's threads, each of which takes the most urgent request first.
 
 use std::io::Write;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
-use std::sync::{Arc, Weak};
+use std::sync::{Arc, OnceLock, Weak};
 use std::time::Instant;
 
 use atoll_jit::{Backend, Builder, MachineCode};
 use atoll_memory_areas::AddressRange;
+use parking_lot::Mutex;
 
 use super::Target;
 use super::lower::{Job, lower};
 use crate::Execution;
 use crate::link::Lease;
+use crate::os::realtime;
 use crate::vm::Core;
 
-/// With this much machine code in use, the rest is interpreted.
+/// Once a worker has this much machine code in use, the rest is interpreted.
 const CODE_BYTES: usize = 256 << 20;
 const QUEUED_REQUESTS: usize = 4096;
+
+/// How a worker's thread competes for the processors.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Pace {
+    /// It gets its share.
+    #[default]
+    Usual,
+    /// It gives way at once to any thread that wakes, and so gets next to nothing of a busy machine.
+    Idle,
+}
+
+#[derive(Default)]
+pub struct Worker {
+    /// The way to its thread; `None` if that could not be started.
+    queue: OnceLock<Option<SyncSender<Request>>>,
+    workshop: Mutex<Option<Workshop>>,
+}
 
 /// A claimed target, with what keeps its classes alive. Dropping it gives the claim up.
 pub struct Request {
     pub target: &'static Target,
+    pub pace: Pace,
+    /// The target's when it was claimed. The other worker may have compiled it since.
+    pub generation: u32,
     /// The range of the isolate that asks.
     pub range: Weak<AddressRange>,
     pub _lease: Lease,
     pub vm: Arc<Core>,
 }
 
-pub struct Workshop {
+struct Workshop {
     backend: Backend,
     register_saver: MachineCode,
 }
 
-pub fn start() -> Option<SyncSender<Request>> {
-    let (sender, receiver) = sync_channel(QUEUED_REQUESTS);
-    let thread = std::thread::Builder::new().name("compiler".to_owned()).stack_size(8 << 20);
-    thread.spawn(move || work(&receiver)).ok().map(|_| sender)
+impl Worker {
+    /// Starts its thread, unless that has been tried, and says whether it runs.
+    pub fn start(&self, pace: Pace) -> bool {
+        let spawn = || {
+            let (sender, receiver) = sync_channel(QUEUED_REQUESTS);
+            let thread = std::thread::Builder::new().name("compiler".to_owned()).stack_size(8 << 20);
+            thread.spawn(move || work(pace, &receiver)).ok().map(|_| sender)
+        };
+        self.queue.get_or_init(spawn).is_some()
+    }
+
+    pub fn queue(&self) -> Option<&SyncSender<Request>> {
+        self.queue.get()?.as_ref()
+    }
 }
 
 /// Ends with the VM, which it holds only through its requests.
-fn work(receiver: &Receiver<Request>) {
-    crate::os::realtime::run_in_background();
+fn work(pace: Pace, receiver: &Receiver<Request>) {
+    realtime::run_in_background(pace == Pace::Idle);
     let mut waiting: Vec<Request> = Vec::new();
     loop {
         waiting.extend(receiver.try_iter());
-        waiting.retain(|request| request.range.strong_count() > 0);
+        waiting.retain(|request| request.range.strong_count() > 0 && request.generation == request.target.generation());
         match (0..waiting.len()).rev().max_by_key(|&index| waiting[index].target.urgency()) {
             Some(index) => drop(waiting.remove(index).serve()),
             None => match receiver.recv() {
@@ -87,7 +119,7 @@ impl Request {
     /// Returns the size of the machine code.
     fn compile(&self) -> Result<usize, String> {
         let is_eager = self.vm.compiler.execution == Execution::Compiled;
-        let mut workshop = self.vm.compiler.workshop.lock();
+        let mut workshop = self.vm.compiler.workers[self.pace as usize].workshop.lock();
         let Workshop { backend, register_saver } = match &mut *workshop {
             Some(workshop) => workshop,
             empty => empty.insert(Workshop::new(is_eager).map_err(|error| error.to_string())?),
@@ -104,7 +136,7 @@ impl Request {
 
 impl Drop for Request {
     fn drop(&mut self) {
-        self.target.release();
+        self.target.release(self.pace);
     }
 }
 

@@ -2,12 +2,14 @@
 
 mod capture;
 mod messages;
+mod vm;
 
 use std::sync::Arc;
 use std::time::Duration;
 
 pub use self::capture::Capture;
 pub use self::messages::{Closed, Message, Receiver, Sender};
+pub use self::vm::Vm;
 use crate::isolate::{Family, Settings, Start};
 use crate::os::{self, Grants, realtime};
 use crate::vm::Core;
@@ -18,7 +20,7 @@ use crate::{App, Error, Outcome, Phase};
 pub struct Isolate(Arc<Family>);
 
 impl Isolate {
-    pub(crate) fn start(vm: &Arc<Core>, app: App) -> Result<Self, Error> {
+    fn start(vm: &Arc<Core>, app: App) -> Result<Self, Error> {
         let life = Arc::clone(&app.life);
         Self::try_start(vm, app).inspect_err(|_| life.ends.end())
     }

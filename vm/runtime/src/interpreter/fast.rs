@@ -403,8 +403,8 @@ pub fn run<const WATCHED: bool>(context: &mut Context<'_>, range: &AddressRange,
                     set!(or_slow!(context.state.memory.try_allocate_object(&class.shape)));
                 }
                 Op::NewArray => {
-                    let shape = or_slow!(it.class_unchecked().array_shape().filter(|_| context.allocates_on_heap));
-                    set!(or_slow!(context.state.memory.try_allocate_array(shape, get!(b: u32))));
+                    require!(context.allocates_on_heap);
+                    set!(or_slow!(context.state.try_new_array(it.class_unchecked(), get!(b: u32))));
                 }
                 Op::CheckCast => {
                     let object = get!(b: Ref);

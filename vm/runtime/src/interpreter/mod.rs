@@ -57,7 +57,10 @@ impl Thread {
                 let polled = outcome.and_then(|arrival| self.poll().map(|()| arrival));
                 match polled.and_then(|arrival| self.deliver_interrupt().map(|()| arrival)) {
                     Ok(arrival) => break arrival,
-                    Err(Thrown) => outcome = Ok(self.unwind(floor).map(|()| Arrival::Resumed)?),
+                    Err(Thrown) => {
+                        self.unwind(floor)?;
+                        outcome = Ok(Arrival::Resumed);
+                    }
                 }
             };
             self.stack.release_handles(handles);

@@ -63,7 +63,7 @@ impl Thread {
             Main::Module(name) => (3, name),
         };
         let class = self.check_and_load_main(mode, &name)?;
-        self.state.compiles = !self.will_be_counted() && self.vm.compiler.start();
+        self.state.compiles = !self.will_be_counted() && self.vm.compiler.start(self.state.compiler_pace);
         if self.isolate.app.preload {
             self.preload(class)?;
         }

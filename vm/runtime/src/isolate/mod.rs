@@ -1,5 +1,6 @@
 //! An isolate: one running program, with its own space, threads and view of the classes.
 
+mod app;
 mod boot;
 mod family;
 mod handles;
@@ -16,6 +17,7 @@ use std::time::{Duration, Instant};
 
 use atoll_isolates::{Holder, Priority, RunToken, SpaceError};
 
+pub use self::app::App;
 pub use self::family::{Budget, Family};
 pub use self::handles::Handle;
 use self::image::Image;
@@ -89,7 +91,8 @@ impl Start {
                 None => error.to_string(),
             }),
         })?;
-        let mut state = State::new(vm, &app, &budget, space, memory, Resources::new(streams, &budget))?;
+        let resources = Resources::new(streams, &budget.native_memory, &budget.open_files);
+        let mut state = State::new(vm, &app, &budget, space, memory, resources)?;
         if let Some(image) = &image {
             state.restore(vm, image).map_err(|error| Error::Resources(format!("cannot map the library: {error}")))?;
         }

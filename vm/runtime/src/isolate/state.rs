@@ -14,12 +14,13 @@ use super::settings::{LEAST_HEAP, Settings};
 use super::signals::Signals;
 use super::{Budget, Family, Phase, Shared};
 use crate::check::Tracker;
+use crate::compiler::Pace;
 use crate::link::Loaders;
 use crate::object::{Barriers, CollectorThread, Interned, References, Roots};
 use crate::os::Resources;
-use crate::releases::ReleaseLog;
-use crate::thread::{Interruptibles, ScopeWaits, Spares, Thread, Threads, Thrown, Timekeeper, requests};
-use crate::timeline::Timeline;
+use crate::thread::{
+    Interruptibles, ReleaseLog, ScopeWaits, Spares, Thread, Threads, Thrown, Timekeeper, Timeline, requests,
+};
 use crate::vm::Core;
 use crate::{AccessStats, Error, ExitReason, GcStats, Outcome, StepStats, StoreStats};
 
@@ -45,6 +46,7 @@ pub struct State {
     pub is_counted: bool,
     /// Whether its threads run compiled code, and ask for more.
     pub compiles: bool,
+    pub compiler_pace: Pace,
     pub accesses: AccessStats,
     pub tracker: Option<Box<Tracker>>,
     pub timeline: Option<Timeline>,
@@ -111,6 +113,7 @@ impl State {
             collector_thread: CollectorThread::default(),
             is_counted: false,
             compiles: false,
+            compiler_pace: Pace::default(),
             accesses: AccessStats::default(),
             timeline: app.trace.then(Timeline::new),
             releases: app.time_releases.then(ReleaseLog::default),

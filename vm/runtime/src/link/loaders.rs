@@ -101,8 +101,7 @@ pub struct Loaders {
 
 impl Drop for Loaders {
     fn drop(&mut self) {
-        let domains: Vec<_> = self.domains().collect();
-        self.lease.bequeath(domains);
+        std::mem::take(&mut self.lease).bequeath(self.domains());
     }
 }
 

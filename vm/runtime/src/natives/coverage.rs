@@ -6,10 +6,11 @@ use atoll_classfile::access;
 
 use crate::class::{ClassRef, package_of};
 use crate::library::cached_methods;
-use crate::{Jdk, Vm, VmConfig};
+use crate::vm::Core;
+use crate::{Jdk, VmConfig};
 
-pub fn base_classes(vm: &Vm) -> impl Iterator<Item = ClassRef> {
-    let boot = &vm.core().boot;
+pub fn base_classes(vm: &Core) -> impl Iterator<Item = ClassRef> {
+    let boot = &vm.boot;
     let resources = boot.image().resources().map(Result::unwrap).filter(|(module, _)| *module == "java.base");
     let names = resources.filter_map(|(_, path)| Some(path.strip_suffix(".class")?.to_owned()));
     names.filter(|name| name != "module-info").map(|name| boot.require(&name).unwrap())
@@ -18,8 +19,8 @@ pub fn base_classes(vm: &Vm) -> impl Iterator<Item = ClassRef> {
 /// With `--nocapture`, this prints the table of `docs/java.md`.
 #[test]
 fn the_tables_fit_the_library() {
-    let vm = Vm::new(Jdk::find(None).unwrap(), VmConfig::default()).unwrap();
-    let (natives, mut total) = (vm.core().natives, 0);
+    let vm = Core::new(Jdk::find(None).unwrap(), VmConfig::default()).unwrap();
+    let (natives, mut total) = (vm.natives, 0);
     let mut lacking = BTreeMap::<&str, BTreeMap<&str, Vec<&str>>>::new();
     for class in base_classes(&vm) {
         for name in cached_methods(class.name) {

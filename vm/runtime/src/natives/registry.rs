@@ -66,7 +66,9 @@ macro_rules! functions {
                     $(let $name = argument::<$type>(thread, _register)?;)*
                     self(thread, $($name),*).map(R::to_register)
                 };
-                Native { name, erased: Some(erase([$($type::KIND),*].into_iter())), result: R::KIND, body: Box::new(body) }
+                let kinds: &[Option<Kind>] = &[$($type::KIND),*];
+                let erased = Some(erase(kinds.iter().copied().flatten()));
+                Native { name, erased, result: R::KIND, body: Box::new(body) }
             }
         }
     )*};

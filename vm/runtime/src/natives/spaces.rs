@@ -3,7 +3,7 @@
 use atoll_memory_areas::{Area, Kind, Ref, Usage};
 
 use super::Registry;
-use crate::check::Rule;
+use crate::Rule;
 use crate::object::Text;
 use crate::thread::{Result, Status, Thread};
 

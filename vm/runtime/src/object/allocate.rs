@@ -5,10 +5,19 @@ use atoll_memory_areas::{Area, BLOCK_BYTES, Exhausted, Kind, Ref, allocate_array
 
 use super::Variable;
 use crate::class::ClassRef;
+use crate::isolate::State;
 use crate::thread::{Result, Thread, Thrown};
 
 /// The longest array, as on HotSpot.
 const MAX_LENGTH: i32 = i32::MAX - 2;
+
+impl State {
+    /// A small array of `class` from the heap's allocation buffer, if that has room.
+    #[inline]
+    pub fn try_new_array(&mut self, class: ClassRef, length: u32) -> Option<Ref> {
+        self.memory.try_allocate_array(class.array_shape()?, length)
+    }
+}
 
 impl Thread {
     /// A new instance of an initialised class, with every field zero.

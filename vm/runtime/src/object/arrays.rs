@@ -3,7 +3,7 @@
 use atoll_classfile::descriptor::BasicType;
 use atoll_memory_areas::{BLOCK_BYTES, Element, Ref, Word, Work};
 
-use super::{STEP_BYTES, Variable};
+use super::{STEP_BYTES, STEP_REFERENCES, Variable};
 use crate::class::ClassRef;
 use crate::thread::{Result, Thread, Value};
 
@@ -97,8 +97,8 @@ impl Thread {
 
     /// Checks that `array` has `length` elements from `offset` on.
     pub fn check_bounds(&mut self, array: Ref, offset: i32, length: i32) -> Result<()> {
-        let size = self.range.length(array);
-        if offset < 0 || length < 0 || offset as u32 + length as u32 > size {
+        if !self.range.spans(array, offset as u32, length as u32) {
+            let size = self.range.length(array);
             return Err(self.throw(
                 OUT_OF_BOUNDS,
                 format!(
@@ -140,12 +140,26 @@ impl Thread {
     /// has checked the bounds.
     #[inline]
     pub fn copy_bytes(&mut self, (from, from_byte): (Ref, u64), (to, to_byte): (Ref, u64), length: u64) -> Result<()> {
+        self.copy_in_steps(length, 1, STEP_BYTES as u64, to_byte > from_byte, |thread, at, count| {
+            thread.range.copy_bytes((from, from_byte + at), (to, to_byte + at), count);
+        })
+    }
+
+    /// Has `copy` move `length` units of `unit_bytes`, given where each step starts and how many units it takes.
+    #[inline]
+    fn copy_in_steps(
+        &mut self,
+        length: u64,
+        unit_bytes: u64,
+        step: u64,
+        is_backward: bool,
+        copy: impl Fn(&mut Self, u64, u64),
+    ) -> Result<()> {
         let mut done = 0;
         loop {
-            let count = (length - done).min(STEP_BYTES as u64);
-            let at = if to_byte > from_byte { length - done - count } else { done };
-            self.range.copy_bytes((from, from_byte + at), (to, to_byte + at), count);
-            self.state.memory.meter.count(Work::Copying, count.div_ceil(BLOCK_BYTES.into()) as usize);
+            let count = (length - done).min(step);
+            copy(self, if is_backward { length - done - count } else { done }, count);
+            self.state.memory.meter.count(Work::Copying, (count * unit_bytes).div_ceil(BLOCK_BYTES.into()) as usize);
             done += count;
             if done == length {
                 return Ok(());
@@ -169,6 +183,12 @@ impl Thread {
         }
         let checked_type = target.component().filter(|_| !source.is_subtype_of(target));
         let is_backward = from == to && to_index > from_index;
+        if checked_type.is_none() && self.state.may_copy_unchecked(from, to) {
+            return self.copy_in_steps(count.into(), 4, STEP_REFERENCES.into(), is_backward, |thread, at, count| {
+                let (from, to) = ((from, from_index + at as u32), (to, to_index + at as u32));
+                thread.state.memory.copy_references(from, to, count as u32);
+            });
+        }
         for step in 0..count {
             let offset = if is_backward { count - 1 - step } else { step };
             let places = self.range.element(from, from_index + offset).zip(self.range.element(to, to_index + offset));
@@ -184,7 +204,7 @@ impl Thread {
             self.check_store(Variable::in_array(to, u64::from(to_index + offset) * 4, BasicType::Reference), value)?;
             self.state.memory.write_reference(place, value);
             self.state.memory.meter.count(Work::Copying, usize::from(step % 8 == 0));
-            if step % 256 == 255 {
+            if (step + 1) % STEP_REFERENCES == 0 {
                 self.poll()?;
             }
         }

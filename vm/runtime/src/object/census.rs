@@ -4,7 +4,7 @@ use atoll_barrier_hw_model::{Barrier, Header, Location, Store};
 use atoll_memory_areas::Area;
 use foldhash::HashMap;
 
-use crate::check::Rule;
+use crate::Rule;
 use crate::code::Op;
 use crate::thread::Thread;
 use crate::{Counting, StoreSite, StoreStats, object};

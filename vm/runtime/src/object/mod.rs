@@ -26,3 +26,5 @@ pub use self::variable::Variable;
 
 /// The bytes that a bulk operation handles between two synchronization points.
 pub const STEP_BYTES: usize = 16 << 10;
+/// The most references that are copied between two synchronization points.
+pub const STEP_REFERENCES: u32 = 256;

@@ -4,7 +4,7 @@ use atoll_memory_areas::{Area, Kind, Ref};
 
 use super::Variable;
 use super::variable::Position;
-use crate::check::Rule;
+use crate::Rule;
 use crate::class::FieldRef;
 use crate::link::slots::Slot;
 use crate::thread::{Thread, Thrown};

@@ -25,7 +25,7 @@ pub mod zlib;
 use std::io;
 use std::sync::Arc;
 
-use atoll_memory_areas::Charge;
+use atoll_memory_areas::{Charge, Quota};
 pub use rustix::io::{Errno, Result};
 
 pub use self::children::{Children, Launch, Relay};
@@ -38,7 +38,6 @@ pub use self::memory::{BadAddress, NativeImage, NativeMemory};
 pub use self::table::Table;
 pub use self::waits::Waits;
 use crate::config::{Input, Output};
-use crate::isolate::Budget;
 
 pub struct Resources {
     pub memory: NativeMemory,
@@ -65,10 +64,10 @@ pub fn no_streams() -> Streams {
 }
 
 impl Resources {
-    pub fn new(streams: Streams, budget: &Budget) -> Self {
+    pub fn new(streams: Streams, native_memory: &Quota, open_files: &Quota) -> Self {
         Self {
-            memory: NativeMemory::new(&budget.native_memory),
-            descriptors: Descriptors::new(streams, &budget.open_files),
+            memory: NativeMemory::new(native_memory),
+            descriptors: Descriptors::new(streams, open_files),
             waits: Waits::default(),
             children: Children::default(),
             listings: Table::default(),
@@ -135,9 +134,8 @@ mod tests {
     fn closing_wakes_a_reader_of_standard_input() {
         let (reader, _writer) = io::pipe().unwrap();
         let stdin = Input::File(File::from(OwnedFd::from(reader)));
-        let app = crate::isolate::Settings::new(&crate::App::new("", crate::Main::Class(String::new()))).unwrap();
-        let mut resources =
-            Resources::new(streams(stdin, Output::Inherit, Output::Inherit).unwrap(), &Budget::new(&app));
+        let plenty = Quota::new(u64::MAX);
+        let mut resources = Resources::new(streams(stdin, Output::Inherit, Output::Inherit).unwrap(), &plenty, &plenty);
         let stdin = resources.descriptors.get(0).unwrap();
         let alarm = resources.waits.begin(1).unwrap();
         assert_eq!(stdin.read(&mut [0]), Err(Errno::AGAIN));

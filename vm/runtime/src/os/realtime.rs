@@ -23,10 +23,12 @@ pub fn set_priority(priority: u8) -> Result<()> {
     checked(unsafe { libc::sched_setscheduler(0, libc::SCHED_FIFO | libc::SCHED_RESET_ON_FORK, &parameters) }).map(drop)
 }
 
-/// Keeps this thread from taking the processor from another when it wakes. Without that it is only less polite.
-pub fn run_in_background() {
+/// Keeps this thread from taking the processor from another when it wakes. If it runs `only_when_idle`, any other
+/// takes the processor from it; that cannot be undone without privileges. If Linux refuses, it is only less polite.
+pub fn run_in_background(only_when_idle: bool) {
+    let policy = if only_when_idle { libc::SCHED_IDLE } else { libc::SCHED_BATCH };
     // SAFETY: the pointer is to a temporary that outlives the call.
-    unsafe { libc::sched_setscheduler(0, libc::SCHED_BATCH, &libc::sched_param { sched_priority: 0 }) };
+    unsafe { libc::sched_setscheduler(0, policy, &libc::sched_param { sched_priority: 0 }) };
 }
 
 /// Checks that threads may have real-time priorities, and locks each page of the process once it is touched.

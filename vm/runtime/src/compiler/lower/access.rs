@@ -154,18 +154,27 @@ impl Lowering<'_> {
         self.state.exit = None;
     }
 
-    /// The store path. Its holder is protected, so an unscoped value passes both rules.
+    /// The store path. Its holder is protected, so an unscoped value passes both rules. An isolate without
+    /// scopes has no other, and pays for no comparison but the collector's.
     fn write_reference(&mut self, Variable { holder, region, base, offset }: Variable, value: Value) {
-        let (escape, unusual, done) = (self.escape(), self.out.cold_block(), self.out.block());
-        if self.slot(self.it().a).source != Source::Constant(0) && !cfg!(feature = "unchecked-stores") {
+        let (escape, doubtful, unusual) = (self.escape(), self.out.cold_block(), self.out.cold_block());
+        let (plain, done) = (self.out.block(), self.out.block());
+        let is_harmless = self.slot(self.it().a).source == Source::Constant(0) || cfg!(feature = "unchecked-stores");
+        let threshold = if is_harmless { offset_of!(Env, barrier_from) } else { offset_of!(Env, doubt_from) };
+        let threshold = self.reading(threshold);
+        let is_plain = self.out.is_below(holder, threshold);
+        self.out.branch(is_plain, plain, if is_harmless { unusual } else { doubtful });
+        if !is_harmless {
+            self.out.enter(doubtful);
+            let threshold = self.reading(offset_of!(Env, barrier_from));
+            let needs_no_barrier = self.out.is_below(holder, threshold);
+            self.out.require(needs_no_barrier, unusual);
             let (bits, first) =
                 (self.out.convert(value, BasicType::Int), self.out.int(layout::first(areas::Kind::Scoped) as i32));
             let is_unscoped = self.out.is_below(bits, first);
-            self.out.require(is_unscoped, unusual);
+            self.out.branch(is_unscoped, plain, unusual);
         }
-        let threshold = self.reading(offset_of!(Env, barrier_from));
-        let needs_no_barrier = self.out.is_below(holder, threshold);
-        self.out.require(needs_no_barrier, unusual);
+        self.out.enter(plain);
         self.out.store(BasicType::Reference, region.at(base, offset), value);
         self.out.jump(done, &[]);
         self.out.enter(unusual);

@@ -35,12 +35,7 @@ pub unsafe extern "C" fn read_weak(env: *mut Env, object: u64) -> u64 {
 pub unsafe extern "C" fn allocate_array(env: *mut Env, class: ClassRef, length: u64) -> u64 {
     // SAFETY: see the module's comment.
     let (thread, has_buffer) = unsafe { (Env::thread(env), (*env).buffer != layout::empty_buffer()) };
-    let shape = class.array_shape().filter(|_| has_buffer);
-    shape
-        .and_then(|shape| thread.state.memory.try_allocate_array(shape, length as u32))
-        .unwrap_or_default()
-        .bits()
-        .into()
+    has_buffer.then(|| thread.state.try_new_array(class, length as u32)).flatten().unwrap_or_default().bits().into()
 }
 
 /// Enters the `CacheArea` with this number, or with any other leaves the last.

@@ -45,8 +45,10 @@ pub struct Env {
     pub range: usize,
     pub attention: usize,
     pub buffer: usize,
-    /// The least reference whose object needs the collector's barrier. This and `buffer` change only in helpers.
+    /// The least reference whose object needs the collector's barrier. This, the next and `buffer` change only in helpers.
     pub barrier_from: u64,
+    /// The same while the isolate has no scope, and otherwise zero.
+    pub doubt_from: u64,
     pub native_stack_limit: usize,
     pub thread_index: u64,
 }
@@ -123,6 +125,7 @@ impl Thread {
             attention: std::ptr::from_ref(&*self.attention).expose_provenance(),
             buffer: self.allocation_buffer(),
             barrier_from: layout::barrier_from(&self.state.memory),
+            doubt_from: layout::doubt_from(&self.state.memory),
             native_stack_limit,
             thread_index: self.index.into(),
             thread: self,
@@ -206,6 +209,7 @@ impl Env {
         let env = unsafe { &mut *env };
         (env.status, env.buffer) = (status, thread.allocation_buffer());
         env.barrier_from = layout::barrier_from(&thread.state.memory);
+        env.doubt_from = layout::doubt_from(&thread.state.memory);
         result
     }
 }

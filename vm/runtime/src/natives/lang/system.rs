@@ -68,13 +68,12 @@ fn halt(thread: &mut Thread, status: i32) -> Result<()> {
 
 fn arraycopy(thread: &mut Thread, from: Ref, from_index: i32, to: Ref, to_index: i32, count: i32) -> Result<()> {
     let (source, target) = (thread.class_of(from), thread.class_of(to));
-    let fits =
-        |array, index: i32| index >= 0 && i64::from(index) + i64::from(count) <= thread.range.length(array).into();
+    let fits = |array, index: i32| thread.range.spans(array, index as u32, count as u32);
     match source.component().zip(target.component()) {
         Some((source, target)) if source.basic_type() == target.basic_type() => {}
         _ => return Err(throw_type_mismatch(thread, source, target)),
     }
-    if count < 0 || !fits(from, from_index) || !fits(to, to_index) {
+    if !fits(from, from_index) || !fits(to, to_index) {
         return Err(throw_out_of_bounds(thread, [(from, from_index), (to, to_index)], count));
     }
     thread.copy_elements((from, from_index as u32), (to, to_index as u32), count as u32)

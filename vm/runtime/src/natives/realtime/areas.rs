@@ -6,7 +6,7 @@
 use atoll_memory_areas::{Area, BLOCK_BYTES, Collector, Kind, Memory, Ref, ScopeError, ScopeId, collect};
 
 use super::timeout;
-use crate::check::Rule;
+use crate::Rule;
 use crate::natives::Registry;
 use crate::thread::{Result, Thread, decode_area};
 

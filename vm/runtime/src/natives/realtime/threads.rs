@@ -67,6 +67,7 @@ const NO_HEAP: &str = "javax/realtime/NoHeapRealtimeThread";
 
 /// Fixes the scope stack of a thread under construction: its own area's, and then its initial area.
 fn bind(thread: &mut Thread, this: Ref, initial: Option<Ref>, is_no_heap: bool) -> Result<()> {
+    thread.compile_in_idle_time();
     let own = thread.state.memory.area_of(this);
     let mut areas: Vec<_> = match own {
         Area::Scoped(_) => thread.in_area(own, |thread| visible_areas(thread)).into_iter().map(encode_area).collect(),

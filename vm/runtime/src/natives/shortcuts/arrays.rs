@@ -4,11 +4,8 @@ use atoll_memory_areas::{Element, Ref};
 
 use super::{Call, Shortcut};
 use crate::class::ClassRef;
-use crate::object::STEP_BYTES;
+use crate::object::{STEP_BYTES, STEP_REFERENCES};
 use crate::thread::Value;
-
-/// The most references that are copied.
-const STEP_REFERENCES: u32 = 256;
 
 pub fn find(class: &str, name: &str, _: &str) -> Option<Shortcut> {
     Some(match (class, name) {
@@ -23,14 +20,8 @@ pub fn find(class: &str, name: &str, _: &str) -> Option<Shortcut> {
 }
 
 impl Call<'_> {
-    /// Whether `array` has `count` elements from `first` on.
-    #[inline]
-    pub(super) fn spans(&self, array: Ref, first: u32, count: u32) -> bool {
-        !array.is_null() && u64::from(first) + u64::from(count) <= self.range.length(array).into()
-    }
-
     fn new_array(&mut self, class: ClassRef, length: u32) -> Option<Ref> {
-        self.state.memory.try_allocate_array(class.array_shape().filter(|_| self.allocates_on_heap)?, length)
+        self.allocates_on_heap.then(|| self.state.try_new_array(class, length))?
     }
 
     /// Copies between arrays that both have these elements, and room for them.
@@ -60,8 +51,8 @@ fn arraycopy(call: &mut Call<'_>) -> Option<u64> {
     let (source, target) = (call.class_of(from.0)?, call.class_of(to.0)?);
     let element = target.array_shape()?.element;
     let fits = (source == target || source.is_subtype_of(target))
-        && call.spans(from.0, from.1, count)
-        && call.spans(to.0, to.1, count);
+        && call.range.spans(from.0, from.1, count)
+        && call.range.spans(to.0, to.1, count);
     fits.then(|| call.copy(element, from, to, count)).flatten().map(|()| 0)
 }
 

@@ -29,8 +29,11 @@ impl<'a> Call<'a> {
     /// Whether an array is contiguous, and has `count` elements from `first` on, which are not too many.
     #[inline]
     fn is_handy(&self, array: Ref, first: u32, count: u32) -> Option<()> {
-        (count as usize <= STEP_BYTES / 4 && self.spans(array, first, count) && !self.range.is_tree(array))
-            .then_some(())
+        (count as usize <= STEP_BYTES / 4
+            && !array.is_null()
+            && self.range.spans(array, first, count)
+            && !self.range.is_tree(array))
+        .then_some(())
     }
 
     #[inline]

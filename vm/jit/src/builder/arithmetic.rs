@@ -6,8 +6,7 @@ use cranelift_codegen::ir::condcodes::{CondCode, FloatCC, IntCC};
 use cranelift_codegen::ir::immediates::{Ieee32, Ieee64};
 use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Type, Value, types};
 
-use crate::Builder;
-use crate::builder::type_of;
+use super::{Builder, type_of};
 
 /// An operation whose result has its operand's type.
 #[derive(Clone, Copy)]

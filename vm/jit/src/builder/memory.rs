@@ -3,8 +3,7 @@
 use atoll_classfile::descriptor::BasicType;
 use cranelift_codegen::ir::{AliasRegion, AliasRegionData, Function, InstBuilder, MemFlagsData, Value, types};
 
-use crate::Builder;
-use crate::builder::type_of;
+use super::{Builder, type_of};
 
 /// What an address is part of. A store into one region leaves what is known of the others.
 #[derive(Clone, Copy)]
@@ -38,7 +37,7 @@ impl Region {
     }
 }
 
-pub(crate) fn declare_regions(function: &mut Function) -> Vec<AliasRegion> {
+pub(super) fn declare_regions(function: &mut Function) -> Vec<AliasRegion> {
     let region = |user_id| function.dfg.alias_regions.push(AliasRegionData { user_id, description: "".into() });
     (0..Region::Any as u32).map(region).collect()
 }

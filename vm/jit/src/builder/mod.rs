@@ -1,5 +1,8 @@
 //! Blocks, branches and calls.
 
+mod arithmetic;
+mod memory;
+
 use atoll_classfile::bytecode::Condition;
 use atoll_classfile::descriptor::Kind;
 use cranelift_codegen::cursor::{Cursor, FuncCursor};
@@ -10,17 +13,20 @@ use cranelift_codegen::ir::{
 };
 use cranelift_codegen::isa::CallConv;
 
+pub use self::arithmetic::Unary;
+pub use self::memory::{Address, Region};
+
 /// A function under construction, and the block that operations are added to.
 ///
 /// Functions take and return *words*, as C functions do. A word is a `long`, and so is a reference.
 pub struct Builder {
     pub(crate) function: Function,
-    pub(crate) regions: Vec<AliasRegion>,
+    regions: Vec<AliasRegion>,
     block: Block,
     signatures: Vec<((CallConv, usize), SigRef)>,
 }
 
-pub(crate) fn type_of(kind: Kind) -> Type {
+fn type_of(kind: Kind) -> Type {
     match kind {
         Kind::Int => types::I32,
         Kind::Long | Kind::Reference => types::I64,
@@ -45,7 +51,7 @@ impl Builder {
         let mut function = Function::with_name_signature(UserFuncName::default(), signature(convention, N));
         let block = function.dfg.make_block();
         function.layout.append_block(block);
-        let regions = crate::memory::declare_regions(&mut function);
+        let regions = memory::declare_regions(&mut function);
         let mut builder = Self { function, regions, block, signatures: Vec::new() };
         let parameters = [(); N].map(|()| builder.parameter(block, Kind::Long));
         (builder, parameters)
@@ -55,16 +61,16 @@ impl Builder {
     pub fn register_saver() -> Self {
         let (mut out, [answer, second, third, fourth, callee]) = Self::with_convention(CallConv::PreserveAll);
         let result = out.call(callee, &[answer, second, third, fourth]);
-        out.store_word(crate::Region::Any.at(answer, 0), result);
+        out.store_word(Region::Any.at(answer, 0), result);
         out.cursor().ins().return_(&[]);
         out
     }
 
-    pub(crate) fn cursor(&mut self) -> FuncCursor<'_> {
+    fn cursor(&mut self) -> FuncCursor<'_> {
         FuncCursor::new(&mut self.function).at_bottom(self.block)
     }
 
-    pub(crate) fn type_of(&self, value: Value) -> Type {
+    fn type_of(&self, value: Value) -> Type {
         self.function.dfg.value_type(value)
     }
 

@@ -4,15 +4,13 @@
 //! It keeps every allocation off the fast path, so an unchecked run pays nothing for it. Sites are
 //! kept by address, and an entry is overwritten when its address is used again.
 
-mod findings;
-
 use atoll_memory_areas::{Area, Ref, ScopeId};
 use foldhash::HashMap;
 
-pub use self::findings::{Findings, ImmortalUse, Provenance, Rule, ScopeUse, Site, Violation};
 use crate::class::Origin;
 use crate::object::Location;
 use crate::thread::Thread;
+use crate::{Findings, ImmortalUse, Provenance, Rule, ScopeUse, Site, Violation};
 
 /// The most library frames that a violation shows.
 const LIBRARY_FRAMES: usize = 24;

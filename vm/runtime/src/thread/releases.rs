@@ -6,49 +6,13 @@ use std::time::{Duration, Instant};
 use atoll_memory_areas::Ref;
 use hdrhistogram::Histogram;
 
-use crate::thread::{Result, Thread};
-use crate::{EventKind, ThreadEvent};
+use super::{Result, Thread};
+use crate::{EventKind, Percentiles, PeriodicStats, ThreadEvent};
 
 /// Each takes about 60 KB.
 const MOST_THREADS: usize = 1024;
 /// Longer times count as this.
 const LONGEST: Duration = Duration::from_secs(3600);
-
-/// The releases of one periodic thread.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct PeriodicStats {
-    /// Its name at its first release.
-    pub name: String,
-    /// The releases that it began.
-    pub releases: u64,
-    /// The deadlines that it missed.
-    pub misses: u64,
-    /// The releases in which it overran its cost, if it had a handler for that.
-    pub overruns: u64,
-    /// From when a release was due until it was complete.
-    pub response: Percentiles,
-    /// From when a release was due until the thread ran.
-    pub release_delay: Percentiles,
-    /// The part of that delay after the operating system had woken the thread.
-    pub wake_to_run: Percentiles,
-}
-
-/// A distribution of times. Its percentiles are at most 1% too high.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub struct Percentiles {
-    /// The median.
-    pub p50: Duration,
-    /// The 90th percentile.
-    pub p90: Duration,
-    /// The 99th.
-    pub p99: Duration,
-    /// The 99.9th.
-    pub p99_9: Duration,
-    /// The longest, exactly.
-    pub max: Duration,
-}
 
 /// Has all its room from the start, so that recording never allocates.
 struct Times {

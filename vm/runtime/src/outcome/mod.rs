@@ -1,12 +1,19 @@
 //! How an application ended, and what was counted while it ran.
 
+mod events;
+mod findings;
+mod periodic;
+
 use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::Duration;
 
+use atoll_barrier_hw_model::{Barrier, Tally};
 use atoll_memory_areas as areas;
 
-use crate::{Barrier, Event, Findings, PeriodicStats, Site, Tally};
+pub use self::events::{Event, EventKind, ThreadEvent};
+pub use self::findings::{Findings, ImmortalUse, Provenance, Rule, ScopeUse, Site, Violation};
+pub use self::periodic::{Percentiles, PeriodicStats};
 
 /// The end of one application.
 #[derive(Clone, Debug)]
