@@ -2,16 +2,21 @@
 //!
 //! Which other files a compilation reads is known only afterwards, so there are two steps. The digest of
 //! the request names a list of those files. The digest of the request and of their contents names a folder
-//! of classes. Both appear by a rename, and a folder never changes afterwards, so processes need no lock.
+//! of classes. Both appear by a rename, and a folder never changes afterwards, so a reader needs no lock.
 
 use std::ffi::OsStr;
+use std::fs::{File, TryLockError};
 use std::io::{self, Write};
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 use std::{env, fs};
 
 use sha2::{Digest, Sha256};
 use tempfile::{NamedTempFile, TempDir};
+
+const WORKSPACE_PREFIX: &str = "compiling-";
+const ABANDONED_AFTER: Duration = Duration::from_secs(24 * 60 * 60);
 
 /// A digest of everything that decides a result.
 #[derive(Clone, Default)]
@@ -32,6 +37,31 @@ impl Key {
     }
 }
 
+/// A folder to compile in, which goes when this is dropped.
+pub struct Workspace {
+    folder: TempDir,
+    /// Its age does not show that it is abandoned: a program may run for days from classes that were not cached.
+    _lock: File,
+}
+
+impl Workspace {
+    /// One among the system's temporary files, for when the cache cannot be written.
+    pub fn temporary() -> io::Result<Self> {
+        Self::locked(TempDir::with_prefix("atoll-")?)
+    }
+
+    fn locked(folder: TempDir) -> io::Result<Self> {
+        let lock = File::open(&folder)?;
+        // On a file system without locks, its age alone protects it.
+        let _ = lock.try_lock();
+        Ok(Self { folder, _lock: lock })
+    }
+
+    pub fn path(&self) -> &Path {
+        self.folder.path()
+    }
+}
+
 pub struct Cache {
     folder: PathBuf,
 }
@@ -46,9 +76,13 @@ impl Cache {
         Some(Self { folder })
     }
 
-    /// A folder to compile in, from which a rename can reach the cache.
-    pub fn workspace(&self) -> io::Result<TempDir> {
-        TempDir::with_prefix_in("compiling-", &self.folder)
+    /// A workspace from which a rename can reach the cache. Those that interrupted runs left behind are removed.
+    pub fn workspace(&self) -> io::Result<Workspace> {
+        for abandoned in super::files_in(&self.folder).into_iter().filter(|path| is_abandoned_workspace(path)) {
+            // Another process may be removing it too.
+            let _ = fs::remove_dir_all(abandoned);
+        }
+        Workspace::locked(TempDir::with_prefix_in(WORKSPACE_PREFIX, &self.folder)?)
     }
 
     /// The classes for `request`, if none of the files that they were made from has changed.
@@ -81,4 +115,11 @@ impl Cache {
     fn list(&self, request: &Key) -> PathBuf {
         self.folder.join(request.name()).with_extension("inputs")
     }
+}
+
+fn is_abandoned_workspace(path: &Path) -> bool {
+    let age = || path.metadata().ok()?.modified().ok()?.elapsed().ok();
+    path.file_name().is_some_and(|name| name.as_bytes().starts_with(WORKSPACE_PREFIX.as_bytes()))
+        && age().is_some_and(|age| age > ABANDONED_AFTER)
+        && File::open(path).is_ok_and(|folder| !matches!(folder.try_lock(), Err(TryLockError::WouldBlock)))
 }

@@ -14,12 +14,11 @@ use std::{fs, panic, thread};
 
 use atoll_vm::{Jdk, Main};
 use indicatif::ProgressBar;
-use tempfile::TempDir;
 
 use crate::application::{Application, Entry, Program};
 use crate::failure::Failure;
 use crate::{VERSION, console, text};
-use cache::{Cache, Key};
+use cache::{Cache, Key, Workspace};
 use javac::Compilation;
 use outline::Outline;
 
@@ -35,7 +34,7 @@ pub struct Compiler {
     jdk: Jdk,
     common_class_path: Vec<PathBuf>,
     siblings: Siblings,
-    uncached: Mutex<Vec<TempDir>>,
+    uncached: Mutex<Vec<Workspace>>,
     progress: Mutex<Weak<ProgressBar>>,
 }
 
@@ -123,7 +122,7 @@ impl Compiler {
         }
         let workspace = match cache.as_ref().map(Cache::workspace) {
             Some(Ok(workspace)) => workspace,
-            _ => TempDir::with_prefix("atoll-")?,
+            _ => Workspace::temporary()?,
         };
         let _progress = self.progress_line();
         let started = SystemTime::now();

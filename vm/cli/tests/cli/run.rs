@@ -1,5 +1,6 @@
 //! `atoll run`, its cache, and `atoll api-jar`.
 
+use std::time::{Duration, SystemTime};
 use std::{fs, thread};
 
 use crate::site::{ATOLL, Site, finish, utf16};
@@ -88,6 +89,25 @@ fn the_cache_notices_a_constant_that_changed_on_the_class_path() {
         site.jdk_tool("javac", "-d lib src/Limits.java");
         assert_eq!(site.atoll("run -cp lib Say.java").expect(0).stdout, format!("{most}\n"));
     }
+}
+
+#[test]
+fn compiling_removes_only_workspaces_that_are_a_day_old_and_unused() {
+    let site = Site::new();
+    let aged = |name: &str, hours: u64| {
+        site.write(&format!("cache/atoll/classes/{name}/Left.class"), "");
+        let folder = fs::File::open(site.path("cache/atoll/classes").join(name)).unwrap();
+        folder.set_modified(SystemTime::now() - Duration::from_secs(hours * 60 * 60)).unwrap();
+        folder
+    };
+    let folders = [("compiling-old", 25), ("compiling-recent", 23), ("compiling-in-use", 25), ("0123abcd", 25)];
+    let [_, _, in_use, _] = folders.map(|(name, hours)| aged(name, hours));
+    in_use.lock().unwrap();
+
+    site.program("Say.java", "");
+    site.atoll("run Say.java").expect(0);
+    let kept = folders.map(|(name, _)| site.path("cache/atoll/classes").join(name).exists());
+    assert_eq!(kept, [false, true, true, true]);
 }
 
 #[test]
