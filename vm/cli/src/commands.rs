@@ -159,11 +159,11 @@ impl Launch {
     }
 
     fn report_files(&self) -> Result<Vec<ReportFile>, Failure> {
-        let stats = self.options.stats.as_deref().map(|path| ReportFile::create("--stats", path, report::stats));
-        let trace = self.options.trace.as_deref().map(|path| ReportFile::create("--trace", path, report::trace));
+        let stats = self.options.stats.as_deref().map(|path| ReportFile::open("--stats", path, report::stats));
+        let trace = self.options.trace.as_deref().map(|path| ReportFile::open("--trace", path, report::trace));
         let (costs, is_sweep) = (self.costs, self.options.sweep);
         let page = move |runs: &[Run]| Comparison::of(runs, costs, is_sweep).page();
-        let html = self.options.html.as_deref().map(|path| ReportFile::create("--html", path, page));
+        let html = self.options.html.as_deref().map(|path| ReportFile::open("--html", path, page));
         stats.into_iter().chain(trace).chain(html).collect::<Result<_, _>>().map_err(Failure::Usage)
     }
 

@@ -1,14 +1,15 @@
 //! A report that an option sends to a file.
 
 use std::fs::File;
-use std::io::Write;
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use crate::supervisor::Run;
 
 type Render = dyn Fn(&[Run]) -> String;
 
-/// The file is created before the run, so that a wrong path does not cost a whole run.
+/// The file is opened before the run, so that a wrong path does not cost a whole run. It is emptied only afterwards,
+/// so that a launch that fails does not cost the earlier report.
 pub struct ReportFile {
     path: PathBuf,
     file: File,
@@ -16,13 +17,22 @@ pub struct ReportFile {
 }
 
 impl ReportFile {
-    pub fn create(option: &str, path: &Path, render: impl Fn(&[Run]) -> String + 'static) -> Result<Self, String> {
-        let file = File::create(path).map_err(|error| format!("{option}: cannot write {}: {error}", path.display()))?;
+    pub fn open(option: &str, path: &Path, render: impl Fn(&[Run]) -> String + 'static) -> Result<Self, String> {
+        let file = File::options().write(true).create(true).truncate(false).open(path);
+        let file = file.map_err(|error| format!("{option}: cannot write {}: {error}", path.display()))?;
         Ok(Self { path: path.to_owned(), file, render: Box::new(render) })
     }
 
     pub fn write(mut self, runs: &[Run]) -> Result<(), String> {
-        let written = self.file.write_all((self.render)(runs).as_bytes());
+        let written = self.replace_contents(&(self.render)(runs));
         written.map_err(|error| format!("cannot write {}: {error}", self.path.display()))
+    }
+
+    fn replace_contents(&mut self, report: &str) -> io::Result<()> {
+        // A pipe or a device has no length to set.
+        if self.file.metadata()?.is_file() {
+            self.file.set_len(0)?;
+        }
+        self.file.write_all(report.as_bytes())
     }
 }

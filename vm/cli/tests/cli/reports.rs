@@ -82,6 +82,20 @@ fn stats_are_written_for_a_program_that_never_reaches_main() {
 }
 
 #[test]
+fn an_earlier_report_stays_until_there_is_a_new_one() {
+    let site = Site::new();
+    let (files, earlier) = (["stats.json", "trace.json", "page.html"], "earlier ".repeat(10_000));
+    files.iter().for_each(|file| site.write(file, &earlier));
+    site.atoll("compare --stats stats.json --trace trace.json --html page.html Missing.java").expect(1);
+    assert!(files.iter().all(|file| site.read(file) == earlier));
+
+    // Standard output is a pipe, which cannot be emptied.
+    let finished = site.atoll("run --stats stats.json --trace /dev/stdout Missing").expect(1);
+    assert_eq!(count(&json(&site.read("stats.json")), "/format"), 1);
+    assert!(json(&finished.stdout)["traceEvents"].is_array());
+}
+
+#[test]
 fn compare_prints_json_alone() {
     let site = site();
     for (target, output, copies) in [("Stores.java", "done\n", 1), ("apps.toml", "[s.1] done\n", 2)] {
