@@ -54,10 +54,10 @@ fn dispatch(mut args: impl Iterator<Item = String>) -> Result<i32, Failure> {
     match command.as_str() {
         "run" => commands::launch(Command::Run, args.collect()),
         "host" => commands::launch(Command::Host, args.collect()),
+        "check" => commands::launch(Command::Check, args.collect()),
         "compare" => commands::launch(Command::Compare, args.collect()),
         "api-jar" => commands::api_jar(&Vec::from_iter(args)),
         "completions" => commands::completions(&Vec::from_iter(args)),
-        "check" => commands::launch(Command::Check, args.collect()),
         "help" | "--help" | "-help" | "-h" => console::print(HELP).map(|()| 0),
         "--version" | "-version" | "-V" => console::print(&format!("atoll {VERSION}\n")).map(|()| 0),
         _ => {

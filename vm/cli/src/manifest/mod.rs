@@ -134,6 +134,7 @@ impl Reader<'_> {
 
     fn settings(&self, table: &Table) -> Result<Settings, Mistake> {
         let mut defaults = self.defaults.clone();
+        // These two add to the options, whereas every other key replaces its option.
         defaults.properties.extend(table.get("properties", Field::dotted_pairs)?.unwrap_or_default());
         let regions = table.get("physical", Field::dotted_pairs)?.unwrap_or_default();
         defaults.physical.extend(regions.into_iter().map(|(name, file)| (name, self.folder.join(file))));

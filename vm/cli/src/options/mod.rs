@@ -22,7 +22,8 @@ pub const COMMANDS: [&str; 7] = ["run", "host", "check", "compare", "api-jar", "
 pub const SPELLINGS: &str = "--add-exports --add-modules --add-opens --add-reads --barrier --car-shift --check-heap \
     --class-path --clock --costs --from-image --gc --gc-stress --help --html --immortal --jdk --json --linux-realtime \
     --live-share --module --module-path --no-counts --physical --preload --scopes --source-path --stats --sweep \
-    --trace --tree-arrays -classpath -cp -jar -showversion -verbose:class -verbose:gc -verbose:jit -version -Xcomp -Xint";
+    --trace --tree-arrays -classpath -cp -jar -showversion -verbose:class -verbose:gc -verbose:jit -version \
+    -Xcomp -Xint -Xmixed";
 
 /// A command that runs applications.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -84,6 +85,7 @@ pub fn parse(command: Command, words: Vec<String>) -> Result<(Options, Target), 
     let mut parser = Parser { command, arguments: Arguments::new(words), options: Options::default() };
     let mut target = parser.read_to_target()?;
     let Parser { mut options, arguments, .. } = parser;
+    options.settings.trace = options.trace.is_some();
     options.settings.time_releases = options.stats.is_some();
     options.settings.report_children = command.reports() || options.stats.is_some() || options.trace.is_some();
     options.settings.check = command == Command::Check;
@@ -159,10 +161,7 @@ impl Parser {
             "--barrier" => self.options.barrier = Some(self.parsed(name, attached, choices::barrier)?),
             "--gc" => self.options.settings.collector = self.parsed(name, attached, choices::collector)?,
             "--live-share" => self.options.settings.live_share = Some(self.parsed(name, attached, units::share)?),
-            "--trace" => {
-                self.options.trace = Some(self.value(name, attached)?.into());
-                self.options.settings.trace = true;
-            }
+            "--trace" => self.options.trace = Some(self.value(name, attached)?.into()),
             "--clock" => self.options.settings.clock = self.parsed(name, attached, choices::clock)?,
             "--immortal" => self.options.settings.limits.immortal = self.parsed(name, attached, units::size)?,
             "--scopes" => self.options.settings.limits.scopes = self.parsed(name, attached, units::size)?,

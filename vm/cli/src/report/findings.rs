@@ -39,10 +39,14 @@ fn describe(site: &Site) -> String {
     format!("{}({}{line})", site.method, file_name(site).unwrap_or("Unknown Source"))
 }
 
+fn overflowed(scope: &ScopeUse) -> bool {
+    scope.needed > scope.size
+}
+
 /// What a scope was asked to hold and a quarter more, in whole KiB. One that overflowed may have wanted
 /// much more, so it gets twice as much.
 fn suggested_size(scope: &ScopeUse) -> u64 {
-    let room = if scope.needed > scope.size { scope.needed } else { scope.needed / 4 };
+    let room = if overflowed(scope) { scope.needed } else { scope.needed / 4 };
     (scope.needed + room).max(1).next_multiple_of(1024)
 }
 
@@ -89,16 +93,18 @@ impl<'a> Check<'a> {
         };
         let scope = |(name, it): (_, &ScopeUse)| {
             let details = json!({
-                "count": it.count, "size": it.size, "peak": it.peak, "overflowed": it.needed > it.size,
+                "count": it.count, "size": it.size, "peak": it.peak, "overflowed": overflowed(it),
                 "suggested_size": suggested_size(it),
             });
             entry_json(name, &it.site, details)
         };
         let immortal = self.each(|findings| &findings.immortal);
+        let immortal =
+            immortal.map(|(name, it)| entry_json(name, &it.site, json!({ "objects": it.objects, "bytes": it.bytes })));
         json!({
             "violations": Vec::from_iter(self.each(|findings| &findings.violations).map(violation)),
             "scopes": Vec::from_iter(self.each(|findings| &findings.scopes).map(scope)),
-            "immortal": Vec::from_iter(immortal.map(|(name, it)| entry_json(name, &it.site, json!({ "objects": it.objects, "bytes": it.bytes })))),
+            "immortal": Vec::from_iter(immortal),
         })
     }
 
@@ -133,7 +139,7 @@ impl<'a> Check<'a> {
         for (name, scope) in self.each(|findings| &findings.scopes) {
             let [count, size, peak, suggested] =
                 [scope.count, scope.size, scope.peak, suggested_size(scope)].map(|it| it.to_string());
-            let remark = if scope.needed > scope.size { "overflowed: check again with the new size" } else { "" };
+            let remark = if overflowed(scope) { "overflowed: check again with the new size" } else { "" };
             table.row([self.named(name, &describe(&scope.site)), count, size, peak, suggested, remark.to_owned()]);
         }
         self.each(|findings| &findings.scopes).next().map(|_| table.to_string())

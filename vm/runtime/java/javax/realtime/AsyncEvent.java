@@ -64,10 +64,11 @@ public class AsyncEvent {
      * @throws UnknownHappeningException unless that is the name of a signal that can be caught
      */
     public void bindTo(String happening) throws UnknownHappeningException {
+        int signal = SignalWatch.numberOf(Require.given(happening, "happening"));
         try {
-            bind(SignalWatch.numberOf(Require.given(happening, "happening")));
+            bind(signal);
         } catch (IllegalArgumentException refusal) {
-            throw happening == null ? refusal : new UnknownHappeningException("no signal to be caught: " + happening);
+            throw new UnknownHappeningException("no signal to be caught: " + happening);
         }
     }
 

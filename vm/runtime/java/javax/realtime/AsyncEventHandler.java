@@ -113,7 +113,7 @@ public class AsyncEventHandler implements Schedulable {
      * @throws IllegalThreadStateException if this is attached to an event, or is a miss or overrun handler in use
      */
     public final void setDaemon(boolean on) {
-        RealtimeSystem.checkSetDaemon();
+        RealtimeSystem.getSecurityManager().checkAEHSetDaemon();
         synchronized (Users.LOCK) {
             if (carrier.isAttached()) {
                 throw new IllegalThreadStateException("the handler is attached already");

@@ -21,7 +21,7 @@ final class Constructors {
         try {
             return Vm.newInstance(Vm.areaOf(neighbour), withoutArguments(type), null);
         } catch (ReflectiveOperationException e) {
-            throw e.getCause() instanceof Error error ? error : new InternalError(e);
+            throw asError(e);
         }
     }
 
@@ -43,6 +43,11 @@ final class Constructors {
         if (!Query.ask(type, constructor.getModifiers()).allowed) {
             throw new IllegalAccessException("the caller may not use this constructor of " + type.getName());
         }
+    }
+
+    /** This package's own constructors fail only with an error, such as a lack of memory. */
+    private static Error asError(ReflectiveOperationException failure) {
+        return failure.getCause() instanceof Error error ? error : new InternalError(failure);
     }
 
     static final class Query implements Runnable, Function<Stream<StackFrame>, Class<?>> {
@@ -74,7 +79,7 @@ final class Constructors {
             try {
                 return (Query) Vm.newInstance(HeapMemory.instance(), OnHeap.NEW, null);
             } catch (ReflectiveOperationException e) {
-                throw e.getCause() instanceof Error error ? error : new InternalError(e);
+                throw asError(e);
             }
         }
 

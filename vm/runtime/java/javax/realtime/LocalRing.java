@@ -157,7 +157,7 @@ final class LocalRing extends Ring implements Runnable {
 
     /** The innermost scope that both parties may refer to, or else the immortal area. */
     private static MemoryArea commonArea(Runnable writer, Runnable reader) {
-        if (!isScoped(writer) || !isScoped(reader)) {
+        if (writer == null || reader == null || !Helpers.isScoped(writer) || !Helpers.isScoped(reader)) {
             return ImmortalMemory.instance();
         }
         if (Vm.mayRefer(writer, reader)) {
@@ -176,9 +176,5 @@ final class LocalRing extends Ring implements Runnable {
             }
         }
         return ImmortalMemory.instance();
-    }
-
-    private static boolean isScoped(Object party) {
-        return party != null && Vm.areaOf(party) instanceof ScopedMemory;
     }
 }

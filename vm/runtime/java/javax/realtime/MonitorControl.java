@@ -31,7 +31,7 @@ public abstract class MonitorControl {
     }
 
     private static MonitorControl replace(Object object, MonitorControl policy) {
-        RealtimeSystem.checkSetMonitorControl(Require.given(policy, "policy"));
+        RealtimeSystem.getSecurityManager().checkSetMonitorControl(Require.given(policy, "policy"));
         int ceiling = policy instanceof PriorityCeilingEmulation emulation ? emulation.getCeiling() : 0;
         if (policy != withCeiling(ceiling)) {
             throw new UnsupportedOperationException(policy.getClass().getName() + " cannot govern a monitor");

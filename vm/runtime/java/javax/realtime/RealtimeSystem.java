@@ -76,16 +76,4 @@ public final class RealtimeSystem {
     public static MonitorControl getInitialMonitorControl() {
         return PriorityInheritance.instance();
     }
-
-    static void checkSetScheduler() {
-        security.checkSetScheduler();
-    }
-
-    static void checkSetDaemon() {
-        security.checkAEHSetDaemon();
-    }
-
-    static void checkSetMonitorControl(MonitorControl policy) {
-        security.checkSetMonitorControl(policy);
-    }
 }

@@ -47,7 +47,7 @@ public abstract class Scheduler {
     public abstract void fireSchedulable(Schedulable schedulable);
 
     static void checkChoice(Scheduler scheduler) {
-        RealtimeSystem.checkSetScheduler();
+        RealtimeSystem.getSecurityManager().checkSetScheduler();
         if (scheduler != PriorityScheduler.instance()) {
             throw new UnsupportedOperationException("no scheduler but PriorityScheduler.instance() is supported");
         }

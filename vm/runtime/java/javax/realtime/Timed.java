@@ -3,14 +3,13 @@ package javax.realtime;
 /** Fires itself when the logic of its {@link #doInterruptible} has not ended by a time. */
 public class Timed extends AsynchronouslyInterruptedException {
     private static final long serialVersionUID = 1L;
-    private static final long NEVER = Long.MAX_VALUE;
 
     private final transient Alarm alarm = new Alarm();
     /** A time on the real-time clock if it is absolute, and else a span. Guarded by this object's monitor. */
     private transient long nanos;
     private transient boolean isAbsolute;
     /** A value of {@link System#nanoTime}. */
-    private transient long due = NEVER;
+    private transient long due = Nanos.NEVER;
 
     /** A relative time counts from each call of {@link #doInterruptible}. Its value is read now. */
     public Timed(HighResolutionTime time) throws IllegalArgumentException {
@@ -31,7 +30,7 @@ public class Timed extends AsynchronouslyInterruptedException {
             due = System.nanoTime() + (isAbsolute ? nanos - RealtimeClock.INSTANCE.now() : nanos);
             Vm.launch(alarm);
         } else {
-            due = NEVER;
+            due = Nanos.NEVER;
             Vm.unpark(alarm);
         }
     }
@@ -48,7 +47,7 @@ public class Timed extends AsynchronouslyInterruptedException {
     /** Returns when to look again. Under the monitor, a firing cannot hit the next call by mistake. */
     private synchronized long fireIfDue() {
         if (due <= System.nanoTime()) {
-            due = NEVER;
+            due = Nanos.NEVER;
             fire();
         }
         return due;
@@ -61,7 +60,7 @@ public class Timed extends AsynchronouslyInterruptedException {
 
         @Override
         public void run() {
-            for (long next; (next = fireIfDue()) != NEVER;) {
+            for (long next; (next = fireIfDue()) != Nanos.NEVER;) {
                 Vm.parkUntil(next, false);
             }
         }

@@ -136,7 +136,7 @@ public abstract class Timer extends AsyncEvent {
      * @throws IllegalStateException if it is not active
      */
     public AbsoluteTime getFireTime(AbsoluteTime dest) {
-        AbsoluteTime result = dest == null ? new AbsoluteTime() : dest;
+        AbsoluteTime result = AbsoluteTime.orNew(dest);
         synchronized (Users.LOCK) {
             checkUsable();
             if (!isActive) {

@@ -123,9 +123,6 @@ final class Vm {
      */
     static native void holdInitialScope(RealtimeThread carrier, boolean hold);
 
-    /** Whether the thread may not touch the heap. */
-    static native boolean isNoHeap(Thread thread);
-
     /**
      * Waits until {@link #unpark}, or until {@link System#nanoTime} reaches the value; for ever with
      * {@link Long#MAX_VALUE}. An earlier unpark counts. The permit is not {@code LockSupport}'s, and an interrupt stays
