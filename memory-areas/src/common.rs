@@ -5,8 +5,9 @@ use std::io;
 use std::sync::atomic::{AtomicU32, Ordering};
 
 use crate::range::{PAGE_BYTES, shared_memory};
+use crate::reference::{blocks, bytes};
 use crate::tables::COMMON_BYTES;
-use crate::{AddressRange, BLOCK_BYTES, Kind, Ref};
+use crate::{AddressRange, Kind, Ref};
 
 /// Null points at these blocks, which stay zero.
 const NULL_BLOCKS: u32 = 1;
@@ -22,20 +23,20 @@ impl CommonBlocks {
     /// The largest size there can be, in bytes.
     pub const MAX_BYTES: u64 = COMMON_BYTES - PAGE_BYTES;
 
-    /// Makes `bytes` of common memory, or [`Self::MAX_BYTES`] if that is less.
-    pub fn new(bytes: u64) -> io::Result<Self> {
-        let capacity = (bytes.min(Self::MAX_BYTES) / u64::from(BLOCK_BYTES)) as u32;
+    /// Makes `size` bytes of common memory, or [`Self::MAX_BYTES`] if that is less.
+    pub fn new(size: u64) -> io::Result<Self> {
+        let capacity = blocks(size.min(Self::MAX_BYTES));
         Ok(Self { file: shared_memory(c"atoll-common", mapped_bytes(capacity))?, capacity, used: AtomicU32::new(0) })
     }
 
     /// The size in bytes.
     pub fn size(&self) -> u64 {
-        u64::from(self.capacity) * u64::from(BLOCK_BYTES)
+        bytes(self.capacity)
     }
 
     /// The bytes that all isolates have allocated.
     pub fn consumed(&self) -> u64 {
-        u64::from(self.used.load(Ordering::Relaxed)) * u64::from(BLOCK_BYTES)
+        bytes(self.used.load(Ordering::Relaxed))
     }
 
     pub(crate) fn map_range(&self) -> io::Result<AddressRange> {
@@ -50,5 +51,5 @@ impl CommonBlocks {
 }
 
 fn mapped_bytes(capacity: u32) -> u64 {
-    (u64::from(NULL_BLOCKS + capacity) * u64::from(BLOCK_BYTES)).next_multiple_of(PAGE_BYTES)
+    bytes(NULL_BLOCKS + capacity).next_multiple_of(PAGE_BYTES)
 }

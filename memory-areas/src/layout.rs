@@ -4,14 +4,13 @@
 
 pub use crate::array::{CONTIGUOUS_LENGTH_BYTE, ELEMENTS_BYTE, LENGTH_BYTE};
 use crate::heap::Buffer;
+pub use crate::memory::allocate::SMALL_BLOCKS;
 pub use crate::object::{FLAGS_BYTE, LASTING, LINK_BYTE};
 pub use crate::tables::REFERENCE_BITS;
 use crate::{AddressRange, Kind, Memory, Place, Word};
 
 /// The bytes by which a reference counts.
 pub const REFERENCE_UNIT: u32 = 8;
-/// The most blocks that an object may take from the buffer.
-pub const SMALL_BLOCKS: u32 = 8;
 /// In the allocation buffer, the `u32` number of a stretch of 64 heap blocks.
 pub const BUFFER_WORD: usize = std::mem::offset_of!(Buffer, word);
 /// In the allocation buffer, a `u64` with a bit for each block of that stretch that may be taken.

@@ -8,37 +8,32 @@
 //! The user implements [`Mutator`], which gives the collector its roots and its synchronization
 //! points, and calls [`allocate_object`] and [`allocate_array`], which pay for collection.
 
-mod allocate;
 mod array;
-mod checker;
-mod collector;
 mod common;
 mod heap;
-mod image;
 mod immortal;
 pub mod layout;
 mod memory;
 mod meter;
 mod object;
-mod physical;
 mod quota;
 mod range;
 mod reference;
-mod scope;
 mod tables;
 
-pub use allocate::{Exhausted, allocate_array, allocate_object};
 pub use array::{ArrayShape, Element};
-pub use checker::Corruption;
-pub use collector::{Collector, CollectorStats, Mutator, Phase, Urgency, collect, run_cycle};
 pub use common::CommonBlocks;
-pub use image::Image;
-pub use memory::{Area, Limits, Memory, Quotas, SelfChecks, Settings, Usage};
+pub use memory::allocate::{Exhausted, allocate_array, allocate_object};
+pub use memory::checker::Corruption;
+pub use memory::collector::{Collector, CollectorStats, Mutator, Phase, Urgency, collect, run_cycle};
+pub use memory::image::Image;
+pub use memory::physical::PhysicalError;
+pub use memory::scope::{SCOPE_RECORD_BYTES, SCOPE_STACK_ENTRY_BYTES, ScopeError, ScopeId, ScopeStack, Walk};
+pub use memory::settings::{Limits, Quotas, SelfChecks, Settings};
+pub use memory::{Area, Memory, Usage};
 pub use meter::{Meter, Work};
 pub use object::{Field, ObjectShape};
-pub use physical::PhysicalError;
 pub use quota::{Charge, Quota};
 pub use range::{AddressRange, Place, Scalar, Word};
 pub use reference::{BLOCK_BYTES, Kind, Ref};
-pub use scope::{SCOPE_RECORD_BYTES, SCOPE_STACK_ENTRY_BYTES, ScopeError, ScopeId, ScopeStack, Walk};
 pub use tables::GROUP_BYTES;

@@ -61,7 +61,7 @@ mod sealed {
     pub trait Sealed {}
 }
 
-/// What a [`Place`] can hold.
+/// What a [`Place`] can hold. Its hidden methods need an address that is mapped, and aligned for the word.
 pub trait Word: Copy + sealed::Sealed {
     #[doc(hidden)]
     unsafe fn load(address: *mut u8) -> Self;
@@ -151,7 +151,7 @@ impl AddressRange {
         unsafe { self.base.as_ptr().add(place.0 as usize) }
     }
 
-    /// The start of `length` bytes, after checking that they are all mapped.
+    /// The start of `length` bytes. They are all mapped, since the start is in the range and they fit the slack.
     #[inline]
     fn span(&self, offset: u64, length: usize) -> *mut u8 {
         assert!(length as u64 <= SLACK_BYTES, "bulk operations go in bounded steps");
@@ -218,7 +218,7 @@ impl AddressRange {
     pub(crate) fn map_file(&self, first: Ref, blocks: u32, file: Option<(&File, u64)>) -> io::Result<()> {
         let anonymous = (libc::MAP_PRIVATE | libc::MAP_ANONYMOUS | libc::MAP_NORESERVE, -1, 0);
         let source = file.map_or(anonymous, |(file, at)| (libc::MAP_SHARED, file.as_raw_fd(), at));
-        self.replace(first.offset()..first.offset() + u64::from(blocks) * 32, source)
+        self.replace(first.offset()..first.offset() + u64::from(blocks) * u64::from(BLOCK_BYTES), source)
     }
 
     /// Replaces whole pages with a private copy of those of a file from an offset on.
@@ -251,7 +251,8 @@ impl AddressRange {
 
 impl Drop for AddressRange {
     fn drop(&mut self) {
-        // SAFETY: this is the mapping that `map` made, and no pointer into it outlives a method call.
+        // SAFETY: this is the mapping that `map` made. No Rust reference into it outlives a method call, and whoever
+        // runs machine code on `layout::base` answers for keeping the range alive.
         unsafe { libc::munmap(self.base.as_ptr().cast(), MAPPED_BYTES) };
     }
 }

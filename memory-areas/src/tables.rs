@@ -75,6 +75,11 @@ impl AddressRange {
     }
 
     #[inline]
+    pub(crate) fn set_bit(&self, bitmap: Bitmap, block: u32) {
+        self.set_bits(bitmap, block / WORD_BLOCKS, 1 << (block % WORD_BLOCKS));
+    }
+
+    #[inline]
     pub(crate) fn set_bits(&self, bitmap: Bitmap, word: u32, bits: u64) {
         self.store(bitmap.word(word), self.load(bitmap.word(word)) | bits);
     }
@@ -103,7 +108,7 @@ impl AddressRange {
 /// Where the tables for a heap of `blocks` lie, each as its offset and its length.
 pub(crate) fn heap_tables(blocks: u32) -> [(u64, u64); 3] {
     let first = Ref::to_block(Kind::Heap, 0);
-    let end = Ref::to_block(Kind::Heap, 0).plus(blocks);
+    let end = first.plus(blocks);
     [
         (reference_bits(first).offset(), reference_bits(end).offset()),
         (group(first).offset(), group(end).offset()),

@@ -129,6 +129,7 @@ impl Heap {
         self.size > before
     }
 
+    /// Shrinks to what was ever handed out, or to one chunk, and leaves the rest of the quota to other heaps.
     pub fn give_up_unused(&mut self) {
         let unused = self.size.saturating_sub(self.top.max(CHUNK_WORDS));
         self.size -= unused;

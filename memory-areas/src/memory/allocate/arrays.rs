@@ -2,8 +2,8 @@
 
 use super::{Exhausted, complete, starve, take_block};
 use crate::array::tree_link;
-use crate::collector::{pay, stress};
 use crate::heap::{SHORT_RUN_BLOCKS, STEP_WORDS};
+use crate::memory::collector::{pay, stress};
 use crate::tables::WORD_BLOCKS;
 use crate::{Area, ArrayShape, BLOCK_BYTES, Kind, Memory, Mutator, Ref, Work};
 

@@ -1,19 +1,26 @@
-//! One isolate's areas, and the collector's half of the store path.
+//! One isolate's areas. The submodules are the parts of [`Memory`].
+
+pub(crate) mod allocate;
+mod barrier;
+pub(crate) mod checker;
+pub(crate) mod collector;
+pub(crate) mod image;
+pub(crate) mod physical;
+pub(crate) mod scope;
+pub(crate) mod settings;
 
 use std::io;
 use std::sync::Arc;
 
-use crate::collector::Cycle;
+use self::collector::{Collector, CollectorStats, Cycle, Phase};
+use self::scope::{ScopeId, Scopes};
+use self::settings::{Quotas, SelfChecks, Settings};
 use crate::heap::Heap;
 use crate::immortal::Immortal;
 use crate::object::{LASTING, flags};
-use crate::reference::{BLOCKS_PER_KIND, blocks, bytes};
-use crate::scope::Scopes;
-use crate::tables::{WORD_BLOCKS, heap_tables, reference_bits};
-use crate::{
-    AddressRange, BLOCK_BYTES, Charge, Collector, CollectorStats, CommonBlocks, Field, Kind, Meter, Phase, Place,
-    Quota, Ref, ScopeId,
-};
+use crate::reference::{blocks, bytes};
+use crate::tables::{heap_tables, reference_bits};
+use crate::{AddressRange, BLOCK_BYTES, Charge, CommonBlocks, Field, Kind, Meter, Ref};
 
 /// Where an object is, or is to be, allocated.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,78 +47,6 @@ impl Area {
     }
 }
 
-/// The sizes of one isolate's areas, in bytes. None can pass [`Limits::MAX_BYTES`].
-#[derive(Clone, Copy, Debug)]
-pub struct Limits {
-    /// The size that the heap starts with.
-    pub initial_heap: u64,
-    /// The size that the heap may grow to.
-    pub heap: u64,
-    /// The immortal area, the image aside.
-    pub immortal: u64,
-    /// All scopes' backing store.
-    pub scopes: u64,
-    /// The isolate's share of the common space.
-    pub common: u64,
-}
-
-impl Limits {
-    /// What a reference can address in one kind of area.
-    pub const MAX_BYTES: u64 = bytes(BLOCKS_PER_KIND);
-}
-
-/// [`Limits`] that several memories can have together.
-#[derive(Clone, Debug)]
-pub struct Quotas {
-    /// In bitmap words, of which a heap holds its present size.
-    heap: Quota,
-    /// These three are in blocks.
-    immortal: Quota,
-    scopes: Quota,
-    pub(crate) common: Quota,
-}
-
-impl Quotas {
-    /// Quotas of which nothing is used.
-    pub fn new(limits: Limits) -> Self {
-        let in_blocks = |bytes| Quota::new(blocks(bytes).into());
-        Self {
-            heap: Quota::new((blocks(limits.heap) / WORD_BLOCKS).into()),
-            immortal: in_blocks(limits.immortal),
-            scopes: in_blocks(limits.scopes),
-            common: in_blocks(limits.common),
-        }
-    }
-
-    /// The same quotas, but for a new one of the same size for the heap.
-    #[must_use]
-    pub fn with_own_heap(self) -> Self {
-        Self { heap: Quota::new(self.heap.limit()), ..self }
-    }
-}
-
-/// Modes that test the collector and its user.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct SelfChecks {
-    /// Runs [`Memory::check`] before each sweep, panics if it fails, and overwrites what is freed.
-    pub check_heap: bool,
-    /// The blocks to mark or sweep at every allocation; `u32::MAX` is a whole collection.
-    pub stress: Option<u32>,
-    /// Makes a tree of every heap array that is larger than a block.
-    pub tree_arrays: bool,
-}
-
-/// All that a [`Memory`] is made with.
-#[derive(Clone, Copy, Debug)]
-pub struct Settings {
-    /// The sizes of its areas.
-    pub limits: Limits,
-    /// Its collector.
-    pub collector: Collector,
-    /// The modes that test it.
-    pub checks: SelfChecks,
-}
-
 /// How full an area is, in bytes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Usage {
@@ -125,21 +60,21 @@ pub struct Usage {
 
 /// The heap, immortal area, scopes and collector of one isolate.
 pub struct Memory {
-    pub(crate) range: Arc<AddressRange>,
+    range: Arc<AddressRange>,
     pub(crate) heap: Heap,
-    pub(crate) collector: Collector,
-    pub(crate) cycle: Cycle,
-    /// A store into a block from this one on needs the collector's barrier.
+    collector: Collector,
+    cycle: Cycle,
+    /// A store at this byte offset or above needs the collector's barrier.
     pub(crate) barrier_from: u64,
     /// The work between synchronization points. The mutator adds its own, and ends each step.
     pub meter: Meter,
-    pub(crate) immortal: Immortal,
+    immortal: Immortal,
     pub(crate) scopes: Scopes,
-    pub(crate) common: Arc<CommonBlocks>,
+    common: Arc<CommonBlocks>,
     /// The common blocks that this isolate has allocated. They stay charged for good.
-    pub(crate) common_used: u32,
-    pub(crate) quotas: Quotas,
-    pub(crate) checks: SelfChecks,
+    common_used: u32,
+    quotas: Quotas,
+    checks: SelfChecks,
 }
 
 impl Memory {
@@ -169,15 +104,6 @@ impl Memory {
         };
         memory.reset_barrier();
         Ok(memory)
-    }
-
-    /// While marking, every store has the barrier. Otherwise only immortal blocks need remembering.
-    pub(crate) fn reset_barrier(&mut self) {
-        self.barrier_from = match self.collector {
-            Collector::None => u64::MAX,
-            _ if self.cycle.is_marking() => 0,
-            _ => Ref::to_block(Kind::Immortal, 0).offset(),
-        };
     }
 
     /// The quotas that it draws on.
@@ -225,56 +151,6 @@ impl Memory {
     #[inline]
     pub fn range(&self) -> &Arc<AddressRange> {
         &self.range
-    }
-
-    /// Writes a reference behind the collector's barrier. The caller has checked the assignment rule.
-    #[inline]
-    pub fn write_reference(&mut self, place: Place<Ref>, value: Ref) {
-        self.note_reference(place, value);
-        self.range.store_unchecked(place, value);
-    }
-
-    /// Copies between arrays of references, each given with an index, as if through a buffer. The caller has
-    /// checked the bounds and the assignment rule.
-    #[inline]
-    pub fn copy_references(&mut self, (from, from_index): (Ref, u32), (to, to_index): (Ref, u32), count: u32) {
-        let byte = |index: u32| u64::from(index) * 4;
-        // Another isolate may be writing a common array, and a bulk copy could tear its words.
-        if to.offset() < self.barrier_from && from.kind() != Kind::Common {
-            return self.range.copy_bytes((from, byte(from_index)), (to, byte(to_index)), byte(count));
-        }
-        for step in 0..count {
-            let offset = if to_index > from_index { count - 1 - step } else { step };
-            let value = self.range.load(self.range.place_at_byte(from, byte(from_index + offset)));
-            self.write_reference(self.range.place_at_byte(to, byte(to_index + offset)), value);
-        }
-    }
-
-    /// Atomically writes a reference if the place holds `expected`, and returns what it held.
-    pub fn exchange_reference(&mut self, place: Place<Ref>, expected: Ref, value: Ref) -> Ref {
-        self.note_reference(place, value);
-        self.range.exchange_unchecked(place, expected, value)
-    }
-
-    #[inline]
-    fn note_reference(&mut self, place: Place<Ref>, value: Ref) {
-        if place.offset() >= self.barrier_from {
-            self.note_reference_slowly(place, value);
-        }
-    }
-
-    #[inline(never)]
-    fn note_reference_slowly(&mut self, place: Place<Ref>, value: Ref) {
-        self.shade(if self.marks_snapshot() { self.range.load(place) } else { value });
-        if value.kind() == Kind::Heap && place.block().kind() == Kind::Immortal {
-            self.immortal.remember(place.block());
-        }
-    }
-
-    /// Writes a reference that keeps nothing alive, into a place that the collector does not follow.
-    #[inline]
-    pub fn write_weak(&mut self, place: Place<Ref>, value: Ref) {
-        self.range.store_unchecked(place, value);
     }
 
     /// Makes the collector follow one field of a heap or scoped object from now on, whatever its shape says.

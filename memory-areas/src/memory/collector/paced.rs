@@ -4,6 +4,7 @@
 //! always ends before the heap is full, and P is bounded as long as live data is. A constant
 //! P = 2/(1-k) has a lower worst case and a higher mean, and holds only while live data stays under k.
 
+use super::choice::DUE_SHARE;
 use super::{Mutator, run_for};
 use crate::Memory;
 use crate::tables::GROUP_BLOCKS;
@@ -28,7 +29,7 @@ pub(super) fn grow_if_crowded(memory: &mut Memory) {
 
 pub(super) fn pay_by_free_share(mutator: &mut impl Mutator, blocks: u32) {
     let memory = mutator.memory();
-    if !memory.is_resting(blocks, 0.5) {
+    if !memory.is_resting(blocks, DUE_SHARE) {
         let increments = by_free_share(memory);
         pay(mutator, blocks, increments);
     }

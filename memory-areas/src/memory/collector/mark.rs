@@ -25,7 +25,7 @@ impl Cycle {
     #[inline]
     pub(super) fn shade(&self, range: &AddressRange, block: Ref) {
         if range.is_white(block) {
-            range.set_bits(Bitmap::Marked, block.block() / WORD_BLOCKS, 1 << (block.block() % WORD_BLOCKS));
+            range.set_bit(Bitmap::Marked, block.block());
             self.push(range, block);
         }
     }

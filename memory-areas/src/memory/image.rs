@@ -32,8 +32,8 @@ impl Memory {
 
         let file = shared_memory(c"atoll-image", 0)?;
         let mut page = [0; PAGE_BYTES as usize];
-        let pages = extents.iter().flat_map(|extent| extent.clone().step_by(page.len()));
-        for (offset, in_file) in pages.collect::<Vec<_>>().into_iter().zip((0..).step_by(page.len())) {
+        let pages = extents.iter().flat_map(|extent| extent.clone().step_by(PAGE_BYTES as usize));
+        for (offset, in_file) in pages.zip((0..).step_by(PAGE_BYTES as usize)) {
             self.range.read(offset, &mut page);
             file.write_all_at(&page, in_file)?;
         }

@@ -7,11 +7,13 @@
 mod arrays;
 
 pub use self::arrays::allocate_array;
-use crate::collector::{pay, stress};
-use crate::layout::SMALL_BLOCKS;
+use crate::memory::collector::{pay, stress};
 use crate::object::link;
-use crate::tables::{Bitmap, WORD_BLOCKS};
+use crate::tables::Bitmap;
 use crate::{Area, ArrayShape, Memory, Mutator, ObjectShape, Ref, collect};
+
+/// The most blocks that an object may take from the buffer.
+pub const SMALL_BLOCKS: u32 = 8;
 
 /// An area has no room for an object.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -76,8 +78,8 @@ impl Memory {
         taken.ok_or(Exhausted(area))
     }
 
-    /// Notes what the tables and the header must know about a new heap object.
-    fn finish(&mut self, object: Ref, area: Area) {
+    /// The last step of allocating a heap object slowly.
+    fn finish_allocation(&mut self, object: Ref, area: Area) {
         if area == Area::Lasting {
             self.make_lasting(object);
         }
@@ -127,7 +129,7 @@ fn complete<M: Mutator>(
 ) -> Result<Ref, Exhausted> {
     if keeps_type_alive {
         let range = &mutator.memory().range;
-        range.set_bits(Bitmap::Typed, head.block() / WORD_BLOCKS, 1 << (head.block() % WORD_BLOCKS));
+        range.set_bit(Bitmap::Typed, head.block());
         // A black object is not scanned, so it shades its type now.
         let type_id = range.type_id(head);
         let type_object = mutator.type_object(type_id);
@@ -136,7 +138,7 @@ fn complete<M: Mutator>(
     mutator.hold(head);
     let built = build(mutator);
     mutator.release();
-    mutator.memory().finish(head, area);
+    mutator.memory().finish_allocation(head, area);
     built.map(|()| head)
 }
 

@@ -7,6 +7,8 @@ use crate::Memory;
 const LEAST_TRIGGER: u32 = 1 << 17;
 /// Up to 64 MiB, memory is spent freely to make cycles rare.
 const ROOMY_TRIGGER: u32 = 1 << 21;
+/// A cycle is due once this share of the heap is used, at the latest, unless the collector has a share of its own.
+pub(super) const DUE_SHARE: f64 = 0.5;
 
 /// When an isolate's garbage is collected, and by whom.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -57,7 +59,7 @@ impl Memory {
         if self.heap.free().saturating_sub(blocks) < (self.heap.size() / 8).min(self.cycle.left_free / 2) {
             Some(Urgency::Critical)
         } else {
-            (self.cycle.phase == Phase::Idle && !self.is_resting(blocks, 0.5)).then_some(Urgency::Due)
+            (self.cycle.phase == Phase::Idle && !self.is_resting(blocks, DUE_SHARE)).then_some(Urgency::Due)
         }
     }
 }
@@ -68,7 +70,7 @@ pub(crate) fn pay(mutator: &mut impl Mutator, blocks: u32) {
     paced::grow_if_crowded(memory);
     let urgency = match memory.collector {
         Collector::None => None,
-        _ if !may_collect => (!memory.is_resting(blocks, 0.5)).then_some(Urgency::Due),
+        _ if !may_collect => (!memory.is_resting(blocks, DUE_SHARE)).then_some(Urgency::Due),
         Collector::Paced => return paced::pay_by_free_share(mutator, blocks),
         Collector::Fixed { live_share } => return paced::pay_fixed(mutator, blocks, live_share),
         Collector::Periodic => Some(Urgency::Due),
