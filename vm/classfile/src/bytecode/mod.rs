@@ -1,6 +1,7 @@
 //! Instructions, with each family of opcodes folded into one variant and branch targets made absolute.
 
 mod decode;
+pub(crate) mod effect;
 pub mod opcode;
 
 pub use decode::{Instructions, decode, instructions};

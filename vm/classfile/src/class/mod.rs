@@ -130,11 +130,6 @@ impl ClassFile {
         self.checked_class(self.this_class)
     }
 
-    /// The pool index by which the class names itself.
-    pub fn this_class_index(&self) -> u16 {
-        self.this_class
-    }
-
     /// The superclass's name; `None` only for `java/lang/Object`.
     pub fn super_name(&self) -> Option<&str> {
         self.class_name(self.super_class)

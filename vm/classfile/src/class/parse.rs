@@ -39,15 +39,13 @@ fn parse_index(bytes: &[u8]) -> Result<ClassFile> {
     ensure_format!(magic == MAGIC, "Incompatible magic value {magic} in class file");
     let version = Version { minor: input.u16()?, major: input.u16()? };
     let header = parse_header(&mut input, bytes, version);
-    let name = || match &header {
-        Ok((pool, _, this_class)) => String::from_utf8_lossy(class_text(pool, bytes, *this_class)).into_owned(),
-        Err(_) => "The class".to_owned(),
-    };
+    let name_in = |pool: &Pool, index| String::from_utf8_lossy(class_text(pool, bytes, index)).into_owned();
     if let Some(reason) = version_problem(version) {
-        return Err(ClassError::new(ErrorKind::UnsupportedClassVersion, format_args!("{} {reason}", name())));
+        let name = header.map_or_else(|_| "The class".to_owned(), |(pool, _, this_class)| name_in(&pool, this_class));
+        return Err(ClassError::new(ErrorKind::UnsupportedClassVersion, format_args!("{name} {reason}")));
     }
     let (pool, flags, this_class) = header?;
-    let name = || String::from_utf8_lossy(class_text(&pool, bytes, this_class)).into_owned();
+    let name = || name_in(&pool, this_class);
     if flags & MODULE != 0 {
         return Err(ClassError::new(ErrorKind::NoClassDefFound, format_args!("{} is a module, not a class", name())));
     }

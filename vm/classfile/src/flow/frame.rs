@@ -3,10 +3,11 @@
 use smallvec::SmallVec;
 
 use super::SlotSet;
+use crate::bytecode::effect::{method_type, stack_effect};
 use crate::bytecode::{Instruction, Kind};
-use crate::descriptor::{BasicType, MethodDescriptor};
+use crate::descriptor::BasicType;
 use crate::error::{Result, ensure_verify, verify_error};
-use crate::{ClassFile, Code, Constant, Method};
+use crate::{ClassFile, Code, Method};
 
 /// The most return addresses in one frame, which bounds how deeply subroutines nest.
 const MAX_RETURN_ADDRESSES: usize = 64;
@@ -76,47 +77,17 @@ impl Frame {
     /// Applies an instruction that ends at `next`. For a `ret`, gives the offset it returns to.
     pub fn execute(&mut self, class: &ClassFile, instruction: Instruction<'_>, next: u32) -> Result<Option<u32>> {
         use Instruction::*;
-        let field = |index| {
-            let kind = class.descriptor_at(index).and_then(|descriptor| BasicType::of(descriptor).kind());
-            kind.ok_or_else(|| verify_error!("Constant {index} is not a field"))
-        };
-        let (popped, pushed) = match instruction {
-            Nop | Goto(_) | Return(None) => (0, None),
-            ConstNull | New(_) => (0, Some(Kind::Reference)),
-            ConstInt(_) => (0, Some(Kind::Int)),
-            ConstLong(_) => (0, Some(Kind::Long)),
-            ConstFloat(_) => (0, Some(Kind::Float)),
-            ConstDouble(_) => (0, Some(Kind::Double)),
-            Ldc(index) => (0, Some(constant_kind(class, index, 1)?)),
-            Ldc2(index) => (0, Some(constant_kind(class, index, 2)?)),
-            Load(kind, local) => self.local(local, kind).map(|_| (0, Some(kind)))?,
-            Increment(local, _) => self.local(local, Kind::Int).map(|_| (0, None))?,
-            Store(kind, local) => self.store(kind, local).map(|()| (0, None))?,
-            ArrayLoad(element) => (2, element.kind()),
-            ArrayStore(element) => (2 + element.slots(), None),
-            Stack(op) => self.shuffle(op.shuffle()).map(|()| (0, None))?,
-            Arithmetic(operator, kind) if operator.is_shift() => (kind.slots() + 1, Some(kind)),
-            Arithmetic(_, kind) => (2 * kind.slots(), Some(kind)),
-            Negate(kind) => (kind.slots(), Some(kind)),
-            Convert(from, to) => (from.slots(), to.kind()),
-            Compare(kind, _) => (2 * kind.slots(), Some(Kind::Int)),
-            If(..) | IfNull(..) | Switch(_) | Throw | MonitorEnter | MonitorExit => (1, None),
-            IfICmp(..) | IfACmp(..) => (2, None),
-            Jsr(subroutine) => self.call(ReturnAddress { subroutine, resume: next }).map(|()| (0, None))?,
+        match instruction {
+            Load(kind, local) => _ = self.local(local, kind)?,
+            Increment(local, _) => _ = self.local(local, Kind::Int)?,
+            // These move slots as they are, return addresses among them.
+            Store(kind, local) => return self.store(kind, local).map(|()| None),
+            Stack(op) => return self.shuffle(op.shuffle()).map(|()| None),
+            Jsr(subroutine) => return self.call(ReturnAddress { subroutine, resume: next }).map(|()| None),
             Ret(local) => return self.ret(local).map(Some),
-            Return(Some(kind)) => (kind.slots(), None),
-            GetStatic(index) => (0, Some(field(index)?)),
-            PutStatic(index) => (field(index)?.slots(), None),
-            GetField(index) => (1, Some(field(index)?)),
-            PutField(index) => (1 + field(index)?.slots(), None),
-            Invoke(kind, index) => {
-                let callee = method_type(class.descriptor_at(index))?;
-                (usize::from(kind.has_receiver()) + callee.parameter_slots(), callee.return_type().kind())
-            }
-            NewArray(_) | ANewArray(_) | CheckCast(_) => (1, Some(Kind::Reference)),
-            MultiANewArray(_, dimensions) => (dimensions.into(), Some(Kind::Reference)),
-            ArrayLength | InstanceOf(_) => (1, Some(Kind::Int)),
-        };
+            _ => {}
+        }
+        let (popped, pushed) = stack_effect(class, instruction)?;
         for _ in 0..popped {
             self.pop_slot()?;
         }
@@ -195,22 +166,4 @@ impl Frame {
         }
         Ok(())
     }
-}
-
-fn method_type(descriptor: Option<&str>) -> Result<MethodDescriptor<'_>> {
-    descriptor.and_then(MethodDescriptor::parse).ok_or_else(|| verify_error!("Expected a method descriptor"))
-}
-
-fn constant_kind(class: &ClassFile, index: u16, slots: usize) -> Result<Kind> {
-    use Constant::*;
-    let kind = match class.constant(index) {
-        Some(Integer(_)) => Some(Kind::Int),
-        Some(Float(_)) => Some(Kind::Float),
-        Some(Long(_)) => Some(Kind::Long),
-        Some(Double(_)) => Some(Kind::Double),
-        Some(Class(_) | String(_) | MethodHandle { .. } | MethodType(_)) => Some(Kind::Reference),
-        Some(Dynamic(constant)) => BasicType::of(constant.descriptor).kind(),
-        _ => None,
-    };
-    kind.filter(|kind| kind.slots() == slots).ok_or_else(|| verify_error!("Constant {index} cannot be loaded this way"))
 }

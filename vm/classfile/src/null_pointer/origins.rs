@@ -4,8 +4,8 @@
 //! as it comes to the failing instruction, so a store later in a loop goes unseen. The sweep here does the same.
 
 use crate::budget::Budget;
+use crate::bytecode::effect::stack_effect;
 use crate::bytecode::{Instruction, Kind, decode};
-use crate::descriptor::{BasicType, MethodDescriptor};
 use crate::{ClassFile, Method};
 
 /// HotSpot gives up once its frames hold more stack slots than this.
@@ -42,14 +42,18 @@ impl Frame {
     }
 
     fn execute(&mut self, class: &ClassFile, instruction: Instruction<'_>, bci: u32) -> Option<()> {
-        let (popped, pushed) = stack_effect(class, instruction)?;
+        // A cast leaves its operand in place, so the blame goes to what pushed that.
+        if let Instruction::CheckCast(_) = instruction {
+            return Some(());
+        }
+        let (popped, pushed) = stack_effect(class, instruction).ok()?;
         let base = self.stack.len().checked_sub(popped)?;
         if let Instruction::Stack(op) = instruction {
             let operands = self.stack.split_off(base);
             self.stack.extend(op.shuffle().1.iter().map(|&position| operands[position]));
         } else {
             self.stack.truncate(base);
-            self.stack.resize(base + pushed, u16::try_from(bci).ok());
+            self.stack.resize(base + pushed.map_or(0, Kind::slots), u16::try_from(bci).ok());
         }
         if let Instruction::Store(_, local) = instruction {
             self.stored |= 1_u64.unbounded_shl(local.into());
@@ -126,38 +130,4 @@ impl Origins {
         }
         Some(())
     }
-}
-
-/// How many slots an instruction pops, and how many new ones it pushes. A cast leaves its operand in place.
-fn stack_effect(class: &ClassFile, instruction: Instruction<'_>) -> Option<(usize, usize)> {
-    use Instruction::*;
-    let field = |index| class.descriptor_at(index).map(|descriptor| BasicType::of(descriptor).slots());
-    Some(match instruction {
-        Nop | Increment(..) | Goto(_) | Ret(_) | CheckCast(_) => (0, 0),
-        ConstNull | ConstInt(_) | ConstFloat(_) | Ldc(_) | New(_) | Jsr(_) => (0, 1),
-        ConstLong(_) | ConstDouble(_) | Ldc2(_) => (0, 2),
-        Load(kind, _) => (0, kind.slots()),
-        Store(kind, _) => (kind.slots(), 0),
-        ArrayLoad(element) => (2, element.slots()),
-        ArrayStore(element) => (2 + element.slots(), 0),
-        Stack(op) => (op.shuffle().0, 0),
-        Arithmetic(operator, kind) if operator.is_shift() => (kind.slots() + 1, kind.slots()),
-        Arithmetic(_, kind) => (2 * kind.slots(), kind.slots()),
-        Negate(kind) => (kind.slots(), kind.slots()),
-        Convert(from, to) => (from.slots(), to.slots()),
-        Compare(kind, _) => (2 * kind.slots(), 1),
-        If(..) | IfNull(..) | Switch(_) | Throw | MonitorEnter | MonitorExit => (1, 0),
-        IfICmp(..) | IfACmp(..) => (2, 0),
-        Return(kind) => (kind.map_or(0, Kind::slots), 0),
-        GetStatic(index) => (0, field(index)?),
-        PutStatic(index) => (field(index)?, 0),
-        GetField(index) => (1, field(index)?),
-        PutField(index) => (1 + field(index)?, 0),
-        Invoke(kind, index) => {
-            let callee = MethodDescriptor::parse(class.descriptor_at(index)?)?;
-            (usize::from(kind.has_receiver()) + callee.parameter_slots(), callee.return_type().slots())
-        }
-        NewArray(_) | ANewArray(_) | ArrayLength | InstanceOf(_) => (1, 1),
-        MultiANewArray(_, dimensions) => (dimensions.into(), 1),
-    })
 }
