@@ -148,5 +148,6 @@ impl<T> DerefMut for Holder<T> {
     }
 }
 
-// SAFETY: a shared holder gives out nothing but `&T`.
+// SAFETY: a shared holder gives out `&T`, and cannot lose the token. This narrows the automatic impl, which would
+// ask only for `T: Send`.
 unsafe impl<T: Send + Sync> Sync for Holder<T> {}
