@@ -218,6 +218,18 @@ impl Descriptor {
         if matches!(self.target, Target::Null) { Ok(0) } else { rustix::fs::seek(self.fd()?, to) }
     }
 
+    /// The size of a file or a block device; 0 for a stream.
+    pub fn size(&self) -> Result<u64> {
+        let Ok(fd) = self.fd() else { return Ok(0) };
+        let status = fstat(fd)?;
+        if FileType::from_raw_mode(status.st_mode) != FileType::BlockDevice {
+            return Ok(status.st_size as u64);
+        }
+        let position = rustix::fs::tell(fd)?;
+        let size = self.seek(SeekFrom::End(0))?;
+        self.seek(SeekFrom::Start(position)).and(Ok(size))
+    }
+
     /// How many bytes can be read at once.
     pub fn available(&self) -> Result<u64> {
         let Ok(fd) = self.fd() else { return Ok(0) };

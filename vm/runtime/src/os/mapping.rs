@@ -120,7 +120,7 @@ impl Mapping {
 
     pub fn is_resident(&self, part: Range<usize>) -> Result<bool> {
         let mut pages = vec![0; part.len().div_ceil(system::page_size())];
-        // SAFETY: there is a byte for each page.
+        // SAFETY: there is a byte for each page, since the kernel refuses a part that starts within one.
         checked(unsafe { libc::mincore(self.part(part.start, part.len())?, part.len(), pages.as_mut_ptr()) })?;
         Ok(pages.iter().all(|page| page & 1 != 0))
     }

@@ -1,4 +1,4 @@
-//! What an isolate holds of the operating system: descriptors, native memory and child processes.
+//! System calls, and what an isolate holds of the operating system: descriptors, native memory and child processes.
 //!
 //! Java code sees only numbers that index this isolate's tables, so it can name nothing of the host or
 //! of another isolate, and emptying the tables gives everything back. The tables are used under the run
@@ -13,6 +13,7 @@ mod listing;
 pub mod locks;
 mod mapping;
 mod memory;
+mod paths;
 pub mod processes;
 pub mod realtime;
 pub mod sockets;
@@ -31,10 +32,11 @@ pub use rustix::io::{Errno, Result};
 pub use self::children::{Children, Launch, Relay};
 pub use self::descriptor::Descriptor;
 pub use self::descriptors::{Descriptors, Streams};
-pub use self::grants::{Access, Grants, Reach, Resolved, canonical, real_name};
+pub use self::grants::{Access, Grants};
 pub use self::listing::Listing;
 pub use self::mapping::{Mapping, Sharing};
 pub use self::memory::{BadAddress, NativeImage, NativeMemory};
+pub use self::paths::{Reach, Resolved, canonical, real_name};
 pub use self::table::Table;
 pub use self::waits::Waits;
 use crate::config::{Input, Output};

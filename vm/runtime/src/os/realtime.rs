@@ -1,4 +1,5 @@
 //! What Linux can do for real-time threads.
+
 #![allow(unsafe_code)]
 
 use std::num::NonZero;

@@ -3,6 +3,7 @@
 
 use std::ops::Range;
 
+use atoll_classfile::descriptor::BasicType;
 use atoll_memory_areas::Ref;
 
 use super::failure::Outcome;
@@ -99,4 +100,9 @@ pub fn fill<T: Value>(thread: &mut Thread, array: Ref, values: impl IntoIterator
         thread.store(element, value.to_register())?;
     }
     Ok(())
+}
+
+pub fn new_int_array(thread: &mut Thread, values: &[i32]) -> Outcome<Ref> {
+    let array = thread.new_scalar_array(BasicType::Int, values.len())?;
+    fill(thread, array, values.iter().copied()).and(Ok(array))
 }

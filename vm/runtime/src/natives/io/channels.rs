@@ -6,21 +6,13 @@ use rustix::pipe::{PipeFlags, pipe_with};
 use rustix::process::{Resource, getrlimit};
 
 use super::buffer::{Buffer, MAX_RUNS};
-use super::failure::{Natives, Outcome, Report, caught, io_exception};
+use super::failure::{Natives, Outcome, Report, caught, io_exception, status, with_status};
 use super::handles::{self, CLOSED};
-use super::{file_streams, transfer};
+use super::transfer;
 use crate::natives::Registry;
 use crate::os::locks::Lock;
 use crate::os::{Descriptor, Errno};
 use crate::thread::{Thread, Thrown};
-
-/// The values of `sun.nio.ch.IOStatus`.
-pub mod status {
-    pub const END: i64 = -1;
-    pub const UNAVAILABLE: i64 = -2;
-    pub const INTERRUPTED: i64 = -3;
-    pub const UNSUPPORTED: i64 = -4;
-}
 
 pub fn register(registry: &mut Registry) {
     Natives::of(registry, "sun/nio/ch/IOUtil", io_exception)
@@ -54,9 +46,7 @@ pub fn register(registry: &mut Registry) {
         .add("force0", force)
         .add("seek0", seek)
         .add("truncate0", truncate)
-        .add("size0", |thread: &mut Thread, object: Ref| {
-            Ok(file_streams::size_of(&*handles::by_object(thread, object)?)?)
-        })
+        .add("size0", |thread: &mut Thread, object: Ref| Ok(handles::by_object(thread, object)?.size()?))
         .add("setDirect0", block_size)
         .add("lock0", lock)
         .add("release0", unlock)
@@ -93,15 +83,6 @@ fn stream_failed(thread: &mut Thread, errno: Errno) -> Thrown {
     }
 }
 
-/// Turns the two failures that the library handles by itself into their statuses.
-pub fn with_status(outcome: Outcome<i64>) -> Outcome<i64> {
-    match caught(outcome)? {
-        Err(Errno::AGAIN) => Ok(status::UNAVAILABLE),
-        Err(Errno::INTR) => Ok(status::INTERRUPTED),
-        result => Ok(result?),
-    }
-}
-
 fn read(thread: &mut Thread, object: Ref, buffer: &Buffer, position: Option<u64>) -> Outcome<i64> {
     let descriptor = handles::by_object(thread, object)?;
     let count = transfer::read(thread, &descriptor, buffer, position);
@@ -120,10 +101,10 @@ fn descriptor_limit(_: &mut Thread) -> Outcome<i32> {
 /// Returns the end to read in the high half, and the end to write in the low.
 fn make_pipe(thread: &mut Thread, is_blocking: bool) -> Outcome<i64> {
     let (reader, writer) = pipe_with(PipeFlags::CLOEXEC | PipeFlags::NONBLOCK)?;
-    [reader, writer].into_iter().map(Descriptor::of_nonblocking).try_fold(0, |numbers, end| {
-        end.set_blocking(is_blocking);
-        Ok(numbers << 32 | i64::from(handles::install(thread, end)?))
-    })
+    let ends = [reader, writer].map(Descriptor::of_nonblocking);
+    ends.iter().for_each(|end| end.set_blocking(is_blocking));
+    let [reader, writer] = handles::install_all(thread, ends.map(Some))?;
+    Ok(i64::from(reader) << 32 | i64::from(writer))
 }
 
 fn write_byte(thread: &mut Thread, number: i32, byte: i8) -> Outcome<i32> {

@@ -7,9 +7,8 @@ use rustix::event::PollFlags;
 use rustix::net::{self, RecvFlags, SendFlags};
 
 use super::buffer::Buffer;
-use super::channels::{register_transfers, with_status};
-use super::failure::{Natives, Outcome, io_exception};
-use super::sockets::socket_exception;
+use super::channels::register_transfers;
+use super::failure::{Natives, Outcome, Report, io_exception, socket_exception, with_status};
 use super::transfer::{self, PIECE_BYTES};
 use super::{gate, handles};
 use crate::natives::Registry;
@@ -59,7 +58,7 @@ pub fn register(registry: &mut Registry) {
     });
 }
 
-fn unreachable_port(thread: &mut Thread, errno: Errno, otherwise: fn(&mut Thread, Errno) -> Thrown) -> Thrown {
+fn unreachable_port(thread: &mut Thread, errno: Errno, otherwise: Report) -> Thrown {
     if errno == Errno::CONNREFUSED {
         thread.throw_bare("java/net/PortUnreachableException")
     } else {

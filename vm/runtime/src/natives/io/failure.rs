@@ -1,4 +1,4 @@
-//! From error codes to exceptions.
+//! From error codes to exceptions, or to the numbers that the library takes instead.
 //!
 //! A native here passes a system call's failure up with `?`. Which exception that becomes is said once
 //! for its class, by a [`Report`].
@@ -9,6 +9,15 @@ use crate::os::{self, BadAddress, Errno};
 use crate::thread::{Thread, Thrown, Value};
 
 pub const IO_EXCEPTION: &str = "java/io/IOException";
+pub const SOCKET_EXCEPTION: &str = "java/net/SocketException";
+
+/// The values of `sun.nio.ch.IOStatus`.
+pub mod status {
+    pub const END: i64 = -1;
+    pub const UNAVAILABLE: i64 = -2;
+    pub const INTERRUPTED: i64 = -3;
+    pub const UNSUPPORTED: i64 = -4;
+}
 
 pub enum Failure {
     Os(Errno),
@@ -59,6 +68,20 @@ pub fn caught<T>(outcome: Outcome<T>) -> Outcome<os::Result<T>> {
     }
 }
 
+/// Turns the two failures that the library handles by itself into their statuses.
+pub fn with_status(outcome: Outcome<i64>) -> Outcome<i64> {
+    match caught(outcome)? {
+        Err(Errno::AGAIN) => Ok(status::UNAVAILABLE),
+        Err(Errno::INTR) => Ok(status::INTERRUPTED),
+        result => Ok(result?),
+    }
+}
+
+/// The error code, or 0 for success.
+pub fn code_of(outcome: Outcome<()>) -> Outcome<i32> {
+    Ok(caught(outcome)?.map_or_else(Errno::raw_os_error, |()| 0))
+}
+
 pub fn describe(errno: Errno) -> String {
     os::describe(errno.raw_os_error())
 }
@@ -68,6 +91,17 @@ pub type Report = fn(&mut Thread, Errno) -> Thrown;
 
 pub fn io_exception(thread: &mut Thread, errno: Errno) -> Thrown {
     thread.throw(IO_EXCEPTION, describe(errno))
+}
+
+pub fn socket_exception(thread: &mut Thread, errno: Errno) -> Thrown {
+    let class = match errno {
+        Errno::PROTO => "java/net/ProtocolException",
+        Errno::CONNREFUSED | Errno::TIMEDOUT | Errno::NOTCONN => "java/net/ConnectException",
+        Errno::HOSTUNREACH => "java/net/NoRouteToHostException",
+        Errno::ADDRINUSE | Errno::ADDRNOTAVAIL | Errno::ACCESS => "java/net/BindException",
+        _ => SOCKET_EXCEPTION,
+    };
+    thread.throw(class, describe(errno))
 }
 
 pub fn unix_exception(thread: &mut Thread, errno: Errno) -> Thrown {

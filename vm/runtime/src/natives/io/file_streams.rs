@@ -4,14 +4,14 @@ use std::sync::Arc;
 
 use atoll_memory_areas::Ref;
 use rustix::event::PollFlags;
-use rustix::fs::{self, FileType, Mode, OFlags, SeekFrom};
+use rustix::fs::{self, Mode, OFlags, SeekFrom};
 
 use super::buffer::Buffer;
 use super::failure::{IO_EXCEPTION, Natives, Outcome, caught, describe, io_exception};
 use super::handles::{self, CLOSED};
 use super::transfer;
 use crate::natives::Registry;
-use crate::os::{self, Descriptor, Errno};
+use crate::os::{Descriptor, Errno};
 use crate::thread::{Thread, Thrown};
 
 const END: i32 = -1;
@@ -85,20 +85,16 @@ fn descriptor_of(thread: &mut Thread, stream: Ref) -> Outcome<Arc<Descriptor>> {
 
 fn open(thread: &mut Thread, stream: Ref, path: Ref, flags: OFlags) -> Outcome<()> {
     let name = thread.text(path).into_bytes();
-    let errno = match caught(handles::open(thread, None, name, flags, Mode::from_raw_mode(0o666)))? {
-        Ok((_, true)) => Errno::ISDIR,
-        Ok((descriptor, false)) => match caught(handles::install(thread, descriptor))? {
-            Ok(number) => {
-                let object = thread.field(stream, "fd")?;
-                thread.set_field(object, "fd", number)?;
-                return Ok(thread.set_field(object, "append", flags.contains(OFlags::APPEND))?);
-            }
-            Err(errno) => errno,
-        },
-        Err(errno) => errno,
-    };
-    let message = format!("{} ({})", thread.text(path), describe(errno));
-    Err(thread.throw("java/io/FileNotFoundException", message).into())
+    let opened = handles::open(thread, None, name, flags, Mode::from_raw_mode(0o666)).and_then(|(file, is_folder)| {
+        if is_folder { Err(Errno::ISDIR.into()) } else { handles::install(thread, file) }
+    });
+    let number = caught(opened)?.map_err(|errno| {
+        let message = format!("{} ({})", thread.text(path), describe(errno));
+        thread.throw("java/io/FileNotFoundException", message)
+    })?;
+    let object = thread.field(stream, "fd")?;
+    thread.set_field(object, "fd", number)?;
+    Ok(thread.set_field(object, "append", flags.contains(OFlags::APPEND))?)
 }
 
 fn open_for_writing(thread: &mut Thread, this: Ref, path: Ref, appends: bool) -> Outcome<()> {
@@ -141,20 +137,8 @@ fn write_bytes(thread: &mut Thread, this: Ref, array: Ref, offset: i32, length: 
     transfer::write_all(thread, &descriptor, &buffer, None, &mut 0)
 }
 
-/// The size of a file or a block device; 0 for a stream.
-pub fn size_of(descriptor: &Descriptor) -> os::Result<u64> {
-    let Ok(fd) = descriptor.fd() else { return Ok(0) };
-    let status = fs::fstat(fd)?;
-    if FileType::from_raw_mode(status.st_mode) != FileType::BlockDevice {
-        return Ok(status.st_size as u64);
-    }
-    let position = fs::tell(fd)?;
-    let size = fs::seek(fd, SeekFrom::End(0))?;
-    fs::seek(fd, SeekFrom::Start(position)).and(Ok(size))
-}
-
 fn length(thread: &mut Thread, this: Ref) -> Outcome<u64> {
-    Ok(size_of(&*descriptor_of(thread, this)?)?)
+    Ok(descriptor_of(thread, this)?.size()?)
 }
 
 fn position(thread: &mut Thread, this: Ref) -> Outcome<u64> {

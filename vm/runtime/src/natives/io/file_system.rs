@@ -173,6 +173,7 @@ fn space(thread: &mut Thread, _this: Ref, file: Ref, kind: i32) -> Outcome<u64> 
 fn longest_name(thread: &mut Thread, _this: Ref, folder: Option<Ref>) -> Outcome<u64> {
     const NAME_MAX: u64 = 255;
     let Some(folder) = folder else { return Ok(NAME_MAX) };
-    let path = caught(gate::string_path(thread, folder, Access::Inspect, Reach::Target))?;
-    Ok(path.and_then(|path| fs::statvfs(path.name())).map_or(NAME_MAX, |store| store.f_namemax))
+    let path = gate::string_path(thread, folder, Access::Inspect, Reach::Target);
+    let store = caught(path.and_then(|path| transfer::call(thread, || fs::statvfs(path.name()))))?;
+    Ok(store.map_or(NAME_MAX, |store| store.f_namemax))
 }

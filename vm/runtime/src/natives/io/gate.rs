@@ -128,7 +128,7 @@ pub fn network(thread: &mut Thread) -> Outcome<()> {
     require(thread, |grants| grants.network, "use the network", "network")
 }
 
-/// An address to bind, connect or send to.
+/// An address to bind, connect or send to, or to look up.
 pub fn internet_address(thread: &mut Thread, address: SocketAddr) -> Outcome<SocketAddrAny> {
     network(thread).map(|()| address.into())
 }
@@ -140,7 +140,7 @@ pub fn local_address(thread: &mut Thread, name: Vec<u8>) -> Outcome<SocketAddrAn
     Ok(SocketAddrUnix::new(name)?.into())
 }
 
-/// A host's name, or its address as text, for the resolver.
+/// A host's name, for the resolver.
 pub fn host_name(thread: &mut Thread, name: String) -> Outcome<String> {
     network(thread)?;
     if name.contains('\0') { Err(Errno::INVAL.into()) } else { Ok(name) }

@@ -35,6 +35,18 @@ pub fn install(thread: &mut Thread, descriptor: impl Into<Arc<Descriptor>>) -> O
     Ok(thread.state.os.descriptors.insert(descriptor)?)
 }
 
+/// Gives a number to each descriptor, or else to none. One that is absent gets [`CLOSED`].
+pub fn install_all<const N: usize>(thread: &mut Thread, descriptors: [Option<Descriptor>; N]) -> Outcome<[i32; N]> {
+    let mut numbers = [CLOSED; N];
+    for (index, descriptor) in descriptors.into_iter().enumerate() {
+        match descriptor.map_or(Ok(CLOSED), |descriptor| install(thread, descriptor)) {
+            Ok(number) => numbers[index] = number,
+            Err(failure) => return numbers.into_iter().try_for_each(|number| close(thread, number)).and(Err(failure)),
+        }
+    }
+    Ok(numbers)
+}
+
 pub fn duplicate(thread: &mut Thread, number: i32) -> Outcome<i32> {
     let descriptor = by_number(thread, number)?;
     install(thread, descriptor)
@@ -49,7 +61,7 @@ pub fn close(thread: &mut Thread, number: i32) -> Outcome<()> {
     Ok(thread.blocking(|| drop(descriptor))?)
 }
 
-/// The isolate's own stream, if `path` is a name for one and the host's is something else.
+/// The isolate's own stream, if `name` is a path to one and the host's is something else.
 fn standard_stream(thread: &Thread, name: &[u8]) -> Option<Arc<Descriptor>> {
     let number = [c"/dev/stdin", c"/dev/stdout", c"/dev/stderr"].iter().position(|known| known.to_bytes() == name)?;
     thread.state.os.descriptors.get(number as i32).ok().filter(|stream| !stream.is_inherited())

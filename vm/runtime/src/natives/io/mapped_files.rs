@@ -4,8 +4,7 @@ use std::ops::Range;
 
 use atoll_memory_areas::Ref;
 
-use super::channels::status;
-use super::failure::{Natives, Outcome, caught, io_exception};
+use super::failure::{Natives, Outcome, caught, io_exception, status};
 use super::{handles, transfer};
 use crate::natives::Registry;
 use crate::os::{self, Errno, Mapping, Sharing, system};

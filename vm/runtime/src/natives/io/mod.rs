@@ -1,12 +1,13 @@
 //! Natives that reach the operating system.
 //!
-//! The first five modules are what the natives share: how they fail, what they may reach, how they
-//! name descriptors, how they wait, and how they move bytes.
+//! The first six modules are what the natives share: how they fail, what they may reach, how they
+//! name descriptors and hosts, how they wait, and how they move bytes.
 
 mod buffer;
 mod failure;
 mod gate;
 mod handles;
+mod inet_addresses;
 mod transfer;
 
 mod channels;
@@ -15,7 +16,7 @@ mod datagrams;
 mod environment;
 mod file_streams;
 mod file_system;
-mod inet_addresses;
+mod hosts;
 mod mapped_files;
 mod mounts;
 mod network_interfaces;
@@ -34,14 +35,13 @@ mod zip;
 use crate::natives::Registry;
 
 pub fn register(registry: &mut Registry) {
-    user::register(registry);
     channels::register(registry);
     console::register(registry);
     datagrams::register(registry);
     environment::register(registry);
     file_streams::register(registry);
     file_system::register(registry);
-    inet_addresses::register(registry);
+    hosts::register(registry);
     mapped_files::register(registry);
     mounts::register(registry);
     network_interfaces::register(registry);
@@ -53,6 +53,7 @@ pub fn register(registry: &mut Registry) {
     unix_attributes::register(registry);
     unix_files::register(registry);
     unix_sockets::register(registry);
+    user::register(registry);
     watch_service::register(registry);
     zip::register(registry);
 }

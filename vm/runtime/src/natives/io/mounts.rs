@@ -34,7 +34,8 @@ fn close(thread: &mut Thread, handle: i64) -> Outcome<()> {
 }
 
 fn rewind(thread: &mut Thread, handle: i64) -> Outcome<()> {
-    thread.state.os.mount_tables.get_mut(handle).ok_or(Errno::BADF)?.1 = 0;
+    let (_, count, _) = thread.state.os.mount_tables.get_mut(handle).ok_or(Errno::BADF)?;
+    *count = 0;
     Ok(())
 }
 

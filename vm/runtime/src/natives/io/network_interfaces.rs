@@ -4,8 +4,7 @@ use std::net::{IpAddr, SocketAddrV6};
 
 use atoll_memory_areas::Ref;
 
-use super::failure::{Natives, Outcome};
-use super::sockets::socket_exception;
+use super::failure::{Natives, Outcome, socket_exception};
 use super::{inet_addresses, transfer};
 use crate::natives::Registry;
 use crate::os::Errno;

@@ -17,7 +17,7 @@ use crate::os::{Errno, Launch, Relay};
 use crate::thread::{Thread, Thrown, Value};
 
 /// Among the numbers of a child's streams: going in, a wish for a pipe; coming out, that there is none.
-const PIPE: i32 = -1;
+const PIPE: i32 = handles::CLOSED;
 const NOT_A_CHILD: i32 = -2;
 
 pub fn register(registry: &mut Registry) {
@@ -61,8 +61,7 @@ fn start(thread: &mut Thread) -> Outcome<i32> {
     };
     let launch = gate::launch(thread, launch)?;
     let (child, pipes) = transfer::call(thread, || launch.start())?;
-    let pipes = pipes.into_iter().map(|pipe| pipe.map_or(Ok(PIPE), |pipe| handles::install(thread, pipe)));
-    let pipes = pipes.collect::<Outcome<Vec<_>>>()?;
+    let pipes = handles::install_all(thread, pipes)?;
     buffer::fill(thread, numbers, pipes)?;
     Ok(thread.state.os.children.adopt(child))
 }

@@ -4,8 +4,7 @@ use rustix::buffer::spare_capacity;
 use rustix::event::epoll::{self, CreateFlags, EventData, EventFlags};
 use rustix::event::{EventfdFlags, PollFlags, Timespec, eventfd};
 
-use super::channels::with_status;
-use super::failure::{Natives, Outcome, caught, io_exception};
+use super::failure::{Natives, Outcome, code_of, io_exception, with_status};
 use super::{handles, transfer};
 use crate::natives::Registry;
 use crate::os::{Descriptor, Errno};
@@ -22,7 +21,7 @@ pub fn register(registry: &mut Registry) {
         .constant("dataOffset", 4_i32)
         .add("create", create)
         .add("ctl", |thread: &mut Thread, set: i32, operation: i32, number: i32, events: u32| {
-            Ok(caught(control(thread, set, operation, number, events))?.map_or_else(Errno::raw_os_error, |()| 0))
+            code_of(control(thread, set, operation, number, events))
         })
         .add("wait", |thread: &mut Thread, set: i32, address: i64, count: i32, millis: i32| {
             Ok(with_status(wait(thread, set, address, count, millis))? as i32)

@@ -3,9 +3,9 @@
 use atoll_memory_areas::Ref;
 use libc::{IPPROTO_IP, IPPROTO_IPV6, IPPROTO_TCP, SOL_SOCKET};
 
-use super::failure::{Natives, Outcome, describe};
+use super::failure::{Natives, Outcome, SOCKET_EXCEPTION, describe, socket_exception};
 use super::handles;
-use super::sockets::{NET, SOCKET_EXCEPTION, socket_exception};
+use super::sockets::NET;
 use crate::natives::Registry;
 use crate::os::Errno;
 use crate::os::sockets::{self, SocketOption};
@@ -55,7 +55,7 @@ fn register_extended(mut natives: Natives) {
         ("getTcpKeepAliveProbes0", "setTcpKeepAliveProbes0", libc::TCP_KEEPCNT),
         ("getTcpKeepAliveTime0", "setTcpKeepAliveTime0", libc::TCP_KEEPIDLE),
         ("getTcpKeepAliveIntvl0", "setTcpKeepAliveIntvl0", libc::TCP_KEEPINTVL),
-        // Their names in earlier updates.
+        // The first pair, as earlier updates name it.
         ("getTcpkeepAliveProbes0", "setTcpkeepAliveProbes0", libc::TCP_KEEPCNT),
     ] {
         natives

@@ -3,7 +3,6 @@
 //! To the kernel every socket is non-blocking. Blocking mode is a wait that can be ended.
 
 use std::net::SocketAddr;
-use std::os::fd::OwnedFd;
 
 use atoll_memory_areas::Ref;
 use rustix::event::PollFlags;
@@ -11,16 +10,14 @@ use rustix::net::{
     self, AddressFamily, RecvFlags, SendFlags, Shutdown, SocketAddrAny, SocketFlags, SocketType, sockopt,
 };
 
-use super::channels::{status, with_status};
-use super::failure::{Natives, Outcome, caught, describe, io_exception};
+use super::failure::{Natives, Outcome, caught, io_exception, socket_exception, status, with_status};
 use super::{gate, handles, inet_addresses, transfer};
 use crate::natives::Registry;
 use crate::os::sockets::set_int_option;
 use crate::os::{self, Descriptor, Errno};
-use crate::thread::{Thread, Thrown};
+use crate::thread::Thread;
 
 pub const NET: &str = "sun/nio/ch/Net";
-pub const SOCKET_EXCEPTION: &str = "java/net/SocketException";
 pub const FLAGS: SocketFlags = SocketFlags::CLOEXEC.union(SocketFlags::NONBLOCK);
 
 pub fn register(registry: &mut Registry) {
@@ -82,19 +79,9 @@ pub fn register(registry: &mut Registry) {
         });
 }
 
-pub fn socket_exception(thread: &mut Thread, errno: Errno) -> Thrown {
-    let class = match errno {
-        Errno::PROTO => "java/net/ProtocolException",
-        Errno::CONNREFUSED | Errno::TIMEDOUT | Errno::NOTCONN => "java/net/ConnectException",
-        Errno::HOSTUNREACH => "java/net/NoRouteToHostException",
-        Errno::ADDRINUSE | Errno::ADDRNOTAVAIL | Errno::ACCESS => "java/net/BindException",
-        _ => SOCKET_EXCEPTION,
-    };
-    thread.throw(class, describe(errno))
-}
-
-pub fn new_socket(is_version_6: bool, kind: SocketType) -> os::Result<OwnedFd> {
-    net::socket_with(if is_version_6 { AddressFamily::INET6 } else { AddressFamily::INET }, kind, FLAGS, None)
+pub fn new_socket(is_version_6: bool, kind: SocketType) -> os::Result<Descriptor> {
+    let family = if is_version_6 { AddressFamily::INET6 } else { AddressFamily::INET };
+    net::socket_with(family, kind, FLAGS, None).map(Descriptor::of_socket)
 }
 
 fn create(
@@ -105,10 +92,7 @@ fn create(
     _fast_loopback: bool,
 ) -> Outcome<i32> {
     gate::network(thread)?;
-    let socket = Descriptor::of_socket(new_socket(
-        is_version_6,
-        if is_stream { SocketType::STREAM } else { SocketType::DGRAM },
-    )?);
+    let socket = new_socket(is_version_6, if is_stream { SocketType::STREAM } else { SocketType::DGRAM })?;
     let fd = socket.fd()?;
     sockopt::set_socket_reuseaddr(fd, reuses)?;
     if is_version_6 {
@@ -144,14 +128,12 @@ pub fn connect(thread: &mut Thread, socket: &Descriptor, address: &SocketAddrAny
     let attempt = || net::connect(socket.fd()?, address);
     // A Unix-domain listener with a full queue gives `AGAIN`, and no event when there is room.
     let waits_for_room = socket.is_blocking() && address.address_family() == AddressFamily::UNIX;
-    let outcome = match caught(if waits_for_room {
-        transfer::retry(thread, attempt)
-    } else {
-        transfer::call(thread, attempt)
-    })? {
+    let begun = if waits_for_room { transfer::retry(thread, attempt) } else { transfer::call(thread, attempt) };
+    let outcome = match caught(begun)? {
         Ok(()) => Ok(CONNECTED),
         Err(Errno::INPROGRESS) if socket.is_blocking() => finish_connecting(thread, socket, -1),
         Err(Errno::INPROGRESS) => Ok(status::UNAVAILABLE),
+        // As a status, it would tell the library that a connection has begun.
         Err(Errno::AGAIN) => return Err(Errno::AGAIN.into()),
         Err(errno) => Err(errno.into()),
     };

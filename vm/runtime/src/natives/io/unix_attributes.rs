@@ -218,8 +218,8 @@ fn get_attribute(thread: &mut Thread, number: i32, name: i64, address: i64, leng
 }
 
 fn set_attribute(thread: &mut Thread, number: i32, name: i64, address: i64, length: i32) -> Outcome<()> {
-    // One byte too many is enough for the kernel to refuse it.
     let name = name_at(thread, name)?;
+    // One byte too many is enough for the kernel to refuse it.
     let value = Buffer::at(address, length)?.load(thread, 0, ATTRIBUTE_BYTES + 1)?;
     change_open(thread, number, |fd| fs::fsetxattr(fd, &name, &value, XattrFlags::empty()))
 }

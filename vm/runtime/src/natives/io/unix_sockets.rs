@@ -4,9 +4,8 @@ use atoll_memory_areas::Ref;
 use rustix::fs::{Mode, OFlags};
 use rustix::net::{self, AddressFamily, SocketAddrAny, SocketAddrUnix, SocketType};
 
-use super::failure::{Natives, Outcome, io_exception};
-use super::sockets::{self, SOCKET_EXCEPTION, socket_exception};
-use super::{gate, handles, transfer};
+use super::failure::{Natives, Outcome, SOCKET_EXCEPTION, io_exception, socket_exception};
+use super::{gate, handles, sockets, transfer};
 use crate::natives::Registry;
 use crate::os::{self, Descriptor};
 use crate::thread::Thread;

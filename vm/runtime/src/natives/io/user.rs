@@ -1,16 +1,15 @@
 //! The user's account and stored preferences: `UnixSystem` and `FileSystemPreferences`.
 
-use atoll_classfile::descriptor::BasicType;
 use atoll_memory_areas::Ref;
 use rustix::fs::{self, Mode, OFlags};
 use rustix::process::{getgroups, getuid};
 
-use super::failure::{Natives, Outcome, caught, internal_error};
+use super::failure::{Natives, Outcome, caught, code_of, internal_error};
 use super::gate::{self, Access, Reach};
 use super::{buffer, handles, transfer};
 use crate::natives::Registry;
 use crate::os::locks::Lock;
-use crate::os::{Errno, users};
+use crate::os::users;
 use crate::thread::Thread;
 
 pub fn register(registry: &mut Registry) {
@@ -38,10 +37,6 @@ fn describe_account(thread: &mut Thread, this: Ref) -> Outcome<()> {
     Ok(())
 }
 
-fn code_of(outcome: Outcome<()>) -> Outcome<i32> {
-    Ok(caught(outcome)?.map_or_else(Errno::raw_os_error, |()| 0))
-}
-
 /// Returns the number of the locked file and 0, or 0 and an error code.
 fn lock_file(thread: &mut Thread, path: Ref, mode: u32, is_shared: bool) -> Outcome<Ref> {
     let name = thread.text(path).into_bytes();
@@ -52,6 +47,5 @@ fn lock_file(thread: &mut Thread, path: Ref, mode: u32, is_shared: bool) -> Outc
         handles::install(thread, file)
     });
     let result = caught(locked)?.map_or_else(|errno| [0, errno.raw_os_error()], |number| [number, 0]);
-    let array = thread.new_scalar_array(BasicType::Int, result.len())?;
-    buffer::fill(thread, array, result).and(Ok(array))
+    buffer::new_int_array(thread, &result)
 }

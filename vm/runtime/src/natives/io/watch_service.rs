@@ -2,7 +2,6 @@
 
 use std::mem::offset_of;
 
-use atoll_classfile::descriptor::BasicType;
 use atoll_memory_areas::Ref;
 use libc::inotify_event;
 use rustix::event::PollFlags;
@@ -42,8 +41,7 @@ fn event_offsets(thread: &mut Thread) -> Outcome<Ref> {
         offset_of!(inotify_event, len),
         EVENT_BYTES,
     ];
-    let array = thread.new_scalar_array(BasicType::Int, offsets.len())?;
-    buffer::fill(thread, array, offsets.map(|offset| offset as i32)).and(Ok(array))
+    buffer::new_int_array(thread, &offsets.map(|offset| offset as i32))
 }
 
 fn create(thread: &mut Thread) -> Outcome<i32> {
@@ -58,10 +56,7 @@ fn add_watch(thread: &mut Thread, number: i32, path: i64, mask: u32) -> Outcome<
 
 fn make_pair(thread: &mut Thread, numbers: Ref) -> Outcome<()> {
     let (first, second) = socketpair(AddressFamily::UNIX, SocketType::STREAM, sockets::FLAGS, None)?;
-    let pair = [
-        handles::install(thread, Descriptor::of_socket(first))?,
-        handles::install(thread, Descriptor::of_socket(second))?,
-    ];
+    let pair = handles::install_all(thread, [first, second].map(Descriptor::of_socket).map(Some))?;
     buffer::fill(thread, numbers, pair)
 }
 
