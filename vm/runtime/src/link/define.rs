@@ -89,7 +89,8 @@ impl Thread {
         let entry = (self.index, loader, file.name().to_owned());
         let defining = &self.state.loaders.defining;
         let is_own_supertype = file.super_name().into_iter().chain(file.interfaces()).any(|name| name == file.name());
-        if is_own_supertype || defining.contains(&entry) || defining.len() > MAX_HIERARCHY_DEPTH {
+        let depth = defining.iter().filter(|(thread, ..)| *thread == self.index).count();
+        if is_own_supertype || defining.contains(&entry) || depth > MAX_HIERARCHY_DEPTH {
             return Err(self.throw("java/lang/ClassCircularityError", file.name()));
         }
         self.state.loaders.defining.push(entry.clone());
