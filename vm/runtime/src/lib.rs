@@ -1,7 +1,8 @@
 //! Atoll, a Java virtual machine for real-time and multi-application work.
 //!
 //! A [`Vm`] runs any number of applications, each as an [`Isolate`] with its own heap, statics and
-//! threads, over code that they share. The host can limit, watch, message and halt them; `examples/embed.rs` does all that.
+//! threads, over code that they share. The host can limit, watch, message and halt them; `examples/embed.rs`
+//! does all that.
 //!
 //! ```no_run
 //! use atoll_vm::{App, Jdk, Main, Vm, VmConfig};

@@ -106,8 +106,7 @@ impl Domain {
 
     pub fn make_primitive(&'static self, basic: BasicType) -> Option<ClassRef> {
         let flags = access::PUBLIC | access::FINAL | access::ABSTRACT;
-        let none = Box::default();
-        let supertypes = Supertypes { superclass: None, interfaces: none };
+        let supertypes = Supertypes { superclass: None, interfaces: Box::default() };
         Some(self.publish(self.outline(basic.keyword()?, Sort::Primitive(basic), flags, supertypes)?))
     }
 
@@ -140,6 +139,7 @@ impl Class {
         if let Some(array) = self.array.get() {
             return Some(array);
         }
+        // Any lock of the class would do, and this one saves it having another.
         let _one_maker = self.lambdas.lock();
         if self.array.get().is_none() {
             let element = match self.basic_type() {

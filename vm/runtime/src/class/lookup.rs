@@ -67,8 +67,8 @@ impl Class {
 
     /// The instance method with `wanted`'s name that this class declares or inherits, defaults included.
     pub fn select_by_name(&'static self, wanted: MethodRef) -> Result<MethodRef, Unselectable> {
-        let declared = self.lineage().filter_map(|class| class.declared_method(wanted.name, wanted.descriptor));
-        if let Some(method) = declared.into_iter().find(|method| !method.has(access::STATIC | access::PRIVATE)) {
+        let mut declared = self.lineage().filter_map(|class| class.declared_method(wanted.name, wanted.descriptor));
+        if let Some(method) = declared.find(|method| !method.has(access::STATIC | access::PRIVATE)) {
             return Ok(method);
         }
         let candidates = self.maximally_specific(wanted.name, wanted.descriptor);

@@ -198,8 +198,7 @@ impl Method {
     pub fn is_call_plumbing(&self) -> bool {
         let class = self.class();
         (class.name == "java/lang/reflect/Method" && self.name == "invoke")
-            || (class.is_trusted()
-                && class.lineage().any(|class| class.name == "jdk/internal/reflect/MethodAccessorImpl"))
+            || (class.is_trusted() && class.descends_from("jdk/internal/reflect/MethodAccessorImpl"))
             || self.has_library_annotation("Ljava/lang/invoke/LambdaForm$Compiled;")
     }
 

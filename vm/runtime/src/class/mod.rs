@@ -193,6 +193,11 @@ impl Class {
         std::iter::successors(Some(self), |class| class.superclass)
     }
 
+    /// Whether the class or a superclass has this name. Unlike [`Self::is_subtype_of`], it needs nothing loaded.
+    pub fn descends_from(&'static self, name: &str) -> bool {
+        self.lineage().any(|class| class.name == name)
+    }
+
     /// The package of the class or of its element, with slashes; empty for the unnamed one.
     pub fn package(&'static self) -> &'static str {
         package_of(self.element().name)

@@ -191,7 +191,7 @@ impl Settings {
             return None;
         }
         Some(BootSettings {
-            properties: self.properties.iter().filter(|(name, _)| is_read_by_boot(name)).cloned().collect(),
+            properties: self.boot_properties().collect(),
             // A switch without a target leaves the library alone.
             assertions: self.assertions.iter().filter(|(target, _)| !target.is_empty()).cloned().collect(),
             system_assertions: self.system_assertions,
@@ -211,6 +211,10 @@ impl Settings {
     /// The options that `java` would have been given for the properties.
     pub fn options(&self) -> Vec<String> {
         self.properties.iter().map(|(name, value)| format!("-D{name}={value}")).collect()
+    }
+
+    fn boot_properties(&self) -> impl Iterator<Item = (String, String)> {
+        self.properties.iter().filter(|(name, _)| is_read_by_boot(name)).cloned()
     }
 
     /// The properties that an image lacks.
@@ -241,8 +245,7 @@ impl Settings {
             ("jdk.debug", "release".to_owned()),
         ];
         let own = own.into_iter().map(|(name, value)| (name.to_owned(), value));
-        let early = self.properties.iter().filter(|(name, _)| is_read_by_boot(name)).cloned();
-        own.chain(self.late_properties()).chain(early).collect()
+        own.chain(self.late_properties()).chain(self.boot_properties()).collect()
     }
 
     /// The folders and jars that its classes come from.

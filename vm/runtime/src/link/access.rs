@@ -76,7 +76,7 @@ impl Thread {
                 && host.file().is_some_and(|file| file.nest_members().any(|name| name == class.name))
         };
         let host = match self.catch(claimed)? {
-            Err(error) if self.class_of(error).lineage().any(|it| it.name == "java/lang/VirtualMachineError") => {
+            Err(error) if self.class_of(error).descends_from("java/lang/VirtualMachineError") => {
                 return Err(self.throw_object(error));
             }
             claimed => claimed.ok().filter(is_member).unwrap_or(class),

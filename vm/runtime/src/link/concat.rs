@@ -6,7 +6,7 @@ use atoll_classfile::descriptor::{BasicType, MethodDescriptor};
 use atoll_classfile::{ClassFile, Constant, DynamicRef};
 use atoll_memory_areas::Ref;
 
-use super::lambda::bootstrap_name;
+use super::call_sites::bootstrap_name;
 use crate::object::Text;
 use crate::thread::{Result, Thread, Value};
 

@@ -5,13 +5,12 @@ use atoll_classfile::descriptor::{BasicType, MethodDescriptor};
 use atoll_classfile::{Constant, DynamicRef, HandleKind};
 use atoll_memory_areas::Ref;
 
+use super::resolve::CALL_SITE_KEYS;
 use super::slots::Slot;
 use crate::class::{ClassRef, MethodRef};
 use crate::thread::{Result, Thread, Value};
 
 const LINKER: &str = "java/lang/invoke/MethodHandleNatives";
-/// Keeps the failures of call sites apart from those of pool entries.
-pub(super) const CALL_SITE_KEYS: u32 = 1 << 16;
 
 impl Thread {
     fn constants(&mut self, host: ClassRef) -> Result<Ref> {
@@ -105,9 +104,7 @@ impl Thread {
 
     /// The arguments that the library takes to link a member: caller, kind, class, name and type.
     fn member_arguments(&mut self, host: ClassRef, kind: HandleKind, index: u16) -> Result<(Ref, i32, Ref, Ref, Ref)> {
-        let member =
-            host.file().and_then(|file| file.member_ref(index)).ok_or_else(|| self.throw_bad_constant(host, index))?;
-        let named = self.resolve_class(host, member.class_index)?;
+        let (named, member) = self.member_ref(host, index)?;
         Ok((
             self.mirror(host)?,
             kind as i32,

@@ -9,7 +9,6 @@ use super::LoaderId;
 use crate::class::{ClassRef, MethodRef, Origin};
 use crate::code::Code;
 use crate::interpreter::Stack;
-use crate::link::slots::Slot;
 use crate::thread::{Result, Thread, requests};
 
 impl Thread {
@@ -49,9 +48,10 @@ impl Thread {
     }
 
     fn runs_wrong_code(&self, stack: &Stack, index: usize) -> bool {
-        stack.frame(index).map(|frame| frame.method().class()).is_some_and(|class| {
-            class.owner.is_shared && self.state.loaders[LoaderId(self.range.load(Slot::loader(class.id)))].is_diverged
-        })
+        stack
+            .frame(index)
+            .map(|frame| frame.method().class())
+            .is_some_and(|class| class.owner.is_shared && self.state.loaders[self.loader_of_present(class)].is_diverged)
     }
 
     /// Takes a new frame off shared code that is wrong for this isolate.

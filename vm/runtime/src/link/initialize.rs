@@ -3,8 +3,8 @@
 use atoll_classfile::{ClassError, ClassFile, Hierarchy, access, verify};
 use atoll_memory_areas::Ref;
 
-use super::LoaderId;
 use super::slots::{Slot, Stage};
+use super::{LinkError, LoaderId};
 use crate::class::ClassRef;
 use crate::object::{Variable, narrow};
 use crate::thread::{Result, Status, Thread, Thrown};
@@ -84,15 +84,18 @@ impl Thread {
     /// Returns once `class` is initialised, or is being initialised by this thread.
     #[inline]
     pub fn initialize(&mut self, class: ClassRef) -> Result<()> {
-        let is_own = || {
-            Slot::stage(&self.range, class.id) == Stage::Initializing
-                && self.range.load(Slot::initializer(class.id)) == self.index
-        };
-        if Slot::is_ready(&self.range, class.id) || is_own() {
+        if Slot::is_ready(&self.range, class.id) || self.initializer_of(class) == Some(self.index) {
             return Ok(());
         }
         self.check_native_stack()?;
         self.with_native_headroom(|thread| thread.briefly(|thread| thread.lastingly(|it| it.initialize_slowly(class))))
+    }
+
+    /// The index of the thread that is initialising `class`, if one is.
+    #[inline]
+    fn initializer_of(&self, class: ClassRef) -> Option<u16> {
+        (Slot::stage(&self.range, class.id) == Stage::Initializing)
+            .then(|| self.range.load(Slot::initializer(class.id)))
     }
 
     #[cold]
@@ -101,8 +104,7 @@ impl Thread {
         self.verify(class)?;
         // Verification runs loaders, which may have begun to initialise the class on this very thread.
         let is_free = |thread: &mut Self| {
-            let is_busy = Slot::stage(&thread.range, class.id) == Stage::Initializing
-                && thread.range.load(Slot::initializer(class.id)) != thread.index;
+            let is_busy = thread.initializer_of(class).is_some_and(|index| index != thread.index);
             if is_busy {
                 let runner = thread.state.runner().clone();
                 thread.state.loaders.awaiting_initialization.push(runner);
@@ -173,14 +175,7 @@ impl Thread {
 
     fn throw_failed(&mut self, class: ClassRef) -> Thrown {
         let first = self.state.loaders.notes.get(&class.id).and_then(|notes| notes.initializer_failure.clone());
-        let thrown = self.throw(IN_INITIALIZER, first.unwrap_or_default());
-        match self.catch::<()>(Err(thrown)) {
-            Ok(Err(cause)) => self.throw_caused(
-                "java/lang/NoClassDefFoundError",
-                &format!("Could not initialize class {class}"),
-                cause,
-            ),
-            _ => Thrown,
-        }
+        let error = LinkError::new("java/lang/NoClassDefFoundError", format!("Could not initialize class {class}"));
+        self.throw_link_error_from(&error, Some(&LinkError::new(IN_INITIALIZER, first.unwrap_or_default())))
     }
 }

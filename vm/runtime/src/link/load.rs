@@ -21,9 +21,7 @@ impl Thread {
         match self.catch(loaded)? {
             Ok(Some(class)) => Ok(class),
             Ok(None) => Err(self.throw(NOT_DEFINED, name)),
-            Err(exception)
-                if self.class_of(exception).lineage().any(|it| it.name == "java/lang/ClassNotFoundException") =>
-            {
+            Err(exception) if self.class_of(exception).descends_from("java/lang/ClassNotFoundException") => {
                 Err(self.throw_caused(NOT_DEFINED, name, exception))
             }
             Err(exception) => Err(self.throw_object(exception)),

@@ -227,7 +227,12 @@ impl Thread {
         if !std::ptr::eq(class.namespace, &*self.vm.boot.domain) {
             self.mirror(class)?;
         }
-        Ok(LoaderId(self.range.load(Slot::loader(class.id))))
+        Ok(self.loader_of_present(class))
+    }
+
+    /// As [`Self::loader_of`], for a class that the isolate is known to have.
+    pub(super) fn loader_of_present(&self, class: ClassRef) -> LoaderId {
+        LoaderId(self.range.load(Slot::loader(class.id)))
     }
 
     /// Keeps `object` alive as long as `loader`, in a list of two-element arrays.

@@ -78,8 +78,8 @@ impl Thread {
         let references = references.transpose()?.unwrap_or_default();
         let scalars =
             (class.static_scalars > 0).then(|| self.new_scalar_array(BasicType::Long, class.static_scalars as usize));
-        let package = if class.element().file().is_some() { class.package() } else { "java/lang" };
         let scalars = scalars.transpose()?.unwrap_or_default();
+        let package = if class.element().file().is_some() { class.package() } else { "java/lang" };
         let module = self.module_object(loader, package)?;
         if !class.owner.is_collectable {
             self.keep_with(loader, mirror)?;

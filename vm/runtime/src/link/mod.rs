@@ -3,6 +3,7 @@
 //! Whatever is allocated here acts as immortal, and never comes from the caller's scope.
 
 mod access;
+mod call_sites;
 mod checks;
 pub mod concat;
 mod constants;

@@ -65,12 +65,13 @@ impl Thread {
     }
 
     pub fn module_version(&self, class: ClassRef) -> Option<String> {
-        let loader = LoaderId(self.range.load(Slot::loader(class.id)));
-        self.state.loaders[loader].packages.get(class.package())?.version.clone()
+        self.state.loaders[self.loader_of_present(class)].packages.get(class.package())?.version.clone()
     }
 
-    fn module_name(&mut self, module: Ref) -> Option<String> {
-        self.field::<Option<Ref>>(module.non_null()?, "name").ok().flatten().map(|name| self.text(name))
+    /// A module as messages name it, such as `module java.base`.
+    fn describe_module(&mut self, module: Ref) -> String {
+        let name = module.non_null().and_then(|module| self.field::<Option<Ref>>(module, "name").ok().flatten());
+        name.map_or("unnamed module".to_owned(), |name| format!("module {}", self.text(name)))
     }
 
     /// Why the module of `loader`'s `package` may not use the public class `target`, if it may not.
@@ -87,9 +88,7 @@ impl Thread {
         if from == to || from.is_null() || matches!(target.package(), "java/lang" | "java/util" | "java/io") {
             return Ok(None);
         }
-        let [reader, exporter] = [from, to].map(|module| {
-            self.module_name(module).map_or("unnamed module".to_owned(), |name| format!("module {name}"))
-        });
+        let [reader, exporter] = [from, to].map(|module| self.describe_module(module));
         let package = target.package().replace('/', ".");
         self.lastingly(|thread| {
             let name = thread.new_string(&package)?;
@@ -128,12 +127,8 @@ impl Thread {
         let (Ok(mirror), Ok(loader)) = (self.mirror(class), self.loader_of(class)) else {
             return "another application".to_owned();
         };
-        let module = self.module_name(self.reference_at(mirror, self.vm.known.class_module));
-        format!(
-            "{} of loader {}",
-            module.map_or("unnamed module".to_owned(), |name| format!("module {name}")),
-            self.describe_loader(loader)
-        )
+        let module = self.describe_module(self.reference_at(mirror, self.vm.known.class_module));
+        format!("{module} of loader {}", self.describe_loader(loader))
     }
 
     /// The modules and loaders of two classes, as HotSpot's messages give them.

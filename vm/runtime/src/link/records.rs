@@ -8,7 +8,7 @@ use atoll_classfile::bytecode::opcode::*;
 use atoll_classfile::descriptor::{BasicType, Kind};
 use atoll_classfile::{ClassFile, Constant, HandleKind, MemberRef, Version, access};
 
-use super::lambda::{FACTORY, bootstrap_name};
+use super::call_sites::{FACTORY, bootstrap_name};
 use crate::class::{Known, MethodRef};
 use crate::thread::{Result, Thread};
 

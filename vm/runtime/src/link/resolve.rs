@@ -5,9 +5,11 @@ use atoll_memory_areas::Ref;
 
 use super::LinkError;
 use super::access::Member;
-use super::constants::CALL_SITE_KEYS;
 use crate::class::{Class, ClassRef, FieldRef, Link, MethodRef, describe_method};
 use crate::thread::{Result, Thread, Thrown};
+
+/// Keeps the failures of call sites apart from those of pool entries.
+pub(super) const CALL_SITE_KEYS: u32 = 1 << 16;
 
 /// What a resolution threw. It holds no reference, so it keeps nothing alive.
 #[derive(Clone)]
@@ -30,11 +32,11 @@ impl Thread {
     ) -> Result<T> {
         if let Some(first) = self.state.loaders.notes.get(&host.id).and_then(|notes| notes.failures.get(&key)).cloned()
         {
-            return Err(self.throw_again(&first));
+            return Err(self.throw_link_error_from(&first.error, first.cause.as_ref()));
         }
         let resolved = resolve(self);
         self.catch(resolved)?.map_err(|error| {
-            if self.class_of(error).lineage().any(|it| it.name == "java/lang/LinkageError") {
+            if self.class_of(error).descends_from("java/lang/LinkageError") {
                 let cause = self.field::<Option<Ref>>(error, "cause").ok().flatten().filter(|&cause| cause != error);
                 // As on HotSpot, a pool entry repeats the cause, and a call site does not.
                 let cause = cause.filter(|_| key < CALL_SITE_KEYS);
@@ -53,15 +55,6 @@ impl Thread {
         LinkError::new(class.map_or("java/lang/Throwable", |class| class.name), message)
     }
 
-    fn throw_again(&mut self, Failure { error, cause }: &Failure) -> Thrown {
-        let Some(cause) = cause else { return self.throw_link_error(error) };
-        let thrown = self.throw_link_error(cause);
-        match self.catch::<()>(Err(thrown)) {
-            Ok(Err(cause)) => self.throw_caused(error.class, &error.message, cause),
-            _ => Thrown,
-        }
-    }
-
     pub fn resolve_class(&mut self, host: ClassRef, index: u16) -> Result<ClassRef> {
         let Some((file, name)) = host.file().and_then(|file| Some((file, file.class_name(index)?))) else {
             return Err(self.throw_bad_constant(host, index));
@@ -76,7 +69,8 @@ impl Thread {
         })
     }
 
-    fn member_ref(&mut self, host: ClassRef, index: u16) -> Result<(ClassRef, MemberRef<'static>)> {
+    /// The class that a field or method reference names, and the reference.
+    pub(super) fn member_ref(&mut self, host: ClassRef, index: u16) -> Result<(ClassRef, MemberRef<'static>)> {
         let member =
             host.file().and_then(|file| file.member_ref(index)).ok_or_else(|| self.throw_bad_constant(host, index))?;
         Ok((self.resolve_class(host, member.class_index)?, member))

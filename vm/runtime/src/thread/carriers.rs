@@ -5,39 +5,14 @@
 //! scope, and no table of the VM refers to it.
 
 use std::io;
-use std::sync::Arc;
-use std::sync::mpsc::{SyncSender, sync_channel};
 use std::time::Duration;
 
 use atoll_memory_areas::Ref;
 
-use super::start::{THREAD, new_stack, spawn_native};
-use super::{Result, Thread};
-use crate::interpreter::Stack;
+use super::native::Worker;
+use super::{Result, THREAD, Thread};
 
 const MOST_SPARES: u32 = 256;
-
-type Job = Box<dyn FnOnce() + Send>;
-
-/// A native thread, with its Java stack, that runs one job after another until this is dropped.
-#[derive(Clone)]
-pub(super) struct Worker {
-    jobs: SyncSender<Job>,
-    pub stack: Arc<Stack>,
-}
-
-impl Worker {
-    fn start(stack_bytes: u64) -> io::Result<Self> {
-        let (jobs, queue) = sync_channel::<Job>(1);
-        let stack = new_stack(stack_bytes)?;
-        spawn_native(move || queue.into_iter().for_each(|job| job()))?;
-        Ok(Self { jobs, stack })
-    }
-
-    pub fn run(&self, job: Job) -> io::Result<()> {
-        self.jobs.send(job).map_err(|_| io::Error::other("its native thread has gone"))
-    }
-}
 
 /// The workers that have nothing to do.
 #[derive(Default)]
@@ -45,8 +20,7 @@ pub struct Spares(Vec<Worker>);
 
 impl Thread {
     pub fn is_carrier(&self, thread: Ref) -> bool {
-        self.is_instance(thread, self.vm.known.realtime_thread)
-            && self.range.load::<u8>(self.range.field(thread, self.vm.known.is_carrier)) != 0
+        self.has_realtime_flag(thread, self.vm.known.is_carrier)
     }
 
     pub(super) fn take_worker(&mut self) -> io::Result<Worker> {

@@ -32,7 +32,6 @@ impl Timekeeper {
         let report_at = if is_virtual { 0 } else { u64::MAX };
         Self {
             bytecodes: 0,
-
             report_at,
             reported: is_virtual.then_some((0, vm_start)),
             zero: (!is_virtual).then_some(vm_start),

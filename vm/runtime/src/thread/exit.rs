@@ -2,8 +2,7 @@
 
 use atoll_memory_areas::Ref;
 
-use super::start::THREAD;
-use super::{Result, Thread};
+use super::{Result, THREAD, Thread};
 use crate::ThreadEvent;
 
 impl Thread {

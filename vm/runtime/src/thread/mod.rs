@@ -13,6 +13,7 @@ mod exit;
 mod interrupts;
 mod limits;
 pub mod monitors;
+mod native;
 mod priorities;
 mod releases;
 mod scopes;
@@ -45,6 +46,8 @@ use crate::class::ClassRef;
 use crate::interpreter::Stack;
 use crate::isolate::{Shared, State};
 use crate::vm::Core;
+
+const THREAD: &str = "java/lang/Thread";
 
 /// What can be requested of the thread that holds the run token.
 pub mod requests {
@@ -80,6 +83,7 @@ pub struct Thread {
     native_priority: Priority,
     /// The native stack address below which no more Java code is entered.
     native_stack_limit: usize,
+    /// How far below that it may go for now.
     native_headroom: usize,
     /// Whether compiled code has just failed at something that the interpreter is about to meet.
     pub has_left_compiled_code: bool,
@@ -117,38 +121,4 @@ impl Thread {
     pub fn object(&self) -> Ref {
         self.stack.object.get()
     }
-
-    /// What any recursion in the VM calls, so that it ends in a `StackOverflowError`.
-    #[inline]
-    pub fn check_native_stack(&mut self) -> Result<()> {
-        if native_stack_position() + self.native_headroom < self.native_stack_limit {
-            Err(self.throw_stack_overflow())
-        } else {
-            Ok(())
-        }
-    }
-
-    /// Lets `body` use part of the native stack's reserve. An initialiser that overflowed at once, only because of
-    /// where it was first needed, would leave its class unusable for good.
-    pub fn with_native_headroom<T>(&mut self, body: impl FnOnce(&mut Self) -> T) -> T {
-        const HEADROOM: usize = 256 << 10;
-        let before = std::mem::replace(&mut self.native_headroom, HEADROOM);
-        let result = body(self);
-        self.native_headroom = before;
-        result
-    }
-
-    /// The native stack address below which calls are interpreted, if the stack has not reached it. The
-    /// interpreter takes no native stack for a call, so recursion goes as deep with the compiler as without.
-    #[inline]
-    pub fn compiled_stack_limit(&self) -> Option<usize> {
-        const LEFT_TO_THE_VM: usize = 3 << 20;
-        Some(self.native_stack_limit + LEFT_TO_THE_VM).filter(|&limit| native_stack_position() > limit + 4096)
-    }
-}
-
-#[inline(always)]
-fn native_stack_position() -> usize {
-    let marker = 0_u8;
-    std::ptr::from_ref(&marker).addr()
 }

@@ -8,7 +8,7 @@ use std::time::Duration;
 use atoll_isolates::Runner;
 use atoll_memory_areas::{Area, Kind, Ref, ScopeId};
 
-use super::{Result, Status, Thread, requests};
+use super::{Result, Status, Thread};
 use crate::ThreadEvent;
 
 #[derive(Default)]
@@ -140,8 +140,8 @@ impl Thread {
         let state = &mut *self.state;
         state.scope_waits.finalizing.retain(|&(scope, by)| by != self.index || self.scopes.keeps_alive(scope));
         state.scope_waits.waiting.iter().for_each(Runner::wake);
-        if self.attention.requests() & requests::HALT == 0 {
-            state.memory.check_if_asked();
+        if !self.is_halting() {
+            self.state.memory.check_if_asked();
         }
     }
 }

@@ -6,22 +6,14 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
 use atoll_isolates::{Holder, Priority, Runner, Ticket};
-use atoll_memory_areas::{Area, Ref, ScopeError, ScopeStack};
+use atoll_memory_areas::{Area, Field, Ref, ScopeError, ScopeStack};
 
-use super::carriers::Worker;
-use super::{Allowance, Result, Status, Thread, ThreadRecord, Thrown, decode_area, native_stack_position};
-use crate::ThreadEvent;
+use super::native::{Worker, native_stack_limit, new_stack, spawn_native};
+use super::{Allowance, Result, Status, THREAD, Thread, ThreadRecord, Thrown, decode_area};
 use crate::interpreter::Stack;
 use crate::isolate::{Shared, State};
-use crate::outcome::ExitReason;
+use crate::{ExitReason, ThreadEvent};
 
-pub(super) const THREAD: &str = "java/lang/Thread";
-/// Java frames are not on the native stack, but each call from the VM into Java code is.
-const NATIVE_STACK_BYTES: usize = 8 << 20;
-/// What is kept free for the VM's own calls, and for making the `StackOverflowError`.
-const NATIVE_STACK_RESERVE: usize = 1 << 20;
-/// A `Thread` may ask for a stack, within these sizes.
-const STACK_BYTES: std::ops::RangeInclusive<u64> = 64 << 10..=1 << 30;
 /// What an isolate exits with if the VM itself fails: that of a process that has aborted.
 const INTERNAL_FAILURE: i32 = 134;
 
@@ -54,15 +46,6 @@ pub fn spawn_new(
     let (isolate, runner) = (Arc::clone(isolate), ticket.runner().clone());
     let started = spawn_native(move || live(isolate, ticket, index, None, body));
     started.map(|()| runner).inspect_err(|_| state.threads.remove(index))
-}
-
-pub(super) fn new_stack(bytes: u64) -> io::Result<Arc<Stack>> {
-    let stack = Stack::new(bytes.clamp(*STACK_BYTES.start(), *STACK_BYTES.end()));
-    stack.map(Arc::new).ok_or_else(|| io::Error::other("no memory for its stack"))
-}
-
-pub(super) fn spawn_native(body: impl FnOnce() + Send + 'static) -> io::Result<()> {
-    std::thread::Builder::new().name("java".to_owned()).stack_size(NATIVE_STACK_BYTES).spawn(body).map(drop)
 }
 
 /// Gives a new thread its record and its place in the queue for the token.
@@ -104,7 +87,7 @@ fn live(
         native_priority: Priority::PLAIN,
         native_headroom: 0,
         has_left_compiled_code: false,
-        native_stack_limit: native_stack_position().saturating_sub(NATIVE_STACK_BYTES - NATIVE_STACK_RESERVE),
+        native_stack_limit: native_stack_limit(),
     };
     thread.introduce();
     thread.resume();
@@ -134,9 +117,14 @@ impl Thread {
         self.state.threads.get_mut(self.index).expect("a thread has a record until it retires")
     }
 
-    pub fn is_no_heap_thread(&self, thread: Ref) -> bool {
+    /// Whether `thread` is a `RealtimeThread` whose boolean `flag` is set.
+    pub(super) fn has_realtime_flag(&self, thread: Ref, flag: Field) -> bool {
         self.is_instance(thread, self.vm.known.realtime_thread)
-            && self.range.load::<u8>(self.range.field(thread, self.vm.known.is_no_heap)) != 0
+            && self.range.load::<u8>(self.range.field(thread, flag)) != 0
+    }
+
+    pub fn is_no_heap_thread(&self, thread: Ref) -> bool {
+        self.has_realtime_flag(thread, self.vm.known.is_no_heap)
     }
 
     /// Marks a thread as running at `index`, or the current one as ended.
@@ -152,7 +140,7 @@ impl Thread {
 
     /// Gives this native thread a new `java.lang.Thread` in `group`.
     pub fn attach(&mut self, group: Ref, name: &str) -> Result<()> {
-        let class = self.initialized("java/lang/Thread")?;
+        let class = self.initialized(THREAD)?;
         let name = self.new_string(name)?;
         let thread = self.allocate(class)?;
         // The constructor copies the priority of the current thread, which is already this one.
@@ -230,7 +218,7 @@ impl Thread {
         let enlisted = stack.and_then(|stack| enlist(&mut self.state, thread, traits, stack));
         let (ticket, index) = enlisted.map_err(Refusal::Resources)?;
         let allowance = (!areas.is_empty()).then(|| Allowance::new(areas, self.is_no_heap_thread(thread), self.now()));
-        if allowance.is_some() && self.range.load::<u8>(self.range.field(thread, self.vm.known.is_held_back)) != 0 {
+        if allowance.is_some() && self.has_realtime_flag(thread, self.vm.known.is_held_back) {
             ticket.runner().hold_back(true);
         }
         // The scopes count as entered from now on, not from when the thread first runs.

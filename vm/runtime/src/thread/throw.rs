@@ -55,7 +55,7 @@ impl Thread {
         self.throw_made(|thread| thread.construct(class, "()V", ()))
     }
 
-    /// Throws a library exception that wraps the one in flight, with the constructor for a cause alone.
+    /// Throws a library exception that is constructed from `cause` alone, in an area that may refer to it.
     pub fn throw_wrapped(&mut self, class: &str, cause: Ref) -> Thrown {
         let area = self.area_for(cause);
         match self.in_area(area, |thread| thread.construct(class, "(Ljava/lang/Throwable;)V", (cause,))) {

@@ -108,11 +108,9 @@ impl<'a> Writer<'a> {
 
     /// The interface's method, which passes the captured values and its own arguments to the target.
     fn forwarder(&mut self, site: &Site, named: ClassRef, captured: &[&str], fields: &[u16]) -> Option<()> {
-        let [declared, instantiated, target] =
-            [site.declared, site.instantiated, site.target.descriptor].map(MethodDescriptor::parse);
-        let declared = declared?;
-        let instantiated = instantiated?;
-        let target = target?;
+        let declared = MethodDescriptor::parse(site.declared)?;
+        let instantiated = MethodDescriptor::parse(site.instantiated)?;
+        let target = MethodDescriptor::parse(site.target.descriptor)?;
         let owner = named.descriptor();
         let is_new = site.kind == HandleKind::NewInvokeSpecial;
         let receiver = (!is_new && site.kind != HandleKind::InvokeStatic).then_some(owner.as_str());
