@@ -38,9 +38,9 @@ pub fn register(registry: &mut Registry) {
         let keeper = thread.field::<Option<Ref>>(this, "root")?.unwrap_or(this);
         thread.in_area(thread.area_for(keeper), Thread::call_original).map(Ref::from_register)
     });
-    // A call site's context serves compiled code, and would put the site on the cleaner's static list.
+    // A call site's context serves only HotSpot's compiler, and would put the site on the cleaner's static list.
     registry.class("java/lang/invoke/MethodHandleNatives$CallSiteContext").constant("make", Ref::NULL);
-    // A hot handle's own class only helps a compiler, and could not refer to a scoped handle.
+    // A hot handle's own class helps only HotSpot's compiler, and could not refer to a scoped handle.
     registry.class("java/lang/invoke/MethodHandle").nothing(&["maybeCustomize"]);
     super::keyed_caches::register(registry);
     // Generated accessors would fill caches, and are no quicker than the natives here.
@@ -117,6 +117,10 @@ fn format(thread: &mut Thread) -> Result<Ref> {
     let this = thread.stack.reference(0);
     let is_writer = method.class().name == PRINT_WRITER;
     let lock = if is_writer { thread.field(this, "lock")? } else { this };
+    // A subclass can clear the field, and then the library's own code throws.
+    if lock.is_null() {
+        return thread.call_original().map(Ref::from_register);
+    }
     thread.lock(lock)?;
     let outcome = format_locked(thread, this, is_writer);
     thread.unlock(lock).and(outcome).map(|()| this)

@@ -34,13 +34,13 @@ pub fn register(registry: &mut Registry) {
 fn typed<T: Value>(natives: &mut ClassNatives, getter: &'static str, setter: &'static str, basic: BasicType) {
     natives
         .add(getter, move |thread: &mut Thread, array: Ref, index: i32| {
-            let element = element(thread, array, index)?;
+            let element = scalar_element(thread, array, index)?;
             widen(thread.load(element), element.basic_type(), basic)
                 .map(T::from_register)
                 .ok_or_else(|| throw_mismatch(thread))
         })
         .add(setter, move |thread: &mut Thread, array: Ref, index: i32, value: T| {
-            let element = element(thread, array, index)?;
+            let element = scalar_element(thread, array, index)?;
             let bits = widen(value.to_register(), basic, element.basic_type()).ok_or_else(|| throw_mismatch(thread))?;
             thread.store(element, bits)
         });
@@ -66,12 +66,20 @@ fn element(thread: &mut Thread, array: Ref, index: i32) -> Result<Variable> {
     thread.element(array, index)
 }
 
+fn scalar_element(thread: &mut Thread, array: Ref, index: i32) -> Result<Variable> {
+    if thread.class_of(array).component().is_some_and(|component| component.basic_type() == BasicType::Reference) {
+        return Err(thread.throw(ILLEGAL_ARGUMENT, "Argument is not an array of primitive type"));
+    }
+    element(thread, array, index)
+}
+
 fn set(thread: &mut Thread, array: Ref, index: i32, value: Option<Ref>) -> Result<()> {
     let element = element(thread, array, index)?;
     let value = value.unwrap_or_default();
     let bits = match element.basic_type() {
         BasicType::Reference if thread.can_hold(array, value) => value.to_register(),
         BasicType::Reference => return Err(thread.throw(ILLEGAL_ARGUMENT, "array element type mismatch")),
+        _ if value.is_null() => return Err(thread.throw_bare(ILLEGAL_ARGUMENT)),
         basic => thread.unboxed(value, basic).ok_or_else(|| throw_mismatch(thread))?,
     };
     thread.store(element, bits)
