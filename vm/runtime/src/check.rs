@@ -119,10 +119,8 @@ impl Thread {
 
     pub fn track_violation(&mut self, rule: Rule, message: &str, holder: Option<Ref>, value: Ref) {
         let top = self.stack.trace().next();
-        let Some(key) = self.tracking().zip(top).map(|((tracker, site), top)| (rule, site, tracker.site_id(top)))
-        else {
-            return;
-        };
+        let Some(((tracker, site), top)) = self.tracking().zip(top) else { return };
+        let key = (rule, site, tracker.site_id(top));
         let Some(mut tracker) = self.state.tracker.take() else { return };
         let new = (!tracker.violations.contains_key(&key)).then(|| self.explain(&tracker, key, message, holder, value));
         let at = *tracker.violations.entry(key).or_insert(tracker.findings.violations.len());

@@ -10,7 +10,6 @@ use atoll_memory_areas::{Area, Ref};
 use super::Methods;
 use crate::class::ClassRef;
 use crate::natives::Registry;
-use crate::object::Text;
 use crate::thread::{Result, Thread, Value};
 
 const LOCALE: &str = "java/util/Locale";
@@ -134,9 +133,7 @@ fn remember(
     if is_on_heap || !keys.iter().all(|&key| is_lasting(thread, key)) {
         return thread.lastingly(compute);
     }
-    let mut text = Text::default();
-    text.push_str(&question());
-    let question = thread.intern(&text)?;
+    let question = thread.intern_str(&question())?;
     let mirror = thread.mirror(class)?;
     thread.lastingly(|thread| {
         let mut answers: Ref = thread.field(mirror, "vmAnswers")?;

@@ -34,7 +34,7 @@ pub fn register(registry: &mut Registry) {
             thread.call_static::<Ref>("java/nio/ByteBuffer", "allocate(I)Ljava/nio/ByteBuffer;", (8,))
         })
     });
-    // Nor does it know of control groups, so the library reports no container limits.
+    // The VM knows nothing of control groups, so the library reports no container limits.
     registry.class("jdk/internal/platform/CgroupMetrics").constant("isUseContainerSupport", false);
     registry
         .class("jdk/internal/misc/Signal")

@@ -140,14 +140,8 @@ fn obstacle(thread: &mut Thread, waiter: Ref, with_locks: bool) -> Result<(Ref, 
     }
     let blocker = thread.field(waiter, "parkBlocker")?;
     let ownable = thread.library_class("java/util/concurrent/locks/AbstractOwnableSynchronizer")?;
-    Ok((
-        blocker,
-        if with_locks && thread.is_instance(blocker, ownable) {
-            thread.field(blocker, "exclusiveOwnerThread")?
-        } else {
-            Ref::NULL
-        },
-    ))
+    let has_owner = with_locks && thread.is_instance(blocker, ownable);
+    Ok((blocker, if has_owner { thread.field(blocker, "exclusiveOwnerThread")? } else { Ref::NULL }))
 }
 
 /// The threads that wait for each other in a cycle; null if there are none.

@@ -15,12 +15,13 @@ mod shortcuts;
 mod spaces;
 mod unsafe_access;
 
+use atoll_classfile::access;
+
 pub use self::registry::{ClassNatives, Native, Registry};
 pub use self::shortcuts::{Call, Shortcut, shortcut};
 use crate::class::{MethodRef, Origin};
 use crate::library::replacements;
 use crate::thread::{Result, Thread};
-use atoll_classfile::access;
 
 pub fn registry() -> Registry {
     let families = [

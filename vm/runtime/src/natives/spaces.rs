@@ -1,10 +1,10 @@
 //! `atoll.spaces`: the common space, and the application's own.
 
+use atoll_classfile::descriptor::BasicType;
 use atoll_memory_areas::{Area, Kind, Ref, Usage};
 
 use super::Registry;
 use crate::Rule;
-use crate::object::Text;
 use crate::thread::{Result, Status, Thread};
 
 pub fn register(registry: &mut Registry) {
@@ -57,8 +57,7 @@ fn name_in(thread: &Thread, string: Ref) -> Vec<u16> {
 }
 
 fn copy_of(thread: &mut Thread, string: Ref) -> Result<Ref> {
-    let mut text = Text::default();
-    thread.append_string(&mut text, string)?;
+    let text = thread.long_contents(string)?;
     thread.in_area(Area::Common, |thread| thread.new_string_from(&text))
 }
 
@@ -66,17 +65,11 @@ fn publish(thread: &mut Thread, name: Ref, object: Ref) -> Result<()> {
     let name = name_in(thread, name);
     // The directory is outside the common space, but its entries are charged there, so that it is bounded.
     if object.kind() == Kind::Common && thread.vm.common.lookup(&name, None).is_none() {
-        thread.in_area(Area::Common, |thread| {
-            thread.new_scalar_array(atoll_classfile::descriptor::BasicType::Char, name.len())
-        })?;
+        thread.in_area(Area::Common, |thread| thread.new_scalar_array(BasicType::Char, name.len()))?;
     }
     thread.vm.common.publish(&name, object).map_err(|_| {
-        thread.throw_refusal(
-            Rule::Space,
-            &format!("{} cannot be published", thread.describe_object(object)),
-            None,
-            object,
-        )
+        let attempt = format!("{} cannot be published", thread.describe_object(object));
+        thread.throw_refusal(Rule::Space, &attempt, None, object)
     })
 }
 

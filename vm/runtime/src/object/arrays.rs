@@ -95,19 +95,17 @@ impl Thread {
         self.write_bytes(array, 0, bytes).map(|()| array)
     }
 
+    pub fn new_optional_bytes(&mut self, bytes: Option<&[u8]>) -> Result<Option<Ref>> {
+        bytes.map(|bytes| self.new_byte_array(bytes)).transpose()
+    }
+
     /// Checks that `array` has `length` elements from `offset` on.
     pub fn check_bounds(&mut self, array: Ref, offset: i32, length: i32) -> Result<()> {
-        if !self.range.spans(array, offset as u32, length as u32) {
-            let size = self.range.length(array);
-            return Err(self.throw(
-                OUT_OF_BOUNDS,
-                format!(
-                    "Array region {offset}..{} out of bounds for length {size}",
-                    i64::from(offset) + i64::from(length)
-                ),
-            ));
+        if self.range.spans(array, offset as u32, length as u32) {
+            return Ok(());
         }
-        Ok(())
+        let (end, size) = (i64::from(offset) + i64::from(length), self.range.length(array));
+        Err(self.throw(OUT_OF_BOUNDS, format!("Array region {offset}..{end} out of bounds for length {size}")))
     }
 
     /// A copy of part of a `byte[]`, after checking the bounds.

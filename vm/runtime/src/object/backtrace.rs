@@ -150,7 +150,7 @@ impl Thread {
             ("moduleVersion", version.as_deref()),
         ];
         for (field, text) in texts {
-            let string = text.map(|text| self.intern_str(text)).transpose()?;
+            let string = self.intern_optional(text)?;
             self.set_field(element, field, string)?;
         }
         for (field, owner) in

@@ -100,10 +100,13 @@ impl Thread {
         self.intern(&text.into())
     }
 
+    pub fn intern_optional(&mut self, text: Option<&str>) -> Result<Option<Ref>> {
+        text.map(|text| self.intern_str(text)).transpose()
+    }
+
     /// `String.intern`: the first of its contents is interned itself, unless it could go away or is shared.
     pub fn intern_string(&mut self, string: Ref) -> Result<Ref> {
-        let mut text = Text::default();
-        self.append_string(&mut text, string)?;
+        let text = self.long_contents(string)?;
         if matches!(self.state.memory.area_of(string), Area::Scoped(_) | Area::Common) {
             return self.intern(&text);
         }

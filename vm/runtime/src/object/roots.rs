@@ -133,7 +133,7 @@ impl Thread {
     fn take_snapshot(&mut self) {
         self.shade_globals();
         let memory = &self.state.memory;
-        let is_type = |id| self.vm.classes.get(id).is_some() && id < MAX_CLASSES;
+        let is_type = |id| id < MAX_CLASSES && self.vm.classes.get(id).is_some();
         for stack in self.state.threads.iter().map(|record| &record.stack) {
             memory
                 .meter

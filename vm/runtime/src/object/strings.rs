@@ -103,6 +103,12 @@ impl Thread {
         Text { bytes, is_wide }
     }
 
+    /// The contents of a string of any length, read in pre-emptible steps.
+    pub fn long_contents(&mut self, string: Ref) -> Result<Text> {
+        let mut text = Text::default();
+        self.append_string(&mut text, string).map(|()| text)
+    }
+
     /// Appends a string of any length to `text`, in pre-emptible steps.
     pub fn append_string(&mut self, text: &mut Text, string: Ref) -> Result<()> {
         let (value, is_wide) = self.string_parts(string);

@@ -11,7 +11,6 @@ use super::{ILLEGAL_STATE, is_current, life_in, link_in, sockets, throw_closed};
 use crate::ExitReason;
 use crate::isolate::links::{Link, Parcel, Part};
 use crate::isolate::{Handle, Phase, Status};
-use crate::object::Text;
 use crate::thread::{self, Result, Thread};
 
 /// The kinds, in the order of `Message.Kind`.
@@ -46,11 +45,7 @@ fn pack(thread: &mut Thread, [kind, first, second]: [u32; 3], object: Ref) -> Re
             phase: PHASES[(first & 0xff) as usize % PHASES.len()],
             exit: (first >> 8).checked_sub(1).and_then(|it| REASONS.get(it as usize)).map(|&it| (it, second as i32)),
         }),
-        STRING if is(thread, "java/lang/String") => {
-            let mut text = Text::default();
-            thread.append_string(&mut text, object)?;
-            Part::String(text)
-        }
+        STRING if is(thread, "java/lang/String") => Part::String(thread.long_contents(object)?),
         _ => return Err(thread.throw("java/lang/InternalError", "the message is malformed")),
     })
 }

@@ -85,14 +85,6 @@ pub fn register(registry: &mut Registry) {
 }
 
 impl Thread {
-    pub fn intern_optional(&mut self, text: Option<&str>) -> Result<Option<Ref>> {
-        text.map(|text| self.intern_str(text)).transpose()
-    }
-
-    pub fn new_optional_bytes(&mut self, bytes: Option<&[u8]>) -> Result<Option<Ref>> {
-        bytes.map(|bytes| self.new_byte_array(bytes)).transpose()
-    }
-
     /// The class that `host`'s loader gives for `name`.
     pub fn resolve_from(&mut self, host: ClassRef, name: &str) -> Result<ClassRef> {
         self.loader_of(host).and_then(|loader| self.resolve_name(loader, name))

@@ -42,17 +42,12 @@ fn access<T>(
     length: u64,
     operation: impl FnOnce(&Region) -> std::io::Result<T>,
 ) -> Result<T> {
-    match find(thread, name)
-        .filter(|region| offset.checked_add(length).is_some_and(|end| end <= region.size))
-        .map(operation)
-    {
-        Some(result) => result
-            .map_err(|error| thread.throw("java/lang/InternalError", format!("cannot access the region: {error}"))),
-        None => {
-            let message = format!("the region {} has no {length} bytes at offset {offset}", thread.text(name));
-            Err(thread.throw("java/lang/IndexOutOfBoundsException", message))
-        }
-    }
+    let has_room = |region: &&Region| offset.checked_add(length).is_some_and(|end| end <= region.size);
+    let Some(result) = find(thread, name).filter(has_room).map(operation) else {
+        let message = format!("the region {} has no {length} bytes at offset {offset}", thread.text(name));
+        return Err(thread.throw("java/lang/IndexOutOfBoundsException", message));
+    };
+    result.map_err(|error| thread.throw("java/lang/InternalError", format!("cannot access the region: {error}")))
 }
 
 fn throw_physical(thread: &mut Thread, error: &PhysicalError) -> Thrown {

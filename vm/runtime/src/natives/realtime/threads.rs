@@ -9,6 +9,8 @@ use crate::code::ASYNCHRONOUS_INTERRUPT;
 use crate::natives::Registry;
 use crate::thread::{Result, Status, Thread, ThreadRecord, encode_area};
 
+const NO_HEAP: &str = "javax/realtime/NoHeapRealtimeThread";
+
 pub fn register(registry: &mut Registry) {
     let vm = registry.class("javax/realtime/Vm");
     vm.add("bind", |thread: &mut Thread, this: Ref, initial: Option<Ref>| {
@@ -62,8 +64,6 @@ pub fn register(registry: &mut Registry) {
     })
     .add("setCeiling", set_ceiling);
 }
-
-const NO_HEAP: &str = "javax/realtime/NoHeapRealtimeThread";
 
 /// Fixes the scope stack of a thread under construction: its own area's, and then its initial area.
 fn bind(thread: &mut Thread, this: Ref, initial: Option<Ref>, is_no_heap: bool) -> Result<()> {

@@ -10,6 +10,7 @@ mod unsafe_access;
 
 use atoll_memory_areas::{AddressRange, Ref, ScopeStack};
 
+use super::unsafe_access::scalar_span;
 use crate::class::{ClassRef, MethodRef, Origin};
 use crate::interpreter::Stack;
 use crate::isolate::State;
@@ -39,6 +40,16 @@ impl Call<'_> {
     #[inline]
     fn class_of(&self, object: Ref) -> Option<ClassRef> {
         self.vm.classes.get(self.range.type_id(object))
+    }
+
+    /// The class that the `Class` object in a register stands for.
+    fn class_in(&self, register: usize) -> Option<ClassRef> {
+        let mirror = self.get::<Option<Ref>>(register)?;
+        self.vm.classes.get(self.range.load(self.range.field(mirror, self.vm.known.class_id)))
+    }
+
+    fn scalar_span(&self, array: Ref, offset: i64, length: usize) -> Option<u64> {
+        scalar_span(self.range, self.class_of(array)?, array, offset, length)
     }
 }
 

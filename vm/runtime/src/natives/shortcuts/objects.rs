@@ -2,8 +2,8 @@
 
 use atoll_memory_areas::Ref;
 
-use super::{Call, Shortcut};
-use crate::class::{ClassRef, Sort};
+use super::Shortcut;
+use crate::class::Sort;
 use crate::link::slots::Slot;
 use crate::natives::lang::identity_hash;
 use crate::thread::Value;
@@ -39,12 +39,4 @@ pub fn find(class: &str, name: &str, _: &str) -> Option<Shortcut> {
         ("StrictMath", "log") => unary!(atoll_fdlibm::log),
         _ => return None,
     })
-}
-
-impl Call<'_> {
-    /// The class that the `Class` object in a register stands for.
-    pub(super) fn class_in(&self, register: usize) -> Option<ClassRef> {
-        let mirror = self.get::<Option<Ref>>(register)?;
-        self.vm.classes.get(self.range.load(self.range.field(mirror, self.vm.known.class_id)))
-    }
 }

@@ -7,7 +7,7 @@ use atoll_memory_areas::{Element, Kind, Place, Ref, Scalar, Word};
 
 use super::{Call, Shortcut};
 use crate::class::ClassRef;
-use crate::natives::unsafe_access::{ARRAY_BASE, scalar_span};
+use crate::natives::unsafe_access::ARRAY_BASE;
 use crate::object::narrow;
 use crate::thread::Value;
 
@@ -43,10 +43,6 @@ pub fn find(class: &str, name: &str, descriptor: &str) -> Option<Shortcut> {
 }
 
 impl Call<'_> {
-    pub(super) fn scalar_span(&self, array: Ref, offset: i64, length: usize) -> Option<u64> {
-        scalar_span(self.range, self.class_of(array)?, array, offset, length)
-    }
-
     #[inline]
     fn base(&self) -> Option<(Ref, ClassRef, i64)> {
         let object = Some(self.get::<Ref>(1)).filter(|object| object.kind() != Kind::Common)?;

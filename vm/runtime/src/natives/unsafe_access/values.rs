@@ -1,0 +1,190 @@
+//! Loading, storing and exchanging one value, and the fences between them.
+
+use std::sync::atomic::{Ordering, fence};
+
+use atoll_classfile::descriptor::BasicType;
+use atoll_memory_areas::{Element, Kind, Ref};
+
+use super::{ARRAY_BASE, STATIC_BASE};
+use crate::class::{FieldRef, scalar_bytes};
+use crate::natives::ClassNatives;
+use crate::object::{Variable, narrow};
+use crate::thread::{Result, Thread, Value};
+
+macro_rules! accessors {
+    ($natives:ident; $($name:literal: $type:ty, $basic:ident;)*) => {$(
+        let names = [concat!("get", $name), concat!("get", $name, "Volatile"), concat!("get", $name, "Acquire")];
+        add_getters::<$type>($natives, &names, BasicType::$basic);
+        let names = [concat!("put", $name), concat!("put", $name, "Volatile"), concat!("put", $name, "Release")];
+        add_setters::<$type>($natives, &names, BasicType::$basic);
+        add_exchanges::<$type>($natives, concat!("compareAndSet", $name), concat!("compareAndExchange", $name), BasicType::$basic);
+    )*};
+}
+
+pub fn register(natives: &mut ClassNatives) {
+    accessors! { natives;
+        "Boolean": bool, Boolean;
+        "Byte": i8, Byte;
+        "Char": u16, Char;
+        "Short": i16, Short;
+        "Int": i32, Int;
+        "Long": i64, Long;
+        "Float": f32, Float;
+        "Double": f64, Double;
+        "Reference": Option<Ref>, Reference;
+    }
+    for name in ["loadFence", "storeFence", "fullFence"] {
+        natives.add(name, |_: &mut Thread, _: Ref| {
+            fence(Ordering::SeqCst);
+            Ok(())
+        });
+    }
+}
+
+/// What an object and an offset name.
+enum Target {
+    /// A variable, with its type as the program declared it.
+    Variable(Variable, BasicType),
+    /// Native memory, or bytes of an array that are not aligned.
+    Bytes,
+}
+
+impl Thread {
+    /// Finds what an access of type `basic` names. If it stores a reference, `stored` is that.
+    #[inline]
+    fn locate(&mut self, base: Option<Ref>, offset: i64, basic: BasicType, stored: Ref) -> Result<Target> {
+        let is_reference = basic == BasicType::Reference;
+        let bytes = scalar_bytes(basic);
+        let Some(object) = base else {
+            return if is_reference {
+                Err(self.throw_unsafe("native memory holds no references"))
+            } else {
+                Ok(Target::Bytes)
+            };
+        };
+        // The object may be common, and the access volatile.
+        if object.kind() == Kind::Common {
+            fence(Ordering::SeqCst);
+        }
+        let class = self.class_of(object);
+        match class.array_shape().map(|shape| shape.element) {
+            Some(Element::Reference) if is_reference && offset % 4 == 0 => {
+                let index = i32::try_from(offset.wrapping_sub(ARRAY_BASE) / 4).unwrap_or(-1);
+                self.check_element_type(object, stored)?;
+                self.element(object, index).map(|element| Target::Variable(element, basic))
+            }
+            Some(Element::Scalar(_)) if !is_reference => {
+                let start = self.scalar_span(object, offset, bytes as usize)?;
+                Ok(if start % u64::from(bytes) == 0 {
+                    Target::Variable(Variable::in_array(object, start, basic), basic)
+                } else {
+                    Target::Bytes
+                })
+            }
+            _ => {
+                let fits = |field: &FieldRef| {
+                    !field.is_injected
+                        && (field.basic_type == BasicType::Reference) == is_reference
+                        && scalar_bytes(field.basic_type) == bytes
+                };
+                let field = self.field_at(object, offset)?.filter(fits);
+                let field = field.ok_or_else(|| {
+                    self.throw_unsafe(format_args!("{class} has no {basic:?} field at offset {offset}"))
+                })?;
+                if !stored.is_null() && !self.field_type(field).map(|declared| self.is_instance(stored, declared))? {
+                    return Err(self.throw_unsafe(format_args!(
+                        "the field {class}.{} cannot hold a {}",
+                        field.name,
+                        self.class_of(stored)
+                    )));
+                }
+                Ok(Target::Variable(Variable::of_field(&self.range, object, field), field.basic_type))
+            }
+        }
+    }
+
+    fn field_at(&mut self, object: Ref, offset: i64) -> Result<Option<FieldRef>> {
+        let class = self.class_of(object);
+        if class == self.vm.known.class && offset >= STATIC_BASE {
+            let field = self.class_in(object)?.fields.get((offset - STATIC_BASE) as usize / 8);
+            return Ok(field.filter(|field| field.is_static() && offset % 8 == 0));
+        }
+        Ok(class.field_at(offset))
+    }
+
+    fn load_target(&mut self, base: Option<Ref>, offset: i64, basic: BasicType) -> Result<u64> {
+        match self.locate(base, offset, basic, Ref::NULL)? {
+            Target::Variable(variable, _) => Ok(self.load(variable)),
+            Target::Bytes => {
+                let mut bytes = [0; 8];
+                self.read_raw(base, offset, &mut bytes[..scalar_bytes(basic) as usize])
+                    .map(|()| u64::from_le_bytes(bytes))
+            }
+        }
+    }
+
+    fn store_target(&mut self, base: Option<Ref>, offset: i64, basic: BasicType, bits: u64) -> Result<()> {
+        match self.locate(base, offset, basic, as_reference(bits, basic))? {
+            Target::Variable(variable, declared) => self.store(variable, narrow(bits, declared))?,
+            Target::Bytes => self.write_raw(base, offset, &bits.to_le_bytes()[..scalar_bytes(basic) as usize])?,
+        }
+        if base.is_some_and(|object| object.kind() == Kind::Common) {
+            fence(Ordering::SeqCst);
+        }
+        Ok(())
+    }
+
+    /// Returns the value that was there.
+    fn exchange_target(
+        &mut self,
+        base: Option<Ref>,
+        offset: i64,
+        basic: BasicType,
+        expected: u64,
+        bits: u64,
+    ) -> Result<u64> {
+        if let Target::Variable(variable, declared) = self.locate(base, offset, basic, as_reference(bits, basic))? {
+            return self
+                .exchange(variable, narrow(expected, declared), narrow(bits, declared))
+                .map(|seen| narrow(seen, basic));
+        }
+        // The run token makes this atomic within the isolate.
+        let seen = narrow(self.load_target(base, offset, basic)?, basic);
+        if seen == expected { self.store_target(base, offset, basic, bits).map(|()| seen) } else { Ok(seen) }
+    }
+}
+
+fn as_reference(bits: u64, basic: BasicType) -> Ref {
+    if basic == BasicType::Reference { Ref::from_register(bits) } else { Ref::NULL }
+}
+
+fn add_getters<T: Value>(natives: &mut ClassNatives, names: &[&'static str], basic: BasicType) {
+    for name in names {
+        natives.add(name, move |thread: &mut Thread, _: Ref, base: Option<Ref>, offset: i64| {
+            thread.load_target(base, offset, basic).map(T::from_register)
+        });
+    }
+}
+
+fn add_setters<T: Value>(natives: &mut ClassNatives, names: &[&'static str], basic: BasicType) {
+    for name in names {
+        natives.add(name, move |thread: &mut Thread, _: Ref, base: Option<Ref>, offset: i64, value: T| {
+            thread.store_target(base, offset, basic, value.to_register())
+        });
+    }
+}
+
+/// The library builds the narrow ones from a whole `int`, which would span fields here.
+fn add_exchanges<T: Value>(natives: &mut ClassNatives, set: &'static str, exchange: &'static str, basic: BasicType) {
+    natives
+        .add(set, move |thread: &mut Thread, _: Ref, base: Option<Ref>, offset: i64, expected: T, value: T| {
+            thread
+                .exchange_target(base, offset, basic, expected.to_register(), value.to_register())
+                .map(|seen| seen == expected.to_register())
+        })
+        .add(exchange, move |thread: &mut Thread, _: Ref, base: Option<Ref>, offset: i64, expected: T, value: T| {
+            thread
+                .exchange_target(base, offset, basic, expected.to_register(), value.to_register())
+                .map(T::from_register)
+        });
+}
