@@ -45,6 +45,12 @@ fn a_good_tenant_finishes_beside_hostile_ones() {
 }
 
 #[test]
+fn a_limit_counts_only_what_it_is_for() {
+    let run = host(&(app("a", SUITE, "Crowded") + "open-files = 30"), &[]).0.exited_with(0);
+    run.assert_stdout("[a] 1100 defined\n[a] no pipe\n[a] passed\n");
+}
+
+#[test]
 fn rights_hold_on_resolved_paths() {
     let folder = tempfile::tempdir().unwrap();
     let site = folder.path();

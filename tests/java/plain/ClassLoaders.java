@@ -5,8 +5,8 @@ import java.util.function.IntSupplier;
 
 /** Classes of one name in several loaders, hidden classes, and the errors of loading and linking. */
 public class ClassLoaders {
-    static final int ICONST_0 = 0x03, IRETURN = 0xac, ARETURN = 0xb0, RETURN = 0xb1;
-    static final int GETSTATIC = 0xb2, INVOKESTATIC = 0xb8, NEW = 0xbb;
+    static final int ACONST_NULL = 0x01, ICONST_0 = 0x03, IRETURN = 0xac, ARETURN = 0xb0, RETURN = 0xb1;
+    static final int GETSTATIC = 0xb2, INVOKEVIRTUAL = 0xb6, INVOKESTATIC = 0xb8, NEW = 0xbb;
     static final int FIELD = 9, METHOD = 10;
 
     public static class Counter implements IntSupplier {
@@ -64,6 +64,11 @@ public class ClassLoaders {
         run("an int as a reference", new ClassBytes("Linked", "java/lang/Object")
                 .method("run", "()Ljava/lang/Object;", ICONST_0, ARETURN));
         run("an empty stack", new ClassBytes("Linked", "java/lang/Object").method("run", "()I", IRETURN));
+        for (String descriptor : new String[] {"()V", "([Ljava/lang/Object;)Ljava/lang/Object;"}) {
+            ClassBytes handle = new ClassBytes("Linked", "java/lang/invoke/MethodHandle");
+            run("a handle of one's own", handle.method("run", "()V", ACONST_NULL, ACONST_NULL,
+                    INVOKEVIRTUAL, 0, handle.member(METHOD, "Linked", "invokeExact", descriptor), RETURN));
+        }
     }
 
     static int count(Class<?> type) throws ReflectiveOperationException {

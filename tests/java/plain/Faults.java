@@ -1,3 +1,6 @@
+import java.io.PrintWriter;
+import java.io.StringWriter;
+
 /** The exceptions that instructions raise, which of two comes first, and their messages. */
 public class Faults {
     static Faults nothing;
@@ -29,6 +32,7 @@ public class Faults {
                 sink = "entered";
             }
         });
+        Show.thrown("a writer's lock", () -> new PrintWriter(new StringWriter()) {{ lock = null; }}.format(""));
         Object[] strings = new String[2];
         Show.message("below", () -> sink = strings[minusOne]);
         Show.message("above", () -> (new long[3])[3] = 1);

@@ -114,6 +114,10 @@ public class Reflection {
         Show.values("arrays", grid, Array.getLength(grid), Array.getDouble(Array.get(grid, 1), 0));
         Show.thrown("a wrong element", () -> Array.set(grid, 0, "text"));
         Show.thrown("a wrong index", () -> Array.get(grid, 2));
+        Show.message("an int from references", () -> Array.getInt(grid, 3));
+        Show.message("an int into references", () -> Array.setInt(grid, 0, 1));
+        Show.message("null as a number", () -> Array.set(new int[1], 0, null));
+        Show.thrown("length before type", () -> Array.newInstance(void.class, -1));
     }
 
     static void annotations() throws ReflectiveOperationException {

@@ -6,7 +6,7 @@ mod tests;
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-use atoll_vm::{Limits, Main, Rights, VmConfig};
+use atoll_vm::{Collector, Limits, Main, Rights, VmConfig};
 
 use crate::application::{Application, Program, Redirects, Settings};
 use crate::document::{self, Field, Mistake, Table};
@@ -138,11 +138,16 @@ impl Reader<'_> {
         defaults.properties.extend(table.get("properties", Field::dotted_pairs)?.unwrap_or_default());
         let regions = table.get("physical", Field::dotted_pairs)?.unwrap_or_default();
         defaults.physical.extend(regions.into_iter().map(|(name, file)| (name, self.folder.join(file))));
+        let collector = table.parsed("gc", choices::collector)?.unwrap_or(defaults.collector);
+        let live_share = table.parsed("live-share", units::share)?;
+        if let Some(field) = table.field("live-share").filter(|_| !matches!(collector, Collector::Fixed { .. })) {
+            return Err(field.mistake("has no effect without `gc = \"fixed\"`"));
+        }
         Ok(Settings {
             limits: limits(table, &defaults)?,
             class_path: table.get("classpath", |field| self.class_path(field))?.or(defaults.class_path),
-            collector: table.parsed("gc", choices::collector)?.unwrap_or(defaults.collector),
-            live_share: table.parsed("live-share", units::share)?.or(defaults.live_share),
+            collector,
+            live_share: live_share.or(defaults.live_share),
             stack: table.parsed("stack", units::positive_size)?.or(defaults.stack),
             preload: table.get("preload", Field::flag)?.unwrap_or(defaults.preload),
             rights: table.get("allow", |allow| self.rights(&allow.table(ALLOW_KEYS, "`allow`")?))?,

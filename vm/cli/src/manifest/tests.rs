@@ -96,6 +96,7 @@ fn each_mistake_has_its_line() {
         ("classpath = [\n'a',\n7]", "6: `classpath`: expected a string, found integer"),
         ("gc = 'snapshoot'", "4: `gc`: unknown collector `snapshoot`"),
         ("live-share = 1.5", "4: `live-share`: `1.5` is not a share"),
+        ("live-share = 0.5", "4: `live-share`: has no effect"),
         ("allow = { network = 'no' }", "4: `network`: expected true or false, found string"),
         ("allow = { reed = [] }", "4: unknown key `reed` in `allow`; the nearest known key is `read`"),
         ("restart = 'always'", "4: `restart`: unknown restart policy `always`; choose from: never, on-failure"),

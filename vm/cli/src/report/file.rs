@@ -18,7 +18,7 @@ pub struct ReportFile {
 
 impl ReportFile {
     pub fn open(option: &str, path: &Path, render: impl Fn(&[Run]) -> String + 'static) -> Result<Self, String> {
-        let file = File::options().write(true).create(true).truncate(false).open(path);
+        let file = File::options().append(true).create(true).open(path);
         let file = file.map_err(|error| format!("{option}: cannot write {}: {error}", path.display()))?;
         Ok(Self { path: path.to_owned(), file, render: Box::new(render) })
     }
@@ -29,8 +29,11 @@ impl ReportFile {
     }
 
     fn replace_contents(&mut self, report: &str) -> io::Result<()> {
-        // A pipe or a device has no length to set.
-        if self.file.metadata()?.is_file() {
+        // A pipe has no length to set, and `/dev/stdout` may be a file that holds the program's output.
+        if self.file.metadata()?.is_file()
+            && !self.path.starts_with("/dev/fd")
+            && self.path.parent() != Some("/dev".as_ref())
+        {
             self.file.set_len(0)?;
         }
         self.file.write_all(report.as_bytes())

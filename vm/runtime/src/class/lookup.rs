@@ -38,19 +38,19 @@ impl Class {
 
     /// Method resolution: the class and its superclasses, then its interfaces.
     pub fn find_method(&'static self, name: &str, descriptor: &str) -> Option<MethodRef> {
+        // Only a call that names a class of the handles' own package has constant slots for its invoker.
+        let is_handle = self.name.starts_with("java/lang/invoke/");
         let polymorphic = |class: ClassRef| {
-            let is_handle = class.name.starts_with("java/lang/invoke/");
-            class
-                .methods
-                .iter()
-                .filter(|_| is_handle)
-                .find(|method| method.name == name && method.polymorphic().is_some())
+            let methods = if is_handle { class.methods } else { &[] };
+            methods.iter().find(|method| method.name == name && method.polymorphic().is_some())
         };
+        let declared =
+            |class: ClassRef| class.declared_method(name, descriptor).filter(|it| it.polymorphic().is_none());
         // An interface has the public instance methods of `Object` only.
         let is_inherited = |method: &MethodRef| {
             !self.is_interface() || method.class() == self || (method.has(access::PUBLIC) && !method.is_static())
         };
-        let in_class = |class: ClassRef| polymorphic(class).or_else(|| class.declared_method(name, descriptor));
+        let in_class = |class: ClassRef| polymorphic(class).or_else(|| declared(class));
         self.lineage().find_map(|class| in_class(class).filter(is_inherited)).or_else(|| {
             let candidates = self.maximally_specific(name, descriptor);
             candidates.iter().find(|method| !method.has(access::ABSTRACT)).or(candidates.first()).copied()

@@ -40,6 +40,7 @@ pub struct Context<'a> {
     pub stack: &'a Stack,
     pub scopes: &'a ScopeStack,
     pub state: &'a mut State,
+    /// That of `vm`, one load nearer.
     pub classes: &'a ClassTable,
     /// The depth of the stack once the frame that the VM called has returned.
     pub floor: usize,

@@ -127,6 +127,16 @@ impl Thread {
         Err(self.throw("java/lang/IncompatibleClassChangeError", format!("{expected} {method}")))
     }
 
+    /// The class that `host`'s loader gives for `name`.
+    pub fn resolve_from(&mut self, host: ClassRef, name: &str) -> Result<ClassRef> {
+        self.loader_of(host).and_then(|loader| self.resolve_name(loader, name))
+    }
+
+    /// The class of a field descriptor in `host`.
+    pub fn type_in(&mut self, host: ClassRef, descriptor: &str) -> Result<ClassRef> {
+        self.loader_of(host).and_then(|loader| self.resolve_descriptor(loader, descriptor))
+    }
+
     /// The class of a reference field's values.
     pub fn field_type(&mut self, field: FieldRef) -> Result<ClassRef> {
         self.declared_type(field.class(), field.descriptor, &field.declared_type)

@@ -39,13 +39,15 @@ impl Thread {
         Ok(object)
     }
 
+    pub fn check_length(&mut self, length: i32) -> Result<()> {
+        if length < 0 { Err(self.throw("java/lang/NegativeArraySizeException", length.to_string())) } else { Ok(()) }
+    }
+
     /// A new array of the array class `class`.
     pub fn new_array_of_class(&mut self, class: ClassRef, length: i32) -> Result<Ref> {
         let shape =
             class.array_shape().ok_or_else(|| self.throw("java/lang/InternalError", format!("{class} is no array")))?;
-        if length < 0 {
-            return Err(self.throw("java/lang/NegativeArraySizeException", length.to_string()));
-        }
+        self.check_length(length)?;
         let quick =
             self.allocates_on_heap().then(|| self.state.memory.try_allocate_array(shape, length as u32)).flatten();
         let array = match quick {

@@ -84,13 +84,6 @@ pub fn register(registry: &mut Registry) {
         });
 }
 
-impl Thread {
-    /// The class that `host`'s loader gives for `name`.
-    pub fn resolve_from(&mut self, host: ClassRef, name: &str) -> Result<ClassRef> {
-        self.loader_of(host).and_then(|loader| self.resolve_name(loader, name))
-    }
-}
-
 pub fn is_record(class: ClassRef) -> bool {
     class.superclass.is_some_and(|it| it.name == "java/lang/Record")
         && class.file().is_some_and(|file| file.record_components().is_some())

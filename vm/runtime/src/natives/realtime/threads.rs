@@ -22,7 +22,6 @@ pub fn register(registry: &mut Registry) {
         limits.into_iter().try_for_each(|(field, limit)| thread.set_field(this, field, limit))
     })
     .add("setPriority", Thread::set_priority)
-    .add("isNoHeap", |thread: &mut Thread, this: Ref| Ok(thread.is_no_heap_thread(this)))
     .add("cpuTime", |thread: &mut Thread, this: Ref| Ok(thread.cpu_time(this).as_nanos() as u64))
     .add("holdBack", hold_back);
 

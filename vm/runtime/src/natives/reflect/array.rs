@@ -87,6 +87,7 @@ fn set(thread: &mut Thread, array: Ref, index: i32, value: Option<Ref>) -> Resul
 
 impl Thread {
     pub fn new_reflected_array(&mut self, component: Ref, length: i32) -> Result<Ref> {
+        self.check_length(length)?;
         let class = self.class_in(component).and_then(|component| self.array_class(component))?;
         self.new_array_of_class(class, length)
     }

@@ -64,11 +64,6 @@ impl Thread {
             .ok_or_else(|| self.throw("java/lang/InternalError", "the object stands for no field"))
     }
 
-    /// The class of a field descriptor in `host`.
-    pub fn type_in(&mut self, host: ClassRef, descriptor: &str) -> Result<ClassRef> {
-        self.loader_of(host).and_then(|loader| self.resolve_descriptor(loader, descriptor))
-    }
-
     fn set_class_field(&mut self, object: Ref, name: &str, class: ClassRef) -> Result<()> {
         self.mirror(class).and_then(|mirror| self.set_field(object, name, mirror))
     }
