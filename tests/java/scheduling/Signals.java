@@ -15,11 +15,11 @@ public class Signals extends Timeline {
         POSIXSignalHandler.addHandler(POSIXSignalHandler.SIGUSR1, first);
         event.bindTo("SIGUSR1");
         event.bindTo("SIGUSR1");
-        event.bindTo("SIGHUP");
+        event.bindTo("SIGTERM");
         send("USR1");
         FIRST.acquire();
         SECOND.acquire();
-        send("HUP");
+        send("TERM");
         SECOND.acquire();
         POSIXSignalHandler.removeHandler(POSIXSignalHandler.SIGUSR1, first);
         send("USR1");
