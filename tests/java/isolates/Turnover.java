@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.concurrent.locks.LockSupport;
@@ -12,6 +13,7 @@ import java.util.stream.Collectors;
 /** Starts and ends many isolates, and halts others at random moments. The process must not grow. */
 public class Turnover {
     static final Random RANDOM = new Random(7);
+    static final int SPANS = 5;
 
     record Use(long residentKiB, long threads, long descriptors, long mappings) {
         /** Measured once the threads of the last isolates have gone. */
@@ -29,14 +31,20 @@ public class Turnover {
         int rounds = Integer.parseInt(args[0]);
         churn(rounds / 5);
         Use.now();
-        Use before = Use.now();
-        churn(rounds);
-        Use after = Use.now();
-        System.err.println(before + "\n" + after);
+        Use before = Use.now(), after = before;
+        long[] growthKiB = new long[SPANS];
+        for (int span = 0; span < SPANS; span++) {
+            churn(rounds / SPANS);
+            long earlier = after.residentKiB;
+            after = Use.now();
+            growthKiB[span] = after.residentKiB - earlier;
+        }
+        System.err.println(before + "\n" + after + "\n" + Arrays.toString(growthKiB));
         Check.equal("threads", before.threads, after.threads);
         Check.equal("descriptors", before.descriptors, after.descriptors);
-        // The allocator keeps some of what it has had. A leak of 400 bytes a round would show.
-        Check.that("memory", after.residentKiB < before.residentKiB + 4096);
+        // The compiler and the allocator grow in a few steps, whereas a leak of 400 bytes a round shows in every span.
+        Arrays.sort(growthKiB);
+        Check.that("memory", growthKiB[SPANS / 2] * 1024 < 400L * rounds / SPANS);
         Check.that("mappings", after.mappings < before.mappings + 20);
         Check.done();
     }
