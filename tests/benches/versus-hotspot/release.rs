@@ -71,7 +71,15 @@ fn round() -> Vec<Micros> {
     rows
 }
 
+/// The processor time that a hypervisor has withheld from this machine, and all of it, in ticks.
+fn stolen_and_total() -> [f64; 2] {
+    let stat = fs::read_to_string("/proc/stat").expect("the kernel's statistics");
+    let ticks: Vec<f64> = stat.split_whitespace().skip(1).take(8).map(|it| it.parse().expect("ticks")).collect();
+    [ticks[7], ticks.iter().sum()]
+}
+
 pub fn release(rounds: usize) {
+    let before = stolen_and_total();
     // A thread of its own keeps the slack from the other benchmarks.
     let runs: Vec<_> = (0..rounds).map(|_| thread::spawn(round).join().expect("a finished round")).collect();
     let of = |row: usize| -> Micros { array::from_fn(|figure| median(runs.iter().map(|round| round[row][figure]))) };
@@ -84,4 +92,10 @@ pub fn release(rounds: usize) {
     let after_waking = of(0)[P99_9];
     let verdict = if after_waking < TARGET_MICROS { "met" } else { "missed" };
     println!("p99.9 after the wake-up: {after_waking:.1}; the target of under {TARGET_MICROS} is {verdict}");
+    let after = stolen_and_total();
+    // A release waits for the token's holder, so this share of them waits for the hypervisor.
+    println!(
+        "a hypervisor withheld {:.2}% of the processor time",
+        100.0 * (after[0] - before[0]) / (after[1] - before[1])
+    );
 }
