@@ -43,11 +43,6 @@ impl Core {
     pub fn set_unit_check(&mut self, is_on: bool) {
         self.psr = self.psr.with(Psr::MRE, is_on);
     }
-
-    /// Disables the tag check, which has no bit of its own in the PSR.
-    pub fn disable_tag_check(&mut self) {
-        self.configure(self.gc_config.with_wb_vector(0));
-    }
 }
 
 impl Core {

@@ -87,7 +87,8 @@ fn each_check_can_be_turned_off_again() {
     assert_eq!(traps(&core), [true, true, true]);
     core.set_page_check(false);
     assert_eq!(traps(&core), [false, true, true]);
-    core.disable_tag_check();
+    // The tag check has no bit of its own in the PSR.
+    core.configure(GcConfig(0x001f_0888).with_wb_vector(0));
     assert_eq!(traps(&core), [false, false, true]);
     core.set_unit_check(false);
     assert_eq!(traps(&core), [false; 3]);

@@ -84,3 +84,10 @@ fn a_manifest_is_checked_for_both_rules() {
         json!([["plugin", "IllegalAssignmentError", "Plugin.java"], ["plugin", "SpaceViolationError", "Plugin.java"]])
     );
 }
+
+#[test]
+fn a_site_is_its_own_when_classes_come_and_go() {
+    let run = atoll().args(["check", "--json"]).program(&classes(SUITE), "Reloading").finish().exited_with(1);
+    let report: Value = serde_json::from_str(&run.stdout).unwrap();
+    assert_eq!(fields(&report["violations"], &["line", "count"]), json!([[12, 3], [16, 1]]));
+}

@@ -13,6 +13,7 @@ mod guide;
 mod hosting;
 mod jar_mutations;
 mod launching;
+mod layers;
 mod library_in_scopes;
 mod real_time;
 mod realtime_options;

@@ -21,6 +21,11 @@ public class AccessControl {
         private static void secret() { }
     }
 
+    public interface Tagged { Object tag = new Object(); }
+    public static class Retagged implements Tagged { public static Object tag; }
+    /** Its interface's final field comes before its superclass's. */
+    public static class TaggedAgain extends Retagged implements Tagged { }
+
     public static class Token { }
 
     public static class Provider {
@@ -61,6 +66,7 @@ public class AccessControl {
             run("literal " + type, bytes.method("run", "()V", LDC, bytes.type(type), RETURN));
             run("under " + type, new ClassBytes("User", type).method("run", "()V", RETURN));
         }
+        use(OBJECT, PUTSTATIC, "AccessControl$TaggedAgain", "tag", "Ljava/lang/Object;");
         run("in java.lang", new ClassBytes("java/lang/Intruder", OBJECT));
         run("its own superclass", new ClassBytes("User", "User"));
 

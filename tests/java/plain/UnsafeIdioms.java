@@ -100,6 +100,8 @@ public class UnsafeIdioms {
         call("putAddress", address + 99_992, 77L);
         Show.values("native", call("getInt", address + 5), call("getLong", null, address + 99_992),
                 call("compareAndSwapInt", null, address, 0x03030303, 1), call("allocateMemory", 0L));
+        call("putByte", address, (byte) 2);
+        Show.values("any byte as a boolean", call("getBoolean", null, address));
         call("freeMemory", address);
         Show.thrown("too much", () -> call("allocateMemory", Long.MAX_VALUE / 2));
         ByteBuffer direct = ByteBuffer.allocateDirect(16);

@@ -16,21 +16,28 @@
 
 mod check;
 mod class;
-mod code;
 mod compiler;
+mod concurrency;
 mod config;
 mod error;
 mod host;
 mod interpreter;
 mod isolate;
 mod jdk;
+mod launch;
 mod library;
 mod link;
+mod loaders;
 mod natives;
 mod object;
 mod os;
 mod outcome;
+mod shortcuts;
+mod stack;
+mod text;
 mod thread;
+mod translate;
+mod upcalls;
 mod vm;
 
 pub use atoll_barrier_hw_model::Tally;

@@ -1,6 +1,6 @@
 //! Views of a class's fields, methods and record components.
 
-use super::{AttributeKind, Attributes, ClassFile, Code, Constant, Member};
+use super::{AttributeKind, Attributes, ClassFile, Code, Member};
 use crate::access;
 use crate::reader::rows;
 
@@ -72,11 +72,6 @@ impl<'a> Field<'a> {
     /// The pool index of a static field's initial value, which suits the field's type.
     pub fn constant_value_index(self) -> Option<u16> {
         self.attributes().index(AttributeKind::ConstantValue)
-    }
-
-    /// A static field's initial value.
-    pub fn constant_value(self) -> Option<Constant<'a>> {
-        self.class.constant(self.constant_value_index()?)
     }
 }
 

@@ -47,7 +47,14 @@ fn a_compiled_class_reads_back() {
 }
 
 fn constants_read_back(record: &ClassFile) {
-    let value = |name| record.fields().find(|field| field.name() == name).unwrap().constant_value();
+    let value = |name| {
+        record
+            .fields()
+            .find(|field| field.name() == name)
+            .unwrap()
+            .constant_value_index()
+            .and_then(|index| record.constant(index))
+    };
     assert_eq!(value("BIG"), Some(Constant::Long(1 << 40)));
     let Some(Constant::String(text)) = value("TEXT") else { panic!("TEXT is a string") };
     assert_eq!(record.utf16(text), [0x61, 0, 0xd800, 0xe9]);

@@ -47,7 +47,7 @@ fn read_everything(class: &ClassFile) {
         read(component.attributes());
     }
     for field in class.fields() {
-        black_box((field.name(), field.descriptor(), field.constant_value()));
+        black_box((field.name(), field.descriptor(), field.constant_value_index()));
         read(field.attributes());
     }
     for method in class.methods() {

@@ -94,9 +94,11 @@ pub fn parse(command: Command, words: Vec<String>) -> Result<(Options, Target), 
     }
     if let Target::Program { args, .. } = &mut target {
         *args = arguments.rest();
-        if options.settings.live_share.is_some() && !matches!(options.settings.collector, Collector::Fixed { .. }) {
-            return Err("--live-share is for `--gc fixed`".to_owned());
-        }
+    }
+    // A manifest may choose the collector for each application.
+    let is_fixed = matches!(options.settings.collector, Collector::Fixed { .. });
+    if options.settings.live_share.is_some() && !is_fixed && matches!(target, Target::Program { .. } | Target::Sweep) {
+        return Err("--live-share is for `--gc fixed`".to_owned());
     }
     match (options.settings.initial_heap, options.settings.limits.heap) {
         (Some(initial), Some(most)) if initial > most => Err("-Xms is larger than -Xmx".to_owned()),

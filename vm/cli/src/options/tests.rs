@@ -106,6 +106,7 @@ fn each_mistake_is_named() {
         (Command::Run, "-D=1 Main", "names no property"),
         (Command::Run, "--check-heap=no Main", "--check-heap takes no value"),
         (Command::Run, "--live-share 50% Main", "is for `--gc fixed`"),
+        (Command::Compare, "--live-share 50% --sweep", "is for `--gc fixed`"),
         (Command::Run, "--gc fixed --live-share 0,5 Main", "`0,5` is not a share"),
         (Command::Run, "--gc-stress=0 Main", "`0` is not a number of blocks"),
         (Command::Run, "--json Main", "--json is an option of `compare`"),

@@ -1,7 +1,8 @@
 //! A report that an option sends to a file.
 
-use std::fs::File;
+use std::fs::{File, Metadata};
 use std::io::{self, Write};
+use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
 use crate::supervisor::Run;
@@ -29,13 +30,16 @@ impl ReportFile {
     }
 
     fn replace_contents(&mut self, report: &str) -> io::Result<()> {
-        // A pipe has no length to set, and `/dev/stdout` may be a file that holds the program's output.
-        if self.file.metadata()?.is_file()
-            && !self.path.starts_with("/dev/fd")
-            && self.path.parent() != Some("/dev".as_ref())
-        {
+        // A pipe has no length to set, and a standard stream may be a file that holds the program's output.
+        let metadata = self.file.metadata()?;
+        if metadata.is_file() && !is_standard_stream(&metadata) {
             self.file.set_len(0)?;
         }
         self.file.write_all(report.as_bytes())
     }
+}
+
+fn is_standard_stream(file: &Metadata) -> bool {
+    let streams = ["/dev/stdout", "/dev/stderr"].into_iter().filter_map(|path| std::fs::metadata(path).ok());
+    streams.map(|stream| (stream.dev(), stream.ino())).any(|stream| stream == (file.dev(), file.ino()))
 }

@@ -59,3 +59,11 @@ fn what_is_past_a_limit_is_refused_by_name_even_with_little_memory() {
     }
     site.atoll("run -jar /dev/zero").expect(1).says("not a regular file");
 }
+
+#[test]
+fn a_report_follows_the_output_in_a_file_that_has_both() {
+    let site = Site::new();
+    site.program("Talker.java", "System.out.println(\"spoken\");");
+    shell(&site, "ln -s /dev/stdout link && atoll run --stats link Talker.java > both.txt").expect(0);
+    assert!(site.read("both.txt").starts_with("spoken\n{"));
+}

@@ -7,12 +7,13 @@ use atoll_classfile::{ClassFile, access};
 use atoll_memory_areas::{ArrayShape, Element, ObjectShape};
 use foldhash::HashMap;
 
+use super::code::Entry;
+use super::injected::injected_fields;
 use super::member::argument_kinds;
 use super::{
     Class, ClassRef, Dispatch, Domain, Field, Home, Itable, Link, Method, MethodRef, Origin, Sort, Strength, erase,
     package_of,
 };
-use crate::library::injected_fields;
 
 /// A class's direct supertypes, as its loader resolved them.
 pub struct Supertypes {
@@ -135,7 +136,7 @@ impl Domain {
 
 impl Class {
     /// The class of arrays of this class, whose supertypes `bare` gives.
-    pub(super) fn array_class(&'static self, bare: impl FnOnce() -> Supertypes) -> Option<ClassRef> {
+    pub fn array_class(&'static self, bare: impl FnOnce() -> Supertypes) -> Option<ClassRef> {
         if let Some(array) = self.array.get() {
             return Some(array);
         }
@@ -234,7 +235,7 @@ fn declare(class: &Class, index: usize, info: atoll_classfile::Method<'static>) 
     let signature = MethodDescriptor::parse(info.descriptor());
     Method {
         code: Link::default(),
-        entries: Default::default(),
+        entries: [class.owner.table.first_entry; 2].map(Entry::new),
         references: Link::default(),
         class: Link::default(),
         class_id: class.id,

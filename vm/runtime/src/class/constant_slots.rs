@@ -3,6 +3,12 @@
 use atoll_classfile::bytecode::{Instruction, InvokeKind, instructions};
 use atoll_classfile::{ClassFile, Constant};
 
+/// Whether a call that names `class` gets slots for an invoker and an appendix, as a call site does. No other call may
+/// be signature-polymorphic.
+pub(super) fn has_invoker_slots(class: &str) -> bool {
+    class.starts_with("java/lang/invoke/")
+}
+
 #[derive(Default)]
 pub struct ConstantSlots {
     by_pool_index: Box<[u32]>,
@@ -18,8 +24,7 @@ impl ConstantSlots {
             let slots = match file.constant(index) {
                 Some(Constant::String(_) | Constant::MethodType(_) | Constant::MethodHandle { .. }) => 1,
                 Some(Constant::Dynamic(_)) => 1,
-                // A signature-polymorphic call has an invoker and an appendix, as a call site does.
-                Some(Constant::Method(method)) if method.class.starts_with("java/lang/invoke/") => 2,
+                Some(Constant::Method(method)) if has_invoker_slots(method.class) => 2,
                 _ => 0,
             };
             pool_slots += slots;

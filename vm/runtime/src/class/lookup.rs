@@ -3,6 +3,7 @@
 use atoll_classfile::access;
 
 use super::build::can_override;
+use super::constant_slots::has_invoker_slots;
 use super::{Class, ClassRef, FieldRef, MethodRef};
 
 /// Why a class has no method for a call through an interface.
@@ -31,17 +32,16 @@ impl Class {
             class.fields.iter().find(|field| field.name == name && field.descriptor == descriptor && !field.is_injected)
         };
         self.lineage().find_map(|class| {
-            let inherited = class.superclass.map_or(0, |superclass| superclass.itables.len());
-            declared(class).or_else(|| class.itables[inherited..].iter().find_map(|itable| declared(itable.interface)))
+            let with_supertypes =
+                |&direct: &ClassRef| [direct].into_iter().chain(direct.itables.iter().map(|it| it.interface));
+            declared(class).or_else(|| class.interfaces.iter().flat_map(with_supertypes).find_map(declared))
         })
     }
 
     /// Method resolution: the class and its superclasses, then its interfaces.
     pub fn find_method(&'static self, name: &str, descriptor: &str) -> Option<MethodRef> {
-        // Only a call that names a class of the handles' own package has constant slots for its invoker.
-        let is_handle = self.name.starts_with("java/lang/invoke/");
         let polymorphic = |class: ClassRef| {
-            let methods = if is_handle { class.methods } else { &[] };
+            let methods = if has_invoker_slots(self.name) { class.methods } else { &[] };
             methods.iter().find(|method| method.name == name && method.polymorphic().is_some())
         };
         let declared =

@@ -2,13 +2,12 @@
 
 use std::fmt;
 
+use ::atoll_memory_areas as areas;
 use atoll_classfile::access;
 use atoll_classfile::descriptor::{BasicType, Kind, MethodDescriptor};
-use atoll_memory_areas as areas;
 
+use super::code::{Code, Entry};
 use super::{Class, ClassRef, Link, Origin, source_name};
-use crate::code::Code;
-use crate::interpreter::Entry;
 
 pub type FieldRef = &'static Field;
 pub type MethodRef = &'static Method;

@@ -1,13 +1,16 @@
-//! Classes as all isolates share them: their members, layout and place in the hierarchy.
+//! Classes as all isolates share them: their members, layout, code and place in the hierarchy.
 //!
 //! Nothing here belongs to one isolate. Statics, initialisation state and `Class` objects are found
-//! through a class's [id](Class::id), in each isolate's own [slots](crate::link::slots).
+//! through a class's [id](Class::id), in each isolate's own [slots](crate::loaders::slots).
 
 mod build;
+mod checks;
+pub mod code;
 mod constant_slots;
 mod dispatch;
 mod domain;
-mod known;
+mod injected;
+mod lease;
 mod lookup;
 mod member;
 mod storage;
@@ -16,16 +19,17 @@ use std::fmt;
 use std::sync::OnceLock;
 
 use atoll_classfile::descriptor::BasicType;
-use atoll_classfile::{ClassError, ClassFile, access};
+use atoll_classfile::{ClassError, ClassFile, Constant, HandleKind, access};
 use atoll_memory_areas::{ArrayShape, ObjectShape};
 use foldhash::HashMap;
 use parking_lot::Mutex;
 
 pub use self::build::{Definition, Supertypes, scalar_bytes};
+pub use self::checks::{LinkError, MAX_HIERARCHY_DEPTH, check_supertypes, parse_class};
 use self::constant_slots::ConstantSlots;
 pub use self::dispatch::Dispatch;
 pub use self::domain::{Domain, Sighting};
-pub use self::known::{BOOLEAN_ARRAY_ID, Known};
+pub use self::lease::Lease;
 pub use self::lookup::Unselectable;
 pub use self::member::{Field, FieldRef, Home, Method, MethodRef, Polymorphic, describe_method, erase};
 pub use self::storage::{ClassTable, HeldId, Link, MAX_CLASSES};
@@ -149,6 +153,11 @@ impl Class {
         self.has(access::INTERFACE)
     }
 
+    pub fn is_record(&self) -> bool {
+        self.superclass.is_some_and(|it| it.name == "java/lang/Record")
+            && self.file().is_some_and(|file| file.record_components().is_some())
+    }
+
     /// Whether its code is taken on trust.
     pub fn is_trusted(&self) -> bool {
         let origin = if let Origin::Lambda(host) = self.origin { host.origin } else { self.origin };
@@ -243,6 +252,16 @@ impl Class {
 
 pub fn package_of(name: &str) -> &str {
     name.rsplit_once('/').map_or("", |(package, _)| package)
+}
+
+/// The class and name of a bootstrap method.
+pub fn bootstrap_name(file: &ClassFile, bootstrap: u16) -> Option<(&str, &str)> {
+    let Constant::MethodHandle { kind: HandleKind::InvokeStatic, reference } =
+        file.constant(file.bootstrap_method(bootstrap).handle)?
+    else {
+        return None;
+    };
+    file.member_ref(reference).map(|member| (member.class, member.name))
 }
 
 /// A field descriptor as Java source writes the type.

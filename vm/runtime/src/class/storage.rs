@@ -9,7 +9,7 @@
 //!   unreachable. Objects, frames and stack traces all keep their classes' loaders reachable.
 //! - A shared domain holds its parent, and shared code binds only to those two's classes.
 //! - The VM holds the domains of an isolate whose classes have instances in the common space.
-//! - The compiler holds a [lease](crate::link::Lease) on the classes of the isolate that it works for.
+//! - The compiler holds a [lease](super::Lease) on the classes of the isolate that it works for.
 //!   Its code reaches a class of another domain only behind a test that an instance of it is at hand.
 //! - No such reference leaves the crate.
 #![allow(unsafe_code)]
@@ -74,6 +74,8 @@ impl<T> Link<T> {
 pub struct ClassTable {
     classes: Box<[Link<Class>; MAX_CLASSES as usize]>,
     ids: Mutex<Ids>,
+    /// The address that each new method's [entries](super::code::Entry) have.
+    pub(super) first_entry: usize,
 }
 
 struct Ids {
@@ -88,10 +90,10 @@ struct Ids {
 pub struct HeldId(Arc<ClassTable>, u32);
 
 impl ClassTable {
-    pub fn new() -> Self {
+    pub fn new(first_entry: usize) -> Self {
         let ids = Mutex::new(Ids { next: 1, free: Vec::new(), held: HashMap::default() });
         // SAFETY: a zeroed link is an empty one. Zeroed pages cost nothing until they are used.
-        Self { classes: unsafe { Box::new_zeroed().assume_init() }, ids }
+        Self { classes: unsafe { Box::new_zeroed().assume_init() }, ids, first_entry }
     }
 
     #[inline]

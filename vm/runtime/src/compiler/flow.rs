@@ -6,7 +6,7 @@ use std::ops::{BitOrAssign, Range};
 use atoll_classfile::descriptor::Kind;
 use foldhash::{HashMap, HashSet};
 
-use crate::code::{Code, Op};
+use crate::class::code::{Code, Op};
 
 const MOST_REGISTERS: usize = 256;
 const MOST_INSTRUCTIONS: usize = 8000;

@@ -8,95 +8,30 @@
 mod flow;
 mod lower;
 mod preload;
-mod target;
-mod worker;
+mod serve;
 
 use std::sync::Arc;
 
-pub use self::target::{Target, Targets, Variant};
-pub use self::worker::Pace;
-use self::worker::{Request, Worker};
-use crate::Execution;
-use crate::code::Code;
-use crate::interpreter::Frame;
+use crate::class::code::{Code, Pace, Target, Variant};
 use crate::thread::{Result, Thread};
-
-/// The most frames that one compiled function stands for: its own, and those inlined one inside the other.
-pub const MOST_FRAMES: usize = 8;
-/// The most registers that those frames have together.
-const MOST_REGISTERS: usize = 512;
-/// What a compiled function may use of the Java stack.
-pub const STACK_ROOM: usize = MOST_REGISTERS * size_of::<u64>() + MOST_FRAMES * size_of::<Frame>();
-
-/// After how many calls, or turns of loops, a method is hot.
-#[derive(Clone, Copy)]
-pub struct Thresholds {
-    pub calls: i32,
-    pub loops: i32,
-    /// How many more of either pass before the interpreter looks again for code that it has asked for.
-    retry: i32,
-    /// How often code is left before it is compiled again. That doubles each time.
-    exits: u32,
-}
-
-pub struct Compiler {
-    execution: Execution,
-    is_verbose: bool,
-    /// One for each [`Pace`]. They share nothing, so that neither can hold the other up.
-    workers: [Worker; 2],
-}
-
-impl Compiler {
-    pub fn new(execution: Execution, is_verbose: bool) -> Self {
-        Self { execution, is_verbose, workers: Default::default() }
-    }
-
-    /// Gets ready for requests, and says whether there will be compiled code.
-    pub fn start(&self, pace: Pace) -> bool {
-        match self.execution {
-            Execution::Interpreted => false,
-            Execution::Mixed => self.workers[pace as usize].start(pace),
-            Execution::Compiled => true,
-        }
-    }
-
-    /// The value of `java.vm.info`.
-    pub fn description(&self) -> &'static str {
-        match self.execution {
-            Execution::Interpreted => "interpreted mode",
-            Execution::Mixed => "mixed mode",
-            Execution::Compiled => "compiled mode",
-        }
-    }
-
-    #[inline]
-    pub fn thresholds(&self) -> Thresholds {
-        match self.execution {
-            Execution::Compiled => Thresholds { calls: 0, loops: 0, retry: 20, exits: 2 },
-            _ => Thresholds { calls: 1000, loops: 4000, retry: 200, exits: 40 },
-        }
-    }
-}
+use crate::vm::Request;
 
 impl Thread {
+    /// Gets ready for requests at `pace`, and says whether there will be compiled code.
+    pub fn start_compiler(&self, pace: Pace) -> bool {
+        self.vm.compiler.start(pace, |request| drop(request.serve()))
+    }
+
     /// From now on, the isolate's methods are compiled only on processors that have nothing else to do.
     pub fn compile_in_idle_time(&mut self) {
-        if self.state.compiles && self.vm.compiler.start(Pace::Idle) {
+        if self.state.compiles && self.start_compiler(Pace::Idle) {
             self.state.compiler_pace = Pace::Idle;
         }
     }
 
-    /// The address of the hot `code`'s machine code. If there is none, it is asked for.
-    #[inline]
-    pub fn find_compiled(&mut self, code: &'static Code, variant: Variant) -> Result<Option<usize>> {
-        match code.profile.targets.find(variant).and_then(Target::address) {
-            Some(address) => Ok(Some(address)),
-            None => self.ask_for(code, variant),
-        }
-    }
-
+    /// Asks for the hot `code` to be compiled, and returns its address if it is by then.
     #[cold]
-    fn ask_for(&mut self, code: &'static Code, variant: Variant) -> Result<Option<usize>> {
+    pub fn ask_for_compiled(&mut self, code: &'static Code, variant: Variant) -> Result<Option<usize>> {
         let hot = self.vm.compiler.thresholds();
         let (heat, threshold) = match variant.loop_start {
             Some(_) => (&code.profile.loops, hot.loops),
@@ -123,7 +58,7 @@ impl Thread {
     fn request(&mut self, target: &'static Target) -> Result<()> {
         let pace = self.state.compiler_pace;
         let Some(request) = self.claim(target, pace) else { return Ok(()) };
-        match self.vm.compiler.workers[pace as usize].queue() {
+        match self.vm.compiler.queue(pace) {
             Some(queue) => {
                 queue.try_send(request).ok();
                 Ok(())

@@ -8,10 +8,10 @@ use std::collections::VecDeque;
 use foldhash::HashSet;
 
 use super::flow::is_compilable;
-use super::{Pace, Request, Variant};
+use crate::class::code::{Code, Op, Pace, Variant};
 use crate::class::{ClassRef, Method, MethodRef};
-use crate::code::{Code, Op};
 use crate::thread::{Result, Thread};
+use crate::vm::Request;
 
 /// How many calls deep the library is prepared. A whole closure would be most of it.
 const LIBRARY_DEPTH: u32 = 2;

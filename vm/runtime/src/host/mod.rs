@@ -10,7 +10,8 @@ use std::time::Duration;
 pub use self::capture::Capture;
 pub use self::messages::{Closed, Message, Receiver, Sender};
 pub use self::vm::Vm;
-use crate::isolate::{Family, Settings, Start};
+use crate::isolate::{Family, Images, Settings};
+use crate::launch::Start;
 use crate::os::{self, Grants, realtime};
 use crate::vm::Core;
 use crate::{App, Error, Outcome, Phase};
@@ -20,24 +21,28 @@ use crate::{App, Error, Outcome, Phase};
 pub struct Isolate(Arc<Family>);
 
 impl Isolate {
-    fn start(vm: &Arc<Core>, app: App) -> Result<Self, Error> {
+    fn start(vm: &Arc<Core>, images: &Arc<Images>, app: App) -> Result<Self, Error> {
         let life = Arc::clone(&app.life);
-        Self::try_start(vm, app).inspect_err(|_| life.ends.end())
+        Self::try_start(vm, images, app).inspect_err(|_| life.ends.end())
     }
 
-    fn try_start(vm: &Arc<Core>, app: App) -> Result<Self, Error> {
+    fn try_start(vm: &Arc<Core>, images: &Arc<Images>, app: App) -> Result<Self, Error> {
         if app.linux_realtime {
             realtime::prepare().map_err(Error::Resources)?;
         }
         let settings = Settings::new(&app)?;
         let App { life, links, rights, stdin, stdout, stderr, .. } = app;
+        life.set_main_class(settings.main.to_string());
         let streams = os::streams(stdin, stdout, stderr);
         let streams =
             streams.map_err(|error| Error::Resources(format!("cannot open the standard streams: {error}")))?;
         let code = settings.code_paths().chain(vm.boot.common_class_path().map(AsRef::as_ref));
         let grants = rights.map(|rights| Grants::new(&rights, vm.jdk.home(), code));
         let family = Family::new(&settings, &life, grants, &streams);
-        Start { app: settings, life, family: Arc::clone(&family), streams, links }.launch(vm).map(|()| Self(family))
+        let images = Arc::clone(images);
+        Start { app: settings, life, family: Arc::clone(&family), images, streams, links }
+            .launch(vm)
+            .map(|()| Self(family))
     }
 
     /// How far its first isolate has come.
@@ -76,5 +81,20 @@ impl Isolate {
     /// [`Vm::on_signal_wanted`](crate::Vm::on_signal_wanted); otherwise it has no effect.
     pub fn signal(&self, number: i32) {
         self.0.running().iter().for_each(|life| life.signal(number));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Jdk, Main, VmConfig};
+
+    #[test]
+    fn an_isolate_is_named_after_the_main_class_that_it_starts_with() {
+        let mut app = App::new("renamed", Main::Class("Before".to_owned()));
+        app.main = Main::Class("After".to_owned());
+        let isolate = Vm::new(Jdk::find(None).unwrap(), VmConfig::default()).unwrap().start(app).unwrap();
+        isolate.halt(0);
+        assert_eq!(isolate.0.first().main_class(), "After");
     }
 }

@@ -3,35 +3,42 @@
 use std::sync::Arc;
 
 use super::Isolate;
-use crate::isolate::Settings;
+use crate::interpreter::compiled;
+use crate::isolate::{Images, Settings};
+use crate::launch::image_for;
 use crate::vm::Core;
 use crate::{App, Error, Jdk, VmConfig};
 
 /// A Java virtual machine. Its applications keep running if it is dropped.
-pub struct Vm(Arc<Core>);
+pub struct Vm {
+    /// First, since they refer to the classes.
+    images: Arc<Images>,
+    core: Arc<Core>,
+}
 
 impl Vm {
     /// Makes a VM on `jdk`'s class library.
     pub fn new(jdk: Jdk, config: VmConfig) -> Result<Self, Error> {
-        Core::new(jdk, config).map(|core| Self(Arc::new(core)))
+        let core = Core::new(jdk, config, compiled::interpret as *const () as usize)?;
+        Ok(Self { images: Arc::default(), core: Arc::new(core) })
     }
 
     /// Boots the library now as `app` needs it, so that [`Self::start`] does not have to.
     pub fn prepare(&self, app: &App) {
         if let Some(settings) = Settings::new(app).ok().filter(|settings| !settings.boots_itself) {
-            self.0.images.get(&self.0, &settings);
+            image_for(&self.core, &self.images, &settings);
         }
     }
 
     /// Starts an application, and returns without waiting for it. What goes wrong from there on, such as a missing
     /// main class, is reported on the application's standard error and in its exit code.
     pub fn start(&self, app: App) -> Result<Isolate, Error> {
-        Isolate::start(&self.0, app)
+        Isolate::start(&self.core, &self.images, app)
     }
 
     /// Calls `hook` whenever an application asks for a POSIX signal, so that the host can catch it and
     /// [pass it on](Isolate::signal). Only the first hook counts.
     pub fn on_signal_wanted(&self, hook: impl Fn(i32) + Send + Sync + 'static) {
-        self.0.signal_hook.get_or_init(|| Box::new(hook));
+        self.core.signal_hook.get_or_init(|| Box::new(hook));
     }
 }

@@ -10,16 +10,16 @@ use std::cmp::Ordering;
 use atoll_isolates::Attention;
 use atoll_memory_areas::{AddressRange, Field, Kind, Ref, ScopeStack};
 
-use super::stack::{Frame, Stack};
-use crate::class::{BOOLEAN_ARRAY_ID, ClassTable};
-use crate::code::{Code, Instruction, Op};
-use crate::compiler::Thresholds;
-use crate::isolate::State;
-use crate::link::slots::Slot;
-use crate::natives::Call;
+use crate::class::ClassTable;
+use crate::class::code::{Code, Instruction, Op};
+use crate::isolate::{State, requests};
+use crate::library::BOOLEAN_ARRAY_ID;
+use crate::loaders::slots::Slot;
+use crate::shortcuts::Call;
+use crate::stack::{Frame, Stack};
+use crate::thread::Value;
 use crate::thread::monitors::{try_lock, try_unlock};
-use crate::thread::{Value, requests};
-use crate::vm::Core;
+use crate::vm::{Core, Thresholds};
 
 /// Why the loop stopped.
 pub enum Stop {
@@ -64,8 +64,8 @@ fn compare<T: PartialOrd>(left: T, right: T, unordered: i32) -> i32 {
 #[inline(never)]
 pub fn run<const WATCHED: bool>(context: &mut Context<'_>, range: &AddressRange, attention: &Attention) -> Stop {
     let floor = context.stack.frame_pointer(context.floor);
-    let mut frame = context.stack.top.get();
-    let Frame { mut ip, mut registers, .. } = context.stack.running();
+    let mut frame = context.stack.top();
+    let (mut ip, mut registers) = context.stack.running().pointers();
 
     // SAFETY: `frame` is the stack's top frame, `ip` an instruction of its code, and `registers` has room
     // for that code. Branches and calls keep it so. Operands name registers of the code, and an
@@ -85,7 +85,7 @@ pub fn run<const WATCHED: bool>(context: &mut Context<'_>, range: &AddressRange,
             }
             macro_rules! may_be_interrupted {
                 () => {
-                    WATCHED && context.has_interrupt && (*frame).code.declares_interrupts()
+                    WATCHED && context.has_interrupt && (*frame).code().declares_interrupts()
                 };
             }
             macro_rules! next_if_not_interrupted {
@@ -145,7 +145,7 @@ pub fn run<const WATCHED: bool>(context: &mut Context<'_>, range: &AddressRange,
                         if attention.requests() & requests::AT_BRANCHES != 0 {
                             break Stop::Attention;
                         }
-                        if context.thresholds.is_some_and(|hot| (*frame).code.profile.loops.reaches(hot.loops)) {
+                        if context.thresholds.is_some_and(|hot| (*frame).code().profile.loops.reaches(hot.loops)) {
                             break Stop::HotLoop;
                         }
                     }
@@ -213,7 +213,7 @@ pub fn run<const WATCHED: bool>(context: &mut Context<'_>, range: &AddressRange,
                 ($method:expr, $is_virtual:literal) => {{
                     let code: &'static Code = or_slow!($method.code.get());
                     if context.thresholds.is_some()
-                        && let Some(site) = (*frame).code.profile.site(it)
+                        && let Some(site) = (*frame).code().profile.site(it)
                     {
                         site.note_call();
                         if $is_virtual {
@@ -223,9 +223,9 @@ pub fn run<const WATCHED: bool>(context: &mut Context<'_>, range: &AddressRange,
                     let callee = frame.wrapping_sub(1);
                     let arguments = registers.add(it.a.into());
                     require!(arguments.wrapping_add(code.registers).addr() <= callee.addr());
-                    (*frame).ip = ip;
+                    (*frame).set_ip(ip);
                     (frame, ip, registers) = (callee, code.instructions.as_ptr(), arguments);
-                    frame.write(Frame { code, ip, registers });
+                    frame.write(Frame::new(code, ip, registers));
                     if attention.requests() != 0 || time_is_up!() || may_be_interrupted!() {
                         break Stop::Attention;
                     }
@@ -239,10 +239,10 @@ pub fn run<const WATCHED: bool>(context: &mut Context<'_>, range: &AddressRange,
                 ($value:expr) => {{
                     frame = frame.add(1);
                     if frame == floor {
-                        context.stack.top.set(frame);
+                        context.stack.set_top(frame);
                         return Stop::Returned($value);
                     }
-                    Frame { ip, registers, .. } = *frame;
+                    (ip, registers) = (*frame).pointers();
                     next_if_not_interrupted!();
                 }};
             }
@@ -344,7 +344,7 @@ pub fn run<const WATCHED: bool>(context: &mut Context<'_>, range: &AddressRange,
                 Op::IfGeImm => branch!(>= immediate),
                 Op::IfGtImm => branch!(> immediate),
                 Op::IfLeImm => branch!(<= immediate),
-                Op::Switch => jump!((*frame).code.switches[it.x() as usize].distance(get!(b: i32))),
+                Op::Switch => jump!((*frame).code().switches[it.x() as usize].distance(get!(b: i32))),
 
                 Op::LoadByte => set!(range.load(element!(u8)) as i8),
                 Op::LoadChar => set!(range.load(element!(u16))),
@@ -444,7 +444,7 @@ pub fn run<const WATCHED: bool>(context: &mut Context<'_>, range: &AddressRange,
                     let arguments = std::slice::from_raw_parts(registers, it.b.into());
                     let mut call =
                         Call { range, state, scopes, stack, vm, allocates_on_heap: *allocates_on_heap, arguments };
-                    if let Some(value) = (*frame).code.shortcut.and_then(|shortcut| shortcut(&mut call)) {
+                    if let Some(value) = (*frame).code().shortcut.and_then(|shortcut| call.take(shortcut)) {
                         registers.write(value);
                         leave!(value);
                     }
@@ -470,8 +470,8 @@ pub fn run<const WATCHED: bool>(context: &mut Context<'_>, range: &AddressRange,
             }
             ip = ip.add(1);
         };
-        (*frame).ip = ip;
-        context.stack.top.set(frame);
+        (*frame).set_ip(ip);
+        context.stack.set_top(frame);
         stop
     }
 }

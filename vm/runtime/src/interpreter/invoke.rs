@@ -1,10 +1,8 @@
 //! Calls in full: selection with its errors, first calls, overflow, and method handles.
 
-use atoll_memory_areas::Ref;
-
-use crate::class::{ClassRef, MethodRef, Polymorphic, Unselectable};
-use crate::code::{Instruction, Op};
-use crate::thread::{Result, Thread, Thrown, Value};
+use crate::class::code::{Instruction, Op};
+use crate::class::{ClassRef, MethodRef, Polymorphic};
+use crate::thread::{Result, Thread, Value};
 
 impl Thread {
     pub(super) fn invoke(&mut self, it: &Instruction) -> Result<()> {
@@ -33,31 +31,9 @@ impl Thread {
         self.attend()
     }
 
-    /// The method that a call of `resolved` runs on `receiver`.
-    pub fn select(&mut self, receiver: Ref, resolved: MethodRef) -> Result<MethodRef> {
-        let class = self.non_null(receiver).map(|receiver| self.class_of(receiver))?;
-        class.select(resolved).map_err(|problem| self.throw_unselectable(class, resolved, problem))
-    }
-
-    pub(super) fn throw_unselectable(&mut self, class: ClassRef, resolved: MethodRef, problem: Unselectable) -> Thrown {
-        const INCOMPATIBLE: &str = "java/lang/IncompatibleClassChangeError";
-        let (error, message) = match problem {
-            Unselectable::NotImplemented => {
-                (INCOMPATIBLE, format!("Class {class} does not implement the requested interface {}", resolved.class()))
-            }
-            Unselectable::Conflict(one, other) => (INCOMPATIBLE, format!("Conflicting default methods: {one} {other}")),
-            Unselectable::NotPublic(method) => ("java/lang/IllegalAccessError", method.to_string()),
-            Unselectable::Abstract => (
-                "java/lang/AbstractMethodError",
-                format!("Receiver class {class} does not define or inherit an implementation of {resolved}"),
-            ),
-        };
-        self.throw(error, message)
-    }
-
     /// An `invokedynamic`, `invokeExact` or the like, which the library has linked to an invoker.
     pub(super) fn invoke_linked(&mut self, it: &Instruction) -> Result<()> {
-        let (invoker, appendix) = self.link_call(it.x() as u32)?;
+        let (invoker, appendix) = self.link_call(it.x() as u32, Self::pool_index)?;
         let method = self.method_of_member(invoker)?;
         // The appendix is in no stack map, but its constant slot keeps it alive.
         self.stack.set(it.a + it.b, appendix.to_register());

@@ -5,16 +5,16 @@ mod fast;
 mod invoke;
 mod quicken;
 mod slow;
-mod stack;
 
 use atoll_memory_areas::Work;
 
-pub use self::compiled::Entry;
 use self::fast::{Context, Stop};
-pub use self::stack::{Frame, Stack};
 use crate::class::MethodRef;
-use crate::code::{Code, Op, native_code, translate};
-use crate::thread::{Result, Thread, Thrown, Value, requests};
+use crate::class::code::{Code, Op};
+use crate::isolate::requests;
+use crate::stack::Frame;
+use crate::thread::{Result, Thread, Thrown, Upcalls};
+use crate::translate::native_code;
 
 /// How the running frame came to its instruction.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -122,10 +122,7 @@ impl Thread {
     /// Runs the native method of the top frame, and pops the frame if it returns.
     fn run_native(&mut self) -> Result<u64> {
         let native = self.stack.running().code().native.expect("only native code has this instruction");
-        let value = native.call(self)?;
-        if native.returns_reference() {
-            self.check_load(Value::from_register(value))?;
-        }
+        let value = Upcalls::call_native(self, native)?;
         self.stack.set(0, value);
         self.stack.pop();
         Ok(value)
@@ -135,7 +132,7 @@ impl Thread {
     fn attend(&mut self) -> Result<()> {
         let requested = self.attention.requests();
         if requested & requests::SHADE != 0 {
-            self.shade_frames(2);
+            self.state.shade_frames(&self.stack, 2);
         }
         if requested & requests::DIVERGED != 0 {
             self.leave_shared_code()?;
@@ -186,21 +183,12 @@ impl Thread {
 
     #[cold]
     fn translate_shared(&mut self, method: MethodRef) -> Result<&'static Code> {
-        let code = match self.find_native(method)? {
+        let code = match Upcalls::find_native(self, method)? {
             Some(native) => native_code(method, native),
             None => self.translate(method)?,
         };
         let code = method.class().owner.keep(code);
         method.code.set(Some(code));
         Ok(code)
-    }
-
-    pub fn translate(&mut self, method: MethodRef) -> Result<Code> {
-        if method.info().code().is_none() {
-            return Err(self.throw("java/lang/AbstractMethodError", format!("Missing implementation of {method}")));
-        }
-        // A common object can bring in a class that this isolate has not linked.
-        self.verify(method.class())?;
-        translate(method).map_err(|error| self.throw_class_error(&error))
     }
 }

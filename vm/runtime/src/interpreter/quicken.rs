@@ -4,9 +4,10 @@ use atoll_classfile::bytecode::{Instruction as Bytecode, InvokeKind, decode};
 use atoll_classfile::descriptor::{BasicType, MethodDescriptor};
 use atoll_classfile::{Constant, access};
 
+use crate::class::code::{Code, Op, Quickened, Reads};
 use crate::class::{ClassRef, FieldRef, MethodRef, Polymorphic};
-use crate::code::{CHECKS_RESULT, Code, Op, Quickened, Reads};
 use crate::thread::{Result, Thread};
+use crate::translate::CHECKS_RESULT;
 
 /// An instruction's meaning, and the class whose name that meaning rests on.
 type Resolution = (Quickened, Option<ClassRef>);
@@ -19,7 +20,7 @@ impl Thread {
     }
 
     /// The pool index of the running `ldc` or call.
-    pub fn pool_index(&mut self) -> Result<u16> {
+    pub(super) fn pool_index(&mut self) -> Result<u16> {
         match self.bytecode()? {
             Bytecode::Ldc(index) | Bytecode::Ldc2(index) | Bytecode::Invoke(_, index) => Ok(index),
             _ => Err(self.throw("java/lang/InternalError", "the instruction names no constant")),

@@ -6,9 +6,9 @@ use atoll_classfile::descriptor::BasicType;
 use atoll_memory_areas::{Field, Ref};
 
 use crate::class::ClassRef;
-use crate::code::{Instruction, Op};
+use crate::class::code::{Instruction, Op};
 use crate::library::CacheArea;
-use crate::link::slots::Slot;
+use crate::loaders::slots::Slot;
 use crate::object::Variable;
 use crate::thread::{Result, Thread, Value};
 

@@ -3,12 +3,11 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use atoll_memory_areas::{Charge, Quota, Quotas, collect};
+use atoll_memory_areas::{Quota, Quotas};
 use parking_lot::{Condvar, Mutex};
 
 use super::{Life, Phase, Settings};
 use crate::os::{Grants, Streams};
-use crate::thread::Thread;
 use crate::{Error, Outcome};
 
 /// The limits that one isolate has, or a whole family.
@@ -70,7 +69,7 @@ impl Family {
         })
     }
 
-    pub(super) fn budget_for(&self, app: &Settings) -> Budget {
+    pub fn budget_for(&self, app: &Settings) -> Budget {
         let mut budget = self.budget.clone().unwrap_or_else(|| Budget::new(app));
         // The default is a share of the machine, and no limit that the user has set for the application.
         if app.limits.heap.is_none() {
@@ -79,13 +78,8 @@ impl Family {
         budget
     }
 
-    /// Whether its isolates' heaps draw on one limit.
-    pub fn shares_heap(app: &Settings) -> bool {
-        app.limits.cover_children && app.limits.heap.is_some()
-    }
-
     /// Adds the isolate that `start` starts. A halt of the family either finds it or prevents it.
-    pub(super) fn join(&self, life: &Arc<Life>, start: impl FnOnce() -> Result<(), Error>) -> Result<(), Error> {
+    pub fn join(&self, life: &Arc<Life>, start: impl FnOnce() -> Result<(), Error>) -> Result<(), Error> {
         let mut members = self.members.lock();
         if members.is_closed {
             return Err(Error::Resources("the application is ending".to_owned()));
@@ -93,14 +87,14 @@ impl Family {
         start().map(|()| members.running.push(Arc::clone(life)))
     }
 
-    pub(super) fn leave(&self, life: &Arc<Life>, outcome: Outcome, keeps_children: bool) {
+    pub fn leave(&self, life: &Arc<Life>, outcome: Outcome, keeps_children: bool) {
         let mut members = self.members.lock();
         members.common_consumed += outcome.common_consumed;
         members.running.retain(|other| !Arc::ptr_eq(other, life));
         if Arc::ptr_eq(life, &self.first) {
             members.first = Some(outcome);
         } else if keeps_children {
-            members.children.push((life.main_class.clone(), outcome));
+            members.children.push((life.main_class(), outcome));
         }
         if members.running.is_empty() {
             members.is_closed = true;
@@ -135,23 +129,5 @@ impl Family {
         }
         let first = members.first.clone().filter(|_| members.running.is_empty())?;
         Some(Outcome { children: members.children.clone(), common_consumed: members.common_consumed, ..first })
-    }
-}
-
-impl Thread {
-    /// Takes `amount` of a quota that garbage may be holding.
-    pub fn reserve(&mut self, quota: fn(&Budget) -> &Quota, amount: u64) -> Option<Charge> {
-        quota(&self.isolate.budget).charge(amount).or_else(|| {
-            collect(self);
-            quota(&self.isolate.budget).charge(amount)
-        })
-    }
-
-    /// As [`Self::reserve`], for native memory that the VM needs for `what`.
-    pub fn reserve_native(&mut self, bytes: u64, what: &str) -> crate::thread::Result<Charge> {
-        self.reserve(|budget| &budget.native_memory, bytes).ok_or_else(|| {
-            let limit = self.isolate.budget.native_memory.limit();
-            self.throw_out_of_memory(&format!("no native memory for {what}: the limit is {limit} bytes"))
-        })
     }
 }

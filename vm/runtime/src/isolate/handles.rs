@@ -2,15 +2,11 @@
 
 use std::sync::Arc;
 
-use atoll_memory_areas::{Charge, Ref};
+use atoll_memory_areas::{Charge, Memory, Ref};
 use foldhash::HashMap;
 
 use super::Life;
 use super::links::Link;
-use crate::thread::{Result, Thread};
-
-/// About what the VM keeps for an isolate or a link that is not running or carrying anything.
-const HANDLE_BYTES: u64 = 512;
 
 #[derive(Clone)]
 pub enum Handle {
@@ -25,26 +21,22 @@ pub struct Handles {
     objects: Vec<Ref>,
 }
 
-impl Thread {
-    pub fn new_handle(&mut self, handle: Handle) -> Result<Ref> {
-        let charge = self.reserve_native(HANDLE_BYTES, "an isolate or a link")?;
-        let object = self.lastingly(|thread| thread.allocate(thread.vm.known.object))?;
-        self.state.handles.by_object.insert(object, (handle, charge));
-        self.state.handles.objects.push(object);
-        Ok(object)
+impl Handles {
+    pub fn insert(&mut self, object: Ref, handle: Handle, charge: Charge) {
+        self.by_object.insert(object, (handle, charge));
+        self.objects.push(object);
     }
 
-    pub fn handle(&self, object: Ref) -> Option<&Handle> {
-        self.state.handles.by_object.get(&object).map(|(handle, _)| handle)
+    pub fn get(&self, object: Ref) -> Option<&Handle> {
+        self.by_object.get(&object).map(|(handle, _)| handle)
     }
 
     /// Drops the `index`th handle if its object is condemned. Returns the next index, if there is one.
-    pub fn sweep_handle(&mut self, index: u32) -> Option<u32> {
-        let state = &mut *self.state;
-        if !state.memory.is_condemned(*state.handles.objects.get(index as usize)?) {
+    pub(super) fn sweep(&mut self, memory: &Memory, index: u32) -> Option<u32> {
+        if !memory.is_condemned(*self.objects.get(index as usize)?) {
             return Some(index + 1);
         }
-        state.handles.by_object.remove(&state.handles.objects.swap_remove(index as usize));
+        self.by_object.remove(&self.objects.swap_remove(index as usize));
         Some(index)
     }
 }

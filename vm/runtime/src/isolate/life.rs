@@ -32,6 +32,7 @@ pub struct Status {
 
 #[derive(Default)]
 struct Inner {
+    main_class: String,
     /// Whether a start is under way or has succeeded.
     is_claimed: bool,
     status: Option<Status>,
@@ -41,7 +42,6 @@ struct Inner {
 }
 
 pub struct Life {
-    pub main_class: String,
     pub ends: LinkEnds<Parcel>,
     creator: Weak<Life>,
     inner: Mutex<Inner>,
@@ -52,10 +52,9 @@ impl Life {
     pub fn new(main_class: String, creator: Option<&Arc<Self>>) -> Arc<Self> {
         let creator = creator.map(Arc::downgrade).unwrap_or_default();
         Arc::new(Self {
-            main_class,
             ends: LinkEnds::default(),
             creator,
-            inner: Mutex::default(),
+            inner: Mutex::new(Inner { main_class, ..Inner::default() }),
             changed: Condvar::new(),
         })
     }
@@ -65,6 +64,15 @@ impl Life {
         let host = Self::new("host".to_owned(), None);
         host.advance(Phase::Started, None);
         host
+    }
+
+    pub fn main_class(&self) -> String {
+        self.inner.lock().main_class.clone()
+    }
+
+    /// A host may change an application's main class until it starts it.
+    pub fn set_main_class(&self, main_class: String) {
+        self.inner.lock().main_class = main_class;
     }
 
     pub fn was_created_by(&self, other: &Arc<Self>) -> bool {
@@ -81,7 +89,7 @@ impl Life {
         self.inner.lock().status
     }
 
-    pub(super) fn begin(&self, shared: &Arc<Shared>, token: &Arc<RunToken<State>>) {
+    pub fn begin(&self, shared: &Arc<Shared>, token: &Arc<RunToken<State>>) {
         self.inner.lock().running = Some((Arc::downgrade(shared), Arc::downgrade(token)));
         self.advance(Phase::Starting, None);
     }
@@ -122,7 +130,7 @@ impl Life {
     }
 
     /// Runs `request` with the isolate's token, unless it is not running. The caller holds no other token.
-    fn control(&self, request: impl FnOnce(&Arc<Shared>, &mut Holder<State>)) {
+    pub fn control(&self, request: impl FnOnce(&Arc<Shared>, &mut Holder<State>)) {
         let running = self.inner.lock().running.clone();
         if let Some((shared, token)) = running.and_then(|(shared, token)| shared.upgrade().zip(token.upgrade())) {
             request(&shared, &mut token.enlist(HOST_PRIORITY).acquire());
@@ -131,14 +139,6 @@ impl Life {
 
     pub fn halt(&self, exit_code: i32) {
         self.control(|shared, state| shared.end(state, exit_code, ExitReason::OtherHalt));
-    }
-
-    pub fn exit(&self, exit_code: i32) {
-        self.control(|shared, state| shared.exit(state, exit_code));
-    }
-
-    pub fn signal(&self, number: i32) {
-        self.control(|shared, state| shared.signal(state, number));
     }
 }
 

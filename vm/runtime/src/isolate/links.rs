@@ -6,8 +6,8 @@ use atoll_isolates::Closed;
 use atoll_memory_areas::Charge;
 
 use super::{Life, Status};
-use crate::object::Text;
 use crate::os::Descriptor;
+use crate::text::Text;
 
 pub struct Link {
     pub channel: Arc<atoll_isolates::Link<Parcel>>,

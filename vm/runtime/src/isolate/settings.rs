@@ -8,7 +8,6 @@ use std::sync::Arc;
 
 use atoll_memory_areas::{self as areas, Collector, Limits, SelfChecks};
 
-use super::Family;
 use crate::os::system;
 use crate::vm::Core;
 use crate::{App, Clock, Error, Main};
@@ -177,7 +176,7 @@ impl Settings {
         let mut child = Self { main, args, boots_itself: false, is_child: true, pre_touch: false, ..self.clone() };
         child.properties.retain(|(name, _)| is_read_by_boot(name));
         child.overlay(present.into_iter().filter(|(name, _)| !is_read_by_boot(name)).chain(given));
-        if Family::shares_heap(self) {
+        if self.shares_heap() {
             child.memory.limits.initial_heap = CHILD_HEAP;
         }
         child
@@ -202,6 +201,11 @@ impl Settings {
     pub fn for_image(BootSettings { properties, assertions, system_assertions, clock }: BootSettings) -> Option<Self> {
         let plain = Self::new(&App::new("image", Main::Class(String::new()))).ok()?;
         Some(Self { properties, assertions, system_assertions, clock, ..plain })
+    }
+
+    /// Whether the heaps of its family's isolates draw on one limit.
+    pub fn shares_heap(&self) -> bool {
+        self.limits.cover_children && self.limits.heap.is_some()
     }
 
     pub fn property(&self, name: &str) -> Option<&str> {

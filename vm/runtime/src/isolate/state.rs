@@ -6,21 +6,28 @@
 use std::sync::Arc;
 
 use atoll_isolates::{Holder, Monitors, Priority, ProtectedSpace, Runner};
-use atoll_memory_areas::{Area, Charge, Memory, Ref, ScopeStack, Work};
+use atoll_memory_areas::{AddressRange, Area, Charge, Memory, Ref, ScopeStack, Work};
 use foldhash::HashMap;
 
+use super::clock::Timekeeper;
 use super::handles::Handles;
+use super::interned::Interned;
+use super::interruptibles::Interruptibles;
+use super::references::References;
+use super::releases::ReleaseLog;
+use super::roots::Roots;
+use super::scope_waits::ScopeWaits;
 use super::settings::{LEAST_HEAP, Settings};
 use super::signals::Signals;
-use super::{Budget, Family, Phase, Shared};
+use super::threads::{CollectorThread, Threads};
+use super::timeline::Timeline;
+use super::{Barriers, Budget, Phase, Shared, requests};
 use crate::check::Tracker;
-use crate::compiler::Pace;
-use crate::link::Loaders;
-use crate::object::{Barriers, CollectorThread, Interned, References, Roots};
+use crate::class::ClassRef;
+use crate::class::code::Pace;
+use crate::loaders::Loaders;
 use crate::os::Resources;
-use crate::thread::{
-    Interruptibles, ReleaseLog, ScopeWaits, Spares, Thread, Threads, Thrown, Timekeeper, Timeline, requests,
-};
+use crate::stack::native::Worker;
 use crate::vm::Core;
 use crate::{AccessStats, Error, ExitReason, GcStats, Outcome, StepStats, StoreStats};
 
@@ -32,7 +39,8 @@ pub struct State {
     /// The scope stacks of threads that are started but have not yet run.
     pub starting_scopes: HashMap<u16, ScopeStack>,
     pub scope_waits: ScopeWaits,
-    pub spares: Spares,
+    /// The native threads that carriers have done with.
+    pub spares: Vec<Worker>,
     pub interruptibles: Interruptibles,
     pub time: Timekeeper,
     pub monitors: Monitors,
@@ -65,12 +73,13 @@ pub struct State {
     pub has_booted: bool,
     /// Whether one of the isolate's own classes has an instance in the common space.
     pub has_common_classes: bool,
-    /// Last, since the rest may refer to their classes.
+    /// These two are last, since the rest may refer to their classes.
     pub loaders: Loaders,
+    pub(super) vm: Arc<Core>,
 }
 
 impl State {
-    pub(super) fn new(
+    pub fn new(
         vm: &Arc<Core>,
         app: &Settings,
         budget: &Budget,
@@ -88,7 +97,7 @@ impl State {
                 "the application's heap of {limit} bytes has no room for another isolate"
             )));
         }
-        if app.is_child && Family::shares_heap(app) {
+        if app.is_child && app.shares_heap() {
             memory.share_heap();
         }
         if Barriers::need_displays(vm) {
@@ -102,7 +111,7 @@ impl State {
             starting_scopes: HashMap::default(),
             scope_waits: ScopeWaits::default(),
             tracker: None,
-            spares: Spares::default(),
+            spares: Vec::new(),
             interruptibles: Interruptibles::default(),
             time: Timekeeper::new(app.clock, vm.started_at),
             monitors: Monitors::inheriting(),
@@ -127,15 +136,27 @@ impl State {
             has_booted: false,
             has_common_classes: false,
             loaders: Loaders::new(vm, vm.application_domain(app.domain_key())),
+            vm: Arc::clone(vm),
         })
     }
 
+    #[inline]
+    pub(super) fn range(&self) -> &AddressRange {
+        self.memory.range()
+    }
+
+    /// A small array of `class` from the heap's allocation buffer, if that has room.
+    #[inline]
+    pub fn try_new_array(&mut self, class: ClassRef, length: u32) -> Option<Ref> {
+        self.memory.try_allocate_array(class.array_shape()?, length)
+    }
+
     /// Gives back at once what another isolate may be waiting for. The memory itself goes with the last thread.
-    fn release(&mut self, vm: &Core) {
+    fn release(&mut self) {
         self.os.close();
-        self.threads.iter().for_each(|record| vm.common.forget(&record.runner));
+        self.threads.iter().for_each(|record| self.vm.common.forget(&record.runner));
         if self.has_common_classes {
-            vm.pinned.lock().extend(self.loaders.domains());
+            self.vm.pinned.lock().extend(self.loaders.domains());
         }
         self.memory.release_quotas();
         self.loaders.release_quotas();
@@ -156,14 +177,14 @@ impl State {
 
 impl Shared {
     /// Ends the isolate, unless it has ended. Each of its threads unwinds when it next has the token.
-    pub(super) fn end(&self, state: &mut Holder<State>, exit_code: i32, exit_reason: ExitReason) {
+    pub fn end(&self, state: &mut Holder<State>, exit_code: i32, exit_reason: ExitReason) {
         let attention = state.token().attention();
         if attention.requests() & requests::HALT != 0 {
             return;
         }
         attention.request(requests::HALT);
         state.token().wake_all();
-        state.release(&self.vm);
+        state.release();
         self.life.ends.end();
         let Timeline { events, threads, dropped } = state.timeline.take().unwrap_or_default();
         let outcome = Outcome {
@@ -187,26 +208,8 @@ impl Shared {
         self.family.leave(&self.life, outcome, self.app.report_children);
     }
 
-    pub(super) fn enter_main(&self) {
+    pub fn enter_main(&self) {
         self.start_time.get_or_init(|| self.requested_at.elapsed());
         self.life.advance(Phase::Started, None);
-    }
-}
-
-impl Thread {
-    pub fn end_isolate(&mut self, exit_code: i32, reason: ExitReason) -> Thrown {
-        self.record_heap();
-        self.isolate.end(&mut self.state, exit_code, reason);
-        Thrown
-    }
-
-    /// Writes a line to the application's standard error.
-    pub fn report(&self, line: &str) {
-        self.state.os.write_message(2, format!("{line}\n").as_bytes());
-    }
-
-    /// Writes a line to the application's standard output, where `-verbose` options print.
-    pub fn log(&self, line: &str) {
-        self.state.os.write_message(1, format!("{line}\n").as_bytes());
     }
 }

@@ -11,8 +11,10 @@ use atoll_classfile::image::Image;
 use memmap2::Mmap;
 
 use super::Jar;
-use crate::class::{ClassRef, ClassTable, Definition, Domain, Origin, Supertypes, package_of};
-use crate::link::{LinkError, check_supertypes, parse_class};
+use crate::class::{
+    ClassRef, ClassTable, Definition, Domain, LinkError, MAX_HIERARCHY_DEPTH, Origin, Supertypes, check_supertypes,
+    package_of, parse_class,
+};
 use crate::{API_JAR, Error, Jdk};
 
 pub struct BootClasses {
@@ -75,8 +77,10 @@ impl BootClasses {
     }
 
     #[cfg(test)]
-    pub fn image(&self) -> &Image<'static> {
-        &self.image
+    pub fn base_classes(&self) -> impl Iterator<Item = ClassRef> {
+        let resources = self.image.resources().map(Result::unwrap).filter(|(module, _)| *module == "java.base");
+        let names = resources.filter_map(|(_, path)| Some(path.strip_suffix(".class")?.to_owned()));
+        names.filter(|name| name != "module-info").map(|name| self.require(&name).unwrap())
     }
 
     pub fn image_bytes(&self) -> &Arc<Mmap> {
@@ -138,7 +142,7 @@ impl BootClasses {
         if let Some(&class) = self.domain.defined().get(name) {
             return Ok(Some(class));
         }
-        if subtypes.iter().any(|subtype| subtype == name) || subtypes.len() > crate::link::MAX_HIERARCHY_DEPTH {
+        if subtypes.iter().any(|subtype| subtype == name) || subtypes.len() > MAX_HIERARCHY_DEPTH {
             return Err(LinkError::new("java/lang/ClassCircularityError", name));
         }
         let found = self.find(name).map_err(|problem| LinkError::new("java/lang/ClassFormatError", problem))?;

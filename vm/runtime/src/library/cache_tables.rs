@@ -4,7 +4,8 @@
 //! it shows, list the innermost that both allocates and stores. It should allocate only when the cache lacks its
 //! answer, and call none of the application's code.
 
-use super::Methods;
+/// Library methods, as classes with the names of their methods. A name stands for all its overloads.
+pub type Methods = &'static [(&'static str, &'static [&'static str])];
 
 const MAP_VIEWS: &[&str] = &["keySet", "values", "entrySet"];
 

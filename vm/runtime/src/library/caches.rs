@@ -4,14 +4,11 @@
 //! fail. It runs in the area of what it stores into instead. That holds for every thread, so that a
 //! cache is the same whoever filled it. Its stores are checked like all others.
 //!
-//! The methods are in [`super::cache_tables`]. One that stores its arguments too is in [`super::keyed_caches`].
-
-use atoll_memory_areas::{Area, Ref};
+//! The methods are in [`super::cache_tables`]. One that stores its arguments too is replaced by a native, in `keyed_caches`.
 
 use super::Methods;
 use super::cache_tables::{IMMORTAL, RECEIVER, THREAD};
 use crate::class::{MethodRef, Origin};
-use crate::thread::Thread;
 
 #[derive(Clone, Copy)]
 pub enum CacheArea {
@@ -26,7 +23,7 @@ pub enum CacheArea {
 impl CacheArea {
     pub const ALL: [Self; 3] = [Self::Immortal, Self::Receiver, Self::Thread];
 
-    fn methods(self) -> Methods {
+    pub fn methods(self) -> Methods {
         match self {
             Self::Immortal => IMMORTAL,
             Self::Receiver => RECEIVER,
@@ -39,15 +36,6 @@ fn listed(table: Methods, class: &str) -> impl Iterator<Item = &'static str> {
     table.iter().filter(move |(name, _)| *name == class).flat_map(|(_, methods)| methods.iter().copied())
 }
 
-/// The methods of `class` that any table names.
-#[cfg(test)]
-pub fn cached_methods(class: &str) -> Vec<&'static str> {
-    use super::keyed_caches::{KEYED, PROTOTYPES, REMEMBERED};
-    let copiers = PROTOTYPES.iter().filter(|row| row.0 == class).map(|row| row.1);
-    let tables = [IMMORTAL, RECEIVER, THREAD, KEYED, REMEMBERED];
-    tables.into_iter().flat_map(|table| listed(table, class)).chain(copiers).collect()
-}
-
 pub fn cache_area(method: MethodRef) -> Option<CacheArea> {
     let class = Some(method.class()).filter(|class| class.origin == Origin::Library)?;
     let is_listed = |area: &CacheArea| listed(area.methods(), class.name).any(|name| name == method.name);
@@ -55,15 +43,4 @@ pub fn cache_area(method: MethodRef) -> Option<CacheArea> {
         .into_iter()
         .find(is_listed)
         .filter(|area| !(matches!(area, CacheArea::Receiver) && method.is_static()))
-}
-
-impl Thread {
-    /// Switches the area at the start of a method from the table.
-    pub fn enter_cache_area(&mut self, area: CacheArea, receiver: Ref) {
-        self.switch_area(match area {
-            CacheArea::Immortal => Area::Lasting,
-            CacheArea::Receiver => self.area_for(receiver),
-            CacheArea::Thread => self.area_for(self.object()),
-        });
-    }
 }

@@ -1,22 +1,12 @@
 //! What is common to the call sites that the VM links itself: lambdas, concatenations and records' methods.
 
-use atoll_classfile::{ClassFile, Constant, HandleKind};
+use atoll_classfile::ClassFile;
 
 use crate::class::{ClassRef, Definition, MethodRef, Origin, Supertypes};
 use crate::thread::Thread;
 
 /// The static method that a site calls in the class that is written for it.
 pub(super) const FACTORY: &str = "get$Lambda";
-
-/// The class and name of a bootstrap method.
-pub(super) fn bootstrap_name(file: &ClassFile, bootstrap: u16) -> Option<(&str, &str)> {
-    let Constant::MethodHandle { kind: HandleKind::InvokeStatic, reference } =
-        file.constant(file.bootstrap_method(bootstrap).handle)?
-    else {
-        return None;
-    };
-    file.member_ref(reference).map(|member| (member.class, member.name))
-}
 
 impl Thread {
     /// The class of a call site, which `write` makes under a given name unless another isolate has.

@@ -2,56 +2,14 @@
 
 use std::fmt::Write;
 
-use atoll_classfile::descriptor::{BasicType, MethodDescriptor};
-use atoll_classfile::{ClassFile, Constant, DynamicRef};
+use atoll_classfile::descriptor::BasicType;
 use atoll_memory_areas::Ref;
 
-use super::call_sites::bootstrap_name;
-use crate::object::Text;
+use crate::class::code::{Part, Recipe};
+use crate::text::Text;
 use crate::thread::{Result, Thread, Value};
 
 const STRING: &str = "java/lang/String";
-const ARGUMENT_TAG: u16 = 1;
-const CONSTANT_TAG: u16 = 2;
-
-enum Part {
-    Literal(Text),
-    Argument(BasicType),
-}
-
-pub struct Recipe(Vec<Part>);
-
-impl Recipe {
-    /// The recipe of a call site that `StringConcatFactory` would link. An unusual one is left to that.
-    pub fn of(file: &ClassFile, index: u16) -> Option<Self> {
-        let Constant::InvokeDynamic(DynamicRef { bootstrap, descriptor, .. }) = file.constant(index)? else {
-            return None;
-        };
-        let signature =
-            MethodDescriptor::parse(descriptor).filter(|it| it.return_descriptor() == "Ljava/lang/String;")?;
-        if bootstrap_name(file, bootstrap)? != ("java/lang/invoke/StringConcatFactory", "makeConcatWithConstants") {
-            return None;
-        }
-        let string =
-            |index| if let Constant::String(text) = file.constant(index)? { Some(file.utf16(text)) } else { None };
-        let mut constants = file.bootstrap_method(bootstrap).arguments();
-        let mut arguments = signature.parameters();
-        let (mut parts, mut literal) = (Vec::new(), Text::default());
-        for unit in string(constants.next()?)? {
-            match unit {
-                ARGUMENT_TAG => parts.extend([
-                    Part::Literal(std::mem::take(&mut literal)),
-                    Part::Argument(BasicType::of(arguments.next()?)),
-                ]),
-                CONSTANT_TAG => string(constants.next()?)?.into_iter().for_each(|unit| literal.push(unit)),
-                _ => literal.push(unit),
-            }
-        }
-        parts.push(Part::Literal(literal));
-        parts.retain(|part| !matches!(part, Part::Literal(text) if text.byte_length() == 0));
-        (constants.next().is_none() && arguments.next().is_none()).then_some(Self(parts))
-    }
-}
 
 impl Thread {
     /// Concatenates the running frame's registers from `first` on.
@@ -90,7 +48,7 @@ impl Thread {
             return Ok(());
         }
         // The text is built outside the heap, so a result that cannot fit must not be built at all.
-        if text.byte_length() as u64 > self.state.memory.usage(self.scopes.current()).limit.max(1 << 20) {
+        if text.bytes().len() as u64 > self.state.memory.usage(self.scopes.current()).limit.max(1 << 20) {
             return Err(self.throw_out_of_memory("no room for the concatenated string"));
         }
         self.append_string(text, string)

@@ -6,8 +6,8 @@ use atoll_classfile::{Constant, DynamicRef, HandleKind};
 use atoll_memory_areas::Ref;
 
 use super::resolve::CALL_SITE_KEYS;
-use super::slots::Slot;
 use crate::class::{ClassRef, MethodRef};
+use crate::loaders::slots::Slot;
 use crate::thread::{Result, Thread, Value};
 
 const LINKER: &str = "java/lang/invoke/MethodHandleNatives";
@@ -150,13 +150,14 @@ impl Thread {
         self.call(link, None, arguments.as_slice())
     }
 
-    /// The invoker and the appendix of the running call, whose constant slots start at `slot`.
-    pub fn link_call(&mut self, slot: u32) -> Result<(Ref, Ref)> {
+    /// The invoker and the appendix of the running call, whose constant slots start at `slot`. Only its first run asks
+    /// for its `pool_index`.
+    pub fn link_call(&mut self, slot: u32, pool_index: fn(&mut Self) -> Result<u16>) -> Result<(Ref, Ref)> {
         let host = self.stack.running().method().class();
         let constants = self.constants(host)?;
         let first = slot as i32;
         if self.get_element(constants, first)?.is_null() {
-            let index = self.pool_index()?;
+            let index = pool_index(self)?;
             let link = |thread: &mut Self| {
                 thread.resolving(host, CALL_SITE_KEYS + slot, |thread| thread.ask_for_invoker(host, index))
             };

@@ -1,31 +1,10 @@
 //! Loader constraints: two loaders whose classes pass each other a type must agree on what it is.
 
 use atoll_classfile::descriptor::{MethodDescriptor, class_name};
-use foldhash::HashMap;
 
-use super::LoaderId;
 use crate::class::ClassRef;
+use crate::loaders::LoaderId;
 use crate::thread::{Result, Thread};
-
-/// For each name, the groups of loaders that must agree on it.
-#[derive(Clone, Default)]
-pub(super) struct Constraints(HashMap<Box<str>, Vec<Vec<LoaderId>>>);
-
-impl Constraints {
-    /// The loaders that must agree with `loader` on `name`, itself included.
-    fn group(&self, name: &str, loader: LoaderId) -> Vec<LoaderId> {
-        let group = self.0.get(name).and_then(|groups| groups.iter().find(|group| group.contains(&loader)));
-        group.cloned().unwrap_or_else(|| vec![loader])
-    }
-
-    pub fn forget(&mut self, loader: LoaderId) {
-        self.0.retain(|_, groups| {
-            groups.iter_mut().for_each(|group| group.retain(|&member| member != loader));
-            groups.retain(|group| group.len() > 1);
-            !groups.is_empty()
-        });
-    }
-}
 
 /// The classes in a descriptor on which two loaders could differ. No user's loader can define `java.*`.
 fn contestable_names(descriptor: &str) -> impl Iterator<Item = &str> {
@@ -65,7 +44,7 @@ impl Thread {
         }
         let loaders = [self.loader_of(user)?, self.loader_of(owner)?];
         for name in contestable_names(descriptor) {
-            let [mut first, second] = loaders.map(|loader| self.state.loaders.constraints.group(name, loader));
+            let [first, second] = loaders.map(|loader| self.state.loaders.constraints.group(name, loader));
             if self.agreed(name, &first).zip(self.agreed(name, &second)).is_some_and(|(one, other)| one != other) {
                 let ([one, other], name) = (loaders.map(|loader| self.describe_loader(loader)), name.replace('/', "."));
                 let message = format!(
@@ -74,10 +53,7 @@ impl Thread {
                 return Err(self.throw("java/lang/LinkageError", message));
             }
             if !first.contains(&loaders[1]) {
-                let groups = self.state.loaders.constraints.0.entry(name.into()).or_default();
-                groups.retain(|group| !group.iter().any(|loader| loaders.contains(loader)));
-                first.extend(second);
-                groups.push(first);
+                self.state.loaders.constraints.merge(name, [first, second].concat());
             }
         }
         Ok(())

@@ -5,9 +5,10 @@ use std::sync::Arc;
 use atoll_classfile::ClassFile;
 use atoll_memory_areas::Ref;
 
-use super::loaders::Unit;
-use super::{LoaderId, MAX_HIERARCHY_DEPTH, check_supertypes, parse_class};
-use crate::class::{ClassRef, Definition, Domain, Origin, Supertypes};
+use crate::class::{
+    ClassRef, Definition, Domain, MAX_HIERARCHY_DEPTH, Origin, Supertypes, check_supertypes, parse_class,
+};
+use crate::loaders::{LoaderId, Unit};
 use crate::thread::{Result, Thread};
 
 /// How a hidden class is defined.

@@ -5,11 +5,13 @@
 //! method. Otherwise the isolate that differs has *diverged*: it runs only its own translations of that
 //! loader's code, at the price of a check on each call. No other isolate is slowed.
 
-use super::LoaderId;
+use crate::class::code::Code;
 use crate::class::{ClassRef, MethodRef, Origin};
-use crate::code::Code;
-use crate::interpreter::Stack;
-use crate::thread::{Result, Thread, requests};
+use crate::isolate::requests;
+use crate::loaders::LoaderId;
+use crate::stack::Stack;
+use crate::thread::{Result, Thread};
+use crate::translate::translate;
 
 impl Thread {
     /// Whether `host`'s code, wherever it runs, may take `named` for that class's name.
@@ -73,5 +75,14 @@ impl Thread {
             }
         }
         Ok(())
+    }
+
+    pub fn translate(&mut self, method: MethodRef) -> Result<Code> {
+        if method.info().code().is_none() {
+            return Err(self.throw("java/lang/AbstractMethodError", format!("Missing implementation of {method}")));
+        }
+        // A common object can bring in a class that this isolate has not linked.
+        self.verify(method.class())?;
+        translate(method).map_err(|error| self.throw_class_error(&error))
     }
 }

@@ -3,9 +3,9 @@
 use atoll_classfile::{ClassError, ClassFile, Hierarchy, access, verify};
 use atoll_memory_areas::Ref;
 
-use super::slots::{Slot, Stage};
-use super::{LinkError, LoaderId};
-use crate::class::ClassRef;
+use crate::class::{ClassRef, LinkError};
+use crate::loaders::LoaderId;
+use crate::loaders::slots::{Slot, Stage};
 use crate::object::{Variable, narrow};
 use crate::thread::{Result, Status, Thread, Thrown};
 
@@ -126,7 +126,7 @@ impl Thread {
         self.state.loaders.awaiting_initialization.drain(..).for_each(|runner| runner.wake());
         if let Err(exception) = self.catch(outcome)? {
             let description = self.describe_exception(exception);
-            let name = self.text_field(self.object(), "name")?;
+            let name = self.name();
             self.state.loaders.notes.entry(class.id).or_default().initializer_failure =
                 Some(format!("Exception {description} [in thread \"{name}\"]"));
             let is_error = self.is_instance(exception, self.vm.known.error);

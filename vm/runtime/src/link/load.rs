@@ -3,8 +3,8 @@
 use atoll_classfile::descriptor::{self, BasicType};
 use atoll_memory_areas::Ref;
 
-use super::LoaderId;
 use crate::class::{ClassRef, Origin, Sighting, package_of};
+use crate::loaders::LoaderId;
 use crate::thread::{Result, Thread};
 
 const NOT_DEFINED: &str = "java/lang/NoClassDefFoundError";

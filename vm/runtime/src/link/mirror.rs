@@ -3,9 +3,9 @@
 use atoll_classfile::descriptor::BasicType;
 use atoll_memory_areas::Ref;
 
-use super::LoaderId;
-use super::slots::Slot;
 use crate::class::{ClassRef, Origin};
+use crate::loaders::LoaderId;
+use crate::loaders::slots::Slot;
 use crate::thread::{Result, Thread};
 
 impl Thread {
@@ -16,11 +16,6 @@ impl Thread {
             Some(mirror) => Ok(self.hold(mirror)),
             None => self.lastingly(|thread| thread.meet(class)),
         }
-    }
-
-    /// The class with this id, if this isolate has it.
-    pub fn present_class(&self, id: u32) -> Option<ClassRef> {
-        Slot::Mirror.get(&self.range, id).non_null().and_then(|_| self.vm.classes.get(id))
     }
 
     /// The class that a `Class` object stands for.
@@ -109,5 +104,9 @@ impl Thread {
             self.log(&format!("[{seconds:.3}s][info][class,load] {class} loader: {loader}"));
         }
         Ok(mirror)
+    }
+
+    pub fn new_class_array(&mut self, classes: impl IntoIterator<Item = ClassRef>) -> Result<Ref> {
+        self.array_from(self.vm.known.class, classes, Self::mirror)
     }
 }

@@ -4,24 +4,19 @@
 
 mod access;
 mod call_sites;
-mod checks;
-pub mod concat;
+mod concat;
 mod constants;
 mod constraints;
 mod define;
 mod divergence;
 mod initialize;
 mod lambda;
-mod lease;
 mod load;
 mod loaders;
+mod member_names;
 mod mirror;
 mod modules;
 mod records;
 mod resolve;
-pub mod slots;
 
-pub use self::checks::{LinkError, MAX_HIERARCHY_DEPTH, check_supertypes, parse_class};
 pub use self::define::{Hidden, Request};
-pub use self::lease::Lease;
-pub use self::loaders::{LoaderId, Loaders};

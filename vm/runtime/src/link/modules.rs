@@ -5,17 +5,10 @@ use std::sync::Arc;
 use atoll_memory_areas::Ref;
 use foldhash::HashSet;
 
-use super::LoaderId;
-use super::slots::Slot;
 use crate::class::{ClassRef, Definition, Origin, package_of};
-use crate::thread::{Result, Thread};
-
-pub struct Module {
-    /// Its `java.lang.Module`, which its loader keeps alive.
-    object: Ref,
-    version: Option<String>,
-    pub location: Option<String>,
-}
+use crate::loaders::slots::Slot;
+use crate::loaders::{LoaderId, Module};
+use crate::thread::{Result, Thread, Thrown};
 
 impl Thread {
     pub fn define_module(
@@ -137,5 +130,10 @@ impl Thread {
             [first, second] if first == second => format!("{one} and {other} are in {first}"),
             [first, second] => format!("{one} is in {first}; {other} is in {second}"),
         }
+    }
+
+    pub fn throw_class_cast(&mut self, from: ClassRef, to: ClassRef) -> Thrown {
+        let homes = self.describe_homes(from, to);
+        self.throw("java/lang/ClassCastException", format!("class {from} cannot be cast to class {to} ({homes})"))
     }
 }

@@ -8,8 +8,9 @@ use atoll_classfile::bytecode::opcode::*;
 use atoll_classfile::descriptor::{BasicType, Kind};
 use atoll_classfile::{ClassFile, Constant, HandleKind, MemberRef, Version, access};
 
-use super::call_sites::{FACTORY, bootstrap_name};
-use crate::class::{Known, MethodRef};
+use super::call_sites::FACTORY;
+use crate::class::{MethodRef, bootstrap_name};
+use crate::library::Known;
 use crate::thread::{Result, Thread};
 
 const OBJECTS: &str = "java/util/Objects";

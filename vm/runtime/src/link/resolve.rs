@@ -3,20 +3,13 @@
 use atoll_classfile::{Constant, MemberRef, access};
 use atoll_memory_areas::Ref;
 
-use super::LinkError;
 use super::access::Member;
-use crate::class::{Class, ClassRef, FieldRef, Link, MethodRef, describe_method};
+use crate::class::{Class, ClassRef, FieldRef, Link, LinkError, MethodRef, describe_method};
+use crate::loaders::Failure;
 use crate::thread::{Result, Thread, Thrown};
 
 /// Keeps the failures of call sites apart from those of pool entries.
 pub(super) const CALL_SITE_KEYS: u32 = 1 << 16;
-
-/// What a resolution threw. It holds no reference, so it keeps nothing alive.
-#[derive(Clone)]
-pub(super) struct Failure {
-    error: LinkError,
-    cause: Option<LinkError>,
-}
 
 impl Thread {
     pub fn throw_bad_constant(&mut self, host: ClassRef, index: u16) -> Thrown {

@@ -4,25 +4,26 @@ use std::collections::BTreeMap;
 
 use atoll_classfile::access;
 
-use crate::class::{ClassRef, package_of};
-use crate::library::cached_methods;
+use super::keyed_caches::{KEYED, PROTOTYPES, REMEMBERED};
+use crate::class::package_of;
+use crate::library::CacheArea;
 use crate::vm::Core;
 use crate::{Jdk, VmConfig};
 
-pub fn base_classes(vm: &Core) -> impl Iterator<Item = ClassRef> {
-    let boot = &vm.boot;
-    let resources = boot.image().resources().map(Result::unwrap).filter(|(module, _)| *module == "java.base");
-    let names = resources.filter_map(|(_, path)| Some(path.strip_suffix(".class")?.to_owned()));
-    names.filter(|name| name != "module-info").map(|name| boot.require(&name).unwrap())
+/// The methods of `class` that any table of caches names.
+fn cached_methods(class: &str) -> impl Iterator<Item = &'static str> {
+    let tables = CacheArea::ALL.map(CacheArea::methods).into_iter().chain([KEYED, REMEMBERED]);
+    let listed = tables.flatten().filter(move |row| row.0 == class).flat_map(|row| row.1.iter().copied());
+    listed.chain(PROTOTYPES.iter().filter(move |row| row.0 == class).map(|row| row.1))
 }
 
 /// With `--nocapture`, this prints the table of `docs/java.md`.
 #[test]
 fn the_tables_fit_the_library() {
-    let vm = Core::new(Jdk::find(None).unwrap(), VmConfig::default()).unwrap();
-    let (natives, mut total) = (vm.natives, 0);
+    let vm = Core::new(Jdk::find(None).unwrap(), VmConfig::default(), 0).unwrap();
+    let (natives, mut total) = (&*super::NATIVES, 0);
     let mut lacking = BTreeMap::<&str, BTreeMap<&str, Vec<&str>>>::new();
-    for class in base_classes(&vm) {
+    for class in vm.boot.base_classes() {
         for name in cached_methods(class.name) {
             assert!(class.methods.iter().any(|method| method.name == name), "{class} has no cache method {name}");
         }

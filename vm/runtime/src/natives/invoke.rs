@@ -7,7 +7,7 @@ use super::Registry;
 use super::reflect::is_trusted_final;
 use super::unsafe_access::offset_of;
 use crate::class::{ClassRef, FieldRef, MethodRef};
-use crate::thread::{Result, Thread, Thrown};
+use crate::thread::{Result, Thread};
 
 /// The flags of a `MemberName`, above its modifiers.
 const IS_METHOD: u32 = 1 << 16;
@@ -48,29 +48,6 @@ pub fn register(registry: &mut Registry) {
 }
 
 impl Thread {
-    /// The class and position that `member` is bound to. Methods count up from 1, and fields down from -1.
-    fn binding(&mut self, member: Ref) -> Result<(ClassRef, i32)> {
-        if self.non_null(member).map(|member| self.class_of(member) != self.vm.known.member_name)? {
-            return Err(self.throw_unbound());
-        }
-        let index = self.range.load::<u32>(self.range.field(member, self.vm.known.member_index)) as i32;
-        Ok((self.class_in(self.reference_at(member, self.vm.known.member_holder))?, index))
-    }
-
-    fn throw_unbound(&mut self) -> Thrown {
-        self.throw("java/lang/InternalError", "the MemberName stands for no such member")
-    }
-
-    pub fn method_of_member(&mut self, member: Ref) -> Result<MethodRef> {
-        let (class, index) = self.binding(member)?;
-        class.methods.get((index - 1) as usize).ok_or_else(|| self.throw_unbound())
-    }
-
-    fn field_of_member(&mut self, member: Ref) -> Result<FieldRef> {
-        let (class, index) = self.binding(member)?;
-        class.fields.get((-1 - index) as usize).ok_or_else(|| self.throw_unbound())
-    }
-
     fn bind(&mut self, member: Ref, class: ClassRef, index: i32, flags: u32) -> Result<()> {
         let mirror = self.mirror(class)?;
         self.set_field(member, "vmHolder", mirror)?;

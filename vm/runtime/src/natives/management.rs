@@ -3,8 +3,8 @@
 use atoll_memory_areas::{Area, Ref, Usage};
 
 use super::Registry;
-use crate::object::Location;
 use crate::os::system;
+use crate::stack::Location;
 use crate::thread::{Result, Thread};
 
 const MANAGEMENT: &str = "sun/management/VMManagementImpl";

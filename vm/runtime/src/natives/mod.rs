@@ -1,29 +1,34 @@
 //! The library's native methods, in Rust. A missing one throws `UnsatisfiedLinkError` with its name.
 
 #[cfg(test)]
-pub mod coverage;
+mod coverage;
 mod internal;
 mod invoke;
 mod io;
 mod isolates;
+mod keyed_caches;
 mod lang;
 mod management;
 mod realtime;
 mod reflect;
 mod registry;
-mod shortcuts;
+mod replacements;
 mod spaces;
 mod unsafe_access;
 
+use std::sync::LazyLock;
+
 use atoll_classfile::access;
 
-pub use self::registry::{ClassNatives, Native, Registry};
-pub use self::shortcuts::{Call, Shortcut, shortcut};
+use self::registry::Registry;
+use crate::class::code::NativeId;
 use crate::class::{MethodRef, Origin};
-use crate::library::replacements;
 use crate::thread::{Result, Thread};
 
-pub fn registry() -> Registry {
+/// Functions alone, which no VM can change.
+static NATIVES: LazyLock<Registry> = LazyLock::new(registry);
+
+fn registry() -> Registry {
     let families = [
         internal::register,
         invoke::register,
@@ -44,11 +49,17 @@ pub fn registry() -> Registry {
 
 impl Thread {
     /// What implements or replaces `method`; `None` if its own bytecode runs.
-    pub fn find_native(&mut self, method: MethodRef) -> Result<Option<&'static Native>> {
-        let native = (method.class().origin == Origin::Library).then(|| self.vm.natives.find(method)).flatten();
+    pub fn find_native(&mut self, method: MethodRef) -> Result<Option<NativeId>> {
+        let native = (method.class().origin == Origin::Library).then(|| NATIVES.find(method)).flatten();
         if native.is_none() && method.has(access::NATIVE) {
             return Err(self.throw("java/lang/UnsatisfiedLinkError", method.to_string()));
         }
         Ok(native)
+    }
+
+    /// Runs a native on the arguments in the running frame.
+    #[inline]
+    pub fn call_native(&mut self, id: NativeId) -> Result<u64> {
+        NATIVES.get(id).call(self)
     }
 }

@@ -7,6 +7,7 @@
 use atoll_classfile::descriptor::{BasicType, Kind};
 use foldhash::HashMap;
 
+use crate::class::code::NativeId;
 use crate::class::{Method, erase};
 use crate::thread::{Result, Thread, Value};
 
@@ -21,15 +22,13 @@ pub struct Native {
 }
 
 impl Native {
-    /// Runs it on the arguments in the running frame.
     #[inline]
     pub fn call(&self, thread: &mut Thread) -> Result<u64> {
-        (self.body)(thread)
-    }
-
-    #[inline]
-    pub fn returns_reference(&self) -> bool {
-        self.result == Some(Kind::Reference)
+        let value = (self.body)(thread)?;
+        if self.result == Some(Kind::Reference) {
+            thread.check_load(Value::from_register(value))?;
+        }
+        Ok(value)
     }
 
     fn implements(&self, method: &Method) -> bool {
@@ -122,24 +121,36 @@ impl ClassNatives {
 }
 
 #[derive(Default)]
-pub struct Registry(HashMap<&'static str, ClassNatives>);
+pub struct Registry {
+    classes: Vec<ClassNatives>,
+    places: HashMap<&'static str, usize>,
+}
 
 impl Registry {
     pub fn class(&mut self, name: &'static str) -> &mut ClassNatives {
-        self.0.entry(name).or_default()
+        let place = *self.places.entry(name).or_insert(self.classes.len());
+        self.classes.resize_with(self.places.len(), ClassNatives::default);
+        &mut self.classes[place]
     }
 
     /// The natives that have the name of one of `class`'s methods, but the types of none.
     #[cfg(test)]
     pub fn misfits(&self, class: &crate::class::Class) -> Vec<&'static str> {
-        let natives = self.0.get(class.name).map_or(&[][..], |natives| &natives.0);
+        let natives = self.places.get(class.name).map_or(&[][..], |&place| &self.classes[place].0);
         let is_served = |name| class.methods.iter().any(|method| method.name == name && self.find(method).is_some());
         let named =
             natives.iter().map(|native| native.name).filter(|name| class.methods.iter().any(|it| it.name == *name));
         named.filter(|&name| !is_served(name)).collect()
     }
 
-    pub fn find(&self, method: &Method) -> Option<&Native> {
-        self.0.get(method.class().name)?.0.iter().find(|native| native.implements(method))
+    pub fn find(&self, method: &Method) -> Option<NativeId> {
+        let class = *self.places.get(method.class().name)?;
+        let native = self.classes[class].0.iter().position(|native| native.implements(method))?;
+        Some(NativeId(class as u16, native as u16))
+    }
+
+    #[inline]
+    pub fn get(&self, NativeId(class, native): NativeId) -> &Native {
+        &self.classes[usize::from(class)].0[usize::from(native)]
     }
 }

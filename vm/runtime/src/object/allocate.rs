@@ -1,23 +1,14 @@
 //! New objects and arrays, in the thread's current area.
 
-use atoll_classfile::descriptor::{self, BasicType};
+use atoll_classfile::descriptor::BasicType;
 use atoll_memory_areas::{Area, BLOCK_BYTES, Exhausted, Kind, Ref, allocate_array, allocate_object};
 
 use super::Variable;
 use crate::class::ClassRef;
-use crate::isolate::State;
-use crate::thread::{Result, Thread, Thrown};
+use crate::thread::{Result, Thread, Thrown, Upcalls};
 
 /// The longest array, as on HotSpot.
 const MAX_LENGTH: i32 = i32::MAX - 2;
-
-impl State {
-    /// A small array of `class` from the heap's allocation buffer, if that has room.
-    #[inline]
-    pub fn try_new_array(&mut self, class: ClassRef, length: u32) -> Option<Ref> {
-        self.memory.try_allocate_array(class.array_shape()?, length)
-    }
-}
 
 impl Thread {
     /// A new instance of an initialised class, with every field zero.
@@ -48,8 +39,7 @@ impl Thread {
         let shape =
             class.array_shape().ok_or_else(|| self.throw("java/lang/InternalError", format!("{class} is no array")))?;
         self.check_length(length)?;
-        let quick =
-            self.allocates_on_heap().then(|| self.state.memory.try_allocate_array(shape, length as u32)).flatten();
+        let quick = self.allocates_on_heap().then(|| self.state.try_new_array(class, length as u32)).flatten();
         let array = match quick {
             Some(array) => array,
             None if length > MAX_LENGTH => {
@@ -71,7 +61,7 @@ impl Thread {
         let area = self.scopes.current();
         if class.owner.is_collectable {
             // The object keeps the class alive through its `Class`, so that must exist.
-            let mirror = self.mirror(class)?;
+            let mirror = Upcalls::mirror(self, class)?;
             if !matches!(area, Area::Heap | Area::Lasting) {
                 self.pin(class, mirror)?;
             }
@@ -85,9 +75,7 @@ impl Thread {
         {
             self.set_ceiling(object, Some(ceiling));
         }
-        if self.state.tracker.is_some() {
-            self.track_allocation(allocated.ok(), area, bytes);
-        }
+        self.track(|tracker, scene| tracker.note_allocation(scene, allocated.ok(), area, bytes));
         allocated.map_err(|Exhausted(area)| self.throw_exhausted(area, bytes))
     }
 
@@ -95,27 +83,13 @@ impl Thread {
         if matches!(area, Area::Heap | Area::Lasting) {
             return self.throw_out_of_memory("Java heap space");
         }
-        let name = self.describe_area(area);
+        let name = self.scene().describe_area(area);
         let usage = self.state.memory.usage(area);
         let whose = if area == Area::Common { "this application has used" } else { "it holds" };
         self.throw_out_of_memory(&format!(
             "no room for {bytes} bytes in {name}: {whose} {} of {}",
             usage.consumed, usage.limit
         ))
-    }
-
-    /// The class of arrays of `component`.
-    pub fn array_class(&mut self, component: ClassRef) -> Result<ClassRef> {
-        if descriptor::dimensions(component.name) >= descriptor::MAX_DIMENSIONS
-            || component.basic_type() == BasicType::Void
-        {
-            return Err(self.throw_bare("java/lang/IllegalArgumentException"));
-        }
-        // Any class has 255 array classes, which could otherwise use up the VM's ids.
-        let charges = component.known_array_class().is_none().then(|| self.reserve_class(0)).transpose()?;
-        let class = self.vm.known.array_of(component).ok_or_else(|| self.throw_out_of_class_ids())?;
-        charges.into_iter().for_each(|charges| self.charge_class(class, charges));
-        Ok(class)
     }
 
     pub fn new_array(&mut self, component: ClassRef, length: usize) -> Result<Ref> {

@@ -1,13 +1,22 @@
 //! Arrays for the VM's own code: checked elements, bulk copies, and conversion to and from Rust.
 
 use atoll_classfile::descriptor::BasicType;
-use atoll_memory_areas::{BLOCK_BYTES, Element, Ref, Word, Work};
+use atoll_memory_areas::{AddressRange, BLOCK_BYTES, Element, Ref, Word, Work};
 
 use super::{STEP_BYTES, STEP_REFERENCES, Variable};
 use crate::class::ClassRef;
 use crate::thread::{Result, Thread, Value};
 
+/// The offset of an array's first element.
+pub const ARRAY_BASE: i64 = 16;
 const OUT_OF_BOUNDS: &str = "java/lang/ArrayIndexOutOfBoundsException";
+
+/// The position among an array's scalars of `length` bytes at `offset`, as `Unsafe` counts.
+pub fn scalar_span(range: &AddressRange, class: ClassRef, array: Ref, offset: i64, length: usize) -> Option<u64> {
+    let Element::Scalar(bytes) = class.array_shape()?.element else { return None };
+    let size = u64::from(range.length(array)) * u64::from(bytes);
+    u64::try_from(offset.wrapping_sub(ARRAY_BASE)).ok().filter(|start| start + length as u64 <= size)
+}
 
 impl Thread {
     /// An element of `array`, which is an array.
@@ -76,10 +85,6 @@ impl Thread {
 
     pub fn new_string_array<T: AsRef<str>>(&mut self, texts: impl IntoIterator<Item = T>) -> Result<Ref> {
         self.array_from(self.vm.known.string, texts, |thread, text| thread.new_string(text.as_ref()))
-    }
-
-    pub fn new_class_array(&mut self, classes: impl IntoIterator<Item = ClassRef>) -> Result<Ref> {
-        self.array_from(self.vm.known.class, classes, Self::mirror)
     }
 
     pub fn new_long_array(&mut self, values: &[u64]) -> Result<Ref> {

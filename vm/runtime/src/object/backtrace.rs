@@ -3,74 +3,17 @@
 //! A throwable keeps a `long[]` with one word per frame. If a frame's class could be unloaded, it keeps
 //! an `Object[]` of that array and those classes instead.
 
-use std::fmt;
-
 use atoll_memory_areas::{Ref, Work};
 
-use crate::class::MethodRef;
-use crate::interpreter::{Frame, Stack};
-use crate::link::slots::Slot;
+use crate::loaders::slots::Slot;
+use crate::stack::{Frame, Location};
 use crate::thread::{Result, Thread};
 
 /// The most frames in a trace, as on HotSpot.
 const MAX_DEPTH: usize = 1024;
-/// `StackTraceElement`'s line number for a native method.
-const NATIVE_LINE: i32 = -2;
 
 /// Marks the first word of a trace whose real first frame is hidden. No class id reaches this bit.
 const UNDER_HIDDEN: u64 = 1 << 63;
-
-/// A point in a method.
-#[derive(Clone, Copy)]
-pub struct Location {
-    pub method: MethodRef,
-    pub bci: u32,
-}
-
-impl From<Frame> for Location {
-    fn from(frame: Frame) -> Self {
-        Self { method: frame.method(), bci: frame.bci() }
-    }
-}
-
-impl Location {
-    /// The location as one word.
-    pub fn encode(self) -> u64 {
-        u64::from(self.method.class_id) << 32 | u64::from(self.method.index) << 16 | u64::from(self.bci)
-    }
-
-    pub fn line(self) -> i32 {
-        self.method.info().code().map_or(NATIVE_LINE, |code| code.line_of(self.bci).map_or(-1, i32::from))
-    }
-}
-
-/// The location as a line of a stack trace.
-impl fmt::Display for Location {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}.{}", self.method.class(), self.method.name)?;
-        match (self.method.info().class().source_file(), self.line()) {
-            (_, NATIVE_LINE) => f.write_str("(Native Method)"),
-            (None, _) => f.write_str("(Unknown Source)"),
-            (Some(file), -1) => write!(f, "({file})"),
-            (Some(file), line) => write!(f, "({file}:{line})"),
-        }
-    }
-}
-
-impl Stack {
-    /// The frames that a trace shows, the running one first.
-    pub fn trace(&self) -> impl Iterator<Item = Location> {
-        // A replaced method that calls its own bytecode has two frames, of which the native one is noise.
-        let is_wrapper = |index: usize, frame: Frame| {
-            frame.code().native.is_some()
-                && self.frame(index + 1).is_some_and(|callee| callee.method() == frame.method())
-        };
-        let frames = (0..self.depth())
-            .rev()
-            .filter_map(move |index| self.frame(index).filter(|&frame| !is_wrapper(index, frame)));
-        frames.filter(|frame| !frame.code().is_hidden).map(Location::from)
-    }
-}
 
 impl Thread {
     pub fn fill_in_stack_trace(&mut self, throwable: Ref) -> Result<()> {
@@ -134,34 +77,6 @@ impl Thread {
         self.decode_location(*self.trace_words(throwable).first().filter(|&word| word & UNDER_HIDDEN == 0)?)
     }
 
-    /// Makes `element`, a `StackTraceElement`, describe `location`.
-    pub fn describe_location(&mut self, element: Ref, location: Location) -> Result<()> {
-        let class = location.method.class();
-        let mirror = self.mirror(class)?;
-        let loader = self.reference_at(mirror, self.vm.known.class_loader);
-        let module = self.reference_at(mirror, self.vm.known.class_module);
-        self.set_field(element, "declaringClassObject", mirror)?;
-        self.set_field(element, "lineNumber", location.line())?;
-        let (name, version) = (class.to_string(), self.module_version(class));
-        let texts = [
-            ("declaringClass", Some(name.as_str())),
-            ("methodName", Some(location.method.name)),
-            ("fileName", class.file().and_then(|file| file.source_file())),
-            ("moduleVersion", version.as_deref()),
-        ];
-        for (field, text) in texts {
-            let string = self.intern_optional(text)?;
-            self.set_field(element, field, string)?;
-        }
-        for (field, owner) in
-            [("classLoaderName", loader), ("moduleName", module)].into_iter().filter(|it| !it.1.is_null())
-        {
-            let name: Ref = self.field(owner, "name")?;
-            self.set_field(element, field, name)?;
-        }
-        Ok(())
-    }
-
     /// Each live `java.lang.Thread` with its trace. The classes in the traces are held.
     pub fn thread_traces(&self) -> Vec<(Ref, Vec<Location>)> {
         let running = self
@@ -176,14 +91,5 @@ impl Thread {
             trace.iter().for_each(|location| self.stack.hold(Slot::Mirror.get(&self.range, location.method.class_id)));
         }
         traces
-    }
-
-    /// A new `StackTraceElement[]`.
-    pub fn new_stack_trace(&mut self, locations: Vec<Location>) -> Result<Ref> {
-        let class = self.initialized("java/lang/StackTraceElement")?;
-        self.array_from(class, locations, |thread, location| {
-            let element = thread.allocate(class)?;
-            thread.describe_location(element, location).map(|()| element)
-        })
     }
 }

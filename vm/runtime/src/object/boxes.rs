@@ -4,8 +4,7 @@ use atoll_classfile::descriptor::BasicType;
 use atoll_memory_areas::Ref;
 
 use super::Variable;
-use crate::class::Known;
-use crate::thread::{Result, Thread, Value};
+use crate::thread::{Result, Thread, Upcalls, Value};
 
 /// Converts a register by a widening primitive conversion, if there is one.
 pub fn widen(bits: u64, from: BasicType, to: BasicType) -> Option<u64> {
@@ -34,14 +33,6 @@ pub fn narrow(bits: u64, to: BasicType) -> u64 {
     }
 }
 
-impl Known {
-    /// The primitive type that the class named `name` boxes.
-    pub fn boxed_type(&self, name: &str) -> Option<BasicType> {
-        let primitive = self.primitives.iter().find(|primitive| primitive.boxed.name == name)?;
-        Some(primitive.class.basic_type()).filter(|&basic| basic != BasicType::Void)
-    }
-}
-
 impl Thread {
     fn boxed_value(&self, object: Ref) -> Option<Variable> {
         let class = self.class_of(object.non_null()?);
@@ -57,7 +48,7 @@ impl Thread {
             _ => {}
         }
         let class = self.vm.known.primitive(basic).boxed;
-        self.initialize(class)?;
+        Upcalls::initialize(self, class)?;
         let object = self.allocate(class)?;
         self.boxed_value(object).map_or(Ok(()), |value| self.store(value, bits)).map(|()| object)
     }

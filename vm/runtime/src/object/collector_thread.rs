@@ -3,21 +3,15 @@
 
 use std::time::Duration;
 
-use atoll_isolates::{Priority, Runner};
+use atoll_isolates::Priority;
 use atoll_memory_areas::{Collector, Urgency, run_cycle};
 
-use crate::thread::{Result, Status, Thread, spawn_new};
+use crate::thread::spawn::spawn_new;
+use crate::thread::{Result, Status, Thread};
 
 const PERIOD: Duration = Duration::from_millis(10);
 /// Above the plain threads, and below the real-time ones.
 const RAISED: Priority = Priority(1);
-
-#[derive(Default)]
-pub struct CollectorThread {
-    runner: Option<Runner>,
-    /// Why it is wanted. It is `None` again at the end of each cycle.
-    summons: Option<Urgency>,
-}
 
 impl Thread {
     pub(super) fn summon_collector(&mut self, urgency: Urgency) {

@@ -6,13 +6,20 @@ use super::Variable;
 use super::variable::Position;
 use crate::Rule;
 use crate::class::FieldRef;
-use crate::link::slots::Slot;
+use crate::loaders::slots::Slot;
 use crate::thread::{Thread, Thrown};
 
 impl Thread {
+    /// The two rules, for a caller that goes on to write through the collector's barrier at once.
+    #[inline]
+    pub(super) fn check_store(&mut self, variable: Variable, value: Ref) -> Result<(), Thrown> {
+        let is_allowed = self.state.allows(&self.stack, &self.scopes, variable.holder, value);
+        if is_allowed { Ok(()) } else { Err(self.refuse(variable, value)) }
+    }
+
     /// Throws the error for storing `value` in `variable`.
     #[cold]
-    pub(super) fn refuse(&mut self, variable: Variable, value: Ref) -> Thrown {
+    fn refuse(&mut self, variable: Variable, value: Ref) -> Thrown {
         let (holder, class) = (variable.holder, self.class_of(variable.holder));
         let static_field = self.static_field_at(variable);
         let target = match (variable.position, static_field) {
@@ -24,7 +31,7 @@ impl Thread {
                 field.map_or_else(|| class.to_string(), |field| format!("field {}.{}", field.class(), field.name))
             }
         };
-        let area = self.describe_area(self.state.memory.area_of(holder));
+        let area = self.scene().describe_area(self.state.memory.area_of(holder));
         let attempt = format!("{target} in {area} cannot refer to {}", self.describe_object(value));
         let rule = if holder.kind() == Kind::Common { Rule::Space } else { Rule::Assignment };
         self.throw_refusal(rule, &attempt, static_field.is_none().then_some(holder), value)
@@ -53,7 +60,7 @@ impl Thread {
         };
         let message = format!("{attempt}: {reason}");
         self.state.barriers.census.count_refusal(rule);
-        self.track_violation(rule, &message, holder, value);
+        self.track(|tracker, scene| tracker.note_violation(scene, rule, &message, holder, value));
         self.throw(class, message)
     }
 
@@ -68,16 +75,6 @@ impl Thread {
     }
 
     pub fn describe_object(&self, object: Ref) -> String {
-        format!("{} in {}", self.class_of(object).source_name(), self.describe_area(self.state.memory.area_of(object)))
-    }
-
-    pub fn describe_area(&self, area: Area) -> String {
-        match area {
-            Area::Heap => "the heap".to_owned(),
-            Area::Lasting | Area::Immortal => "immortal memory".to_owned(),
-            Area::Physical(_) => "immortal physical memory".to_owned(),
-            Area::Common => "the common space".to_owned(),
-            Area::Scoped(scope) => format!("scope {} ({} bytes)", scope.number(), self.state.memory.usage(area).limit),
-        }
+        self.scene().describe_object(object)
     }
 }

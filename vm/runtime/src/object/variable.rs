@@ -4,7 +4,7 @@ use atoll_classfile::descriptor::{BasicType, Kind};
 use atoll_memory_areas::{AddressRange, Field, Place, Ref, Scalar, Word};
 
 use crate::class::{ClassRef, FieldRef, Home};
-use crate::link::slots::Slot;
+use crate::loaders::slots::Slot;
 use crate::thread::{Result, Thread, Value};
 
 #[derive(Clone, Copy)]
@@ -98,7 +98,7 @@ impl Thread {
                 self.check_store(variable, value)?;
                 self.state.memory.write_reference(place, value);
                 if matches!(variable.position, Position::Referent) {
-                    self.register_reference(variable.holder);
+                    self.state.register_reference(variable.holder);
                 }
             }
             _ => range.store(self.place(variable), bits as u32),
@@ -125,7 +125,7 @@ impl Thread {
                 self.check_store(variable, value)?;
                 let seen = self.state.memory.exchange_reference(place, expected, value);
                 if matches!(variable.position, Position::Referent) {
-                    self.register_reference(variable.holder);
+                    self.state.register_reference(variable.holder);
                 }
                 self.hold(self.state.memory.read_weak(seen)).to_register()
             }

@@ -1,8 +1,9 @@
 //! The thread's scope stack, and the area that it allocates in.
 
-use atoll_memory_areas::{Area, Ref, ScopeError, ScopeId};
+use atoll_memory_areas::{Area, Ref, ScopeId};
 
-use super::{Thread, Thrown};
+use super::Thread;
+use crate::library::CacheArea;
 
 /// An area as a word that a Java object can hold.
 pub fn encode_area(area: Area) -> u64 {
@@ -66,17 +67,34 @@ impl Thread {
         self.in_area(if self.is_heap_limited() { Area::Lasting } else { Area::Heap }, body)
     }
 
-    pub fn throw_scope_error(&mut self, error: ScopeError) -> Thrown {
-        let message = error.to_string();
-        match error {
-            ScopeError::NoBackingStore => {
-                let limit = self.state.memory.backing_store().limit;
-                self.throw_out_of_memory(&format!("{message}: its limit is {limit} bytes"))
-            }
-            ScopeError::OtherParent => self.throw("javax/realtime/ScopedCycleException", message),
-            ScopeError::NotOnStack | ScopeError::Destroyed => {
-                self.throw("javax/realtime/InaccessibleAreaException", message)
-            }
+    /// Leaves every area, as a thread does at its end.
+    pub fn leave_all_areas(&mut self) {
+        let had_scopes = self.scopes.visible().any(|area| area.scope().is_some());
+        std::mem::take(&mut self.scopes).dissolve(&mut self.state.memory);
+        self.allowance = None;
+        if had_scopes {
+            self.scopes_were_left();
         }
+    }
+
+    pub fn scopes_were_left(&mut self) {
+        self.state.scope_waits.release(self.index, |scope| self.scopes.keeps_alive(scope));
+        if !self.is_halting() {
+            self.state.memory.check_if_asked();
+        }
+    }
+
+    /// Switches the area at the start of a method that fills a cache.
+    pub fn enter_cache_area(&mut self, area: CacheArea, receiver: Ref) {
+        self.switch_area(match area {
+            CacheArea::Immortal => Area::Lasting,
+            CacheArea::Receiver => self.area_for(receiver),
+            CacheArea::Thread => self.area_for(self.object()),
+        });
+    }
+
+    #[inline]
+    pub fn scope_stack_changed(&mut self) {
+        self.state.load_scope_unit(&self.scopes);
     }
 }

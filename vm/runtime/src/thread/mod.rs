@@ -4,23 +4,18 @@
 //! and may collect; one that takes `&Thread` can do neither. Every reference that such a method
 //! allocates, loads or gets from Java code is [held](Thread::hold) until the running native method or
 //! instruction ends, so callers need no further care.
+//!
+//! The methods here neither allocate nor throw. Higher modules add those that do.
 
+mod allowance;
 mod areas;
-mod call;
-mod carriers;
 mod clock;
-mod exit;
-mod interrupts;
-mod limits;
 pub mod monitors;
-mod native;
-mod priorities;
-mod releases;
-mod scopes;
-mod start;
-mod table;
-mod throw;
+mod native_stack;
+pub mod spawn;
 mod timeline;
+mod unwinding;
+mod upcalls;
 mod value;
 mod waiting;
 
@@ -29,39 +24,19 @@ use std::sync::Arc;
 use atoll_isolates::{Attention, Holder, Priority};
 use atoll_memory_areas::{AddressRange, Ref, ScopeStack};
 
+pub use self::allowance::{Allowance, NO_LIMIT};
 pub use self::areas::{decode_area, encode_area};
-pub use self::carriers::Spares;
-pub use self::clock::Timekeeper;
-pub use self::interrupts::Interruptibles;
-pub use self::limits::Allowance;
-pub use self::releases::ReleaseLog;
-pub use self::scopes::ScopeWaits;
-pub use self::start::spawn_new;
-pub use self::table::{ThreadRecord, Threads};
-pub use self::throw::{Result, Thrown};
-pub use self::timeline::Timeline;
+pub use self::unwinding::{Result, Thrown};
+pub use self::upcalls::Upcalls;
 pub use self::value::Value;
 pub use self::waiting::Status;
+use crate::check::{Scene, Tracker};
 use crate::class::ClassRef;
-use crate::interpreter::Stack;
-use crate::isolate::{Shared, State};
+use crate::isolate::{Shared, State, ThreadRecord};
+use crate::loaders::slots::Slot;
+use crate::stack::Stack;
+use crate::text::Text;
 use crate::vm::Core;
-
-const THREAD: &str = "java/lang/Thread";
-
-/// What can be requested of the thread that holds the run token.
-pub mod requests {
-    use atoll_isolates::Attention;
-
-    /// The isolate is ending: unwind, and run no more Java code.
-    pub const HALT: u32 = 2;
-    /// The collector is closing: shade the running frame before each call.
-    pub const SHADE: u32 = 4;
-    /// Shared application code is wrong for this isolate: move each new frame to a private copy.
-    pub const DIVERGED: u32 = 8;
-    /// The requests that a branch looks for. A call looks for all.
-    pub const AT_BRANCHES: u32 = Attention::YIELD | HALT;
-}
 
 pub struct Thread {
     pub state: Holder<State>,
@@ -108,7 +83,7 @@ impl Thread {
     /// The class of `object`, which is not null.
     #[inline]
     pub fn class_of(&self, object: Ref) -> ClassRef {
-        self.vm.classes.get(self.range.type_id(object)).expect("an object keeps its class alive")
+        self.vm.class_of(&self.range, object)
     }
 
     /// Java's `instanceof`.
@@ -120,5 +95,54 @@ impl Thread {
     /// The thread's `java.lang.Thread`.
     pub fn object(&self) -> Ref {
         self.stack.object.get()
+    }
+
+    /// The name of that, or "VM" without one.
+    pub fn name(&self) -> String {
+        let name = |thread| self.text(self.range.load(self.range.field(thread, self.vm.known.thread_name)));
+        self.object().non_null().map_or_else(|| "VM".to_owned(), name)
+    }
+
+    pub fn own_record(&mut self) -> &mut ThreadRecord {
+        self.state.threads.get_mut(self.index).expect("a thread has a record until it retires")
+    }
+
+    /// The class with this id, if this isolate has it.
+    pub fn present_class(&self, id: u32) -> Option<ClassRef> {
+        Slot::Mirror.get(&self.range, id).non_null().and_then(|_| self.vm.classes.get(id))
+    }
+
+    /// The contents of a string that is short, such as a name; empty for null.
+    pub fn contents(&self, string: Ref) -> Text {
+        self.vm.known.contents(&self.range, string)
+    }
+
+    /// A string in Rust's form, with U+FFFD for a lone surrogate; empty for null.
+    pub fn text(&self, string: Ref) -> String {
+        let contents = self.contents(string);
+        char::decode_utf16(contents.units()).map(|it| it.unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
+    }
+
+    pub fn scene(&self) -> Scene<'_> {
+        Scene { vm: &self.vm, memory: &self.state.memory, stack: &self.stack, scopes: &self.scopes }
+    }
+
+    /// Has the tracker take `note`, if the run is checked.
+    #[inline]
+    pub fn track(&mut self, note: impl FnOnce(&mut Tracker, Scene<'_>)) {
+        if let Some(mut tracker) = self.state.tracker.take() {
+            note(&mut tracker, self.scene());
+            self.state.tracker = Some(tracker);
+        }
+    }
+
+    /// Writes a line to the application's standard error.
+    pub fn report(&self, line: &str) {
+        self.state.os.write_message(2, format!("{line}\n").as_bytes());
+    }
+
+    /// Writes a line to the application's standard output, where `-verbose` options print.
+    pub fn log(&self, line: &str) {
+        self.state.os.write_message(1, format!("{line}\n").as_bytes());
     }
 }

@@ -2,12 +2,13 @@
 
 use std::time::{Duration, Instant};
 
-use atoll_isolates::{Attention, Holder};
+use atoll_isolates::{Attention, Holder, Priority};
 use atoll_memory_areas::Ref;
 
 use super::{Result, Thread, Thrown};
 use crate::ThreadEvent;
-use crate::isolate::State;
+use crate::isolate::{State, requests};
+use crate::os::realtime;
 
 /// The values of `Thread.threadStatus`, which are JVMTI's thread states.
 #[derive(Clone, Copy)]
@@ -131,5 +132,30 @@ impl Thread {
         let names =
             [(0x4, "RUNNABLE"), (0x400, "BLOCKED"), (0x10, "WAITING"), (0x20, "TIMED_WAITING"), (0x2, "TERMINATED")];
         names.into_iter().find(|(bit, _)| status & bit != 0).map_or("NEW", |(_, name)| name)
+    }
+
+    /// What the running frame owes the collector before it is suspended.
+    #[inline]
+    pub fn shade_if_closing(&mut self) {
+        if self.attention.requests() & requests::SHADE != 0 {
+            self.state.shade_frames(&self.stack, 1);
+        }
+    }
+
+    /// Sets the native thread up for its priority, if it is a real-time one or has been.
+    fn follow_priority(&mut self) {
+        if self.allowance.is_none() {
+            return;
+        }
+        if self.native_priority == Priority::PLAIN {
+            realtime::sharpen_timers();
+        } else if !self.isolate.app.linux_realtime {
+            return;
+        }
+        let priority = self.state.runner().priority();
+        if std::mem::replace(&mut self.native_priority, priority) != priority && self.isolate.app.linux_realtime {
+            // The application was admitted only with the right to the highest.
+            realtime::set_priority(priority.0).ok();
+        }
     }
 }

@@ -9,10 +9,11 @@ use atoll_memory_areas::{self as areas, BLOCK_BYTES, Field, Place, layout};
 
 use super::Lowering;
 use super::state::{Presence, Source, basic_type};
-use crate::class::{BOOLEAN_ARRAY_ID, scalar_bytes};
-use crate::code::Op;
+use crate::class::code::Op;
+use crate::class::scalar_bytes;
 use crate::interpreter::compiled::{self, Env};
-use crate::link::slots::Slot;
+use crate::library::BOOLEAN_ARRAY_ID;
+use crate::loaders::slots::Slot;
 
 /// A variable: its holder, and where it is.
 #[derive(Clone, Copy)]
@@ -160,13 +161,14 @@ impl Lowering<'_> {
         let (escape, doubtful, unusual) = (self.escape(), self.out.cold_block(), self.out.cold_block());
         let (plain, done) = (self.out.block(), self.out.block());
         let is_harmless = self.slot(self.it().a).source == Source::Constant(0) || cfg!(feature = "unchecked-stores");
-        let threshold = if is_harmless { offset_of!(Env, barrier_from) } else { offset_of!(Env, doubt_from) };
+        let threshold =
+            if is_harmless { offset_of!(Env, memory.barrier_from) } else { offset_of!(Env, memory.doubt_from) };
         let threshold = self.reading(threshold);
         let is_plain = self.out.is_below(holder, threshold);
         self.out.branch(is_plain, plain, if is_harmless { unusual } else { doubtful });
         if !is_harmless {
             self.out.enter(doubtful);
-            let threshold = self.reading(offset_of!(Env, barrier_from));
+            let threshold = self.reading(offset_of!(Env, memory.barrier_from));
             let needs_no_barrier = self.out.is_below(holder, threshold);
             self.out.require(needs_no_barrier, unusual);
             let (bits, first) =

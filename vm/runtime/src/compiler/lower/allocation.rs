@@ -10,7 +10,7 @@ use atoll_memory_areas::{BLOCK_BYTES, Kind, layout};
 use super::Lowering;
 use super::state::{Presence, Source};
 use crate::class::ClassRef;
-use crate::code::{Op, Reads};
+use crate::class::code::{Op, Reads};
 use crate::interpreter::compiled::{self, Env};
 
 /// From a block's number to its reference.
@@ -55,7 +55,7 @@ impl Lowering<'_> {
     }
 
     fn take_object(&mut self, class: ClassRef) {
-        let buffer = self.reading(offset_of!(Env, buffer));
+        let buffer = self.reading(offset_of!(Env, memory.buffer));
         let free_at = Region::Vm.at(buffer, layout::BUFFER_FREE as i32);
         let mut free = self.out.load_word(free_at);
         let has_room = match class.shape.blocks() {

@@ -6,7 +6,7 @@ use atoll_jit::Unary;
 
 use super::state::{Slot, Source, basic_type};
 use super::{Lowered, Lowering};
-use crate::code::Op;
+use crate::class::code::Op;
 
 impl Lowering<'_> {
     pub(super) fn calculate(&mut self, op: Op) {

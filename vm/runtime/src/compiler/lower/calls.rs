@@ -9,13 +9,12 @@ use atoll_jit::{Region, Value};
 
 use super::state::{Edge, Presence, Slot, Source};
 use super::{Ended, Lowered, Lowering};
+use crate::class::code::{Code, Entry, MOST_FRAMES, Op, Task};
 use crate::class::{Class, ClassRef, Dispatch, Method, MethodRef};
-use crate::code::{Code, Op};
 use crate::compiler::flow::{Flow, is_compilable, warm_size};
-use crate::compiler::{MOST_FRAMES, MOST_REGISTERS};
-use crate::interpreter::compiled::{self, Task};
-use crate::interpreter::{Entry, Frame};
-use crate::link::slots::{self, Stage};
+use crate::interpreter::compiled::{self, MOST_REGISTERS};
+use crate::loaders::slots::{self, Stage};
+use crate::stack::Frame;
 
 /// A method of up to this many instructions is hardly more code than its call.
 const TRIVIAL_SIZE: usize = 8;

@@ -10,10 +10,10 @@ use foldhash::HashMap;
 
 use super::state::{Edge, Presence, Slot, Source};
 use super::{Activation, Ended, Lowered, Lowering};
-use crate::code::{Code, Op, Reads, destination};
+use crate::class::code::{Code, Op, Reads, Task, destination};
 use crate::compiler::flow::{Flow, Loop};
-use crate::interpreter::compiled::{Env, Task};
-use crate::thread::requests;
+use crate::interpreter::compiled::Env;
+use crate::isolate::requests;
 
 /// Where a loop's turns begin.
 #[derive(Clone)]

@@ -11,9 +11,9 @@ use atoll_jit::{Block, Region, Value};
 
 use super::state::{Slot, Source};
 use super::{Ended, Lowered, Lowering};
-use crate::code::{Op, Reads};
-use crate::interpreter::Frame;
-use crate::interpreter::compiled::{self, Env, Point, Task};
+use crate::class::code::{Op, Point, Reads, Task};
+use crate::interpreter::compiled::{self, Env};
+use crate::stack::Frame;
 
 impl Lowering<'_> {
     /// As [`Self::prune`], and gives null to each dead register in which the collector expects a reference.

@@ -7,7 +7,7 @@ use atoll_jit::{Region, Unary, Value};
 use super::Lowering;
 use super::state::{Presence, Source};
 use crate::class::{MethodRef, Origin};
-use crate::link::slots::{CLASS_BYTES, Slot};
+use crate::loaders::slots::{CLASS_BYTES, Slot};
 
 impl Lowering<'_> {
     /// Lowers the running call of `method` if that is one of them.

@@ -25,10 +25,8 @@ use foldhash::HashMap;
 use self::control::Header;
 use self::state::{Edge, Presence, Slot, Source, State};
 use super::flow::{Flow, kinds_at};
-use super::{STACK_ROOM, Target};
-use crate::class::HeldId;
-use crate::code::{Code, Form, Instruction, Op};
-use crate::interpreter::compiled::{self, Env, Point, Task};
+use crate::class::code::{Attachments, Code, Form, Instruction, Op, Target, Task};
+use crate::interpreter::compiled::{self, Env, STACK_ROOM};
 use crate::vm::Core;
 
 pub struct Job<'a> {
@@ -37,14 +35,6 @@ pub struct Job<'a> {
     /// The range of the isolate that has asked, which tells whose classes may be looked at.
     pub range: Option<Arc<AddressRange>>,
     pub register_saver: usize,
-}
-
-/// What must live as long as a function's machine code.
-#[derive(Default)]
-pub struct Attachments {
-    #[expect(clippy::vec_box, reason = "the code has their addresses")]
-    points: Vec<Box<Point>>,
-    ids: Vec<HeldId>,
 }
 
 /// The compiled method, or one that is being inlined.

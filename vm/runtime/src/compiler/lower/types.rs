@@ -8,8 +8,8 @@ use atoll_jit::{Block, Region, Value};
 
 use super::state::{Presence, Source};
 use super::{Lowered, Lowering};
+use crate::class::code::Op;
 use crate::class::{Class, ClassRef};
-use crate::code::Op;
 use crate::interpreter::compiled;
 
 impl Lowering<'_> {

@@ -5,10 +5,10 @@
 use atoll_memory_areas::{Ref, layout};
 
 use super::Env;
+use crate::class::code::Code;
 use crate::class::{ClassRef, MethodRef};
-use crate::code::Code;
 use crate::library::CacheArea;
-use crate::natives::Call;
+use crate::shortcuts::Call;
 use crate::thread::Thread;
 
 /// Stores a reference that needs a check or the collector's barrier.
@@ -34,7 +34,7 @@ pub unsafe extern "C" fn read_weak(env: *mut Env, object: u64) -> u64 {
 
 pub unsafe extern "C" fn allocate_array(env: *mut Env, class: ClassRef, length: u64) -> u64 {
     // SAFETY: see the module's comment.
-    let (thread, has_buffer) = unsafe { (Env::thread(env), (*env).buffer != layout::empty_buffer()) };
+    let (thread, has_buffer) = unsafe { (Env::thread(env), (*env).memory.buffer != layout::empty_buffer()) };
     has_buffer.then(|| thread.state.try_new_array(class, length as u32)).flatten().unwrap_or_default().bits().into()
 }
 
@@ -47,7 +47,7 @@ pub unsafe extern "C" fn switch_cache_area(env: *mut Env, area: usize, receiver:
         None => thread.leave_area(),
     }
     // SAFETY: the same.
-    unsafe { (*env).buffer = thread.allocation_buffer() };
+    unsafe { (*env).memory = thread.memory_view() };
     1
 }
 
@@ -55,11 +55,11 @@ pub unsafe extern "C" fn switch_cache_area(env: *mut Env, area: usize, receiver:
 pub unsafe extern "C" fn take_shortcut(env: *mut Env, code: &Code, registers: *mut u64) -> u64 {
     // SAFETY: see the module's comment. The arguments have been saved in their registers.
     unsafe {
-        let allocates_on_heap = (*env).buffer != layout::empty_buffer();
+        let allocates_on_heap = (*env).memory.buffer != layout::empty_buffer();
         let Thread { range, state, scopes, stack, vm, .. } = Env::thread(env);
         let arguments = std::slice::from_raw_parts(registers, code.method.argument_slots.into());
         let mut call = Call { range, state, scopes, stack, vm, allocates_on_heap, arguments };
-        code.shortcut.and_then(|shortcut| shortcut(&mut call)).map(|value| registers.write(value)).is_some().into()
+        code.shortcut.and_then(|shortcut| call.take(shortcut)).map(|value| registers.write(value)).is_some().into()
     }
 }
 

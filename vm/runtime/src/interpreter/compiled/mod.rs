@@ -8,16 +8,20 @@
 
 mod leaves;
 
-use std::sync::atomic::{AtomicUsize, Ordering};
-
 use atoll_memory_areas::layout;
 
 pub use self::leaves::*;
-use super::{Arrival, Frame};
-use crate::class::{ClassRef, MethodRef};
-use crate::code::Code;
-use crate::compiler::{STACK_ROOM, Target, Variant};
-use crate::thread::{Result, Thread, Thrown, requests};
+use super::Arrival;
+use crate::class::MethodRef;
+use crate::class::code::{Code, MOST_FRAMES, Point, Target, Task, Variant};
+use crate::isolate::requests;
+use crate::stack::Frame;
+use crate::thread::{Result, Thread, Thrown, Upcalls};
+
+/// The most registers that the frames of one compiled function have together.
+pub const MOST_REGISTERS: usize = 512;
+/// What a compiled function may use of the Java stack.
+pub const STACK_ROOM: usize = MOST_REGISTERS * size_of::<u64>() + MOST_FRAMES * size_of::<Frame>();
 
 /// How a callee or a helper has ended. The stack's top is set, unless it is `Done`.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -41,60 +45,28 @@ pub struct Env {
     /// Only helpers write this, so a compiled function returns without touching it.
     pub status: Status,
     thread: *mut Thread,
-    /// The addresses of the isolate's range, attention word and allocation buffer.
+    /// The addresses of the isolate's range and attention word.
     pub range: usize,
     pub attention: usize,
+    pub memory: MemoryView,
+    pub native_stack_limit: usize,
+    pub thread_index: u64,
+}
+
+/// What changes only in helpers.
+#[repr(C)]
+pub struct MemoryView {
+    /// The address of the allocation buffer.
     pub buffer: usize,
-    /// The least reference whose object needs the collector's barrier. This, the next and `buffer` change only in helpers.
+    /// The least reference whose object needs the collector's barrier.
     pub barrier_from: u64,
     /// The same while the isolate has no scope, and otherwise zero.
     pub doubt_from: u64,
-    pub native_stack_limit: usize,
-    pub thread_index: u64,
 }
 
 /// A method, or the rest of one, given where its frame belongs and where its registers are. It returns
 /// its result as a register.
 type Function = unsafe extern "C" fn(*mut Env, *mut Frame, *mut u64, MethodRef) -> u64;
-
-/// The address of a [`Function`]: at first one that interprets the method.
-#[repr(transparent)]
-pub struct Entry(AtomicUsize);
-
-impl Default for Entry {
-    fn default() -> Self {
-        Self(AtomicUsize::new(interpret as *const () as usize))
-    }
-}
-
-impl Entry {
-    pub fn set(&self, address: usize) {
-        self.0.store(address, Ordering::Release);
-    }
-}
-
-/// What a helper does once it has written the frames of a point.
-#[derive(Clone, Copy)]
-pub enum Task {
-    /// A synchronization point.
-    Poll,
-    /// Initialises a class that the instruction needs.
-    Initialize(ClassRef),
-    /// Runs the instruction as the interpreter would, a whole call included.
-    Step,
-    /// Leaves for the interpreter because an assumption has failed, which counts towards compiling again.
-    Exit,
-    /// Leaves for the interpreter, which alone runs the instruction.
-    HandOver,
-}
-
-/// A place in compiled code.
-pub struct Point {
-    pub target: &'static Target,
-    pub task: Task,
-    /// From the outermost: each frame's code, its position, and its first register among the outermost's.
-    pub frames: Box<[(&'static Code, usize, usize)]>,
-}
 
 impl Thread {
     /// An interrupt must be looked for at every call and return, and divergence rules shared code out.
@@ -104,14 +76,27 @@ impl Thread {
     }
 
     #[inline]
-    fn allocation_buffer(&mut self) -> usize {
-        if self.allocates_on_heap() { layout::buffer(&mut self.state.memory) } else { layout::empty_buffer() }
+    fn memory_view(&mut self) -> MemoryView {
+        let buffer =
+            if self.allocates_on_heap() { layout::buffer(&mut self.state.memory) } else { layout::empty_buffer() };
+        let memory = &self.state.memory;
+        MemoryView { buffer, barrier_from: layout::barrier_from(memory), doubt_from: layout::doubt_from(memory) }
+    }
+
+    /// The address of the hot `code`'s machine code. If there is none, it is asked for.
+    #[inline]
+    fn find_compiled(&mut self, code: &'static Code, variant: Variant) -> Result<Option<usize>> {
+        match code.profile.targets.find(variant).and_then(Target::address) {
+            Some(address) => Ok(Some(address)),
+            None => Upcalls::ask_for_compiled(self, code, variant),
+        }
     }
 
     /// Runs the top frame in compiled code, from its start or from a loop's, if there is any yet. Returns its
     /// result if it has returned.
     pub(super) fn run_compiled(&mut self, loop_start: Option<usize>) -> Result<Option<u64>> {
-        let (frame, Frame { code, registers, .. }) = (self.stack.top.get(), self.stack.running());
+        let (frame, running) = (self.stack.top(), self.stack.running());
+        let (code, (_, registers)) = (running.code(), running.pointers());
         let is_ready =
             registers.addr() + STACK_ROOM <= frame.addr() && (loop_start.is_some() || self.attention.requests() == 0);
         let Some(native_stack_limit) = self.compiled_stack_limit().filter(|_| is_ready) else { return Ok(None) };
@@ -123,9 +108,7 @@ impl Thread {
             status: Status::Done,
             range: layout::base(&self.range),
             attention: std::ptr::from_ref(&*self.attention).expose_provenance(),
-            buffer: self.allocation_buffer(),
-            barrier_from: layout::barrier_from(&self.state.memory),
-            doubt_from: layout::doubt_from(&self.state.memory),
+            memory: self.memory_view(),
             native_stack_limit,
             thread_index: self.index.into(),
             thread: self,
@@ -140,9 +123,11 @@ impl Thread {
             Status::Threw => Err(Thrown),
             Status::Left => Ok(None),
             Status::Done | Status::Returned => {
-                self.stack.top.set(frame.wrapping_add(1));
-                // SAFETY: every frame has a first register.
-                unsafe { registers.write(result) };
+                // SAFETY: the frames under this one are as they were, and every frame has a first register.
+                unsafe {
+                    self.stack.set_top(frame.wrapping_add(1));
+                    registers.write(result);
+                }
                 Ok(Some(result))
             }
         }
@@ -171,7 +156,7 @@ impl Thread {
 
     /// Returns whether the running frame still has the code that it had.
     fn perform(&mut self, task: Task) -> Result<bool> {
-        let (depth, code) = (self.stack.depth(), self.stack.running().code);
+        let (depth, code) = (self.stack.depth(), self.stack.running().code());
         match task {
             Task::Initialize(class) if self.has_loaded(class)? => self.initialize(class)?,
             Task::Step => self.execute()?,
@@ -182,7 +167,7 @@ impl Thread {
             self.stack.advance();
         }
         self.poll()?;
-        Ok(std::ptr::eq(self.stack.running().code, code))
+        Ok(std::ptr::eq(self.stack.running().code(), code))
     }
 }
 
@@ -207,9 +192,7 @@ impl Env {
             thread.containing_panics(|thread| thread.briefly(body)).flatten().unwrap_or((Status::Threw, 0));
         // SAFETY: the same.
         let env = unsafe { &mut *env };
-        (env.status, env.buffer) = (status, thread.allocation_buffer());
-        env.barrier_from = layout::barrier_from(&thread.state.memory);
-        env.doubt_from = layout::doubt_from(&thread.state.memory);
+        (env.status, env.memory) = (status, thread.memory_view());
         result
     }
 }
@@ -220,9 +203,11 @@ impl Point {
     unsafe fn write_frames(&self, thread: &Thread, frame: *mut Frame, registers: *mut u64) {
         for (level, &(code, position, first)) in self.frames.iter().enumerate() {
             let (ip, registers) = (&raw const code.instructions[position], registers.wrapping_add(first));
-            thread.stack.top.set(frame.wrapping_sub(level));
             // SAFETY: a compiled function is entered only with room for all its frames.
-            unsafe { thread.stack.top.get().write(Frame { code, ip, registers }) };
+            unsafe {
+                frame.sub(level).write(Frame::new(code, ip, registers));
+                thread.stack.set_top(frame.sub(level));
+            }
         }
     }
 }
@@ -233,9 +218,11 @@ impl Point {
 /// This and all helpers below are called by compiled code alone, with its own `env`, frame and registers.
 pub unsafe extern "C" fn interpret(env: *mut Env, frame: *mut Frame, registers: *mut u64, method: MethodRef) -> u64 {
     let body = |thread: &mut Thread| {
-        thread.stack.top.set(frame.wrapping_add(1));
+        // SAFETY: the caller has written its frames.
+        unsafe { thread.stack.set_top(frame.wrapping_add(1)) };
         let code = thread.code_of(method)?;
-        thread.stack.push_at(code, registers).map_err(|_| thread.throw_stack_overflow())?;
+        // SAFETY: the arguments are among the caller's registers.
+        unsafe { thread.stack.push_at(code, registers) }.map_err(|_| thread.throw_stack_overflow())?;
         let outcome = if thread.attention.requests() == 0 { Ok(()) } else { thread.attend() };
         thread.finish(frame, outcome.map(|()| Arrival::Called))
     };
@@ -263,7 +250,7 @@ pub unsafe extern "C" fn exit(env: *mut Env, frame: *mut Frame, registers: *mut 
             point.write_frames(thread, frame, registers);
             let mut outcome = Ok(());
             if matches!(point.task, Task::Exit) {
-                outcome = thread.count_exit(point.target);
+                outcome = Upcalls::count_exit(thread, point.target);
                 thread.has_left_compiled_code = true;
             }
             thread.take_over(frame, outcome.map_or(Status::Threw, |()| Status::Left), point.target)

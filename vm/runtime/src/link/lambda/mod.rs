@@ -10,8 +10,8 @@ use atoll_classfile::descriptor::{self, MethodDescriptor};
 use atoll_classfile::{ClassFile, Constant, HandleKind, MemberRef, access};
 
 use self::writer::Writer;
-use super::call_sites::{FACTORY, bootstrap_name};
-use crate::class::MethodRef;
+use super::call_sites::FACTORY;
+use crate::class::{MethodRef, bootstrap_name};
 use crate::thread::{Result, Thread};
 
 /// What a call site asks of `LambdaMetafactory.metafactory`.

@@ -6,7 +6,8 @@ use atoll_classfile::descriptor::{self, BasicType, MethodDescriptor};
 use atoll_classfile::{HandleKind, MemberRef, access};
 
 use super::{FACTORY, Site};
-use crate::class::{ClassRef, Known};
+use crate::class::ClassRef;
+use crate::library::Known;
 
 const OBJECT: &str = "java/lang/Object";
 

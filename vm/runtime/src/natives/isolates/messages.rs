@@ -73,7 +73,7 @@ fn parcel_of(thread: &mut Thread, numbers: Ref, objects: Ref) -> Result<Parcel> 
             thread.briefly(|thread| thread.get_element(objects, index).and_then(|it| pack(thread, numbers, it)))?;
         let bytes = match &part {
             Part::Data(bytes) => bytes.len(),
-            Part::String(text) => text.byte_length(),
+            Part::String(text) => text.bytes().len(),
             _ => 0,
         };
         parcel.charges.push(thread.reserve_native((size_of::<Part>() + bytes) as u64, "a message")?);

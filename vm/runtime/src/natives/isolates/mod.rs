@@ -10,9 +10,12 @@ use atoll_memory_areas::Ref;
 
 use super::Registry;
 use crate::isolate::links::Link;
-use crate::isolate::{Family, Handle, Life, Start};
+use crate::isolate::{Handle, Life};
+use crate::launch::Start;
 use crate::thread::{Result, Thread, Thrown};
 
+/// About what the VM keeps for an isolate or a link that is not running or carrying anything.
+const HANDLE_BYTES: u64 = 512;
 const ILLEGAL_STATE: &str = "java/lang/IllegalStateException";
 const STARTUP: &str = "javax/isolate/IsolateStartupException";
 
@@ -34,7 +37,7 @@ pub fn register(registry: &mut Registry) {
         .add("running", |thread: &mut Thread| handles(thread, thread.isolate.family.running(), Handle::Isolate))
         .add("links", |thread: &mut Thread| handles(thread, thread.isolate.links.clone(), Handle::Link))
         .add("mainClass", |thread: &mut Thread, isolate: Ref| {
-            life_in(thread, isolate).and_then(|life| thread.new_string(&life.main_class))
+            life_in(thread, isolate).and_then(|life| thread.new_string(&life.main_class()))
         })
         .add("phase", |thread: &mut Thread, isolate: Ref| {
             Ok(started(thread, isolate)?.status().map_or(0, |status| status.phase as i32))
@@ -66,7 +69,7 @@ pub fn register(registry: &mut Registry) {
 }
 
 fn identity(thread: &Thread, handle: Ref) -> Option<usize> {
-    thread.handle(handle).map(|handle| match handle {
+    thread.state.handles.get(handle).map(|handle| match handle {
         Handle::Isolate(life) => Arc::as_ptr(life).addr(),
         Handle::Link(link) => Arc::as_ptr(link).addr(),
     })
@@ -77,14 +80,14 @@ fn handles<T>(thread: &mut Thread, all: Vec<T>, handle: fn(T) -> Handle) -> Resu
 }
 
 fn life_in(thread: &mut Thread, handle: Ref) -> Result<Arc<Life>> {
-    match thread.handle(handle) {
+    match thread.state.handles.get(handle) {
         Some(Handle::Isolate(life)) => Ok(Arc::clone(life)),
         _ => Err(thread.throw("java/lang/InternalError", "the object stands for no isolate")),
     }
 }
 
 fn link_in(thread: &mut Thread, handle: Ref) -> Result<Arc<Link>> {
-    match thread.handle(handle) {
+    match thread.state.handles.get(handle) {
         Some(Handle::Link(link)) => Ok(Arc::clone(link)),
         _ => Err(thread.throw("java/lang/InternalError", "the object stands for no link")),
     }
@@ -136,7 +139,7 @@ fn start(thread: &mut Thread, isolate: Ref, args: Ref, present: Ref, given: Ref,
         return Err(thread.throw(ILLEGAL_STATE, "only its creator can start an isolate"));
     }
     let (args, present, given) = (texts(thread, args)?, pairs(thread, present)?, pairs(thread, given)?);
-    let app = thread.isolate.app.for_child(life.main_class.clone(), args, present, given);
+    let app = thread.isolate.app.for_child(life.main_class(), args, present, given);
     let links = thread.references(links).into_iter().map(|link| link_in(thread, link)).collect::<Result<Vec<_>>>()?;
     let mut streams = thread.state.os.descriptors.streams();
     for (stream, source) in streams.iter_mut().zip(thread.references(bound)).filter(|(_, it)| !it.is_null()) {
@@ -146,11 +149,12 @@ fn start(thread: &mut Thread, isolate: Ref, args: Ref, present: Ref, given: Ref,
     if !life.set_claimed(true) {
         return Err(thread.throw(ILLEGAL_STATE, "the isolate has been started already"));
     }
-    if Family::shares_heap(&app) {
+    if app.shares_heap() {
         thread.state.memory.share_heap();
     }
     let (vm, family) = (Arc::clone(&thread.vm), Arc::clone(&thread.isolate.family));
-    let start = Start { app, life: Arc::clone(&life), family, streams, links };
+    let start =
+        Start { app, life: Arc::clone(&life), family, images: Arc::clone(&thread.isolate.images), streams, links };
     let started = match start.links.iter().all(|link| link.channel.is_open()) {
         true => thread.blocking(|| start.launch(&vm))?.map_err(|error| error.to_string()),
         false => Err("one of its links is closed".to_owned()),
@@ -159,4 +163,13 @@ fn start(thread: &mut Thread, isolate: Ref, args: Ref, present: Ref, given: Ref,
         life.set_claimed(false);
         thread.throw(STARTUP, problem)
     })
+}
+
+impl Thread {
+    fn new_handle(&mut self, handle: Handle) -> Result<Ref> {
+        let charge = self.reserve_native(HANDLE_BYTES, "an isolate or a link")?;
+        let object = self.lastingly(|thread| thread.allocate(thread.vm.known.object))?;
+        self.state.handles.insert(object, handle, charge);
+        Ok(object)
+    }
 }

@@ -4,7 +4,8 @@ use atoll_classfile::{ClassFile, InnerClass, access};
 use atoll_memory_areas::Ref;
 
 use crate::class::{ClassRef, Sort};
-use crate::natives::{ClassNatives, Registry};
+use crate::natives::Registry;
+use crate::natives::registry::ClassNatives;
 use crate::thread::{Result, Thread, Value};
 
 impl ClassNatives {
@@ -44,7 +45,7 @@ pub fn register(registry: &mut Registry) {
         .on_class("isArray", |_, class| Ok(class.component().is_some()))
         .on_class("isPrimitive", |_, class| Ok(matches!(class.sort, Sort::Primitive(_))))
         .on_class("isHidden", |_, class| Ok(class.is_hidden))
-        .on_class("isRecord0", |_, class| Ok(is_record(class)))
+        .on_class("isRecord0", |_, class| Ok(class.is_record()))
         .on_class("getModifiers", |_, class| Ok(i32::from(modifiers(class))))
         .on_class("getSuperclass", |thread, class| {
             class.superclass.filter(|_| !class.is_interface()).map(|it| thread.mirror(it)).transpose()
@@ -82,11 +83,6 @@ pub fn register(registry: &mut Registry) {
         .on_class("hasStaticInitializer", |thread, class| {
             thread.initialize(class).map(|()| class.declared_method("<clinit>", "()V").is_some())
         });
-}
-
-pub fn is_record(class: ClassRef) -> bool {
-    class.superclass.is_some_and(|it| it.name == "java/lang/Record")
-        && class.file().is_some_and(|file| file.record_components().is_some())
 }
 
 fn for_name(

@@ -4,7 +4,8 @@ use atoll_classfile::descriptor::BasicType;
 use atoll_memory_areas::Ref;
 
 use crate::class::package_of;
-use crate::link::{Hidden, LoaderId, Request};
+use crate::link::{Hidden, Request};
+use crate::loaders::LoaderId;
 use crate::natives::Registry;
 use crate::thread::{Result, Thread};
 

@@ -1,6 +1,6 @@
 //! `java.lang`.
 
-pub(super) mod class;
+mod class;
 mod class_loader;
 mod math;
 mod object;
@@ -8,8 +8,8 @@ mod properties;
 mod stack;
 mod system;
 mod thread;
+mod trace_elements;
 
-pub use self::object::identity_hash;
 use super::Registry;
 
 pub fn register(registry: &mut Registry) {

@@ -5,7 +5,7 @@ use std::time::Duration;
 use atoll_memory_areas::Ref;
 
 use crate::natives::Registry;
-use crate::object::Variable;
+use crate::object::{Variable, identity_hash};
 use crate::thread::{Result, Status, Thread, Value};
 
 pub fn register(registry: &mut Registry) {
@@ -32,13 +32,6 @@ pub fn register(registry: &mut Registry) {
         })
         .add("waitForReferencePendingList", await_pending_references);
     registry.class("java/lang/ref/PhantomReference").add("refersTo0", refers_to);
-}
-
-/// Objects never move, so the reference itself will do. It is the same in every isolate for a common
-/// object, and 0 for null.
-pub fn identity_hash(object: Ref) -> i32 {
-    let mixed = object.bits().wrapping_mul(0x9e37_79b9);
-    ((mixed ^ mixed >> 15).wrapping_mul(0x85eb_ca6b) >> 1) as i32
 }
 
 pub fn timeout(thread: &mut Thread, millis: i64) -> Result<Duration> {

@@ -3,10 +3,9 @@
 use atoll_memory_areas::{Ref, Work};
 
 use crate::class::{ClassRef, MethodRef};
-use crate::interpreter::Frame;
-use crate::link::LoaderId;
+use crate::loaders::LoaderId;
 use crate::natives::Registry;
-use crate::object::Location;
+use crate::stack::{Frame, Location};
 use crate::thread::{Result, Thread};
 
 const WALKER: &str = "java/lang/StackStreamFactory$AbstractStackWalker";

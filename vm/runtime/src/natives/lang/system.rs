@@ -3,9 +3,9 @@
 use atoll_classfile::descriptor::BasicType;
 use atoll_memory_areas::{Area, Ref, Usage, collect};
 
-use super::object::identity_hash;
 use crate::class::ClassRef;
 use crate::natives::Registry;
+use crate::object::identity_hash;
 use crate::os::system::processors;
 use crate::thread::{Result, Thread, Thrown};
 use crate::{ExitReason, Phase};

@@ -128,7 +128,7 @@ pub fn create_scope_with<E>(
         create(&mut thread.state.memory)
     });
     let Ok(scope) = created else { return Ok(created.map(drop)) };
-    thread.track_new_scope(scope);
+    thread.track(|tracker, scene| tracker.note_new_scope(scene, scope));
     thread.set_field(object, "vmArea", scope.bits()).map(Ok)
 }
 

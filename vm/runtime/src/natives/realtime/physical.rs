@@ -5,7 +5,7 @@ use std::os::unix::fs::FileExt;
 use atoll_memory_areas::{PhysicalError, Ref};
 
 use crate::isolate::Region;
-use crate::link::LoaderId;
+use crate::loaders::LoaderId;
 use crate::natives::Registry;
 use crate::thread::{Result, Thread, Thrown, encode_area};
 

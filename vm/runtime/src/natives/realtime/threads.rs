@@ -5,9 +5,10 @@ use atoll_memory_areas::{Area, Kind, Ref};
 
 use super::areas::{area_in, visible_areas};
 use super::timeout;
-use crate::code::ASYNCHRONOUS_INTERRUPT;
+use crate::class::code::ASYNCHRONOUS_INTERRUPT;
+use crate::isolate::ThreadRecord;
 use crate::natives::Registry;
-use crate::thread::{Result, Status, Thread, ThreadRecord, encode_area};
+use crate::thread::{Result, Status, Thread, encode_area};
 
 const NO_HEAP: &str = "javax/realtime/NoHeapRealtimeThread";
 
@@ -77,8 +78,8 @@ fn bind(thread: &mut Thread, this: Ref, initial: Option<Ref>, is_no_heap: bool) 
     {
         if let Area::Scoped(scope) = initial {
             thread.state.memory.pin_scope(scope, this).map_err(|error| thread.throw_scope_error(error))?;
+            thread.track(|tracker, scene| tracker.note_entry(scene, scope));
         }
-        thread.track_entry(initial);
         areas.push(encode_area(initial));
     }
     if this.kind() == Kind::Scoped || is_no_heap {

@@ -3,7 +3,8 @@
 use atoll_classfile::descriptor::BasicType;
 use atoll_memory_areas::Ref;
 
-use crate::natives::{ClassNatives, Registry};
+use crate::natives::Registry;
+use crate::natives::registry::ClassNatives;
 use crate::object::{Variable, widen};
 use crate::thread::{Result, Thread, Thrown, Value};
 

@@ -4,8 +4,9 @@ use atoll_classfile::Constant;
 use atoll_memory_areas::Ref;
 
 use crate::class::ClassRef;
-use crate::natives::{ClassNatives, Registry};
-use crate::object::Text;
+use crate::natives::Registry;
+use crate::natives::registry::ClassNatives;
+use crate::text::Text;
 use crate::thread::{Result, Thread, Value};
 
 const POOL: &str = "jdk/internal/reflect/ConstantPool";

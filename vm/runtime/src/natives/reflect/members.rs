@@ -5,7 +5,6 @@ use atoll_memory_areas::Ref;
 
 use crate::class::{ClassRef, FieldRef, MethodRef, Origin};
 use crate::natives::Registry;
-use crate::natives::lang::class::is_record;
 use crate::thread::{Result, Thread};
 
 const FIELD: &str = "java/lang/reflect/Field";
@@ -123,7 +122,7 @@ impl Thread {
 
 /// Whether not even reflection may change a field.
 pub fn is_trusted_final(field: FieldRef) -> bool {
-    field.has(access::FINAL) && (field.is_static() || field.class().is_hidden || is_record(field.class()))
+    field.has(access::FINAL) && (field.is_static() || field.class().is_hidden || field.class().is_record())
 }
 
 fn attributes_of(field: FieldRef) -> Option<Attributes<'static>> {

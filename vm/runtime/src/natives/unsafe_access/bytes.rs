@@ -1,11 +1,9 @@
 //! Bytes without a type, in native memory or in an array of scalars.
 
-use atoll_memory_areas::{AddressRange, Element, Ref};
+use atoll_memory_areas::Ref;
 
-use super::ARRAY_BASE;
-use crate::class::ClassRef;
-use crate::natives::ClassNatives;
-use crate::object::STEP_BYTES;
+use crate::natives::registry::ClassNatives;
+use crate::object::{STEP_BYTES, scalar_span};
 use crate::thread::{Result, Thread};
 
 pub fn register(natives: &mut ClassNatives) {
@@ -32,13 +30,6 @@ pub fn register(natives: &mut ClassNatives) {
              length: i64| { copy_memory(thread, this, from, from_offset, to, to_offset, length, 1) },
         )
         .add("copySwapMemory0", copy_memory);
-}
-
-/// The position among an array's scalars of `length` bytes at `offset`.
-pub fn scalar_span(range: &AddressRange, class: ClassRef, array: Ref, offset: i64, length: usize) -> Option<u64> {
-    let Element::Scalar(bytes) = class.array_shape()?.element else { return None };
-    let size = u64::from(range.length(array)) * u64::from(bytes);
-    u64::try_from(offset.wrapping_sub(ARRAY_BASE)).ok().filter(|start| start + length as u64 <= size)
 }
 
 impl Thread {

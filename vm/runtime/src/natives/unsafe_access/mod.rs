@@ -9,15 +9,13 @@ mod values;
 
 use atoll_memory_areas::Ref;
 
-pub use self::bytes::scalar_span;
 use super::Registry;
 use crate::class::FieldRef;
-use crate::link::slots::Slot;
+use crate::loaders::slots::Slot;
+use crate::object::ARRAY_BASE;
 use crate::os::system;
 use crate::thread::{Result, Thread, Thrown, Value};
 
-/// The offset of an array's first element.
-pub const ARRAY_BASE: i64 = 16;
 /// The offset of a class's first field, if that is static. The base is the `Class` object.
 const STATIC_BASE: i64 = 1 << 30;
 

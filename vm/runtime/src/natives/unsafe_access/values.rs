@@ -5,10 +5,10 @@ use std::sync::atomic::{Ordering, fence};
 use atoll_classfile::descriptor::BasicType;
 use atoll_memory_areas::{Element, Kind, Ref};
 
-use super::{ARRAY_BASE, STATIC_BASE};
+use super::STATIC_BASE;
 use crate::class::{FieldRef, scalar_bytes};
-use crate::natives::ClassNatives;
-use crate::object::{Variable, narrow};
+use crate::natives::registry::ClassNatives;
+use crate::object::{ARRAY_BASE, Variable, narrow};
 use crate::thread::{Result, Thread, Value};
 
 macro_rules! accessors {
@@ -161,7 +161,9 @@ fn as_reference(bits: u64, basic: BasicType) -> Ref {
 fn add_getters<T: Value>(natives: &mut ClassNatives, names: &[&'static str], basic: BasicType) {
     for name in names {
         natives.add(name, move |thread: &mut Thread, _: Ref, base: Option<Ref>, offset: i64| {
-            thread.load_target(base, offset, basic).map(T::from_register)
+            let bits = thread.load_target(base, offset, basic)?;
+            // Any byte may be read as a boolean.
+            Ok(T::from_register(if basic == BasicType::Boolean { (bits != 0).into() } else { bits }))
         });
     }
 }

@@ -1,0 +1,122 @@
+//! The register code that methods are translated to, once, at their first call.
+
+mod form;
+mod instruction;
+mod op;
+mod profile;
+mod recipe;
+mod stack_maps;
+mod target;
+
+use std::ops::Range;
+
+pub use self::form::{Form, Reads};
+pub use self::instruction::{Instruction, Quickened};
+pub use self::op::Op;
+pub use self::profile::Profile;
+pub use self::recipe::{Part, Recipe};
+pub use self::stack_maps::StackMaps;
+pub use self::target::{Attachments, Entry, MOST_FRAMES, Pace, Point, Target, Task, Variant};
+use super::MethodRef;
+
+pub const ASYNCHRONOUS_INTERRUPT: &str = "javax/realtime/AsynchronouslyInterruptedException";
+
+/// Where a native method is in the table of all: its class's place, and its own among those.
+#[derive(Clone, Copy)]
+pub struct NativeId(pub u16, pub u16);
+
+/// Where a shortcut is in the table of all: its family's place, and its own among those.
+#[derive(Clone, Copy)]
+pub struct ShortcutId(pub u8, pub u8);
+
+pub struct Handler {
+    pub instructions: Range<u32>,
+    /// The pool index of the class caught, or 0 for all.
+    pub catch_type: u16,
+    pub target: u32,
+}
+
+/// The cases of a switch, as distances in bytes.
+pub struct SwitchTable {
+    /// The keys in order, or none if they are all those from `low` on.
+    pub keys: Box<[i32]>,
+    pub low: i32,
+    pub distances: Box<[i32]>,
+    pub default: i32,
+}
+
+impl SwitchTable {
+    #[inline]
+    pub fn distance(&self, key: i32) -> i32 {
+        let case = if self.keys.is_empty() {
+            Some(key.wrapping_sub(self.low) as u32 as usize)
+        } else {
+            self.keys.binary_search(&key).ok()
+        };
+        case.and_then(|case| self.distances.get(case)).copied().unwrap_or(self.default)
+    }
+
+    /// Each key with its distance, and the distance for all others.
+    pub fn cases(&self) -> (impl Iterator<Item = (i32, i32)>, i32) {
+        let key = |case: usize| self.keys.get(case).copied().unwrap_or(self.low.wrapping_add(case as i32));
+        (self.distances.iter().enumerate().map(move |(case, &distance)| (key(case), distance)), self.default)
+    }
+}
+
+/// Invariants that the interpreter relies on: every register is below `registers`, every branch leads
+/// to an instruction, and the last instruction does not fall through.
+pub struct Code {
+    pub instructions: Box<[Instruction]>,
+    pub registers: usize,
+    pub method: MethodRef,
+    /// Whether stack traces leave its frames out.
+    pub is_hidden: bool,
+    /// The register in which a handler finds its exception.
+    pub exception_register: u16,
+    pub handlers: Box<[Handler]>,
+    pub switches: Box<[SwitchTable]>,
+    pub recipes: Box<[Recipe]>,
+    pub native: Option<NativeId>,
+    pub shortcut: Option<ShortcutId>,
+    pub profile: Profile,
+    pub forms: Box<[Form]>,
+    pub stack_maps: StackMaps,
+    /// The bytecode that each instruction came from.
+    pub bcis: Box<[u16]>,
+    /// For each instruction; empty if the method defers all asynchronous interrupts.
+    pub interruptible: Box<[bool]>,
+}
+
+/// The position of the instruction that lies `distance` bytes from that at `position`.
+pub fn destination(position: usize, distance: i32) -> usize {
+    position.wrapping_add_signed(distance as isize / size_of::<Instruction>() as isize)
+}
+
+impl Code {
+    /// The instructions that can follow one, unless it throws.
+    pub fn successors(&self, position: usize) -> impl Iterator<Item = usize> {
+        let it = &self.instructions[position];
+        let op = it.op();
+        let falls_through = !matches!(op, Op::Goto | Op::Switch | Op::Return | Op::ReturnVoid | Op::Throw | Op::Native);
+        let branch = (op == Op::Goto || op.as_branch().is_some()).then(|| it.x() as i32);
+        let table = (op == Op::Switch).then(|| &self.switches[it.x() as usize]);
+        let cases = table.into_iter().flat_map(|table| table.distances.iter().copied().chain([table.default]));
+        let jumps = branch.into_iter().chain(cases).map(move |distance| destination(position, distance));
+        jumps.chain(falls_through.then_some(position + 1))
+    }
+
+    /// Whether this is the code that all isolates run for its method, and not one isolate's own.
+    pub fn is_shared(&self) -> bool {
+        self.method.code.get().is_some_and(|shared| std::ptr::eq(shared, self))
+    }
+
+    /// Whether any of it may be interruptible.
+    #[inline]
+    pub fn declares_interrupts(&self) -> bool {
+        !self.interruptible.is_empty()
+    }
+
+    pub fn is_interruptible(&self, position: usize) -> bool {
+        self.interruptible.get(position) == Some(&true)
+    }
+}

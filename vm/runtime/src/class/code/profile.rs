@@ -1,0 +1,103 @@
+//! What the interpreter notes about a method, for the compiler.
+//!
+//! All isolates write here without a lock. A lost update only makes a guess worse.
+
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicI32, AtomicU32};
+
+use super::Instruction;
+use super::target::Targets;
+
+/// Counts calls or turns of loops, up to a threshold.
+#[derive(Default)]
+pub struct Heat(AtomicI32);
+
+impl Heat {
+    /// Counts one more, or else says that `threshold` is reached. A hot counter is only read.
+    #[inline]
+    pub fn reaches(&self, threshold: i32) -> bool {
+        let count = self.0.load(Relaxed);
+        if count < threshold {
+            self.0.store(count + 1, Relaxed);
+        }
+        count >= threshold
+    }
+
+    pub fn set(&self, count: i32) {
+        self.0.store(count, Relaxed);
+    }
+}
+
+#[derive(Default)]
+pub struct CallSite {
+    count: AtomicU32,
+    /// The ids of the first receivers' classes, and zeros. With the last taken, there may be more.
+    receivers: [AtomicU32; 4],
+}
+
+impl CallSite {
+    /// A site that has been called this often is not written to again.
+    const ENOUGH: u32 = 1 << 12;
+
+    #[inline]
+    pub fn note_call(&self) {
+        let count = self.count.load(Relaxed);
+        if count < Self::ENOUGH {
+            self.count.store(count + 1, Relaxed);
+        }
+    }
+
+    #[inline]
+    pub fn note_receiver(&self, class_id: u32) {
+        if self.receivers[0].load(Relaxed) != class_id {
+            let known = self.receivers.iter().find(|known| [class_id, 0].contains(&known.load(Relaxed)));
+            known.filter(|known| known.load(Relaxed) == 0).inspect(|free| free.store(class_id, Relaxed));
+        }
+    }
+
+    pub fn count(&self) -> u32 {
+        self.count.load(Relaxed)
+    }
+
+    /// The ids that were seen, which may have gone to other classes since, and whether those were all.
+    pub fn receivers(&self) -> (Vec<u32>, bool) {
+        let ids: Vec<_> = self.receivers.iter().map(|id| id.load(Relaxed)).filter(|&id| id != 0).collect();
+        let is_complete = (1..self.receivers.len()).contains(&ids.len());
+        (ids, is_complete)
+    }
+}
+
+pub struct Profile {
+    pub calls: Heat,
+    pub loops: Heat,
+    pub sites: Box<[CallSite]>,
+    /// For each instruction, whether compiled code has been left because it met an unusual case.
+    troubled: Box<[AtomicBool]>,
+    pub targets: Targets,
+}
+
+impl Profile {
+    pub fn new(instructions: usize, sites: usize) -> Self {
+        Self {
+            calls: Heat::default(),
+            loops: Heat::default(),
+            sites: (0..sites).map(|_| CallSite::default()).collect(),
+            troubled: (0..instructions).map(|_| AtomicBool::default()).collect(),
+            targets: Targets::default(),
+        }
+    }
+
+    /// The site of a call.
+    #[inline]
+    pub fn site(&self, call: &Instruction) -> Option<&CallSite> {
+        self.sites.get(usize::from(call.c))
+    }
+
+    pub fn note_trouble(&self, position: usize) {
+        self.troubled[position].store(true, Relaxed);
+    }
+
+    pub fn is_troubled(&self, position: usize) -> bool {
+        self.troubled[position].load(Relaxed)
+    }
+}

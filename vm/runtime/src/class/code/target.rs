@@ -1,0 +1,201 @@
+//! What can be compiled of a method, and how far each such thing has come.
+
+use std::sync::OnceLock;
+use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+use std::sync::atomic::{AtomicBool, AtomicU32, AtomicUsize};
+
+use atoll_jit::MachineCode;
+use parking_lot::Mutex;
+
+use super::Code;
+use crate::class::{ClassRef, HeldId};
+
+/// The most frames that one compiled function stands for: its own, and those inlined one inside the other.
+pub const MOST_FRAMES: usize = 8;
+/// The most targets of one method.
+const MOST_TARGETS: usize = 24;
+/// How often a loop is found hot before it is compiled, if another of its method's has been.
+const LATER_LOOP_DEMAND: u32 = 10;
+/// Up to this many instructions are interpreted sooner than the interpreter gets into compiled code and back.
+const TINY: usize = 4;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Variant {
+    /// The loop at which the code is entered, if not at the method's start.
+    pub loop_start: Option<usize>,
+    /// Whether it checks the references that it loads.
+    pub is_no_heap: bool,
+}
+
+/// How a compiler's thread competes for the processors.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Pace {
+    /// It gets its share.
+    #[default]
+    Usual,
+    /// It gives way at once to any thread that wakes, and so gets next to nothing of a busy machine.
+    Idle,
+}
+
+/// The address of what compiled code calls for a method: at first a function that interprets it.
+#[repr(transparent)]
+pub struct Entry(AtomicUsize);
+
+impl Entry {
+    pub fn new(address: usize) -> Self {
+        Self(address.into())
+    }
+}
+
+/// What a helper does once it has written the frames of a point.
+#[derive(Clone, Copy)]
+pub enum Task {
+    /// A synchronization point.
+    Poll,
+    /// Initialises a class that the instruction needs.
+    Initialize(ClassRef),
+    /// Runs the instruction as the interpreter would, a whole call included.
+    Step,
+    /// Leaves for the interpreter because an assumption has failed, which counts towards compiling again.
+    Exit,
+    /// Leaves for the interpreter, which alone runs the instruction.
+    HandOver,
+}
+
+/// A place in compiled code.
+pub struct Point {
+    pub target: &'static Target,
+    pub task: Task,
+    /// From the outermost: each frame's code, its position, and its first register among the outermost's.
+    pub frames: Box<[(&'static Code, usize, usize)]>,
+}
+
+/// What must live as long as a function's machine code.
+#[derive(Default)]
+pub struct Attachments {
+    #[expect(clippy::vec_box, reason = "the code has their addresses")]
+    pub points: Vec<Box<Point>>,
+    pub ids: Vec<HeldId>,
+}
+
+pub struct Target {
+    pub code: &'static Code,
+    pub variant: Variant,
+    /// Zero until it is compiled.
+    address: AtomicUsize,
+    /// For each pace: a request that waits for idle time must not keep the code from other isolates.
+    is_claimed: [AtomicBool; 2],
+    has_failed: AtomicBool,
+    /// How often the interpreter has wanted it since it was last compiled, and how often that must be.
+    demand: AtomicU32,
+    least_demand: u32,
+    exits: AtomicU32,
+    generation: AtomicU32,
+    /// Every version, since an earlier one may still be running.
+    versions: Mutex<Vec<(MachineCode, Attachments)>>,
+    next: Targets,
+}
+
+/// A list that is read without a lock.
+#[derive(Default)]
+pub struct Targets(OnceLock<Box<Target>>);
+
+impl Targets {
+    #[inline]
+    fn iter(&self) -> impl Iterator<Item = &Target> {
+        std::iter::successors(self.0.get(), |target| target.next.0.get()).map(Box::as_ref)
+    }
+
+    #[inline]
+    pub fn find(&self, variant: Variant) -> Option<&Target> {
+        self.iter().find(|target| target.variant == variant)
+    }
+
+    pub fn find_or_add(&self, code: &'static Code, variant: Variant) -> Option<&Target> {
+        let (mut rest, mut least_demand) = (self, 1);
+        for _ in 0..MOST_TARGETS {
+            let target = rest.0.get_or_init(|| Box::new(Target::new(code, variant, least_demand)));
+            if target.variant == variant {
+                return Some(target);
+            }
+            if target.variant.loop_start.is_some() && variant.loop_start.is_some() {
+                least_demand = LATER_LOOP_DEMAND;
+            }
+            rest = &target.next;
+        }
+        None
+    }
+}
+
+impl Target {
+    fn new(code: &'static Code, variant: Variant, least_demand: u32) -> Self {
+        Self {
+            code,
+            variant,
+            address: AtomicUsize::default(),
+            is_claimed: Default::default(),
+            has_failed: AtomicBool::default(),
+            demand: AtomicU32::default(),
+            least_demand,
+            exits: AtomicU32::default(),
+            generation: AtomicU32::default(),
+            versions: Mutex::default(),
+            next: Targets::default(),
+        }
+    }
+
+    #[inline]
+    pub fn address(&self) -> Option<usize> {
+        Some(self.address.load(Acquire)).filter(|&address| address != 0)
+    }
+
+    /// How often it has been compiled.
+    pub fn generation(&self) -> u32 {
+        self.generation.load(Relaxed)
+    }
+
+    /// Returns whether it should be compiled now.
+    pub fn note_demand(&self) -> bool {
+        self.demand.fetch_add(1, Relaxed).saturating_add(1) >= self.least_demand
+    }
+
+    /// Returns whether it should be compiled again. The patience doubles, so there are few versions.
+    pub fn note_exit(&self, patience: u32) -> bool {
+        let exits = self.exits.fetch_add(1, Relaxed).saturating_add(1);
+        u64::from(exits) >= u64::from(patience) << (self.generation().saturating_sub(1)).min(32)
+    }
+
+    /// What is gained by compiling it first. An exit costs about as much as some dozen calls.
+    pub fn urgency(&self) -> u32 {
+        self.demand.load(Relaxed).saturating_add(self.exits.load(Relaxed) / 16)
+    }
+
+    /// Returns whether the caller is the one to have it compiled.
+    pub fn claim(&self, pace: Pace) -> bool {
+        !self.has_failed.load(Relaxed) && !self.is_claimed[pace as usize].swap(true, Relaxed)
+    }
+
+    pub fn give_up(&self) {
+        self.has_failed.store(true, Relaxed);
+    }
+
+    pub fn release(&self, pace: Pace) {
+        self.is_claimed[pace as usize].store(false, Relaxed);
+    }
+
+    pub fn install(&self, machine_code: MachineCode, attachments: Attachments, is_eager: bool) {
+        let Self { code, variant, .. } = self;
+        let address = machine_code.address();
+        self.versions.lock().push((machine_code, attachments));
+        self.generation.fetch_add(1, Relaxed);
+        [&self.demand, &self.exits].into_iter().for_each(|count| count.store(0, Relaxed));
+        self.address.store(address, Release);
+        if variant.loop_start.is_some() {
+            code.profile.loops.set(i32::MAX);
+        } else {
+            code.method.entries[usize::from(variant.is_no_heap)].0.store(address, Release);
+            let is_tiny = code.instructions.len() <= TINY && code.profile.sites.is_empty() && !is_eager;
+            code.profile.calls.set(if is_tiny { i32::MIN } else { i32::MAX });
+        }
+    }
+}

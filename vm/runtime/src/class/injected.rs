@@ -1,0 +1,39 @@
+//! The fields that the VM adds to library classes.
+
+const OBJECT: &str = "Ljava/lang/Object;";
+
+/// Each by its name and descriptor.
+pub fn injected_fields(class: &str) -> &'static [(&'static str, &'static str)] {
+    match class {
+        "java/lang/Class" => &[
+            ("vmId", "I"),
+            ("vmReferences", OBJECT),
+            ("vmScalars", OBJECT),
+            ("vmConstants", OBJECT),
+            ("vmArray", OBJECT),
+            ("vmNestHost", OBJECT),
+            ("vmProtectionDomain", OBJECT),
+            ("vmSigners", OBJECT),
+            ("vmAnswers", OBJECT),
+        ],
+        "java/lang/ClassLoader" => &[("vmIndex", "I"), ("vmKept", OBJECT)],
+        "java/lang/String" => &[("vmNextInterned", "I")],
+        "java/lang/Thread" => &[("vmIndex", "C")],
+        "java/lang/invoke/MemberName" => &[("vmHolder", OBJECT), ("vmIndex", "I")],
+        "java/lang/reflect/Constructor" => &[("vmInstantiates", OBJECT)],
+        "java/lang/ref/Reference" => &[("vmNext", "I")],
+        "javax/realtime/MemoryArea" => &[("vmArea", "J")],
+        "javax/realtime/RealtimeThread" => &[
+            ("vmAreas", OBJECT),
+            ("vmAreaLimit", "J"),
+            ("vmImmortalLimit", "J"),
+            ("vmHeapRate", "J"),
+            ("vmImmortalUsed", "J"),
+            ("vmCpuTime", "J"),
+            ("vmNoHeap", "Z"),
+            ("vmCarrier", "Z"),
+            ("vmHeldBack", "Z"),
+        ],
+        _ => &[],
+    }
+}

@@ -1,0 +1,12 @@
+//! What threads do with each other: starting and ending, monitors, interrupts, priorities, and sharing scopes.
+
+mod carriers;
+mod exit;
+mod interrupts;
+mod monitors;
+mod priorities;
+mod releases;
+mod scopes;
+mod start;
+
+const THREAD: &str = "java/lang/Thread";

@@ -1,0 +1,159 @@
+//! The threads of one isolate.
+
+use std::sync::Arc;
+
+use atoll_isolates::Runner;
+use atoll_memory_areas::{Charge, Quota, Ref, Urgency};
+
+use crate::stack::Stack;
+
+/// The owner of an inflated monitor. No thread has this index.
+pub const INFLATED: u16 = u16::MAX;
+
+/// The thread that runs `main`, and waits for the others.
+const MAIN_INDEX: u16 = 1;
+
+/// Any more count against the limit, so that posing as a service gains nothing.
+const MOST_SERVICES: u32 = 8;
+
+pub struct ThreadRecord {
+    pub stack: Arc<Stack>,
+    pub runner: Runner,
+    pub is_daemon: bool,
+    /// Whether it is one of the library's, which no limit counts.
+    pub is_service: bool,
+    /// `LockSupport`'s permit.
+    pub has_permit: bool,
+    /// The permit that `javax.realtime` parks by.
+    pub has_own_permit: bool,
+    /// Whether a carrier was launched while it ran.
+    pub runs_again: bool,
+    /// The object whose monitor it is blocked on or waits on, which its frame keeps alive.
+    pub awaited_monitor: Ref,
+    pub times_blocked: u64,
+    pub times_waited: u64,
+}
+
+impl ThreadRecord {
+    pub fn new(stack: Arc<Stack>, runner: Runner, is_daemon: bool, is_service: bool) -> Self {
+        Self {
+            stack,
+            runner,
+            is_daemon,
+            is_service,
+            has_permit: false,
+            has_own_permit: false,
+            runs_again: false,
+            awaited_monitor: Ref::NULL,
+            times_blocked: 0,
+            times_waited: 0,
+        }
+    }
+
+    /// Gives it `javax.realtime`'s permit.
+    pub fn unpark(&mut self) {
+        self.has_own_permit = true;
+        self.runner.wake();
+    }
+}
+
+/// The thread of the periodic and the snapshot collector.
+#[derive(Default)]
+pub struct CollectorThread {
+    pub runner: Option<Runner>,
+    /// Why it is wanted. It is `None` again at the end of each cycle.
+    pub summons: Option<Urgency>,
+}
+
+pub struct Threads {
+    /// By index less one.
+    records: Vec<Option<ThreadRecord>>,
+    free: Vec<u16>,
+    /// The threads that keep the isolate alive.
+    pub non_daemons: u32,
+    /// The threads that count against the limit.
+    pub charge: Charge,
+    services: u32,
+    /// The library's service threads, which seem alive but start only once there is work for them.
+    pub dormant: Vec<Ref>,
+    /// The threads ever started, and the most that were alive at once.
+    pub started: u64,
+    pub peak: u32,
+}
+
+impl Threads {
+    pub fn new(limit: &Quota) -> Self {
+        let (records, free, dormant) = Default::default();
+        Self { records, free, non_daemons: 0, charge: limit.open(), services: 0, dormant, started: 0, peak: 0 }
+    }
+
+    /// Returns the new thread's index, or else the limit that it would pass.
+    pub fn insert(&mut self, mut record: ThreadRecord) -> Result<u16, u64> {
+        let next = u16::try_from(self.records.len() + 1).ok().filter(|&it| it != INFLATED);
+        let index = self.free.last().copied().or(next).ok_or(u64::from(INFLATED) - 1)?;
+        record.is_service &= self.services < MOST_SERVICES;
+        if !record.is_service && !self.charge.add(1) {
+            return Err(self.charge.quota().limit());
+        }
+        self.free.pop();
+        self.non_daemons += u32::from(!record.is_daemon);
+        self.services += u32::from(record.is_service);
+        self.records.resize_with(self.records.len().max(index.into()), || None);
+        self.records[usize::from(index) - 1] = Some(record);
+        self.peak = self.peak.max(self.alive());
+        Ok(index)
+    }
+
+    fn alive(&self) -> u32 {
+        (self.records.len() - self.free.len() + self.dormant.len()) as u32
+    }
+
+    pub fn reset_peak(&mut self) {
+        self.peak = self.alive();
+    }
+
+    pub fn add_dormant(&mut self, thread: Ref) {
+        self.dormant.push(thread);
+        self.peak = self.peak.max(self.alive());
+    }
+
+    pub fn remove(&mut self, index: u16) {
+        if let Some(record) = self.records[usize::from(index) - 1].take() {
+            self.non_daemons -= u32::from(!record.is_daemon);
+            self.services -= u32::from(record.is_service);
+            self.charge.remove((!record.is_service).into());
+            self.free.push(index);
+            self.wake_main_if_last();
+        }
+    }
+
+    pub fn set_daemon(&mut self, index: u16, is_daemon: bool) {
+        let Some(record) = self.get_mut(index) else { return };
+        let was_daemon = std::mem::replace(&mut record.is_daemon, is_daemon);
+        self.non_daemons = self.non_daemons + u32::from(was_daemon) - u32::from(is_daemon);
+        self.wake_main_if_last();
+    }
+
+    fn wake_main_if_last(&self) {
+        if let Some(main) = self.get(MAIN_INDEX).filter(|main| self.non_daemons == 1 && main.stack.depth() == 0) {
+            main.runner.wake();
+        }
+    }
+
+    pub fn get(&self, index: u16) -> Option<&ThreadRecord> {
+        self.records.get(usize::from(index).checked_sub(1)?)?.as_ref()
+    }
+
+    pub fn get_mut(&mut self, index: u16) -> Option<&mut ThreadRecord> {
+        self.records.get_mut(usize::from(index).checked_sub(1)?)?.as_mut()
+    }
+
+    /// The highest index in use so far.
+    pub fn last_index(&self) -> u16 {
+        self.records.len() as u16
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &ThreadRecord> {
+        self.records.iter().flatten()
+    }
+}

@@ -1,0 +1,92 @@
+//! Starting an isolate, booting it or copying an image, running its `main`, and asking it to exit.
+
+mod boot;
+mod image;
+mod main_thread;
+mod signals;
+
+use std::sync::{Arc, OnceLock};
+use std::time::Instant;
+
+use atoll_isolates::{RunToken, SpaceError};
+
+pub use self::image::image_for;
+use crate::isolate::links::Link;
+use crate::isolate::{Family, HOST_PRIORITY, Image, Images, Life, Settings, Shared, State};
+use crate::os::{Resources, Streams, system};
+use crate::thread::Thread;
+use crate::thread::spawn::spawn_new;
+use crate::vm::Core;
+use crate::{Error, ExitReason};
+
+/// All that an isolate is started with.
+pub struct Start {
+    pub app: Settings,
+    pub life: Arc<Life>,
+    pub family: Arc<Family>,
+    pub images: Arc<Images>,
+    pub streams: Streams,
+    pub links: Vec<Arc<Link>>,
+}
+
+impl Start {
+    /// Starts the program, and returns without waiting for it.
+    pub fn launch(self, vm: &Arc<Core>) -> Result<(), Error> {
+        let requested_at = Instant::now();
+        let image = if self.app.boots_itself { None } else { image_for(vm, &self.images, &self.app) };
+        self.run(vm, image, requested_at, Thread::run_application)
+    }
+
+    /// Makes the isolate, and runs `main` as its first thread.
+    fn run(
+        self,
+        vm: &Arc<Core>,
+        image: Option<Arc<Image>>,
+        requested_at: Instant,
+        main: impl FnOnce(&mut Thread) + Send + 'static,
+    ) -> Result<(), Error> {
+        let Self { app, life, family, images, streams, links } = self;
+        let budget = family.budget_for(&app);
+        let (space, memory) = vm.common.protected(budget.memory.clone(), app.memory).map_err(|error| match error {
+            SpaceError::TooMany(most) => Error::Resources(format!(
+                "the {} barrier has cars for {most} applications at once; use the stack barrier for more",
+                vm.barrier
+            )),
+            error => Error::Resources(match system::address_space_limit() {
+                Some(limit) => format!(
+                    "{error}. `ulimit -v` allows {} MiB: raise it to 34 GiB an application, and limit memory with \
+                     -Xmx or a control group",
+                    limit >> 20
+                ),
+                None => error.to_string(),
+            }),
+        })?;
+        let resources = Resources::new(streams, &budget.native_memory, &budget.open_files);
+        let mut state = State::new(vm, &app, &budget, space, memory, resources)?;
+        if let Some(image) = &image {
+            state.restore(image).map_err(|error| Error::Resources(format!("cannot map the library: {error}")))?;
+        }
+        let token = RunToken::with_clock(state, app.clock);
+        let (vm, start_time) = (Arc::clone(vm), OnceLock::new());
+        let shared = Arc::new(Shared { vm, app, life, family, images, budget, links, requested_at, start_time, image });
+        let mut state = token.enlist(HOST_PRIORITY).acquire();
+        shared.family.join(&shared.life, || {
+            let started = spawn_new(&shared, &mut state, false, main);
+            started.map_err(|error| Error::Resources(format!("cannot start the main thread: {error}")))?;
+            shared.life.begin(&shared, &token);
+            Ok(())
+        })
+    }
+}
+
+impl Life {
+    /// Ends the isolate as `System.exit` would, or else at once.
+    pub fn exit(&self, status: i32) {
+        self.control(|isolate, state| {
+            let exit = move |thread: &mut Thread| thread.exit_for_another(status);
+            if !state.has_booted || spawn_new(isolate, state, true, exit).is_err() {
+                isolate.end(state, status, ExitReason::OtherExit);
+            }
+        });
+    }
+}

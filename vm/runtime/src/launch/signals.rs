@@ -1,0 +1,93 @@
+//! POSIX signals. The host passes them on to each application, as if it were a process.
+
+use std::fmt::Write;
+use std::sync::Arc;
+
+use atoll_isolates::Holder;
+use atoll_memory_areas::Ref;
+use libc::{SIGBUS, SIGFPE, SIGHUP, SIGILL, SIGINT, SIGKILL, SIGQUIT, SIGSEGV, SIGSTOP, SIGSYS, SIGTERM};
+
+use crate::ExitReason;
+use crate::isolate::{Life, Shared, State};
+use crate::thread::spawn::spawn_new;
+use crate::thread::{Result, Thread};
+
+/// The kernel lets no process catch the first two. The others would mean that the VM itself is broken.
+const UNCATCHABLE: [i32; 6] = [SIGKILL, SIGSTOP, SIGBUS, SIGFPE, SIGILL, SIGSEGV];
+/// The library's values for a signal's default action, and for none.
+const DEFAULT: i64 = 0;
+const IGNORED: i64 = 1;
+
+impl Life {
+    pub fn signal(&self, number: i32) {
+        self.control(|isolate, state| isolate.signal(state, number));
+    }
+}
+
+impl Shared {
+    fn signal(self: &Arc<Self>, state: &mut Holder<State>, number: i32) {
+        let is_delivered = state.tell_listeners(number)
+            || (state.has_booted
+                && (number == SIGQUIT || state.signals.handlers.contains_key(&number))
+                && spawn_new(self, state, true, move |thread| thread.dispatch_signal(number)).is_ok());
+        if !is_delivered && matches!(number, SIGHUP | SIGINT | SIGTERM | SIGKILL) {
+            self.end(state, 128 + number, ExitReason::OtherHalt);
+        }
+    }
+}
+
+impl Thread {
+    /// Installs one of the library's handlers, and returns the former.
+    pub fn handle_signal(&mut self, number: i32, handler: i64) -> Result<i64> {
+        self.vm.want_signal(number);
+        let handlers = &mut self.state.signals.handlers;
+        let former = if handler == DEFAULT { handlers.remove(&number) } else { handlers.insert(number, handler) };
+        Ok(former.unwrap_or(DEFAULT))
+    }
+
+    pub fn listen(&mut self, carrier: Ref, signal: i32, listens: bool) -> Result<()> {
+        if !(1..=SIGSYS).contains(&signal) || UNCATCHABLE.contains(&signal) {
+            return Err(self.throw("java/lang/IllegalArgumentException", format!("signal {signal} cannot be caught")));
+        }
+        let Some(index) = self.index_of(carrier) else { return Ok(()) };
+        self.state.signals.set_listening(signal, index, listens);
+        if listens {
+            self.vm.want_signal(signal);
+        }
+        Ok(())
+    }
+
+    /// `Signal.raise`, which reaches this application alone.
+    pub fn raise_signal(&mut self, number: i32) -> Result<()> {
+        if self.state.tell_listeners(number) { self.poll() } else { self.call_signal_handler(number) }
+    }
+
+    fn call_signal_handler(&mut self, number: i32) -> Result<()> {
+        self.call_static("jdk/internal/misc/Signal", "dispatch(I)V", (number,))
+    }
+
+    /// The body of a new daemon thread that handles one signal.
+    fn dispatch_signal(&mut self, number: i32) {
+        if number == SIGQUIT {
+            return self.dump_threads();
+        }
+        if self.state.signals.handlers.get(&number) == Some(&IGNORED) {
+            return;
+        }
+        let attached = self.attach(self.state.main_group, "Signal Dispatcher");
+        if attached.and_then(|()| self.call_signal_handler(number)).is_err() {
+            self.end_isolate(128 + number, ExitReason::OtherHalt);
+        }
+    }
+
+    fn dump_threads(&mut self) {
+        let mut dump = format!("Full thread dump Atoll ({}):\n", env!("CARGO_PKG_VERSION"));
+        for (thread, trace) in self.thread_traces() {
+            let name = self.text_field(thread, "name").unwrap_or_default();
+            let daemon = if self.field(thread, "daemon").unwrap_or(false) { " daemon" } else { "" };
+            write!(dump, "\n\"{name}\"{daemon}\n   java.lang.Thread.State: {}\n", self.state_name(thread)).ok();
+            trace.iter().for_each(|location| dump += &format!("\tat {location}\n"));
+        }
+        self.log(&dump);
+    }
+}

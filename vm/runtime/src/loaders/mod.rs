@@ -1,0 +1,239 @@
+//! An isolate's record of its class loaders and their classes, and the unloading of those.
+
+mod constraints;
+pub mod slots;
+
+use std::sync::Arc;
+
+use atoll_isolates::Runner;
+use atoll_memory_areas::{Charge, Kind, Memory, Ref};
+use foldhash::HashMap;
+
+use self::constraints::Constraints;
+use self::slots::Slot;
+use crate::class::code::Code;
+use crate::class::{ClassRef, Domain, Lease, LinkError};
+use crate::vm::Core;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct LoaderId(pub u32);
+
+impl LoaderId {
+    pub const BOOT: Self = Self(0);
+}
+
+pub struct Module {
+    /// Its `java.lang.Module`, which its loader keeps alive.
+    pub object: Ref,
+    pub version: Option<String>,
+    pub location: Option<String>,
+}
+
+pub struct Loader {
+    /// Its `ClassLoader`, which this does not keep alive; null for the boot loader.
+    pub object: Ref,
+    /// The domain that it has in common with its like in other isolates.
+    pub shared: Option<Arc<Domain>>,
+    /// The domain of the classes that only this isolate has.
+    pub private: Arc<Domain>,
+    /// The classes that it has defined or been asked for.
+    pub classes: HashMap<&'static str, ClassRef>,
+    /// The named module of each package.
+    pub packages: Arc<HashMap<Box<str>, Arc<Module>>>,
+    /// Whether the shared domain's code is wrong for this isolate.
+    pub is_diverged: bool,
+}
+
+impl Loader {
+    fn new(vm: &Core, object: Ref, shared: Option<Arc<Domain>>) -> Self {
+        let private = Domain::private(&vm.classes, shared.is_none() && object.kind() == Kind::Heap);
+        Self { object, shared, private, classes: HashMap::default(), packages: Arc::default(), is_diverged: false }
+    }
+
+    pub fn namespace(&self) -> &'static Domain {
+        self.shared.as_ref().unwrap_or(&self.private).erased()
+    }
+}
+
+/// Classes that are unloaded together, once `anchor` is unreachable.
+pub struct Unit {
+    pub anchor: Ref,
+    pub domain: Arc<Domain>,
+    pub loader: Option<LoaderId>,
+}
+
+/// What a resolution threw. It holds no reference, so it keeps nothing alive.
+#[derive(Clone)]
+pub struct Failure {
+    pub error: LinkError,
+    pub cause: Option<LinkError>,
+}
+
+/// What an isolate has learned about one class beside its slots. Few classes have any.
+#[derive(Default)]
+pub struct Notes {
+    /// The error that each failed resolution must give again, by pool index or call site.
+    pub failures: HashMap<u32, Failure>,
+    /// What its initialiser threw.
+    pub initializer_failure: Option<String>,
+    pub is_pinned: bool,
+    /// This isolate's own translations of its methods.
+    pub code: HashMap<u16, &'static Code>,
+    /// What it takes of the application's limits.
+    pub charges: Vec<Charge>,
+}
+
+pub struct Loaders {
+    loaders: Vec<Option<Loader>>,
+    free: Vec<u32>,
+    pub units: Vec<Unit>,
+    pub notes: HashMap<u32, Notes>,
+    pub constraints: Constraints,
+    /// The classes whose supertypes are being loaded, each with its thread and loader.
+    pub defining: Vec<(u16, LoaderId, String)>,
+    /// The threads that wait for another to initialise a class.
+    pub awaiting_initialization: Vec<Runner>,
+    /// How many classes the isolate has had, and how many of them are gone.
+    pub loaded: u64,
+    pub unloaded: u64,
+    /// The boot loader's unnamed module, which is immortal.
+    pub boot_unnamed_module: Ref,
+    /// The domains that the platform and the application loader have yet to take.
+    platform: Option<Arc<Domain>>,
+    application: Option<Arc<Domain>>,
+    /// Which loader has taken the second.
+    application_loader: Option<LoaderId>,
+    /// The domains of what the image's isolate defined and translated.
+    inherited: Vec<Arc<Domain>>,
+    pub lease: Lease,
+}
+
+impl Drop for Loaders {
+    fn drop(&mut self) {
+        std::mem::take(&mut self.lease).bequeath(self.domains());
+    }
+}
+
+impl Loaders {
+    pub fn new(vm: &Core, application: Arc<Domain>) -> Self {
+        Self {
+            loaders: vec![Some(Loader::new(vm, Ref::NULL, Some(Arc::clone(&vm.boot.domain))))],
+            free: Vec::new(),
+            units: Vec::new(),
+            notes: HashMap::default(),
+            constraints: Constraints::default(),
+            defining: Vec::new(),
+            awaiting_initialization: Vec::new(),
+            loaded: 0,
+            unloaded: 0,
+            boot_unnamed_module: Ref::NULL,
+            platform: Some(Arc::clone(&vm.platform)),
+            application: Some(application),
+            application_loader: None,
+            inherited: Vec::new(),
+            lease: Lease::default(),
+        }
+    }
+
+    pub fn take_application_domain(&mut self) -> Option<Arc<Domain>> {
+        self.application.take()
+    }
+
+    /// The loaders for a copy of a booted isolate, whose application loader has defined nothing yet.
+    pub fn copy(&self, vm: &Core, application: Option<Arc<Domain>>) -> Self {
+        let loader = |(id, loader): (u32, &Option<Loader>)| {
+            let Loader { object, shared, classes, packages, .. } = loader.as_ref()?;
+            let (shared, classes) = match self.application_loader == Some(LoaderId(id)) {
+                true => (application.clone(), HashMap::default()),
+                false => (shared.clone(), classes.clone()),
+            };
+            Some(Loader { classes, packages: Arc::clone(packages), ..Loader::new(vm, *object, shared) })
+        };
+        let notes = |(&id, notes): (&u32, &Notes)| {
+            let (failures, code) = (notes.failures.clone(), notes.code.clone());
+            (id, Notes { failures, code, initializer_failure: notes.initializer_failure.clone(), ..Notes::default() })
+        };
+        let own = self.domains().filter(|domain| !domain.is_shared);
+        Self {
+            loaders: (0..).zip(&self.loaders).map(loader).collect(),
+            free: self.free.clone(),
+            units: Vec::new(),
+            notes: self.notes.iter().map(notes).collect(),
+            constraints: self.constraints.clone(),
+            defining: Vec::new(),
+            awaiting_initialization: Vec::new(),
+            platform: self.platform.clone(),
+            application: None,
+            inherited: own.collect(),
+            lease: Lease::default(),
+            ..*self
+        }
+    }
+
+    pub fn release_quotas(&mut self) {
+        self.notes.values_mut().for_each(|notes| notes.charges.clear());
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (LoaderId, &Loader)> {
+        (0..).zip(&self.loaders).filter_map(|(index, loader)| Some((LoaderId(index), loader.as_ref()?)))
+    }
+
+    /// Every domain that the isolate's classes are in.
+    pub fn domains(&self) -> impl Iterator<Item = Arc<Domain>> {
+        let of_loaders = self.iter().flat_map(|(_, loader)| loader.shared.iter().chain([&loader.private]));
+        of_loaders.chain(self.units.iter().map(|unit| &unit.domain)).chain(&self.inherited).cloned()
+    }
+
+    /// Makes the record of a `ClassLoader`, whose class has the name `class`.
+    pub fn add(&mut self, vm: &Core, object: Ref, class: &str) -> LoaderId {
+        let id = self.free.pop().unwrap_or(self.loaders.len() as u32);
+        let shared = match class {
+            "jdk/internal/loader/ClassLoaders$PlatformClassLoader" => self.platform.take(),
+            "jdk/internal/loader/ClassLoaders$AppClassLoader" => {
+                self.application.take().inspect(|_| self.application_loader = Some(LoaderId(id)))
+            }
+            _ => None,
+        };
+        let loader = Loader::new(vm, object, shared);
+        if loader.private.is_collectable {
+            self.units.push(Unit { anchor: object, domain: Arc::clone(&loader.private), loader: Some(LoaderId(id)) });
+        }
+        self.loaders.resize_with(self.loaders.len().max(id as usize + 1), || None);
+        self.loaders[id as usize] = Some(loader);
+        LoaderId(id)
+    }
+
+    /// Unloads the `index`th unit if it is condemned. Returns the next index, if there is one.
+    pub fn unload_step(&mut self, memory: &Memory, index: u32) -> Option<u32> {
+        if !memory.is_condemned(self.units.get(index as usize)?.anchor) {
+            return Some(index + 1);
+        }
+        let unit = self.units.swap_remove(index as usize);
+        for id in unit.domain.class_ids() {
+            self.unloaded += u64::from(!Slot::Mirror.get(memory.range(), id).is_null());
+            Slot::clear_all(memory.range(), id);
+            self.notes.remove(&id);
+        }
+        if let Some(loader) = unit.loader {
+            self.constraints.forget(loader);
+            self.loaders[loader.0 as usize] = None;
+            self.free.push(loader.0);
+        }
+        self.lease.bequeath([unit.domain]);
+        Some(index)
+    }
+}
+
+impl std::ops::Index<LoaderId> for Loaders {
+    type Output = Loader;
+
+    fn index(&self, id: LoaderId) -> &Loader {
+        self.loaders[id.0 as usize].as_ref().expect("a loader in use is not unloaded")
+    }
+}
+
+impl std::ops::IndexMut<LoaderId> for Loaders {
+    fn index_mut(&mut self, id: LoaderId) -> &mut Loader {
+        self.loaders[id.0 as usize].as_mut().expect("a loader in use is not unloaded")
+    }
+}

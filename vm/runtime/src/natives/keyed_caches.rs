@@ -1,0 +1,246 @@
+//! The library's static caches whose keys come from the caller.
+//!
+//! A key may be in a scope, which the cache cannot refer to, or on the heap, which a no-heap thread could not read
+//! back. So the method gets equal keys that act as immortal, and runs where static initialisers do. A key of any other
+//! class is passed as it is, and storing it is checked as ever.
+
+use atoll_classfile::descriptor::BasicType;
+use atoll_memory_areas::{Area, Ref};
+
+use super::Registry;
+use crate::class::ClassRef;
+use crate::library::Methods;
+use crate::thread::{Result, Thread, Value};
+
+const LOCALE: &str = "java/util/Locale";
+const MAP: &str = "java/util/concurrent/ConcurrentHashMap";
+const GET: &str = "get(Ljava/lang/Object;)Ljava/lang/Object;";
+
+pub(super) const KEYED: Methods = &[
+    ("java/lang/invoke/MethodType", &["makeImpl"]),
+    ("java/nio/charset/Charset", &["lookup2"]),
+    ("java/time/format/DateTimeFormatterBuilder$DayPeriod", &["getDayPeriodMap"]),
+    ("java/time/format/DateTimeFormatterBuilder$DayPeriodPrinterParser", &["findDayPeriodStore"]),
+    ("java/time/format/DateTimeFormatterBuilder$ZoneTextPrinterParser", &["getDisplayName"]),
+    ("java/time/format/DecimalStyle", &["of"]),
+    ("java/util/Calendar", &["setWeekCountData"]),
+    ("java/util/ResourceBundle", &["getBundleImpl"]),
+    ("sun/util/calendar/CalendarSystem", &["forName"]),
+    ("sun/util/calendar/ZoneInfoFile", &["getZoneInfo0"]),
+    ("sun/util/cldr/CLDRLocaleProviderAdapter", &["applyAliases", "getParentLocale"]),
+    ("sun/util/locale/provider/JRELocaleProviderAdapter", &["getLocaleResources"]),
+    ("sun/util/locale/provider/LocaleProviderAdapter", &["getAdapter"]),
+    (
+        "sun/util/locale/provider/LocaleResources",
+        &[
+            "getDecimalFormatSymbolsData",
+            "getNumberPatterns",
+            "getZoneIDs",
+            "getZoneStrings",
+            "getRules",
+            "getCollationData",
+        ],
+    ),
+    ("sun/util/locale/provider/TimeZoneNameUtility", &["getZoneStrings", "retrieveDisplayNamesImpl"]),
+    ("sun/util/cldr/CLDRCalendarDataProviderImpl", &["findValue"]),
+];
+
+/// These allocate even when the cache has the answer, and would leave garbage that a no-heap thread never collects.
+/// Equal arguments always give the same shared answer, so it is remembered for callers outside the heap.
+pub(super) const REMEMBERED: Methods = &[
+    ("java/time/format/DateTimeFormatterBuilder$LocalizedPrinterParser", &["formatter"]),
+    ("java/time/format/DateTimeTextProvider", &["findStore"]),
+    ("java/time/temporal/WeekFields", &["of"]),
+    ("java/time/zone/ZoneRules", &["findTransitionArray"]),
+    ("sun/util/locale/BaseLocale", &["getInstance"]),
+    (
+        "sun/util/locale/provider/LocaleResources",
+        &[
+            "getBreakIteratorInfo",
+            "getCalendarData",
+            "getCalendarNames",
+            "getCNPatterns",
+            "getCurrencyName",
+            "getJavaTimeNames",
+            "getLocaleName",
+            "getTimeZoneNames",
+            "getJavaTimeDateTimePattern",
+        ],
+    ),
+    ("sun/util/locale/provider/LocaleServiceProviderPool", &["findProviders"]),
+    ("sun/util/resources/Bundles", &["of"]),
+];
+
+/// A class, its method that copies a prototype for a locale, and the static map that has the prototypes.
+pub(super) const PROTOTYPES: [(&str, &str, &str); 3] = [
+    ("java/text/Collator", "getInstance", "cache"),
+    ("java/text/DateFormatSymbols", "initializeData", "cachedInstances"),
+    ("java/text/SimpleDateFormat", "initialize", "cachedNumberFormatData"),
+];
+
+pub fn register(registry: &mut Registry) {
+    let rows = |table: Methods| table.iter().flat_map(|&(class, names)| names.iter().map(move |&name| (class, name)));
+    for (class, name) in rows(KEYED) {
+        // The type of the method's result chooses among these.
+        let natives = registry.class(class);
+        natives.add_raw(name, call_keyed::<Ref>).add_raw(name, call_keyed::<i32>).add_raw(name, call_keyed::<()>);
+    }
+    for (class, name) in rows(REMEMBERED) {
+        registry.class(class).add_raw(name, call_remembered);
+    }
+    for (class, name, map) in PROTOTYPES {
+        registry
+            .class(class)
+            .add(name, move |thread: &mut Thread, _: Ref| copy_prototype(thread, map).map(Ref::from_register))
+            .add(name, move |thread: &mut Thread, _: Ref, _: Ref| copy_prototype(thread, map).map(drop));
+    }
+    // Of these, only the innermost overload has the cache.
+    registry
+        .class("java/util/Currency")
+        .add("getInstance", |thread: &mut Thread, _code: Option<Ref>, _: i32, _: i32| call_keyed::<Ref>(thread));
+    registry
+        .class("sun/util/locale/provider/LocaleResources")
+        .add("getDateTimePattern", |thread: &mut Thread, _: Ref, _: Option<Ref>, _key: Ref, _: i32, _: Option<Ref>| {
+            call_remembered(thread)
+        });
+    registry.class(LOCALE).add("getInstance", locale);
+    registry.class("java/time/ZoneOffset").add("ofTotalSeconds", zone_offset);
+}
+
+fn call_keyed<R: Value>(thread: &mut Thread) -> Result<R> {
+    replace_keys(thread)?;
+    thread.lastingly(Thread::call_original).map(R::from_register)
+}
+
+fn call_remembered(thread: &mut Thread) -> Result<Ref> {
+    let keys = replace_keys(thread)?;
+    let method = thread.stack.running().method();
+    let arguments: Vec<_> = (0..method.argument_slots).map(|register| thread.stack.get(register) as u32).collect();
+    let question = || format!("{method}{arguments:?}");
+    remember(thread, method.class(), question, keys, |thread| thread.call_original().map(Ref::from_register))
+}
+
+/// The answer to a question about `keys`, from a map in `class`'s mirror if it has been computed before. Objects never
+/// move, so the question may name a key by its bits.
+fn remember(
+    thread: &mut Thread,
+    class: ClassRef,
+    question: impl FnOnce() -> String,
+    mut keys: Vec<Ref>,
+    compute: impl FnOnce(&mut Thread) -> Result<Ref>,
+) -> Result<Ref> {
+    let is_on_heap = matches!(thread.scopes.current(), Area::Heap | Area::Lasting);
+    if is_on_heap || !keys.iter().all(|&key| is_lasting(thread, key)) {
+        return thread.lastingly(compute);
+    }
+    let question = thread.intern_str(&question())?;
+    let mirror = thread.mirror(class)?;
+    thread.lastingly(|thread| {
+        let mut answers: Ref = thread.field(mirror, "vmAnswers")?;
+        if answers.is_null() {
+            answers = thread.construct(MAP, "()V", ())?;
+            thread.set_field(mirror, "vmAnswers", answers)?;
+        }
+        let known: Ref = thread.call_virtual(answers, MAP, GET, (question,))?;
+        if !known.is_null() {
+            return thread.get_element(known, 0);
+        }
+        let answer = compute(thread).map(|answer| thread.hold(answer))?;
+        // The entry keeps the keys alive, so that their bits name nothing else.
+        keys.insert(0, answer);
+        let entry = thread.new_object_array(&keys)?;
+        let put = "put(Ljava/lang/Object;Ljava/lang/Object;)Ljava/lang/Object;";
+        thread.call_virtual::<Ref>(answers, MAP, put, (question, entry)).map(|_| answer)
+    })
+}
+
+/// The copy belongs in the caller's area. So if the prototype is lacking, the method first runs once just to make it.
+fn copy_prototype(thread: &mut Thread, map: &str) -> Result<u64> {
+    const SOFT: &str = "java/lang/ref/SoftReference";
+    let locale = replace_keys(thread)?.pop().unwrap_or(Ref::NULL);
+    let map = thread.static_field(thread.stack.running().method().class().name, map)?;
+    let mut prototype: Ref = thread.call_virtual(map, MAP, GET, (locale,))?;
+    if !prototype.is_null() && thread.class_of(prototype).name == SOFT {
+        prototype = thread.call_virtual(prototype, SOFT, "get()Ljava/lang/Object;", ())?;
+    }
+    if prototype.is_null() {
+        thread.lastingly(Thread::call_original)?;
+    }
+    thread.call_original()
+}
+
+/// Replaces the running method's keys. Returns its receiver, if any, and its reference arguments.
+fn replace_keys(thread: &mut Thread) -> Result<Vec<Ref>> {
+    let method = thread.stack.running().method();
+    let mut references: Vec<_> = (!method.is_static()).then(|| thread.stack.reference(0)).into_iter().collect();
+    let mut register = references.len() as u16;
+    for parameter in method.signature().parameters().map(BasicType::of) {
+        if parameter == BasicType::Reference {
+            let key = thread.hold(thread.stack.reference(register));
+            let key = lasting_key(thread, key)?;
+            thread.stack.set(register, key.to_register());
+            references.push(key);
+        }
+        register += parameter.slots() as u16;
+    }
+    Ok(references)
+}
+
+fn is_lasting(thread: &Thread, object: Ref) -> bool {
+    object.is_null() || thread.area_for(object) == Area::Lasting
+}
+
+/// A string or a locale takes no allocation once it has been a key.
+fn lasting_key(thread: &mut Thread, key: Ref) -> Result<Ref> {
+    if is_lasting(thread, key) {
+        return Ok(key);
+    }
+    match thread.class_of(key).name {
+        "java/lang/String" => thread.intern(&thread.contents(key)),
+        "[Ljava/lang/Class;" => thread.lastingly(|thread| thread.clone_object(key)),
+        LOCALE => lasting_locale(thread, key),
+        _ => Ok(key),
+    }
+}
+
+fn lasting_locale(thread: &mut Thread, locale: Ref) -> Result<Ref> {
+    const BUILDER: &str = "sun/util/locale/InternalLocaleBuilder";
+    const CACHED: &str =
+        "getInstance(Lsun/util/locale/BaseLocale;Lsun/util/locale/LocaleExtensions;)Ljava/util/Locale;";
+    let base: Ref = thread.field(locale, "baseLocale")?;
+    let Some(extensions) = thread.field::<Option<Ref>>(locale, "localeExtensions")? else {
+        return thread.call_static(LOCALE, CACHED, (base, Ref::NULL));
+    };
+    let id = thread.field(extensions, "id")?;
+    let id = lasting_key(thread, id)?;
+    let class = thread.class_of(locale);
+    let question = || format!("{} {}", base.bits(), id.bits());
+    remember(thread, class, question, vec![base, id], |thread| {
+        let builder = thread.construct(BUILDER, "()V", ())?;
+        thread.call_virtual::<Ref>(
+            builder,
+            BUILDER,
+            &format!("setExtensions(Ljava/lang/String;)L{BUILDER};"),
+            (id,),
+        )?;
+        let finish = "getLocaleExtensions()Lsun/util/locale/LocaleExtensions;";
+        let extensions: Ref = thread.call_virtual(builder, BUILDER, finish, ())?;
+        thread.call_static(LOCALE, CACHED, (base, extensions))
+    })
+}
+
+/// A locale whose extensions the caller made is not cached.
+fn locale(thread: &mut Thread, base: Ref, extensions: Option<Ref>) -> Result<Ref> {
+    match extensions.filter(|&extensions| !is_lasting(thread, extensions)) {
+        None => thread.lastingly(Thread::call_original).map(Ref::from_register),
+        Some(extensions) => {
+            let descriptor = "(Lsun/util/locale/BaseLocale;Lsun/util/locale/LocaleExtensions;)V";
+            thread.construct(LOCALE, descriptor, (base, extensions))
+        }
+    }
+}
+
+/// Only whole quarters of an hour are cached.
+fn zone_offset(thread: &mut Thread, seconds: i32) -> Result<Ref> {
+    if seconds % (15 * 60) == 0 { call_remembered(thread) } else { thread.call_original().map(Ref::from_register) }
+}

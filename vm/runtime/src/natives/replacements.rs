@@ -1,0 +1,189 @@
+//! The library methods whose bytecode Atoll replaces, and why.
+
+use atoll_memory_areas::{Kind, Ref};
+
+use super::Registry;
+use crate::thread::{Result, Thread, Value};
+
+/// The JDK's C libraries whose natives the VM has itself.
+const BUILT_IN_LIBRARIES: [&str; 10] =
+    ["java", "net", "nio", "zip", "jimage", "extnet", "prefs", "jaas", "management", "management_ext"];
+
+const PRINT_STREAM: &str = "java/io/PrintStream";
+const PRINT_WRITER: &str = "java/io/PrintWriter";
+
+pub fn register(registry: &mut Registry) {
+    // The JDK stores a thread in its group, which a scoped thread cannot be, and refuses priorities over 10.
+    registry
+        .class("java/lang/Thread")
+        .add("<init>", construct_thread)
+        .add("start", start)
+        .add("activeCount", active_count)
+        .add("setPriority", set_priority);
+    // A thread outside a scope may park on a lock inside it.
+    registry.class("java/util/concurrent/locks/LockSupport").add("setBlocker", set_blocker);
+    // These would keep an object of the caller's area in their receiver, only to save allocating it again.
+    for class in [PRINT_STREAM, PRINT_WRITER] {
+        registry.class(class).add_raw("format", format);
+    }
+    registry.class("java/lang/StringBuffer").add("toString", |thread: &mut Thread, this: Ref| -> Result<Ref> {
+        thread.call_virtual(this, "java/lang/StringBuffer", "substring(I)Ljava/lang/String;", (0,))
+    });
+    // Only the generator is a cache: the list's methods must run in the caller's area.
+    registry.class("java/util/Collections").add("shuffle", shuffle);
+    // The cache gets the array, and the caller a copy.
+    registry.class("java/lang/Class").add("getInterfaces", interfaces);
+    // An accessor refers to the method that it is kept in, which is scoped if it is a record's accessor.
+    registry.class("java/lang/reflect/Method").add("acquireMethodAccessor", |thread: &mut Thread, this: Ref| {
+        let keeper = thread.field::<Option<Ref>>(this, "root")?.unwrap_or(this);
+        thread.in_area(thread.area_for(keeper), Thread::call_original).map(Ref::from_register)
+    });
+    // A call site's context serves only HotSpot's compiler, and would put the site on the cleaner's static list.
+    registry.class("java/lang/invoke/MethodHandleNatives$CallSiteContext").constant("make", Ref::NULL);
+    // A hot handle's own class helps only HotSpot's compiler, and could not refer to a scoped handle.
+    registry.class("java/lang/invoke/MethodHandle").nothing(&["maybeCustomize"]);
+    super::keyed_caches::register(registry);
+    // Generated accessors would fill caches, and are no quicker than the natives here.
+    registry.class("jdk/internal/reflect/ReflectionFactory").constant("inflationThreshold", i32::MAX);
+    // The accessor that it would generate cannot be verified.
+    registry.class("jdk/internal/reflect/ReflectionFactory").add("generateConstructor", serialization_constructor);
+    // C libraries keep process-wide state, and could reach any isolate's memory.
+    registry
+        .class("jdk/internal/loader/BootLoader")
+        .add("loadLibrary", |thread: &mut Thread, name: Ref| load_library(thread, true, name));
+    registry
+        .class("java/lang/Runtime")
+        .add("load0", |thread: &mut Thread, _: Ref, _: Option<Ref>, path: Ref| load_library(thread, false, path))
+        .add("loadLibrary0", |thread: &mut Thread, _: Ref, caller: Ref, name: Ref| {
+            let is_library = thread.class_in(caller)?.is_trusted();
+            load_library(thread, is_library, name)
+        });
+}
+
+#[expect(clippy::too_many_arguments, reason = "they are the constructor's")]
+fn construct_thread(
+    thread: &mut Thread,
+    this: Ref,
+    group: Option<Ref>,
+    _target: Option<Ref>,
+    _name: Option<Ref>,
+    _stack_size: i64,
+    _context: Option<Ref>,
+    _inherits_locals: bool,
+) -> Result<()> {
+    if this.kind() == Kind::Scoped && !thread.is_instance(this, thread.vm.known.realtime_thread) {
+        thread.require_unscoped(this, "a plain thread, which its group refers to")?;
+    }
+    if group.is_none() && thread.field::<Ref>(thread.object(), "group")?.is_null() {
+        thread.stack.set(1, thread.state.main_group.to_register());
+    }
+    thread.call_original().map(drop)
+}
+
+fn start(thread: &mut Thread, this: Ref) -> Result<()> {
+    let is_new = thread.field::<i32>(this, "threadStatus")? == 0;
+    if is_new && thread.field::<Ref>(this, "group")?.is_null() {
+        thread.start_thread(this)
+    } else {
+        thread.call_original().map(drop)
+    }
+}
+
+fn active_count(thread: &mut Thread) -> Result<i32> {
+    let has_group = !thread.field::<Ref>(thread.object(), "group")?.is_null();
+    if has_group { thread.call_original().map(i32::from_register) } else { Ok(1) }
+}
+
+fn set_priority(thread: &mut Thread, this: Ref, priority: i32) -> Result<()> {
+    const MAX_PLAIN_PRIORITY: i32 = 10;
+    if thread.is_instance(this, thread.vm.known.realtime_thread) {
+        return thread.call_virtual(this, "javax/realtime/RealtimeThread", "changePriority(I)V", (priority,));
+    }
+    // The constructor passes on its creator's priority, which may be a real-time one.
+    let caller = thread.stack.frames().nth(1).map(|frame| frame.method());
+    if caller.is_some_and(|caller| caller.is_constructor() && caller.class() == thread.vm.known.thread) {
+        thread.stack.set(1, priority.min(MAX_PLAIN_PRIORITY).to_register());
+    }
+    thread.call_original().map(drop)
+}
+
+fn set_blocker(thread: &mut Thread, parked: Ref, blocker: Option<Ref>) -> Result<()> {
+    thread.set_field(parked, "parkBlocker", blocker.filter(|&blocker| thread.state.memory.may_refer(parked, blocker)))
+}
+
+/// Both overloads of `format` in both printers, with a new `Formatter` for each call.
+fn format(thread: &mut Thread) -> Result<Ref> {
+    let method = thread.stack.running().method();
+    let this = thread.stack.reference(0);
+    let is_writer = method.class().name == PRINT_WRITER;
+    let lock = if is_writer { thread.field(this, "lock")? } else { this };
+    // A subclass can clear the field, and then the library's own code throws.
+    if lock.is_null() {
+        return thread.call_original().map(Ref::from_register);
+    }
+    thread.lock(lock)?;
+    let outcome = format_locked(thread, this, is_writer);
+    thread.unlock(lock).and(outcome).map(|()| this)
+}
+
+fn format_locked(thread: &mut Thread, this: Ref, is_writer: bool) -> Result<()> {
+    const FORMATTER: &str = "java/util/Formatter";
+    // A closed printer only notes the trouble.
+    if thread.field::<Ref>(this, "out")?.is_null() {
+        return thread.call_original().map(drop);
+    }
+    let method = thread.stack.running().method();
+    let [pattern, values] = [2, 1].map(|from_end| thread.stack.reference(method.argument_slots - from_end));
+    let locale = match method.argument_slots {
+        4 => Some(thread.stack.reference(1)),
+        _ if is_writer => Some(thread.call_static("java/util/Locale", "getDefault()Ljava/util/Locale;", ())?),
+        _ => None,
+    };
+    let formatter = match locale {
+        Some(locale) => thread.construct(FORMATTER, "(Ljava/lang/Appendable;Ljava/util/Locale;)V", (this, locale))?,
+        None => thread.construct(FORMATTER, "(Ljava/lang/Appendable;)V", (this,))?,
+    };
+    let signature = "format(Ljava/lang/String;[Ljava/lang/Object;)Ljava/util/Formatter;";
+    thread.call_virtual::<Ref>(formatter, FORMATTER, signature, (pattern, values))?;
+    if is_writer && thread.field(this, "autoFlush")? {
+        let flush = thread.method(method.class(), "flush()V")?;
+        thread.call::<()>(flush, Some(this), ())?;
+    }
+    Ok(())
+}
+
+fn interfaces(thread: &mut Thread, _class: Ref, wants_copy: bool) -> Result<Ref> {
+    thread.stack.set(1, false.to_register());
+    let shared = thread.lastingly(Thread::call_original).map(|bits| thread.hold(Ref::from_register(bits)))?;
+    if wants_copy { thread.clone_object(shared) } else { Ok(shared) }
+}
+
+/// A constructor of a superclass of `class` that makes instances of `class`.
+fn serialization_constructor(thread: &mut Thread, _factory: Ref, class: Ref, inherited: Ref) -> Result<Ref> {
+    let constructor = thread.clone_object(inherited)?;
+    let descriptor = "(Ljava/lang/reflect/Constructor;)V";
+    let accessor =
+        thread.construct("jdk/internal/reflect/NativeConstructorAccessorImpl", descriptor, (constructor,))?;
+    for (field, value) in [("root", Ref::NULL), ("constructorAccessor", accessor), ("vmInstantiates", class)] {
+        thread.set_field(constructor, field, value)?;
+    }
+    thread.set_field(constructor, "override", true).map(|()| constructor)
+}
+
+fn shuffle(thread: &mut Thread, _list: Option<Ref>) -> Result<()> {
+    const COLLECTIONS: &str = "java/util/Collections";
+    if thread.static_field::<Ref>(COLLECTIONS, "r")?.is_null() {
+        let random = thread.lastingly(|thread| thread.construct("java/util/Random", "()V", ()))?;
+        thread.set_static_field(COLLECTIONS, "r", random)?;
+    }
+    thread.call_original().map(drop)
+}
+
+fn load_library(thread: &mut Thread, is_for_library: bool, name: Ref) -> Result<()> {
+    let name = thread.text(name);
+    if is_for_library && BUILT_IN_LIBRARIES.contains(&name.as_str()) {
+        return Ok(());
+    }
+    let missing = if is_for_library && name.starts_with("awt") { "AWT" } else { "JNI libraries" };
+    Err(thread.throw("java/lang/UnsatisfiedLinkError", format!("cannot load {name}: Atoll does not support {missing}")))
+}

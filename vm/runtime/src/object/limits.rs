@@ -1,0 +1,85 @@
+//! What may be allocated and touched: a thread's memory parameters, the no-heap rule, and the application's quotas.
+
+use std::time::Duration;
+
+use atoll_memory_areas::{Area, Charge, Quota, Ref, collect};
+
+use crate::isolate::Budget;
+use crate::thread::{NO_LIMIT, Result, Status, Thread, Thrown};
+
+const MEMORY_ACCESS: &str = "javax/realtime/MemoryAccessError";
+/// How far a thread may run ahead of its heap allocation rate.
+const BURST: Duration = Duration::from_secs(1);
+
+impl Thread {
+    /// Checks a reference that is about to reach a register.
+    #[inline]
+    pub fn check_load(&mut self, value: Ref) -> Result<()> {
+        if self.forbids_heap() && self.state.memory.is_on_heap(value) {
+            return Err(
+                self.throw(MEMORY_ACCESS, format!("a no-heap thread cannot load {}", self.describe_object(value)))
+            );
+        }
+        Ok(())
+    }
+
+    /// Charges an allocation to a real-time thread.
+    pub fn charge(&mut self, area: Area, bytes: u64) -> Result<()> {
+        let (Some(allowance), known) = (&self.allowance, &self.vm.known) else { return Ok(()) };
+        let (used, limit, name) = match area {
+            Area::Heap => return self.charge_heap(bytes),
+            // A carrier's initial area may have been emptied between its launches, but immortal memory never is.
+            Area::Immortal => (self.limit(known.immortal_used), self.limit(known.immortal_limit), "immortal memory"),
+            _ if area != allowance.initial_area => return Ok(()),
+            _ => (allowance.in_initial_area, self.limit(known.area_limit), "its initial area"),
+        };
+        let used = used.saturating_add(bytes);
+        if used > limit {
+            return Err(self.throw_over_limit(limit, name));
+        }
+        match &mut self.allowance {
+            Some(allowance) if area != Area::Immortal => allowance.in_initial_area = used,
+            _ => self.range.store(self.range.field(self.object(), self.vm.known.immortal_used), used),
+        }
+        Ok(())
+    }
+
+    fn throw_over_limit(&mut self, limit: u64, area: &str) -> Thrown {
+        self.throw_out_of_memory(&format!("the thread's MemoryParameters allow {limit} bytes in {area}"))
+    }
+
+    /// Delays a thread that is more than a burst ahead of its rate.
+    fn charge_heap(&mut self, bytes: u64) -> Result<()> {
+        let (rate, now) = (self.limit(self.vm.known.heap_rate), self.now());
+        let Some(allowance) = self.allowance.as_mut().filter(|allowance| allowance.is_no_heap || rate != NO_LIMIT)
+        else {
+            return Ok(());
+        };
+        if allowance.is_no_heap {
+            return Err(self.throw(MEMORY_ACCESS, "a no-heap thread cannot allocate on the heap"));
+        }
+        if rate == 0 {
+            return Err(self.throw_over_limit(0, "the heap"));
+        }
+        allowance.heap_paid_until =
+            allowance.heap_paid_until.max(now) + Duration::from_secs_f64(bytes as f64 / rate as f64);
+        let delay = (allowance.heap_paid_until - now).checked_sub(BURST);
+        delay.map_or(Ok(()), |delay| self.wait_until(Status::Sleeping, Some(delay), |_| false).map(drop))
+    }
+
+    /// Takes `amount` of a quota that garbage may be holding.
+    pub fn reserve(&mut self, quota: fn(&Budget) -> &Quota, amount: u64) -> Option<Charge> {
+        quota(&self.isolate.budget).charge(amount).or_else(|| {
+            collect(self);
+            quota(&self.isolate.budget).charge(amount)
+        })
+    }
+
+    /// As [`Self::reserve`], for native memory that the VM needs for `what`.
+    pub fn reserve_native(&mut self, bytes: u64, what: &str) -> Result<Charge> {
+        self.reserve(|budget| &budget.native_memory, bytes).ok_or_else(|| {
+            let limit = self.isolate.budget.native_memory.limit();
+            self.throw_out_of_memory(&format!("no native memory for {what}: the limit is {limit} bytes"))
+        })
+    }
+}

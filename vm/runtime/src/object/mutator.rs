@@ -1,0 +1,77 @@
+//! What the collector asks of a thread.
+
+use atoll_isolates::Attention;
+use atoll_memory_areas::{Area, Memory, Mutator, Phase, Ref, Urgency};
+
+use crate::EventKind;
+use crate::isolate::requests;
+use crate::loaders::slots::Slot;
+use crate::thread::{Thread, Upcalls};
+
+impl Mutator for Thread {
+    #[inline]
+    fn memory(&mut self) -> &mut Memory {
+        &mut self.state.memory
+    }
+
+    #[inline]
+    fn memory_and_contention(&mut self) -> (&mut Memory, impl Fn() -> bool) {
+        (&mut self.state.memory, || self.attention.requests() & Attention::YIELD != 0)
+    }
+
+    fn may_collect(&self) -> bool {
+        !self.is_no_heap()
+    }
+
+    fn summon(&mut self, urgency: Urgency) {
+        self.summon_collector(urgency);
+    }
+
+    #[inline]
+    fn synchronize(&mut self) {
+        self.give_way();
+    }
+
+    fn hold(&mut self, object: Ref) {
+        self.stack.hold(object);
+    }
+
+    fn release(&mut self) {
+        self.stack.release_handles(self.stack.handle_count() - 1);
+    }
+
+    fn begin(&mut self, phase: Phase) {
+        self.state.begin_root_tasks(phase);
+        match phase {
+            Phase::Closing => self.attention.request(requests::SHADE),
+            Phase::Clearing => self.attention.withdraw(requests::SHADE),
+            Phase::Sweeping if self.state.publish_references() => Upcalls::wake_services(self),
+            Phase::Idle if self.isolate.app.verbose_gc => self.log_cycle(),
+            _ => {}
+        }
+        self.record_event(EventKind::CollectorPhase(phase.name()));
+        self.record_heap();
+    }
+
+    fn advance(&mut self, phase: Phase) -> bool {
+        let has_worked = self.state.advance_root_tasks(phase);
+        if !has_worked {
+            self.shade_if_closing();
+        }
+        has_worked
+    }
+
+    fn type_object(&mut self, type_id: u32) -> Ref {
+        Slot::Mirror.get(&self.range, type_id)
+    }
+}
+
+impl Thread {
+    fn log_cycle(&mut self) {
+        let stats = self.state.memory.collector_stats();
+        let heap = self.state.memory.usage(Area::Heap);
+        let [live, used, size] = [stats.live_bytes, heap.consumed, heap.size].map(|bytes| bytes >> 10);
+        let seconds = self.uptime().as_secs_f64();
+        self.log(&format!("[{seconds:.3}s][gc] cycle {}: {live}K marked, {used}K used of {size}K", stats.cycles));
+    }
+}

@@ -1,0 +1,144 @@
+//! Exceptions that the VM raises.
+//!
+//! They are made on the heap, whatever the current area, so they leave a scope as themselves.
+
+use atoll_classfile::ClassError;
+use atoll_memory_areas::{Area, Ref, ScopeError};
+
+use crate::class::LinkError;
+use crate::thread::{Result, Thread, Thrown, Upcalls};
+
+impl Thread {
+    /// Throws what `make` makes on the heap, or else what went wrong in making it.
+    pub fn throw_made(&mut self, make: impl FnOnce(&mut Self) -> Result<Ref>) -> Thrown {
+        match self.on_heap(make) {
+            Ok(exception) => self.throw_object(exception),
+            Err(thrown) => thrown,
+        }
+    }
+
+    /// Throws a library exception that has a `(String)` constructor.
+    #[cold]
+    pub fn throw(&mut self, class: &str, message: impl AsRef<str>) -> Thrown {
+        let message = message.as_ref();
+        if self.state.roots.out_of_memory.is_null() {
+            // Nothing can be thrown this early, and trying would only fail the same way again.
+            return self.fail_to_boot(&format!("{class}: {message}"));
+        }
+        self.throw_made(|thread| {
+            let message = thread.new_string(message)?;
+            thread.construct(class, "(Ljava/lang/String;)V", (message,))
+        })
+    }
+
+    /// Throws a library exception without a message.
+    #[cold]
+    pub fn throw_bare(&mut self, class: &str) -> Thrown {
+        if self.state.roots.out_of_memory.is_null() {
+            return self.fail_to_boot(class);
+        }
+        self.throw_made(|thread| thread.construct(class, "()V", ()))
+    }
+
+    /// Throws a library exception that is constructed from `cause` alone, in an area that may refer to it.
+    pub fn throw_wrapped(&mut self, class: &str, cause: Ref) -> Thrown {
+        let area = self.area_for(cause);
+        match self.in_area(area, |thread| thread.construct(class, "(Ljava/lang/Throwable;)V", (cause,))) {
+            Ok(exception) => self.throw_object(exception),
+            Err(thrown) => thrown,
+        }
+    }
+
+    /// As [`Self::throw`], with a cause.
+    pub fn throw_caused(&mut self, class: &str, message: &str, cause: Ref) -> Thrown {
+        self.throw_made(|thread| {
+            let message = thread.new_string(message)?;
+            let exception = thread.construct(class, "(Ljava/lang/String;)V", (message,))?;
+            thread.set_field(exception, "cause", cause).map(|()| exception)
+        })
+    }
+
+    pub fn throw_class_error(&mut self, error: &ClassError) -> Thrown {
+        self.throw(error.kind.java_class(), &error.message)
+    }
+
+    /// Makes an error without running its constructor, for when there is no stack or memory to spare.
+    pub fn make_quietly(&mut self, class: &str, message: Option<&str>) -> Result<Ref> {
+        let class = Upcalls::library_class(self, class)?;
+        let error = self.allocate(class)?;
+        let message = message.map(|message| self.new_string(message)).transpose()?;
+        self.set_field(error, "detailMessage", message)?;
+        self.fill_in_stack_trace(error).map(|()| error)
+    }
+
+    #[cold]
+    pub fn throw_stack_overflow(&mut self) -> Thrown {
+        self.throw_made(|thread| thread.make_quietly("java/lang/StackOverflowError", None))
+    }
+
+    /// Throws a new `OutOfMemoryError` if the heap has room for one, and else the isolate's spare.
+    #[cold]
+    pub fn throw_out_of_memory(&mut self, message: &str) -> Thrown {
+        const ROOM: u64 = 32 << 10;
+        let heap = self.state.memory.usage(Area::Heap);
+        let spare = self.state.roots.out_of_memory;
+        if !self.state.has_booted {
+            self.fail_to_boot(message)
+        } else if heap.limit - heap.consumed < ROOM {
+            self.throw_object(spare)
+        } else {
+            self.throw_made(|thread| thread.make_quietly("java/lang/OutOfMemoryError", Some(message)))
+        }
+    }
+
+    #[inline]
+    pub fn non_null(&mut self, object: Ref) -> Result<Ref> {
+        object.non_null().ok_or_else(|| self.throw_bare("java/lang/NullPointerException"))
+    }
+
+    /// An exception's class and message, without running any Java code.
+    pub fn describe_exception(&mut self, exception: Ref) -> String {
+        let class = self.class_of(exception);
+        match self.field(exception, "detailMessage") {
+            Ok(Some(message)) => format!("{class}: {}", self.text(message)),
+            _ => class.to_string(),
+        }
+    }
+
+    /// What any recursion in the VM calls, so that it ends in a `StackOverflowError`.
+    #[inline]
+    pub fn check_native_stack(&mut self) -> Result<()> {
+        if self.is_native_stack_low() { Err(self.throw_stack_overflow()) } else { Ok(()) }
+    }
+
+    pub fn throw_link_error(&mut self, error: &LinkError) -> Thrown {
+        self.throw(error.class, &error.message)
+    }
+
+    pub fn throw_link_error_from(&mut self, error: &LinkError, cause: Option<&LinkError>) -> Thrown {
+        let Some(cause) = cause else { return self.throw_link_error(error) };
+        let thrown = self.throw_link_error(cause);
+        match self.catch::<()>(Err(thrown)) {
+            Ok(Err(cause)) => self.throw_caused(error.class, &error.message, cause),
+            _ => Thrown,
+        }
+    }
+
+    pub fn throw_out_of_class_ids(&mut self) -> Thrown {
+        self.throw_link_error(&LinkError::out_of_class_ids())
+    }
+
+    pub fn throw_scope_error(&mut self, error: ScopeError) -> Thrown {
+        let message = error.to_string();
+        match error {
+            ScopeError::NoBackingStore => {
+                let limit = self.state.memory.backing_store().limit;
+                self.throw_out_of_memory(&format!("{message}: its limit is {limit} bytes"))
+            }
+            ScopeError::OtherParent => self.throw("javax/realtime/ScopedCycleException", message),
+            ScopeError::NotOnStack | ScopeError::Destroyed => {
+                self.throw("javax/realtime/InaccessibleAreaException", message)
+            }
+        }
+    }
+}

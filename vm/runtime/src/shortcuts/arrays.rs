@@ -1,0 +1,81 @@
+//! Copying, making and comparing arrays.
+
+use atoll_memory_areas::{Element, Ref};
+
+use super::{Call, Row};
+use crate::class::ClassRef;
+use crate::object::{STEP_BYTES, STEP_REFERENCES};
+use crate::thread::Value;
+
+pub const ROWS: &[Row] = &[
+    ("java/lang/System", "arraycopy", "", arraycopy),
+    ("java/lang/Object", "clone", "", clone_array),
+    ("java/lang/reflect/Array", "newArray", "", |call| {
+        call.new_array(call.class_in(0)?.known_array_class()?, call.get(1)).map(Ref::to_register)
+    }),
+    ("jdk/internal/util/ArraysSupport", "vectorizedMismatch", "", mismatch),
+];
+
+impl Call<'_> {
+    fn new_array(&mut self, class: ClassRef, length: u32) -> Option<Ref> {
+        self.allocates_on_heap.then(|| self.state.try_new_array(class, length))?
+    }
+
+    /// Copies between arrays that both have these elements, and room for them.
+    #[inline]
+    fn copy(
+        &mut self,
+        element: Element,
+        (from, from_index): (Ref, u32),
+        (to, to_index): (Ref, u32),
+        count: u32,
+    ) -> Option<()> {
+        let bytes = |elements: u32| u64::from(elements) * u64::from(element.bytes());
+        let (source, target) = ((from, bytes(from_index)), (to, bytes(to_index)));
+        match element {
+            Element::Scalar(_) => {
+                (bytes(count) <= STEP_BYTES as u64).then(|| self.range.copy_bytes(source, target, bytes(count)))
+            }
+            Element::Reference => (count <= STEP_REFERENCES && self.state.may_copy_unchecked(from, to))
+                .then(|| self.state.memory.copy_references((from, from_index), (to, to_index), count)),
+        }
+    }
+}
+
+fn arraycopy(call: &mut Call<'_>) -> Option<u64> {
+    let (from, to, count): ((Ref, u32), (Ref, u32), u32) =
+        ((call.get(0), call.get(1)), (call.get(2), call.get(3)), call.get(4));
+    let (source, target) = (call.class_of(from.0)?, call.class_of(to.0)?);
+    let element = target.array_shape()?.element;
+    let fits = (source == target || source.is_subtype_of(target))
+        && call.range.spans(from.0, from.1, count)
+        && call.range.spans(to.0, to.1, count);
+    fits.then(|| call.copy(element, from, to, count)).flatten().map(|()| 0)
+}
+
+/// A copy that is refused leaves only garbage behind.
+fn clone_array(call: &mut Call<'_>) -> Option<u64> {
+    let original: Ref = call.get(0);
+    let class = call.class_of(original)?;
+    let (element, length) = (class.array_shape()?.element, call.range.length(original));
+    let copy = call.new_array(class, length)?;
+    call.copy(element, (original, 0), (copy, 0), length).map(|()| copy.to_register())
+}
+
+/// The index of the first element that differs, or else -1, which says that none is left to compare.
+fn mismatch(call: &mut Call<'_>) -> Option<u64> {
+    const PIECE: usize = 64;
+    let (count, shift): (u32, u32) = (call.get(6), call.get::<u32>(7).min(3));
+    let length = Some((count as usize) << shift).filter(|&length| length <= STEP_BYTES)?;
+    let start = |register| call.scalar_span(call.get(register), call.get(register + 1), length);
+    let sides: [(Ref, u64); 2] = [(call.get(0), start(0)?), (call.get(3), start(3)?)];
+    let differs = (0..length).step_by(PIECE).find_map(|done| {
+        let [left, right] = sides.map(|(array, start)| {
+            let mut bytes = [0; PIECE];
+            call.range.read_bytes(array, start + done as u64, &mut bytes[..PIECE.min(length - done)]);
+            bytes
+        });
+        (left != right).then(|| done + left.iter().zip(&right).take_while(|(left, right)| left == right).count())
+    });
+    Some(differs.map_or(-1, |byte| (byte >> shift) as i32).to_register())
+}

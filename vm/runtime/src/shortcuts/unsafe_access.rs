@@ -1,0 +1,108 @@
+//! `Unsafe` on protected objects and native memory, as the concurrent collections and buffers use it.
+//!
+//! The run token makes each access atomic. The registers are the `Unsafe`, the object, the offset and the values.
+
+use atoll_classfile::descriptor::BasicType;
+use atoll_memory_areas::{Element, Kind, Place, Ref, Scalar, Word};
+
+use super::{Call, Row};
+use crate::class::{ClassRef, MethodRef};
+use crate::object::{ARRAY_BASE, narrow};
+use crate::thread::Value;
+
+const UNSAFE: &str = "jdk/internal/misc/Unsafe";
+const BASED: &str = "(Ljava/lang/Object;J";
+const VALUE: usize = 4;
+
+pub const ROWS: &[Row] = &[
+    (UNSAFE, "getByte", BASED, |call| get::<u8>(call, BasicType::Byte)),
+    (UNSAFE, "getShort", BASED, |call| get::<u16>(call, BasicType::Short)),
+    (UNSAFE, "getInt", BASED, |call| get::<u32>(call, BasicType::Int)),
+    (UNSAFE, "getLong", BASED, |call| get::<u64>(call, BasicType::Long)),
+    (UNSAFE, "getReference", BASED, |call| Some(call.range.load(call.reference()?.0).to_register())),
+    (UNSAFE, "putByte", BASED, |call| put(call, BasicType::Byte, call.get::<u32>(VALUE) as u8)),
+    (UNSAFE, "putShort", BASED, |call| put(call, BasicType::Short, call.get::<u16>(VALUE))),
+    (UNSAFE, "putInt", BASED, |call| put(call, BasicType::Int, call.get::<u32>(VALUE))),
+    (UNSAFE, "putLong", BASED, |call| put(call, BasicType::Long, call.get::<u64>(VALUE))),
+    (UNSAFE, "putReference", BASED, |call| call.store_reference(call.reference()?, call.get(VALUE)).map(|()| 0)),
+    (UNSAFE, "compareAndSetInt", BASED, |call| compare_and_set::<u32>(call, BasicType::Int)),
+    (UNSAFE, "compareAndSetLong", BASED, |call| compare_and_set::<u64>(call, BasicType::Long)),
+    (UNSAFE, "compareAndSetReference", BASED, |call| {
+        let variable = call.reference()?;
+        let is_expected = call.range.load(variable.0) == call.get(VALUE);
+        if is_expected { call.store_reference(variable, call.get(VALUE + 1)).map(|()| 1) } else { Some(0) }
+    }),
+];
+
+/// The name of an access of `Unsafe` without its memory order, which makes no difference here.
+pub fn plain_name(method: MethodRef) -> Option<&'static str> {
+    // An unaligned access may also name a byte order, and then comes back here without.
+    if method.class().name != UNSAFE || method.descriptor.contains("Z)") {
+        return None;
+    }
+    ["Volatile", "Acquire", "Release", "Unaligned"].iter().find_map(|order| method.name.strip_suffix(order))
+}
+
+impl Call<'_> {
+    #[inline]
+    fn base(&self) -> Option<(Ref, ClassRef, i64)> {
+        let object = Some(self.get::<Ref>(1)).filter(|object| object.kind() != Kind::Common)?;
+        Some((object, self.class_of(object)?, self.get(2)))
+    }
+
+    #[inline]
+    fn scalar<T: Word>(&self, basic: BasicType) -> Option<Place<T>> {
+        let (object, class, offset) = self.base()?;
+        if class.component().is_some() {
+            let start = self.scalar_span(object, offset, size_of::<T>())?;
+            return start.is_multiple_of(size_of::<T>() as u64).then(|| self.range.place_at_byte(object, start));
+        }
+        let field = class.field_at(offset).filter(|field| field.basic_type == basic && !field.is_injected)?;
+        Some(self.range.field(object, field.in_object()))
+    }
+
+    /// A place, and the class of what it may hold if that is known.
+    #[inline]
+    fn reference(&self) -> Option<(Place<Ref>, Option<ClassRef>)> {
+        let (object, class, offset) = self.base()?;
+        if class.array_shape().is_some_and(|shape| shape.element == Element::Reference) && offset % 4 == 0 {
+            let index = u32::try_from(offset.wrapping_sub(ARRAY_BASE) / 4).ok()?;
+            return Some((self.range.element(object, index)?, class.component()));
+        }
+        let field =
+            class.field_at(offset).filter(|it| it.is_reference() && !it.is_injected && class.strength.is_none())?;
+        Some((self.range.field(object, field.in_object()), field.declared_type.get()))
+    }
+
+    fn store_reference(&mut self, (place, declared): (Place<Ref>, Option<ClassRef>), value: Ref) -> Option<()> {
+        let fits = value.is_null() || self.class_of(value)?.is_subtype_of(declared?);
+        (fits && self.state.try_store(self.scopes, self.get(1), place, value)).then_some(())
+    }
+}
+
+fn get<T: Scalar + Into<u64>>(call: &mut Call<'_>, basic: BasicType) -> Option<u64> {
+    if !call.get::<Ref>(1).is_null() {
+        return Some(narrow(call.range.load(call.scalar::<T>(basic)?).into(), basic));
+    }
+    let mut bytes = [0; 8];
+    call.state.os.memory.read(call.get(2), &mut bytes[..size_of::<T>()]).ok()?;
+    Some(narrow(u64::from_le_bytes(bytes), basic))
+}
+
+fn put<T: Scalar + Into<u64>>(call: &mut Call<'_>, basic: BasicType, value: T) -> Option<u64> {
+    if call.get::<Ref>(1).is_null() {
+        call.state.os.memory.write(call.get(2), &value.into().to_le_bytes()[..size_of::<T>()]).ok()?;
+    } else {
+        call.range.store(call.scalar(basic)?, value);
+    }
+    Some(0)
+}
+
+fn compare_and_set<T: Scalar + Value + PartialEq>(call: &Call<'_>, basic: BasicType) -> Option<u64> {
+    let place = call.scalar::<T>(basic)?;
+    let is_expected = call.range.load(place) == call.get(VALUE);
+    if is_expected {
+        call.range.store(place, call.get(VALUE + basic.slots()));
+    }
+    Some(is_expected.into())
+}

@@ -1,0 +1,334 @@
+//! A thread's Java stack: its registers, its frames, and the references that native code holds.
+//!
+//! Registers grow up from one end of a block of memory and frames down from the other, so one
+//! comparison finds an overflow. A callee's registers begin at its arguments in the caller's, so a call
+//! copies nothing. Frames have a fixed size, so the collector can scan any one of them in one step.
+#![allow(unsafe_code)]
+
+mod location;
+pub mod native;
+
+use std::cell::{Cell, RefCell};
+use std::mem::offset_of;
+
+use atoll_memory_areas::Ref;
+use memmap2::{MmapMut, MmapRaw};
+
+pub use self::location::Location;
+use crate::class::MethodRef;
+use crate::class::code::{Code, Instruction};
+
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct Frame {
+    code: &'static Code,
+    /// The instruction that is running. For the top frame it is current only outside the fast loop.
+    ip: *const Instruction,
+    registers: *mut u64,
+}
+
+impl Frame {
+    /// Where compiled code writes a frame's code, instruction and registers.
+    pub const OFFSETS: [usize; 3] = [offset_of!(Self, code), offset_of!(Self, ip), offset_of!(Self, registers)];
+
+    /// # Safety
+    /// `ip` is an instruction of `code`.
+    #[inline]
+    pub unsafe fn new(code: &'static Code, ip: *const Instruction, registers: *mut u64) -> Self {
+        Self { code, ip, registers }
+    }
+
+    /// The running instruction, and the first register.
+    #[inline]
+    pub fn pointers(&self) -> (*const Instruction, *mut u64) {
+        (self.ip, self.registers)
+    }
+
+    /// # Safety
+    /// `ip` is an instruction of the frame's code.
+    #[inline]
+    pub unsafe fn set_ip(&mut self, ip: *const Instruction) {
+        self.ip = ip;
+    }
+
+    #[inline]
+    pub fn code(&self) -> &'static Code {
+        self.code
+    }
+
+    pub fn method(&self) -> MethodRef {
+        self.code.method
+    }
+
+    pub fn position(&self) -> usize {
+        (self.ip.addr() - self.code.instructions.as_ptr().addr()) / size_of::<Instruction>()
+    }
+
+    pub fn instruction(&self) -> &'static Instruction {
+        // SAFETY: `ip` always points at an instruction of `code`.
+        unsafe { &*self.ip }
+    }
+
+    pub fn bci(&self) -> u32 {
+        self.code.bcis[self.position()].into()
+    }
+
+    pub fn is_interruptible(&self) -> bool {
+        self.code.is_interruptible(self.position())
+    }
+
+    /// Whether a register holds a reference before the instruction at `position`.
+    #[inline]
+    pub fn holds_reference(&self, position: usize, register: u16) -> bool {
+        self.code.stack_maps.holds_reference(position, register)
+    }
+
+    fn references(&self) -> impl Iterator<Item = usize> + use<> {
+        self.code.stack_maps.references(self.position())
+    }
+}
+
+/// The stack has no room for another frame.
+pub struct Overflow;
+
+pub struct Stack {
+    memory: MmapRaw,
+    /// The running frame, or the end of the memory if there is none.
+    top: Cell<*mut Frame>,
+    /// The thread's `java.lang.Thread`.
+    pub object: Cell<Ref>,
+    /// The exception in flight.
+    pub exception: Cell<Ref>,
+    /// The asynchronous interrupt that is pending.
+    pub interrupt: Cell<Ref>,
+    handles: RefCell<Vec<Ref>>,
+    /// How many of the handles were shaded, and in which pass of the collector over the stacks.
+    shaded: Cell<(usize, u64)>,
+}
+
+// SAFETY: a stack is used only by the holder of its isolate's run token: by its own thread, and by the
+// collector in other threads.
+unsafe impl Sync for Stack {}
+// SAFETY: it owns the memory that its pointers lead into.
+unsafe impl Send for Stack {}
+
+impl Stack {
+    /// `None` if the memory cannot be had.
+    pub fn new(bytes: u64) -> Option<Self> {
+        let memory = MmapMut::map_anon(usize::try_from(bytes).ok()?.next_multiple_of(8)).ok()?.into();
+        let stack = Self {
+            memory,
+            top: Cell::new(std::ptr::null_mut()),
+            object: Cell::default(),
+            exception: Cell::default(),
+            interrupt: Cell::default(),
+            handles: RefCell::default(),
+            shaded: Cell::default(),
+        };
+        stack.top.set(stack.frame_pointer(0));
+        Some(stack)
+    }
+
+    /// Readies a stack whose thread has ended for another.
+    pub fn clear(&self) {
+        self.top.set(self.frame_pointer(0));
+        [&self.object, &self.exception, &self.interrupt].into_iter().for_each(|cell| cell.set(Ref::NULL));
+        self.release_handles(0);
+    }
+
+    /// Where the top frame is when there are `depth` frames.
+    #[inline]
+    pub fn frame_pointer(&self, depth: usize) -> *mut Frame {
+        self.memory.as_mut_ptr().wrapping_add(self.memory.len()).cast::<Frame>().wrapping_sub(depth)
+    }
+
+    #[inline]
+    pub fn top(&self) -> *mut Frame {
+        self.top.get()
+    }
+
+    /// # Safety
+    /// `top` is a [frame pointer](Self::frame_pointer), and all frames up to it are written and have room for their
+    /// registers.
+    #[inline]
+    pub unsafe fn set_top(&self, top: *mut Frame) {
+        self.top.set(top);
+    }
+
+    #[inline]
+    pub fn depth(&self) -> usize {
+        (self.frame_pointer(0).addr() - self.top.get().addr()) / size_of::<Frame>()
+    }
+
+    /// The frame that has `index` frames under it.
+    #[inline]
+    pub fn frame(&self, index: usize) -> Option<Frame> {
+        // SAFETY: every frame from the end of the memory to the top was written when it was pushed.
+        (index < self.depth()).then(|| unsafe { self.frame_pointer(index + 1).read() })
+    }
+
+    /// The frames, the running one first.
+    pub fn frames(&self) -> impl Iterator<Item = Frame> {
+        (0..self.depth()).rev().filter_map(|index| self.frame(index))
+    }
+
+    #[inline]
+    pub fn running(&self) -> Frame {
+        assert!(self.top.get() != self.frame_pointer(0), "a frame is running");
+        // SAFETY: as for `frame`.
+        unsafe { self.top.get().read() }
+    }
+
+    #[inline]
+    fn register(&self, index: u16) -> *mut u64 {
+        let frame = self.running();
+        assert!(usize::from(index) < frame.code.registers);
+        frame.registers.wrapping_add(index.into())
+    }
+
+    /// Reads a register of the running frame.
+    #[inline]
+    pub fn get(&self, index: u16) -> u64 {
+        // SAFETY: a frame's registers were checked to fit when it was pushed.
+        unsafe { self.register(index).read() }
+    }
+
+    #[inline]
+    pub fn reference(&self, index: u16) -> Ref {
+        Ref::from_bits(self.get(index) as u32)
+    }
+
+    #[inline]
+    pub fn set(&self, index: u16, value: u64) {
+        // SAFETY: as for `get`.
+        unsafe { self.register(index).write(value) }
+    }
+
+    /// Continues the running frame at instruction `position` of `code`, which is its own or a fresh
+    /// translation of the same method.
+    #[inline]
+    pub fn jump(&self, code: &'static Code, position: usize) {
+        self.redirect(self.depth() - 1, code, position);
+    }
+
+    /// As [`Self::jump`], for any frame.
+    #[inline]
+    pub fn redirect(&self, index: usize, code: &'static Code, position: usize) {
+        let frame = self.frame(index).expect("the frame exists");
+        assert!(code.registers == frame.code.registers && position < code.instructions.len());
+        let ip = code.instructions.as_ptr().wrapping_add(position);
+        // SAFETY: the frame exists.
+        unsafe { self.frame_pointer(index + 1).write(Frame { code, ip, ..frame }) }
+    }
+
+    /// Goes on to the running frame's next instruction.
+    #[inline]
+    pub fn advance(&self) {
+        let frame = self.running();
+        self.jump(frame.code, frame.position() + 1);
+    }
+
+    /// # Safety
+    /// `registers` points into this stack's memory.
+    pub unsafe fn push_at(&self, code: &'static Code, registers: *mut u64) -> Result<(), Overflow> {
+        let frame = self.top.get().wrapping_sub(1);
+        if registers.wrapping_add(code.registers).addr() > frame.addr() {
+            return Err(Overflow);
+        }
+        // SAFETY: the frame lies between the registers and the other frames, so inside the memory.
+        unsafe { frame.write(Frame { code, ip: code.instructions.as_ptr(), registers }) };
+        self.top.set(frame);
+        Ok(())
+    }
+
+    /// Pushes a frame whose arguments are the running frame's registers from `first` on.
+    #[inline]
+    pub fn push_call(&self, code: &'static Code, first: u16) -> Result<(), Overflow> {
+        // SAFETY: it is a register of the running frame.
+        unsafe { self.push_at(code, self.register(first)) }
+    }
+
+    /// Pushes a frame above all of the running frame's registers, for a call from the VM.
+    pub fn push_entry(&self, code: &'static Code, arguments: &[u64]) -> Result<(), Overflow> {
+        let above = |frame: Frame| frame.registers.wrapping_add(frame.code.registers);
+        let registers = self.frames().next().map_or(self.memory.as_mut_ptr().cast(), above);
+        // SAFETY: that is the bottom of the memory, or the end of registers that were found to fit.
+        unsafe { self.push_at(code, registers) }?;
+        (0..).zip(arguments).for_each(|(index, &argument)| self.set(index, argument));
+        Ok(())
+    }
+
+    #[inline]
+    pub fn pop(&self) {
+        self.running();
+        self.top.set(self.top.get().wrapping_add(1));
+    }
+
+    /// Pops a frame that throws. Its caller's stack map has the arguments, which it may have overwritten.
+    pub fn abandon(&self) {
+        let arguments = self.running().registers;
+        self.pop();
+        if let Some(caller) = self.frames().next() {
+            let is_argument = |&register: &usize| caller.registers.wrapping_add(register) >= arguments;
+            caller.references().filter(is_argument).for_each(|register| self.set(register as u16, 0));
+        }
+    }
+
+    /// Calls `visit` with every word that could be a reference: all registers and handles. Returns how many.
+    pub fn for_each_word(&self, mut visit: impl FnMut(u32)) -> usize {
+        let bottom = self.memory.as_ptr().cast::<u64>();
+        let end = self.frames().next().map(|frame| frame.registers.wrapping_add(frame.code.registers).addr());
+        let count = end.map_or(0, |end| (end - bottom.addr()) / 8);
+        let handles = self.handles.borrow();
+        // SAFETY: the frames' registers lie from the bottom of the memory on, which is all initialised.
+        (0..count).for_each(|register| visit(unsafe { bottom.add(register).read() } as u32));
+        handles.iter().chain(&[self.object.get(), self.exception.get()]).for_each(|handle| visit(handle.bits()));
+        count + handles.len()
+    }
+
+    /// Calls `visit` with each reference in a frame. Its outgoing arguments belong to its callee.
+    pub fn for_each_reference(&self, index: usize, mut visit: impl FnMut(Ref)) {
+        let Some(frame) = self.frame(index) else { return };
+        let end = self.frame(index + 1).map_or(usize::MAX, |callee| callee.registers.addr());
+        let registers = frame.references().map(|register| frame.registers.wrapping_add(register));
+        for register in registers.take_while(|register| register.addr() < end) {
+            // SAFETY: a stack map names only registers of its frame.
+            visit(Ref::from_bits(unsafe { register.read() } as u32));
+        }
+    }
+
+    /// The reference in a register of any frame; null if its stack map has none there.
+    pub fn reference_in(&self, index: usize, register: usize) -> Ref {
+        let frame = self.frame(index).filter(|frame| frame.references().any(|it| it == register));
+        // SAFETY: as for `for_each_reference`.
+        frame.map_or(Ref::NULL, |frame| Ref::from_bits(unsafe { frame.registers.add(register).read() } as u32))
+    }
+
+    /// Keeps `object` alive until the handles are [released](Self::release_handles).
+    #[inline]
+    pub fn hold(&self, object: Ref) {
+        self.handles.borrow_mut().push(object);
+    }
+
+    #[inline]
+    pub fn handle_count(&self) -> usize {
+        self.handles.borrow().len()
+    }
+
+    /// Drops all but the first `count` handles.
+    #[inline]
+    pub fn release_handles(&self, count: usize) {
+        self.handles.borrow_mut().truncate(count);
+        self.shaded.update(|(shaded, pass)| (shaded.min(count), pass));
+    }
+
+    /// Calls `visit` with up to `most` handles that `pass` has not seen, and says if any are left.
+    pub fn visit_new_handles(&self, pass: u64, most: usize, visit: impl FnMut(Ref)) -> bool {
+        let handles = self.handles.borrow();
+        let first = Some(self.shaded.get()).filter(|&(_, seen_in)| seen_in == pass).map_or(0, |(shaded, _)| shaded);
+        let end = handles.len().min(first.saturating_add(most));
+        handles[first..end].iter().copied().chain([self.object.get(), self.exception.get()]).for_each(visit);
+        self.shaded.set((end, pass));
+        end < handles.len()
+    }
+}

@@ -1,0 +1,56 @@
+//! The native threads that Java threads run on, and the sizes of their two stacks.
+
+use std::io;
+use std::sync::Arc;
+use std::sync::mpsc::{SyncSender, sync_channel};
+
+use super::Stack;
+
+/// Java frames are not on the native stack, but each call from the VM into Java code is.
+const NATIVE_STACK_BYTES: usize = 8 << 20;
+/// What is kept free for the VM's own calls, and for making the `StackOverflowError`.
+const NATIVE_STACK_RESERVE: usize = 1 << 20;
+/// A `Thread` may ask for a stack, within these sizes.
+const STACK_BYTES: std::ops::RangeInclusive<u64> = 64 << 10..=1 << 30;
+
+pub fn new_stack(bytes: u64) -> io::Result<Arc<Stack>> {
+    let stack = Stack::new(bytes.clamp(*STACK_BYTES.start(), *STACK_BYTES.end()));
+    stack.map(Arc::new).ok_or_else(|| io::Error::other("no memory for its stack"))
+}
+
+pub fn spawn_native(body: impl FnOnce() + Send + 'static) -> io::Result<()> {
+    std::thread::Builder::new().name("java".to_owned()).stack_size(NATIVE_STACK_BYTES).spawn(body).map(drop)
+}
+
+/// The native stack address below which no Java code is entered, for a native thread that has just begun.
+pub fn native_stack_limit() -> usize {
+    native_stack_position().saturating_sub(NATIVE_STACK_BYTES - NATIVE_STACK_RESERVE)
+}
+
+#[inline(always)]
+pub fn native_stack_position() -> usize {
+    let marker = 0_u8;
+    std::ptr::from_ref(&marker).addr()
+}
+
+type Job = Box<dyn FnOnce() + Send>;
+
+/// A native thread, with its Java stack, that runs one job after another until this is dropped.
+#[derive(Clone)]
+pub struct Worker {
+    jobs: SyncSender<Job>,
+    pub stack: Arc<Stack>,
+}
+
+impl Worker {
+    pub fn start(stack_bytes: u64) -> io::Result<Self> {
+        let (jobs, queue) = sync_channel::<Job>(1);
+        let stack = new_stack(stack_bytes)?;
+        spawn_native(move || queue.into_iter().for_each(|job| job()))?;
+        Ok(Self { jobs, stack })
+    }
+
+    pub fn run(&self, job: Job) -> io::Result<()> {
+        self.jobs.send(job).map_err(|_| io::Error::other("its native thread has gone"))
+    }
+}

@@ -1,0 +1,115 @@
+//! From a new native thread to a [`Thread`], and back.
+
+use std::io;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+
+use atoll_isolates::{Holder, Priority, Runner, Ticket};
+use atoll_memory_areas::Ref;
+
+use super::{Allowance, Result, Thread};
+use crate::isolate::{Shared, State, ThreadRecord};
+use crate::stack::Stack;
+use crate::stack::native::{native_stack_limit, new_stack, spawn_native};
+use crate::{ExitReason, ThreadEvent};
+
+/// What an isolate exits with if the VM itself fails: that of a process that has aborted.
+const INTERNAL_FAILURE: i32 = 134;
+
+/// What kind of thread to start.
+#[derive(Clone, Copy)]
+pub struct Traits {
+    pub is_daemon: bool,
+    pub is_service: bool,
+    pub priority: Priority,
+    /// 0 for the application's default.
+    pub stack_bytes: u64,
+}
+
+impl Traits {
+    pub const SERVICE: Self = Self { is_daemon: true, is_service: true, priority: Priority::PLAIN, stack_bytes: 0 };
+}
+
+/// Starts a thread that has no `java.lang.Thread` yet: the main thread, or else a service of the VM.
+pub fn spawn_new(
+    isolate: &Arc<Shared>,
+    state: &mut Holder<State>,
+    is_service: bool,
+    body: impl FnOnce(&mut Thread) + Send + 'static,
+) -> io::Result<Runner> {
+    let traits = Traits { is_daemon: is_service, is_service, ..Traits::SERVICE };
+    let (ticket, index) = enlist(state, Ref::NULL, traits, new_stack(isolate.app.stack)?)?;
+    let (isolate, runner) = (Arc::clone(isolate), ticket.runner().clone());
+    let started = spawn_native(move || live(isolate, ticket, index, None, body));
+    started.map(|()| runner).inspect_err(|_| state.threads.remove(index))
+}
+
+/// Gives a new thread its record and its place in the queue for the token.
+pub fn enlist(
+    state: &mut Holder<State>,
+    thread: Ref,
+    traits: Traits,
+    stack: Arc<Stack>,
+) -> io::Result<(Ticket<State>, u16)> {
+    stack.object.set(thread);
+    state.memory.shade(thread);
+    let ticket = state.token().enlist(traits.priority);
+    let record = ThreadRecord::new(stack, ticket.runner().clone(), traits.is_daemon, traits.is_service);
+    Ok((ticket, state.threads.insert(record).map_err(|most| io::Error::other(format!("the limit is {most} threads")))?))
+}
+
+/// Runs `body` on this native thread, as the Java thread at `index` of the isolate's table.
+pub fn live(
+    isolate: Arc<Shared>,
+    ticket: Ticket<State>,
+    index: u16,
+    allowance: Option<Allowance>,
+    body: impl FnOnce(&mut Thread),
+) {
+    let mut state = ticket.acquire();
+    let Some(record) = state.threads.get(index) else { return };
+    let mut thread = Thread {
+        stack: Arc::clone(&record.stack),
+        range: Arc::clone(state.memory.range()),
+        attention: Arc::clone(state.token().attention()),
+        vm: Arc::clone(&isolate.vm),
+        scopes: state.starting_scopes.remove(&index).unwrap_or_default(),
+        state,
+        isolate,
+        index,
+        allowance,
+        stack_walks: Vec::new(),
+        id: 0,
+        native_priority: Priority::PLAIN,
+        native_headroom: 0,
+        has_left_compiled_code: false,
+        native_stack_limit: native_stack_limit(),
+    };
+    thread.introduce();
+    thread.resume();
+    thread.containing_panics(body).ok();
+    thread.retire();
+}
+
+impl Thread {
+    /// Runs `body`. A panic in it ends this isolate, and nothing else.
+    #[inline]
+    pub fn containing_panics<T>(&mut self, body: impl FnOnce(&mut Self) -> T) -> Result<T> {
+        catch_unwind(AssertUnwindSafe(|| body(self)))
+            .map_err(|_| self.end_isolate(INTERNAL_FAILURE, ExitReason::SelfHalt))
+    }
+
+    /// Gives back all that the native thread has in the isolate and in the common space.
+    fn retire(&mut self) {
+        self.report_time();
+        self.record_own(ThreadEvent::Ends);
+        let runner = self.state.runner().clone();
+        self.vm.common.forget(&runner);
+        self.leave_all_areas();
+        let state = &mut *self.state;
+        state.monitors.forget(&runner);
+        state.signals.forget(self.index);
+        state.threads.remove(self.index);
+        self.stack.clear();
+    }
+}

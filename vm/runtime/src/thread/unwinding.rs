@@ -1,0 +1,46 @@
+//! How a thread unwinds: with an exception, or because its isolate ends.
+
+use atoll_memory_areas::Ref;
+
+use super::Thread;
+use crate::ExitReason;
+use crate::isolate::requests;
+
+/// The thread is unwinding: with the exception that its stack holds, or because its isolate is halting.
+#[derive(Debug)]
+pub struct Thrown;
+
+pub type Result<T> = std::result::Result<T, Thrown>;
+
+impl Thread {
+    pub fn is_halting(&self) -> bool {
+        self.attention.requests() & requests::HALT != 0
+    }
+
+    pub fn throw_object(&mut self, exception: Ref) -> Thrown {
+        self.stack.exception.set(exception);
+        Thrown
+    }
+
+    /// Separates an exception from a halt: the first is returned, and only the second goes on unwinding.
+    pub fn catch<T>(&mut self, result: Result<T>) -> Result<std::result::Result<T, Ref>> {
+        match result {
+            Ok(value) => Ok(Ok(value)),
+            Err(thrown) if self.is_halting() => Err(thrown),
+            Err(Thrown) => Ok(Err(self.hold(self.stack.exception.take()))),
+        }
+    }
+
+    pub fn end_isolate(&mut self, exit_code: i32, reason: ExitReason) -> Thrown {
+        self.record_heap();
+        self.isolate.end(&mut self.state, exit_code, reason);
+        Thrown
+    }
+
+    pub fn fail_to_boot(&mut self, problem: &str) -> Thrown {
+        if !self.is_halting() {
+            self.report(&format!("Error occurred during initialization of VM\n{problem}"));
+        }
+        self.end_isolate(1, ExitReason::UncaughtException)
+    }
+}

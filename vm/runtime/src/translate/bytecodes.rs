@@ -1,0 +1,212 @@
+//! The instructions that each bytecode becomes.
+
+use atoll_classfile::Constant;
+use atoll_classfile::bytecode::{Instruction as Bytecode, InvokeKind, Operator};
+use atoll_classfile::descriptor::{BasicType, Kind, MethodDescriptor};
+
+use super::emitter::Draft;
+use super::{CHECKS_RESULT, Result, Translator, refusal};
+use crate::class::code::{Op, Reads, Recipe};
+
+impl Translator<'_> {
+    fn unary(&mut self, op: Op, operand: Kind, result: Kind) {
+        let value = self.stack.read(operand.slots());
+        self.stack.produce(Draft::new(op, 0, value, 0), operand.slots(), result);
+    }
+
+    fn type_test(&mut self, result: Kind) {
+        let object = self.stack.read(1);
+        self.stack.produce(Draft::new(Op::Resolve, 0, object, 0).reading(Reads::Tested), 1, result);
+    }
+
+    fn binary(&mut self, draft: Draft, left: Kind, right: Kind, result: Kind) {
+        let slots = left.slots() + right.slots();
+        let (b, c) = (self.stack.read(slots), self.stack.read(right.slots()));
+        self.stack.produce(Draft { b, c, ..draft }.reading(Reads::BC), slots, result);
+    }
+
+    fn arithmetic(&mut self, operator: Operator, kind: Kind) {
+        let right = if operator.is_shift() { Kind::Int } else { kind };
+        let may_throw = |&bits: &u64| bits == 0 && matches!(operator, Operator::Div | Operator::Rem);
+        let immediate = self.stack.constant_at(right.slots()).filter(|bits| !may_throw(bits));
+        match immediate.filter(|_| matches!(kind, Kind::Int | Kind::Long)) {
+            Some(bits) => {
+                let slots = kind.slots() + right.slots();
+                let left = self.stack.read(slots);
+                self.stack.produce(
+                    Draft::new(Op::arithmetic(operator, kind, true), 0, left, 0).with(bits),
+                    slots,
+                    kind,
+                );
+            }
+            None => self.binary(Draft::new(Op::arithmetic(operator, kind, false), 0, 0, 0), kind, right, kind),
+        }
+    }
+
+    /// Cuts the top `int` down to a smaller type, for a place that is a whole register wide.
+    fn narrow(&mut self, to: BasicType) {
+        match to {
+            _ if self.method.class().is_from_library() => {}
+            BasicType::Boolean => {
+                self.stack.push_constant(1, Kind::Int);
+                self.arithmetic(Operator::And, Kind::Int);
+            }
+            BasicType::Byte | BasicType::Char | BasicType::Short => {
+                self.unary(Op::conversion(Kind::Int, to), Kind::Int, Kind::Int)
+            }
+            _ => {}
+        }
+    }
+
+    fn descriptor(&self, index: u16) -> Result<&'static str> {
+        self.file.descriptor_at(index).ok_or_else(|| refusal(self.method, "names a constant of the wrong kind"))
+    }
+
+    fn field_type(&self, index: u16) -> Result<(BasicType, Kind)> {
+        let basic = BasicType::of(self.descriptor(index)?);
+        Ok((basic, basic.kind().ok_or_else(|| refusal(self.method, "names a field without a type"))?))
+    }
+
+    fn constant(&mut self, index: u16) -> Result<()> {
+        let resolve = Draft::bare(Op::Resolve);
+        match self.file.constant(index) {
+            Some(Constant::Integer(value)) => self.stack.push_constant(u64::from(value as u32), Kind::Int),
+            Some(Constant::Float(value)) => self.stack.push_constant(value.to_bits().into(), Kind::Float),
+            Some(Constant::Long(value)) => self.stack.push_constant(value as u64, Kind::Long),
+            Some(Constant::Double(value)) => self.stack.push_constant(value.to_bits(), Kind::Double),
+            Some(Constant::Dynamic(_)) => self.stack.produce(resolve, 0, self.field_type(index)?.1),
+            _ => self.stack.produce(resolve, 0, Kind::Reference),
+        }
+        Ok(())
+    }
+
+    fn invoke(&mut self, kind: InvokeKind, index: u16) -> Result<()> {
+        let signature = MethodDescriptor::parse(self.descriptor(index)?);
+        let signature = signature.ok_or_else(|| refusal(self.method, "calls a method with a bad descriptor"))?;
+        let slots = signature.parameter_slots() + usize::from(kind.has_receiver());
+        let member = self.file.member_ref(index).map(|member| (member.class, member.name, member.descriptor));
+        // Every constructor ends in this call, which does nothing: finalizers are registered at allocation.
+        if member == Some(("java/lang/Object", "<init>", "()V")) {
+            self.stack.pop(1);
+            return Ok(());
+        }
+        self.stack.settle_top(slots);
+        let mut draft = Draft::new(Op::Resolve, 0, slots as u16, self.stack.out.call_sites).reading(Reads::Arguments);
+        // Only copies of subroutines can use up the numbers. Later calls then have no site.
+        self.stack.out.call_sites = (draft.c + 1).min(CHECKS_RESULT - 1);
+        if let Some(recipe) = Recipe::of(self.file, index) {
+            draft = Draft { op: Op::Concatenate, ..draft }.with(self.stack.out.recipes.len() as u64);
+            self.stack.out.recipes.push(recipe);
+        }
+        self.stack.call(draft, slots, signature.return_type().kind());
+        // What a handle returns is checked, since `Unsafe` can give it any type.
+        let is_handle = matches!(member, Some(("java/lang/invoke/MethodHandle" | "java/lang/invoke/VarHandle", ..)));
+        if (is_handle || (kind == InvokeKind::Dynamic && draft.op == Op::Resolve))
+            && signature.return_type() == BasicType::Reference
+            && signature.return_descriptor() != "Ljava/lang/Object;"
+        {
+            let result = self.stack.read(1);
+            self.stack.produce(Draft::new(Op::Resolve, 0, result, CHECKS_RESULT), 1, Kind::Reference);
+        }
+        Ok(())
+    }
+
+    fn return_value(&mut self, kind: Option<Kind>) {
+        self.narrow(self.method.signature().return_type());
+        let value = kind.map(|kind| self.stack.read(kind.slots()));
+        self.epilogue();
+        self.stack.out.emit(value.map_or(Draft::bare(Op::ReturnVoid), |value| Draft::new(Op::Return, 0, value, 0)));
+    }
+
+    /// Emits an instruction that consumes the reference on top, which it finds in `b`.
+    fn on_reference(&mut self, op: Op) {
+        let object = self.stack.read(1);
+        self.stack.consume(Draft::new(op, 0, object, 0), 1);
+    }
+
+    pub(super) fn bytecode(&mut self, bytecode: Bytecode<'_>) -> Result<()> {
+        let stack = &mut self.stack;
+        let resolve = Draft::bare(Op::Resolve);
+        let kind_of = |basic: BasicType| basic.kind().unwrap_or(Kind::Int);
+        match bytecode {
+            Bytecode::Nop => {}
+            Bytecode::ConstNull => stack.push_constant(0, Kind::Reference),
+            Bytecode::ConstInt(value) => stack.push_constant(u64::from(value as u32), Kind::Int),
+            Bytecode::ConstLong(value) => stack.push_constant(value as u64, Kind::Long),
+            Bytecode::ConstFloat(value) => stack.push_constant(value.to_bits().into(), Kind::Float),
+            Bytecode::ConstDouble(value) => stack.push_constant(value.to_bits(), Kind::Double),
+            Bytecode::Ldc(index) | Bytecode::Ldc2(index) => self.constant(index)?,
+            Bytecode::Load(kind, local) => stack.push_local(local, kind),
+            Bytecode::Store(kind, local) => stack.store_local(local, kind),
+            Bytecode::Increment(local, by) => {
+                stack.detach(local);
+                let draft = Draft::new(Op::IntAddImm, local, local, 0).with(u64::from(i32::from(by) as u32));
+                stack.consume(draft.giving(Some(Kind::Int)), 0);
+            }
+            Bytecode::ArrayLoad(element) => {
+                self.binary(Draft::new(Op::array_load(element), 0, 0, 0), Kind::Reference, Kind::Int, kind_of(element));
+            }
+            Bytecode::ArrayStore(element) => {
+                let slots = element.slots();
+                let draft = Draft::new(
+                    Op::array_store(element),
+                    stack.read(slots),
+                    stack.read(slots + 2),
+                    stack.read(slots + 1),
+                );
+                stack.consume(draft.reading(Reads::Abc), slots + 2);
+            }
+            Bytecode::Stack(operation) => stack.shuffle(operation),
+            Bytecode::Arithmetic(operator, kind) => self.arithmetic(operator, kind),
+            Bytecode::Negate(kind) => self.unary(Op::negation(kind), kind, kind),
+            Bytecode::Convert(from, to) => self.unary(Op::conversion(from, to), from, kind_of(to)),
+            Bytecode::Compare(kind, nan) => {
+                self.binary(Draft::new(Op::comparison(kind), 0, 0, 0).with(nan as u64), kind, kind, Kind::Int);
+            }
+            Bytecode::If(condition, bci) | Bytecode::IfNull(condition, bci) => self.branch(condition, 1, bci)?,
+            Bytecode::IfICmp(condition, bci) | Bytecode::IfACmp(condition, bci) => self.branch(condition, 2, bci)?,
+            Bytecode::Goto(bci) => self.goto(self.successor(bci)?),
+            Bytecode::Jsr(_) | Bytecode::Ret(_) => {
+                if matches!(bytecode, Bytecode::Jsr(_)) {
+                    stack.push_constant(0, Kind::Int);
+                }
+                let next = self.blocks[self.block].successors().next();
+                self.goto(next.ok_or_else(|| refusal(self.method, "has a subroutine that leads nowhere"))?);
+            }
+            Bytecode::Switch(switch) => self.switch(switch)?,
+            Bytecode::Return(kind) => self.return_value(kind),
+            Bytecode::GetStatic(index) => self.stack.produce(resolve, 0, self.field_type(index)?.1),
+            Bytecode::PutStatic(index) => {
+                let (basic, kind) = self.field_type(index)?;
+                self.narrow(basic);
+                let value = self.stack.read(kind.slots());
+                self.stack.consume(Draft { a: value, ..resolve }.reading(Reads::A), kind.slots());
+            }
+            Bytecode::GetField(index) => self.unary(Op::Resolve, Kind::Reference, self.field_type(index)?.1),
+            Bytecode::PutField(index) => {
+                let slots = self.field_type(index)?.1.slots();
+                let (a, b) = (self.stack.read(slots), self.stack.read(slots + 1));
+                self.stack.consume(Draft { a, b, ..resolve }.reading(Reads::AB), slots + 1);
+            }
+            Bytecode::Invoke(kind, index) => self.invoke(kind, index)?,
+            Bytecode::New(_) => stack.produce(resolve, 0, Kind::Reference),
+            Bytecode::NewArray(_) | Bytecode::ANewArray(_) => self.unary(Op::Resolve, Kind::Int, Kind::Reference),
+            Bytecode::MultiANewArray(_, dimensions) => {
+                let slots = usize::from(dimensions);
+                stack.settle_top(slots);
+                stack.produce(
+                    Draft { b: stack.register_at(slots), c: dimensions.into(), ..resolve }.reading(Reads::Lengths),
+                    slots,
+                    Kind::Reference,
+                );
+            }
+            Bytecode::ArrayLength => self.unary(Op::ArrayLength, Kind::Reference, Kind::Int),
+            Bytecode::Throw => self.on_reference(Op::Throw),
+            Bytecode::CheckCast(_) => self.type_test(Kind::Reference),
+            Bytecode::InstanceOf(_) => self.type_test(Kind::Int),
+            Bytecode::MonitorEnter => self.on_reference(Op::MonitorEnter),
+            Bytecode::MonitorExit => self.on_reference(Op::MonitorExit),
+        }
+        Ok(())
+    }
+}

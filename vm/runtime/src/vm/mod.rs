@@ -1,0 +1,90 @@
+//! The VM: all that its isolates share.
+
+mod compilers;
+
+use std::collections::HashMap;
+use std::sync::{Arc, OnceLock, Weak};
+use std::time::Instant;
+
+use atoll_barrier_hw_model::{Barrier, CarShift, Costs};
+use atoll_isolates::CommonSpace;
+use atoll_memory_areas::{AddressRange, CommonBlocks, Ref};
+use parking_lot::Mutex;
+
+pub use self::compilers::{Compilers, Request, Thresholds, Workshop};
+use crate::class::{ClassRef, ClassTable, Domain};
+use crate::library::{BootClasses, Known};
+use crate::{Counting, Error, Jdk, VmConfig};
+
+pub struct Core {
+    pub classes: Arc<ClassTable>,
+    pub compiler: Compilers,
+    pub known: Known,
+    pub common: Arc<CommonSpace>,
+    pub jdk: Jdk,
+    /// The zero of `System.nanoTime`, which is the same in every isolate.
+    pub started_at: Instant,
+    pub barrier: Barrier,
+    pub counting: Counting,
+    pub car_shift: CarShift,
+    pub costs: Costs,
+    /// The domains of isolates that left instances of their classes in the common space.
+    pub pinned: Mutex<Vec<Arc<Domain>>>,
+    /// The domain of each class path in use.
+    applications: Mutex<HashMap<Vec<String>, Weak<Domain>>>,
+    pub platform: Arc<Domain>,
+    pub signal_hook: OnceLock<Box<dyn Fn(i32) + Send + Sync>>,
+    pub boot: BootClasses,
+}
+
+impl Core {
+    /// `first_entry` is the address of the function through which compiled code has a method interpreted.
+    pub fn new(jdk: Jdk, config: VmConfig, first_entry: usize) -> Result<Self, Error> {
+        if config.common > CommonBlocks::MAX_BYTES {
+            return Err(Error::Setting("the common space must be smaller than 4 GiB".to_owned()));
+        }
+        let most_spaces = config.barrier.most_spaces().unwrap_or(u32::MAX);
+        let common = CommonSpace::new(config.common, most_spaces);
+        let common = common.map_err(|error| Error::Resources(format!("cannot make the common space: {error}")))?;
+        let classes = Arc::new(ClassTable::new(first_entry));
+        let boot = BootClasses::open(&jdk, config.common_class_path, &classes)?;
+        Ok(Self {
+            compiler: Compilers::new(config.execution, config.verbose_jit),
+            known: Known::load(&boot)?,
+            platform: Domain::shared(&classes, Some(&boot.domain)),
+            barrier: config.barrier,
+            counting: config.counting,
+            car_shift: config.car_shift,
+            costs: config.costs,
+            started_at: Instant::now(),
+            pinned: Mutex::default(),
+            applications: Mutex::default(),
+            signal_hook: OnceLock::new(),
+            classes,
+            common,
+            jdk,
+            boot,
+        })
+    }
+
+    pub fn want_signal(&self, number: i32) {
+        self.signal_hook.get().inspect(|hook| hook(number));
+    }
+
+    /// The domain of all applications whose class path and module options are `key`.
+    pub fn application_domain(&self, key: Vec<String>) -> Arc<Domain> {
+        let mut domains = self.applications.lock();
+        domains.get(&key).and_then(Weak::upgrade).unwrap_or_else(|| {
+            let domain = Domain::shared(&self.classes, Some(&self.platform));
+            domains.retain(|_, domain| domain.strong_count() > 0);
+            domains.insert(key, Arc::downgrade(&domain));
+            domain
+        })
+    }
+
+    /// The class of `object`, which is not null.
+    #[inline]
+    pub fn class_of(&self, range: &AddressRange, object: Ref) -> ClassRef {
+        self.classes.get(range.type_id(object)).expect("an object keeps its class alive")
+    }
+}
