@@ -22,6 +22,10 @@ public class ArrayCopies {
         } catch (ArrayStoreException e) {
             Show.values("a copy stops at the first misfit", (Object) strings);
         }
+        System.arraycopy(mixed, 0, strings, 2, 3);
+        Show.values("elements that all fit", (Object) strings);
+        Show.thrown("no references to numbers", () -> System.arraycopy(mixed, 0, new int[1], 0, 0));
+        Show.thrown("no numbers to references", () -> System.arraycopy(new int[1], 0, strings, 0, 1));
         for (int[] range : new int[][] {{5, 0, 0}, {6, 0, 0}, {-1, 0, 1}, {1, 1, Integer.MAX_VALUE}, {0, 4, 2}}) {
             try {
                 System.arraycopy(strings, range[0], mixed, range[1], range[2]);

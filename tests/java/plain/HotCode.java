@@ -49,6 +49,7 @@ public class HotCode {
         Show.values("a trace through inlined frames", traceOfLastTurn());
         Show.values("handlers see the locals", caughtInLoop());
         Show.values("deep and hot", hotRecursion());
+        Show.values("entered in an inner loop", nested(2), nested(9), nested(200));
         spinUntilTold();
         records();
         Show.values("library", library());
@@ -64,6 +65,32 @@ public class HotCode {
             }
         }
         return sum;
+    }
+
+    /** Each call may go over to compiled code in any of five loops, and leaves them in every way. */
+    static long nested(int turns) {
+        long sum = 0;
+        double share = 0;
+        for (int round = 0; round < 3; round++) {
+            int[] counts = new int[4];
+            rows:
+            for (int row = 0; row < turns; row++) {
+                int column = 0;
+                do {
+                    for (int pass = 0; pass < 2; pass++) {
+                        for (long step = 0; step < 20; step++) {
+                            sum = sum * 31 + step + counts[(int) step & 3]++;
+                            if ((sum & 1023) == 1) continue rows;
+                            if ((sum & 63) == 2) break;
+                            if (round == 1 && row == turns - 1) break rows;
+                        }
+                        share += sum % 7 / 3.0;
+                    }
+                } while (++column < 4);
+                sum += counts[row & 3];
+            }
+        }
+        return sum + (long) share;
     }
 
     static int inner(int[] values, int index) {

@@ -89,10 +89,3 @@ impl FromIterator<u16> for Text {
         new
     }
 }
-
-impl std::fmt::Write for Text {
-    fn write_str(&mut self, text: &str) -> std::fmt::Result {
-        self.push_str(text);
-        Ok(())
-    }
-}

@@ -11,6 +11,9 @@ use crate::class::code::{Code, Op};
 const MOST_REGISTERS: usize = 256;
 const MOST_INSTRUCTIONS: usize = 8000;
 const MOST_HANDLERS: usize = 2000;
+/// The largest method, and the most loops around an entry, for which [`Flow::from_loop`] repeats code.
+const MOST_REPEATED: usize = 200;
+const MOST_AROUND: usize = 3;
 
 /// Whether the compiler takes `code`. The limits bound its time for one method.
 pub fn is_compilable(code: &Code) -> bool {
@@ -44,8 +47,10 @@ impl BitOrAssign for Registers {
     }
 }
 
-#[derive(Clone, Copy, Default)]
+#[derive(Default)]
 pub struct Loop {
+    /// The starts of its blocks.
+    blocks: Vec<usize>,
     pub reads: Registers,
     pub writes: Registers,
     /// Whether it can be entered other than at its header.
@@ -64,7 +69,25 @@ pub struct Flow {
 }
 
 impl Flow {
-    pub fn new(code: &Code, start: usize) -> Self {
+    pub fn of_method(code: &Code) -> Self {
+        Self::new(code, 0, &[])
+    }
+
+    /// The flows that follow each other from the start of a loop: one up to the next turn of each loop around it, and
+    /// then one for the rest. In a single flow the inner loop would be the outermost, and get the worst registers.
+    pub fn from_loop(code: &Code, start: usize) -> Vec<Self> {
+        let mut starts = vec![start];
+        if code.instructions.len() <= MOST_REPEATED {
+            let mut around: Vec<_> = Self::of_method(code).loops.into_iter().collect();
+            around.retain(|(header, found)| *header != start && !found.is_tangled && found.blocks.contains(&start));
+            around.sort_by_key(|(header, found)| (found.blocks.len(), *header));
+            starts.extend(around.iter().map(|(header, _)| header).take(MOST_AROUND));
+        }
+        (0..starts.len()).map(|index| Self::new(code, starts[index], &starts[index + 1..])).collect()
+    }
+
+    /// It ends before the blocks at `stops`.
+    fn new(code: &Code, start: usize, stops: &[usize]) -> Self {
         let mut is_leader = vec![false; code.instructions.len() + 1];
         is_leader[start] = true;
         for position in
@@ -73,7 +96,7 @@ impl Flow {
             code.successors(position).chain([position + 1]).for_each(|next| is_leader[next] = true);
         }
         let mut flow = Self { blocks: Vec::new(), loops: HashMap::default(), live: liveness(code), is_leader };
-        flow.order_blocks(code, start);
+        flow.order_blocks(code, start, stops);
         flow.find_loops(code, start);
         flow
     }
@@ -87,12 +110,12 @@ impl Flow {
     }
 
     /// Reverse postorder.
-    fn order_blocks(&mut self, code: &Code, start: usize) {
+    fn order_blocks(&mut self, code: &Code, start: usize, stops: &[usize]) {
         let visit = |flow: &Self, start| {
             let block = flow.block_at(start);
             (code.successors(block.end - 1), block)
         };
-        let (mut path, mut seen) = (vec![visit(self, start)], HashSet::from_iter([start]));
+        let (mut path, mut seen) = (vec![visit(self, start)], HashSet::from_iter([&[start], stops].concat()));
         while let Some((successors, _)) = path.last_mut() {
             match successors.find(|&next| seen.insert(next)) {
                 Some(next) => path.push(visit(self, next)),
@@ -107,7 +130,9 @@ impl Flow {
         let rank: HashMap<_, _> = self.blocks.iter().enumerate().map(|(rank, block)| (block.start, rank)).collect();
         let mut predecessors = vec![Vec::new(); self.blocks.len()];
         for (from, block) in self.blocks.iter().enumerate() {
-            code.successors(block.end - 1).for_each(|next| predecessors[rank[&next]].push(from));
+            code.successors(block.end - 1)
+                .filter_map(|next| rank.get(&next))
+                .for_each(|&next| predecessors[next].push(from));
         }
         for (header, entering) in predecessors.iter().enumerate() {
             let mut work: Vec<_> = entering.iter().copied().filter(|&from| from >= header).collect();
@@ -121,7 +146,8 @@ impl Flow {
                 }
             }
             let is_tangled = self.blocks[header].start != start && body.contains(&rank[&start]);
-            let mut found = Loop { is_tangled, ..Loop::default() };
+            let blocks = body.iter().map(|&block| self.blocks[block].start).collect();
+            let mut found = Loop { blocks, is_tangled, ..Loop::default() };
             for position in body.into_iter().flat_map(|block| self.blocks[block].clone()) {
                 let (it, form) = (&code.instructions[position], code.forms[position]);
                 found.reads.set(form.operands(it), true);

@@ -1,7 +1,5 @@
 //! String concatenation, linked by the VM: it allocates the result and nothing else in the caller's area.
 
-use std::fmt::Write;
-
 use atoll_classfile::descriptor::BasicType;
 use atoll_memory_areas::Ref;
 
@@ -59,7 +57,7 @@ fn append_integer(text: &mut Text, bits: u64, basic: BasicType) {
     match basic {
         BasicType::Char => text.push(bits as u16),
         BasicType::Boolean => text.push_str(if bool::from_register(bits) { "true" } else { "false" }),
-        _ => write!(text, "{}", if basic == BasicType::Long { bits as i64 } else { i64::from(bits as i32) })
-            .expect("a text takes anything"),
+        BasicType::Long => text.push_str(itoa::Buffer::new().format(bits as i64)),
+        _ => text.push_str(itoa::Buffer::new().format(bits as i32)),
     }
 }

@@ -1,5 +1,6 @@
 //! Copying, making and comparing arrays.
 
+use atoll_classfile::descriptor::BasicType;
 use atoll_memory_areas::{Element, Ref};
 
 use super::{Call, Row};
@@ -19,6 +20,17 @@ pub const ROWS: &[Row] = &[
 impl Call<'_> {
     fn new_array(&mut self, class: ClassRef, length: u32) -> Option<Ref> {
         self.allocates_on_heap.then(|| self.state.try_new_array(class, length))?
+    }
+
+    /// Whether an array has references that `class` takes in all these elements; `None` if they are too many to look at.
+    fn are_instances(&self, (array, first): (Ref, u32), count: u32, class: ClassRef) -> Option<bool> {
+        let has_references = |class: ClassRef| class.basic_type() == BasicType::Reference;
+        let fits = |index| {
+            let element = self.range.element(array, index).map(|place| self.range.load(place));
+            element.is_some_and(|element| self.class_of(element).is_none_or(|own| own.is_subtype_of(class)))
+        };
+        let are_references = has_references(class) && has_references(self.class_of(array)?.component()?);
+        (count <= STEP_REFERENCES).then(|| are_references && (first..first + count).all(fits))
     }
 
     /// Copies between arrays that both have these elements, and room for them.
@@ -47,9 +59,11 @@ fn arraycopy(call: &mut Call<'_>) -> Option<u64> {
         ((call.get(0), call.get(1)), (call.get(2), call.get(3)), call.get(4));
     let (source, target) = (call.class_of(from.0)?, call.class_of(to.0)?);
     let element = target.array_shape()?.element;
-    let fits = (source == target || source.is_subtype_of(target))
-        && call.range.spans(from.0, from.1, count)
-        && call.range.spans(to.0, to.1, count);
+    let fits = call.range.spans(from.0, from.1, count)
+        && call.range.spans(to.0, to.1, count)
+        && (source == target
+            || source.is_subtype_of(target)
+            || call.are_instances(from, count, target.component()?)?);
     fits.then(|| call.copy(element, from, to, count)).flatten().map(|()| 0)
 }
 

@@ -1,7 +1,7 @@
-//! The only ways in which a module reaches one above it.
+//! The calls that a module makes to one above it.
 //!
 //! Java is recursive: running code links classes, linking allocates and runs loaders, and a failed allocation throws an
-//! object of a class that may need linking. Each such loop is closed here, and nowhere else.
+//! object of a class that may need linking. Each such loop is closed here.
 
 use atoll_memory_areas::Ref;
 

@@ -243,8 +243,8 @@ impl Lowering<'_> {
         self.tidy();
         self.state.slots.truncate(first + usize::from(self.it().b));
         self.state.slots.resize(first + code.registers, Slot::DEAD);
-        let flow = Rc::clone(self.flows.entry(code).or_insert_with(|| Rc::new(Flow::new(code, 0))));
-        let returns = self.method(code, flow, first);
+        let flow = Rc::clone(self.flows.entry(code).or_insert_with(|| Rc::new(Flow::of_method(code))));
+        let returns = self.method(code, &[flow], first);
         self.join_any(returns)?;
         self.state.slots.resize(end, Slot::DEAD);
         self.state.frames_begun = self.state.frames_begun.min(depth);

@@ -6,7 +6,6 @@ use std::rc::Rc;
 use atoll_classfile::bytecode::{Condition, Operator};
 use atoll_classfile::descriptor::{BasicType, Kind};
 use atoll_jit::{Block, Region, Value};
-use foldhash::HashMap;
 
 use super::state::{Edge, Presence, Slot, Source};
 use super::{Activation, Ended, Lowered, Lowering};
@@ -24,19 +23,24 @@ pub struct Header {
 }
 
 impl Lowering<'_> {
-    /// Lowers a method whose registers start at `first`, from the present block on. Returns its returning edges.
-    pub(super) fn method(&mut self, code: &'static Code, flow: Rc<Flow>, first: usize) -> Vec<Edge> {
-        let position = flow.blocks[0].start;
-        let (pending, passed) = (HashMap::from_iter([(position, vec![self.suspend()])]), HashMap::default());
-        self.activations.push(Activation {
-            code,
-            flow: Rc::clone(&flow),
-            first,
-            position,
-            pending,
-            passed,
-            returns: Vec::new(),
-        });
+    /// Lowers a method whose registers start at `first`, from the present block on, flow by flow. Returns its returning edges.
+    pub(super) fn method(&mut self, code: &'static Code, flows: &[Rc<Flow>], first: usize) -> Vec<Edge> {
+        let (flow, position, inlined) = (Rc::clone(&flows[0]), flows[0].blocks[0].start, self.inlined);
+        let (pending, passed) = Default::default();
+        self.activations.push(Activation { code, flow, first, position, pending, passed, returns: Vec::new() });
+        let entry = self.suspend();
+        self.lead(entry, position);
+        for flow in flows {
+            // The last runs longest, and must not find the budget spent.
+            self.inlined = inlined;
+            self.blocks(flow);
+        }
+        self.activations.pop().map(|active| active.returns).unwrap_or_default()
+    }
+
+    fn blocks(&mut self, flow: &Rc<Flow>) {
+        self.active_mut().flow = Rc::clone(flow);
+        self.active_mut().passed.clear();
         for block in &flow.blocks {
             let active = self.active_mut();
             active.position = block.start;
@@ -55,7 +59,6 @@ impl Lowering<'_> {
                 self.lead(edge, block.end);
             }
         }
-        self.activations.pop().map(|active| active.returns).unwrap_or_default()
     }
 
     /// Makes `edge` go to the block at `target`. No block is left open.

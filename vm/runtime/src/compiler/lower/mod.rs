@@ -102,7 +102,8 @@ pub fn lower(job: Job<'_>) -> (Builder, Attachments) {
         lowering.state.slots[0].facts.presence =
             if code.method.is_static() { Presence::MaybeNull } else { Presence::NonNull };
     }
-    lowering.method(code, Rc::new(Flow::new(code, start)), 0);
+    let flows = loop_start.map_or_else(|| vec![Flow::of_method(code)], |start| Flow::from_loop(code, start));
+    lowering.method(code, &flows.into_iter().map(Rc::new).collect::<Vec<_>>(), 0);
     (lowering.out, lowering.attachments)
 }
 
