@@ -16,6 +16,8 @@ public class FileStreams {
             streams(scratch);
             randomAccess(scratch);
             names(scratch);
+            String prefix = "x".repeat(400);
+            Show.values("a name cut to fit", File.createTempFile(prefix, "", scratch.root.toFile()).getName().length());
         }
         Show.values("standard input", System.in.available(), System.in.read(), System.in.readAllBytes(),
                 System.console(), System.inheritedChannel(), FileDescriptor.in.valid());
