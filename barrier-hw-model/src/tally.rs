@@ -2,7 +2,7 @@
 
 use std::ops::AddAssign;
 
-/// What a [`Checker`] has seen. All is counted but the cycles, which are modelled.
+/// What a [`Checker`](crate::Checker) has seen. All is counted but the cycles, which are modelled.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Tally {
