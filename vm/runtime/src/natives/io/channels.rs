@@ -30,6 +30,9 @@ pub fn register(registry: &mut Registry) {
         .add("drain", drain);
     Natives::of(registry, "sun/nio/ch/NativeThread", io_exception)
         .nothing(&["init"])
+        // A signal ends only a wait that has begun. So the library must revoke the descriptor first, which keeps
+        // new waits from beginning, and signal afterwards.
+        .constant("supportPendingSignals0", false)
         .add("current", |thread: &mut Thread| Ok(i64::from(thread.index)))
         .add("signal", signal);
     Natives::of(registry, "sun/nio/ch/FileKey", io_exception).nothing(&["initIDs"]).add("init", identify);

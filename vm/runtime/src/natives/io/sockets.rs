@@ -38,6 +38,8 @@ pub fn register(registry: &mut Registry) {
         // What Linux's sockets can do.
         .constant("isReusePortAvailable0", true)
         .constant("isExclusiveBindAvailable", -1_i32)
+        // Only Windows loses unsent data when a socket is closed without a shutdown.
+        .constant("shouldShutdownWriteBeforeClose0", false)
         .constant("shouldSetBothIPv4AndIPv6Options0", true)
         .constant("canIPv6SocketJoinIPv4Group0", true)
         .constant("canJoin6WithIPv4Group0", false)
