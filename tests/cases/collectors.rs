@@ -20,6 +20,16 @@ fn gc_stats(options: &[&str], main: &str, args: &[&str]) -> (Finished, Value) {
     (run, stats["isolates"][0]["gc"].take())
 }
 
+/// Runs `Churn` under the heap checker, and returns the cycles that it took. Its code must have been compiled if and
+/// only if the first option is `-Xcomp`.
+fn checked_churn(options: &[&str], rounds: &str) -> u64 {
+    let watched = [options, &["--check-heap", "--no-counts", "-verbose:jit"]].concat();
+    let (run, gc) = gc_stats(&watched, "Churn", &[rounds]);
+    run.assert_stdout(CHURN_SUM);
+    assert_eq!(run.stderr.contains(" Churn."), options[0] == "-Xcomp", "{run}");
+    gc["cycles"].as_u64().unwrap()
+}
+
 macro_rules! collectors {
     ($($name:ident)*) => {$(
         mod $name {
@@ -27,15 +37,26 @@ macro_rules! collectors {
 
             #[test]
             fn loses_nothing_that_threads_move_about() {
-                let (run, gc) = gc_stats(&["--gc", stringify!($name), "-Xmx3m", "--check-heap"], "Churn", &["30000"]);
-                run.assert_stdout(CHURN_SUM);
-                assert!(gc["cycles"].as_u64().unwrap() > 10, "{gc}");
+                for execution in ["-Xint", "-Xcomp"] {
+                    let cycles = checked_churn(&[execution, "--gc", stringify!($name), "-Xmx3m"], "30000");
+                    assert!(cycles > 10, "{cycles} cycles under {execution}");
+                }
             }
 
             #[test]
             fn loses_nothing_when_its_steps_are_spread_out() {
-                let options = ["--gc", stringify!($name), "--check-heap", "--gc-stress=100"];
-                gc_stats(&options, "Churn", &["10000"]).0.assert_stdout(CHURN_SUM);
+                for execution in ["-Xint", "-Xcomp"] {
+                    let cycles = checked_churn(&[execution, "--gc", stringify!($name), "--gc-stress=100"], "10000");
+                    assert!(cycles > 10, "{cycles} cycles under {execution}");
+                }
+            }
+
+            #[test]
+            fn fails_no_allocation_because_other_threads_were_quicker() {
+                for args in [["1", "200000"], ["5000", "20"], ["scopes", "100"]] {
+                    let run = atoll().args(["run", "--gc", stringify!($name), "-Xmx16m", "--scopes", "8m"]);
+                    run.program(&classes(SUITE), "Competition").args(args).succeed().assert_stdout("passed\n");
+                }
             }
 
             #[test]
@@ -57,6 +78,16 @@ fn none_never_collects_and_so_runs_out() {
     assert_eq!(gc["cycles"], 0);
     let full = atoll().args(["run", "--gc", "none", "-Xmx8m"]).program(&classes("workloads"), "Trees").finish();
     assert!(full.stderr.contains("OutOfMemoryError"), "{full}");
+}
+
+#[test]
+fn a_heap_that_starts_small_grows_rather_than_collect_without_rest() {
+    let cycles = |initial_heap| {
+        let run = atoll().args(["run", "-verbose:gc", initial_heap, "-Xmx64m"]).program(&classes("workloads"), "Trees");
+        run.succeed().stdout.matches("][gc] cycle ").count()
+    };
+    let [from_small, from_full] = ["-Xms1m", "-Xmx64m"].map(cycles);
+    assert!(from_full > 0 && from_small <= from_full + from_full / 4 + 5, "{from_small} against {from_full}");
 }
 
 #[test]

@@ -60,6 +60,8 @@ pub(crate) struct Heap {
     pub buffer: Buffer,
     /// The blocks claimed, those in the buffer included.
     pub used: u32,
+    /// How often blocks have been claimed. It tells a thread whether others have allocated meanwhile.
+    pub claims: u64,
     /// The bitmap words ever handed out. All blocks from there on are free, and zero.
     pub top: u32,
     /// The present size and the most it may grow to, in bitmap words.
@@ -85,6 +87,7 @@ impl Heap {
         Self {
             buffer: Buffer::default(),
             used: 0,
+            claims: 0,
             top: 0,
             size: charge.add_up_to((initial_blocks / WORD_BLOCKS).into()) as u32,
             limit,
@@ -180,6 +183,7 @@ impl Heap {
             range.set_bits(Bitmap::Marked, word, blocks);
         }
         self.used += blocks.count_ones();
+        self.claims += 1;
         self.wholly_free.remove(word);
         if range.load(Bitmap::Used.word(word)) == u64::MAX {
             self.with_free_block.remove(word);

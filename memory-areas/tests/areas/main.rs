@@ -1,6 +1,7 @@
 //! The areas and the collector, through the public API.
 
 mod arrays;
+mod competition;
 mod pacing;
 mod reachability;
 mod scopes;

@@ -68,13 +68,13 @@ fn fixed_pays_a_constant_that_is_enough_for_its_share() {
 }
 
 #[test]
-fn the_heap_grows_only_once_p_passes_36_and_no_further_than_its_limit() {
+fn the_heap_grows_to_its_limit_and_no_further() {
     let limits = Limits { initial_heap: HEAP, heap: 2 * HEAP, immortal: 0, scopes: 0, common: 0 };
     let mut program = Program::with(Settings { limits, collector: Collector::Paced, checks: SelfChecks::default() });
     while let Ok(array) = program.array(Area::Heap, BYTES, 1000) {
         program.locals.push(array);
         let heap = program.memory.usage(Area::Heap);
-        assert!(heap.size == HEAP || heap.consumed > HEAP / 36 * 35);
+        assert!(heap.size == HEAP || heap.consumed > HEAP / 2, "it grew before a cycle was due");
     }
     assert!((4000..=4096).contains(&program.locals.len()), "{}", program.locals.len());
     program.locals.clear();

@@ -22,7 +22,19 @@ pub struct Program {
     pub locals: Vec<Ref>,
     pub type_object: Ref,
     pub summons: Option<Urgency>,
+    /// Other threads, which make garbage whenever they get the turn.
+    pub rivals: Rivals,
     held: Vec<Ref>,
+}
+
+#[derive(Default)]
+pub struct Rivals {
+    /// They get the turn at one synchronization point in this many; never if it is 0.
+    pub period: u32,
+    /// The most arrays that they make in one turn. They stop sooner when they would have to wait for memory.
+    pub appetite: u32,
+    points: u32,
+    have_turn: bool,
 }
 
 impl Program {
@@ -45,6 +57,7 @@ impl Program {
             type_object: Ref::NULL,
             held: Vec::new(),
             summons: None,
+            rivals: Rivals::default(),
         }
     }
 
@@ -68,14 +81,31 @@ impl Mutator for Program {
     }
 
     fn may_collect(&self) -> bool {
-        true
+        !self.rivals.have_turn
     }
 
     fn summon(&mut self, urgency: Urgency) {
         self.summons = self.summons.max(Some(urgency));
     }
 
-    fn synchronize(&mut self) {}
+    fn synchronize(&mut self) {
+        if self.rivals.period == 0 || self.rivals.have_turn {
+            return;
+        }
+        self.rivals.points += 1;
+        if !self.rivals.points.is_multiple_of(self.rivals.period) {
+            return;
+        }
+        self.rivals.have_turn = true;
+        for _ in 0..self.rivals.appetite {
+            let heap = self.memory.usage(Area::Heap);
+            // A run that is set aside for a long array counts as free, so even this allocation may have to collect.
+            if heap.consumed == heap.size || self.array(Area::Heap, BYTES, 0).is_err() {
+                break;
+            }
+        }
+        self.rivals.have_turn = false;
+    }
 
     fn hold(&mut self, object: Ref) {
         self.held.push(object);

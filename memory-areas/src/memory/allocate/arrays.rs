@@ -1,6 +1,7 @@
 //! The slow half of allocating an array: by bumping a pointer, as a short or a long run, or as a tree.
 
-use super::{Exhausted, complete, starve, take_block};
+use super::starvation::make_room;
+use super::{Exhausted, complete, take_block};
 use crate::array::tree_link;
 use crate::heap::{SHORT_RUN_BLOCKS, STEP_WORDS};
 use crate::memory::collector::{pay, stress};
@@ -46,14 +47,6 @@ pub fn allocate_array(
         Some(head) => complete(mutator, head, area, shape.keeps_type_alive, |_| Ok(())),
         None => tree_array(mutator, area, shape, length),
     }
-}
-
-/// Sees to it that `blocks` blocks are free, though maybe not in a row.
-fn make_room(mutator: &mut impl Mutator, blocks: u32) -> Result<(), Exhausted> {
-    if mutator.memory().heap.free() < blocks {
-        starve(mutator, blocks);
-    }
-    if mutator.memory().heap.free() < blocks { Err(Exhausted(Area::Heap)) } else { Ok(()) }
 }
 
 fn format_elements(memory: &Memory, first: Ref, blocks: u32, shape: ArrayShape, is_zero: bool) {

@@ -5,12 +5,13 @@
 //! as a root.
 
 mod arrays;
+mod starvation;
 
 pub use self::arrays::allocate_array;
 use crate::memory::collector::{pay, stress};
 use crate::object::link;
 use crate::tables::Bitmap;
-use crate::{Area, ArrayShape, Memory, Mutator, ObjectShape, Ref, collect};
+use crate::{Area, ArrayShape, Memory, Mutator, ObjectShape, Ref};
 
 /// The most blocks that an object may take from the buffer.
 pub const SMALL_BLOCKS: u32 = 8;
@@ -151,21 +152,9 @@ fn take_block(mutator: &mut impl Mutator) -> Result<Ref, Exhausted> {
     // Under stress the buffer goes back after each object, so only one block is paid for.
     let blocks = if memory.checks.stress.is_some() { 1 } else { memory.heap.next_refill(&memory.range) };
     pay(mutator, blocks);
-    let refill = |memory: &mut Memory| memory.heap.refill(&memory.range);
-    if !refill(mutator.memory()) {
-        starve(mutator, 1);
-        refill(mutator.memory());
+    let memory = mutator.memory();
+    if !memory.heap.refill(&memory.range) {
+        starvation::find_block(mutator)?;
     }
     mutator.memory().heap.buffer.take().ok_or(Exhausted(Area::Heap))
-}
-
-/// The last resort of an allocation that finds too little: grows the heap, or else collects all of it.
-#[cold]
-fn starve(mutator: &mut impl Mutator, blocks: u32) {
-    let memory = mutator.memory();
-    if !(memory.heap.grow(blocks) && memory.heap.free() >= blocks) {
-        memory.cycle.starving += 1;
-        collect(mutator);
-        mutator.memory().cycle.starving -= 1;
-    }
 }

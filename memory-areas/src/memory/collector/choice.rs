@@ -53,6 +53,22 @@ impl Memory {
         self.cycle.phase == Phase::Idle && self.heap.used + blocks < most
     }
 
+    /// Sizes the heap at the end of a cycle.
+    ///
+    /// A cycle is due at a share of the heap's size, so a heap that stayed small while its live data grew would be
+    /// collected without rest. It therefore grows until the trigger decides, as it would in a heap that had its
+    /// full size from the start. A heap that shares its quota is thriftier, and aims at three times its live data.
+    pub(super) fn grow_with_live_data(&mut self) {
+        let wanted = if self.heap.is_shared {
+            self.cycle.marked.saturating_mul(3)
+        } else {
+            (f64::from(self.cycle.trigger) / DUE_SHARE) as u32
+        };
+        if wanted > self.heap.size() {
+            self.heap.grow(wanted - self.heap.size());
+        }
+    }
+
     /// The snapshot collector's controller. In a heap that is nearly all live, memory is critical only
     /// once half of what the last cycle left free is gone, or the mutators would hardly run.
     fn shortage(&self, blocks: u32) -> Option<Urgency> {

@@ -149,6 +149,25 @@ pub fn collect(mutator: &mut impl Mutator) {
     run_cycle(mutator);
 }
 
+/// As [`collect`], but stops as soon as `is_enough`, and returns whether it did. No other thread runs between that
+/// answer and the return.
+pub(crate) fn collect_until(mutator: &mut impl Mutator, mut is_enough: impl FnMut(&mut Memory) -> bool) -> bool {
+    let memory = mutator.memory();
+    if memory.collector == Collector::None {
+        return false;
+    }
+    let cycles_to_end = if memory.cycle.phase == Phase::Idle { 1 } else { 2 };
+    let last_cycle = memory.cycle.stats.cycles + cycles_to_end;
+    while mutator.memory().cycle.stats.cycles < last_cycle {
+        step(mutator);
+        mutator.synchronize();
+        if is_enough(mutator.memory()) {
+            return true;
+        }
+    }
+    false
+}
+
 /// Finishes the cycle that is under way, or else runs a new one. Other threads run between its steps.
 pub fn run_cycle(mutator: &mut impl Mutator) {
     if mutator.memory().collector != Collector::None {
@@ -223,9 +242,7 @@ impl Memory {
                 self.heap.black_from = u32::MAX;
                 self.heap.resume_long_search_at(0);
                 self.cycle.trigger = choice::trigger_after(self.cycle.marked);
-                if self.heap.is_shared && self.cycle.marked > self.heap.size() / 3 {
-                    self.heap.grow(self.cycle.marked);
-                }
+                self.grow_with_live_data();
                 self.cycle.left_free = self.heap.free();
                 self.cycle.stats.cycles += 1;
                 self.cycle.stats.live_bytes = crate::reference::bytes(self.cycle.marked);

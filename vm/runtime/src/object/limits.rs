@@ -10,6 +10,8 @@ use crate::thread::{NO_LIMIT, Result, Status, Thread, Thrown};
 const MEMORY_ACCESS: &str = "javax/realtime/MemoryAccessError";
 /// How far a thread may run ahead of its heap allocation rate.
 const BURST: Duration = Duration::from_secs(1);
+/// How often a thread collects for something other than heap blocks, while others keep taking it first.
+const MAX_COLLECTIONS: u32 = 16;
 
 impl Thread {
     /// Checks a reference that is about to reach a register.
@@ -67,12 +69,32 @@ impl Thread {
         delay.map_or(Ok(()), |delay| self.wait_until(Status::Sleeping, Some(delay), |_| false).map(drop))
     }
 
+    /// Makes an `attempt` at something that garbage may be holding, and collects if it fails.
+    ///
+    /// Other threads that run during the collection may take all that it frees. So only a failure after an
+    /// undisturbed collection is final, or else the last of several.
+    pub fn retry_after_collecting<T, E>(
+        &mut self,
+        mut attempt: impl FnMut(&mut Self) -> std::result::Result<T, E>,
+    ) -> std::result::Result<T, E> {
+        let mut result = attempt(self);
+        for _ in 0..MAX_COLLECTIONS {
+            if result.is_ok() {
+                break;
+            }
+            let hand_overs = self.hand_overs;
+            collect(self);
+            result = attempt(self);
+            if self.hand_overs == hand_overs {
+                break;
+            }
+        }
+        result
+    }
+
     /// Takes `amount` of a quota that garbage may be holding.
     pub fn reserve(&mut self, quota: fn(&Budget) -> &Quota, amount: u64) -> Option<Charge> {
-        quota(&self.isolate.budget).charge(amount).or_else(|| {
-            collect(self);
-            quota(&self.isolate.budget).charge(amount)
-        })
+        self.retry_after_collecting(|thread| quota(&thread.isolate.budget).charge(amount).ok_or(())).ok()
     }
 
     /// As [`Self::reserve`], for native memory that the VM needs for `what`.

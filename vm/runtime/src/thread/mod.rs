@@ -54,6 +54,8 @@ pub struct Thread {
     pub stack_walks: Vec<usize>,
     /// The id of its `java.lang.Thread`, which names it in traces and statistics; 0 without one.
     pub id: u64,
+    /// How often it has given up the run token.
+    pub hand_overs: u64,
     /// The priority that its native thread was last set up for.
     native_priority: Priority,
     /// The native stack address below which no more Java code is entered.

@@ -80,6 +80,7 @@ pub fn live(
         allowance,
         stack_walks: Vec::new(),
         id: 0,
+        hand_overs: 0,
         native_priority: Priority::PLAIN,
         native_headroom: 0,
         has_left_compiled_code: false,

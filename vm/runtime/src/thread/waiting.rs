@@ -30,6 +30,7 @@ impl Thread {
         self.state.memory.meter.end_step();
         self.report_time();
         self.record_own(why);
+        self.hand_overs += 1;
         let result = handover(&mut self.state);
         self.resume();
         result

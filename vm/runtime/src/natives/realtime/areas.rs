@@ -3,7 +3,7 @@
 //! Entering an area, running the logic and leaving are one native, so Java code cannot unbalance the
 //! scope stack.
 
-use atoll_memory_areas::{Area, BLOCK_BYTES, Collector, Kind, Memory, Ref, ScopeError, ScopeId, collect};
+use atoll_memory_areas::{Area, BLOCK_BYTES, Collector, Kind, Memory, Ref, ScopeError, ScopeId};
 
 use super::timeout;
 use crate::Rule;
@@ -123,10 +123,7 @@ pub fn create_scope_with<E>(
         return Err(thread.throw_refusal(Rule::Space, "a scope cannot be made in the common space", None, object));
     }
     // Scopes whose objects are unreachable give their backing store back only when that is found out.
-    let created = create(&mut thread.state.memory).or_else(|_| {
-        collect(thread);
-        create(&mut thread.state.memory)
-    });
+    let created = thread.retry_after_collecting(|thread| create(&mut thread.state.memory));
     let Ok(scope) = created else { return Ok(created.map(drop)) };
     thread.track(|tracker, scene| tracker.note_new_scope(scene, scope));
     thread.set_field(object, "vmArea", scope.bits()).map(Ok)
