@@ -76,6 +76,7 @@ mod realtime {
             3: [2998, 2999, 3000] Point[x=3, y=2] GREEN 0.75 java.lang.IllegalStateException: caught Point\n",
         limits: "Limits",
         messages: "Messages",
+        monitoring: "Monitoring",
         no_heap: "NoHeap",
         parameters: "Parameters",
         plain_threads: "PlainThreads",

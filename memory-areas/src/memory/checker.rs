@@ -1,7 +1,11 @@
 //! The whole-heap checker. It takes time in proportion to all areas, and is for tests.
 
 use crate::tables::{Bitmap, GROUP_BLOCKS, WORD_BLOCKS};
-use crate::{Collector, Kind, Memory, Phase, Ref};
+use crate::{Collector, Kind, Memory, Phase, Ref, ScopeStack};
+
+/// What freed heap blocks and emptied scopes are filled with under the checker, so that a dangling reference fails
+/// at once.
+pub(crate) const POISON: u8 = 0xdd;
 
 /// A broken invariant.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -66,6 +70,16 @@ impl Memory {
         }
     }
 
+    /// What is wrong with a reference that a thread holds outside all areas, if anything. With that thread's
+    /// `scopes`, a scoped object must also lie in one that the thread itself keeps in use.
+    pub fn problem_of_root(&self, root: Ref, scopes: Option<&ScopeStack>) -> Option<&'static str> {
+        if let Some(problem) = self.why_dangling(root) {
+            return Some(problem);
+        }
+        let home = self.area_of(root).scope()?;
+        if scopes?.keeps_alive(home) { None } else { Some("whose scope the thread has not entered") }
+    }
+
     pub(crate) fn assert_intact(&mut self, with_all_immortal: bool) {
         if let Err(corruption) = self.check_blocks(with_all_immortal) {
             panic!("the heap checker failed: {corruption}");
@@ -82,16 +96,26 @@ impl Memory {
         self.range.test_bit(Bitmap::Used, block.block()) && !(marks_are_final && self.range.is_white(block))
     }
 
-    fn problem(&self, holder: Ref, value: Ref) -> Option<&'static str> {
+    fn why_dangling(&self, value: Ref) -> Option<&'static str> {
         match value.kind() {
-            Kind::Common => None,
             Kind::Heap if !self.survives(value) => Some("which is free or about to be"),
+            Kind::Immortal if value.block() >= self.immortal.top => Some("which was never allocated"),
+            Kind::Scoped if self.scopes.owner_of(value).is_none() => Some("whose scope was emptied"),
+            _ => None,
+        }
+    }
+
+    fn problem(&self, holder: Ref, value: Ref) -> Option<&'static str> {
+        if let Some(problem) = self.why_dangling(value) {
+            return Some(problem);
+        }
+        match value.kind() {
+            Kind::Common | Kind::Immortal => None,
             Kind::Heap if self.collector == Collector::None => None,
             Kind::Heap => (holder.kind() == Kind::Immortal && !self.immortal.is_remembered(holder))
                 .then_some("but is not remembered as a root"),
-            Kind::Immortal => (value.block() >= self.immortal.top).then_some("which was never allocated"),
             Kind::Scoped => {
-                let Some(outer) = self.scopes.owner_of(value) else { return Some("whose scope was emptied") };
+                let outer = self.scopes.owner_of(value)?;
                 let inner = self.scopes.owner_of(holder).filter(|_| holder.kind() == Kind::Scoped);
                 inner.is_none_or(|inner| !self.scopes.encloses(outer, inner)).then_some("against the assignment rule")
             }

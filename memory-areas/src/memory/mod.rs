@@ -96,7 +96,7 @@ impl Memory {
             barrier_from: 0,
             meter: Meter::default(),
             immortal: Immortal::new(&quotas.immortal),
-            scopes: Scopes::new(&quotas.scopes),
+            scopes: Scopes::new(&quotas.scopes, checks.check_heap),
             common_used: 0,
             quotas,
             common,

@@ -57,7 +57,8 @@ impl Quotas {
 /// Modes that test the collector and its user.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct SelfChecks {
-    /// Runs [`Memory::check`](super::Memory::check) before each sweep, panics if it fails, and overwrites what is freed.
+    /// Runs [`Memory::check`](super::Memory::check) before each sweep, panics if it fails, and overwrites what is freed
+    /// or emptied.
     pub check_heap: bool,
     /// The blocks to mark or sweep at every allocation; `u32::MAX` is a whole collection.
     pub stress: Option<u32>,

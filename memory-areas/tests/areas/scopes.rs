@@ -105,3 +105,19 @@ fn the_checker_finds_a_store_that_skipped_the_rule() {
         Err(Corruption::Reference { holder, value, problem: "whose scope was emptied" })
     );
 }
+
+#[test]
+fn the_checker_overwrites_an_emptied_scope_and_knows_who_may_hold_its_objects() {
+    let mut program = Program::new(1 << 20, SelfChecks { check_heap: true, ..SelfChecks::default() });
+    let area_object = program.array(Area::Heap, BYTES, 0).unwrap();
+    let scope = Area::Scoped(program.memory.create_scope(area_object, 1024, 1024).unwrap());
+    let (mut inside, outside) = (ScopeStack::default(), ScopeStack::default());
+    inside.enter(&mut program.memory, scope).unwrap();
+    let array = program.array(scope, BYTES, 5).unwrap();
+    assert_eq!(program.memory.problem_of_root(array, Some(&inside)), None);
+    assert_eq!(program.memory.problem_of_root(array, Some(&outside)), Some("whose scope the thread has not entered"));
+
+    inside.leave(&mut program.memory);
+    assert_eq!(program.memory.problem_of_root(array, None), Some("whose scope was emptied"));
+    assert_eq!(program.range.length(array), 0xdddd_dddd);
+}

@@ -1,5 +1,7 @@
 //! The contents of a `java.lang.String`, outside the heap.
 
+use std::fmt::{self, Write};
+
 use atoll_memory_areas::{AddressRange, Ref};
 use smallvec::SmallVec;
 
@@ -71,6 +73,13 @@ impl Text {
         } else {
             other.units().for_each(|unit| self.push(unit));
         }
+    }
+}
+
+/// With U+FFFD for a lone surrogate.
+impl fmt::Display for Text {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        char::decode_utf16(self.units()).try_for_each(|it| f.write_char(it.unwrap_or(char::REPLACEMENT_CHARACTER)))
     }
 }
 

@@ -1,11 +1,9 @@
 //! The sweep, which reads and writes the bitmaps alone, one word a step.
 
 use super::roots::Cursor;
+use crate::memory::checker::POISON;
 use crate::tables::{Bitmap, WORD_BLOCKS};
 use crate::{BLOCK_BYTES, Kind, Memory, Ref};
-
-/// What the heap checker fills freed blocks with, so that a dangling reference fails at once.
-const POISON: u8 = 0xdd;
 
 impl Memory {
     /// Sweeps one scope or one bitmap word, and returns its work, or `None` if all are swept.

@@ -15,6 +15,7 @@ use slotmap::{Key, KeyData, SlotMap, new_key_type};
 
 use self::backing::Backing;
 pub use self::stack::{SCOPE_STACK_ENTRY_BYTES, ScopeStack, Walk};
+use crate::memory::checker::POISON;
 use crate::range::PAGE_BLOCKS;
 use crate::reference::{blocks, bytes};
 use crate::tables::{self, GROUP_BLOCKS};
@@ -119,6 +120,8 @@ pub(crate) struct Scopes {
     /// The blocks that objects take in all scopes.
     pub allocated: u32,
     keeps_displays: bool,
+    /// Whether a scope is overwritten when it is emptied.
+    poisons: bool,
     /// Arrays that are still being zeroed, whose stale contents are no roots.
     hidden: Vec<Range<u32>>,
 }
@@ -134,7 +137,7 @@ impl Scopes {
         self.scopes.is_empty()
     }
 
-    pub fn new(quota: &Quota) -> Self {
+    pub fn new(quota: &Quota, poisons: bool) -> Self {
         Self {
             scopes: SlotMap::default(),
             by_end: BTreeMap::new(),
@@ -142,6 +145,7 @@ impl Scopes {
             charge: quota.open(),
             allocated: 0,
             keeps_displays: false,
+            poisons,
             hidden: Vec::new(),
         }
     }
@@ -250,6 +254,12 @@ impl Scopes {
         scope.count -= 1;
         if scope.count > 0 {
             return;
+        }
+        // A physical scope's bytes are a file's, which others may read. The checker changes no result.
+        if self.poisons && scope.mapped == 0 {
+            for block in scope.base..scope.top {
+                range.fill(Ref::to_block(Kind::Scoped, block).offset(), BLOCK_BYTES as usize, POISON);
+            }
         }
         self.allocated -= scope.top - scope.base;
         (scope.top, scope.portal) = (scope.base, Ref::NULL);

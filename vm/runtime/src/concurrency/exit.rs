@@ -14,12 +14,16 @@ impl Thread {
             let exited = this.call_virtual::<()>(thread, THREAD, "exit()V", ());
             this.catch(exited).map(drop)
         })?;
-        // Whoever joins the thread finds its scopes left.
-        self.synchronized(thread, |this| {
-            this.finalize_own_scopes()?;
-            this.mark_alive(thread, None)?;
-            this.notify(thread, true).map(|()| this.leave_all_areas())
-        })?;
+
+        self.lock(thread)?;
+        self.finalize_own_scopes()?;
+        self.mark_alive(thread, None)?;
+        self.notify(thread, true)?;
+        // No other thread runs before the scopes are left, so whoever joins this one finds them so. The monitor goes
+        // first, since the object may lie in one of them.
+        self.release_monitor(thread)?;
+        self.leave_all_areas();
+        self.poll()?;
         Ok(ended_normally)
     }
 

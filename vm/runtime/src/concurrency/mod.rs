@@ -7,6 +7,9 @@ mod monitors;
 mod priorities;
 mod releases;
 mod scopes;
+mod snapshots;
 mod start;
+
+pub use self::snapshots::ThreadSnapshot;
 
 const THREAD: &str = "java/lang/Thread";

@@ -52,9 +52,13 @@ impl Thread {
         Ok(())
     }
 
+    /// Unlocks without a synchronization point.
+    pub(super) fn release_monitor(&mut self, object: Ref) -> Result<()> {
+        self.with_monitor(object, |monitors, me| monitors.exit(object, me)).map_err(|error| self.throw_not_owner(error))
+    }
+
     pub fn unlock(&mut self, object: Ref) -> Result<()> {
-        self.with_monitor(object, |monitors, me| monitors.exit(object, me))
-            .map_err(|error| self.throw_not_owner(error))?;
+        self.release_monitor(object)?;
         // A waiter of a higher priority runs at once.
         self.poll()
     }
@@ -68,13 +72,6 @@ impl Thread {
 
     pub fn holds_lock(&mut self, object: Ref) -> bool {
         self.is_thinly_mine(object) || self.with_monitor(object, |monitors, me| monitors.owner(object) == Some(me))
-    }
-
-    /// The `java.lang.Thread` of this isolate that holds `object`'s monitor; null if there is none.
-    pub fn owner_of(&mut self, object: Ref) -> Ref {
-        let owner = self.with_monitor(object, |monitors, _| monitors.owner(object).cloned());
-        let record = self.state.threads.iter().find(|record| Some(&record.runner) == owner.as_ref());
-        self.hold(record.map_or(Ref::NULL, |record| record.stack.object.get()))
     }
 
     pub fn notify(&mut self, object: Ref, all: bool) -> Result<()> {

@@ -48,17 +48,24 @@ impl Thread {
             self.state.scope_was_entered(&self.scopes, scope);
             self.record_own(ThreadEvent::EntersScope(scope.number()));
         }
+
+        let handles = self.stack.handle_count();
         let outcome = body(self);
         let exception = self.catch(outcome)?.err();
-        // An exception of the scope would dangle, so only its description leaves.
+        // An exception of the scope would dangle, so only its description leaves, and no handle to it stays.
         let is_trapped = |&it: &Ref| it.kind() == Kind::Scoped && self.state.memory.area_of(it) == area;
         let description = exception.filter(is_trapped).map(|exception| self.describe_exception(exception));
+        if description.is_some() {
+            self.stack.release_handles(handles);
+        }
+
         if let Area::Scoped(scope) = area {
             self.finalize_if_last(scope)?;
             self.record_own(ThreadEvent::LeavesScope);
         }
         self.leave_area();
         self.scopes_were_left();
+
         let Some(description) = description else { return exception.map_or(Ok(()), |it| Err(self.throw_object(it))) };
         let description = self.new_string(&description)?;
         let error = self.construct("javax/realtime/ThrowBoundaryError", "(Ljava/lang/String;)V", (description,))?;

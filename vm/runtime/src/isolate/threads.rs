@@ -153,6 +153,12 @@ impl Threads {
         self.records.len() as u16
     }
 
+    /// Each live `java.lang.Thread`. A scoped one is good only until the next synchronization point.
+    pub fn objects(&self) -> impl Iterator<Item = Ref> {
+        let running = self.iter().filter_map(|record| record.stack.object.get().non_null());
+        running.chain(self.dormant.iter().copied())
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = &ThreadRecord> {
         self.records.iter().flatten()
     }

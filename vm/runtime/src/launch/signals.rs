@@ -1,6 +1,5 @@
 //! POSIX signals. The host passes them on to each application, as if it were a process.
 
-use std::fmt::Write;
 use std::sync::Arc;
 
 use atoll_isolates::Holder;
@@ -8,6 +7,7 @@ use atoll_memory_areas::Ref;
 use libc::{SIGBUS, SIGFPE, SIGHUP, SIGILL, SIGINT, SIGKILL, SIGQUIT, SIGSEGV, SIGSTOP, SIGSYS, SIGTERM};
 
 use crate::ExitReason;
+use crate::concurrency::ThreadSnapshot;
 use crate::isolate::{Life, Shared, State};
 use crate::thread::spawn::spawn_new;
 use crate::thread::{Result, Thread};
@@ -69,7 +69,9 @@ impl Thread {
     /// The body of a new daemon thread that handles one signal.
     fn dispatch_signal(&mut self, number: i32) {
         if number == SIGQUIT {
-            return self.dump_threads();
+            // Only a halt can prevent it.
+            self.dump_threads().ok();
+            return;
         }
         if self.state.signals.handlers.get(&number) == Some(&IGNORED) {
             return;
@@ -80,14 +82,16 @@ impl Thread {
         }
     }
 
-    fn dump_threads(&mut self) {
+    fn dump_threads(&mut self) -> Result<()> {
         let mut dump = format!("Full thread dump Atoll ({}):\n", env!("CARGO_PKG_VERSION"));
-        for (thread, trace) in self.thread_traces() {
-            let name = self.text_field(thread, "name").unwrap_or_default();
-            let daemon = if self.field(thread, "daemon").unwrap_or(false) { " daemon" } else { "" };
-            write!(dump, "\n\"{name}\"{daemon}\n   java.lang.Thread.State: {}\n", self.state_name(thread)).ok();
-            trace.iter().for_each(|location| dump += &format!("\tat {location}\n"));
+        for ThreadSnapshot { name, is_daemon, state_name, trace, .. } in self.snapshot_threads(|_| true, usize::MAX)? {
+            let daemon = if is_daemon { " daemon" } else { "" };
+            dump += &format!("\n\"{name}\"{daemon}\n   java.lang.Thread.State: {state_name}\n");
+            for location in trace {
+                dump += &format!("\tat {location}\n");
+            }
         }
         self.log(&dump);
+        Ok(())
     }
 }

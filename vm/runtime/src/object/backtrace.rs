@@ -6,7 +6,7 @@
 use atoll_memory_areas::{Ref, Work};
 
 use crate::loaders::slots::Slot;
-use crate::stack::{Frame, Location};
+use crate::stack::{Frame, Location, Stack};
 use crate::thread::{Result, Thread};
 
 /// The most frames in a trace, as on HotSpot.
@@ -77,19 +77,12 @@ impl Thread {
         self.decode_location(*self.trace_words(throwable).first().filter(|&word| word & UNDER_HIDDEN == 0)?)
     }
 
-    /// Each live `java.lang.Thread` with its trace. The classes in the traces are held.
-    pub fn thread_traces(&self) -> Vec<(Ref, Vec<Location>)> {
-        let running = self
-            .state
-            .threads
-            .iter()
-            .map(|record| (record.stack.object.get(), record.stack.trace().take(MAX_DEPTH).collect()));
-        let all = running.chain(self.state.threads.dormant.iter().map(|&thread| (thread, Vec::new())));
-        let traces: Vec<(Ref, Vec<Location>)> = all.filter(|(thread, _)| !thread.is_null()).collect();
-        for (thread, trace) in &traces {
-            self.hold(*thread);
-            trace.iter().for_each(|location| self.stack.hold(Slot::Mirror.get(&self.range, location.method.class_id)));
+    /// The first `depth` frames of any thread's trace. Their classes are held.
+    pub fn trace_of(&self, stack: &Stack, depth: usize) -> Vec<Location> {
+        let trace: Vec<_> = stack.trace().take(depth.min(MAX_DEPTH)).collect();
+        for location in &trace {
+            self.hold(Slot::Mirror.get(&self.range, location.method.class_id));
         }
-        traces
+        trace
     }
 }

@@ -45,7 +45,12 @@ impl Mutator for Thread {
         match phase {
             Phase::Closing => self.attention.request(requests::SHADE),
             Phase::Clearing => self.attention.withdraw(requests::SHADE),
-            Phase::Sweeping if self.state.publish_references() => Upcalls::wake_services(self),
+            Phase::Sweeping => {
+                self.check_all_roots();
+                if self.state.publish_references() {
+                    Upcalls::wake_services(self);
+                }
+            }
             Phase::Idle if self.isolate.app.verbose_gc => self.log_cycle(),
             _ => {}
         }

@@ -315,6 +315,10 @@ impl Stack {
         self.handles.borrow().len()
     }
 
+    pub fn for_each_handle(&self, visit: impl FnMut(Ref)) {
+        self.handles.borrow().iter().copied().for_each(visit);
+    }
+
     /// Drops all but the first `count` handles.
     #[inline]
     pub fn release_handles(&self, count: usize) {

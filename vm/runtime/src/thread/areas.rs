@@ -67,8 +67,10 @@ impl Thread {
         self.in_area(if self.is_heap_limited() { Area::Lasting } else { Area::Heap }, body)
     }
 
-    /// Leaves every area, as a thread does at its end.
+    /// Leaves every area, as a thread does at its end. It first lets go of all objects, since its own
+    /// `java.lang.Thread` may lie in a scope that this empties.
     pub fn leave_all_areas(&mut self) {
+        self.stack.clear();
         let had_scopes = self.scopes.visible().any(|area| area.scope().is_some());
         std::mem::take(&mut self.scopes).dissolve(&mut self.state.memory);
         self.allowance = None;
@@ -82,6 +84,7 @@ impl Thread {
         if !self.is_halting() {
             self.state.memory.check_if_asked();
         }
+        self.check_all_roots();
     }
 
     /// Switches the area at the start of a method that fills a cache.

@@ -12,6 +12,7 @@ mod areas;
 mod clock;
 pub mod monitors;
 mod native_stack;
+mod root_checks;
 pub mod spawn;
 mod timeline;
 mod unwinding;
@@ -121,8 +122,7 @@ impl Thread {
 
     /// A string in Rust's form, with U+FFFD for a lone surrogate; empty for null.
     pub fn text(&self, string: Ref) -> String {
-        let contents = self.contents(string);
-        char::decode_utf16(contents.units()).map(|it| it.unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
+        self.contents(string).to_string()
     }
 
     pub fn scene(&self) -> Scene<'_> {

@@ -111,6 +111,5 @@ impl Thread {
         state.monitors.forget(&runner);
         state.signals.forget(self.index);
         state.threads.remove(self.index);
-        self.stack.clear();
     }
 }

@@ -26,6 +26,7 @@ pub enum Status {
 impl Thread {
     /// Runs `handover`, during which other threads may run.
     fn hand_over<T>(&mut self, why: ThreadEvent, handover: impl FnOnce(&mut Holder<State>) -> T) -> T {
+        self.check_own_roots();
         self.shade_if_closing();
         self.state.memory.meter.end_step();
         self.report_time();

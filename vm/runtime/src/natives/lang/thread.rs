@@ -76,17 +76,24 @@ fn unpark(thread: &mut Thread, _: Ref, parked: Option<Ref>) -> Result<()> {
 
 /// A scoped thread is left out, since the caller may not be able to refer to it.
 fn all_threads(thread: &mut Thread) -> Result<Ref> {
-    let threads =
-        thread.thread_traces().into_iter().map(|(object, _)| object).filter(|object| object.kind() != Kind::Scoped);
+    let unscoped = thread.state.threads.objects().filter(|object| object.kind() != Kind::Scoped);
+    let threads: Vec<Ref> = unscoped.map(|object| thread.hold(object)).collect();
     thread.array_from(thread.vm.known.thread, threads, |_, object| Ok(object))
 }
 
+/// The trace of each of `threads`, all of one moment; null for one that is not alive.
 fn dump_threads(thread: &mut Thread, threads: Ref) -> Result<Ref> {
-    let traces = thread.thread_traces();
+    let mut traces = Vec::new();
+    for object in thread.references(threads) {
+        let object = thread.non_null(object)?;
+        let is_dormant = thread.state.threads.dormant.contains(&object);
+        traces.push(if is_dormant { Some(Vec::new()) } else { thread.trace_of_thread(object, usize::MAX) });
+    }
+
     let element = thread.library_class("java/lang/StackTraceElement")?;
     let trace_class = thread.array_class(element)?;
-    thread.array_from(trace_class, thread.references(threads), |thread, wanted| {
-        let trace = traces.iter().find(|(object, _)| *object == wanted);
-        trace.map_or(Ok(Ref::NULL), |(_, trace)| thread.new_stack_trace(trace.clone()))
+    thread.array_from(trace_class, traces, |thread, trace| match trace {
+        Some(trace) => thread.new_stack_trace(trace),
+        None => Ok(Ref::NULL),
     })
 }

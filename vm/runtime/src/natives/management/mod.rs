@@ -1,10 +1,11 @@
 //! The basic management beans. They describe the calling application, as if it had the VM to itself.
 
+mod threads;
+
 use atoll_memory_areas::{Area, Ref, Usage};
 
 use super::Registry;
 use crate::os::system;
-use crate::stack::Location;
 use crate::thread::{Result, Thread};
 
 const MANAGEMENT: &str = "sun/management/VMManagementImpl";
@@ -14,12 +15,6 @@ const POOLS: [&str; 3] = ["Heap", "Immortal", "Scopes"];
 const UNDEFINED: i64 = -1;
 
 pub fn register(registry: &mut Registry) {
-    let alive = |pick: fn(bool) -> bool| {
-        move |thread: &mut Thread, _: Ref| {
-            let all = thread.thread_traces().into_iter().map(|(object, _)| thread.field(object, "daemon"));
-            Ok(all.collect::<Result<Vec<bool>>>()?.into_iter().filter(|&is_daemon| pick(is_daemon)).count() as i32)
-        }
-    };
     registry
         .class(MANAGEMENT)
         .add("getVersion0", |thread: &mut Thread| thread.new_string("4.0"))
@@ -39,13 +34,9 @@ pub fn register(registry: &mut Registry) {
         })
         .add("getAvailableProcessors", |_: &mut Thread, _: Ref| Ok(system::processors()))
         .add("getTotalClassCount", |thread: &mut Thread, _: Ref| Ok(thread.state.loaders.loaded))
-        .add("getUnloadedClassCount", |thread: &mut Thread, _: Ref| Ok(thread.state.loaders.unloaded))
-        .add("getLiveThreadCount", alive(|_| true))
-        .add("getDaemonThreadCount", alive(|is_daemon| is_daemon))
-        .add("getPeakThreadCount", |thread: &mut Thread, _: Ref| Ok(thread.state.threads.peak))
-        .add("getTotalThreadCount", |thread: &mut Thread, _: Ref| Ok(thread.state.threads.started));
+        .add("getUnloadedClassCount", |thread: &mut Thread, _: Ref| Ok(thread.state.loaders.unloaded));
     register_memory(registry);
-    register_threads(registry);
+    threads::register(registry);
     register_system(registry);
 }
 
@@ -106,84 +97,6 @@ fn usage(thread: &mut Thread, pools: &[&str]) -> Result<Ref> {
     };
     let figures = (UNDEFINED, sum(|it| it.consumed), sum(|it| it.size), sum(|it| it.limit));
     thread.construct("java/lang/management/MemoryUsage", "(JJJJ)V", figures)
-}
-
-fn register_threads(registry: &mut Registry) {
-    registry
-        .class("sun/management/ThreadImpl")
-        .add("getThreads", |thread: &mut Thread| {
-            thread.call_static::<Ref>("java/lang/Thread", "getThreads()[Ljava/lang/Thread;", ())
-        })
-        .add("getThreadTotalCpuTime0", |_: &mut Thread, _: i64| Ok(system::thread_cpu_time().as_nanos() as i64))
-        .add("getThreadUserCpuTime0", |_: &mut Thread, _: i64| Ok(system::thread_user_time().as_nanos() as i64))
-        .add("resetPeakThreadCount0", |thread: &mut Thread| {
-            thread.state.threads.reset_peak();
-            Ok(())
-        })
-        .add("findMonitorDeadlockedThreads0", |thread: &mut Thread| deadlocked(thread, false))
-        .add("findDeadlockedThreads0", |thread: &mut Thread| deadlocked(thread, true))
-        .add("getThreadInfo1", |thread: &mut Thread, ids: Ref, depth: i32, result: Ref| {
-            let infos = thread_infos(thread, Some(ids), depth)?;
-            thread.copy_elements((infos, 0), (result, 0), thread.range.length(infos).min(thread.range.length(result)))
-        })
-        .add("dumpThreads0", |thread: &mut Thread, ids: Option<Ref>, _: bool, _: bool, depth: i32| {
-            thread_infos(thread, ids, depth)
-        });
-}
-
-/// What `waiter` is blocked, waiting or parked on, and the thread that holds that. A lock of
-/// `java.util.concurrent` counts only `with_locks`.
-fn obstacle(thread: &mut Thread, waiter: Ref, with_locks: bool) -> Result<(Ref, Ref)> {
-    let monitor = thread.record_of(waiter).map_or(Ref::NULL, |record| record.awaited_monitor);
-    if !monitor.is_null() {
-        return Ok((thread.hold(monitor), thread.owner_of(monitor)));
-    }
-    let blocker = thread.field(waiter, "parkBlocker")?;
-    let ownable = thread.library_class("java/util/concurrent/locks/AbstractOwnableSynchronizer")?;
-    let has_owner = with_locks && thread.is_instance(blocker, ownable);
-    Ok((blocker, if has_owner { thread.field(blocker, "exclusiveOwnerThread")? } else { Ref::NULL }))
-}
-
-/// The threads that wait for each other in a cycle; null if there are none.
-fn deadlocked(thread: &mut Thread, with_locks: bool) -> Result<Option<Ref>> {
-    let mut waits_for = std::collections::HashMap::new();
-    let threads: Vec<_> = thread.thread_traces().into_iter().map(|(object, _)| object).collect();
-    for &waiter in &threads {
-        let is_notifiable = thread.state_name(waiter) != "BLOCKED"
-            && thread.record_of(waiter).is_some_and(|it| !it.awaited_monitor.is_null());
-        waits_for.insert(waiter, if is_notifiable { Ref::NULL } else { obstacle(thread, waiter, with_locks)?.1 });
-    }
-    let is_in_cycle = |start: &Ref| {
-        std::iter::successors(waits_for.get(start), |it| waits_for.get(it)).take(threads.len()).any(|it| it == start)
-    };
-    let stuck: Vec<_> = threads.iter().copied().filter(is_in_cycle).collect();
-    (!stuck.is_empty()).then(|| thread.array_from(thread.vm.known.thread, stuck, |_, object| Ok(object))).transpose()
-}
-
-/// A `ThreadInfo[]` for the threads with these ids, or for all.
-fn thread_infos(thread: &mut Thread, ids: Option<Ref>, depth: i32) -> Result<Ref> {
-    const INFO: &str = "java/lang/management/ThreadInfo";
-    let traces = thread.thread_traces();
-    let element = thread.library_class(INFO)?;
-    let known = traces.iter().map(|(object, _)| thread.field::<u64>(*object, "tid")).collect::<Result<Vec<_>>>()?;
-    thread.array_from(element, ids.map_or(known.clone(), |ids| thread.elements(ids)), |thread, id| {
-        let Some((object, trace)) = known.iter().position(|&known| known == id).map(|index| &traces[index]) else {
-            return Ok(Ref::NULL);
-        };
-        let trace: Vec<Location> = trace.iter().copied().take(usize::try_from(depth).unwrap_or(usize::MAX)).collect();
-        let (blocked, waited) =
-            thread.record_of(*object).map_or((0, 0), |record| (record.times_blocked, record.times_waited));
-        let (status, (lock, owner)) = (thread.field::<u32>(*object, "threadStatus")?, obstacle(thread, *object, true)?);
-        let trace = thread.new_stack_trace(trace)?;
-        let untimed = UNDEFINED as u64;
-        let [object, lock, owner, trace] = [*object, lock, owner, trace].map(|it| u64::from(it.bits()));
-        let arguments = [object, status.into(), lock, owner, blocked, 0, untimed, 0, waited, 0, untimed, 0, trace];
-        thread.construct(
-            INFO,
-            "(Ljava/lang/Thread;ILjava/lang/Object;Ljava/lang/Thread;JJJJ[Ljava/lang/StackTraceElement;)V",
-            &arguments[..],
-        )
-    })
 }
 
 type Figure = fn() -> u64;

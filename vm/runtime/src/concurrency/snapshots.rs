@@ -1,0 +1,108 @@
+//! What one thread may learn about the others.
+//!
+//! Another thread's object, its name and its lock may lie in a scope that the asking thread has not entered, and
+//! that is emptied as soon as the other runs again. So no reference to them leaves this module. All that is wanted is
+//! copied out first, with no synchronization point in between.
+
+use atoll_memory_areas::Ref;
+
+use crate::class::ClassRef;
+use crate::object::identity_hash;
+use crate::stack::Location;
+use crate::text::Text;
+use crate::thread::{Result, Thread};
+
+pub struct ThreadSnapshot {
+    pub id: u64,
+    pub name: Text,
+    pub is_daemon: bool,
+    pub priority: i32,
+    /// The value of `Thread.threadStatus`, and the name of its `Thread.State`.
+    pub status: u32,
+    pub state_name: &'static str,
+    pub times_blocked: u64,
+    pub times_waited: u64,
+    /// What it is blocked, waiting or parked on.
+    pub lock: Option<LockSnapshot>,
+    pub trace: Vec<Location>,
+}
+
+pub struct LockSnapshot {
+    pub class_name: String,
+    pub identity_hash: i32,
+    /// Whether it is an object's monitor, and not what the thread has parked on.
+    pub is_monitor: bool,
+    /// The id and the name of the thread that holds it.
+    pub owner: Option<(u64, Text)>,
+}
+
+impl Thread {
+    /// The live threads whose id `is_wanted`, each with `depth` frames at most. The classes of those are held.
+    pub fn snapshot_threads(&mut self, is_wanted: impl Fn(u64) -> bool, depth: usize) -> Result<Vec<ThreadSnapshot>> {
+        // Loading may lose the run token, so it comes before the first reference is read.
+        let ownable = self.library_class("java/util/concurrent/locks/AbstractOwnableSynchronizer")?;
+        let objects: Vec<Ref> = self.state.threads.objects().filter(|&it| is_wanted(self.id_of(it))).collect();
+
+        let mut snapshots = Vec::new();
+        for object in objects {
+            let mut snapshot = self.briefly(|thread| thread.snapshot_thread(object, ownable))?;
+            snapshot.trace = self.trace_of_thread(object, depth).unwrap_or_default();
+            snapshots.push(snapshot);
+        }
+        Ok(snapshots)
+    }
+
+    /// The trace of a `java.lang.Thread`, with its classes held; `None` unless it is running.
+    pub fn trace_of_thread(&self, object: Ref, depth: usize) -> Option<Vec<Location>> {
+        let record = self.state.threads.get(self.index_of(object)?)?;
+        Some(self.trace_of(&record.stack, depth))
+    }
+
+    fn snapshot_thread(&mut self, object: Ref, ownable: ClassRef) -> Result<ThreadSnapshot> {
+        let (times_blocked, times_waited) =
+            self.record_of(object).map_or((0, 0), |it| (it.times_blocked, it.times_waited));
+        Ok(ThreadSnapshot {
+            id: self.id_of(object),
+            name: self.name_of(object),
+            is_daemon: self.field(object, "daemon")?,
+            priority: self.field(object, "priority")?,
+            status: self.field(object, "threadStatus")?,
+            state_name: self.state_name(object),
+            times_blocked,
+            times_waited,
+            lock: self.snapshot_lock(object, ownable)?,
+            trace: Vec::new(),
+        })
+    }
+
+    fn snapshot_lock(&mut self, waiter: Ref, ownable: ClassRef) -> Result<Option<LockSnapshot>> {
+        let monitor = self.record_of(waiter).and_then(|record| record.awaited_monitor.non_null());
+        let blocker: Option<Ref> = self.field(waiter, "parkBlocker")?;
+        let Some(lock) = monitor.or(blocker) else { return Ok(None) };
+
+        let owner = if monitor.is_some() {
+            self.monitor_owner(lock)
+        } else if self.is_instance(lock, ownable) {
+            self.field(lock, "exclusiveOwnerThread")?
+        } else {
+            None
+        };
+        Ok(Some(LockSnapshot {
+            class_name: self.class_of(lock).to_string(),
+            identity_hash: identity_hash(lock),
+            is_monitor: monitor.is_some(),
+            owner: owner.map(|owner| (self.id_of(owner), self.name_of(owner))),
+        }))
+    }
+
+    /// The `java.lang.Thread` of this isolate that holds `object`'s monitor.
+    fn monitor_owner(&mut self, object: Ref) -> Option<Ref> {
+        let owner = self.with_monitor(object, |monitors, _| monitors.owner(object).cloned())?;
+        let record = self.state.threads.iter().find(|record| record.runner == owner)?;
+        record.stack.object.get().non_null()
+    }
+
+    fn name_of(&self, thread: Ref) -> Text {
+        self.contents(self.range.load(self.range.field(thread, self.vm.known.thread_name)))
+    }
+}

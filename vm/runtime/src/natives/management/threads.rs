@@ -1,0 +1,140 @@
+//! `ThreadMXBean`. It is served from [snapshots](ThreadSnapshot), so Java code never gets another thread's objects.
+
+use atoll_memory_areas::Ref;
+use foldhash::{HashMap, HashSet};
+
+use super::{HELPER, MANAGEMENT, UNDEFINED};
+use crate::concurrency::ThreadSnapshot;
+use crate::natives::Registry;
+use crate::os::system;
+use crate::thread::{Result, Status, Thread};
+
+const INFO: &str = "java/lang/management/ThreadInfo";
+
+pub fn register(registry: &mut Registry) {
+    registry
+        .class(MANAGEMENT)
+        .add("getLiveThreadCount", |thread: &mut Thread, _: Ref| Ok(thread.state.threads.objects().count() as i32))
+        .add("getDaemonThreadCount", |thread: &mut Thread, _: Ref| {
+            Ok(thread.snapshot_threads(|_| true, 0)?.iter().filter(|it| it.is_daemon).count() as i32)
+        })
+        .add("getPeakThreadCount", |thread: &mut Thread, _: Ref| Ok(thread.state.threads.peak))
+        .add("getTotalThreadCount", |thread: &mut Thread, _: Ref| Ok(thread.state.threads.started));
+    registry
+        .class("sun/management/ThreadImpl")
+        .add("getThreads", |thread: &mut Thread| {
+            let ids = thread.state.threads.objects().map(|object| thread.id_of(object)).collect();
+            stand_ins(thread, ids)
+        })
+        .add("getThreadTotalCpuTime0", |_: &mut Thread, _: i64| Ok(system::thread_cpu_time().as_nanos() as i64))
+        .add("getThreadUserCpuTime0", |_: &mut Thread, _: i64| Ok(system::thread_user_time().as_nanos() as i64))
+        .add("resetPeakThreadCount0", |thread: &mut Thread| {
+            thread.state.threads.reset_peak();
+            Ok(())
+        })
+        .add("findMonitorDeadlockedThreads0", |thread: &mut Thread| deadlocked(thread, false))
+        .add("findDeadlockedThreads0", |thread: &mut Thread| deadlocked(thread, true))
+        .add("getThreadInfo1", |thread: &mut Thread, ids: Ref, depth: i32, result: Ref| {
+            let infos = thread_infos(thread, Some(ids), depth)?;
+            thread.copy_elements((infos, 0), (result, 0), thread.range.length(infos).min(thread.range.length(result)))
+        })
+        .add("dumpThreads0", |thread: &mut Thread, ids: Option<Ref>, _: bool, _: bool, depth: i32| {
+            thread_infos(thread, ids, depth)
+        });
+}
+
+/// A `Thread[]` of blank objects with these ids. The bean reads nothing else of them, and the real ones may be scoped.
+fn stand_ins(thread: &mut Thread, ids: Vec<u64>) -> Result<Ref> {
+    let class = thread.vm.known.thread;
+    thread.array_from(class, ids, |thread, id| {
+        let stand_in = thread.allocate(class)?;
+        thread.set_field(stand_in, "tid", id)?;
+        Ok(stand_in)
+    })
+}
+
+/// The id of the thread that `waiter` cannot go on without. A lock of `java.util.concurrent` counts only `with_locks`.
+fn blocker_of(waiter: &ThreadSnapshot, with_locks: bool) -> Option<u64> {
+    let lock = waiter.lock.as_ref()?;
+    // A thread in `Object.wait` needs a notification, which need not come from the monitor's present owner.
+    let counts = if lock.is_monitor { waiter.status == Status::Blocked as u32 } else { with_locks };
+    let (owner, _) = lock.owner.as_ref()?;
+    counts.then_some(*owner)
+}
+
+/// The threads that wait for each other in a cycle; null if there are none.
+fn deadlocked(thread: &mut Thread, with_locks: bool) -> Result<Option<Ref>> {
+    let snapshots = thread.snapshot_threads(|_| true, 0)?;
+    let waits_for: HashMap<u64, u64> =
+        snapshots.iter().filter_map(|waiter| Some((waiter.id, blocker_of(waiter, with_locks)?))).collect();
+    let is_in_cycle = |start: &u64| {
+        let chain = std::iter::successors(waits_for.get(start), |id| waits_for.get(id));
+        chain.take(waits_for.len()).any(|id| id == start)
+    };
+
+    let stuck: Vec<u64> = snapshots.iter().map(|snapshot| snapshot.id).filter(is_in_cycle).collect();
+    if stuck.is_empty() { Ok(None) } else { stand_ins(thread, stuck).map(Some) }
+}
+
+/// A `ThreadInfo[]` for the threads with these ids, or for all. A negative `depth` asks for whole traces.
+fn thread_infos(thread: &mut Thread, ids: Option<Ref>, depth: i32) -> Result<Ref> {
+    let ids: Option<Vec<u64>> = ids.map(|ids| thread.elements(ids));
+    let wanted: Option<HashSet<u64>> = ids.as_ref().map(|ids| ids.iter().copied().collect());
+    let is_wanted = |id| wanted.as_ref().is_none_or(|wanted| wanted.contains(&id));
+    let snapshots = thread.snapshot_threads(is_wanted, usize::try_from(depth).unwrap_or(usize::MAX))?;
+
+    let by_id: HashMap<u64, &ThreadSnapshot> = snapshots.iter().map(|snapshot| (snapshot.id, snapshot)).collect();
+    let ids = ids.unwrap_or_else(|| snapshots.iter().map(|snapshot| snapshot.id).collect());
+    let class = thread.initialized(INFO)?;
+    thread.array_from(class, ids, |thread, id| {
+        let Some(snapshot) = by_id.get(&id) else { return Ok(Ref::NULL) };
+        let info = thread.allocate(class)?;
+        describe_thread(thread, info, snapshot)?;
+        describe_lock(thread, info, snapshot)?;
+        Ok(info)
+    })
+}
+
+/// Fills in a blank `ThreadInfo`. Its constructors would need the thread and its lock themselves.
+fn describe_thread(thread: &mut Thread, info: Ref, snapshot: &ThreadSnapshot) -> Result<()> {
+    thread.set_field(info, "threadId", snapshot.id)?;
+    thread.set_field(info, "daemon", snapshot.is_daemon)?;
+    thread.set_field(info, "priority", snapshot.priority)?;
+    thread.set_field(info, "blockedCount", snapshot.times_blocked)?;
+    thread.set_field(info, "waitedCount", snapshot.times_waited)?;
+    thread.set_field(info, "blockedTime", UNDEFINED)?;
+    thread.set_field(info, "waitedTime", UNDEFINED)?;
+
+    let name = thread.new_string_from(&snapshot.name)?;
+    thread.set_field(info, "threadName", name)?;
+    let state: Ref = thread.call_static(HELPER, "toThreadState(I)Ljava/lang/Thread$State;", (snapshot.status,))?;
+    thread.set_field(info, "threadState", state)?;
+    let trace = thread.new_stack_trace(snapshot.trace.clone())?;
+    thread.set_field(info, "stackTrace", trace)?;
+
+    for (field, constant) in [("lockedMonitors", "EMPTY_MONITORS"), ("lockedSynchronizers", "EMPTY_SYNCS")] {
+        let none: Ref = thread.static_field(INFO, constant)?;
+        thread.set_field(info, field, none)?;
+    }
+    Ok(())
+}
+
+fn describe_lock(thread: &mut Thread, info: Ref, snapshot: &ThreadSnapshot) -> Result<()> {
+    thread.set_field(info, "lockOwnerId", UNDEFINED)?;
+    let Some(lock) = &snapshot.lock else { return Ok(()) };
+
+    let class_name = thread.new_string(&lock.class_name)?;
+    let lock_info = thread.construct(
+        "java/lang/management/LockInfo",
+        "(Ljava/lang/String;I)V",
+        (class_name, lock.identity_hash),
+    )?;
+    thread.set_field(info, "lock", lock_info)?;
+    let lock_name = thread.new_string(&format!("{}@{:x}", lock.class_name, lock.identity_hash))?;
+    thread.set_field(info, "lockName", lock_name)?;
+
+    let Some((owner_id, owner_name)) = &lock.owner else { return Ok(()) };
+    thread.set_field(info, "lockOwnerId", *owner_id)?;
+    let owner_name = thread.new_string_from(owner_name)?;
+    thread.set_field(info, "lockOwnerName", owner_name)
+}
