@@ -124,6 +124,12 @@ impl Class {
         }
     }
 
+    /// Whether an array of this class can hold an instance of `element`, where `None` stands for null.
+    #[inline]
+    pub fn takes_element(&self, element: Option<ClassRef>) -> bool {
+        element.is_none_or(|element| self.component().is_some_and(|component| element.is_subtype_of(component)))
+    }
+
     #[inline]
     pub fn array_shape(&self) -> Option<ArrayShape> {
         match self.sort {

@@ -33,7 +33,7 @@ impl Thread {
 
     /// An `invokedynamic`, `invokeExact` or the like, which the library has linked to an invoker.
     pub(super) fn invoke_linked(&mut self, it: &Instruction) -> Result<()> {
-        let (invoker, appendix) = self.link_call(it.x() as u32, Self::pool_index)?;
+        let (invoker, appendix) = self.link_call(it.x() as u32)?;
         let method = self.method_of_member(invoker)?;
         // The appendix is in no stack map, but its constant slot keeps it alive.
         self.stack.set(it.a + it.b, appendix.to_register());

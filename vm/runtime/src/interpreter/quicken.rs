@@ -1,6 +1,6 @@
 //! Turns a `Resolve` instruction into the operation that it stands for.
 
-use atoll_classfile::bytecode::{Instruction as Bytecode, InvokeKind, decode};
+use atoll_classfile::bytecode::{Instruction as Bytecode, InvokeKind};
 use atoll_classfile::descriptor::{BasicType, MethodDescriptor};
 use atoll_classfile::{Constant, access};
 
@@ -13,20 +13,6 @@ use crate::translate::CHECKS_RESULT;
 type Resolution = (Quickened, Option<ClassRef>);
 
 impl Thread {
-    fn bytecode(&mut self) -> Result<Bytecode<'static>> {
-        let frame = self.stack.running();
-        let bytes = frame.method().info().code().map_or(&[][..], |code| code.bytes());
-        decode(bytes, frame.bci()).map(|(bytecode, _)| bytecode).map_err(|error| self.throw_class_error(&error))
-    }
-
-    /// The pool index of the running `ldc` or call.
-    pub(super) fn pool_index(&mut self) -> Result<u16> {
-        match self.bytecode()? {
-            Bytecode::Ldc(index) | Bytecode::Ldc2(index) | Bytecode::Invoke(_, index) => Ok(index),
-            _ => Err(self.throw("java/lang/InternalError", "the instruction names no constant")),
-        }
-    }
-
     /// Resolves the running instruction. Shared code is changed only if the result is right for every
     /// isolate; otherwise the frame moves to this isolate's own copy first.
     pub(super) fn quicken(&mut self) -> Result<()> {
@@ -64,7 +50,7 @@ impl Thread {
     fn resolve_instruction(&mut self, method: MethodRef) -> Result<Resolution> {
         let host = method.class();
         let on_class = |op, class| (Quickened::class(op, class), Some(class));
-        Ok(match self.bytecode()? {
+        Ok(match self.running_bytecode()? {
             Bytecode::Ldc(index) | Bytecode::Ldc2(index) => self.resolve_ldc(host, index)?,
             Bytecode::GetStatic(index) => self.resolve_field_access(method, index, true, false)?,
             Bytecode::PutStatic(index) => self.resolve_field_access(method, index, true, true)?,

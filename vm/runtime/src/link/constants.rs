@@ -150,14 +150,13 @@ impl Thread {
         self.call(link, None, arguments.as_slice())
     }
 
-    /// The invoker and the appendix of the running call, whose constant slots start at `slot`. Only its first run asks
-    /// for its `pool_index`.
-    pub fn link_call(&mut self, slot: u32, pool_index: fn(&mut Self) -> Result<u16>) -> Result<(Ref, Ref)> {
+    /// The invoker and the appendix of the running call, whose constant slots start at `slot`.
+    pub fn link_call(&mut self, slot: u32) -> Result<(Ref, Ref)> {
         let host = self.stack.running().method().class();
         let constants = self.constants(host)?;
         let first = slot as i32;
         if self.get_element(constants, first)?.is_null() {
-            let index = pool_index(self)?;
+            let index = self.pool_index()?;
             let link = |thread: &mut Self| {
                 thread.resolving(host, CALL_SITE_KEYS + slot, |thread| thread.ask_for_invoker(host, index))
             };

@@ -1,5 +1,6 @@
 //! Resolves the symbolic references of a class's constant pool.
 
+use atoll_classfile::bytecode::{Instruction as Bytecode, decode};
 use atoll_classfile::{Constant, MemberRef, access};
 use atoll_memory_areas::Ref;
 
@@ -12,6 +13,21 @@ use crate::thread::{Result, Thread, Thrown};
 pub(super) const CALL_SITE_KEYS: u32 = 1 << 16;
 
 impl Thread {
+    /// The bytecode that the running instruction was translated from.
+    pub fn running_bytecode(&mut self) -> Result<Bytecode<'static>> {
+        let frame = self.stack.running();
+        let bytes = frame.method().info().code().map_or(&[][..], |code| code.bytes());
+        decode(bytes, frame.bci()).map(|(bytecode, _)| bytecode).map_err(|error| self.throw_class_error(&error))
+    }
+
+    /// The pool index of the running `ldc` or call.
+    pub fn pool_index(&mut self) -> Result<u16> {
+        match self.running_bytecode()? {
+            Bytecode::Ldc(index) | Bytecode::Ldc2(index) | Bytecode::Invoke(_, index) => Ok(index),
+            _ => Err(self.throw("java/lang/InternalError", "the instruction names no constant")),
+        }
+    }
+
     pub fn throw_bad_constant(&mut self, host: ClassRef, index: u16) -> Thrown {
         self.throw("java/lang/ClassFormatError", format!("Constant {index} of {host} is of the wrong kind"))
     }

@@ -32,7 +32,7 @@ impl Thread {
 
     /// Whether `value` is of a class that `array` can hold.
     pub fn can_hold(&self, array: Ref, value: Ref) -> bool {
-        value.is_null() || self.class_of(array).component().is_some_and(|component| self.is_instance(value, component))
+        self.class_of(array).takes_element(value.non_null().map(|value| self.class_of(value)))
     }
 
     pub fn check_element_type(&mut self, array: Ref, value: Ref) -> Result<()> {

@@ -1,6 +1,5 @@
 //! Copying, making and comparing arrays.
 
-use atoll_classfile::descriptor::BasicType;
 use atoll_memory_areas::{Element, Ref};
 
 use super::{Call, Row};
@@ -22,15 +21,17 @@ impl Call<'_> {
         self.allocates_on_heap.then(|| self.state.try_new_array(class, length))?
     }
 
-    /// Whether an array has references that `class` takes in all these elements; `None` if they are too many to look at.
-    fn are_instances(&self, (array, first): (Ref, u32), count: u32, class: ClassRef) -> Option<bool> {
-        let has_references = |class: ClassRef| class.basic_type() == BasicType::Reference;
+    /// Whether an array of class `target` can hold all these elements; `None` if they are too many to look at.
+    fn fit_into(&self, (array, first): (Ref, u32), count: u32, target: ClassRef) -> Option<bool> {
+        if count > STEP_REFERENCES {
+            return None;
+        }
+        let has_references = |class: ClassRef| class.array_shape().is_some_and(|it| it.element == Element::Reference);
         let fits = |index| {
-            let element = self.range.element(array, index).map(|place| self.range.load(place));
-            element.is_some_and(|element| self.class_of(element).is_none_or(|own| own.is_subtype_of(class)))
+            let place = self.range.element(array, index);
+            place.is_some_and(|place| target.takes_element(self.class_of(self.range.load(place))))
         };
-        let are_references = has_references(class) && has_references(self.class_of(array)?.component()?);
-        (count <= STEP_REFERENCES).then(|| are_references && (first..first + count).all(fits))
+        Some(has_references(target) && has_references(self.class_of(array)?) && (first..first + count).all(fits))
     }
 
     /// Copies between arrays that both have these elements, and room for them.
@@ -61,9 +62,7 @@ fn arraycopy(call: &mut Call<'_>) -> Option<u64> {
     let element = target.array_shape()?.element;
     let fits = call.range.spans(from.0, from.1, count)
         && call.range.spans(to.0, to.1, count)
-        && (source == target
-            || source.is_subtype_of(target)
-            || call.are_instances(from, count, target.component()?)?);
+        && (source == target || source.is_subtype_of(target) || call.fit_into(from, count, target)?);
     fits.then(|| call.copy(element, from, to, count)).flatten().map(|()| 0)
 }
 

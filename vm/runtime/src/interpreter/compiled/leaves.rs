@@ -47,7 +47,7 @@ pub unsafe extern "C" fn switch_cache_area(env: *mut Env, area: usize, receiver:
         None => thread.leave_area(),
     }
     // SAFETY: the same.
-    unsafe { (*env).memory = thread.memory_view() };
+    unsafe { (*env).memory.buffer = thread.allocation_buffer() };
     1
 }
 
@@ -68,7 +68,7 @@ pub extern "C" fn is_subtype(class: ClassRef, target: ClassRef) -> u64 {
 }
 
 pub extern "C" fn can_hold(_: *mut Env, array: ClassRef, element: ClassRef, _: u64) -> u64 {
-    array.component().is_some_and(|component| element.is_subtype_of(component)).into()
+    array.takes_element(Some(element)).into()
 }
 
 pub extern "C" fn select(class: ClassRef, resolved: MethodRef) -> Option<MethodRef> {

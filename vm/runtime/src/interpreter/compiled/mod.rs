@@ -76,9 +76,13 @@ impl Thread {
     }
 
     #[inline]
+    fn allocation_buffer(&mut self) -> usize {
+        if self.allocates_on_heap() { layout::buffer(&mut self.state.memory) } else { layout::empty_buffer() }
+    }
+
+    #[inline]
     fn memory_view(&mut self) -> MemoryView {
-        let buffer =
-            if self.allocates_on_heap() { layout::buffer(&mut self.state.memory) } else { layout::empty_buffer() };
+        let buffer = self.allocation_buffer();
         let memory = &self.state.memory;
         MemoryView { buffer, barrier_from: layout::barrier_from(memory), doubt_from: layout::doubt_from(memory) }
     }
