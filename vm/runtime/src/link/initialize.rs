@@ -3,9 +3,9 @@
 use atoll_classfile::{ClassError, ClassFile, Hierarchy, access, verify};
 use atoll_memory_areas::Ref;
 
-use crate::class::{ClassRef, LinkError};
-use crate::loaders::LoaderId;
+use crate::class::ClassRef;
 use crate::loaders::slots::{Slot, Stage};
+use crate::loaders::{self, LoaderId, Summary};
 use crate::object::{Variable, narrow};
 use crate::thread::{Result, Status, Thread, Thrown};
 
@@ -175,7 +175,10 @@ impl Thread {
 
     fn throw_failed(&mut self, class: ClassRef) -> Thrown {
         let first = self.state.loaders.notes.get(&class.id).and_then(|notes| notes.initializer_failure.clone());
-        let error = LinkError::new("java/lang/NoClassDefFoundError", format!("Could not initialize class {class}"));
-        self.throw_link_error_from(&error, Some(&LinkError::new(IN_INITIALIZER, first.unwrap_or_default())))
+        let message = Some(format!("Could not initialize class {class}"));
+        self.throw_again(&loaders::Failure {
+            error: Summary { class: "java/lang/NoClassDefFoundError", message },
+            cause: Some(Summary { class: IN_INITIALIZER, message: first }),
+        })
     }
 }

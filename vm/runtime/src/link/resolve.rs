@@ -5,8 +5,8 @@ use atoll_classfile::{Constant, MemberRef, access};
 use atoll_memory_areas::Ref;
 
 use super::access::Member;
-use crate::class::{Class, ClassRef, FieldRef, Link, LinkError, MethodRef, describe_method};
-use crate::loaders::Failure;
+use crate::class::{Class, ClassRef, FieldRef, Link, MethodRef, describe_method};
+use crate::loaders::{Failure, Summary};
 use crate::thread::{Result, Thread, Thrown};
 
 /// Keeps the failures of call sites apart from those of pool entries.
@@ -41,7 +41,7 @@ impl Thread {
     ) -> Result<T> {
         if let Some(first) = self.state.loaders.notes.get(&host.id).and_then(|notes| notes.failures.get(&key)).cloned()
         {
-            return Err(self.throw_link_error_from(&first.error, first.cause.as_ref()));
+            return Err(self.throw_again(&first));
         }
         let resolved = resolve(self);
         self.catch(resolved)?.map_err(|error| {
@@ -57,11 +57,29 @@ impl Thread {
     }
 
     /// An exception's message, and the nearest of its classes that can be made again from that alone.
-    fn summarize(&mut self, exception: Ref) -> LinkError {
+    fn summarize(&mut self, exception: Ref) -> Summary {
         let mut classes = self.class_of(exception).lineage().filter(|it| self.vm.boot.domain.can_hold(it));
         let class = classes.find(|it| it.declared_method("<init>", "(Ljava/lang/String;)V").is_some());
-        let message = self.text_field(exception, "detailMessage").unwrap_or_default();
-        LinkError::new(class.map_or("java/lang/Throwable", |class| class.name), message)
+        let message = self.field::<Option<Ref>>(exception, "detailMessage").ok().flatten();
+        Summary {
+            class: class.map_or("java/lang/Throwable", |class| class.name),
+            message: message.map(|message| self.text(message)),
+        }
+    }
+
+    pub(super) fn throw_again(&mut self, failure: &Failure) -> Thrown {
+        let remake = |thread: &mut Self, summary: &Summary| {
+            let message = summary.message.as_deref().map(|message| thread.new_string(message)).transpose()?;
+            thread.construct(summary.class, "(Ljava/lang/String;)V", (message,))
+        };
+        self.throw_made(|thread| {
+            let error = remake(thread, &failure.error)?;
+            if let Some(cause) = &failure.cause {
+                let cause = remake(thread, cause)?;
+                thread.set_field(error, "cause", cause)?;
+            }
+            Ok(error)
+        })
     }
 
     pub fn resolve_class(&mut self, host: ClassRef, index: u16) -> Result<ClassRef> {

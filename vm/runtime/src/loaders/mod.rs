@@ -12,7 +12,7 @@ use foldhash::HashMap;
 use self::constraints::Constraints;
 use self::slots::Slot;
 use crate::class::code::Code;
-use crate::class::{ClassRef, Domain, Lease, LinkError};
+use crate::class::{ClassRef, Domain, Lease};
 use crate::vm::Core;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -62,11 +62,18 @@ pub struct Unit {
     pub loader: Option<LoaderId>,
 }
 
+/// Enough of an exception to make it again.
+#[derive(Clone)]
+pub struct Summary {
+    pub class: &'static str,
+    pub message: Option<String>,
+}
+
 /// What a resolution threw. It holds no reference, so it keeps nothing alive.
 #[derive(Clone)]
 pub struct Failure {
-    pub error: LinkError,
-    pub cause: Option<LinkError>,
+    pub error: Summary,
+    pub cause: Option<Summary>,
 }
 
 /// What an isolate has learned about one class beside its slots. Few classes have any.

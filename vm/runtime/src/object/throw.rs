@@ -115,15 +115,6 @@ impl Thread {
         self.throw(error.class, &error.message)
     }
 
-    pub fn throw_link_error_from(&mut self, error: &LinkError, cause: Option<&LinkError>) -> Thrown {
-        let Some(cause) = cause else { return self.throw_link_error(error) };
-        let thrown = self.throw_link_error(cause);
-        match self.catch::<()>(Err(thrown)) {
-            Ok(Err(cause)) => self.throw_caused(error.class, &error.message, cause),
-            _ => Thrown,
-        }
-    }
-
     pub fn throw_out_of_class_ids(&mut self) -> Thrown {
         self.throw_link_error(&LinkError::out_of_class_ids())
     }
