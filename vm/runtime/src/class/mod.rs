@@ -260,14 +260,15 @@ pub fn package_of(name: &str) -> &str {
     name.rsplit_once('/').map_or("", |(package, _)| package)
 }
 
-/// The class and name of a bootstrap method.
-pub fn bootstrap_name(file: &ClassFile, bootstrap: u16) -> Option<(&str, &str)> {
+/// The class, name and descriptor of a bootstrap method, if it is a static method of a class.
+pub fn bootstrap_name(file: &ClassFile, bootstrap: u16) -> Option<(&str, &str, &str)> {
     let Constant::MethodHandle { kind: HandleKind::InvokeStatic, reference } =
         file.constant(file.bootstrap_method(bootstrap).handle)?
     else {
         return None;
     };
-    file.member_ref(reference).map(|member| (member.class, member.name))
+    let Constant::Method(method) = file.constant(reference)? else { return None };
+    Some((method.class, method.name, method.descriptor))
 }
 
 /// A field descriptor as Java source writes the type.

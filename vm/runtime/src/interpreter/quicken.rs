@@ -6,6 +6,7 @@ use atoll_classfile::{Constant, access};
 
 use crate::class::code::{Code, Op, Quickened, Reads};
 use crate::class::{ClassRef, FieldRef, MethodRef, Polymorphic};
+use crate::link::Linked;
 use crate::thread::{Result, Thread};
 use crate::translate::CHECKS_RESULT;
 
@@ -209,15 +210,12 @@ impl Thread {
     }
 
     fn resolve_call_site(&mut self, method: MethodRef, index: u16) -> Result<Resolution> {
-        let bci = self.stack.running().bci();
-        let factory = match self.link_lambda(method, bci, index)? {
-            None => self.link_record_method(method, bci, index)?,
-            lambda => lambda,
-        };
-        let slot = method.class().constant_slots().of_call_site(method.index, bci);
-        Ok(match factory {
-            Some(factory) => (Quickened::method(Op::InvokeStatic, factory), Some(factory.class())),
-            None => (Quickened::number(Op::InvokeLinked, slot.into()), None),
+        let frame = self.stack.running();
+        Ok(match self.link_call_site(method, frame.bci(), index)? {
+            Linked::Method(factory) => (Quickened::method(Op::InvokeStatic, factory), Some(factory.class())),
+            // Translation has left the number of the recipe in the instruction.
+            Linked::Concatenation => (Quickened::number(Op::Concatenate, frame.instruction().x()), None),
+            Linked::Library(slot) => (Quickened::number(Op::InvokeLinked, slot.into()), None),
         })
     }
 }

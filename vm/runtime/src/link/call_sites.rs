@@ -1,14 +1,65 @@
 //! What is common to the call sites that the VM links itself: lambdas, concatenations and records' methods.
 
 use atoll_classfile::ClassFile;
+use atoll_classfile::descriptor::MethodDescriptor;
 
+use super::resolve::CALL_SITE_KEYS;
+use crate::class::code::Recipe;
 use crate::class::{ClassRef, Definition, MethodRef, Origin, Supertypes};
-use crate::thread::Thread;
+use crate::thread::{Result, Thread};
 
 /// The static method that a site calls in the class that is written for it.
 pub(super) const FACTORY: &str = "get$Lambda";
 
+/// The classes that a method descriptor names.
+pub(super) struct Signature {
+    pub parameters: Vec<ClassRef>,
+    pub result: ClassRef,
+}
+
+/// Who serves a call site.
+pub enum Linked {
+    /// A static method that the VM has written.
+    Method(MethodRef),
+    /// The VM, by the site's recipe.
+    Concatenation,
+    /// `java.lang.invoke`, which keeps its results in the constant slots from this one on.
+    Library(u32),
+}
+
 impl Thread {
+    /// Links the `invokedynamic` at `bci`, as far as the VM does that. A site fails alike whoever serves it: all the
+    /// classes that it names must be there and accessible, and its first error is its lasting one.
+    pub fn link_call_site(&mut self, method: MethodRef, bci: u32, index: u16) -> Result<Linked> {
+        let host = method.class();
+        let slot = host.constant_slots().of_call_site(method.index, bci);
+        self.resolving(host, CALL_SITE_KEYS + slot, |thread| {
+            if let Some(file) = host.file().filter(|file| Recipe::of(file, index).is_some()) {
+                thread.resolve_signature(host, file.descriptor_at(index).unwrap_or_default())?;
+                return Ok(Linked::Concatenation);
+            }
+            if let Some(factory) = thread.link_lambda(method, bci, index)? {
+                return Ok(Linked::Method(factory));
+            }
+            Ok(thread.link_record_method(method, bci, index)?.map_or(Linked::Library(slot), Linked::Method))
+        })
+    }
+
+    /// The class of a field descriptor, which `host` must have access to.
+    pub(super) fn resolve_type(&mut self, host: ClassRef, descriptor: &str) -> Result<ClassRef> {
+        let class = self.type_in(host, descriptor)?;
+        self.check_class_access(host, class)?;
+        Ok(class)
+    }
+
+    pub(super) fn resolve_signature(&mut self, host: ClassRef, descriptor: &str) -> Result<Signature> {
+        let Some(signature) = MethodDescriptor::parse(descriptor) else {
+            return Err(self.throw("java/lang/ClassFormatError", format!("{descriptor} is no method descriptor")));
+        };
+        let parameters = signature.parameters().map(|it| self.resolve_type(host, it)).collect::<Result<_>>()?;
+        Ok(Signature { parameters, result: self.resolve_type(host, signature.return_descriptor())? })
+    }
+
     /// The class of a call site, which `write` makes under a given name unless another isolate has.
     pub(super) fn class_for_site(
         &self,

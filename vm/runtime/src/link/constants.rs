@@ -87,10 +87,9 @@ impl Thread {
 
     /// The `MethodType` of a method descriptor, or the `Class` of a field descriptor.
     fn method_type(&mut self, host: ClassRef, descriptor: &str) -> Result<Ref> {
-        let loader = self.loader_of(host)?;
         let mirror = |thread: &mut Self, descriptor| {
-            let class = thread.resolve_descriptor(loader, descriptor)?;
-            thread.check_class_access(host, class).and_then(|()| thread.mirror(class))
+            let class = thread.resolve_type(host, descriptor)?;
+            thread.mirror(class)
         };
         let Some(signature) = MethodDescriptor::parse(descriptor) else { return mirror(self, descriptor) };
         let parameters = self.array_from(self.vm.known.class, signature.parameters(), mirror)?;

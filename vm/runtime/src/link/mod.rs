@@ -19,4 +19,5 @@ mod modules;
 mod records;
 mod resolve;
 
+pub use self::call_sites::Linked;
 pub use self::define::{Hidden, Request};

@@ -13,6 +13,12 @@ use crate::class::{MethodRef, bootstrap_name};
 use crate::library::Known;
 use crate::thread::{Result, Thread};
 
+const BOOTSTRAP: (&str, &str, &str) = (
+    "java/lang/runtime/ObjectMethods",
+    "bootstrap",
+    "(Ljava/lang/invoke/MethodHandles$Lookup;Ljava/lang/String;Ljava/lang/invoke/TypeDescriptor;\
+     Ljava/lang/Class;Ljava/lang/String;[Ljava/lang/invoke/MethodHandle;)Ljava/lang/Object;",
+);
 const OBJECTS: &str = "java/util/Objects";
 
 /// What a call site asks of `ObjectMethods.bootstrap`.
@@ -29,7 +35,7 @@ impl Site {
         let (Constant::InvokeDynamic(site), record) = (file.constant(index)?, file.name()) else { return None };
         let mut arguments = file.bootstrap_method(site.bootstrap).arguments();
         let is_equals = (site.name, site.descriptor) == ("equals", &format!("(L{record};Ljava/lang/Object;)Z"));
-        let is_usual = bootstrap_name(file, site.bootstrap)? == ("java/lang/runtime/ObjectMethods", "bootstrap")
+        let is_usual = bootstrap_name(file, site.bootstrap)? == BOOTSTRAP
             && (is_equals || (site.name, site.descriptor) == ("hashCode", &format!("(L{record};)I")))
             && file.class_name(arguments.next()?)? == record
             && matches!(file.constant(arguments.next()?)?, Constant::String(_));
@@ -97,13 +103,14 @@ fn operations_of(known: &Known, field: &MemberRef<'static>) -> (&'static str, &'
 
 impl Thread {
     /// The method that does what the `invokedynamic` at `bci` asks, if it is one of the two.
-    pub fn link_record_method(&mut self, method: MethodRef, bci: u32, index: u16) -> Result<Option<MethodRef>> {
+    pub(super) fn link_record_method(&mut self, method: MethodRef, bci: u32, index: u16) -> Result<Option<MethodRef>> {
         let host = method.class();
         let Some(site) = host.file().filter(|_| !host.is_hidden).and_then(|file| Site::of(file, index)) else {
             return Ok(None);
         };
         for &(index, _) in &site.components {
             let (_, field) = self.resolve_field(host, index)?;
+            self.resolve_type(host, field.descriptor)?;
             if field.is_static() || field.class() != host {
                 return Ok(None);
             }

@@ -94,14 +94,24 @@ impl Translator<'_> {
         let mut draft = Draft::new(Op::Resolve, 0, slots as u16, self.stack.out.call_sites).reading(Reads::Arguments);
         // Only copies of subroutines can use up the numbers. Later calls then have no site.
         self.stack.out.call_sites = (draft.c + 1).min(CHECKS_RESULT - 1);
-        if let Some(recipe) = Recipe::of(self.file, index) {
-            draft = Draft { op: Op::Concatenate, ..draft }.with(self.stack.out.recipes.len() as u64);
+        let recipe = Recipe::of(self.file, index);
+        let is_concatenation = recipe.is_some();
+        if let Some(recipe) = recipe {
+            // Most sites name no class that could be missing or out of reach, and so have nothing to resolve.
+            let is_settled = signature.parameters().all(|parameter| {
+                BasicType::of(parameter) != BasicType::Reference
+                    || matches!(parameter, "Ljava/lang/String;" | "Ljava/lang/Object;")
+            });
+            if is_settled {
+                draft.op = Op::Concatenate;
+            }
+            draft.x = self.stack.out.recipes.len() as u64;
             self.stack.out.recipes.push(recipe);
         }
         self.stack.call(draft, slots, signature.return_type().kind());
         // What a handle returns is checked, since `Unsafe` can give it any type.
         let is_handle = matches!(member, Some(("java/lang/invoke/MethodHandle" | "java/lang/invoke/VarHandle", ..)));
-        if (is_handle || (kind == InvokeKind::Dynamic && draft.op == Op::Resolve))
+        if (is_handle || (kind == InvokeKind::Dynamic && !is_concatenation))
             && signature.return_type() == BasicType::Reference
             && signature.return_descriptor() != "Ljava/lang/Object;"
         {

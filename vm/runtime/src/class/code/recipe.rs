@@ -6,6 +6,14 @@ use atoll_classfile::{ClassFile, Constant, DynamicRef};
 use crate::class::bootstrap_name;
 use crate::text::Text;
 
+const BOOTSTRAP: (&str, &str, &str) = (
+    "java/lang/invoke/StringConcatFactory",
+    "makeConcatWithConstants",
+    "(Ljava/lang/invoke/MethodHandles$Lookup;Ljava/lang/String;Ljava/lang/invoke/MethodType;\
+     Ljava/lang/String;[Ljava/lang/Object;)Ljava/lang/invoke/CallSite;",
+);
+/// The library refuses a site whose arguments take more slots.
+const MAX_SLOTS: usize = 200;
 const ARGUMENT_TAG: u16 = 1;
 const CONSTANT_TAG: u16 = 2;
 
@@ -24,7 +32,7 @@ impl Recipe {
         };
         let signature =
             MethodDescriptor::parse(descriptor).filter(|it| it.return_descriptor() == "Ljava/lang/String;")?;
-        if bootstrap_name(file, bootstrap)? != ("java/lang/invoke/StringConcatFactory", "makeConcatWithConstants") {
+        if bootstrap_name(file, bootstrap)? != BOOTSTRAP || signature.parameter_slots() > MAX_SLOTS {
             return None;
         }
         let string =

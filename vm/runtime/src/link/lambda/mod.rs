@@ -4,6 +4,7 @@
 //! call of that class's factory. So a lambda needs none of `java.lang.invoke`, and allocates nothing but
 //! itself. A site that is unusual in any way is left to the library's `LambdaMetafactory`.
 
+mod types;
 mod writer;
 
 use atoll_classfile::descriptor::{self, MethodDescriptor};
@@ -13,6 +14,14 @@ use self::writer::Writer;
 use super::call_sites::FACTORY;
 use crate::class::{MethodRef, bootstrap_name};
 use crate::thread::{Result, Thread};
+
+const BOOTSTRAP: (&str, &str, &str) = (
+    "java/lang/invoke/LambdaMetafactory",
+    "metafactory",
+    "(Ljava/lang/invoke/MethodHandles$Lookup;Ljava/lang/String;Ljava/lang/invoke/MethodType;\
+     Ljava/lang/invoke/MethodType;Ljava/lang/invoke/MethodHandle;Ljava/lang/invoke/MethodType;)\
+     Ljava/lang/invoke/CallSite;",
+);
 
 /// What a call site asks of `LambdaMetafactory.metafactory`.
 struct Site {
@@ -31,7 +40,7 @@ struct Site {
 impl Site {
     fn of(file: &'static ClassFile, index: u16) -> Option<Self> {
         let Constant::InvokeDynamic(site) = file.constant(index)? else { return None };
-        if bootstrap_name(file, site.bootstrap)? != ("java/lang/invoke/LambdaMetafactory", "metafactory") {
+        if bootstrap_name(file, site.bootstrap)? != BOOTSTRAP {
             return None;
         }
         let arguments: Vec<_> =
@@ -61,14 +70,23 @@ impl Site {
 
 impl Thread {
     /// The factory for the `invokedynamic` at `bci`, if the VM links it.
-    pub fn link_lambda(&mut self, method: MethodRef, bci: u32, index: u16) -> Result<Option<MethodRef>> {
+    pub(super) fn link_lambda(&mut self, method: MethodRef, bci: u32, index: u16) -> Result<Option<MethodRef>> {
         let host = method.class();
         let Some(site) = host.file().filter(|_| !host.is_hidden).and_then(|file| Site::of(file, index)) else {
             return Ok(None);
         };
+        // The library's own sites were checked when it was compiled, and need not load what they only name.
+        let is_checked = !host.is_from_library();
+        if is_checked {
+            self.resolve_signature(host, site.factory)?;
+            self.resolve_signature(host, site.declared)?;
+        }
         let (named, target) = self.resolve_method(host, site.target_index)?;
-        let interface = self.loader_of(host).and_then(|loader| self.resolve_name(loader, site.interface))?;
-        self.check_class_access(host, interface)?;
+        let interface = self.resolve_from(host, site.interface)?;
+        if is_checked && !self.types_agree(host, &site, named)? {
+            return Ok(None);
+        }
+
         let is_usual = interface.is_interface()
             && interface.file().is_some_and(|file| file.permitted_subclasses().is_none())
             && target.polymorphic().is_none()
