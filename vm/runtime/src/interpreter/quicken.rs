@@ -8,7 +8,7 @@ use crate::class::code::{Code, Op, Quickened, Reads};
 use crate::class::{ClassRef, FieldRef, MethodRef, Polymorphic};
 use crate::link::Linked;
 use crate::thread::{Result, Thread};
-use crate::translate::CHECKS_RESULT;
+use crate::translate::{CHECKS_RECEIVER, CHECKS_RESULT};
 
 /// An instruction's meaning, and the class whose name that meaning rests on.
 type Resolution = (Quickened, Option<ClassRef>);
@@ -59,6 +59,9 @@ impl Thread {
             Bytecode::PutField(index) => self.resolve_field_access(method, index, false, true)?,
             Bytecode::Invoke(_, index) if self.stack.running().instruction().c == CHECKS_RESULT => {
                 self.resolve_result_check(host, index)?
+            }
+            Bytecode::Invoke(kind, index) if self.stack.running().instruction().c == CHECKS_RECEIVER => {
+                self.resolve_receiver_check(host, kind, index)?
             }
             Bytecode::Invoke(InvokeKind::Dynamic, index) => self.resolve_call_site(method, index)?,
             Bytecode::Invoke(kind, index) => self.resolve_invoke(host, kind, index)?,
@@ -111,6 +114,17 @@ impl Thread {
         } else {
             (Quickened::class(Op::CheckCast, class), Some(class))
         })
+    }
+
+    fn resolve_receiver_check(&mut self, host: ClassRef, kind: InvokeKind, index: u16) -> Result<Resolution> {
+        let (named, method) = self.resolve_method(host, index)?;
+        let quickened = match kind {
+            InvokeKind::Special => Quickened::class(Op::CheckCast, host),
+            // The call itself makes this test.
+            _ if method.class() == named => Quickened::number(Op::Move, 0),
+            _ => Quickened::class(Op::CheckCast, named),
+        };
+        Ok((quickened, Some(named)))
     }
 
     fn resolve_ldc(&mut self, host: ClassRef, index: u16) -> Result<Resolution> {

@@ -2,6 +2,7 @@
 
 use std::sync::atomic::{Ordering, fence};
 
+use atoll_classfile::bytecode::{Instruction as Bytecode, InvokeKind};
 use atoll_classfile::descriptor::BasicType;
 use atoll_memory_areas::{Field, Ref};
 
@@ -10,7 +11,8 @@ use crate::class::code::{Instruction, Op};
 use crate::library::CacheArea;
 use crate::loaders::slots::Slot;
 use crate::object::Variable;
-use crate::thread::{Result, Thread, Value};
+use crate::thread::{Result, Thread, Thrown, Value};
+use crate::translate::CHECKS_RECEIVER;
 
 impl Thread {
     /// Runs the top frame's instruction, and moves on to whatever comes next.
@@ -84,7 +86,7 @@ impl Thread {
                 self.new_multi_array(it.class(), &lengths)?.to_register()
             }
             // The fast loop fails here only for a failed cast.
-            Op::CheckCast => return Err(self.throw_class_cast(self.class_of(self.stack.reference(it.b)), it.class())),
+            Op::CheckCast => return Err(self.throw_failed_cast(it)),
             Op::Concatenate => {
                 self.concatenate(&self.stack.running().code().recipes[it.x() as usize], it.a)?.to_register()
             }
@@ -104,6 +106,21 @@ impl Thread {
             _ => return self.access_field(it),
         };
         Ok(Some(value))
+    }
+
+    fn throw_failed_cast(&mut self, it: &Instruction) -> Thrown {
+        let (class, wanted) = (self.class_of(self.stack.reference(it.b)), it.class());
+        if it.c != CHECKS_RECEIVER {
+            return self.throw_class_cast(class, wanted);
+        }
+        match self.running_bytecode() {
+            Ok(Bytecode::Invoke(InvokeKind::Special, _)) => self.throw(
+                "java/lang/IllegalAccessError",
+                format!("Receiver class {class} must be the current class or a subtype of interface {wanted}"),
+            ),
+            Ok(_) => self.throw_not_implemented(class, wanted),
+            Err(thrown) => thrown,
+        }
     }
 
     fn access_field(&mut self, it: &Instruction) -> Result<Option<u64>> {

@@ -7,6 +7,8 @@ use smallvec::SmallVec;
 use crate::class::{ClassRef, MethodRef, Unselectable};
 use crate::thread::{Result, Thread, Thrown, Upcalls, Value};
 
+const INCOMPATIBLE: &str = "java/lang/IncompatibleClassChangeError";
+
 type Registers = SmallVec<[u64; 8]>;
 
 /// A tuple of Java values.
@@ -110,12 +112,13 @@ impl Thread {
         class.select(resolved).map_err(|problem| self.throw_unselectable(class, resolved, problem))
     }
 
+    pub fn throw_not_implemented(&mut self, class: ClassRef, interface: ClassRef) -> Thrown {
+        self.throw(INCOMPATIBLE, format!("Class {class} does not implement the requested interface {interface}"))
+    }
+
     pub fn throw_unselectable(&mut self, class: ClassRef, resolved: MethodRef, problem: Unselectable) -> Thrown {
-        const INCOMPATIBLE: &str = "java/lang/IncompatibleClassChangeError";
         let (error, message) = match problem {
-            Unselectable::NotImplemented => {
-                (INCOMPATIBLE, format!("Class {class} does not implement the requested interface {}", resolved.class()))
-            }
+            Unselectable::NotImplemented => return self.throw_not_implemented(class, resolved.class()),
             Unselectable::Conflict(one, other) => (INCOMPATIBLE, format!("Conflicting default methods: {one} {other}")),
             Unselectable::NotPublic(method) => ("java/lang/IllegalAccessError", method.to_string()),
             Unselectable::Abstract => (

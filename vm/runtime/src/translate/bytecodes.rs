@@ -5,7 +5,8 @@ use atoll_classfile::bytecode::{Instruction as Bytecode, InvokeKind, Operator};
 use atoll_classfile::descriptor::{BasicType, Kind, MethodDescriptor};
 
 use super::emitter::Draft;
-use super::{CHECKS_RESULT, Result, Translator, refusal};
+use super::{CHECKS_RECEIVER, CHECKS_RESULT, Result, Translator, refusal};
+use crate::class::Origin;
 use crate::class::code::{Op, Reads, Recipe};
 
 impl Translator<'_> {
@@ -80,6 +81,19 @@ impl Translator<'_> {
         Ok(())
     }
 
+    /// The verifier takes any reference for an interface. A call tests its receiver only against the interface that
+    /// declares the method, which need not be the one that the call names or is made from. The library's own classes
+    /// were compiled together, and are spared the test.
+    fn needs_receiver_check(&self, kind: InvokeKind, is_constructor: bool) -> bool {
+        let host = self.method.class();
+        match kind {
+            _ if host.origin != Origin::Application => false,
+            InvokeKind::Interface => true,
+            InvokeKind::Special => host.is_interface() && !is_constructor,
+            _ => false,
+        }
+    }
+
     fn invoke(&mut self, kind: InvokeKind, index: u16) -> Result<()> {
         let signature = MethodDescriptor::parse(self.descriptor(index)?);
         let signature = signature.ok_or_else(|| refusal(self.method, "calls a method with a bad descriptor"))?;
@@ -91,9 +105,15 @@ impl Translator<'_> {
             return Ok(());
         }
         self.stack.settle_top(slots);
+        if self.needs_receiver_check(kind, member.is_some_and(|(_, name, _)| name == "<init>")) {
+            let receiver = self.stack.register_at(slots);
+            let check = Draft::new(Op::Resolve, receiver, receiver, CHECKS_RECEIVER);
+            self.stack.consume(check.reading(Reads::Tested).giving(Some(Kind::Reference)), 0);
+        }
+
         let mut draft = Draft::new(Op::Resolve, 0, slots as u16, self.stack.out.call_sites).reading(Reads::Arguments);
         // Only copies of subroutines can use up the numbers. Later calls then have no site.
-        self.stack.out.call_sites = (draft.c + 1).min(CHECKS_RESULT - 1);
+        self.stack.out.call_sites = (draft.c + 1).min(CHECKS_RECEIVER - 1);
         let recipe = Recipe::of(self.file, index);
         let is_concatenation = recipe.is_some();
         if let Some(recipe) = recipe {

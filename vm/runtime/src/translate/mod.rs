@@ -24,6 +24,8 @@ use crate::shortcuts::shortcut;
 
 /// In `c`, marks the `Resolve` that follows a call and checks its result.
 pub const CHECKS_RESULT: u16 = u16::MAX;
+/// In `c`, marks the `Resolve` that precedes a call and checks its receiver.
+pub const CHECKS_RECEIVER: u16 = u16::MAX - 1;
 /// The most that one method's stack maps may take: 64 MiB.
 const MAX_MAP_WORDS: usize = 1 << 23;
 
