@@ -1,5 +1,7 @@
 //! Calls in full: selection with its errors, first calls, overflow, and method handles.
 
+use atoll_memory_areas::Ref;
+
 use crate::class::code::{Instruction, Op};
 use crate::class::{ClassRef, MethodRef, Polymorphic};
 use crate::thread::{Result, Thread, Value};
@@ -74,20 +76,50 @@ impl Thread {
     }
 
     pub(super) fn invoke_polymorphic(&mut self, it: &Instruction) -> Result<()> {
-        let primitive = Polymorphic::ALL[it.x() as usize];
-        let member = if primitive == Polymorphic::InvokeBasic {
-            let handle = self.object_in(it.a)?;
-            self.reference_at(self.reference_at(handle, self.vm.known.handle_form), self.vm.known.form_entry)
-        } else {
-            self.stack.reference(it.a + it.b.saturating_sub(1))
+        let mut primitive = Polymorphic::ALL[it.x() as usize];
+        let mut slots = it.b;
+        // When the library interprets a lambda form, it calls these primitives themselves through member names.
+        let method = loop {
+            let member = if primitive == Polymorphic::InvokeBasic {
+                self.entry_of_handle(it.a, slots)?
+            } else {
+                slots = slots.checked_sub(1).ok_or_else(|| self.throw_unbound())?;
+                self.reference_argument(it.a + slots)?
+            };
+            let method = self.method_of_member(member)?;
+            match method.polymorphic() {
+                // Each turn uses an argument up, so the loop ends.
+                Some(next) if next != Polymorphic::Linked && primitive != Polymorphic::InvokeBasic => primitive = next,
+                _ => break method,
+            }
         };
-        let mut method = self.method_of_member(member)?;
-        self.check_fit(method, it, it.b.saturating_sub((primitive != Polymorphic::InvokeBasic).into()), false)?;
+
+        self.check_fit(method, it, slots, false)?;
         if primitive == Polymorphic::LinkToVirtual {
-            method = self.select(self.stack.reference(it.a), method)?;
-        } else if !method.is_static() {
+            let selected = self.select(self.stack.reference(it.a), method)?;
+            return self.enter(selected, it.a);
+        }
+        if !method.is_static() {
             self.object_in(it.a)?;
         }
         self.enter(method, it.a)
+    }
+
+    /// The member name of the code that runs the method handle in the first of `slots` registers.
+    fn entry_of_handle(&mut self, first: u16, slots: u16) -> Result<Ref> {
+        let handle = self.reference_argument(first).and_then(|handle| self.non_null(handle))?;
+        if slots == 0 || !self.is_instance(handle, self.vm.known.method_handle) {
+            return Err(self.throw_unbound());
+        }
+        Ok(self.reference_at(self.reference_at(handle, self.vm.known.handle_form), self.vm.known.form_entry))
+    }
+
+    /// An argument of the running call that must be a reference, whatever the call's descriptor says.
+    fn reference_argument(&mut self, register: u16) -> Result<Ref> {
+        let frame = self.stack.running();
+        if !frame.holds_reference(frame.position(), register) {
+            return Err(self.throw_unbound());
+        }
+        Ok(self.stack.reference(register))
     }
 }

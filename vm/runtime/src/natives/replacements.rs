@@ -9,6 +9,7 @@ use crate::thread::{Result, Thread, Value};
 const BUILT_IN_LIBRARIES: [&str; 10] =
     ["java", "net", "nio", "zip", "jimage", "extnet", "prefs", "jaas", "management", "management_ext"];
 
+const REFLECTION_FACTORY: &str = "jdk/internal/reflect/ReflectionFactory";
 const PRINT_STREAM: &str = "java/io/PrintStream";
 const PRINT_WRITER: &str = "java/io/PrintWriter";
 
@@ -44,9 +45,12 @@ pub fn register(registry: &mut Registry) {
     registry.class("java/lang/invoke/MethodHandle").nothing(&["maybeCustomize"]);
     super::keyed_caches::register(registry);
     // Generated accessors would fill caches, and are no quicker than the natives here.
-    registry.class("jdk/internal/reflect/ReflectionFactory").constant("inflationThreshold", i32::MAX);
-    // The accessor that it would generate cannot be verified.
-    registry.class("jdk/internal/reflect/ReflectionFactory").add("generateConstructor", serialization_constructor);
+    // They cannot be verified either, so no system property may bring them back.
+    registry
+        .class(REFLECTION_FACTORY)
+        .constant("inflationThreshold", i32::MAX)
+        .add("checkInitted", read_reflection_properties)
+        .add("generateConstructor", serialization_constructor);
     // C libraries keep process-wide state, and could reach any isolate's memory.
     registry
         .class("jdk/internal/loader/BootLoader")
@@ -156,6 +160,13 @@ fn interfaces(thread: &mut Thread, _class: Ref, wants_copy: bool) -> Result<Ref>
     thread.stack.set(1, false.to_register());
     let shared = thread.lastingly(Thread::call_original).map(|bits| thread.hold(Ref::from_register(bits)))?;
     if wants_copy { thread.clone_object(shared) } else { Ok(shared) }
+}
+
+fn read_reflection_properties(thread: &mut Thread) -> Result<()> {
+    if !thread.static_field::<bool>(REFLECTION_FACTORY, "initted")? {
+        thread.on_heap(Thread::call_original)?;
+    }
+    thread.set_static_field(REFLECTION_FACTORY, "noInflation", false)
 }
 
 /// A constructor of a superclass of `class` that makes instances of `class`.
