@@ -44,3 +44,12 @@ pub fn cache_area(method: MethodRef) -> Option<CacheArea> {
         .find(is_listed)
         .filter(|area| !(matches!(area, CacheArea::Receiver) && method.is_static()))
 }
+
+/// The field that `method` treats as a local variable, which is null at first.
+///
+/// A printer keeps its last `Formatter`, with the caller's locale, only to save allocating another. No one area suits
+/// that for all the threads that print, so each call makes its own.
+pub fn field_as_local(method: MethodRef) -> Option<&'static str> {
+    let is_printer = matches!(method.class().name, "java/io/PrintStream" | "java/io/PrintWriter");
+    (is_printer && method.name == "format" && method.class().origin == Origin::Library).then_some("formatter")
+}

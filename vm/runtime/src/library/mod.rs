@@ -10,6 +10,6 @@ mod known;
 
 pub use self::boot_classes::BootClasses;
 pub use self::cache_tables::Methods;
-pub use self::caches::{CacheArea, cache_area};
+pub use self::caches::{CacheArea, cache_area, field_as_local};
 pub use self::jar::Jar;
 pub use self::known::{BOOLEAN_ARRAY_ID, Known};

@@ -129,8 +129,7 @@ fn remember(
     mut keys: Vec<Ref>,
     compute: impl FnOnce(&mut Thread) -> Result<Ref>,
 ) -> Result<Ref> {
-    let is_on_heap = matches!(thread.scopes.current(), Area::Heap | Area::Lasting);
-    if is_on_heap || !keys.iter().all(|&key| is_lasting(thread, key)) {
+    if works_on_heap(thread) || !keys.iter().all(|&key| is_lasting(thread, key)) {
         return thread.lastingly(compute);
     }
     let question = thread.intern_str(&question())?;
@@ -186,16 +185,25 @@ fn replace_keys(thread: &mut Thread) -> Result<Vec<Ref>> {
     Ok(references)
 }
 
+fn works_on_heap(thread: &Thread) -> bool {
+    matches!(thread.scopes.current(), Area::Heap | Area::Lasting)
+}
+
 fn is_lasting(thread: &Thread, object: Ref) -> bool {
     object.is_null() || thread.area_for(object) == Area::Lasting
 }
 
-/// A string or a locale takes no allocation once it has been a key.
+/// Outside the heap, where garbage may never be collected, a string or a locale takes no allocation once it has been a
+/// key. On the heap a string is only copied, since a program can tell which strings are interned.
 fn lasting_key(thread: &mut Thread, key: Ref) -> Result<Ref> {
     if is_lasting(thread, key) {
         return Ok(key);
     }
     match thread.class_of(key).name {
+        "java/lang/String" if works_on_heap(thread) && thread.area_for(key) == Area::Heap => {
+            let text = thread.long_contents(key)?;
+            thread.lastingly(|thread| thread.new_string_from(&text))
+        }
         "java/lang/String" => thread.intern(&thread.contents(key)),
         "[Ljava/lang/Class;" => thread.lastingly(|thread| thread.clone_object(key)),
         LOCALE => lasting_locale(thread, key),

@@ -10,8 +10,6 @@ const BUILT_IN_LIBRARIES: [&str; 10] =
     ["java", "net", "nio", "zip", "jimage", "extnet", "prefs", "jaas", "management", "management_ext"];
 
 const REFLECTION_FACTORY: &str = "jdk/internal/reflect/ReflectionFactory";
-const PRINT_STREAM: &str = "java/io/PrintStream";
-const PRINT_WRITER: &str = "java/io/PrintWriter";
 
 pub fn register(registry: &mut Registry) {
     // The JDK stores a thread in its group, which a scoped thread cannot be, and refuses priorities over 10.
@@ -23,10 +21,7 @@ pub fn register(registry: &mut Registry) {
         .add("setPriority", set_priority);
     // A thread outside a scope may park on a lock inside it.
     registry.class("java/util/concurrent/locks/LockSupport").add("setBlocker", set_blocker);
-    // These would keep an object of the caller's area in their receiver, only to save allocating it again.
-    for class in [PRINT_STREAM, PRINT_WRITER] {
-        registry.class(class).add_raw("format", format);
-    }
+    // It would keep a string of the caller's area in its receiver, only to save allocating it again.
     registry.class("java/lang/StringBuffer").add("toString", |thread: &mut Thread, this: Ref| -> Result<Ref> {
         thread.call_virtual(this, "java/lang/StringBuffer", "substring(I)Ljava/lang/String;", (0,))
     });
@@ -54,14 +49,8 @@ pub fn register(registry: &mut Registry) {
     // C libraries keep process-wide state, and could reach any isolate's memory.
     registry
         .class("jdk/internal/loader/BootLoader")
-        .add("loadLibrary", |thread: &mut Thread, name: Ref| load_library(thread, true, name));
-    registry
-        .class("java/lang/Runtime")
-        .add("load0", |thread: &mut Thread, _: Ref, _: Option<Ref>, path: Ref| load_library(thread, false, path))
-        .add("loadLibrary0", |thread: &mut Thread, _: Ref, caller: Ref, name: Ref| {
-            let is_library = thread.class_in(caller)?.is_trusted();
-            load_library(thread, is_library, name)
-        });
+        .add("loadLibrary", |thread: &mut Thread, name: Ref| load_library(thread, true, name).map(drop));
+    registry.class("java/lang/ClassLoader").add("loadLibrary", load_library_for);
 }
 
 #[expect(clippy::too_many_arguments, reason = "they are the constructor's")]
@@ -115,47 +104,6 @@ fn set_blocker(thread: &mut Thread, parked: Ref, blocker: Option<Ref>) -> Result
     thread.set_field(parked, "parkBlocker", blocker.filter(|&blocker| thread.state.memory.may_refer(parked, blocker)))
 }
 
-/// Both overloads of `format` in both printers, with a new `Formatter` for each call.
-fn format(thread: &mut Thread) -> Result<Ref> {
-    let method = thread.stack.running().method();
-    let this = thread.stack.reference(0);
-    let is_writer = method.class().name == PRINT_WRITER;
-    let lock = if is_writer { thread.field(this, "lock")? } else { this };
-    // A subclass can clear the field, and then the library's own code throws.
-    if lock.is_null() {
-        return thread.call_original().map(Ref::from_register);
-    }
-    thread.lock(lock)?;
-    let outcome = format_locked(thread, this, is_writer);
-    thread.unlock(lock).and(outcome).map(|()| this)
-}
-
-fn format_locked(thread: &mut Thread, this: Ref, is_writer: bool) -> Result<()> {
-    const FORMATTER: &str = "java/util/Formatter";
-    // A closed printer only notes the trouble.
-    if thread.field::<Ref>(this, "out")?.is_null() {
-        return thread.call_original().map(drop);
-    }
-    let method = thread.stack.running().method();
-    let [pattern, values] = [2, 1].map(|from_end| thread.stack.reference(method.argument_slots - from_end));
-    let locale = match method.argument_slots {
-        4 => Some(thread.stack.reference(1)),
-        _ if is_writer => Some(thread.call_static("java/util/Locale", "getDefault()Ljava/util/Locale;", ())?),
-        _ => None,
-    };
-    let formatter = match locale {
-        Some(locale) => thread.construct(FORMATTER, "(Ljava/lang/Appendable;Ljava/util/Locale;)V", (this, locale))?,
-        None => thread.construct(FORMATTER, "(Ljava/lang/Appendable;)V", (this,))?,
-    };
-    let signature = "format(Ljava/lang/String;[Ljava/lang/Object;)Ljava/util/Formatter;";
-    thread.call_virtual::<Ref>(formatter, FORMATTER, signature, (pattern, values))?;
-    if is_writer && thread.field(this, "autoFlush")? {
-        let flush = thread.method(method.class(), "flush()V")?;
-        thread.call::<()>(flush, Some(this), ())?;
-    }
-    Ok(())
-}
-
 fn interfaces(thread: &mut Thread, _class: Ref, wants_copy: bool) -> Result<Ref> {
     thread.stack.set(1, false.to_register());
     let shared = thread.lastingly(Thread::call_original).map(|bits| thread.hold(Ref::from_register(bits)))?;
@@ -190,10 +138,25 @@ fn shuffle(thread: &mut Thread, _list: Option<Ref>) -> Result<()> {
     thread.call_original().map(drop)
 }
 
-fn load_library(thread: &mut Thread, is_for_library: bool, name: Ref) -> Result<()> {
+/// Both overloads, of which one takes a file and the other a name. `Runtime` has checked the argument and the caller's
+/// permission.
+fn load_library_for(thread: &mut Thread, caller: Option<Ref>, library: Ref) -> Result<Ref> {
+    if thread.class_of(library) != thread.vm.known.string {
+        let path = thread.field(library, "path")?;
+        return load_library(thread, false, path);
+    }
+    let is_for_library = match caller {
+        Some(caller) => thread.class_in(caller)?.is_trusted(),
+        None => false,
+    };
+    load_library(thread, is_for_library, library)
+}
+
+/// A built-in library has no `NativeLibrary`, and the callers ignore it.
+fn load_library(thread: &mut Thread, is_for_library: bool, name: Ref) -> Result<Ref> {
     let name = thread.text(name);
     if is_for_library && BUILT_IN_LIBRARIES.contains(&name.as_str()) {
-        return Ok(());
+        return Ok(Ref::NULL);
     }
     let missing = if is_for_library && name.starts_with("awt") { "AWT" } else { "JNI libraries" };
     Err(thread.throw("java/lang/UnsatisfiedLinkError", format!("cannot load {name}: Atoll does not support {missing}")))

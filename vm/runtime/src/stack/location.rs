@@ -72,16 +72,19 @@ impl From<Location> for Site {
 }
 
 impl Stack {
-    /// The frames that a trace shows, the running one first.
+    /// A replaced method that calls its own bytecode has two frames, of which the native one is shown to no one.
+    pub fn is_wrapper(&self, index: usize) -> bool {
+        let native = self.frame(index).filter(|frame| frame.code().native.is_some());
+        native.zip(self.frame(index + 1)).is_some_and(|(native, callee)| callee.method() == native.method())
+    }
+
+    /// The frames as a program counts them, the running one first.
+    pub fn java_frames(&self) -> impl Iterator<Item = Frame> {
+        (0..self.depth()).rev().filter(|&index| !self.is_wrapper(index)).filter_map(|index| self.frame(index))
+    }
+
+    /// The frames that a trace shows.
     pub fn trace(&self) -> impl Iterator<Item = Location> {
-        // A replaced method that calls its own bytecode has two frames, of which the native one is noise.
-        let is_wrapper = |index: usize, frame: Frame| {
-            frame.code().native.is_some()
-                && self.frame(index + 1).is_some_and(|callee| callee.method() == frame.method())
-        };
-        let frames = (0..self.depth())
-            .rev()
-            .filter_map(move |index| self.frame(index).filter(|&frame| !is_wrapper(index, frame)));
-        frames.filter(|frame| !frame.code().is_hidden).map(Location::from)
+        self.java_frames().filter(|frame| !frame.code().is_hidden).map(Location::from)
     }
 }

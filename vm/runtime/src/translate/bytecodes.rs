@@ -158,6 +158,8 @@ impl Translator<'_> {
         let stack = &mut self.stack;
         let resolve = Draft::bare(Op::Resolve);
         let kind_of = |basic: BasicType| basic.kind().unwrap_or(Kind::Int);
+        let (file, local) = (self.file, self.field_as_local);
+        let is_local = |index| local.is_some() && file.member_ref(index).map(|field| field.name) == local;
         match bytecode {
             Bytecode::Nop => {}
             Bytecode::ConstNull => stack.push_constant(0, Kind::Reference),
@@ -211,6 +213,14 @@ impl Translator<'_> {
                 self.narrow(basic);
                 let value = self.stack.read(kind.slots());
                 self.stack.consume(Draft { a: value, ..resolve }.reading(Reads::A), kind.slots());
+            }
+            Bytecode::GetField(index) if is_local(index) => {
+                stack.pop(1);
+                stack.push_local(self.monitor, Kind::Reference);
+            }
+            Bytecode::PutField(index) if is_local(index) => {
+                stack.store_local(self.monitor, Kind::Reference);
+                stack.pop(1);
             }
             Bytecode::GetField(index) => self.unary(Op::Resolve, Kind::Reference, self.field_type(index)?.1),
             Bytecode::PutField(index) => {

@@ -19,7 +19,7 @@ use self::interruptible::find_interruptible;
 use self::operands::Operands;
 use crate::class::MethodRef;
 use crate::class::code::{Code, NativeId, Op, Reads};
-use crate::library::{CacheArea, cache_area};
+use crate::library::{CacheArea, cache_area, field_as_local};
 use crate::shortcuts::shortcut;
 
 /// In `c`, marks the `Resolve` that follows a call and checks its result.
@@ -70,6 +70,7 @@ pub fn translate(method: MethodRef) -> Result<Code> {
         monitor: code.max_locals(),
         is_synchronized: method.has(access::SYNCHRONIZED) && method.name != "<clinit>",
         cache_area: cache_area(method),
+        field_as_local: field_as_local(method).filter(|_| !method.has(access::SYNCHRONIZED)),
         stack,
     };
     translator.prologue();
@@ -92,6 +93,8 @@ struct Translator<'a> {
     monitor: u16,
     is_synchronized: bool,
     cache_area: Option<CacheArea>,
+    /// A reference field that lives in the monitor's register instead, which the method has no other use for.
+    field_as_local: Option<&'static str>,
     stack: Operands,
 }
 
@@ -116,6 +119,10 @@ impl Translator<'_> {
             });
             out.set_reference(self.monitor, true);
             self.emit(Op::MonitorEnter, 0, self.monitor);
+        }
+        if self.field_as_local.is_some() {
+            self.stack.push_constant(0, Kind::Reference);
+            self.stack.store_local(self.monitor, Kind::Reference);
         }
         if let Some(area) = self.cache_area {
             let reads = if matches!(area, CacheArea::Receiver) { Reads::A } else { Reads::Nothing };
@@ -152,7 +159,7 @@ impl Translator<'_> {
         let out = &mut self.stack.out;
         out.block_starts.push(start);
         out.references.fill(0);
-        out.set_reference(self.monitor, self.is_synchronized);
+        out.set_reference(self.monitor, self.is_synchronized || self.field_as_local.is_some());
         for slot in block.references.iter().map(|slot| slot as u16) {
             out.set_reference(if slot < self.monitor { slot } else { slot + 1 }, true);
         }

@@ -46,7 +46,7 @@ pub fn register(registry: &mut Registry) {
 
 /// The methods on the stack under the top `skipped`, but for those that only pass a call on.
 fn callers(thread: &Thread, skipped: usize) -> impl Iterator<Item = MethodRef> {
-    thread.stack.frames().skip(skipped).map(|frame| frame.method()).filter(|method| !method.is_call_plumbing())
+    thread.stack.java_frames().skip(skipped).map(|frame| frame.method()).filter(|method| !method.is_call_plumbing())
 }
 
 fn caller_class(thread: &mut Thread) -> Result<Option<Ref>> {
@@ -146,7 +146,7 @@ fn next_shown(thread: &Thread, mode: i64, left: &mut usize) -> Option<Location> 
         *left = left.checked_sub(1)?;
         let frame = thread.stack.frame(*left)?;
         thread.state.memory.meter.count(Work::Walking, 1);
-        if shows_hidden || !frame.code().is_hidden {
+        if (shows_hidden || !frame.code().is_hidden) && !thread.stack.is_wrapper(*left) {
             return Some(frame.into());
         }
     }
