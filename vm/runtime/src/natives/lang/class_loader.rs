@@ -3,7 +3,7 @@
 use atoll_classfile::descriptor::BasicType;
 use atoll_memory_areas::Ref;
 
-use crate::class::package_of;
+use crate::class::Origin;
 use crate::link::{Hidden, Request};
 use crate::loaders::LoaderId;
 use crate::natives::Registry;
@@ -162,21 +162,21 @@ fn assertion_directives(thread: &mut Thread) -> Result<Ref> {
     thread.set_field(directives, "deflt", default).map(|()| directives)
 }
 
-/// The packages from which the boot loader has loaded a class.
+/// The packages from which the boot loader has loaded a class. One that was generated, as a proxy is, came from nowhere.
 fn boot_packages(thread: &Thread) -> std::collections::BTreeSet<&'static str> {
-    thread.state.loaders[LoaderId::BOOT]
-        .classes
-        .keys()
-        .map(|name| package_of(name))
-        .filter(|package| !package.is_empty())
-        .collect()
+    let classes = thread.state.loaders[LoaderId::BOOT].classes.values();
+    let loaded = classes.filter(|class| class.file().is_some() && class.origin != Origin::Generated);
+    loaded.map(|class| class.package()).filter(|package| !package.is_empty()).collect()
 }
 
 fn boot_package_location(thread: &mut Thread, name: Ref) -> Result<Option<Ref>> {
     let name = thread.text(name);
+    if !boot_packages(thread).contains(name.as_str()) {
+        return Ok(None);
+    }
     let location = match thread.state.loaders[LoaderId::BOOT].packages.get(name.as_str()) {
         Some(module) => module.location.clone(),
-        None => boot_packages(thread).contains(name.as_str()).then(|| "atoll".to_owned()),
+        None => Some("atoll".to_owned()),
     };
     thread.intern_optional(location.as_deref())
 }
