@@ -45,8 +45,28 @@ pub fn register(natives: &mut ClassNatives) {
 enum Target {
     /// A variable, with its type as the program declared it.
     Variable(Variable, BasicType),
+    /// Some of the bytes of a scalar field.
+    Part(Part),
     /// Native memory, or bytes of an array that are not aligned.
     Bytes,
+}
+
+/// Bits within a field, whose bytes are in little-endian order.
+struct Part {
+    variable: Variable,
+    declared: BasicType,
+    shift: u32,
+    mask: u64,
+}
+
+impl Part {
+    fn extract(&self, whole: u64) -> u64 {
+        whole >> self.shift & self.mask
+    }
+
+    fn insert(&self, whole: u64, bits: u64) -> u64 {
+        narrow(whole & !(self.mask << self.shift) | (bits & self.mask) << self.shift, self.declared)
+    }
 }
 
 impl Thread {
@@ -81,40 +101,62 @@ impl Thread {
                     Target::Bytes
                 })
             }
-            _ => {
-                let fits = |field: &FieldRef| {
-                    !field.is_injected
-                        && (field.basic_type == BasicType::Reference) == is_reference
-                        && scalar_bytes(field.basic_type) == bytes
-                };
-                let field = self.field_at(object, offset)?.filter(fits);
-                let field = field.ok_or_else(|| {
-                    self.throw_unsafe(format_args!("{class} has no {basic:?} field at offset {offset}"))
-                })?;
-                if !stored.is_null() && !self.field_type(field).map(|declared| self.is_instance(stored, declared))? {
-                    return Err(self.throw_unsafe(format_args!(
-                        "the field {class}.{} cannot hold a {}",
-                        field.name,
-                        self.class_of(stored)
-                    )));
-                }
-                Ok(Target::Variable(Variable::of_field(&self.range, object, field), field.basic_type))
-            }
+            _ => self.locate_in_field(object, offset, basic, stored),
         }
     }
 
-    fn field_at(&mut self, object: Ref, offset: i64) -> Result<Option<FieldRef>> {
+    #[inline]
+    fn locate_in_field(&mut self, object: Ref, offset: i64, basic: BasicType, stored: Ref) -> Result<Target> {
+        let class = self.class_of(object);
+        let bytes = scalar_bytes(basic);
+        let fits = |&(field, start): &(FieldRef, u32)| {
+            !field.is_injected
+                && field.is_reference() == (basic == BasicType::Reference)
+                && start + bytes <= scalar_bytes(field.basic_type)
+        };
+        let Some((field, start)) = self.field_before(object, offset)?.filter(fits) else {
+            return Err(self.throw_unsafe(format_args!("{class} has no {basic:?} field at offset {offset}")));
+        };
+        if !stored.is_null() && !self.field_type(field).map(|declared| self.is_instance(stored, declared))? {
+            let value = self.class_of(stored);
+            return Err(self.throw_unsafe(format_args!("the field {class}.{} cannot hold a {value}", field.name)));
+        }
+
+        let variable = Variable::of_field(&self.range, object, field);
+        if bytes == scalar_bytes(field.basic_type) {
+            return Ok(Target::Variable(variable, field.basic_type));
+        }
+        Ok(Target::Part(Part { variable, declared: field.basic_type, shift: 8 * start, mask: (1 << (8 * bytes)) - 1 }))
+    }
+
+    /// The nearest field that begins at `offset` or within the widest field's length before it, and how far before.
+    fn field_before(&mut self, object: Ref, offset: i64) -> Result<Option<(FieldRef, u32)>> {
         let class = self.class_of(object);
         if class == self.vm.known.class && offset >= STATIC_BASE {
             let field = self.class_in(object)?.fields.get((offset - STATIC_BASE) as usize / 8);
-            return Ok(field.filter(|field| field.is_static() && offset % 8 == 0));
+            return Ok(field.filter(|field| field.is_static()).map(|field| (field, (offset % 8) as u32)));
         }
-        Ok(class.field_at(offset))
+        Ok((0..8).find_map(|start: u32| Some((class.field_at(offset.checked_sub(start.into())?)?, start))))
+    }
+
+    /// Sets a part if it holds `expected`, or if nothing is expected, and returns what it held. Another isolate may
+    /// change the rest of a common object's field meanwhile.
+    fn exchange_part(&mut self, part: &Part, expected: Option<u64>, bits: u64) -> Result<u64> {
+        loop {
+            let whole = self.load(part.variable);
+            let seen = part.extract(whole);
+            if expected.is_some_and(|expected| expected & part.mask != seen)
+                || self.exchange(part.variable, whole, part.insert(whole, bits))? == whole
+            {
+                return Ok(seen);
+            }
+        }
     }
 
     fn load_target(&mut self, base: Option<Ref>, offset: i64, basic: BasicType) -> Result<u64> {
         match self.locate(base, offset, basic, Ref::NULL)? {
             Target::Variable(variable, _) => Ok(self.load(variable)),
+            Target::Part(part) => Ok(part.extract(self.load(part.variable))),
             Target::Bytes => {
                 let mut bytes = [0; 8];
                 self.read_raw(base, offset, &mut bytes[..scalar_bytes(basic) as usize])
@@ -126,6 +168,9 @@ impl Thread {
     fn store_target(&mut self, base: Option<Ref>, offset: i64, basic: BasicType, bits: u64) -> Result<()> {
         match self.locate(base, offset, basic, as_reference(bits, basic))? {
             Target::Variable(variable, declared) => self.store(variable, narrow(bits, declared))?,
+            Target::Part(part) => {
+                self.exchange_part(&part, None, bits)?;
+            }
             Target::Bytes => self.write_raw(base, offset, &bits.to_le_bytes()[..scalar_bytes(basic) as usize])?,
         }
         if base.is_some_and(|object| object.kind() == Kind::Common) {
@@ -143,14 +188,21 @@ impl Thread {
         expected: u64,
         bits: u64,
     ) -> Result<u64> {
-        if let Target::Variable(variable, declared) = self.locate(base, offset, basic, as_reference(bits, basic))? {
-            return self
-                .exchange(variable, narrow(expected, declared), narrow(bits, declared))
-                .map(|seen| narrow(seen, basic));
-        }
-        // The run token makes this atomic within the isolate.
-        let seen = narrow(self.load_target(base, offset, basic)?, basic);
-        if seen == expected { self.store_target(base, offset, basic, bits).map(|()| seen) } else { Ok(seen) }
+        let seen = match self.locate(base, offset, basic, as_reference(bits, basic))? {
+            Target::Variable(variable, declared) => {
+                self.exchange(variable, narrow(expected, declared), narrow(bits, declared))?
+            }
+            Target::Part(part) => self.exchange_part(&part, Some(expected), bits)?,
+            // The run token makes this atomic within the isolate.
+            Target::Bytes => {
+                let seen = self.load_target(base, offset, basic)?;
+                if narrow(seen, basic) == expected {
+                    self.store_target(base, offset, basic, bits)?;
+                }
+                seen
+            }
+        };
+        Ok(narrow(seen, basic))
     }
 }
 
