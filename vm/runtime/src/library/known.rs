@@ -61,6 +61,7 @@ known! {
         thread = "java/lang/Thread",
         error = "java/lang/Error",
         member_name = "java/lang/invoke/MemberName",
+        method_handle = "java/lang/invoke/MethodHandle",
         realtime_thread = "javax/realtime/RealtimeThread",
     }
     fields {

@@ -1,12 +1,12 @@
 //! `MethodHandleNatives`: ties the library's `MemberName`s to the VM's members.
 
-use atoll_classfile::HandleKind;
+use atoll_classfile::{HandleKind, access};
 use atoll_memory_areas::Ref;
 
 use super::Registry;
 use super::reflect::is_trusted_final;
 use super::unsafe_access::offset_of;
-use crate::class::{ClassRef, FieldRef, MethodRef};
+use crate::class::{ClassRef, FieldRef, MethodRef, Polymorphic, Unselectable};
 use crate::thread::{Result, Thread};
 
 /// The flags of a `MemberName`, above its modifiers.
@@ -66,11 +66,14 @@ impl Thread {
         };
         let sort = if method.is_constructor() { IS_CONSTRUCTOR } else { IS_METHOD };
         let sensitivity = if method.is_caller_sensitive() { CALLER_SENSITIVE } else { 0 };
+        // `invokeBasic` or a linker has the member name's own type, and collects no arguments.
+        let is_primitive = method.polymorphic().is_some_and(|it| it != Polymorphic::Linked);
+        let flags = if is_primitive { method.flags & !access::VARARGS } else { method.flags };
         self.bind(
             member,
             method.class(),
             i32::from(method.index) + 1,
-            u32::from(method.flags) | sort | sensitivity | (kind as u32) << KIND_SHIFT,
+            u32::from(flags) | sort | sensitivity | (kind as u32) << KIND_SHIFT,
         )
     }
 
@@ -174,6 +177,9 @@ fn resolve_member(thread: &mut Thread, member: Ref, caller: Option<Ref>) -> Resu
     thread.check_static(method, kind == HandleKind::InvokeStatic)?;
     if kind == HandleKind::InvokeSpecial {
         method = thread.select_special(caller.unwrap_or(class), class, method)?;
+        if method.has(access::ABSTRACT) {
+            return Err(thread.throw_unselectable(class, method, Unselectable::Abstract));
+        }
     }
     thread.bind_method(member, method, matches!(kind, HandleKind::InvokeVirtual | HandleKind::InvokeInterface))?;
     // An interface's method that a class has inherited is a virtual method of that class.
