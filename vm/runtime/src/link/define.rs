@@ -78,11 +78,11 @@ impl Thread {
     }
 
     fn check_package(&mut self, loader: LoaderId, name: &str) -> Result<()> {
-        let namespace = self.state.loaders[loader].namespace();
-        if !name.starts_with("java/") || loader == LoaderId::BOOT || std::ptr::eq(namespace, &*self.vm.platform) {
+        let package = crate::class::package_of(name);
+        if !self.is_prohibited(loader, package) {
             return Ok(());
         }
-        let package = crate::class::package_of(name).replace('/', ".");
+        let package = package.replace('/', ".");
         Err(self.throw("java/lang/SecurityException", format!("Prohibited package name: {package}")))
     }
 

@@ -19,7 +19,10 @@ impl Thread {
         packages: Vec<String>,
     ) -> Result<()> {
         let loader = self.field(object, "loader").and_then(|loader| self.loader(loader))?;
+        let name = self.text_field(object, "name")?;
+        self.check_module_names(loader, &name, &packages)?;
         self.keep_with(loader, object)?;
+
         let record = &self.state.loaders[loader];
         // A class without a named module is in the unnamed one. Only the boot loader defines classes before modules.
         let defined = record.classes.values().filter(|class| std::ptr::eq(class.namespace, record.namespace()));
@@ -34,6 +37,7 @@ impl Thread {
             ));
         }
         let is_base = loader == LoaderId::BOOT && known.is_empty();
+        Arc::make_mut(&mut self.state.loaders[loader].module_names).insert(name);
         let module = Arc::new(Module { object, version, location });
         Arc::make_mut(&mut self.state.loaders[loader].packages)
             .extend(packages.into_iter().map(|package| (package.into(), Arc::clone(&module))));
@@ -44,6 +48,29 @@ impl Thread {
             }
         }
         Ok(())
+    }
+
+    /// The library leaves these checks to the VM, and turns their exceptions into those of a layer.
+    fn check_module_names(&mut self, loader: LoaderId, name: &str, packages: &[String]) -> Result<()> {
+        const ILLEGAL_ARGUMENT: &str = "java/lang/IllegalArgumentException";
+        if name == "java.base" && loader != LoaderId::BOOT {
+            return Err(self.throw(ILLEGAL_ARGUMENT, "Only the boot loader may define java.base"));
+        }
+        if let Some(package) = packages.iter().find(|package| self.is_prohibited(loader, package)) {
+            let (loader, package) = (self.describe_loader(loader), package.replace('/', "."));
+            let message = format!("The loader {loader} tried to define prohibited package name: {package}");
+            return Err(self.throw(ILLEGAL_ARGUMENT, message));
+        }
+        if self.state.loaders[loader].module_names.contains(name) {
+            return Err(self.throw("java/lang/IllegalStateException", format!("Module {name} is already defined")));
+        }
+        Ok(())
+    }
+
+    /// `java` and the packages under it belong to the boot and the platform loader.
+    pub(super) fn is_prohibited(&self, loader: LoaderId, package: &str) -> bool {
+        let is_platform = std::ptr::eq(self.state.loaders[loader].namespace(), &*self.vm.platform);
+        (package == "java" || package.starts_with("java/")) && loader != LoaderId::BOOT && !is_platform
     }
 
     /// The `Module` of a package; null until `java.base` is defined.

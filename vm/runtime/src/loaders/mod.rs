@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use atoll_isolates::Runner;
 use atoll_memory_areas::{Charge, Kind, Memory, Ref};
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 
 use self::constraints::Constraints;
 use self::slots::Slot;
@@ -40,6 +40,7 @@ pub struct Loader {
     pub classes: HashMap<&'static str, ClassRef>,
     /// The named module of each package.
     pub packages: Arc<HashMap<Box<str>, Arc<Module>>>,
+    pub module_names: Arc<HashSet<String>>,
     /// Whether the shared domain's code is wrong for this isolate.
     pub is_diverged: bool,
 }
@@ -47,7 +48,15 @@ pub struct Loader {
 impl Loader {
     fn new(vm: &Core, object: Ref, shared: Option<Arc<Domain>>) -> Self {
         let private = Domain::private(&vm.classes, shared.is_none() && object.kind() == Kind::Heap);
-        Self { object, shared, private, classes: HashMap::default(), packages: Arc::default(), is_diverged: false }
+        Self {
+            object,
+            shared,
+            private,
+            classes: HashMap::default(),
+            packages: Arc::default(),
+            module_names: Arc::default(),
+            is_diverged: false,
+        }
     }
 
     pub fn namespace(&self) -> &'static Domain {
