@@ -4,6 +4,8 @@
 //! strength when its referent is set, and each cycle walks the lists, one reference a step. The links
 //! lie in the references and keep nothing alive; the last one points to itself.
 
+use std::time::Instant;
+
 use atoll_memory_areas::{Kind, Place, Ref};
 
 use super::State;
@@ -46,6 +48,8 @@ pub struct References {
     /// Waiting for the library's reference handler.
     pub pending: Ref,
     pub has_been_needed: bool,
+    /// When a cycle last settled which objects are reachable.
+    pub last_published: Option<Instant>,
 }
 
 impl References {
@@ -159,6 +163,7 @@ impl State {
         let references = &mut self.references;
         let (Chain { first, last }, pending) = (std::mem::take(&mut references.found), references.pending);
         references.reviving = Ref::NULL;
+        references.last_published = Some(Instant::now());
         if !first.is_null() {
             (references.pending, references.has_been_needed) = (first, true);
             self.chain(last, pending);

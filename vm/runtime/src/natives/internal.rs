@@ -28,12 +28,11 @@ pub fn register(registry: &mut Registry) {
         .constant("isDumpingArchive0", false)
         .constant("isSharingEnabled0", false)
         .constant("getRandomSeedForDumping", 0_i64);
-    // No tool reads the counters from outside, so each is an ordinary buffer.
-    registry.class("jdk/internal/perf/Perf").nothing(&["registerNatives"]).add_raw("createLong", |thread| {
-        thread.lastingly(|thread| {
-            thread.call_static::<Ref>("java/nio/ByteBuffer", "allocate(I)Ljava/nio/ByteBuffer;", (8,))
-        })
-    });
+    // The compiler emits no vector instructions, so the library computes lane by lane, with its smallest shapes.
+    registry
+        .class("jdk/internal/vm/vector/VectorSupport")
+        .constant("registerNatives", 0)
+        .constant("getMaxLaneCount", -1);
     // The VM knows nothing of control groups, so the library reports no container limits.
     registry.class("jdk/internal/platform/CgroupMetrics").constant("isUseContainerSupport", false);
     registry

@@ -14,6 +14,7 @@ mod reflect;
 mod registry;
 mod replacements;
 mod spaces;
+mod tools;
 mod unsafe_access;
 
 use std::sync::LazyLock;
@@ -40,6 +41,7 @@ fn registry() -> Registry {
         reflect::register,
         replacements::register,
         spaces::register,
+        tools::register,
         unsafe_access::register,
     ];
     let mut registry = Registry::default();

@@ -6,8 +6,20 @@ use super::Registry;
 use crate::thread::{Result, Thread, Value};
 
 /// The JDK's C libraries whose natives the VM has itself.
-const BUILT_IN_LIBRARIES: [&str; 10] =
-    ["java", "net", "nio", "zip", "jimage", "extnet", "prefs", "jaas", "management", "management_ext"];
+const BUILT_IN_LIBRARIES: [&str; 12] = [
+    "java",
+    "net",
+    "nio",
+    "zip",
+    "jimage",
+    "extnet",
+    "prefs",
+    "jaas",
+    "management",
+    "management_ext",
+    "management_agent",
+    "rmi",
+];
 
 const REFLECTION_FACTORY: &str = "jdk/internal/reflect/ReflectionFactory";
 

@@ -1,10 +1,10 @@
-//! The user's account and stored preferences: `UnixSystem` and `FileSystemPreferences`.
+//! The user's account, stored preferences and private files: `UnixSystem`, `FileSystemPreferences` and the JMX agent.
 
 use atoll_memory_areas::Ref;
 use rustix::fs::{self, Mode, OFlags};
 use rustix::process::{getgroups, getuid};
 
-use super::failure::{Natives, Outcome, caught, code_of, internal_error};
+use super::failure::{Natives, Outcome, caught, code_of, internal_error, io_exception};
 use super::gate::{self, Access, Reach};
 use super::{buffer, handles, transfer};
 use crate::natives::Registry;
@@ -22,6 +22,14 @@ pub fn register(registry: &mut Registry) {
             let path = gate::string_path(thread, path, Access::Write, Reach::Target);
             code_of(path.and_then(|path| transfer::call(thread, || fs::chmod(path.name(), Mode::from_raw_mode(mode)))))
         });
+    Natives::of(registry, "jdk/internal/agent/FileSystemImpl", io_exception).add("isAccessUserOnly0", is_private);
+}
+
+/// Whether no one but its owner may read or write a file, as the agent demands of one with passwords.
+fn is_private(thread: &mut Thread, path: Ref) -> Outcome<bool> {
+    let path = gate::string_path(thread, path, Access::Inspect, Reach::Target)?;
+    let status = transfer::call(thread, || path.stat())?;
+    Ok(!Mode::from_raw_mode(status.st_mode).intersects(Mode::RGRP | Mode::WGRP | Mode::ROTH | Mode::WOTH))
 }
 
 fn describe_account(thread: &mut Thread, this: Ref) -> Outcome<()> {
