@@ -17,6 +17,7 @@ mod environment;
 mod file_streams;
 mod file_system;
 mod hosts;
+mod inherited_channel;
 mod mapped_files;
 mod mounts;
 mod network_interfaces;
@@ -42,6 +43,7 @@ pub fn register(registry: &mut Registry) {
     file_streams::register(registry);
     file_system::register(registry);
     hosts::register(registry);
+    inherited_channel::register(registry);
     mapped_files::register(registry);
     mounts::register(registry);
     network_interfaces::register(registry);

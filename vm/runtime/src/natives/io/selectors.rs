@@ -1,4 +1,4 @@
-//! `sun.nio.ch.EPoll` and `EventFD`, which are behind selectors and asynchronous channels.
+//! `sun.nio.ch.EPoll`, `EventFD` and `PollSelectorImpl`, which are behind selectors and asynchronous channels.
 
 use rustix::buffer::spare_capacity;
 use rustix::event::epoll::{self, CreateFlags, EventData, EventFlags};
@@ -27,6 +27,12 @@ pub fn register(registry: &mut Registry) {
             Ok(with_status(wait(thread, set, address, count, millis))? as i32)
         });
     Natives::of(registry, "sun/nio/ch/EventFD", io_exception).add("eventfd0", new_counter).add("set0", increment);
+    Natives::of(registry, "sun/nio/ch/PollSelectorImpl", io_exception).add(
+        "poll",
+        |thread: &mut Thread, address: i64, count: i32, millis: i32| {
+            Ok(with_status(poll(thread, address, count, millis))? as i32)
+        },
+    );
 }
 
 fn create(thread: &mut Thread) -> Outcome<i32> {
@@ -58,6 +64,35 @@ fn wait(thread: &mut Thread, set: i32, address: i64, count: i32, millis: i32) ->
     let words = events.iter().flat_map(|&epoll::Event { flags, data, .. }| [flags.bits(), data.u64() as u32]);
     thread.state.os.memory.write(address, &words.flat_map(u32::to_ne_bytes).collect::<Vec<_>>())?;
     Ok(events.len() as i64)
+}
+
+/// Waits on an array of `pollfd` in native memory, which has the isolate's numbers, and returns how many are ready.
+fn poll(thread: &mut Thread, address: i64, count: i32, millis: i32) -> Outcome<i64> {
+    const ENTRY_BYTES: i64 = 8;
+    const RESULT_OFFSET: i64 = 6;
+    let entry_address = |index: usize| address.wrapping_add(index as i64 * ENTRY_BYTES);
+    let mut members = Vec::new();
+    for index in 0..count.max(0) as usize {
+        let mut entry = [0; ENTRY_BYTES as usize];
+        thread.state.os.memory.read(entry_address(index), &mut entry)?;
+        let entry = u64::from_le_bytes(entry);
+        members
+            .push((handles::by_number(thread, entry as i32).ok(), PollFlags::from_bits_truncate((entry >> 32) as u16)));
+    }
+
+    // A channel that is being closed has no descriptor. It counts as hung up, and so ends the wait at once.
+    let fds: Vec<_> = members.iter().map(|(member, _)| member.as_ref().and_then(|it| it.fd().ok())).collect();
+    let interests: Vec<_> = fds.iter().zip(&members).filter_map(|(&fd, &(_, events))| Some((fd?, events))).collect();
+    let millis = if interests.len() < members.len() { 0 } else { millis };
+    let mut found = transfer::wait(thread, &interests, transfer::timeout(millis.into()))?.into_iter();
+
+    let mut ready = 0;
+    for (index, fd) in fds.iter().enumerate() {
+        let events = fd.and_then(|_| found.next()).unwrap_or(PollFlags::HUP);
+        thread.state.os.memory.write(entry_address(index).wrapping_add(RESULT_OFFSET), &events.bits().to_le_bytes())?;
+        ready += i64::from(!events.is_empty());
+    }
+    Ok(ready)
 }
 
 fn new_counter(thread: &mut Thread) -> Outcome<i32> {
