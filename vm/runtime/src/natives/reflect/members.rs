@@ -89,7 +89,7 @@ impl Thread {
         self.set_bytes_field(object, "annotations", attributes.and_then(Attributes::annotations)).map(|()| object)
     }
 
-    fn reflect_field(&mut self, field: FieldRef) -> Result<Ref> {
+    pub(super) fn reflect_field(&mut self, field: FieldRef) -> Result<Ref> {
         let object = self.new_member(FIELD, field.class(), Some(field.name), attributes_of(field))?;
         self.type_in(field.class(), field.descriptor).and_then(|class| self.set_class_field(object, "type", class))?;
         self.set_field(object, "modifiers", u32::from(field.flags & FIELD_MODIFIERS))?;
@@ -97,7 +97,7 @@ impl Thread {
         self.set_field(object, "slot", u32::from(field.index)).map(|()| object)
     }
 
-    fn reflect_method(&mut self, method: MethodRef) -> Result<Ref> {
+    pub(super) fn reflect_method(&mut self, method: MethodRef) -> Result<Ref> {
         let owner = method.class();
         let info = method.info();
         let signature = method.signature();
