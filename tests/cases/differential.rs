@@ -8,6 +8,19 @@ use atoll_tests::{atoll, classes, jdk_tool};
 
 const SUITE: &str = "java/plain";
 
+const OPENED: &[&str] = &[
+    "--add-opens=java.base/java.lang=ALL-UNNAMED",
+    "--add-opens=java.base/jdk.internal.perf=ALL-UNNAMED",
+    "--add-opens=java.base/jdk.internal.reflect=ALL-UNNAMED",
+    "--add-opens=java.base/jdk.internal.vm=ALL-UNNAMED",
+    "--add-opens=java.rmi/sun.rmi.transport=ALL-UNNAMED",
+];
+const TUNED: &[&str] = &[
+    "-Dsun.reflect.noInflation=true",
+    "-Djava.lang.invoke.MethodHandle.COMPILE_THRESHOLD=30",
+    "-Djava.nio.channels.spi.SelectorProvider=sun.nio.ch.PollSelectorProvider",
+];
+
 struct Program {
     main: &'static str,
     /// Options for both VMs.
@@ -70,6 +83,7 @@ macro_rules! programs {
 programs! {
     access_control: "AccessControl",
     array_copies: "ArrayCopies",
+    call_sites: "CallSites",
     changed_libraries: "ChangedLibraries",
     class_loaders: "ClassLoaders",
     collections_and_streams: "CollectionsAndStreams",
@@ -94,8 +108,11 @@ programs! {
     handles: "Handles",
     hidden_classes: "HiddenClasses",
     hot_code: "HotCode" is small_enough_to_compile,
+    inherited_socket: "InheritedSocket",
     initialisation: "Initialisation" is small,
     integer_arithmetic: "IntegerArithmetic",
+    interface_receivers: "InterfaceReceivers" is small_enough_to_compile,
+    internal_services: "InternalServices" { options: OPENED },
     lambdas: "Lambdas",
     localisation: "Localisation",
     management: "Management",
@@ -109,6 +126,8 @@ programs! {
     records_and_enums: "RecordsAndEnums",
     references: "References",
     reflection: "Reflection",
+    remote_objects: "RemoteObjects",
+    replacements: "Replacements" is small_enough_to_compile,
     secure_randoms: "SecureRandoms",
     selectors: "Selectors",
     serialization: "Serialization",
@@ -118,6 +137,7 @@ programs! {
     strings: "Strings",
     switches: "Switches" is small,
     threads: "Threads" is small_enough_to_compile,
+    tuned_library: "TunedLibrary" { options: TUNED },
     unloading: "Unloading" { options: &["-Xmx16m"] } is small_enough_to_compile,
     unsafe_idioms: "UnsafeIdioms",
     web_client: "WebClient",

@@ -41,6 +41,7 @@ public class Modules {
                 Class.forName(base, "java.util.BitSet"), Class.forName(base, "java.sql.Date"));
         Show.thrown("closed", () -> String.class.getDeclaredField("value").setAccessible(true));
         layer();
+        refusedNames();
         services();
     }
 
@@ -74,6 +75,22 @@ public class Modules {
         Show.thrown("a package in use", () -> ModuleLayer.boot().defineModules(graph, name -> used));
     }
 
+    static void refusedNames() {
+        OwnLoader loader = new OwnLoader();
+        Show.thrown("a module", () -> define(loader, "twin", "one"));
+        Show.thrown("its name again", () -> define(loader, "twin", "other"));
+        Show.thrown("another java.base", () -> define(loader, "java.base", "base"));
+        for (String name : List.of("java", "java.own", "javaown")) {
+            Show.thrown("package " + name, () -> define(new OwnLoader(), "own", name));
+        }
+    }
+
+    static void define(ClassLoader loader, String name, String onlyPackage) {
+        Finder finder = new Finder(Set.of(module(name, onlyPackage)));
+        Configuration graph = ModuleLayer.boot().configuration().resolve(finder, ModuleFinder.of(), Set.of(name));
+        ModuleLayer.boot().defineModules(graph, module -> loader);
+    }
+
     static Class<?> caller(OwnLoader loader, String name, String callee) {
         ClassBytes bytes = new ClassBytes("user/" + name, "java/lang/Object");
         int method = bytes.member(10, "library/Api", callee, "()V");
@@ -81,7 +98,11 @@ public class Modules {
     }
 
     static ModuleReference module(String name) {
-        var descriptor = ModuleDescriptor.newModule(name).version("1.2").packages(Set.of(name)).build();
+        return module(name, name);
+    }
+
+    static ModuleReference module(String name, String onlyPackage) {
+        var descriptor = ModuleDescriptor.newModule(name).version("1.2").packages(Set.of(onlyPackage)).build();
         return new ModuleReference(descriptor, null) {
             @Override
             public ModuleReader open() {

@@ -11,6 +11,7 @@ import java.util.List;
 public class UnsafeIdioms {
     static Object unsafe;
     static long counter = 5;
+    static short small = 1;
     static Object shared;
 
     static class Fields {
@@ -26,10 +27,9 @@ public class UnsafeIdioms {
     record Pair(int first) { }
 
     public static void main(String[] args) throws Throwable {
-        Field instance = Class.forName("sun.misc.Unsafe").getDeclaredField("theUnsafe");
-        instance.setAccessible(true);
-        unsafe = instance.get(null);
+        find();
         fields();
+        parts();
         arrays();
         memory();
         for (Class<?> type : List.of(Number.class, List.class, int.class, int[].class, Class.class)) {
@@ -41,6 +41,35 @@ public class UnsafeIdioms {
         call("park", false, 0L);
         call("fullFence");
         Show.values("machine", call("addressSize"), call("pageSize"), call("getLoadAverage", new double[3], 2));
+    }
+
+    static void find() throws ReflectiveOperationException {
+        Field instance = Class.forName("sun.misc.Unsafe").getDeclaredField("theUnsafe");
+        instance.setAccessible(true);
+        unsafe = instance.get(null);
+    }
+
+    /** Accesses that are narrower than their field. */
+    static void parts() throws Throwable {
+        Fields fields = new Fields();
+        fields.wide = 0x8877665544332211L;
+        long wide = (long) offset(Fields.class, "wide");
+        Show.values("parts", call("getInt", fields, wide + 4), call("getByte", fields, wide + 7),
+                call("getChar", fields, wide + 6), call("getShortVolatile", fields, wide + 6), call("getInt", fields, wide + 1));
+        call("putByte", fields, wide + 2, (byte) -1);
+        Show.values("exchanged", call("compareAndSwapInt", fields, wide + 4, 0, 1),
+                call("compareAndSwapInt", fields, wide + 4, 0x88776655, -2), call("getAndAddInt", fields, wide, 1),
+                Long.toHexString(fields.wide));
+        call("putInt", fields, (long) offset(Fields.class, "real") + 4, 0x3ff80000);
+        call("putByte", fields, (long) offset(Fields.class, "letter") + 1, (byte) 0x80);
+        call("putShort", fields, (long) offset(Fields.class, "number") + 2, (short) -1);
+        Show.values("assembled", fields.real, (int) fields.letter, fields.number);
+
+        Field field = UnsafeIdioms.class.getDeclaredField("small");
+        Object base = call("staticFieldBase", field);
+        long high = (long) call("staticFieldOffset", field) + 1;
+        call("putByte", base, high, (byte) 0x80);
+        Show.values("part of a static", small, call("getByte", base, high), call("getBoolean", base, high - 1));
     }
 
     static void fields() throws Throwable {

@@ -6,11 +6,14 @@ final class ClassBytes {
     private static final int PUBLIC = 0x01;
     private static final int STATIC = 0x08;
     private static final int SUPER = 0x20;
+    private static final int INTERFACE = 0x200;
+    private static final int ABSTRACT = 0x400;
     private static final int SLOTS = 400;
 
     private final ByteArrayOutputStream pool = new ByteArrayOutputStream();
     private final ByteArrayOutputStream methods = new ByteArrayOutputStream();
     private final ByteArrayOutputStream bootstraps = new ByteArrayOutputStream();
+    private int flags = PUBLIC | SUPER;
     private int version = 49;
     private int bootstrapCount;
     private int constants;
@@ -26,6 +29,11 @@ final class ClassBytes {
     /** From version 50 on, code must not branch. */
     ClassBytes version(int major) {
         version = major;
+        return this;
+    }
+
+    ClassBytes asInterface() {
+        flags = PUBLIC | INTERFACE | ABSTRACT;
         return this;
     }
 
@@ -83,7 +91,7 @@ final class ClassBytes {
         int attribute = bootstrapCount == 0 ? 0 : text("BootstrapMethods");
         shorts(out, 0xcafe, 0xbabe, 0, version, constants + 1);
         out.writeBytes(pool.toByteArray());
-        shorts(out, PUBLIC | SUPER, self, superclass, 0, 0, methodCount);
+        shorts(out, flags, self, superclass, 0, 0, methodCount);
         out.writeBytes(methods.toByteArray());
         if (bootstrapCount == 0) {
             shorts(out, 0);

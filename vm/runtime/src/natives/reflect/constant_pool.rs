@@ -59,10 +59,10 @@ fn entry<T>(
     picked.ok_or_else(|| thread.throw(ILLEGAL_ARGUMENT, "Wrong type at constant pool index"))
 }
 
-/// The constant is `None` in the unused entry after a wide number.
+/// The constant is `None` in the unused entries: the first, and the one after a wide number.
 fn constant_at(thread: &mut Thread, class: Ref, index: i32) -> Result<(ClassRef, Option<Constant<'static>>)> {
     let class = thread.class_in(class)?;
-    match class.file().filter(|file| (1..file.constant_count().into()).contains(&index)) {
+    match class.file().filter(|file| (0..file.constant_count().into()).contains(&index)) {
         Some(file) => Ok((class, file.constant(index as u16))),
         None => Err(thread.throw(ILLEGAL_ARGUMENT, "Constant pool index out of bounds")),
     }
