@@ -14,11 +14,11 @@ pub enum Region {
     Fields,
     /// The elements of arrays.
     Elements,
-    /// The VM's own data.
+    /// The VM's own data, which includes the headers and links of objects.
     Vm,
     /// For a store: it may be in any region.
     Any,
-    /// For a load: it never changes, and may be read sooner or not at all.
+    /// For a load: nothing writes it until the function has returned, so it may be read sooner or not at all.
     Constant,
 }
 

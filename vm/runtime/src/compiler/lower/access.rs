@@ -41,10 +41,13 @@ impl Lowering<'_> {
         self.in_range(offset)
     }
 
-    /// A word of an object that never changes. Any reference can be read so, null too.
+    /// A word that stays the same for as long as its object lives. Any reference can be read so, null too.
+    ///
+    /// It is not [`Region::Constant`], since allocating writes such words, in this function and in those that it
+    /// calls. Cranelift leaves a function undefined in which a read-only word changes.
     pub(super) fn fixed_word(&mut self, basic: BasicType, object: Value, byte: u32) -> Value {
         let address = self.block_address(object);
-        self.out.load(basic, Region::Constant.at(address, byte as i32))
+        self.out.load(basic, Region::Vm.at(address, byte as i32))
     }
 
     pub(super) fn require_presence(&mut self, register: u16, presence: Presence) -> Value {
