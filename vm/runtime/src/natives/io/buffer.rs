@@ -7,6 +7,7 @@ use atoll_classfile::descriptor::BasicType;
 use atoll_memory_areas::Ref;
 
 use super::failure::Outcome;
+use crate::object::STEP_BYTES;
 use crate::os::Errno;
 use crate::thread::{Thread, Value};
 
@@ -65,6 +66,19 @@ impl Buffer {
                 Ok(bytes)
             }
         }
+    }
+
+    /// A copy of all bytes, made in pre-emptible steps; `None` if there is no memory for it.
+    pub fn load_whole(&self, thread: &mut Thread) -> Outcome<Option<Vec<u8>>> {
+        let mut whole = Vec::new();
+        if whole.try_reserve_exact(self.length).is_err() {
+            return Ok(None);
+        }
+        while whole.len() < self.length {
+            whole.extend(self.load(thread, whole.len(), STEP_BYTES)?);
+            thread.poll()?;
+        }
+        Ok(Some(whole))
     }
 
     /// Copies `bytes` in, from byte `from` on. They fit.

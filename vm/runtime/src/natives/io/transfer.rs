@@ -129,6 +129,15 @@ pub fn write_all(
     position: Option<u64>,
     done: &mut usize,
 ) -> Outcome<()> {
+    // Linux keeps one write to a file in one piece, and loggers that append to one file rely on that.
+    if descriptor.is_stored()
+        && position.is_none()
+        && buffer.length > PIECE_BYTES
+        && let Some(_charge) = thread.isolate.budget.native_memory.charge(buffer.length as u64)
+        && let Some(whole) = buffer.load_whole(thread)?
+    {
+        return write_bytes(thread, descriptor, &whole, None, done);
+    }
     loop {
         let piece = buffer.load(thread, *done, PIECE_BYTES)?;
         write_bytes(thread, descriptor, &piece, position, done)?;
