@@ -1,11 +1,11 @@
 //! The blocks of the common space, which every isolate maps at the same offsets.
 
-use std::fs::File;
 use std::io;
 use std::sync::atomic::{AtomicU32, Ordering};
 
-use crate::range::{PAGE_BYTES, shared_memory};
+use crate::range::PAGE_BYTES;
 use crate::reference::{blocks, bytes};
+use crate::shared_pages::SharedPages;
 use crate::tables::COMMON_BYTES;
 use crate::{AddressRange, Kind, Ref};
 
@@ -14,7 +14,7 @@ const NULL_BLOCKS: u32 = 1;
 
 /// Shared memory that is allocated by bumping a pointer, from any isolate, and never freed.
 pub struct CommonBlocks {
-    file: File,
+    pages: SharedPages,
     capacity: u32,
     used: AtomicU32,
 }
@@ -26,7 +26,11 @@ impl CommonBlocks {
     /// Makes `size` bytes of common memory, or [`Self::MAX_BYTES`] if that is less.
     pub fn new(size: u64) -> io::Result<Self> {
         let capacity = blocks(size.min(Self::MAX_BYTES));
-        Ok(Self { file: shared_memory(c"atoll-common", mapped_bytes(capacity))?, capacity, used: AtomicU32::new(0) })
+        Ok(Self {
+            pages: SharedPages::new(c"atoll-common", mapped_bytes(capacity))?,
+            capacity,
+            used: AtomicU32::new(0),
+        })
     }
 
     /// The size in bytes.
@@ -40,7 +44,7 @@ impl CommonBlocks {
     }
 
     pub(crate) fn map_range(&self) -> io::Result<AddressRange> {
-        AddressRange::map(&self.file, mapped_bytes(self.capacity))
+        AddressRange::map(&self.pages)
     }
 
     pub(crate) fn take(&self, blocks: u32) -> Option<Ref> {

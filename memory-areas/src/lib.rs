@@ -19,6 +19,7 @@ mod object;
 mod quota;
 mod range;
 mod reference;
+mod shared_pages;
 mod tables;
 
 pub use array::{ArrayShape, Element};

@@ -21,6 +21,11 @@ impl Quota {
         self.limit
     }
 
+    /// What its charges add up to now.
+    pub fn used(&self) -> u64 {
+        self.used.load(Relaxed)
+    }
+
     /// A charge of nothing yet.
     pub fn open(&self) -> Charge {
         Charge { quota: self.clone(), amount: 0 }

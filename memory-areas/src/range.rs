@@ -1,24 +1,27 @@
-//! An isolate's 32 GiB of address space, and typed access to it. All of the crate's unsafe code is here.
+//! An isolate's 32 GiB of address space, and typed access to it. The crate's only other unsafe code is in
+//! `shared_pages`.
 //!
 //! The whole range is mapped, and costs memory only where it is touched. So any offset is safe to
 //! read or write, and a wrong reference can spoil nothing but its own isolate.
 #![allow(unsafe_code)]
 
-use std::ffi::CStr;
 use std::fs::File;
 use std::io;
 use std::marker::PhantomData;
 use std::ops::Range;
-use std::os::fd::{AsRawFd, FromRawFd};
+use std::os::fd::AsRawFd;
 use std::ptr::{self, NonNull};
 use std::sync::atomic::{AtomicU8, AtomicU16, AtomicU32, AtomicU64, Ordering};
 
+use crate::shared_pages::{SharedPages, Source, mapped};
 use crate::{BLOCK_BYTES, Ref};
 
 const RANGE_BYTES: u64 = 1 << 35;
 /// Lets a field of the very last reference, or a bulk operation that starts there, stay mapped.
 const SLACK_BYTES: u64 = 1 << 20;
 const MAPPED_BYTES: usize = (RANGE_BYTES + SLACK_BYTES) as usize;
+const ACCESS: i32 = libc::PROT_READ | libc::PROT_WRITE;
+const ZEROS: i32 = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS | libc::MAP_NORESERVE;
 pub(crate) const PAGE_BYTES: u64 = 4096;
 pub(crate) const PAGE_BLOCKS: u32 = PAGE_BYTES as u32 / BLOCK_BYTES;
 
@@ -128,21 +131,32 @@ unsafe impl Sync for AddressRange {}
 unsafe impl Send for AddressRange {}
 
 impl AddressRange {
-    /// Maps a new range, with `common_bytes` of `common` at its start.
-    pub(crate) fn map(common: &File, common_bytes: u64) -> io::Result<Self> {
-        let access = libc::PROT_READ | libc::PROT_WRITE;
-        let private = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS | libc::MAP_NORESERVE;
+    /// Maps a new range, with `common` at its start.
+    pub(crate) fn map(common: &SharedPages) -> io::Result<Self> {
         // SAFETY: a new mapping at an address of the kernel's choosing overlaps nothing.
-        let base = unsafe { libc::mmap(ptr::null_mut(), MAPPED_BYTES, access, private, -1, 0) };
-        let range = NonNull::new(base.cast()).filter(|_| base != libc::MAP_FAILED).map(|base| Self { base });
-        let range = range.ok_or_else(io::Error::last_os_error)?;
-        let length = common_bytes.min(RANGE_BYTES) as usize;
-        let shared = libc::MAP_SHARED | libc::MAP_FIXED;
-        // SAFETY: this replaces the start of the mapping just made, which nothing uses yet.
-        if unsafe { libc::mmap(base, length, access, shared, common.as_raw_fd(), 0) } == libc::MAP_FAILED {
-            return Err(io::Error::last_os_error());
+        let base = mapped(unsafe { libc::mmap(ptr::null_mut(), MAPPED_BYTES, ACCESS, ZEROS, -1, 0) })?;
+        let range = Self { base };
+        range.advise(0, MAPPED_BYTES as u64, libc::MADV_NOHUGEPAGE);
+
+        assert!(common.bytes <= RANGE_BYTES);
+        match &common.source {
+            Source::File(file) => range.replace(0..common.bytes, (libc::MAP_SHARED, file.as_raw_fd(), 0))?,
+            Source::Mapping(pages) => {
+                let flags = libc::MREMAP_MAYMOVE | libc::MREMAP_FIXED;
+                // SAFETY: an old size of 0 maps shared pages once more, and leaves them where they are. They replace
+                // the start of the mapping just made, which nothing uses yet.
+                mapped(unsafe { libc::mremap(pages.as_ptr().cast(), 0, common.bytes as usize, flags, base.as_ptr()) })?;
+            }
         }
         Ok(range)
+    }
+
+    /// Tells the kernel whether to use huge pages. A range is sparse: an idle isolate touches a few pages in each of
+    /// many tables, and on a machine that always uses huge pages each table would cost 2 MiB.
+    fn advise(&self, offset: u64, length: u64, advice: i32) {
+        assert!(offset + length <= MAPPED_BYTES as u64);
+        // SAFETY: the pages lie inside this mapping, and the advice changes no byte. It may be refused.
+        unsafe { libc::madvise(self.address(Place::<u8>::at(offset)).cast(), length as usize, advice) };
     }
 
     #[inline]
@@ -216,8 +230,7 @@ impl AddressRange {
 
     /// Replaces whole pages, from block `first` on, with those of a file from an offset on, or else with zeros.
     pub(crate) fn map_file(&self, first: Ref, blocks: u32, file: Option<(&File, u64)>) -> io::Result<()> {
-        let anonymous = (libc::MAP_PRIVATE | libc::MAP_ANONYMOUS | libc::MAP_NORESERVE, -1, 0);
-        let source = file.map_or(anonymous, |(file, at)| (libc::MAP_SHARED, file.as_raw_fd(), at));
+        let source = file.map_or((ZEROS, -1, 0), |(file, at)| (libc::MAP_SHARED, file.as_raw_fd(), at));
         self.replace(first.offset()..first.offset() + u64::from(blocks) * u64::from(BLOCK_BYTES), source)
     }
 
@@ -229,19 +242,21 @@ impl AddressRange {
     fn replace(&self, pages: Range<u64>, (flags, descriptor, offset): (i32, i32, u64)) -> io::Result<()> {
         assert!(pages.start <= pages.end && pages.end <= RANGE_BYTES);
         let address = self.address(Place::<u8>::at(pages.start));
-        let (length, access) = ((pages.end - pages.start) as usize, libc::PROT_READ | libc::PROT_WRITE);
+        let length = pages.end - pages.start;
+        let flags = flags | libc::MAP_FIXED;
         // SAFETY: the pages lie inside this mapping, which holds only plain bytes.
-        let mapped =
-            unsafe { libc::mmap(address.cast(), length, access, flags | libc::MAP_FIXED, descriptor, offset as i64) };
-        if mapped == libc::MAP_FAILED { Err(io::Error::last_os_error()) } else { Ok(()) }
+        mapped(unsafe { libc::mmap(address.cast(), length as usize, ACCESS, flags, descriptor, offset as i64) })?;
+        // With the same advice as its neighbours, a mapping of zeros also merges with them again.
+        if descriptor < 0 {
+            self.advise(pages.start, length, libc::MADV_NOHUGEPAGE);
+        }
+        Ok(())
     }
 
     /// Makes the kernel back these pages now, without changing them. Huge pages cost no more memory
     /// then, and spare the misses in the TLB.
     pub(crate) fn touch(&self, offset: u64, length: u64) {
-        assert!(offset + length <= RANGE_BYTES);
-        // SAFETY: the pages lie inside this mapping, and the advice changes no byte. It may be refused.
-        unsafe { libc::madvise(self.address(Place::<u8>::at(offset)).cast(), length as usize, libc::MADV_HUGEPAGE) };
+        self.advise(offset, length, libc::MADV_HUGEPAGE);
         for page in (offset..offset + length).step_by(PAGE_BYTES as usize) {
             let place = Place::<u8>::at(page);
             self.store(place, self.load(place));
@@ -255,17 +270,4 @@ impl Drop for AddressRange {
         // runs machine code on `layout::base` answers for keeping the range alive.
         unsafe { libc::munmap(self.base.as_ptr().cast(), MAPPED_BYTES) };
     }
-}
-
-/// A nameless file of zeros, which several ranges can map.
-pub(crate) fn shared_memory(name: &CStr, bytes: u64) -> io::Result<File> {
-    // SAFETY: the name is a C string.
-    let descriptor = unsafe { libc::memfd_create(name.as_ptr(), libc::MFD_CLOEXEC) };
-    if descriptor < 0 {
-        return Err(io::Error::last_os_error());
-    }
-    // SAFETY: the descriptor is new, so nothing else owns it.
-    let file = unsafe { File::from_raw_fd(descriptor) };
-    file.set_len(bytes)?;
-    Ok(file)
 }

@@ -5,7 +5,8 @@ use std::io;
 use std::ops::Range;
 use std::os::unix::fs::FileExt;
 
-use crate::range::{PAGE_BYTES, shared_memory};
+use crate::range::PAGE_BYTES;
+use crate::shared_pages::nameless_file;
 use crate::tables::reference_bits;
 use crate::{AddressRange, Kind, Memory, Ref};
 
@@ -30,7 +31,7 @@ impl Memory {
         let extents: Vec<_> =
             all.map(|bytes| bytes.start / PAGE_BYTES * PAGE_BYTES..bytes.end.next_multiple_of(PAGE_BYTES)).collect();
 
-        let file = shared_memory(c"atoll-image", 0)?;
+        let file = nameless_file(c"atoll-image", extents.iter().map(|extent| extent.end - extent.start).sum())?;
         let mut page = [0; PAGE_BYTES as usize];
         let pages = extents.iter().flat_map(|extent| extent.clone().step_by(PAGE_BYTES as usize));
         for (offset, in_file) in pages.zip((0..).step_by(PAGE_BYTES as usize)) {

@@ -13,6 +13,7 @@ use std::sync::Arc;
 use memmap2::{Mmap, MmapOptions};
 use parking_lot::Mutex;
 use rustix::fs::{MemfdFlags, memfd_create};
+use rustix::process::{Resource, getrlimit};
 
 use crate::Error;
 
@@ -35,6 +36,8 @@ pub struct MachineCode {
 
 impl Storage {
     pub fn new(bytes: usize) -> io::Result<Self> {
+        // `ulimit -f` holds for this file too, and a write past it raises a signal that ends the process.
+        let bytes = getrlimit(Resource::Fsize).current.map_or(bytes, |limit| bytes.min(limit as usize));
         let file = File::from(memfd_create("atoll-code", MemfdFlags::CLOEXEC)?);
         // SAFETY: the mapping's bytes are never read as data, so writes to the file break no reference.
         let mapping = unsafe { MmapOptions::new().len(bytes).map_exec(&file)? };
