@@ -98,7 +98,10 @@ impl Launch {
         let jdk = self.announced_jdk()?;
         let compiler = Compiler::new(jdk.clone(), Vec::new(), Siblings::Hidden);
         let mut app = application.request(&compiler.entry(&application)?);
-        (app.boots_itself, app.limits.cover_children) = (!application.settings.from_image, false);
+        app.boots_itself = !application.settings.from_image;
+        app.limits.cover_children = false;
+        // It has no neighbour to leave any for.
+        app.limits.mappings = Some(u32::MAX);
         if self.options.json {
             app.stdout = Output::Writer(Box::new(Console::Stderr));
         }

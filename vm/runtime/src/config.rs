@@ -122,7 +122,7 @@ pub enum Output {
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Limits {
-    /// The heap; `None` is a quarter of the machine's memory, for each of its isolates.
+    /// The heap; `None` is a quarter of the [usable memory](crate::usable_memory), for each of its isolates.
     pub heap: Option<u64>,
     /// The immortal area.
     pub immortal: u64,
@@ -142,6 +142,9 @@ pub struct Limits {
     pub classes: Option<u32>,
     /// The isolates running at once, the first included.
     pub isolates: Option<u32>,
+    /// The process's memory mappings that its threads, isolates, mapped files and large native allocations take.
+    /// `None` is half of those that the other applications leave.
+    pub mappings: Option<u32>,
     /// Whether the isolates that it starts draw on these limits with it, rather than each have the same.
     pub cover_children: bool,
 }
@@ -159,6 +162,7 @@ impl Default for Limits {
             native_memory: None,
             classes: None,
             isolates: None,
+            mappings: None,
             cover_children: true,
         }
     }

@@ -49,6 +49,7 @@ pub use error::Error;
 pub use host::{Capture, Closed, Isolate, Message, Receiver, Sender, Vm};
 pub use isolate::{App, Phase};
 pub use jdk::Jdk;
+pub use os::system::usable_memory;
 pub use outcome::{
     AccessStats, BarrierCost, Event, EventKind, ExitReason, Findings, Footprint, GcStats, ImmortalUse, Outcome,
     Percentiles, PeriodicStats, Provenance, Rule, ScopeUse, Site, StepStats, StoreSite, StoreStats, ThreadEvent,

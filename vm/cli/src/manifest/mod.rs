@@ -19,7 +19,7 @@ const HOST_KEYS: &[&str] = &["common", "common-classpath", "barrier"];
 const APP_KEYS: &[&str] = &[
     "name", "main", "jar", "source", "classpath", "args", "properties",
     "heap", "immortal", "scopes", "common", "gc", "live-share", "physical",
-    "threads", "stack", "open-files", "native-memory", "classes", "isolates",
+    "threads", "stack", "open-files", "native-memory", "classes", "isolates", "mappings",
     "copies", "preload", "timeout", "restart", "max-restarts",
     "stdin", "stdout", "stderr", "allow",
 ];
@@ -203,6 +203,7 @@ fn limits(table: &Table, defaults: &Settings) -> Result<Limits, Mistake> {
     limits.open_files = count("open-files", 1, DEFAULT_OPEN_FILES)?;
     limits.classes = count("classes", 1, DEFAULT_CLASSES)?;
     limits.isolates = count("isolates", 1, DEFAULT_ISOLATES)?;
+    limits.mappings = table.get("mappings", |field| field.count(1, u32::MAX))?;
     Ok(limits)
 }
 

@@ -76,8 +76,13 @@ impl Compiler {
         let cores = thread::available_parallelism().map_or(1, usize::from);
         thread::scope(|scope| {
             let shares = groups.chunks(groups.len().div_ceil(cores).max(1));
-            let workers = Vec::from_iter(shares.map(|share| scope.spawn(|| share_entries(share))));
-            let results = workers.into_iter().map(|worker| worker.join().unwrap_or_else(|p| panic::resume_unwind(p)));
+            let workers =
+                shares.map(|share| (share, thread::Builder::new().spawn_scoped(scope, || share_entries(share))));
+            let results = Vec::from_iter(workers).into_iter().map(|(share, worker)| match worker {
+                Ok(worker) => worker.join().unwrap_or_else(|payload| panic::resume_unwind(payload)),
+                // The process may have no more threads.
+                Err(_) => share_entries(share),
+            });
             Ok(results.collect::<Result<Vec<_>, _>>()?.concat())
         })
     }

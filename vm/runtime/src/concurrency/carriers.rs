@@ -21,7 +21,11 @@ impl Thread {
     }
 
     pub(super) fn take_worker(&mut self) -> io::Result<Worker> {
-        self.state.spares.pop().map_or_else(|| Worker::start(self.isolate.app.stack), Ok)
+        self.state.spares.pop().map_or_else(|| self.start_worker(), Ok)
+    }
+
+    fn start_worker(&self) -> io::Result<Worker> {
+        Worker::start(self.isolate.app.stack, &self.isolate.budget.mappings)
     }
 
     pub(super) fn keep_worker(&mut self, worker: Worker) {
@@ -37,7 +41,7 @@ impl Thread {
 
     pub fn add_spare(&mut self) -> Result<()> {
         if self.has_room_for_spare() {
-            let worker = Worker::start(self.isolate.app.stack).map_err(|cause| self.throw_no_thread(cause))?;
+            let worker = self.start_worker().map_err(|cause| self.throw_no_thread(cause))?;
             self.keep_worker(worker);
         }
         Ok(())

@@ -126,7 +126,11 @@ impl Thread {
     fn try_launch(&mut self, thread: Ref, traits: Traits, areas: &[Area]) -> std::result::Result<(), Refusal> {
         let worker = self.is_carrier(thread).then(|| self.take_worker()).transpose().map_err(Refusal::Resources)?;
         let bytes = if traits.stack_bytes == 0 { self.isolate.app.stack } else { traits.stack_bytes };
-        let stack = worker.as_ref().map_or_else(|| new_stack(bytes), |worker| Ok(Arc::clone(&worker.stack)));
+        let is_service = traits.is_service && self.state.threads.has_room_for_service();
+        let stack = match &worker {
+            Some(worker) => Ok(Arc::clone(&worker.stack)),
+            None => new_stack(bytes, &self.isolate.budget.mappings, is_service),
+        };
         let enlisted = stack.and_then(|stack| enlist(&mut self.state, thread, traits, stack));
         let (ticket, index) = enlisted.map_err(Refusal::Resources)?;
         let allowance = (!areas.is_empty()).then(|| Allowance::new(areas, self.is_no_heap_thread(thread), self.now()));

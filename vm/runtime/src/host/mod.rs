@@ -10,10 +10,9 @@ use std::time::Duration;
 pub use self::capture::Capture;
 pub use self::messages::{Closed, Message, Receiver, Sender};
 pub use self::vm::Vm;
-use crate::isolate::{Family, Images, Settings};
+use crate::isolate::{Family, Settings};
 use crate::launch::Start;
 use crate::os::{self, Grants, realtime};
-use crate::vm::Core;
 use crate::{App, Error, Outcome, Phase};
 
 /// An application that has been started: its first isolate, and any that descend from that. Dropping this
@@ -21,12 +20,12 @@ use crate::{App, Error, Outcome, Phase};
 pub struct Isolate(Arc<Family>);
 
 impl Isolate {
-    fn start(vm: &Arc<Core>, images: &Arc<Images>, app: App) -> Result<Self, Error> {
+    fn start(vm: &Vm, app: App) -> Result<Self, Error> {
         let life = Arc::clone(&app.life);
-        Self::try_start(vm, images, app).inspect_err(|_| life.ends.end())
+        Self::try_start(vm, app).inspect_err(|_| life.ends.end())
     }
 
-    fn try_start(vm: &Arc<Core>, images: &Arc<Images>, app: App) -> Result<Self, Error> {
+    fn try_start(vm: &Vm, app: App) -> Result<Self, Error> {
         if app.linux_realtime {
             realtime::prepare().map_err(Error::Resources)?;
         }
@@ -36,12 +35,12 @@ impl Isolate {
         let streams = os::streams(stdin, stdout, stderr);
         let streams =
             streams.map_err(|error| Error::Resources(format!("cannot open the standard streams: {error}")))?;
-        let code = settings.code_paths().chain(vm.boot.common_class_path().map(AsRef::as_ref));
-        let grants = rights.map(|rights| Grants::new(&rights, vm.jdk.home(), code));
-        let family = Family::new(&settings, &life, grants, &streams);
-        let images = Arc::clone(images);
+        let code = settings.code_paths().chain(vm.core.boot.common_class_path().map(AsRef::as_ref));
+        let grants = rights.map(|rights| Grants::new(&rights, vm.core.jdk.home(), code));
+        let family = Family::new(&vm.core, &settings, &life, grants, &streams);
+        let images = Arc::clone(&vm.images);
         Start { app: settings, life, family: Arc::clone(&family), images, streams, links }
-            .launch(vm)
+            .launch(&vm.core)
             .map(|()| Self(family))
     }
 

@@ -12,8 +12,8 @@ use crate::{App, Error, Jdk, VmConfig};
 /// A Java virtual machine. Its applications keep running if it is dropped.
 pub struct Vm {
     /// First, since they refer to the classes.
-    images: Arc<Images>,
-    core: Arc<Core>,
+    pub(super) images: Arc<Images>,
+    pub(super) core: Arc<Core>,
 }
 
 impl Vm {
@@ -33,7 +33,7 @@ impl Vm {
     /// Starts an application, and returns without waiting for it. What goes wrong from there on, such as a missing
     /// main class, is reported on the application's standard error and in its exit code.
     pub fn start(&self, app: App) -> Result<Isolate, Error> {
-        Isolate::start(&self.core, &self.images, app)
+        Isolate::start(self, app)
     }
 
     /// Calls `hook` whenever an application asks for a POSIX signal, so that the host can catch it and

@@ -7,7 +7,8 @@ use atoll_memory_areas::{Quota, Quotas};
 use parking_lot::{Condvar, Mutex};
 
 use super::{Life, Phase, Settings};
-use crate::os::{Grants, Streams};
+use crate::os::{Grants, MapBudget, Streams};
+use crate::vm::Core;
 use crate::{Error, Outcome};
 
 /// The limits that one isolate has, or a whole family.
@@ -20,10 +21,11 @@ pub struct Budget {
     /// In bytes. It also covers what the VM keeps for classes, zlib streams and messages.
     pub native_memory: Quota,
     pub classes: Quota,
+    pub mappings: MapBudget,
 }
 
 impl Budget {
-    pub fn new(app: &Settings) -> Self {
+    fn new(vm: &Core, app: &Settings) -> Self {
         let count = |limit: Option<u32>| Quota::new(limit.map_or(u64::MAX, u64::from));
         Self {
             memory: Quotas::new(app.memory.limits),
@@ -32,6 +34,7 @@ impl Budget {
             open_files: count(app.limits.open_files),
             native_memory: Quota::new(app.limits.native_memory.unwrap_or(u64::MAX)),
             classes: count(app.limits.classes),
+            mappings: vm.mappings.budget(app.limits.mappings),
         }
     }
 }
@@ -59,18 +62,18 @@ pub struct Family {
 }
 
 impl Family {
-    pub fn new(app: &Settings, first: &Arc<Life>, grants: Option<Grants>, streams: &Streams) -> Arc<Self> {
+    pub fn new(vm: &Core, app: &Settings, first: &Arc<Life>, grants: Option<Grants>, streams: &Streams) -> Arc<Self> {
         Arc::new(Self {
             grants,
-            budget: app.limits.cover_children.then(|| Budget::new(app)),
+            budget: app.limits.cover_children.then(|| Budget::new(vm, app)),
             first: Arc::clone(first),
             members: Mutex::new(Members { streams: Some(streams.clone()), ..Members::default() }),
             ended: Condvar::new(),
         })
     }
 
-    pub fn budget_for(&self, app: &Settings) -> Budget {
-        let mut budget = self.budget.clone().unwrap_or_else(|| Budget::new(app));
+    pub fn budget_for(&self, vm: &Core, app: &Settings) -> Budget {
+        let mut budget = self.budget.clone().unwrap_or_else(|| Budget::new(vm, app));
         // The default is a share of the machine, and no limit that the user has set for the application.
         if app.limits.heap.is_none() {
             budget.memory = budget.memory.with_own_heap();

@@ -40,6 +40,7 @@ pub use self::releases::Periodic;
 pub use self::settings::{BootSettings, Region, Settings};
 pub use self::state::State;
 pub use self::threads::{INFLATED, ThreadRecord};
+use crate::os::MapCharge;
 use crate::vm::Core;
 
 /// Requests from outside come before all of the isolate's threads.
@@ -61,4 +62,6 @@ pub struct Shared {
     pub start_time: OnceLock<Duration>,
     /// What it is a copy of, unless it boots the library itself.
     pub image: Option<Arc<Image>>,
+    /// Those of its address range.
+    pub _mappings: MapCharge,
 }

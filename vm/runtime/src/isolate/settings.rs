@@ -93,7 +93,7 @@ pub struct Settings {
 }
 
 fn memory(app: &App) -> Result<areas::Settings, Error> {
-    let default = (system::physical_memory() / 4).max(app.initial_heap.unwrap_or(0)).min(Limits::MAX_BYTES);
+    let default = (system::usable_memory() / 4).max(app.initial_heap.unwrap_or(0)).min(Limits::MAX_BYTES);
     let heap = app.limits.heap.unwrap_or(default);
     let initial_heap = app.initial_heap.unwrap_or(heap);
     let areas = [("heap", heap), ("immortal area", app.limits.immortal), ("scopes' backing store", app.limits.scopes)];

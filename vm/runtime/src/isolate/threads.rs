@@ -91,7 +91,7 @@ impl Threads {
     pub fn insert(&mut self, mut record: ThreadRecord) -> Result<u16, u64> {
         let next = u16::try_from(self.records.len() + 1).ok().filter(|&it| it != INFLATED);
         let index = self.free.last().copied().or(next).ok_or(u64::from(INFLATED) - 1)?;
-        record.is_service &= self.services < MOST_SERVICES;
+        record.is_service &= self.has_room_for_service();
         if !record.is_service && !self.charge.add(1) {
             return Err(self.charge.quota().limit());
         }
@@ -102,6 +102,10 @@ impl Threads {
         self.records[usize::from(index) - 1] = Some(record);
         self.peak = self.peak.max(self.alive());
         Ok(index)
+    }
+
+    pub fn has_room_for_service(&self) -> bool {
+        self.services < MOST_SERVICES
     }
 
     fn alive(&self) -> u32 {

@@ -31,7 +31,7 @@ pub fn image_for(vm: &Arc<Core>, images: &Images, app: &Settings) -> Option<Arc<
 
 fn make(vm: &Arc<Core>, boot: BootSettings) -> Option<Image> {
     let (app, life, streams) = (Settings::for_image(boot)?, Life::new(String::new(), None), os::no_streams());
-    let family = Family::new(&app, &life, None, &streams);
+    let family = Family::new(vm, &app, &life, None, &streams);
     let (made, image) = mpsc::channel();
     let start = Start { app, life, family, images: Arc::default(), streams, links: Vec::new() };
     let main = move |thread: &mut Thread| {

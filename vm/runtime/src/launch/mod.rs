@@ -13,7 +13,7 @@ use atoll_isolates::{RunToken, SpaceError};
 pub use self::image::image_for;
 use crate::isolate::links::Link;
 use crate::isolate::{Family, HOST_PRIORITY, Image, Images, Life, Settings, Shared, State};
-use crate::os::{Resources, Streams, system};
+use crate::os::{ISOLATE_MAPPINGS, Resources, Streams, system};
 use crate::thread::Thread;
 use crate::thread::spawn::spawn_new;
 use crate::vm::Core;
@@ -46,7 +46,8 @@ impl Start {
         main: impl FnOnce(&mut Thread) + Send + 'static,
     ) -> Result<(), Error> {
         let Self { app, life, family, images, streams, links } = self;
-        let budget = family.budget_for(&app);
+        let budget = family.budget_for(vm, &app);
+        let mappings = budget.mappings.charge(ISOLATE_MAPPINGS).map_err(|error| Error::Resources(error.to_string()))?;
         let (space, memory) = vm.common.protected(budget.memory.clone(), app.memory).map_err(|error| match error {
             SpaceError::TooMany(most) => Error::Resources(format!(
                 "the {} barrier has cars for {most} applications at once; use the stack barrier for more",
@@ -61,14 +62,26 @@ impl Start {
                 None => error.to_string(),
             }),
         })?;
-        let resources = Resources::new(streams, &budget.native_memory, &budget.open_files);
+        let resources = Resources::new(streams, &budget.native_memory, &budget.open_files, &budget.mappings);
         let mut state = State::new(vm, &app, &budget, space, memory, resources)?;
         if let Some(image) = &image {
             state.restore(image).map_err(|error| Error::Resources(format!("cannot map the library: {error}")))?;
         }
         let token = RunToken::with_clock(state, app.clock);
         let (vm, start_time) = (Arc::clone(vm), OnceLock::new());
-        let shared = Arc::new(Shared { vm, app, life, family, images, budget, links, requested_at, start_time, image });
+        let shared = Arc::new(Shared {
+            vm,
+            app,
+            life,
+            family,
+            images,
+            budget,
+            links,
+            requested_at,
+            start_time,
+            image,
+            _mappings: mappings,
+        });
         let mut state = token.enlist(HOST_PRIORITY).acquire();
         shared.family.join(&shared.life, || {
             let started = spawn_new(&shared, &mut state, false, main);

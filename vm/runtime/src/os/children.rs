@@ -14,7 +14,7 @@ use rustix::io::{fcntl_dupfd_cloexec, retry_on_intr};
 use rustix::pipe::{PipeFlags, pipe_with};
 use rustix::process::{Pid, WaitId, WaitIdOptions, WaitOptions, waitid, waitpid};
 
-use super::{Descriptor, Errno, Result, errno_of};
+use super::{Descriptor, Errno, Result, errno_of, threads};
 
 pub struct Launch {
     pub program: OsString,
@@ -123,8 +123,10 @@ impl Drop for Unreaped {
         if let Some(id) = self.0
             && matches!(waitpid(Some(id), WaitOptions::NOHANG), Ok(None))
         {
-            let reaper = std::thread::Builder::new().name("orphan reaper".into()).stack_size(64 << 10);
-            let _ = reaper.spawn(move || retry_on_intr(|| waitpid(Some(id), WaitOptions::empty())));
+            // Without a thread for it, the zombie stays.
+            let _ = threads::spawn(c"orphan reaper", 64 << 10, move || {
+                let _ = retry_on_intr(|| waitpid(Some(id), WaitOptions::empty()));
+            });
         }
     }
 }

@@ -11,7 +11,7 @@ use atoll_memory_areas::{Charge, Quota};
 use memmap2::Mmap;
 use thiserror::Error;
 
-use super::{Mapping, Table};
+use super::{MapBudget, MapCharge, Mapping, Table};
 
 const OFFSET_BITS: u32 = 40;
 /// The address just past an allocation still has its number.
@@ -21,8 +21,10 @@ const MAX_COUNT: usize = (1 << (63 - OFFSET_BITS)) - 1;
 
 /// What any allocation costs beside its bytes.
 const OVERHEAD: u64 = 64;
-/// What a mapping costs, since a process can have only so many.
+/// What a mapped file costs, for the kernel's tables.
 const MAPPING_COST: u64 = 64 << 10;
+/// From this size on, `malloc` may give an allocation a mapping of its own.
+const MMAP_THRESHOLD: usize = 128 << 10;
 
 #[derive(Debug, Error, PartialEq)]
 pub enum BadAddress {
@@ -61,6 +63,15 @@ impl Allocation {
         }
     }
 
+    /// What it takes of the budget of mappings.
+    fn mappings(&self) -> u64 {
+        match self {
+            Self::Bytes(bytes) => (bytes.len() >= MMAP_THRESHOLD).into(),
+            Self::File(_) => 1,
+            Self::Image(_) => 0,
+        }
+    }
+
     fn copy(&self) -> Option<Self> {
         match self {
             Self::Bytes(bytes) => Some(Self::Bytes(bytes.clone())),
@@ -73,6 +84,7 @@ impl Allocation {
 pub struct NativeMemory {
     allocations: Table<Allocation>,
     charge: Charge,
+    mappings: MapCharge,
 }
 
 /// The allocations of a booted library.
@@ -97,8 +109,8 @@ fn zeroed(size: u64) -> Option<Vec<u8>> {
 }
 
 impl NativeMemory {
-    pub(super) fn new(limit: &Quota) -> Self {
-        Self { allocations: Table::default(), charge: limit.open() }
+    pub(super) fn new(limit: &Quota, mappings: &MapBudget) -> Self {
+        Self { allocations: Table::default(), charge: limit.open(), mappings: mappings.open() }
     }
 
     pub(super) fn capture(&self) -> Option<NativeImage> {
@@ -107,21 +119,42 @@ impl NativeMemory {
 
     pub fn restore(&mut self, image: &NativeImage) {
         self.allocations = image.0.try_map(Allocation::copy).unwrap_or_default();
+        // An isolate starts even if its limit is below the little that the library holds.
+        self.charge.add_up_to(self.allocations.values().map(Allocation::cost).sum());
     }
 
     pub(super) fn clear(&mut self) {
         self.allocations.clear();
         self.charge.clear();
+        self.mappings.remove(u64::MAX);
+    }
+
+    /// Charges for `allocation` in place of one of the `former` cost and mappings. Returns whether the limits allow it.
+    fn recharge(&mut self, allocation: &Allocation, (former_cost, former_mappings): (u64, u64)) -> bool {
+        let more_cost = allocation.cost().saturating_sub(former_cost);
+        if !self.charge.add(more_cost) {
+            return false;
+        }
+        if allocation.mappings() > former_mappings && self.mappings.add(1).is_err() {
+            self.charge.remove(more_cost);
+            return false;
+        }
+        self.charge.remove(former_cost.saturating_sub(allocation.cost()));
+        self.mappings.remove(former_mappings.saturating_sub(allocation.mappings()));
+        true
     }
 
     fn remove(&mut self, address: i64) {
-        self.allocations.remove(split(address).0).inspect(|allocation| self.charge.remove(allocation.cost()));
+        if let Some(allocation) = self.allocations.remove(split(address).0) {
+            self.charge.remove(allocation.cost());
+            self.mappings.remove(allocation.mappings());
+        }
     }
 
     fn insert(&mut self, allocation: Allocation) -> Option<i64> {
         let fits = self.allocations.count() < MAX_COUNT
             && allocation.size() as u64 <= MAX_SIZE
-            && self.charge.add(allocation.cost());
+            && self.recharge(&allocation, (0, 0));
         fits.then(|| self.allocations.insert(allocation) << OFFSET_BITS)
     }
 
@@ -143,14 +176,20 @@ impl NativeMemory {
         if address == 0 {
             return Ok(self.allocate(size));
         }
-        let former = self.allocated(address)?.len() as u64;
-        let Some(mut new) = zeroed(size).filter(|_| self.charge.add(size.saturating_sub(former))) else {
+        let old = self.allocated(address)?;
+        let Some(mut bytes) = zeroed(size) else { return Ok(None) };
+        let kept = old.len().min(bytes.len());
+        bytes[..kept].copy_from_slice(&old[..kept]);
+
+        let (old, _) = self.locate(address, 0)?;
+        let former = (old.cost(), old.mappings());
+        let new = Allocation::Bytes(bytes);
+        if !self.recharge(&new, former) {
             return Ok(None);
-        };
-        self.charge.remove(former.saturating_sub(size));
-        let (old, kept) = (self.allocated(address)?, former.min(size) as usize);
-        new[..kept].copy_from_slice(&old[..kept]);
-        *old = new;
+        }
+        if let Some(entry) = self.allocations.get_mut(split(address).0) {
+            *entry = new;
+        }
         Ok(Some(address))
     }
 
@@ -237,10 +276,11 @@ impl NativeMemory {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::os::MapPool;
 
     #[test]
     fn an_access_stays_within_its_allocation() {
-        let mut memory = NativeMemory::new(&Quota::new(1000));
+        let mut memory = NativeMemory::new(&Quota::new(1000), &MapPool::new().budget(None));
         let address = memory.allocate(8).unwrap();
         memory.allocate(8).unwrap();
         assert_eq!(memory.write(address + 4, &[1; 4]), Ok(()));
@@ -254,7 +294,7 @@ mod tests {
 
     #[test]
     fn reallocation_keeps_the_contents_even_when_it_fails() {
-        let mut memory = NativeMemory::new(&Quota::new(1000));
+        let mut memory = NativeMemory::new(&Quota::new(1000), &MapPool::new().budget(None));
         let address = memory.allocate(2).unwrap();
         memory.write(address, b"ab").unwrap();
         assert_eq!(memory.reallocate(address, u64::MAX), Ok(None));

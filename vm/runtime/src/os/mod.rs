@@ -4,6 +4,7 @@
 //! of another isolate, and emptying the tables gives everything back. The tables are used under the run
 //! token, and need no locks.
 
+mod cgroup;
 mod children;
 mod descriptor;
 mod descriptors;
@@ -11,6 +12,7 @@ mod grants;
 pub mod interfaces;
 mod listing;
 pub mod locks;
+mod map_budget;
 mod mapping;
 mod memory;
 mod paths;
@@ -19,6 +21,7 @@ pub mod realtime;
 pub mod sockets;
 pub mod system;
 mod table;
+pub mod threads;
 pub mod users;
 mod waits;
 pub mod zlib;
@@ -34,6 +37,7 @@ pub use self::descriptor::Descriptor;
 pub use self::descriptors::{Descriptors, Streams};
 pub use self::grants::{Access, Grants};
 pub use self::listing::Listing;
+pub use self::map_budget::{ISOLATE_MAPPINGS, MapBudget, MapCharge, MapPool, THREAD_MAPPINGS};
 pub use self::mapping::{Mapping, Sharing};
 pub use self::memory::{BadAddress, NativeImage, NativeMemory};
 pub use self::paths::{Reach, Resolved, canonical, real_name};
@@ -66,9 +70,9 @@ pub fn no_streams() -> Streams {
 }
 
 impl Resources {
-    pub fn new(streams: Streams, native_memory: &Quota, open_files: &Quota) -> Self {
+    pub fn new(streams: Streams, native_memory: &Quota, open_files: &Quota, mappings: &MapBudget) -> Self {
         Self {
-            memory: NativeMemory::new(native_memory),
+            memory: NativeMemory::new(native_memory, mappings),
             descriptors: Descriptors::new(streams, open_files),
             waits: Waits::default(),
             children: Children::default(),
@@ -137,7 +141,8 @@ mod tests {
         let (reader, _writer) = io::pipe().unwrap();
         let stdin = Input::File(File::from(OwnedFd::from(reader)));
         let plenty = Quota::new(u64::MAX);
-        let mut resources = Resources::new(streams(stdin, Output::Inherit, Output::Inherit).unwrap(), &plenty, &plenty);
+        let streams = streams(stdin, Output::Inherit, Output::Inherit).unwrap();
+        let mut resources = Resources::new(streams, &plenty, &plenty, &MapPool::new().budget(None));
         let stdin = resources.descriptors.get(0).unwrap();
         let alarm = resources.waits.begin(1).unwrap();
         assert_eq!(stdin.read(&mut [0]), Err(Errno::AGAIN));

@@ -2,11 +2,13 @@
 
 #![allow(unsafe_code)]
 
+use std::sync::LazyLock;
 use std::time::{Duration, SystemTime};
 
 use rustix::process::{Resource, getrlimit, getuid};
 use rustix::system::{sysinfo, uname};
 
+use super::cgroup;
 use super::users::{self, User};
 
 pub fn os_name() -> String {
@@ -16,6 +18,23 @@ pub fn os_name() -> String {
 /// What `ulimit -v` has set, in bytes.
 pub fn address_space_limit() -> Option<u64> {
     getrlimit(Resource::As).current
+}
+
+/// Whether `ulimit -v` or `ulimit -d` bounds what may be mapped.
+pub fn is_address_space_limited() -> bool {
+    address_space_limit().is_some() || getrlimit(Resource::Data).current.is_some()
+}
+
+/// Whether the process could map this many bytes more.
+pub fn can_map(bytes: usize) -> bool {
+    memmap2::MmapOptions::new().len(bytes).no_reserve_swap().map_anon().is_ok()
+}
+
+/// How many memory mappings a process may have.
+pub fn max_map_count() -> u64 {
+    const LINUX_DEFAULT: u64 = 65_530;
+    let setting = std::fs::read_to_string("/proc/sys/vm/max_map_count").unwrap_or_default();
+    setting.trim().parse().unwrap_or(LINUX_DEFAULT)
 }
 
 pub fn os_version() -> String {
@@ -36,9 +55,15 @@ pub fn user_home() -> String {
     user_fact(|user| user.home)
 }
 
-pub fn physical_memory() -> u64 {
+fn physical_memory() -> u64 {
     let info = sysinfo();
     info.totalram * u64::from(info.mem_unit)
+}
+
+/// The bytes of memory that the process can count on: the machine's, or its control group's limit if that is less.
+pub fn usable_memory() -> u64 {
+    static BYTES: LazyLock<u64> = LazyLock::new(|| physical_memory().min(cgroup::memory_limit().unwrap_or(u64::MAX)));
+    *BYTES
 }
 
 /// Sizes in bytes, of the machine and of this process.

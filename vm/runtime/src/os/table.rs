@@ -48,6 +48,10 @@ impl<T> Table<T> {
         Some(Table { entries: self.entries.iter().map(entry).collect::<Option<_>>()?, free: self.free.clone() })
     }
 
+    pub fn values(&self) -> impl Iterator<Item = &T> {
+        self.entries.iter().flatten()
+    }
+
     pub fn count(&self) -> usize {
         self.entries.len() - self.free.len()
     }

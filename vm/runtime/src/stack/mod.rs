@@ -9,14 +9,16 @@ mod location;
 pub mod native;
 
 use std::cell::{Cell, RefCell};
+use std::io;
 use std::mem::offset_of;
 
 use atoll_memory_areas::Ref;
-use memmap2::{MmapMut, MmapRaw};
+use memmap2::{Advice, MmapMut, MmapRaw};
 
 pub use self::location::Location;
 use crate::class::MethodRef;
 use crate::class::code::{Code, Instruction};
+use crate::os::MapCharge;
 
 #[derive(Clone, Copy)]
 #[repr(C)]
@@ -104,6 +106,8 @@ pub struct Stack {
     handles: RefCell<Vec<Ref>>,
     /// How many of the handles were shaded, and in which pass of the collector over the stacks.
     shaded: Cell<(usize, u64)>,
+    /// Its own mapping, and those of the native thread that it belongs to.
+    _mappings: MapCharge,
 }
 
 // SAFETY: a stack is used only by the holder of its isolate's run token: by its own thread, and by the
@@ -113,9 +117,11 @@ unsafe impl Sync for Stack {}
 unsafe impl Send for Stack {}
 
 impl Stack {
-    /// `None` if the memory cannot be had.
-    pub fn new(bytes: u64) -> Option<Self> {
-        let memory = MmapMut::map_anon(usize::try_from(bytes).ok()?.next_multiple_of(8)).ok()?.into();
+    fn new(bytes: usize, charge: impl FnOnce() -> io::Result<MapCharge>) -> io::Result<Self> {
+        let memory = MmapMut::map_anon(bytes.next_multiple_of(8));
+        let memory: MmapRaw = memory.map_err(|_| io::Error::other("no memory for its stack"))?.into();
+        // Both ends are touched at once, which would cost two huge pages. A kernel that has none refuses the advice.
+        let _ = memory.advise(Advice::NoHugePage);
         let stack = Self {
             memory,
             top: Cell::new(std::ptr::null_mut()),
@@ -124,9 +130,11 @@ impl Stack {
             interrupt: Cell::default(),
             handles: RefCell::default(),
             shaded: Cell::default(),
+            // Charging also looks at what address space is left, so it comes after the mapping.
+            _mappings: charge()?,
         };
         stack.top.set(stack.frame_pointer(0));
-        Some(stack)
+        Ok(stack)
     }
 
     /// Readies a stack whose thread has ended for another.

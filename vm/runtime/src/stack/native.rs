@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::sync::mpsc::{SyncSender, sync_channel};
 
 use super::Stack;
+use crate::os::{MapBudget, THREAD_MAPPINGS, threads};
 
 /// Java frames are not on the native stack, but each call from the VM into Java code is.
 const NATIVE_STACK_BYTES: usize = 8 << 20;
@@ -13,13 +14,15 @@ const NATIVE_STACK_RESERVE: usize = 1 << 20;
 /// A `Thread` may ask for a stack, within these sizes.
 const STACK_BYTES: std::ops::RangeInclusive<u64> = 64 << 10..=1 << 30;
 
-pub fn new_stack(bytes: u64) -> io::Result<Arc<Stack>> {
-    let stack = Stack::new(bytes.clamp(*STACK_BYTES.start(), *STACK_BYTES.end()));
-    stack.map(Arc::new).ok_or_else(|| io::Error::other("no memory for its stack"))
+/// The Java stack for a new native thread, with both charged to `budget`.
+pub fn new_stack(bytes: u64, budget: &MapBudget, is_service: bool) -> io::Result<Arc<Stack>> {
+    let bytes = bytes.clamp(*STACK_BYTES.start(), *STACK_BYTES.end());
+    let charge = || if is_service { budget.charge_service(THREAD_MAPPINGS) } else { budget.charge(THREAD_MAPPINGS) };
+    Stack::new(bytes as usize, charge).map(Arc::new)
 }
 
 pub fn spawn_native(body: impl FnOnce() + Send + 'static) -> io::Result<()> {
-    std::thread::Builder::new().name("java".to_owned()).stack_size(NATIVE_STACK_BYTES).spawn(body).map(drop)
+    threads::spawn(c"java", NATIVE_STACK_BYTES, body)
 }
 
 /// The native stack address below which no Java code is entered, for a native thread that has just begun.
@@ -43,9 +46,9 @@ pub struct Worker {
 }
 
 impl Worker {
-    pub fn start(stack_bytes: u64) -> io::Result<Self> {
+    pub fn start(stack_bytes: u64, budget: &MapBudget) -> io::Result<Self> {
         let (jobs, queue) = sync_channel::<Job>(1);
-        let stack = new_stack(stack_bytes)?;
+        let stack = new_stack(stack_bytes, budget, false)?;
         spawn_native(move || queue.into_iter().for_each(|job| job()))?;
         Ok(Self { jobs, stack })
     }

@@ -38,7 +38,9 @@ pub fn spawn_new(
     body: impl FnOnce(&mut Thread) + Send + 'static,
 ) -> io::Result<Runner> {
     let traits = Traits { is_daemon: is_service, is_service, ..Traits::SERVICE };
-    let (ticket, index) = enlist(state, Ref::NULL, traits, new_stack(isolate.app.stack)?)?;
+    let is_spared = is_service && state.threads.has_room_for_service();
+    let stack = new_stack(isolate.app.stack, &isolate.budget.mappings, is_spared)?;
+    let (ticket, index) = enlist(state, Ref::NULL, traits, stack)?;
     let (isolate, runner) = (Arc::clone(isolate), ticket.runner().clone());
     let started = spawn_native(move || live(isolate, ticket, index, None, body));
     started.map(|()| runner).inspect_err(|_| state.threads.remove(index))

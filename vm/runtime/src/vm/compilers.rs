@@ -11,7 +11,7 @@ use super::Core;
 use crate::Execution;
 use crate::class::Lease;
 use crate::class::code::{Pace, Target};
-use crate::os::realtime;
+use crate::os::{realtime, threads};
 
 const QUEUED_REQUESTS: usize = 4096;
 
@@ -105,8 +105,8 @@ impl Worker {
     fn start(&self, pace: Pace, serve: fn(Request)) -> bool {
         let spawn = || {
             let (sender, receiver) = sync_channel(QUEUED_REQUESTS);
-            let thread = std::thread::Builder::new().name("compiler".to_owned()).stack_size(8 << 20);
-            thread.spawn(move || work(pace, &receiver, serve)).ok().map(|_| sender)
+            threads::spawn(c"compiler", 8 << 20, move || work(pace, &receiver, serve)).ok()?;
+            Some(sender)
         };
         self.queue.get_or_init(spawn).is_some()
     }

@@ -14,6 +14,7 @@ use parking_lot::Mutex;
 pub use self::compilers::{Compilers, Request, Thresholds, Workshop};
 use crate::class::{ClassRef, ClassTable, Domain};
 use crate::library::{BootClasses, Known};
+use crate::os::MapPool;
 use crate::{Counting, Error, Jdk, VmConfig};
 
 pub struct Core {
@@ -21,6 +22,7 @@ pub struct Core {
     pub compiler: Compilers,
     pub known: Known,
     pub common: Arc<CommonSpace>,
+    pub mappings: MapPool,
     pub jdk: Jdk,
     /// The zero of `System.nanoTime`, which is the same in every isolate.
     pub started_at: Instant,
@@ -57,6 +59,7 @@ impl Core {
             car_shift: config.car_shift,
             costs: config.costs,
             started_at: Instant::now(),
+            mappings: MapPool::new(),
             pinned: Mutex::default(),
             applications: Mutex::default(),
             signal_hook: OnceLock::new(),

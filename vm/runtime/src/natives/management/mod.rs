@@ -104,8 +104,8 @@ type Figure = fn() -> u64;
 fn register_system(registry: &mut Registry) {
     let natives = registry.class("com/sun/management/internal/OperatingSystemImpl");
     let figures: [(&str, Figure); 8] = [
-        ("getTotalMemorySize0", system::physical_memory),
-        ("getFreeMemorySize0", || system::memory_figures().free),
+        ("getTotalMemorySize0", system::usable_memory),
+        ("getFreeMemorySize0", || system::memory_figures().free.min(system::usable_memory())),
         ("getTotalSwapSpaceSize0", || system::memory_figures().swap),
         ("getFreeSwapSpaceSize0", || system::memory_figures().free_swap),
         ("getCommittedVirtualMemorySize0", || system::memory_figures().resident),
