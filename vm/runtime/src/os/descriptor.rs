@@ -10,7 +10,7 @@ use std::time::Duration;
 
 use parking_lot::Mutex;
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
-use rustix::fs::{FileType, SeekFrom, fstat};
+use rustix::fs::{FileType, SeekFrom, fstat, major, minor};
 use rustix::io::retry_on_intr;
 use rustix::net::SendFlags;
 use rustix::pipe::PIPE_BUF;
@@ -37,7 +37,7 @@ enum Target {
 enum Pace {
     /// A file on a disk has no other party.
     Stored,
-    /// The kernel's side is in non-blocking mode.
+    /// The kernel's side is in non-blocking mode, or never waits.
     Nonblocking,
     /// Likewise, and a write can be told not to raise `SIGPIPE`.
     Socket,
@@ -67,7 +67,8 @@ impl Descriptor {
 
     /// A file, device or pipe that is in blocking mode, if its type has one.
     pub fn of_file(fd: OwnedFd, file_type: FileType) -> Self {
-        Self::new(Target::Owned(fd), pace_of(file_type))
+        let pace = pace_of(fd.as_fd(), file_type);
+        Self::new(Target::Owned(fd), pace)
     }
 
     /// Something in non-blocking mode that no other process shares.
@@ -89,7 +90,8 @@ impl Descriptor {
     }
 
     fn inherited(fd: BorrowedFd<'static>) -> Self {
-        file_type(fd).map_or_else(|_| Self::null(), |file_type| Self::new(Target::Inherited(fd), pace_of(file_type)))
+        file_type(fd)
+            .map_or_else(|_| Self::null(), |file_type| Self::new(Target::Inherited(fd), pace_of(fd, file_type)))
     }
 
     fn given(fd: OwnedFd) -> Result<Self> {
@@ -255,9 +257,18 @@ fn file_type(fd: BorrowedFd) -> Result<FileType> {
     fstat(fd).map(|status| FileType::from_raw_mode(status.st_mode))
 }
 
-fn pace_of(file_type: FileType) -> Pace {
+fn pace_of(fd: BorrowedFd, file_type: FileType) -> Pace {
     match file_type {
         FileType::RegularFile | FileType::Directory | FileType::BlockDevice => Pace::Stored,
+        FileType::CharacterDevice if never_waits(fd) => Pace::Nonblocking,
         _ => Pace::Polled,
     }
+}
+
+/// Whether it is `/dev/null`, `zero`, `full`, `random` or `urandom`. They must not be polled: `/dev/random` takes a write
+/// at any time, but says that it is ready for one only while it lacks entropy.
+fn never_waits(device: BorrowedFd) -> bool {
+    const MEMORY_DEVICES: u32 = 1;
+    let Ok(status) = fstat(device) else { return false };
+    major(status.st_rdev) == MEMORY_DEVICES && matches!(minor(status.st_rdev), 3 | 5 | 7 | 8 | 9)
 }
