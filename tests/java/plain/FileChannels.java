@@ -10,6 +10,7 @@ import java.nio.channels.AsynchronousFileChannel;
 import java.nio.channels.FileChannel;
 import java.nio.channels.FileChannel.MapMode;
 import java.nio.channels.FileLock;
+import java.nio.channels.Pipe;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -52,6 +53,14 @@ public class FileChannels {
         try (FileChannel other = FileChannel.open(copy, CREATE, WRITE)) {
             Show.values("transferred", channel.transferTo(0, 100_000, other),
                     other.transferFrom(channel.position(100_000), 100_000, SIZE), Files.mismatch(file, copy));
+        }
+        Pipe pipe = Pipe.open();
+        try (Pipe.SinkChannel sink = pipe.sink(); Pipe.SourceChannel source = pipe.source()) {
+            sink.configureBlocking(false);
+            long sent = channel.transferTo(3, SIZE, sink);
+            ByteBuffer first = ByteBuffer.allocate(1);
+            Show.values("into a full pipe", sent > 0 && sent < SIZE - 3, channel.transferTo(0, SIZE, sink) < sent,
+                    source.read(first), first.get(0) == noise[3]);
         }
     }
 

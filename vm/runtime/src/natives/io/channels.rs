@@ -2,6 +2,7 @@
 
 use atoll_memory_areas::Ref;
 use rustix::fs::{self, SeekFrom};
+use rustix::io::{pread, retry_on_intr};
 use rustix::pipe::{PipeFlags, pipe_with};
 use rustix::process::{Resource, getrlimit};
 
@@ -36,6 +37,7 @@ pub fn register(registry: &mut Registry) {
         .add("current", |thread: &mut Thread| Ok(i64::from(thread.index)))
         .add("signal", signal);
     Natives::of(registry, "sun/nio/ch/FileKey", io_exception).nothing(&["initIDs"]).add("init", identify);
+    Natives::of(registry, "sun/nio/ch/FileChannelImpl", io_exception).add("transferTo0", transfer_to);
     register_transfers(registry, "sun/nio/ch/SocketDispatcher", stream_failed);
     register_transfers(registry, "sun/nio/ch/FileDispatcherImpl", io_exception)
         .nothing(&["init"])
@@ -95,6 +97,35 @@ fn read(thread: &mut Thread, object: Ref, buffer: &Buffer, position: Option<u64>
 fn write(thread: &mut Thread, object: Ref, buffer: &Buffer, position: Option<u64>) -> Outcome<i64> {
     let descriptor = handles::by_object(thread, object)?;
     with_status(transfer::write(thread, &descriptor, buffer, position).map(|count| count as i64))
+}
+
+/// Copies from a file to any channel, as far as that takes the bytes. `sendfile` could wait where nothing can wake it.
+fn transfer_to(thread: &mut Thread, _: Ref, from: Ref, position: u64, count: u64, to: Ref) -> Outcome<i64> {
+    let (source, target) = (handles::by_object(thread, from)?, handles::by_object(thread, to)?);
+    // The library reads anything but a stored file by itself.
+    if !source.is_stored() {
+        return Ok(status::UNSUPPORTED_CASE);
+    }
+    let mut piece = vec![0; count.min(transfer::PIECE_BYTES as u64) as usize];
+    let mut done = 0;
+    let mut copy = || -> Outcome<()> {
+        // Closing either channel ends the copy, as it would end a wait.
+        while (done as u64) < count && !source.is_revoked() && !target.is_revoked() {
+            let length = piece.len().min((count - done as u64) as usize);
+            let start = position.saturating_add(done as u64);
+            let read = transfer::call(thread, || retry_on_intr(|| pread(source.fd()?, &mut piece[..length], start)))?;
+            if read == 0 {
+                break;
+            }
+            transfer::write_bytes(thread, &target, &piece[..read], None, &mut done)?;
+        }
+        Ok(())
+    };
+    // A failure after some bytes is left for the next call to find.
+    match caught(copy())? {
+        Err(errno) if done == 0 => with_status(Err(errno.into())),
+        _ => Ok(done as i64),
+    }
 }
 
 fn descriptor_limit(_: &mut Thread) -> Outcome<i32> {

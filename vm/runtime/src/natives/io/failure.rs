@@ -16,7 +16,7 @@ pub mod status {
     pub const END: i64 = -1;
     pub const UNAVAILABLE: i64 = -2;
     pub const INTERRUPTED: i64 = -3;
-    pub const UNSUPPORTED: i64 = -4;
+    pub const UNSUPPORTED_CASE: i64 = -6;
 }
 
 pub enum Failure {

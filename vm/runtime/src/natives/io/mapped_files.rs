@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use atoll_memory_areas::Ref;
 
-use super::failure::{Natives, Outcome, caught, io_exception, status};
+use super::failure::{Natives, Outcome, caught, io_exception};
 use super::{handles, transfer};
 use crate::natives::Registry;
 use crate::os::{self, Errno, Mapping, Sharing, system};
@@ -14,8 +14,6 @@ pub fn register(registry: &mut Registry) {
     Natives::of(registry, "sun/nio/ch/FileChannelImpl", io_exception)
         .constant("initIDs", system::page_size() as i64)
         .constant("maxDirectTransferSize0", i32::MAX)
-        // `sendfile` could wait where nothing can wake it. The library then writes from a mapping.
-        .constant("transferTo0", status::UNSUPPORTED)
         .add("map0", map)
         .add("unmap0", unmap);
     Natives::of(registry, "java/nio/MappedMemoryUtils", io_exception)
