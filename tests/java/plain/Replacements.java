@@ -82,6 +82,10 @@ public class Replacements {
             Show.thrown("key", () -> user.accept(key));
             Show.values("  interned itself", key.intern() == key);
         }
+        for (String tag : List.of("de-u-co-phonebk", "en-a-bc-x-own", "ja-JP-u-ca-japanese-x-lvariant-JP", "x-only")) {
+            Locale locale = Locale.forLanguageTag(tag);
+            Show.values("cached locale", locale, locale.toLanguageTag(), locale == Locale.forLanguageTag(tag));
+        }
     }
 
     static void walks() {

@@ -237,13 +237,14 @@ fn lasting_locale(thread: &mut Thread, locale: Ref) -> Result<Ref> {
     })
 }
 
-/// A locale whose extensions the caller made is not cached.
+/// A locale whose extensions the caller made is cached only for a caller on the heap, with a copy of them.
 fn locale(thread: &mut Thread, base: Ref, extensions: Option<Ref>) -> Result<Ref> {
     match extensions.filter(|&extensions| !is_lasting(thread, extensions)) {
         None => thread.lastingly(Thread::call_original).map(Ref::from_register),
         Some(extensions) => {
             let descriptor = "(Lsun/util/locale/BaseLocale;Lsun/util/locale/LocaleExtensions;)V";
-            thread.construct(LOCALE, descriptor, (base, extensions))
+            let own = thread.construct(LOCALE, descriptor, (base, extensions))?;
+            if works_on_heap(thread) { lasting_locale(thread, own) } else { Ok(own) }
         }
     }
 }
