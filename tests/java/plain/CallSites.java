@@ -1,6 +1,7 @@
 import java.lang.invoke.MethodHandles;
 import java.lang.reflect.Method;
 import java.util.Arrays;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 
 /** Call sites that javac would not write, of the sorts that a VM may link without the library's help. */
@@ -33,6 +34,41 @@ public class CallSites {
         }
     }
 
+    static final class Racing extends ClassLoader {
+        static {
+            registerAsParallelCapable();
+        }
+
+        final Thread first;
+        final boolean secondFails;
+        final Runnable second;
+
+        Racing(Thread first, boolean secondFails, Runnable second) {
+            this.first = first;
+            this.secondFails = secondFails;
+            this.second = second;
+        }
+
+        Class<?> define(byte[] bytes) {
+            return defineClass(null, bytes, 0, bytes.length);
+        }
+
+        @Override
+        protected Class<?> loadClass(String name, boolean resolve) throws ClassNotFoundException {
+            if (!name.equals("Late")) {
+                return super.loadClass(name, resolve);
+            }
+            boolean isFirst = Thread.currentThread() == first;
+            if (isFirst) {
+                CompletableFuture.runAsync(second, task -> new Thread(task).start()).join();
+            }
+            if (isFirst != secondFails) {
+                throw new ClassFormatError();
+            }
+            return define(new ClassBytes("Late", "java/lang/Object").toBytes());
+        }
+    }
+
     record Holder(Gone gone) { }
 
     static class Gone { }
@@ -53,6 +89,8 @@ public class CallSites {
         concatenations();
         lambdas();
         lastingFailures();
+        race(true);
+        race(false);
         Class<?> holder = new OwnLoader(name -> name.startsWith("CallSites$")).loadClass("CallSites$Holder");
         UnsafeIdioms.find();
         Object record = UnsafeIdioms.call("allocateInstance", holder);
@@ -144,6 +182,17 @@ public class CallSites {
                 }
             }
         }
+    }
+
+    /** A second thread resolves a constant while the first one is still in the loader. Its outcome holds for both. */
+    static void race(boolean secondFails) throws Exception {
+        Thread first = Thread.currentThread();
+        ClassBytes bytes = newClass();
+        bytes.method("run", "()" + OBJECT, LDC, bytes.type("Late"), ARETURN);
+        Method[] run = new Method[1];
+        run[0] = new Racing(first, secondFails, () -> Show.outcome("second", () -> run[0].invoke(null)))
+                .define(bytes.toBytes()).getDeclaredMethods()[0];
+        Show.outcome("first", () -> run[0].invoke(null));
     }
 
     static ClassBytes newClass() {

@@ -39,12 +39,12 @@ impl Thread {
         key: u32,
         resolve: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<T> {
-        if let Some(first) = self.state.loaders.notes.get(&host.id).and_then(|notes| notes.failures.get(&key)).cloned()
-        {
-            return Err(self.throw_again(&first));
-        }
+        self.repeat_failure(host, key)?;
         let resolved = resolve(self);
-        self.catch(resolved)?.map_err(|error| {
+        // Another thread may have failed while a loader ran for this one, and the first outcome holds for both.
+        let resolved = self.catch(resolved)?;
+        self.repeat_failure(host, key)?;
+        resolved.map_err(|error| {
             if self.class_of(error).descends_from("java/lang/LinkageError") {
                 let cause = self.field::<Option<Ref>>(error, "cause").ok().flatten().filter(|&cause| cause != error);
                 // As on HotSpot, a pool entry repeats the cause, and a call site does not.
@@ -54,6 +54,13 @@ impl Thread {
             }
             self.throw_object(error)
         })
+    }
+
+    fn repeat_failure(&mut self, host: ClassRef, key: u32) -> Result<()> {
+        match self.state.loaders.notes.get(&host.id).and_then(|notes| notes.failures.get(&key)).cloned() {
+            Some(first) => Err(self.throw_again(&first)),
+            None => Ok(()),
+        }
     }
 
     /// An exception's message, and the nearest of its classes that can be made again from that alone.
@@ -91,9 +98,23 @@ impl Thread {
             return Ok(host);
         }
         self.resolving(host, index.into(), |thread| {
-            let class = thread.loader_of(host).and_then(|loader| thread.resolve_name(loader, name))?;
+            let class = thread.load_for_resolution(host, name)?;
             thread.check_class_access(host, class).map(|()| class)
         })
+    }
+
+    /// A failure to load comes too late to count if the loader has meanwhile given the class to another thread.
+    fn load_for_resolution(&mut self, host: ClassRef, name: &str) -> Result<ClassRef> {
+        let loader = self.loader_of(host)?;
+        let loaded = self.resolve_name(loader, name);
+        let error = match self.catch(loaded)? {
+            Ok(class) => return Ok(class),
+            Err(error) => error,
+        };
+        match self.state.loaders[loader].classes.get(name) {
+            Some(&class) if self.class_of(error).descends_from("java/lang/LinkageError") => Ok(class),
+            _ => Err(self.throw_object(error)),
+        }
     }
 
     /// The class that a field or method reference names, and the reference.
