@@ -75,6 +75,7 @@ public class DynamicLinking {
         handle(PUT_STATIC, FIELD, "java/lang/Math", "PI", "D");
         handle(GET_FIELD, FIELD, "java/lang/Math", "PI", "D");
         handle(GET_STATIC, FIELD, "java/lang/Math", "missing", "D");
+        handle(GET_STATIC, FIELD, "java/lang/Math", "missing", "LMissing;");
         handle(GET_FIELD, FIELD, "java/lang/String", "hash", "I");
         handle(VIRTUAL, METHOD, "java/lang/String", "length", "()I");
         handle(STATIC, METHOD, "java/lang/String", "length", "()I");

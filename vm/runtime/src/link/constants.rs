@@ -118,6 +118,12 @@ impl Thread {
         if kind as u8 >= HandleKind::InvokeVirtual as u8 {
             let (_, method) = self.resolve_method(host, index)?;
             self.check_static(method, kind == HandleKind::InvokeStatic)?;
+        } else {
+            // A missing field is reported before its type is looked for.
+            let (named, field) = self.member_ref(host, index)?;
+            if named.find_field(field.name, field.descriptor).is_none() {
+                return Err(self.throw("java/lang/NoSuchFieldError", field.name));
+            }
         }
         let arguments = self.member_arguments(host, kind, index)?;
         let link = self.linker_method("linkMethodHandleConstant")?;
