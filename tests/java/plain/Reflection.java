@@ -58,7 +58,25 @@ public class Reflection {
         }
     }
 
+    /** Javac records the names of a canonical constructor's parameters. */
+    record Named(int first) { }
+
+    /** Points the name of that parameter at the first constant, which is no text. */
+    static void malformedParameter() {
+        byte[] bytes = OwnLoader.bytesOf("Reflection$Named");
+        byte[] lengthAndCount = {0, 0, 0, 5, 1};
+        int at = 0;
+        while (!Arrays.equals(bytes, at, at + 5, lengthAndCount, 0, 5)) {
+            at++;
+        }
+        bytes[at + 5] = 0;
+        bytes[at + 6] = 1;
+        Class<?> named = new OwnLoader().define(bytes);
+        Show.thrown("a malformed parameter", () -> named.getDeclaredConstructors()[0].getParameters());
+    }
+
     public static void main(String[] args) throws Exception {
+        malformedParameter();
         classes();
         members();
         annotations();

@@ -185,6 +185,10 @@ fn parameters(thread: &mut Thread, this: Ref) -> Result<Option<Ref>> {
     let Some(parameters) = thread.reflected_method(this)?.info().parameters() else { return Ok(None) };
     let element = thread.library_class(PARAMETER)?;
     let array = thread.array_from(element, (0..).zip(parameters), |thread, (index, parameter): (i32, _)| {
+        // The library reports this as a `MalformedParametersException`. Only index 0 stands for no name.
+        if parameter.name.is_none() && parameter.name_index != 0 {
+            return Err(thread.throw("java/lang/IllegalArgumentException", "Wrong type at constant pool index"));
+        }
         let name = thread.intern_optional(parameter.name)?;
         let descriptor = "(Ljava/lang/String;ILjava/lang/reflect/Executable;I)V";
         thread.construct(PARAMETER, descriptor, (name, i32::from(parameter.flags), this, index))
