@@ -5,17 +5,18 @@ use atoll_memory_areas::Ref;
 use super::Registry;
 use crate::thread::{Result, Thread};
 
-/// The signals that an application may handle.
-const SIGNALS: [(&str, i32); 9] = [
-    ("HUP", libc::SIGHUP),
-    ("INT", libc::SIGINT),
-    ("TERM", libc::SIGTERM),
-    ("PIPE", libc::SIGPIPE),
-    ("ALRM", libc::SIGALRM),
-    ("USR1", libc::SIGUSR1),
-    ("USR2", libc::SIGUSR2),
-    ("CONT", libc::SIGCONT),
-    ("WINCH", libc::SIGWINCH),
+/// The names of Linux's signals. Some have two.
+#[rustfmt::skip]
+const SIGNALS: &[(&str, i32)] = &[
+    ("HUP", libc::SIGHUP), ("INT", libc::SIGINT), ("QUIT", libc::SIGQUIT), ("ILL", libc::SIGILL),
+    ("TRAP", libc::SIGTRAP), ("ABRT", libc::SIGABRT), ("IOT", libc::SIGIOT), ("BUS", libc::SIGBUS),
+    ("FPE", libc::SIGFPE), ("KILL", libc::SIGKILL), ("USR1", libc::SIGUSR1), ("SEGV", libc::SIGSEGV),
+    ("USR2", libc::SIGUSR2), ("PIPE", libc::SIGPIPE), ("ALRM", libc::SIGALRM), ("TERM", libc::SIGTERM),
+    ("STKFLT", libc::SIGSTKFLT), ("CHLD", libc::SIGCHLD), ("CLD", libc::SIGCHLD), ("CONT", libc::SIGCONT),
+    ("STOP", libc::SIGSTOP), ("TSTP", libc::SIGTSTP), ("TTIN", libc::SIGTTIN), ("TTOU", libc::SIGTTOU),
+    ("URG", libc::SIGURG), ("XCPU", libc::SIGXCPU), ("XFSZ", libc::SIGXFSZ), ("VTALRM", libc::SIGVTALRM),
+    ("PROF", libc::SIGPROF), ("WINCH", libc::SIGWINCH), ("IO", libc::SIGIO), ("POLL", libc::SIGPOLL),
+    ("PWR", libc::SIGPWR), ("SYS", libc::SIGSYS),
 ];
 
 pub fn register(registry: &mut Registry) {
@@ -44,5 +45,5 @@ pub fn register(registry: &mut Registry) {
 
 fn find_signal(thread: &mut Thread, name: Ref) -> Result<i32> {
     let name = thread.text(name);
-    Ok(SIGNALS.into_iter().find(|signal| signal.0 == name).map_or(-1, |signal| signal.1))
+    Ok(SIGNALS.iter().find(|signal| signal.0 == name).map_or(-1, |signal| signal.1))
 }
