@@ -53,6 +53,16 @@ fn the_boot_loader_reads_the_true_bytes_or_none() {
 }
 
 #[test]
+fn an_attribute_is_read_across_lines_and_from_the_main_section_alone() {
+    let folder = tempfile::tempdir().unwrap();
+    let long = "é.jar ".repeat(40);
+    fs::write(folder.path().join("manifest"), format!("class-path: {long}\n\nName: a/\nSealed: true\n")).unwrap();
+    jdk_tool("jar").current_dir(folder.path()).args(["cfm", "a.jar", "manifest"]).succeed();
+    let jar = Jar::parse(fs::read(folder.path().join("a.jar")).unwrap().into()).unwrap();
+    assert_eq!((jar.attribute("Class-Path"), jar.attribute("Sealed")), (Some(long), None));
+}
+
+#[test]
 fn a_damaged_class_path_runs_or_fails_as_on_hotspot() {
     let (folder, mut rng) = (tempfile::tempdir().unwrap(), Rng::with_seed(2));
     let path = folder.path().join("damaged.jar");

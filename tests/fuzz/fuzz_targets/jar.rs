@@ -6,5 +6,7 @@
 mod jar;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let _ = jar::Jar::parse(bytes.to_vec().into()).and_then(|jar| jar.read("Hello.class"));
+    if let Ok(jar) = jar::Jar::parse(bytes.to_vec().into()) {
+        let _ = (jar.read("Hello.class"), jar.attribute("Class-Path"));
+    }
 });

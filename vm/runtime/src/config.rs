@@ -4,6 +4,7 @@ use std::fmt;
 use std::fs::File;
 use std::io::Write;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 pub use atoll_barrier_hw_model::{Barrier, CarShift, Costs};
 pub use atoll_isolates::Clock;
@@ -19,6 +20,9 @@ pub struct VmConfig {
     pub common: u64,
     /// Folders and jars whose classes are the same classes in every application.
     pub common_class_path: Vec<PathBuf>,
+    /// Folders and jars whose classes replace those of a module of the JDK, or join them, each with that module's name.
+    /// Those that replace one are trusted as the JDK's own are.
+    pub patched_modules: Vec<(String, PathBuf)>,
     /// The barrier that decides every reference store.
     pub barrier: Barrier,
     /// What is counted at each reference store.
@@ -38,6 +42,7 @@ impl Default for VmConfig {
         Self {
             common: 16 * MIB,
             common_class_path: Vec::new(),
+            patched_modules: Vec::new(),
             barrier: Barrier::Stack,
             counting: Counting::Refusals,
             car_shift: CarShift::default(),
@@ -182,6 +187,47 @@ pub struct Rights {
     pub network: bool,
     /// Whether it may start and signal processes. A process has all the user's rights.
     pub spawn: bool,
+}
+
+/// What options of `java` ask for, where no system property says it.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct JavaFlags {
+    /// What `RuntimeMXBean.getInputArguments` gives; `None` is a `-D` for each property.
+    pub input_arguments: Option<Vec<String>>,
+    /// What `Runtime.availableProcessors` gives, in place of the machine's count.
+    pub processors: Option<u32>,
+    /// The status to halt with when the heap is exhausted, in place of throwing `OutOfMemoryError`.
+    pub exit_on_out_of_memory: Option<i32>,
+    /// Whether `System.gc` does nothing.
+    pub ignore_explicit_gc: bool,
+    /// Whether its own class files may use the preview features of the JDK.
+    pub enable_preview: bool,
+    /// Whether it may not handle `SIGHUP`, `SIGINT` and `SIGTERM`.
+    pub reduce_signals: bool,
+    /// A file that gets a line for each collector cycle.
+    pub gc_log: Option<Arc<File>>,
+    /// A `-XshowSettings` option, which the library answers on standard error before the task.
+    pub show_settings: Option<String>,
+    /// What it does once the library has booted.
+    pub task: Task,
+}
+
+/// What an application does once the library has booted.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Task {
+    /// Runs `main`.
+    #[default]
+    Run,
+    /// Loads and checks the main class, and exits.
+    DryRun,
+    /// Prints the observable modules.
+    ListModules,
+    /// Prints the descriptor of this module.
+    DescribeModule(String),
+    /// Exits.
+    Exit,
 }
 
 /// Modes that test the VM itself. They change no program's result, only its speed.

@@ -42,13 +42,14 @@ mod vm;
 
 pub use atoll_barrier_hw_model::Tally;
 pub use config::{
-    Barrier, CarShift, Clock, Collector, Costs, Counting, Execution, Input, Limits, Main, Output, Rights, SelfChecks,
-    VmConfig,
+    Barrier, CarShift, Clock, Collector, Costs, Counting, Execution, Input, JavaFlags, Limits, Main, Output, Rights,
+    SelfChecks, Task, VmConfig,
 };
 pub use error::Error;
 pub use host::{Capture, Closed, Isolate, Message, Receiver, Sender, Vm};
 pub use isolate::{App, Phase};
 pub use jdk::Jdk;
+pub use natives::unknown_natives;
 pub use os::system::usable_memory;
 pub use outcome::{
     AccessStats, BarrierCost, Event, EventKind, ExitReason, Findings, Footprint, GcStats, ImmortalUse, Outcome,

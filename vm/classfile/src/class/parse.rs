@@ -94,8 +94,11 @@ fn version_problem(Version { major, minor }: Version) -> Option<String> {
     Some(match (major, minor) {
         (OLDEST_MAJOR..=55, _) | (56..=NEWEST_MAJOR, 0) => return None,
         (..OLDEST_MAJOR, _) => format!("has the invalid class file version {major}.{minor}"),
-        (56..=NEWEST_MAJOR, PREVIEW_MINOR) => {
-            format!("uses preview features (class file version {major}.{minor}), which this runtime does not support")
+        (NEWEST_MAJOR, PREVIEW_MINOR) => {
+            format!("uses preview features (class file version {major}.{minor}); run it with --enable-preview")
+        }
+        (56..NEWEST_MAJOR, PREVIEW_MINOR) => {
+            format!("uses preview features of an earlier Java (class file version {major}.{minor})")
         }
         (56..=NEWEST_MAJOR, _) => format!("has an invalid minor version (class file version {major}.{minor})"),
         _ => format!(

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::Life;
 use super::links::Link;
-use crate::config::{Clock, Collector, Input, Limits, MIB, Main, Output, Rights, SelfChecks};
+use crate::config::{Clock, Collector, Input, JavaFlags, Limits, MIB, Main, Output, Rights, SelfChecks};
 
 /// One application: what to run, and within which limits. Sizes are in bytes.
 #[non_exhaustive]
@@ -66,6 +66,8 @@ pub struct App {
     pub stdout: Output,
     /// Standard error.
     pub stderr: Output,
+    /// What further options of `java` ask for.
+    pub flags: JavaFlags,
     /// Modes that test the VM itself.
     pub self_checks: SelfChecks,
     pub(crate) life: Arc<Life>,
@@ -105,6 +107,7 @@ impl App {
             stdin: Input::Inherit,
             stdout: Output::Inherit,
             stderr: Output::Inherit,
+            flags: JavaFlags::default(),
             self_checks: SelfChecks::default(),
         }
     }

@@ -10,7 +10,7 @@ use atoll_memory_areas::{self as areas, Collector, Limits, SelfChecks};
 
 use crate::os::system;
 use crate::vm::Core;
-use crate::{App, Clock, Error, Main};
+use crate::{App, Clock, Error, JavaFlags, Main, Task};
 
 /// Below this, the library cannot even report that it is out of memory.
 pub const LEAST_HEAP: u64 = 1 << 20;
@@ -76,6 +76,7 @@ pub struct Settings {
     pub system_assertions: bool,
     pub memory: areas::Settings,
     pub limits: crate::Limits,
+    pub flags: JavaFlags,
     pub pre_touch: bool,
     pub preload: bool,
     pub stack: u64,
@@ -141,6 +142,7 @@ impl Settings {
             assertions: app.assertions.clone(),
             system_assertions: app.system_assertions,
             limits: app.limits,
+            flags: app.flags.clone(),
             pre_touch: app.pre_touch,
             preload: app.preload,
             stack: app.stack.min(app.limits.stack.unwrap_or(u64::MAX)),
@@ -174,6 +176,7 @@ impl Settings {
     pub fn for_child(&self, main_class: String, args: Vec<String>, present: Properties, given: Properties) -> Self {
         let main = Main::Class(main_class);
         let mut child = Self { main, args, boots_itself: false, is_child: true, pre_touch: false, ..self.clone() };
+        child.flags = JavaFlags { show_settings: None, task: Task::Run, ..child.flags };
         child.properties.retain(|(name, _)| is_read_by_boot(name));
         child.overlay(present.into_iter().filter(|(name, _)| !is_read_by_boot(name)).chain(given));
         if self.shares_heap() {
@@ -212,9 +215,16 @@ impl Settings {
         self.properties.iter().find(|(other, _)| other == name).map(|(_, value)| value.as_str())
     }
 
-    /// The options that `java` would have been given for the properties.
+    /// The options that it was started with, or else those that `java` would have been given for the properties.
     pub fn options(&self) -> Vec<String> {
-        self.properties.iter().map(|(name, value)| format!("-D{name}={value}")).collect()
+        match &self.flags.input_arguments {
+            Some(given) => given.clone(),
+            None => self.properties.iter().map(|(name, value)| format!("-D{name}={value}")).collect(),
+        }
+    }
+
+    pub fn processors(&self) -> i32 {
+        self.flags.processors.map_or_else(system::processors, |count| count.clamp(1, i32::MAX as u32) as i32)
     }
 
     fn boot_properties(&self) -> impl Iterator<Item = (String, String)> {
@@ -254,7 +264,11 @@ impl Settings {
 
     /// The folders and jars that its classes come from.
     pub fn code_paths(&self) -> impl Iterator<Item = &Path> {
-        let lists = [self.class_path.as_str()].into_iter().chain(self.property("jdk.module.path"));
+        let module_paths =
+            ["jdk.module.path", "jdk.module.upgrade.path"].into_iter().filter_map(|it| self.property(it));
+        let patches = self.properties.iter().filter(|(name, _)| name.starts_with("jdk.module.patch."));
+        let patch_paths = patches.filter_map(|(_, patch)| Some(patch.split_once('=')?.1));
+        let lists = [self.class_path.as_str()].into_iter().chain(module_paths).chain(patch_paths);
         lists.flat_map(|list| list.split(':')).filter(|path| !path.is_empty()).map(Path::new)
     }
 

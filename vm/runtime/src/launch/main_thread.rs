@@ -1,12 +1,14 @@
 //! The life of an application's main thread.
 
-use atoll_memory_areas::Ref;
+use atoll_memory_areas::{Area, Ref};
 
 use crate::class::{ClassRef, MethodRef};
 use crate::isolate::Barriers;
 use crate::library::Jar;
 use crate::thread::{Result, Status, Thread};
-use crate::{Clock, Counting, ExitReason, Main, Phase};
+use crate::{Clock, Counting, ExitReason, Main, Phase, Task};
+
+const LAUNCHER: &str = "sun/launcher/LauncherHelper";
 
 impl Thread {
     pub(super) fn run_application(&mut self) {
@@ -21,7 +23,7 @@ impl Thread {
         if self.isolate.app.pre_touch {
             self.state.memory.pre_touch();
         }
-        let outcome = self.briefly(Self::call_main);
+        let outcome = self.briefly(Self::do_task);
         let ended_normally = self.exit(outcome)?;
         self.stack.object.set(Ref::NULL);
         self.wait_until(Status::Waiting, None, |thread| thread.state.threads.non_daemons == 1)?;
@@ -42,6 +44,32 @@ impl Thread {
         self.end_isolate(status, ExitReason::OtherExit);
     }
 
+    fn do_task(&mut self) -> Result<()> {
+        if let Some(option) = self.isolate.app.flags.show_settings.clone() {
+            self.show_settings(&option)?;
+        }
+        match self.isolate.app.flags.task.clone() {
+            Task::Run => self.call_main(),
+            Task::DryRun => {
+                self.lastingly(Self::load_main_class)?;
+                Ok(())
+            }
+            Task::ListModules => self.call_static(LAUNCHER, "listModules()V", ()),
+            Task::DescribeModule(name) => {
+                let name = self.new_string(&name)?;
+                self.call_static(LAUNCHER, "describeModule(Ljava/lang/String;)V", (name,))
+            }
+            Task::Exit => Ok(()),
+        }
+    }
+
+    fn show_settings(&mut self, option: &str) -> Result<()> {
+        let option = self.new_string(option)?;
+        let heap = self.state.memory.usage(Area::Heap);
+        let arguments = (true, option, heap.size, heap.limit, self.isolate.app.stack);
+        self.call_static(LAUNCHER, "showSettings(ZLjava/lang/String;JJJ)V", arguments)
+    }
+
     fn call_main(&mut self) -> Result<()> {
         let main = self.lastingly(Self::find_main)?;
         let arguments = self.lastingly(|thread| thread.new_string_array(thread.isolate.app.args.clone()))?;
@@ -50,7 +78,7 @@ impl Thread {
     }
 
     /// The library's launcher loads and checks the main class. It reports a problem itself, and exits.
-    fn find_main(&mut self) -> Result<MethodRef> {
+    fn load_main_class(&mut self) -> Result<ClassRef> {
         let (mode, name) = match self.isolate.app.main.clone() {
             Main::Class(name) => (1, name),
             Main::Jar(path) => {
@@ -62,7 +90,11 @@ impl Thread {
             }
             Main::Module(name) => (3, name),
         };
-        let class = self.check_and_load_main(mode, &name)?;
+        self.check_and_load_main(mode, &name)
+    }
+
+    fn find_main(&mut self) -> Result<MethodRef> {
+        let class = self.load_main_class()?;
         self.state.compiles = !self.will_be_counted() && self.start_compiler(self.state.compiler_pace);
         if self.isolate.app.preload {
             self.preload(class)?;
@@ -76,7 +108,7 @@ impl Thread {
     pub(super) fn check_and_load_main(&mut self, mode: i32, name: &str) -> Result<ClassRef> {
         let name = self.new_string(name)?;
         let signature = "checkAndLoadMain(ZILjava/lang/String;)Ljava/lang/Class;";
-        let mirror = self.call_static("sun/launcher/LauncherHelper", signature, (true, mode, name))?;
+        let mirror = self.call_static(LAUNCHER, signature, (true, mode, name))?;
         self.class_in(mirror)
     }
 

@@ -17,6 +17,8 @@ const UNCATCHABLE: [i32; 6] = [SIGKILL, SIGSTOP, SIGBUS, SIGFPE, SIGILL, SIGSEGV
 /// The library's values for a signal's default action, and for none.
 const DEFAULT: i64 = 0;
 const IGNORED: i64 = 1;
+/// What tells the library that a signal belongs to the VM or the kernel.
+const RESERVED: i64 = -1;
 
 impl Life {
     pub fn signal(&self, number: i32) {
@@ -39,7 +41,14 @@ impl Shared {
 impl Thread {
     /// Installs one of the library's handlers, and returns the former.
     pub fn handle_signal(&mut self, number: i32, handler: i64) -> Result<i64> {
-        self.vm.want_signal(number);
+        let is_reduced = self.isolate.app.flags.reduce_signals && matches!(number, SIGHUP | SIGINT | SIGTERM);
+        if is_reduced || number == SIGQUIT || UNCATCHABLE.contains(&number) {
+            return Ok(RESERVED);
+        }
+        // A signal that the process does not catch has its default action already, such as stopping at Ctrl-Z.
+        if handler != DEFAULT {
+            self.vm.want_signal(number);
+        }
         let handlers = &mut self.state.signals.handlers;
         let former = if handler == DEFAULT { handlers.remove(&number) } else { handlers.insert(number, handler) };
         Ok(former.unwrap_or(DEFAULT))

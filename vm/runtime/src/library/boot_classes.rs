@@ -1,6 +1,7 @@
 //! The boot loader's classes, which are loaded once for all isolates and without running Java code.
 //!
-//! They come from the JDK's image, then from Atoll's API, and then from the host's common class path.
+//! They come from the patches of the JDK's modules, then from the JDK's image, then from Atoll's API, and then from the
+//! host's common class path.
 
 use std::fmt::Display;
 use std::fs::File;
@@ -11,18 +12,20 @@ use atoll_classfile::image::Image;
 use memmap2::Mmap;
 
 use super::Jar;
+use super::class_path::ClassPath;
 use crate::class::{
     ClassRef, ClassTable, Definition, Domain, LinkError, MAX_HIERARCHY_DEPTH, Origin, Supertypes, check_supertypes,
     package_of, parse_class,
 };
-use crate::{API_JAR, Error, Jdk};
+use crate::{API_JAR, Error, Jdk, VmConfig};
 
 pub struct BootClasses {
     image: Image<'static>,
     image_bytes: &'static Arc<Mmap>,
     api: Jar,
-    /// Each entry of the common class path, with its contents if it is a jar.
-    common: Vec<(PathBuf, Option<Jar>)>,
+    common: ClassPath,
+    /// Each patched module of the image, with one folder or jar of its patch.
+    patches: Vec<(String, ClassPath)>,
     pub domain: Arc<Domain>,
 }
 
@@ -32,55 +35,38 @@ fn map(path: &Path) -> std::io::Result<Mmap> {
     unsafe { Mmap::map(&File::open(path)?) }
 }
 
-impl Jar {
-    fn open(path: &Path) -> Result<Self, String> {
-        Self::check(path)?;
-        let bytes = std::fs::read(path).map_err(|error| inaccessible(path, &error))?;
-        Self::parse(bytes.into()).map_err(|problem| corrupt(path, &problem))
-    }
-
-    /// Checks that a file has a jar's directory, without reading the rest.
-    pub fn check(path: &Path) -> Result<(), String> {
-        if !path.metadata().map_err(|error| inaccessible(path, &error))?.is_file() {
-            return Err(inaccessible(path, &"it is not a regular file"));
-        }
-        let file = File::open(path).map_err(|error| inaccessible(path, &error))?;
-        let mut buffer = vec![0; rawzip::RECOMMENDED_BUFFER_SIZE];
-        let archive = rawzip::ZipArchive::from_file(file, &mut buffer).map_err(|error| corrupt(path, &error))?;
-        let mut entries = archive.entries(&mut buffer);
-        while entries.next_entry().map_err(|error| corrupt(path, &error))?.is_some() {}
-        Ok(())
-    }
-}
-
-fn inaccessible(jar: &Path, cause: &dyn Display) -> String {
-    format!("Unable to access jarfile {}: {cause}", jar.display())
-}
-
-fn corrupt(jar: &Path, cause: &dyn Display) -> String {
-    format!("Invalid or corrupt jarfile {}: {cause}", jar.display())
-}
-
 impl BootClasses {
-    pub fn open(jdk: &Jdk, common_class_path: Vec<PathBuf>, table: &Arc<ClassTable>) -> Result<Self, Error> {
+    pub fn open(jdk: &Jdk, config: &VmConfig, table: &Arc<ClassTable>) -> Result<Self, Error> {
         let domain = Domain::shared(table, None);
         let path = jdk.home().join("lib/modules");
         let unusable = |problem: &dyn Display| Error::Library(format!("{}: {problem}", path.display()));
         let image_bytes = domain.keep(Arc::new(map(&path).map_err(|error| unusable(&error))?));
         let image = Image::new(image_bytes).map_err(|error| unusable(&error))?;
-        let entry = |path: PathBuf| {
-            let jar = (!path.is_dir()).then(|| Jar::open(&path)).transpose();
-            jar.map(|jar| (path, jar)).map_err(|problem| Error::Setting(format!("common class path: {problem}")))
-        };
-        let common = common_class_path.into_iter().map(entry).collect::<Result<_, _>>()?;
-        Ok(Self { image, image_bytes, api: Jar::parse(API_JAR.into()).map_err(Error::Library)?, common, domain })
+        let api = Jar::parse(API_JAR.into()).map_err(Error::Library)?;
+        let common = ClassPath::open(config.common_class_path.iter().cloned());
+        let common = common.map_err(|problem| Error::Setting(format!("common class path: {problem}")))?;
+
+        let mut patches = Vec::new();
+        for (module, path) in &config.patched_modules {
+            // The library applies the patches of an application's own modules.
+            if image.resource(module, "module-info.class").map_err(|error| unusable(&error))?.is_some() {
+                let patch = ClassPath::open([path.clone()]);
+                patches.push((module.clone(), patch.map_err(|it| Error::Setting(format!("patch of {module}: {it}")))?));
+            }
+        }
+        Ok(Self { image, image_bytes, api, common, patches, domain })
+    }
+
+    /// The module and the name of each class in the image.
+    pub fn image_classes(&self) -> impl Iterator<Item = (&'static str, String)> {
+        let resources = self.image.resources().flatten();
+        let classes = resources.filter_map(|(module, path)| Some((module, path.strip_suffix(".class")?.to_owned())));
+        classes.filter(|(_, name)| name != "module-info")
     }
 
     #[cfg(test)]
     pub fn base_classes(&self) -> impl Iterator<Item = ClassRef> {
-        let resources = self.image.resources().map(Result::unwrap).filter(|(module, _)| *module == "java.base");
-        let names = resources.filter_map(|(_, path)| Some(path.strip_suffix(".class")?.to_owned()));
-        names.filter(|name| name != "module-info").map(|name| self.require(&name).unwrap())
+        self.image_classes().filter(|(module, _)| *module == "java.base").map(|(_, name)| self.require(&name).unwrap())
     }
 
     pub fn image_bytes(&self) -> &Arc<Mmap> {
@@ -88,7 +74,12 @@ impl BootClasses {
     }
 
     pub fn common_class_path(&self) -> impl Iterator<Item = &PathBuf> {
-        self.common.iter().map(|(path, _)| path)
+        self.common.paths()
+    }
+
+    /// The folder or jar of the common class path that has the class `name`.
+    pub fn common_location(&self, name: &str) -> Option<&Path> {
+        Some(self.common.find(name).ok()??.1)
     }
 
     /// The module of the image that has `package`.
@@ -103,22 +94,23 @@ impl BootClasses {
 
     fn find(&self, name: &str) -> Result<Option<(Vec<u8>, Origin)>, String> {
         let path = format!("{name}.class");
-        if let Some(module) = self.module_of(package_of(name)) {
+        let module = self.module_of(package_of(name));
+        // A package that the image lacks may be one that a patch adds.
+        for (_, patch) in self.patches.iter().filter(|(patched, _)| module.is_none_or(|module| module == patched)) {
+            if let Some((bytes, _)) = patch.find(name)? {
+                // A class that replaces one of the library needs its natives, and the fields that the VM adds.
+                let origin = if self.in_image(name).is_some() { Origin::Library } else { Origin::Application };
+                return Ok(Some((bytes, origin)));
+            }
+        }
+        if let Some(module) = module {
             let bytes = self.image.resource(module, &path).map_err(|error| error.to_string())?;
             return Ok(bytes.map(|bytes| (bytes.to_vec(), Origin::Library)));
         }
         if let Some(bytes) = self.api.read(&path)? {
             return Ok(Some((bytes, Origin::Library)));
         }
-        // A name with a dot or a leading slash is no class's, and could lead out of a folder.
-        for (folder, jar) in self.common.iter().filter(|_| !name.contains('.') && !name.starts_with('/')) {
-            if let Some(bytes) =
-                jar.as_ref().map_or_else(|| Ok(std::fs::read(folder.join(&path)).ok()), |jar| jar.read(&path))?
-            {
-                return Ok(Some((bytes, Origin::Application)));
-            }
-        }
-        Ok(None)
+        Ok(self.common.find(name)?.map(|(bytes, _)| (bytes, Origin::Application)))
     }
 
     /// Whether the JDK, the API or the common class path has a class of this name.

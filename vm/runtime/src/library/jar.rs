@@ -26,6 +26,24 @@ impl Jar {
         Ok(Self { archive, entries })
     }
 
+    /// An attribute of the manifest's main section.
+    pub fn attribute(&self, name: &str) -> Option<String> {
+        let manifest = self.read("META-INF/MANIFEST.MF").ok()??;
+        // A long line is continued on the next, after one space, and may be cut in the middle of a character.
+        let mut lines: Vec<Vec<u8>> = Vec::new();
+        for line in manifest.split(|&byte| byte == b'\n').map(|line| line.strip_suffix(b"\r").unwrap_or(line)) {
+            match (line, lines.last_mut()) {
+                ([], _) => break,
+                ([b' ', rest @ ..], Some(last)) => last.extend(rest),
+                _ => lines.push(line.to_vec()),
+            }
+        }
+        lines.iter().rev().find_map(|line| {
+            let (key, value) = str::from_utf8(line).ok()?.split_once(": ")?;
+            key.eq_ignore_ascii_case(name).then(|| value.to_owned())
+        })
+    }
+
     pub fn read(&self, path: &str) -> Result<Option<Vec<u8>>, String> {
         let Some(&(wayfinder, method)) = self.entries.get(path.as_bytes()) else { return Ok(None) };
         let entry = self.archive.get_entry(wayfinder).map_err(|error| error.to_string())?;

@@ -5,6 +5,7 @@
 mod boot_classes;
 mod cache_tables;
 mod caches;
+mod class_path;
 mod jar;
 mod known;
 

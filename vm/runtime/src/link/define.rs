@@ -39,7 +39,10 @@ impl Thread {
 
     fn define_lastingly(&mut self, request: Request) -> Result<ClassRef> {
         let origin = self.origin_of(&request);
-        let Request { loader, name, bytes, protection_domain, hidden, .. } = request;
+        let Request { loader, name, mut bytes, protection_domain, hidden, .. } = request;
+        if self.isolate.app.flags.enable_preview {
+            clear_preview_mark(&mut bytes);
+        }
         let charges = if origin == Origin::Library { Vec::new() } else { self.reserve_class(bytes.len())? };
         let expected = name.as_deref().filter(|_| hidden.is_none());
         let file = parse_class(bytes, expected, origin).map_err(|error| self.throw_link_error(&error))?;
@@ -144,6 +147,14 @@ impl Thread {
         }
         self.set_field(mirror, "vmNestHost", nest_host)?;
         self.set_field(mirror, "classData", hidden.class_data).map(|()| class)
+    }
+}
+
+/// Makes a class file of version 61.65535 one of 61.0. The preview features of Java 17 ask nothing more of a VM.
+fn clear_preview_mark(bytes: &mut [u8]) {
+    if let [_, _, _, _, minor_high @ 0xff, minor_low @ 0xff, 0, 61, ..] = bytes {
+        *minor_high = 0;
+        *minor_low = 0;
     }
 }
 

@@ -1,11 +1,7 @@
-//! Compares the VM's tables with the installed library, and counts the natives that it lacks.
-
-use std::collections::BTreeMap;
-
-use atoll_classfile::access;
+//! Compares the VM's tables with the library of the JDK in use.
 
 use super::keyed_caches::{KEYED, PROTOTYPES, REMEMBERED};
-use crate::class::package_of;
+use super::left_out::{LEFT_OUT, covers, lacking};
 use crate::library::CacheArea;
 use crate::vm::Core;
 use crate::{Jdk, VmConfig};
@@ -17,42 +13,34 @@ fn cached_methods(class: &str) -> impl Iterator<Item = &'static str> {
     listed.chain(PROTOTYPES.iter().filter(move |row| row.0 == class).map(|row| row.1))
 }
 
-/// With `--nocapture`, this prints the table of `docs/java.md`.
+fn bare_vm() -> Core {
+    Core::new(Jdk::find(None).unwrap(), VmConfig::default(), 0).unwrap()
+}
+
 #[test]
 fn the_tables_fit_the_library() {
-    let vm = Core::new(Jdk::find(None).unwrap(), VmConfig::default(), 0).unwrap();
-    let (natives, mut total) = (&*super::NATIVES, 0);
-    let mut lacking = BTreeMap::<&str, BTreeMap<&str, Vec<&str>>>::new();
-    for class in vm.boot.base_classes() {
+    for class in bare_vm().boot.base_classes() {
         for name in cached_methods(class.name) {
             assert!(class.methods.iter().any(|method| method.name == name), "{class} has no cache method {name}");
         }
-        assert_eq!(natives.misfits(class), [""; 0], "these natives of {class} fit no method of their name");
-        for method in class.methods.iter().filter(|method| method.has(access::NATIVE) && method.polymorphic().is_none())
-        {
-            total += 1;
-            if natives.find(method).is_none() {
-                let simple_name = class.name.rsplit('/').next().unwrap();
-                lacking.entry(package_of(class.name)).or_default().entry(simple_name).or_default().push(method.name);
-            }
-        }
+        assert_eq!(super::NATIVES.misfits(class), [""; 0], "these natives of {class} fit no method of their name");
     }
-    let count = |classes: &BTreeMap<_, Vec<_>>| classes.values().map(Vec::len).sum::<usize>();
-    println!(
-        "{} of {total} are lacking\n\n| Package | Count | Methods |\n|---|---|---|",
-        lacking.values().map(count).sum::<usize>()
-    );
-    for (package, classes) in &lacking {
-        let describe = |(class, methods): (_, &Vec<&str>)| match methods.len() {
-            ..=4 => format!("`{class}`: {}", methods.join(", ")),
-            many => format!("`{class}`: {many} methods"),
-        };
-        println!(
-            "| `{}` | {} | {} |",
-            package.replace('/', "."),
-            count(classes),
-            classes.iter().map(describe).collect::<Vec<_>>().join("; ")
-        );
+}
+
+#[test]
+fn every_native_is_implemented_or_left_out_for_a_reason() {
+    let unknown = super::unknown_natives(Jdk::find(None).unwrap()).unwrap();
+    assert!(unknown.is_empty(), "implement these, or list them in left_out.rs:\n{}", unknown.join("\n"));
+}
+
+/// Updates of the JDK differ, so an entry may name what this one does not have.
+#[test]
+fn nothing_that_is_implemented_is_listed_as_left_out() {
+    let vm = bare_vm();
+    let lacking = lacking(&vm).unwrap();
+    for entry in LEFT_OUT.iter().flat_map(|(_, entries)| *entries) {
+        let class = vm.boot.load(entry.split('.').next().unwrap()).ok().flatten();
+        let is_in_jdk = class.is_some_and(|class| class.methods.iter().any(|method| covers(entry, "", method)));
+        assert!(!is_in_jdk || lacking.iter().any(|(module, method)| covers(entry, module, method)), "{entry}");
     }
-    assert!(!lacking.contains_key("java/lang") && !lacking.contains_key("java/util/zip"), "a core native is lacking");
 }

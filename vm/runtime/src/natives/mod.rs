@@ -8,6 +8,7 @@ mod io;
 mod isolates;
 mod keyed_caches;
 mod lang;
+mod left_out;
 mod management;
 mod realtime;
 mod reflect;
@@ -21,6 +22,7 @@ use std::sync::LazyLock;
 
 use atoll_classfile::access;
 
+pub use self::left_out::unknown_natives;
 use self::registry::Registry;
 use crate::class::code::NativeId;
 use crate::class::{MethodRef, Origin};
@@ -54,9 +56,18 @@ impl Thread {
     pub fn find_native(&mut self, method: MethodRef) -> Result<Option<NativeId>> {
         let native = (method.class().origin == Origin::Library).then(|| NATIVES.find(method)).flatten();
         if native.is_none() && method.has(access::NATIVE) {
-            return Err(self.throw("java/lang/UnsatisfiedLinkError", method.to_string()));
+            return Err(self.throw("java/lang/UnsatisfiedLinkError", self.describe_lacking(method)));
         }
         Ok(native)
+    }
+
+    fn describe_lacking(&self, method: MethodRef) -> String {
+        let module = self.vm.boot.module_of(method.class().package());
+        let Some(module) = module.filter(|_| method.class().origin == Origin::Library) else {
+            return method.to_string();
+        };
+        let reason = left_out::reason(module, method).unwrap_or("this JDK is newer than Atoll; see `atoll doctor`");
+        format!("{method}: {reason}")
     }
 
     /// Runs a native on the arguments in the running frame.

@@ -4,6 +4,7 @@ use atoll_classfile::descriptor::BasicType;
 use atoll_memory_areas::{Area, BLOCK_BYTES, Exhausted, Kind, Ref, allocate_array, allocate_object};
 
 use super::Variable;
+use crate::ExitReason;
 use crate::class::ClassRef;
 use crate::thread::{Result, Thread, Thrown, Upcalls};
 
@@ -43,7 +44,7 @@ impl Thread {
         let array = match quick {
             Some(array) => array,
             None if length > MAX_LENGTH => {
-                return Err(self.throw_out_of_memory("Requested array size exceeds VM limit"));
+                return Err(self.throw_heap_exhausted("Requested array size exceeds VM limit"));
             }
             None => self.allocate_slowly(class, shape.blocks(length as u32), |it, area| {
                 allocate_array(it, area, shape, length as u32)
@@ -79,9 +80,20 @@ impl Thread {
         allocated.map_err(|Exhausted(area)| self.throw_exhausted(area, bytes))
     }
 
+    /// A full scope or a reached limit is a program's own business. Only a full heap can be made to end it.
+    fn throw_heap_exhausted(&mut self, message: &str) -> Thrown {
+        let Some(status) = self.isolate.app.flags.exit_on_out_of_memory else {
+            return self.throw_out_of_memory(message);
+        };
+        if !self.is_halting() {
+            self.log(&format!("Terminating due to java.lang.OutOfMemoryError: {message}"));
+        }
+        self.end_isolate(status, ExitReason::SelfHalt)
+    }
+
     fn throw_exhausted(&mut self, area: Area, bytes: u64) -> Thrown {
         if matches!(area, Area::Heap | Area::Lasting) {
-            return self.throw_out_of_memory("Java heap space");
+            return self.throw_heap_exhausted("Java heap space");
         }
         let name = self.scene().describe_area(area);
         let usage = self.state.memory.usage(area);

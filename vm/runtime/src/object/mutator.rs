@@ -1,5 +1,7 @@
 //! What the collector asks of a thread.
 
+use std::io::Write;
+
 use atoll_isolates::Attention;
 use atoll_memory_areas::{Area, Memory, Mutator, Phase, Ref, Urgency};
 
@@ -51,8 +53,8 @@ impl Mutator for Thread {
                     Upcalls::wake_services(self);
                 }
             }
-            Phase::Idle if self.isolate.app.verbose_gc => self.log_cycle(),
-            _ => {}
+            Phase::Idle => self.log_cycle(),
+            Phase::Marking => {}
         }
         self.record_event(EventKind::CollectorPhase(phase.name()));
         self.record_heap();
@@ -73,10 +75,22 @@ impl Mutator for Thread {
 
 impl Thread {
     fn log_cycle(&mut self) {
+        let app = &self.isolate.app;
+        if !app.verbose_gc && app.flags.gc_log.is_none() {
+            return;
+        }
         let stats = self.state.memory.collector_stats();
         let heap = self.state.memory.usage(Area::Heap);
         let [live, used, size] = [stats.live_bytes, heap.consumed, heap.size].map(|bytes| bytes >> 10);
         let seconds = self.uptime().as_secs_f64();
-        self.log(&format!("[{seconds:.3}s][gc] cycle {}: {live}K marked, {used}K used of {size}K", stats.cycles));
+        let line = format!("[{seconds:.3}s][gc] cycle {}: {live}K marked, {used}K used of {size}K", stats.cycles);
+
+        if app.verbose_gc {
+            self.log(&line);
+        }
+        if let Some(mut file) = app.flags.gc_log.as_deref() {
+            // A full disk is no reason to stop the program.
+            let _ = file.write_all((line + "\n").as_bytes());
+        }
     }
 }

@@ -36,8 +36,10 @@ impl Grants {
         let class_folders = resolved(&rights.only_classes_in);
         // Debian keeps the JDK's settings elsewhere, behind links that the library resolves.
         let settings = absolute(&jdk.join("conf/net.properties")).parent().map(Path::to_owned);
+        // A home that `atoll java-home` made is all links to the real one.
+        let real_home = absolute(&jdk.join("lib")).parent().map(Path::to_owned);
         let code = code.map(absolute).filter(|path| !class_folders.contains(path));
-        let implied = code.chain(settings).chain([absolute(jdk)]).chain(DEVICES.map(PathBuf::from));
+        let implied = code.chain(settings).chain(real_home).chain([absolute(jdk)]).chain(DEVICES.map(PathBuf::from));
         Self {
             network: rights.network,
             spawn: rights.spawn,

@@ -49,7 +49,7 @@ impl Core {
         let common = CommonSpace::new(config.common, most_spaces);
         let common = common.map_err(|error| Error::Resources(format!("cannot make the common space: {error}")))?;
         let classes = Arc::new(ClassTable::new(first_entry));
-        let boot = BootClasses::open(&jdk, config.common_class_path, &classes)?;
+        let boot = BootClasses::open(&jdk, &config, &classes)?;
         Ok(Self {
             compiler: Compilers::new(config.execution, config.verbose_jit),
             known: Known::load(&boot)?,

@@ -1,5 +1,7 @@
 //! `ClassLoader`, the boot loader, and `Module`.
 
+use std::path::Path;
+
 use atoll_classfile::descriptor::BasicType;
 use atoll_memory_areas::Ref;
 
@@ -169,6 +171,12 @@ fn boot_packages(thread: &Thread) -> std::collections::BTreeSet<&'static str> {
     loaded.map(|class| class.package()).filter(|package| !package.is_empty()).collect()
 }
 
+/// The folder or jar of the common class path from which a class of `package` was loaded.
+fn unnamed_package_location<'a>(thread: &'a Thread, package: &str) -> Option<&'a Path> {
+    let loaded = thread.state.loaders[LoaderId::BOOT].classes.values().filter(|class| class.package() == package);
+    loaded.filter_map(|class| thread.vm.boot.common_location(class.name)).min()
+}
+
 fn boot_package_location(thread: &mut Thread, name: Ref) -> Result<Option<Ref>> {
     let name = thread.text(name);
     if !boot_packages(thread).contains(name.as_str()) {
@@ -176,7 +184,8 @@ fn boot_package_location(thread: &mut Thread, name: Ref) -> Result<Option<Ref>> 
     }
     let location = match thread.state.loaders[LoaderId::BOOT].packages.get(name.as_str()) {
         Some(module) => module.location.clone(),
-        None => Some("atoll".to_owned()),
+        // The library reads the package's title and version from the manifest at this place.
+        None => Some(unnamed_package_location(thread, &name).map_or("atoll".into(), |path| path.display().to_string())),
     };
     thread.intern_optional(location.as_deref())
 }

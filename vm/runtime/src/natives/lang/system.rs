@@ -6,7 +6,6 @@ use atoll_memory_areas::{Area, Ref, Usage, collect};
 use crate::class::ClassRef;
 use crate::natives::Registry;
 use crate::object::identity_hash;
-use crate::os::system::processors;
 use crate::thread::{Result, Thread, Thrown};
 use crate::{ExitReason, Phase};
 
@@ -31,12 +30,14 @@ pub fn register(registry: &mut Registry) {
         |pick: fn(Usage) -> u64| move |thread: &mut Thread, _: Ref| Ok(pick(thread.state.memory.usage(Area::Heap)));
     registry
         .class("java/lang/Runtime")
-        .add("availableProcessors", |_: &mut Thread, _: Ref| Ok(processors()))
+        .add("availableProcessors", |thread: &mut Thread, _: Ref| Ok(thread.isolate.app.processors()))
         .add("freeMemory", heap(|heap| heap.size - heap.consumed))
         .add("totalMemory", heap(|heap| heap.size))
         .add("maxMemory", heap(|heap| heap.limit))
         .add("gc", |thread: &mut Thread, _: Ref| {
-            collect(thread);
+            if !thread.isolate.app.flags.ignore_explicit_gc {
+                collect(thread);
+            }
             thread.poll()
         });
     registry

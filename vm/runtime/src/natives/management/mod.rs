@@ -32,7 +32,7 @@ pub fn register(registry: &mut Registry) {
         .add("getStartupTime", |thread: &mut Thread, _: Ref| {
             Ok(thread.since_epoch().saturating_sub(thread.uptime()).as_millis() as i64)
         })
-        .add("getAvailableProcessors", |_: &mut Thread, _: Ref| Ok(system::processors()))
+        .add("getAvailableProcessors", |thread: &mut Thread, _: Ref| Ok(thread.isolate.app.processors()))
         .add("getTotalClassCount", |thread: &mut Thread, _: Ref| Ok(thread.state.loaders.loaded))
         .add("getUnloadedClassCount", |thread: &mut Thread, _: Ref| Ok(thread.state.loaders.unloaded));
     register_memory(registry);
