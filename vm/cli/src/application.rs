@@ -1,9 +1,9 @@
 //! An application as the user described it, which can be started any number of times.
 
-use std::path::{Path, PathBuf};
+use std::path::{self, Path, PathBuf};
 use std::time::Duration;
 
-use atoll_vm::{App, Clock, Collector, Limits, Main, Rights, SelfChecks};
+use atoll_vm::{App, Clock, Collector, JavaFlags, Limits, Main, Rights, SelfChecks};
 
 /// What holds an application's `main` method.
 #[derive(Clone, Debug)]
@@ -39,7 +39,8 @@ pub struct Settings {
     pub linux_realtime: bool,
     pub check: bool,
     pub self_checks: SelfChecks,
-    /// The module options, which a source file needs when it is compiled too.
+    pub flags: JavaFlags,
+    /// The options that a source file needs when it is compiled.
     pub javac_options: Vec<String>,
 }
 
@@ -90,6 +91,20 @@ impl Application {
         folders.flat_map(|folder| ["", "src", "src/main/java"].map(|inner| folder.join(inner))).collect()
     }
 
+    /// The library reads a class path from the application's `user.dir`, but a manifest's paths start from the
+    /// manifest. So if the two may differ, this makes them absolute.
+    pub fn anchor_code_paths(&mut self) {
+        if !self.settings.properties.iter().any(|(name, _)| name == "user.dir") {
+            return;
+        }
+        let jar = if let Program::Compiled(Main::Jar(jar)) = &mut self.program { Some(jar) } else { None };
+        for path in self.settings.class_path.iter_mut().flatten().chain(jar) {
+            if let Ok(absolute) = path::absolute(&path) {
+                *path = absolute;
+            }
+        }
+    }
+
     /// A request for one run, with the host's streams.
     pub fn request(&self, entry: &Entry) -> App {
         let settings = self.settings.clone();
@@ -119,6 +134,7 @@ impl Application {
         app.report_children = settings.report_children;
         app.verbose_class = settings.verbose_class;
         app.verbose_gc = settings.verbose_gc;
+        app.flags = settings.flags;
         app.self_checks = settings.self_checks;
         app
     }

@@ -5,19 +5,20 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::{env, fs};
 
-use atoll_vm::{Costs, Counting, Jdk, Main, Output, Vm, VmConfig};
+use atoll_vm::{Costs, Counting, Jdk, Main, Output, Task, Vm, VmConfig};
 
 use crate::application::{Application, Program};
 use crate::console::{self, Console};
 use crate::failure::Failure;
 use crate::manifest::{self, Manifest};
-use crate::options::{self, Command, Options, Target};
+use crate::options::{self, Command, Environment, Options, Target};
+use crate::process::{self, Inherited};
 use crate::report::{self, Check, Comparison, ReportFile};
 use crate::signals::Relay;
 use crate::source::{Compiler, Siblings};
 use crate::streams::Streams;
 use crate::supervisor::{self, Hosted, Run};
-use crate::{HELP, VERSION, class_path, completions, costs, sweep};
+use crate::{HELP, VERSION, class_path, completions, costs, doctor, java_home, sweep};
 
 /// `atoll api-jar [--sources] FILE`
 pub fn api_jar(args: &[String]) -> Result<i32, Failure> {
@@ -40,26 +41,72 @@ pub fn completions(args: &[String]) -> Result<i32, Failure> {
     .map(|()| 0)
 }
 
+/// `atoll doctor [--jdk DIR]`
+pub fn doctor(args: &[String]) -> Result<i32, Failure> {
+    let (jdk, words) = take_jdk_option(args);
+    match words[..] {
+        ["--help" | "-h"] => console::print(HELP).map(|()| 0),
+        [] => {
+            process::prepare();
+            let diagnosis = doctor::diagnose(jdk);
+            console::print(&diagnosis.text)?;
+            Ok(diagnosis.is_fatal.into())
+        }
+        _ => Err(Failure::Usage("doctor takes nothing but --jdk DIR".to_owned())),
+    }
+}
+
+/// `atoll java-home [--jdk DIR] DIR`
+pub fn java_home(args: &[String]) -> Result<i32, Failure> {
+    let (jdk, words) = take_jdk_option(args);
+    match words[..] {
+        ["--help" | "-h"] => console::print(HELP).map(|()| 0),
+        [folder] if !folder.is_empty() && !folder.starts_with('-') => {
+            let made = java_home::make(Path::new(folder), &Jdk::find(jdk)?);
+            made.map(|()| 0).map_err(|error| Failure::Launch(format!("cannot make a home in {folder}: {error}")))
+        }
+        _ => Err(Failure::Usage("java-home takes the folder to make, and maybe --jdk DIR".to_owned())),
+    }
+}
+
+/// The value of `--jdk`, and all other words.
+fn take_jdk_option(args: &[String]) -> (Option<&Path>, Vec<&str>) {
+    let mut jdk = None;
+    let mut others = Vec::new();
+    let mut words = args.iter();
+    while let Some(word) = words.next() {
+        let value = if word == "--jdk" { words.next().map(String::as_str) } else { word.strip_prefix("--jdk=") };
+        match value {
+            Some(folder) => jdk = Some(Path::new(folder)),
+            None => others.push(word.as_str()),
+        }
+    }
+    (jdk, others)
+}
+
 /// `atoll run`, `atoll host`, `atoll check` and `atoll compare`
 pub fn launch(command: Command, args: Vec<String>) -> Result<i32, Failure> {
-    let (options, target) = options::parse(command, args).map_err(Failure::Usage)?;
+    let inherited = process::prepare();
+    let environment = Environment::read().map_err(Failure::Usage)?;
+    let (mut options, target) = options::parse(command, args, environment).map_err(Failure::Usage)?;
     if !options.ignored.is_empty() {
         console::tell(&format!("atoll: warning: ignoring {}\n", options.ignored.join(" ")));
     }
+    if let Some(log) = &options.gc_log {
+        options.settings.flags.gc_log = Some(Arc::new(log.open().map_err(Failure::Usage)?));
+    }
     let costs = options.costs.as_deref().map(costs::read).transpose().map_err(Failure::Usage)?.unwrap_or_default();
-    let launch = Launch { command, options, costs };
+
+    let launch = Launch { command, options, costs, inherited };
     match target {
         Target::Program { name, program, args } => {
             launch.program(Application::new(name, program, args, launch.options.settings.clone()))
         }
         Target::Manifest(path) => launch.manifest(&path),
         Target::Sweep => launch.sweep(),
+        Target::Query(task) => launch.query(task),
         Target::Help => console::print(HELP).map(|()| 0),
-        Target::Version { to_stdout: true } => console::print(&version(&launch.jdk()?)).map(|()| 0),
-        Target::Version { to_stdout: false } => {
-            console::tell(&version(&launch.jdk()?));
-            Ok(0)
-        }
+        Target::Version { to_stdout } => launch.version(to_stdout),
     }
 }
 
@@ -72,20 +119,38 @@ fn version(jdk: &Jdk) -> String {
     )
 }
 
-/// Sets up what belongs to the whole process, which the VM leaves to its host.
-fn prepare_process(vm: &Vm) -> Result<Arc<Relay>, Failure> {
-    // As `java` does. If it fails, the lower limit holds.
-    let _ = rlimit::increase_nofile_limit(u64::MAX);
-    Relay::start(vm).map_err(|error| Failure::Launch(format!("cannot handle signals: {error}")))
-}
-
 struct Launch {
     command: Command,
     options: Options,
     costs: Costs,
+    inherited: Inherited,
 }
 
 impl Launch {
+    fn version(&self, to_stdout: bool) -> Result<i32, Failure> {
+        // Build tools learn about a JDK from `-XshowSettings:properties -version`.
+        let status = if self.options.settings.flags.show_settings.is_some() { self.query(Task::Exit)? } else { 0 };
+        let text = version(&self.jdk()?);
+        if to_stdout {
+            console::print(&text)?;
+        } else {
+            console::tell(&text);
+        }
+        Ok(status)
+    }
+
+    /// Boots the library for a `task` that needs no program.
+    fn query(&self, task: Task) -> Result<i32, Failure> {
+        let mut settings = self.options.settings.clone();
+        settings.flags.task = task;
+        self.program(Application::new(
+            "java".to_owned(),
+            Program::Compiled(Main::Class(String::new())),
+            vec![],
+            settings,
+        ))
+    }
+
     fn program(&self, mut application: Application) -> Result<i32, Failure> {
         let given = application.settings.class_path.take();
         let given = given.or_else(|| env::var("CLASSPATH").ok().map(|path| class_path::parse(&path)));
@@ -96,7 +161,7 @@ impl Launch {
         };
         let files = self.report_files()?;
         let jdk = self.announced_jdk()?;
-        let compiler = Compiler::new(jdk.clone(), Vec::new(), Siblings::Hidden);
+        let compiler = Compiler::new(jdk.clone(), self.options.boot_class_path.clone(), Siblings::Hidden);
         let mut app = application.request(&compiler.entry(&application)?);
         app.boots_itself = !application.settings.from_image;
         app.limits.cover_children = false;
@@ -107,7 +172,7 @@ impl Launch {
         }
 
         let vm = self.boot(jdk, VmConfig::default())?;
-        let run = Run::new(&application.name, Some(prepare_process(&vm)?.adopt(vm.start(app)?).wait()));
+        let run = Run::new(&application.name, Some(self.relay_signals(&vm)?.adopt(vm.start(app)?).wait()));
         let status = run.exit_code();
         self.report(vec![run], files, application.source_roots(), status)
     }
@@ -116,7 +181,8 @@ impl Launch {
         let Manifest { vm, applications } = manifest::read(path, &self.options.settings).map_err(Failure::Usage)?;
         let files = self.report_files()?;
         let jdk = self.announced_jdk()?;
-        let compiler = Compiler::new(jdk.clone(), vm.common_class_path.clone(), Siblings::Visible);
+        let common = [&vm.common_class_path[..], &self.options.boot_class_path].concat();
+        let compiler = Compiler::new(jdk.clone(), common, Siblings::Visible);
         let entries = compiler.entries(&applications)?;
         let console = if self.options.json { Console::Stderr } else { Console::Stdout };
         let mut hosted = Vec::new();
@@ -126,7 +192,7 @@ impl Launch {
         }
 
         let vm = self.boot(jdk, vm)?;
-        let runs = supervisor::run_all(&vm, &*prepare_process(&vm)?, &hosted);
+        let runs = supervisor::run_all(&vm, &*self.relay_signals(&vm)?, &hosted);
         console::tell(&report::outcomes(&runs));
         let status = i32::from(runs.iter().any(|run| !run.superseded && run.exit_code() != 0));
         self.report(runs, files, hosted.iter().flat_map(|it| it.application.source_roots()).collect(), status)
@@ -150,7 +216,12 @@ impl Launch {
     }
 
     fn jdk(&self) -> Result<Jdk, Failure> {
-        Ok(Jdk::find(self.options.jdk.as_deref())?)
+        Ok(Jdk::find(self.options.jdk.clone().or_else(java_home::own).as_deref())?)
+    }
+
+    fn relay_signals(&self, vm: &Vm) -> Result<Arc<Relay>, Failure> {
+        let relay = Relay::start(vm, self.options.settings.flags.reduce_signals);
+        relay.map_err(|error| Failure::Launch(format!("cannot handle signals: {error}")))
     }
 
     fn announced_jdk(&self) -> Result<Jdk, Failure> {
@@ -172,6 +243,8 @@ impl Launch {
 
     /// The VM is never dropped: the process ends with it, and the system frees its memory sooner.
     fn boot(&self, jdk: Jdk, mut config: VmConfig) -> Result<ManuallyDrop<Vm>, Failure> {
+        config.common_class_path.extend(self.options.boot_class_path.clone());
+        config.patched_modules = self.options.patched_modules.clone();
         config.barrier = self.options.barrier.unwrap_or(config.barrier);
         (config.car_shift, config.costs) = (self.options.car_shift, self.costs);
         (config.execution, config.verbose_jit) = (self.options.execution, self.options.verbose_jit);
@@ -201,6 +274,10 @@ impl Launch {
             console::print(&if self.options.json { report::json(&check.json()) } else { check.text() })?;
             status = if check.refused_stores() > 0 { 1 } else { status };
         }
-        files.into_iter().try_for_each(|file| file.write(runs)).map(|()| status).map_err(Failure::Launch)
+        files
+            .into_iter()
+            .try_for_each(|file| file.write(runs, &self.inherited))
+            .map(|()| status)
+            .map_err(Failure::Launch)
     }
 }

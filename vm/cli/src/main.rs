@@ -9,10 +9,13 @@ mod commands;
 mod completions;
 mod console;
 mod costs;
+mod doctor;
 mod document;
 mod failure;
+mod java_home;
 mod manifest;
 mod options;
+mod process;
 mod report;
 mod signals;
 mod source;
@@ -35,7 +38,8 @@ const VERSION: &str = env!("CARGO_PKG_VERSION");
 
 fn main() -> ExitCode {
     let mut args = env::args_os().map(|arg| arg.to_string_lossy().into_owned());
-    let called_as_java = args.next().is_some_and(|name| Path::new(&name).ends_with("java"));
+    let called_as_java =
+        args.next().is_some_and(|name| Path::new(&name).ends_with("java")) || java_home::own().is_some();
     let result = if called_as_java { commands::launch(Command::Run, args.collect()) } else { dispatch(args) };
     match result {
         // The system keeps the low byte of a status, as it does for `java`.
@@ -56,6 +60,8 @@ fn dispatch(mut args: impl Iterator<Item = String>) -> Result<i32, Failure> {
         "host" => commands::launch(Command::Host, args.collect()),
         "check" => commands::launch(Command::Check, args.collect()),
         "compare" => commands::launch(Command::Compare, args.collect()),
+        "doctor" => commands::doctor(&Vec::from_iter(args)),
+        "java-home" => commands::java_home(&Vec::from_iter(args)),
         "api-jar" => commands::api_jar(&Vec::from_iter(args)),
         "completions" => commands::completions(&Vec::from_iter(args)),
         "help" | "--help" | "-help" | "-h" => console::print(HELP).map(|()| 0),

@@ -8,6 +8,8 @@ use atoll_vm::{Isolate, Vm};
 use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
 use signal_hook::iterator::Signals;
 
+use crate::process;
+
 const ENDING: [i32; 3] = [SIGHUP, SIGINT, SIGTERM];
 
 #[derive(Default)]
@@ -18,15 +20,17 @@ pub struct Relay {
 
 /// Whether the process was started with `signal` ignored, as `nohup` and background jobs are.
 fn is_ignored(signal: i32) -> bool {
-    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
-    let mask = status.lines().find_map(|line| u64::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok());
-    mask.is_some_and(|mask| mask >> (signal - 1) & 1 != 0)
+    process::status_mask("SigIgn") >> (signal - 1) & 1 != 0
 }
 
 impl Relay {
-    pub fn start(vm: &Vm) -> io::Result<Arc<Self>> {
-        let ending = ENDING.into_iter().filter(|&signal| !is_ignored(signal));
-        let mut signals = Signals::new(ending.chain([SIGQUIT]))?;
+    /// With `reduce_signals`, which is `-Xrs`, those that end the process or print its threads keep their defaults.
+    pub fn start(vm: &Vm, reduce_signals: bool) -> io::Result<Arc<Self>> {
+        let mut signals = if reduce_signals {
+            Signals::new([0; 0])?
+        } else {
+            Signals::new(ENDING.into_iter().filter(|&signal| !is_ignored(signal)).chain([SIGQUIT]))?
+        };
         let caught = signals.handle();
         // A signal that cannot be caught keeps its usual effect.
         vm.on_signal_wanted(move |signal| drop((!ENDING.contains(&signal)).then(|| caught.add_signal(signal))));

@@ -1,21 +1,46 @@
 //! Reading text files as editors save them: UTF-8 or UTF-16, with or without a byte-order mark, with any
-//! line ending. A legacy code page cannot be told from another, so it is refused.
+//! line ending. A legacy code page cannot be told from another, so none is guessed.
 
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
+
+use crate::console;
 
 /// The most that a manifest, a cost table, an argument file or a source may hold.
 const MOST_MIB: u64 = 32;
 
 /// The text of a file, with `\n` between lines. An error names the file.
 pub fn read(path: &Path) -> Result<String, String> {
+    decode(&read_bytes(path)?).map_err(|line| not_utf8(path, line))
+}
+
+/// As [`read`], for the files that `java` takes in any encoding: sources and argument files. What is not UTF-8 is read
+/// as U+FFFD, as it is there, and a warning says so.
+pub fn read_leniently(path: &Path) -> Result<String, String> {
+    let bytes = read_bytes(path)?;
+    match decode(&bytes) {
+        Ok(text) => Ok(text),
+        // No code page has zero bytes, so this is broken UTF-16, or no text at all.
+        Err(line) if bytes.contains(&0) => Err(not_utf8(path, line)),
+        Err(line) => {
+            console::tell(&format!("atoll: warning: {}\n", not_utf8(path, line)));
+            Ok(normalize(&String::from_utf8_lossy(&bytes)))
+        }
+    }
+}
+
+fn read_bytes(path: &Path) -> Result<Vec<u8>, String> {
     let mut bytes = Vec::new();
     let read = File::open(path).and_then(|file| file.take((MOST_MIB << 20) + 1).read_to_end(&mut bytes));
     if read.map_err(|error| format!("cannot read {}: {error}", path.display()))? as u64 > MOST_MIB << 20 {
         return Err(format!("{} is larger than {MOST_MIB} MiB, the limit for a text file", path.display()));
     }
-    decode(&bytes).map_err(|line| format!("{}: line {line} is not UTF-8 text; save the file as UTF-8", path.display()))
+    Ok(bytes)
+}
+
+fn not_utf8(path: &Path, line: usize) -> String {
+    format!("{}: line {line} is not UTF-8 text; save the file as UTF-8", path.display())
 }
 
 /// The number of the line that follows `before`.
@@ -30,7 +55,11 @@ fn decode(bytes: &[u8]) -> Result<String, usize> {
         [0xfe, 0xff, ..] | [0, 1..=0x7f, ..] => decode_utf16(bytes, u16::from_be_bytes)?,
         _ => str::from_utf8(bytes).map_err(|error| line_after(&bytes[..error.valid_up_to()]))?.to_owned(),
     };
-    Ok(text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n"))
+    Ok(normalize(&text))
+}
+
+fn normalize(text: &str) -> String {
+    text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n")
 }
 
 fn decode_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, usize> {

@@ -89,7 +89,8 @@ impl Reader<'_> {
     }
 
     fn copies(&self, table: &Table) -> Result<Vec<Application>, Mistake> {
-        let application = self.application(table)?;
+        let mut application = self.application(table)?;
+        application.anchor_code_paths();
         let numbered = |copy| Application { name: format!("{}.{copy}", application.name), ..application.clone() };
         Ok(match table.get("copies", |field| field.count(1, MAX_COPIES))? {
             None | Some(1) => vec![application],
@@ -135,7 +136,10 @@ impl Reader<'_> {
     fn settings(&self, table: &Table) -> Result<Settings, Mistake> {
         let mut defaults = self.defaults.clone();
         // These two add to the options, whereas every other key replaces its option.
-        defaults.properties.extend(table.get("properties", Field::dotted_pairs)?.unwrap_or_default());
+        for (name, value) in table.get("properties", Field::dotted_pairs)?.unwrap_or_default() {
+            defaults.flags.input_arguments.get_or_insert_default().push(format!("-D{name}={value}"));
+            defaults.properties.push((name, value));
+        }
         let regions = table.get("physical", Field::dotted_pairs)?.unwrap_or_default();
         defaults.physical.extend(regions.into_iter().map(|(name, file)| (name, self.folder.join(file))));
         let collector = table.parsed("gc", choices::collector)?.unwrap_or(defaults.collector);

@@ -16,7 +16,12 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    pub fn new(given: Vec<String>) -> Self {
+    pub fn new(mut given: Vec<String>) -> Self {
+        // Linux passes all options of a script's `#!` line as one word.
+        if given.first().is_some_and(|first| first.starts_with("--source ")) {
+            let options = given.remove(0);
+            given.splice(..0, options.split_whitespace().map(String::from));
+        }
         Self { from_file: vec::IntoIter::default(), given: given.into_iter() }
     }
 
@@ -29,7 +34,7 @@ impl Arguments {
             match word.strip_prefix('@') {
                 None | Some("") => return Ok(Some(word)),
                 Some(escaped) if escaped.starts_with('@') => return Ok(Some(escaped.to_owned())),
-                Some(file) => self.from_file = split(&text::read(Path::new(file))?).into_iter(),
+                Some(file) => self.from_file = split(&text::read_leniently(Path::new(file))?).into_iter(),
             }
         }
     }

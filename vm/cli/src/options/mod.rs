@@ -5,25 +5,35 @@
 
 mod arguments;
 pub mod choices;
+mod environment;
+mod hotspot;
+mod java;
+mod log;
 #[cfg(test)]
 mod tests;
 
 use std::path::{Path, PathBuf};
 
-use atoll_vm::{Barrier, CarShift, Collector, Execution, Main};
+use atoll_vm::{Barrier, CarShift, Collector, Execution, Main, Task};
 
 use crate::application::{Program, Settings};
 use crate::{class_path, spelling, units};
 use arguments::Arguments;
+pub use environment::Environment;
+use environment::Variable;
+use hotspot::HeapShares;
+use log::GcLog;
 
-pub const COMMANDS: [&str; 7] = ["run", "host", "check", "compare", "api-jar", "completions", "help"];
+pub const COMMANDS: [&str; 9] =
+    ["run", "host", "check", "compare", "doctor", "java-home", "api-jar", "completions", "help"];
 
 /// The options to complete, and to suggest for a misspelt one.
 pub const SPELLINGS: &str = "--add-exports --add-modules --add-opens --add-reads --barrier --car-shift --check-heap \
-    --class-path --clock --costs --from-image --gc --gc-stress --help --html --immortal --jdk --json --linux-realtime \
-    --live-share --module --module-path --no-counts --physical --preload --scopes --source-path --stats --sweep \
-    --trace --tree-arrays -classpath -cp -jar -showversion -verbose:class -verbose:gc -verbose:jit -version \
-    -Xcomp -Xint -Xmixed";
+    --class-path --clock --costs --describe-module --dry-run --enable-preview --from-image --gc --gc-stress --help \
+    --html --immortal --jdk --json --limit-modules --linux-realtime --list-modules --live-share --module \
+    --module-path --no-counts --patch-module --physical --preload --scopes --source --source-path --stats --sweep \
+    --trace --tree-arrays --upgrade-module-path -classpath -cp -jar -showversion -verbose:class -verbose:gc \
+    -verbose:jit -version -Xcomp -Xint -Xmixed -Xrs -XshowSettings";
 
 /// A command that runs applications.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,6 +62,8 @@ pub enum Target {
     Manifest(PathBuf),
     /// The built-in workload of `compare`.
     Sweep,
+    /// A question that the library answers, in place of a program.
+    Query(Task),
     Help,
     /// `-version` writes to standard error, and `--version` to standard output.
     Version {
@@ -77,14 +89,31 @@ pub struct Options {
     pub source_path: Vec<PathBuf>,
     pub json: bool,
     pub show_version: bool,
-    /// HotSpot's `-XX:` flags, which mean nothing here.
+    pub boot_class_path: Vec<PathBuf>,
+    pub patched_modules: Vec<(String, PathBuf)>,
+    pub gc_log: Option<GcLog>,
+    /// Options of `java` that mean nothing here, although their user may expect them to.
     pub ignored: Vec<String>,
+    /// The options of `java` that were given, in the form that it reports them to programs.
+    input_arguments: Vec<String>,
+    /// What `--source` names. The program is then a source file, whatever its name.
+    source_release: Option<String>,
+    heap_shares: HeapShares,
 }
 
-pub fn parse(command: Command, words: Vec<String>) -> Result<(Options, Target), String> {
-    let mut parser = Parser { command, arguments: Arguments::new(words), options: Options::default() };
+pub fn parse(command: Command, words: Vec<String>, environment: Environment) -> Result<(Options, Target), String> {
+    let mut options = Options::default();
+    for variable in environment.before {
+        read_variable(command, variable, &mut options)?;
+    }
+    let mut parser = Parser { command, arguments: Arguments::new(words), options: &mut options };
     let mut target = parser.read_to_target()?;
-    let Parser { mut options, arguments, .. } = parser;
+    let arguments = parser.arguments;
+    if let Some(variable) = environment.after {
+        read_variable(command, variable, &mut options)?;
+    }
+
+    options.finish_java_options();
     options.settings.trace = options.trace.is_some();
     options.settings.time_releases = options.stats.is_some();
     options.settings.report_children = command.reports() || options.stats.is_some() || options.trace.is_some();
@@ -106,25 +135,48 @@ pub fn parse(command: Command, words: Vec<String>) -> Result<(Options, Target), 
     }
 }
 
-struct Parser {
-    command: Command,
-    arguments: Arguments,
-    options: Options,
+/// Applies the words of an environment variable, which must all be options.
+fn read_variable(command: Command, variable: Variable, options: &mut Options) -> Result<(), String> {
+    let mut parser = Parser { command, arguments: Arguments::new(variable.words), options };
+    parser.read_options().map_err(|problem| format!("{}: {problem}", variable.name))
 }
 
-impl Parser {
+/// The name of an option, and the value that follows `=` if it has two dashes.
+fn split_option(word: &str) -> (&str, Option<&str>) {
+    match word.split_once('=') {
+        Some((name, value)) if word.starts_with("--") => (name, Some(value)),
+        _ => (word, None),
+    }
+}
+
+struct Parser<'a> {
+    command: Command,
+    arguments: Arguments,
+    options: &'a mut Options,
+}
+
+impl Parser<'_> {
+    fn read_options(&mut self) -> Result<(), String> {
+        while let Some(word) = self.arguments.next()? {
+            let (name, attached) = split_option(&word);
+            self.option(name, attached)?;
+        }
+        Ok(())
+    }
+
     /// Reads up to a program, or else to the end: a manifest takes no arguments, so options may follow it.
     fn read_to_target(&mut self) -> Result<Target, String> {
         let mut jar = false;
         let mut manifest = None;
         while let Some(word) = self.arguments.next()? {
-            let (name, attached) = match word.split_once('=') {
-                Some((name, value)) if word.starts_with("--") => (name, Some(value)),
-                _ => (word.as_str(), None),
-            };
+            let (name, attached) = split_option(&word);
             match name {
                 "--help" | "-help" | "-h" | "-?" => return Ok(Target::Help),
                 "-version" | "--version" => return Ok(Target::Version { to_stdout: name == "--version" }),
+                "--list-modules" => return Ok(Target::Query(Task::ListModules)),
+                "-d" | "--describe-module" => {
+                    return Ok(Target::Query(Task::DescribeModule(self.value(name, attached)?)));
+                }
                 "-jar" | "-m" | "--module" if self.command == Command::Host || manifest.is_some() => {
                     return Err(format!("{name} cannot be used with a manifest, which names its own programs"));
                 }
@@ -141,7 +193,9 @@ impl Parser {
                 _ if word.ends_with(".toml") && Path::new(&word).is_file() => {
                     return Err(format!("{word} is a manifest: run it with `atoll host {word}`"));
                 }
-                _ if word.ends_with(".java") => return Ok(program(stem(&word), Program::Source(word.into()))),
+                _ if word.ends_with(".java") || self.options.source_release.is_some() => {
+                    return Ok(program(stem(&word), Program::Source(word.into())));
+                }
                 _ => return Ok(program(word.clone(), Program::Compiled(Main::Class(word)))),
             }
         }
@@ -170,12 +224,9 @@ impl Parser {
             "--stats" => self.options.stats = Some(self.value(name, attached)?.into()),
             "--jdk" => self.options.jdk = Some(self.value(name, attached)?.into()),
             "--gc-stress" => self.options.settings.self_checks.stress = Some(stress_blocks(attached)?),
-            "-cp" | "-classpath" | "--class-path" => {
-                self.options.settings.class_path = Some(class_path::parse(&self.value(name, attached)?));
-            }
-            "-p" | "--module-path" | "--add-opens" | "--add-exports" | "--add-reads" | "--add-modules" => {
+            _ if java::takes_value(name) => {
                 let value = self.value(name, attached)?;
-                add_module_option(&mut self.options.settings, name, value);
+                self.options.java_option(name, &value)?;
             }
             "--html" | "--costs" | "--sweep" if self.command != Command::Compare => {
                 return Err(format!("{name} is an option of `compare`"));
@@ -226,8 +277,6 @@ impl Options {
     /// Applies an option that is a single word.
     fn switch(&mut self, word: &str) -> Result<(), String> {
         let settings = &mut self.settings;
-        let size = || units::positive_size(&word["-Xmx".len()..]).map_err(|problem| format!("{word}: {problem}"));
-        let (head, target) = word.split_once(':').unwrap_or((word, ""));
         match word {
             "--json" => self.json = true,
             "--sweep" => self.sweep = true,
@@ -237,26 +286,8 @@ impl Options {
             "--tree-arrays" => settings.self_checks.tree_arrays = true,
             "--preload" => settings.preload = true,
             "--no-counts" => self.no_counts = true,
-            "-Xint" => self.execution = Execution::Interpreted,
-            "-Xmixed" => self.execution = Execution::Mixed,
-            "-Xcomp" => self.execution = Execution::Compiled,
             "-verbose:jit" => self.verbose_jit = true,
-            "-showversion" => self.show_version = true,
-            "-verbose" | "-verbose:class" => settings.verbose_class = true,
-            "-verbose:gc" => settings.verbose_gc = true,
-            "-esa" | "-enablesystemassertions" => settings.system_assertions = true,
-            "-dsa" | "-disablesystemassertions" => settings.system_assertions = false,
-            "-XX:+AlwaysPreTouch" => settings.pre_touch = true,
-            "-XX:-AlwaysPreTouch" => settings.pre_touch = false,
-            // These choose among HotSpot's ways to execute, and launch scripts often carry them.
-            "-server" | "-client" | "-Xshare:auto" | "-Xshare:off" => {}
-            _ if head == "-XX" => self.ignored.push(word.to_owned()),
-            _ if matches!(head, "-ea" | "-enableassertions") => settings.assertions.push((target.to_owned(), true)),
-            _ if matches!(head, "-da" | "-disableassertions") => settings.assertions.push((target.to_owned(), false)),
-            _ if word.starts_with("-Xmx") => settings.limits.heap = Some(size()?),
-            _ if word.starts_with("-Xms") => settings.initial_heap = Some(size()?),
-            _ if word.starts_with("-Xss") => settings.stack = Some(size()?),
-            _ if word.starts_with("-D") => settings.properties.push(property(word)?),
+            _ if self.java_switch(word)? => {}
             _ => {
                 let hint = spelling::hint(word, &Vec::from_iter(SPELLINGS.split(' ')));
                 return Err(format!("unknown option `{word}`{hint}; see `atoll --help`"));
@@ -274,14 +305,6 @@ fn stem(path: &str) -> String {
     Path::new(path).file_stem().map_or(path.into(), |stem| stem.to_string_lossy()).into_owned()
 }
 
-fn property(word: &str) -> Result<(String, String), String> {
-    let definition = &word["-D".len()..];
-    match definition.split_once('=').unwrap_or((definition, "")) {
-        ("", _) => Err(format!("`{word}` names no property: write -Dname=value")),
-        (name, value) => Ok((name.to_owned(), value.to_owned())),
-    }
-}
-
 fn region(text: &str) -> Result<(String, PathBuf), String> {
     let parts = text.split_once('=').filter(|(name, file)| !name.is_empty() && !file.is_empty());
     parts.map(|(name, file)| (name.to_owned(), file.into())).ok_or_else(|| format!("`{text}` is not NAME=FILE"))
@@ -291,23 +314,4 @@ fn stress_blocks(attached: Option<&str>) -> Result<u32, String> {
     let Some(text) = attached else { return Ok(u32::MAX) };
     let blocks = text.parse().ok().filter(|&blocks| blocks > 0);
     blocks.ok_or_else(|| format!("--gc-stress: `{text}` is not a number of blocks from 1 to {}", u32::MAX))
-}
-
-/// The library reads module options from system properties, numbered from 0 if the option can repeat.
-fn add_module_option(settings: &mut Settings, name: &str, value: String) {
-    if name != "--add-opens" {
-        settings.javac_options.extend([name.to_owned(), value.clone()]);
-    }
-    let numbered = |prefix: &str| {
-        let earlier = settings.properties.iter().filter(|(property, _)| property.starts_with(prefix)).count();
-        format!("{prefix}{earlier}")
-    };
-    let property = match name {
-        "--add-opens" => numbered("jdk.module.addopens."),
-        "--add-exports" => numbered("jdk.module.addexports."),
-        "--add-reads" => numbered("jdk.module.addreads."),
-        "--add-modules" => numbered("jdk.module.addmods."),
-        _ => "jdk.module.path".to_owned(),
-    };
-    settings.properties.push((property, value));
 }

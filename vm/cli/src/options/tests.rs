@@ -1,7 +1,7 @@
 use super::*;
 
 fn parsed(command: Command, line: &str) -> Result<(Options, Target), String> {
-    parse(command, line.split_whitespace().map(String::from).collect())
+    parse(command, line.split_whitespace().map(String::from).collect(), Environment::default())
 }
 
 fn options(line: &str) -> Options {
@@ -40,7 +40,7 @@ fn options_may_follow_a_manifest() {
 fn sizes_and_switches() {
     let Options { settings, ignored, .. } = options(
         "-Xmx1g -Xmx64M -Xms1m -Xss512k --immortal 2MiB --scopes=0 -Xint --gc paced --clock real \
-         -XX:+AlwaysPreTouch -XX:+UseG1GC -XX:MaxGCPauseMillis=5 -verbose:gc -cp a:b",
+         -XX:+AlwaysPreTouch -XX:+UseG1GC -XX:MaxGCPauseMillis=5 -XX:+PrintCompilation -verbose:gc -cp a:b",
     );
     assert_eq!(
         [
@@ -54,7 +54,39 @@ fn sizes_and_switches() {
     );
     assert!(settings.pre_touch && settings.verbose_gc && !settings.verbose_class);
     assert_eq!(settings.class_path, Some(vec!["a".into(), "b".into()]));
-    assert_eq!(ignored, ["-XX:+UseG1GC", "-XX:MaxGCPauseMillis=5"]);
+    assert_eq!(ignored, ["-XX:+PrintCompilation"]);
+}
+
+#[test]
+fn a_size_in_bytes_overrides_a_share_of_memory() {
+    for (line, initial, most) in [
+        ("-XX:MaxRAM=1g", None, 256),
+        ("-XX:MaxRAM=1g -XX:MaxRAMPercentage=12.5 -XX:InitialRAMPercentage=50", Some(128), 128),
+        ("-XX:MaxRAM=1g -XX:MaxRAMFraction=2 -Xms600m", Some(600), 600),
+        ("-XX:MaxHeapSize=64m -XX:MaxRAMPercentage=90 -Xms0", None, 64),
+        ("-XX:MaxRAM=1t -XX:MaxRAMPercentage=75", None, 8192),
+    ] {
+        let settings = options(line).settings;
+        let expected = (initial.map(|mib: u64| mib << 20), Some(most << 20));
+        assert_eq!((settings.initial_heap, settings.limits.heap), expected, "{line}");
+    }
+}
+
+#[test]
+fn the_collectors_log_goes_where_it_is_sent() {
+    let file = |name: &str| Some(GcLog::File(name.into()));
+    for (line, to_stdout, log) in [
+        ("-Xlog:gc", true, None),
+        ("-Xlog:gc*,gc+age=trace:file=gc.log:utctime,pid:filecount=3", false, file("gc.log")),
+        ("-Xlog:gc=debug:\"a:b\"", false, file("a:b")),
+        ("-Xloggc:gc-%p.log", false, file(&format!("gc-{}.log", std::process::id()))),
+        ("-Xlog:gc:stderr", false, Some(GcLog::Stderr)),
+        ("-Xlog:gc -Xlog:disable -Xlog:all=warning:stderr", false, None),
+    ] {
+        let options = options(line);
+        assert_eq!((options.settings.verbose_gc, options.gc_log, options.ignored), (to_stdout, log, vec![]), "{line}");
+    }
+    assert_eq!(options("-Xlog:safepoint").ignored, ["-Xlog:safepoint"]);
 }
 
 #[test]
@@ -103,6 +135,9 @@ fn each_mistake_is_named() {
         (Command::Run, "-Xmx Main", "-Xmx: `` is not a size"),
         (Command::Run, "-Xmx0 Main", "more than 0"),
         (Command::Run, "-Xms2m -Xmx1m Main", "-Xms is larger than -Xmx"),
+        (Command::Run, "-XX:MaxRAMPercentage=200 Main", "not a percentage"),
+        (Command::Run, "-XX:MaxDirectMemorySize=lots Main", "-XX:MaxDirectMemorySize=lots: `lots` is not a size"),
+        (Command::Run, "--patch-module java.base Main", "is not MODULE=PATH"),
         (Command::Run, "-D=1 Main", "names no property"),
         (Command::Run, "--check-heap=no Main", "--check-heap takes no value"),
         (Command::Run, "--live-share 50% Main", "is for `--gc fixed`"),

@@ -1,10 +1,10 @@
 //! A report that an option sends to a file.
 
-use std::fs::{File, Metadata};
+use std::fs::File;
 use std::io::{self, Write};
-use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
+use crate::process::Inherited;
 use crate::supervisor::Run;
 
 type Render = dyn Fn(&[Run]) -> String;
@@ -24,22 +24,17 @@ impl ReportFile {
         Ok(Self { path: path.to_owned(), file, render: Box::new(render) })
     }
 
-    pub fn write(mut self, runs: &[Run]) -> Result<(), String> {
-        let written = self.replace_contents(&(self.render)(runs));
+    pub fn write(mut self, runs: &[Run], inherited: &Inherited) -> Result<(), String> {
+        let written = self.replace_contents(&(self.render)(runs), inherited);
         written.map_err(|error| format!("cannot write {}: {error}", self.path.display()))
     }
 
-    fn replace_contents(&mut self, report: &str) -> io::Result<()> {
-        // A pipe has no length to set, and a standard stream may be a file that holds the program's output.
+    fn replace_contents(&mut self, report: &str, inherited: &Inherited) -> io::Result<()> {
+        // A pipe has no length to set, and a file that the shell has opened may hold the program's output, or a log.
         let metadata = self.file.metadata()?;
-        if metadata.is_file() && !is_standard_stream(&metadata) {
+        if metadata.is_file() && !inherited.contains(&metadata) {
             self.file.set_len(0)?;
         }
         self.file.write_all(report.as_bytes())
     }
-}
-
-fn is_standard_stream(file: &Metadata) -> bool {
-    let streams = ["/dev/stdout", "/dev/stderr"].into_iter().filter_map(|path| std::fs::metadata(path).ok());
-    streams.map(|stream| (stream.dev(), stream.ino())).any(|stream| stream == (file.dev(), file.ino()))
 }

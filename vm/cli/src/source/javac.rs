@@ -42,7 +42,11 @@ pub fn compile(javac: &Path, unit: &Unit, workspace: &Path) -> Result<Compilatio
     command.args(OPTIONS).args(&unit.options).arg("-d").arg(&classes);
     command.arg("-classpath").arg(env::join_paths([&api].into_iter().chain(&unit.class_path))?);
     command.arg("-sourcepath").arg(env::join_paths([&overlay].into_iter().chain(&unit.source_root))?);
-    command.arg(&copy).env_remove("JDK_JAVAC_OPTIONS").stdin(Stdio::null());
+    command.arg(&copy).stdin(Stdio::null());
+    // These are meant for the program, and may name a collector or a heap that this `javac` cannot run with.
+    for variable in ["JDK_JAVAC_OPTIONS", "JAVA_TOOL_OPTIONS", "_JAVA_OPTIONS"] {
+        command.env_remove(variable);
+    }
 
     let mut rewritten = Vec::new();
     loop {
@@ -59,7 +63,7 @@ pub fn compile(javac: &Path, unit: &Unit, workspace: &Path) -> Result<Compilatio
                 continue;
             };
             if !rewritten.contains(&sibling) && !is_plain_utf8(&fs::read(&sibling)?) {
-                write_with_folders(&overlay.join(relative), &text::read(&sibling)?)?;
+                write_with_folders(&overlay.join(relative), &text::read_leniently(&sibling)?)?;
                 rewritten.push(sibling);
             }
         }

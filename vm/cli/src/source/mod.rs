@@ -92,7 +92,11 @@ impl Compiler {
             Program::Compiled(main) => return Ok(Entry { main: main.clone(), classes: None }),
             Program::Source(path) => path,
         };
-        let text = text::read(path).map_err(Failure::Launch)?;
+        let mut text = text::read_leniently(path).map_err(Failure::Launch)?;
+        if text.starts_with("#!") {
+            // The first line of a script is for the kernel.
+            text.replace_range(.."#!".len(), "//");
+        }
         let compile = || -> Result<Entry, Box<dyn Error>> {
             let unit = self.unit(path, text, application)?;
             let classes = self.classes(&unit)?;
@@ -186,7 +190,10 @@ impl Compiler {
 impl Unit {
     /// The entries of the module path, and what is in those that are folders.
     fn module_path(&self) -> Vec<PathBuf> {
-        let paths = self.options.chunks(2).filter(|option| matches!(option[0].as_str(), "-p" | "--module-path"));
+        let paths = self
+            .options
+            .windows(2)
+            .filter(|pair| matches!(pair[0].as_str(), "--module-path" | "--upgrade-module-path"));
         let entries = paths.flat_map(|option| option[1].split(':')).filter_map(|entry| path::absolute(entry).ok());
         entries.flat_map(|entry| files_in(&entry).into_iter().chain([entry])).collect()
     }

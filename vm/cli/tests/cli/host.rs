@@ -92,3 +92,40 @@ fn a_source_uses_its_siblings_and_the_common_class_path() {
         assert_eq!(site.atoll("host apps.toml").expect(0).stdout, format!("[a] {sum}\n"));
     }
 }
+
+#[test]
+fn a_common_jar_is_read_as_on_a_class_path() {
+    let site = Site::new();
+    let version = |text| format!("class Version {{ static String text = \"{text}\"; }}");
+    site.program("Main.java", "System.out.println(Version.text + Class.forName(\"Far\").getClassLoader());");
+    site.write("Version.java", version("base "));
+    site.write("new/Version.java", version("versioned "));
+    site.write("Far.java", "class Far { }");
+    site.jdk_tool("javac", "--release 11 Main.java Version.java Far.java");
+    site.jdk_tool("javac", "--release 11 new/Version.java");
+    // The way to `Far` leads through a second jar, which also leads back.
+    site.write("first", "Class-Path: missing.jar my%20lib/second.jar\n");
+    site.write("second", "Class-Path: ../first.jar far/\n");
+    site.jdk_tool("jar", "-c -f first.jar -m first Main.class Version.class --release 11 -C new Version.class");
+    site.jdk_tool("jar", "cfm second.jar second");
+    for (file, place) in [("second.jar", "my lib/second.jar"), ("Far.class", "my lib/far/Far.class")] {
+        site.write(place, std::fs::read(site.path(file)).unwrap());
+    }
+    site.write(
+        "apps.toml",
+        "[host]\ncommon-classpath = ['first.jar']\n[[app]]\nname = 'a'\nmain = 'Main'\nclasspath = ['none']",
+    );
+    assert_eq!(site.atoll("host apps.toml").expect(0).stdout, "[a] versioned null\n");
+}
+
+#[test]
+fn paths_start_from_the_manifest_whatever_user_dir_is() {
+    let site = Site::new();
+    site.program("Where.java", "System.out.println(System.getProperty(\"user.dir\"));");
+    site.jdk_tool("javac", "-d site/classes Where.java");
+    site.jdk_tool("jar", "cfe site/where.jar Where -C site/classes .");
+    for program in ["main = 'Where'\nclasspath = ['classes']", "jar = 'where.jar'"] {
+        site.write("site/apps.toml", format!("[[app]]\nname = 'a'\nproperties = {{ 'user.dir' = '/usr' }}\n{program}"));
+        assert_eq!(site.atoll("host site/apps.toml").expect(0).stdout, "[a] /usr\n");
+    }
+}

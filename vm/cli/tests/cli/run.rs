@@ -29,7 +29,7 @@ fn classes_are_found_in_every_way_that_java_finds_them() {
     std::os::unix::fs::symlink(ATOLL, site.path("java")).unwrap();
     let linked = finish(&mut site.command(site.path("java"), "-XX:+UseG1GC -XX:-Foo -cp classes Echo run")).expect(0);
     assert_eq!(linked.stdout, "null run\n");
-    assert_eq!(linked.stderr, "atoll: warning: ignoring -XX:+UseG1GC -XX:-Foo\n");
+    assert_eq!(linked.stderr, "atoll: warning: ignoring -XX:-Foo\n");
 }
 
 #[test]

@@ -47,7 +47,10 @@ impl Site {
     pub fn command(&self, program: impl AsRef<Path>, line: &str) -> Command {
         let mut command = Command::new(program.as_ref());
         command.args(line.split_whitespace()).current_dir(&self.0).stdin(Stdio::null());
-        command.env("XDG_CACHE_HOME", self.path("cache")).env_remove("CLASSPATH");
+        command.env("XDG_CACHE_HOME", self.path("cache"));
+        for variable in ["CLASSPATH", "JAVA_TOOL_OPTIONS", "JDK_JAVA_OPTIONS", "_JAVA_OPTIONS"] {
+            command.env_remove(variable);
+        }
         command
     }
 
