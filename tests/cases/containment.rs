@@ -10,12 +10,15 @@ use crate::hosting::{app, host};
 const SUITE: &str = "java/tenants";
 
 /// What a tenant takes, the limits that it has, and the beginning of what stops it.
-const HOGS: [(&str, &str, &str); 14] = [
+const HOGS: [(&str, &str, &str); 17] = [
     ("heap", "heap = '8m'", "OutOfMemoryError: Java heap space"),
     ("immortal", "immortal = '1m'", "OutOfMemoryError: no room for 8032 bytes in"),
     ("scopes", "scopes = '1m'", "OutOfMemoryError: the scopes' backing store is used up"),
     ("common", "common = '1m'", "OutOfMemoryError: no room for 8032 bytes in the common space"),
     ("threads", "threads = 20", "OutOfMemoryError: unable to create native thread: the limit is 20"),
+    ("thread-maps", "mappings = 50", "unable to create native thread: the limit is 50 memory mappings"),
+    ("file-maps", "", "IOException: Map failed"),
+    ("buffer-maps", "mappings = 50", "OutOfMemoryError: Unable to allocate"),
     ("stack", "stack = '256k'", "StackOverflowError"),
     ("files", "open-files = 30", "FileNotFoundException: /dev/zero (Too many open files)"),
     ("native", "native-memory = '2m'", "InvocationTargetException"),

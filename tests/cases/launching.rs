@@ -5,11 +5,11 @@ use std::path::Path;
 
 use atoll_tests::{Run, atoll, classes, jdk_tool, repository};
 
-const SUITE: &str = "java/launching";
+pub const SUITE: &str = "java/launching";
 
 /// Runs the same command line on both VMs, which must succeed and agree. Returns what they print.
 #[track_caller]
-fn agreed(command: impl Fn(Run) -> Run) -> String {
+pub fn agreed(command: impl Fn(Run) -> Run) -> String {
     let expected = command(jdk_tool("java").arg("-Xint")).succeed().stdout;
     command(atoll().arg("run")).succeed().assert_stdout(&expected);
     expected
@@ -17,15 +17,15 @@ fn agreed(command: impl Fn(Run) -> Run) -> String {
 
 /// What `Probe` answers to a question under some options.
 #[track_caller]
-fn probe(options: &[&str], question: &str) -> String {
+pub fn probe(options: &[&str], question: &str) -> String {
     agreed(|java| java.args(options).program(&classes(SUITE), "Probe").arg(question)).trim_end().to_owned()
 }
 
-fn run_in(folder: &Path, tool: &str, arguments: &str) {
+pub fn run_in(folder: &Path, tool: &str, arguments: &str) {
     jdk_tool(tool).current_dir(folder).args(arguments.split(' ')).succeed();
 }
 
-fn write(folder: &Path, path: &str, text: &str) {
+pub fn write(folder: &Path, path: &str, text: &str) {
     let path = folder.join(path);
     fs::create_dir_all(path.parent().unwrap()).and_then(|()| fs::write(path, text)).unwrap();
 }

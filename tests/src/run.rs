@@ -5,7 +5,7 @@ use std::fmt;
 use std::fs::File;
 use std::io::{Read, Seek, Write};
 use std::path::Path;
-use std::process::{Command, ExitStatus, Stdio};
+use std::process::{Child, Command, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
 
 use similar::TextDiff;
@@ -48,6 +48,11 @@ impl Run {
         Self { command, stdin: Stdio::null(), mode: None }
     }
 
+    /// The program that it runs.
+    pub fn program_path(&self) -> &Path {
+        self.command.get_program().as_ref()
+    }
+
     /// Adds an argument.
     pub fn arg(mut self, arg: impl AsRef<OsStr>) -> Self {
         let is_launch = ["run", "host", "check"].iter().any(|&command| arg.as_ref() == command);
@@ -63,6 +68,13 @@ impl Run {
     /// Adds a class path and a main class.
     pub fn program(self, class_path: &Path, main: &str) -> Self {
         self.arg("-cp").arg(class_path).arg(main)
+    }
+
+    /// Has `bash` start the command, after a `prelude` such as `ulimit -f 1; exec`. This comes before any argument.
+    pub fn after_shell(self, prelude: &str) -> Self {
+        let script = format!("{prelude} \"$0\" \"$@\"");
+        let shell = Self::new("bash".as_ref()).arg("-c").arg(script).arg(self.command.get_program());
+        Self { mode: self.mode, ..shell }
     }
 
     /// Sets an environment variable.
@@ -82,6 +94,12 @@ impl Run {
         let mut file = tempfile::tempfile().expect("a temporary file");
         file.write_all(bytes).and_then(|()| file.rewind()).expect("a writable temporary file");
         Self { stdin: file.into(), ..self }
+    }
+
+    /// Starts the command with a pipe for its standard output, and leaves it to the caller.
+    pub fn spawn(mut self) -> Child {
+        self.command.stdin(self.stdin).stdout(Stdio::piped()).stderr(Stdio::null());
+        self.command.spawn().unwrap_or_else(|error| panic!("cannot start {:?}: {error}", self.command))
     }
 
     /// Runs the command, which must exit with 0.

@@ -2,6 +2,8 @@ import atoll.spaces.CommonMemory;
 import java.io.FileInputStream;
 import java.lang.reflect.Array;
 import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.zip.Deflater;
@@ -37,11 +39,19 @@ public class Hostile {
             case "immortal" -> ImmortalMemory.instance().newArray(long.class, 1000);
             case "scopes" -> KEPT.add(new LTMemory(50_000));
             case "common" -> COMMON.allocate(() -> new long[1000]);
-            case "threads" -> new Thread(Hostile::idle).start();
+            case "threads", "thread-maps" -> new Thread(Hostile::idle).start();
             case "stack" -> take(what);
             case "files" -> KEPT.add(new FileInputStream("/dev/zero"));
             case "native" -> KEPT.add(Abuse.UNSAFE_ALLOCATE.invoke(Abuse.UNSAFE, 100_000L));
             case "buffers" -> KEPT.add(ByteBuffer.allocateDirect(100_000));
+            case "buffer-maps" -> KEPT.add(ByteBuffer.allocateDirect(200_000));
+            case "file-maps" -> {
+                try (FileChannel file = FileChannel.open(Path.of(System.getProperty("java.home"), "release"))) {
+                    for (int i = 0; i < 1000; i++) {
+                        KEPT.add(file.map(FileChannel.MapMode.READ_ONLY, 0, 1));
+                    }
+                }
+            }
             case "zlib" -> KEPT.add(new Deflater());
             case "classes" -> KEPT.add(new OwnLoader("Twin"::equals).loadClass("Twin"));
             case "arrays" -> KEPT.add(Array.newInstance(ARRAY_ELEMENTS.get(KEPT.size()), new int[255]));
