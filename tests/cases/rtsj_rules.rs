@@ -1,10 +1,12 @@
 //! Where each rule of RTSJ is tested. `HandlerMemory` repeats for handlers those that speak of all schedulable objects.
 
-use atoll_tests::repository;
+use std::collections::BTreeMap;
+
+use atoll_tests::{Finished, atoll, classes, repository};
 
 /// A rule's number, its subject, the program that tests it, and words from one of the checks that do.
 const RULES: &[(u32, &str, &str, &str)] = &[
-    (1, "who may refer to a scoped object", "StoreRoutes", "everyPair"),
+    (1, "who may refer to a scoped object", "StoreRoutes", "a volatile field"),
     (2, "a refused store changes nothing", "StoreRoutes", "the static is unchanged"),
     (3, "statics count as immortal", "StoreRoutes", "a static by reflection"),
     (4, "every route of a store is checked", "StoreRoutes", "born in an outer scope"),
@@ -84,12 +86,28 @@ const RULES: &[(u32, &str, &str, &str)] = &[
     (78, "precedence and waking", "Interrupts", "the generic one beats all"),
 ];
 
+/// Runs a program, which fails unless it has made a check with each of these `words`.
+fn awaiting(program: &str, words: &[&str]) -> Finished {
+    let is_timed = repository(&format!("tests/java/scheduling/{program}.java")).exists();
+    let (suite, clock) = if is_timed { ("java/scheduling", "virtual") } else { ("java/realtime", "real") };
+    let run = atoll().args(["run", "--clock", clock]).arg(format!("-Dchecks={}", words.join("|")));
+    run.program(&classes(suite), program).finish()
+}
+
 #[test]
-fn each_has_a_check() {
+fn each_has_a_check_that_runs_and_holds() {
     assert!(RULES.iter().map(|rule| rule.0).eq(1..=78), "a rule is missing or out of order");
-    for (number, subject, program, check) in RULES {
-        let places = ["realtime", "scheduling"].map(|suite| repository(&format!("tests/java/{suite}/{program}.java")));
-        let source = places.iter().find_map(|place| std::fs::read_to_string(place).ok()).expect(program);
-        assert!(source.contains(check), "{program} lacks the check `{check}` of rule {number} ({subject})");
+    let mut by_program = BTreeMap::<&str, Vec<&str>>::new();
+    for &(_, _, program, words) in RULES {
+        by_program.entry(program).or_default().push(words);
     }
+    let runs = by_program.iter().map(|(program, words)| awaiting(program, words));
+    let failures: Vec<_> = runs.filter(|run| !run.stdout.ends_with("passed\n")).map(|run| run.to_string()).collect();
+    assert!(failures.is_empty(), "{}", failures.join("\n"));
+}
+
+#[test]
+fn a_check_that_does_not_run_is_noticed() {
+    let run = awaiting("Portals", &["null does not clear it", "no such words"]).exited_with(1);
+    assert!(run.stderr.contains("no such words") && run.stderr.contains("1 of "), "{run}");
 }

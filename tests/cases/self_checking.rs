@@ -6,16 +6,37 @@ use atoll_tests::{atoll, classes};
 fn passes(suite: &str, main: &str, printed: &str, mode: &[&str]) {
     let run = atoll().arg("run").args(mode).program(&classes(suite), main).succeed();
     run.assert_stdout(&format!("{printed}passed\n"));
-    assert!(run.stderr.is_empty(), "a thread died or the VM complained\n{run}");
+    let (compilations, complaints): (Vec<_>, Vec<_>) = run.stderr.lines().partition(|line| line.contains("s][jit] "));
+    assert!(complaints.is_empty(), "a thread died or the VM complained: {complaints:#?}");
+    if mode.contains(&"-verbose:jit") {
+        let is_own = |line: &&str| line.contains(&format!(" {main}.main(")) && line.contains("version 1");
+        assert!(compilations.iter().any(is_own), "{main} was not compiled\n{run}");
+    }
+}
+
+/// The test of the display barrier. It is that of compiled code too, except on the virtual clock, which turns the
+/// compiler off. `realtime::compiled_threads` tests scheduling in compiled code.
+macro_rules! display {
+    (real) => {
+        #[test]
+        fn display_compiled() {
+            passes(&["--barrier", "display", "-Xcomp", "-verbose:jit"]);
+        }
+    };
+    (virtual) => {
+        #[test]
+        fn display() {
+            passes(&["--barrier", "display"]);
+        }
+    };
 }
 
 macro_rules! suite {
-    ($suite:literal $(with $options:expr)?, tested elsewhere: $others:expr; $($module:ident: $main:literal $(prints $text:expr)?,)*) => {
-        const OPTIONS: &[&[&str]] = &[$(&$options)?];
-
+    ($suite:literal on the $clock:tt clock, tested elsewhere: $others:expr; $($module:ident: $main:literal $(prints $text:expr)?,)*) => {
         $(mod $module {
             fn passes(mode: &[&str]) {
-                crate::self_checking::passes($suite, $main, concat!($($text)?), &[&super::OPTIONS.concat(), mode].concat());
+                let options = [&["--clock", stringify!($clock)], mode].concat();
+                crate::self_checking::passes($suite, $main, concat!($($text)?), &options);
             }
 
             #[test]
@@ -23,18 +44,13 @@ macro_rules! suite {
                 passes(&["--barrier", "stack"]);
             }
 
-            #[test]
-            fn display_compiled() {
-                passes(&["--barrier", "display", "-Xcomp"]);
-            }
+            display!($clock);
 
             #[test]
-            fn hardware() {
-                // The three share their code, so each program takes one. All take those that are about stores.
-                let turn = $main.len() % 3;
-                let is_about_stores = ["Branching", "ScopeStack", "SpaceRule", "StoreRoutes"].contains(&$main);
-                let barriers = crate::BARRIERS[2..].iter().enumerate().filter(|(at, _)| is_about_stores || *at == turn);
-                barriers.for_each(|(_, barrier)| passes(&["--barrier", barrier]));
+            fn each_hardware_barrier() {
+                for barrier in ["picojava", "picojava-tuned", "scope-unit"] {
+                    passes(&["--barrier", barrier]);
+                }
             }
 
             #[test]
@@ -60,11 +76,12 @@ mod realtime {
     const SUITE: &str = "java/realtime";
 
     suite! {
-        "java/realtime", tested elsewhere:
+        "java/realtime" on the real clock, tested elsewhere:
             &["Figure1", "Physical", "PhysicalFilters", "PrintingLoop", "RandomScopes", "ScopedStores"];
         area_objects: "AreaObjects",
         boundaries: "Boundaries",
         branching: "Branching",
+        compiled_threads: "CompiledThreads",
         construction: "Construction",
         estimates: "Estimates",
         finalizers: "Finalizers",
@@ -130,7 +147,7 @@ mod realtime {
 
 mod scheduling {
     suite! {
-        "java/scheduling" with ["--clock", "virtual"], tested elsewhere: &["LinuxPriority", "Repeatable"];
+        "java/scheduling" on the virtual clock, tested elsewhere: &["LinuxPriority", "Repeatable"];
         admission: "Admission",
         ceilings: "Ceilings",
         daemons: "Daemons",
@@ -150,7 +167,7 @@ mod scheduling {
 
 mod isolates {
     suite! {
-        "java/isolates", tested elsewhere: &["Turnover"];
+        "java/isolates" on the real clock, tested elsewhere: &["Turnover"];
         common_queues: "CommonQueues",
         halts: "Halts",
         links: "Links",
@@ -160,7 +177,7 @@ mod isolates {
 
 mod spaces {
     suite! {
-        "java/spaces", tested elsewhere: &[];
+        "java/spaces" on the real clock, tested elsewhere: &[];
         common_monitors: "CommonMonitors",
         common_objects: "CommonObjects",
         space_rule: "SpaceRule",

@@ -15,35 +15,42 @@ final class Check {
         void run() throws Throwable;
     }
 
+    /** Words from checks that must have run by the end, separated by "|" in the property. Each goes once it has. */
+    private static final String[] AWAITED = awaited(System.getProperty("checks"));
+
     private static int checks;
     private static int failures;
 
     private Check() {
     }
 
+    private static String[] awaited(String list) {
+        return list == null ? new String[0] : list.split("\\|");
+    }
+
     static void that(String what, boolean holds) {
-        count();
+        count(what);
         if (!holds) {
             fail(what, "true", "false");
         }
     }
 
     static void equal(String what, long expected, long actual) {
-        count();
+        count(what);
         if (expected != actual) {
             fail(what, expected, actual);
         }
     }
 
     static void same(String what, Object expected, Object actual) {
-        count();
+        count(what);
         if (expected != actual) {
             fail(what, expected, actual);
         }
     }
 
     static void text(String what, String expected, Object actual) {
-        count();
+        count(what);
         if (!expected.equals(String.valueOf(actual))) {
             fail(what, expected, actual);
         }
@@ -55,7 +62,7 @@ final class Check {
 
     /** The action must throw exactly this class. Returns what it threw. */
     static Throwable raises(String what, Class<? extends Throwable> expected, Action action) {
-        count();
+        count(what);
         Throwable thrown = null;
         try {
             action.run();
@@ -128,16 +135,26 @@ final class Check {
         System.out.println("passed");
     }
 
-    /** Exits with status 1 if a check failed or none ran. */
+    /** Exits with status 1 if a check failed, an awaited one did not run, or none ran. */
     static synchronized void verify() {
+        for (String words : AWAITED) {
+            if (words != null) {
+                fail(words, "a check with these words", "none");
+            }
+        }
         if (failures > 0 || checks == 0) {
             System.err.println(failures + " of " + checks + " checks failed");
             System.exit(1);
         }
     }
 
-    private static synchronized void count() {
+    private static synchronized void count(String what) {
         checks++;
+        for (int i = 0; i < AWAITED.length; i++) {
+            if (AWAITED[i] != null && what.contains(AWAITED[i])) {
+                AWAITED[i] = null;
+            }
+        }
     }
 
     private static synchronized void fail(String what, Object expected, Object actual) {
