@@ -30,7 +30,7 @@ fn trees_in_64_mib() {
 #[test]
 fn window() {
     // Every value is a timing, which leaves the names.
-    agrees(&["-Xmx32m"], "Window", &["2000", "100000"], |line| {
+    agrees(&["-Xmx32m"], "Window", &["2000", "100000", "paced", "500"], |line| {
         let fields = line.split(' ').filter_map(|field| field.split_once('='));
         fields.map(|(name, value)| format!("{name} is a number: {}\n", value.parse::<u64>().is_ok())).collect()
     });
@@ -39,7 +39,7 @@ fn window() {
 #[test]
 fn release_is_never_early() {
     for (vm, mode) in [(jdk_tool("java"), "plain"), (atoll().arg("run"), "realtime")] {
-        let run = vm.arg("-Xmx32m").program(&classes(SUITE), "Release").args([mode, "2000", "200"]).succeed();
+        let run = vm.arg("-Xmx32m").program(&classes(SUITE), "Release").args([mode, "2000", "200", "2000"]).succeed();
         let figures: Vec<_> = run.stdout.split_whitespace().filter_map(|field| field.split_once('=')).collect();
         assert!(figures.iter().map(|figure| figure.0).eq(["p50", "p99", "p99_9", "max"]), "{run}");
         assert!(figures.iter().all(|figure| figure.1.parse::<f64>().unwrap() >= 0.0), "{run}");

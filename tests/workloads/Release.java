@@ -9,10 +9,11 @@ import javax.realtime.RelativeTime;
 
 /**
  * Release delay: a 1 kHz thread that allocates, beside a less urgent one that keeps the newest WINDOW messages of 1 KiB
- * alive and replaces them as fast as it can. A delay runs from when a release is due until the thread reads the clock.
- * No release is skipped, so a long stall counts against each one that falls due in it.
+ * alive and replaces one in each PACE nanoseconds at most, so that a quick VM makes garbage no faster than a slow one.
+ * A delay runs from when a release is due until the thread reads the clock. No release is skipped, so a long stall
+ * counts against each one that falls due in it.
  *
- * Usage: Release (realtime | plain) WINDOW RELEASES. Only "realtime" needs javax.realtime. With a WINDOW of 0
+ * Usage: Release (realtime | plain) WINDOW RELEASES [PACE]. Only "realtime" needs javax.realtime. With a WINDOW of 0
  * there is no other thread. Prints microseconds.
  */
 public class Release {
@@ -29,9 +30,20 @@ public class Release {
         delays = new long[Integer.parseInt(args[2])];
         Thread periodic = args[0].equals("realtime") ? Realtime.thread() : plainThread();
         periodic.setName("periodic");
+        // Whichever thread runs out of memory, the other must not wait for it.
+        Thread.setDefaultUncaughtExceptionHandler((thread, error) -> {
+            Arrays.fill(live, null);
+            error.printStackTrace();
+            Runtime.getRuntime().halt(1);
+        });
         periodic.start();
+        int pace = args.length > 3 ? Integer.parseInt(args[3]) : 0;
         for (int i = 0; !done && live.length > 0; i = (i + 1) % live.length) {
+            long start = System.nanoTime();
             live[i] = new byte[1024];
+            while (System.nanoTime() - start < pace) {
+                Thread.onSpinWait();
+            }
         }
         periodic.join();
         Arrays.sort(delays);

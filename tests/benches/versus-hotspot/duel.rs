@@ -17,7 +17,7 @@ pub struct Duel<'a> {
     /// The options of each way in which HotSpot runs it.
     pub peers: &'a [&'a [&'a str]],
     /// Reads the timed parts of a run.
-    pub samples: fn(&Finished) -> Vec<Sample>,
+    pub samples: &'a dyn Fn(&Finished) -> Vec<Sample>,
 }
 
 impl Duel<'_> {
@@ -46,6 +46,7 @@ impl Duel<'_> {
             [atoll().arg("run")].into_iter().chain(self.peers.iter().map(|&options| jdk_tool("java").args(options)));
         let runs: Vec<_> = vms.map(|vm| (self.samples)(&(self.launch)(vm).succeed())).collect();
         let results = |run: &[Sample]| String::from_iter(run.iter().map(|it| format!("{} {}\n", it.name, it.result)));
+        assert!(runs[0].iter().all(|sample| !sample.result.is_empty()), "an empty result would equal any other");
         runs.iter().for_each(|run| assert_same_text(&results(run), &results(&runs[0])));
         runs
     }

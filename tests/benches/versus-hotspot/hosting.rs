@@ -32,6 +32,11 @@ fn proportional_kib(rollup: &str) -> f64 {
     figure.and_then(|(_, rest)| rest.split_whitespace().next()?.parse().ok()).expect("a proportional set size")
 }
 
+/// The proportional set size of a process in KiB.
+pub fn process_kib(child: &Child) -> f64 {
+    proportional_kib(&fs::read_to_string(format!("/proc/{}/smaps_rollup", child.id())).expect("a rollup"))
+}
+
 /// Each application's share of the process in KiB, and its median start in microseconds.
 fn crowd_on_atoll() -> [f64; 2] {
     let stats = tempfile::NamedTempFile::new().expect("a temporary file");
@@ -54,8 +59,7 @@ fn idle_jvm() -> (Child, Duration) {
 
 fn crowd_of_jvms() -> [f64; 2] {
     let jvms: Vec<_> = (0..JVMS).map(|_| idle_jvm()).collect();
-    let rollup = |child: &Child| fs::read_to_string(format!("/proc/{}/smaps_rollup", child.id())).expect("a rollup");
-    let kib = jvms.iter().map(|(child, _)| proportional_kib(&rollup(child))).sum::<f64>() / JVMS as f64;
+    let kib = jvms.iter().map(|(child, _)| process_kib(child)).sum::<f64>() / JVMS as f64;
     let start = median(jvms.iter().map(|(_, start)| start.as_secs_f64() * 1e6));
     // Waiting closes its standard input.
     jvms.into_iter().for_each(|(mut child, _)| drop(child.wait()));

@@ -1,29 +1,21 @@
 //! Allocation latency: `Window` on Atoll, on HotSpot's low-pause collectors, and as a control.
 //!
-//! The control allocates nothing and is padded to Atoll's mean push time. Its stalls are the machine's
-//! own, over a run of the same length.
+//! The control allocates nothing, at the same pace. Its stalls are the machine's own, over a run of the same length.
 
 use std::collections::HashMap;
 use std::path::Path;
 
-use atoll_tests::{Run, atoll, classes, jdk_tool};
+use atoll_tests::{Run, atoll, classes};
 
 use crate::duel::median;
 use crate::plot;
+use crate::settings::{PACE, Peer, SETTINGS, Setting, WINDOW};
 
-pub const HEAP: [&str; 3] = ["-Xms256m", "-Xmx256m", "-XX:+AlwaysPreTouch"];
-const SIZE: [&str; 2] = ["100000", "2000000"];
-pub const PEERS: [(&str, &str); 3] =
-    [("G1", "-XX:+UseG1GC"), ("ZGC", "-XX:+UseZGC"), ("Shenandoah", "-XX:+UseShenandoahGC")];
+const PUSHES: &str = "2000000";
 /// What `Window` prints: the mean in nanoseconds, the count of stalls, and the rest in microseconds.
 const FIGURES: [&str; 7] = ["mean", "p50", "p99.99", "p99.999", "max", "stalls", "stalled"];
 
 type Figures = HashMap<String, f64>;
-
-fn measure(vm: Run, mode: &[&str]) -> Figures {
-    let run = vm.args(HEAP).program(&classes("workloads"), "Window").args(SIZE).args(mode).succeed();
-    figures_in(&run.stdout)
-}
 
 /// Reads words of the form `name=number`.
 pub fn figures_in(printed: &str) -> Figures {
@@ -32,35 +24,41 @@ pub fn figures_in(printed: &str) -> Figures {
     printed.split_whitespace().map(|word| figure(word).unwrap_or_else(|| panic!("not a figure: {word}"))).collect()
 }
 
-/// Atoll, the control, and then the peers.
-fn round() -> Vec<Figures> {
-    let ours = measure(atoll().arg("run"), &[]);
-    let control = measure(atoll().arg("run"), &["control", &ours["mean"].to_string()]);
-    [ours, control].into_iter().chain(PEERS.map(|(_, option)| measure(jdk_tool("java").arg(option), &[]))).collect()
+/// The figures that a run prints; `None` if it ran out of memory, as a collector may in a tight heap.
+pub fn figures_of(run: Run) -> Option<Figures> {
+    let run = run.finish();
+    if run.stderr.contains("OutOfMemoryError") { None } else { Some(figures_in(&run.exited_with(0).stdout)) }
+}
+
+/// Atoll, the control, and then the peers. A run that fails counts as infinitely slow.
+fn round(setting: Setting, peers: &[Peer]) -> Vec<[f64; FIGURES.len()]> {
+    let measure = |vm: Run, mode| {
+        let run = vm.args(setting.heap_options()).program(&classes("workloads"), "Window");
+        let figures = figures_of(run.args([WINDOW, PUSHES, mode, PACE]));
+        FIGURES.map(|name| figures.as_ref().map_or(f64::INFINITY, |figures| figures[name]))
+    };
+    let own = ["paced", "control"].map(|mode| measure(atoll().arg("run"), mode));
+    own.into_iter().chain(peers.iter().map(|peer| measure(peer.java(), "paced"))).collect()
 }
 
 pub fn window(rounds: usize) {
-    let runs: Vec<_> = (0..rounds).map(|_| round()).collect();
-    let names: Vec<_> = ["Atoll", "control"].into_iter().chain(PEERS.map(|(name, _)| name)).collect();
-    let of = |vm: usize, figure: &str| median(runs.iter().map(|round| round[vm][figure]));
-    println!("{:<12}{}", "", FIGURES.map(|figure| format!("{figure:>10}")).concat());
-    for (vm, name) in names.iter().enumerate() {
-        println!("{name:<12}{}", FIGURES.map(|figure| format!("{:>10.0}", of(vm, figure))).concat());
-    }
-    println!("(the mean in nanoseconds, the other times in microseconds; a stall is 200 or more)");
-    let best = (2..names.len()).map(|vm| of(vm, "stalled")).fold(f64::INFINITY, f64::min);
-    println!(
-        "time in stalls above the control's, over the best peer's: {:.3}",
-        (of(0, "stalled") - of(1, "stalled")) / best
-    );
-    println!("p99.999 over the control's: {:.2}", of(0, "p99.999") / of(1, "p99.999"));
+    let peers = Peer::all();
+    let names: Vec<_> = ["Atoll", "control"].into_iter().chain(peers.iter().map(|peer| peer.name.as_str())).collect();
+    for (number, setting) in (1..).zip(SETTINGS) {
+        let runs: Vec<_> = (0..rounds).map(|_| setting.confine(|| round(setting, &peers))).collect();
+        let of = |vm: usize, figure: usize| median(runs.iter().map(|round| round[vm][figure]));
+        println!("{:<20}{}", setting.name, FIGURES.map(|figure| format!("{figure:>10}")).concat());
+        for (vm, name) in names.iter().enumerate() {
+            println!("{name:<20}{}", String::from_iter((0..FIGURES.len()).map(|it| format!("{:>10.0}", of(vm, it)))));
+        }
 
-    let curves: Vec<_> = names
-        .iter()
-        .enumerate()
-        .map(|(vm, &name)| (name, FIGURES[1..5].iter().map(|it| of(vm, it)).collect()))
-        .collect();
-    let path = Path::new(env!("CARGO_TARGET_TMPDIR")).join("latency.svg");
-    std::fs::write(&path, plot::latency_curves(&FIGURES[1..5], &curves)).expect("a writable target folder");
-    println!("the curves are in {}", path.display());
+        let curve = |(vm, &name)| (name, (1..5).map(|figure| of(vm, figure)).collect());
+        let curves: Vec<_> = names.iter().enumerate().map(curve).collect();
+        let path = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("latency-{number}.svg"));
+        std::fs::write(&path, plot::latency_curves(&FIGURES[1..5], &curves)).expect("a writable target folder");
+        println!("the curves are in {}\n", path.display());
+    }
+    println!(
+        "(the mean in nanoseconds, the other times in microseconds; a stall is 200 or more; inf is out of memory)"
+    );
 }

@@ -9,6 +9,8 @@ mod latency;
 mod plot;
 mod release;
 mod scaling;
+mod services;
+mod settings;
 mod speed;
 
 use std::process::ExitCode;
@@ -21,7 +23,7 @@ struct Benchmark {
     run: fn(rounds: usize),
 }
 
-const BENCHMARKS: [Benchmark; 12] = [
+const BENCHMARKS: [Benchmark; 13] = [
     Benchmark { name: "interpreter", about: "execution speed with -Xint", run: speed::interpreter },
     Benchmark { name: "kernels", about: "execution speed with the compiler", run: speed::kernels },
     Benchmark { name: "javac", about: "the JDK's compiler, from launch to exit", run: speed::javac },
@@ -31,6 +33,7 @@ const BENCHMARKS: [Benchmark; 12] = [
     Benchmark { name: "window", about: "allocation latency with 100 MB live", run: latency::window },
     Benchmark { name: "release", about: "release delay at 1 kHz with 100 MB live", run: release::release },
     Benchmark { name: "density", about: "an idle application's memory and start", run: hosting::density },
+    Benchmark { name: "services", about: "the memory of a web server that has served", run: services::services },
     Benchmark { name: "neighbours", about: "busy applications side by side", run: hosting::neighbours },
     Benchmark { name: "checks", about: "the real cost of the software barriers", run: checks::checks },
     Benchmark { name: "scaling", about: "time and memory at ten times the usual size", run: scaling::scaling },

@@ -1,6 +1,6 @@
 //! Draws latency curves as SVG.
 
-const COLOURS: [&str; 5] = ["#0072b2", "#777777", "#d55e00", "#009e73", "#cc79a7"];
+const COLOURS: [&str; 7] = ["#0072b2", "#777777", "#d55e00", "#009e73", "#cc79a7", "#56b4e9", "#e69f00"];
 const DECADES: [&str; 6] = ["1 µs", "10 µs", "100 µs", "1 ms", "10 ms", "100 ms"];
 const LEFT: f64 = 70.0;
 const WIDTH: f64 = 420.0;
@@ -10,14 +10,14 @@ const DECADE_HEIGHT: f64 = 50.0;
 /// One line for each named series of microseconds, over `points`, on a logarithmic scale.
 pub fn latency_curves(points: &[&str], curves: &[(&str, Vec<f64>)]) -> String {
     let x = |point: usize| LEFT + WIDTH * point as f64 / (points.len() - 1) as f64;
-    let y = |micros: f64| BOTTOM - DECADE_HEIGHT * micros.max(1.0).log10();
+    let y = |micros: f64| BOTTOM - DECADE_HEIGHT * micros.clamp(1.0, 1e5).log10();
     let text = |x: f64, y: f64, anchor: &str, text: &str| {
         format!(r#"<text x="{x:.0}" y="{y:.0}" text-anchor="{anchor}">{text}</text>"#)
     };
     let mut parts = vec![
-        r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 640 325" font-family="sans-serif" font-size="13">"#
+        r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 660 325" font-family="sans-serif" font-size="13">"#
             .to_owned(),
-        r#"<rect width="640" height="325" fill="white"/>"#.to_owned(),
+        r#"<rect width="660" height="325" fill="white"/>"#.to_owned(),
         text(LEFT, 22.0, "start", "Time of one push, by percentile"),
     ];
     for (decade, label) in (0..).zip(DECADES) {

@@ -1,5 +1,6 @@
 //! The benchmarks that measure how long a workload takes.
 
+use std::fs;
 use std::path::Path;
 
 use atoll_tests::{Finished, Run, api_sources, classes, repository};
@@ -16,23 +17,24 @@ fn workload(vm: Run, main: &str) -> Run {
 }
 
 pub fn interpreter(rounds: usize) {
-    Duel { launch: &|vm| workload(vm.arg("-Xint"), "Kernels"), peers: &[DEFAULT], samples: each_kernel }.report(rounds);
+    Duel { launch: &|vm| workload(vm.arg("-Xint"), "Kernels"), peers: &[DEFAULT], samples: &each_kernel }
+        .report(rounds);
 }
 
 pub fn kernels(rounds: usize) {
-    Duel { launch: &|vm| workload(vm, "Kernels").arg("10"), peers: &[C1, DEFAULT], samples: each_kernel }
+    Duel { launch: &|vm| workload(vm, "Kernels").arg("10"), peers: &[C1, DEFAULT], samples: &each_kernel }
         .report(rounds);
 }
 
 /// Without its archive of parsed classes, HotSpot boots the library from the same image as Atoll does.
 pub fn hello(rounds: usize) {
     let peers = &[&["-Xint", "-Xshare:off"], DEFAULT];
-    Duel { launch: &|vm| workload(vm, "Hello"), peers, samples: whole_run }.report(rounds);
+    Duel { launch: &|vm| workload(vm, "Hello"), peers, samples: &whole_run }.report(rounds);
 }
 
 pub fn trees(rounds: usize) {
     let peers = &[&["-XX:+UseZGC"], DEFAULT];
-    Duel { launch: &|vm| workload(vm.arg("-Xmx64m"), "Trees"), peers, samples: whole_run }.report(rounds);
+    Duel { launch: &|vm| workload(vm.arg("-Xmx64m"), "Trees"), peers, samples: &whole_run }.report(rounds);
 }
 
 /// The input is Atoll's own Java API.
@@ -41,14 +43,16 @@ pub fn javac(rounds: usize) {
     let folder = tempfile::tempdir().expect("a temporary folder");
     let launch =
         |vm: Run| vm.args(["-m", "jdk.compiler/com.sun.tools.javac.Main", "-d"]).arg(folder.path()).args(&sources);
-    Duel { launch: &launch, peers: &[C1, DEFAULT], samples: whole_run }.report(rounds);
+    // It prints nothing, so its result is the class files. Taking them away makes each run write its own.
+    let samples = |run: &Finished| vec![timed(run, take_files(folder.path()))];
+    Duel { launch: &launch, peers: &[C1, DEFAULT], samples: &samples }.report(rounds);
 }
 
 pub fn rhino(rounds: usize) {
     assert!(Path::new(RHINO).exists(), "there is no {RHINO}: `apt install rhino`");
     let script = repository("tests/workloads/ledger.js");
     let launch = |vm: Run| vm.program(RHINO.as_ref(), "org.mozilla.javascript.tools.shell.Main").arg(&script);
-    Duel { launch: &launch, peers: &[C1, DEFAULT], samples: whole_run }.report(rounds);
+    Duel { launch: &launch, peers: &[C1, DEFAULT], samples: &whole_run }.report(rounds);
 }
 
 fn each_kernel(run: &Finished) -> Vec<Sample> {
@@ -60,5 +64,27 @@ fn each_kernel(run: &Finished) -> Vec<Sample> {
 }
 
 fn whole_run(run: &Finished) -> Vec<Sample> {
-    vec![Sample { name: "whole run".into(), result: run.stdout.clone(), millis: run.elapsed.as_secs_f64() * 1e3 }]
+    vec![timed(run, run.stdout.clone())]
+}
+
+fn timed(run: &Finished, result: String) -> Sample {
+    Sample { name: "whole run".into(), result, millis: run.elapsed.as_secs_f64() * 1e3 }
+}
+
+/// Removes the files under `folder`, and returns a line with the name and the checksum of each.
+fn take_files(folder: &Path) -> String {
+    let entries = folder.read_dir().expect("a folder");
+    let mut paths: Vec<_> = entries.map(|entry| entry.expect("a folder's entry").path()).collect();
+    paths.sort();
+    let mut lines = String::new();
+    for path in paths {
+        if path.is_dir() {
+            lines += &take_files(&path);
+        } else {
+            let checksum = zlib_rs::crc32::crc32(0, &fs::read(&path).expect("a readable file"));
+            lines += &format!("{} {checksum:08x}\n", path.display());
+            fs::remove_file(path).expect("a writable folder");
+        }
+    }
+    lines
 }
