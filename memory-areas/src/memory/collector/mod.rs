@@ -160,12 +160,13 @@ pub(crate) fn collect_until(mutator: &mut impl Mutator, mut is_enough: impl FnMu
     let last_cycle = memory.cycle.stats.cycles + cycles_to_end;
     while mutator.memory().cycle.stats.cycles < last_cycle {
         step(mutator);
-        mutator.synchronize();
+        // Asking before other threads run gives this one the first pick of what its own step has freed.
         if is_enough(mutator.memory()) {
             return true;
         }
+        mutator.synchronize();
     }
-    false
+    is_enough(mutator.memory())
 }
 
 /// Finishes the cycle that is under way, or else runs a new one. Other threads run between its steps.
