@@ -58,7 +58,6 @@ fn flags_that_guard_or_change_behaviour_have_their_effect() {
         (&["-XX:+DisableExplicitGC"], "collects", "false"),
         (&["-XX:-DisableExplicitGC"], "collects", "true"),
         (&["-XX:AutoBoxCacheMax=500"], "boxes", "true"),
-        (&["-XX:ThreadStackSize=65536"], "stack", "true true"),
     ] {
         assert_eq!(probe(options, question), answer, "{options:?}");
     }

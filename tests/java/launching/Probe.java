@@ -9,6 +9,7 @@ import java.nio.charset.Charset;
 import java.util.Locale;
 import java.util.Stack;
 import java.util.concurrent.FutureTask;
+import java.util.function.Supplier;
 
 /** Answers the question in its first argument about how it was launched. */
 public class Probe {
@@ -52,9 +53,9 @@ public class Probe {
         });
     }
 
-    static boolean fails(Runnable allocation) {
+    static boolean fails(Supplier<Object> allocation) {
         try {
-            allocation.run();
+            allocation.get();
             return false;
         } catch (OutOfMemoryError e) {
             return true;

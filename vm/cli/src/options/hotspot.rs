@@ -65,7 +65,7 @@ impl Options {
             "CrashOnOutOfMemoryError" => settings.flags.exit_on_out_of_memory = is_on.then_some(ABORTED_STATUS),
             "DisableExplicitGC" => settings.flags.ignore_explicit_gc = is_on,
             "ExitOnOutOfMemoryError" => settings.flags.exit_on_out_of_memory = is_on.then_some(OUT_OF_MEMORY_STATUS),
-            "PrintGC" | "PrintGCDetails" => settings.verbose_gc = is_on,
+            "PrintGC" | "PrintGCDetails" => self.prints_gc = is_on,
             "ReduceSignalUsage" => settings.flags.reduce_signals = is_on,
             // Atoll always does these.
             "ShowCodeDetailsInExceptionMessages" | "UseContainerSupport" => return is_on,

@@ -128,6 +128,7 @@ impl Options {
     pub(super) fn finish_java_options(&mut self) {
         self.size_heap_by_shares();
         let settings = &mut self.settings;
+        settings.verbose_gc |= self.prints_gc && self.gc_log.is_none();
         settings.flags.input_arguments = Some(self.input_arguments.clone());
         if settings.flags.enable_preview {
             settings.javac_options.push("--enable-preview".to_owned());

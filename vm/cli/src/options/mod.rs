@@ -99,6 +99,8 @@ pub struct Options {
     /// What `--source` names. The program is then a source file, whatever its name.
     source_release: Option<String>,
     heap_shares: HeapShares,
+    /// Whether `-XX:+PrintGC` asks for the lines that `-Xloggc` would send to a file.
+    prints_gc: bool,
 }
 
 pub fn parse(command: Command, words: Vec<String>, environment: Environment) -> Result<(Options, Target), String> {

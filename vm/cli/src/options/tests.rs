@@ -55,6 +55,7 @@ fn sizes_and_switches() {
     assert!(settings.pre_touch && settings.verbose_gc && !settings.verbose_class);
     assert_eq!(settings.class_path, Some(vec!["a".into(), "b".into()]));
     assert_eq!(ignored, ["-XX:+PrintCompilation"]);
+    assert_eq!(options("-XX:ThreadStackSize=512").settings.stack, Some(512 << 10));
 }
 
 #[test]
@@ -80,6 +81,8 @@ fn the_collectors_log_goes_where_it_is_sent() {
         ("-Xlog:gc*,gc+age=trace:file=gc.log:utctime,pid:filecount=3", false, file("gc.log")),
         ("-Xlog:gc=debug:\"a:b\"", false, file("a:b")),
         ("-Xloggc:gc-%p.log", false, file(&format!("gc-{}.log", std::process::id()))),
+        ("-XX:+PrintGCDetails -Xloggc:gc.log", false, file("gc.log")),
+        ("-XX:+PrintGC", true, None),
         ("-Xlog:gc:stderr", false, Some(GcLog::Stderr)),
         ("-Xlog:gc -Xlog:disable -Xlog:all=warning:stderr", false, None),
     ] {
