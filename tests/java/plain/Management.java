@@ -22,6 +22,7 @@ public class Management {
         System.out.println(ManagementFactory.getOperatingSystemMXBean().getAvailableProcessors());
         memory();
         threads();
+        times();
         ObjectName system = new ObjectName("java.lang:type=OperatingSystem");
         System.out.println(ManagementFactory.getPlatformMBeanServer().getAttribute(system, "Name"));
     }
@@ -62,6 +63,34 @@ public class Management {
                     + info.getStackTrace()[0].getClassName());
         }
         System.out.println(threads.getThreadInfo(Long.MAX_VALUE));
+    }
+
+    static void times() throws InterruptedException {
+        ThreadMXBean threads = ManagementFactory.getThreadMXBean();
+        long main = Thread.currentThread().getId();
+        System.out.println("untimed " + threads.getThreadInfo(main).getWaitedTime());
+        threads.setThreadContentionMonitoringEnabled(true);
+        Thread.sleep(50);
+        System.out.println("waited " + (threads.getThreadInfo(main).getWaitedTime() >= 40));
+
+        // The worker spins until this thread has seen its time pass a mark.
+        Thread worker = new Thread(() -> {
+            while (!Thread.interrupted()) {
+                Thread.onSpinWait();
+            }
+        });
+        worker.start();
+        while (threads.getThreadUserTime(worker.getId()) < 20_000_000) {
+            Thread.sleep(1);
+        }
+        System.out.println("worked " + (threads.getThreadCpuTime(worker.getId()) >= 10_000_000));
+        worker.interrupt();
+        worker.join();
+        System.out.println("unknown " + threads.getThreadCpuTime(Long.MAX_VALUE));
+        threads.setThreadCpuTimeEnabled(false);
+        System.out.println("disabled " + threads.getCurrentThreadCpuTime());
+        ManagementFactory.getMemoryMXBean().setVerbose(false);
+        ManagementFactory.getClassLoadingMXBean().setVerbose(false);
     }
 
     static Thread locker(String name, Object first, Object second, CountDownLatch bothHold) {

@@ -140,7 +140,7 @@ public class Monitoring {
             holder.start();
         }));
         long[] stuck;
-        while ((stuck = BEAN.findDeadlockedThreads()) == null) {
+        while ((stuck = BEAN.findMonitorDeadlockedThreads()) == null) {
             Thread.sleep(1);
         }
         Arrays.sort(stuck);

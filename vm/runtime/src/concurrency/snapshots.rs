@@ -7,10 +7,11 @@
 use atoll_memory_areas::Ref;
 
 use crate::class::ClassRef;
+use crate::isolate::WaitTally;
 use crate::object::identity_hash;
 use crate::stack::Location;
 use crate::text::Text;
-use crate::thread::{Result, Thread};
+use crate::thread::{Result, Thread, Upcalls};
 
 pub struct ThreadSnapshot {
     pub id: u64,
@@ -20,8 +21,8 @@ pub struct ThreadSnapshot {
     /// The value of `Thread.threadStatus`, and the name of its `Thread.State`.
     pub status: u32,
     pub state_name: &'static str,
-    pub times_blocked: u64,
-    pub times_waited: u64,
+    pub blocked: WaitTally,
+    pub waited: WaitTally,
     /// What it is blocked, waiting or parked on.
     pub lock: Option<LockSnapshot>,
     pub trace: Vec<Location>,
@@ -40,7 +41,7 @@ impl Thread {
     /// The live threads whose id `is_wanted`, each with `depth` frames at most. The classes of those are held.
     pub fn snapshot_threads(&mut self, is_wanted: impl Fn(u64) -> bool, depth: usize) -> Result<Vec<ThreadSnapshot>> {
         // Loading may lose the run token, so it comes before the first reference is read.
-        let ownable = self.library_class("java/util/concurrent/locks/AbstractOwnableSynchronizer")?;
+        let ownable = Upcalls::library_class(self, "java/util/concurrent/locks/AbstractOwnableSynchronizer")?;
         let objects: Vec<Ref> = self.state.threads.objects().filter(|&it| is_wanted(self.id_of(it))).collect();
 
         let mut snapshots = Vec::new();
@@ -59,8 +60,8 @@ impl Thread {
     }
 
     fn snapshot_thread(&mut self, object: Ref, ownable: ClassRef) -> Result<ThreadSnapshot> {
-        let (times_blocked, times_waited) =
-            self.record_of(object).map_or((0, 0), |it| (it.times_blocked, it.times_waited));
+        let (blocked, waited) =
+            self.record_of(object).map(|record| (record.blocked, record.waited)).unwrap_or_default();
         Ok(ThreadSnapshot {
             id: self.id_of(object),
             name: self.name_of(object),
@@ -68,8 +69,8 @@ impl Thread {
             priority: self.field(object, "priority")?,
             status: self.field(object, "threadStatus")?,
             state_name: self.state_name(object),
-            times_blocked,
-            times_waited,
+            blocked,
+            waited,
             lock: self.snapshot_lock(object, ownable)?,
             trace: Vec::new(),
         })

@@ -10,7 +10,7 @@ use atoll_memory_areas::{self as areas, Collector, Limits, SelfChecks};
 
 use crate::os::system;
 use crate::vm::Core;
-use crate::{App, Clock, Error, JavaFlags, Main, Task};
+use crate::{App, Clock, Error, Execution, JavaFlags, Main, Task};
 
 /// Below this, the library cannot even report that it is out of memory.
 pub const LEAST_HEAP: u64 = 1 << 20;
@@ -231,11 +231,14 @@ impl Settings {
         self.properties.iter().filter(|(name, _)| is_read_by_boot(name)).cloned()
     }
 
+    /// The program and its arguments.
+    pub fn command(&self) -> String {
+        [self.main.to_string()].into_iter().chain(self.args.iter().cloned()).collect::<Vec<_>>().join(" ")
+    }
+
     /// The properties that an image lacks.
     pub fn late_properties(&self) -> Properties {
-        let command = [self.main.to_string()].into_iter().chain(self.args.iter().cloned()).collect::<Vec<_>>();
-        let own =
-            [(CLASS_PATH.to_owned(), self.class_path.clone()), ("sun.java.command".to_owned(), command.join(" "))];
+        let own = [(CLASS_PATH.to_owned(), self.class_path.clone()), ("sun.java.command".to_owned(), self.command())];
         own.into_iter().chain(self.properties.iter().filter(|(name, _)| !is_read_by_boot(name)).cloned()).collect()
     }
 
@@ -258,7 +261,10 @@ impl Settings {
             ("java.vm.info", vm.compiler.description().to_owned()),
             ("jdk.debug", "release".to_owned()),
         ];
-        let own = own.into_iter().map(|(name, value)| (name.to_owned(), value));
+        // The bean of the compiler exists only where this names one.
+        let compiler =
+            (vm.compiler.execution != Execution::Interpreted).then(|| ("sun.management.compiler", "Atoll".to_owned()));
+        let own = own.into_iter().chain(compiler).map(|(name, value)| (name.to_owned(), value));
         own.chain(self.late_properties()).chain(self.boot_properties()).collect()
     }
 

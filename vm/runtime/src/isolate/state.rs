@@ -13,6 +13,7 @@ use super::clock::Timekeeper;
 use super::handles::Handles;
 use super::interned::Interned;
 use super::interruptibles::Interruptibles;
+use super::monitoring::Monitoring;
 use super::references::References;
 use super::releases::ReleaseLog;
 use super::roots::Roots;
@@ -56,6 +57,7 @@ pub struct State {
     pub compiles: bool,
     pub compiler_pace: Pace,
     pub accesses: AccessStats,
+    pub monitoring: Monitoring,
     pub tracker: Option<Box<Tracker>>,
     pub timeline: Option<Timeline>,
     pub releases: Option<ReleaseLog>,
@@ -124,6 +126,7 @@ impl State {
             compiles: false,
             compiler_pace: Pace::default(),
             accesses: AccessStats::default(),
+            monitoring: Monitoring::new(app),
             timeline: app.trace.then(Timeline::new),
             releases: app.time_releases.then(ReleaseLog::default),
             reference_handler: None,

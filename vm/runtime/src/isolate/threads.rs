@@ -5,6 +5,8 @@ use std::sync::Arc;
 use atoll_isolates::Runner;
 use atoll_memory_areas::{Charge, Quota, Ref, Urgency};
 
+use super::WaitTally;
+use crate::os::threads::CpuClock;
 use crate::stack::Stack;
 
 /// The owner of an inflated monitor. No thread has this index.
@@ -30,8 +32,10 @@ pub struct ThreadRecord {
     pub runs_again: bool,
     /// The object whose monitor it is blocked on or waits on, which its frame keeps alive.
     pub awaited_monitor: Ref,
-    pub times_blocked: u64,
-    pub times_waited: u64,
+    pub blocked: WaitTally,
+    pub waited: WaitTally,
+    /// That of its native thread, once it has run.
+    pub cpu_clock: Option<CpuClock>,
 }
 
 impl ThreadRecord {
@@ -45,8 +49,9 @@ impl ThreadRecord {
             has_own_permit: false,
             runs_again: false,
             awaited_monitor: Ref::NULL,
-            times_blocked: 0,
-            times_waited: 0,
+            blocked: WaitTally::default(),
+            waited: WaitTally::default(),
+            cpu_clock: None,
         }
     }
 
@@ -155,6 +160,10 @@ impl Threads {
     /// The highest index in use so far.
     pub fn last_index(&self) -> u16 {
         self.records.len() as u16
+    }
+
+    pub fn iter_mut(&mut self) -> impl Iterator<Item = &mut ThreadRecord> {
+        self.records.iter_mut().flatten()
     }
 
     /// Each live `java.lang.Thread`. A scoped one is good only until the next synchronization point.

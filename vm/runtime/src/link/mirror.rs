@@ -98,7 +98,7 @@ impl Thread {
         }
         self.range.store(Slot::loader(class.id), loader.0);
         self.state.loaders.loaded += 1;
-        if self.isolate.app.verbose_class && class.file().is_some() {
+        if self.state.monitoring.verbose_class && class.file().is_some() {
             let seconds = self.isolate.requested_at.elapsed().as_secs_f64();
             let loader = self.describe_loader(loader);
             self.log(&format!("[{seconds:.3}s][info][class,load] {class} loader: {loader}"));

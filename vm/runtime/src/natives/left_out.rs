@@ -105,8 +105,6 @@ pub(super) const LEFT_OUT: &[(&str, &[&str])] = &[
         "com/sun/management/internal/GcInfoBuilder",
         "com/sun/management/internal/GarbageCollectorExtImpl.setNotificationEnabled",
         "com/sun/management/internal/HotSpotDiagnostic.dumpHeap0",
-        "sun/management/ClassLoadingImpl.setVerboseClass",
-        "sun/management/MemoryImpl.setVerboseGC",
         "sun/management/VMManagementImpl.getTotalCompileTime",
         "sun/management/MemoryPoolImpl.resetPeakUsage0",
         "sun/management/MemoryPoolImpl.setCollectionThreshold0",
@@ -115,13 +113,8 @@ pub(super) const LEFT_OUT: &[(&str, &[&str])] = &[
         "sun/management/MemoryPoolImpl.setUsageThreshold0",
         "sun/management/ThreadImpl.getThreadAllocatedMemory0",
         "sun/management/ThreadImpl.getThreadAllocatedMemory1",
-        "sun/management/ThreadImpl.getThreadTotalCpuTime1",
-        "sun/management/ThreadImpl.getThreadUserCpuTime1",
         "sun/management/ThreadImpl.getTotalThreadAllocatedMemory",
-        "sun/management/ThreadImpl.resetContentionTimes0",
         "sun/management/ThreadImpl.setThreadAllocatedMemoryEnabled0",
-        "sun/management/ThreadImpl.setThreadContentionMonitoringEnabled0",
-        "sun/management/ThreadImpl.setThreadCpuTimeEnabled0",
     ]),
 ];
 

@@ -58,17 +58,11 @@ fn wrap(thread: &mut Thread, array: Ref) -> Result<Ref> {
 
 /// Puts the command line into `properties`. No flags come from a settings file.
 fn describe_command(thread: &mut Thread, properties: Ref) -> Result<Ref> {
-    const GET: &str = "getSavedProperty(Ljava/lang/String;)Ljava/lang/String;";
     const PUT: &str = "put(Ljava/lang/Object;Ljava/lang/Object;)Ljava/lang/Object;";
-    const VM: &str = "jdk/internal/misc/VM";
-    let key = thread.new_string("sun.java.command")?;
-    let command: Ref = thread.call_static(VM, GET, (key,))?;
-    let arguments: Ref = thread.call_static(VM, "getRuntimeArguments()[Ljava/lang/String;", ())?;
-    let arguments: Vec<_> = thread.references(arguments).into_iter().map(|argument| thread.text(argument)).collect();
-
+    let app = &thread.isolate.app;
     let entries = [
-        ("sun.java.command", thread.text(command)),
-        ("sun.jvm.args", arguments.join(" ")),
+        ("sun.java.command", app.command()),
+        ("sun.jvm.args", app.options().join(" ")),
         ("sun.jvm.flags", String::new()),
     ];
     for (key, value) in entries {

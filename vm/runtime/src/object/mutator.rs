@@ -75,8 +75,9 @@ impl Mutator for Thread {
 
 impl Thread {
     fn log_cycle(&mut self) {
-        let app = &self.isolate.app;
-        if !app.verbose_gc && app.flags.gc_log.is_none() {
+        let is_verbose = self.state.monitoring.verbose_gc;
+        let file = self.isolate.app.flags.gc_log.as_deref();
+        if !is_verbose && file.is_none() {
             return;
         }
         let stats = self.state.memory.collector_stats();
@@ -85,10 +86,10 @@ impl Thread {
         let seconds = self.uptime().as_secs_f64();
         let line = format!("[{seconds:.3}s][gc] cycle {}: {live}K marked, {used}K used of {size}K", stats.cycles);
 
-        if app.verbose_gc {
+        if is_verbose {
             self.log(&line);
         }
-        if let Some(mut file) = app.flags.gc_log.as_deref() {
+        if let Some(mut file) = file {
             // A full disk is no reason to stop the program.
             let _ = file.write_all((line + "\n").as_bytes());
         }

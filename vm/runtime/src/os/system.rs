@@ -100,27 +100,9 @@ pub fn since_epoch() -> Duration {
     SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default()
 }
 
-/// The processor time of this thread or process: in user mode, and in the kernel.
-fn processor_times(who: i32) -> [Duration; 2] {
-    // SAFETY: all zeroes is a valid `rusage`, and the pointer is to a local.
-    let usage = unsafe {
-        let mut usage = std::mem::zeroed();
-        libc::getrusage(who, &mut usage);
-        usage
-    };
-    [usage.ru_utime, usage.ru_stime].map(|time| Duration::new(time.tv_sec as u64, time.tv_usec as u32 * 1000))
-}
-
 pub fn process_cpu_time() -> Duration {
-    processor_times(libc::RUSAGE_SELF).into_iter().sum()
-}
-
-pub fn thread_cpu_time() -> Duration {
-    processor_times(libc::RUSAGE_THREAD).into_iter().sum()
-}
-
-pub fn thread_user_time() -> Duration {
-    processor_times(libc::RUSAGE_THREAD)[0]
+    let time = rustix::time::clock_gettime(rustix::time::ClockId::ProcessCPUTime);
+    Duration::new(time.tv_sec as u64, time.tv_nsec as u32)
 }
 
 pub fn page_size() -> usize {

@@ -10,6 +10,7 @@ use std::io;
 use std::mem::MaybeUninit;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::ptr;
+use std::time::Duration;
 
 struct Start {
     name: &'static CStr,
@@ -64,5 +65,35 @@ fn keep_stack_in_small_pages() {
             libc::pthread_attr_destroy(attributes.as_mut_ptr());
             libc::madvise(bottom, size, libc::MADV_NOHUGEPAGE);
         }
+    }
+}
+
+/// The processor time of one native thread, which any other can read.
+#[derive(Clone, Copy)]
+pub struct CpuClock(libc::clockid_t);
+
+impl CpuClock {
+    /// In the number of a thread's clock, these bits choose what the kernel counts.
+    const KIND_BITS: libc::clockid_t = 3;
+    const USER_MODE_ONLY: libc::clockid_t = 1;
+
+    pub fn own() -> Self {
+        let mut clock = 0;
+        // SAFETY: the thread is the running one, and the pointer is to a local.
+        unsafe { libc::pthread_getcpuclockid(libc::pthread_self(), &mut clock) };
+        Self(clock)
+    }
+
+    /// The same thread's clock for the time outside the kernel.
+    pub fn in_user_mode(self) -> Self {
+        Self(self.0 & !Self::KIND_BITS | Self::USER_MODE_ONLY)
+    }
+
+    /// `None` if the thread has gone.
+    pub fn read(self) -> Option<Duration> {
+        let mut time = libc::timespec { tv_sec: 0, tv_nsec: 0 };
+        // SAFETY: the pointer is to a local.
+        let status = unsafe { libc::clock_gettime(self.0, &mut time) };
+        (status == 0).then(|| Duration::new(time.tv_sec as u64, time.tv_nsec as u32))
     }
 }

@@ -9,6 +9,7 @@ use atoll_memory_areas::Ref;
 
 use super::{Allowance, Result, Thread};
 use crate::isolate::{Shared, State, ThreadRecord};
+use crate::os::threads::CpuClock;
 use crate::stack::Stack;
 use crate::stack::native::{native_stack_limit, new_stack, spawn_native};
 use crate::{ExitReason, ThreadEvent};
@@ -69,7 +70,8 @@ pub fn live(
     body: impl FnOnce(&mut Thread),
 ) {
     let mut state = ticket.acquire();
-    let Some(record) = state.threads.get(index) else { return };
+    let Some(record) = state.threads.get_mut(index) else { return };
+    record.cpu_clock = Some(CpuClock::own());
     let mut thread = Thread {
         stack: Arc::clone(&record.stack),
         range: Arc::clone(state.memory.range()),

@@ -7,7 +7,7 @@ use atoll_memory_areas::Ref;
 
 use super::{Result, Thread, Thrown};
 use crate::ThreadEvent;
-use crate::isolate::{State, requests};
+use crate::isolate::{State, WaitTally, requests};
 use crate::os::realtime;
 
 /// The values of `Thread.threadStatus`, which are JVMTI's thread states.
@@ -106,8 +106,8 @@ impl Thread {
         mut is_done: impl FnMut(&mut Self) -> bool,
     ) -> Result<bool> {
         self.set_status(self.object(), status);
-        let record = self.own_record();
-        *if matches!(status, Status::Blocked) { &mut record.times_blocked } else { &mut record.times_waited } += 1;
+        let now = self.time_of_waits();
+        self.wait_tally(status).begin(now);
         let result = loop {
             self.check_halt()?;
             if is_done(self) {
@@ -118,8 +118,22 @@ impl Thread {
             }
             self.hand_over(ThreadEvent::Waits, |holder| holder.suspend(deadline));
         };
+        let now = self.time_of_waits();
+        self.wait_tally(status).end(now);
         self.set_status(self.object(), Status::Runnable);
         Ok(result)
+    }
+
+    /// The present time, if waits are timed.
+    pub fn time_of_waits(&self) -> Option<Instant> {
+        self.state.monitoring.times_waits.then(|| self.now())
+    }
+
+    fn wait_tally(&mut self, status: Status) -> &mut WaitTally {
+        match status {
+            Status::Blocked => &mut self.own_record().blocked,
+            _ => &mut self.own_record().waited,
+        }
     }
 
     pub fn set_status(&self, thread: Ref, status: Status) {

@@ -19,13 +19,16 @@ pub fn register(registry: &mut Registry) {
         .class(MANAGEMENT)
         .add("getVersion0", |thread: &mut Thread| thread.new_string("4.0"))
         .add("initOptionalSupportFields", |thread: &mut Thread| {
-            thread.set_static_field(MANAGEMENT, "currentThreadCpuTimeSupport", true)
+            for field in
+                ["currentThreadCpuTimeSupport", "otherThreadCpuTimeSupport", "threadContentionMonitoringSupport"]
+            {
+                thread.set_static_field(MANAGEMENT, field, true)?;
+            }
+            Ok(())
         })
-        .constant("isThreadCpuTimeEnabled", true)
-        .constant("isThreadContentionMonitoringEnabled", false)
         .constant("isThreadAllocatedMemoryEnabled", false)
-        .add("getVerboseClass", |thread: &mut Thread, _: Ref| Ok(thread.isolate.app.verbose_class))
-        .add("getVerboseGC", |thread: &mut Thread, _: Ref| Ok(thread.isolate.app.verbose_gc))
+        .add("getVerboseClass", |thread: &mut Thread, _: Ref| Ok(thread.state.monitoring.verbose_class))
+        .add("getVerboseGC", |thread: &mut Thread, _: Ref| Ok(thread.state.monitoring.verbose_gc))
         .add("getProcessId", |_: &mut Thread, _: Ref| Ok(std::process::id()))
         .add("getVmArguments0", |thread: &mut Thread, _: Ref| thread.new_string_array(thread.isolate.app.options()))
         .add("getUptime0", |thread: &mut Thread, _: Ref| Ok(thread.uptime().as_millis() as i64))
@@ -35,6 +38,10 @@ pub fn register(registry: &mut Registry) {
         .add("getAvailableProcessors", |thread: &mut Thread, _: Ref| Ok(thread.isolate.app.processors()))
         .add("getTotalClassCount", |thread: &mut Thread, _: Ref| Ok(thread.state.loaders.loaded))
         .add("getUnloadedClassCount", |thread: &mut Thread, _: Ref| Ok(thread.state.loaders.unloaded));
+    registry.class("sun/management/ClassLoadingImpl").add("setVerboseClass", |thread: &mut Thread, is_on: bool| {
+        thread.state.monitoring.verbose_class = is_on;
+        Ok(())
+    });
     register_memory(registry);
     threads::register(registry);
     register_system(registry);
@@ -43,6 +50,10 @@ pub fn register(registry: &mut Registry) {
 fn register_memory(registry: &mut Registry) {
     registry
         .class("sun/management/MemoryImpl")
+        .add("setVerboseGC", |thread: &mut Thread, _: Ref, is_on: bool| {
+            thread.state.monitoring.verbose_gc = is_on;
+            Ok(())
+        })
         .add("getMemoryPools0", |thread: &mut Thread| pools(thread, &POOLS))
         .add("getMemoryManagers0", |thread: &mut Thread| managers(thread, true))
         .add("getMemoryUsage0", |thread: &mut Thread, _: Ref, is_heap: bool| {

@@ -6,7 +6,7 @@ use foldhash::{HashMap, HashSet};
 use super::{HELPER, MANAGEMENT, UNDEFINED};
 use crate::concurrency::ThreadSnapshot;
 use crate::natives::Registry;
-use crate::os::system;
+use crate::os::threads::CpuClock;
 use crate::thread::{Result, Status, Thread};
 
 const INFO: &str = "java/lang/management/ThreadInfo";
@@ -26,8 +26,6 @@ pub fn register(registry: &mut Registry) {
             let ids = thread.state.threads.objects().map(|object| thread.id_of(object)).collect();
             stand_ins(thread, ids)
         })
-        .add("getThreadTotalCpuTime0", |_: &mut Thread, _: i64| Ok(system::thread_cpu_time().as_nanos() as i64))
-        .add("getThreadUserCpuTime0", |_: &mut Thread, _: i64| Ok(system::thread_user_time().as_nanos() as i64))
         .add("resetPeakThreadCount0", |thread: &mut Thread| {
             thread.state.threads.reset_peak();
             Ok(())
@@ -41,6 +39,67 @@ pub fn register(registry: &mut Registry) {
         .add("dumpThreads0", |thread: &mut Thread, ids: Option<Ref>, _: bool, _: bool, depth: i32| {
             thread_infos(thread, ids, depth)
         });
+    register_times(registry);
+}
+
+fn register_times(registry: &mut Registry) {
+    registry
+        .class(MANAGEMENT)
+        .add("isThreadCpuTimeEnabled", |thread: &mut Thread, _: Ref| Ok(thread.state.monitoring.reports_cpu_time))
+        .add("isThreadContentionMonitoringEnabled", |thread: &mut Thread, _: Ref| {
+            Ok(thread.state.monitoring.times_waits)
+        });
+    registry
+        .class("sun/management/ThreadImpl")
+        .add("setThreadCpuTimeEnabled0", |thread: &mut Thread, is_on: bool| {
+            thread.state.monitoring.reports_cpu_time = is_on;
+            Ok(())
+        })
+        .add("setThreadContentionMonitoringEnabled0", |thread: &mut Thread, is_on: bool| {
+            thread.state.monitoring.times_waits = is_on;
+            Ok(())
+        })
+        // The library only ever asks this for all threads.
+        .add("resetContentionTimes0", |thread: &mut Thread, _id: i64| {
+            for record in thread.state.threads.iter_mut() {
+                record.blocked.reset_time();
+                record.waited.reset_time();
+            }
+            Ok(())
+        })
+        .add("getThreadTotalCpuTime0", |thread: &mut Thread, id: u64| Ok(cpu_nanos(thread, id, total)))
+        .add("getThreadUserCpuTime0", |thread: &mut Thread, id: u64| Ok(cpu_nanos(thread, id, CpuClock::in_user_mode)))
+        .add("getThreadTotalCpuTime1", |thread: &mut Thread, ids: Ref, times: Ref| {
+            fill_times(thread, ids, times, total)
+        })
+        .add("getThreadUserCpuTime1", |thread: &mut Thread, ids: Ref, times: Ref| {
+            fill_times(thread, ids, times, CpuClock::in_user_mode)
+        });
+}
+
+fn total(clock: CpuClock) -> CpuClock {
+    clock
+}
+
+/// The time on the `chosen` clock of the thread with this id, or of the caller for 0.
+fn cpu_nanos(thread: &mut Thread, id: u64, chosen: fn(CpuClock) -> CpuClock) -> i64 {
+    let id = if id == 0 { thread.id_of(thread.object()) } else { id };
+    let Some(object) = thread.state.threads.objects().find(|&object| thread.id_of(object) == id) else {
+        return UNDEFINED;
+    };
+    // A thread that has no clock has not run yet.
+    let clock = thread.record_of(object).and_then(|record| record.cpu_clock);
+    clock.and_then(|clock| chosen(clock).read()).map_or(0, |time| time.as_nanos() as i64)
+}
+
+fn fill_times(thread: &mut Thread, ids: Ref, times: Ref, chosen: fn(CpuClock) -> CpuClock) -> Result<()> {
+    for (index, id) in (0..).zip(thread.elements(ids)) {
+        let nanos = cpu_nanos(thread, id, chosen);
+        let element = thread.element(times, index)?;
+        thread.store(element, nanos as u64)?;
+        thread.poll()?;
+    }
+    Ok(())
 }
 
 /// A `Thread[]` of blank objects with these ids. The bean reads nothing else of them, and the real ones may be scoped.
@@ -100,10 +159,13 @@ fn describe_thread(thread: &mut Thread, info: Ref, snapshot: &ThreadSnapshot) ->
     thread.set_field(info, "threadId", snapshot.id)?;
     thread.set_field(info, "daemon", snapshot.is_daemon)?;
     thread.set_field(info, "priority", snapshot.priority)?;
-    thread.set_field(info, "blockedCount", snapshot.times_blocked)?;
-    thread.set_field(info, "waitedCount", snapshot.times_waited)?;
-    thread.set_field(info, "blockedTime", UNDEFINED)?;
-    thread.set_field(info, "waitedTime", UNDEFINED)?;
+    let now = thread.time_of_waits();
+    for (tally, count, time) in
+        [(snapshot.blocked, "blockedCount", "blockedTime"), (snapshot.waited, "waitedCount", "waitedTime")]
+    {
+        thread.set_field(info, count, tally.count)?;
+        thread.set_field(info, time, now.map_or(UNDEFINED, |now| tally.time(now).as_millis() as i64))?;
+    }
 
     let name = thread.new_string_from(&snapshot.name)?;
     thread.set_field(info, "threadName", name)?;
