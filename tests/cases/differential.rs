@@ -89,6 +89,7 @@ programs! {
     collections_and_streams: "CollectionsAndStreams",
     compression: "Compression",
     concurrency: "Concurrency",
+    default_locale: "DefaultLocale",
     dispatch: "Dispatch" is small,
     dynamic_linking: "DynamicLinking",
     exceptions: "Exceptions" is small,
@@ -143,4 +144,13 @@ programs! {
     web_client: "WebClient",
     web_server: "WebServer",
     xml: "Xml",
+}
+
+#[test]
+fn only_an_installed_locale_sets_the_defaults() {
+    let classes = classes(SUITE);
+    for locale in ["C", "C.UTF-8", "de_DE.UTF-8", "xx_YY.UTF-8", "ja_JP.eucjp"] {
+        let expected = jdk_tool("java").env("LC_ALL", locale).program(&classes, "DefaultLocale").succeed().stdout;
+        atoll().env("LC_ALL", locale).arg("run").program(&classes, "DefaultLocale").succeed().assert_stdout(&expected);
+    }
 }

@@ -11,6 +11,7 @@ mod descriptors;
 mod grants;
 pub mod interfaces;
 mod listing;
+pub mod locale;
 pub mod locks;
 mod map_budget;
 mod mapping;

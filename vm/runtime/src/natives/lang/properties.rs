@@ -5,7 +5,7 @@ use std::env;
 use atoll_memory_areas::Ref;
 
 use crate::natives::Registry;
-use crate::os::system;
+use crate::os::{locale, system};
 use crate::thread::{Result, Thread};
 
 const RAW: &str = "jdk/internal/util/SystemProps$Raw";
@@ -20,27 +20,39 @@ pub fn register(registry: &mut Registry) {
         .add("getRuntimeArguments", |thread: &mut Thread| thread.new_string_array(thread.isolate.app.options()));
 }
 
-/// The language, country and encoding of one category of the POSIX locale.
-fn locale(category: &str) -> (String, Option<String>, String) {
-    let setting =
-        ["LC_ALL", category, "LANG"].into_iter().filter_map(|name| env::var(name).ok()).find(|value| !value.is_empty());
-    let setting = setting.unwrap_or_else(|| "C".to_owned());
-    let setting = setting.split('@').next().unwrap_or_default();
-    let (name, encoding) = setting
-        .split_once('.')
-        .unwrap_or((setting, if matches!(setting, "C" | "POSIX") { "ANSI_X3.4-1968" } else { "ISO-8859-1" }));
-    let encoding = if encoding.eq_ignore_ascii_case("utf8") { "UTF-8".to_owned() } else { encoding.to_uppercase() };
+/// The environment's name for one category of the POSIX locale.
+fn locale_name(category: &str) -> String {
+    let mut settings = ["LC_ALL", category, "LANG"].into_iter().filter_map(|name| env::var(name).ok());
+    settings.find(|value| !value.is_empty()).unwrap_or_else(|| "C".to_owned())
+}
+
+/// The language and the country in a name such as `de_DE.UTF-8@euro`.
+fn language_and_country(name: &str) -> (String, Option<String>) {
+    if matches!(name, "C" | "POSIX") {
+        return ("en".to_owned(), Some("US".to_owned()));
+    }
+    let name = name.split(['.', '@']).next().unwrap_or_default();
     match name.split_once('_') {
-        Some((language, country)) => (language.to_owned(), Some(country.to_owned()), encoding),
-        None if matches!(name, "C" | "POSIX") => {
-            ("en".to_owned(), (name == setting).then(|| "US".to_owned()), encoding)
-        }
-        None => (name.to_owned(), None, encoding),
+        Some((language, country)) => (language.to_owned(), Some(country.to_owned())),
+        None if matches!(name, "C" | "POSIX") => ("en".to_owned(), None),
+        None => (name.to_owned(), None),
     }
 }
 
 fn platform_properties(thread: &mut Thread) -> Result<Ref> {
-    let (display, format) = (locale("LC_MESSAGES"), locale("LC_CTYPE"));
+    // A locale that is not installed counts for nothing, whatever its name says.
+    let character_set = locale::character_set();
+    let [display, format] = ["LC_MESSAGES", "LC_CTYPE"].map(|category| match character_set {
+        Some(_) => language_and_country(&locale_name(category)),
+        None => language_and_country("C"),
+    });
+    let encoding = match character_set.as_deref() {
+        None => "ANSI_X3.4-1968",
+        // The C library's lacks the supplementary characters that the JDK's of this name has.
+        Some("EUC-JP") => "EUC-JP-LINUX",
+        Some(name) => name,
+    };
+
     let fixed = [
         ("file_separator", "/"),
         ("path_separator", ":"),
@@ -57,7 +69,7 @@ fn platform_properties(thread: &mut Thread) -> Result<Ref> {
         ("display_country", display.1),
         ("format_language", Some(format.0)),
         ("format_country", format.1),
-        ("file_encoding", Some(format.2)),
+        ("file_encoding", Some(encoding.to_owned())),
         ("os_name", Some(system::os_name())),
         ("os_version", Some(system::os_version())),
         ("user_name", Some(system::user_name())),
