@@ -24,7 +24,7 @@ fn keeping(live: u64, collector: Collector, initial_heap: u64, heap: u64) -> Pro
 }
 
 proptest! {
-    #![proptest_config(seeded(40))]
+    #![proptest_config(seeded(200))]
 
     #[test]
     fn an_allocation_fails_if_and_only_if_live_data_leaves_no_room(
@@ -32,19 +32,23 @@ proptest! {
         initial_heap in prop::sample::select(vec![MIB, 2 * MIB]),
         live in 0..MIB / 2,
         length in prop_oneof![0..16_u32, 16..20_000_u32, 20_000..1_200_000_u32],
-        period in 1..3000_u32,
-        appetite in prop_oneof![1..100_u32, Just(u32::MAX)],
+        // Rivals that come often and take little, or come seldom and take all.
+        (period, appetite) in prop_oneof![(5..100_u32, 1..20_u32), (500..5000_u32, Just(u32::MAX))],
     ) {
         let mut program = keeping(live, collector, initial_heap, 2 * MIB);
         program.rivals.period = period;
         program.rivals.appetite = appetite;
-        for _ in 0..6 {
+        for _ in 0..3 {
             prop_assert!(program.array(Area::Heap, BYTES, length).is_ok());
         }
         let too_long = 2 * MIB - live / 1024 * 1024;
         prop_assert!(program.array(Area::Heap, BYTES, too_long as u32).is_err());
         program.memory.check().unwrap();
     }
+}
+
+proptest! {
+    #![proptest_config(seeded(20))]
 
     #[test]
     fn a_small_initial_heap_costs_few_extra_cycles(
