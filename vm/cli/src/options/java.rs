@@ -29,7 +29,10 @@ const MODULE_OPTIONS: [(&str, &str, bool); 9] = [
 const WITHOUT_EFFECT: &[&str] = &[
     "-noverify", "-Xbatch", "-Xcheck:jni", "-Xdebug", "-Xdiag", "-Xfuture", "-Xnoagent", "-Xnoclassgc", "-Xshare:auto",
     "-Xshare:off", "-Xshare:on", "-Xverify", "-Xverify:all", "-Xverify:none", "-Xverify:remote", "-verbose:jni",
+    "-verify", "-verifyremote",
 ];
+
+const JMX_AGENT: &str = "-Dcom.sun.management.jmxremote";
 
 /// Whether `name` is an option of `java` that is followed by a value.
 pub fn takes_value(name: &str) -> bool {
@@ -85,6 +88,10 @@ impl Options {
             _ if word.split(':').next() == Some("-XshowSettings") => {
                 settings.flags.show_settings = Some(word.to_owned())
             }
+            // The spellings of `-Xms`, `-Xmx` and `-Xss` from before there was an `-X`.
+            _ if ["-ms", "-mx", "-ss"].iter().any(|old| is_followed_by_digit(word, old)) => {
+                return self.java_switch(&format!("-X{}", &word[1..]));
+            }
             _ if self.vm_switch(word)? => self.input_arguments.push(word.to_owned()),
             _ => return Ok(false),
         }
@@ -118,7 +125,13 @@ impl Options {
             _ if word.starts_with("-Xss") => settings.stack = size_or_default(size).map_err(named)?,
             // The heap has no young generation to size.
             _ if word.starts_with("-Xmn") => _ = units::size(size).map_err(named)?,
-            _ if word.starts_with("-D") => settings.properties.push(property(word)?),
+            _ if word.starts_with("-D") => {
+                settings.properties.push(property(word)?);
+                // HotSpot would start its management agent. Only the name is told, since a value may be a password.
+                if word.starts_with(JMX_AGENT) && !self.ignored.iter().any(|option| option == JMX_AGENT) {
+                    self.ignored.push(JMX_AGENT.to_owned());
+                }
+            }
             _ => return Ok(false),
         }
         Ok(true)
@@ -139,6 +152,10 @@ impl Options {
             settings.javac_options.extend(["--release".to_owned(), release.to_owned()]);
         }
     }
+}
+
+fn is_followed_by_digit(word: &str, start: &str) -> bool {
+    word.strip_prefix(start).is_some_and(|rest| rest.starts_with(|first: char| first.is_ascii_digit()))
 }
 
 /// The entries of a colon-separated path that are there. `java` passes over the others in silence.

@@ -59,6 +59,18 @@ fn sizes_and_switches() {
 }
 
 #[test]
+fn old_spellings_of_sizes_count() {
+    let settings = options("-mx64m -ms1m -ss512k -verify").settings;
+    assert_eq!([settings.limits.heap, settings.initial_heap, settings.stack], [64 << 20, 1 << 20, 512 << 10].map(Some));
+}
+
+#[test]
+fn the_management_agent_is_named_once_as_ignored() {
+    let options = options("-Dcom.sun.management.jmxremote.port=9 -Dcom.sun.management.jmxremote.ssl=false");
+    assert_eq!(options.ignored, ["-Dcom.sun.management.jmxremote"]);
+}
+
+#[test]
 fn a_size_in_bytes_overrides_a_share_of_memory() {
     for (line, initial, most) in [
         ("-XX:MaxRAM=1g", None, 256),
