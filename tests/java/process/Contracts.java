@@ -20,6 +20,7 @@ public class Contracts {
             case "descriptor" -> "the child has it: " + (shell("test -e /dev/fd/7") == 0) + ", and we have it: "
                     + new File("/dev/fd/7").exists();
             case "terminate" -> terminate();
+            case "close" -> closeOutput();
             case "size" -> size();
             case "appends" -> appends();
             case "signals" -> signals(Arrays.copyOfRange(args, 1, args.length));
@@ -39,6 +40,17 @@ public class Contracts {
         shell("kill " + ProcessHandle.current().pid());
         Thread.sleep(Long.MAX_VALUE);
         return "not reached";
+    }
+
+    /** The reader of standard output makes a file once it has seen the end. */
+    static String closeOutput() throws InterruptedException {
+        System.out.println("closing");
+        System.out.close();
+        for (int attempt = 0; attempt < 2000 && !new File("seen").exists(); attempt++) {
+            Thread.sleep(10);
+        }
+        System.err.println("the reader has seen the end: " + new File("seen").exists());
+        return "not printed";
     }
 
     static String size() {

@@ -165,6 +165,8 @@ impl Launch {
         let mut app = application.request(&compiler.entry(&application)?);
         app.boots_itself = !application.settings.from_image;
         app.limits.cover_children = false;
+        // The other commands print a report after it.
+        app.flags.owns_streams = self.command == Command::Run;
         // It has no neighbour to leave any for.
         app.limits.mappings = Some(u32::MAX);
         if self.options.json {

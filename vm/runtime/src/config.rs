@@ -205,6 +205,8 @@ pub struct JavaFlags {
     pub enable_preview: bool,
     /// Whether it may not handle `SIGHUP`, `SIGINT` and `SIGTERM`.
     pub reduce_signals: bool,
+    /// Whether the host's standard streams are its own, so that closing one closes it for the whole process.
+    pub owns_streams: bool,
     /// A file that gets a line for each collector cycle.
     pub gc_log: Option<Arc<File>>,
     /// A `-XshowSettings` option, which the library answers on standard error before the task.

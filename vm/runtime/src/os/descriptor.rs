@@ -4,16 +4,17 @@
 //! for blocking mode. The caller then waits on an alarm of [`Waits`](super::Waits), which can be rung.
 
 use std::io::Write;
-use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
+use std::os::fd::{AsFd, AsRawFd, BorrowedFd, OwnedFd};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Duration;
 
 use parking_lot::Mutex;
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
-use rustix::fs::{FileType, SeekFrom, fstat, major, minor};
+use rustix::fs::{FileType, Mode, OFlags, SeekFrom, fstat, major, minor, open};
 use rustix::io::retry_on_intr;
 use rustix::net::SendFlags;
 use rustix::pipe::PIPE_BUF;
+use rustix::stdio;
 
 use super::{Errno, Result, errno_of};
 use crate::config::{Input, Output};
@@ -100,7 +101,7 @@ impl Descriptor {
 
     pub(super) fn of_input(input: Input) -> Result<Self> {
         match input {
-            Input::Inherit => Ok(Self::inherited(rustix::stdio::stdin())),
+            Input::Inherit => Ok(Self::inherited(stdio::stdin())),
             Input::Empty => Ok(Self::null()),
             Input::File(file) => Self::given(file.into()),
         }
@@ -130,6 +131,18 @@ impl Descriptor {
         let copy = Self::of_socket(rustix::io::fcntl_dupfd_cloexec(fd, 0)?);
         [self, &copy].into_iter().for_each(|socket| socket.is_shared.store(true, Relaxed));
         Ok(copy)
+    }
+
+    /// If it is one of the process's standard streams, lets the other party see it closed. The number then leads to
+    /// `/dev/null`, so that no later file is taken for the stream.
+    pub fn close_for_process(&self) -> Result<()> {
+        let Target::Inherited(stream) = self.target else { return Ok(()) };
+        let null = open("/dev/null", OFlags::RDWR | OFlags::CLOEXEC, Mode::empty())?;
+        match stream.as_raw_fd() {
+            libc::STDIN_FILENO => stdio::dup2_stdin(null),
+            libc::STDOUT_FILENO => stdio::dup2_stdout(null),
+            _ => stdio::dup2_stderr(null),
+        }
     }
 
     pub fn is_shared(&self) -> bool {
