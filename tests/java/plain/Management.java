@@ -3,6 +3,7 @@ import java.lang.management.ManagementFactory;
 import java.lang.management.MemoryPoolMXBean;
 import java.lang.management.MemoryType;
 import java.lang.management.MemoryUsage;
+import java.lang.management.MonitorInfo;
 import java.lang.management.RuntimeMXBean;
 import java.lang.management.ThreadInfo;
 import java.lang.management.ThreadMXBean;
@@ -23,6 +24,7 @@ public class Management {
         memory();
         threads();
         times();
+        heldMonitors(new StringBuilder());
         ObjectName system = new ObjectName("java.lang:type=OperatingSystem");
         System.out.println(ManagementFactory.getPlatformMBeanServer().getAttribute(system, "Name"));
     }
@@ -63,6 +65,30 @@ public class Management {
                     + info.getStackTrace()[0].getClassName());
         }
         System.out.println(threads.getThreadInfo(Long.MAX_VALUE));
+    }
+
+    /** The loop is there to be compiled. */
+    static synchronized void heldMonitors(Object outer) {
+        long[] self = {Thread.currentThread().getId()};
+        synchronized (self) {
+            self[0] += 0;
+        }
+        synchronized (outer) {
+            synchronized (new StringBuffer()) {
+                for (int turn = 0; turn < 20_000; turn++) {
+                    if (turn == 19_999) {
+                        showMonitors(self);
+                    }
+                }
+            }
+        }
+    }
+
+    static void showMonitors(long[] ids) {
+        ThreadInfo info = ManagementFactory.getThreadMXBean().getThreadInfo(ids, true, false)[0];
+        for (MonitorInfo held : info.getLockedMonitors()) {
+            System.out.println("holds " + held.getClassName() + " in " + held.getLockedStackFrame().getMethodName());
+        }
     }
 
     static void times() throws InterruptedException {

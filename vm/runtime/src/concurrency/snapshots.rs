@@ -4,6 +4,8 @@
 //! that is emptied as soon as the other runs again. So no reference to them leaves this module. All that is wanted is
 //! copied out first, with no synchronization point in between.
 
+use std::sync::Arc;
+
 use atoll_memory_areas::Ref;
 
 use crate::class::ClassRef;
@@ -26,6 +28,15 @@ pub struct ThreadSnapshot {
     /// What it is blocked, waiting or parked on.
     pub lock: Option<LockSnapshot>,
     pub trace: Vec<Location>,
+    /// The monitors that the frames of the trace have entered, the last first.
+    pub held_monitors: Vec<HeldMonitor>,
+}
+
+pub struct HeldMonitor {
+    pub class_name: String,
+    pub identity_hash: i32,
+    /// The position in the trace of the frame that has entered it.
+    pub depth: usize,
 }
 
 pub struct LockSnapshot {
@@ -48,6 +59,7 @@ impl Thread {
         for object in objects {
             let mut snapshot = self.briefly(|thread| thread.snapshot_thread(object, ownable))?;
             snapshot.trace = self.trace_of_thread(object, depth).unwrap_or_default();
+            snapshot.held_monitors = self.held_monitors(object, snapshot.trace.len());
             snapshots.push(snapshot);
         }
         Ok(snapshots)
@@ -73,6 +85,7 @@ impl Thread {
             waited,
             lock: self.snapshot_lock(object, ownable)?,
             trace: Vec::new(),
+            held_monitors: Vec::new(),
         })
     }
 
@@ -94,6 +107,23 @@ impl Thread {
             is_monitor: monitor.is_some(),
             owner: owner.map(|owner| (self.id_of(owner), self.name_of(owner))),
         }))
+    }
+
+    /// The monitors that a thread holds for the first `frames` of its trace.
+    fn held_monitors(&mut self, holder: Ref, frames: usize) -> Vec<HeldMonitor> {
+        let Some(stack) = self.record_of(holder).map(|record| Arc::clone(&record.stack)) else { return Vec::new() };
+        let mut held = Vec::new();
+        for (depth, (index, frame)) in stack.shown_frames().take(frames).enumerate() {
+            for register in frame.code().monitor_registers(frame.position()) {
+                let object = stack.reference_in(index, register.into());
+                // A thread that waits on a monitor has given it up meanwhile.
+                if !object.is_null() && self.monitor_owner(object) == Some(holder) {
+                    let class_name = self.class_of(object).to_string();
+                    held.push(HeldMonitor { class_name, identity_hash: identity_hash(object), depth });
+                }
+            }
+        }
+        held
     }
 
     /// The `java.lang.Thread` of this isolate that holds `object`'s monitor.

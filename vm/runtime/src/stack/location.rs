@@ -83,8 +83,13 @@ impl Stack {
         (0..self.depth()).rev().filter(|&index| !self.is_wrapper(index)).filter_map(|index| self.frame(index))
     }
 
-    /// The frames that a trace shows.
+    /// The frames that a trace shows, each with its index.
+    pub fn shown_frames(&self) -> impl Iterator<Item = (usize, Frame)> {
+        let frames = (0..self.depth()).rev().zip(self.frames());
+        frames.filter(|&(index, frame)| !frame.code().is_hidden && !self.is_wrapper(index))
+    }
+
     pub fn trace(&self) -> impl Iterator<Item = Location> {
-        self.java_frames().filter(|frame| !frame.code().is_hidden).map(Location::from)
+        self.shown_frames().map(|(_, frame)| frame.into())
     }
 }

@@ -105,6 +105,27 @@ impl Code {
         jumps.chain(falls_through.then_some(position + 1))
     }
 
+    /// The registers with the objects whose monitors are entered at `position`, the innermost first.
+    ///
+    /// Entering a monitor leaves no record in the frame. But compilers guard each with a handler that catches everything
+    /// and begins by leaving the monitor, and so does the translation of a synchronized method.
+    pub fn monitor_registers(&self, position: usize) -> Vec<u16> {
+        const HANDLER_PREFIX: usize = 3;
+        let mut registers = Vec::new();
+        for handler in &self.handlers {
+            if handler.catch_type != 0 || !handler.instructions.contains(&(position as u32)) {
+                continue;
+            }
+            let mut prefix = self.instructions[handler.target as usize..].iter().take(HANDLER_PREFIX);
+            if let Some(exit) = prefix.find(|instruction| instruction.op() == Op::MonitorExit)
+                && !registers.contains(&exit.b)
+            {
+                registers.push(exit.b);
+            }
+        }
+        registers
+    }
+
     /// Whether this is the code that all isolates run for its method, and not one isolate's own.
     pub fn is_shared(&self) -> bool {
         self.method.code.get().is_some_and(|shared| std::ptr::eq(shared, self))

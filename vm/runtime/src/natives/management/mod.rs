@@ -19,9 +19,12 @@ pub fn register(registry: &mut Registry) {
         .class(MANAGEMENT)
         .add("getVersion0", |thread: &mut Thread| thread.new_string("4.0"))
         .add("initOptionalSupportFields", |thread: &mut Thread| {
-            for field in
-                ["currentThreadCpuTimeSupport", "otherThreadCpuTimeSupport", "threadContentionMonitoringSupport"]
-            {
+            for field in [
+                "currentThreadCpuTimeSupport",
+                "otherThreadCpuTimeSupport",
+                "threadContentionMonitoringSupport",
+                "objectMonitorUsageSupport",
+            ] {
                 thread.set_static_field(MANAGEMENT, field, true)?;
             }
             Ok(())

@@ -33,11 +33,11 @@ pub fn register(registry: &mut Registry) {
         .add("findMonitorDeadlockedThreads0", |thread: &mut Thread| deadlocked(thread, false))
         .add("findDeadlockedThreads0", |thread: &mut Thread| deadlocked(thread, true))
         .add("getThreadInfo1", |thread: &mut Thread, ids: Ref, depth: i32, result: Ref| {
-            let infos = thread_infos(thread, Some(ids), depth)?;
+            let infos = thread_infos(thread, Some(ids), depth, false)?;
             thread.copy_elements((infos, 0), (result, 0), thread.range.length(infos).min(thread.range.length(result)))
         })
-        .add("dumpThreads0", |thread: &mut Thread, ids: Option<Ref>, _: bool, _: bool, depth: i32| {
-            thread_infos(thread, ids, depth)
+        .add("dumpThreads0", |thread: &mut Thread, ids: Option<Ref>, with_monitors: bool, _: bool, depth: i32| {
+            thread_infos(thread, ids, depth, with_monitors)
         });
     register_times(registry);
 }
@@ -136,7 +136,7 @@ fn deadlocked(thread: &mut Thread, with_locks: bool) -> Result<Option<Ref>> {
 }
 
 /// A `ThreadInfo[]` for the threads with these ids, or for all. A negative `depth` asks for whole traces.
-fn thread_infos(thread: &mut Thread, ids: Option<Ref>, depth: i32) -> Result<Ref> {
+fn thread_infos(thread: &mut Thread, ids: Option<Ref>, depth: i32, with_monitors: bool) -> Result<Ref> {
     let ids: Option<Vec<u64>> = ids.map(|ids| thread.elements(ids));
     let wanted: Option<HashSet<u64>> = ids.as_ref().map(|ids| ids.iter().copied().collect());
     let is_wanted = |id| wanted.as_ref().is_none_or(|wanted| wanted.contains(&id));
@@ -150,6 +150,9 @@ fn thread_infos(thread: &mut Thread, ids: Option<Ref>, depth: i32) -> Result<Ref
         let info = thread.allocate(class)?;
         describe_thread(thread, info, snapshot)?;
         describe_lock(thread, info, snapshot)?;
+        if with_monitors {
+            describe_held_monitors(thread, info, snapshot)?;
+        }
         Ok(info)
     })
 }
@@ -179,6 +182,19 @@ fn describe_thread(thread: &mut Thread, info: Ref, snapshot: &ThreadSnapshot) ->
         thread.set_field(info, field, none)?;
     }
     Ok(())
+}
+
+fn describe_held_monitors(thread: &mut Thread, info: Ref, snapshot: &ThreadSnapshot) -> Result<()> {
+    const MONITOR_INFO: &str = "java/lang/management/MonitorInfo";
+    let trace: Ref = thread.field(info, "stackTrace")?;
+    let class = thread.library_class(MONITOR_INFO)?;
+    let monitors = thread.array_from(class, &snapshot.held_monitors, |thread, monitor| {
+        let class_name = thread.new_string(&monitor.class_name)?;
+        let frame = thread.get_element(trace, monitor.depth as i32)?;
+        let arguments = (class_name, monitor.identity_hash, monitor.depth as i32, frame);
+        thread.construct(MONITOR_INFO, "(Ljava/lang/String;IILjava/lang/StackTraceElement;)V", arguments)
+    })?;
+    thread.set_field(info, "lockedMonitors", monitors)
 }
 
 fn describe_lock(thread: &mut Thread, info: Ref, snapshot: &ThreadSnapshot) -> Result<()> {
