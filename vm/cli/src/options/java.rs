@@ -32,7 +32,9 @@ const WITHOUT_EFFECT: &[&str] = &[
     "-verify", "-verifyremote",
 ];
 
-const JMX_AGENT: &str = "-Dcom.sun.management.jmxremote";
+/// The beginnings of the properties that HotSpot itself acts on: it starts its management agent for the first, and
+/// refuses the others, which Java 9 dropped.
+const UNHEEDED_PROPERTIES: [&str; 3] = ["-Dcom.sun.management.jmxremote", "-Djava.endorsed.dirs", "-Djava.ext.dirs"];
 
 /// Whether `name` is an option of `java` that is followed by a value.
 pub fn takes_value(name: &str) -> bool {
@@ -125,11 +127,20 @@ impl Options {
             _ if word.starts_with("-Xss") => settings.stack = size_or_default(size).map_err(named)?,
             // The heap has no young generation to size.
             _ if word.starts_with("-Xmn") => _ = units::size(size).map_err(named)?,
+            // HotSpot drops this property, which is the library's form of a flag. Only a plain number is of use.
+            _ if word
+                .strip_prefix("-Dsun.nio.MaxDirectMemorySize=")
+                .is_some_and(|size| size.parse::<i64>().is_err()) =>
+            {
+                self.ignored.push(word.to_owned());
+            }
             _ if word.starts_with("-D") => {
                 settings.properties.push(property(word)?);
-                // HotSpot would start its management agent. Only the name is told, since a value may be a password.
-                if word.starts_with(JMX_AGENT) && !self.ignored.iter().any(|option| option == JMX_AGENT) {
-                    self.ignored.push(JMX_AGENT.to_owned());
+                // Only the name is told, since a value may be a password.
+                if let Some(name) = UNHEEDED_PROPERTIES.into_iter().find(|name| word.starts_with(name))
+                    && !self.ignored.iter().any(|option| option == name)
+                {
+                    self.ignored.push(name.to_owned());
                 }
             }
             _ => return Ok(false),
