@@ -158,12 +158,17 @@ impl Loaders {
     /// The loaders for a copy of a booted isolate, whose application loader has defined nothing yet.
     pub fn copy(&self, vm: &Core, application: Option<Arc<Domain>>) -> Self {
         let loader = |(id, loader): (u32, &Option<Loader>)| {
-            let Loader { object, shared, classes, packages, .. } = loader.as_ref()?;
+            let Loader { object, shared, classes, packages, module_names, .. } = loader.as_ref()?;
             let (shared, classes) = match self.application_loader == Some(LoaderId(id)) {
                 true => (application.clone(), HashMap::default()),
                 false => (shared.clone(), classes.clone()),
             };
-            Some(Loader { classes, packages: Arc::clone(packages), ..Loader::new(vm, *object, shared) })
+            Some(Loader {
+                classes,
+                packages: Arc::clone(packages),
+                module_names: Arc::clone(module_names),
+                ..Loader::new(vm, *object, shared)
+            })
         };
         let notes = |(&id, notes): (&u32, &Notes)| {
             let (failures, code) = (notes.failures.clone(), notes.code.clone());
