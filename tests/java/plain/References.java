@@ -1,17 +1,25 @@
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.ObjectInputStream;
+import java.io.ObjectOutputStream;
+import java.io.Serializable;
 import java.lang.ref.Cleaner;
 import java.lang.ref.PhantomReference;
 import java.lang.ref.Reference;
 import java.lang.ref.ReferenceQueue;
 import java.lang.ref.SoftReference;
 import java.lang.ref.WeakReference;
+import java.util.List;
 import java.util.Map;
 import java.util.WeakHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BooleanSupplier;
 
 /** Weak, soft and phantom references, their queues, cleaners, and finalizers that throw or revive. */
 public class References {
     static final AtomicInteger FINALIZED = new AtomicInteger();
+    static final List<String> NAMES = new CopyOnWriteArrayList<>();
     static volatile Phoenix revived;
 
     static final class Phoenix {
@@ -26,7 +34,57 @@ public class References {
         }
     }
 
-    public static void main(String[] args) throws InterruptedException {
+    /** Refuses construction before it calls the constructor of {@code Object}. */
+    static class Guarded {
+        Guarded(boolean isAllowed) {
+            this(check(isAllowed));
+        }
+
+        private Guarded(Void checked) {}
+
+        static Void check(boolean isAllowed) {
+            if (!isAllowed) {
+                throw new SecurityException();
+            }
+            return null;
+        }
+    }
+
+    static class Named extends Guarded implements Cloneable {
+        String name;
+
+        Named(boolean isAllowed, String name) {
+            super(isAllowed);
+            this.name = name;
+            if (name.equals("failed late")) {
+                throw new IllegalStateException();
+            }
+        }
+
+        Named(String name) {
+            this(true, name);
+        }
+
+        void cloneAs(String other) throws CloneNotSupportedException {
+            ((Named) clone()).name = other;
+        }
+
+        @Override
+        @SuppressWarnings("deprecation")
+        protected void finalize() {
+            NAMES.add(String.valueOf(name));
+        }
+    }
+
+    static class Stored implements Serializable {
+        @Override
+        @SuppressWarnings("deprecation")
+        protected void finalize() {
+            NAMES.add("stored");
+        }
+    }
+
+    public static void main(String[] args) throws Exception {
         ReferenceQueue<Object> queue = new ReferenceQueue<>();
         Object kept = new Object();
         Reference<Object> strong = new WeakReference<>(kept, queue);
@@ -53,6 +111,11 @@ public class References {
         Show.values("cleaner", eventually(() -> cleaned.get() == 1));
         Reference.reachabilityFence(cleaner);
         finalizers();
+        constructInManyWays();
+        eventually(() -> NAMES.size() >= 6);
+        System.gc();
+        System.runFinalization();
+        Show.values("constructed", NAMES.stream().sorted().toList());
     }
 
     static void finalizers() throws InterruptedException {
@@ -61,6 +124,26 @@ public class References {
         Reference<Object> phantom = new PhantomReference<>(revived, null);
         revived = null;
         Show.values("only once", eventually(() -> phantom.refersTo(null)), FINALIZED, revived);
+    }
+
+    static void constructInManyWays() throws Exception {
+        List<Runnable> failing = List.of(
+                () -> new Named(false, "refused"),
+                () -> new Named("no argument".substring(99)),
+                () -> new Named("failed late"));
+        for (Runnable construction : failing) {
+            try {
+                construction.run();
+            } catch (RuntimeException e) {
+                Show.values("not constructed", e.getClass());
+            }
+        }
+        new Named("original").cloneAs("clone");
+        Named.class.getDeclaredConstructor(String.class).newInstance("reflected");
+
+        ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+        new ObjectOutputStream(bytes).writeObject(new Stored());
+        new ObjectInputStream(new ByteArrayInputStream(bytes.toByteArray())).readObject();
     }
 
     static boolean eventually(BooleanSupplier condition) throws InterruptedException {

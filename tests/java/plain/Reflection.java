@@ -116,6 +116,11 @@ public class Reflection {
             total += (Double) sum.invoke(null, (byte) i, 'a', 1.5f, new char[2]);
         }
         Show.values("calls", total, sum.isVarArgs(), pick.invoke(sample, List.of("virtual")));
+        Method isEmpty = String.class.getMethod("isEmpty");
+        for (int i = 0; i < 40; i++) {
+            isEmpty.invoke("");
+        }
+        Show.values("a shared box", isEmpty.invoke("") == Boolean.TRUE);
         Show.thrown("a throwing method", () -> pick.invoke(sample, List.of()));
         Show.thrown("a throwing constructor", () -> Sample.class.getDeclaredConstructor(int.class).newInstance(0));
         Show.thrown("an abstract class", () -> Base.class.getDeclaredConstructor().newInstance());

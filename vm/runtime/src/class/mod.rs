@@ -164,6 +164,12 @@ impl Class {
             && self.file().is_some_and(|file| file.record_components().is_some())
     }
 
+    /// Whether it is the first class with a finalizer on the way down from `Object`. Its constructors then make their
+    /// object finalizable, so no other class pays for finalization.
+    pub fn introduces_finalizer(&'static self) -> bool {
+        self.has_finalizer && !self.lineage().skip(1).any(|class| class.has_finalizer)
+    }
+
     /// Whether its code is taken on trust.
     pub fn is_trusted(&self) -> bool {
         let origin = if let Origin::Lambda(host) = self.origin { host.origin } else { self.origin };

@@ -400,7 +400,7 @@ pub fn run<const WATCHED: bool>(context: &mut Context<'_>, range: &AddressRange,
 
                 Op::New => {
                     let class = it.class_unchecked();
-                    require!(context.allocates_on_heap && !class.has_finalizer && Slot::is_ready(range, class.id));
+                    require!(context.allocates_on_heap && Slot::is_ready(range, class.id));
                     set!(or_slow!(context.state.memory.try_allocate_object(&class.shape)));
                 }
                 Op::NewArray => {
@@ -464,6 +464,7 @@ pub fn run<const WATCHED: bool>(context: &mut Context<'_>, range: &AddressRange,
                 | Op::Concatenate
                 | Op::Native
                 | Op::Throw
+                | Op::RegisterFinalizer
                 | Op::EnterCacheArea
                 | Op::LeaveCacheArea
                 | Op::Resolve => break Stop::Slow,

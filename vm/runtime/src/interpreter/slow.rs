@@ -95,6 +95,10 @@ impl Thread {
                 return if op == Op::MonitorEnter { self.enter_monitor(object) } else { self.unlock(object) }
                     .map(|()| None);
             }
+            Op::RegisterFinalizer => {
+                self.register_finalizer(self.stack.reference(it.b))?;
+                return Ok(None);
+            }
             Op::EnterCacheArea => {
                 self.enter_cache_area(CacheArea::ALL[usize::from(it.b)], self.stack.reference(it.a));
                 return Ok(None);

@@ -5,7 +5,7 @@ use atoll_memory_areas::{AddressRange, Field, Ref};
 
 use super::BootClasses;
 use crate::Error;
-use crate::class::{ClassRef, Supertypes};
+use crate::class::{ClassRef, MethodRef, Supertypes};
 use crate::text::Text;
 
 /// Every primitive type, in the order of [`BasicType`], with the class of its boxes.
@@ -29,6 +29,8 @@ pub const BOOLEAN_ARRAY_ID: u32 = 5;
 pub struct Primitive {
     pub class: ClassRef,
     pub boxed: ClassRef,
+    /// The box's `valueOf`; `None` for `void`.
+    pub value_of: Option<MethodRef>,
 }
 
 macro_rules! known {
@@ -110,7 +112,9 @@ fn load_primitives(boot: &BootClasses) -> Result<Vec<Primitive>, Error> {
             let array = class.array_class(|| array_supertypes(object, interfaces));
             assert_eq!(array.map(|array| array.id), Some(BOOLEAN_ARRAY_ID));
         }
-        Ok(Primitive { class, boxed: boot.require(boxed)? })
+        let boxed = boot.require(boxed)?;
+        let value_of = boxed.declared_method("valueOf", &format!("({}){}", basic.letter(), boxed.descriptor()));
+        Ok(Primitive { class, boxed, value_of })
     };
     PRIMITIVES.into_iter().map(primitive).collect()
 }

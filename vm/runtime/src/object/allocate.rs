@@ -21,14 +21,23 @@ impl Thread {
                 allocate_object(it, area, &class.shape)
             })?,
         };
-        self.hold(object);
-        if class.has_finalizer && object.kind() == Kind::Scoped {
-            self.state.memory.add_finalizable(object);
-        } else if class.has_finalizer && object.kind() == Kind::Heap {
-            let register = "register(Ljava/lang/Object;)V";
-            self.on_heap(|thread| thread.call_static::<()>("java/lang/ref/Finalizer", register, (object,)))?;
+        Ok(self.hold(object))
+    }
+
+    /// Sees to it that the finalizer of `object` is run, if it has one.
+    pub fn register_finalizer(&mut self, object: Ref) -> Result<()> {
+        if !self.class_of(object).has_finalizer {
+            return Ok(());
         }
-        Ok(object)
+        match object.kind() {
+            Kind::Scoped => self.state.memory.add_finalizable(object),
+            Kind::Heap => {
+                let register = "register(Ljava/lang/Object;)V";
+                self.on_heap(|thread| thread.call_static::<()>("java/lang/ref/Finalizer", register, (object,)))?;
+            }
+            Kind::Immortal | Kind::Common => {}
+        }
+        Ok(())
     }
 
     pub fn check_length(&mut self, length: i32) -> Result<()> {
@@ -143,6 +152,7 @@ impl Thread {
             let value = self.load(Variable::of_field(&self.range, original, field));
             self.store(Variable::of_field(&self.range, copy, field), value)?;
         }
+        self.register_finalizer(copy)?;
         Ok(copy)
     }
 }

@@ -94,12 +94,33 @@ impl Translator<'_> {
         }
     }
 
-    fn invoke(&mut self, kind: InvokeKind, index: u16) -> Result<()> {
+    /// Whether the running call is of a constructor of the superclass.
+    fn calls_super_constructor(&self, index: u16) -> bool {
+        let member = self.file.member_ref(index);
+        member.is_some_and(|member| member.name == "<init>" && Some(member.class) == self.file.super_name())
+    }
+
+    /// An object becomes finalizable only once its superclass's constructor has returned. Classes rely on that to
+    /// refuse construction: a finalizer could otherwise bring the refused object back.
+    fn construct_finalizable(&mut self, kind: InvokeKind, index: u16) -> Result<()> {
+        let parameters = self.signature(index)?.parameter_slots();
+        let receiver = self.stack.read(parameters + 1);
+        self.stack.out.emit(Draft::copy(self.monitor, receiver));
+        self.invoke(kind, index)?;
+        self.stack.consume(Draft::new(Op::RegisterFinalizer, 0, self.monitor, 0), 0);
+        Ok(())
+    }
+
+    fn signature(&self, index: u16) -> Result<MethodDescriptor<'static>> {
         let signature = MethodDescriptor::parse(self.descriptor(index)?);
-        let signature = signature.ok_or_else(|| refusal(self.method, "calls a method with a bad descriptor"))?;
+        signature.ok_or_else(|| refusal(self.method, "calls a method with a bad descriptor"))
+    }
+
+    fn invoke(&mut self, kind: InvokeKind, index: u16) -> Result<()> {
+        let signature = self.signature(index)?;
         let slots = signature.parameter_slots() + usize::from(kind.has_receiver());
         let member = self.file.member_ref(index).map(|member| (member.class, member.name, member.descriptor));
-        // Every constructor ends in this call, which does nothing: finalizers are registered at allocation.
+        // Every constructor ends in this call, which does nothing.
         if member == Some(("java/lang/Object", "<init>", "()V")) {
             self.stack.pop(1);
             return Ok(());
@@ -228,7 +249,13 @@ impl Translator<'_> {
                 let (a, b) = (self.stack.read(slots), self.stack.read(slots + 1));
                 self.stack.consume(Draft { a, b, ..resolve }.reading(Reads::AB), slots + 1);
             }
-            Bytecode::Invoke(kind, index) => self.invoke(kind, index)?,
+            Bytecode::Invoke(kind, index) => {
+                if self.registers_finalizer && self.calls_super_constructor(index) {
+                    self.construct_finalizable(kind, index)?;
+                } else {
+                    self.invoke(kind, index)?;
+                }
+            }
             Bytecode::New(_) => stack.produce(resolve, 0, Kind::Reference),
             Bytecode::NewArray(_) | Bytecode::ANewArray(_) => self.unary(Op::Resolve, Kind::Int, Kind::Reference),
             Bytecode::MultiANewArray(_, dimensions) => {

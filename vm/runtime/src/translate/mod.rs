@@ -68,9 +68,10 @@ pub fn translate(method: MethodRef) -> Result<Code> {
         blocks: &blocks,
         block: 0,
         monitor: code.max_locals(),
-        is_synchronized: method.has(access::SYNCHRONIZED) && method.name != "<clinit>",
+        is_synchronized: method.has(access::SYNCHRONIZED) && !method.name.starts_with('<'),
         cache_area: cache_area(method),
         field_as_local: field_as_local(method).filter(|_| !method.has(access::SYNCHRONIZED)),
+        registers_finalizer: method.is_constructor() && method.class().introduces_finalizer(),
         stack,
     };
     translator.prologue();
@@ -95,6 +96,8 @@ struct Translator<'a> {
     cache_area: Option<CacheArea>,
     /// A reference field that lives in the monitor's register instead, which the method has no other use for.
     field_as_local: Option<&'static str>,
+    /// Whether it is a constructor that makes its object finalizable. It keeps that in the monitor's register.
+    registers_finalizer: bool,
     stack: Operands,
 }
 
@@ -105,6 +108,10 @@ impl Translator<'_> {
 
     fn emit(&mut self, op: Op, a: u16, b: u16) {
         self.stack.out.emit(Draft::new(op, a, b, 0));
+    }
+
+    fn borrows_monitor_register(&self) -> bool {
+        self.field_as_local.is_some() || self.registers_finalizer
     }
 
     fn prologue(&mut self) {
@@ -120,7 +127,7 @@ impl Translator<'_> {
             out.set_reference(self.monitor, true);
             self.emit(Op::MonitorEnter, 0, self.monitor);
         }
-        if self.field_as_local.is_some() {
+        if self.borrows_monitor_register() {
             self.stack.push_constant(0, Kind::Reference);
             self.stack.store_local(self.monitor, Kind::Reference);
         }
@@ -156,10 +163,11 @@ impl Translator<'_> {
     fn block(&mut self, index: usize) -> Result<()> {
         let (block, start) = (&self.blocks[index], self.position());
         self.block = index;
+        let monitor_is_reference = self.is_synchronized || self.borrows_monitor_register();
         let out = &mut self.stack.out;
         out.block_starts.push(start);
         out.references.fill(0);
-        out.set_reference(self.monitor, self.is_synchronized || self.field_as_local.is_some());
+        out.set_reference(self.monitor, monitor_is_reference);
         for slot in block.references.iter().map(|slot| slot as u16) {
             out.set_reference(if slot < self.monitor { slot } else { slot + 1 }, true);
         }

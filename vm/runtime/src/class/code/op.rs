@@ -68,6 +68,8 @@ pub enum Op {
     Return, ReturnVoid, Throw,
 
     MonitorEnter, MonitorExit,
+    /// Makes the object in `b` finalizable, if its class has a finalizer.
+    RegisterFinalizer,
     /// Brackets a method that fills a lazy cache. `b` is the `CacheArea`, and `a` the receiver.
     EnterCacheArea, LeaveCacheArea,
 

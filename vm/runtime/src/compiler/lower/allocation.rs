@@ -19,7 +19,7 @@ const BLOCK_SHIFT: i64 = (BLOCK_BYTES / layout::REFERENCE_UNIT).ilog2() as i64;
 impl Lowering<'_> {
     pub(super) fn new_object(&mut self) {
         let class = self.it().class();
-        if class.has_finalizer || class.shape.keeps_type_alive() || class.shape.blocks() > layout::SMALL_BLOCKS {
+        if class.shape.keeps_type_alive() || class.shape.blocks() > layout::SMALL_BLOCKS {
             self.step();
         } else {
             self.require_ready(class);

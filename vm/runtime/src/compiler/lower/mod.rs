@@ -211,6 +211,7 @@ impl Lowering<'_> {
                 return Err(Ended);
             }
             PutReferent | GetDynamic | NewMultiArray | InvokeLinked | InvokePolymorphic | Concatenate => self.step(),
+            RegisterFinalizer => self.step(),
             op @ (EnterCacheArea | LeaveCacheArea) => self.switch_cache_area(op),
             op => match op.as_branch() {
                 Some((condition, is_immediate)) => return self.branch(condition, is_immediate),

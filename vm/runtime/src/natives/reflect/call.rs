@@ -25,7 +25,19 @@ fn invoke(thread: &mut Thread, reflected: Ref, receiver: Option<Ref>, arguments:
     let registers = thread.unpack(method, arguments)?;
     let result = receiver.map_or(Ok(method), |receiver| thread.select(receiver, method));
     let result = result.and_then(|selected| thread.call::<u64>(selected, receiver, registers.as_slice()));
-    thread.wrap_failure(result).and_then(|bits| thread.boxed(bits, method.signature().return_type()))
+    thread.wrap_failure(result).and_then(|bits| box_result(thread, bits, method.signature().return_type()))
+}
+
+/// Boxes as the language does, so that small values are shared.
+fn box_result(thread: &mut Thread, bits: u64, basic: BasicType) -> Result<Ref> {
+    match basic {
+        BasicType::Reference => Ok(thread.hold(Ref::from_register(bits))),
+        _ => {
+            let Some(value_of) = thread.vm.known.primitive(basic).value_of else { return Ok(Ref::NULL) };
+            thread.initialize(value_of.class())?;
+            thread.call(value_of, None, &[bits, 0][..basic.slots()])
+        }
+    }
 }
 
 impl Thread {
@@ -40,7 +52,13 @@ impl Thread {
         let object = self.instantiate(class)?;
         let registers = self.unpack(constructor, arguments)?;
         let result = self.call::<()>(constructor, Some(object), registers.as_slice());
-        self.wrap_failure(result).map(|()| object)
+        self.wrap_failure(result)?;
+
+        // Serialization runs only a superclass's constructor, which may lie above the one that would do this.
+        if !constructor.class().lineage().any(|class| class.has_finalizer) {
+            self.register_finalizer(object)?;
+        }
+        Ok(object)
     }
 
     /// An instance whose constructor has not run.
