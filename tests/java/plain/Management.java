@@ -59,6 +59,7 @@ public class Management {
         System.out.println(threads.getThreadCount() - before + " " + (threads.getPeakThreadCount() > before));
         long[] stuck = threads.findMonitorDeadlockedThreads();
         Arrays.sort(stuck);
+        System.out.println(Arrays.equals(stuck, Arrays.stream(threads.findDeadlockedThreads()).sorted().toArray()));
         for (ThreadInfo info : threads.getThreadInfo(stuck, 1)) {
             System.out.println(info.getThreadName() + " " + info.getThreadState() + " on "
                     + info.getLockInfo().getClassName() + " of " + info.getLockOwnerName() + " in "

@@ -30,8 +30,14 @@ pub fn register(registry: &mut Registry) {
             thread.state.threads.reset_peak();
             Ok(())
         })
-        .add("findMonitorDeadlockedThreads0", |thread: &mut Thread| deadlocked(thread, false))
-        .add("findDeadlockedThreads0", |thread: &mut Thread| deadlocked(thread, true))
+        .add("findMonitorDeadlockedThreads0", |thread: &mut Thread| deadlocked_threads(thread, false))
+        .add("findDeadlockedThreads0", |thread: &mut Thread| deadlocked_threads(thread, true))
+        // The library would refuse this, since the VM cannot list all the locks that a thread holds. It needs only
+        // those that others wait for.
+        .add("findDeadlockedThreads", |thread: &mut Thread, _: Ref| {
+            thread.call_static::<()>("sun/management/Util", "checkMonitorAccess()V", ())?;
+            deadlocked(thread, true)?.map(|ids| thread.new_long_array(&ids)).transpose()
+        })
         .add("getThreadInfo1", |thread: &mut Thread, ids: Ref, depth: i32, result: Ref| {
             let infos = thread_infos(thread, Some(ids), depth, false)?;
             thread.copy_elements((infos, 0), (result, 0), thread.range.length(infos).min(thread.range.length(result)))
@@ -121,8 +127,12 @@ fn blocker_of(waiter: &ThreadSnapshot, with_locks: bool) -> Option<u64> {
     counts.then_some(*owner)
 }
 
-/// The threads that wait for each other in a cycle; null if there are none.
-fn deadlocked(thread: &mut Thread, with_locks: bool) -> Result<Option<Ref>> {
+fn deadlocked_threads(thread: &mut Thread, with_locks: bool) -> Result<Option<Ref>> {
+    deadlocked(thread, with_locks)?.map(|ids| stand_ins(thread, ids)).transpose()
+}
+
+/// The ids of the threads that wait for each other in a cycle, if there are any.
+fn deadlocked(thread: &mut Thread, with_locks: bool) -> Result<Option<Vec<u64>>> {
     let snapshots = thread.snapshot_threads(|_| true, 0)?;
     let waits_for: HashMap<u64, u64> =
         snapshots.iter().filter_map(|waiter| Some((waiter.id, blocker_of(waiter, with_locks)?))).collect();
@@ -132,7 +142,7 @@ fn deadlocked(thread: &mut Thread, with_locks: bool) -> Result<Option<Ref>> {
     };
 
     let stuck: Vec<u64> = snapshots.iter().map(|snapshot| snapshot.id).filter(is_in_cycle).collect();
-    if stuck.is_empty() { Ok(None) } else { stand_ins(thread, stuck).map(Some) }
+    Ok((!stuck.is_empty()).then_some(stuck))
 }
 
 /// A `ThreadInfo[]` for the threads with these ids, or for all. A negative `depth` asks for whole traces.
