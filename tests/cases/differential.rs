@@ -19,6 +19,8 @@ const TUNED: &[&str] = &[
     "-Dsun.reflect.noInflation=true",
     "-Djava.lang.invoke.MethodHandle.COMPILE_THRESHOLD=30",
     "-Djava.nio.channels.spi.SelectorProvider=sun.nio.ch.PollSelectorProvider",
+    "-Djdk.net.usePlainSocketImpl=true",
+    "-Djdk.net.usePlainDatagramSocketImpl=true",
 ];
 
 struct Program {

@@ -1,10 +1,15 @@
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.MethodType;
+import java.net.DatagramPacket;
+import java.net.DatagramSocket;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.net.Socket;
 import java.nio.channels.spi.SelectorProvider;
 import java.util.List;
 
-/** Runs with system properties that make the library take other paths: for reflection, handles and selectors. */
+/** Runs with system properties that make the library take other paths: for reflection, handles and sockets. */
 public class TunedLibrary {
     public static void main(String[] args) throws Throwable {
         MethodHandles.Lookup lookup = MethodHandles.lookup();
@@ -23,5 +28,14 @@ public class TunedLibrary {
 
         Show.values("provider", SelectorProvider.provider().getClass());
         Selectors.main(args);
+        DatagramSocket receiver = new DatagramSocket(0, InetAddress.getLoopbackAddress());
+        ServerSocket server = new ServerSocket(0, 1, InetAddress.getLoopbackAddress());
+        try (receiver; server; Socket client = new Socket(server.getInetAddress(), server.getLocalPort())) {
+            client.getOutputStream().write(7);
+            receiver.send(new DatagramPacket(new byte[] {8}, 1, receiver.getLocalSocketAddress()));
+            DatagramPacket packet = new DatagramPacket(new byte[1], 1);
+            receiver.receive(packet);
+            Show.values("sockets", server.accept().getInputStream().read(), packet.getData()[0]);
+        }
     }
 }

@@ -40,7 +40,7 @@ pub(super) const LEFT_OUT: &[(&str, &[&str])] = &[
         "jdk.sctp",
         "sun/net/sdp/SdpSupport",
     ]),
-    ("Atoll does not support the socket implementation of JDK 12 and before, which only a property selects", &[
+    ("Atoll does not support the socket implementation of JDK 12 and before", &[
         "java/net/AbstractPlainDatagramSocketImpl",
         "java/net/AbstractPlainSocketImpl",
         "java/net/PlainDatagramSocketImpl",

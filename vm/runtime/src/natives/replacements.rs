@@ -58,6 +58,9 @@ pub fn register(registry: &mut Registry) {
         .constant("inflationThreshold", i32::MAX)
         .add("checkInitted", read_reflection_properties)
         .add("generateConstructor", serialization_constructor);
+    // A property can select the sockets of JDK 12, which differ only in their natives. JDK 18 has dropped them too.
+    registry.class("java/net/SocketImpl").constant("usePlainSocketImpl", false);
+    registry.class("java/net/DatagramSocket").constant("usePlainDatagramSocketImpl", false);
     // C libraries keep process-wide state, and could reach any isolate's memory.
     registry
         .class("jdk/internal/loader/BootLoader")
