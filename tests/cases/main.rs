@@ -14,7 +14,6 @@ mod hosting;
 mod jar_mutations;
 mod java_flags;
 mod launching;
-mod layers;
 mod library_in_scopes;
 mod process;
 mod real_time;

@@ -37,7 +37,6 @@ mod stack;
 mod text;
 mod thread;
 mod translate;
-mod upcalls;
 mod vm;
 
 pub use atoll_barrier_hw_model::Tally;

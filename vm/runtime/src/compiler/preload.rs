@@ -7,9 +7,11 @@ use std::collections::VecDeque;
 
 use foldhash::HashSet;
 
+use super::claim;
 use super::flow::is_compilable;
 use crate::class::code::{Code, Op, Pace, Variant};
 use crate::class::{ClassRef, Method, MethodRef};
+use crate::interpreter;
 use crate::thread::{Result, Thread};
 use crate::vm::Request;
 
@@ -39,50 +41,48 @@ impl Work {
     }
 }
 
-impl Thread {
-    /// Prepares every class of the application that the code of `main` leads to.
-    pub fn preload(&mut self, main: ClassRef) -> Result<()> {
-        let (mut work, mut prepared) = (Work::default(), Vec::new());
-        work.add_class(main);
-        while let Some((method, depth)) = work.waiting.pop_front() {
-            let code = self.briefly(|thread| thread.link_method(method, depth, &mut work));
-            prepared.extend(self.briefly(|thread| thread.catch(code))?);
-        }
-        prepared.retain(|&code| self.state.compiles && is_compilable(code));
-        for code in prepared {
-            self.poll()?;
-            for is_no_heap in [false, true].into_iter().filter(|&is_no_heap| !is_no_heap || work.has_no_heap_threads) {
-                let target = code.profile.targets.find_or_add(code, Variant { loop_start: None, is_no_heap });
-                // A method that cannot be compiled is interpreted, as at any other time.
-                target
-                    .filter(|it| it.address().is_none())
-                    .and_then(|it| self.claim(it, Pace::Usual))
-                    .map(Request::serve);
-            }
-        }
-        Ok(())
+/// Prepares every class of the application that the code of `main` leads to.
+pub fn preload(thread: &mut Thread, main: ClassRef) -> Result<()> {
+    let (mut work, mut prepared) = (Work::default(), Vec::new());
+    work.add_class(main);
+    while let Some((method, depth)) = work.waiting.pop_front() {
+        let code = thread.briefly(|thread| link_method(thread, method, depth, &mut work));
+        prepared.extend(thread.briefly(|thread| thread.catch(code))?);
     }
+    prepared.retain(|&code| thread.state.compiles && is_compilable(code));
+    for code in prepared {
+        thread.poll()?;
+        for is_no_heap in [false, true].into_iter().filter(|&is_no_heap| !is_no_heap || work.has_no_heap_threads) {
+            let target = code.profile.targets.find_or_add(code, Variant { loop_start: None, is_no_heap });
+            // A method that cannot be compiled is interpreted, as at any other time.
+            target
+                .filter(|it| it.address().is_none())
+                .and_then(|it| claim(thread, it, Pace::Usual))
+                .map(Request::serve);
+        }
+    }
+    Ok(())
+}
 
-    fn link_method(&mut self, method: MethodRef, depth: u32, work: &mut Work) -> Result<&'static Code> {
-        let code = self.code_of(method)?;
-        for (position, it) in code.instructions.iter().enumerate().filter(|_| code.native.is_none()) {
-            let linked = self.briefly(|thread| thread.link_ahead(code, position));
-            if let Ok(Some(callee)) = self.briefly(|thread| thread.catch(linked))? {
-                work.add_class(callee.class());
-                work.add_method(callee, depth + u32::from(callee.class().is_from_library()));
-            }
-            match it.op() {
-                Op::New | Op::CheckCast | Op::InstanceOf => work.add_class(it.class()),
-                Op::GetMirror
-                | Op::GetStaticScalar
-                | Op::GetStaticReference
-                | Op::PutStaticScalar
-                | Op::PutStaticReference => {
-                    self.present_class(it.slot().0).inspect(|class| work.add_class(class));
-                }
-                _ => {}
-            }
+fn link_method(thread: &mut Thread, method: MethodRef, depth: u32, work: &mut Work) -> Result<&'static Code> {
+    let code = interpreter::code_of(thread, method)?;
+    for (position, it) in code.instructions.iter().enumerate().filter(|_| code.native.is_none()) {
+        let linked = thread.briefly(|thread| interpreter::link_ahead(thread, code, position));
+        if let Ok(Some(callee)) = thread.briefly(|thread| thread.catch(linked))? {
+            work.add_class(callee.class());
+            work.add_method(callee, depth + u32::from(callee.class().is_from_library()));
         }
-        Ok(code)
+        match it.op() {
+            Op::New | Op::CheckCast | Op::InstanceOf => work.add_class(it.class()),
+            Op::GetMirror
+            | Op::GetStaticScalar
+            | Op::GetStaticReference
+            | Op::PutStaticScalar
+            | Op::PutStaticReference => {
+                thread.present_class(it.slot().0).inspect(|class| work.add_class(class));
+            }
+            _ => {}
+        }
     }
+    Ok(code)
 }

@@ -9,74 +9,72 @@ use std::time::Duration;
 
 use atoll_memory_areas::Ref;
 
-use super::THREAD;
+use super::{THREAD, exit, scopes, start};
 use crate::stack::native::Worker;
-use crate::thread::{Result, Thread};
+use crate::thread::{Result, Thread, clock};
 
 const MOST_SPARES: u32 = 256;
 
-impl Thread {
-    pub fn is_carrier(&self, thread: Ref) -> bool {
-        self.has_realtime_flag(thread, self.vm.known.is_carrier)
-    }
+pub fn is_carrier(thread: &Thread, java_thread: Ref) -> bool {
+    start::has_realtime_flag(thread, java_thread, thread.vm.known.is_carrier)
+}
 
-    pub(super) fn take_worker(&mut self) -> io::Result<Worker> {
-        self.state.spares.pop().map_or_else(|| self.start_worker(), Ok)
-    }
+pub(super) fn take_worker(thread: &mut Thread) -> io::Result<Worker> {
+    thread.state.spares.pop().map_or_else(|| start_worker(thread), Ok)
+}
 
-    fn start_worker(&self) -> io::Result<Worker> {
-        Worker::start(self.isolate.app.stack, &self.isolate.budget.mappings)
-    }
+fn start_worker(thread: &Thread) -> io::Result<Worker> {
+    Worker::start(thread.isolate.app.stack, &thread.isolate.budget.mappings)
+}
 
-    pub(super) fn keep_worker(&mut self, worker: Worker) {
-        if self.has_room_for_spare() {
-            self.state.spares.push(worker);
+pub(super) fn keep_worker(thread: &mut Thread, worker: Worker) {
+    if has_room_for_spare(thread) {
+        thread.state.spares.push(worker);
+    }
+}
+
+fn has_room_for_spare(thread: &Thread) -> bool {
+    let most = thread.isolate.app.limits.threads.map_or(MOST_SPARES, |limit| limit.min(MOST_SPARES));
+    thread.state.spares.len() < most as usize
+}
+
+pub fn add_spare(thread: &mut Thread) -> Result<()> {
+    if has_room_for_spare(thread) {
+        let worker = start_worker(thread).map_err(|cause| start::throw_no_thread(thread, cause))?;
+        keep_worker(thread, worker);
+    }
+    Ok(())
+}
+
+/// Runs a carrier, or makes it run once more if it is running.
+pub fn launch_carrier(thread: &mut Thread, carrier: Ref) -> Result<()> {
+    if let Some(record) = start::record_of(thread, carrier) {
+        record.runs_again = true;
+        return Ok(());
+    }
+    start::launch_thread(thread, carrier).and_then(|()| thread.poll())
+}
+
+/// The life of a launched carrier. Nothing can come between its last look at `runs_again` and its end.
+pub(super) fn carry(thread: &mut Thread) -> Result<()> {
+    let carrier = thread.object();
+    loop {
+        thread.briefly(|thread| {
+            let outcome = thread.call_virtual(carrier, THREAD, "run()V", ());
+            exit::report_uncaught(thread, outcome)?;
+            scopes::finalize_own_scopes(thread)
+        })?;
+        if !std::mem::take(&mut thread.own_record().runs_again) {
+            return start::mark_alive(thread, carrier, None);
         }
+        // Another thread may be waiting to enter a scope whose finalizers have revived it.
+        thread.state.scope_waits.release(thread.index, |_| false);
     }
+}
 
-    fn has_room_for_spare(&self) -> bool {
-        let most = self.isolate.app.limits.threads.map_or(MOST_SPARES, |limit| limit.min(MOST_SPARES));
-        self.state.spares.len() < most as usize
-    }
-
-    pub fn add_spare(&mut self) -> Result<()> {
-        if self.has_room_for_spare() {
-            let worker = self.start_worker().map_err(|cause| self.throw_no_thread(cause))?;
-            self.keep_worker(worker);
-        }
-        Ok(())
-    }
-
-    /// Runs a carrier, or makes it run once more if it is running.
-    pub fn launch_carrier(&mut self, carrier: Ref) -> Result<()> {
-        if let Some(record) = self.record_of(carrier) {
-            record.runs_again = true;
-            return Ok(());
-        }
-        self.launch_thread(carrier).and_then(|()| self.poll())
-    }
-
-    /// The life of a launched carrier. Nothing can come between its last look at `runs_again` and its end.
-    pub(super) fn carry(&mut self) -> Result<()> {
-        let carrier = self.object();
-        loop {
-            self.briefly(|thread| {
-                let outcome = thread.call_virtual(carrier, THREAD, "run()V", ());
-                thread.report_uncaught(outcome)?;
-                thread.finalize_own_scopes()
-            })?;
-            if !std::mem::take(&mut self.own_record().runs_again) {
-                return self.mark_alive(carrier, None);
-            }
-            // Another thread may be waiting to enter a scope whose finalizers have revived it.
-            self.state.scope_waits.release(self.index, |_| false);
-        }
-    }
-
-    /// How long a real-time thread has held the run token, over all its launches.
-    pub fn cpu_time(&mut self, thread: Ref) -> Duration {
-        self.report_time();
-        let earlier = Duration::from_nanos(self.range.load(self.range.field(thread, self.vm.known.cpu_time)));
-        earlier + self.record_of(thread).map_or(Duration::ZERO, |record| record.runner.time_held())
-    }
+/// How long a real-time thread has held the run token, over all its launches.
+pub fn cpu_time(thread: &mut Thread, java_thread: Ref) -> Duration {
+    clock::report_time(thread);
+    let earlier = Duration::from_nanos(thread.range.load(thread.range.field(java_thread, thread.vm.known.cpu_time)));
+    earlier + start::record_of(thread, java_thread).map_or(Duration::ZERO, |record| record.runner.time_held())
 }

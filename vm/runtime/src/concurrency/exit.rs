@@ -2,51 +2,50 @@
 
 use atoll_memory_areas::Ref;
 
-use super::THREAD;
-use crate::thread::{Result, Thread};
+use super::{THREAD, monitors, scopes, start};
+use crate::thread::{Result, Thread, areas};
 
-impl Thread {
-    /// Ends the `java.lang.Thread`, whose `run` had `outcome`. Returns whether that was normal.
-    pub fn exit(&mut self, outcome: Result<()>) -> Result<bool> {
-        let thread = self.object();
-        let ended_normally = self.report_uncaught(outcome)?;
-        self.on_heap(|this| {
-            let exited = this.call_virtual::<()>(thread, THREAD, "exit()V", ());
-            this.catch(exited).map(drop)
-        })?;
+/// Ends the `java.lang.Thread`, whose `run` had `outcome`. Returns whether that was normal.
+pub fn end_thread(thread: &mut Thread, outcome: Result<()>) -> Result<bool> {
+    let java_thread = thread.object();
+    let ended_normally = report_uncaught(thread, outcome)?;
+    thread.on_heap(|this| {
+        let exited = this.call_virtual::<()>(java_thread, THREAD, "exit()V", ());
+        this.catch(exited).map(drop)
+    })?;
 
-        self.lock(thread)?;
-        self.finalize_own_scopes()?;
-        self.mark_alive(thread, None)?;
-        self.notify(thread, true)?;
-        // No other thread runs before the scopes are left, so whoever joins this one finds them so. The monitor goes
-        // first, since the object may lie in one of them.
-        self.release_monitor(thread)?;
-        self.leave_all_areas();
-        self.poll()?;
-        Ok(ended_normally)
+    monitors::lock(thread, java_thread)?;
+    scopes::finalize_own_scopes(thread)?;
+    start::mark_alive(thread, java_thread, None)?;
+    monitors::notify(thread, java_thread, true)?;
+    // No other thread runs before the scopes are left, so whoever joins this one finds them so. The monitor goes
+    // first, since the object may lie in one of them.
+    monitors::release_monitor(thread, java_thread)?;
+    areas::leave_all_areas(thread);
+    thread.poll()?;
+    Ok(ended_normally)
+}
+
+/// Returns whether `outcome` was normal.
+pub(super) fn report_uncaught(thread: &mut Thread, outcome: Result<()>) -> Result<bool> {
+    let Err(exception) = thread.catch(outcome)? else { return Ok(true) };
+    // The thread's own area may be full, or forbidden to it.
+    let dispatched = thread.on_heap(|this| dispatch_uncaught(this, exception));
+    if let Err(second) = thread.catch(dispatched)? {
+        let class = thread.class_of(second);
+        let name = thread.name();
+        thread.report(&format!("\nException: {class} thrown from the UncaughtExceptionHandler in thread \"{name}\""));
     }
+    Ok(false)
+}
 
-    /// Returns whether `outcome` was normal.
-    pub(super) fn report_uncaught(&mut self, outcome: Result<()>) -> Result<bool> {
-        let Err(exception) = self.catch(outcome)? else { return Ok(true) };
-        // The thread's own area may be full, or forbidden to it.
-        let dispatched = self.on_heap(|this| this.dispatch_uncaught(exception));
-        if let Err(second) = self.catch(dispatched)? {
-            let class = self.class_of(second);
-            let name = self.name();
-            self.report(&format!("\nException: {class} thrown from the UncaughtExceptionHandler in thread \"{name}\""));
-        }
-        Ok(false)
-    }
-
-    /// Gives an exception to the thread's handler. A thread without a group has the main group's.
-    fn dispatch_uncaught(&mut self, exception: Ref) -> Result<()> {
-        let thread = self.object();
-        let getter = "getUncaughtExceptionHandler()Ljava/lang/Thread$UncaughtExceptionHandler;";
-        let handler = self.call_virtual::<Option<Ref>>(thread, THREAD, getter, ())?.unwrap_or(self.state.main_group);
-        let interface = "java/lang/Thread$UncaughtExceptionHandler";
-        let method = "uncaughtException(Ljava/lang/Thread;Ljava/lang/Throwable;)V";
-        self.call_virtual(handler, interface, method, (thread, exception))
-    }
+/// Gives an exception to the thread's handler. A thread without a group has the main group's.
+fn dispatch_uncaught(thread: &mut Thread, exception: Ref) -> Result<()> {
+    let java_thread = thread.object();
+    let getter = "getUncaughtExceptionHandler()Ljava/lang/Thread$UncaughtExceptionHandler;";
+    let handler =
+        thread.call_virtual::<Option<Ref>>(java_thread, THREAD, getter, ())?.unwrap_or(thread.state.main_group);
+    let interface = "java/lang/Thread$UncaughtExceptionHandler";
+    let method = "uncaughtException(Ljava/lang/Thread;Ljava/lang/Throwable;)V";
+    thread.call_virtual(handler, interface, method, (java_thread, exception))
 }

@@ -11,102 +11,105 @@
 use atoll_classfile::access;
 use atoll_memory_areas::Ref;
 
+use super::start;
 use crate::class::code::ASYNCHRONOUS_INTERRUPT;
 use crate::thread::{Result, Thread};
 
-impl Thread {
-    #[inline]
-    pub fn pending_interrupt(&self) -> Option<Ref> {
-        self.stack.interrupt.get().non_null()
-    }
+#[inline]
+pub fn pending_interrupt(thread: &Thread) -> Option<Ref> {
+    thread.stack.interrupt.get().non_null()
+}
 
-    /// Runs `body` as the `doInterruptible` of `exception`. Returns false if one is under way already.
-    pub fn interruptibly(&mut self, exception: Ref, body: impl FnOnce(&mut Self) -> Result<()>) -> Result<bool> {
-        if !self.state.interruptibles.begin(exception, self.index, self.stack.depth()) {
-            return Ok(false);
-        }
-        let outcome = body(self);
-        self.state.interruptibles.end(exception);
-        self.clear_interrupt(exception);
-        outcome.map(|()| true)
+/// Runs `body` as the `doInterruptible` of `exception`. Returns false if one is under way already.
+pub fn interruptibly(
+    thread: &mut Thread,
+    exception: Ref,
+    body: impl FnOnce(&mut Thread) -> Result<()>,
+) -> Result<bool> {
+    if !thread.state.interruptibles.begin(exception, thread.index, thread.stack.depth()) {
+        return Ok(false);
     }
+    let outcome = body(thread);
+    thread.state.interruptibles.end(exception);
+    clear_interrupt(thread, exception);
+    outcome.map(|()| true)
+}
 
-    /// Makes `exception` pending on the thread that is in its `doInterruptible`, if one is.
-    pub fn fire_interrupt(&mut self, exception: Ref) {
-        if let Some(thread) = self.state.interruptibles.thread_of(exception) {
-            self.raise_interrupt(thread, exception);
-        }
+/// Makes `exception` pending on the thread that is in its `doInterruptible`, if one is.
+pub fn fire_interrupt(thread: &mut Thread, exception: Ref) {
+    if let Some(java_thread) = thread.state.interruptibles.thread_of(exception) {
+        raise_interrupt(thread, java_thread, exception);
     }
+}
 
-    /// What `Thread.interrupt` does besides, for a real-time thread.
-    pub fn raise_generic_interrupt(&mut self, thread: Ref) -> Result<()> {
-        let generic = self.static_field(ASYNCHRONOUS_INTERRUPT, "GENERIC")?;
-        if let Some(index) = self.index_of(thread) {
-            self.raise_interrupt(index, generic);
-        }
-        Ok(())
+/// What `Thread.interrupt` does besides, for a real-time thread.
+pub fn raise_generic_interrupt(thread: &mut Thread, java_thread: Ref) -> Result<()> {
+    let generic = thread.static_field(ASYNCHRONOUS_INTERRUPT, "GENERIC")?;
+    if let Some(index) = start::index_of(thread, java_thread) {
+        raise_interrupt(thread, index, generic);
     }
+    Ok(())
+}
 
-    /// The thread is interrupted in the ordinary sense too, which ends whatever it waits in.
-    fn raise_interrupt(&mut self, index: u16, exception: Ref) {
-        let Some(record) = self.state.threads.get(index) else { return };
-        let overrides = |pending| self.state.interruptibles.overrides(exception, pending);
-        if record.stack.interrupt.get().non_null().is_none_or(overrides) {
-            record.stack.interrupt.set(exception);
-            self.set_interrupted(record.stack.object.get(), true);
-            record.runner.wake();
-        }
+/// The thread is interrupted in the ordinary sense too, which ends whatever it waits in.
+fn raise_interrupt(thread: &mut Thread, index: u16, exception: Ref) {
+    let Some(record) = thread.state.threads.get(index) else { return };
+    let overrides = |pending| thread.state.interruptibles.overrides(exception, pending);
+    if record.stack.interrupt.get().non_null().is_none_or(overrides) {
+        record.stack.interrupt.set(exception);
+        set_interrupted(thread, record.stack.object.get(), true);
+        record.runner.wake();
     }
+}
 
-    /// Returns whether `exception` was the pending one.
-    pub fn clear_interrupt(&mut self, exception: Ref) -> bool {
-        let was_pending = self.pending_interrupt() == Some(exception);
-        if was_pending {
-            self.stack.interrupt.take();
-            self.set_interrupted(self.object(), false);
-        }
-        was_pending
+/// Returns whether `exception` was the pending one.
+pub fn clear_interrupt(thread: &mut Thread, exception: Ref) -> bool {
+    let was_pending = pending_interrupt(thread) == Some(exception);
+    if was_pending {
+        thread.stack.interrupt.take();
+        set_interrupted(thread, thread.object(), false);
     }
+    was_pending
+}
 
-    /// Throws the pending exception, if there is one. It stays pending.
-    pub fn propagate_interrupt(&mut self) -> Result<()> {
-        let Some(exception) = self.pending_interrupt() else { return Ok(()) };
-        self.set_interrupted(self.object(), false);
-        Err(self.throw_object(exception))
-    }
+/// Throws the pending exception, if there is one. It stays pending.
+pub fn propagate_interrupt(thread: &mut Thread) -> Result<()> {
+    let Some(exception) = pending_interrupt(thread) else { return Ok(()) };
+    set_interrupted(thread, thread.object(), false);
+    Err(thread.throw_object(exception))
+}
 
-    /// Throws the pending exception if the running frame is in interruptible code.
-    #[inline]
-    pub fn deliver_interrupt(&mut self) -> Result<()> {
-        if self.pending_interrupt().is_some() && self.stack.running().is_interruptible() {
-            return self.propagate_interrupt();
-        }
-        Ok(())
+/// Throws the pending exception if the running frame is in interruptible code.
+#[inline]
+pub fn deliver_interrupt(thread: &mut Thread) -> Result<()> {
+    if pending_interrupt(thread).is_some() && thread.stack.running().is_interruptible() {
+        return propagate_interrupt(thread);
     }
+    Ok(())
+}
 
-    /// Whether the running `monitorenter`, or call of a synchronized method, was made by interruptible code.
-    pub fn may_abandon_lock(&self) -> bool {
-        let running = self.stack.running();
-        let is_prologue = running.bci() == 0 && running.method().has(access::SYNCHRONIZED);
-        self.stack.frames().nth(is_prologue.into()).is_some_and(|frame| frame.is_interruptible())
-    }
+/// Whether the running `monitorenter`, or call of a synchronized method, was made by interruptible code.
+pub fn may_abandon_lock(thread: &Thread) -> bool {
+    let running = thread.stack.running();
+    let is_prologue = running.bci() == 0 && running.method().has(access::SYNCHRONIZED);
+    thread.stack.frames().nth(is_prologue.into()).is_some_and(|frame| frame.is_interruptible())
+}
 
-    pub fn is_interrupted(&self) -> bool {
-        self.range.load::<u8>(self.range.field(self.object(), self.vm.known.thread_interrupted)) != 0
-    }
+pub fn is_interrupted(thread: &Thread) -> bool {
+    thread.range.load::<u8>(thread.range.field(thread.object(), thread.vm.known.thread_interrupted)) != 0
+}
 
-    fn set_interrupted(&self, thread: Ref, is_interrupted: bool) {
-        self.range.store(self.range.field(thread, self.vm.known.thread_interrupted), u8::from(is_interrupted));
-    }
+fn set_interrupted(thread: &Thread, java_thread: Ref, is_interrupted: bool) {
+    thread.range.store(thread.range.field(java_thread, thread.vm.known.thread_interrupted), u8::from(is_interrupted));
+}
 
-    /// Throws `InterruptedException`, or the pending one, if the thread is interrupted, which it then no longer is.
-    pub fn check_interrupt(&mut self, message: Option<&str>) -> Result<()> {
-        const INTERRUPTED: &str = "java/lang/InterruptedException";
-        if !self.is_interrupted() {
-            return Ok(());
-        }
-        self.propagate_interrupt()?;
-        self.set_interrupted(self.object(), false);
-        Err(if let Some(message) = message { self.throw(INTERRUPTED, message) } else { self.throw_bare(INTERRUPTED) })
+/// Throws `InterruptedException`, or the pending one, if the thread is interrupted, which it then no longer is.
+pub fn check_interrupt(thread: &mut Thread, message: Option<&str>) -> Result<()> {
+    const INTERRUPTED: &str = "java/lang/InterruptedException";
+    if !is_interrupted(thread) {
+        return Ok(());
     }
+    propagate_interrupt(thread)?;
+    set_interrupted(thread, thread.object(), false);
+    Err(if let Some(message) = message { thread.throw(INTERRUPTED, message) } else { thread.throw_bare(INTERRUPTED) })
 }

@@ -1,14 +1,14 @@
 //! What threads do with each other: starting and ending, monitors, interrupts, priorities, and sharing scopes.
 
-mod carriers;
-mod exit;
-mod interrupts;
-mod monitors;
-mod priorities;
-mod releases;
-mod scopes;
-mod snapshots;
-mod start;
+pub mod carriers;
+pub mod exit;
+pub mod interrupts;
+pub mod monitors;
+pub mod priorities;
+pub mod releases;
+pub mod scopes;
+pub mod snapshots;
+pub mod start;
 
 pub use self::snapshots::ThreadSnapshot;
 

@@ -8,12 +8,14 @@ use std::sync::Arc;
 
 use atoll_memory_areas::Ref;
 
+use super::start;
 use crate::class::ClassRef;
 use crate::isolate::WaitTally;
-use crate::object::identity_hash;
+use crate::link;
+use crate::object::{backtrace, identity_hash};
 use crate::stack::Location;
 use crate::text::Text;
-use crate::thread::{Result, Thread, Upcalls};
+use crate::thread::{Result, Thread, lock_words, timeline, waiting};
 
 pub struct ThreadSnapshot {
     pub id: u64,
@@ -48,92 +50,97 @@ pub struct LockSnapshot {
     pub owner: Option<(u64, Text)>,
 }
 
-impl Thread {
-    /// The live threads whose id `is_wanted`, each with `depth` frames at most. The classes of those are held.
-    pub fn snapshot_threads(&mut self, is_wanted: impl Fn(u64) -> bool, depth: usize) -> Result<Vec<ThreadSnapshot>> {
-        // Loading may lose the run token, so it comes before the first reference is read.
-        let ownable = Upcalls::library_class(self, "java/util/concurrent/locks/AbstractOwnableSynchronizer")?;
-        let objects: Vec<Ref> = self.state.threads.objects().filter(|&it| is_wanted(self.id_of(it))).collect();
+/// The live threads whose id `is_wanted`, each with `depth` frames at most. The classes of those are held.
+pub fn snapshot_threads(
+    thread: &mut Thread,
+    is_wanted: impl Fn(u64) -> bool,
+    depth: usize,
+) -> Result<Vec<ThreadSnapshot>> {
+    // Loading may lose the run token, so it comes before the first reference is read.
+    let ownable = link::library_class(thread, "java/util/concurrent/locks/AbstractOwnableSynchronizer")?;
+    let objects: Vec<Ref> =
+        thread.state.threads.objects().filter(|&it| is_wanted(timeline::id_of(thread, it))).collect();
 
-        let mut snapshots = Vec::new();
-        for object in objects {
-            let mut snapshot = self.briefly(|thread| thread.snapshot_thread(object, ownable))?;
-            snapshot.trace = self.trace_of_thread(object, depth).unwrap_or_default();
-            snapshot.held_monitors = self.held_monitors(object, snapshot.trace.len());
-            snapshots.push(snapshot);
-        }
-        Ok(snapshots)
+    let mut snapshots = Vec::new();
+    for object in objects {
+        let mut snapshot = thread.briefly(|thread| snapshot_thread(thread, object, ownable))?;
+        snapshot.trace = trace_of_thread(thread, object, depth).unwrap_or_default();
+        snapshot.held_monitors = find_held_monitors(thread, object, snapshot.trace.len());
+        snapshots.push(snapshot);
     }
+    Ok(snapshots)
+}
 
-    /// The trace of a `java.lang.Thread`, with its classes held; `None` unless it is running.
-    pub fn trace_of_thread(&self, object: Ref, depth: usize) -> Option<Vec<Location>> {
-        let record = self.state.threads.get(self.index_of(object)?)?;
-        Some(self.trace_of(&record.stack, depth))
-    }
+/// The trace of a `java.lang.Thread`, with its classes held; `None` unless it is running.
+pub fn trace_of_thread(thread: &Thread, object: Ref, depth: usize) -> Option<Vec<Location>> {
+    let record = thread.state.threads.get(start::index_of(thread, object)?)?;
+    Some(backtrace::trace_of(thread, &record.stack, depth))
+}
 
-    fn snapshot_thread(&mut self, object: Ref, ownable: ClassRef) -> Result<ThreadSnapshot> {
-        let (blocked, waited) =
-            self.record_of(object).map(|record| (record.blocked, record.waited)).unwrap_or_default();
-        Ok(ThreadSnapshot {
-            id: self.id_of(object),
-            name: self.name_of(object),
-            is_daemon: self.field(object, "daemon")?,
-            priority: self.field(object, "priority")?,
-            status: self.field(object, "threadStatus")?,
-            state_name: self.state_name(object),
-            blocked,
-            waited,
-            lock: self.snapshot_lock(object, ownable)?,
-            trace: Vec::new(),
-            held_monitors: Vec::new(),
-        })
-    }
+fn snapshot_thread(thread: &mut Thread, object: Ref, ownable: ClassRef) -> Result<ThreadSnapshot> {
+    let (blocked, waited) =
+        start::record_of(thread, object).map(|record| (record.blocked, record.waited)).unwrap_or_default();
+    Ok(ThreadSnapshot {
+        id: timeline::id_of(thread, object),
+        name: name_of(thread, object),
+        is_daemon: thread.field(object, "daemon")?,
+        priority: thread.field(object, "priority")?,
+        status: thread.field(object, "threadStatus")?,
+        state_name: waiting::state_name(thread, object),
+        blocked,
+        waited,
+        lock: snapshot_lock(thread, object, ownable)?,
+        trace: Vec::new(),
+        held_monitors: Vec::new(),
+    })
+}
 
-    fn snapshot_lock(&mut self, waiter: Ref, ownable: ClassRef) -> Result<Option<LockSnapshot>> {
-        let monitor = self.record_of(waiter).and_then(|record| record.awaited_monitor.non_null());
-        let blocker: Option<Ref> = self.field(waiter, "parkBlocker")?;
-        let Some(lock) = monitor.or(blocker) else { return Ok(None) };
+fn snapshot_lock(thread: &mut Thread, waiter: Ref, ownable: ClassRef) -> Result<Option<LockSnapshot>> {
+    let monitor = start::record_of(thread, waiter).and_then(|record| record.awaited_monitor.non_null());
+    let blocker: Option<Ref> = thread.field(waiter, "parkBlocker")?;
+    let Some(lock) = monitor.or(blocker) else { return Ok(None) };
 
-        let owner = if monitor.is_some() {
-            self.monitor_owner(lock)
-        } else if self.is_instance(lock, ownable) {
-            self.field(lock, "exclusiveOwnerThread")?
-        } else {
-            None
-        };
-        Ok(Some(LockSnapshot {
-            class_name: self.class_of(lock).to_string(),
-            identity_hash: identity_hash(lock),
-            is_monitor: monitor.is_some(),
-            owner: owner.map(|owner| (self.id_of(owner), self.name_of(owner))),
-        }))
-    }
+    let owner = if monitor.is_some() {
+        monitor_owner(thread, lock)
+    } else if thread.is_instance(lock, ownable) {
+        thread.field(lock, "exclusiveOwnerThread")?
+    } else {
+        None
+    };
+    Ok(Some(LockSnapshot {
+        class_name: thread.class_of(lock).to_string(),
+        identity_hash: identity_hash(lock),
+        is_monitor: monitor.is_some(),
+        owner: owner.map(|owner| (timeline::id_of(thread, owner), name_of(thread, owner))),
+    }))
+}
 
-    /// The monitors that a thread holds for the first `frames` of its trace.
-    fn held_monitors(&mut self, holder: Ref, frames: usize) -> Vec<HeldMonitor> {
-        let Some(stack) = self.record_of(holder).map(|record| Arc::clone(&record.stack)) else { return Vec::new() };
-        let mut held = Vec::new();
-        for (depth, (index, frame)) in stack.shown_frames().take(frames).enumerate() {
-            for register in frame.code().monitor_registers(frame.position()) {
-                let object = stack.reference_in(index, register.into());
-                // A thread that waits on a monitor has given it up meanwhile.
-                if !object.is_null() && self.monitor_owner(object) == Some(holder) {
-                    let class_name = self.class_of(object).to_string();
-                    held.push(HeldMonitor { class_name, identity_hash: identity_hash(object), depth });
-                }
+/// The monitors that a thread holds for the first `frames` of its trace.
+fn find_held_monitors(thread: &mut Thread, holder: Ref, frames: usize) -> Vec<HeldMonitor> {
+    let Some(stack) = start::record_of(thread, holder).map(|record| Arc::clone(&record.stack)) else {
+        return Vec::new();
+    };
+    let mut held = Vec::new();
+    for (depth, (index, frame)) in stack.shown_frames().take(frames).enumerate() {
+        for register in frame.code().monitor_registers(frame.position()) {
+            let object = stack.reference_in(index, register.into());
+            // A thread that waits on a monitor has given it up meanwhile.
+            if !object.is_null() && monitor_owner(thread, object) == Some(holder) {
+                let class_name = thread.class_of(object).to_string();
+                held.push(HeldMonitor { class_name, identity_hash: identity_hash(object), depth });
             }
         }
-        held
     }
+    held
+}
 
-    /// The `java.lang.Thread` of this isolate that holds `object`'s monitor.
-    fn monitor_owner(&mut self, object: Ref) -> Option<Ref> {
-        let owner = self.with_monitor(object, |monitors, _| monitors.owner(object).cloned())?;
-        let record = self.state.threads.iter().find(|record| record.runner == owner)?;
-        record.stack.object.get().non_null()
-    }
+/// The `java.lang.Thread` of this isolate that holds `object`'s monitor.
+fn monitor_owner(thread: &mut Thread, object: Ref) -> Option<Ref> {
+    let owner = lock_words::with_monitor(thread, object, |monitors, _| monitors.owner(object).cloned())?;
+    let record = thread.state.threads.iter().find(|record| record.runner == owner)?;
+    record.stack.object.get().non_null()
+}
 
-    fn name_of(&self, thread: Ref) -> Text {
-        self.contents(self.range.load(self.range.field(thread, self.vm.known.thread_name)))
-    }
+fn name_of(thread: &Thread, java_thread: Ref) -> Text {
+    thread.contents(thread.range.load(thread.range.field(java_thread, thread.vm.known.thread_name)))
 }

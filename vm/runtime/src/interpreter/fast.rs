@@ -18,7 +18,7 @@ use crate::loaders::slots::Slot;
 use crate::shortcuts::Call;
 use crate::stack::{Frame, Stack};
 use crate::thread::Value;
-use crate::thread::monitors::{try_lock, try_unlock};
+use crate::thread::lock_words::{try_lock, try_unlock};
 use crate::vm::{Core, Thresholds};
 
 /// Why the loop stopped.

@@ -10,12 +10,13 @@ use std::time::Instant;
 use atoll_memory_areas::{Area, Ref};
 
 use super::Start;
-use crate::ExitReason;
+use super::boot::boot_library;
+use super::main_thread::check_and_load_main;
 use crate::isolate::{BootSettings, Family, Image, Images, Life, Settings};
 use crate::loaders::slots::Slot;
-use crate::os;
-use crate::thread::{Result, Thread};
+use crate::thread::{Result, Thread, timeline};
 use crate::vm::Core;
+use crate::{ExitReason, link, os};
 
 const CLASS_LOADERS: &str = "jdk/internal/loader/ClassLoaders";
 
@@ -35,7 +36,7 @@ fn make(vm: &Arc<Core>, boot: BootSettings) -> Option<Image> {
     let (made, image) = mpsc::channel();
     let start = Start { app, life, family, images: Arc::default(), streams, links: Vec::new() };
     let main = move |thread: &mut Thread| {
-        let image = thread.briefly(|thread| thread.boot_library().and_then(|()| rehearse(thread)));
+        let image = thread.briefly(|thread| boot_library(thread).and_then(|()| rehearse(thread)));
         let image = image.ok().and_then(|()| thread.state.capture(thread.stack.object.get()));
         thread.end_isolate(0, ExitReason::ImplicitExit);
         made.send(image).ok();
@@ -50,7 +51,7 @@ fn rehearse(thread: &mut Thread) -> Result<()> {
     let home = thread.vm.jdk.home().display();
     let class_path = replace_class_path(thread, &format!("{home}:{home}/lib/jrt-fs.jar"))?;
     thread.call_static::<()>("atoll/internal/Rehearsal", "run()V", ())?;
-    thread.check_and_load_main(1, "atoll.internal.Rehearsal")?;
+    check_and_load_main(thread, 1, "atoll.internal.Rehearsal")?;
     // The application's loader must define nothing yet, so another of its kind does.
     let constructor = format!("(Ljava/lang/String;L{LOADER};L{CLASS_PATH};)V");
     let loader = thread.construct(LOADER, &constructor, (Ref::NULL, Ref::NULL, class_path))?;
@@ -64,13 +65,11 @@ fn rehearse(thread: &mut Thread) -> Result<()> {
     thread.call_virtual::<Ref>(class_path, CLASS_PATH, "closeLoaders()Ljava/util/List;", ()).map(drop)
 }
 
-impl Thread {
-    /// Goes on where the image's main thread left off.
-    pub(super) fn resume_image(&mut self, image: &Image) -> Result<()> {
-        self.stack.object.set(image.main_thread);
-        self.introduce();
-        self.lastingly(|thread| REDONE.into_iter().try_for_each(|redo| redo(thread)))
-    }
+/// Goes on where the image's main thread left off.
+pub(super) fn resume_image(thread: &mut Thread, image: &Image) -> Result<()> {
+    thread.stack.object.set(image.main_thread);
+    timeline::introduce(thread);
+    thread.lastingly(|thread| REDONE.into_iter().try_for_each(|redo| redo(thread)))
 }
 
 fn set_properties(thread: &mut Thread) -> Result<()> {
@@ -105,7 +104,7 @@ fn set_direct_memory_limit(thread: &mut Thread) -> Result<()> {
 /// The other generators take their seeds from the clock when they are first used, which the boot does not do.
 fn reseed(thread: &mut Thread) -> Result<()> {
     const RANDOM: &str = "java/util/concurrent/ThreadLocalRandom";
-    if !thread.library_class(RANDOM).map(|class| Slot::is_ready(&thread.range, class.id))? {
+    if !link::library_class(thread, RANDOM).map(|class| Slot::is_ready(&thread.range, class.id))? {
         return Ok(());
     }
     let seed = (thread.since_epoch().as_nanos() as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15);

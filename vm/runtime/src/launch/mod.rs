@@ -11,6 +11,8 @@ use std::time::Instant;
 use atoll_isolates::{RunToken, SpaceError};
 
 pub use self::image::image_for;
+use self::main_thread::{exit_for_another, run_application};
+pub use self::signals::{handle_signal, listen, raise_signal};
 use crate::isolate::links::Link;
 use crate::isolate::{Family, HOST_PRIORITY, Image, Images, Life, Settings, Shared, State};
 use crate::os::{ISOLATE_MAPPINGS, Resources, Streams, system};
@@ -34,7 +36,7 @@ impl Start {
     pub fn launch(self, vm: &Arc<Core>) -> Result<(), Error> {
         let requested_at = Instant::now();
         let image = if self.app.boots_itself { None } else { image_for(vm, &self.images, &self.app) };
-        self.run(vm, image, requested_at, Thread::run_application)
+        self.run(vm, image, requested_at, run_application)
     }
 
     /// Makes the isolate, and runs `main` as its first thread.
@@ -96,7 +98,7 @@ impl Life {
     /// Ends the isolate as `System.exit` would, or else at once.
     pub fn exit(&self, status: i32) {
         self.control(|isolate, state| {
-            let exit = move |thread: &mut Thread| thread.exit_for_another(status);
+            let exit = move |thread: &mut Thread| exit_for_another(thread, status);
             if !state.has_booted || spawn_new(isolate, state, true, exit).is_err() {
                 isolate.end(state, status, ExitReason::OtherExit);
             }

@@ -3,7 +3,10 @@
 use atoll_classfile::ClassFile;
 use atoll_classfile::descriptor::MethodDescriptor;
 
-use super::resolve::CALL_SITE_KEYS;
+use super::access::check_class_access;
+use super::lambda::link_lambda;
+use super::records::link_record_method;
+use super::resolve::{CALL_SITE_KEYS, resolving, type_in};
 use crate::class::code::Recipe;
 use crate::class::{ClassRef, Definition, MethodRef, Origin, Supertypes};
 use crate::thread::{Result, Thread};
@@ -27,63 +30,61 @@ pub enum Linked {
     Library(u32),
 }
 
-impl Thread {
-    /// Links the `invokedynamic` at `bci`, as far as the VM does that. A site fails alike whoever serves it: all the
-    /// classes that it names must be there and accessible, and its first error is its lasting one.
-    pub fn link_call_site(&mut self, method: MethodRef, bci: u32, index: u16) -> Result<Linked> {
-        let host = method.class();
-        let slot = host.constant_slots().of_call_site(method.index, bci);
-        self.resolving(host, CALL_SITE_KEYS + slot, |thread| {
-            if let Some(file) = host.file().filter(|file| Recipe::of(file, index).is_some()) {
-                thread.resolve_signature(host, file.descriptor_at(index).unwrap_or_default())?;
-                return Ok(Linked::Concatenation);
-            }
-            if let Some(factory) = thread.link_lambda(method, bci, index)? {
-                return Ok(Linked::Method(factory));
-            }
-            Ok(thread.link_record_method(method, bci, index)?.map_or(Linked::Library(slot), Linked::Method))
-        })
-    }
+/// Links the `invokedynamic` at `bci`, as far as the VM does that. A site fails alike whoever serves it: all the
+/// classes that it names must be there and accessible, and its first error is its lasting one.
+pub fn link_call_site(thread: &mut Thread, method: MethodRef, bci: u32, index: u16) -> Result<Linked> {
+    let host = method.class();
+    let slot = host.constant_slots().of_call_site(method.index, bci);
+    resolving(thread, host, CALL_SITE_KEYS + slot, |thread| {
+        if let Some(file) = host.file().filter(|file| Recipe::of(file, index).is_some()) {
+            resolve_signature(thread, host, file.descriptor_at(index).unwrap_or_default())?;
+            return Ok(Linked::Concatenation);
+        }
+        if let Some(factory) = link_lambda(thread, method, bci, index)? {
+            return Ok(Linked::Method(factory));
+        }
+        Ok(link_record_method(thread, method, bci, index)?.map_or(Linked::Library(slot), Linked::Method))
+    })
+}
 
-    /// The class of a field descriptor, which `host` must have access to.
-    pub(super) fn resolve_type(&mut self, host: ClassRef, descriptor: &str) -> Result<ClassRef> {
-        let class = self.type_in(host, descriptor)?;
-        self.check_class_access(host, class)?;
-        Ok(class)
-    }
+/// The class of a field descriptor, which `host` must have access to.
+pub(super) fn resolve_type(thread: &mut Thread, host: ClassRef, descriptor: &str) -> Result<ClassRef> {
+    let class = type_in(thread, host, descriptor)?;
+    check_class_access(thread, host, class)?;
+    Ok(class)
+}
 
-    pub(super) fn resolve_signature(&mut self, host: ClassRef, descriptor: &str) -> Result<Signature> {
-        let Some(signature) = MethodDescriptor::parse(descriptor) else {
-            return Err(self.throw("java/lang/ClassFormatError", format!("{descriptor} is no method descriptor")));
-        };
-        let parameters = signature.parameters().map(|it| self.resolve_type(host, it)).collect::<Result<_>>()?;
-        Ok(Signature { parameters, result: self.resolve_type(host, signature.return_descriptor())? })
-    }
+pub(super) fn resolve_signature(thread: &mut Thread, host: ClassRef, descriptor: &str) -> Result<Signature> {
+    let Some(signature) = MethodDescriptor::parse(descriptor) else {
+        return Err(thread.throw("java/lang/ClassFormatError", format!("{descriptor} is no method descriptor")));
+    };
+    let parameters = signature.parameters().map(|it| resolve_type(thread, host, it)).collect::<Result<_>>()?;
+    Ok(Signature { parameters, result: resolve_type(thread, host, signature.return_descriptor())? })
+}
 
-    /// The class of a call site, which `write` makes under a given name unless another isolate has.
-    pub(super) fn class_for_site(
-        &self,
-        method: MethodRef,
-        bci: u32,
-        interface: Option<ClassRef>,
-        write: impl FnOnce(&str) -> Option<Box<[u8]>>,
-    ) -> Option<ClassRef> {
-        let host = method.class();
-        let mut lambdas = host.lambdas.lock();
-        lambdas.get(&(method.index, bci)).copied().or_else(|| {
-            let name = format!("{}$$Lambda${}", host.name, lambdas.len() + 1);
-            let class = host.owner.make_class(Definition {
-                file: ClassFile::parse(write(&name)?).ok()?,
-                supertypes: Supertypes {
-                    superclass: Some(self.vm.known.object),
-                    interfaces: interface.into_iter().collect(),
-                },
-                origin: Origin::Lambda(host),
-                hidden_name: Some(name),
-                namespace: host.namespace,
-            })?;
-            lambdas.insert((method.index, bci), class);
-            Some(class)
-        })
-    }
+/// The class of a call site, which `write` makes under a given name unless another isolate has.
+pub(super) fn class_for_site(
+    thread: &Thread,
+    method: MethodRef,
+    bci: u32,
+    interface: Option<ClassRef>,
+    write: impl FnOnce(&str) -> Option<Box<[u8]>>,
+) -> Option<ClassRef> {
+    let host = method.class();
+    let mut lambdas = host.lambdas.lock();
+    lambdas.get(&(method.index, bci)).copied().or_else(|| {
+        let name = format!("{}$$Lambda${}", host.name, lambdas.len() + 1);
+        let class = host.owner.make_class(Definition {
+            file: ClassFile::parse(write(&name)?).ok()?,
+            supertypes: Supertypes {
+                superclass: Some(thread.vm.known.object),
+                interfaces: interface.into_iter().collect(),
+            },
+            origin: Origin::Lambda(host),
+            hidden_name: Some(name),
+            namespace: host.namespace,
+        })?;
+        lambdas.insert((method.index, bci), class);
+        Some(class)
+    })
 }

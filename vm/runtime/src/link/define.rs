@@ -5,10 +5,15 @@ use std::sync::Arc;
 use atoll_classfile::ClassFile;
 use atoll_memory_areas::Ref;
 
+use super::access::nest_host;
+use super::load::{load_class, record_class, resolve_name};
+use super::mirror::{make_mirror, mirror_of};
+use super::modules::{check_supertype_modules, describe_loader, is_prohibited};
 use crate::class::{
     ClassRef, Definition, Domain, MAX_HIERARCHY_DEPTH, Origin, Supertypes, check_supertypes, parse_class,
 };
 use crate::loaders::{LoaderId, Unit};
+use crate::object::{classes, throw};
 use crate::thread::{Result, Thread};
 
 /// How a hidden class is defined.
@@ -32,122 +37,120 @@ pub struct Request {
     pub hidden: Option<Hidden>,
 }
 
-impl Thread {
-    pub fn define_class(&mut self, request: Request) -> Result<ClassRef> {
-        self.lastingly(|thread| thread.define_lastingly(request))
-    }
+pub fn define_class(thread: &mut Thread, request: Request) -> Result<ClassRef> {
+    thread.lastingly(|thread| define_lastingly(thread, request))
+}
 
-    fn define_lastingly(&mut self, request: Request) -> Result<ClassRef> {
-        let origin = self.origin_of(&request);
-        let Request { loader, name, mut bytes, protection_domain, hidden, .. } = request;
-        if self.isolate.app.flags.enable_preview {
-            clear_preview_mark(&mut bytes);
-        }
-        let charges = if origin == Origin::Library { Vec::new() } else { self.reserve_class(bytes.len())? };
-        let expected = name.as_deref().filter(|_| hidden.is_none());
-        let file = parse_class(bytes, expected, origin).map_err(|error| self.throw_link_error(&error))?;
-        let name = name.unwrap_or_else(|| file.name().to_owned());
-        self.check_package(loader, &name)?;
-        // Verification compares names, so a hidden class must not go by one that a loader could know.
-        let file = if hidden.is_some() { file.into_hidden("hidden") } else { Ok(file) };
-        let file = file.map_err(|error| self.throw_class_error(&error))?;
-        let supertypes = self.load_supertypes(loader, &file)?;
-        let namespace = self.state.loaders[loader].namespace();
-        let definition = Definition { file, supertypes, origin, hidden_name: hidden.map(|_| name), namespace };
-        check_supertypes(&definition).map_err(|error| self.throw_link_error(&error))?;
-        self.check_supertype_modules(loader, &definition)?;
-        let class = match hidden {
-            Some(hidden) => self.define_hidden(loader, definition, hidden)?,
-            None => self.define_named(loader, definition)?,
-        };
-        self.charge_class(class, charges);
-        let mirror = self.mirror(class)?;
-        self.set_field(mirror, "vmProtectionDomain", protection_domain).map(|()| class)
+fn define_lastingly(thread: &mut Thread, request: Request) -> Result<ClassRef> {
+    let origin = origin_of(thread, &request);
+    let Request { loader, name, mut bytes, protection_domain, hidden, .. } = request;
+    if thread.isolate.app.flags.enable_preview {
+        clear_preview_mark(&mut bytes);
     }
+    let charges = if origin == Origin::Library { Vec::new() } else { classes::reserve_class(thread, bytes.len())? };
+    let expected = name.as_deref().filter(|_| hidden.is_none());
+    let file = parse_class(bytes, expected, origin).map_err(|error| throw::throw_link_error(thread, &error))?;
+    let name = name.unwrap_or_else(|| file.name().to_owned());
+    check_package(thread, loader, &name)?;
+    // Verification compares names, so a hidden class must not go by one that a loader could know.
+    let file = if hidden.is_some() { file.into_hidden("hidden") } else { Ok(file) };
+    let file = file.map_err(|error| throw::throw_class_error(thread, &error))?;
+    let supertypes = load_supertypes(thread, loader, &file)?;
+    let namespace = thread.state.loaders[loader].namespace();
+    let definition = Definition { file, supertypes, origin, hidden_name: hidden.map(|_| name), namespace };
+    check_supertypes(&definition).map_err(|error| throw::throw_link_error(thread, &error))?;
+    check_supertype_modules(thread, loader, &definition)?;
+    let class = match hidden {
+        Some(hidden) => define_hidden(thread, loader, definition, hidden)?,
+        None => define_named(thread, loader, definition)?,
+    };
+    classes::charge_class(thread, class, charges);
+    let mirror = mirror_of(thread, class)?;
+    thread.set_field(mirror, "vmProtectionDomain", protection_domain).map(|()| class)
+}
 
-    /// A library class that a built-in loader read from the image is as trusted as the boot loader's.
-    fn origin_of(&self, request: &Request) -> Origin {
-        let is_built_in = request.loader != LoaderId::BOOT && self.state.loaders[request.loader].shared.is_some();
-        let in_image = request
-            .name
-            .as_deref()
-            .filter(|_| is_built_in && request.hidden.is_none())
-            .and_then(|name| self.vm.boot.in_image(name));
-        match request.is_generated {
-            true => Origin::Generated,
-            false if in_image == Some(&request.bytes) => Origin::Library,
-            false => Origin::Application,
-        }
+/// A library class that a built-in loader read from the image is as trusted as the boot loader's.
+fn origin_of(thread: &Thread, request: &Request) -> Origin {
+    let is_built_in = request.loader != LoaderId::BOOT && thread.state.loaders[request.loader].shared.is_some();
+    let in_image = request
+        .name
+        .as_deref()
+        .filter(|_| is_built_in && request.hidden.is_none())
+        .and_then(|name| thread.vm.boot.in_image(name));
+    match request.is_generated {
+        true => Origin::Generated,
+        false if in_image == Some(&request.bytes) => Origin::Library,
+        false => Origin::Application,
     }
+}
 
-    fn check_package(&mut self, loader: LoaderId, name: &str) -> Result<()> {
-        let package = crate::class::package_of(name);
-        if !self.is_prohibited(loader, package) {
-            return Ok(());
-        }
-        let package = package.replace('/', ".");
-        Err(self.throw("java/lang/SecurityException", format!("Prohibited package name: {package}")))
+fn check_package(thread: &mut Thread, loader: LoaderId, name: &str) -> Result<()> {
+    let package = crate::class::package_of(name);
+    if !is_prohibited(thread, loader, package) {
+        return Ok(());
     }
+    let package = package.replace('/', ".");
+    Err(thread.throw("java/lang/SecurityException", format!("Prohibited package name: {package}")))
+}
 
-    fn load_supertypes(&mut self, loader: LoaderId, file: &ClassFile) -> Result<Supertypes> {
-        let entry = (self.index, loader, file.name().to_owned());
-        let defining = &self.state.loaders.defining;
-        let is_own_supertype = file.super_name().into_iter().chain(file.interfaces()).any(|name| name == file.name());
-        let depth = defining.iter().filter(|(thread, ..)| *thread == self.index).count();
-        if is_own_supertype || defining.contains(&entry) || depth > MAX_HIERARCHY_DEPTH {
-            return Err(self.throw("java/lang/ClassCircularityError", file.name()));
-        }
-        self.state.loaders.defining.push(entry.clone());
-        let interfaces = file.interfaces().map(|name| self.resolve_name(loader, name)).collect::<Result<_>>();
-        let supertypes = interfaces.and_then(|interfaces| {
-            Ok(Supertypes {
-                superclass: file.super_name().map(|name| self.resolve_name(loader, name)).transpose()?,
-                interfaces,
-            })
-        });
-        self.state.loaders.defining.retain(|other| *other != entry);
-        supertypes
+fn load_supertypes(thread: &mut Thread, loader: LoaderId, file: &ClassFile) -> Result<Supertypes> {
+    let entry = (thread.index, loader, file.name().to_owned());
+    let defining = &thread.state.loaders.defining;
+    let is_own_supertype = file.super_name().into_iter().chain(file.interfaces()).any(|name| name == file.name());
+    let depth = defining.iter().filter(|(definer, ..)| *definer == thread.index).count();
+    if is_own_supertype || defining.contains(&entry) || depth > MAX_HIERARCHY_DEPTH {
+        return Err(thread.throw("java/lang/ClassCircularityError", file.name()));
     }
+    thread.state.loaders.defining.push(entry.clone());
+    let interfaces = file.interfaces().map(|name| resolve_name(thread, loader, name)).collect::<Result<_>>();
+    let supertypes = interfaces.and_then(|interfaces| {
+        Ok(Supertypes {
+            superclass: file.super_name().map(|name| resolve_name(thread, loader, name)).transpose()?,
+            interfaces,
+        })
+    });
+    thread.state.loaders.defining.retain(|other| *other != entry);
+    supertypes
+}
 
-    fn define_named(&mut self, loader: LoaderId, definition: Definition) -> Result<ClassRef> {
-        let name = definition.file.name().to_owned();
-        let is_new = !self.state.loaders[loader].classes.contains_key(name.as_str())
-            && (loader != LoaderId::BOOT || self.load_class(loader, &name)?.is_none());
-        if is_new {
-            let record = &self.state.loaders[loader];
-            let class = share(record.shared.as_ref().map(Domain::erased), record.private.erased(), definition);
-            let class = class.ok_or_else(|| self.throw_out_of_class_ids())?;
-            self.make_mirror(class, loader)?;
-            if self.record(loader, class)? == class {
-                return Ok(class);
-            }
+fn define_named(thread: &mut Thread, loader: LoaderId, definition: Definition) -> Result<ClassRef> {
+    let name = definition.file.name().to_owned();
+    let is_new = !thread.state.loaders[loader].classes.contains_key(name.as_str())
+        && (loader != LoaderId::BOOT || load_class(thread, loader, &name)?.is_none());
+    if is_new {
+        let record = &thread.state.loaders[loader];
+        let class = share(record.shared.as_ref().map(Domain::erased), record.private.erased(), definition);
+        let class = class.ok_or_else(|| throw::throw_out_of_class_ids(thread))?;
+        make_mirror(thread, class, loader)?;
+        if record_class(thread, loader, class)? == class {
+            return Ok(class);
         }
-        let loader = self.describe_loader(loader);
-        let name = name.replace('/', ".");
-        Err(self.throw(
-            "java/lang/LinkageError",
-            format!("loader {loader} attempted duplicate class definition for {name}."),
-        ))
     }
+    let loader = describe_loader(thread, loader);
+    let name = name.replace('/', ".");
+    Err(thread
+        .throw("java/lang/LinkageError", format!("loader {loader} attempted duplicate class definition for {name}.")))
+}
 
-    fn define_hidden(&mut self, loader: LoaderId, definition: Definition, hidden: Hidden) -> Result<ClassRef> {
-        let nest_host =
-            hidden.nestmate.map(|nestmate| self.nest_host(nestmate).and_then(|host| self.mirror(host))).transpose()?;
-        let domain = if hidden.is_strong {
-            Arc::clone(&self.state.loaders[loader].private)
-        } else {
-            Domain::private(&self.vm.classes, true)
-        };
-        let class = domain.erased().make_class(definition).ok_or_else(|| self.throw_out_of_class_ids())?;
-        let mirror = self.make_mirror(class, loader)?;
-        if hidden.is_strong {
-            self.keep_with(loader, mirror)?;
-        } else {
-            self.state.loaders.units.push(Unit { anchor: mirror, domain, loader: None });
-        }
-        self.set_field(mirror, "vmNestHost", nest_host)?;
-        self.set_field(mirror, "classData", hidden.class_data).map(|()| class)
+fn define_hidden(thread: &mut Thread, loader: LoaderId, definition: Definition, hidden: Hidden) -> Result<ClassRef> {
+    let nest_host = hidden
+        .nestmate
+        .map(|nestmate| nest_host(thread, nestmate).and_then(|host| mirror_of(thread, host)))
+        .transpose()?;
+    let domain = if hidden.is_strong {
+        Arc::clone(&thread.state.loaders[loader].private)
+    } else {
+        Domain::private(&thread.vm.classes, true)
+    };
+    let class = domain.erased().make_class(definition).ok_or_else(|| throw::throw_out_of_class_ids(thread))?;
+    let mirror = make_mirror(thread, class, loader)?;
+    if hidden.is_strong {
+        classes::keep_with(thread, loader, mirror)?;
+    } else {
+        thread.state.loaders.units.push(Unit { anchor: mirror, domain, loader: None });
     }
+    thread.set_field(mirror, "vmNestHost", nest_host)?;
+    thread.set_field(mirror, "classData", hidden.class_data).map(|()| class)
 }
 
 /// Makes a class file of version 61.65535 one of 61.0. The preview features of Java 17 ask nothing more of a VM.

@@ -5,84 +5,84 @@
 //! method. Otherwise the isolate that differs has *diverged*: it runs only its own translations of that
 //! loader's code, at the price of a check on each call. No other isolate is slowed.
 
+use super::initialize::verify;
+use super::loaders::loader_of_present;
 use crate::class::code::Code;
 use crate::class::{ClassRef, MethodRef, Origin};
 use crate::isolate::requests;
 use crate::loaders::LoaderId;
+use crate::object::throw;
 use crate::stack::Stack;
 use crate::thread::{Result, Thread};
 use crate::translate::translate;
 
-impl Thread {
-    /// Whether `host`'s code, wherever it runs, may take `named` for that class's name.
-    pub fn may_bind(&self, host: ClassRef, named: ClassRef) -> bool {
-        let element = named.element();
-        !host.owner.is_shared
-            || element == host
-            || element.file().is_none()
-            || (element.origin == Origin::Lambda(host) && std::ptr::eq(element.owner, host.owner))
-            || host.owner.bind(element)
-    }
+/// Whether `host`'s code, wherever it runs, may take `named` for that class's name.
+pub fn may_bind(host: ClassRef, named: ClassRef) -> bool {
+    let element = named.element();
+    !host.owner.is_shared
+        || element == host
+        || element.file().is_none()
+        || (element.origin == Origin::Lambda(host) && std::ptr::eq(element.owner, host.owner))
+        || host.owner.bind(element)
+}
 
-    /// This isolate's own translation of `method`.
-    pub fn private_code(&mut self, method: MethodRef) -> Result<&'static Code> {
-        if let Some(&code) =
-            self.state.loaders.notes.get(&method.class_id).and_then(|notes| notes.code.get(&method.index))
-        {
-            return Ok(code);
-        }
-        let code = self.translate(method)?;
-        let loaders = &mut self.state.loaders;
-        let code = loaders[LoaderId::BOOT].private.keep(code);
-        Ok(loaders.notes.entry(method.class_id).or_default().code.entry(method.index).or_insert(code))
+/// This isolate's own translation of `method`.
+pub fn private_code(thread: &mut Thread, method: MethodRef) -> Result<&'static Code> {
+    if let Some(&code) =
+        thread.state.loaders.notes.get(&method.class_id).and_then(|notes| notes.code.get(&method.index))
+    {
+        return Ok(code);
     }
+    let code = translate_method(thread, method)?;
+    let loaders = &mut thread.state.loaders;
+    let code = loaders[LoaderId::BOOT].private.keep(code);
+    Ok(loaders.notes.entry(method.class_id).or_default().code.entry(method.index).or_insert(code))
+}
 
-    /// Moves a frame of this thread to the isolate's own translation.
-    pub fn use_private_code(&mut self, index: usize) -> Result<()> {
-        self.move_frame(&self.stack.clone(), index)
+/// Moves a frame of this thread to the isolate's own translation.
+pub fn use_private_code(thread: &mut Thread, index: usize) -> Result<()> {
+    move_frame(thread, &thread.stack.clone(), index)
+}
+
+fn move_frame(thread: &mut Thread, stack: &Stack, index: usize) -> Result<()> {
+    if let Some(frame) = stack.frame(index).filter(|frame| frame.code().native.is_none()) {
+        stack.redirect(index, private_code(thread, frame.method())?, frame.position());
     }
+    Ok(())
+}
 
-    fn move_frame(&mut self, stack: &Stack, index: usize) -> Result<()> {
-        if let Some(frame) = stack.frame(index).filter(|frame| frame.code().native.is_none()) {
-            stack.redirect(index, self.private_code(frame.method())?, frame.position());
-        }
-        Ok(())
-    }
+fn runs_wrong_code(thread: &Thread, stack: &Stack, index: usize) -> bool {
+    stack.frame(index).map(|frame| frame.method().class()).is_some_and(|class| {
+        class.owner.is_shared && thread.state.loaders[loader_of_present(thread, class)].is_diverged
+    })
+}
 
-    fn runs_wrong_code(&self, stack: &Stack, index: usize) -> bool {
-        stack
-            .frame(index)
-            .map(|frame| frame.method().class())
-            .is_some_and(|class| class.owner.is_shared && self.state.loaders[self.loader_of_present(class)].is_diverged)
-    }
+/// Takes a new frame off shared code that is wrong for this isolate.
+pub fn leave_shared_code(thread: &mut Thread) -> Result<()> {
+    let top = thread.stack.depth() - 1;
+    if runs_wrong_code(thread, &thread.stack, top) { use_private_code(thread, top) } else { Ok(()) }
+}
 
-    /// Takes a new frame off shared code that is wrong for this isolate.
-    pub fn leave_shared_code(&mut self) -> Result<()> {
-        let top = self.stack.depth() - 1;
-        if self.runs_wrong_code(&self.stack, top) { self.use_private_code(top) } else { Ok(()) }
-    }
-
-    /// Takes every frame of the isolate off `loader`'s shared code, now and from now on. Their classes
-    /// are verified, so no Java code runs meanwhile and the stacks stay as they are.
-    pub(super) fn diverge(&mut self, loader: LoaderId) -> Result<()> {
-        self.state.loaders[loader].is_diverged = true;
-        self.attention.request(requests::DIVERGED);
-        for stack in self.state.threads.iter().map(|record| record.stack.clone()).collect::<Vec<_>>() {
-            for index in 0..stack.depth() {
-                if self.runs_wrong_code(&stack, index) {
-                    self.move_frame(&stack, index)?;
-                }
+/// Takes every frame of the isolate off `loader`'s shared code, now and from now on. Their classes
+/// are verified, so no Java code runs meanwhile and the stacks stay as they are.
+pub(super) fn diverge(thread: &mut Thread, loader: LoaderId) -> Result<()> {
+    thread.state.loaders[loader].is_diverged = true;
+    thread.attention.request(requests::DIVERGED);
+    for stack in thread.state.threads.iter().map(|record| record.stack.clone()).collect::<Vec<_>>() {
+        for index in 0..stack.depth() {
+            if runs_wrong_code(thread, &stack, index) {
+                move_frame(thread, &stack, index)?;
             }
         }
-        Ok(())
     }
+    Ok(())
+}
 
-    pub fn translate(&mut self, method: MethodRef) -> Result<Code> {
-        if method.info().code().is_none() {
-            return Err(self.throw("java/lang/AbstractMethodError", format!("Missing implementation of {method}")));
-        }
-        // A common object can bring in a class that this isolate has not linked.
-        self.verify(method.class())?;
-        translate(method).map_err(|error| self.throw_class_error(&error))
+pub fn translate_method(thread: &mut Thread, method: MethodRef) -> Result<Code> {
+    if method.info().code().is_none() {
+        return Err(thread.throw("java/lang/AbstractMethodError", format!("Missing implementation of {method}")));
     }
+    // A common object can bring in a class that this isolate has not linked.
+    verify(thread, method.class())?;
+    translate(method).map_err(|error| throw::throw_class_error(thread, &error))
 }

@@ -2,34 +2,34 @@
 
 use atoll_memory_areas::Ref;
 
+use super::mirror::mirror_of;
 use crate::class::ClassRef;
 use crate::loaders::LoaderId;
 use crate::loaders::slots::Slot;
+use crate::object::refusal;
 use crate::thread::{Result, Thread};
 
-impl Thread {
-    /// The record of a `ClassLoader`, which is made on first use.
-    pub fn loader(&mut self, object: Option<Ref>) -> Result<LoaderId> {
-        let Some(object) = object else { return Ok(LoaderId::BOOT) };
-        let index = self.range.field::<u32>(object, self.vm.known.loader_index);
-        if self.range.load(index) == 0 {
-            self.require_unscoped(object, "a class loader, which its classes refer to")?;
-            let name = self.class_of(object).name;
-            self.range.store(index, self.state.loaders.add(&self.vm, object, name).0);
-        }
-        Ok(LoaderId(self.range.load(index)))
+/// The record of a `ClassLoader`, which is made on first use.
+pub fn loader_id(thread: &mut Thread, object: Option<Ref>) -> Result<LoaderId> {
+    let Some(object) = object else { return Ok(LoaderId::BOOT) };
+    let index = thread.range.field::<u32>(object, thread.vm.known.loader_index);
+    if thread.range.load(index) == 0 {
+        refusal::require_unscoped(thread, object, "a class loader, which its classes refer to")?;
+        let name = thread.class_of(object).name;
+        thread.range.store(index, thread.state.loaders.add(&thread.vm, object, name).0);
     }
+    Ok(LoaderId(thread.range.load(index)))
+}
 
-    /// The defining loader of `class`.
-    pub fn loader_of(&mut self, class: ClassRef) -> Result<LoaderId> {
-        if !std::ptr::eq(class.namespace, &*self.vm.boot.domain) {
-            self.mirror(class)?;
-        }
-        Ok(self.loader_of_present(class))
+/// The defining loader of `class`.
+pub fn loader_of(thread: &mut Thread, class: ClassRef) -> Result<LoaderId> {
+    if !std::ptr::eq(class.namespace, &*thread.vm.boot.domain) {
+        mirror_of(thread, class)?;
     }
+    Ok(loader_of_present(thread, class))
+}
 
-    /// As [`Self::loader_of`], for a class that the isolate is known to have.
-    pub(super) fn loader_of_present(&self, class: ClassRef) -> LoaderId {
-        LoaderId(self.range.load(Slot::loader(class.id)))
-    }
+/// As [`loader_of`], for a class that the isolate is known to have.
+pub(super) fn loader_of_present(thread: &Thread, class: ClassRef) -> LoaderId {
+    LoaderId(thread.range.load(Slot::loader(class.id)))
 }

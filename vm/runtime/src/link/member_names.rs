@@ -2,30 +2,29 @@
 
 use atoll_memory_areas::Ref;
 
+use super::mirror::class_in;
 use crate::class::{ClassRef, FieldRef, MethodRef};
 use crate::thread::{Result, Thread, Thrown};
 
-impl Thread {
-    /// The class and position that `member` is bound to. Methods count up from 1, and fields down from -1.
-    fn binding(&mut self, member: Ref) -> Result<(ClassRef, i32)> {
-        if self.non_null(member).map(|member| self.class_of(member) != self.vm.known.member_name)? {
-            return Err(self.throw_unbound());
-        }
-        let index = self.range.load::<u32>(self.range.field(member, self.vm.known.member_index)) as i32;
-        Ok((self.class_in(self.reference_at(member, self.vm.known.member_holder))?, index))
+/// The class and position that `member` is bound to. Methods count up from 1, and fields down from -1.
+fn bound_member(thread: &mut Thread, member: Ref) -> Result<(ClassRef, i32)> {
+    if thread.non_null(member).map(|member| thread.class_of(member) != thread.vm.known.member_name)? {
+        return Err(throw_unbound(thread));
     }
+    let index = thread.range.load::<u32>(thread.range.field(member, thread.vm.known.member_index)) as i32;
+    Ok((class_in(thread, thread.reference_at(member, thread.vm.known.member_holder))?, index))
+}
 
-    pub fn throw_unbound(&mut self) -> Thrown {
-        self.throw("java/lang/InternalError", "the MemberName stands for no such member")
-    }
+pub fn throw_unbound(thread: &mut Thread) -> Thrown {
+    thread.throw("java/lang/InternalError", "the MemberName stands for no such member")
+}
 
-    pub fn method_of_member(&mut self, member: Ref) -> Result<MethodRef> {
-        let (class, index) = self.binding(member)?;
-        class.methods.get((index - 1) as usize).ok_or_else(|| self.throw_unbound())
-    }
+pub fn method_of_member(thread: &mut Thread, member: Ref) -> Result<MethodRef> {
+    let (class, index) = bound_member(thread, member)?;
+    class.methods.get((index - 1) as usize).ok_or_else(|| throw_unbound(thread))
+}
 
-    pub fn field_of_member(&mut self, member: Ref) -> Result<FieldRef> {
-        let (class, index) = self.binding(member)?;
-        class.fields.get((-1 - index) as usize).ok_or_else(|| self.throw_unbound())
-    }
+pub fn field_of_member(thread: &mut Thread, member: Ref) -> Result<FieldRef> {
+    let (class, index) = bound_member(thread, member)?;
+    class.fields.get((-1 - index) as usize).ok_or_else(|| throw_unbound(thread))
 }

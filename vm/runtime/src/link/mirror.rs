@@ -3,110 +3,108 @@
 use atoll_classfile::descriptor::BasicType;
 use atoll_memory_areas::Ref;
 
+use super::load::resolve_name;
+use super::loaders::loader_of;
+use super::modules::{describe_loader, module_object};
 use crate::class::{ClassRef, Origin};
 use crate::loaders::LoaderId;
 use crate::loaders::slots::Slot;
+use crate::object::classes;
 use crate::thread::{Result, Thread};
 
-impl Thread {
-    /// The `Class` object of `class`.
-    #[inline]
-    pub fn mirror(&mut self, class: ClassRef) -> Result<Ref> {
-        match Slot::Mirror.get(&self.range, class.id).non_null() {
-            Some(mirror) => Ok(self.hold(mirror)),
-            None => self.lastingly(|thread| thread.meet(class)),
-        }
+/// The `Class` object of `class`.
+#[inline]
+pub fn mirror_of(thread: &mut Thread, class: ClassRef) -> Result<Ref> {
+    match Slot::Mirror.get(&thread.range, class.id).non_null() {
+        Some(mirror) => Ok(thread.hold(mirror)),
+        None => thread.lastingly(|thread| make_unloaded_mirror(thread, class)),
     }
+}
 
-    /// The class that a `Class` object stands for.
-    #[inline]
-    pub fn class_in(&mut self, mirror: Ref) -> Result<ClassRef> {
-        let is_mirror = self.non_null(mirror).map(|mirror| self.class_of(mirror) == self.vm.known.class)?;
-        let class = is_mirror
-            .then(|| self.range.load(self.range.field(mirror, self.vm.known.class_id)))
-            .and_then(|id| self.vm.classes.get(id));
-        class.ok_or_else(|| self.throw("java/lang/InternalError", "the object stands for no class"))
-    }
+/// The class that a `Class` object stands for.
+#[inline]
+pub fn class_in(thread: &mut Thread, mirror: Ref) -> Result<ClassRef> {
+    let is_mirror = thread.non_null(mirror).map(|mirror| thread.class_of(mirror) == thread.vm.known.class)?;
+    let class = is_mirror
+        .then(|| thread.range.load(thread.range.field(mirror, thread.vm.known.class_id)))
+        .and_then(|id| thread.vm.classes.get(id));
+    class.ok_or_else(|| thread.throw("java/lang/InternalError", "the object stands for no class"))
+}
 
-    /// Makes the mirror of a class that no loader of this isolate has defined.
-    #[cold]
-    fn meet(&mut self, class: ClassRef) -> Result<Ref> {
-        if let Some(component) = class.component() {
-            let inner = self.mirror(component)?;
-            let loader = self.loader_of(component)?;
-            let mirror = self.make_mirror(class, loader)?;
-            self.set_reference_at(mirror, self.vm.known.class_component, inner)?;
-            return self.set_reference_at(inner, self.vm.known.class_array, mirror).map(|()| mirror);
-        }
-        if let Origin::Lambda(host) = class.origin {
-            let host_mirror = self.mirror(host)?;
-            let loader = self.loader_of(host)?;
-            let mirror = self.make_mirror(class, loader)?;
-            let domain = self.field::<Ref>(host_mirror, "vmProtectionDomain")?;
-            self.set_field(mirror, "vmProtectionDomain", domain)?;
-            return self.keep_with(loader, mirror).map(|()| mirror);
-        }
-        if std::ptr::eq(class.owner, &*self.vm.boot.domain) {
-            return self.make_mirror(class, LoaderId::BOOT);
-        }
-        // A common object has brought the class. It can be used if this isolate's loader gives the same.
-        let loader = self
-            .state
-            .loaders
-            .iter()
-            .find(|(_, loader)| std::ptr::eq(loader.namespace(), class.owner))
-            .map(|(id, _)| id);
-        if let Some(loader) = loader {
-            self.resolve_name(loader, class.name)?;
-        }
-        let mirror = Slot::Mirror.get(&self.range, class.id).non_null();
-        mirror.ok_or_else(|| {
-            self.throw("java/lang/LinkageError", format!("class {class} is private to another application"))
-        })
+/// Makes the mirror of a class that no loader of this isolate has defined.
+#[cold]
+fn make_unloaded_mirror(thread: &mut Thread, class: ClassRef) -> Result<Ref> {
+    if let Some(component) = class.component() {
+        let inner = mirror_of(thread, component)?;
+        let loader = loader_of(thread, component)?;
+        let mirror = make_mirror(thread, class, loader)?;
+        thread.set_reference_at(mirror, thread.vm.known.class_component, inner)?;
+        return thread.set_reference_at(inner, thread.vm.known.class_array, mirror).map(|()| mirror);
     }
+    if let Origin::Lambda(host) = class.origin {
+        let host_mirror = mirror_of(thread, host)?;
+        let loader = loader_of(thread, host)?;
+        let mirror = make_mirror(thread, class, loader)?;
+        let domain = thread.field::<Ref>(host_mirror, "vmProtectionDomain")?;
+        thread.set_field(mirror, "vmProtectionDomain", domain)?;
+        return classes::keep_with(thread, loader, mirror).map(|()| mirror);
+    }
+    if std::ptr::eq(class.owner, &*thread.vm.boot.domain) {
+        return make_mirror(thread, class, LoaderId::BOOT);
+    }
+    // A common object has brought the class. It can be used if this isolate's loader gives the same.
+    let loader =
+        thread.state.loaders.iter().find(|(_, loader)| std::ptr::eq(loader.namespace(), class.owner)).map(|(id, _)| id);
+    if let Some(loader) = loader {
+        resolve_name(thread, loader, class.name)?;
+    }
+    let mirror = Slot::Mirror.get(&thread.range, class.id).non_null();
+    mirror.ok_or_else(|| {
+        thread.throw("java/lang/LinkageError", format!("class {class} is private to another application"))
+    })
+}
 
-    /// Gives `class` its `Class` object and its statics, unless it has them. The current area is lasting.
-    pub(super) fn make_mirror(&mut self, class: ClassRef, loader: LoaderId) -> Result<Ref> {
-        let mirror = self.allocate(self.vm.known.class)?;
-        let references = (class.static_references > 0)
-            .then(|| self.new_array(self.vm.known.object, class.static_references as usize));
-        let references = references.transpose()?.unwrap_or_default();
-        let scalars =
-            (class.static_scalars > 0).then(|| self.new_scalar_array(BasicType::Long, class.static_scalars as usize));
-        let scalars = scalars.transpose()?.unwrap_or_default();
-        let package = if class.element().file().is_some() { class.package() } else { "java/lang" };
-        let module = self.module_object(loader, package)?;
-        if !class.owner.is_collectable {
-            self.keep_with(loader, mirror)?;
-        }
-        // Another thread may have been first while this one allocated.
-        if let Some(first) = Slot::Mirror.get(&self.range, class.id).non_null() {
-            return Ok(self.hold(first));
-        }
-        let known = &self.vm.known;
-        let loader_object = self.state.loaders[loader].object;
-        self.range.store(self.range.field(mirror, known.class_id), class.id);
-        let fields = [
-            (known.class_references, references),
-            (known.class_scalars, scalars),
-            (known.class_loader, loader_object),
-            (known.class_module, module),
-        ];
-        fields.into_iter().try_for_each(|(field, value)| self.set_reference_at(mirror, field, value))?;
-        for (slot, value) in [(Slot::Mirror, mirror), (Slot::References, references), (Slot::Scalars, scalars)] {
-            slot.set(&self.range, class.id, value);
-        }
-        self.range.store(Slot::loader(class.id), loader.0);
-        self.state.loaders.loaded += 1;
-        if self.state.monitoring.verbose_class && class.file().is_some() {
-            let seconds = self.isolate.requested_at.elapsed().as_secs_f64();
-            let loader = self.describe_loader(loader);
-            self.log(&format!("[{seconds:.3}s][info][class,load] {class} loader: {loader}"));
-        }
-        Ok(mirror)
+/// Gives `class` its `Class` object and its statics, unless it has them. The current area is lasting.
+pub(super) fn make_mirror(thread: &mut Thread, class: ClassRef, loader: LoaderId) -> Result<Ref> {
+    let mirror = thread.allocate(thread.vm.known.class)?;
+    let references = (class.static_references > 0)
+        .then(|| thread.new_array(thread.vm.known.object, class.static_references as usize));
+    let references = references.transpose()?.unwrap_or_default();
+    let scalars =
+        (class.static_scalars > 0).then(|| thread.new_scalar_array(BasicType::Long, class.static_scalars as usize));
+    let scalars = scalars.transpose()?.unwrap_or_default();
+    let package = if class.element().file().is_some() { class.package() } else { "java/lang" };
+    let module = module_object(thread, loader, package)?;
+    if !class.owner.is_collectable {
+        classes::keep_with(thread, loader, mirror)?;
     }
+    // Another thread may have been first while this one allocated.
+    if let Some(first) = Slot::Mirror.get(&thread.range, class.id).non_null() {
+        return Ok(thread.hold(first));
+    }
+    let known = &thread.vm.known;
+    let loader_object = thread.state.loaders[loader].object;
+    thread.range.store(thread.range.field(mirror, known.class_id), class.id);
+    let fields = [
+        (known.class_references, references),
+        (known.class_scalars, scalars),
+        (known.class_loader, loader_object),
+        (known.class_module, module),
+    ];
+    fields.into_iter().try_for_each(|(field, value)| thread.set_reference_at(mirror, field, value))?;
+    for (slot, value) in [(Slot::Mirror, mirror), (Slot::References, references), (Slot::Scalars, scalars)] {
+        slot.set(&thread.range, class.id, value);
+    }
+    thread.range.store(Slot::loader(class.id), loader.0);
+    thread.state.loaders.loaded += 1;
+    if thread.state.monitoring.verbose_class && class.file().is_some() {
+        let seconds = thread.isolate.requested_at.elapsed().as_secs_f64();
+        let loader = describe_loader(thread, loader);
+        thread.log(&format!("[{seconds:.3}s][info][class,load] {class} loader: {loader}"));
+    }
+    Ok(mirror)
+}
 
-    pub fn new_class_array(&mut self, classes: impl IntoIterator<Item = ClassRef>) -> Result<Ref> {
-        self.array_from(self.vm.known.class, classes, Self::mirror)
-    }
+pub fn new_class_array(thread: &mut Thread, classes: impl IntoIterator<Item = ClassRef>) -> Result<Ref> {
+    thread.array_from(thread.vm.known.class, classes, mirror_of)
 }

@@ -19,5 +19,19 @@ mod modules;
 mod records;
 mod resolve;
 
-pub use self::call_sites::Linked;
-pub use self::define::{Hidden, Request};
+pub use self::access::nest_host;
+pub use self::call_sites::{Linked, link_call_site};
+pub use self::concat::concatenate;
+pub use self::constants::{link_call, load_constant};
+pub use self::define::{Hidden, Request, define_class};
+pub use self::divergence::{leave_shared_code, may_bind, private_code, translate_method, use_private_code};
+pub use self::initialize::{initialize, verify};
+pub use self::load::{library_class, load_class};
+pub use self::loaders::{loader_id, loader_of};
+pub use self::member_names::{field_of_member, method_of_member, throw_unbound};
+pub use self::mirror::{class_in, mirror_of, new_class_array};
+pub use self::modules::{define_module, module_version, throw_class_cast};
+pub use self::resolve::{
+    check_static, declared_type, field_type, find_method, pool_index, resolve_class, resolve_field, resolve_from,
+    resolve_method, running_bytecode, throw_bad_constant, type_in,
+};

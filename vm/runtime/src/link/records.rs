@@ -8,7 +8,8 @@ use atoll_classfile::bytecode::opcode::*;
 use atoll_classfile::descriptor::{BasicType, Kind};
 use atoll_classfile::{ClassFile, Constant, HandleKind, MemberRef, Version, access};
 
-use super::call_sites::FACTORY;
+use super::call_sites::{FACTORY, class_for_site, resolve_type};
+use super::resolve::resolve_field;
 use crate::class::{MethodRef, bootstrap_name};
 use crate::library::Known;
 use crate::thread::{Result, Thread};
@@ -101,21 +102,24 @@ fn operations_of(known: &Known, field: &MemberRef<'static>) -> (&'static str, &'
     }
 }
 
-impl Thread {
-    /// The method that does what the `invokedynamic` at `bci` asks, if it is one of the two.
-    pub(super) fn link_record_method(&mut self, method: MethodRef, bci: u32, index: u16) -> Result<Option<MethodRef>> {
-        let host = method.class();
-        let Some(site) = host.file().filter(|_| !host.is_hidden).and_then(|file| Site::of(file, index)) else {
+/// The method that does what the `invokedynamic` at `bci` asks, if it is one of the two.
+pub(super) fn link_record_method(
+    thread: &mut Thread,
+    method: MethodRef,
+    bci: u32,
+    index: u16,
+) -> Result<Option<MethodRef>> {
+    let host = method.class();
+    let Some(site) = host.file().filter(|_| !host.is_hidden).and_then(|file| Site::of(file, index)) else {
+        return Ok(None);
+    };
+    for &(index, _) in &site.components {
+        let (_, field) = resolve_field(thread, host, index)?;
+        resolve_type(thread, host, field.descriptor)?;
+        if field.is_static() || field.class() != host {
             return Ok(None);
-        };
-        for &(index, _) in &site.components {
-            let (_, field) = self.resolve_field(host, index)?;
-            self.resolve_type(host, field.descriptor)?;
-            if field.is_static() || field.class() != host {
-                return Ok(None);
-            }
         }
-        let class = self.class_for_site(method, bci, None, |name| site.write(&self.vm.known, name));
-        Ok(class.and_then(|class| class.declared_method(FACTORY, site.descriptor)))
     }
+    let class = class_for_site(thread, method, bci, None, |name| site.write(&thread.vm.known, name));
+    Ok(class.and_then(|class| class.declared_method(FACTORY, site.descriptor)))
 }

@@ -4,203 +4,206 @@ use atoll_classfile::bytecode::{Instruction as Bytecode, decode};
 use atoll_classfile::{Constant, MemberRef, access};
 use atoll_memory_areas::Ref;
 
-use super::access::Member;
+use super::access::{Member, check_class_access, check_member_access};
+use super::constraints::constrain;
+use super::divergence::may_bind;
+use super::load::{resolve_descriptor, resolve_name};
+use super::loaders::loader_of;
 use crate::class::{Class, ClassRef, FieldRef, Link, MethodRef, describe_method};
 use crate::loaders::{Failure, Summary};
+use crate::object::throw;
 use crate::thread::{Result, Thread, Thrown};
 
 /// Keeps the failures of call sites apart from those of pool entries.
 pub(super) const CALL_SITE_KEYS: u32 = 1 << 16;
 
-impl Thread {
-    /// The bytecode that the running instruction was translated from.
-    pub fn running_bytecode(&mut self) -> Result<Bytecode<'static>> {
-        let frame = self.stack.running();
-        let bytes = frame.method().info().code().map_or(&[][..], |code| code.bytes());
-        decode(bytes, frame.bci()).map(|(bytecode, _)| bytecode).map_err(|error| self.throw_class_error(&error))
-    }
+/// The bytecode that the running instruction was translated from.
+pub fn running_bytecode(thread: &mut Thread) -> Result<Bytecode<'static>> {
+    let frame = thread.stack.running();
+    let bytes = frame.method().info().code().map_or(&[][..], |code| code.bytes());
+    decode(bytes, frame.bci()).map(|(bytecode, _)| bytecode).map_err(|error| throw::throw_class_error(thread, &error))
+}
 
-    /// The pool index of the running `ldc` or call.
-    pub fn pool_index(&mut self) -> Result<u16> {
-        match self.running_bytecode()? {
-            Bytecode::Ldc(index) | Bytecode::Ldc2(index) | Bytecode::Invoke(_, index) => Ok(index),
-            _ => Err(self.throw("java/lang/InternalError", "the instruction names no constant")),
+/// The pool index of the running `ldc` or call.
+pub fn pool_index(thread: &mut Thread) -> Result<u16> {
+    match running_bytecode(thread)? {
+        Bytecode::Ldc(index) | Bytecode::Ldc2(index) | Bytecode::Invoke(_, index) => Ok(index),
+        _ => Err(thread.throw("java/lang/InternalError", "the instruction names no constant")),
+    }
+}
+
+pub fn throw_bad_constant(thread: &mut Thread, host: ClassRef, index: u16) -> Thrown {
+    thread.throw("java/lang/ClassFormatError", format!("Constant {index} of {host} is of the wrong kind"))
+}
+
+/// Runs a resolution that, once it has failed with a `LinkageError`, must always fail the same way.
+pub(super) fn resolving<T>(
+    thread: &mut Thread,
+    host: ClassRef,
+    key: u32,
+    resolve: impl FnOnce(&mut Thread) -> Result<T>,
+) -> Result<T> {
+    repeat_failure(thread, host, key)?;
+    let resolved = resolve(thread);
+    // Another thread may have failed while a loader ran for this one, and the first outcome holds for both.
+    let resolved = thread.catch(resolved)?;
+    repeat_failure(thread, host, key)?;
+    resolved.map_err(|error| {
+        if thread.class_of(error).descends_from("java/lang/LinkageError") {
+            let cause = thread.field::<Option<Ref>>(error, "cause").ok().flatten().filter(|&cause| cause != error);
+            // As on HotSpot, a pool entry repeats the cause, and a call site does not.
+            let cause = cause.filter(|_| key < CALL_SITE_KEYS);
+            let failure = Failure { error: summarize(thread, error), cause: cause.map(|it| summarize(thread, it)) };
+            thread.state.loaders.notes.entry(host.id).or_default().failures.insert(key, failure);
         }
-    }
+        thread.throw_object(error)
+    })
+}
 
-    pub fn throw_bad_constant(&mut self, host: ClassRef, index: u16) -> Thrown {
-        self.throw("java/lang/ClassFormatError", format!("Constant {index} of {host} is of the wrong kind"))
+fn repeat_failure(thread: &mut Thread, host: ClassRef, key: u32) -> Result<()> {
+    match thread.state.loaders.notes.get(&host.id).and_then(|notes| notes.failures.get(&key)).cloned() {
+        Some(first) => Err(throw_again(thread, &first)),
+        None => Ok(()),
     }
+}
 
-    /// Runs a resolution that, once it has failed with a `LinkageError`, must always fail the same way.
-    pub(super) fn resolving<T>(
-        &mut self,
-        host: ClassRef,
-        key: u32,
-        resolve: impl FnOnce(&mut Self) -> Result<T>,
-    ) -> Result<T> {
-        self.repeat_failure(host, key)?;
-        let resolved = resolve(self);
-        // Another thread may have failed while a loader ran for this one, and the first outcome holds for both.
-        let resolved = self.catch(resolved)?;
-        self.repeat_failure(host, key)?;
-        resolved.map_err(|error| {
-            if self.class_of(error).descends_from("java/lang/LinkageError") {
-                let cause = self.field::<Option<Ref>>(error, "cause").ok().flatten().filter(|&cause| cause != error);
-                // As on HotSpot, a pool entry repeats the cause, and a call site does not.
-                let cause = cause.filter(|_| key < CALL_SITE_KEYS);
-                let failure = Failure { error: self.summarize(error), cause: cause.map(|it| self.summarize(it)) };
-                self.state.loaders.notes.entry(host.id).or_default().failures.insert(key, failure);
-            }
-            self.throw_object(error)
-        })
+/// An exception's message, and the nearest of its classes that can be made again from that alone.
+fn summarize(thread: &mut Thread, exception: Ref) -> Summary {
+    let mut classes = thread.class_of(exception).lineage().filter(|it| thread.vm.boot.domain.can_hold(it));
+    let class = classes.find(|it| it.declared_method("<init>", "(Ljava/lang/String;)V").is_some());
+    let message = thread.field::<Option<Ref>>(exception, "detailMessage").ok().flatten();
+    Summary {
+        class: class.map_or("java/lang/Throwable", |class| class.name),
+        message: message.map(|message| thread.text(message)),
     }
+}
 
-    fn repeat_failure(&mut self, host: ClassRef, key: u32) -> Result<()> {
-        match self.state.loaders.notes.get(&host.id).and_then(|notes| notes.failures.get(&key)).cloned() {
-            Some(first) => Err(self.throw_again(&first)),
-            None => Ok(()),
+pub(super) fn throw_again(thread: &mut Thread, failure: &Failure) -> Thrown {
+    let remake = |thread: &mut Thread, summary: &Summary| {
+        let message = summary.message.as_deref().map(|message| thread.new_string(message)).transpose()?;
+        thread.construct(summary.class, "(Ljava/lang/String;)V", (message,))
+    };
+    thread.throw_made(|thread| {
+        let error = remake(thread, &failure.error)?;
+        if let Some(cause) = &failure.cause {
+            let cause = remake(thread, cause)?;
+            thread.set_field(error, "cause", cause)?;
         }
-    }
+        Ok(error)
+    })
+}
 
-    /// An exception's message, and the nearest of its classes that can be made again from that alone.
-    fn summarize(&mut self, exception: Ref) -> Summary {
-        let mut classes = self.class_of(exception).lineage().filter(|it| self.vm.boot.domain.can_hold(it));
-        let class = classes.find(|it| it.declared_method("<init>", "(Ljava/lang/String;)V").is_some());
-        let message = self.field::<Option<Ref>>(exception, "detailMessage").ok().flatten();
-        Summary {
-            class: class.map_or("java/lang/Throwable", |class| class.name),
-            message: message.map(|message| self.text(message)),
-        }
+pub fn resolve_class(thread: &mut Thread, host: ClassRef, index: u16) -> Result<ClassRef> {
+    let Some((file, name)) = host.file().and_then(|file| Some((file, file.class_name(index)?))) else {
+        return Err(throw_bad_constant(thread, host, index));
+    };
+    // No loader knows a hidden class, so a class's own name always means itself.
+    if name == file.name() {
+        return Ok(host);
     }
+    resolving(thread, host, index.into(), |thread| {
+        let class = load_for_resolution(thread, host, name)?;
+        check_class_access(thread, host, class).map(|()| class)
+    })
+}
 
-    pub(super) fn throw_again(&mut self, failure: &Failure) -> Thrown {
-        let remake = |thread: &mut Self, summary: &Summary| {
-            let message = summary.message.as_deref().map(|message| thread.new_string(message)).transpose()?;
-            thread.construct(summary.class, "(Ljava/lang/String;)V", (message,))
-        };
-        self.throw_made(|thread| {
-            let error = remake(thread, &failure.error)?;
-            if let Some(cause) = &failure.cause {
-                let cause = remake(thread, cause)?;
-                thread.set_field(error, "cause", cause)?;
-            }
-            Ok(error)
-        })
+/// A failure to load comes too late to count if the loader has meanwhile given the class to another thread.
+fn load_for_resolution(thread: &mut Thread, host: ClassRef, name: &str) -> Result<ClassRef> {
+    let loader = loader_of(thread, host)?;
+    let loaded = resolve_name(thread, loader, name);
+    let error = match thread.catch(loaded)? {
+        Ok(class) => return Ok(class),
+        Err(error) => error,
+    };
+    match thread.state.loaders[loader].classes.get(name) {
+        Some(&class) if thread.class_of(error).descends_from("java/lang/LinkageError") => Ok(class),
+        _ => Err(thread.throw_object(error)),
     }
+}
 
-    pub fn resolve_class(&mut self, host: ClassRef, index: u16) -> Result<ClassRef> {
-        let Some((file, name)) = host.file().and_then(|file| Some((file, file.class_name(index)?))) else {
-            return Err(self.throw_bad_constant(host, index));
-        };
-        // No loader knows a hidden class, so a class's own name always means itself.
-        if name == file.name() {
-            return Ok(host);
-        }
-        self.resolving(host, index.into(), |thread| {
-            let class = thread.load_for_resolution(host, name)?;
-            thread.check_class_access(host, class).map(|()| class)
-        })
-    }
+/// The class that a field or method reference names, and the reference.
+pub(super) fn member_ref(thread: &mut Thread, host: ClassRef, index: u16) -> Result<(ClassRef, MemberRef<'static>)> {
+    let member =
+        host.file().and_then(|file| file.member_ref(index)).ok_or_else(|| throw_bad_constant(thread, host, index))?;
+    Ok((resolve_class(thread, host, member.class_index)?, member))
+}
 
-    /// A failure to load comes too late to count if the loader has meanwhile given the class to another thread.
-    fn load_for_resolution(&mut self, host: ClassRef, name: &str) -> Result<ClassRef> {
-        let loader = self.loader_of(host)?;
-        let loaded = self.resolve_name(loader, name);
-        let error = match self.catch(loaded)? {
-            Ok(class) => return Ok(class),
-            Err(error) => error,
-        };
-        match self.state.loaders[loader].classes.get(name) {
-            Some(&class) if self.class_of(error).descends_from("java/lang/LinkageError") => Ok(class),
-            _ => Err(self.throw_object(error)),
-        }
-    }
+/// The class that a field reference names, and the field.
+pub fn resolve_field(thread: &mut Thread, host: ClassRef, index: u16) -> Result<(ClassRef, FieldRef)> {
+    let (named, MemberRef { name, descriptor, .. }) = member_ref(thread, host, index)?;
+    let field = named.find_field(name, descriptor).ok_or_else(|| thread.throw("java/lang/NoSuchFieldError", name))?;
+    let member = Member { named, declaring: field.class(), flags: field.flags };
+    check_member_access(thread, host, &member, || format!("field {}.{name}", field.class()))?;
+    constrain(thread, (host, field.class()), name, descriptor).map(|()| (named, field))
+}
 
-    /// The class that a field or method reference names, and the reference.
-    pub(super) fn member_ref(&mut self, host: ClassRef, index: u16) -> Result<(ClassRef, MemberRef<'static>)> {
-        let member =
-            host.file().and_then(|file| file.member_ref(index)).ok_or_else(|| self.throw_bad_constant(host, index))?;
-        Ok((self.resolve_class(host, member.class_index)?, member))
+/// The class that a method reference names, and the method.
+pub fn resolve_method(thread: &mut Thread, host: ClassRef, index: u16) -> Result<(ClassRef, MethodRef)> {
+    let (named, MemberRef { name, descriptor, .. }) = member_ref(thread, host, index)?;
+    let expects_interface =
+        matches!(host.file().and_then(|file| file.constant(index)), Some(Constant::InterfaceMethod(_)));
+    if named.is_interface() != expects_interface {
+        let (found, expected) = if expects_interface { ("class", "interface") } else { ("interface", "class") };
+        return Err(thread.throw(
+            "java/lang/IncompatibleClassChangeError",
+            format!("Found {found} {named}, but {expected} was expected"),
+        ));
     }
+    let method = find_method(thread, named, name, descriptor)?;
+    // An array's `clone` is public.
+    let flags = method.flags | if named.component().is_some() && name == "clone" { access::PUBLIC } else { 0 };
+    check_member_access(thread, host, &Member { named, declaring: method.class(), flags }, || {
+        format!("method {method}")
+    })?;
+    if method.polymorphic().is_none() {
+        constrain(thread, (host, method.class()), name, descriptor)?;
+    }
+    Ok((named, method))
+}
 
-    /// The class that a field reference names, and the field.
-    pub fn resolve_field(&mut self, host: ClassRef, index: u16) -> Result<(ClassRef, FieldRef)> {
-        let (named, MemberRef { name, descriptor, .. }) = self.member_ref(host, index)?;
-        let field = named.find_field(name, descriptor).ok_or_else(|| self.throw("java/lang/NoSuchFieldError", name))?;
-        let member = Member { named, declaring: field.class(), flags: field.flags };
-        self.check_member_access(host, &member, || format!("field {}.{name}", field.class()))?;
-        self.constrain((host, field.class()), name, descriptor).map(|()| (named, field))
-    }
+/// The method that `class` has or inherits. Constructors are not inherited.
+pub fn find_method(thread: &mut Thread, class: ClassRef, name: &str, descriptor: &str) -> Result<MethodRef> {
+    let method =
+        class.find_method(name, descriptor).filter(|method| !method.is_constructor() || method.class() == class);
+    method.ok_or_else(|| {
+        thread.throw("java/lang/NoSuchMethodError", describe_method(&class.to_string(), name, descriptor))
+    })
+}
 
-    /// The class that a method reference names, and the method.
-    pub fn resolve_method(&mut self, host: ClassRef, index: u16) -> Result<(ClassRef, MethodRef)> {
-        let (named, MemberRef { name, descriptor, .. }) = self.member_ref(host, index)?;
-        let expects_interface =
-            matches!(host.file().and_then(|file| file.constant(index)), Some(Constant::InterfaceMethod(_)));
-        if named.is_interface() != expects_interface {
-            let (found, expected) = if expects_interface { ("class", "interface") } else { ("interface", "class") };
-            return Err(self.throw(
-                "java/lang/IncompatibleClassChangeError",
-                format!("Found {found} {named}, but {expected} was expected"),
-            ));
-        }
-        let method = self.find_method(named, name, descriptor)?;
-        // An array's `clone` is public.
-        let flags = method.flags | if named.component().is_some() && name == "clone" { access::PUBLIC } else { 0 };
-        self.check_member_access(host, &Member { named, declaring: method.class(), flags }, || {
-            format!("method {method}")
-        })?;
-        if method.polymorphic().is_none() {
-            self.constrain((host, method.class()), name, descriptor)?;
-        }
-        Ok((named, method))
+/// Checks that `method` is static exactly if its use `wants_static`.
+pub fn check_static(thread: &mut Thread, method: MethodRef, wants_static: bool) -> Result<()> {
+    if method.is_static() == wants_static {
+        return Ok(());
     }
+    let expected = if wants_static { "Expected static method" } else { "Expecting non-static method" };
+    Err(thread.throw("java/lang/IncompatibleClassChangeError", format!("{expected} {method}")))
+}
 
-    /// The method that `class` has or inherits. Constructors are not inherited.
-    pub fn find_method(&mut self, class: ClassRef, name: &str, descriptor: &str) -> Result<MethodRef> {
-        let method =
-            class.find_method(name, descriptor).filter(|method| !method.is_constructor() || method.class() == class);
-        method.ok_or_else(|| {
-            self.throw("java/lang/NoSuchMethodError", describe_method(&class.to_string(), name, descriptor))
-        })
-    }
+/// The class that `host`'s loader gives for `name`.
+pub fn resolve_from(thread: &mut Thread, host: ClassRef, name: &str) -> Result<ClassRef> {
+    loader_of(thread, host).and_then(|loader| resolve_name(thread, loader, name))
+}
 
-    /// Checks that `method` is static exactly if its use `wants_static`.
-    pub fn check_static(&mut self, method: MethodRef, wants_static: bool) -> Result<()> {
-        if method.is_static() == wants_static {
-            return Ok(());
-        }
-        let expected = if wants_static { "Expected static method" } else { "Expecting non-static method" };
-        Err(self.throw("java/lang/IncompatibleClassChangeError", format!("{expected} {method}")))
-    }
+/// The class of a field descriptor in `host`.
+pub fn type_in(thread: &mut Thread, host: ClassRef, descriptor: &str) -> Result<ClassRef> {
+    loader_of(thread, host).and_then(|loader| resolve_descriptor(thread, loader, descriptor))
+}
 
-    /// The class that `host`'s loader gives for `name`.
-    pub fn resolve_from(&mut self, host: ClassRef, name: &str) -> Result<ClassRef> {
-        self.loader_of(host).and_then(|loader| self.resolve_name(loader, name))
-    }
+/// The class of a reference field's values.
+pub fn field_type(thread: &mut Thread, field: FieldRef) -> Result<ClassRef> {
+    declared_type(thread, field.class(), field.descriptor, &field.declared_type)
+}
 
-    /// The class of a field descriptor in `host`.
-    pub fn type_in(&mut self, host: ClassRef, descriptor: &str) -> Result<ClassRef> {
-        self.loader_of(host).and_then(|loader| self.resolve_descriptor(loader, descriptor))
+/// The class that a member of `host` names. It is kept in `known` if it is the same in every isolate.
+#[inline]
+pub fn declared_type(thread: &mut Thread, host: ClassRef, descriptor: &str, known: &Link<Class>) -> Result<ClassRef> {
+    if let Some(class) = known.get() {
+        return Ok(class);
     }
-
-    /// The class of a reference field's values.
-    pub fn field_type(&mut self, field: FieldRef) -> Result<ClassRef> {
-        self.declared_type(field.class(), field.descriptor, &field.declared_type)
+    let class = type_in(thread, host, descriptor)?;
+    // Only the boot loader's classes are the same in an isolate that has diverged.
+    if !host.owner.is_shared || (thread.vm.boot.domain.can_hold(class) && may_bind(host, class)) {
+        known.set(Some(class));
     }
-
-    /// The class that a member of `host` names. It is kept in `known` if it is the same in every isolate.
-    #[inline]
-    pub fn declared_type(&mut self, host: ClassRef, descriptor: &str, known: &Link<Class>) -> Result<ClassRef> {
-        if let Some(class) = known.get() {
-            return Ok(class);
-        }
-        let class = self.type_in(host, descriptor)?;
-        // Only the boot loader's classes are the same in an isolate that has diverged.
-        if !host.owner.is_shared || (self.vm.boot.domain.can_hold(class) && self.may_bind(host, class)) {
-            known.set(Some(class));
-        }
-        Ok(class)
-    }
+    Ok(class)
 }

@@ -3,6 +3,7 @@
 use atoll_memory_areas::Ref;
 
 use super::Registry;
+use crate::launch;
 use crate::thread::{Result, Thread};
 
 /// The names of Linux's signals. Some have two.
@@ -39,8 +40,8 @@ pub fn register(registry: &mut Registry) {
     registry
         .class("jdk/internal/misc/Signal")
         .add("findSignal0", find_signal)
-        .add("handle0", Thread::handle_signal)
-        .add("raise0", Thread::raise_signal);
+        .add("handle0", launch::handle_signal)
+        .add("raise0", launch::raise_signal);
 }
 
 fn find_signal(thread: &mut Thread, name: Ref) -> Result<i32> {

@@ -10,7 +10,9 @@ use atoll_memory_areas::{Area, Ref};
 use super::Registry;
 use crate::class::ClassRef;
 use crate::library::Methods;
+use crate::object::allocate;
 use crate::thread::{Result, Thread, Value};
+use crate::{interpreter, link};
 
 const LOCALE: &str = "java/util/Locale";
 const MAP: &str = "java/util/concurrent/ConcurrentHashMap";
@@ -109,7 +111,7 @@ pub fn register(registry: &mut Registry) {
 
 fn call_keyed<R: Value>(thread: &mut Thread) -> Result<R> {
     replace_keys(thread)?;
-    thread.lastingly(Thread::call_original).map(R::from_register)
+    thread.lastingly(interpreter::call_original).map(R::from_register)
 }
 
 fn call_remembered(thread: &mut Thread) -> Result<Ref> {
@@ -117,7 +119,9 @@ fn call_remembered(thread: &mut Thread) -> Result<Ref> {
     let method = thread.stack.running().method();
     let arguments: Vec<_> = (0..method.argument_slots).map(|register| thread.stack.get(register) as u32).collect();
     let question = || format!("{method}{arguments:?}");
-    remember(thread, method.class(), question, keys, |thread| thread.call_original().map(Ref::from_register))
+    remember(thread, method.class(), question, keys, |thread| {
+        interpreter::call_original(thread).map(Ref::from_register)
+    })
 }
 
 /// The answer to a question about `keys`, from a map in `class`'s mirror if it has been computed before. Objects never
@@ -133,7 +137,7 @@ fn remember(
         return thread.lastingly(compute);
     }
     let question = thread.intern_str(&question())?;
-    let mirror = thread.mirror(class)?;
+    let mirror = link::mirror_of(thread, class)?;
     thread.lastingly(|thread| {
         let mut answers: Ref = thread.field(mirror, "vmAnswers")?;
         if answers.is_null() {
@@ -163,9 +167,9 @@ fn copy_prototype(thread: &mut Thread, map: &str) -> Result<u64> {
         prototype = thread.call_virtual(prototype, SOFT, "get()Ljava/lang/Object;", ())?;
     }
     if prototype.is_null() {
-        thread.lastingly(Thread::call_original)?;
+        thread.lastingly(interpreter::call_original)?;
     }
-    thread.call_original()
+    interpreter::call_original(thread)
 }
 
 /// Replaces the running method's keys. Returns its receiver, if any, and its reference arguments.
@@ -205,7 +209,7 @@ fn lasting_key(thread: &mut Thread, key: Ref) -> Result<Ref> {
             thread.lastingly(|thread| thread.new_string_from(&text))
         }
         "java/lang/String" => thread.intern(&thread.contents(key)),
-        "[Ljava/lang/Class;" => thread.lastingly(|thread| thread.clone_object(key)),
+        "[Ljava/lang/Class;" => thread.lastingly(|thread| allocate::clone_object(thread, key)),
         LOCALE => lasting_locale(thread, key),
         _ => Ok(key),
     }
@@ -240,7 +244,7 @@ fn lasting_locale(thread: &mut Thread, locale: Ref) -> Result<Ref> {
 /// A locale whose extensions the caller made is cached only for a caller on the heap, with a copy of them.
 fn locale(thread: &mut Thread, base: Ref, extensions: Option<Ref>) -> Result<Ref> {
     match extensions.filter(|&extensions| !is_lasting(thread, extensions)) {
-        None => thread.lastingly(Thread::call_original).map(Ref::from_register),
+        None => thread.lastingly(interpreter::call_original).map(Ref::from_register),
         Some(extensions) => {
             let descriptor = "(Lsun/util/locale/BaseLocale;Lsun/util/locale/LocaleExtensions;)V";
             let own = thread.construct(LOCALE, descriptor, (base, extensions))?;
@@ -251,5 +255,9 @@ fn locale(thread: &mut Thread, base: Ref, extensions: Option<Ref>) -> Result<Ref
 
 /// Only whole quarters of an hour are cached.
 fn zone_offset(thread: &mut Thread, seconds: i32) -> Result<Ref> {
-    if seconds % (15 * 60) == 0 { call_remembered(thread) } else { thread.call_original().map(Ref::from_register) }
+    if seconds % (15 * 60) == 0 {
+        call_remembered(thread)
+    } else {
+        interpreter::call_original(thread).map(Ref::from_register)
+    }
 }

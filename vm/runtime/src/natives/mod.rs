@@ -51,28 +51,26 @@ fn registry() -> Registry {
     registry
 }
 
-impl Thread {
-    /// What implements or replaces `method`; `None` if its own bytecode runs.
-    pub fn find_native(&mut self, method: MethodRef) -> Result<Option<NativeId>> {
-        let native = (method.class().origin == Origin::Library).then(|| NATIVES.find(method)).flatten();
-        if native.is_none() && method.has(access::NATIVE) {
-            return Err(self.throw("java/lang/UnsatisfiedLinkError", self.describe_lacking(method)));
-        }
-        Ok(native)
+/// What implements or replaces `method`; `None` if its own bytecode runs.
+pub fn find_native(thread: &mut Thread, method: MethodRef) -> Result<Option<NativeId>> {
+    let native = (method.class().origin == Origin::Library).then(|| NATIVES.find(method)).flatten();
+    if native.is_none() && method.has(access::NATIVE) {
+        return Err(thread.throw("java/lang/UnsatisfiedLinkError", describe_lacking(thread, method)));
     }
+    Ok(native)
+}
 
-    fn describe_lacking(&self, method: MethodRef) -> String {
-        let module = self.vm.boot.module_of(method.class().package());
-        let Some(module) = module.filter(|_| method.class().origin == Origin::Library) else {
-            return method.to_string();
-        };
-        let reason = left_out::reason(module, method).unwrap_or("this JDK is newer than Atoll; see `atoll doctor`");
-        format!("{method}: {reason}")
-    }
+fn describe_lacking(thread: &Thread, method: MethodRef) -> String {
+    let module = thread.vm.boot.module_of(method.class().package());
+    let Some(module) = module.filter(|_| method.class().origin == Origin::Library) else {
+        return method.to_string();
+    };
+    let reason = left_out::reason(module, method).unwrap_or("this JDK is newer than Atoll; see `atoll doctor`");
+    format!("{method}: {reason}")
+}
 
-    /// Runs a native on the arguments in the running frame.
-    #[inline]
-    pub fn call_native(&mut self, id: NativeId) -> Result<u64> {
-        NATIVES.get(id).call(self)
-    }
+/// Runs a native on the arguments in the running frame.
+#[inline]
+pub fn call_native(thread: &mut Thread, id: NativeId) -> Result<u64> {
+    NATIVES.get(id).call(thread)
 }

@@ -9,6 +9,7 @@ use foldhash::HashMap;
 
 use crate::class::code::NativeId;
 use crate::class::{Method, erase};
+use crate::object::limits;
 use crate::thread::{Result, Thread, Value};
 
 type Body = dyn Fn(&mut Thread) -> Result<u64> + Send + Sync;
@@ -26,7 +27,7 @@ impl Native {
     pub fn call(&self, thread: &mut Thread) -> Result<u64> {
         let value = (self.body)(thread)?;
         if self.result == Some(Kind::Reference) {
-            thread.check_load(Value::from_register(value))?;
+            limits::check_load(thread, Value::from_register(value))?;
         }
         Ok(value)
     }

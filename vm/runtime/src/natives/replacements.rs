@@ -3,7 +3,10 @@
 use atoll_memory_areas::{Kind, Ref};
 
 use super::Registry;
+use crate::concurrency::start;
+use crate::object::{allocate, refusal};
 use crate::thread::{Result, Thread, Value};
+use crate::{interpreter, link};
 
 /// The JDK's C libraries whose natives the VM has itself.
 const BUILT_IN_LIBRARIES: [&str; 12] = [
@@ -44,7 +47,7 @@ pub fn register(registry: &mut Registry) {
     // An accessor refers to the method that it is kept in, which is scoped if it is a record's accessor.
     registry.class("java/lang/reflect/Method").add("acquireMethodAccessor", |thread: &mut Thread, this: Ref| {
         let keeper = thread.field::<Option<Ref>>(this, "root")?.unwrap_or(this);
-        thread.in_area(thread.area_for(keeper), Thread::call_original).map(Ref::from_register)
+        thread.in_area(thread.area_for(keeper), interpreter::call_original).map(Ref::from_register)
     });
     // A call site's context serves only HotSpot's compiler, and would put the site on the cleaner's static list.
     registry.class("java/lang/invoke/MethodHandleNatives$CallSiteContext").constant("make", Ref::NULL);
@@ -80,26 +83,26 @@ fn construct_thread(
     _inherits_locals: bool,
 ) -> Result<()> {
     if this.kind() == Kind::Scoped && !thread.is_instance(this, thread.vm.known.realtime_thread) {
-        thread.require_unscoped(this, "a plain thread, which its group refers to")?;
+        refusal::require_unscoped(thread, this, "a plain thread, which its group refers to")?;
     }
     if group.is_none() && thread.field::<Ref>(thread.object(), "group")?.is_null() {
         thread.stack.set(1, thread.state.main_group.to_register());
     }
-    thread.call_original().map(drop)
+    interpreter::call_original(thread).map(drop)
 }
 
 fn start(thread: &mut Thread, this: Ref) -> Result<()> {
     let is_new = thread.field::<i32>(this, "threadStatus")? == 0;
     if is_new && thread.field::<Ref>(this, "group")?.is_null() {
-        thread.start_thread(this)
+        start::start_thread(thread, this)
     } else {
-        thread.call_original().map(drop)
+        interpreter::call_original(thread).map(drop)
     }
 }
 
 fn active_count(thread: &mut Thread) -> Result<i32> {
     let has_group = !thread.field::<Ref>(thread.object(), "group")?.is_null();
-    if has_group { thread.call_original().map(i32::from_register) } else { Ok(1) }
+    if has_group { interpreter::call_original(thread).map(i32::from_register) } else { Ok(1) }
 }
 
 fn set_priority(thread: &mut Thread, this: Ref, priority: i32) -> Result<()> {
@@ -112,7 +115,7 @@ fn set_priority(thread: &mut Thread, this: Ref, priority: i32) -> Result<()> {
     if caller.is_some_and(|caller| caller.is_constructor() && caller.class() == thread.vm.known.thread) {
         thread.stack.set(1, priority.min(MAX_PLAIN_PRIORITY).to_register());
     }
-    thread.call_original().map(drop)
+    interpreter::call_original(thread).map(drop)
 }
 
 fn set_blocker(thread: &mut Thread, parked: Ref, blocker: Option<Ref>) -> Result<()> {
@@ -121,20 +124,20 @@ fn set_blocker(thread: &mut Thread, parked: Ref, blocker: Option<Ref>) -> Result
 
 fn interfaces(thread: &mut Thread, _class: Ref, wants_copy: bool) -> Result<Ref> {
     thread.stack.set(1, false.to_register());
-    let shared = thread.lastingly(Thread::call_original).map(|bits| thread.hold(Ref::from_register(bits)))?;
-    if wants_copy { thread.clone_object(shared) } else { Ok(shared) }
+    let shared = thread.lastingly(interpreter::call_original).map(|bits| thread.hold(Ref::from_register(bits)))?;
+    if wants_copy { allocate::clone_object(thread, shared) } else { Ok(shared) }
 }
 
 fn read_reflection_properties(thread: &mut Thread) -> Result<()> {
     if !thread.static_field::<bool>(REFLECTION_FACTORY, "initted")? {
-        thread.on_heap(Thread::call_original)?;
+        thread.on_heap(interpreter::call_original)?;
     }
     thread.set_static_field(REFLECTION_FACTORY, "noInflation", false)
 }
 
 /// A constructor of a superclass of `class` that makes instances of `class`.
 fn serialization_constructor(thread: &mut Thread, _factory: Ref, class: Ref, inherited: Ref) -> Result<Ref> {
-    let constructor = thread.clone_object(inherited)?;
+    let constructor = allocate::clone_object(thread, inherited)?;
     let descriptor = "(Ljava/lang/reflect/Constructor;)V";
     let accessor =
         thread.construct("jdk/internal/reflect/NativeConstructorAccessorImpl", descriptor, (constructor,))?;
@@ -150,7 +153,7 @@ fn shuffle(thread: &mut Thread, _list: Option<Ref>) -> Result<()> {
         let random = thread.lastingly(|thread| thread.construct("java/util/Random", "()V", ()))?;
         thread.set_static_field(COLLECTIONS, "r", random)?;
     }
-    thread.call_original().map(drop)
+    interpreter::call_original(thread).map(drop)
 }
 
 /// Both overloads, of which one takes a file and the other a name. `Runtime` has checked the argument and the caller's
@@ -161,7 +164,7 @@ fn load_library_for(thread: &mut Thread, caller: Option<Ref>, library: Ref) -> R
         return load_library(thread, false, path);
     }
     let is_for_library = match caller {
-        Some(caller) => thread.class_in(caller)?.is_trusted(),
+        Some(caller) => link::class_in(thread, caller)?.is_trusted(),
         None => false,
     };
     load_library(thread, is_for_library, library)

@@ -5,6 +5,8 @@ use atoll_memory_areas::{Area, Kind, Ref, Usage};
 
 use super::Registry;
 use crate::Rule;
+use crate::concurrency::interrupts;
+use crate::object::refusal;
 use crate::thread::{Result, Status, Thread};
 
 pub fn register(registry: &mut Registry) {
@@ -41,9 +43,9 @@ fn await_change(thread: &mut Thread, counter: Ref, seen: i64) -> Result<()> {
     let has_changed = |thread: &mut Thread| thread.field::<i64>(counter, "count").is_ok_and(|value| value != seen);
     thread.wait_until(Status::Waiting, None, |thread| {
         thread.vm.common.watch(counter, thread.state.runner());
-        has_changed(thread) || thread.is_interrupted()
+        has_changed(thread) || interrupts::is_interrupted(thread)
     })?;
-    if has_changed(thread) { Ok(()) } else { thread.check_interrupt(None) }
+    if has_changed(thread) { Ok(()) } else { interrupts::check_interrupt(thread, None) }
 }
 
 /// One figure, summed over the protected space's areas.
@@ -68,8 +70,8 @@ fn publish(thread: &mut Thread, name: Ref, object: Ref) -> Result<()> {
         thread.in_area(Area::Common, |thread| thread.new_scalar_array(BasicType::Char, name.len()))?;
     }
     thread.vm.common.publish(&name, object).map_err(|_| {
-        let attempt = format!("{} cannot be published", thread.describe_object(object));
-        thread.throw_refusal(Rule::Space, &attempt, None, object)
+        let attempt = format!("{} cannot be published", refusal::describe_object(thread, object));
+        refusal::throw_refusal(thread, Rule::Space, &attempt, None, object)
     })
 }
 
@@ -77,7 +79,7 @@ fn await_object(thread: &mut Thread, name: Ref) -> Result<Option<Ref>> {
     let (name, mut found) = (name_in(thread, name), None);
     thread.wait_until(Status::Waiting, None, |thread| {
         found = thread.vm.common.lookup(&name, Some(thread.state.runner()));
-        found.is_some() || thread.is_interrupted()
+        found.is_some() || interrupts::is_interrupted(thread)
     })?;
-    if found.is_some() { Ok(found) } else { thread.check_interrupt(None).map(|()| None) }
+    if found.is_some() { Ok(found) } else { interrupts::check_interrupt(thread, None).map(|()| None) }
 }

@@ -3,7 +3,7 @@
 use atoll_classfile::descriptor::BasicType;
 use atoll_memory_areas::{AddressRange, BLOCK_BYTES, Element, Ref, Word, Work};
 
-use super::{STEP_BYTES, STEP_REFERENCES, Variable};
+use super::{STEP_BYTES, STEP_REFERENCES, Variable, refusal};
 use crate::class::ClassRef;
 use crate::thread::{Result, Thread, Value};
 
@@ -30,18 +30,6 @@ impl Thread {
         }
     }
 
-    /// Whether `value` is of a class that `array` can hold.
-    pub fn can_hold(&self, array: Ref, value: Ref) -> bool {
-        self.class_of(array).takes_element(value.non_null().map(|value| self.class_of(value)))
-    }
-
-    pub fn check_element_type(&mut self, array: Ref, value: Ref) -> Result<()> {
-        if self.can_hold(array, value) {
-            return Ok(());
-        }
-        Err(self.throw("java/lang/ArrayStoreException", self.class_of(value).to_string()))
-    }
-
     /// An element of an array of references.
     pub fn get_element(&mut self, array: Ref, index: i32) -> Result<Ref> {
         self.element(array, index).map(|variable| Ref::from_register(self.load(variable)))
@@ -50,7 +38,7 @@ impl Thread {
     /// Sets an element of an array of references, with every check.
     pub fn set_element(&mut self, array: Ref, index: i32, value: Ref) -> Result<()> {
         let variable = self.element(array, index)?;
-        self.check_element_type(array, value)?;
+        check_element_type(self, array, value)?;
         self.store(variable, value.to_register())
     }
 
@@ -104,18 +92,9 @@ impl Thread {
         bytes.map(|bytes| self.new_byte_array(bytes)).transpose()
     }
 
-    /// Checks that `array` has `length` elements from `offset` on.
-    pub fn check_bounds(&mut self, array: Ref, offset: i32, length: i32) -> Result<()> {
-        if self.range.spans(array, offset as u32, length as u32) {
-            return Ok(());
-        }
-        let (end, size) = (i64::from(offset) + i64::from(length), self.range.length(array));
-        Err(self.throw(OUT_OF_BOUNDS, format!("Array region {offset}..{end} out of bounds for length {size}")))
-    }
-
     /// A copy of part of a `byte[]`, after checking the bounds.
     pub fn read_bytes(&mut self, array: Ref, offset: i32, length: i32) -> Result<Vec<u8>> {
-        self.check_bounds(array, offset, length)?;
+        check_bounds(self, array, offset, length)?;
         let mut bytes = vec![0; length as usize];
         for (byte, piece) in (offset as u64..).step_by(STEP_BYTES).zip(bytes.chunks_mut(STEP_BYTES)) {
             self.range.read_bytes(array, byte, piece);
@@ -131,86 +110,116 @@ impl Thread {
 
     /// Copies into a `byte[]`, after checking the bounds.
     pub fn write_bytes(&mut self, array: Ref, offset: i32, bytes: &[u8]) -> Result<()> {
-        self.check_bounds(array, offset, bytes.len().try_into().unwrap_or(-1))?;
+        check_bounds(self, array, offset, bytes.len().try_into().unwrap_or(-1))?;
         for (byte, piece) in (offset as u64..).step_by(STEP_BYTES).zip(bytes.chunks(STEP_BYTES)) {
             self.range.write_bytes(array, byte, piece);
             self.poll()?;
         }
         Ok(())
     }
+}
 
-    /// Copies between arrays of scalars, each with a byte offset, in pre-emptible steps. The caller
-    /// has checked the bounds.
-    #[inline]
-    pub fn copy_bytes(&mut self, (from, from_byte): (Ref, u64), (to, to_byte): (Ref, u64), length: u64) -> Result<()> {
-        self.copy_in_steps(length, 1, STEP_BYTES as u64, to_byte > from_byte, |thread, at, count| {
-            thread.range.copy_bytes((from, from_byte + at), (to, to_byte + at), count);
-        })
-    }
+/// Whether `value` is of a class that `array` can hold.
+pub fn can_hold(thread: &Thread, array: Ref, value: Ref) -> bool {
+    thread.class_of(array).takes_element(value.non_null().map(|value| thread.class_of(value)))
+}
 
-    /// Has `copy` move `length` units of `unit_bytes`, given where each step starts and how many units it takes.
-    #[inline]
-    fn copy_in_steps(
-        &mut self,
-        length: u64,
-        unit_bytes: u64,
-        step: u64,
-        is_backward: bool,
-        copy: impl Fn(&mut Self, u64, u64),
-    ) -> Result<()> {
-        let mut done = 0;
-        loop {
-            let count = (length - done).min(step);
-            copy(self, if is_backward { length - done - count } else { done }, count);
-            self.state.memory.meter.count(Work::Copying, (count * unit_bytes).div_ceil(BLOCK_BYTES.into()) as usize);
-            done += count;
-            if done == length {
-                return Ok(());
-            }
-            self.poll()?;
-        }
+pub fn check_element_type(thread: &mut Thread, array: Ref, value: Ref) -> Result<()> {
+    if can_hold(thread, array, value) {
+        return Ok(());
     }
+    Err(thread.throw("java/lang/ArrayStoreException", thread.class_of(value).to_string()))
+}
 
-    /// Copies between arrays that both hold references or the same scalars. The caller has checked
-    /// the bounds. A refused element ends the copy, as one of the wrong class does.
-    pub fn copy_elements(
-        &mut self,
-        (from, from_index): (Ref, u32),
-        (to, to_index): (Ref, u32),
-        count: u32,
-    ) -> Result<()> {
-        let (source, target) = (self.class_of(from), self.class_of(to));
-        if let Some(Element::Scalar(bytes)) = source.array_shape().map(|shape| shape.element) {
-            let bytes = |elements: u32| u64::from(elements) * u64::from(bytes);
-            return self.copy_bytes((from, bytes(from_index)), (to, bytes(to_index)), bytes(count));
-        }
-        let checked_type = target.component().filter(|_| !source.is_subtype_of(target));
-        let is_backward = from == to && to_index > from_index;
-        if checked_type.is_none() && self.state.may_copy_unchecked(from, to) {
-            return self.copy_in_steps(count.into(), 4, STEP_REFERENCES.into(), is_backward, |thread, at, count| {
-                let (from, to) = ((from, from_index + at as u32), (to, to_index + at as u32));
-                thread.state.memory.copy_references(from, to, count as u32);
-            });
-        }
-        for step in 0..count {
-            let offset = if is_backward { count - 1 - step } else { step };
-            let places = self.range.element(from, from_index + offset).zip(self.range.element(to, to_index + offset));
-            let Some((value, place)) = places.map(|(from, to)| (self.range.load::<Ref>(from), to)) else { break };
-            if checked_type.is_some_and(|component| !value.is_null() && !self.is_instance(value, component)) {
-                let source = source.source_name();
-                let target = target.component().map(ToString::to_string).unwrap_or_default();
-                let message = format!(
-                    "arraycopy: element type mismatch: can not cast one of the elements of {source} to the type of the destination array, {target}"
-                );
-                return Err(self.throw("java/lang/ArrayStoreException", message));
-            }
-            self.check_store(Variable::in_array(to, u64::from(to_index + offset) * 4, BasicType::Reference), value)?;
-            self.state.memory.write_reference(place, value);
-            self.state.memory.meter.count(Work::Copying, usize::from(step % 8 == 0));
-            if (step + 1) % STEP_REFERENCES == 0 {
-                self.poll()?;
-            }
-        }
-        Ok(())
+/// Checks that `array` has `length` elements from `offset` on.
+pub fn check_bounds(thread: &mut Thread, array: Ref, offset: i32, length: i32) -> Result<()> {
+    if thread.range.spans(array, offset as u32, length as u32) {
+        return Ok(());
     }
+    let (end, size) = (i64::from(offset) + i64::from(length), thread.range.length(array));
+    Err(thread.throw(OUT_OF_BOUNDS, format!("Array region {offset}..{end} out of bounds for length {size}")))
+}
+
+/// Copies between arrays of scalars, each with a byte offset, in pre-emptible steps. The caller
+/// has checked the bounds.
+#[inline]
+pub fn copy_bytes(
+    thread: &mut Thread,
+    (from, from_byte): (Ref, u64),
+    (to, to_byte): (Ref, u64),
+    length: u64,
+) -> Result<()> {
+    copy_in_steps(thread, length, 1, STEP_BYTES as u64, to_byte > from_byte, |thread, at, count| {
+        thread.range.copy_bytes((from, from_byte + at), (to, to_byte + at), count);
+    })
+}
+
+/// Has `copy` move `length` units of `unit_bytes`, given where each step starts and how many units it takes.
+#[inline]
+fn copy_in_steps(
+    thread: &mut Thread,
+    length: u64,
+    unit_bytes: u64,
+    step: u64,
+    is_backward: bool,
+    copy: impl Fn(&mut Thread, u64, u64),
+) -> Result<()> {
+    let mut done = 0;
+    loop {
+        let count = (length - done).min(step);
+        copy(thread, if is_backward { length - done - count } else { done }, count);
+        thread.state.memory.meter.count(Work::Copying, (count * unit_bytes).div_ceil(BLOCK_BYTES.into()) as usize);
+        done += count;
+        if done == length {
+            return Ok(());
+        }
+        thread.poll()?;
+    }
+}
+
+/// Copies between arrays that both hold references or the same scalars. The caller has checked
+/// the bounds. A refused element ends the copy, as one of the wrong class does.
+pub fn copy_elements(
+    thread: &mut Thread,
+    (from, from_index): (Ref, u32),
+    (to, to_index): (Ref, u32),
+    count: u32,
+) -> Result<()> {
+    let (source, target) = (thread.class_of(from), thread.class_of(to));
+    if let Some(Element::Scalar(bytes)) = source.array_shape().map(|shape| shape.element) {
+        let bytes = |elements: u32| u64::from(elements) * u64::from(bytes);
+        return copy_bytes(thread, (from, bytes(from_index)), (to, bytes(to_index)), bytes(count));
+    }
+    let checked_type = target.component().filter(|_| !source.is_subtype_of(target));
+    let is_backward = from == to && to_index > from_index;
+    if checked_type.is_none() && thread.state.may_copy_unchecked(from, to) {
+        return copy_in_steps(thread, count.into(), 4, STEP_REFERENCES.into(), is_backward, |thread, at, count| {
+            let (from, to) = ((from, from_index + at as u32), (to, to_index + at as u32));
+            thread.state.memory.copy_references(from, to, count as u32);
+        });
+    }
+    for step in 0..count {
+        let offset = if is_backward { count - 1 - step } else { step };
+        let places = thread.range.element(from, from_index + offset).zip(thread.range.element(to, to_index + offset));
+        let Some((value, place)) = places.map(|(from, to)| (thread.range.load::<Ref>(from), to)) else { break };
+        if checked_type.is_some_and(|component| !value.is_null() && !thread.is_instance(value, component)) {
+            let source = source.source_name();
+            let target = target.component().map(ToString::to_string).unwrap_or_default();
+            let message = format!(
+                "arraycopy: element type mismatch: can not cast one of the elements of {source} to the type of the destination array, {target}"
+            );
+            return Err(thread.throw("java/lang/ArrayStoreException", message));
+        }
+        refusal::check_store(
+            thread,
+            Variable::in_array(to, u64::from(to_index + offset) * 4, BasicType::Reference),
+            value,
+        )?;
+        thread.state.memory.write_reference(place, value);
+        thread.state.memory.meter.count(Work::Copying, usize::from(step % 8 == 0));
+        if (step + 1) % STEP_REFERENCES == 0 {
+            thread.poll()?;
+        }
+    }
+    Ok(())
 }

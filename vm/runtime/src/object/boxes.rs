@@ -4,7 +4,8 @@ use atoll_classfile::descriptor::BasicType;
 use atoll_memory_areas::Ref;
 
 use super::Variable;
-use crate::thread::{Result, Thread, Upcalls, Value};
+use crate::link;
+use crate::thread::{Result, Thread, Value};
 
 /// Converts a register by a widening primitive conversion, if there is one.
 pub fn widen(bits: u64, from: BasicType, to: BasicType) -> Option<u64> {
@@ -34,12 +35,6 @@ pub fn narrow(bits: u64, to: BasicType) -> u64 {
 }
 
 impl Thread {
-    fn boxed_value(&self, object: Ref) -> Option<Variable> {
-        let class = self.class_of(object.non_null()?);
-        self.vm.known.boxed_type(class.name)?;
-        class.field_named("value").map(|field| Variable::of_field(&self.range, object, field))
-    }
-
     /// A register as an object: a new box, the reference itself, or null for `void`.
     pub fn boxed(&mut self, bits: u64, basic: BasicType) -> Result<Ref> {
         match basic {
@@ -48,13 +43,19 @@ impl Thread {
             _ => {}
         }
         let class = self.vm.known.primitive(basic).boxed;
-        Upcalls::initialize(self, class)?;
+        link::initialize(self, class)?;
         let object = self.allocate(class)?;
-        self.boxed_value(object).map_or(Ok(()), |value| self.store(value, bits)).map(|()| object)
+        boxed_value(self, object).map_or(Ok(()), |value| self.store(value, bits)).map(|()| object)
     }
 
     /// The value in a box, widened to the primitive type `to`; `None` if it is no box or does not widen.
     pub fn unboxed(&self, object: Ref, to: BasicType) -> Option<u64> {
-        self.boxed_value(object).and_then(|value| widen(self.load(value), value.basic_type(), to))
+        boxed_value(self, object).and_then(|value| widen(self.load(value), value.basic_type(), to))
     }
+}
+
+fn boxed_value(thread: &Thread, object: Ref) -> Option<Variable> {
+    let class = thread.class_of(object.non_null()?);
+    thread.vm.known.boxed_type(class.name)?;
+    class.field_named("value").map(|field| Variable::of_field(&thread.range, object, field))
 }

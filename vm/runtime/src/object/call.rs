@@ -5,7 +5,8 @@ use atoll_memory_areas::Ref;
 use smallvec::SmallVec;
 
 use crate::class::{ClassRef, MethodRef, Unselectable};
-use crate::thread::{Result, Thread, Thrown, Upcalls, Value};
+use crate::thread::{Result, Thread, Thrown, Value};
+use crate::{interpreter, link};
 
 const INCOMPATIBLE: &str = "java/lang/IncompatibleClassChangeError";
 
@@ -54,7 +55,7 @@ impl Thread {
                 self.throw("java/lang/InternalError", format!("the VM called {method} with the wrong arguments"))
             );
         }
-        let result = Upcalls::run(self, method, &registers)?;
+        let result = interpreter::run(self, method, &registers)?;
         if R::KIND == Some(Kind::Reference) {
             self.hold(Ref::from_register(result));
         }
@@ -83,7 +84,7 @@ impl Thread {
         signature: &str,
         arguments: impl Arguments,
     ) -> Result<R> {
-        let class = Upcalls::library_class(self, class)?;
+        let class = link::library_class(self, class)?;
         let resolved = self.method(class, signature)?;
         let method = self.select(receiver, resolved)?;
         self.call(method, Some(receiver), arguments)
@@ -102,30 +103,30 @@ impl Thread {
 
     /// A library class, initialised.
     pub fn initialized(&mut self, class: &str) -> Result<ClassRef> {
-        let class = Upcalls::library_class(self, class)?;
-        Upcalls::initialize(self, class).map(|()| class)
+        let class = link::library_class(self, class)?;
+        link::initialize(self, class).map(|()| class)
     }
 
     /// The method that a call of `resolved` runs on `receiver`.
     pub fn select(&mut self, receiver: Ref, resolved: MethodRef) -> Result<MethodRef> {
         let class = self.non_null(receiver).map(|receiver| self.class_of(receiver))?;
-        class.select(resolved).map_err(|problem| self.throw_unselectable(class, resolved, problem))
+        class.select(resolved).map_err(|problem| throw_unselectable(self, class, resolved, problem))
     }
+}
 
-    pub fn throw_not_implemented(&mut self, class: ClassRef, interface: ClassRef) -> Thrown {
-        self.throw(INCOMPATIBLE, format!("Class {class} does not implement the requested interface {interface}"))
-    }
+pub fn throw_not_implemented(thread: &mut Thread, class: ClassRef, interface: ClassRef) -> Thrown {
+    thread.throw(INCOMPATIBLE, format!("Class {class} does not implement the requested interface {interface}"))
+}
 
-    pub fn throw_unselectable(&mut self, class: ClassRef, resolved: MethodRef, problem: Unselectable) -> Thrown {
-        let (error, message) = match problem {
-            Unselectable::NotImplemented => return self.throw_not_implemented(class, resolved.class()),
-            Unselectable::Conflict(one, other) => (INCOMPATIBLE, format!("Conflicting default methods: {one} {other}")),
-            Unselectable::NotPublic(method) => ("java/lang/IllegalAccessError", method.to_string()),
-            Unselectable::Abstract => (
-                "java/lang/AbstractMethodError",
-                format!("Receiver class {class} does not define or inherit an implementation of {resolved}"),
-            ),
-        };
-        self.throw(error, message)
-    }
+pub fn throw_unselectable(thread: &mut Thread, class: ClassRef, resolved: MethodRef, problem: Unselectable) -> Thrown {
+    let (error, message) = match problem {
+        Unselectable::NotImplemented => return throw_not_implemented(thread, class, resolved.class()),
+        Unselectable::Conflict(one, other) => (INCOMPATIBLE, format!("Conflicting default methods: {one} {other}")),
+        Unselectable::NotPublic(method) => ("java/lang/IllegalAccessError", method.to_string()),
+        Unselectable::Abstract => (
+            "java/lang/AbstractMethodError",
+            format!("Receiver class {class} does not define or inherit an implementation of {resolved}"),
+        ),
+    };
+    thread.throw(error, message)
 }

@@ -13,35 +13,33 @@ const PERIOD: Duration = Duration::from_millis(10);
 /// Above the plain threads, and below the real-time ones.
 const RAISED: Priority = Priority(1);
 
-impl Thread {
-    pub(super) fn summon_collector(&mut self, urgency: Urgency) {
-        if self.state.collector_thread.summons >= Some(urgency) {
-            return;
-        }
-        if self.state.collector_thread.runner.is_none() {
-            // Without a thread, the allocation that finds no memory does the work.
-            let body = |thread: &mut Self| while thread.serve_cycle().is_ok() {};
-            self.state.collector_thread.runner = spawn_new(&self.isolate, &mut self.state, true, body).ok();
-        }
-        self.state.collector_thread.summons = Some(urgency);
-        let Some(runner) = &self.state.collector_thread.runner else { return };
-        runner.wake();
-        if urgency == Urgency::Critical {
-            // It runs in the place of the thread that needs memory, so it holds up none above that.
-            runner.set_priority(self.state.runner().priority().max(RAISED));
-            self.yield_now().ok();
-        }
+pub(super) fn summon_collector(thread: &mut Thread, urgency: Urgency) {
+    if thread.state.collector_thread.summons >= Some(urgency) {
+        return;
     }
+    if thread.state.collector_thread.runner.is_none() {
+        // Without a thread, the allocation that finds no memory does the work.
+        let body = |thread: &mut Thread| while serve_cycle(thread).is_ok() {};
+        thread.state.collector_thread.runner = spawn_new(&thread.isolate, &mut thread.state, true, body).ok();
+    }
+    thread.state.collector_thread.summons = Some(urgency);
+    let Some(runner) = &thread.state.collector_thread.runner else { return };
+    runner.wake();
+    if urgency == Urgency::Critical {
+        // It runs in the place of the thread that needs memory, so it holds up none above that.
+        runner.set_priority(thread.state.runner().priority().max(RAISED));
+        thread.yield_now().ok();
+    }
+}
 
-    fn serve_cycle(&mut self) -> Result<()> {
-        self.wait_until(Status::Waiting, None, |thread| thread.state.collector_thread.summons.is_some())?;
-        if self.state.memory.collector() == Collector::Periodic {
-            let into_period = self.uptime().as_nanos() % PERIOD.as_nanos();
-            self.wait_until(Status::Sleeping, Some(PERIOD - Duration::from_nanos(into_period as u64)), |_| false)?;
-        }
-        run_cycle(self);
-        self.state.collector_thread.summons = None;
-        self.state.runner().set_priority(Priority::PLAIN);
-        Ok(())
+fn serve_cycle(thread: &mut Thread) -> Result<()> {
+    thread.wait_until(Status::Waiting, None, |thread| thread.state.collector_thread.summons.is_some())?;
+    if thread.state.memory.collector() == Collector::Periodic {
+        let into_period = thread.uptime().as_nanos() % PERIOD.as_nanos();
+        thread.wait_until(Status::Sleeping, Some(PERIOD - Duration::from_nanos(into_period as u64)), |_| false)?;
     }
+    run_cycle(thread);
+    thread.state.collector_thread.summons = None;
+    thread.state.runner().set_priority(Priority::PLAIN);
+    Ok(())
 }

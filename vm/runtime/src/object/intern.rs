@@ -6,19 +6,15 @@ use crate::text::Text;
 use crate::thread::{Result, Thread};
 
 impl Thread {
-    fn find_interned(&self, text: &Text, hash: u32) -> Option<Ref> {
-        self.state.find_interned(text, hash).map(|string| self.hold(string))
-    }
-
     /// The interned string with these contents, which acts as immortal.
     pub fn intern(&mut self, text: &Text) -> Result<Ref> {
         let hash = text.hash();
-        if let Some(found) = self.find_interned(text, hash) {
+        if let Some(found) = find_interned(self, text, hash) {
             return Ok(found);
         }
         let string = self.lastingly(|thread| thread.new_string_from(text))?;
         // Another thread may have interned it during the allocation.
-        Ok(self.find_interned(text, hash).unwrap_or_else(|| self.state.add_interned(string, hash)))
+        Ok(find_interned(self, text, hash).unwrap_or_else(|| self.state.add_interned(string, hash)))
     }
 
     pub fn intern_str(&mut self, text: &str) -> Result<Ref> {
@@ -28,19 +24,23 @@ impl Thread {
     pub fn intern_optional(&mut self, text: Option<&str>) -> Result<Option<Ref>> {
         text.map(|text| self.intern_str(text)).transpose()
     }
+}
 
-    /// `String.intern`: the first of its contents is interned itself, unless it could go away or is shared.
-    pub fn intern_string(&mut self, string: Ref) -> Result<Ref> {
-        let text = self.long_contents(string)?;
-        if matches!(self.state.memory.area_of(string), Area::Scoped(_) | Area::Common) {
-            return self.intern(&text);
-        }
-        let hash = text.hash();
-        Ok(self.find_interned(&text, hash).unwrap_or_else(|| {
-            let value = self.reference_at(string, self.vm.known.string_value);
-            self.state.memory.make_lasting(string);
-            self.state.memory.make_lasting(value);
-            self.state.add_interned(string, hash)
-        }))
+fn find_interned(thread: &Thread, text: &Text, hash: u32) -> Option<Ref> {
+    thread.state.find_interned(text, hash).map(|string| thread.hold(string))
+}
+
+/// `String.intern`: the first of its contents is interned itself, unless it could go away or is shared.
+pub fn intern_string(thread: &mut Thread, string: Ref) -> Result<Ref> {
+    let text = thread.long_contents(string)?;
+    if matches!(thread.state.memory.area_of(string), Area::Scoped(_) | Area::Common) {
+        return thread.intern(&text);
     }
+    let hash = text.hash();
+    Ok(find_interned(thread, &text, hash).unwrap_or_else(|| {
+        let value = thread.reference_at(string, thread.vm.known.string_value);
+        thread.state.memory.make_lasting(string);
+        thread.state.memory.make_lasting(value);
+        thread.state.add_interned(string, hash)
+    }))
 }

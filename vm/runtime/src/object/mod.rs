@@ -1,18 +1,18 @@
 //! Java objects in an isolate's memory: making them, reading and writing them, calling and throwing them.
 
-mod allocate;
-mod arrays;
-mod backtrace;
+pub mod allocate;
+pub mod arrays;
+pub mod backtrace;
 mod boxes;
-mod call;
-mod classes;
+pub mod call;
+pub mod classes;
 mod collector_thread;
-mod intern;
-mod limits;
+pub mod intern;
+pub mod limits;
 mod mutator;
-mod refusal;
-mod strings;
-mod throw;
+pub mod refusal;
+pub mod strings;
+pub mod throw;
 mod variable;
 
 use atoll_memory_areas::Ref;

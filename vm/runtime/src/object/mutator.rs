@@ -5,10 +5,12 @@ use std::io::Write;
 use atoll_isolates::Attention;
 use atoll_memory_areas::{Area, Memory, Mutator, Phase, Ref, Urgency};
 
+use super::collector_thread;
 use crate::EventKind;
+use crate::concurrency::start;
 use crate::isolate::requests;
 use crate::loaders::slots::Slot;
-use crate::thread::{Thread, Upcalls};
+use crate::thread::{Thread, root_checks, timeline, waiting};
 
 impl Mutator for Thread {
     #[inline]
@@ -26,7 +28,7 @@ impl Mutator for Thread {
     }
 
     fn summon(&mut self, urgency: Urgency) {
-        self.summon_collector(urgency);
+        collector_thread::summon_collector(self, urgency);
     }
 
     #[inline]
@@ -48,22 +50,22 @@ impl Mutator for Thread {
             Phase::Closing => self.attention.request(requests::SHADE),
             Phase::Clearing => self.attention.withdraw(requests::SHADE),
             Phase::Sweeping => {
-                self.check_all_roots();
+                root_checks::check_all_roots(self);
                 if self.state.publish_references() {
-                    Upcalls::wake_services(self);
+                    start::wake_services(self);
                 }
             }
-            Phase::Idle => self.log_cycle(),
+            Phase::Idle => log_cycle(self),
             Phase::Marking => {}
         }
-        self.record_event(EventKind::CollectorPhase(phase.name()));
-        self.record_heap();
+        timeline::record_event(self, EventKind::CollectorPhase(phase.name()));
+        timeline::record_heap(self);
     }
 
     fn advance(&mut self, phase: Phase) -> bool {
         let has_worked = self.state.advance_root_tasks(phase);
         if !has_worked {
-            self.shade_if_closing();
+            waiting::shade_if_closing(self);
         }
         has_worked
     }
@@ -73,25 +75,23 @@ impl Mutator for Thread {
     }
 }
 
-impl Thread {
-    fn log_cycle(&mut self) {
-        let is_verbose = self.state.monitoring.verbose_gc;
-        let file = self.isolate.app.flags.gc_log.as_deref();
-        if !is_verbose && file.is_none() {
-            return;
-        }
-        let stats = self.state.memory.collector_stats();
-        let heap = self.state.memory.usage(Area::Heap);
-        let [live, used, size] = [stats.live_bytes, heap.consumed, heap.size].map(|bytes| bytes >> 10);
-        let seconds = self.uptime().as_secs_f64();
-        let line = format!("[{seconds:.3}s][gc] cycle {}: {live}K marked, {used}K used of {size}K", stats.cycles);
+fn log_cycle(thread: &mut Thread) {
+    let is_verbose = thread.state.monitoring.verbose_gc;
+    let file = thread.isolate.app.flags.gc_log.as_deref();
+    if !is_verbose && file.is_none() {
+        return;
+    }
+    let stats = thread.state.memory.collector_stats();
+    let heap = thread.state.memory.usage(Area::Heap);
+    let [live, used, size] = [stats.live_bytes, heap.consumed, heap.size].map(|bytes| bytes >> 10);
+    let seconds = thread.uptime().as_secs_f64();
+    let line = format!("[{seconds:.3}s][gc] cycle {}: {live}K marked, {used}K used of {size}K", stats.cycles);
 
-        if is_verbose {
-            self.log(&line);
-        }
-        if let Some(mut file) = file {
-            // A full disk is no reason to stop the program.
-            let _ = file.write_all((line + "\n").as_bytes());
-        }
+    if is_verbose {
+        thread.log(&line);
+    }
+    if let Some(mut file) = file {
+        // A full disk is no reason to stop the program.
+        let _ = file.write_all((line + "\n").as_bytes());
     }
 }

@@ -10,18 +10,7 @@ impl Thread {
     /// The contents of a string of any length, read in pre-emptible steps.
     pub fn long_contents(&mut self, string: Ref) -> Result<Text> {
         let mut text = Text::default();
-        self.append_string(&mut text, string).map(|()| text)
-    }
-
-    /// Appends a string of any length to `text`, in pre-emptible steps.
-    pub fn append_string(&mut self, text: &mut Text, string: Ref) -> Result<()> {
-        let parts = self.vm.known.string_parts(&self.range, string);
-        let length = self.range.length(self.hold(parts.0)) as usize;
-        for start in (0..length).step_by(STEP_BYTES) {
-            text.append(&Text::read(&self.range, parts, start, STEP_BYTES.min(length - start)));
-            self.poll()?;
-        }
-        Ok(())
+        append_string(self, &mut text, string).map(|()| text)
     }
 
     /// The text of the `String` field `name` that `object` has from a library class.
@@ -39,4 +28,15 @@ impl Thread {
         self.range.store(self.range.field(string, self.vm.known.string_coder), u8::from(text.is_wide()));
         self.set_reference_at(string, self.vm.known.string_value, value).map(|()| string)
     }
+}
+
+/// Appends a string of any length to `text`, in pre-emptible steps.
+pub fn append_string(thread: &mut Thread, text: &mut Text, string: Ref) -> Result<()> {
+    let parts = thread.vm.known.string_parts(&thread.range, string);
+    let length = thread.range.length(thread.hold(parts.0)) as usize;
+    for start in (0..length).step_by(STEP_BYTES) {
+        text.append(&Text::read(&thread.range, parts, start, STEP_BYTES.min(length - start)));
+        thread.poll()?;
+    }
+    Ok(())
 }

@@ -5,8 +5,10 @@
 use atoll_classfile::ClassError;
 use atoll_memory_areas::{Area, Ref, ScopeError};
 
+use super::backtrace;
 use crate::class::LinkError;
-use crate::thread::{Result, Thread, Thrown, Upcalls};
+use crate::link;
+use crate::thread::{Result, Thread, Thrown, unwinding};
 
 impl Thread {
     /// Throws what `make` makes on the heap, or else what went wrong in making it.
@@ -23,7 +25,7 @@ impl Thread {
         let message = message.as_ref();
         if self.state.roots.out_of_memory.is_null() {
             // Nothing can be thrown this early, and trying would only fail the same way again.
-            return self.fail_to_boot(&format!("{class}: {message}"));
+            return unwinding::fail_to_boot(self, &format!("{class}: {message}"));
         }
         self.throw_made(|thread| {
             let message = thread.new_string(message)?;
@@ -35,7 +37,7 @@ impl Thread {
     #[cold]
     pub fn throw_bare(&mut self, class: &str) -> Thrown {
         if self.state.roots.out_of_memory.is_null() {
-            return self.fail_to_boot(class);
+            return unwinding::fail_to_boot(self, class);
         }
         self.throw_made(|thread| thread.construct(class, "()V", ()))
     }
@@ -58,22 +60,9 @@ impl Thread {
         })
     }
 
-    pub fn throw_class_error(&mut self, error: &ClassError) -> Thrown {
-        self.throw(error.kind.java_class(), &error.message)
-    }
-
-    /// Makes an error without running its constructor, for when there is no stack or memory to spare.
-    pub fn make_quietly(&mut self, class: &str, message: Option<&str>) -> Result<Ref> {
-        let class = Upcalls::library_class(self, class)?;
-        let error = self.allocate(class)?;
-        let message = message.map(|message| self.new_string(message)).transpose()?;
-        self.set_field(error, "detailMessage", message)?;
-        self.fill_in_stack_trace(error).map(|()| error)
-    }
-
     #[cold]
     pub fn throw_stack_overflow(&mut self) -> Thrown {
-        self.throw_made(|thread| thread.make_quietly("java/lang/StackOverflowError", None))
+        self.throw_made(|thread| make_quietly(thread, "java/lang/StackOverflowError", None))
     }
 
     /// Throws a new `OutOfMemoryError` if the heap has room for one, and else the isolate's spare.
@@ -83,11 +72,11 @@ impl Thread {
         let heap = self.state.memory.usage(Area::Heap);
         let spare = self.state.roots.out_of_memory;
         if !self.state.has_booted {
-            self.fail_to_boot(message)
+            unwinding::fail_to_boot(self, message)
         } else if heap.limit - heap.consumed < ROOM {
             self.throw_object(spare)
         } else {
-            self.throw_made(|thread| thread.make_quietly("java/lang/OutOfMemoryError", Some(message)))
+            self.throw_made(|thread| make_quietly(thread, "java/lang/OutOfMemoryError", Some(message)))
         }
     }
 
@@ -96,40 +85,53 @@ impl Thread {
         object.non_null().ok_or_else(|| self.throw_bare("java/lang/NullPointerException"))
     }
 
-    /// An exception's class and message, without running any Java code.
-    pub fn describe_exception(&mut self, exception: Ref) -> String {
-        let class = self.class_of(exception);
-        match self.field(exception, "detailMessage") {
-            Ok(Some(message)) => format!("{class}: {}", self.text(message)),
-            _ => class.to_string(),
-        }
-    }
-
     /// What any recursion in the VM calls, so that it ends in a `StackOverflowError`.
     #[inline]
     pub fn check_native_stack(&mut self) -> Result<()> {
         if self.is_native_stack_low() { Err(self.throw_stack_overflow()) } else { Ok(()) }
     }
+}
 
-    pub fn throw_link_error(&mut self, error: &LinkError) -> Thrown {
-        self.throw(error.class, &error.message)
+pub fn throw_class_error(thread: &mut Thread, error: &ClassError) -> Thrown {
+    thread.throw(error.kind.java_class(), &error.message)
+}
+
+/// Makes an error without running its constructor, for when there is no stack or memory to spare.
+pub fn make_quietly(thread: &mut Thread, class: &str, message: Option<&str>) -> Result<Ref> {
+    let class = link::library_class(thread, class)?;
+    let error = thread.allocate(class)?;
+    let message = message.map(|message| thread.new_string(message)).transpose()?;
+    thread.set_field(error, "detailMessage", message)?;
+    backtrace::fill_in_stack_trace(thread, error).map(|()| error)
+}
+
+/// An exception's class and message, without running any Java code.
+pub fn describe_exception(thread: &mut Thread, exception: Ref) -> String {
+    let class = thread.class_of(exception);
+    match thread.field(exception, "detailMessage") {
+        Ok(Some(message)) => format!("{class}: {}", thread.text(message)),
+        _ => class.to_string(),
     }
+}
 
-    pub fn throw_out_of_class_ids(&mut self) -> Thrown {
-        self.throw_link_error(&LinkError::out_of_class_ids())
-    }
+pub fn throw_link_error(thread: &mut Thread, error: &LinkError) -> Thrown {
+    thread.throw(error.class, &error.message)
+}
 
-    pub fn throw_scope_error(&mut self, error: ScopeError) -> Thrown {
-        let message = error.to_string();
-        match error {
-            ScopeError::NoBackingStore => {
-                let limit = self.state.memory.backing_store().limit;
-                self.throw_out_of_memory(&format!("{message}: its limit is {limit} bytes"))
-            }
-            ScopeError::OtherParent => self.throw("javax/realtime/ScopedCycleException", message),
-            ScopeError::NotOnStack | ScopeError::Destroyed => {
-                self.throw("javax/realtime/InaccessibleAreaException", message)
-            }
+pub fn throw_out_of_class_ids(thread: &mut Thread) -> Thrown {
+    throw_link_error(thread, &LinkError::out_of_class_ids())
+}
+
+pub fn throw_scope_error(thread: &mut Thread, error: ScopeError) -> Thrown {
+    let message = error.to_string();
+    match error {
+        ScopeError::NoBackingStore => {
+            let limit = thread.state.memory.backing_store().limit;
+            thread.throw_out_of_memory(&format!("{message}: its limit is {limit} bytes"))
+        }
+        ScopeError::OtherParent => thread.throw("javax/realtime/ScopedCycleException", message),
+        ScopeError::NotOnStack | ScopeError::Destroyed => {
+            thread.throw("javax/realtime/InaccessibleAreaException", message)
         }
     }
 }

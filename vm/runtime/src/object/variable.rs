@@ -3,6 +3,7 @@
 use atoll_classfile::descriptor::{BasicType, Kind};
 use atoll_memory_areas::{AddressRange, Field, Place, Ref, Scalar, Word};
 
+use super::refusal;
 use crate::class::{ClassRef, FieldRef, Home};
 use crate::loaders::slots::Slot;
 use crate::thread::{Result, Thread, Value};
@@ -61,27 +62,18 @@ impl Variable {
 }
 
 impl Thread {
-    #[inline]
-    fn place<T: Word>(&self, variable: Variable) -> Place<T> {
-        match variable.position {
-            Position::Field(field) => self.range.field(variable.holder, field),
-            Position::Element(byte) => self.range.place_at_byte(variable.holder, byte),
-            Position::Referent => self.range.field(variable.holder, self.vm.known.referent),
-        }
-    }
-
     /// The value of `variable`, as a register.
     pub fn load(&self, variable: Variable) -> u64 {
         let range = &*self.range;
         match variable.basic {
-            BasicType::Boolean | BasicType::Byte => (range.load::<u8>(self.place(variable)) as i8).to_register(),
-            BasicType::Char => range.load::<u16>(self.place(variable)).into(),
-            BasicType::Short => (range.load::<u16>(self.place(variable)) as i16).to_register(),
-            BasicType::Long | BasicType::Double => range.load(self.place(variable)),
+            BasicType::Boolean | BasicType::Byte => (range.load::<u8>(place_of(self, variable)) as i8).to_register(),
+            BasicType::Char => range.load::<u16>(place_of(self, variable)).into(),
+            BasicType::Short => (range.load::<u16>(place_of(self, variable)) as i16).to_register(),
+            BasicType::Long | BasicType::Double => range.load(place_of(self, variable)),
             BasicType::Reference => {
-                self.hold(self.state.memory.read_weak(range.load(self.place(variable)))).to_register()
+                self.hold(self.state.memory.read_weak(range.load(place_of(self, variable)))).to_register()
             }
-            _ => range.load::<u32>(self.place(variable)).into(),
+            _ => range.load::<u32>(place_of(self, variable)).into(),
         }
     }
 
@@ -89,19 +81,19 @@ impl Thread {
     pub fn store(&mut self, variable: Variable, bits: u64) -> Result<()> {
         let range = &*self.range;
         match variable.basic {
-            BasicType::Boolean => range.store(self.place(variable), bits as u8 & 1),
-            BasicType::Byte => range.store(self.place(variable), bits as u8),
-            BasicType::Char | BasicType::Short => range.store(self.place(variable), bits as u16),
-            BasicType::Long | BasicType::Double => range.store(self.place(variable), bits),
+            BasicType::Boolean => range.store(place_of(self, variable), bits as u8 & 1),
+            BasicType::Byte => range.store(place_of(self, variable), bits as u8),
+            BasicType::Char | BasicType::Short => range.store(place_of(self, variable), bits as u16),
+            BasicType::Long | BasicType::Double => range.store(place_of(self, variable), bits),
             BasicType::Reference => {
-                let (place, value) = (self.place(variable), Ref::from_register(bits));
-                self.check_store(variable, value)?;
+                let (place, value) = (place_of(self, variable), Ref::from_register(bits));
+                refusal::check_store(self, variable, value)?;
                 self.state.memory.write_reference(place, value);
                 if matches!(variable.position, Position::Referent) {
                     self.state.register_reference(variable.holder);
                 }
             }
-            _ => range.store(self.place(variable), bits as u32),
+            _ => range.store(place_of(self, variable), bits as u32),
         }
         Ok(())
     }
@@ -109,7 +101,7 @@ impl Thread {
     /// Atomically sets `variable` if it holds `expected`, and returns what it held.
     pub fn exchange(&mut self, variable: Variable, expected: u64, bits: u64) -> Result<u64> {
         fn scalar<T: Scalar>(thread: &Thread, variable: Variable, expected: T, value: T) -> T {
-            thread.range.compare_exchange(thread.place(variable), expected, value)
+            thread.range.compare_exchange(place_of(thread, variable), expected, value)
         }
         Ok(match variable.basic {
             BasicType::Boolean | BasicType::Byte => {
@@ -121,8 +113,8 @@ impl Thread {
             BasicType::Reference => {
                 let expected = Ref::from_register(expected);
                 let value = Ref::from_register(bits);
-                let place = self.place(variable);
-                self.check_store(variable, value)?;
+                let place = place_of(self, variable);
+                refusal::check_store(self, variable, value)?;
                 let seen = self.state.memory.exchange_reference(place, expected, value);
                 if matches!(variable.position, Position::Referent) {
                     self.state.register_reference(variable.holder);
@@ -172,5 +164,14 @@ impl Thread {
     pub fn set_static_field<T: Value>(&mut self, class: &str, name: &str, value: T) -> Result<()> {
         let class = self.initialized(class)?;
         self.named(class, Ref::NULL, name, T::KIND).and_then(|variable| self.store(variable, value.to_register()))
+    }
+}
+
+#[inline]
+fn place_of<T: Word>(thread: &Thread, variable: Variable) -> Place<T> {
+    match variable.position {
+        Position::Field(field) => thread.range.field(variable.holder, field),
+        Position::Element(byte) => thread.range.place_at_byte(variable.holder, byte),
+        Position::Referent => thread.range.field(variable.holder, thread.vm.known.referent),
     }
 }

@@ -6,11 +6,10 @@
 #![allow(unsafe_code)]
 
 use std::ffi::{CStr, c_void};
-use std::io;
 use std::mem::MaybeUninit;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::ptr;
 use std::time::Duration;
+use std::{io, ptr};
 
 struct Start {
     name: &'static CStr,

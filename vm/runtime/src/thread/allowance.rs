@@ -48,11 +48,13 @@ impl Thread {
 
     #[inline]
     pub(super) fn is_heap_limited(&self) -> bool {
-        self.allowance.as_ref().is_some_and(|it| it.is_no_heap || self.limit(self.vm.known.heap_rate) != NO_LIMIT)
+        self.allowance
+            .as_ref()
+            .is_some_and(|it| it.is_no_heap || memory_parameter(self, self.vm.known.heap_rate) != NO_LIMIT)
     }
+}
 
-    /// One of the thread's memory parameters, or what it has used of one.
-    pub fn limit(&self, field: Field) -> u64 {
-        self.range.load(self.range.field(self.object(), field))
-    }
+/// One of the thread's memory parameters, or what it has used of one.
+pub fn memory_parameter(thread: &Thread, field: Field) -> u64 {
+    thread.range.load(thread.range.field(thread.object(), field))
 }

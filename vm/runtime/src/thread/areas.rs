@@ -2,7 +2,7 @@
 
 use atoll_memory_areas::{Area, Ref, ScopeId};
 
-use super::Thread;
+use super::{Thread, root_checks};
 use crate::library::CacheArea;
 
 /// An area as a word that a Java object can hold.
@@ -67,37 +67,37 @@ impl Thread {
         self.in_area(if self.is_heap_limited() { Area::Lasting } else { Area::Heap }, body)
     }
 
-    /// Leaves every area, as a thread does at its end. It first lets go of all objects, since its own
-    /// `java.lang.Thread` may lie in a scope that this empties.
-    pub fn leave_all_areas(&mut self) {
-        self.stack.clear();
-        let had_scopes = self.scopes.visible().any(|area| area.scope().is_some());
-        std::mem::take(&mut self.scopes).dissolve(&mut self.state.memory);
-        self.allowance = None;
-        if had_scopes {
-            self.scopes_were_left();
-        }
-    }
-
-    pub fn scopes_were_left(&mut self) {
-        self.state.scope_waits.release(self.index, |scope| self.scopes.keeps_alive(scope));
-        if !self.is_halting() {
-            self.state.memory.check_if_asked();
-        }
-        self.check_all_roots();
-    }
-
-    /// Switches the area at the start of a method that fills a cache.
-    pub fn enter_cache_area(&mut self, area: CacheArea, receiver: Ref) {
-        self.switch_area(match area {
-            CacheArea::Immortal => Area::Lasting,
-            CacheArea::Receiver => self.area_for(receiver),
-            CacheArea::Thread => self.area_for(self.object()),
-        });
-    }
-
     #[inline]
     pub fn scope_stack_changed(&mut self) {
         self.state.load_scope_unit(&self.scopes);
     }
+}
+
+/// Leaves every area, as a thread does at its end. It first lets go of all objects, since its own
+/// `java.lang.Thread` may lie in a scope that this empties.
+pub fn leave_all_areas(thread: &mut Thread) {
+    thread.stack.clear();
+    let had_scopes = thread.scopes.visible().any(|area| area.scope().is_some());
+    std::mem::take(&mut thread.scopes).dissolve(&mut thread.state.memory);
+    thread.allowance = None;
+    if had_scopes {
+        scopes_were_left(thread);
+    }
+}
+
+pub fn scopes_were_left(thread: &mut Thread) {
+    thread.state.scope_waits.release(thread.index, |scope| thread.scopes.keeps_alive(scope));
+    if !thread.is_halting() {
+        thread.state.memory.check_if_asked();
+    }
+    root_checks::check_all_roots(thread);
+}
+
+/// Switches the area at the start of a method that fills a cache.
+pub fn enter_cache_area(thread: &mut Thread, area: CacheArea, receiver: Ref) {
+    thread.switch_area(match area {
+        CacheArea::Immortal => Area::Lasting,
+        CacheArea::Receiver => thread.area_for(receiver),
+        CacheArea::Thread => thread.area_for(thread.object()),
+    });
 }

@@ -31,20 +31,20 @@ impl Thread {
     pub fn uptime(&self) -> Duration {
         if self.state.time.is_virtual() { self.nano_time() } else { self.isolate.requested_at.elapsed() }
     }
+}
 
-    /// Tells the scheduler of a virtual clock how far the program has run, and learns the time.
-    #[inline]
-    pub fn report_time(&mut self) {
-        if let Some(elapsed) = self.state.time.unreported() {
-            let (now, next_event) = self.state.advance(elapsed);
-            self.state.time.note_report(now, next_event);
-        }
+/// Tells the scheduler of a virtual clock how far the program has run, and learns the time.
+#[inline]
+pub fn report_time(thread: &mut Thread) {
+    if let Some(elapsed) = thread.state.time.unreported() {
+        let (now, next_event) = thread.state.advance(elapsed);
+        thread.state.time.note_report(now, next_event);
     }
+}
 
-    /// Starts a virtual clock this late, so that no run depends on what the boot took.
-    pub fn start_virtual_clock(&mut self) {
-        if self.state.time.is_virtual() {
-            self.state.time.zero = Some(self.now());
-        }
+/// Starts a virtual clock this late, so that no run depends on what the boot took.
+pub fn start_virtual_clock(thread: &mut Thread) {
+    if thread.state.time.is_virtual() {
+        thread.state.time.zero = Some(thread.now());
     }
 }

@@ -7,18 +7,17 @@
 //!
 //! The methods here neither allocate nor throw. Higher modules add those that do.
 
-mod allowance;
-mod areas;
-mod clock;
-pub mod monitors;
+pub mod allowance;
+pub mod areas;
+pub mod clock;
+pub mod lock_words;
 mod native_stack;
-mod root_checks;
+pub mod root_checks;
 pub mod spawn;
-mod timeline;
-mod unwinding;
-mod upcalls;
+pub mod timeline;
+pub mod unwinding;
 mod value;
-mod waiting;
+pub mod waiting;
 
 use std::sync::Arc;
 
@@ -28,7 +27,6 @@ use atoll_memory_areas::{AddressRange, Ref, ScopeStack};
 pub use self::allowance::{Allowance, NO_LIMIT};
 pub use self::areas::{decode_area, encode_area};
 pub use self::unwinding::{Result, Thrown};
-pub use self::upcalls::Upcalls;
 pub use self::value::Value;
 pub use self::waiting::Status;
 use crate::check::{Scene, Tracker};

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use atoll_isolates::{Holder, Priority, Runner, Ticket};
 use atoll_memory_areas::Ref;
 
-use super::{Allowance, Result, Thread};
+use super::{Allowance, Result, Thread, areas, clock, timeline};
 use crate::isolate::{Shared, State, ThreadRecord};
 use crate::os::threads::CpuClock;
 use crate::stack::Stack;
@@ -90,30 +90,28 @@ pub fn live(
         has_left_compiled_code: false,
         native_stack_limit: native_stack_limit(),
     };
-    thread.introduce();
+    timeline::introduce(&mut thread);
     thread.resume();
-    thread.containing_panics(body).ok();
-    thread.retire();
+    containing_panics(&mut thread, body).ok();
+    retire(&mut thread);
 }
 
-impl Thread {
-    /// Runs `body`. A panic in it ends this isolate, and nothing else.
-    #[inline]
-    pub fn containing_panics<T>(&mut self, body: impl FnOnce(&mut Self) -> T) -> Result<T> {
-        catch_unwind(AssertUnwindSafe(|| body(self)))
-            .map_err(|_| self.end_isolate(INTERNAL_FAILURE, ExitReason::SelfHalt))
-    }
+/// Runs `body`. A panic in it ends this isolate, and nothing else.
+#[inline]
+pub fn containing_panics<T>(thread: &mut Thread, body: impl FnOnce(&mut Thread) -> T) -> Result<T> {
+    catch_unwind(AssertUnwindSafe(|| body(thread)))
+        .map_err(|_| thread.end_isolate(INTERNAL_FAILURE, ExitReason::SelfHalt))
+}
 
-    /// Gives back all that the native thread has in the isolate and in the common space.
-    fn retire(&mut self) {
-        self.report_time();
-        self.record_own(ThreadEvent::Ends);
-        let runner = self.state.runner().clone();
-        self.vm.common.forget(&runner);
-        self.leave_all_areas();
-        let state = &mut *self.state;
-        state.monitors.forget(&runner);
-        state.signals.forget(self.index);
-        state.threads.remove(self.index);
-    }
+/// Gives back all that the native thread has in the isolate and in the common space.
+fn retire(thread: &mut Thread) {
+    clock::report_time(thread);
+    timeline::record_own(thread, ThreadEvent::Ends);
+    let runner = thread.state.runner().clone();
+    thread.vm.common.forget(&runner);
+    areas::leave_all_areas(thread);
+    let state = &mut *thread.state;
+    state.monitors.forget(&runner);
+    state.signals.forget(thread.index);
+    state.threads.remove(thread.index);
 }

@@ -2,7 +2,7 @@
 
 use atoll_memory_areas::Ref;
 
-use super::Thread;
+use super::{Thread, timeline};
 use crate::ExitReason;
 use crate::isolate::requests;
 
@@ -32,15 +32,15 @@ impl Thread {
     }
 
     pub fn end_isolate(&mut self, exit_code: i32, reason: ExitReason) -> Thrown {
-        self.record_heap();
+        timeline::record_heap(self);
         self.isolate.end(&mut self.state, exit_code, reason);
         Thrown
     }
+}
 
-    pub fn fail_to_boot(&mut self, problem: &str) -> Thrown {
-        if !self.is_halting() {
-            self.report(&format!("Error occurred during initialization of VM\n{problem}"));
-        }
-        self.end_isolate(1, ExitReason::UncaughtException)
+pub fn fail_to_boot(thread: &mut Thread, problem: &str) -> Thrown {
+    if !thread.is_halting() {
+        thread.report(&format!("Error occurred during initialization of VM\n{problem}"));
     }
+    thread.end_isolate(1, ExitReason::UncaughtException)
 }

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use atoll_isolates::{Attention, Holder, Priority};
 use atoll_memory_areas::Ref;
 
-use super::{Result, Thread, Thrown};
+use super::{Result, Thread, Thrown, clock, root_checks, timeline};
 use crate::ThreadEvent;
 use crate::isolate::{State, WaitTally, requests};
 use crate::os::realtime;
@@ -26,11 +26,11 @@ pub enum Status {
 impl Thread {
     /// Runs `handover`, during which other threads may run.
     fn hand_over<T>(&mut self, why: ThreadEvent, handover: impl FnOnce(&mut Holder<State>) -> T) -> T {
-        self.check_own_roots();
-        self.shade_if_closing();
+        root_checks::check_own_roots(self);
+        shade_if_closing(self);
         self.state.memory.meter.end_step();
-        self.report_time();
-        self.record_own(why);
+        clock::report_time(self);
+        timeline::record_own(self, why);
         self.hand_overs += 1;
         let result = handover(&mut self.state);
         self.resume();
@@ -39,10 +39,10 @@ impl Thread {
 
     /// What a thread does whenever it has got the token.
     pub(super) fn resume(&mut self) {
-        self.report_time();
-        self.record_own(ThreadEvent::Runs);
+        clock::report_time(self);
+        timeline::record_own(self, ThreadEvent::Runs);
         self.scope_stack_changed();
-        self.follow_priority();
+        follow_priority(self);
     }
 
     /// A synchronization point that cannot fail, for work that must be finished even in a halt.
@@ -50,7 +50,7 @@ impl Thread {
     pub fn give_way(&mut self) {
         self.state.memory.meter.end_step();
         if self.state.time.bytecodes >= self.state.time.report_at {
-            self.report_time();
+            clock::report_time(self);
         }
         if self.attention.requests() & Attention::YIELD != 0 {
             self.hand_over(ThreadEvent::Preempted, Holder::synchronize);
@@ -105,9 +105,9 @@ impl Thread {
         deadline: Option<Instant>,
         mut is_done: impl FnMut(&mut Self) -> bool,
     ) -> Result<bool> {
-        self.set_status(self.object(), status);
-        let now = self.time_of_waits();
-        self.wait_tally(status).begin(now);
+        set_status(self, self.object(), status);
+        let now = time_of_waits(self);
+        wait_tally(self, status).begin(now);
         let result = loop {
             self.check_halt()?;
             if is_done(self) {
@@ -118,60 +118,60 @@ impl Thread {
             }
             self.hand_over(ThreadEvent::Waits, |holder| holder.suspend(deadline));
         };
-        let now = self.time_of_waits();
-        self.wait_tally(status).end(now);
-        self.set_status(self.object(), Status::Runnable);
+        let now = time_of_waits(self);
+        wait_tally(self, status).end(now);
+        set_status(self, self.object(), Status::Runnable);
         Ok(result)
     }
+}
 
-    /// The present time, if waits are timed.
-    pub fn time_of_waits(&self) -> Option<Instant> {
-        self.state.monitoring.times_waits.then(|| self.now())
+/// The present time, if waits are timed.
+pub fn time_of_waits(thread: &Thread) -> Option<Instant> {
+    thread.state.monitoring.times_waits.then(|| thread.now())
+}
+
+fn wait_tally(thread: &mut Thread, status: Status) -> &mut WaitTally {
+    match status {
+        Status::Blocked => &mut thread.own_record().blocked,
+        _ => &mut thread.own_record().waited,
     }
+}
 
-    fn wait_tally(&mut self, status: Status) -> &mut WaitTally {
-        match status {
-            Status::Blocked => &mut self.own_record().blocked,
-            _ => &mut self.own_record().waited,
-        }
+pub fn set_status(thread: &Thread, java_thread: Ref, status: Status) {
+    if !java_thread.is_null() {
+        thread.range.store(thread.range.field(java_thread, thread.vm.known.thread_status), status as u32);
     }
+}
 
-    pub fn set_status(&self, thread: Ref, status: Status) {
-        if !thread.is_null() {
-            self.range.store(self.range.field(thread, self.vm.known.thread_status), status as u32);
-        }
+/// The name of a thread's `Thread.State`.
+pub fn state_name(thread: &Thread, java_thread: Ref) -> &'static str {
+    let status: u32 = thread.range.load(thread.range.field(java_thread, thread.vm.known.thread_status));
+    let names =
+        [(0x4, "RUNNABLE"), (0x400, "BLOCKED"), (0x10, "WAITING"), (0x20, "TIMED_WAITING"), (0x2, "TERMINATED")];
+    names.into_iter().find(|(bit, _)| status & bit != 0).map_or("NEW", |(_, name)| name)
+}
+
+/// What the running frame owes the collector before it is suspended.
+#[inline]
+pub fn shade_if_closing(thread: &mut Thread) {
+    if thread.attention.requests() & requests::SHADE != 0 {
+        thread.state.shade_frames(&thread.stack, 1);
     }
+}
 
-    /// The name of a thread's `Thread.State`.
-    pub fn state_name(&self, thread: Ref) -> &'static str {
-        let status: u32 = self.range.load(self.range.field(thread, self.vm.known.thread_status));
-        let names =
-            [(0x4, "RUNNABLE"), (0x400, "BLOCKED"), (0x10, "WAITING"), (0x20, "TIMED_WAITING"), (0x2, "TERMINATED")];
-        names.into_iter().find(|(bit, _)| status & bit != 0).map_or("NEW", |(_, name)| name)
+/// Sets the native thread up for its priority, if it is a real-time one or has been.
+fn follow_priority(thread: &mut Thread) {
+    if thread.allowance.is_none() {
+        return;
     }
-
-    /// What the running frame owes the collector before it is suspended.
-    #[inline]
-    pub fn shade_if_closing(&mut self) {
-        if self.attention.requests() & requests::SHADE != 0 {
-            self.state.shade_frames(&self.stack, 1);
-        }
+    if thread.native_priority == Priority::PLAIN {
+        realtime::sharpen_timers();
+    } else if !thread.isolate.app.linux_realtime {
+        return;
     }
-
-    /// Sets the native thread up for its priority, if it is a real-time one or has been.
-    fn follow_priority(&mut self) {
-        if self.allowance.is_none() {
-            return;
-        }
-        if self.native_priority == Priority::PLAIN {
-            realtime::sharpen_timers();
-        } else if !self.isolate.app.linux_realtime {
-            return;
-        }
-        let priority = self.state.runner().priority();
-        if std::mem::replace(&mut self.native_priority, priority) != priority && self.isolate.app.linux_realtime {
-            // The application was admitted only with the right to the highest.
-            realtime::set_priority(priority.0).ok();
-        }
+    let priority = thread.state.runner().priority();
+    if std::mem::replace(&mut thread.native_priority, priority) != priority && thread.isolate.app.linux_realtime {
+        // The application was admitted only with the right to the highest.
+        realtime::set_priority(priority.0).ok();
     }
 }

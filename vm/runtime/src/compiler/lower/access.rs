@@ -269,7 +269,7 @@ impl Lowering<'_> {
         }
     }
 
-    /// A thin lock that is free or this thread's, as [`try_lock`](crate::thread::monitors::try_lock) takes it.
+    /// A thin lock that is free or this thread's, as [`try_lock`](crate::thread::lock_words::try_lock) takes it.
     pub(super) fn monitor(&mut self, op: Op) {
         let object = self.require_presence(self.it().b, Presence::Protected);
         let address = self.block_address(object);

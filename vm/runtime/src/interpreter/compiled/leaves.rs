@@ -4,12 +4,12 @@
 
 use atoll_memory_areas::{Ref, layout};
 
-use super::Env;
+use super::{Env, allocation_buffer};
 use crate::class::code::Code;
 use crate::class::{ClassRef, MethodRef};
 use crate::library::CacheArea;
 use crate::shortcuts::Call;
-use crate::thread::Thread;
+use crate::thread::{Thread, areas};
 
 /// Stores a reference that needs a check or the collector's barrier.
 pub unsafe extern "C" fn store_reference(env: *mut Env, holder: u64, address: u64, value: u64) -> u64 {
@@ -43,11 +43,11 @@ pub unsafe extern "C" fn switch_cache_area(env: *mut Env, area: usize, receiver:
     // SAFETY: see the module's comment.
     let thread = unsafe { Env::thread(env) };
     match CacheArea::ALL.get(area) {
-        Some(&area) => thread.enter_cache_area(area, Ref::from_bits(receiver as u32)),
+        Some(&area) => areas::enter_cache_area(thread, area, Ref::from_bits(receiver as u32)),
         None => thread.leave_area(),
     }
     // SAFETY: the same.
-    unsafe { (*env).memory.buffer = thread.allocation_buffer() };
+    unsafe { (*env).memory.buffer = allocation_buffer(thread) };
     1
 }
 

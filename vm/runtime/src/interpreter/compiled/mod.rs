@@ -11,12 +11,15 @@ mod leaves;
 use atoll_memory_areas::layout;
 
 pub use self::leaves::*;
-use super::Arrival;
+use super::slow::{execute, has_loaded};
+use super::{Arrival, attend, code_of, run_frames};
 use crate::class::MethodRef;
 use crate::class::code::{Code, MOST_FRAMES, Point, Target, Task, Variant};
+use crate::concurrency::interrupts;
 use crate::isolate::requests;
 use crate::stack::Frame;
-use crate::thread::{Result, Thread, Thrown, Upcalls};
+use crate::thread::{Result, Thread, Thrown, spawn};
+use crate::{compiler, link};
 
 /// The most registers that the frames of one compiled function have together.
 pub const MOST_REGISTERS: usize = 512;
@@ -68,111 +71,109 @@ pub struct MemoryView {
 /// its result as a register.
 type Function = unsafe extern "C" fn(*mut Env, *mut Frame, *mut u64, MethodRef) -> u64;
 
-impl Thread {
-    /// An interrupt must be looked for at every call and return, and divergence rules shared code out.
-    #[inline]
-    pub(super) fn may_run_compiled(&self) -> bool {
-        self.pending_interrupt().is_none() && self.attention.requests() & requests::DIVERGED == 0
-    }
+/// An interrupt must be looked for at every call and return, and divergence rules shared code out.
+#[inline]
+pub(super) fn may_run_compiled(thread: &Thread) -> bool {
+    interrupts::pending_interrupt(thread).is_none() && thread.attention.requests() & requests::DIVERGED == 0
+}
 
-    #[inline]
-    fn allocation_buffer(&mut self) -> usize {
-        if self.allocates_on_heap() { layout::buffer(&mut self.state.memory) } else { layout::empty_buffer() }
-    }
+#[inline]
+fn allocation_buffer(thread: &mut Thread) -> usize {
+    if thread.allocates_on_heap() { layout::buffer(&mut thread.state.memory) } else { layout::empty_buffer() }
+}
 
-    #[inline]
-    fn memory_view(&mut self) -> MemoryView {
-        let buffer = self.allocation_buffer();
-        let memory = &self.state.memory;
-        MemoryView { buffer, barrier_from: layout::barrier_from(memory), doubt_from: layout::doubt_from(memory) }
-    }
+#[inline]
+fn memory_view(thread: &mut Thread) -> MemoryView {
+    let buffer = allocation_buffer(thread);
+    let memory = &thread.state.memory;
+    MemoryView { buffer, barrier_from: layout::barrier_from(memory), doubt_from: layout::doubt_from(memory) }
+}
 
-    /// The address of the hot `code`'s machine code. If there is none, it is asked for.
-    #[inline]
-    fn find_compiled(&mut self, code: &'static Code, variant: Variant) -> Result<Option<usize>> {
-        match code.profile.targets.find(variant).and_then(Target::address) {
-            Some(address) => Ok(Some(address)),
-            None => Upcalls::ask_for_compiled(self, code, variant),
-        }
+/// The address of the hot `code`'s machine code. If there is none, it is asked for.
+#[inline]
+fn find_compiled(thread: &mut Thread, code: &'static Code, variant: Variant) -> Result<Option<usize>> {
+    match code.profile.targets.find(variant).and_then(Target::address) {
+        Some(address) => Ok(Some(address)),
+        None => compiler::ask_for_compiled(thread, code, variant),
     }
+}
 
-    /// Runs the top frame in compiled code, from its start or from a loop's, if there is any yet. Returns its
-    /// result if it has returned.
-    pub(super) fn run_compiled(&mut self, loop_start: Option<usize>) -> Result<Option<u64>> {
-        let (frame, running) = (self.stack.top(), self.stack.running());
-        let (code, (_, registers)) = (running.code(), running.pointers());
-        let is_ready =
-            registers.addr() + STACK_ROOM <= frame.addr() && (loop_start.is_some() || self.attention.requests() == 0);
-        let Some(native_stack_limit) = self.compiled_stack_limit().filter(|_| is_ready) else { return Ok(None) };
-        let Some(address) = self.find_compiled(code, Variant { loop_start, is_no_heap: self.is_no_heap() })? else {
-            return Ok(None);
-        };
-        let mut env = Env {
-            answer: 0,
-            status: Status::Done,
-            range: layout::base(&self.range),
-            attention: std::ptr::from_ref(&*self.attention).expose_provenance(),
-            memory: self.memory_view(),
-            native_stack_limit,
-            thread_index: self.index.into(),
-            thread: self,
-        };
-        // SAFETY: the address is that of a `Function` for this code at this position, and lives as long as the code.
-        // The frame has the room that it may use, and only its helpers use the thread until it returns.
-        let result = unsafe {
-            let function: Function = std::mem::transmute(std::ptr::with_exposed_provenance::<()>(address));
-            function(&raw mut env, frame, registers, code.method)
-        };
-        match env.status {
-            Status::Threw => Err(Thrown),
-            Status::Left => Ok(None),
-            Status::Done | Status::Returned => {
-                // SAFETY: the frames under this one are as they were, and every frame has a first register.
-                unsafe {
-                    self.stack.set_top(frame.wrapping_add(1));
-                    registers.write(result);
-                }
-                Ok(Some(result))
+/// Runs the top frame in compiled code, from its start or from a loop's, if there is any yet. Returns its
+/// result if it has returned.
+pub(super) fn run_compiled(thread: &mut Thread, loop_start: Option<usize>) -> Result<Option<u64>> {
+    let (frame, running) = (thread.stack.top(), thread.stack.running());
+    let (code, (_, registers)) = (running.code(), running.pointers());
+    let is_ready =
+        registers.addr() + STACK_ROOM <= frame.addr() && (loop_start.is_some() || thread.attention.requests() == 0);
+    let Some(native_stack_limit) = thread.compiled_stack_limit().filter(|_| is_ready) else { return Ok(None) };
+    let Some(address) = find_compiled(thread, code, Variant { loop_start, is_no_heap: thread.is_no_heap() })? else {
+        return Ok(None);
+    };
+    let mut env = Env {
+        answer: 0,
+        status: Status::Done,
+        range: layout::base(&thread.range),
+        attention: std::ptr::from_ref(&*thread.attention).expose_provenance(),
+        memory: memory_view(thread),
+        native_stack_limit,
+        thread_index: thread.index.into(),
+        thread: thread,
+    };
+    // SAFETY: the address is that of a `Function` for this code at this position, and lives as long as the code.
+    // The frame has the room that it may use, and only its helpers use the thread until it returns.
+    let result = unsafe {
+        let function: Function = std::mem::transmute(std::ptr::with_exposed_provenance::<()>(address));
+        function(&raw mut env, frame, registers, code.method)
+    };
+    match env.status {
+        Status::Threw => Err(Thrown),
+        Status::Left => Ok(None),
+        Status::Done | Status::Returned => {
+            // SAFETY: the frames under this one are as they were, and every frame has a first register.
+            unsafe {
+                thread.stack.set_top(frame.wrapping_add(1));
+                registers.write(result);
             }
+            Ok(Some(result))
         }
     }
+}
 
-    /// Interprets the frames from `frame` up, for the compiled function that `frame` is the outermost of.
-    fn finish(&mut self, frame: *mut Frame, outcome: Result<Arrival>) -> Result<(Status, u64)> {
-        let floor = (self.stack.frame_pointer(1).addr() - frame.addr()) / size_of::<Frame>();
-        let result = self.interpret(floor, outcome)?;
-        Ok((if self.may_run_compiled() { Status::Done } else { Status::Returned }, result))
-    }
+/// Interprets the frames from `frame` up, for the compiled function that `frame` is the outermost of.
+fn finish_interpreted(thread: &mut Thread, frame: *mut Frame, outcome: Result<Arrival>) -> Result<(Status, u64)> {
+    let floor = (thread.stack.frame_pointer(1).addr() - frame.addr()) / size_of::<Frame>();
+    let result = run_frames(thread, floor, outcome)?;
+    Ok((if may_run_compiled(thread) { Status::Done } else { Status::Returned }, result))
+}
 
-    /// Takes over the frames of a compiled function, and returns what that function is to return. A loop was
-    /// entered by the interpreter, which gets them back: nesting would grow with each turn.
-    fn take_over(&mut self, frame: *mut Frame, status: Status, target: &Target) -> Result<(Status, u64)> {
-        if status == Status::Returned {
-            self.stack.advance();
-        }
-        let outcome = if status == Status::Threw { Err(Thrown) } else { Ok(Arrival::Resumed) };
-        if target.variant.loop_start.is_some() {
-            outcome.map(|_| (Status::Left, 0))
-        } else {
-            self.finish(frame, outcome)
-        }
+/// Takes over the frames of a compiled function, and returns what that function is to return. A loop was
+/// entered by the interpreter, which gets them back: nesting would grow with each turn.
+fn take_over(thread: &mut Thread, frame: *mut Frame, status: Status, target: &Target) -> Result<(Status, u64)> {
+    if status == Status::Returned {
+        thread.stack.advance();
     }
+    let outcome = if status == Status::Threw { Err(Thrown) } else { Ok(Arrival::Resumed) };
+    if target.variant.loop_start.is_some() {
+        outcome.map(|_| (Status::Left, 0))
+    } else {
+        finish_interpreted(thread, frame, outcome)
+    }
+}
 
-    /// Returns whether the running frame still has the code that it had.
-    fn perform(&mut self, task: Task) -> Result<bool> {
-        let (depth, code) = (self.stack.depth(), self.stack.running().code());
-        match task {
-            Task::Initialize(class) if self.has_loaded(class)? => self.initialize(class)?,
-            Task::Step => self.execute()?,
-            _ => {}
-        }
-        if self.stack.depth() > depth {
-            self.interpret(depth, Ok(Arrival::Called))?;
-            self.stack.advance();
-        }
-        self.poll()?;
-        Ok(std::ptr::eq(self.stack.running().code(), code))
+/// Returns whether the running frame still has the code that it had.
+fn perform(thread: &mut Thread, task: Task) -> Result<bool> {
+    let (depth, code) = (thread.stack.depth(), thread.stack.running().code());
+    match task {
+        Task::Initialize(class) if has_loaded(thread, class)? => link::initialize(thread, class)?,
+        Task::Step => execute(thread)?,
+        _ => {}
     }
+    if thread.stack.depth() > depth {
+        run_frames(thread, depth, Ok(Arrival::Called))?;
+        thread.stack.advance();
+    }
+    thread.poll()?;
+    Ok(std::ptr::eq(thread.stack.running().code(), code))
 }
 
 impl Env {
@@ -193,10 +194,10 @@ impl Env {
         // SAFETY: the caller's promise.
         let thread = unsafe { Self::thread(env) };
         let (status, result) =
-            thread.containing_panics(|thread| thread.briefly(body)).flatten().unwrap_or((Status::Threw, 0));
+            spawn::containing_panics(thread, |thread| thread.briefly(body)).flatten().unwrap_or((Status::Threw, 0));
         // SAFETY: the same.
         let env = unsafe { &mut *env };
-        (env.status, env.memory) = (status, thread.memory_view());
+        (env.status, env.memory) = (status, memory_view(thread));
         result
     }
 }
@@ -224,11 +225,11 @@ pub unsafe extern "C" fn interpret(env: *mut Env, frame: *mut Frame, registers: 
     let body = |thread: &mut Thread| {
         // SAFETY: the caller has written its frames.
         unsafe { thread.stack.set_top(frame.wrapping_add(1)) };
-        let code = thread.code_of(method)?;
+        let code = code_of(thread, method)?;
         // SAFETY: the arguments are among the caller's registers.
         unsafe { thread.stack.push_at(code, registers) }.map_err(|_| thread.throw_stack_overflow())?;
-        let outcome = if thread.attention.requests() == 0 { Ok(()) } else { thread.attend() };
-        thread.finish(frame, outcome.map(|()| Arrival::Called))
+        let outcome = if thread.attention.requests() == 0 { Ok(()) } else { attend(thread) };
+        finish_interpreted(thread, frame, outcome.map(|()| Arrival::Called))
     };
     // SAFETY: see above.
     unsafe { Env::serve(env, body) }
@@ -240,7 +241,7 @@ pub unsafe extern "C" fn help(env: *mut Env, frame: *mut Frame, registers: *mut 
     unsafe {
         Env::serve(env, |thread| {
             point.write_frames(thread, frame, registers);
-            let goes_on = thread.perform(point.task)? && thread.may_run_compiled();
+            let goes_on = perform(thread, point.task)? && may_run_compiled(thread);
             Ok((if goes_on { Status::Done } else { Status::Left }, 0))
         })
     }
@@ -254,10 +255,10 @@ pub unsafe extern "C" fn exit(env: *mut Env, frame: *mut Frame, registers: *mut 
             point.write_frames(thread, frame, registers);
             let mut outcome = Ok(());
             if matches!(point.task, Task::Exit) {
-                outcome = Upcalls::count_exit(thread, point.target);
+                outcome = compiler::count_exit(thread, point.target);
                 thread.has_left_compiled_code = true;
             }
-            thread.take_over(frame, outcome.map_or(Status::Threw, |()| Status::Left), point.target)
+            take_over(thread, frame, outcome.map_or(Status::Threw, |()| Status::Left), point.target)
         })
     }
 }
@@ -267,6 +268,6 @@ pub unsafe extern "C" fn abandon(env: *mut Env, frame: *mut Frame, target: &Targ
     // SAFETY: see `interpret`.
     unsafe {
         let status = (*env).status;
-        Env::serve(env, |thread| thread.take_over(frame, status, target))
+        Env::serve(env, |thread| take_over(thread, frame, status, target))
     }
 }

@@ -10,8 +10,11 @@ mod writer;
 use atoll_classfile::descriptor::{self, MethodDescriptor};
 use atoll_classfile::{ClassFile, Constant, HandleKind, MemberRef, access};
 
+use self::types::types_agree;
 use self::writer::Writer;
-use super::call_sites::FACTORY;
+use super::call_sites::{FACTORY, class_for_site, resolve_signature};
+use super::divergence::may_bind;
+use super::resolve::{resolve_from, resolve_method};
 use crate::class::{MethodRef, bootstrap_name};
 use crate::thread::{Result, Thread};
 
@@ -68,38 +71,36 @@ impl Site {
     }
 }
 
-impl Thread {
-    /// The factory for the `invokedynamic` at `bci`, if the VM links it.
-    pub(super) fn link_lambda(&mut self, method: MethodRef, bci: u32, index: u16) -> Result<Option<MethodRef>> {
-        let host = method.class();
-        let Some(site) = host.file().filter(|_| !host.is_hidden).and_then(|file| Site::of(file, index)) else {
-            return Ok(None);
-        };
-        // The library's own sites were checked when it was compiled, and need not load what they only name.
-        let is_checked = !host.is_from_library();
-        if is_checked {
-            self.resolve_signature(host, site.factory)?;
-            self.resolve_signature(host, site.declared)?;
-        }
-        let (named, target) = self.resolve_method(host, site.target_index)?;
-        let interface = self.resolve_from(host, site.interface)?;
-        if is_checked && !self.types_agree(host, &site, named)? {
-            return Ok(None);
-        }
-
-        let is_usual = interface.is_interface()
-            && interface.file().is_some_and(|file| file.permitted_subclasses().is_none())
-            && target.polymorphic().is_none()
-            && target.is_static() == (site.kind == HandleKind::InvokeStatic)
-            && (site.kind != HandleKind::InvokeSpecial || target.has(access::PRIVATE))
-            && (!target.has(access::PROTECTED) || host.shares_package_with(target.class()))
-            && self.may_bind(host, interface)
-            && self.may_bind(host, named);
-        if !is_usual {
-            return Ok(None);
-        }
-        let write = |name: &str| Writer::new(&self.vm.known, name, &site).write(&site, named);
-        let class = self.class_for_site(method, bci, Some(interface), write);
-        Ok(class.and_then(|class| class.declared_method(FACTORY, site.factory)))
+/// The factory for the `invokedynamic` at `bci`, if the VM links it.
+pub(super) fn link_lambda(thread: &mut Thread, method: MethodRef, bci: u32, index: u16) -> Result<Option<MethodRef>> {
+    let host = method.class();
+    let Some(site) = host.file().filter(|_| !host.is_hidden).and_then(|file| Site::of(file, index)) else {
+        return Ok(None);
+    };
+    // The library's own sites were checked when it was compiled, and need not load what they only name.
+    let is_checked = !host.is_from_library();
+    if is_checked {
+        resolve_signature(thread, host, site.factory)?;
+        resolve_signature(thread, host, site.declared)?;
     }
+    let (named, target) = resolve_method(thread, host, site.target_index)?;
+    let interface = resolve_from(thread, host, site.interface)?;
+    if is_checked && !types_agree(thread, host, &site, named)? {
+        return Ok(None);
+    }
+
+    let is_usual = interface.is_interface()
+        && interface.file().is_some_and(|file| file.permitted_subclasses().is_none())
+        && target.polymorphic().is_none()
+        && target.is_static() == (site.kind == HandleKind::InvokeStatic)
+        && (site.kind != HandleKind::InvokeSpecial || target.has(access::PRIVATE))
+        && (!target.has(access::PROTECTED) || host.shares_package_with(target.class()))
+        && may_bind(host, interface)
+        && may_bind(host, named);
+    if !is_usual {
+        return Ok(None);
+    }
+    let write = |name: &str| Writer::new(&thread.vm.known, name, &site).write(&site, named);
+    let class = class_for_site(thread, method, bci, Some(interface), write);
+    Ok(class.and_then(|class| class.declared_method(FACTORY, site.factory)))
 }

@@ -8,66 +8,60 @@ use atoll_classfile::descriptor::BasicType;
 
 use super::Site;
 use crate::class::ClassRef;
+use crate::link::call_sites::resolve_signature;
 use crate::object::widen;
 use crate::thread::{Result, Thread};
 
-impl Thread {
-    /// Resolves the site's descriptors and compares them. `named` is the class that the site names for its target.
-    pub(super) fn types_agree(&mut self, host: ClassRef, site: &Site, named: ClassRef) -> Result<bool> {
-        let factory = self.resolve_signature(host, site.factory)?;
-        let declared = self.resolve_signature(host, site.declared)?;
-        let mut target = self.resolve_signature(host, site.target.descriptor)?;
-        let instantiated = self.resolve_signature(host, site.instantiated)?;
+/// Resolves the site's descriptors and compares them. `named` is the class that the site names for its target.
+pub(super) fn types_agree(thread: &mut Thread, host: ClassRef, site: &Site, named: ClassRef) -> Result<bool> {
+    let factory = resolve_signature(thread, host, site.factory)?;
+    let declared = resolve_signature(thread, host, site.declared)?;
+    let mut target = resolve_signature(thread, host, site.target.descriptor)?;
+    let instantiated = resolve_signature(thread, host, site.instantiated)?;
 
-        let has_receiver = !matches!(site.kind, HandleKind::InvokeStatic | HandleKind::NewInvokeSpecial);
-        if has_receiver {
-            target.parameters.insert(0, named);
-        }
-        if site.kind == HandleKind::NewInvokeSpecial {
-            target.result = named;
-        }
-        if instantiated.parameters.len() != declared.parameters.len()
-            || factory.parameters.len() + declared.parameters.len() != target.parameters.len()
-        {
-            return Ok(false);
-        }
-
-        // A captured value has exactly its parameter's type, unless it is the receiver.
-        let (captured, passed) = target.parameters.split_at(factory.parameters.len());
-        let takes_captured =
-            factory.parameters.iter().zip(captured).enumerate().all(|(position, (&given, &wanted))| {
-                if has_receiver && position == 0 { is_assignable(given, wanted) } else { given == wanted }
-            });
-        let takes_passed =
-            instantiated.parameters.iter().zip(passed).all(|(&given, &wanted)| self.converts(given, wanted));
-        let specializes = is_assignable(instantiated.result, declared.result)
-            && instantiated
-                .parameters
-                .iter()
-                .zip(&declared.parameters)
-                .all(|(&own, &erased)| is_assignable(own, erased));
-        Ok(takes_captured && takes_passed && specializes && self.converts_result(target.result, instantiated.result))
+    let has_receiver = !matches!(site.kind, HandleKind::InvokeStatic | HandleKind::NewInvokeSpecial);
+    if has_receiver {
+        target.parameters.insert(0, named);
+    }
+    if site.kind == HandleKind::NewInvokeSpecial {
+        target.result = named;
+    }
+    if instantiated.parameters.len() != declared.parameters.len()
+        || factory.parameters.len() + declared.parameters.len() != target.parameters.len()
+    {
+        return Ok(false);
     }
 
-    /// Whether a value becomes another by widening, boxing or unboxing, and so without a cast.
-    fn converts(&self, from: ClassRef, to: ClassRef) -> bool {
-        let widens = |from, to| widen(0, from, to).is_some();
-        match (from.basic_type(), to.basic_type()) {
-            (BasicType::Void, _) => false,
-            (BasicType::Reference, BasicType::Reference) => from.is_subtype_of(to),
-            (BasicType::Reference, wanted) => self.vm.known.boxed_type(from.name).is_some_and(|it| widens(it, wanted)),
-            (given, BasicType::Reference) => self.vm.known.primitive(given).boxed.is_subtype_of(to),
-            (given, wanted) => widens(given, wanted),
-        }
-    }
+    // A captured value has exactly its parameter's type, unless it is the receiver.
+    let (captured, passed) = target.parameters.split_at(factory.parameters.len());
+    let takes_captured = factory.parameters.iter().zip(captured).enumerate().all(|(position, (&given, &wanted))| {
+        if has_receiver && position == 0 { is_assignable(given, wanted) } else { given == wanted }
+    });
+    let takes_passed =
+        instantiated.parameters.iter().zip(passed).all(|(&given, &wanted)| converts(thread, given, wanted));
+    let specializes = is_assignable(instantiated.result, declared.result)
+        && instantiated.parameters.iter().zip(&declared.parameters).all(|(&own, &erased)| is_assignable(own, erased));
+    Ok(takes_captured && takes_passed && specializes && converts_result(thread, target.result, instantiated.result))
+}
 
-    /// A result may also be dropped, or be cast, since a generic method's is erased.
-    fn converts_result(&self, from: ClassRef, to: ClassRef) -> bool {
-        match (from.basic_type(), to.basic_type()) {
-            (_, BasicType::Void) | (BasicType::Reference, BasicType::Reference) => true,
-            (BasicType::Reference, _) if self.vm.known.boxed_type(from.name).is_none() => true,
-            _ => self.converts(from, to),
-        }
+/// Whether a value becomes another by widening, boxing or unboxing, and so without a cast.
+fn converts(thread: &Thread, from: ClassRef, to: ClassRef) -> bool {
+    let widens = |from, to| widen(0, from, to).is_some();
+    match (from.basic_type(), to.basic_type()) {
+        (BasicType::Void, _) => false,
+        (BasicType::Reference, BasicType::Reference) => from.is_subtype_of(to),
+        (BasicType::Reference, wanted) => thread.vm.known.boxed_type(from.name).is_some_and(|it| widens(it, wanted)),
+        (given, BasicType::Reference) => thread.vm.known.primitive(given).boxed.is_subtype_of(to),
+        (given, wanted) => widens(given, wanted),
+    }
+}
+
+/// A result may also be dropped, or be cast, since a generic method's is erased.
+fn converts_result(thread: &Thread, from: ClassRef, to: ClassRef) -> bool {
+    match (from.basic_type(), to.basic_type()) {
+        (_, BasicType::Void) | (BasicType::Reference, BasicType::Reference) => true,
+        (BasicType::Reference, _) if thread.vm.known.boxed_type(from.name).is_none() => true,
+        _ => converts(thread, from, to),
     }
 }
 

@@ -9,6 +9,7 @@ use atoll_memory_areas::Ref;
 use rustix::process::{getegid, geteuid, getgid, getuid};
 
 use crate::natives::Registry;
+use crate::object::classes;
 use crate::os::system;
 use crate::thread::{Result, Thread};
 
@@ -26,7 +27,7 @@ pub fn register(registry: &mut Registry) {
 
 /// Names and values in turn.
 fn variables(thread: &mut Thread) -> Result<Ref> {
-    let bytes = thread.array_class(thread.vm.known.primitive(BasicType::Byte).class)?;
+    let bytes = classes::array_class(thread, thread.vm.known.primitive(BasicType::Byte).class)?;
     let texts = std::env::vars_os().flat_map(|(name, value)| [name, value]);
     thread.array_from(bytes, texts, |thread, text| thread.new_byte_array(&text.into_vec()))
 }

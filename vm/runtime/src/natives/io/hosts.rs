@@ -8,6 +8,7 @@ use rustix::net::{self, SocketType, sockopt};
 use super::failure::{Natives, Outcome, caught, socket_exception};
 use super::inet_addresses::{ADDRESS, ADDRESS_4, ADDRESS_6, from_bytes, to_java, uses_version_6};
 use super::{gate, sockets, transfer};
+use crate::link;
 use crate::natives::Registry;
 use crate::os::{self, Errno};
 use crate::thread::Thread;
@@ -98,7 +99,7 @@ fn look_up(thread: &mut Thread, name: Ref, has_version_6: bool) -> Outcome<Ref> 
         PREFER_6 => addresses.sort_by_key(SocketAddr::is_ipv4),
         _ => {}
     }
-    let class = thread.library_class(ADDRESS)?;
+    let class = link::library_class(thread, ADDRESS)?;
     Ok(thread.array_from(class, addresses, |thread, address| to_java(thread, address, Some(name)))?)
 }
 

@@ -5,6 +5,7 @@ use atoll_memory_areas::Ref;
 use super::failure::{Natives, Outcome, unix_exception};
 use super::unix_files::DISPATCHER;
 use crate::natives::Registry;
+use crate::object::limits;
 use crate::os::Errno;
 use crate::thread::Thread;
 
@@ -24,7 +25,7 @@ fn open(thread: &mut Thread, path: i64, _mode: i64) -> Outcome<i64> {
     let path = thread.state.os.memory.c_string(path)?;
     let path = ["/etc/mtab", "/proc/mounts"].into_iter().find(|known| known.as_bytes() == path).ok_or(Errno::ACCESS)?;
     let text = thread.blocking(|| std::fs::read(path))??;
-    let charge = thread.reserve_native(text.len() as u64, "the table of mounts")?;
+    let charge = limits::reserve_native(thread, text.len() as u64, "the table of mounts")?;
     let lines = text.split(|&byte| byte == b'\n').filter(|line| line.first().is_some_and(|&byte| byte != b'#'));
     Ok(thread.state.os.mount_tables.insert((lines.map(Vec::from).collect(), 0, charge)))
 }

@@ -6,6 +6,7 @@ use atoll_memory_areas::Ref;
 
 use super::failure::{Natives, Outcome, socket_exception};
 use super::{inet_addresses, transfer};
+use crate::link;
 use crate::natives::Registry;
 use crate::os::Errno;
 use crate::os::interfaces::{self, Binding, Interface};
@@ -93,7 +94,7 @@ fn hardware_address(thread: &mut Thread, _address: Option<Ref>, name: Ref, _inde
 }
 
 fn array(thread: &mut Thread, class: &str, elements: Vec<Ref>) -> Outcome<Ref> {
-    let class = thread.library_class(class)?;
+    let class = link::library_class(thread, class)?;
     Ok(thread.array_from(class, elements, |_, element| Ok(element))?)
 }
 

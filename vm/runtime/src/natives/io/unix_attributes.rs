@@ -12,6 +12,7 @@ use super::failure::{Natives, Outcome, caught, unix_exception};
 use super::gate::{self, Access, HostPath, Reach};
 use super::unix_files::{DISPATCHER, change, inspect};
 use super::{handles, transfer};
+use crate::link;
 use crate::natives::Registry;
 use crate::os::{self, Errno, users};
 use crate::thread::Thread;
@@ -109,7 +110,8 @@ fn capabilities(thread: &mut Thread) -> Outcome<i32> {
     /// The `*at` calls, `futimes`, `futimens`, `lutimes` and extended attributes.
     const CALLS: i32 = 0b11_1110;
     const BIRTH_TIME: i32 = 1 << 16;
-    let has_birth_time = thread.library_class("sun/nio/fs/UnixFileAttributes")?.field_named(BIRTH_FIELD).is_some();
+    let has_birth_time =
+        link::library_class(thread, "sun/nio/fs/UnixFileAttributes")?.field_named(BIRTH_FIELD).is_some();
     Ok(if has_birth_time { CALLS | BIRTH_TIME } else { CALLS })
 }
 

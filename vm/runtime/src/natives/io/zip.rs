@@ -7,6 +7,7 @@ use zlib_rs::crc32::crc32;
 use super::buffer::Buffer;
 use super::failure::{Natives, Outcome, internal_error};
 use crate::natives::Registry;
+use crate::object::limits;
 use crate::os::Errno;
 use crate::os::zlib::{
     Step, Stream, Z_BUF_ERROR, Z_DATA_ERROR, Z_NEED_DICT, Z_NO_FLUSH, Z_OK, Z_STREAM_END, Z_SYNC_FLUSH,
@@ -75,7 +76,7 @@ fn checksum(thread: &mut Thread, update: Checksum, sum: u32, buffer: &Buffer) ->
 
 fn start(thread: &mut Thread, stream: Option<Stream>, bytes: u64) -> Outcome<i64> {
     let stream = stream.ok_or_else(|| thread.throw_bare("java/lang/IllegalArgumentException"))?;
-    let charge = thread.reserve_native(bytes, "a zlib stream")?;
+    let charge = limits::reserve_native(thread, bytes, "a zlib stream")?;
     Ok(thread.state.os.zlib_streams.insert((stream, charge)))
 }
 

@@ -7,10 +7,12 @@ use std::task::Poll;
 use atoll_classfile::descriptor::BasicType;
 use atoll_memory_areas::Ref;
 
-use super::{ILLEGAL_STATE, is_current, life_in, link_in, sockets, throw_closed};
+use super::{ILLEGAL_STATE, is_current, life_in, link_in, new_handle, sockets, throw_closed};
 use crate::ExitReason;
+use crate::concurrency::interrupts;
 use crate::isolate::links::{Link, Parcel, Part};
 use crate::isolate::{Handle, Phase, Status};
+use crate::object::limits;
 use crate::thread::{self, Result, Thread};
 
 /// The kinds, in the order of `Message.Kind`.
@@ -54,8 +56,8 @@ fn unpack(thread: &mut Thread, part: Part) -> Result<([u32; 3], Ref)> {
     Ok(match part {
         Part::Composite(count) => ([COMPOSITE, count, 0], Ref::NULL),
         Part::Data(bytes) => ([DATA, 0, bytes.len() as u32], thread.new_byte_array(&bytes)?),
-        Part::Isolate(life) => ([ISOLATE, 0, 0], thread.new_handle(Handle::Isolate(life))?),
-        Part::Link(link) => ([LINK, 0, 0], thread.new_handle(Handle::Link(link))?),
+        Part::Isolate(life) => ([ISOLATE, 0, 0], new_handle(thread, Handle::Isolate(life))?),
+        Part::Link(link) => ([LINK, 0, 0], new_handle(thread, Handle::Link(link))?),
         Part::ServerSocket(socket) => ([SERVER_SOCKET, 0, 0], sockets::adopt(thread, socket, true)?),
         Part::Socket(socket) => ([SOCKET, 0, 0], sockets::adopt(thread, socket, false)?),
         Part::Status(Status { phase, exit }) => {
@@ -76,7 +78,7 @@ fn parcel_of(thread: &mut Thread, numbers: Ref, objects: Ref) -> Result<Parcel> 
             Part::String(text) => text.bytes().len(),
             _ => 0,
         };
-        parcel.charges.push(thread.reserve_native((size_of::<Part>() + bytes) as u64, "a message")?);
+        parcel.charges.push(limits::reserve_native(thread, (size_of::<Part>() + bytes) as u64, "a message")?);
         if matches!(part, Part::Socket(_) | Part::ServerSocket(_)) {
             let charge = thread.isolate.budget.open_files.charge(1);
             parcel.charges.push(charge.ok_or_else(|| thread.throw("java/io/IOException", "Too many open files"))?);
@@ -95,11 +97,12 @@ pub fn send(thread: &mut Thread, link: Ref, numbers: Ref, objects: Ref) -> Resul
     }
     let parcel = parcel_of(thread, numbers, objects)?;
     let offer = link.channel.offer(parcel, thread.state.runner().waker()).map_err(|_| throw_closed(thread))?;
-    thread.wait_until(thread::Status::Waiting, None, |thread| offer.is_settled() || thread.is_interrupted())?;
+    thread
+        .wait_until(thread::Status::Waiting, None, |thread| offer.is_settled() || interrupts::is_interrupted(thread))?;
     if offer.finish() {
         return Ok(());
     }
-    if link.channel.is_open() { thread.check_interrupt(None) } else { Err(throw_closed(thread)) }
+    if link.channel.is_open() { interrupts::check_interrupt(thread, None) } else { Err(throw_closed(thread)) }
 }
 
 fn receiving_end(thread: &mut Thread, handle: Ref) -> Result<std::sync::Arc<Link>> {
@@ -112,12 +115,12 @@ pub fn receive(thread: &mut Thread, link: Ref, waits: bool) -> Result<Option<Ref
     let (link, waker, mut received) = (receiving_end(thread, link)?, thread.state.runner().waker(), Poll::Pending);
     let waited = thread.wait_until(thread::Status::Waiting, None, |thread| {
         received = link.channel.receive(&waker);
-        received.is_ready() || !waits || thread.is_interrupted()
+        received.is_ready() || !waits || interrupts::is_interrupted(thread)
     });
     link.channel.leave(&waker);
     waited?;
     let Poll::Ready(received) = received else {
-        return if waits { thread.check_interrupt(None).map(|()| None) } else { Ok(None) };
+        return if waits { interrupts::check_interrupt(thread, None).map(|()| None) } else { Ok(None) };
     };
     let Parcel { parts, .. } = received.map_err(|_| throw_closed(thread))?;
     let count = parts.len();
@@ -142,7 +145,7 @@ pub fn await_any(thread: &mut Thread, links: Ref) -> Result<()> {
     let waited = thread.wait_until(thread::Status::Waiting, None, |thread| {
         links.iter().any(|link| link.channel.is_ready(&waker))
             || std::mem::take(&mut thread.own_record().has_permit)
-            || thread.is_interrupted()
+            || interrupts::is_interrupted(thread)
     });
     links.iter().for_each(|link| link.channel.leave(&waker));
     waited.map(drop)

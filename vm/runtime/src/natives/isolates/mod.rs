@@ -12,6 +12,7 @@ use super::Registry;
 use crate::isolate::links::Link;
 use crate::isolate::{Handle, Life};
 use crate::launch::Start;
+use crate::object::limits;
 use crate::thread::{Result, Thread, Thrown};
 
 /// About what the VM keeps for an isolate or a link that is not running or carrying anything.
@@ -31,9 +32,9 @@ pub fn register(registry: &mut Registry) {
             if name.len() > usize::from(u16::MAX) {
                 return Err(thread.throw("java/lang/IllegalArgumentException", "no class has so long a name"));
             }
-            thread.new_handle(Handle::Isolate(Life::new(name, Some(&thread.isolate.life))))
+            new_handle(thread, Handle::Isolate(Life::new(name, Some(&thread.isolate.life))))
         })
-        .add("current", |thread: &mut Thread| thread.new_handle(Handle::Isolate(Arc::clone(&thread.isolate.life))))
+        .add("current", |thread: &mut Thread| new_handle(thread, Handle::Isolate(Arc::clone(&thread.isolate.life))))
         .add("running", |thread: &mut Thread| handles(thread, thread.isolate.family.running(), Handle::Isolate))
         .add("links", |thread: &mut Thread| handles(thread, thread.isolate.links.clone(), Handle::Link))
         .add("mainClass", |thread: &mut Thread, isolate: Ref| {
@@ -51,15 +52,15 @@ pub fn register(registry: &mut Registry) {
         })
         .add("newLink", |thread: &mut Thread, sender: Ref, receiver: Ref| {
             let link = Link::new(&life_in(thread, sender)?, &life_in(thread, receiver)?);
-            link.map_err(|_| throw_closed(thread)).and_then(|link| thread.new_handle(Handle::Link(link)))
+            link.map_err(|_| throw_closed(thread)).and_then(|link| new_handle(thread, Handle::Link(link)))
         })
         .add("newStatusLink", |thread: &mut Thread, isolate: Ref| {
             let link = life_in(thread, isolate)?.status_link(&thread.isolate.life);
-            link.map_err(|_| throw_closed(thread)).and_then(|link| thread.new_handle(Handle::Link(link)))
+            link.map_err(|_| throw_closed(thread)).and_then(|link| new_handle(thread, Handle::Link(link)))
         })
         .add("end", |thread: &mut Thread, link: Ref, is_sender: bool| {
             let link = link_in(thread, link)?;
-            thread.new_handle(Handle::Isolate(Arc::clone(if is_sender { &link.sender } else { &link.receiver })))
+            new_handle(thread, Handle::Isolate(Arc::clone(if is_sender { &link.sender } else { &link.receiver })))
         })
         .add("isOpen", |thread: &mut Thread, link: Ref| Ok(own_link(thread, link)?.channel.is_open()))
         .add("close", |thread: &mut Thread, link: Ref| own_link(thread, link).map(|link| link.channel.close()))
@@ -76,7 +77,7 @@ fn identity(thread: &Thread, handle: Ref) -> Option<usize> {
 }
 
 fn handles<T>(thread: &mut Thread, all: Vec<T>, handle: fn(T) -> Handle) -> Result<Ref> {
-    thread.array_from(thread.vm.known.object, all, |thread, one| thread.new_handle(handle(one)))
+    thread.array_from(thread.vm.known.object, all, |thread, one| new_handle(thread, handle(one)))
 }
 
 fn life_in(thread: &mut Thread, handle: Ref) -> Result<Arc<Life>> {
@@ -165,11 +166,9 @@ fn start(thread: &mut Thread, isolate: Ref, args: Ref, present: Ref, given: Ref,
     })
 }
 
-impl Thread {
-    fn new_handle(&mut self, handle: Handle) -> Result<Ref> {
-        let charge = self.reserve_native(HANDLE_BYTES, "an isolate or a link")?;
-        let object = self.lastingly(|thread| thread.allocate(thread.vm.known.object))?;
-        self.state.handles.insert(object, handle, charge);
-        Ok(object)
-    }
+fn new_handle(thread: &mut Thread, handle: Handle) -> Result<Ref> {
+    let charge = limits::reserve_native(thread, HANDLE_BYTES, "an isolate or a link")?;
+    let object = thread.lastingly(|thread| thread.allocate(thread.vm.known.object))?;
+    thread.state.handles.insert(object, handle, charge);
+    Ok(object)
 }

@@ -4,8 +4,10 @@ use atoll_classfile::{ClassFile, InnerClass, access};
 use atoll_memory_areas::Ref;
 
 use crate::class::{ClassRef, Sort};
+use crate::link;
 use crate::natives::Registry;
 use crate::natives::registry::ClassNatives;
+use crate::object::allocate;
 use crate::thread::{Result, Thread, Value};
 
 impl ClassNatives {
@@ -16,7 +18,7 @@ impl ClassNatives {
         body: impl Fn(&mut Thread, ClassRef) -> Result<R> + Send + Sync + 'static,
     ) -> &mut Self {
         self.add(name, move |thread: &mut Thread, mirror: Ref| {
-            thread.class_in(mirror).and_then(|class| body(thread, class))
+            link::class_in(thread, mirror).and_then(|class| body(thread, class))
         })
     }
 }
@@ -28,10 +30,10 @@ pub fn register(registry: &mut Registry) {
         .add("forName0", for_name)
         .add("getPrimitiveClass", primitive_class)
         .add("isInstance", |thread: &mut Thread, this: Ref, object: Option<Ref>| {
-            thread.class_in(this).map(|class| thread.is_instance(object.unwrap_or_default(), class))
+            link::class_in(thread, this).map(|class| thread.is_instance(object.unwrap_or_default(), class))
         })
         .add("isAssignableFrom", |thread: &mut Thread, this: Ref, other: Ref| {
-            Ok(thread.class_in(other)?.is_subtype_of(thread.class_in(this)?))
+            Ok(link::class_in(thread, other)?.is_subtype_of(link::class_in(thread, this)?))
         })
         .add("initClassName", init_name)
         .add("getProtectionDomain0", |thread: &mut Thread, this: Ref| thread.field::<Ref>(this, "vmProtectionDomain"))
@@ -39,7 +41,10 @@ pub fn register(registry: &mut Registry) {
             thread.set_field(this, "vmSigners", signers)
         })
         .add("getSigners", |thread: &mut Thread, this: Ref| {
-            thread.field::<Option<Ref>>(this, "vmSigners")?.map(|signers| thread.clone_object(signers)).transpose()
+            thread
+                .field::<Option<Ref>>(this, "vmSigners")?
+                .map(|signers| allocate::clone_object(thread, signers))
+                .transpose()
         })
         .on_class("isInterface", |_, class| Ok(class.is_interface()))
         .on_class("isArray", |_, class| Ok(class.component().is_some()))
@@ -48,9 +53,9 @@ pub fn register(registry: &mut Registry) {
         .on_class("isRecord0", |_, class| Ok(class.is_record()))
         .on_class("getModifiers", |_, class| Ok(i32::from(modifiers(class))))
         .on_class("getSuperclass", |thread, class| {
-            class.superclass.filter(|_| !class.is_interface()).map(|it| thread.mirror(it)).transpose()
+            class.superclass.filter(|_| !class.is_interface()).map(|it| link::mirror_of(thread, it)).transpose()
         })
-        .on_class("getInterfaces0", |thread, class| thread.new_class_array(class.interfaces.iter().copied()))
+        .on_class("getInterfaces0", |thread, class| link::new_class_array(thread, class.interfaces.iter().copied()))
         .on_class("getEnclosingMethod0", enclosing_method)
         .on_class("getDeclaringClass0", declaring_class)
         .on_class("getDeclaredClasses0", declared_classes)
@@ -66,7 +71,9 @@ pub fn register(registry: &mut Registry) {
         .on_class("getRawTypeAnnotations", |thread, class| {
             thread.new_optional_bytes(class.file().and_then(|file| file.attributes().type_annotations()))
         })
-        .on_class("getNestHost0", |thread, class| thread.nest_host(class).and_then(|host| thread.mirror(host)))
+        .on_class("getNestHost0", |thread, class| {
+            link::nest_host(thread, class).and_then(|host| link::mirror_of(thread, host))
+        })
         .on_class("getNestMembers0", nest_members)
         .on_class("getPermittedSubclasses0", permitted_subclasses)
         .on_class("desiredAssertionStatus0", assertion_status);
@@ -74,14 +81,14 @@ pub fn register(registry: &mut Registry) {
         .class("jdk/internal/reflect/Reflection")
         .on_class("getClassAccessFlags", |_, class| Ok(i32::from(class.flags)))
         .add("areNestMates", |thread: &mut Thread, one: Ref, other: Ref| {
-            let mut host = |mirror| thread.class_in(mirror).and_then(|class| thread.nest_host(class));
+            let mut host = |mirror| link::class_in(thread, mirror).and_then(|class| link::nest_host(thread, class));
             Ok(host(one)? == host(other)?)
         });
     registry
         .class("java/io/ObjectStreamClass")
         .nothing(&["initNative"])
         .on_class("hasStaticInitializer", |thread, class| {
-            thread.initialize(class).map(|()| class.declared_method("<clinit>", "()V").is_some())
+            link::initialize(thread, class).map(|()| class.declared_method("<clinit>", "()V").is_some())
         });
 }
 
@@ -93,26 +100,28 @@ fn for_name(
     _caller: Option<Ref>,
 ) -> Result<Ref> {
     let name = thread.text(name);
-    let loader = thread.loader(loader)?;
+    let loader = link::loader_id(thread, loader)?;
     let internal = name.replace('.', "/");
     let is_name = !name.contains('/') && !name.is_empty() && (name.starts_with('[') || !name.contains([';', '[']));
-    let class = if is_name { thread.load_class(loader, &internal)? } else { None };
+    let class = if is_name { link::load_class(thread, loader, &internal)? } else { None };
     let class = class
         .ok_or_else(|| thread.throw("java/lang/ClassNotFoundException", if is_name { &internal } else { &name }))?;
     if initialize {
-        thread.initialize(class)?;
+        link::initialize(thread, class)?;
     }
-    thread.mirror(class)
+    link::mirror_of(thread, class)
 }
 
 fn primitive_class(thread: &mut Thread, name: Ref) -> Result<Ref> {
     let name = thread.text(name);
     let class = thread.vm.known.primitives.iter().map(|primitive| primitive.class).find(|class| class.name == name);
-    class.ok_or_else(|| thread.throw("java/lang/ClassNotFoundException", name)).and_then(|class| thread.mirror(class))
+    class
+        .ok_or_else(|| thread.throw("java/lang/ClassNotFoundException", name))
+        .and_then(|class| link::mirror_of(thread, class))
 }
 
 fn init_name(thread: &mut Thread, this: Ref) -> Result<Ref> {
-    let name = thread.class_in(this).and_then(|class| thread.intern_str(&class.to_string()))?;
+    let name = link::class_in(thread, this).and_then(|class| thread.intern_str(&class.to_string()))?;
     thread.set_field(this, "name", name).map(|()| name)
 }
 
@@ -135,7 +144,7 @@ fn modifiers(class: ClassRef) -> u16 {
 
 fn enclosing_method(thread: &mut Thread, class: ClassRef) -> Result<Option<Ref>> {
     let Some(enclosing) = class.file().and_then(ClassFile::enclosing_method) else { return Ok(None) };
-    let outer = thread.resolve_from(class, enclosing.class).and_then(|outer| thread.mirror(outer))?;
+    let outer = link::resolve_from(thread, class, enclosing.class).and_then(|outer| link::mirror_of(thread, outer))?;
     let name = thread.intern_optional(enclosing.method.map(|it| it.0))?;
     let descriptor = thread.intern_optional(enclosing.method.map(|it| it.1))?;
     thread.new_object_array(&[outer, name.unwrap_or_default(), descriptor.unwrap_or_default()]).map(Some)
@@ -143,7 +152,7 @@ fn enclosing_method(thread: &mut Thread, class: ClassRef) -> Result<Option<Ref>>
 
 fn declaring_class(thread: &mut Thread, class: ClassRef) -> Result<Option<Ref>> {
     let Some(name) = own_entry(class).and_then(|entry| entry.outer) else { return Ok(None) };
-    let outer = thread.resolve_from(class, name)?;
+    let outer = link::resolve_from(thread, class, name)?;
     if class.is_hidden || !outer.file().is_some_and(|file| file.inner_classes().any(|entry| entry.inner == class.name))
     {
         return Err(thread.throw(
@@ -151,39 +160,41 @@ fn declaring_class(thread: &mut Thread, class: ClassRef) -> Result<Option<Ref>> 
             format!("{outer} and {class} disagree on InnerClasses attribute"),
         ));
     }
-    thread.mirror(outer).map(Some)
+    link::mirror_of(thread, outer).map(Some)
 }
 
 fn declared_classes(thread: &mut Thread, class: ClassRef) -> Result<Ref> {
     let members =
         class.file().into_iter().flat_map(ClassFile::inner_classes).filter(|entry| entry.outer == Some(class.name));
-    let members = members.map(|entry| thread.resolve_from(class, entry.inner)).collect::<Result<Vec<_>>>()?;
-    thread.new_class_array(members)
+    let members = members.map(|entry| link::resolve_from(thread, class, entry.inner)).collect::<Result<Vec<_>>>()?;
+    link::new_class_array(thread, members)
 }
 
 /// Those of `names` that can be loaded.
 fn loadable(thread: &mut Thread, host: ClassRef, names: impl Iterator<Item = &'static str>) -> Result<Vec<ClassRef>> {
     let load = |name| {
-        let loaded = thread.resolve_from(host, name);
+        let loaded = link::resolve_from(thread, host, name);
         thread.catch(loaded).map(|loaded| loaded.ok()).transpose()
     };
     names.filter_map(load).collect()
 }
 
 fn nest_members(thread: &mut Thread, class: ClassRef) -> Result<Ref> {
-    let host = thread.nest_host(class)?;
+    let host = link::nest_host(thread, class)?;
     let mut members = vec![host];
     for member in
         loadable(thread, host, host.file().filter(|_| !host.is_hidden).into_iter().flat_map(ClassFile::nest_members))?
     {
-        members.extend((thread.nest_host(member)? == host).then_some(member));
+        members.extend((link::nest_host(thread, member)? == host).then_some(member));
     }
-    thread.new_class_array(members)
+    link::new_class_array(thread, members)
 }
 
 fn permitted_subclasses(thread: &mut Thread, class: ClassRef) -> Result<Option<Ref>> {
     let names = class.file().and_then(ClassFile::permitted_subclasses);
-    names.map(|names| loadable(thread, class, names).and_then(|classes| thread.new_class_array(classes))).transpose()
+    names
+        .map(|names| loadable(thread, class, names).and_then(|classes| link::new_class_array(thread, classes)))
+        .transpose()
 }
 
 /// A switch for the class itself wins, then that of its nearest package, then the default.

@@ -6,9 +6,12 @@ use atoll_classfile::descriptor::BasicType;
 use atoll_memory_areas::Ref;
 
 use crate::class::Origin;
+use crate::link;
 use crate::link::{Hidden, Request};
 use crate::loaders::LoaderId;
 use crate::natives::Registry;
+use crate::natives::unsafe_access::bytes::read_native;
+use crate::object::classes;
 use crate::thread::{Result, Thread};
 
 /// The flags of `defineClass0`.
@@ -43,7 +46,7 @@ pub fn register(registry: &mut Registry) {
         .add("getSystemPackageLocation", boot_package_location)
         .add("setBootLoaderUnnamedModule0", |thread: &mut Thread, module: Ref| {
             thread.state.loaders.boot_unnamed_module = module;
-            thread.keep_with(LoaderId::BOOT, module)
+            classes::keep_with(thread, LoaderId::BOOT, module)
         });
     registry
         .class("java/lang/Module")
@@ -66,7 +69,7 @@ fn request(
     let is_generated = loader.is_none();
     let name = name.map(|name| internal_name(thread, name));
     let protection_domain = domain.unwrap_or_default();
-    Ok(Request { loader: thread.loader(loader)?, name, bytes, protection_domain, is_generated, hidden: None })
+    Ok(Request { loader: link::loader_id(thread, loader)?, name, bytes, protection_domain, is_generated, hidden: None })
 }
 
 #[expect(clippy::too_many_arguments, reason = "they are the Java method's")]
@@ -81,8 +84,8 @@ fn define_from_array(
     _source: Option<Ref>,
 ) -> Result<Ref> {
     let bytes = thread.read_bytes(array, offset, length)?;
-    let class = request(thread, loader, name, bytes, domain).and_then(|request| thread.define_class(request))?;
-    thread.mirror(class)
+    let class = request(thread, loader, name, bytes, domain).and_then(|request| link::define_class(thread, request))?;
+    link::mirror_of(thread, class)
 }
 
 #[expect(clippy::too_many_arguments, reason = "they are the Java method's")]
@@ -98,9 +101,9 @@ fn define_from_buffer(
 ) -> Result<Ref> {
     let address = thread.field::<i64>(buffer, "address")?;
     let mut bytes = vec![0; length.max(0) as usize];
-    thread.read_native(address.wrapping_add(offset.into()), &mut bytes)?;
-    let class = request(thread, loader, name, bytes, domain).and_then(|request| thread.define_class(request))?;
-    thread.mirror(class)
+    read_native(thread, address.wrapping_add(offset.into()), &mut bytes)?;
+    let class = request(thread, loader, name, bytes, domain).and_then(|request| link::define_class(thread, request))?;
+    link::mirror_of(thread, class)
 }
 
 #[expect(clippy::too_many_arguments, reason = "they are the Java method's")]
@@ -117,7 +120,7 @@ fn define_for_lookup(
     flags: i32,
     class_data: Option<Ref>,
 ) -> Result<Ref> {
-    let lookup = thread.class_in(lookup)?;
+    let lookup = link::class_in(thread, lookup)?;
     let bytes = thread.read_bytes(array, offset, length)?;
     let class_data = class_data.unwrap_or_default();
     let hidden =
@@ -125,22 +128,22 @@ fn define_for_lookup(
     let is_generated = lookup.is_trusted();
     let hidden = Some(hidden).filter(|_| flags & HIDDEN != 0);
     let request = request(thread, loader, name, bytes, domain)?;
-    let class = thread.define_class(Request { is_generated, hidden, ..request })?;
-    if initialize { thread.initialize(class) } else { thread.verify(class) }?;
-    thread.mirror(class)
+    let class = link::define_class(thread, Request { is_generated, hidden, ..request })?;
+    if initialize { link::initialize(thread, class) } else { link::verify(thread, class) }?;
+    link::mirror_of(thread, class)
 }
 
 fn find_boot_class(thread: &mut Thread, name: Option<Ref>) -> Result<Option<Ref>> {
     let name = internal_name(thread, name.unwrap_or_default());
-    let class = if name.starts_with('[') { None } else { thread.load_class(LoaderId::BOOT, &name)? };
-    class.map(|class| thread.mirror(class)).transpose()
+    let class = if name.starts_with('[') { None } else { link::load_class(thread, LoaderId::BOOT, &name)? };
+    class.map(|class| link::mirror_of(thread, class)).transpose()
 }
 
 fn find_loaded_class(thread: &mut Thread, this: Ref, name: Option<Ref>) -> Result<Option<Ref>> {
-    let loader = thread.loader(Some(this))?;
+    let loader = link::loader_id(thread, Some(this))?;
     let name = internal_name(thread, name.unwrap_or_default());
     let class = thread.state.loaders[loader].classes.get(name.as_str()).copied();
-    class.map(|class| thread.mirror(class)).transpose()
+    class.map(|class| link::mirror_of(thread, class)).transpose()
 }
 
 fn assertion_directives(thread: &mut Thread) -> Result<Ref> {
@@ -203,5 +206,5 @@ fn define_module(
         .into_iter()
         .filter(|&name| thread.is_instance(name, thread.vm.known.string));
     let packages = names.map(|name| internal_name(thread, name)).collect();
-    thread.define_module(module, version.map(|it| thread.text(it)), location.map(|it| thread.text(it)), packages)
+    link::define_module(thread, module, version.map(|it| thread.text(it)), location.map(|it| thread.text(it)), packages)
 }

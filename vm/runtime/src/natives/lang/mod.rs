@@ -8,7 +8,7 @@ mod properties;
 mod stack;
 mod system;
 mod thread;
-mod trace_elements;
+pub mod trace_elements;
 
 use super::Registry;
 

@@ -4,23 +4,25 @@ use std::time::Duration;
 
 use atoll_memory_areas::Ref;
 
+use crate::concurrency::monitors;
+use crate::link;
 use crate::natives::Registry;
-use crate::object::{Variable, identity_hash};
+use crate::object::{Variable, allocate, identity_hash, intern};
 use crate::thread::{Result, Status, Thread, Value};
 
 pub fn register(registry: &mut Registry) {
     registry
         .class("java/lang/Object")
-        .add("getClass", |thread: &mut Thread, this: Ref| thread.mirror(thread.class_of(this)))
+        .add("getClass", |thread: &mut Thread, this: Ref| link::mirror_of(thread, thread.class_of(this)))
         .add("hashCode", |_: &mut Thread, this: Ref| Ok(identity_hash(this)))
         .add("clone", clone)
-        .add("notify", |thread: &mut Thread, this: Ref| thread.notify(this, false))
-        .add("notifyAll", |thread: &mut Thread, this: Ref| thread.notify(this, true))
+        .add("notify", |thread: &mut Thread, this: Ref| monitors::notify(thread, this, false))
+        .add("notifyAll", |thread: &mut Thread, this: Ref| monitors::notify(thread, this, true))
         .add("wait", |thread: &mut Thread, this: Ref, millis: i64| {
             let timeout = timeout(thread, millis)?;
-            thread.wait(this, Some(timeout).filter(|_| millis > 0))
+            monitors::wait(thread, this, Some(timeout).filter(|_| millis > 0))
         });
-    registry.class("java/lang/String").add("intern", Thread::intern_string);
+    registry.class("java/lang/String").add("intern", intern::intern_string);
     registry.class("java/lang/StringUTF16").constant("isBigEndian", cfg!(target_endian = "big"));
     registry
         .class("java/lang/ref/Reference")
@@ -45,7 +47,7 @@ fn clone(thread: &mut Thread, this: Ref) -> Result<Ref> {
     if !class.is_subtype_of(thread.vm.known.cloneable) || class.strength.is_some() {
         return Err(thread.throw("java/lang/CloneNotSupportedException", class.to_string()));
     }
-    thread.clone_object(this)
+    allocate::clone_object(thread, this)
 }
 
 fn refers_to(thread: &mut Thread, this: Ref, object: Option<Ref>) -> Result<bool> {

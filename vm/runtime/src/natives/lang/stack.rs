@@ -2,9 +2,13 @@
 
 use atoll_memory_areas::{Ref, Work};
 
+use super::trace_elements::describe_location;
 use crate::class::{ClassRef, MethodRef};
+use crate::link;
 use crate::loaders::LoaderId;
 use crate::natives::Registry;
+use crate::natives::invoke::bind_method;
+use crate::object::backtrace;
 use crate::stack::{Frame, Location};
 use crate::thread::{Result, Thread};
 
@@ -16,7 +20,7 @@ const SHOW_HIDDEN: i64 = 0x20;
 
 pub fn register(registry: &mut Registry) {
     registry.class("java/lang/Throwable").add("fillInStackTrace", |thread: &mut Thread, this: Ref, _: i32| {
-        thread.fill_in_stack_trace(this).map(|()| this)
+        backtrace::fill_in_stack_trace(thread, this).map(|()| this)
     });
     registry.class("java/lang/NullPointerException").add("getExtendedNPEMessage", null_pointer_message);
     registry
@@ -31,7 +35,7 @@ pub fn register(registry: &mut Registry) {
     registry.class(WALKER).add("callStackWalk", begin_walk).add("fetchStackFrames", fetch_frames);
     registry.class("jdk/internal/reflect/Reflection").add("getCallerClass", caller_class);
     registry.class("java/lang/SecurityManager").add("getClassContext", |thread: &mut Thread, _: Ref| {
-        thread.new_class_array(callers(thread, 1).map(|method| method.class()).collect::<Vec<_>>())
+        link::new_class_array(thread, callers(thread, 1).map(|method| method.class()).collect::<Vec<_>>())
     });
     registry.class("jdk/internal/misc/VM").add("latestUserDefinedLoader0", latest_user_loader);
     registry
@@ -51,7 +55,7 @@ fn callers(thread: &Thread, skipped: usize) -> impl Iterator<Item = MethodRef> {
 
 fn caller_class(thread: &mut Thread) -> Result<Option<Ref>> {
     let caller = callers(thread, 2).next();
-    caller.map(|caller| thread.mirror(caller.class())).transpose()
+    caller.map(|caller| link::mirror_of(thread, caller.class())).transpose()
 }
 
 fn latest_user_loader(thread: &mut Thread) -> Result<Ref> {
@@ -61,7 +65,7 @@ fn latest_user_loader(thread: &mut Thread) -> Result<Ref> {
     };
     let classes = callers(thread, 0).map(|method| method.class());
     let latest = classes.filter(|class| !std::ptr::eq(class.namespace, &*thread.vm.boot.domain)).find(is_user);
-    let loader = latest.map_or(Ok(LoaderId::BOOT), |class| thread.loader_of(class))?;
+    let loader = latest.map_or(Ok(LoaderId::BOOT), |class| link::loader_of(thread, class))?;
     Ok(thread.state.loaders[loader].object)
 }
 
@@ -70,7 +74,7 @@ fn access_control_context(thread: &mut Thread) -> Result<Ref> {
     let (mut domains, mut privileged) = (Vec::new(), None);
     for index in (0..thread.stack.depth()).rev() {
         let Some(method) = thread.stack.frame(index).map(|frame| frame.method()) else { continue };
-        let mut mirror = thread.mirror(method.class())?;
+        let mut mirror = link::mirror_of(thread, method.class())?;
         if method.name == "executePrivileged" && method.class().name == "java/security/AccessController" {
             // Its arguments are the action, the context and the caller.
             let argument = |register| thread.hold(thread.stack.reference_in(index, register));
@@ -86,7 +90,7 @@ fn access_control_context(thread: &mut Thread) -> Result<Ref> {
         return Ok(Ref::NULL);
     }
     let class = thread.initialized("java/security/AccessControlContext")?;
-    let element = thread.library_class("java/security/ProtectionDomain")?;
+    let element = link::library_class(thread, "java/security/ProtectionDomain")?;
     let array =
         (!domains.is_empty()).then(|| thread.array_from(element, domains, |_, domain| Ok(domain))).transpose()?;
     let context = thread.allocate(class)?;
@@ -97,24 +101,24 @@ fn access_control_context(thread: &mut Thread) -> Result<Ref> {
 }
 
 fn null_pointer_message(thread: &mut Thread, this: Ref) -> Result<Option<Ref>> {
-    let location = thread.birthplace(this);
+    let location = backtrace::birthplace(thread, this);
     let message =
         location.and_then(|location| atoll_classfile::explain_null_pointer(location.method.info(), location.bci));
     message.map(|message| thread.in_area(thread.area_for(this), |thread| thread.new_string(&message))).transpose()
 }
 
 fn describe_trace(thread: &mut Thread, elements: Ref, throwable: Ref) -> Result<()> {
-    (0..).zip(thread.backtrace(throwable)).try_for_each(|(index, location)| {
+    (0..).zip(backtrace::locations(thread, throwable)).try_for_each(|(index, location)| {
         thread.briefly(|thread| {
-            thread.get_element(elements, index).and_then(|element| thread.describe_location(element, location))
+            thread.get_element(elements, index).and_then(|element| describe_location(thread, element, location))
         })
     })
 }
 
 fn describe_frame(thread: &mut Thread, element: Ref, frame: Ref) -> Result<()> {
-    let method = thread.field(frame, "memberName").and_then(|member| thread.method_of_member(member))?;
+    let method = thread.field(frame, "memberName").and_then(|member| link::method_of_member(thread, member))?;
     let bci = thread.field(frame, "bci")?;
-    thread.describe_location(element, Location { method, bci })
+    describe_location(thread, element, Location { method, bci })
 }
 
 fn begin_walk(
@@ -169,12 +173,12 @@ fn fetch_frames(
         thread.stack_walks[walk] = left;
         thread.poll()?;
         if mode & CLASSES_ONLY != 0 {
-            let mirror = thread.mirror(method.class())?;
+            let mirror = link::mirror_of(thread, method.class())?;
             thread.set_element(frames, index, mirror)?;
         } else {
             let frame = thread.get_element(frames, index)?;
             thread.set_field(frame, "bci", bci)?;
-            thread.field(frame, "memberName").and_then(|member| thread.bind_method(member, method, false))?;
+            thread.field(frame, "memberName").and_then(|member| bind_method(thread, member, method, false))?;
         }
     }
     Ok(start.saturating_add(batch))

@@ -5,7 +5,7 @@ use atoll_memory_areas::{Area, Ref, Usage, collect};
 
 use crate::class::ClassRef;
 use crate::natives::Registry;
-use crate::object::identity_hash;
+use crate::object::{arrays, identity_hash};
 use crate::thread::{Result, Thread, Thrown};
 use crate::{ExitReason, Phase};
 
@@ -77,7 +77,7 @@ fn arraycopy(thread: &mut Thread, from: Ref, from_index: i32, to: Ref, to_index:
     if !fits(from, from_index) || !fits(to, to_index) {
         return Err(throw_out_of_bounds(thread, [(from, from_index), (to, to_index)], count));
     }
-    thread.copy_elements((from, from_index as u32), (to, to_index as u32), count as u32)
+    arrays::copy_elements(thread, (from, from_index as u32), (to, to_index as u32), count as u32)
 }
 
 /// The elements of an array as HotSpot's `arraycopy` messages name them.

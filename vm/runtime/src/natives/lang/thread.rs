@@ -5,8 +5,12 @@ use std::time::Duration;
 use atoll_memory_areas::{Kind, Ref};
 
 use super::object::timeout;
+use super::trace_elements::new_stack_trace;
+use crate::concurrency::{interrupts, monitors, snapshots, start};
+use crate::link;
 use crate::natives::Registry;
-use crate::thread::{Result, Status, Thread};
+use crate::object::classes;
+use crate::thread::{Result, Status, Thread, waiting};
 
 pub fn register(registry: &mut Registry) {
     let thread = registry.class("java/lang/Thread");
@@ -21,11 +25,13 @@ pub fn register(registry: &mut Registry) {
         // No thread is ever suspended.
         .nothing(&["resume0"])
         .add("currentThread", |thread: &mut Thread| Ok(thread.object()))
-        .add("start0", Thread::start_thread)
-        .add("isAlive", |thread: &mut Thread, this: Ref| Ok(!matches!(thread.state_name(this), "NEW" | "TERMINATED")))
+        .add("start0", start::start_thread)
+        .add("isAlive", |thread: &mut Thread, this: Ref| {
+            Ok(!matches!(waiting::state_name(thread, this), "NEW" | "TERMINATED"))
+        })
         .add("yield", Thread::yield_now)
         .add("sleep", sleep)
-        .add("holdsLock", |thread: &mut Thread, object: Ref| Ok(thread.holds_lock(object)))
+        .add("holdsLock", |thread: &mut Thread, object: Ref| Ok(monitors::holds_lock(thread, object)))
         .add("interrupt0", interrupt)
         .add("getThreads", all_threads)
         .add("dumpThreads", dump_threads);
@@ -37,9 +43,9 @@ fn sleep(thread: &mut Thread, millis: i64) -> Result<()> {
     if duration.is_zero() {
         thread.yield_now()
     } else {
-        thread.wait_until(Status::Sleeping, Some(duration), |it| it.is_interrupted()).map(drop)
+        thread.wait_until(Status::Sleeping, Some(duration), |it| interrupts::is_interrupted(it)).map(drop)
     }?;
-    thread.check_interrupt(Some("sleep interrupted"))
+    interrupts::check_interrupt(thread, Some("sleep interrupted"))
 }
 
 fn park(thread: &mut Thread, _: Ref, is_absolute: bool, time: i64) -> Result<()> {
@@ -49,7 +55,7 @@ fn park(thread: &mut Thread, _: Ref, is_absolute: bool, time: i64) -> Result<()>
         nanos => Some(Duration::from_nanos(nanos)),
     };
     let takes_permit =
-        |thread: &mut Thread| std::mem::take(&mut thread.own_record().has_permit) || thread.is_interrupted();
+        |thread: &mut Thread| std::mem::take(&mut thread.own_record().has_permit) || interrupts::is_interrupted(thread);
     thread
         .wait_until(if timeout.is_some() { Status::ParkedTimed } else { Status::Parked }, timeout, takes_permit)
         .map(drop)
@@ -60,14 +66,14 @@ fn interrupt(thread: &mut Thread, this: Ref) -> Result<()> {
     let caller = thread.stack.frames().nth(2).map(|frame| frame.method().class());
     let is_put_back = this == thread.object() && caller.is_some_and(|caller| caller.is_trusted());
     if thread.is_instance(this, thread.vm.known.realtime_thread) && !is_put_back {
-        thread.raise_generic_interrupt(this)?;
+        interrupts::raise_generic_interrupt(thread, this)?;
     }
     unpark(thread, this, Some(this))
 }
 
 fn unpark(thread: &mut Thread, _: Ref, parked: Option<Ref>) -> Result<()> {
     let parked = parked.filter(|&parked| thread.is_instance(parked, thread.vm.known.thread));
-    if let Some(record) = parked.and_then(|parked| thread.record_of(parked)) {
+    if let Some(record) = parked.and_then(|parked| start::record_of(thread, parked)) {
         record.has_permit = true;
         record.runner.wake();
     }
@@ -87,13 +93,13 @@ fn dump_threads(thread: &mut Thread, threads: Ref) -> Result<Ref> {
     for object in thread.references(threads) {
         let object = thread.non_null(object)?;
         let is_dormant = thread.state.threads.dormant.contains(&object);
-        traces.push(if is_dormant { Some(Vec::new()) } else { thread.trace_of_thread(object, usize::MAX) });
+        traces.push(if is_dormant { Some(Vec::new()) } else { snapshots::trace_of_thread(thread, object, usize::MAX) });
     }
 
-    let element = thread.library_class("java/lang/StackTraceElement")?;
-    let trace_class = thread.array_class(element)?;
+    let element = link::library_class(thread, "java/lang/StackTraceElement")?;
+    let trace_class = classes::array_class(thread, element)?;
     thread.array_from(trace_class, traces, |thread, trace| match trace {
-        Some(trace) => thread.new_stack_trace(trace),
+        Some(trace) => new_stack_trace(thread, trace),
         None => Ok(Ref::NULL),
     })
 }

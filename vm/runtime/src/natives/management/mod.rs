@@ -5,6 +5,7 @@ mod threads;
 use atoll_memory_areas::{Area, Ref, Usage};
 
 use super::Registry;
+use crate::link;
 use crate::os::system;
 use crate::thread::{Result, Thread};
 
@@ -84,7 +85,7 @@ fn register_memory(registry: &mut Registry) {
 }
 
 fn pools(thread: &mut Thread, names: &[&str]) -> Result<Ref> {
-    let element = thread.library_class("java/lang/management/MemoryPoolMXBean")?;
+    let element = link::library_class(thread, "java/lang/management/MemoryPoolMXBean")?;
     thread.array_from(element, names, |thread, &name| {
         let signature = "createMemoryPool(Ljava/lang/String;ZJJ)Ljava/lang/management/MemoryPoolMXBean;";
         let is_heap = name == POOLS[0];
@@ -94,7 +95,7 @@ fn pools(thread: &mut Thread, names: &[&str]) -> Result<Ref> {
 }
 
 fn managers(thread: &mut Thread, has_collector: bool) -> Result<Ref> {
-    let element = thread.library_class("java/lang/management/MemoryManagerMXBean")?;
+    let element = link::library_class(thread, "java/lang/management/MemoryManagerMXBean")?;
     thread.array_from(element, has_collector.then_some("Atoll"), |thread, name| {
         let signature =
             "createGarbageCollector(Ljava/lang/String;Ljava/lang/String;)Ljava/lang/management/GarbageCollectorMXBean;";

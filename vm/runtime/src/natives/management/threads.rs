@@ -4,10 +4,13 @@ use atoll_memory_areas::Ref;
 use foldhash::{HashMap, HashSet};
 
 use super::{HELPER, MANAGEMENT, UNDEFINED};
-use crate::concurrency::ThreadSnapshot;
+use crate::concurrency::{ThreadSnapshot, snapshots, start};
+use crate::link;
 use crate::natives::Registry;
+use crate::natives::lang::trace_elements::new_stack_trace;
+use crate::object::arrays;
 use crate::os::threads::CpuClock;
-use crate::thread::{Result, Status, Thread};
+use crate::thread::{Result, Status, Thread, timeline, waiting};
 
 const INFO: &str = "java/lang/management/ThreadInfo";
 
@@ -16,14 +19,14 @@ pub fn register(registry: &mut Registry) {
         .class(MANAGEMENT)
         .add("getLiveThreadCount", |thread: &mut Thread, _: Ref| Ok(thread.state.threads.objects().count() as i32))
         .add("getDaemonThreadCount", |thread: &mut Thread, _: Ref| {
-            Ok(thread.snapshot_threads(|_| true, 0)?.iter().filter(|it| it.is_daemon).count() as i32)
+            Ok(snapshots::snapshot_threads(thread, |_| true, 0)?.iter().filter(|it| it.is_daemon).count() as i32)
         })
         .add("getPeakThreadCount", |thread: &mut Thread, _: Ref| Ok(thread.state.threads.peak))
         .add("getTotalThreadCount", |thread: &mut Thread, _: Ref| Ok(thread.state.threads.started));
     registry
         .class("sun/management/ThreadImpl")
         .add("getThreads", |thread: &mut Thread| {
-            let ids = thread.state.threads.objects().map(|object| thread.id_of(object)).collect();
+            let ids = thread.state.threads.objects().map(|object| timeline::id_of(thread, object)).collect();
             stand_ins(thread, ids)
         })
         .add("resetPeakThreadCount0", |thread: &mut Thread| {
@@ -40,7 +43,12 @@ pub fn register(registry: &mut Registry) {
         })
         .add("getThreadInfo1", |thread: &mut Thread, ids: Ref, depth: i32, result: Ref| {
             let infos = thread_infos(thread, Some(ids), depth, false)?;
-            thread.copy_elements((infos, 0), (result, 0), thread.range.length(infos).min(thread.range.length(result)))
+            arrays::copy_elements(
+                thread,
+                (infos, 0),
+                (result, 0),
+                thread.range.length(infos).min(thread.range.length(result)),
+            )
         })
         .add("dumpThreads0", |thread: &mut Thread, ids: Option<Ref>, with_monitors: bool, _: bool, depth: i32| {
             thread_infos(thread, ids, depth, with_monitors)
@@ -89,12 +97,12 @@ fn total(clock: CpuClock) -> CpuClock {
 
 /// The time on the `chosen` clock of the thread with this id, or of the caller for 0.
 fn cpu_nanos(thread: &mut Thread, id: u64, chosen: fn(CpuClock) -> CpuClock) -> i64 {
-    let id = if id == 0 { thread.id_of(thread.object()) } else { id };
-    let Some(object) = thread.state.threads.objects().find(|&object| thread.id_of(object) == id) else {
+    let id = if id == 0 { timeline::id_of(thread, thread.object()) } else { id };
+    let Some(object) = thread.state.threads.objects().find(|&object| timeline::id_of(thread, object) == id) else {
         return UNDEFINED;
     };
     // A thread that has no clock has not run yet.
-    let clock = thread.record_of(object).and_then(|record| record.cpu_clock);
+    let clock = start::record_of(thread, object).and_then(|record| record.cpu_clock);
     clock.and_then(|clock| chosen(clock).read()).map_or(0, |time| time.as_nanos() as i64)
 }
 
@@ -133,7 +141,7 @@ fn deadlocked_threads(thread: &mut Thread, with_locks: bool) -> Result<Option<Re
 
 /// The ids of the threads that wait for each other in a cycle, if there are any.
 fn deadlocked(thread: &mut Thread, with_locks: bool) -> Result<Option<Vec<u64>>> {
-    let snapshots = thread.snapshot_threads(|_| true, 0)?;
+    let snapshots = snapshots::snapshot_threads(thread, |_| true, 0)?;
     let waits_for: HashMap<u64, u64> =
         snapshots.iter().filter_map(|waiter| Some((waiter.id, blocker_of(waiter, with_locks)?))).collect();
     let is_in_cycle = |start: &u64| {
@@ -150,7 +158,7 @@ fn thread_infos(thread: &mut Thread, ids: Option<Ref>, depth: i32, with_monitors
     let ids: Option<Vec<u64>> = ids.map(|ids| thread.elements(ids));
     let wanted: Option<HashSet<u64>> = ids.as_ref().map(|ids| ids.iter().copied().collect());
     let is_wanted = |id| wanted.as_ref().is_none_or(|wanted| wanted.contains(&id));
-    let snapshots = thread.snapshot_threads(is_wanted, usize::try_from(depth).unwrap_or(usize::MAX))?;
+    let snapshots = snapshots::snapshot_threads(thread, is_wanted, usize::try_from(depth).unwrap_or(usize::MAX))?;
 
     let by_id: HashMap<u64, &ThreadSnapshot> = snapshots.iter().map(|snapshot| (snapshot.id, snapshot)).collect();
     let ids = ids.unwrap_or_else(|| snapshots.iter().map(|snapshot| snapshot.id).collect());
@@ -172,7 +180,7 @@ fn describe_thread(thread: &mut Thread, info: Ref, snapshot: &ThreadSnapshot) ->
     thread.set_field(info, "threadId", snapshot.id)?;
     thread.set_field(info, "daemon", snapshot.is_daemon)?;
     thread.set_field(info, "priority", snapshot.priority)?;
-    let now = thread.time_of_waits();
+    let now = waiting::time_of_waits(thread);
     for (tally, count, time) in
         [(snapshot.blocked, "blockedCount", "blockedTime"), (snapshot.waited, "waitedCount", "waitedTime")]
     {
@@ -184,7 +192,7 @@ fn describe_thread(thread: &mut Thread, info: Ref, snapshot: &ThreadSnapshot) ->
     thread.set_field(info, "threadName", name)?;
     let state: Ref = thread.call_static(HELPER, "toThreadState(I)Ljava/lang/Thread$State;", (snapshot.status,))?;
     thread.set_field(info, "threadState", state)?;
-    let trace = thread.new_stack_trace(snapshot.trace.clone())?;
+    let trace = new_stack_trace(thread, snapshot.trace.clone())?;
     thread.set_field(info, "stackTrace", trace)?;
 
     for (field, constant) in [("lockedMonitors", "EMPTY_MONITORS"), ("lockedSynchronizers", "EMPTY_SYNCS")] {
@@ -197,7 +205,7 @@ fn describe_thread(thread: &mut Thread, info: Ref, snapshot: &ThreadSnapshot) ->
 fn describe_held_monitors(thread: &mut Thread, info: Ref, snapshot: &ThreadSnapshot) -> Result<()> {
     const MONITOR_INFO: &str = "java/lang/management/MonitorInfo";
     let trace: Ref = thread.field(info, "stackTrace")?;
-    let class = thread.library_class(MONITOR_INFO)?;
+    let class = link::library_class(thread, MONITOR_INFO)?;
     let monitors = thread.array_from(class, &snapshot.held_monitors, |thread, monitor| {
         let class_name = thread.new_string(&monitor.class_name)?;
         let frame = thread.get_element(trace, monitor.depth as i32)?;

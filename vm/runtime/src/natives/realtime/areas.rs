@@ -6,9 +6,13 @@
 use atoll_memory_areas::{Area, BLOCK_BYTES, Collector, Kind, Memory, Ref, ScopeError, ScopeId};
 
 use super::timeout;
-use crate::Rule;
+use crate::concurrency::scopes;
 use crate::natives::Registry;
+use crate::natives::reflect::array::new_reflected_array;
+use crate::natives::reflect::call::new_instance;
+use crate::object::{classes, limits, refusal, throw};
 use crate::thread::{Result, Thread, decode_area};
+use crate::{Rule, link};
 
 const HEAP: &str = "javax/realtime/HeapMemory";
 const IMMORTAL: &str = "javax/realtime/ImmortalMemory";
@@ -19,14 +23,15 @@ pub fn register(registry: &mut Registry) {
         .add("createScope", create_scope)
         .add("enter", enter)
         .add("join", |thread: &mut Thread, scope: Ref, nanos: i64| {
-            thread.join_scope(scope_in(thread, scope), timeout(nanos), true)
+            scopes::join_scope(thread, scope_in(thread, scope), timeout(nanos), true)
         })
         .add("joinAndEnter", |thread: &mut Thread, scope: Ref, logic: Ref, nanos: i64| {
-            thread.join_scope(scope_in(thread, scope), timeout(nanos), false).and_then(|()| enter(thread, scope, logic))
+            scopes::join_scope(thread, scope_in(thread, scope), timeout(nanos), false)
+                .and_then(|()| enter(thread, scope, logic))
         })
         .add("lastingly", |thread: &mut Thread, logic: Ref| thread.lastingly(|thread| run(thread, logic)))
         .add("sizeOf", |thread: &mut Thread, class: Ref| {
-            thread.class_in(class).map(|it| u64::from(it.shape.blocks() * BLOCK_BYTES))
+            link::class_in(thread, class).map(|it| u64::from(it.shape.blocks() * BLOCK_BYTES))
         })
         .add("hasBoundedSteps", |thread: &mut Thread| Ok(thread.state.memory.collector() != Collector::Snapshot))
         .add("sizeOfArray", size_of_array)
@@ -39,10 +44,10 @@ pub fn register(registry: &mut Registry) {
             execute_in(thread, area, |thread| run(thread, logic))
         })
         .add("newInstance", |thread: &mut Thread, area: Ref, constructor: Ref, arguments: Option<Ref>| {
-            execute_in(thread, area, |thread| thread.new_instance(constructor, arguments))
+            execute_in(thread, area, |thread| new_instance(thread, constructor, arguments))
         })
         .add("newArray", |thread: &mut Thread, area: Ref, component: Ref, length: i32| {
-            execute_in(thread, area, |thread| thread.new_reflected_array(component, length))
+            execute_in(thread, area, |thread| new_reflected_array(thread, component, length))
         })
         .add("size", |thread: &mut Thread, area: Ref| Ok(thread.state.memory.usage(area_in(thread, area)).size))
         .add("consumed", |thread: &mut Thread, area: Ref| Ok(thread.state.memory.usage(area_in(thread, area)).consumed))
@@ -61,7 +66,7 @@ pub fn register(registry: &mut Registry) {
 }
 
 fn size_of_array(thread: &mut Thread, element: Ref, length: u32) -> Result<u64> {
-    let class = thread.class_in(element).and_then(|element| thread.array_class(element))?;
+    let class = link::class_in(thread, element).and_then(|element| classes::array_class(thread, element))?;
     Ok(class.array_shape().map_or(0, |shape| shape.blocks(length)) * u64::from(BLOCK_BYTES))
 }
 
@@ -110,7 +115,7 @@ pub fn visible_areas(thread: &Thread) -> Vec<Area> {
 
 fn create_scope(thread: &mut Thread, object: Ref, initial: u64, maximum: u64) -> Result<()> {
     create_scope_with(thread, object, |memory| memory.create_scope(object, initial, maximum))?
-        .map_err(|error| thread.throw_scope_error(error))
+        .map_err(|error| throw::throw_scope_error(thread, error))
 }
 
 /// Gives `object` the scope that `create` makes.
@@ -120,10 +125,16 @@ pub fn create_scope_with<E>(
     create: impl Fn(&mut Memory) -> std::result::Result<ScopeId, E>,
 ) -> Result<std::result::Result<(), E>> {
     if object.kind() == Kind::Common {
-        return Err(thread.throw_refusal(Rule::Space, "a scope cannot be made in the common space", None, object));
+        return Err(refusal::throw_refusal(
+            thread,
+            Rule::Space,
+            "a scope cannot be made in the common space",
+            None,
+            object,
+        ));
     }
     // Scopes whose objects are unreachable give their backing store back only when that is found out.
-    let created = thread.retry_after_collecting(|thread| create(&mut thread.state.memory));
+    let created = limits::retry_after_collecting(thread, |thread| create(&mut thread.state.memory));
     let Ok(scope) = created else { return Ok(created.map(drop)) };
     thread.track(|tracker, scene| tracker.note_new_scope(scene, scope));
     thread.set_field(object, "vmArea", scope.bits()).map(Ok)
@@ -134,11 +145,11 @@ fn run(thread: &mut Thread, logic: Ref) -> Result<()> {
 }
 
 fn enter(thread: &mut Thread, area: Ref, logic: Ref) -> Result<()> {
-    thread.enter_area(area_in(thread, area), |thread| run(thread, logic))
+    scopes::enter_area(thread, area_in(thread, area), |thread| run(thread, logic))
 }
 
 fn execute_in<T>(thread: &mut Thread, area: Ref, body: impl FnOnce(&mut Thread) -> Result<T>) -> Result<T> {
-    thread.scopes.execute_in(area_in(thread, area)).map_err(|error| thread.throw_scope_error(error))?;
+    thread.scopes.execute_in(area_in(thread, area)).map_err(|error| throw::throw_scope_error(thread, error))?;
     thread.scope_stack_changed();
     let result = body(thread);
     thread.leave_area();
@@ -168,7 +179,7 @@ fn portal(thread: &mut Thread, scope: Ref) -> Result<Ref> {
 fn set_portal(thread: &mut Thread, scope: Ref, object: Ref) -> Result<()> {
     let scope = scope_in(thread, scope);
     if !is_visible(thread, scope) {
-        return Err(thread.throw_scope_error(ScopeError::NotOnStack));
+        return Err(throw::throw_scope_error(thread, ScopeError::NotOnStack));
     }
     if thread.state.memory.area_of(object) != Area::Scoped(scope) {
         return Err(thread.throw("javax/realtime/IllegalAssignmentError", "a portal must lie in its own scope"));

@@ -7,6 +7,7 @@ use atoll_memory_areas::{PhysicalError, Ref};
 use crate::isolate::Region;
 use crate::loaders::LoaderId;
 use crate::natives::Registry;
+use crate::object::{classes, refusal};
 use crate::thread::{Result, Thread, Thrown, encode_area};
 
 pub fn register(registry: &mut Registry) {
@@ -66,9 +67,9 @@ fn create_scope(thread: &mut Thread, object: Ref, name: Ref, offset: u64, size: 
 }
 
 fn create_immortal(thread: &mut Thread, object: Ref, name: Ref, offset: u64, size: u64) -> Result<()> {
-    thread.require_unscoped(object, "an immortal area")?;
+    refusal::require_unscoped(thread, object, "an immortal area")?;
     let file = access(thread, name, offset, size, |region| region.file.try_clone())?;
-    thread.keep_with(LoaderId::BOOT, object)?;
+    classes::keep_with(thread, LoaderId::BOOT, object)?;
     let area = thread.state.memory.create_physical_immortal(object, &file, offset, size);
     let area = area.map_err(|error| throw_physical(thread, &error))?;
     thread.set_field(object, "vmArea", encode_area(area))

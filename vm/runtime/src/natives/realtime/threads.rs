@@ -6,9 +6,12 @@ use atoll_memory_areas::{Area, Kind, Ref};
 use super::areas::{area_in, visible_areas};
 use super::timeout;
 use crate::class::code::ASYNCHRONOUS_INTERRUPT;
+use crate::concurrency::{carriers, interrupts, monitors, priorities, releases, start};
 use crate::isolate::ThreadRecord;
 use crate::natives::Registry;
-use crate::thread::{Result, Status, Thread, encode_area};
+use crate::object::throw;
+use crate::thread::{Result, Status, Thread, areas, encode_area, lock_words};
+use crate::{compiler, launch};
 
 const NO_HEAP: &str = "javax/realtime/NoHeapRealtimeThread";
 
@@ -22,44 +25,46 @@ pub fn register(registry: &mut Registry) {
         let limits = [("vmAreaLimit", in_area), ("vmImmortalLimit", in_immortal), ("vmHeapRate", rate)];
         limits.into_iter().try_for_each(|(field, limit)| thread.set_field(this, field, limit))
     })
-    .add("setPriority", Thread::set_priority)
-    .add("cpuTime", |thread: &mut Thread, this: Ref| Ok(thread.cpu_time(this).as_nanos() as u64))
+    .add("setPriority", priorities::set_priority)
+    .add("cpuTime", |thread: &mut Thread, this: Ref| Ok(carriers::cpu_time(thread, this).as_nanos() as u64))
     .add("holdBack", hold_back);
 
     vm.add("bindCarrier", bind_carrier)
-        .add("launch", Thread::launch_carrier)
-        .add("addSpareThread", Thread::add_spare)
+        .add("launch", carriers::launch_carrier)
+        .add("addSpareThread", carriers::add_spare)
         .add("setDaemon", set_daemon)
         .add("holdInitialScope", hold_initial_scope)
-        .add("listen", Thread::listen)
+        .add("listen", launch::listen)
         .add("signalCount", |thread: &mut Thread, signal: i32| Ok(thread.state.signals.count(signal)));
 
     vm.add("sleepUntil", sleep_until)
-        .add("waitOn", |thread: &mut Thread, object: Ref, nanos: i64| thread.wait(object, timeout(nanos)))
+        .add("waitOn", |thread: &mut Thread, object: Ref, nanos: i64| monitors::wait(thread, object, timeout(nanos)))
         .add("parkUntil", park_until)
         .add("unpark", |thread: &mut Thread, this: Ref| {
-            thread.record_of(this).map(ThreadRecord::unpark);
+            start::record_of(thread, this).map(ThreadRecord::unpark);
             thread.poll()
         });
 
-    vm.add("noteRelease", Thread::note_release)
-        .add("noteCompletion", Thread::note_completion)
-        .add("noteMisses", Thread::note_misses)
-        .add("noteOverrun", Thread::note_overrun);
+    vm.add("noteRelease", releases::note_release)
+        .add("noteCompletion", releases::note_completion)
+        .add("noteMisses", releases::note_misses)
+        .add("noteOverrun", releases::note_overrun);
 
     vm.add("interruptibly", |thread: &mut Thread, exception: Ref, logic: Ref| {
         let govern = "govern(Ljavax/realtime/Interruptible;)V";
-        thread.interruptibly(exception, |it| it.call_virtual(exception, ASYNCHRONOUS_INTERRUPT, govern, (logic,)))
+        interrupts::interruptibly(thread, exception, |it| {
+            it.call_virtual(exception, ASYNCHRONOUS_INTERRUPT, govern, (logic,))
+        })
     })
     .add("fire", |thread: &mut Thread, exception: Ref| {
-        thread.fire_interrupt(exception);
+        interrupts::fire_interrupt(thread, exception);
         thread.poll()
     })
-    .add("clear", |thread: &mut Thread, exception: Ref| Ok(thread.clear_interrupt(exception)))
-    .add("propagate", Thread::propagate_interrupt);
+    .add("clear", |thread: &mut Thread, exception: Ref| Ok(interrupts::clear_interrupt(thread, exception)))
+    .add("propagate", interrupts::propagate_interrupt);
 
     vm.add("ceiling", |thread: &mut Thread, object: Option<Ref>| {
-        let ceiling = object.map_or(thread.state.default_ceiling, |object| thread.ceiling(object));
+        let ceiling = object.map_or(thread.state.default_ceiling, |object| lock_words::ceiling_of(thread, object));
         Ok(ceiling.map_or(0, |ceiling| i32::from(ceiling.0)))
     })
     .add("setCeiling", set_ceiling);
@@ -67,7 +72,7 @@ pub fn register(registry: &mut Registry) {
 
 /// Fixes the scope stack of a thread under construction: its own area's, and then its initial area.
 fn bind(thread: &mut Thread, this: Ref, initial: Option<Ref>, is_no_heap: bool) -> Result<()> {
-    thread.compile_in_idle_time();
+    compiler::compile_in_idle_time(thread);
     let own = thread.state.memory.area_of(this);
     let mut areas: Vec<_> = match own {
         Area::Scoped(_) => thread.in_area(own, |thread| visible_areas(thread)).into_iter().map(encode_area).collect(),
@@ -77,7 +82,7 @@ fn bind(thread: &mut Thread, this: Ref, initial: Option<Ref>, is_no_heap: bool) 
         initial.map(|initial| area_in(thread, initial)).filter(|&it| encode_area(it) != encode_area(own))
     {
         if let Area::Scoped(scope) = initial {
-            thread.state.memory.pin_scope(scope, this).map_err(|error| thread.throw_scope_error(error))?;
+            thread.state.memory.pin_scope(scope, this).map_err(|error| throw::throw_scope_error(thread, error))?;
             thread.track(|tracker, scene| tracker.note_entry(scene, scope));
         }
         areas.push(encode_area(initial));
@@ -97,37 +102,40 @@ fn bind_carrier(thread: &mut Thread, this: Ref, initial: Option<Ref>, is_no_heap
 }
 
 fn set_daemon(thread: &mut Thread, carrier: Ref, is_daemon: bool) -> Result<()> {
-    if let Some(index) = thread.index_of(carrier) {
+    if let Some(index) = start::index_of(thread, carrier) {
         thread.state.threads.set_daemon(index, is_daemon);
     }
     thread.set_field(carrier, "daemon", is_daemon)
 }
 
 fn hold_initial_scope(thread: &mut Thread, carrier: Ref, holds: bool) -> Result<()> {
-    if let Some(&Area::Scoped(scope)) = thread.inherited_areas(carrier).last() {
+    if let Some(&Area::Scoped(scope)) = start::inherited_areas(thread, carrier).last() {
         thread.state.memory.hold_scope(scope, carrier, holds);
-        thread.scopes_were_left();
+        areas::scopes_were_left(thread);
     }
     Ok(())
 }
 
 fn hold_back(thread: &mut Thread, this: Ref, is_held_back: bool) -> Result<()> {
     thread.set_field(this, "vmHeldBack", is_held_back)?;
-    if let Some(record) = thread.record_of(this) {
+    if let Some(record) = start::record_of(thread, this) {
         record.runner.hold_back(is_held_back);
     }
     thread.poll()
 }
 
 fn sleep_until(thread: &mut Thread, nano_time: i64) -> Result<()> {
-    thread.wait_with_deadline(Status::Sleeping, thread.at_nano_time(nano_time), |thread| thread.is_interrupted())?;
-    thread.check_interrupt(Some("sleep interrupted"))
+    thread.wait_with_deadline(Status::Sleeping, thread.at_nano_time(nano_time), |thread| {
+        interrupts::is_interrupted(thread)
+    })?;
+    interrupts::check_interrupt(thread, Some("sleep interrupted"))
 }
 
 fn park_until(thread: &mut Thread, nano_time: i64, is_interruptible: bool) -> Result<()> {
     let deadline = thread.at_nano_time(nano_time);
     let is_done = |thread: &mut Thread| {
-        std::mem::take(&mut thread.own_record().has_own_permit) || (is_interruptible && thread.is_interrupted())
+        std::mem::take(&mut thread.own_record().has_own_permit)
+            || (is_interruptible && interrupts::is_interrupted(thread))
     };
     let status = if deadline.is_some() { Status::ParkedTimed } else { Status::Parked };
     thread.wait_with_deadline(status, deadline, is_done).map(drop)
@@ -142,7 +150,7 @@ fn set_ceiling(thread: &mut Thread, object: Option<Ref>, ceiling: i32) -> Result
             let problem = "priorities hold within one application, so a common object has no monitor control";
             return Err(thread.throw("java/lang/UnsupportedOperationException", problem));
         }
-        Some(object) => thread.set_ceiling(object, ceiling),
+        Some(object) => lock_words::set_ceiling(thread, object, ceiling),
     }
     thread.poll()
 }

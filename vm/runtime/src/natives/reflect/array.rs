@@ -3,9 +3,10 @@
 use atoll_classfile::descriptor::BasicType;
 use atoll_memory_areas::Ref;
 
+use crate::link;
 use crate::natives::Registry;
 use crate::natives::registry::ClassNatives;
-use crate::object::{Variable, widen};
+use crate::object::{Variable, allocate, arrays, classes, widen};
 use crate::thread::{Result, Thread, Thrown, Value};
 
 const ILLEGAL_ARGUMENT: &str = "java/lang/IllegalArgumentException";
@@ -16,7 +17,7 @@ pub fn register(registry: &mut Registry) {
         .add("getLength", |thread: &mut Thread, array: Ref| {
             check_array(thread, array).map(|()| thread.range.length(array))
         })
-        .add("newArray", Thread::new_reflected_array)
+        .add("newArray", new_reflected_array)
         .add("multiNewArray", new_multi_array)
         .add("get", |thread: &mut Thread, array: Ref, index: i32| {
             element(thread, array, index).and_then(|element| thread.boxed(thread.load(element), element.basic_type()))
@@ -78,7 +79,7 @@ fn set(thread: &mut Thread, array: Ref, index: i32, value: Option<Ref>) -> Resul
     let element = element(thread, array, index)?;
     let value = value.unwrap_or_default();
     let bits = match element.basic_type() {
-        BasicType::Reference if thread.can_hold(array, value) => value.to_register(),
+        BasicType::Reference if arrays::can_hold(thread, array, value) => value.to_register(),
         BasicType::Reference => return Err(thread.throw(ILLEGAL_ARGUMENT, "array element type mismatch")),
         _ if value.is_null() => return Err(thread.throw_bare(ILLEGAL_ARGUMENT)),
         basic => thread.unboxed(value, basic).ok_or_else(|| throw_mismatch(thread))?,
@@ -86,12 +87,10 @@ fn set(thread: &mut Thread, array: Ref, index: i32, value: Option<Ref>) -> Resul
     thread.store(element, bits)
 }
 
-impl Thread {
-    pub fn new_reflected_array(&mut self, component: Ref, length: i32) -> Result<Ref> {
-        self.check_length(length)?;
-        let class = self.class_in(component).and_then(|component| self.array_class(component))?;
-        self.new_array_of_class(class, length)
-    }
+pub fn new_reflected_array(thread: &mut Thread, component: Ref, length: i32) -> Result<Ref> {
+    allocate::check_length(thread, length)?;
+    let class = link::class_in(thread, component).and_then(|component| classes::array_class(thread, component))?;
+    thread.new_array_of_class(class, length)
 }
 
 fn new_multi_array(thread: &mut Thread, element: Ref, lengths: Ref) -> Result<Ref> {
@@ -99,6 +98,8 @@ fn new_multi_array(thread: &mut Thread, element: Ref, lengths: Ref) -> Result<Re
     if lengths.is_empty() {
         return Err(thread.throw(ILLEGAL_ARGUMENT, "Wrong number of dimensions"));
     }
-    let class = lengths.iter().try_fold(thread.class_in(element)?, |component, _| thread.array_class(component))?;
-    thread.new_multi_array(class, &lengths)
+    let class = lengths
+        .iter()
+        .try_fold(link::class_in(thread, element)?, |component, _| classes::array_class(thread, component))?;
+    allocate::new_multi_array(thread, class, &lengths)
 }

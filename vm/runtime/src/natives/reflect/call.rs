@@ -4,28 +4,31 @@ use atoll_classfile::access;
 use atoll_classfile::descriptor::BasicType;
 use atoll_memory_areas::Ref;
 
+use super::members::reflected_method;
 use crate::class::{ClassRef, MethodRef};
+use crate::link;
 use crate::natives::Registry;
+use crate::object::allocate;
 use crate::thread::{Result, Thread, Value};
 
 const ILLEGAL_ARGUMENT: &str = "java/lang/IllegalArgumentException";
 
 pub fn register(registry: &mut Registry) {
     registry.class("jdk/internal/reflect/NativeMethodAccessorImpl").add("invoke0", invoke);
-    registry.class("jdk/internal/reflect/NativeConstructorAccessorImpl").add("newInstance0", Thread::new_instance);
+    registry.class("jdk/internal/reflect/NativeConstructorAccessorImpl").add("newInstance0", new_instance);
 }
 
 fn invoke(thread: &mut Thread, reflected: Ref, receiver: Option<Ref>, arguments: Option<Ref>) -> Result<Ref> {
-    let method = thread.reflected_method(reflected)?;
-    thread.initialize(method.class())?;
+    let method = reflected_method(thread, reflected)?;
+    link::initialize(thread, method.class())?;
     let receiver = (!method.is_static()).then(|| thread.non_null(receiver.unwrap_or_default())).transpose()?;
     if receiver.is_some_and(|receiver| !thread.is_instance(receiver, method.class())) {
         return Err(thread.throw(ILLEGAL_ARGUMENT, "object is not an instance of declaring class"));
     }
-    let registers = thread.unpack(method, arguments)?;
+    let registers = unpack(thread, method, arguments)?;
     let result = receiver.map_or(Ok(method), |receiver| thread.select(receiver, method));
     let result = result.and_then(|selected| thread.call::<u64>(selected, receiver, registers.as_slice()));
-    thread.wrap_failure(result).and_then(|bits| box_result(thread, bits, method.signature().return_type()))
+    wrap_failure(thread, result).and_then(|bits| box_result(thread, bits, method.signature().return_type()))
 }
 
 /// Boxes as the language does, so that small values are shared.
@@ -34,68 +37,65 @@ fn box_result(thread: &mut Thread, bits: u64, basic: BasicType) -> Result<Ref> {
         BasicType::Reference => Ok(thread.hold(Ref::from_register(bits))),
         _ => {
             let Some(value_of) = thread.vm.known.primitive(basic).value_of else { return Ok(Ref::NULL) };
-            thread.initialize(value_of.class())?;
+            link::initialize(thread, value_of.class())?;
             thread.call(value_of, None, &[bits, 0][..basic.slots()])
         }
     }
 }
 
-impl Thread {
-    pub fn new_instance(&mut self, reflected: Ref, arguments: Option<Ref>) -> Result<Ref> {
-        let constructor = self.reflected_method(reflected)?;
-        let subclass =
-            self.field::<Option<Ref>>(reflected, "vmInstantiates")?.map(|it| self.class_in(it)).transpose()?;
-        let class = subclass.filter(|it| it.is_subtype_of(constructor.class())).unwrap_or(constructor.class());
-        if !constructor.is_constructor() {
-            return Err(self.throw("java/lang/InternalError", format!("{constructor} is no constructor")));
-        }
-        let object = self.instantiate(class)?;
-        let registers = self.unpack(constructor, arguments)?;
-        let result = self.call::<()>(constructor, Some(object), registers.as_slice());
-        self.wrap_failure(result)?;
-
-        // Serialization runs only a superclass's constructor, which may lie above the one that would do this.
-        if !constructor.class().lineage().any(|class| class.has_finalizer) {
-            self.register_finalizer(object)?;
-        }
-        Ok(object)
+pub fn new_instance(thread: &mut Thread, reflected: Ref, arguments: Option<Ref>) -> Result<Ref> {
+    let constructor = reflected_method(thread, reflected)?;
+    let subclass =
+        thread.field::<Option<Ref>>(reflected, "vmInstantiates")?.map(|it| link::class_in(thread, it)).transpose()?;
+    let class = subclass.filter(|it| it.is_subtype_of(constructor.class())).unwrap_or(constructor.class());
+    if !constructor.is_constructor() {
+        return Err(thread.throw("java/lang/InternalError", format!("{constructor} is no constructor")));
     }
+    let object = instantiate(thread, class)?;
+    let registers = unpack(thread, constructor, arguments)?;
+    let result = thread.call::<()>(constructor, Some(object), registers.as_slice());
+    wrap_failure(thread, result)?;
 
-    /// An instance whose constructor has not run.
-    pub fn instantiate(&mut self, class: ClassRef) -> Result<Ref> {
-        if class == self.vm.known.class {
-            return Err(self.throw("java/lang/IllegalAccessException", class.to_string()));
-        }
-        if class.has(access::ABSTRACT | access::INTERFACE) {
-            return Err(self.throw("java/lang/InstantiationException", class.to_string()));
-        }
-        self.initialize(class).and_then(|()| self.allocate(class))
+    // Serialization runs only a superclass's constructor, which may lie above the one that would do this.
+    if !constructor.class().lineage().any(|class| class.has_finalizer) {
+        allocate::register_finalizer(thread, object)?;
     }
+    Ok(object)
+}
 
-    fn wrap_failure<T>(&mut self, result: Result<T>) -> Result<T> {
-        self.catch(result)?.map_err(|cause| self.throw_wrapped("java/lang/reflect/InvocationTargetException", cause))
+/// An instance whose constructor has not run.
+pub fn instantiate(thread: &mut Thread, class: ClassRef) -> Result<Ref> {
+    if class == thread.vm.known.class {
+        return Err(thread.throw("java/lang/IllegalAccessException", class.to_string()));
     }
+    if class.has(access::ABSTRACT | access::INTERFACE) {
+        return Err(thread.throw("java/lang/InstantiationException", class.to_string()));
+    }
+    link::initialize(thread, class).and_then(|()| thread.allocate(class))
+}
 
-    /// The registers for `arguments`, each checked against the method's own descriptor.
-    fn unpack(&mut self, method: MethodRef, arguments: Option<Ref>) -> Result<Vec<u64>> {
-        let arguments = self.references(arguments.unwrap_or_default());
-        let mut registers = Vec::new();
-        if arguments.len() != method.signature().parameters().count() {
-            return Err(self.throw(ILLEGAL_ARGUMENT, "wrong number of arguments"));
-        }
-        for (argument, descriptor) in arguments.into_iter().zip(method.signature().parameters()) {
-            let bits = match BasicType::of(descriptor) {
-                BasicType::Reference if argument.is_null() => Some(0),
-                BasicType::Reference => self
-                    .type_in(method.class(), descriptor)
-                    .map(|it| self.is_instance(argument, it))?
-                    .then_some(argument.to_register()),
-                _ if argument.is_null() => return Err(self.throw_bare(ILLEGAL_ARGUMENT)),
-                basic => self.unboxed(argument, basic),
-            };
-            let bits = bits.ok_or_else(|| self.throw(ILLEGAL_ARGUMENT, "argument type mismatch"))?;
-            registers.extend(std::iter::repeat_n(bits, BasicType::of(descriptor).slots()));
-        }
-        Ok(registers)
+fn wrap_failure<T>(thread: &mut Thread, result: Result<T>) -> Result<T> {
+    thread.catch(result)?.map_err(|cause| thread.throw_wrapped("java/lang/reflect/InvocationTargetException", cause))
+}
+
+/// The registers for `arguments`, each checked against the method's own descriptor.
+fn unpack(thread: &mut Thread, method: MethodRef, arguments: Option<Ref>) -> Result<Vec<u64>> {
+    let arguments = thread.references(arguments.unwrap_or_default());
+    let mut registers = Vec::new();
+    if arguments.len() != method.signature().parameters().count() {
+        return Err(thread.throw(ILLEGAL_ARGUMENT, "wrong number of arguments"));
     }
+    for (argument, descriptor) in arguments.into_iter().zip(method.signature().parameters()) {
+        let bits = match BasicType::of(descriptor) {
+            BasicType::Reference if argument.is_null() => Some(0),
+            BasicType::Reference => link::type_in(thread, method.class(), descriptor)
+                .map(|it| thread.is_instance(argument, it))?
+                .then_some(argument.to_register()),
+            _ if argument.is_null() => return Err(thread.throw_bare(ILLEGAL_ARGUMENT)),
+            basic => thread.unboxed(argument, basic),
+        };
+        let bits = bits.ok_or_else(|| thread.throw(ILLEGAL_ARGUMENT, "argument type mismatch"))?;
+        registers.extend(std::iter::repeat_n(bits, BasicType::of(descriptor).slots()));
+    }
+    Ok(registers)
 }

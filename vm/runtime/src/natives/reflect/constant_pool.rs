@@ -3,7 +3,9 @@
 use atoll_classfile::{Constant, MemberRef};
 use atoll_memory_areas::Ref;
 
+use super::members::{reflect_field, reflect_method};
 use crate::class::ClassRef;
+use crate::link;
 use crate::natives::Registry;
 use crate::natives::registry::ClassNatives;
 use crate::text::Text;
@@ -22,7 +24,7 @@ pub fn register(registry: &mut Registry) {
     });
     let pool = registry.class(POOL);
     pool.add("getUTF8At0", utf8).add("getSize0", |thread: &mut Thread, _: Ref, class: Ref| {
-        thread.class_in(class).map(|class| class.file().map_or(0, |file| u32::from(file.constant_count())))
+        link::class_in(thread, class).map(|class| class.file().map_or(0, |file| u32::from(file.constant_count())))
     });
     pool.add("getTagAt0", tag)
         .add("getStringAt0", string)
@@ -61,7 +63,7 @@ fn entry<T>(
 
 /// The constant is `None` in the unused entries: the first, and the one after a wide number.
 fn constant_at(thread: &mut Thread, class: Ref, index: i32) -> Result<(ClassRef, Option<Constant<'static>>)> {
-    let class = thread.class_in(class)?;
+    let class = link::class_in(thread, class)?;
     match class.file().filter(|file| (0..file.constant_count().into()).contains(&index)) {
         Some(file) => Ok((class, file.constant(index as u16))),
         None => Err(thread.throw(ILLEGAL_ARGUMENT, "Constant pool index out of bounds")),
@@ -107,7 +109,7 @@ fn tag(thread: &mut Thread, _: Ref, class: Ref, index: i32) -> Result<i8> {
 
 fn string(thread: &mut Thread, _: Ref, class: Ref, index: i32) -> Result<Ref> {
     let class = entry(thread, class, index, |class, it| matches!(it, Constant::String(_)).then_some(class))?;
-    thread.load_constant(class, index as u16).map(Ref::from_register)
+    link::load_constant(thread, class, index as u16).map(Ref::from_register)
 }
 
 fn member(constant: Constant<'static>) -> Option<MemberRef<'static>> {
@@ -146,15 +148,15 @@ fn name_and_type_index(thread: &mut Thread, _: Ref, class: Ref, index: i32) -> R
 /// The class that `host` names at `index`, if it `loads` it or its loader knows it already.
 fn named_class(thread: &mut Thread, host: ClassRef, index: u16, loads: bool) -> Result<Option<ClassRef>> {
     let name = host.file().and_then(|file| file.class_name(index)).unwrap_or_default();
-    let loader = thread.loader_of(host)?;
+    let loader = link::loader_of(thread, host)?;
     let is_known =
         host.file().is_some_and(|file| file.name() == name) || thread.state.loaders[loader].classes.contains_key(name);
-    if loads || is_known { thread.resolve_class(host, index).map(Some) } else { Ok(None) }
+    if loads || is_known { link::resolve_class(thread, host, index).map(Some) } else { Ok(None) }
 }
 
 fn class_at(thread: &mut Thread, class: Ref, index: i32, loads: bool) -> Result<Option<Ref>> {
     let host = entry(thread, class, index, |class, it| matches!(it, Constant::Class(_)).then_some(class))?;
-    named_class(thread, host, index as u16, loads)?.map(|class| thread.mirror(class)).transpose()
+    named_class(thread, host, index as u16, loads)?.map(|class| link::mirror_of(thread, class)).transpose()
 }
 
 fn method_at(thread: &mut Thread, class: Ref, index: i32, loads: bool) -> Result<Option<Ref>> {
@@ -164,7 +166,7 @@ fn method_at(thread: &mut Thread, class: Ref, index: i32, loads: bool) -> Result
     })?;
     let Some(named) = named_class(thread, host, member.class_index, loads)? else { return Ok(None) };
     match named.find_method(member.name, member.descriptor) {
-        Some(method) => thread.reflect_method(method).map(Some),
+        Some(method) => reflect_method(thread, method).map(Some),
         None => Err(thread.throw("java/lang/RuntimeException", format!("{named} has no method {}", member.name))),
     }
 }
@@ -176,7 +178,7 @@ fn field_at(thread: &mut Thread, class: Ref, index: i32, loads: bool) -> Result<
     })?;
     let Some(named) = named_class(thread, host, member.class_index, loads)? else { return Ok(None) };
     match named.find_field(member.name, member.descriptor) {
-        Some(field) => thread.reflect_field(field).map(Some),
+        Some(field) => reflect_field(thread, field).map(Some),
         None => Err(thread.throw("java/lang/RuntimeException", format!("{named} has no field {}", member.name))),
     }
 }

@@ -1,9 +1,9 @@
 //! `java.lang.reflect`.
 
-mod array;
-mod call;
+pub mod array;
+pub mod call;
 mod constant_pool;
-mod members;
+pub mod members;
 
 pub use self::members::is_trusted_final;
 use super::Registry;

@@ -2,6 +2,7 @@
 
 use atoll_memory_areas::Ref;
 
+use super::throw_unsafe;
 use crate::natives::registry::ClassNatives;
 use crate::object::{STEP_BYTES, scalar_span};
 use crate::thread::{Result, Thread};
@@ -12,11 +13,12 @@ pub fn register(natives: &mut ClassNatives) {
             Ok(thread.state.os.memory.allocate(size).unwrap_or(0))
         })
         .add("reallocateMemory0", |thread: &mut Thread, _: Ref, address: i64, size: u64| {
-            let moved = thread.state.os.memory.reallocate(address, size).map_err(|error| thread.throw_unsafe(error))?;
+            let moved =
+                thread.state.os.memory.reallocate(address, size).map_err(|error| throw_unsafe(thread, error))?;
             Ok(moved.unwrap_or(0))
         })
         .add("freeMemory0", |thread: &mut Thread, _: Ref, address: i64| {
-            thread.state.os.memory.free(address).map_err(|error| thread.throw_unsafe(error))
+            thread.state.os.memory.free(address).map_err(|error| throw_unsafe(thread, error))
         })
         .add("setMemory0", set_memory)
         .add(
@@ -32,31 +34,29 @@ pub fn register(natives: &mut ClassNatives) {
         .add("copySwapMemory0", copy_memory);
 }
 
-impl Thread {
-    pub fn read_native(&mut self, address: i64, bytes: &mut [u8]) -> Result<()> {
-        self.state.os.memory.read(address, bytes).map_err(|error| self.throw_unsafe(error))
-    }
+pub fn read_native(thread: &mut Thread, address: i64, bytes: &mut [u8]) -> Result<()> {
+    thread.state.os.memory.read(address, bytes).map_err(|error| throw_unsafe(thread, error))
+}
 
-    pub(super) fn scalar_span(&mut self, array: Ref, offset: i64, length: usize) -> Result<u64> {
-        scalar_span(&self.range, self.class_of(array), array, offset, length).ok_or_else(|| {
-            self.throw_unsafe(format_args!(
-                "{} has no {length} bytes of scalars at offset {offset}",
-                self.class_of(array)
-            ))
-        })
-    }
+pub(super) fn checked_scalar_span(thread: &mut Thread, array: Ref, offset: i64, length: usize) -> Result<u64> {
+    scalar_span(&thread.range, thread.class_of(array), array, offset, length).ok_or_else(|| {
+        throw_unsafe(
+            thread,
+            format_args!("{} has no {length} bytes of scalars at offset {offset}", thread.class_of(array)),
+        )
+    })
+}
 
-    pub(super) fn read_raw(&mut self, base: Option<Ref>, offset: i64, bytes: &mut [u8]) -> Result<()> {
-        let Some(array) = base else { return self.read_native(offset, bytes) };
-        self.scalar_span(array, offset, bytes.len()).map(|start| self.range.read_bytes(array, start, bytes))
-    }
+pub(super) fn read_raw(thread: &mut Thread, base: Option<Ref>, offset: i64, bytes: &mut [u8]) -> Result<()> {
+    let Some(array) = base else { return read_native(thread, offset, bytes) };
+    checked_scalar_span(thread, array, offset, bytes.len()).map(|start| thread.range.read_bytes(array, start, bytes))
+}
 
-    pub(super) fn write_raw(&mut self, base: Option<Ref>, offset: i64, bytes: &[u8]) -> Result<()> {
-        let Some(array) = base else {
-            return self.state.os.memory.write(offset, bytes).map_err(|error| self.throw_unsafe(error));
-        };
-        self.scalar_span(array, offset, bytes.len()).map(|start| self.range.write_bytes(array, start, bytes))
-    }
+pub(super) fn write_raw(thread: &mut Thread, base: Option<Ref>, offset: i64, bytes: &[u8]) -> Result<()> {
+    let Some(array) = base else {
+        return thread.state.os.memory.write(offset, bytes).map_err(|error| throw_unsafe(thread, error));
+    };
+    checked_scalar_span(thread, array, offset, bytes.len()).map(|start| thread.range.write_bytes(array, start, bytes))
 }
 
 /// The pieces of `length` bytes, as offset and size, from the first or from the last.
@@ -70,7 +70,7 @@ fn pieces(length: i64, is_backward: bool) -> impl Iterator<Item = (i64, usize)> 
 fn set_memory(thread: &mut Thread, _: Ref, base: Option<Ref>, offset: i64, length: i64, value: i8) -> Result<()> {
     let bytes = vec![value as u8; length.clamp(0, STEP_BYTES as i64) as usize];
     pieces(length, false).try_for_each(|(at, size)| {
-        thread.write_raw(base, offset.wrapping_add(at), &bytes[..size]).and_then(|()| thread.poll())
+        write_raw(thread, base, offset.wrapping_add(at), &bytes[..size]).and_then(|()| thread.poll())
     })
 }
 
@@ -88,11 +88,11 @@ fn copy_memory(
 ) -> Result<()> {
     let mut buffer = vec![0; length.clamp(0, STEP_BYTES as i64) as usize];
     for (at, size) in pieces(length, to_offset > from_offset) {
-        thread.read_raw(from, from_offset.wrapping_add(at), &mut buffer[..size])?;
+        read_raw(thread, from, from_offset.wrapping_add(at), &mut buffer[..size])?;
         if unit > 1 {
             buffer[..size].chunks_mut(unit as usize).for_each(<[u8]>::reverse);
         }
-        thread.write_raw(to, to_offset.wrapping_add(at), &buffer[..size])?;
+        write_raw(thread, to, to_offset.wrapping_add(at), &buffer[..size])?;
         thread.poll()?;
     }
     Ok(())

@@ -4,13 +4,16 @@
 //! were contiguous. So it cannot reach a header or a link, leave the object or the isolate's own native
 //! memory, forge a reference, or store one of the wrong class.
 
-mod bytes;
+pub mod bytes;
 mod values;
 
 use atoll_memory_areas::Ref;
 
 use super::Registry;
+use super::reflect::call::instantiate;
+use super::reflect::members::reflected_field;
 use crate::class::FieldRef;
+use crate::link;
 use crate::loaders::slots::Slot;
 use crate::object::ARRAY_BASE;
 use crate::os::system;
@@ -23,25 +26,26 @@ pub fn register(registry: &mut Registry) {
     let natives = registry.class("jdk/internal/misc/Unsafe");
     bytes::register(natives);
     values::register(natives);
-    let reflected_offset = |thread: &mut Thread, _: Ref, field: Ref| thread.reflected_field(field).map(offset_of);
+    let reflected_offset = |thread: &mut Thread, _: Ref, field: Ref| reflected_field(thread, field).map(offset_of);
     natives
         .nothing(&["registerNatives"])
         .add("objectFieldOffset0", reflected_offset)
         .add("staticFieldOffset0", reflected_offset)
         .add("objectFieldOffset1", named_offset)
         .add("staticFieldBase0", |thread: &mut Thread, _: Ref, field: Ref| {
-            thread.reflected_field(field).and_then(|it| thread.mirror(it.class()))
+            reflected_field(thread, field).and_then(|it| link::mirror_of(thread, it.class()))
         })
         .constant("arrayBaseOffset0", ARRAY_BASE as i32)
         .add("arrayIndexScale0", index_scale)
         .add("shouldBeInitialized0", |thread: &mut Thread, _: Ref, class: Ref| {
-            thread.class_in(class).map(|class| class.file().is_some() && !Slot::is_ready(&thread.range, class.id))
+            link::class_in(thread, class)
+                .map(|class| class.file().is_some() && !Slot::is_ready(&thread.range, class.id))
         })
         .add("ensureClassInitialized0", |thread: &mut Thread, _: Ref, class: Ref| {
-            thread.class_in(class).and_then(|it| thread.initialize(it))
+            link::class_in(thread, class).and_then(|it| link::initialize(thread, it))
         })
         .add("allocateInstance", |thread: &mut Thread, _: Ref, class: Ref| {
-            thread.class_in(class).and_then(|it| thread.instantiate(it))
+            link::class_in(thread, class).and_then(|it| instantiate(thread, it))
         })
         .add("throwException", |thread: &mut Thread, _: Ref, exception: Ref| {
             Err::<(), _>(thread.throw_object(exception))
@@ -58,13 +62,13 @@ pub fn offset_of(field: FieldRef) -> i64 {
 
 fn named_offset(thread: &mut Thread, _: Ref, class: Ref, name: Ref) -> Result<i64> {
     let name = thread.text(name);
-    let field = thread.class_in(class)?.fields.iter().find(|field| field.name == name && !field.is_injected);
+    let field = link::class_in(thread, class)?.fields.iter().find(|field| field.name == name && !field.is_injected);
     field.map(offset_of).ok_or_else(|| thread.throw("java/lang/InternalError", name))
 }
 
 fn index_scale(thread: &mut Thread, _: Ref, class: Ref) -> Result<u32> {
-    let shape = thread.class_in(class)?.array_shape();
-    shape.map(|shape| shape.element.bytes()).ok_or_else(|| thread.throw_unsafe("the class is no array"))
+    let shape = link::class_in(thread, class)?.array_shape();
+    shape.map(|shape| shape.element.bytes()).ok_or_else(|| throw_unsafe(thread, "the class is no array"))
 }
 
 fn load_average(thread: &mut Thread, _: Ref, array: Ref, count: i32) -> Result<i32> {
@@ -76,8 +80,6 @@ fn load_average(thread: &mut Thread, _: Ref, array: Ref, count: i32) -> Result<i
     Ok(found)
 }
 
-impl Thread {
-    fn throw_unsafe(&mut self, problem: impl std::fmt::Display) -> Thrown {
-        self.throw("java/lang/InternalError", format!("Atoll refused an unsafe memory access: {problem}"))
-    }
+fn throw_unsafe(thread: &mut Thread, problem: impl std::fmt::Display) -> Thrown {
+    thread.throw("java/lang/InternalError", format!("Atoll refused an unsafe memory access: {problem}"))
 }
