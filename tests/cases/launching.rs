@@ -118,6 +118,13 @@ fn properties_are_set() {
 }
 
 #[test]
+fn the_properties_that_name_the_vm_cannot_be_set() {
+    let names = ["java.vm.name", "java.vm.version", "java.vm.specification.version", "jdk.debug", "java.vm.other"];
+    let options = names.map(|name| format!("-D{name}=given"));
+    assert_eq!(probe(&options.each_ref().map(String::as_str), "given"), "[java.vm.other]");
+}
+
+#[test]
 fn standard_input_is_read_to_its_end() {
     let input = ["a line\n".repeat(5000), "no end".to_owned()].concat();
     let output = agreed(|java| java.stdin(input.as_bytes()).program(&classes(SUITE), "Probe").arg("input"));

@@ -34,6 +34,8 @@ public class Probe {
             case "properties" -> System.getProperties().entrySet().stream().map(Object::toString)
                     .filter(entry -> entry.startsWith("p.")).sorted().toList()
                     + " " + Locale.getDefault().getLanguage() + " " + Charset.defaultCharset();
+            case "given" -> System.getProperties().stringPropertyNames().stream()
+                    .filter(name -> System.getProperty(name).equals("given")).sorted().toList();
             case "arguments" -> ManagementFactory.getRuntimeMXBean().getInputArguments();
             case "heap" -> Math.round(Runtime.getRuntime().maxMemory() / (double) (64 << 20)) * 64 + " MiB";
             case "processors" -> Runtime.getRuntime().availableProcessors() + " "

@@ -50,6 +50,19 @@ impl Region {
 const LIBRARY_PREFIXES: [&str; 10] =
     ["java.", "jdk.", "sun.", "com.sun.", "file.", "line.", "path.", "user.", "os.", "native."];
 const CLASS_PATH: &str = "java.class.path";
+/// These say which VM this is, so a `-D` option does not change them.
+const FIXED_PROPERTIES: [&str; 10] = [
+    "java.vm.info",
+    "java.vm.name",
+    "java.vm.vendor",
+    "java.vm.version",
+    "java.vm.specification.name",
+    "java.vm.specification.vendor",
+    "java.vm.specification.version",
+    "jdk.boot.class.path.append",
+    "jdk.debug",
+    "sun.management.compiler",
+];
 /// A child's heap starts this small if its family shares one limit.
 const CHILD_HEAP: u64 = LEAST_HEAP;
 
@@ -169,6 +182,7 @@ impl Settings {
         if let Some(class_path) = all.remove(CLASS_PATH) {
             self.class_path = class_path;
         }
+        all.retain(|name, _| !FIXED_PROPERTIES.contains(&name.as_str()));
         self.properties.extend(all);
     }
 
