@@ -35,8 +35,8 @@ fn an_inherited_descriptor_is_not_passed_on() {
 fn closing_standard_output_ends_its_readers_input() {
     let prelude = "mkfifo out; (cat out; touch seen) & exec >out";
     for vm in [jdk_tool("java").after_shell(prelude), atoll().after_shell(prelude).arg("run")] {
-        let run = ask(vm, "close");
-        run.exited_with(0).assert_stdout("closing\n");
+        let run = ask(vm, "close").exited_with(0);
+        run.assert_stdout("closing\n");
         assert_eq!(run.stderr, "the reader has seen the end: true\n");
     }
 }

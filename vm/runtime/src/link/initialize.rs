@@ -79,7 +79,7 @@ pub fn verify(thread: &mut Thread, class: ClassRef) -> Result<()> {
         .get_or_init(|| atoll_classfile::verify(file))
         .as_ref()
         .map_err(|error| throw::throw_class_error(thread, error))?;
-    let mut view = View { thread: thread, class, loader };
+    let mut view = View { thread, class, loader };
     assumptions.iter().try_for_each(|assumption| assumption.check(&mut view)).map_err(|failure| match failure {
         Failure::Verification(error) => throw::throw_class_error(thread, &error),
         Failure::Loading(thrown) => thrown,

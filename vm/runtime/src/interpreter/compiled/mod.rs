@@ -117,7 +117,7 @@ pub(super) fn run_compiled(thread: &mut Thread, loop_start: Option<usize>) -> Re
         memory: memory_view(thread),
         native_stack_limit,
         thread_index: thread.index.into(),
-        thread: thread,
+        thread,
     };
     // SAFETY: the address is that of a `Function` for this code at this position, and lives as long as the code.
     // The frame has the room that it may use, and only its helpers use the thread until it returns.
