@@ -1,11 +1,13 @@
 //! Allocation beside other threads, and in a heap that starts small.
 
-use atoll_memory_areas::{Area, Collector, Limits, SelfChecks, Settings};
+use atoll_memory_areas::{Area, BLOCK_BYTES, Collector, Limits, SelfChecks, Settings};
 use proptest::prelude::*;
 
 use crate::support::{BYTES, Program, seeded};
 
 const MIB: u64 = 1 << 20;
+/// As many one-block arrays as fill a heap of 2 MiB.
+const HEAP_BLOCKS: u32 = (2 << 20) / BLOCK_BYTES;
 
 fn collector() -> impl Strategy<Value = Collector> {
     let fixed = Collector::Fixed { live_share: 2.0 / 3.0 };
@@ -33,7 +35,7 @@ proptest! {
         live in 0..MIB / 2,
         length in prop_oneof![0..16_u32, 16..20_000_u32, 20_000..1_200_000_u32],
         // Rivals that come often and take little, or come seldom and take all.
-        (period, appetite) in prop_oneof![(5..100_u32, 1..20_u32), (500..5000_u32, Just(u32::MAX))],
+        (period, appetite) in prop_oneof![(5..100_u32, 1..20_u32), (500..5000_u32, Just(HEAP_BLOCKS))],
     ) {
         let mut program = keeping(live, collector, initial_heap, 2 * MIB);
         program.rivals.period = period;

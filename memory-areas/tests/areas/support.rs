@@ -31,7 +31,7 @@ pub struct Program {
 pub struct Rivals {
     /// They get the turn at one synchronization point in this many; never if it is 0.
     pub period: u32,
-    /// The most arrays that they make in one turn. They stop sooner when they would have to wait for memory.
+    /// The most arrays that they make in one turn. They stop sooner when the heap is full.
     pub appetite: u32,
     points: u32,
     have_turn: bool,
