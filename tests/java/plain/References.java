@@ -77,6 +77,8 @@ public class References {
     }
 
     static class Stored implements Serializable {
+        private static final long serialVersionUID = 1;
+
         @Override
         @SuppressWarnings("deprecation")
         protected void finalize() {
