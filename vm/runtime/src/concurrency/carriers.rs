@@ -20,7 +20,7 @@ pub fn is_carrier(thread: &Thread, java_thread: Ref) -> bool {
 }
 
 pub(super) fn take_worker(thread: &mut Thread) -> io::Result<Worker> {
-    thread.state.spares.pop().map_or_else(|| start_worker(thread), Ok)
+    thread.state.threads.spares.pop().map_or_else(|| start_worker(thread), Ok)
 }
 
 fn start_worker(thread: &Thread) -> io::Result<Worker> {
@@ -29,13 +29,13 @@ fn start_worker(thread: &Thread) -> io::Result<Worker> {
 
 pub(super) fn keep_worker(thread: &mut Thread, worker: Worker) {
     if has_room_for_spare(thread) {
-        thread.state.spares.push(worker);
+        thread.state.threads.spares.push(worker);
     }
 }
 
 fn has_room_for_spare(thread: &Thread) -> bool {
     let most = thread.isolate.app.limits.threads.map_or(MOST_SPARES, |limit| limit.min(MOST_SPARES));
-    thread.state.spares.len() < most as usize
+    thread.state.threads.spares.len() < most as usize
 }
 
 pub fn add_spare(thread: &mut Thread) -> Result<()> {

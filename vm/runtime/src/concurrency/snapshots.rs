@@ -4,7 +4,7 @@
 //! that is emptied as soon as the other runs again. So no reference to them leaves this module. All that is wanted is
 //! copied out first, with no synchronization point in between.
 
-use std::sync::Arc;
+use std::rc::Rc;
 
 use atoll_memory_areas::Ref;
 
@@ -117,7 +117,7 @@ fn snapshot_lock(thread: &mut Thread, waiter: Ref, ownable: ClassRef) -> Result<
 
 /// The monitors that a thread holds for the first `frames` of its trace.
 fn find_held_monitors(thread: &mut Thread, holder: Ref, frames: usize) -> Vec<HeldMonitor> {
-    let Some(stack) = start::record_of(thread, holder).map(|record| Arc::clone(&record.stack)) else {
+    let Some(stack) = start::record_of(thread, holder).map(|record| Rc::clone(&record.stack)) else {
         return Vec::new();
     };
     let mut held = Vec::new();

@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 use std::io;
+use std::rc::Rc;
 use std::sync::Arc;
 
 use atoll_memory_areas::{Area, Field, Ref, ScopeError, ScopeStack};
@@ -10,7 +11,7 @@ use super::{THREAD, carriers, exit, priorities};
 use crate::ThreadEvent;
 use crate::isolate::ThreadRecord;
 use crate::object::throw;
-use crate::stack::native::{Worker, new_stack, spawn_native};
+use crate::stack::native::{new_stack, spawn_native};
 use crate::thread::spawn::{Traits, enlist, live};
 use crate::thread::{Allowance, Result, Status, Thread, Thrown, decode_area, timeline, waiting};
 
@@ -136,7 +137,7 @@ fn try_launch(
     let bytes = if traits.stack_bytes == 0 { thread.isolate.app.stack } else { traits.stack_bytes };
     let is_service = traits.is_service && thread.state.threads.has_room_for_service();
     let stack = match &worker {
-        Some(worker) => Ok(Arc::clone(&worker.stack)),
+        Some(worker) => Ok(Rc::clone(&worker.stack)),
         None => new_stack(bytes, &thread.isolate.budget.mappings, is_service),
     };
     let enlisted = stack.and_then(|stack| enlist(&mut thread.state, java_thread, traits, stack));
@@ -152,10 +153,13 @@ fn try_launch(
             thread.state.memory.unpin_scope(initial, java_thread);
         }
         thread.state.starting_scopes.insert(index, scopes);
-        let (isolate, own_worker) = (Arc::clone(&thread.isolate), worker.clone());
-        let life = move || live(isolate, ticket, index, allowance, |thread| run_to_end(thread, own_worker));
+        let isolate = Arc::clone(&thread.isolate);
+        let life = move || live(isolate, ticket, index, allowance, run_to_end);
         match worker {
-            Some(worker) => worker.run(Box::new(life)),
+            Some(worker) => {
+                let record = thread.state.threads.get_mut(index).expect("the thread was just enlisted");
+                record.worker.insert(worker).run(Box::new(life))
+            }
             None => spawn_native(life),
         }
         .map_err(Refusal::Resources)
@@ -173,8 +177,8 @@ fn try_launch(
 }
 
 /// Only a halt can stop a thread's end, and then nothing is left to do.
-fn run_to_end(thread: &mut Thread, worker: Option<Worker>) {
-    if let Some(worker) = worker {
+fn run_to_end(thread: &mut Thread) {
+    if let Some(worker) = thread.own_record().worker.take() {
         carriers::carry(thread).ok();
         carriers::keep_worker(thread, worker);
     } else {

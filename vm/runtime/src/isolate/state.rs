@@ -28,7 +28,6 @@ use crate::class::ClassRef;
 use crate::class::code::Pace;
 use crate::loaders::Loaders;
 use crate::os::Resources;
-use crate::stack::native::Worker;
 use crate::vm::Core;
 use crate::{AccessStats, Error, ExitReason, GcStats, Outcome, StepStats, StoreStats};
 
@@ -40,8 +39,6 @@ pub struct State {
     /// The scope stacks of threads that are started but have not yet run.
     pub starting_scopes: HashMap<u16, ScopeStack>,
     pub scope_waits: ScopeWaits,
-    /// The native threads that carriers have done with.
-    pub spares: Vec<Worker>,
     pub interruptibles: Interruptibles,
     pub time: Timekeeper,
     pub monitors: Monitors,
@@ -113,7 +110,6 @@ impl State {
             starting_scopes: HashMap::default(),
             scope_waits: ScopeWaits::default(),
             tracker: None,
-            spares: Vec::new(),
             interruptibles: Interruptibles::default(),
             time: Timekeeper::new(app.clock, vm.started_at),
             monitors: Monitors::inheriting(),

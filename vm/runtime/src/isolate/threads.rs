@@ -1,6 +1,6 @@
 //! The threads of one isolate.
 
-use std::sync::Arc;
+use std::rc::Rc;
 
 use atoll_isolates::Runner;
 use atoll_memory_areas::{Charge, Quota, Ref, Urgency};
@@ -8,6 +8,7 @@ use atoll_memory_areas::{Charge, Quota, Ref, Urgency};
 use super::WaitTally;
 use crate::os::threads::CpuClock;
 use crate::stack::Stack;
+use crate::stack::native::Worker;
 
 /// The owner of an inflated monitor. No thread has this index.
 pub const INFLATED: u16 = u16::MAX;
@@ -19,8 +20,10 @@ const MAIN_INDEX: u16 = 1;
 const MOST_SERVICES: u32 = 8;
 
 pub struct ThreadRecord {
-    pub stack: Arc<Stack>,
+    pub stack: Rc<Stack>,
     pub runner: Runner,
+    /// The native thread that a carrier has borrowed.
+    pub worker: Option<Worker>,
     pub is_daemon: bool,
     /// Whether it is one of the library's, which no limit counts.
     pub is_service: bool,
@@ -39,10 +42,11 @@ pub struct ThreadRecord {
 }
 
 impl ThreadRecord {
-    pub fn new(stack: Arc<Stack>, runner: Runner, is_daemon: bool, is_service: bool) -> Self {
+    pub fn new(stack: Rc<Stack>, runner: Runner, is_daemon: bool, is_service: bool) -> Self {
         Self {
             stack,
             runner,
+            worker: None,
             is_daemon,
             is_service,
             has_permit: false,
@@ -70,6 +74,7 @@ pub struct CollectorThread {
     pub summons: Option<Urgency>,
 }
 
+/// The thread table.
 pub struct Threads {
     /// By index less one.
     records: Vec<Option<ThreadRecord>>,
@@ -84,12 +89,30 @@ pub struct Threads {
     /// The threads ever started, and the most that were alive at once.
     pub started: u64,
     pub peak: u32,
+    /// The native threads that carriers have done with.
+    pub spares: Vec<Worker>,
 }
 
+// SAFETY: only the `Rc<Stack>`s are not `Send`. The table lies in the isolate's state, so it moves with the run token.
+// Every other count of those stacks belongs to a `Thread` of the same isolate, which cannot leave its native thread
+// and is used only with the token: it drops its stack before the token, and what it runs without the token must be
+// `Send`, and so cannot have captured a stack.
+#[allow(unsafe_code)]
+unsafe impl Send for Threads {}
+
 impl Threads {
-    pub fn new(limit: &Quota) -> Self {
-        let (records, free, dormant) = Default::default();
-        Self { records, free, non_daemons: 0, charge: limit.open(), services: 0, dormant, started: 0, peak: 0 }
+    pub(super) fn new(limit: &Quota) -> Self {
+        Self {
+            records: Vec::new(),
+            free: Vec::new(),
+            non_daemons: 0,
+            charge: limit.open(),
+            services: 0,
+            dormant: Vec::new(),
+            started: 0,
+            peak: 0,
+            spares: Vec::new(),
+        }
     }
 
     /// Returns the new thread's index, or else the limit that it would pass.

@@ -93,6 +93,8 @@ impl Frame {
 /// The stack has no room for another frame.
 pub struct Overflow;
 
+/// Its cells make it neither `Send` nor `Sync`. It changes native threads only as part of its isolate's
+/// thread table, together with the run token.
 pub struct Stack {
     memory: MmapRaw,
     /// The running frame, or the end of the memory if there is none.
@@ -109,12 +111,6 @@ pub struct Stack {
     /// Its own mapping, and those of the native thread that it belongs to.
     _mappings: MapCharge,
 }
-
-// SAFETY: a stack is used only by the holder of its isolate's run token: by its own thread, and by the
-// collector in other threads.
-unsafe impl Sync for Stack {}
-// SAFETY: it owns the memory that its pointers lead into.
-unsafe impl Send for Stack {}
 
 impl Stack {
     fn new(bytes: usize, charge: impl FnOnce() -> io::Result<MapCharge>) -> io::Result<Self> {

@@ -1,7 +1,7 @@
 //! The native threads that Java threads run on, and the sizes of their two stacks.
 
 use std::io;
-use std::sync::Arc;
+use std::rc::Rc;
 use std::sync::mpsc::{SyncSender, sync_channel};
 
 use super::Stack;
@@ -15,10 +15,10 @@ const NATIVE_STACK_RESERVE: usize = 1 << 20;
 const STACK_BYTES: std::ops::RangeInclusive<u64> = 64 << 10..=1 << 30;
 
 /// The Java stack for a new native thread, with both charged to `budget`.
-pub fn new_stack(bytes: u64, budget: &MapBudget, is_service: bool) -> io::Result<Arc<Stack>> {
+pub fn new_stack(bytes: u64, budget: &MapBudget, is_service: bool) -> io::Result<Rc<Stack>> {
     let bytes = bytes.clamp(*STACK_BYTES.start(), *STACK_BYTES.end());
     let charge = || if is_service { budget.charge_service(THREAD_MAPPINGS) } else { budget.charge(THREAD_MAPPINGS) };
-    Stack::new(bytes as usize, charge).map(Arc::new)
+    Stack::new(bytes as usize, charge).map(Rc::new)
 }
 
 pub fn spawn_native(body: impl FnOnce() + Send + 'static) -> io::Result<()> {
@@ -39,10 +39,9 @@ pub fn native_stack_position() -> usize {
 type Job = Box<dyn FnOnce() + Send>;
 
 /// A native thread, with its Java stack, that runs one job after another until this is dropped.
-#[derive(Clone)]
 pub struct Worker {
     jobs: SyncSender<Job>,
-    pub stack: Arc<Stack>,
+    pub stack: Rc<Stack>,
 }
 
 impl Worker {

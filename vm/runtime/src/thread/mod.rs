@@ -19,6 +19,7 @@ pub mod unwinding;
 mod value;
 pub mod waiting;
 
+use std::rc::Rc;
 use std::sync::Arc;
 
 use atoll_isolates::{Attention, Holder, Priority};
@@ -38,9 +39,10 @@ use crate::text::Text;
 use crate::vm::Core;
 
 pub struct Thread {
+    /// It comes first so that it is dropped while the token is still held, as the thread table requires.
+    pub stack: Rc<Stack>,
     pub state: Holder<State>,
     pub range: Arc<AddressRange>,
-    pub stack: Arc<Stack>,
     pub attention: Arc<Attention>,
     pub vm: Arc<Core>,
     pub isolate: Arc<Shared>,

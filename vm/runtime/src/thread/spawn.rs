@@ -2,6 +2,7 @@
 
 use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::rc::Rc;
 use std::sync::Arc;
 
 use atoll_isolates::{Holder, Priority, Runner, Ticket};
@@ -52,7 +53,7 @@ pub fn enlist(
     state: &mut Holder<State>,
     thread: Ref,
     traits: Traits,
-    stack: Arc<Stack>,
+    stack: Rc<Stack>,
 ) -> io::Result<(Ticket<State>, u16)> {
     stack.object.set(thread);
     state.memory.shade(thread);
@@ -73,7 +74,7 @@ pub fn live(
     let Some(record) = state.threads.get_mut(index) else { return };
     record.cpu_clock = Some(CpuClock::own());
     let mut thread = Thread {
-        stack: Arc::clone(&record.stack),
+        stack: Rc::clone(&record.stack),
         range: Arc::clone(state.memory.range()),
         attention: Arc::clone(state.token().attention()),
         vm: Arc::clone(&isolate.vm),

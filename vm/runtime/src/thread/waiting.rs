@@ -76,12 +76,13 @@ impl Thread {
 
     /// Makes a system call that may take a while, without the run token. On the virtual clock it takes
     /// no time, so the token is kept.
-    pub fn blocking<T>(&mut self, call: impl FnOnce() -> T) -> Result<T> {
+    pub fn blocking<T>(&mut self, call: impl FnOnce() -> T + Send) -> Result<T> {
         if self.state.time.is_virtual() { self.check_halt().map(|()| call()) } else { self.await_outside(call) }
     }
 
-    /// Makes a call that waits for the outside world, without the run token. It cannot touch the isolate's state.
-    pub fn await_outside<T>(&mut self, call: impl FnOnce() -> T) -> Result<T> {
+    /// Makes a call that waits for the outside world, without the run token. It cannot touch the isolate's state,
+    /// which is borrowed, nor any Java stack, which is not `Send`.
+    pub fn await_outside<T>(&mut self, call: impl FnOnce() -> T + Send) -> Result<T> {
         self.check_halt()?;
         let result = self.hand_over(ThreadEvent::Waits, |holder| holder.released(call));
         self.check_halt().map(|()| result)

@@ -45,7 +45,7 @@ fn try_on<T>(
     thread: &mut Thread,
     file: Ref,
     (access, reach): (Access, Reach),
-    call: impl FnOnce(&HostPath) -> os::Result<T>,
+    call: impl FnOnce(&HostPath) -> os::Result<T> + Send,
 ) -> Outcome<Option<T>> {
     Ok(caught(path_of(thread, file, access, reach).and_then(|path| transfer::call(thread, || call(&path))))?.ok())
 }
@@ -54,7 +54,7 @@ fn change(
     thread: &mut Thread,
     file: Ref,
     reach: Reach,
-    call: impl FnOnce(&HostPath) -> os::Result<()>,
+    call: impl FnOnce(&HostPath) -> os::Result<()> + Send,
 ) -> Outcome<bool> {
     Ok(try_on(thread, file, (Access::Write, reach), call)?.is_some())
 }

@@ -59,7 +59,7 @@ fn on_part<T>(
     thread: &mut Thread,
     address: i64,
     length: i64,
-    call: impl FnOnce(&Mapping, Range<usize>) -> os::Result<T>,
+    call: impl FnOnce(&Mapping, Range<usize>) -> os::Result<T> + Send,
 ) -> Outcome<T> {
     let (mapping, part) = thread.state.os.memory.mapping(address, length as usize)?;
     transfer::call(thread, || call(&mapping, part))

@@ -22,7 +22,7 @@ pub fn timeout(millis: i64) -> Option<Duration> {
 }
 
 /// Makes a system call without the run token.
-pub fn call<T>(thread: &mut Thread, call: impl FnOnce() -> os::Result<T>) -> Outcome<T> {
+pub fn call<T>(thread: &mut Thread, call: impl FnOnce() -> os::Result<T> + Send) -> Outcome<T> {
     Ok(thread.blocking(call)??)
 }
 
@@ -57,7 +57,7 @@ pub fn when_ready<T>(
     thread: &mut Thread,
     descriptor: &Descriptor,
     events: PollFlags,
-    mut attempt: impl FnMut() -> os::Result<T>,
+    mut attempt: impl FnMut() -> os::Result<T> + Send,
 ) -> Outcome<T> {
     loop {
         match thread.blocking(&mut attempt)? {
@@ -68,7 +68,7 @@ pub fn when_ready<T>(
 }
 
 /// Makes a call until it no longer fails with `AGAIN`, where there is no event to wait for.
-pub fn retry<T>(thread: &mut Thread, mut attempt: impl FnMut() -> os::Result<T>) -> Outcome<T> {
+pub fn retry<T>(thread: &mut Thread, mut attempt: impl FnMut() -> os::Result<T> + Send) -> Outcome<T> {
     const LONGEST_PAUSE: Duration = Duration::from_millis(20);
     let mut pause = Duration::from_micros(200);
     loop {

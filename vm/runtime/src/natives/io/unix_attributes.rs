@@ -87,7 +87,11 @@ pub fn register(registry: &mut Registry) {
 }
 
 /// Makes a call that changes the attributes of an open file.
-fn change_open(thread: &mut Thread, number: i32, call: impl FnOnce(BorrowedFd) -> os::Result<()>) -> Outcome<()> {
+fn change_open(
+    thread: &mut Thread,
+    number: i32,
+    call: impl FnOnce(BorrowedFd) -> os::Result<()> + Send,
+) -> Outcome<()> {
     let descriptor = handles::by_number(thread, number)?;
     gate::file_to_change(thread, &descriptor)?;
     transfer::call(thread, || call(descriptor.fd()?))
@@ -202,7 +206,7 @@ fn fetch(
     thread: &mut Thread,
     number: i32,
     buffer: &Buffer,
-    call: impl FnOnce(BorrowedFd, &mut [u8]) -> os::Result<usize>,
+    call: impl FnOnce(BorrowedFd, &mut [u8]) -> os::Result<usize> + Send,
 ) -> Outcome<i32> {
     let descriptor = handles::by_number(thread, number)?;
     let mut bytes = vec![0; ATTRIBUTE_BYTES];

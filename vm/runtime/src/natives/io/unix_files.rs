@@ -61,7 +61,7 @@ pub fn change(
     thread: &mut Thread,
     path: i64,
     reach: Reach,
-    call: impl FnOnce(&HostPath) -> os::Result<()>,
+    call: impl FnOnce(&HostPath) -> os::Result<()> + Send,
 ) -> Outcome<()> {
     let path = gate::native_path(thread, None, path, Access::Write, reach)?;
     transfer::call(thread, || call(&path))
@@ -72,7 +72,7 @@ pub fn inspect<T>(
     thread: &mut Thread,
     path: i64,
     reach: Reach,
-    call: impl FnOnce(&HostPath) -> os::Result<T>,
+    call: impl FnOnce(&HostPath) -> os::Result<T> + Send,
 ) -> Outcome<T> {
     let path = gate::native_path(thread, None, path, Access::Inspect, reach)?;
     transfer::call(thread, || call(&path))
