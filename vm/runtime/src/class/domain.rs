@@ -5,6 +5,9 @@
 //!
 //! Each isolate runs its own loaders, and [reports](Domain::see) what each name turned out to mean.
 //! Shared code may be [bound](Domain::bind) to a class only while all isolates agree on its name.
+//!
+//! A domain frees its classes when it is dropped. [`storage`](super::storage) says who holds each for how long.
+#![allow(unsafe_code)]
 
 use std::sync::Arc;
 
@@ -43,15 +46,32 @@ pub struct Domain {
 }
 
 impl Domain {
-    pub fn shared(table: &Arc<ClassTable>, parent: Option<&Arc<Self>>) -> Arc<Self> {
-        Self::new(table, parent, true, false)
+    /// A domain that several isolates may use.
+    ///
+    /// # Safety
+    /// The domain is held until no reference to it, or to what it [keeps](Self::keep), is used any more.
+    pub unsafe fn shared(table: &Arc<ClassTable>, parent: Option<&Arc<Self>>) -> Arc<Self> {
+        // SAFETY: the caller's promise.
+        unsafe { Self::new(table, parent, true, false) }
     }
 
-    pub fn private(table: &Arc<ClassTable>, is_collectable: bool) -> Arc<Self> {
-        Self::new(table, None, false, is_collectable)
+    /// A domain of one isolate.
+    ///
+    /// # Safety
+    /// As for [`Self::shared`].
+    pub unsafe fn private(table: &Arc<ClassTable>, is_collectable: bool) -> Arc<Self> {
+        // SAFETY: the caller's promise.
+        unsafe { Self::new(table, None, false, is_collectable) }
     }
 
-    fn new(table: &Arc<ClassTable>, parent: Option<&Arc<Self>>, is_shared: bool, is_collectable: bool) -> Arc<Self> {
+    /// # Safety
+    /// As for [`Self::shared`].
+    unsafe fn new(
+        table: &Arc<ClassTable>,
+        parent: Option<&Arc<Self>>,
+        is_shared: bool,
+        is_collectable: bool,
+    ) -> Arc<Self> {
         Arc::new(Self {
             table: Arc::clone(table),
             parent: parent.cloned(),
@@ -60,8 +80,15 @@ impl Domain {
             defined: Mutex::default(),
             meanings: Mutex::default(),
             class_ids: Mutex::default(),
-            storage: Storage::default(),
+            // SAFETY: it is dropped with the domain, and the caller's promise covers what that keeps.
+            storage: unsafe { Storage::new() },
         })
+    }
+
+    /// The domain as its own classes refer to it.
+    pub fn erased(self: &Arc<Self>) -> &'static Self {
+        // SAFETY: its maker has promised that it is held while references to it are used.
+        unsafe { &*Arc::as_ptr(self) }
     }
 
     /// Gives `value` the domain's lifetime.

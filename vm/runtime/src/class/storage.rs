@@ -1,17 +1,22 @@
 //! Who owns classes, and why the VM may treat them as `&'static`.
 //!
-//! Classes, members and code point at each other in cycles, and the interpreter must follow those
-//! pointers without counting references. So a [`Storage`] owns them, and hands out references with
-//! the lifetime erased. That is sound because a storage is dropped with its domain, and a domain
-//! outlives every use of its classes:
+//! Classes, members and code point at each other in cycles, and the interpreter must follow those pointers without
+//! counting references. So each [domain](super::Domain) has a [`Storage`] that owns them, and hands out references with the
+//! lifetime erased.
 //!
-//! - An isolate holds the domain of each of its loaders until the collector has found the loader
-//!   unreachable. Objects, frames and stack traces all keep their classes' loaders reachable.
+//! Such a reference dangles once its domain is dropped, and no type can say when the last one has been used: for a
+//! class loader's domain, only the collector knows. So making a domain is `unsafe`. Whoever makes one promises that it
+//! is held for as long as its classes are used, and names its holder. The holders are:
+//!
+//! - An isolate holds the domain of each of its loaders until the collector has found the loader unreachable.
+//!   Objects, frames and stack traces all keep their classes' loaders reachable.
 //! - A shared domain holds its parent, and shared code binds only to those two's classes.
-//! - The VM holds the domains of an isolate whose classes have instances in the common space.
-//! - The compiler holds a [lease](super::Lease) on the classes of the isolate that it works for.
-//!   Its code reaches a class of another domain only behind a test that an instance of it is at hand.
-//! - No such reference leaves the crate.
+//! - The VM holds the boot and the platform domain, and those of an isolate whose classes have instances in the
+//!   common space.
+//! - The compiler holds a [lease](super::Lease) on the classes of the isolate that it works for. Its code reaches a
+//!   class of another domain only behind a test that an instance of it is at hand.
+//!
+//! The embedding API gives out no such reference.
 #![allow(unsafe_code)]
 
 use std::marker::PhantomData;
@@ -22,29 +27,27 @@ use std::sync::atomic::{AtomicPtr, Ordering};
 use foldhash::HashMap;
 use parking_lot::Mutex;
 
-use super::{Class, ClassRef, Domain};
+use super::{Class, ClassRef};
 
 /// The most classes that a VM can have at once.
 pub const MAX_CLASSES: u32 = 1 << 20;
 
-#[derive(Default)]
-pub struct Storage(Mutex<Vec<Arc<dyn Send + Sync>>>);
+/// Owns values, and frees them all when it is dropped.
+pub(super) struct Storage(Mutex<Vec<Arc<dyn Send + Sync>>>);
 
 impl Storage {
+    /// # Safety
+    /// No reference that [`Self::keep`] returns is used after the storage is dropped.
+    pub unsafe fn new() -> Self {
+        Self(Mutex::default())
+    }
+
     pub fn keep<T: Send + Sync + 'static>(&self, value: T) -> &'static T {
         let value = Arc::new(value);
         let pointer = Arc::as_ptr(&value);
         self.0.lock().push(value);
-        // SAFETY: the value stays in place until the storage is dropped; see the module's comment.
+        // SAFETY: the value stays in place until the storage is dropped, and its maker has promised no use after that.
         unsafe { &*pointer }
-    }
-}
-
-impl Domain {
-    /// The domain as its own classes refer to it.
-    pub fn erased(self: &Arc<Self>) -> &'static Self {
-        // SAFETY: see the module's comment.
-        unsafe { &*Arc::as_ptr(self) }
     }
 }
 

@@ -37,7 +37,9 @@ fn map(path: &Path) -> std::io::Result<Mmap> {
 
 impl BootClasses {
     pub fn open(jdk: &Jdk, config: &VmConfig, table: &Arc<ClassTable>) -> Result<Self, Error> {
-        let domain = Domain::shared(table, None);
+        // SAFETY: the VM holds its boot classes, and every isolate and compiler thread holds the VM.
+        #[allow(unsafe_code)]
+        let domain = unsafe { Domain::shared(table, None) };
         let path = jdk.home().join("lib/modules");
         let unusable = |problem: &dyn Display| Error::Library(format!("{}: {problem}", path.display()));
         let image_bytes = domain.keep(Arc::new(map(&path).map_err(|error| unusable(&error))?));

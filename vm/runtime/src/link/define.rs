@@ -140,7 +140,12 @@ fn define_hidden(thread: &mut Thread, loader: LoaderId, definition: Definition, 
     let domain = if hidden.is_strong {
         Arc::clone(&thread.state.loaders[loader].private)
     } else {
-        Domain::private(&thread.vm.classes, true)
+        // SAFETY: below it becomes a unit, which holds it until the class's mirror is unreachable. If a step
+        // before that fails, nothing has been given the class.
+        #[allow(unsafe_code)]
+        unsafe {
+            Domain::private(&thread.vm.classes, true)
+        }
     };
     let class = domain.erased().make_class(definition).ok_or_else(|| throw::throw_out_of_class_ids(thread))?;
     let mirror = make_mirror(thread, class, loader)?;

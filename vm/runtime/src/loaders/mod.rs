@@ -47,7 +47,10 @@ pub struct Loader {
 
 impl Loader {
     fn new(vm: &Core, object: Ref, shared: Option<Arc<Domain>>) -> Self {
-        let private = Domain::private(&vm.classes, shared.is_none() && object.kind() == Kind::Heap);
+        let is_collectable = shared.is_none() && object.kind() == Kind::Heap;
+        // SAFETY: this record holds it until `unload_step` finds the loader unreachable, or the isolate is dropped.
+        #[allow(unsafe_code)]
+        let private = unsafe { Domain::private(&vm.classes, is_collectable) };
         Self {
             object,
             shared,

@@ -50,10 +50,13 @@ impl Core {
         let common = common.map_err(|error| Error::Resources(format!("cannot make the common space: {error}")))?;
         let classes = Arc::new(ClassTable::new(first_entry));
         let boot = BootClasses::open(&jdk, &config, &classes)?;
+        // SAFETY: the VM holds it, and every isolate and compiler thread holds the VM.
+        #[allow(unsafe_code)]
+        let platform = unsafe { Domain::shared(&classes, Some(&boot.domain)) };
         Ok(Self {
             compiler: Compilers::new(config.execution, config.verbose_jit),
             known: Known::load(&boot)?,
-            platform: Domain::shared(&classes, Some(&boot.domain)),
+            platform,
             barrier: config.barrier,
             counting: config.counting,
             car_shift: config.car_shift,
@@ -78,7 +81,9 @@ impl Core {
     pub fn application_domain(&self, key: Vec<String>) -> Arc<Domain> {
         let mut domains = self.applications.lock();
         domains.get(&key).and_then(Weak::upgrade).unwrap_or_else(|| {
-            let domain = Domain::shared(&self.classes, Some(&self.platform));
+            // SAFETY: only the isolates that are given it can reach its classes, and each holds it among its loaders.
+            #[allow(unsafe_code)]
+            let domain = unsafe { Domain::shared(&self.classes, Some(&self.platform)) };
             domains.retain(|_, domain| domain.strong_count() > 0);
             domains.insert(key, Arc::downgrade(&domain));
             domain
