@@ -2,7 +2,7 @@
 //!
 //! It never throws, collects, blocks or loses the run token. An instruction that might does nothing
 //! here, and the loop stops at it so that `slow` can run it. The loop's unchecked accesses all rest on
-//! the invariants of [`Code`] and [`Instruction`].
+//! what [`Code::new`] has checked, and on the invariant of [`Instruction`].
 #![allow(unsafe_code)]
 
 use std::cmp::Ordering;

@@ -16,6 +16,7 @@ use crate::class::MethodRef;
 use crate::class::code::{Code, Op};
 use crate::concurrency::interrupts;
 use crate::isolate::requests;
+use crate::object::throw;
 use crate::stack::Frame;
 use crate::thread::{Result, Thread, Thrown, waiting};
 use crate::translate::native_code;
@@ -187,7 +188,7 @@ pub fn code_of(thread: &mut Thread, method: MethodRef) -> Result<&'static Code> 
 #[cold]
 fn translate_shared(thread: &mut Thread, method: MethodRef) -> Result<&'static Code> {
     let code = match natives::find_native(thread, method)? {
-        Some(native) => native_code(method, native),
+        Some(native) => native_code(method, native).map_err(|error| throw::throw_class_error(thread, &error))?,
         None => link::translate_method(thread, method)?,
     };
     let code = method.class().owner.keep(code);

@@ -23,8 +23,9 @@ pub(super) fn quicken(thread: &mut Thread) -> Result<()> {
     if named.is_some_and(|named| !link::may_bind(method.class(), named)) {
         link::use_private_code(thread, thread.stack.depth() - 1)?;
     }
-    thread.stack.running().instruction().quicken(quickened);
-    Ok(())
+    let frame = thread.stack.running();
+    let outcome = frame.code().quicken(frame.position(), quickened);
+    outcome.map_err(|problem| thread.throw("java/lang/InternalError", format!("{method} was mistranslated: {problem}")))
 }
 
 /// Resolves an instruction of `code` without running it, and returns the method that it names, if any.

@@ -6,7 +6,8 @@ use atoll_classfile::descriptor::Kind;
 
 use crate::class::MethodRef;
 use crate::class::code::{
-    Code, Form, Handler, Instruction, Op, Profile, Quickened, Reads, Recipe, ShortcutId, StackMaps, SwitchTable,
+    Form, Handler, Instruction, Op, Profile, Quickened, Reads, Recipe, ShortcutId, StackMaps, SwitchTable,
+    UncheckedCode,
 };
 
 /// Where a branch leads.
@@ -143,7 +144,7 @@ impl Emitter {
         self.switches.push((self.drafts.len() - 1, switch));
     }
 
-    pub fn finish(self, method: MethodRef, exception_register: u16) -> Code {
+    pub fn finish(self, method: MethodRef, exception_register: u16) -> UncheckedCode {
         let position = |target| match target {
             Target::Block(block) => self.block_starts[block],
             Target::Instruction(instruction) => instruction,
@@ -164,7 +165,7 @@ impl Emitter {
             catch_type: *catch_type,
             target: position(*target) as u32,
         };
-        Code {
+        UncheckedCode {
             instructions: self.drafts.iter().enumerate().map(instruction).collect(),
             registers: self.registers,
             method,

@@ -2,9 +2,9 @@
 
 use atoll_classfile::access;
 
-use crate::class::code::{ASYNCHRONOUS_INTERRUPT, Code, Op};
+use crate::class::code::{ASYNCHRONOUS_INTERRUPT, Op, UncheckedCode};
 
-pub(super) fn find_interruptible(code: &Code) -> Box<[bool]> {
+pub(super) fn find_interruptible(code: &UncheckedCode) -> Box<[bool]> {
     let declares = code.method.info().exceptions().any(|name| name == ASYNCHRONOUS_INTERRUPT);
     if !declares || code.method.has(access::SYNCHRONIZED) || code.method.name == "<clinit>" {
         return Box::default();
@@ -14,7 +14,7 @@ pub(super) fn find_interruptible(code: &Code) -> Box<[bool]> {
 
 /// The fewest monitors that are held at each instruction. A handler around a whole `synchronized` block
 /// is also reached from outside it, and the one that leaves the block's monitor is not.
-fn monitor_depths(code: &Code) -> Vec<u8> {
+fn monitor_depths(code: &UncheckedCode) -> Vec<u8> {
     let mut depths = vec![u8::MAX; code.instructions.len()];
     let mut work = vec![(0, 0)];
     while let Some((position, depth)) = work.pop() {

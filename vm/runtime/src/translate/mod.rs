@@ -18,7 +18,7 @@ use self::emitter::{Draft, DraftSwitch, Emitter, Target};
 use self::interruptible::find_interruptible;
 use self::operands::Operands;
 use crate::class::MethodRef;
-use crate::class::code::{Code, NativeId, Op, Reads};
+use crate::class::code::{Code, NativeId, Op, Reads, UncheckedCode};
 use crate::library::{CacheArea, cache_area, field_as_local};
 use crate::shortcuts::shortcut;
 
@@ -36,11 +36,16 @@ fn refusal(method: MethodRef, problem: &str) -> ClassError {
 }
 
 /// The code of a method that `native` implements.
-pub fn native_code(method: MethodRef, native: NativeId) -> Code {
+pub fn native_code(method: MethodRef, native: NativeId) -> Result<Code> {
     let mut out = Emitter::new(usize::from(method.argument_slots).max(1));
     take_arguments(&mut out, method);
     out.emit(Draft::new(Op::Native, 0, method.argument_slots, 0).reading(Reads::Arguments));
-    Code { native: Some(native), ..out.finish(method, 0) }
+    validate(UncheckedCode { native: Some(native), ..out.finish(method, 0) })
+}
+
+fn validate(code: UncheckedCode) -> Result<Code> {
+    let method = code.method;
+    Code::new(code).map_err(|problem| refusal(method, &format!("was mistranslated: {problem}")))
 }
 
 fn take_arguments(out: &mut Emitter, method: MethodRef) {
@@ -81,7 +86,7 @@ pub fn translate(method: MethodRef) -> Result<Code> {
     }
     translator.unwinding_epilogue(body);
     let code = translator.stack.out.finish(method, code.max_locals() + 1);
-    Ok(Code { interruptible: find_interruptible(&code), ..code })
+    validate(UncheckedCode { interruptible: find_interruptible(&code), ..code })
 }
 
 struct Translator<'a> {

@@ -7,6 +7,9 @@ use std::sync::atomic::{AtomicU8, AtomicU64, Ordering};
 use super::Op;
 use crate::class::{Class, ClassRef, Method, MethodRef};
 
+/// Linux maps nothing below this. The constant of a `Resolve`, which at most numbers a recipe, is smaller.
+const LOWEST_ADDRESS: u64 = 1 << 16;
+
 /// An operation with the constant that resolution found for it.
 #[derive(Clone, Copy)]
 pub struct Quickened {
@@ -23,6 +26,14 @@ fn takes_method(op: Op) -> bool {
 }
 
 impl Quickened {
+    pub fn op(self) -> Op {
+        self.op
+    }
+
+    pub fn x(self) -> u64 {
+        self.x
+    }
+
     pub fn number(op: Op, x: u64) -> Self {
         assert!(!takes_class(op) && !takes_method(op));
         Self { op, x }
@@ -44,7 +55,7 @@ impl Quickened {
     }
 }
 
-/// Invariant: `x` is what `op` takes. Only `Resolve` ever changes, and racing isolates write the same.
+/// Invariant: `x` is what `op` takes. Only a `Resolve` ever changes.
 #[repr(C, align(16))]
 pub struct Instruction {
     op: AtomicU8,
@@ -107,9 +118,16 @@ impl Instruction {
     }
 
     /// Replaces a `Resolve`. The constant goes first, so whoever sees the operation sees it too.
-    pub fn quicken(&self, Quickened { op, x }: Quickened) {
-        if self.op() == Op::Resolve {
-            self.x.store(x, Ordering::Relaxed);
+    ///
+    /// Isolates that race here have resolved the same reference, and write the same. Memory safety does not rest on
+    /// that: a constant that may be an address is never replaced, and an operation is stored only by a thread whose
+    /// constant is in place.
+    pub(super) fn quicken(&self, Quickened { op, x }: Quickened) {
+        if self.op() != Op::Resolve {
+            return;
+        }
+        let replace = |present: u64| (present == x || present < LOWEST_ADDRESS).then_some(x);
+        if self.x.fetch_update(Ordering::Relaxed, Ordering::Relaxed, replace).is_ok() {
             self.op.store(op as u8, Ordering::Release);
         }
     }

@@ -7,6 +7,7 @@ mod profile;
 mod recipe;
 mod stack_maps;
 mod target;
+mod validate;
 
 use std::ops::Range;
 
@@ -17,6 +18,7 @@ pub use self::profile::Profile;
 pub use self::recipe::{Part, Recipe};
 pub use self::stack_maps::StackMaps;
 pub use self::target::{Attachments, Entry, MOST_FRAMES, Pace, Point, Target, Task, Variant};
+pub use self::validate::Code;
 use super::MethodRef;
 
 pub const ASYNCHRONOUS_INTERRUPT: &str = "javax/realtime/AsynchronouslyInterruptedException";
@@ -56,6 +58,11 @@ impl SwitchTable {
         case.and_then(|case| self.distances.get(case)).copied().unwrap_or(self.default)
     }
 
+    /// The distance of each case, the default included.
+    fn all_distances(&self) -> impl Iterator<Item = i32> {
+        self.distances.iter().copied().chain([self.default])
+    }
+
     /// Each key with its distance, and the distance for all others.
     pub fn cases(&self) -> (impl Iterator<Item = (i32, i32)>, i32) {
         let key = |case: usize| self.keys.get(case).copied().unwrap_or(self.low.wrapping_add(case as i32));
@@ -63,9 +70,8 @@ impl SwitchTable {
     }
 }
 
-/// Invariants that the interpreter relies on: every register is below `registers`, every branch leads
-/// to an instruction, and the last instruction does not fall through.
-pub struct Code {
+/// The parts of a [`Code`], before they are checked.
+pub struct UncheckedCode {
     pub instructions: Box<[Instruction]>,
     pub registers: usize,
     pub method: MethodRef,
@@ -92,17 +98,16 @@ pub fn destination(position: usize, distance: i32) -> usize {
     position.wrapping_add_signed(distance as isize / size_of::<Instruction>() as isize)
 }
 
-impl Code {
+impl UncheckedCode {
     /// The instructions that can follow one, unless it throws.
     pub fn successors(&self, position: usize) -> impl Iterator<Item = usize> {
-        let it = &self.instructions[position];
-        let op = it.op();
-        let falls_through = !matches!(op, Op::Goto | Op::Switch | Op::Return | Op::ReturnVoid | Op::Throw | Op::Native);
-        let branch = (op == Op::Goto || op.as_branch().is_some()).then(|| it.x() as i32);
-        let table = (op == Op::Switch).then(|| &self.switches[it.x() as usize]);
-        let cases = table.into_iter().flat_map(|table| table.distances.iter().copied().chain([table.default]));
-        let jumps = branch.into_iter().chain(cases).map(move |distance| destination(position, distance));
-        jumps.chain(falls_through.then_some(position + 1))
+        let instruction = &self.instructions[position];
+        let op = instruction.op();
+        let branch = op.is_branch().then(|| instruction.x() as i32);
+        let table = (op == Op::Switch).then(|| &self.switches[instruction.x() as usize]);
+        let distances = branch.into_iter().chain(table.into_iter().flat_map(SwitchTable::all_distances));
+        let jumps = distances.map(move |distance| destination(position, distance));
+        jumps.chain(op.falls_through().then_some(position + 1))
     }
 
     /// The registers with the objects whose monitors are entered at `position`, the innermost first.
@@ -124,11 +129,6 @@ impl Code {
             }
         }
         registers
-    }
-
-    /// Whether this is the code that all isolates run for its method, and not one isolate's own.
-    pub fn is_shared(&self) -> bool {
-        self.method.code.get().is_some_and(|shared| std::ptr::eq(shared, self))
     }
 
     /// Whether any of it may be interruptible.

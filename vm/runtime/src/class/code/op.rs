@@ -78,6 +78,31 @@ pub enum Op {
 }
 
 impl Op {
+    /// Whether `x` holds a distance to jump by.
+    pub fn is_branch(self) -> bool {
+        self.is_among(Goto, IfLeImm)
+    }
+
+    /// Whether the next instruction may run after this one.
+    pub fn falls_through(self) -> bool {
+        !matches!(self, Goto | Switch | Return | ReturnVoid | Throw | Native)
+    }
+
+    /// Whether `c` is a second operand's register.
+    pub fn has_register_in_c(self) -> bool {
+        self.is_among(IntAdd, IntXor)
+            || self.is_among(LongAdd, LongXor)
+            || self.is_among(FloatAdd, DoubleRem)
+            || self.is_among(LongCompare, DoubleCompare)
+            || self.is_among(IfEq, IfLe)
+            || self.is_among(LoadByte, StoreReference)
+    }
+
+    /// Whether it is declared from `first` to `last`.
+    fn is_among(self, first: Self, last: Self) -> bool {
+        (first as u8..=last as u8).contains(&(self as u8))
+    }
+
     pub fn arithmetic(operator: Operator, kind: Kind, is_immediate: bool) -> Self {
         let family: &[Self] = match (kind, is_immediate) {
             (Kind::Float, _) => &[FloatAdd, FloatSub, FloatMul, FloatDiv, FloatRem],

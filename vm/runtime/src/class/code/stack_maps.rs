@@ -79,6 +79,11 @@ impl StackMaps {
         Self { bits: out.bytes.into(), patterns_start, first, width, index_bits: index_bits as u8 }
     }
 
+    /// One more than the highest register that ever holds a reference.
+    pub fn registers(&self) -> usize {
+        usize::from(self.first) + usize::from(self.width)
+    }
+
     #[inline]
     fn read(&self, position: usize, count: usize) -> u64 {
         let rest = &self.bits[position / 8..];
