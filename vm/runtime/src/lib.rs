@@ -14,6 +14,8 @@
 //! # Ok::<(), atoll_vm::Error>(())
 //! ```
 
+#[cfg_attr(not(test), allow(dead_code, unused_imports, reason = "only a test reads the lists"))]
+mod binding;
 mod check;
 mod class;
 mod compiler;

@@ -1,34 +1,41 @@
 //! The checks on a new class that need no isolate.
 
 use atoll_classfile::descriptor::MethodDescriptor;
-use atoll_classfile::{ClassError, ClassFile, access, check_format};
+use atoll_classfile::{ClassError, ClassFile, ErrorKind, access, check_format};
 
 use super::{ClassRef, Definition, MAX_CLASSES, Origin, package_of};
+use crate::binding::Exception;
+use crate::library::java;
 
 /// The longest chain of supertypes, which bounds the VM's recursion over it.
 pub const MAX_HIERARCHY_DEPTH: usize = 1000;
-const INCOMPATIBLE: &str = "java/lang/IncompatibleClassChangeError";
 
 /// A Java error that is yet to be thrown.
 #[derive(Clone)]
 pub struct LinkError {
-    pub class: &'static str,
+    pub class: Exception,
     pub message: String,
 }
 
 impl LinkError {
-    pub fn new(class: &'static str, message: impl Into<String>) -> Self {
+    pub fn new(class: Exception, message: impl Into<String>) -> Self {
         Self { class, message: message.into() }
     }
 
     pub fn out_of_class_ids() -> Self {
-        Self::new("java/lang/OutOfMemoryError", format!("Metaspace: a VM can have {MAX_CLASSES} classes at once"))
+        Self::new(java::OutOfMemoryError, format!("Metaspace: a VM can have {MAX_CLASSES} classes at once"))
     }
 }
 
 impl From<ClassError> for LinkError {
     fn from(error: ClassError) -> Self {
-        Self::new(error.kind.java_class(), error.message)
+        let class = match error.kind {
+            ErrorKind::ClassFormat => java::ClassFormatError,
+            ErrorKind::UnsupportedClassVersion => java::UnsupportedClassVersionError,
+            ErrorKind::Verify => java::VerifyError,
+            ErrorKind::NoClassDefFound => java::NoClassDefFoundError,
+        };
+        Self::new(class, error.message)
     }
 }
 
@@ -39,11 +46,11 @@ pub fn parse_class(bytes: Vec<u8>, name: Option<&str>, origin: Origin) -> Result
         check_format(&file)?;
     }
     if let Some(name) = name.filter(|&name| name != file.name()) {
-        return Err(LinkError::new("java/lang/NoClassDefFoundError", format!("{name} (wrong name: {})", file.name())));
+        return Err(LinkError::new(java::NoClassDefFoundError, format!("{name} (wrong name: {})", file.name())));
     }
     if file.methods().any(|method| MethodDescriptor::parse(method.descriptor()).is_none()) {
         return Err(LinkError::new(
-            "java/lang/ClassFormatError",
+            java::ClassFormatError,
             format!("A method of {} has an illegal signature", file.name()),
         ));
     }
@@ -57,12 +64,9 @@ pub fn check_supertypes(definition: &Definition) -> Result<(), LinkError> {
         return Ok(());
     }
     let name = file.name().replace('/', ".");
-    let incompatible = |message: String| Err(LinkError::new(INCOMPATIBLE, message));
+    let incompatible = |message: String| Err(LinkError::new(java::IncompatibleClassChangeError, message));
     let Some(superclass) = supertypes.superclass else {
-        return Err(LinkError::new(
-            "java/lang/ClassFormatError",
-            format!("Invalid superclass index 0 in class file {name}"),
-        ));
+        return Err(LinkError::new(java::ClassFormatError, format!("Invalid superclass index 0 in class file {name}")));
     };
     if superclass.is_interface() {
         return incompatible(format!("class {name} has interface {superclass} as super class"));
@@ -77,7 +81,7 @@ pub fn check_supertypes(definition: &Definition) -> Result<(), LinkError> {
         .iter()
         .any(|supertype| supertype.lineage().count() + supertype.itables.len() >= 4 * MAX_HIERARCHY_DEPTH)
     {
-        return Err(LinkError::new("java/lang/LinkageError", format!("class {name} has too many supertypes")));
+        return Err(LinkError::new(java::LinkageError, format!("class {name} has too many supertypes")));
     }
     let is_beside =
         |class: ClassRef| std::ptr::eq(class.namespace, *namespace) && class.package() == package_of(file.name());
@@ -96,7 +100,7 @@ pub fn check_supertypes(definition: &Definition) -> Result<(), LinkError> {
         }
         if !supertype.has(access::PUBLIC) && !is_beside(supertype) {
             return Err(LinkError::new(
-                "java/lang/IllegalAccessError",
+                java::IllegalAccessError,
                 format!("class {name} cannot access its {role} {supertype}"),
             ));
         }

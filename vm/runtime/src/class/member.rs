@@ -8,6 +8,7 @@ use atoll_classfile::descriptor::{BasicType, Kind, MethodDescriptor};
 
 use super::code::{Code, Entry};
 use super::{Class, ClassRef, Link, Origin, source_name};
+use crate::library::java;
 
 pub type FieldRef = &'static Field;
 pub type MethodRef = &'static Method;
@@ -67,7 +68,7 @@ impl Field {
 
     /// Whether this is `Reference.referent`, which the collector does not follow.
     pub fn is_referent(&self) -> bool {
-        self.name == "referent" && self.class().name == "java/lang/ref/Reference"
+        self.name == "referent" && self.class().is(java::Reference)
     }
 }
 
@@ -85,6 +86,11 @@ pub enum Polymorphic {
 
 impl Polymorphic {
     pub const ALL: [Self; 4] = [Self::Linked, Self::InvokeBasic, Self::LinkToDirect, Self::LinkToVirtual];
+
+    /// Whether the class of this name is one of the two that may declare such methods.
+    pub fn may_be_in(class: &str) -> bool {
+        class == java::MethodHandle.name() || class == java::VarHandle.name()
+    }
 
     fn named(name: &str) -> Self {
         match name {
@@ -196,8 +202,8 @@ impl Method {
     /// Whether it only passes a reflective or method-handle call on, and so is nobody's caller.
     pub fn is_call_plumbing(&self) -> bool {
         let class = self.class();
-        (class.name == "java/lang/reflect/Method" && self.name == "invoke")
-            || (class.is_trusted() && class.descends_from("jdk/internal/reflect/MethodAccessorImpl"))
+        (class.is(java::ReflectedMethod) && self.name == "invoke")
+            || (class.is_trusted() && class.descends_from(java::MethodAccessorImpl))
             || self.has_library_annotation("Ljava/lang/invoke/LambdaForm$Compiled;")
     }
 
@@ -206,7 +212,7 @@ impl Method {
         let is_polymorphic = self.has(access::NATIVE)
             && self.has(access::VARARGS)
             && class.origin == Origin::Library
-            && matches!(class.name, "java/lang/invoke/MethodHandle" | "java/lang/invoke/VarHandle");
+            && Polymorphic::may_be_in(class.name);
         is_polymorphic.then(|| Polymorphic::named(self.name))
     }
 }

@@ -33,6 +33,7 @@ pub use self::lease::Lease;
 pub use self::lookup::Unselectable;
 pub use self::member::{Field, FieldRef, Home, Method, MethodRef, Polymorphic, describe_method, erase};
 pub use self::storage::{ClassTable, HeldId, Link, MAX_CLASSES};
+use crate::library::java;
 
 /// A class. The lifetime really is that of its [`Domain`]; `storage` says why that is sound.
 pub type ClassRef = &'static Class;
@@ -160,7 +161,7 @@ impl Class {
     }
 
     pub fn is_record(&self) -> bool {
-        self.superclass.is_some_and(|it| it.name == "java/lang/Record")
+        self.superclass.is_some_and(|it| it.is(java::Record))
             && self.file().is_some_and(|file| file.record_components().is_some())
     }
 
@@ -212,11 +213,6 @@ impl Class {
     /// The class and its superclasses.
     pub fn lineage(&'static self) -> impl Iterator<Item = ClassRef> {
         std::iter::successors(Some(self), |class| class.superclass)
-    }
-
-    /// Whether the class or a superclass has this name. Unlike [`Self::is_subtype_of`], it needs nothing loaded.
-    pub fn descends_from(&'static self, name: &str) -> bool {
-        self.lineage().any(|class| class.name == name)
     }
 
     /// The package of the class or of its element, with slashes; empty for the unnamed one.

@@ -14,6 +14,7 @@ use std::sync::Arc;
 
 pub use self::preload::preload;
 use crate::class::code::{Code, Pace, Target, Variant};
+use crate::library::java;
 use crate::thread::{Result, Thread};
 use crate::vm::Request;
 
@@ -64,7 +65,7 @@ fn request_compilation(thread: &mut Thread, target: &'static Target) -> Result<(
             Ok(())
         }
         // `-Xcomp` tests the compiler, and so must not hide its failures.
-        None => request.serve().map_err(|problem| thread.throw("java/lang/InternalError", problem)),
+        None => request.serve().map_err(|problem| thread.throw(java::InternalError, problem)),
     }
 }
 

@@ -12,6 +12,7 @@ use super::flow::is_compilable;
 use crate::class::code::{Code, Op, Pace, Variant};
 use crate::class::{ClassRef, Method, MethodRef};
 use crate::interpreter;
+use crate::library::java;
 use crate::thread::{Result, Thread};
 use crate::vm::Request;
 
@@ -35,7 +36,7 @@ impl Work {
 
     fn add_class(&mut self, class: ClassRef) {
         for class in class.element().lineage().chain(class.itables.iter().map(|itable| itable.interface)) {
-            self.has_no_heap_threads |= class.name == "javax/realtime/NoHeapRealtimeThread";
+            self.has_no_heap_threads |= class.is(java::NoHeapRealtimeThread);
             class.methods.iter().filter(|_| !class.is_from_library()).for_each(|method| self.add_method(method, 0));
         }
     }

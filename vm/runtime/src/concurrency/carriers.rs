@@ -9,7 +9,8 @@ use std::time::Duration;
 
 use atoll_memory_areas::Ref;
 
-use super::{THREAD, exit, scopes, start};
+use super::{exit, scopes, start};
+use crate::library::java;
 use crate::stack::native::Worker;
 use crate::thread::{Result, Thread, clock};
 
@@ -60,7 +61,7 @@ pub(super) fn carry(thread: &mut Thread) -> Result<()> {
     let carrier = thread.object();
     loop {
         thread.briefly(|thread| {
-            let outcome = thread.call_virtual(carrier, THREAD, "run()V", ());
+            let outcome = thread.call_virtual(carrier, java::Thread::run, ());
             exit::report_uncaught(thread, outcome)?;
             scopes::finalize_own_scopes(thread)
         })?;

@@ -2,7 +2,8 @@
 
 use atoll_memory_areas::Ref;
 
-use super::{THREAD, monitors, scopes, start};
+use super::{monitors, scopes, start};
+use crate::library::java;
 use crate::thread::{Result, Thread, areas};
 
 /// Ends the `java.lang.Thread`, whose `run` had `outcome`. Returns whether that was normal.
@@ -10,7 +11,7 @@ pub fn end_thread(thread: &mut Thread, outcome: Result<()>) -> Result<bool> {
     let java_thread = thread.object();
     let ended_normally = report_uncaught(thread, outcome)?;
     thread.on_heap(|this| {
-        let exited = this.call_virtual::<()>(java_thread, THREAD, "exit()V", ());
+        let exited = this.call_virtual(java_thread, java::Thread::exit, ());
         this.catch(exited).map(drop)
     })?;
 
@@ -42,10 +43,9 @@ pub(super) fn report_uncaught(thread: &mut Thread, outcome: Result<()>) -> Resul
 /// Gives an exception to the thread's handler. A thread without a group has the main group's.
 fn dispatch_uncaught(thread: &mut Thread, exception: Ref) -> Result<()> {
     let java_thread = thread.object();
-    let getter = "getUncaughtExceptionHandler()Ljava/lang/Thread$UncaughtExceptionHandler;";
-    let handler =
-        thread.call_virtual::<Option<Ref>>(java_thread, THREAD, getter, ())?.unwrap_or(thread.state.main_group);
-    let interface = "java/lang/Thread$UncaughtExceptionHandler";
-    let method = "uncaughtException(Ljava/lang/Thread;Ljava/lang/Throwable;)V";
-    thread.call_virtual(handler, interface, method, (java_thread, exception))
+    let handler = thread
+        .call_virtual(java_thread, java::Thread::getUncaughtExceptionHandler, ())?
+        .non_null()
+        .unwrap_or(thread.state.main_group);
+    thread.call_virtual(handler, java::UncaughtExceptionHandler::uncaughtException, (java_thread, exception))
 }

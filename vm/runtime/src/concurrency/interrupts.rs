@@ -12,7 +12,7 @@ use atoll_classfile::access;
 use atoll_memory_areas::Ref;
 
 use super::start;
-use crate::class::code::ASYNCHRONOUS_INTERRUPT;
+use crate::library::java;
 use crate::thread::{Result, Thread};
 
 #[inline]
@@ -44,7 +44,7 @@ pub fn fire_interrupt(thread: &mut Thread, exception: Ref) {
 
 /// What `Thread.interrupt` does besides, for a real-time thread.
 pub fn raise_generic_interrupt(thread: &mut Thread, java_thread: Ref) -> Result<()> {
-    let generic = thread.static_field(ASYNCHRONOUS_INTERRUPT, "GENERIC")?;
+    let generic = thread.static_field(java::AsynchronouslyInterruptedException::GENERIC)?;
     if let Some(index) = start::index_of(thread, java_thread) {
         raise_interrupt(thread, index, generic);
     }
@@ -105,11 +105,14 @@ fn set_interrupted(thread: &Thread, java_thread: Ref, is_interrupted: bool) {
 
 /// Throws `InterruptedException`, or the pending one, if the thread is interrupted, which it then no longer is.
 pub fn check_interrupt(thread: &mut Thread, message: Option<&str>) -> Result<()> {
-    const INTERRUPTED: &str = "java/lang/InterruptedException";
     if !is_interrupted(thread) {
         return Ok(());
     }
     propagate_interrupt(thread)?;
     set_interrupted(thread, thread.object(), false);
-    Err(if let Some(message) = message { thread.throw(INTERRUPTED, message) } else { thread.throw_bare(INTERRUPTED) })
+    Err(if let Some(message) = message {
+        thread.throw(java::InterruptedException, message)
+    } else {
+        thread.throw_bare(java::InterruptedException)
+    })
 }

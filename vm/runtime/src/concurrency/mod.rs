@@ -11,5 +11,3 @@ pub mod snapshots;
 pub mod start;
 
 pub use self::snapshots::ThreadSnapshot;
-
-const THREAD: &str = "java/lang/Thread";

@@ -6,6 +6,7 @@ use atoll_isolates::NotOwner;
 use atoll_memory_areas::{Field, Ref};
 
 use super::{interrupts, priorities};
+use crate::library::java;
 use crate::thread::{Result, Status, Thread, Thrown, lock_words};
 
 fn check_ceiling(thread: &mut Thread, object: Ref) -> Result<()> {
@@ -15,7 +16,7 @@ fn check_ceiling(thread: &mut Thread, object: Ref) -> Result<()> {
         return Ok(());
     }
     let priorities = (i32::from(own.0), i32::from(ceiling.0));
-    Err(thread.throw_made(|thread| thread.construct("javax/realtime/CeilingViolationException", "(II)V", priorities)))
+    Err(thread.throw_made(|thread| thread.construct(java::CeilingViolationException::new, priorities)))
 }
 
 fn is_thinly_mine(thread: &Thread, object: Ref) -> bool {
@@ -23,7 +24,7 @@ fn is_thinly_mine(thread: &Thread, object: Ref) -> bool {
 }
 
 fn throw_not_owner(thread: &mut Thread, error: NotOwner) -> Thrown {
-    thread.throw("java/lang/IllegalMonitorStateException", error.to_string())
+    thread.throw(java::IllegalMonitorStateException, error.to_string())
 }
 
 pub fn lock(thread: &mut Thread, object: Ref) -> Result<()> {

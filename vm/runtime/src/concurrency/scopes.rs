@@ -9,6 +9,7 @@ use atoll_memory_areas::{Area, Kind, Ref, ScopeId};
 
 use super::interrupts;
 use crate::ThreadEvent;
+use crate::library::java;
 use crate::object::throw;
 use crate::thread::{Result, Status, Thread, areas, timeline};
 
@@ -73,7 +74,7 @@ pub fn enter_area(thread: &mut Thread, area: Area, body: impl FnOnce(&mut Thread
 
     let Some(description) = description else { return exception.map_or(Ok(()), |it| Err(thread.throw_object(it))) };
     let description = thread.new_string(&description)?;
-    let error = thread.construct("javax/realtime/ThrowBoundaryError", "(Ljava/lang/String;)V", (description,))?;
+    let error = thread.construct(java::ThrowBoundaryError.0, (description,))?;
     Err(thread.throw_object(error))
 }
 
@@ -85,7 +86,7 @@ fn admit(thread: &mut Thread, scope: ScopeId) -> Result<()> {
     let is_finalizer = finalizing.iter().any(|&(_, by)| by == me);
     if is_finalizer && thread.state.memory.lies_within(thread.object(), scope) {
         return Err(thread.throw(
-            "java/lang/IllegalThreadStateException",
+            java::IllegalThreadStateException,
             "a finalizer cannot enter a scope that its own thread lives in",
         ));
     }
@@ -106,9 +107,7 @@ fn finalize_if_last(thread: &mut Thread, scope: ScopeId) -> Result<bool> {
             thread.state.scope_waits.finalizing.push((scope, me));
         }
         thread.briefly(|thread| {
-            let outcome = thread.in_area(Area::Scoped(scope), |it| {
-                it.call_virtual::<()>(object, "java/lang/Object", "finalize()V", ())
-            });
+            let outcome = thread.in_area(Area::Scoped(scope), |it| it.call_virtual(object, java::Object::finalize, ()));
             thread.catch(outcome).map(drop)
         })?;
     }

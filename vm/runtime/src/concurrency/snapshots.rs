@@ -11,6 +11,7 @@ use atoll_memory_areas::Ref;
 use super::start;
 use crate::class::ClassRef;
 use crate::isolate::WaitTally;
+use crate::library::java;
 use crate::link;
 use crate::object::{backtrace, identity_hash};
 use crate::stack::Location;
@@ -57,7 +58,7 @@ pub fn snapshot_threads(
     depth: usize,
 ) -> Result<Vec<ThreadSnapshot>> {
     // Loading may lose the run token, so it comes before the first reference is read.
-    let ownable = link::library_class(thread, "java/util/concurrent/locks/AbstractOwnableSynchronizer")?;
+    let ownable = link::library_class(thread, java::AbstractOwnableSynchronizer)?;
     let objects: Vec<Ref> =
         thread.state.threads.objects().filter(|&it| is_wanted(timeline::id_of(thread, it))).collect();
 
@@ -83,9 +84,9 @@ fn snapshot_thread(thread: &mut Thread, object: Ref, ownable: ClassRef) -> Resul
     Ok(ThreadSnapshot {
         id: timeline::id_of(thread, object),
         name: name_of(thread, object),
-        is_daemon: thread.field(object, "daemon")?,
-        priority: thread.field(object, "priority")?,
-        status: thread.field(object, "threadStatus")?,
+        is_daemon: thread.field(object, java::Thread::daemon)?,
+        priority: thread.field(object, java::Thread::priority)?,
+        status: thread.field(object, java::Thread::threadStatus)? as u32,
         state_name: waiting::state_name(thread, object),
         blocked,
         waited,
@@ -97,13 +98,13 @@ fn snapshot_thread(thread: &mut Thread, object: Ref, ownable: ClassRef) -> Resul
 
 fn snapshot_lock(thread: &mut Thread, waiter: Ref, ownable: ClassRef) -> Result<Option<LockSnapshot>> {
     let monitor = start::record_of(thread, waiter).and_then(|record| record.awaited_monitor.non_null());
-    let blocker: Option<Ref> = thread.field(waiter, "parkBlocker")?;
+    let blocker = thread.field(waiter, java::Thread::parkBlocker)?.non_null();
     let Some(lock) = monitor.or(blocker) else { return Ok(None) };
 
     let owner = if monitor.is_some() {
         monitor_owner(thread, lock)
     } else if thread.is_instance(lock, ownable) {
-        thread.field(lock, "exclusiveOwnerThread")?
+        thread.field(lock, java::AbstractOwnableSynchronizer::exclusiveOwnerThread)?.non_null()
     } else {
         None
     };

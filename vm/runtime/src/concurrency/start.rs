@@ -7,10 +7,11 @@ use std::sync::Arc;
 
 use atoll_memory_areas::{Area, Field, Ref, ScopeError, ScopeStack};
 
-use super::{THREAD, carriers, exit, priorities};
+use super::{carriers, exit, priorities};
 use crate::ThreadEvent;
 use crate::isolate::ThreadRecord;
-use crate::object::throw;
+use crate::library::java;
+use crate::object::{bound, throw};
 use crate::stack::native::{new_stack, spawn_native};
 use crate::thread::spawn::{Traits, enlist, live};
 use crate::thread::{Allowance, Result, Status, Thread, Thrown, decode_area, timeline, waiting};
@@ -48,19 +49,19 @@ pub(super) fn mark_alive(thread: &mut Thread, java_thread: Ref, index: Option<u1
     }
     thread.range.store(thread.range.field(java_thread, thread.vm.known.thread_index), index.unwrap_or(0));
     waiting::set_status(thread, java_thread, if index.is_some() { Status::Runnable } else { Status::Terminated });
-    thread.set_field(java_thread, "eetop", i64::from(index.is_some()))
+    thread.set_field(java_thread, java::Thread::eetop, i64::from(index.is_some()))
 }
 
 /// Gives this native thread a new `java.lang.Thread` in `group`.
 pub fn attach(thread: &mut Thread, group: Ref, name: &str) -> Result<()> {
-    let class = thread.initialized(THREAD)?;
+    let class = thread.initialized(java::Thread)?;
     let name = thread.new_string(name)?;
     let java_thread = thread.allocate(class)?;
     // The constructor copies the priority of the current thread, which is already this one.
-    thread.set_field(java_thread, "priority", 5)?;
+    thread.set_field(java_thread, java::Thread::priority, 5)?;
     thread.stack.object.set(java_thread);
     thread.state.threads.started += 1;
-    let constructor = thread.method(class, "<init>(Ljava/lang/ThreadGroup;Ljava/lang/String;)V")?;
+    let constructor = bound::resolve_method(thread, &java::Thread::new)?;
     thread.call::<()>(constructor, Some(java_thread), (group, name))?;
     timeline::introduce(thread);
     timeline::record_own(thread, ThreadEvent::Runs);
@@ -81,11 +82,11 @@ pub fn start_thread(thread: &mut Thread, java_thread: Ref) -> Result<()> {
 
 /// Whether `java_thread` is one of the three that only ever wait for the collector.
 fn is_service_thread(thread: &mut Thread, java_thread: Ref) -> Result<bool> {
-    Ok(match thread.class_of(java_thread).name {
-        "java/lang/ref/Reference$ReferenceHandler" | "java/lang/ref/Finalizer$FinalizerThread" => true,
-        "jdk/internal/misc/InnocuousThread" => thread.text_field(java_thread, "name")? == "Common-Cleaner",
-        _ => false,
-    })
+    let class = thread.class_of(java_thread);
+    if class.is(java::InnocuousThread) {
+        return Ok(thread.text_field(java_thread, java::Thread::name)? == "Common-Cleaner");
+    }
+    Ok(class.is(java::ReferenceHandler) || class.is(java::FinalizerThread))
 }
 
 /// Starts the service threads. The collector calls this, so it allocates nothing, and one that
@@ -103,14 +104,14 @@ pub(super) fn throw_no_thread(thread: &mut Thread, cause: impl Display) -> Throw
 }
 
 pub(super) fn launch_thread(thread: &mut Thread, java_thread: Ref) -> Result<()> {
-    let is_daemon = thread.field(java_thread, "daemon")?;
+    let is_daemon = thread.field(java_thread, java::Thread::daemon)?;
     let is_service = is_service_thread(thread, java_thread)?;
     let priority = priorities::priority_of(thread, java_thread)?;
-    let stack_bytes = thread.field::<i64>(java_thread, "stackSize")?.max(0) as u64;
+    let stack_bytes = thread.field(java_thread, java::Thread::stackSize)?.max(0) as u64;
     let stack_bytes = stack_bytes.min(thread.isolate.app.limits.stack.unwrap_or(u64::MAX));
     let traits = Traits { is_daemon, is_service, priority, stack_bytes };
     match try_launch(thread, java_thread, traits, &inherited_areas(thread, java_thread)) {
-        Ok(()) => thread.set_field(java_thread, "eetop", 1_i64),
+        Ok(()) => thread.set_field(java_thread, java::Thread::eetop, 1_i64),
         Err(Refusal::Scope(error)) => Err(throw::throw_scope_error(thread, error)),
         Err(Refusal::Resources(cause)) => Err(throw_no_thread(thread, cause)),
     }
@@ -188,14 +189,13 @@ fn run_to_end(thread: &mut Thread) {
 }
 
 fn run_logic(thread: &mut Thread) -> Result<()> {
-    const REALTIME: &str = "javax/realtime/RealtimeThread";
     let java_thread = thread.object();
     if thread.allowance.is_none() {
-        return thread.call_virtual(java_thread, THREAD, "run()V", ());
+        return thread.call_virtual(java_thread, java::Thread::run, ());
     }
-    let outcome = thread.call_virtual::<()>(java_thread, REALTIME, "awaitFirstRelease()V", ());
-    let outcome = outcome.and_then(|()| thread.call_virtual::<()>(java_thread, THREAD, "run()V", ()));
+    let outcome = thread.call_virtual(java_thread, java::RealtimeThread::awaitFirstRelease, ());
+    let outcome = outcome.and_then(|()| thread.call_virtual(java_thread, java::Thread::run, ()));
     let outcome = thread.catch(outcome)?;
-    thread.call_virtual::<()>(java_thread, REALTIME, "endLastRelease()V", ())?;
+    thread.call_virtual(java_thread, java::RealtimeThread::endLastRelease, ())?;
     outcome.map_err(|exception| thread.throw_object(exception))
 }

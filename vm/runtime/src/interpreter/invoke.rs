@@ -6,6 +6,7 @@ use super::slow::{has_loaded, object_in};
 use super::{attend, code_of};
 use crate::class::code::{Instruction, Op};
 use crate::class::{ClassRef, MethodRef, Polymorphic};
+use crate::library::java;
 use crate::link;
 use crate::thread::{Result, Thread, Value};
 
@@ -18,9 +19,8 @@ pub(super) fn invoke_method(thread: &mut Thread, it: &Instruction) -> Result<()>
         _ => {
             let receiver = object_in(thread, it.a)?;
             let selected = thread.class_of(receiver).vtable.get(it.x() as usize).copied();
-            selected.ok_or_else(|| {
-                thread.throw("java/lang/IncompatibleClassChangeError", "the receiver has the wrong class")
-            })?
+            selected
+                .ok_or_else(|| thread.throw(java::IncompatibleClassChangeError, "the receiver has the wrong class"))?
         }
     };
     enter_method(thread, method, it.a)
@@ -67,7 +67,7 @@ fn check_fit(thread: &mut Thread, method: MethodRef, it: &Instruction, slots: u1
     if fits {
         Ok(())
     } else {
-        Err(thread.throw("java/lang/InternalError", format!("{method} does not fit its handle's call")))
+        Err(thread.throw(java::InternalError, format!("{method} does not fit its handle's call")))
     }
 }
 

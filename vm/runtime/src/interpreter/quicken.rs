@@ -6,6 +6,7 @@ use atoll_classfile::{Constant, access};
 
 use crate::class::code::{Code, Op, Quickened, Reads};
 use crate::class::{ClassRef, FieldRef, MethodRef, Polymorphic};
+use crate::library::java;
 use crate::link;
 use crate::link::Linked;
 use crate::object::{call, classes};
@@ -25,7 +26,7 @@ pub(super) fn quicken(thread: &mut Thread) -> Result<()> {
     }
     let frame = thread.stack.running();
     let outcome = frame.code().quicken(frame.position(), quickened);
-    outcome.map_err(|problem| thread.throw("java/lang/InternalError", format!("{method} was mistranslated: {problem}")))
+    outcome.map_err(|problem| thread.throw(java::InternalError, format!("{method} was mistranslated: {problem}")))
 }
 
 /// Resolves an instruction of `code` without running it, and returns the method that it names, if any.
@@ -74,7 +75,7 @@ fn resolve_instruction(thread: &mut Thread, method: MethodRef) -> Result<Resolut
         Bytecode::New(index) => {
             let class = link::resolve_class(thread, host, index)?;
             if class.has(access::ABSTRACT | access::INTERFACE) {
-                return Err(thread.throw("java/lang/InstantiationError", class.to_string()));
+                return Err(thread.throw(java::InstantiationError, class.to_string()));
             }
             on_class(Op::New, class)
         }
@@ -88,7 +89,7 @@ fn resolve_instruction(thread: &mut Thread, method: MethodRef) -> Result<Resolut
         Bytecode::MultiANewArray(index, _) => on_class(Op::NewMultiArray, link::resolve_class(thread, host, index)?),
         Bytecode::CheckCast(index) => resolve_type_test(thread, Op::CheckCast, host, index)?,
         Bytecode::InstanceOf(index) => resolve_type_test(thread, Op::InstanceOf, host, index)?,
-        _ => return Err(thread.throw("java/lang/InternalError", "the instruction has nothing to resolve")),
+        _ => return Err(thread.throw(java::InternalError, "the instruction has nothing to resolve")),
     })
 }
 
@@ -155,7 +156,7 @@ fn resolve_field_access(
     if field.is_static() != is_static {
         let expected = if is_static { "static" } else { "non-static" };
         let message = format!("Expected {expected} field {named}.{}", field.name);
-        return Err(thread.throw("java/lang/IncompatibleClassChangeError", message));
+        return Err(thread.throw(java::IncompatibleClassChangeError, message));
     }
     if is_store && field.has(access::FINAL) {
         check_final_store(thread, method, field)?;
@@ -191,7 +192,7 @@ fn check_final_store(thread: &mut Thread, method: MethodRef, field: FieldRef) ->
     };
     let sort = if field.is_static() { "static" } else { "non-static" };
     let message = format!("Update to {sort} final field {}.{} attempted from {culprit}", field.class(), field.name);
-    Err(thread.throw("java/lang/IllegalAccessError", message))
+    Err(thread.throw(java::IllegalAccessError, message))
 }
 
 fn resolve_invoke(thread: &mut Thread, host: ClassRef, kind: InvokeKind, index: u16) -> Result<Resolution> {

@@ -11,7 +11,7 @@ use super::quicken::{quicken, skip_test_of_null};
 use crate::class::ClassRef;
 use crate::class::code::{Instruction, Op};
 use crate::concurrency::monitors;
-use crate::library::CacheArea;
+use crate::library::{CacheArea, java};
 use crate::link;
 use crate::loaders::slots::Slot;
 use crate::object::{Variable, allocate, arrays, call, limits};
@@ -128,7 +128,7 @@ fn throw_failed_cast(thread: &mut Thread, it: &Instruction) -> Thrown {
     }
     match link::running_bytecode(thread) {
         Ok(Bytecode::Invoke(InvokeKind::Special, _)) => thread.throw(
-            "java/lang/IllegalAccessError",
+            java::IllegalAccessError,
             format!("Receiver class {class} must be the current class or a subtype of interface {wanted}"),
         ),
         Ok(_) => call::throw_not_implemented(thread, class, wanted),
@@ -153,7 +153,7 @@ fn access_field(thread: &mut Thread, it: &Instruction) -> Result<Option<u64>> {
         Op::PutReferent => {
             return object_in(thread, it.b).and_then(|object| transfer(thread, Variable::referent(object), it, true));
         }
-        op => return Err(thread.throw("java/lang/InternalError", format!("the instruction {op:?} cannot fail"))),
+        op => return Err(thread.throw(java::InternalError, format!("the instruction {op:?} cannot fail"))),
     };
     let variable = Variable::in_object(object_in(thread, it.b)?, Field::at(it.x() as u32), basic);
     let result = transfer(thread, variable, it, is_store);
@@ -187,7 +187,7 @@ fn element_in(thread: &mut Thread, it: &Instruction) -> Result<Variable> {
 fn divide(thread: &mut Thread, it: &Instruction) -> Result<u64> {
     let is_int = matches!(it.op(), Op::IntDiv | Op::IntRem);
     if thread.stack.get(it.c) << if is_int { 32 } else { 0 } == 0 {
-        return Err(thread.throw("java/lang/ArithmeticException", "/ by zero"));
+        return Err(thread.throw(java::ArithmeticException, "/ by zero"));
     }
     Ok(if matches!(it.op(), Op::IntDiv | Op::LongDiv) { thread.stack.get(it.b) } else { 0 })
 }

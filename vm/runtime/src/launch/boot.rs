@@ -4,13 +4,12 @@ use atoll_memory_areas::Ref;
 
 use super::image::resume_image;
 use crate::ExitReason;
+use crate::binding::LibraryClass;
 use crate::concurrency::start;
+use crate::library::java;
 use crate::object::{backtrace, throw};
 use crate::os::system;
 use crate::thread::{Result, Thread, unwinding};
-
-const SYSTEM: &str = "java/lang/System";
-const GROUP: &str = "java/lang/ThreadGroup";
 
 /// Boots the library or goes on from its image, or else ends the isolate with a message.
 pub(super) fn boot_isolate(thread: &mut Thread) -> Result<()> {
@@ -21,7 +20,7 @@ pub(super) fn boot_isolate(thread: &mut Thread) -> Result<()> {
         }
         // The last phase may run the application's own class loader, so it is no part of an image.
         thread.state.has_booted = true;
-        thread.lastingly(|thread| thread.call_static(SYSTEM, "initPhase3()V", ()))
+        thread.lastingly(|thread| thread.call_static(java::System::initPhase3, ()))
     });
     thread.catch(booted)?.map_err(|exception| {
         let mut description = throw::describe_exception(thread, exception);
@@ -32,38 +31,32 @@ pub(super) fn boot_isolate(thread: &mut Thread) -> Result<()> {
     })
 }
 
-fn initialize_all(thread: &mut Thread, classes: &[&str]) -> Result<()> {
-    classes.iter().try_for_each(|class| thread.initialized(class).map(drop))
+fn initialize_all(thread: &mut Thread, classes: &[LibraryClass]) -> Result<()> {
+    classes.iter().try_for_each(|&class| thread.initialized(class).map(drop))
 }
 
 pub(super) fn boot_library(thread: &mut Thread) -> Result<()> {
     describe_machine(thread)?;
-    initialize_all(thread, &["java/lang/String", SYSTEM, "java/lang/Class"])?;
-    let system_group = thread.construct(GROUP, "()V", ())?;
+    initialize_all(thread, &[java::String, java::System, java::Class])?;
+    let system_group = thread.construct(java::ThreadGroup::newSystemGroup, ())?;
     let name = thread.new_string("main")?;
-    let descriptor = "(Ljava/lang/Void;Ljava/lang/ThreadGroup;Ljava/lang/String;)V";
-    thread.state.main_group = thread.construct(GROUP, descriptor, (Ref::NULL, system_group, name))?;
+    thread.state.main_group = thread.construct(java::ThreadGroup::new, (Ref::NULL, system_group, name))?;
     start::attach(thread, thread.state.main_group, "main")?;
     // The VM makes these two without their constructors, so also without initialising them.
-    initialize_all(thread, &["java/lang/OutOfMemoryError", "java/lang/StackOverflowError"])?;
-    thread.state.roots.out_of_memory =
-        throw::make_quietly(thread, "java/lang/OutOfMemoryError", Some("Java heap space"))?;
-    initialize_all(thread, &["java/lang/Module", "java/lang/reflect/Method", "java/lang/ref/Finalizer"])?;
-    thread.call_static::<()>(SYSTEM, "initPhase1()V", ())?;
-    initialize_all(
-        thread,
-        &["java/lang/invoke/MethodHandle", "java/lang/invoke/MemberName", "java/lang/invoke/MethodHandleNatives"],
-    )?;
-    if thread.call_static::<i32>(SYSTEM, "initPhase2(ZZ)I", (false, false))? != 0 {
+    initialize_all(thread, &[java::OutOfMemoryError.class(), java::StackOverflowError.class()])?;
+    thread.state.roots.out_of_memory = throw::make_quietly(thread, java::OutOfMemoryError, Some("Java heap space"))?;
+    initialize_all(thread, &[java::Module, java::ReflectedMethod, java::Finalizer])?;
+    thread.call_static(java::System::initPhase1, ())?;
+    initialize_all(thread, &[java::MethodHandle, java::MemberName, java::MethodHandleNatives])?;
+    if thread.call_static(java::System::initPhase2, (false, false))? != 0 {
         return Err(thread.end_isolate(1, ExitReason::UncaughtException));
     }
     Ok(())
 }
 
 fn describe_machine(thread: &mut Thread) -> Result<()> {
-    const CONSTANTS: &str = "jdk/internal/misc/UnsafeConstants";
-    thread.set_static_field(CONSTANTS, "ADDRESS_SIZE0", 8)?;
-    thread.set_static_field(CONSTANTS, "PAGE_SIZE", system::page_size() as i32)?;
-    thread.set_static_field(CONSTANTS, "BIG_ENDIAN", cfg!(target_endian = "big"))?;
-    thread.set_static_field(CONSTANTS, "UNALIGNED_ACCESS", true)
+    thread.set_static_field(java::UnsafeConstants::ADDRESS_SIZE0, 8)?;
+    thread.set_static_field(java::UnsafeConstants::PAGE_SIZE, system::page_size() as i32)?;
+    thread.set_static_field(java::UnsafeConstants::BIG_ENDIAN, cfg!(target_endian = "big"))?;
+    thread.set_static_field(java::UnsafeConstants::UNALIGNED_ACCESS, true)
 }

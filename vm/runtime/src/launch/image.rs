@@ -13,12 +13,11 @@ use super::Start;
 use super::boot::boot_library;
 use super::main_thread::check_and_load_main;
 use crate::isolate::{BootSettings, Family, Image, Images, Life, Settings};
+use crate::library::java;
 use crate::loaders::slots::Slot;
 use crate::thread::{Result, Thread, timeline};
 use crate::vm::Core;
 use crate::{ExitReason, link, os};
-
-const CLASS_LOADERS: &str = "jdk/internal/loader/ClassLoaders";
 
 type Step = fn(&mut Thread) -> Result<()>;
 
@@ -46,23 +45,15 @@ fn make(vm: &Arc<Core>, boot: BootSettings) -> Option<Image> {
 }
 
 fn rehearse(thread: &mut Thread) -> Result<()> {
-    const LOADER: &str = "jdk/internal/loader/BuiltinClassLoader";
-    const CLASS_PATH: &str = "jdk/internal/loader/URLClassPath";
     let home = thread.vm.jdk.home().display();
     let class_path = replace_class_path(thread, &format!("{home}:{home}/lib/jrt-fs.jar"))?;
-    thread.call_static::<()>("atoll/internal/Rehearsal", "run()V", ())?;
+    thread.call_static(java::Rehearsal::run, ())?;
     check_and_load_main(thread, 1, "atoll.internal.Rehearsal")?;
     // The application's loader must define nothing yet, so another of its kind does.
-    let constructor = format!("(Ljava/lang/String;L{LOADER};L{CLASS_PATH};)V");
-    let loader = thread.construct(LOADER, &constructor, (Ref::NULL, Ref::NULL, class_path))?;
+    let loader = thread.construct(java::BuiltinClassLoader::new, (Ref::NULL, Ref::NULL, class_path))?;
     let name = thread.new_string("jdk.internal.jimage.ImageHeader")?;
-    thread.call_virtual::<Ref>(
-        loader,
-        LOADER,
-        "findClassOnClassPathOrNull(Ljava/lang/String;)Ljava/lang/Class;",
-        (name,),
-    )?;
-    thread.call_virtual::<Ref>(class_path, CLASS_PATH, "closeLoaders()Ljava/util/List;", ()).map(drop)
+    thread.call_virtual(loader, java::BuiltinClassLoader::findClassOnClassPathOrNull, (name,))?;
+    thread.call_virtual(class_path, java::URLClassPath::closeLoaders, ()).map(drop)
 }
 
 /// Goes on where the image's main thread left off.
@@ -75,8 +66,7 @@ pub(super) fn resume_image(thread: &mut Thread, image: &Image) -> Result<()> {
 fn set_properties(thread: &mut Thread) -> Result<()> {
     for (name, value) in thread.isolate.app.late_properties() {
         let pair = (thread.new_string(&name)?, thread.new_string(&value)?);
-        let signature = "setProperty(Ljava/lang/String;Ljava/lang/String;)Ljava/lang/String;";
-        thread.call_static::<Ref>("java/lang/System", signature, pair)?;
+        thread.call_static(java::System::setProperty, pair)?;
     }
     Ok(())
 }
@@ -89,26 +79,25 @@ fn replace_class_path(thread: &mut Thread, text: &str) -> Result<Ref> {
     // An empty class path is the working folder, unless the program is a module.
     let is_none = text.is_empty() && thread.isolate.app.property("jdk.module.main").is_some();
     let text = (!is_none).then(|| thread.new_string(text)).transpose()?;
-    let class_path = thread.construct("jdk/internal/loader/URLClassPath", "(Ljava/lang/String;Z)V", (text, false))?;
-    let loader = thread.static_field(CLASS_LOADERS, "APP_LOADER")?;
-    thread.set_field(loader, "ucp", class_path).map(|()| class_path)
+    let class_path = thread.construct(java::URLClassPath::new, (text, false))?;
+    let loader = thread.static_field(java::ClassLoaders::APP_LOADER)?;
+    thread.set_field(loader, java::BuiltinClassLoader::ucp, class_path).map(|()| class_path)
 }
 
 fn set_direct_memory_limit(thread: &mut Thread) -> Result<()> {
     if thread.isolate.app.property("sun.nio.MaxDirectMemorySize").is_some() {
         return Ok(());
     }
-    thread.set_static_field("jdk/internal/misc/VM", "directMemory", thread.state.memory.usage(Area::Heap).limit)
+    thread.set_static_field(java::VM::directMemory, thread.state.memory.usage(Area::Heap).limit)
 }
 
 /// The other generators take their seeds from the clock when they are first used, which the boot does not do.
 fn reseed(thread: &mut Thread) -> Result<()> {
-    const RANDOM: &str = "java/util/concurrent/ThreadLocalRandom";
-    if !link::library_class(thread, RANDOM).map(|class| Slot::is_ready(&thread.range, class.id))? {
+    if !link::library_class(thread, java::ThreadLocalRandom).map(|class| Slot::is_ready(&thread.range, class.id))? {
         return Ok(());
     }
     let seed = (thread.since_epoch().as_nanos() as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-    let seeder = thread.static_field(RANDOM, "seeder")?;
-    thread.set_field(seeder, "value", seed)?;
-    thread.set_field(thread.object(), "threadLocalRandomProbe", 0)
+    let seeder = thread.static_field(java::ThreadLocalRandom::seeder)?;
+    thread.set_field(seeder, java::AtomicLong::value, seed)?;
+    thread.set_field(thread.object(), java::Thread::threadLocalRandomProbe, 0)
 }

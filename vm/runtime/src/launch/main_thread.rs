@@ -6,11 +6,9 @@ use super::boot::boot_isolate;
 use crate::class::{ClassRef, MethodRef};
 use crate::concurrency::{exit, start};
 use crate::isolate::Barriers;
-use crate::library::Jar;
+use crate::library::{Jar, java};
 use crate::thread::{Result, Status, Thread, clock, timeline};
 use crate::{Clock, Counting, ExitReason, Main, Phase, Task, compiler, link};
-
-const LAUNCHER: &str = "sun/launcher/LauncherHelper";
 
 pub(super) fn run_application(thread: &mut Thread) {
     if let Ok((exit_code, reason)) = boot_isolate(thread).and_then(|()| run_main(thread)) {
@@ -31,7 +29,7 @@ fn run_main(thread: &mut Thread) -> Result<(i32, ExitReason)> {
     thread.isolate.life.advance(Phase::Exiting, None);
     // The shutdown hooks need a thread to start and join them. Without memory for it, they cannot run.
     let hooks = start::attach(thread, thread.state.main_group, "DestroyJavaVM");
-    let hooks = hooks.and_then(|()| thread.call_static::<()>("java/lang/Shutdown", "shutdown()V", ()));
+    let hooks = hooks.and_then(|()| thread.call_static(java::Shutdown::shutdown, ()));
     thread.catch(hooks)?.ok();
     Ok(if ended_normally { (0, ExitReason::ImplicitExit) } else { (1, ExitReason::UncaughtException) })
 }
@@ -41,7 +39,7 @@ pub(super) fn exit_for_another(thread: &mut Thread, status: i32) {
     thread.state.exiting_for_another.push(thread.index);
     let attached = start::attach(thread, thread.state.main_group, "Isolate Exit");
     // It returns only if it fails.
-    attached.and_then(|()| thread.call_static::<()>("java/lang/Shutdown", "exit(I)V", (status,))).ok();
+    attached.and_then(|()| thread.call_static(java::Shutdown::exit, (status,))).ok();
     thread.end_isolate(status, ExitReason::OtherExit);
 }
 
@@ -55,10 +53,10 @@ fn do_task(thread: &mut Thread) -> Result<()> {
             thread.lastingly(load_main_class)?;
             Ok(())
         }
-        Task::ListModules => thread.call_static(LAUNCHER, "listModules()V", ()),
+        Task::ListModules => thread.call_static(java::LauncherHelper::listModules, ()),
         Task::DescribeModule(name) => {
             let name = thread.new_string(&name)?;
-            thread.call_static(LAUNCHER, "describeModule(Ljava/lang/String;)V", (name,))
+            thread.call_static(java::LauncherHelper::describeModule, (name,))
         }
         Task::Exit => Ok(()),
     }
@@ -68,7 +66,7 @@ fn show_settings(thread: &mut Thread, option: &str) -> Result<()> {
     let option = thread.new_string(option)?;
     let heap = thread.state.memory.usage(Area::Heap);
     let arguments = (true, option, heap.size, heap.limit, thread.isolate.app.stack);
-    thread.call_static(LAUNCHER, "showSettings(ZLjava/lang/String;JJJ)V", arguments)
+    thread.call_static(java::LauncherHelper::showSettings, arguments)
 }
 
 fn call_main(thread: &mut Thread) -> Result<()> {
@@ -102,14 +100,13 @@ fn find_main(thread: &mut Thread) -> Result<MethodRef> {
     }
     begin_counting(thread);
     link::initialize(thread, class)?;
-    thread.method(class, "main([Ljava/lang/String;)V")
+    link::find_method(thread, class, "main", "([Ljava/lang/String;)V")
 }
 
 /// `mode` is the launcher's number for a class, a jar or a module.
 pub(super) fn check_and_load_main(thread: &mut Thread, mode: i32, name: &str) -> Result<ClassRef> {
     let name = thread.new_string(name)?;
-    let signature = "checkAndLoadMain(ZILjava/lang/String;)Ljava/lang/Class;";
-    let mirror = thread.call_static(LAUNCHER, signature, (true, mode, name))?;
+    let mirror = thread.call_static(java::LauncherHelper::checkAndLoadMain, (true, mode, name))?;
     link::class_in(thread, mirror)
 }
 

@@ -9,6 +9,7 @@ use libc::{SIGBUS, SIGFPE, SIGHUP, SIGILL, SIGINT, SIGKILL, SIGQUIT, SIGSEGV, SI
 use crate::ExitReason;
 use crate::concurrency::{ThreadSnapshot, snapshots, start};
 use crate::isolate::{Life, Shared, State};
+use crate::library::java;
 use crate::thread::spawn::spawn_new;
 use crate::thread::{Result, Thread};
 
@@ -55,7 +56,7 @@ pub fn handle_signal(thread: &mut Thread, number: i32, handler: i64) -> Result<i
 
 pub fn listen(thread: &mut Thread, carrier: Ref, signal: i32, listens: bool) -> Result<()> {
     if !(1..=SIGSYS).contains(&signal) || UNCATCHABLE.contains(&signal) {
-        return Err(thread.throw("java/lang/IllegalArgumentException", format!("signal {signal} cannot be caught")));
+        return Err(thread.throw(java::IllegalArgumentException, format!("signal {signal} cannot be caught")));
     }
     let Some(index) = start::index_of(thread, carrier) else { return Ok(()) };
     thread.state.signals.set_listening(signal, index, listens);
@@ -71,7 +72,7 @@ pub fn raise_signal(thread: &mut Thread, number: i32) -> Result<()> {
 }
 
 fn call_signal_handler(thread: &mut Thread, number: i32) -> Result<()> {
-    thread.call_static("jdk/internal/misc/Signal", "dispatch(I)V", (number,))
+    thread.call_static(java::Signal::dispatch, (number,))
 }
 
 /// The body of a new daemon thread that handles one signal.

@@ -17,6 +17,7 @@ use crate::class::{
     ClassRef, ClassTable, Definition, Domain, LinkError, MAX_HIERARCHY_DEPTH, Origin, Supertypes, check_supertypes,
     package_of, parse_class,
 };
+use crate::library::java;
 use crate::{API_JAR, Error, Jdk, VmConfig};
 
 pub struct BootClasses {
@@ -137,14 +138,14 @@ impl BootClasses {
             return Ok(Some(class));
         }
         if subtypes.iter().any(|subtype| subtype == name) || subtypes.len() > MAX_HIERARCHY_DEPTH {
-            return Err(LinkError::new("java/lang/ClassCircularityError", name));
+            return Err(LinkError::new(java::ClassCircularityError, name));
         }
-        let found = self.find(name).map_err(|problem| LinkError::new("java/lang/ClassFormatError", problem))?;
+        let found = self.find(name).map_err(|problem| LinkError::new(java::ClassFormatError, problem))?;
         let Some((bytes, origin)) = found else { return Ok(None) };
         let file = parse_class(bytes, Some(name), origin)?;
         subtypes.push(name.to_owned());
         let mut supertype = |name: &str| {
-            self.load_under(name, subtypes)?.ok_or_else(|| LinkError::new("java/lang/NoClassDefFoundError", name))
+            self.load_under(name, subtypes)?.ok_or_else(|| LinkError::new(java::NoClassDefFoundError, name))
         };
         let interfaces = file.interfaces().map(&mut supertype).collect::<Result<_, _>>()?;
         let supertypes = Supertypes { superclass: file.super_name().map(supertype).transpose()?, interfaces };

@@ -7,6 +7,7 @@ mod cache_tables;
 mod caches;
 mod class_path;
 mod jar;
+pub mod java;
 mod known;
 
 pub use self::boot_classes::BootClasses;

@@ -1,16 +1,14 @@
 //! Access control, and nests.
 
 use atoll_classfile::access;
-use atoll_memory_areas::Ref;
 
 use super::load::resolve_name;
 use super::loaders::loader_of;
 use super::mirror::{class_in, mirror_of};
 use super::modules::{describe_homes, module_refusal};
 use crate::class::{ClassRef, Origin};
+use crate::library::java;
 use crate::thread::{Result, Thread};
-
-const ILLEGAL_ACCESS: &str = "java/lang/IllegalAccessError";
 
 /// A field or method, as access control sees it.
 pub(super) struct Member {
@@ -32,7 +30,7 @@ pub(super) fn check_class_access(thread: &mut Thread, host: ClassRef, target: Cl
     } else {
         format!("failed to access class {target} from class {host} ({})", describe_homes(thread, target, host))
     };
-    Err(thread.throw(ILLEGAL_ACCESS, message))
+    Err(thread.throw(java::IllegalAccessError, message))
 }
 
 pub(super) fn check_member_access(
@@ -58,7 +56,8 @@ pub(super) fn check_member_access(
         [(access::PRIVATE, "private "), (access::PROTECTED, "protected ")].into_iter().find(|it| flags & it.0 != 0);
     let modifier = modifier.map_or("", |it| it.1);
     let homes = describe_homes(thread, host, declaring);
-    Err(thread.throw(ILLEGAL_ACCESS, format!("class {host} tried to access {modifier}{} ({homes})", describe())))
+    Err(thread
+        .throw(java::IllegalAccessError, format!("class {host} tried to access {modifier}{} ({homes})", describe())))
 }
 
 /// The host of `class`'s nest. A class whose claim to a nest does not hold is its own host.
@@ -67,7 +66,7 @@ pub fn nest_host(thread: &mut Thread, class: ClassRef) -> Result<ClassRef> {
         return nest_host(thread, host);
     }
     let mirror = mirror_of(thread, class)?;
-    if let Some(host) = thread.field::<Ref>(mirror, "vmNestHost")?.non_null() {
+    if let Some(host) = thread.field(mirror, java::Class::vmNestHost)?.non_null() {
         return class_in(thread, host);
     }
     let Some(name) = class.file().and_then(|file| file.nest_host()).filter(|_| !class.is_hidden) else {
@@ -79,11 +78,11 @@ pub fn nest_host(thread: &mut Thread, class: ClassRef) -> Result<ClassRef> {
             && host.file().is_some_and(|file| file.nest_members().any(|name| name == class.name))
     };
     let host = match thread.catch(claimed)? {
-        Err(error) if thread.class_of(error).descends_from("java/lang/VirtualMachineError") => {
+        Err(error) if thread.class_of(error).descends_from(java::VirtualMachineError) => {
             return Err(thread.throw_object(error));
         }
         claimed => claimed.ok().filter(is_member).unwrap_or(class),
     };
     let host_mirror = mirror_of(thread, host)?;
-    thread.set_field(mirror, "vmNestHost", host_mirror).map(|()| host)
+    thread.set_field(mirror, java::Class::vmNestHost, host_mirror).map(|()| host)
 }

@@ -9,6 +9,7 @@ use super::records::link_record_method;
 use super::resolve::{CALL_SITE_KEYS, resolving, type_in};
 use crate::class::code::Recipe;
 use crate::class::{ClassRef, Definition, MethodRef, Origin, Supertypes};
+use crate::library::java;
 use crate::thread::{Result, Thread};
 
 /// The static method that a site calls in the class that is written for it.
@@ -56,7 +57,7 @@ pub(super) fn resolve_type(thread: &mut Thread, host: ClassRef, descriptor: &str
 
 pub(super) fn resolve_signature(thread: &mut Thread, host: ClassRef, descriptor: &str) -> Result<Signature> {
     let Some(signature) = MethodDescriptor::parse(descriptor) else {
-        return Err(thread.throw("java/lang/ClassFormatError", format!("{descriptor} is no method descriptor")));
+        return Err(thread.throw(java::ClassFormatError, format!("{descriptor} is no method descriptor")));
     };
     let parameters = signature.parameters().map(|it| resolve_type(thread, host, it)).collect::<Result<_>>()?;
     Ok(Signature { parameters, result: resolve_type(thread, host, signature.return_descriptor())? })

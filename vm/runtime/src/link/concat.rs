@@ -4,11 +4,10 @@ use atoll_classfile::descriptor::BasicType;
 use atoll_memory_areas::Ref;
 
 use crate::class::code::{Part, Recipe};
+use crate::library::java;
 use crate::object::strings;
 use crate::text::Text;
 use crate::thread::{Result, Thread, Value};
-
-const STRING: &str = "java/lang/String";
 
 /// Concatenates the running frame's registers from `first` on.
 pub fn concatenate(thread: &mut Thread, recipe: &Recipe, first: u16) -> Result<Ref> {
@@ -26,16 +25,17 @@ pub fn concatenate(thread: &mut Thread, recipe: &Recipe, first: u16) -> Result<R
 }
 
 fn append_value(thread: &mut Thread, text: &mut Text, bits: u64, basic: BasicType) -> Result<()> {
-    let on_heap = |thread: &mut Thread, signature, slots| {
-        thread.on_heap(|thread| thread.call_static::<Ref>(STRING, signature, &[bits, 0][..slots]))
-    };
     let string = match basic {
         BasicType::Reference => match Ref::from_register(bits) {
             object if object.is_null() || thread.class_of(object) == thread.vm.known.string => object,
-            object => thread.call_virtual(object, "java/lang/Object", "toString()Ljava/lang/String;", ())?,
+            object => thread.call_virtual(object, java::Object::toString, ())?,
         },
-        BasicType::Float => on_heap(thread, "valueOf(F)Ljava/lang/String;", 1)?,
-        BasicType::Double => on_heap(thread, "valueOf(D)Ljava/lang/String;", 2)?,
+        BasicType::Float => {
+            thread.on_heap(|thread| thread.call_static(java::String::valueOfFloat, (f32::from_register(bits),)))?
+        }
+        BasicType::Double => {
+            thread.on_heap(|thread| thread.call_static(java::String::valueOfDouble, (f64::from_register(bits),)))?
+        }
         _ => {
             append_integer(text, bits, basic);
             return Ok(());

@@ -10,11 +10,10 @@ use super::mirror::mirror_of;
 use super::resolve::{
     CALL_SITE_KEYS, check_static, member_ref, pool_index, resolve_class, resolve_method, resolving, throw_bad_constant,
 };
-use crate::class::{ClassRef, MethodRef};
+use crate::class::ClassRef;
+use crate::library::java;
 use crate::loaders::slots::Slot;
 use crate::thread::{Result, Thread, Value};
-
-const LINKER: &str = "java/lang/invoke/MethodHandleNatives";
 
 fn constant_array(thread: &mut Thread, host: ClassRef) -> Result<Ref> {
     if Slot::Constants.get(&thread.range, host.id).is_null() {
@@ -96,11 +95,7 @@ fn make_method_type(thread: &mut Thread, host: ClassRef, descriptor: &str) -> Re
     let Some(signature) = MethodDescriptor::parse(descriptor) else { return mirror(thread, descriptor) };
     let parameters = thread.array_from(thread.vm.known.class, signature.parameters(), mirror)?;
     let result = mirror(thread, signature.return_descriptor())?;
-    thread.call_static(
-        LINKER,
-        "findMethodHandleType(Ljava/lang/Class;[Ljava/lang/Class;)Ljava/lang/invoke/MethodType;",
-        (result, parameters),
-    )
+    thread.call_static(java::MethodHandleNatives::findMethodHandleType, (result, parameters))
 }
 
 /// The arguments that the library takes to link a member: caller, kind, class, name and type.
@@ -129,17 +124,11 @@ fn make_method_handle(thread: &mut Thread, host: ClassRef, kind: HandleKind, ind
         // A missing field is reported before its type is looked for.
         let (named, field) = member_ref(thread, host, index)?;
         if named.find_field(field.name, field.descriptor).is_none() {
-            return Err(thread.throw("java/lang/NoSuchFieldError", field.name));
+            return Err(thread.throw(java::NoSuchFieldError, field.name));
         }
     }
     let arguments = member_arguments(thread, host, kind, index)?;
-    let link = linker_method(thread, "linkMethodHandleConstant")?;
-    thread.call(link, None, arguments)
-}
-
-fn linker_method(thread: &mut Thread, name: &str) -> Result<MethodRef> {
-    let method = thread.initialized(LINKER)?.methods.iter().find(|method| method.name == name);
-    method.ok_or_else(|| thread.throw("java/lang/NoSuchMethodError", format!("{LINKER}.{name}")))
+    thread.call_static(java::MethodHandleNatives::linkMethodHandleConstant, arguments)
 }
 
 /// Has the library run a bootstrap method: for a call site if there is a box for its `appendix`.
@@ -163,10 +152,15 @@ fn run_bootstrap(
     let name = thread.intern_str(dynamic.name)?;
     let kind = make_method_type(thread, host, dynamic.descriptor)?;
     let statics = thread.array_from(thread.vm.known.object, method.arguments(), object)?;
-    let link = linker_method(thread, if appendix.is_some() { "linkCallSite" } else { "linkDynamicConstant" })?;
-    let rest = [handle, name, kind, statics].into_iter().chain(appendix).map(Ref::to_register);
-    let arguments: Vec<_> = [caller.to_register(), index.into()].into_iter().chain(rest).collect();
-    thread.call(link, None, arguments.as_slice())
+    let index = i32::from(index);
+    match appendix {
+        Some(appendix) => thread.call_static(
+            java::MethodHandleNatives::linkCallSite,
+            (caller, index, handle, name, kind, statics, appendix),
+        ),
+        None => thread
+            .call_static(java::MethodHandleNatives::linkDynamicConstant, (caller, index, handle, name, kind, statics)),
+    }
 }
 
 /// The invoker and the appendix of the running call, whose constant slots start at `slot`.
@@ -195,8 +189,7 @@ fn ask_for_invoker(thread: &mut Thread, host: ClassRef, index: u16) -> Result<(R
     } else {
         let (caller, kind, class, name, method_type) =
             member_arguments(thread, host, HandleKind::InvokeVirtual, index)?;
-        let link = linker_method(thread, "linkMethod")?;
-        thread.call(link, None, (caller, kind, class, name, method_type, appendix))?
+        thread.call_static(java::MethodHandleNatives::linkMethod, (caller, kind, class, name, method_type, appendix))?
     };
     Ok((invoker, thread.get_element(appendix, 0)?))
 }

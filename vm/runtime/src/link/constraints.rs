@@ -5,6 +5,7 @@ use atoll_classfile::descriptor::{MethodDescriptor, class_name};
 use super::loaders::loader_of;
 use super::modules::describe_loader;
 use crate::class::ClassRef;
+use crate::library::java;
 use crate::loaders::LoaderId;
 use crate::thread::{Result, Thread};
 
@@ -35,7 +36,7 @@ pub(super) fn check_constraints(thread: &mut Thread, loader: LoaderId, class: Cl
     let message = format!(
         "loader constraint violation: loader {loader} wants to load class {class}. A different class with the same name was previously loaded"
     );
-    Err(thread.throw("java/lang/LinkageError", message))
+    Err(thread.throw(java::LinkageError, message))
 }
 
 /// Makes the loaders of two classes agree on each class in the `descriptor` of a member they share.
@@ -59,7 +60,7 @@ pub fn constrain(
             let message = format!(
                 "loader constraint violation: for {owner}.{member}, the class loader {one} of {user} and the class loader {other} of {owner} have different Class objects for the type {name}"
             );
-            return Err(thread.throw("java/lang/LinkageError", message));
+            return Err(thread.throw(java::LinkageError, message));
         }
         if !first.contains(&loaders[1]) {
             thread.state.loaders.constraints.merge(name, [first, second].concat());

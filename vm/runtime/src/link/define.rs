@@ -12,6 +12,7 @@ use super::modules::{check_supertype_modules, describe_loader, is_prohibited};
 use crate::class::{
     ClassRef, Definition, Domain, MAX_HIERARCHY_DEPTH, Origin, Supertypes, check_supertypes, parse_class,
 };
+use crate::library::java;
 use crate::loaders::{LoaderId, Unit};
 use crate::object::{classes, throw};
 use crate::thread::{Result, Thread};
@@ -66,7 +67,7 @@ fn define_lastingly(thread: &mut Thread, request: Request) -> Result<ClassRef> {
     };
     classes::charge_class(thread, class, charges);
     let mirror = mirror_of(thread, class)?;
-    thread.set_field(mirror, "vmProtectionDomain", protection_domain).map(|()| class)
+    thread.set_field(mirror, java::Class::vmProtectionDomain, protection_domain).map(|()| class)
 }
 
 /// A library class that a built-in loader read from the image is as trusted as the boot loader's.
@@ -90,7 +91,7 @@ fn check_package(thread: &mut Thread, loader: LoaderId, name: &str) -> Result<()
         return Ok(());
     }
     let package = package.replace('/', ".");
-    Err(thread.throw("java/lang/SecurityException", format!("Prohibited package name: {package}")))
+    Err(thread.throw(java::SecurityException, format!("Prohibited package name: {package}")))
 }
 
 fn load_supertypes(thread: &mut Thread, loader: LoaderId, file: &ClassFile) -> Result<Supertypes> {
@@ -99,7 +100,7 @@ fn load_supertypes(thread: &mut Thread, loader: LoaderId, file: &ClassFile) -> R
     let is_own_supertype = file.super_name().into_iter().chain(file.interfaces()).any(|name| name == file.name());
     let depth = defining.iter().filter(|(definer, ..)| *definer == thread.index).count();
     if is_own_supertype || defining.contains(&entry) || depth > MAX_HIERARCHY_DEPTH {
-        return Err(thread.throw("java/lang/ClassCircularityError", file.name()));
+        return Err(thread.throw(java::ClassCircularityError, file.name()));
     }
     thread.state.loaders.defining.push(entry.clone());
     let interfaces = file.interfaces().map(|name| resolve_name(thread, loader, name)).collect::<Result<_>>();
@@ -128,8 +129,7 @@ fn define_named(thread: &mut Thread, loader: LoaderId, definition: Definition) -
     }
     let loader = describe_loader(thread, loader);
     let name = name.replace('/', ".");
-    Err(thread
-        .throw("java/lang/LinkageError", format!("loader {loader} attempted duplicate class definition for {name}.")))
+    Err(thread.throw(java::LinkageError, format!("loader {loader} attempted duplicate class definition for {name}.")))
 }
 
 fn define_hidden(thread: &mut Thread, loader: LoaderId, definition: Definition, hidden: Hidden) -> Result<ClassRef> {
@@ -154,8 +154,8 @@ fn define_hidden(thread: &mut Thread, loader: LoaderId, definition: Definition, 
     } else {
         thread.state.loaders.units.push(Unit { anchor: mirror, domain, loader: None });
     }
-    thread.set_field(mirror, "vmNestHost", nest_host)?;
-    thread.set_field(mirror, "classData", hidden.class_data).map(|()| class)
+    thread.set_field(mirror, java::Class::vmNestHost, nest_host)?;
+    thread.set_field(mirror, java::Class::classData, hidden.class_data).map(|()| class)
 }
 
 /// Makes a class file of version 61.65535 one of 61.0. The preview features of Java 17 ask nothing more of a VM.

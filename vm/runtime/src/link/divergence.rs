@@ -10,6 +10,7 @@ use super::loaders::loader_of_present;
 use crate::class::code::Code;
 use crate::class::{ClassRef, MethodRef, Origin};
 use crate::isolate::requests;
+use crate::library::java;
 use crate::loaders::LoaderId;
 use crate::object::throw;
 use crate::stack::Stack;
@@ -80,7 +81,7 @@ pub(super) fn diverge(thread: &mut Thread, loader: LoaderId) -> Result<()> {
 
 pub fn translate_method(thread: &mut Thread, method: MethodRef) -> Result<Code> {
     if method.info().code().is_none() {
-        return Err(thread.throw("java/lang/AbstractMethodError", format!("Missing implementation of {method}")));
+        return Err(thread.throw(java::AbstractMethodError, format!("Missing implementation of {method}")));
     }
     // A common object can bring in a class that this isolate has not linked.
     verify(thread, method.class())?;

@@ -10,12 +10,11 @@ use super::loaders::loader_of;
 use super::mirror::mirror_of;
 use super::resolve::throw_again;
 use crate::class::ClassRef;
+use crate::library::java;
 use crate::loaders::slots::{Slot, Stage};
 use crate::loaders::{self, LoaderId, Summary};
 use crate::object::{Variable, narrow, throw};
 use crate::thread::{Result, Status, Thread, Thrown};
-
-const IN_INITIALIZER: &str = "java/lang/ExceptionInInitializerError";
 
 /// The classes that one isolate's loader gives, for checking what verification assumed.
 struct View<'a> {
@@ -141,7 +140,7 @@ fn initialize_slowly(thread: &mut Thread, class: ClassRef) -> Result<()> {
         return Err(if is_error {
             thread.throw_object(exception)
         } else {
-            thread.throw_wrapped(IN_INITIALIZER, exception)
+            thread.throw_wrapped(java::ExceptionInInitializerError::new, exception)
         });
     }
     Slot::ReadyReferences.set(&thread.range, class.id, Slot::References.get(&thread.range, class.id));
@@ -184,11 +183,7 @@ fn initialize_interfaces(thread: &mut Thread, class: ClassRef) -> Result<()> {
 fn throw_failed(thread: &mut Thread, class: ClassRef) -> Thrown {
     let first = thread.state.loaders.notes.get(&class.id).and_then(|notes| notes.initializer_failure.clone());
     let message = Some(format!("Could not initialize class {class}"));
-    throw_again(
-        thread,
-        &loaders::Failure {
-            error: Summary { class: "java/lang/NoClassDefFoundError", message },
-            cause: Some(Summary { class: IN_INITIALIZER, message: first }),
-        },
-    )
+    let error = Summary { class: java::NoClassDefFoundError.into(), message };
+    let cause = Summary { class: java::ExceptionInInitializerError, message: first };
+    throw_again(thread, &loaders::Failure { error, cause: Some(cause) })
 }

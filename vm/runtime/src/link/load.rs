@@ -1,22 +1,21 @@
 //! From a name to a class, through a loader.
 
 use atoll_classfile::descriptor::{self, BasicType};
-use atoll_memory_areas::Ref;
 
 use super::constraints::check_constraints;
 use super::divergence::diverge;
 use super::mirror::{class_in, mirror_of};
+use crate::binding::LibraryClass;
 use crate::class::{ClassRef, Origin, Sighting, package_of};
 use crate::concurrency::monitors;
+use crate::library::java;
 use crate::loaders::LoaderId;
 use crate::object::{classes, throw};
 use crate::thread::{Result, Thread};
 
-const NOT_DEFINED: &str = "java/lang/NoClassDefFoundError";
-
 /// A class of the boot loader.
-pub fn library_class(thread: &mut Thread, name: &str) -> Result<ClassRef> {
-    resolve_name(thread, LoaderId::BOOT, name)
+pub fn library_class(thread: &mut Thread, class: impl Into<LibraryClass>) -> Result<ClassRef> {
+    resolve_name(thread, LoaderId::BOOT, class.into().name())
 }
 
 /// The class that `loader` gives for a name in a class file.
@@ -24,9 +23,9 @@ pub fn resolve_name(thread: &mut Thread, loader: LoaderId, name: &str) -> Result
     let loaded = load_class(thread, loader, name);
     match thread.catch(loaded)? {
         Ok(Some(class)) => Ok(class),
-        Ok(None) => Err(thread.throw(NOT_DEFINED, name)),
-        Err(exception) if thread.class_of(exception).descends_from("java/lang/ClassNotFoundException") => {
-            Err(thread.throw_caused(NOT_DEFINED, name, exception))
+        Ok(None) => Err(thread.throw(java::NoClassDefFoundError, name)),
+        Err(exception) if thread.class_of(exception).descends_from(java::ClassNotFoundException) => {
+            Err(thread.throw_caused(java::NoClassDefFoundError, name, exception))
         }
         Err(exception) => Err(thread.throw_object(exception)),
     }
@@ -74,12 +73,10 @@ fn load_boot_class(thread: &mut Thread, name: &str) -> Result<Option<ClassRef>> 
 fn ask_loader(thread: &mut Thread, loader: LoaderId, name: &str) -> Result<Option<ClassRef>> {
     let object = thread.hold(thread.state.loaders[loader].object);
     let text = thread.new_string(&name.replace('/', "."))?;
-    let load = |thread: &mut Thread| {
-        thread.call_virtual(object, "java/lang/ClassLoader", "loadClass(Ljava/lang/String;)Ljava/lang/Class;", (text,))
-    };
-    let is_parallel = !thread.field::<Ref>(object, "parallelLockMap")?.is_null();
-    let mirror: Option<Ref> = if is_parallel { load(thread) } else { monitors::synchronized(thread, object, load) }?;
-    let class = mirror.map(|mirror| class_in(thread, mirror)).transpose()?;
+    let load = |thread: &mut Thread| thread.call_virtual(object, java::ClassLoader::loadClass, (text,));
+    let is_parallel = !thread.field(object, java::ClassLoader::parallelLockMap)?.is_null();
+    let mirror = if is_parallel { load(thread) } else { monitors::synchronized(thread, object, load) }?;
+    let class = mirror.non_null().map(|mirror| class_in(thread, mirror)).transpose()?;
     Ok(class.filter(|class| class.name == name && class.file().is_some() && !class.is_hidden))
 }
 

@@ -4,6 +4,7 @@ use atoll_memory_areas::Ref;
 
 use super::mirror::class_in;
 use crate::class::{ClassRef, FieldRef, MethodRef};
+use crate::library::java;
 use crate::thread::{Result, Thread, Thrown};
 
 /// The class and position that `member` is bound to. Methods count up from 1, and fields down from -1.
@@ -16,7 +17,7 @@ fn bound_member(thread: &mut Thread, member: Ref) -> Result<(ClassRef, i32)> {
 }
 
 pub fn throw_unbound(thread: &mut Thread) -> Thrown {
-    thread.throw("java/lang/InternalError", "the MemberName stands for no such member")
+    thread.throw(java::InternalError, "the MemberName stands for no such member")
 }
 
 pub fn method_of_member(thread: &mut Thread, member: Ref) -> Result<MethodRef> {

@@ -7,6 +7,7 @@ use super::load::resolve_name;
 use super::loaders::loader_of;
 use super::modules::{describe_loader, module_object};
 use crate::class::{ClassRef, Origin};
+use crate::library::java;
 use crate::loaders::LoaderId;
 use crate::loaders::slots::Slot;
 use crate::object::classes;
@@ -28,7 +29,7 @@ pub fn class_in(thread: &mut Thread, mirror: Ref) -> Result<ClassRef> {
     let class = is_mirror
         .then(|| thread.range.load(thread.range.field(mirror, thread.vm.known.class_id)))
         .and_then(|id| thread.vm.classes.get(id));
-    class.ok_or_else(|| thread.throw("java/lang/InternalError", "the object stands for no class"))
+    class.ok_or_else(|| thread.throw(java::InternalError, "the object stands for no class"))
 }
 
 /// Makes the mirror of a class that no loader of this isolate has defined.
@@ -45,8 +46,8 @@ fn make_unloaded_mirror(thread: &mut Thread, class: ClassRef) -> Result<Ref> {
         let host_mirror = mirror_of(thread, host)?;
         let loader = loader_of(thread, host)?;
         let mirror = make_mirror(thread, class, loader)?;
-        let domain = thread.field::<Ref>(host_mirror, "vmProtectionDomain")?;
-        thread.set_field(mirror, "vmProtectionDomain", domain)?;
+        let domain = thread.field(host_mirror, java::Class::vmProtectionDomain)?;
+        thread.set_field(mirror, java::Class::vmProtectionDomain, domain)?;
         return classes::keep_with(thread, loader, mirror).map(|()| mirror);
     }
     if std::ptr::eq(class.owner, &*thread.vm.boot.domain) {
@@ -59,9 +60,7 @@ fn make_unloaded_mirror(thread: &mut Thread, class: ClassRef) -> Result<Ref> {
         resolve_name(thread, loader, class.name)?;
     }
     let mirror = Slot::Mirror.get(&thread.range, class.id).non_null();
-    mirror.ok_or_else(|| {
-        thread.throw("java/lang/LinkageError", format!("class {class} is private to another application"))
-    })
+    mirror.ok_or_else(|| thread.throw(java::LinkageError, format!("class {class} is private to another application")))
 }
 
 /// Gives `class` its `Class` object and its statics, unless it has them. The current area is lasting.

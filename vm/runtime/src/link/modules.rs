@@ -8,6 +8,7 @@ use foldhash::HashSet;
 use super::loaders::{loader_id, loader_of, loader_of_present};
 use super::mirror::mirror_of;
 use crate::class::{ClassRef, Definition, Origin, package_of};
+use crate::library::java;
 use crate::loaders::slots::Slot;
 use crate::loaders::{LoaderId, Module};
 use crate::object::classes;
@@ -20,8 +21,8 @@ pub fn define_module(
     location: Option<String>,
     packages: Vec<String>,
 ) -> Result<()> {
-    let loader = thread.field(object, "loader").and_then(|loader| loader_id(thread, loader))?;
-    let name = thread.text_field(object, "name")?;
+    let loader = thread.field(object, java::Module::loader).and_then(|loader| loader_id(thread, loader.non_null()))?;
+    let name = thread.text_field(object, java::Module::name)?;
     check_module_names(thread, loader, &name, &packages)?;
     classes::keep_with(thread, loader, object)?;
 
@@ -33,7 +34,7 @@ pub fn define_module(
     if let Some(package) = packages.iter().find(|it| known.contains_key(it.as_str()) || used.contains(it.as_str())) {
         let package = package.replace('/', ".");
         return Err(thread.throw(
-            "java/lang/IllegalStateException",
+            java::IllegalStateException,
             format!("Package {package} is already in another module of the class loader"),
         ));
     }
@@ -53,17 +54,16 @@ pub fn define_module(
 
 /// The library leaves these checks to the VM, and turns their exceptions into those of a layer.
 fn check_module_names(thread: &mut Thread, loader: LoaderId, name: &str, packages: &[String]) -> Result<()> {
-    const ILLEGAL_ARGUMENT: &str = "java/lang/IllegalArgumentException";
     if name == "java.base" && loader != LoaderId::BOOT {
-        return Err(thread.throw(ILLEGAL_ARGUMENT, "Only the boot loader may define java.base"));
+        return Err(thread.throw(java::IllegalArgumentException, "Only the boot loader may define java.base"));
     }
     if let Some(package) = packages.iter().find(|package| is_prohibited(thread, loader, package)) {
         let (loader, package) = (describe_loader(thread, loader), package.replace('/', "."));
         let message = format!("The loader {loader} tried to define prohibited package name: {package}");
-        return Err(thread.throw(ILLEGAL_ARGUMENT, message));
+        return Err(thread.throw(java::IllegalArgumentException, message));
     }
     if thread.state.loaders[loader].module_names.contains(name) {
-        return Err(thread.throw("java/lang/IllegalStateException", format!("Module {name} is already defined")));
+        return Err(thread.throw(java::IllegalStateException, format!("Module {name} is already defined")));
     }
     Ok(())
 }
@@ -81,7 +81,7 @@ pub(super) fn module_object(thread: &mut Thread, loader: LoaderId, package: &str
         Some(module) => Ok(module.object),
         None if loader == LoaderId::BOOT && record.packages.is_empty() => Ok(Ref::NULL),
         None if loader == LoaderId::BOOT => Ok(thread.state.loaders.boot_unnamed_module),
-        None => thread.field(record.object, "unnamedModule"),
+        None => thread.field(record.object, java::ClassLoader::unnamedModule),
     }
 }
 
@@ -91,7 +91,7 @@ pub fn module_version(thread: &Thread, class: ClassRef) -> Option<String> {
 
 /// A module as messages name it, such as `module java.base`.
 fn describe_module(thread: &mut Thread, module: Ref) -> String {
-    let name = module.non_null().and_then(|module| thread.field::<Option<Ref>>(module, "name").ok().flatten());
+    let name = module.non_null().and_then(|module| thread.field(module, java::Module::name).ok()?.non_null());
     name.map_or("unnamed module".to_owned(), |name| format!("module {}", thread.text(name)))
 }
 
@@ -102,7 +102,6 @@ pub(super) fn module_refusal(
     package: &str,
     target: ClassRef,
 ) -> Result<Option<String>> {
-    const MODULE: &str = "java/lang/Module";
     let from = module_object(thread, loader, package)?;
     let mirror = mirror_of(thread, target)?;
     let to = thread.reference_at(mirror, thread.vm.known.class_module);
@@ -113,10 +112,9 @@ pub(super) fn module_refusal(
     let package = target.package().replace('/', ".");
     thread.lastingly(|thread| {
         let name = thread.new_string(&package)?;
-        let is_exported = "isExported(Ljava/lang/String;Ljava/lang/Module;)Z";
-        Ok(if !thread.call_virtual::<bool>(from, MODULE, "canRead(Ljava/lang/Module;)Z", (to,))? {
+        Ok(if !thread.call_virtual(from, java::Module::canRead, (to,))? {
             Some(format!("{reader} does not read {exporter}"))
-        } else if !thread.call_virtual::<bool>(to, MODULE, is_exported, (name, from))? {
+        } else if !thread.call_virtual(to, java::Module::isExported, (name, from))? {
             Some(format!("{exporter} does not export {package} to {reader}"))
         } else {
             None
@@ -130,7 +128,7 @@ pub(super) fn check_supertype_modules(thread: &mut Thread, loader: LoaderId, def
         if let Some(refusal) = module_refusal(thread, loader, package_of(name), supertype)? {
             let message =
                 format!("class {} cannot access its supertype {supertype} because {refusal}", name.replace('/', "."));
-            return Err(thread.throw("java/lang/IllegalAccessError", message));
+            return Err(thread.throw(java::IllegalAccessError, message));
         }
     }
     Ok(())
@@ -138,7 +136,10 @@ pub(super) fn check_supertype_modules(thread: &mut Thread, loader: LoaderId, def
 
 /// A loader as messages name it, such as `'app'`.
 pub fn describe_loader(thread: &mut Thread, loader: LoaderId) -> String {
-    let name = thread.state.loaders[loader].object.non_null().and_then(|object| thread.field(object, "nameAndId").ok());
+    let name = thread.state.loaders[loader]
+        .object
+        .non_null()
+        .and_then(|object| thread.field(object, java::ClassLoader::nameAndId).ok());
     name.map_or("'bootstrap'".to_owned(), |name| thread.text(name))
 }
 
@@ -160,5 +161,5 @@ pub fn describe_homes(thread: &mut Thread, one: ClassRef, other: ClassRef) -> St
 
 pub fn throw_class_cast(thread: &mut Thread, from: ClassRef, to: ClassRef) -> Thrown {
     let homes = describe_homes(thread, from, to);
-    thread.throw("java/lang/ClassCastException", format!("class {from} cannot be cast to class {to} ({homes})"))
+    thread.throw(java::ClassCastException, format!("class {from} cannot be cast to class {to} ({homes})"))
 }

@@ -9,7 +9,9 @@ use super::constraints::constrain;
 use super::divergence::may_bind;
 use super::load::{resolve_descriptor, resolve_name};
 use super::loaders::loader_of;
+use crate::binding::LibraryClass;
 use crate::class::{Class, ClassRef, FieldRef, Link, MethodRef, describe_method};
+use crate::library::java;
 use crate::loaders::{Failure, Summary};
 use crate::object::throw;
 use crate::thread::{Result, Thread, Thrown};
@@ -28,12 +30,12 @@ pub fn running_bytecode(thread: &mut Thread) -> Result<Bytecode<'static>> {
 pub fn pool_index(thread: &mut Thread) -> Result<u16> {
     match running_bytecode(thread)? {
         Bytecode::Ldc(index) | Bytecode::Ldc2(index) | Bytecode::Invoke(_, index) => Ok(index),
-        _ => Err(thread.throw("java/lang/InternalError", "the instruction names no constant")),
+        _ => Err(thread.throw(java::InternalError, "the instruction names no constant")),
     }
 }
 
 pub fn throw_bad_constant(thread: &mut Thread, host: ClassRef, index: u16) -> Thrown {
-    thread.throw("java/lang/ClassFormatError", format!("Constant {index} of {host} is of the wrong kind"))
+    thread.throw(java::ClassFormatError, format!("Constant {index} of {host} is of the wrong kind"))
 }
 
 /// Runs a resolution that, once it has failed with a `LinkageError`, must always fail the same way.
@@ -49,8 +51,12 @@ pub(super) fn resolving<T>(
     let resolved = thread.catch(resolved)?;
     repeat_failure(thread, host, key)?;
     resolved.map_err(|error| {
-        if thread.class_of(error).descends_from("java/lang/LinkageError") {
-            let cause = thread.field::<Option<Ref>>(error, "cause").ok().flatten().filter(|&cause| cause != error);
+        if thread.class_of(error).descends_from(java::LinkageError) {
+            let cause = thread
+                .field(error, java::Throwable::cause)
+                .ok()
+                .and_then(Ref::non_null)
+                .filter(|&cause| cause != error);
             // As on HotSpot, a pool entry repeats the cause, and a call site does not.
             let cause = cause.filter(|_| key < CALL_SITE_KEYS);
             let failure = Failure { error: summarize(thread, error), cause: cause.map(|it| summarize(thread, it)) };
@@ -71,9 +77,9 @@ fn repeat_failure(thread: &mut Thread, host: ClassRef, key: u32) -> Result<()> {
 fn summarize(thread: &mut Thread, exception: Ref) -> Summary {
     let mut classes = thread.class_of(exception).lineage().filter(|it| thread.vm.boot.domain.can_hold(it));
     let class = classes.find(|it| it.declared_method("<init>", "(Ljava/lang/String;)V").is_some());
-    let message = thread.field::<Option<Ref>>(exception, "detailMessage").ok().flatten();
+    let message = thread.field(exception, java::Throwable::detailMessage).ok().and_then(Ref::non_null);
     Summary {
-        class: class.map_or("java/lang/Throwable", |class| class.name),
+        class: class.map_or(java::Throwable, |class| LibraryClass::new(class.name)),
         message: message.map(|message| thread.text(message)),
     }
 }
@@ -81,13 +87,17 @@ fn summarize(thread: &mut Thread, exception: Ref) -> Summary {
 pub(super) fn throw_again(thread: &mut Thread, failure: &Failure) -> Thrown {
     let remake = |thread: &mut Thread, summary: &Summary| {
         let message = summary.message.as_deref().map(|message| thread.new_string(message)).transpose()?;
-        thread.construct(summary.class, "(Ljava/lang/String;)V", (message,))
+        let class = thread.initialized(summary.class)?;
+        let constructor = find_method(thread, class, "<init>", "(Ljava/lang/String;)V")?;
+        let exception = thread.allocate(class)?;
+        thread.call::<()>(constructor, Some(exception), (message,))?;
+        Ok(exception)
     };
     thread.throw_made(|thread| {
         let error = remake(thread, &failure.error)?;
         if let Some(cause) = &failure.cause {
             let cause = remake(thread, cause)?;
-            thread.set_field(error, "cause", cause)?;
+            thread.set_field(error, java::Throwable::cause, cause)?;
         }
         Ok(error)
     })
@@ -116,7 +126,7 @@ fn load_for_resolution(thread: &mut Thread, host: ClassRef, name: &str) -> Resul
         Err(error) => error,
     };
     match thread.state.loaders[loader].classes.get(name) {
-        Some(&class) if thread.class_of(error).descends_from("java/lang/LinkageError") => Ok(class),
+        Some(&class) if thread.class_of(error).descends_from(java::LinkageError) => Ok(class),
         _ => Err(thread.throw_object(error)),
     }
 }
@@ -131,7 +141,7 @@ pub(super) fn member_ref(thread: &mut Thread, host: ClassRef, index: u16) -> Res
 /// The class that a field reference names, and the field.
 pub fn resolve_field(thread: &mut Thread, host: ClassRef, index: u16) -> Result<(ClassRef, FieldRef)> {
     let (named, MemberRef { name, descriptor, .. }) = member_ref(thread, host, index)?;
-    let field = named.find_field(name, descriptor).ok_or_else(|| thread.throw("java/lang/NoSuchFieldError", name))?;
+    let field = named.find_field(name, descriptor).ok_or_else(|| thread.throw(java::NoSuchFieldError, name))?;
     let member = Member { named, declaring: field.class(), flags: field.flags };
     check_member_access(thread, host, &member, || format!("field {}.{name}", field.class()))?;
     constrain(thread, (host, field.class()), name, descriptor).map(|()| (named, field))
@@ -144,10 +154,8 @@ pub fn resolve_method(thread: &mut Thread, host: ClassRef, index: u16) -> Result
         matches!(host.file().and_then(|file| file.constant(index)), Some(Constant::InterfaceMethod(_)));
     if named.is_interface() != expects_interface {
         let (found, expected) = if expects_interface { ("class", "interface") } else { ("interface", "class") };
-        return Err(thread.throw(
-            "java/lang/IncompatibleClassChangeError",
-            format!("Found {found} {named}, but {expected} was expected"),
-        ));
+        return Err(thread
+            .throw(java::IncompatibleClassChangeError, format!("Found {found} {named}, but {expected} was expected")));
     }
     let method = find_method(thread, named, name, descriptor)?;
     // An array's `clone` is public.
@@ -165,9 +173,7 @@ pub fn resolve_method(thread: &mut Thread, host: ClassRef, index: u16) -> Result
 pub fn find_method(thread: &mut Thread, class: ClassRef, name: &str, descriptor: &str) -> Result<MethodRef> {
     let method =
         class.find_method(name, descriptor).filter(|method| !method.is_constructor() || method.class() == class);
-    method.ok_or_else(|| {
-        thread.throw("java/lang/NoSuchMethodError", describe_method(&class.to_string(), name, descriptor))
-    })
+    method.ok_or_else(|| thread.throw(java::NoSuchMethodError, describe_method(&class.to_string(), name, descriptor)))
 }
 
 /// Checks that `method` is static exactly if its use `wants_static`.
@@ -176,7 +182,7 @@ pub fn check_static(thread: &mut Thread, method: MethodRef, wants_static: bool) 
         return Ok(());
     }
     let expected = if wants_static { "Expected static method" } else { "Expecting non-static method" };
-    Err(thread.throw("java/lang/IncompatibleClassChangeError", format!("{expected} {method}")))
+    Err(thread.throw(java::IncompatibleClassChangeError, format!("{expected} {method}")))
 }
 
 /// The class that `host`'s loader gives for `name`.

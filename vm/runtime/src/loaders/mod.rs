@@ -11,8 +11,10 @@ use foldhash::{HashMap, HashSet};
 
 use self::constraints::Constraints;
 use self::slots::Slot;
+use crate::binding::LibraryClass;
 use crate::class::code::Code;
 use crate::class::{ClassRef, Domain, Lease};
+use crate::library::java;
 use crate::vm::Core;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -77,7 +79,7 @@ pub struct Unit {
 /// Enough of an exception to make it again.
 #[derive(Clone)]
 pub struct Summary {
-    pub class: &'static str,
+    pub class: LibraryClass,
     pub message: Option<String>,
 }
 
@@ -211,12 +213,12 @@ impl Loaders {
     /// Makes the record of a `ClassLoader`, whose class has the name `class`.
     pub fn add(&mut self, vm: &Core, object: Ref, class: &str) -> LoaderId {
         let id = self.free.pop().unwrap_or(self.loaders.len() as u32);
-        let shared = match class {
-            "jdk/internal/loader/ClassLoaders$PlatformClassLoader" => self.platform.take(),
-            "jdk/internal/loader/ClassLoaders$AppClassLoader" => {
-                self.application.take().inspect(|_| self.application_loader = Some(LoaderId(id)))
-            }
-            _ => None,
+        let shared = if class == java::PlatformClassLoader.name() {
+            self.platform.take()
+        } else if class == java::AppClassLoader.name() {
+            self.application.take().inspect(|_| self.application_loader = Some(LoaderId(id)))
+        } else {
+            None
         };
         let loader = Loader::new(vm, object, shared);
         if loader.private.is_collectable {

@@ -8,6 +8,7 @@ use super::reflect::is_trusted_final;
 use super::reflect::members::{reflected_field, reflected_method};
 use super::unsafe_access::offset_of;
 use crate::class::{ClassRef, FieldRef, MethodRef, Polymorphic, Unselectable};
+use crate::library::java;
 use crate::object::call;
 use crate::thread::{Result, Thread};
 use crate::{interpreter, link};
@@ -22,7 +23,8 @@ const KIND_SHIFT: u32 = 24;
 
 pub fn register(registry: &mut Registry) {
     let offset = |thread: &mut Thread, member: Ref| link::field_of_member(thread, member).map(offset_of);
-    let set_target = |thread: &mut Thread, site: Ref, target: Ref| thread.set_field(site, "target", target);
+    let set_target =
+        |thread: &mut Thread, site: Ref, target: Ref| thread.set_field(site, java::CallSite::target, target);
     registry
         .class("java/lang/invoke/MethodHandleNatives")
         // No compiled code depends on a call site's target.
@@ -43,7 +45,7 @@ pub fn register(registry: &mut Registry) {
     for name in ["invoke", "invokeExact"] {
         registry.class("java/lang/invoke/MethodHandle").add_raw::<Ref>(name, move |thread| {
             Err(thread.throw(
-                "java/lang/UnsupportedOperationException",
+                java::UnsupportedOperationException,
                 format!("MethodHandle.{name} cannot be invoked reflectively"),
             ))
         });
@@ -52,10 +54,10 @@ pub fn register(registry: &mut Registry) {
 
 fn bind_member(thread: &mut Thread, member: Ref, class: ClassRef, index: i32, flags: u32) -> Result<()> {
     let mirror = link::mirror_of(thread, class)?;
-    thread.set_field(member, "vmHolder", mirror)?;
-    thread.set_field(member, "vmIndex", index)?;
-    thread.set_field(member, "clazz", mirror)?;
-    thread.set_field(member, "flags", flags)
+    thread.set_field(member, java::MemberName::vmHolder, mirror)?;
+    thread.set_field(member, java::MemberName::vmIndex, index)?;
+    thread.set_field(member, java::MemberName::clazz, mirror)?;
+    thread.set_field(member, java::MemberName::flags, flags)
 }
 
 /// Makes `member` stand for `method`, which the receiver may override if the call `is_virtual`.
@@ -101,15 +103,15 @@ fn descriptor_of_type(thread: &mut Thread, kind: Ref) -> Result<String> {
     if class == thread.vm.known.class {
         return link::class_in(thread, kind).map(|class| class.descriptor());
     }
-    let parameters = thread.field(kind, "ptypes")?;
-    let result = thread.field(kind, "rtype")?;
+    let parameters = thread.field(kind, java::MethodType::ptypes)?;
+    let result = thread.field(kind, java::MethodType::rtype)?;
     let parameters =
         thread.references(parameters).into_iter().map(|it| link::class_in(thread, it).map(|class| class.descriptor()));
     Ok(format!("({}){}", parameters.collect::<Result<String>>()?, link::class_in(thread, result)?.descriptor()))
 }
 
 fn init(thread: &mut Thread, member: Ref, reflected: Ref) -> Result<()> {
-    if thread.class_of(reflected).name == "java/lang/reflect/Field" {
+    if thread.class_of(reflected).is(java::ReflectedField) {
         return reflected_field(thread, reflected).and_then(|field| bind_field(thread, member, field, false));
     }
     // A signature-polymorphic method stays unresolved, as the library expects.
@@ -120,8 +122,8 @@ fn init(thread: &mut Thread, member: Ref, reflected: Ref) -> Result<()> {
 /// Fills in the name and type of a member that a stack walk has bound.
 fn expand(thread: &mut Thread, member: Ref) -> Result<()> {
     let method = link::method_of_member(thread, member)?;
-    for (field, text) in [("name", method.name), ("type", method.descriptor)] {
-        if thread.field::<Ref>(member, field)?.is_null() {
+    for (field, text) in [(java::MemberName::name, method.name), (java::MemberName::r#type, method.descriptor)] {
+        if thread.field(member, field)?.is_null() {
             thread.intern_str(text).and_then(|text| thread.set_field(member, field, text))?;
         }
     }
@@ -129,7 +131,7 @@ fn expand(thread: &mut Thread, member: Ref) -> Result<()> {
 }
 
 fn member_info(thread: &mut Thread, member: Ref) -> Result<Ref> {
-    let flags = thread.field::<u32>(member, "flags")?;
+    let flags = thread.field(member, java::MemberName::flags)?;
     let is_virtual = matches!(
         HandleKind::from_number((flags >> KIND_SHIFT) as u8),
         Some(HandleKind::InvokeVirtual | HandleKind::InvokeInterface)
@@ -164,16 +166,16 @@ fn resolve(
 }
 
 fn resolve_member(thread: &mut Thread, member: Ref, caller: Option<Ref>) -> Result<()> {
-    let class = thread.field(member, "clazz").and_then(|it| link::class_in(thread, it))?;
+    let class = thread.field(member, java::MemberName::clazz).and_then(|it| link::class_in(thread, it))?;
     let caller = caller.map(|it| link::class_in(thread, it)).transpose()?;
-    let name = thread.text_field(member, "name")?;
-    let descriptor = thread.field(member, "type").and_then(|kind| descriptor_of_type(thread, kind))?;
-    let flags = thread.field::<u32>(member, "flags")?;
+    let name = thread.text_field(member, java::MemberName::name)?;
+    let descriptor =
+        thread.field(member, java::MemberName::r#type).and_then(|kind| descriptor_of_type(thread, kind))?;
+    let flags = thread.field(member, java::MemberName::flags)?;
     let kind = HandleKind::from_number((flags >> KIND_SHIFT) as u8 & 0xf).ok_or_else(|| link::throw_unbound(thread))?;
     link::verify(thread, class)?;
     if flags & IS_FIELD != 0 {
-        let field =
-            class.find_field(&name, &descriptor).ok_or_else(|| thread.throw("java/lang/NoSuchFieldError", &name))?;
+        let field = class.find_field(&name, &descriptor).ok_or_else(|| thread.throw(java::NoSuchFieldError, &name))?;
         return bind_field(thread, member, field, matches!(kind, HandleKind::PutField | HandleKind::PutStatic));
     }
     let mut method = link::find_method(thread, class, &name, &descriptor)?;
@@ -188,9 +190,13 @@ fn resolve_member(thread: &mut Thread, member: Ref, caller: Option<Ref>) -> Resu
     // An interface's method that a class has inherited is a virtual method of that class.
     if kind == HandleKind::InvokeVirtual && method.class().is_interface() && !class.is_interface() {
         let mirror = link::mirror_of(thread, class)?;
-        let flags = thread.field::<u32>(member, "flags")?;
-        thread.set_field(member, "clazz", mirror)?;
-        thread.set_field(member, "flags", flags & !(0xf << KIND_SHIFT) | (kind as u32) << KIND_SHIFT)?;
+        let flags = thread.field(member, java::MemberName::flags)?;
+        thread.set_field(member, java::MemberName::clazz, mirror)?;
+        thread.set_field(
+            member,
+            java::MemberName::flags,
+            flags & !(0xf << KIND_SHIFT) | (kind as u32) << KIND_SHIFT,
+        )?;
     }
     Ok(())
 }

@@ -8,15 +8,12 @@ use atoll_classfile::descriptor::BasicType;
 use atoll_memory_areas::{Area, Ref};
 
 use super::Registry;
+use crate::binding::StaticField;
 use crate::class::ClassRef;
-use crate::library::Methods;
+use crate::library::{Methods, java};
 use crate::object::allocate;
 use crate::thread::{Result, Thread, Value};
 use crate::{interpreter, link};
-
-const LOCALE: &str = "java/util/Locale";
-const MAP: &str = "java/util/concurrent/ConcurrentHashMap";
-const GET: &str = "get(Ljava/lang/Object;)Ljava/lang/Object;";
 
 pub(super) const KEYED: Methods = &[
     ("java/lang/invoke/MethodType", &["makeImpl"]),
@@ -74,10 +71,10 @@ pub(super) const REMEMBERED: Methods = &[
 ];
 
 /// A class, its method that copies a prototype for a locale, and the static map that has the prototypes.
-pub(super) const PROTOTYPES: [(&str, &str, &str); 3] = [
-    ("java/text/Collator", "getInstance", "cache"),
-    ("java/text/DateFormatSymbols", "initializeData", "cachedInstances"),
-    ("java/text/SimpleDateFormat", "initialize", "cachedNumberFormatData"),
+pub(super) const PROTOTYPES: [(&str, &str, StaticField<Ref>); 3] = [
+    ("java/text/Collator", "getInstance", java::Collator::cache),
+    ("java/text/DateFormatSymbols", "initializeData", java::DateFormatSymbols::cachedInstances),
+    ("java/text/SimpleDateFormat", "initialize", java::SimpleDateFormat::cachedNumberFormatData),
 ];
 
 pub fn register(registry: &mut Registry) {
@@ -105,7 +102,7 @@ pub fn register(registry: &mut Registry) {
         .add("getDateTimePattern", |thread: &mut Thread, _: Ref, _: Option<Ref>, _key: Ref, _: i32, _: Option<Ref>| {
             call_remembered(thread)
         });
-    registry.class(LOCALE).add("getInstance", locale);
+    registry.class("java/util/Locale").add("getInstance", locale);
     registry.class("java/time/ZoneOffset").add("ofTotalSeconds", zone_offset);
 }
 
@@ -139,12 +136,12 @@ fn remember(
     let question = thread.intern_str(&question())?;
     let mirror = link::mirror_of(thread, class)?;
     thread.lastingly(|thread| {
-        let mut answers: Ref = thread.field(mirror, "vmAnswers")?;
+        let mut answers: Ref = thread.field(mirror, java::Class::vmAnswers)?;
         if answers.is_null() {
-            answers = thread.construct(MAP, "()V", ())?;
-            thread.set_field(mirror, "vmAnswers", answers)?;
+            answers = thread.construct(java::ConcurrentHashMap::new, ())?;
+            thread.set_field(mirror, java::Class::vmAnswers, answers)?;
         }
-        let known: Ref = thread.call_virtual(answers, MAP, GET, (question,))?;
+        let known: Ref = thread.call_virtual(answers, java::ConcurrentHashMap::get, (question,))?;
         if !known.is_null() {
             return thread.get_element(known, 0);
         }
@@ -152,19 +149,17 @@ fn remember(
         // The entry keeps the keys alive, so that their bits name nothing else.
         keys.insert(0, answer);
         let entry = thread.new_object_array(&keys)?;
-        let put = "put(Ljava/lang/Object;Ljava/lang/Object;)Ljava/lang/Object;";
-        thread.call_virtual::<Ref>(answers, MAP, put, (question, entry)).map(|_| answer)
+        thread.call_virtual(answers, java::ConcurrentHashMap::put, (question, entry)).map(|_| answer)
     })
 }
 
 /// The copy belongs in the caller's area. So if the prototype is lacking, the method first runs once just to make it.
-fn copy_prototype(thread: &mut Thread, map: &str) -> Result<u64> {
-    const SOFT: &str = "java/lang/ref/SoftReference";
+fn copy_prototype(thread: &mut Thread, map: StaticField<Ref>) -> Result<u64> {
     let locale = replace_keys(thread)?.pop().unwrap_or(Ref::NULL);
-    let map = thread.static_field(thread.stack.running().method().class().name, map)?;
-    let mut prototype: Ref = thread.call_virtual(map, MAP, GET, (locale,))?;
-    if !prototype.is_null() && thread.class_of(prototype).name == SOFT {
-        prototype = thread.call_virtual(prototype, SOFT, "get()Ljava/lang/Object;", ())?;
+    let map = thread.static_field(map)?;
+    let mut prototype: Ref = thread.call_virtual(map, java::ConcurrentHashMap::get, (locale,))?;
+    if !prototype.is_null() && thread.class_of(prototype).is(java::SoftReference) {
+        prototype = thread.call_virtual(prototype, java::SoftReference::get, ())?;
     }
     if prototype.is_null() {
         thread.lastingly(interpreter::call_original)?;
@@ -203,41 +198,34 @@ fn lasting_key(thread: &mut Thread, key: Ref) -> Result<Ref> {
     if is_lasting(thread, key) {
         return Ok(key);
     }
-    match thread.class_of(key).name {
-        "java/lang/String" if works_on_heap(thread) && thread.area_for(key) == Area::Heap => {
+    let class = thread.class_of(key);
+    if class == thread.vm.known.string {
+        if works_on_heap(thread) && thread.area_for(key) == Area::Heap {
             let text = thread.long_contents(key)?;
-            thread.lastingly(|thread| thread.new_string_from(&text))
+            return thread.lastingly(|thread| thread.new_string_from(&text));
         }
-        "java/lang/String" => thread.intern(&thread.contents(key)),
-        "[Ljava/lang/Class;" => thread.lastingly(|thread| allocate::clone_object(thread, key)),
-        LOCALE => lasting_locale(thread, key),
-        _ => Ok(key),
+        return thread.intern(&thread.contents(key));
     }
+    if class.component() == Some(thread.vm.known.class) {
+        return thread.lastingly(|thread| allocate::clone_object(thread, key));
+    }
+    if class.is(java::Locale) { lasting_locale(thread, key) } else { Ok(key) }
 }
 
 fn lasting_locale(thread: &mut Thread, locale: Ref) -> Result<Ref> {
-    const BUILDER: &str = "sun/util/locale/InternalLocaleBuilder";
-    const CACHED: &str =
-        "getInstance(Lsun/util/locale/BaseLocale;Lsun/util/locale/LocaleExtensions;)Ljava/util/Locale;";
-    let base: Ref = thread.field(locale, "baseLocale")?;
-    let Some(extensions) = thread.field::<Option<Ref>>(locale, "localeExtensions")? else {
-        return thread.call_static(LOCALE, CACHED, (base, Ref::NULL));
+    let base: Ref = thread.field(locale, java::Locale::baseLocale)?;
+    let Some(extensions) = thread.field(locale, java::Locale::localeExtensions)?.non_null() else {
+        return thread.call_static(java::Locale::getInstance, (base, Ref::NULL));
     };
-    let id = thread.field(extensions, "id")?;
+    let id = thread.field(extensions, java::LocaleExtensions::id)?;
     let id = lasting_key(thread, id)?;
     let class = thread.class_of(locale);
     let question = || format!("{} {}", base.bits(), id.bits());
     remember(thread, class, question, vec![base, id], |thread| {
-        let builder = thread.construct(BUILDER, "()V", ())?;
-        thread.call_virtual::<Ref>(
-            builder,
-            BUILDER,
-            &format!("setExtensions(Ljava/lang/String;)L{BUILDER};"),
-            (id,),
-        )?;
-        let finish = "getLocaleExtensions()Lsun/util/locale/LocaleExtensions;";
-        let extensions: Ref = thread.call_virtual(builder, BUILDER, finish, ())?;
-        thread.call_static(LOCALE, CACHED, (base, extensions))
+        let builder = thread.construct(java::InternalLocaleBuilder::new, ())?;
+        thread.call_virtual(builder, java::InternalLocaleBuilder::setExtensions, (id,))?;
+        let extensions: Ref = thread.call_virtual(builder, java::InternalLocaleBuilder::getLocaleExtensions, ())?;
+        thread.call_static(java::Locale::getInstance, (base, extensions))
     })
 }
 
@@ -246,8 +234,7 @@ fn locale(thread: &mut Thread, base: Ref, extensions: Option<Ref>) -> Result<Ref
     match extensions.filter(|&extensions| !is_lasting(thread, extensions)) {
         None => thread.lastingly(interpreter::call_original).map(Ref::from_register),
         Some(extensions) => {
-            let descriptor = "(Lsun/util/locale/BaseLocale;Lsun/util/locale/LocaleExtensions;)V";
-            let own = thread.construct(LOCALE, descriptor, (base, extensions))?;
+            let own = thread.construct(java::Locale::new, (base, extensions))?;
             if works_on_heap(thread) { lasting_locale(thread, own) } else { Ok(own) }
         }
     }

@@ -26,6 +26,7 @@ pub use self::left_out::unknown_natives;
 use self::registry::Registry;
 use crate::class::code::NativeId;
 use crate::class::{MethodRef, Origin};
+use crate::library::java;
 use crate::thread::{Result, Thread};
 
 /// Functions alone, which no VM can change.
@@ -55,7 +56,7 @@ fn registry() -> Registry {
 pub fn find_native(thread: &mut Thread, method: MethodRef) -> Result<Option<NativeId>> {
     let native = (method.class().origin == Origin::Library).then(|| NATIVES.find(method)).flatten();
     if native.is_none() && method.has(access::NATIVE) {
-        return Err(thread.throw("java/lang/UnsatisfiedLinkError", describe_lacking(thread, method)));
+        return Err(thread.throw(java::UnsatisfiedLinkError, describe_lacking(thread, method)));
     }
     Ok(native)
 }

@@ -4,6 +4,7 @@ use atoll_memory_areas::{Kind, Ref};
 
 use super::Registry;
 use crate::concurrency::start;
+use crate::library::java;
 use crate::object::{allocate, refusal};
 use crate::thread::{Result, Thread, Value};
 use crate::{interpreter, link};
@@ -24,8 +25,6 @@ const BUILT_IN_LIBRARIES: [&str; 12] = [
     "rmi",
 ];
 
-const REFLECTION_FACTORY: &str = "jdk/internal/reflect/ReflectionFactory";
-
 pub fn register(registry: &mut Registry) {
     // The JDK stores a thread in its group, which a scoped thread cannot be, and refuses priorities over 10.
     registry
@@ -38,7 +37,7 @@ pub fn register(registry: &mut Registry) {
     registry.class("java/util/concurrent/locks/LockSupport").add("setBlocker", set_blocker);
     // It would keep a string of the caller's area in its receiver, only to save allocating it again.
     registry.class("java/lang/StringBuffer").add("toString", |thread: &mut Thread, this: Ref| -> Result<Ref> {
-        thread.call_virtual(this, "java/lang/StringBuffer", "substring(I)Ljava/lang/String;", (0,))
+        thread.call_virtual(this, java::StringBuffer::substring, (0,))
     });
     // Only the generator is a cache: the list's methods must run in the caller's area.
     registry.class("java/util/Collections").add("shuffle", shuffle);
@@ -46,7 +45,7 @@ pub fn register(registry: &mut Registry) {
     registry.class("java/lang/Class").add("getInterfaces", interfaces);
     // An accessor refers to the method that it is kept in, which is scoped if it is a record's accessor.
     registry.class("java/lang/reflect/Method").add("acquireMethodAccessor", |thread: &mut Thread, this: Ref| {
-        let keeper = thread.field::<Option<Ref>>(this, "root")?.unwrap_or(this);
+        let keeper = thread.field(this, java::ReflectedMethod::root)?.non_null().unwrap_or(this);
         thread.in_area(thread.area_for(keeper), interpreter::call_original).map(Ref::from_register)
     });
     // A call site's context serves only HotSpot's compiler, and would put the site on the cleaner's static list.
@@ -57,7 +56,7 @@ pub fn register(registry: &mut Registry) {
     // Generated accessors would fill caches, and are no quicker than the natives here.
     // They cannot be verified either, so no system property may bring them back.
     registry
-        .class(REFLECTION_FACTORY)
+        .class("jdk/internal/reflect/ReflectionFactory")
         .constant("inflationThreshold", i32::MAX)
         .add("checkInitted", read_reflection_properties)
         .add("generateConstructor", serialization_constructor);
@@ -85,15 +84,15 @@ fn construct_thread(
     if this.kind() == Kind::Scoped && !thread.is_instance(this, thread.vm.known.realtime_thread) {
         refusal::require_unscoped(thread, this, "a plain thread, which its group refers to")?;
     }
-    if group.is_none() && thread.field::<Ref>(thread.object(), "group")?.is_null() {
+    if group.is_none() && thread.field(thread.object(), java::Thread::group)?.is_null() {
         thread.stack.set(1, thread.state.main_group.to_register());
     }
     interpreter::call_original(thread).map(drop)
 }
 
 fn start(thread: &mut Thread, this: Ref) -> Result<()> {
-    let is_new = thread.field::<i32>(this, "threadStatus")? == 0;
-    if is_new && thread.field::<Ref>(this, "group")?.is_null() {
+    let is_new = thread.field(this, java::Thread::threadStatus)? == 0;
+    if is_new && thread.field(this, java::Thread::group)?.is_null() {
         start::start_thread(thread, this)
     } else {
         interpreter::call_original(thread).map(drop)
@@ -101,14 +100,14 @@ fn start(thread: &mut Thread, this: Ref) -> Result<()> {
 }
 
 fn active_count(thread: &mut Thread) -> Result<i32> {
-    let has_group = !thread.field::<Ref>(thread.object(), "group")?.is_null();
+    let has_group = !thread.field(thread.object(), java::Thread::group)?.is_null();
     if has_group { interpreter::call_original(thread).map(i32::from_register) } else { Ok(1) }
 }
 
 fn set_priority(thread: &mut Thread, this: Ref, priority: i32) -> Result<()> {
     const MAX_PLAIN_PRIORITY: i32 = 10;
     if thread.is_instance(this, thread.vm.known.realtime_thread) {
-        return thread.call_virtual(this, "javax/realtime/RealtimeThread", "changePriority(I)V", (priority,));
+        return thread.call_virtual(this, java::RealtimeThread::changePriority, (priority,));
     }
     // The constructor passes on its creator's priority, which may be a real-time one.
     let caller = thread.stack.frames().nth(1).map(|frame| frame.method());
@@ -119,7 +118,11 @@ fn set_priority(thread: &mut Thread, this: Ref, priority: i32) -> Result<()> {
 }
 
 fn set_blocker(thread: &mut Thread, parked: Ref, blocker: Option<Ref>) -> Result<()> {
-    thread.set_field(parked, "parkBlocker", blocker.filter(|&blocker| thread.state.memory.may_refer(parked, blocker)))
+    thread.set_field(
+        parked,
+        java::Thread::parkBlocker,
+        blocker.filter(|&blocker| thread.state.memory.may_refer(parked, blocker)),
+    )
 }
 
 fn interfaces(thread: &mut Thread, _class: Ref, wants_copy: bool) -> Result<Ref> {
@@ -129,29 +132,30 @@ fn interfaces(thread: &mut Thread, _class: Ref, wants_copy: bool) -> Result<Ref>
 }
 
 fn read_reflection_properties(thread: &mut Thread) -> Result<()> {
-    if !thread.static_field::<bool>(REFLECTION_FACTORY, "initted")? {
+    if !thread.static_field(java::ReflectionFactory::initted)? {
         thread.on_heap(interpreter::call_original)?;
     }
-    thread.set_static_field(REFLECTION_FACTORY, "noInflation", false)
+    thread.set_static_field(java::ReflectionFactory::noInflation, false)
 }
 
 /// A constructor of a superclass of `class` that makes instances of `class`.
 fn serialization_constructor(thread: &mut Thread, _factory: Ref, class: Ref, inherited: Ref) -> Result<Ref> {
     let constructor = allocate::clone_object(thread, inherited)?;
-    let descriptor = "(Ljava/lang/reflect/Constructor;)V";
-    let accessor =
-        thread.construct("jdk/internal/reflect/NativeConstructorAccessorImpl", descriptor, (constructor,))?;
-    for (field, value) in [("root", Ref::NULL), ("constructorAccessor", accessor), ("vmInstantiates", class)] {
+    let accessor = thread.construct(java::NativeConstructorAccessorImpl::new, (constructor,))?;
+    for (field, value) in [
+        (java::ReflectedConstructor::root, Ref::NULL),
+        (java::ReflectedConstructor::constructorAccessor, accessor),
+        (java::ReflectedConstructor::vmInstantiates, class),
+    ] {
         thread.set_field(constructor, field, value)?;
     }
-    thread.set_field(constructor, "override", true).map(|()| constructor)
+    thread.set_field(constructor, java::AccessibleObject::r#override, true).map(|()| constructor)
 }
 
 fn shuffle(thread: &mut Thread, _list: Option<Ref>) -> Result<()> {
-    const COLLECTIONS: &str = "java/util/Collections";
-    if thread.static_field::<Ref>(COLLECTIONS, "r")?.is_null() {
-        let random = thread.lastingly(|thread| thread.construct("java/util/Random", "()V", ()))?;
-        thread.set_static_field(COLLECTIONS, "r", random)?;
+    if thread.static_field(java::Collections::r)?.is_null() {
+        let random = thread.lastingly(|thread| thread.construct(java::Random::new, ()))?;
+        thread.set_static_field(java::Collections::r, random)?;
     }
     interpreter::call_original(thread).map(drop)
 }
@@ -160,7 +164,7 @@ fn shuffle(thread: &mut Thread, _list: Option<Ref>) -> Result<()> {
 /// permission.
 fn load_library_for(thread: &mut Thread, caller: Option<Ref>, library: Ref) -> Result<Ref> {
     if thread.class_of(library) != thread.vm.known.string {
-        let path = thread.field(library, "path")?;
+        let path = thread.field(library, java::File::path)?;
         return load_library(thread, false, path);
     }
     let is_for_library = match caller {
@@ -177,5 +181,5 @@ fn load_library(thread: &mut Thread, is_for_library: bool, name: Ref) -> Result<
         return Ok(Ref::NULL);
     }
     let missing = if is_for_library && name.starts_with("awt") { "AWT" } else { "JNI libraries" };
-    Err(thread.throw("java/lang/UnsatisfiedLinkError", format!("cannot load {name}: Atoll does not support {missing}")))
+    Err(thread.throw(java::UnsatisfiedLinkError, format!("cannot load {name}: Atoll does not support {missing}")))
 }

@@ -6,6 +6,7 @@ use atoll_memory_areas::{Area, Kind, Ref, Usage};
 use super::Registry;
 use crate::Rule;
 use crate::concurrency::interrupts;
+use crate::library::java;
 use crate::object::refusal;
 use crate::thread::{Result, Status, Thread};
 
@@ -21,9 +22,7 @@ pub fn register(registry: &mut Registry) {
             Ok(if common { thread.vm.common.blocks().consumed() } else { protected(thread, |usage| usage.consumed) })
         })
         .add("allocate", |thread: &mut Thread, factory: Ref| {
-            thread.in_area(Area::Common, |thread| {
-                thread.call_virtual::<Ref>(factory, "java/util/function/Supplier", "get()Ljava/lang/Object;", ())
-            })
+            thread.in_area(Area::Common, |thread| thread.call_virtual(factory, java::Supplier::get, ()))
         })
         .add("copyOf", copy_of)
         .add("publish", publish)
@@ -40,7 +39,8 @@ pub fn register(registry: &mut Registry) {
 
 /// Waits until a `Counter` no longer has the value `seen`. The thread is a watcher before it looks.
 fn await_change(thread: &mut Thread, counter: Ref, seen: i64) -> Result<()> {
-    let has_changed = |thread: &mut Thread| thread.field::<i64>(counter, "count").is_ok_and(|value| value != seen);
+    let has_changed =
+        |thread: &mut Thread| thread.field(counter, java::Counter::count).is_ok_and(|value| value != seen);
     thread.wait_until(Status::Waiting, None, |thread| {
         thread.vm.common.watch(counter, thread.state.runner());
         has_changed(thread) || interrupts::is_interrupted(thread)

@@ -5,6 +5,7 @@ use std::time::Duration;
 use atoll_memory_areas::Ref;
 
 use super::Registry;
+use crate::library::java;
 use crate::thread::{Result, Thread};
 
 pub fn register(registry: &mut Registry) {
@@ -47,18 +48,17 @@ fn create_bytes(
     length: i32,
 ) -> Result<Ref> {
     thread.lastingly(|thread| {
-        let array: Ref = thread.call_static("java/util/Arrays", "copyOf([BI)[B", (value, length))?;
+        let array: Ref = thread.call_static(java::Arrays::copyOf, (value, length))?;
         wrap(thread, array)
     })
 }
 
 fn wrap(thread: &mut Thread, array: Ref) -> Result<Ref> {
-    thread.call_static("java/nio/ByteBuffer", "wrap([B)Ljava/nio/ByteBuffer;", (array,))
+    thread.call_static(java::ByteBuffer::wrap, (array,))
 }
 
 /// Puts the command line into `properties`. No flags come from a settings file.
 fn describe_command(thread: &mut Thread, properties: Ref) -> Result<Ref> {
-    const PUT: &str = "put(Ljava/lang/Object;Ljava/lang/Object;)Ljava/lang/Object;";
     let app = &thread.isolate.app;
     let entries = [
         ("sun.java.command", app.command()),
@@ -67,7 +67,7 @@ fn describe_command(thread: &mut Thread, properties: Ref) -> Result<Ref> {
     ];
     for (key, value) in entries {
         let entry = (thread.new_string(key)?, thread.new_string(&value)?);
-        thread.call_virtual::<Ref>(properties, "java/util/Properties", PUT, entry)?;
+        thread.call_virtual(properties, java::Properties::put, entry)?;
     }
     Ok(properties)
 }

@@ -5,6 +5,7 @@ use atoll_memory_areas::{Area, BLOCK_BYTES, Exhausted, Kind, Ref, allocate_array
 
 use super::{Variable, arrays, classes, limits};
 use crate::class::ClassRef;
+use crate::library::java;
 use crate::thread::{Result, Thread, Thrown, lock_words};
 use crate::{ExitReason, link};
 
@@ -27,7 +28,7 @@ impl Thread {
     /// A new array of the array class `class`.
     pub fn new_array_of_class(&mut self, class: ClassRef, length: i32) -> Result<Ref> {
         let shape =
-            class.array_shape().ok_or_else(|| self.throw("java/lang/InternalError", format!("{class} is no array")))?;
+            class.array_shape().ok_or_else(|| self.throw(java::InternalError, format!("{class} is no array")))?;
         check_length(self, length)?;
         let quick = self.allocates_on_heap().then(|| self.state.try_new_array(class, length as u32)).flatten();
         let array = match quick {
@@ -60,8 +61,7 @@ pub fn register_finalizer(thread: &mut Thread, object: Ref) -> Result<()> {
     match object.kind() {
         Kind::Scoped => thread.state.memory.add_finalizable(object),
         Kind::Heap => {
-            let register = "register(Ljava/lang/Object;)V";
-            thread.on_heap(|thread| thread.call_static::<()>("java/lang/ref/Finalizer", register, (object,)))?;
+            thread.on_heap(|thread| thread.call_static(java::Finalizer::register, (object,)))?;
         }
         Kind::Immortal | Kind::Common => {}
     }
@@ -69,7 +69,7 @@ pub fn register_finalizer(thread: &mut Thread, object: Ref) -> Result<()> {
 }
 
 pub fn check_length(thread: &mut Thread, length: i32) -> Result<()> {
-    if length < 0 { Err(thread.throw("java/lang/NegativeArraySizeException", length.to_string())) } else { Ok(()) }
+    if length < 0 { Err(thread.throw(java::NegativeArraySizeException, length.to_string())) } else { Ok(()) }
 }
 
 fn allocate_slowly(

@@ -5,11 +5,11 @@ use atoll_memory_areas::{AddressRange, BLOCK_BYTES, Element, Ref, Word, Work};
 
 use super::{STEP_BYTES, STEP_REFERENCES, Variable, refusal};
 use crate::class::ClassRef;
+use crate::library::java;
 use crate::thread::{Result, Thread, Value};
 
 /// The offset of an array's first element.
 pub const ARRAY_BASE: i64 = 16;
-const OUT_OF_BOUNDS: &str = "java/lang/ArrayIndexOutOfBoundsException";
 
 /// The position among an array's scalars of `length` bytes at `offset`, as `Unsafe` counts.
 pub fn scalar_span(range: &AddressRange, class: ClassRef, array: Ref, offset: i64, length: usize) -> Option<u64> {
@@ -26,7 +26,10 @@ impl Thread {
             Some((component, shape)) => {
                 Ok(Variable::in_array(array, index as u64 * u64::from(shape.element.bytes()), component.basic_type()))
             }
-            None => Err(self.throw(OUT_OF_BOUNDS, format!("Index {index} out of bounds for length {length}"))),
+            None => Err(self.throw(
+                java::ArrayIndexOutOfBoundsException,
+                format!("Index {index} out of bounds for length {length}"),
+            )),
         }
     }
 
@@ -128,7 +131,7 @@ pub fn check_element_type(thread: &mut Thread, array: Ref, value: Ref) -> Result
     if can_hold(thread, array, value) {
         return Ok(());
     }
-    Err(thread.throw("java/lang/ArrayStoreException", thread.class_of(value).to_string()))
+    Err(thread.throw(java::ArrayStoreException, thread.class_of(value).to_string()))
 }
 
 /// Checks that `array` has `length` elements from `offset` on.
@@ -137,7 +140,10 @@ pub fn check_bounds(thread: &mut Thread, array: Ref, offset: i32, length: i32) -
         return Ok(());
     }
     let (end, size) = (i64::from(offset) + i64::from(length), thread.range.length(array));
-    Err(thread.throw(OUT_OF_BOUNDS, format!("Array region {offset}..{end} out of bounds for length {size}")))
+    Err(thread.throw(
+        java::ArrayIndexOutOfBoundsException,
+        format!("Array region {offset}..{end} out of bounds for length {size}"),
+    ))
 }
 
 /// Copies between arrays of scalars, each with a byte offset, in pre-emptible steps. The caller
@@ -208,7 +214,7 @@ pub fn copy_elements(
             let message = format!(
                 "arraycopy: element type mismatch: can not cast one of the elements of {source} to the type of the destination array, {target}"
             );
-            return Err(thread.throw("java/lang/ArrayStoreException", message));
+            return Err(thread.throw(java::ArrayStoreException, message));
         }
         refusal::check_store(
             thread,

@@ -5,6 +5,7 @@ use atoll_memory_areas::{Charge, Kind, Ref};
 
 use super::{limits, throw};
 use crate::class::ClassRef;
+use crate::library::java;
 use crate::loaders::LoaderId;
 use crate::thread::{Result, Thread};
 
@@ -16,7 +17,7 @@ const CLASS_GROWTH: u64 = 4;
 pub fn array_class(thread: &mut Thread, component: ClassRef) -> Result<ClassRef> {
     if descriptor::dimensions(component.name) >= descriptor::MAX_DIMENSIONS || component.basic_type() == BasicType::Void
     {
-        return Err(thread.throw_bare("java/lang/IllegalArgumentException"));
+        return Err(thread.throw_bare(java::IllegalArgumentException));
     }
     // Any class has 255 array classes, which could otherwise use up the VM's ids.
     let charges = component.known_array_class().is_none().then(|| reserve_class(thread, 0)).transpose()?;

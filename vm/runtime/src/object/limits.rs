@@ -6,9 +6,9 @@ use atoll_memory_areas::{Area, Charge, Quota, Ref, collect};
 
 use super::refusal;
 use crate::isolate::Budget;
+use crate::library::java;
 use crate::thread::{NO_LIMIT, Result, Status, Thread, Thrown, allowance};
 
-const MEMORY_ACCESS: &str = "javax/realtime/MemoryAccessError";
 /// How far a thread may run ahead of its heap allocation rate.
 const BURST: Duration = Duration::from_secs(1);
 /// How often a thread collects for something other than heap blocks, while others keep taking it first.
@@ -19,7 +19,7 @@ const MAX_COLLECTIONS: u32 = 16;
 pub fn check_load(thread: &mut Thread, value: Ref) -> Result<()> {
     if thread.forbids_heap() && thread.state.memory.is_on_heap(value) {
         return Err(thread.throw(
-            MEMORY_ACCESS,
+            java::MemoryAccessError,
             format!("a no-heap thread cannot load {}", refusal::describe_object(thread, value)),
         ));
     }
@@ -62,7 +62,7 @@ fn charge_heap(thread: &mut Thread, bytes: u64) -> Result<()> {
         return Ok(());
     };
     if allowance.is_no_heap {
-        return Err(thread.throw(MEMORY_ACCESS, "a no-heap thread cannot allocate on the heap"));
+        return Err(thread.throw(java::MemoryAccessError, "a no-heap thread cannot allocate on the heap"));
     }
     if rate == 0 {
         return Err(throw_over_limit(thread, 0, "the heap"));

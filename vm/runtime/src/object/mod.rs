@@ -3,6 +3,7 @@
 pub mod allocate;
 pub mod arrays;
 pub mod backtrace;
+pub mod bound;
 mod boxes;
 pub mod call;
 pub mod classes;

@@ -6,6 +6,7 @@ use super::Variable;
 use super::variable::Position;
 use crate::Rule;
 use crate::class::FieldRef;
+use crate::library::java;
 use crate::loaders::slots::Slot;
 use crate::thread::{Thread, Thrown};
 
@@ -48,11 +49,10 @@ fn static_field_at(thread: &Thread, variable: Variable) -> Option<FieldRef> {
 /// Counts, tracks and throws a refusal to let `holder`, or something that is no object, refer to `value`.
 pub fn throw_refusal(thread: &mut Thread, rule: Rule, attempt: &str, holder: Option<Ref>, value: Ref) -> Thrown {
     let (class, reason) = match rule {
-        Rule::Space => ("atoll/spaces/SpaceViolationError", "the common space may refer only to itself"),
-        Rule::Assignment => (
-            "javax/realtime/IllegalAssignmentError",
-            "a scoped object may be stored only in its own scope or one nested in it",
-        ),
+        Rule::Space => (java::SpaceViolationError, "the common space may refer only to itself"),
+        Rule::Assignment => {
+            (java::IllegalAssignmentError, "a scoped object may be stored only in its own scope or one nested in it")
+        }
     };
     let message = format!("{attempt}: {reason}");
     thread.state.barriers.census.count_refusal(rule);

@@ -13,11 +13,6 @@ impl Thread {
         append_string(self, &mut text, string).map(|()| text)
     }
 
-    /// The text of the `String` field `name` that `object` has from a library class.
-    pub fn text_field(&mut self, object: Ref, name: &str) -> Result<String> {
-        self.field(object, name).map(|string| self.text(string))
-    }
-
     pub fn new_string(&mut self, text: &str) -> Result<Ref> {
         self.new_string_from(&text.into())
     }

@@ -6,7 +6,9 @@ use atoll_classfile::ClassError;
 use atoll_memory_areas::{Area, Ref, ScopeError};
 
 use super::backtrace;
+use crate::binding::{Constructor, Exception};
 use crate::class::LinkError;
+use crate::library::java;
 use crate::link;
 use crate::thread::{Result, Thread, Thrown, unwinding};
 
@@ -19,50 +21,50 @@ impl Thread {
         }
     }
 
-    /// Throws a library exception that has a `(String)` constructor.
+    /// Throws a library exception.
     #[cold]
-    pub fn throw(&mut self, class: &str, message: impl AsRef<str>) -> Thrown {
+    pub fn throw(&mut self, class: Exception, message: impl AsRef<str>) -> Thrown {
         let message = message.as_ref();
         if self.state.roots.out_of_memory.is_null() {
             // Nothing can be thrown this early, and trying would only fail the same way again.
-            return unwinding::fail_to_boot(self, &format!("{class}: {message}"));
+            return unwinding::fail_to_boot(self, &format!("{}: {message}", class.class().name()));
         }
         self.throw_made(|thread| {
             let message = thread.new_string(message)?;
-            thread.construct(class, "(Ljava/lang/String;)V", (message,))
+            thread.construct(class.0, (message,))
         })
     }
 
     /// Throws a library exception without a message.
     #[cold]
-    pub fn throw_bare(&mut self, class: &str) -> Thrown {
+    pub fn throw_bare(&mut self, class: Exception) -> Thrown {
         if self.state.roots.out_of_memory.is_null() {
-            return unwinding::fail_to_boot(self, class);
+            return unwinding::fail_to_boot(self, class.class().name());
         }
-        self.throw_made(|thread| thread.construct(class, "()V", ()))
+        self.throw_made(|thread| thread.construct(class.0, (Ref::NULL,)))
     }
 
     /// Throws a library exception that is constructed from `cause` alone, in an area that may refer to it.
-    pub fn throw_wrapped(&mut self, class: &str, cause: Ref) -> Thrown {
+    pub fn throw_wrapped(&mut self, constructor: Constructor<fn(Ref)>, cause: Ref) -> Thrown {
         let area = self.area_for(cause);
-        match self.in_area(area, |thread| thread.construct(class, "(Ljava/lang/Throwable;)V", (cause,))) {
+        match self.in_area(area, |thread| thread.construct(constructor, (cause,))) {
             Ok(exception) => self.throw_object(exception),
             Err(thrown) => thrown,
         }
     }
 
     /// As [`Self::throw`], with a cause.
-    pub fn throw_caused(&mut self, class: &str, message: &str, cause: Ref) -> Thrown {
+    pub fn throw_caused(&mut self, class: Exception, message: &str, cause: Ref) -> Thrown {
         self.throw_made(|thread| {
             let message = thread.new_string(message)?;
-            let exception = thread.construct(class, "(Ljava/lang/String;)V", (message,))?;
-            thread.set_field(exception, "cause", cause).map(|()| exception)
+            let exception = thread.construct(class.0, (message,))?;
+            thread.set_field(exception, java::Throwable::cause, cause).map(|()| exception)
         })
     }
 
     #[cold]
     pub fn throw_stack_overflow(&mut self) -> Thrown {
-        self.throw_made(|thread| make_quietly(thread, "java/lang/StackOverflowError", None))
+        self.throw_made(|thread| make_quietly(thread, java::StackOverflowError, None))
     }
 
     /// Throws a new `OutOfMemoryError` if the heap has room for one, and else the isolate's spare.
@@ -76,13 +78,13 @@ impl Thread {
         } else if heap.limit - heap.consumed < ROOM {
             self.throw_object(spare)
         } else {
-            self.throw_made(|thread| make_quietly(thread, "java/lang/OutOfMemoryError", Some(message)))
+            self.throw_made(|thread| make_quietly(thread, java::OutOfMemoryError, Some(message)))
         }
     }
 
     #[inline]
     pub fn non_null(&mut self, object: Ref) -> Result<Ref> {
-        object.non_null().ok_or_else(|| self.throw_bare("java/lang/NullPointerException"))
+        object.non_null().ok_or_else(|| self.throw_bare(java::NullPointerException))
     }
 
     /// What any recursion in the VM calls, so that it ends in a `StackOverflowError`.
@@ -93,23 +95,23 @@ impl Thread {
 }
 
 pub fn throw_class_error(thread: &mut Thread, error: &ClassError) -> Thrown {
-    thread.throw(error.kind.java_class(), &error.message)
+    throw_link_error(thread, &error.clone().into())
 }
 
 /// Makes an error without running its constructor, for when there is no stack or memory to spare.
-pub fn make_quietly(thread: &mut Thread, class: &str, message: Option<&str>) -> Result<Ref> {
+pub fn make_quietly(thread: &mut Thread, class: Exception, message: Option<&str>) -> Result<Ref> {
     let class = link::library_class(thread, class)?;
     let error = thread.allocate(class)?;
     let message = message.map(|message| thread.new_string(message)).transpose()?;
-    thread.set_field(error, "detailMessage", message)?;
+    thread.set_field(error, java::Throwable::detailMessage, message)?;
     backtrace::fill_in_stack_trace(thread, error).map(|()| error)
 }
 
 /// An exception's class and message, without running any Java code.
 pub fn describe_exception(thread: &mut Thread, exception: Ref) -> String {
     let class = thread.class_of(exception);
-    match thread.field(exception, "detailMessage") {
-        Ok(Some(message)) => format!("{class}: {}", thread.text(message)),
+    match thread.field(exception, java::Throwable::detailMessage) {
+        Ok(message) if !message.is_null() => format!("{class}: {}", thread.text(message)),
         _ => class.to_string(),
     }
 }
@@ -129,9 +131,7 @@ pub fn throw_scope_error(thread: &mut Thread, error: ScopeError) -> Thrown {
             let limit = thread.state.memory.backing_store().limit;
             thread.throw_out_of_memory(&format!("{message}: its limit is {limit} bytes"))
         }
-        ScopeError::OtherParent => thread.throw("javax/realtime/ScopedCycleException", message),
-        ScopeError::NotOnStack | ScopeError::Destroyed => {
-            thread.throw("javax/realtime/InaccessibleAreaException", message)
-        }
+        ScopeError::OtherParent => thread.throw(java::ScopedCycleException, message),
+        ScopeError::NotOnStack | ScopeError::Destroyed => thread.throw(java::InaccessibleAreaException, message),
     }
 }

@@ -1,6 +1,6 @@
 //! Fields, statics and array elements of any type, for everything but the interpreter's fast loop.
 
-use atoll_classfile::descriptor::{BasicType, Kind};
+use atoll_classfile::descriptor::BasicType;
 use atoll_memory_areas::{AddressRange, Field, Place, Ref, Scalar, Word};
 
 use super::refusal;
@@ -133,37 +133,6 @@ impl Thread {
 
     pub fn set_reference_at(&mut self, object: Ref, field: Field, value: Ref) -> Result<()> {
         self.store(Variable::in_object(object, field, BasicType::Reference), value.to_register())
-    }
-
-    /// A library class's field by name, which must have this kind of value.
-    fn named(&mut self, class: ClassRef, object: Ref, name: &str, kind: Option<Kind>) -> Result<Variable> {
-        let field = class
-            .field_named(name)
-            .filter(|field| field.basic_type.kind() == kind && field.is_static() == object.is_null());
-        let field = field.ok_or_else(|| self.throw("java/lang/NoSuchFieldError", format!("{class}.{name}")))?;
-        Ok(Variable::of_field(&self.range, object, field))
-    }
-
-    /// The field `name` that `object` has from a library class.
-    pub fn field<T: Value>(&mut self, object: Ref, name: &str) -> Result<T> {
-        let class = self.non_null(object).map(|object| self.class_of(object))?;
-        self.named(class, object, name, T::KIND).map(|variable| T::from_register(self.load(variable)))
-    }
-
-    pub fn set_field<T: Value>(&mut self, object: Ref, name: &str, value: T) -> Result<()> {
-        let class = self.non_null(object).map(|object| self.class_of(object))?;
-        self.named(class, object, name, T::KIND).and_then(|variable| self.store(variable, value.to_register()))
-    }
-
-    /// A static field of a library class, which is initialised first.
-    pub fn static_field<T: Value>(&mut self, class: &str, name: &str) -> Result<T> {
-        let class = self.initialized(class)?;
-        self.named(class, Ref::NULL, name, T::KIND).map(|variable| T::from_register(self.load(variable)))
-    }
-
-    pub fn set_static_field<T: Value>(&mut self, class: &str, name: &str, value: T) -> Result<()> {
-        let class = self.initialized(class)?;
-        self.named(class, Ref::NULL, name, T::KIND).and_then(|variable| self.store(variable, value.to_register()))
     }
 }
 

@@ -6,8 +6,9 @@ use atoll_classfile::descriptor::{BasicType, Kind, MethodDescriptor};
 
 use super::emitter::Draft;
 use super::{CHECKS_RECEIVER, CHECKS_RESULT, Result, Translator, refusal};
-use crate::class::Origin;
 use crate::class::code::{Op, Reads, Recipe};
+use crate::class::{Origin, Polymorphic};
+use crate::library::java;
 
 impl Translator<'_> {
     fn unary(&mut self, op: Op, operand: Kind, result: Kind) {
@@ -121,7 +122,7 @@ impl Translator<'_> {
         let slots = signature.parameter_slots() + usize::from(kind.has_receiver());
         let member = self.file.member_ref(index).map(|member| (member.class, member.name, member.descriptor));
         // Every constructor ends in this call, which does nothing.
-        if member == Some(("java/lang/Object", "<init>", "()V")) {
+        if member == Some((java::Object.name(), "<init>", "()V")) {
             self.stack.pop(1);
             return Ok(());
         }
@@ -151,7 +152,7 @@ impl Translator<'_> {
         }
         self.stack.call(draft, slots, signature.return_type().kind());
         // What a handle returns is checked, since `Unsafe` can give it any type.
-        let is_handle = matches!(member, Some(("java/lang/invoke/MethodHandle" | "java/lang/invoke/VarHandle", ..)));
+        let is_handle = member.is_some_and(|(class, ..)| Polymorphic::may_be_in(class));
         if (is_handle || (kind == InvokeKind::Dynamic && !is_concatenation))
             && signature.return_type() == BasicType::Reference
             && signature.return_descriptor() != "Ljava/lang/Object;"

@@ -2,10 +2,11 @@
 
 use atoll_classfile::access;
 
-use crate::class::code::{ASYNCHRONOUS_INTERRUPT, Op, UncheckedCode};
+use crate::class::code::{Op, UncheckedCode};
+use crate::library::java;
 
 pub(super) fn find_interruptible(code: &UncheckedCode) -> Box<[bool]> {
-    let declares = code.method.info().exceptions().any(|name| name == ASYNCHRONOUS_INTERRUPT);
+    let declares = code.method.info().exceptions().any(|name| name == java::AsynchronouslyInterruptedException.name());
     if !declares || code.method.has(access::SYNCHRONIZED) || code.method.name == "<clinit>" {
         return Box::default();
     }

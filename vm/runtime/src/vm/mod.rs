@@ -12,6 +12,7 @@ use atoll_memory_areas::{AddressRange, CommonBlocks, Ref};
 use parking_lot::Mutex;
 
 pub use self::compilers::{Compilers, Request, Thresholds, Workshop};
+use crate::binding::Resolutions;
 use crate::class::{ClassRef, ClassTable, Domain};
 use crate::library::{BootClasses, Known};
 use crate::os::MapPool;
@@ -21,6 +22,7 @@ pub struct Core {
     pub classes: Arc<ClassTable>,
     pub compiler: Compilers,
     pub known: Known,
+    pub resolutions: Resolutions,
     pub common: Arc<CommonSpace>,
     pub mappings: MapPool,
     pub jdk: Jdk,
@@ -56,6 +58,7 @@ impl Core {
         Ok(Self {
             compiler: Compilers::new(config.execution, config.verbose_jit),
             known: Known::load(&boot)?,
+            resolutions: Resolutions::default(),
             platform,
             barrier: config.barrier,
             counting: config.counting,

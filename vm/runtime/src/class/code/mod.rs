@@ -21,8 +21,6 @@ pub use self::target::{Attachments, Entry, MOST_FRAMES, Pace, Point, Target, Tas
 pub use self::validate::Code;
 use super::MethodRef;
 
-pub const ASYNCHRONOUS_INTERRUPT: &str = "javax/realtime/AsynchronouslyInterruptedException";
-
 /// Where a native method is in the table of all: its class's place, and its own among those.
 #[derive(Clone, Copy)]
 pub struct NativeId(pub u16, pub u16);

@@ -7,6 +7,7 @@ use atoll_classfile::descriptor::BasicType;
 use atoll_memory_areas::Ref;
 
 use super::failure::Outcome;
+use crate::library::java;
 use crate::object::STEP_BYTES;
 use crate::os::Errno;
 use crate::thread::{Thread, Value};
@@ -30,7 +31,7 @@ impl Buffer {
     /// Part of a `byte[]`.
     pub fn in_array(thread: &mut Thread, array: Ref, offset: i32, length: i32) -> Outcome<Self> {
         if offset < 0 || length < 0 || offset as u32 + length as u32 > thread.range.length(array) {
-            return Err(thread.throw_bare("java/lang/IndexOutOfBoundsException").into());
+            return Err(thread.throw_bare(java::IndexOutOfBoundsException).into());
         }
         Ok(Self { place: Place::Array(array, offset), length: length as usize })
     }

@@ -10,6 +10,7 @@ use super::buffer::{Buffer, MAX_RUNS};
 use super::failure::{Natives, Outcome, Report, caught, io_exception, status, with_status};
 use super::handles::{self, CLOSED};
 use super::transfer;
+use crate::library::java;
 use crate::natives::Registry;
 use crate::os::locks::Lock;
 use crate::os::{Descriptor, Errno};
@@ -21,7 +22,9 @@ pub fn register(registry: &mut Registry) {
         .constant("iovMax", MAX_RUNS)
         .add("fdLimit", descriptor_limit)
         .add("fdVal", |thread: &mut Thread, object: Ref| Ok(handles::number(thread, object)?))
-        .add("setfdVal", |thread: &mut Thread, object: Ref, number: i32| Ok(thread.set_field(object, "fd", number)?))
+        .add("setfdVal", |thread: &mut Thread, object: Ref, number: i32| {
+            Ok(thread.set_field(object, java::FileDescriptor::fd, number)?)
+        })
         .add("configureBlocking", |thread: &mut Thread, object: Ref, is_blocking: bool| {
             handles::by_object(thread, object).map(|descriptor| descriptor.set_blocking(is_blocking))
         })
@@ -83,7 +86,7 @@ pub fn register_transfers<'a>(registry: &'a mut Registry, class: &'static str, r
 
 fn stream_failed(thread: &mut Thread, errno: Errno) -> Thrown {
     match errno {
-        Errno::CONNRESET => thread.throw("sun/net/ConnectionResetException", "Connection reset"),
+        Errno::CONNRESET => thread.throw(java::ConnectionResetException, "Connection reset"),
         _ => io_exception(thread, errno),
     }
 }
@@ -170,8 +173,8 @@ fn signal(thread: &mut Thread, index: i64) -> Outcome<()> {
 
 fn identify(thread: &mut Thread, this: Ref, object: Ref) -> Outcome<()> {
     let status = fs::fstat(handles::by_object(thread, object)?.fd()?)?;
-    thread.set_field(this, "st_dev", status.st_dev)?;
-    Ok(thread.set_field(this, "st_ino", status.st_ino)?)
+    thread.set_field(this, java::FileKey::st_dev, status.st_dev)?;
+    Ok(thread.set_field(this, java::FileKey::st_ino, status.st_ino)?)
 }
 
 fn force(thread: &mut Thread, object: Ref, includes_attributes: bool) -> Outcome<i32> {

@@ -11,6 +11,7 @@ use super::channels::register_transfers;
 use super::failure::{Natives, Outcome, Report, io_exception, socket_exception, with_status};
 use super::transfer::{self, PIECE_BYTES};
 use super::{gate, handles};
+use crate::library::java;
 use crate::natives::Registry;
 use crate::os::Errno;
 use crate::thread::{Thread, Thrown};
@@ -60,7 +61,7 @@ pub fn register(registry: &mut Registry) {
 
 fn unreachable_port(thread: &mut Thread, errno: Errno, otherwise: Report) -> Thrown {
     if errno == Errno::CONNREFUSED {
-        thread.throw_bare("java/net/PortUnreachableException")
+        thread.throw_bare(java::PortUnreachableException)
     } else {
         otherwise(thread, errno)
     }

@@ -8,6 +8,7 @@ use atoll_classfile::descriptor::BasicType;
 use atoll_memory_areas::Ref;
 use rustix::process::{getegid, geteuid, getgid, getuid};
 
+use crate::library::java;
 use crate::natives::Registry;
 use crate::object::classes;
 use crate::os::system;
@@ -63,5 +64,5 @@ fn image(thread: &mut Thread, path: Ref) -> Result<Option<Ref>> {
     let image = Arc::clone(thread.vm.boot.image_bytes());
     let Ok(size) = i32::try_from(image.len()) else { return Ok(None) };
     let address = thread.state.os.memory.add_image(image);
-    address.map(|address| thread.construct("java/nio/DirectByteBuffer", "(JI)V", (address, size))).transpose()
+    address.map(|address| thread.construct(java::DirectByteBuffer::new, (address, size))).transpose()
 }

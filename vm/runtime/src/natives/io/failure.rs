@@ -3,13 +3,11 @@
 //! A native here passes a system call's failure up with `?`. Which exception that becomes is said once
 //! for its class, by a [`Report`].
 
+use crate::library::java;
 use crate::natives::Registry;
 use crate::natives::registry::{ClassNatives, Function, Native};
 use crate::os::{self, BadAddress, Errno};
 use crate::thread::{Thread, Thrown, Value};
-
-pub const IO_EXCEPTION: &str = "java/io/IOException";
-pub const SOCKET_EXCEPTION: &str = "java/net/SocketException";
 
 /// The values of `sun.nio.ch.IOStatus`.
 pub mod status {
@@ -90,26 +88,26 @@ pub fn describe(errno: Errno) -> String {
 pub type Report = fn(&mut Thread, Errno) -> Thrown;
 
 pub fn io_exception(thread: &mut Thread, errno: Errno) -> Thrown {
-    thread.throw(IO_EXCEPTION, describe(errno))
+    thread.throw(java::IOException, describe(errno))
 }
 
 pub fn socket_exception(thread: &mut Thread, errno: Errno) -> Thrown {
     let class = match errno {
-        Errno::PROTO => "java/net/ProtocolException",
-        Errno::CONNREFUSED | Errno::TIMEDOUT | Errno::NOTCONN => "java/net/ConnectException",
-        Errno::HOSTUNREACH => "java/net/NoRouteToHostException",
-        Errno::ADDRINUSE | Errno::ADDRNOTAVAIL | Errno::ACCESS => "java/net/BindException",
-        _ => SOCKET_EXCEPTION,
+        Errno::PROTO => java::ProtocolException,
+        Errno::CONNREFUSED | Errno::TIMEDOUT | Errno::NOTCONN => java::ConnectException,
+        Errno::HOSTUNREACH => java::NoRouteToHostException,
+        Errno::ADDRINUSE | Errno::ADDRNOTAVAIL | Errno::ACCESS => java::BindException,
+        _ => java::SocketException,
     };
     thread.throw(class, describe(errno))
 }
 
 pub fn unix_exception(thread: &mut Thread, errno: Errno) -> Thrown {
-    thread.throw_made(|thread| thread.construct("sun/nio/fs/UnixException", "(I)V", (errno.raw_os_error(),)))
+    thread.throw_made(|thread| thread.construct(java::UnixException::new, (errno.raw_os_error(),)))
 }
 
 pub fn internal_error(thread: &mut Thread, errno: Errno) -> Thrown {
-    thread.throw("java/lang/InternalError", describe(errno))
+    thread.throw(java::InternalError, describe(errno))
 }
 
 /// The natives of a class that all report failures in one way.

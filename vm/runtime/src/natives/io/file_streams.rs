@@ -7,9 +7,10 @@ use rustix::event::PollFlags;
 use rustix::fs::{self, Mode, OFlags, SeekFrom};
 
 use super::buffer::Buffer;
-use super::failure::{IO_EXCEPTION, Natives, Outcome, caught, describe, io_exception};
+use super::failure::{Natives, Outcome, caught, describe, io_exception};
 use super::handles::{self, CLOSED};
 use super::transfer;
+use crate::library::java;
 use crate::natives::Registry;
 use crate::os::{Descriptor, Errno};
 use crate::thread::{Thread, Thrown};
@@ -62,12 +63,12 @@ fn is_appending(thread: &mut Thread, number: i32) -> Outcome<bool> {
 
 fn close(thread: &mut Thread, this: Ref) -> Outcome<()> {
     let number = handles::number(thread, this)?;
-    thread.set_field(this, "fd", CLOSED)?;
+    thread.set_field(this, java::FileDescriptor::fd, CLOSED)?;
     handles::close(thread, number)
 }
 
 fn sync_failed(thread: &mut Thread, _: Errno) -> Thrown {
-    thread.throw("java/io/SyncFailedException", "sync failed")
+    thread.throw(java::SyncFailedException, "sync failed")
 }
 
 fn sync(thread: &mut Thread, this: Ref) -> Outcome<()> {
@@ -75,10 +76,22 @@ fn sync(thread: &mut Thread, this: Ref) -> Outcome<()> {
     transfer::call(thread, || fs::fsync(descriptor.fd()?))
 }
 
+/// The `FileDescriptor` of a stream of any of the three classes, which share these natives.
+fn descriptor_object(thread: &mut Thread, stream: Ref) -> Outcome<Ref> {
+    let field = if thread.has_field(stream, java::FileInputStream::fd) {
+        java::FileInputStream::fd
+    } else if thread.has_field(stream, java::FileOutputStream::fd) {
+        java::FileOutputStream::fd
+    } else {
+        java::RandomAccessFile::fd
+    };
+    Ok(thread.field(stream, field)?)
+}
+
 fn descriptor_of(thread: &mut Thread, stream: Ref) -> Outcome<Arc<Descriptor>> {
-    let object = thread.field(stream, "fd")?;
+    let object = descriptor_object(thread, stream)?;
     match handles::number(thread, object)? {
-        CLOSED => Err(thread.throw(IO_EXCEPTION, "Stream Closed").into()),
+        CLOSED => Err(thread.throw(java::IOException, "Stream Closed").into()),
         number => handles::by_number(thread, number),
     }
 }
@@ -90,11 +103,11 @@ fn open(thread: &mut Thread, stream: Ref, path: Ref, flags: OFlags) -> Outcome<(
     });
     let number = caught(opened)?.map_err(|errno| {
         let message = format!("{} ({})", thread.text(path), describe(errno));
-        thread.throw("java/io/FileNotFoundException", message)
+        thread.throw(java::FileNotFoundException, message)
     })?;
-    let object = thread.field(stream, "fd")?;
-    thread.set_field(object, "fd", number)?;
-    Ok(thread.set_field(object, "append", flags.contains(OFlags::APPEND))?)
+    let object = descriptor_object(thread, stream)?;
+    thread.set_field(object, java::FileDescriptor::fd, number)?;
+    Ok(thread.set_field(object, java::FileDescriptor::append, flags.contains(OFlags::APPEND))?)
 }
 
 fn open_for_writing(thread: &mut Thread, this: Ref, path: Ref, appends: bool) -> Outcome<()> {

@@ -9,6 +9,7 @@ use rustix::fs::{self, AtFlags, FileType, Mode, OFlags, Stat, Timespec, Timestam
 use super::failure::{Natives, Outcome, caught, io_exception};
 use super::gate::{self, Access, HostPath, Reach};
 use super::{handles, transfer};
+use crate::library::java;
 use crate::natives::Registry;
 use crate::os::{self, Errno};
 use crate::thread::Thread;
@@ -36,7 +37,7 @@ pub fn register(registry: &mut Registry) {
 }
 
 fn path_of(thread: &mut Thread, file: Ref, access: Access, reach: Reach) -> Outcome<HostPath> {
-    let string = thread.field(file, "path")?;
+    let string = thread.field(file, java::File::path)?;
     gate::string_path(thread, string, access, reach)
 }
 

@@ -16,6 +16,7 @@ use rustix::net::{SocketAddrAny, SocketAddrUnix};
 use rustix::process::Pid;
 
 use super::failure::{Failure, Outcome};
+use crate::library::java;
 use crate::os::{self, Descriptor, Errno, Grants, Launch, Resolved};
 pub use crate::os::{Access, Reach};
 use crate::thread::Thread;
@@ -53,9 +54,7 @@ impl HostPath {
 }
 
 fn deny(thread: &mut Thread, action: &str, remedy: &str) -> Failure {
-    thread
-        .throw("java/lang/SecurityException", format!("the application may not {action}: {remedy} in its manifest"))
-        .into()
+    thread.throw(java::SecurityException, format!("the application may not {action}: {remedy} in its manifest")).into()
 }
 
 fn judge(thread: &mut Thread, real: &Path, access: Access) -> Outcome<()> {

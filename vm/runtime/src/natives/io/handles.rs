@@ -9,6 +9,7 @@ use rustix::io::retry_on_intr;
 use super::failure::Outcome;
 use super::gate::{self, Access, Reach};
 use super::transfer;
+use crate::library::java;
 use crate::os::{Descriptor, Errno};
 use crate::thread::{Result, Thread};
 
@@ -17,7 +18,7 @@ pub const CLOSED: i32 = -1;
 
 /// The number in a `FileDescriptor`.
 pub fn number(thread: &mut Thread, object: Ref) -> Result<i32> {
-    thread.field(object, "fd")
+    thread.field(object, java::FileDescriptor::fd)
 }
 
 pub fn by_number(thread: &Thread, number: i32) -> Outcome<Arc<Descriptor>> {

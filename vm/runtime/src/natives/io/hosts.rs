@@ -6,17 +6,16 @@ use atoll_memory_areas::Ref;
 use rustix::net::{self, SocketType, sockopt};
 
 use super::failure::{Natives, Outcome, caught, socket_exception};
-use super::inet_addresses::{ADDRESS, ADDRESS_4, ADDRESS_6, from_bytes, to_java, uses_version_6};
+use super::inet_addresses::{from_bytes, to_java, uses_version_6};
 use super::{gate, sockets, transfer};
+use crate::library::java;
 use crate::link;
 use crate::natives::Registry;
 use crate::os::{self, Errno};
 use crate::thread::Thread;
 
-const UNKNOWN_HOST: &str = "java/net/UnknownHostException";
-
 pub fn register(registry: &mut Registry) {
-    for class in [ADDRESS, ADDRESS_4, ADDRESS_6] {
+    for class in ["java/net/InetAddress", "java/net/Inet4Address", "java/net/Inet6Address"] {
         registry.class(class).nothing(&["init"]);
     }
     Natives::of(registry, "java/net/InetAddressImplFactory", socket_exception).add("isIPv6Supported", uses_version_6);
@@ -75,7 +74,7 @@ fn look_up(thread: &mut Thread, name: Ref, has_version_6: bool) -> Outcome<Ref> 
     const PREFER_6: i32 = 1;
     let text = thread.text(name);
     let Ok(host) = caught(gate::host_name(thread, text.clone()))? else {
-        return Err(thread.throw(UNKNOWN_HOST, text).into());
+        return Err(thread.throw(java::UnknownHostException, text).into());
     };
     let mut addresses = Vec::new();
     let reason = match thread.blocking(|| (&*host, 0).to_socket_addrs())? {
@@ -92,14 +91,14 @@ fn look_up(thread: &mut Thread, name: Ref, has_version_6: bool) -> Outcome<Ref> 
     if addresses.is_empty() {
         // The standard library puts words of its own before the resolver's.
         let reason = reason.rsplit(": ").next().unwrap_or_default();
-        return Err(thread.throw(UNKNOWN_HOST, format!("{host}: {reason}")).into());
+        return Err(thread.throw(java::UnknownHostException, format!("{host}: {reason}")).into());
     }
-    match thread.static_field(ADDRESS, "preferIPv6Address")? {
+    match thread.static_field(java::InetAddress::preferIPv6Address)? {
         PREFER_4 => addresses.sort_by_key(SocketAddr::is_ipv6),
         PREFER_6 => addresses.sort_by_key(SocketAddr::is_ipv4),
         _ => {}
     }
-    let class = link::library_class(thread, ADDRESS)?;
+    let class = link::library_class(thread, java::InetAddress)?;
     Ok(thread.array_from(class, addresses, |thread, address| to_java(thread, address, Some(name)))?)
 }
 
@@ -107,7 +106,7 @@ fn look_up_name(thread: &mut Thread, _this: Ref, bytes: Ref) -> Outcome<Ref> {
     let address = from_bytes(thread, (bytes, 0), 0)?;
     let address = gate::internet_address(thread, address)?;
     let name = thread.blocking(|| os::sockets::host_name(&address))?;
-    let name = name.ok_or_else(|| thread.throw_bare(UNKNOWN_HOST))?;
+    let name = name.ok_or_else(|| thread.throw_bare(java::UnknownHostException))?;
     Ok(thread.new_string(&name)?)
 }
 

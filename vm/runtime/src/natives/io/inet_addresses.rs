@@ -4,19 +4,15 @@ use std::net::{IpAddr, Ipv6Addr, SocketAddr, SocketAddrV6};
 
 use atoll_memory_areas::Ref;
 
-use super::failure::{Outcome, SOCKET_EXCEPTION};
+use super::failure::Outcome;
+use crate::library::java;
 use crate::os::Errno;
 use crate::thread::{Result, Thread};
-
-pub const ADDRESS: &str = "java/net/InetAddress";
-pub const ADDRESS_4: &str = "java/net/Inet4Address";
-pub const ADDRESS_6: &str = "java/net/Inet6Address";
 
 /// Whether the machine has IPv6, and the application has not turned it off.
 pub fn uses_version_6(thread: &mut Thread) -> Outcome<bool> {
     let name = thread.new_string("java.net.preferIPv4Stack")?;
-    let action = "sun/security/action/GetBooleanAction";
-    let is_off: bool = thread.call_static(action, "privilegedGetProperty(Ljava/lang/String;)Z", (name,))?;
+    let is_off: bool = thread.call_static(java::GetBooleanAction::privilegedGetProperty, (name,))?;
     Ok(!is_off && std::fs::read("/proc/net/if_inet6").is_ok_and(|addresses| !addresses.is_empty()))
 }
 
@@ -31,9 +27,9 @@ pub fn from_bytes(thread: &mut Thread, (bytes, scope): (Ref, i32), port: u16) ->
 }
 
 pub fn from_java(thread: &mut Thread, host: Ref, port: u16) -> Outcome<SocketAddr> {
-    let bytes = thread.call_virtual(host, ADDRESS, "getAddress()[B", ())?;
+    let bytes = thread.call_virtual(host, java::InetAddress::getAddress, ())?;
     let is_version_6 = thread.range.length(bytes) == 16;
-    let scope = if is_version_6 { thread.call_virtual(host, ADDRESS_6, "getScopeId()I", ())? } else { 0 };
+    let scope = if is_version_6 { thread.call_virtual(host, java::Inet6Address::getScopeId, ())? } else { 0 };
     from_bytes(thread, (bytes, scope), port)
 }
 
@@ -44,7 +40,7 @@ pub fn for_socket(thread: &mut Thread, host: Ref, port: i32, is_version_6: bool)
         IpAddr::V4(host) if is_version_6 && host.is_unspecified() => address.set_ip(Ipv6Addr::UNSPECIFIED.into()),
         IpAddr::V4(host) if is_version_6 => address.set_ip(host.to_ipv6_mapped().into()),
         IpAddr::V6(_) if !is_version_6 => {
-            return Err(thread.throw(SOCKET_EXCEPTION, "Protocol family unavailable").into());
+            return Err(thread.throw(java::SocketException, "Protocol family unavailable").into());
         }
         _ => {}
     }
@@ -59,10 +55,10 @@ pub fn to_java(thread: &mut Thread, address: SocketAddr, name: Option<Ref>) -> R
         _ => NO_SCOPE,
     };
     match address.ip().to_canonical() {
-        IpAddr::V4(host) => thread.construct(ADDRESS_4, "(Ljava/lang/String;I)V", (name, host.to_bits())),
+        IpAddr::V4(host) => thread.construct(java::Inet4Address::new, (name, host.to_bits())),
         IpAddr::V6(host) => {
             let bytes = thread.new_byte_array(&host.octets())?;
-            thread.construct(ADDRESS_6, "(Ljava/lang/String;[BI)V", (name, bytes, scope))
+            thread.construct(java::Inet6Address::new, (name, bytes, scope))
         }
     }
 }

@@ -6,6 +6,7 @@ use atoll_memory_areas::Ref;
 
 use super::failure::{Natives, Outcome, caught, io_exception};
 use super::{handles, transfer};
+use crate::library::java;
 use crate::natives::Registry;
 use crate::os::{self, Errno, Mapping, Sharing, system};
 use crate::thread::Thread;
@@ -38,7 +39,7 @@ fn map(thread: &mut Thread, this: Ref, mode: i32, position: u64, length: u64, is
         1 => Sharing::ReadWrite,
         _ => Sharing::Private,
     };
-    let object = thread.field(this, "fd")?;
+    let object = thread.field(this, java::FileChannelImpl::fd)?;
     let file = handles::by_object(thread, object)?;
     let address = match caught(transfer::call(thread, || Mapping::new(file.fd()?, position, length as usize, sharing)))?
     {
@@ -46,7 +47,7 @@ fn map(thread: &mut Thread, this: Ref, mode: i32, position: u64, length: u64, is
         mapping => thread.state.os.memory.add_mapping(mapping?),
     };
     // The library answers this by collecting, which may unmap other files, and trying again.
-    Ok(address.ok_or_else(|| thread.throw("java/lang/OutOfMemoryError", "Map failed"))?)
+    Ok(address.ok_or_else(|| thread.throw(java::OutOfMemoryError, "Map failed"))?)
 }
 
 fn unmap(thread: &mut Thread, address: i64, _length: i64) -> Outcome<i32> {

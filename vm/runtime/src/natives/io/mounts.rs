@@ -4,6 +4,7 @@ use atoll_memory_areas::Ref;
 
 use super::failure::{Natives, Outcome, unix_exception};
 use super::unix_files::DISPATCHER;
+use crate::library::java;
 use crate::natives::Registry;
 use crate::object::limits;
 use crate::os::Errno;
@@ -68,7 +69,12 @@ fn unescape(mut field: &[u8]) -> Vec<u8> {
 fn next_entry(thread: &mut Thread, handle: i64, entry: Ref, _scratch: i64, _scratch_length: i32) -> Outcome<i32> {
     let Some(line) = next_line(thread, handle)? else { return Ok(END) };
     let mut fields = line.split(u8::is_ascii_whitespace).filter(|field| !field.is_empty());
-    for name in ["name", "dir", "fstype", "opts"] {
+    for name in [
+        java::UnixMountEntry::name,
+        java::UnixMountEntry::dir,
+        java::UnixMountEntry::fstype,
+        java::UnixMountEntry::opts,
+    ] {
         let value = thread.new_byte_array(&unescape(fields.next().unwrap_or_default()))?;
         thread.set_field(entry, name, value)?;
     }

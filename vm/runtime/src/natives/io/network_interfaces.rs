@@ -6,16 +6,16 @@ use atoll_memory_areas::Ref;
 
 use super::failure::{Natives, Outcome, socket_exception};
 use super::{inet_addresses, transfer};
+use crate::binding::LibraryClass;
+use crate::library::java;
 use crate::link;
 use crate::natives::Registry;
 use crate::os::Errno;
 use crate::os::interfaces::{self, Binding, Interface};
 use crate::thread::{Result, Thread};
 
-const CLASS: &str = "java/net/NetworkInterface";
-
 pub fn register(registry: &mut Registry) {
-    let mut natives = Natives::of(registry, CLASS, socket_exception);
+    let mut natives = Natives::of(registry, "java/net/NetworkInterface", socket_exception);
     for (name, flags) in [
         ("isUp0", libc::IFF_UP | libc::IFF_RUNNING),
         ("isLoopback0", libc::IFF_LOOPBACK),
@@ -75,7 +75,7 @@ fn all(thread: &mut Thread) -> Outcome<Option<Ref>> {
     let all = usable(thread)?;
     let tops = all.iter().filter(|interface| !is_alias(interface));
     let objects = tops.map(|interface| to_java(thread, interface, &all)).collect::<Outcome<Vec<_>>>()?;
-    if objects.is_empty() { Ok(None) } else { array(thread, CLASS, objects).map(Some) }
+    if objects.is_empty() { Ok(None) } else { array(thread, java::NetworkInterface, objects).map(Some) }
 }
 
 fn find(thread: &mut Thread, is_wanted: impl Fn(&Interface) -> bool) -> Outcome<Option<Ref>> {
@@ -93,16 +93,16 @@ fn hardware_address(thread: &mut Thread, _address: Option<Ref>, name: Ref, _inde
     Ok(address.iter().any(|&byte| byte != 0).then(|| thread.new_byte_array(&address)).transpose()?)
 }
 
-fn array(thread: &mut Thread, class: &str, elements: Vec<Ref>) -> Outcome<Ref> {
+fn array(thread: &mut Thread, class: LibraryClass, elements: Vec<Ref>) -> Outcome<Ref> {
     let class = link::library_class(thread, class)?;
     Ok(thread.array_from(class, elements, |_, element| Ok(element))?)
 }
 
 fn to_java(thread: &mut Thread, interface: &Interface, all: &[Interface]) -> Outcome<Ref> {
-    let object = thread.construct(CLASS, "()V", ())?;
+    let object = thread.construct(java::NetworkInterface::new, ())?;
     let name = thread.new_string(&interface.name)?;
-    thread.set_field(object, "index", interface.index)?;
-    thread.set_field(object, "virtual", is_alias(interface))?;
+    thread.set_field(object, java::NetworkInterface::index, interface.index)?;
+    thread.set_field(object, java::NetworkInterface::r#virtual, is_alias(interface))?;
     let mut hosts = Vec::new();
     let mut bindings = Vec::new();
     let mut children = Vec::new();
@@ -114,15 +114,15 @@ fn to_java(thread: &mut Thread, interface: &Interface, all: &[Interface]) -> Out
     }
     for alias in aliases {
         let child = to_java(thread, alias, all)?;
-        thread.set_field(child, "parent", object)?;
+        thread.set_field(child, java::NetworkInterface::parent, object)?;
         children.push(child);
     }
     let fields = [
-        ("name", name),
-        ("displayName", name),
-        ("addrs", array(thread, "java/net/InetAddress", hosts)?),
-        ("bindings", array(thread, "java/net/InterfaceAddress", bindings)?),
-        ("childs", array(thread, CLASS, children)?),
+        (java::NetworkInterface::name, name),
+        (java::NetworkInterface::displayName, name),
+        (java::NetworkInterface::addrs, array(thread, java::InetAddress, hosts)?),
+        (java::NetworkInterface::bindings, array(thread, java::InterfaceAddress, bindings)?),
+        (java::NetworkInterface::childs, array(thread, java::NetworkInterface, children)?),
     ];
     fields.into_iter().try_for_each(|(field, value)| thread.set_field(object, field, value))?;
     Ok(object)
@@ -132,18 +132,18 @@ fn to_java(thread: &mut Thread, interface: &Interface, all: &[Interface]) -> Out
 fn host_to_java(thread: &mut Thread, address: IpAddr, index: u32, interface: Ref) -> Result<Ref> {
     let IpAddr::V6(address) = address else { return inet_addresses::to_java(thread, (address, 0).into(), None) };
     let host = inet_addresses::to_java(thread, SocketAddrV6::new(address, 0, 0, index).into(), None)?;
-    let holder: Ref = thread.field(host, "holder6")?;
-    thread.set_field(holder, "scope_ifname", interface)?;
-    thread.set_field(holder, "scope_ifname_set", true)?;
+    let holder: Ref = thread.field(host, java::Inet6Address::holder6)?;
+    thread.set_field(holder, java::Inet6AddressHolder::scope_ifname, interface)?;
+    thread.set_field(holder, java::Inet6AddressHolder::scope_ifname_set, true)?;
     Ok(host)
 }
 
 fn binding_to_java(thread: &mut Thread, binding: &Binding, host: Ref) -> Outcome<Ref> {
-    let object = thread.construct("java/net/InterfaceAddress", "()V", ())?;
+    let object = thread.construct(java::InterfaceAddress::new, ())?;
     let broadcast =
         binding.broadcast.map(|address| inet_addresses::to_java(thread, (address, 0).into(), None)).transpose()?;
-    thread.set_field(object, "address", host)?;
-    thread.set_field(object, "broadcast", broadcast)?;
-    thread.set_field(object, "maskLength", binding.prefix_length as i16)?;
+    thread.set_field(object, java::InterfaceAddress::address, host)?;
+    thread.set_field(object, java::InterfaceAddress::broadcast, broadcast)?;
+    thread.set_field(object, java::InterfaceAddress::maskLength, binding.prefix_length as i16)?;
     Ok(object)
 }

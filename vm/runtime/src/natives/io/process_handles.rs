@@ -5,6 +5,8 @@ use rustix::process::{Signal, kill_process};
 
 use super::failure::{Natives, Outcome, caught, internal_error};
 use super::{buffer, gate};
+use crate::binding::Field;
+use crate::library::java;
 use crate::natives::Registry;
 use crate::os::processes::{self, Processes, Status};
 use crate::os::users;
@@ -53,27 +55,32 @@ fn destroy(thread: &mut Thread, id: i64, start: i64, forcibly: bool) -> Outcome<
     Ok(status(thread, id, start)?.is_some() && kill_process(process, signal).is_ok())
 }
 
-fn set_text(thread: &mut Thread, info: Ref, field: &str, text: Option<&str>) -> Outcome<()> {
+fn set_text(thread: &mut Thread, info: Ref, field: Field<Ref>, text: Option<&str>) -> Outcome<()> {
     let string = text.map(|text| thread.new_string(text)).transpose()?;
     Ok(thread.set_field(info, field, string)?)
 }
 
 fn describe(thread: &mut Thread, this: Ref, id: i64) -> Outcome<()> {
     let Some(status) = status(thread, id, 0)? else { return Ok(()) };
-    thread.set_field(this, "startTime", status.start)?;
-    thread.set_field(this, "totalTime", status.processor_nanos)?;
+    thread.set_field(this, java::ProcessInfo::startTime, status.start)?;
+    thread.set_field(this, java::ProcessInfo::totalTime, status.processor_nanos)?;
     let Some(identity) = thread.blocking(|| processes::identity(id))? else { return Ok(()) };
     let user = thread.blocking(|| users::user_by_id(identity.user))?.ok().flatten();
-    set_text(thread, this, "user", user.as_ref().map(|user| String::from_utf8_lossy(&user.name)).as_deref())?;
-    set_text(thread, this, "command", identity.program.as_deref())?;
+    set_text(
+        thread,
+        this,
+        java::ProcessInfo::user,
+        user.as_ref().map(|user| String::from_utf8_lossy(&user.name)).as_deref(),
+    )?;
+    set_text(thread, this, java::ProcessInfo::command, identity.program.as_deref())?;
     let mut words = identity.arguments;
     if let Some((first, program)) = words.first_mut().zip(identity.program) {
         *first = program;
     }
-    set_text(thread, this, "commandLine", (!words.is_empty()).then(|| words.join(" ")).as_deref())?;
+    set_text(thread, this, java::ProcessInfo::commandLine, (!words.is_empty()).then(|| words.join(" ")).as_deref())?;
     if words.len() > 1 {
         let arguments = thread.new_string_array(&words[1..])?;
-        thread.set_field(this, "arguments", arguments)?;
+        thread.set_field(this, java::ProcessInfo::arguments, arguments)?;
     }
     Ok(())
 }

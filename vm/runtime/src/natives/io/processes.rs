@@ -9,9 +9,10 @@ use atoll_memory_areas::Ref;
 use rustix::event::PollFlags;
 use rustix::process::{PidfdFlags, pidfd_open};
 
-use super::failure::{IO_EXCEPTION, Natives, Outcome, caught, describe, internal_error};
+use super::failure::{Natives, Outcome, caught, describe, internal_error};
 use super::transfer::{self, PIECE_BYTES};
 use super::{buffer, gate, handles};
+use crate::library::java;
 use crate::natives::Registry;
 use crate::os::{Errno, Launch, Relay};
 use crate::thread::{Thread, Thrown, Value};
@@ -26,7 +27,7 @@ pub fn register(registry: &mut Registry) {
 }
 
 fn start_failed(thread: &mut Thread, errno: Errno) -> Thrown {
-    thread.throw(IO_EXCEPTION, format!("error={}, {}", errno.raw_os_error(), describe(errno)))
+    thread.throw(java::IOException, format!("error={}, {}", errno.raw_os_error(), describe(errno)))
 }
 
 /// The strings in a `byte[]`, each of which ends with a zero byte; `None` for null.

@@ -3,9 +3,10 @@
 use atoll_memory_areas::Ref;
 use libc::{IPPROTO_IP, IPPROTO_IPV6, IPPROTO_TCP, SOL_SOCKET};
 
-use super::failure::{Natives, Outcome, SOCKET_EXCEPTION, describe, socket_exception};
+use super::failure::{Natives, Outcome, describe, socket_exception};
 use super::handles;
 use super::sockets::NET;
+use crate::library::java;
 use crate::natives::Registry;
 use crate::os::Errno;
 use crate::os::sockets::{self, SocketOption};
@@ -79,7 +80,7 @@ fn register_extended(mut natives: Natives) {
 }
 
 fn option_failed(thread: &mut Thread, errno: Errno) -> Thrown {
-    thread.throw(SOCKET_EXCEPTION, describe(errno))
+    thread.throw(java::SocketException, describe(errno))
 }
 
 fn get<const N: usize>(thread: &mut Thread, object: Ref, option: SocketOption) -> Outcome<[i32; N]> {

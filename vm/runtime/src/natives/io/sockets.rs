@@ -12,6 +12,7 @@ use rustix::net::{
 
 use super::failure::{Natives, Outcome, caught, io_exception, socket_exception, status, with_status};
 use super::{gate, handles, inet_addresses, transfer};
+use crate::library::java;
 use crate::natives::Registry;
 use crate::os::sockets::set_int_option;
 use crate::os::{self, Descriptor, Errno};
@@ -165,7 +166,7 @@ pub fn accept(
         let peer = describe_peer(thread, peer.ok_or(Errno::NOTCONN)?)?;
         thread.set_element(peers, 0, peer)?;
         let number = handles::install(thread, Descriptor::of_socket(socket))?;
-        thread.set_field(new, "fd", number)?;
+        thread.set_field(new, java::FileDescriptor::fd, number)?;
         Ok(CONNECTED)
     });
     Ok(with_status(outcome)? as i32)
@@ -175,11 +176,7 @@ fn accept_from_host(thread: &mut Thread, listener: Ref, new: Ref, peers: Ref) ->
     accept(thread, [listener, new, peers], |thread, peer| {
         let peer = SocketAddr::try_from(peer)?;
         let host = inet_addresses::to_java(thread, peer, None)?;
-        Ok(thread.construct(
-            "java/net/InetSocketAddress",
-            "(Ljava/net/InetAddress;I)V",
-            (host, i32::from(peer.port())),
-        )?)
+        Ok(thread.construct(java::InetSocketAddress::new, (host, i32::from(peer.port())))?)
     })
 }
 

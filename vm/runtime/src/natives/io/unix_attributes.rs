@@ -12,6 +12,8 @@ use super::failure::{Natives, Outcome, caught, unix_exception};
 use super::gate::{self, Access, HostPath, Reach};
 use super::unix_files::{DISPATCHER, change, inspect};
 use super::{handles, transfer};
+use crate::binding::Field;
+use crate::library::java;
 use crate::link;
 use crate::natives::Registry;
 use crate::os::{self, Errno, users};
@@ -107,45 +109,50 @@ fn timestamps(accessed: i64, modified: i64, per_second: i64) -> Timestamps {
     Timestamps { last_access: time(accessed), last_modification: time(modified) }
 }
 
-/// Updates of the JDK that have this field report when a file was made.
-const BIRTH_FIELD: &str = "st_birthtime_nsec";
+/// Where a file's time of birth goes, in the updates of the JDK that report one.
+fn birth_nanos_field(thread: &mut Thread) -> Outcome<Option<Field<i64>>> {
+    let class = link::library_class(thread, java::UnixFileAttributes)?;
+    Ok(java::UnixFileAttributes::st_birthtime_nsec.in_class(class))
+}
 
 fn capabilities(thread: &mut Thread) -> Outcome<i32> {
     /// The `*at` calls, `futimes`, `futimens`, `lutimes` and extended attributes.
     const CALLS: i32 = 0b11_1110;
     const BIRTH_TIME: i32 = 1 << 16;
-    let has_birth_time =
-        link::library_class(thread, "sun/nio/fs/UnixFileAttributes")?.field_named(BIRTH_FIELD).is_some();
+    let has_birth_time = birth_nanos_field(thread)?.is_some();
     Ok(if has_birth_time { CALLS | BIRTH_TIME } else { CALLS })
 }
 
 fn fill_in(thread: &mut Thread, attributes: Ref, status: &Statx) -> Outcome<()> {
     let is_birth_known = status.stx_mask & StatxFlags::BTIME.bits() != 0;
     let ints = [
-        ("st_mode", status.stx_mode.into()),
-        ("st_nlink", status.stx_nlink),
-        ("st_uid", status.stx_uid),
-        ("st_gid", status.stx_gid),
+        (java::UnixFileAttributes::st_mode, status.stx_mode.into()),
+        (java::UnixFileAttributes::st_nlink, status.stx_nlink),
+        (java::UnixFileAttributes::st_uid, status.stx_uid),
+        (java::UnixFileAttributes::st_gid, status.stx_gid),
     ];
     let longs = [
-        ("st_ino", status.stx_ino),
-        ("st_dev", fs::makedev(status.stx_dev_major, status.stx_dev_minor)),
-        ("st_rdev", fs::makedev(status.stx_rdev_major, status.stx_rdev_minor)),
-        ("st_size", status.stx_size),
+        (java::UnixFileAttributes::st_ino, status.stx_ino),
+        (java::UnixFileAttributes::st_dev, fs::makedev(status.stx_dev_major, status.stx_dev_minor)),
+        (java::UnixFileAttributes::st_rdev, fs::makedev(status.stx_rdev_major, status.stx_rdev_minor)),
+        (java::UnixFileAttributes::st_size, status.stx_size),
     ];
     let times = [
-        ("st_atime_sec", "st_atime_nsec", status.stx_atime),
-        ("st_mtime_sec", "st_mtime_nsec", status.stx_mtime),
-        ("st_ctime_sec", "st_ctime_nsec", status.stx_ctime),
-        ("st_birthtime_sec", BIRTH_FIELD, if is_birth_known { status.stx_btime } else { status.stx_mtime }),
+        (java::UnixFileAttributes::st_atime_sec, java::UnixFileAttributes::st_atime_nsec, status.stx_atime),
+        (java::UnixFileAttributes::st_mtime_sec, java::UnixFileAttributes::st_mtime_nsec, status.stx_mtime),
+        (java::UnixFileAttributes::st_ctime_sec, java::UnixFileAttributes::st_ctime_nsec, status.stx_ctime),
     ];
     ints.into_iter().try_for_each(|(name, value)| thread.set_field(attributes, name, value))?;
     longs.into_iter().try_for_each(|(name, value)| thread.set_field(attributes, name, value))?;
     for (seconds, nanos, time) in times {
-        if thread.class_of(attributes).field_named(nanos).is_some() {
-            thread.set_field(attributes, seconds, time.tv_sec)?;
-            thread.set_field(attributes, nanos, i64::from(time.tv_nsec))?;
-        }
+        thread.set_field(attributes, seconds, time.tv_sec)?;
+        thread.set_field(attributes, nanos, i64::from(time.tv_nsec))?;
+    }
+
+    if let Some(nanos) = birth_nanos_field(thread)? {
+        let birth = if is_birth_known { status.stx_btime } else { status.stx_mtime };
+        thread.set_field(attributes, java::UnixFileAttributes::st_birthtime_sec, birth.tv_sec)?;
+        thread.set_field(attributes, nanos, i64::from(birth.tv_nsec))?;
     }
     Ok(())
 }
@@ -169,10 +176,10 @@ fn mode_of(thread: &mut Thread, path: i64) -> Outcome<u32> {
 fn stat_store(thread: &mut Thread, path: i64, attributes: Ref) -> Outcome<()> {
     let store = inspect(thread, path, Reach::Target, |path| fs::statvfs(path.name()))?;
     let fields = [
-        ("f_frsize", store.f_frsize),
-        ("f_blocks", store.f_blocks),
-        ("f_bfree", store.f_bfree),
-        ("f_bavail", store.f_bavail),
+        (java::UnixFileStoreAttributes::f_frsize, store.f_frsize),
+        (java::UnixFileStoreAttributes::f_blocks, store.f_blocks),
+        (java::UnixFileStoreAttributes::f_bfree, store.f_bfree),
+        (java::UnixFileStoreAttributes::f_bavail, store.f_bavail),
     ];
     Ok(fields.into_iter().try_for_each(|(name, value)| thread.set_field(attributes, name, value))?)
 }

@@ -3,18 +3,18 @@
 use atoll_memory_areas::Ref;
 use rustix::net::{self, AddressFamily, SocketAddrAny, SocketAddrUnix, SocketType};
 
-use super::failure::{Natives, Outcome, SOCKET_EXCEPTION, io_exception, socket_exception};
+use super::failure::{Natives, Outcome, io_exception, socket_exception};
 use super::{gate, handles, sockets, transfer};
+use crate::library::java;
 use crate::natives::Registry;
 use crate::os::Descriptor;
 use crate::thread::Thread;
 
-const CLASS: &str = "sun/nio/ch/UnixDomainSockets";
 /// The longest path that the JDK lets into a socket address.
 const MAX_PATH_BYTES: usize = 106;
 
 pub fn register(registry: &mut Registry) {
-    Natives::of(registry, CLASS, socket_exception)
+    Natives::of(registry, "sun/nio/ch/UnixDomainSockets", socket_exception)
         // Whether they are supported, under its names in different updates.
         .constant("init", true)
         .constant("socketSupported", true)
@@ -25,7 +25,7 @@ pub fn register(registry: &mut Registry) {
             let address = net::getsockname(handles::by_object(thread, object)?.fd()?)?;
             path_of(thread, address)
         });
-    Natives::of(registry, CLASS, io_exception).add(
+    Natives::of(registry, "sun/nio/ch/UnixDomainSockets", io_exception).add(
         "accept0",
         |thread: &mut Thread, listener: Ref, new: Ref, peers: Ref| {
             sockets::accept(thread, [listener, new, peers], path_of)
@@ -42,7 +42,7 @@ fn create(thread: &mut Thread) -> Outcome<i32> {
 fn address_of(thread: &mut Thread, path: Ref) -> Outcome<SocketAddrAny> {
     let path = thread.bytes(path)?;
     if path.len() > MAX_PATH_BYTES {
-        return Err(thread.throw(SOCKET_EXCEPTION, "Unix domain path too long").into());
+        return Err(thread.throw(java::SocketException, "Unix domain path too long").into());
     }
     gate::local_address(thread, path)
 }

@@ -7,6 +7,7 @@ use rustix::process::{getgroups, getuid};
 use super::failure::{Natives, Outcome, caught, code_of, internal_error, io_exception};
 use super::gate::{self, Access, Reach};
 use super::{buffer, handles, transfer};
+use crate::library::java;
 use crate::natives::Registry;
 use crate::os::locks::Lock;
 use crate::os::users;
@@ -35,12 +36,12 @@ fn is_private(thread: &mut Thread, path: Ref) -> Outcome<bool> {
 fn describe_account(thread: &mut Thread, this: Ref) -> Outcome<()> {
     let groups: Vec<_> = getgroups()?.into_iter().map(|group| group.as_raw().into()).collect();
     let groups = thread.new_long_array(&groups)?;
-    thread.set_field(this, "groups", groups)?;
+    thread.set_field(this, java::UnixSystem::groups, groups)?;
     if let Some(user) = transfer::call(thread, || users::user_by_id(getuid().as_raw()))? {
         let name = thread.new_string(&String::from_utf8_lossy(&user.name))?;
-        thread.set_field(this, "username", name)?;
-        thread.set_field(this, "uid", i64::from(user.id))?;
-        thread.set_field(this, "gid", i64::from(user.group))?;
+        thread.set_field(this, java::UnixSystem::username, name)?;
+        thread.set_field(this, java::UnixSystem::uid, i64::from(user.id))?;
+        thread.set_field(this, java::UnixSystem::gid, i64::from(user.group))?;
     }
     Ok(())
 }

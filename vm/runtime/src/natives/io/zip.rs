@@ -6,6 +6,8 @@ use zlib_rs::crc32::crc32;
 
 use super::buffer::Buffer;
 use super::failure::{Natives, Outcome, internal_error};
+use crate::binding::Exception;
+use crate::library::java;
 use crate::natives::Registry;
 use crate::object::limits;
 use crate::os::Errno;
@@ -75,7 +77,7 @@ fn checksum(thread: &mut Thread, update: Checksum, sum: u32, buffer: &Buffer) ->
 }
 
 fn start(thread: &mut Thread, stream: Option<Stream>, bytes: u64) -> Outcome<i64> {
-    let stream = stream.ok_or_else(|| thread.throw_bare("java/lang/IllegalArgumentException"))?;
+    let stream = stream.ok_or_else(|| thread.throw_bare(java::IllegalArgumentException))?;
     let charge = limits::reserve_native(thread, bytes, "a zlib stream")?;
     Ok(thread.state.os.zlib_streams.insert((stream, charge)))
 }
@@ -93,7 +95,7 @@ fn set_dictionary(thread: &mut Thread, handle: i64, dictionary: &Buffer) -> Outc
     if stream(thread, handle)?.set_dictionary(&dictionary) {
         return Ok(());
     }
-    Err(thread.throw_bare("java/lang/IllegalArgumentException").into())
+    Err(thread.throw_bare(java::IllegalArgumentException).into())
 }
 
 /// Where the input or the output is. Either way it takes three registers.
@@ -162,7 +164,7 @@ fn packed(total: Step, flag: bool) -> u64 {
         | u64::from(flag) << 63
 }
 
-fn fail<T>(thread: &mut Thread, handle: i64, class: &str) -> Outcome<T> {
+fn fail<T>(thread: &mut Thread, handle: i64, class: Exception) -> Outcome<T> {
     let message = stream(thread, handle)?.message().unwrap_or_else(|| "the stream is in the wrong state".to_owned());
     Err(thread.throw(class, message).into())
 }
@@ -174,11 +176,11 @@ fn inflate(thread: &mut Thread, sides: [Side; 2]) -> Outcome<u64> {
     match total.status {
         Z_OK | Z_STREAM_END | Z_BUF_ERROR | Z_NEED_DICT => Ok(packed(total, total.status == Z_NEED_DICT)),
         Z_DATA_ERROR => {
-            thread.set_field(job.this, "inputConsumed", total.read as i32)?;
-            thread.set_field(job.this, "outputConsumed", total.written as i32)?;
-            fail(thread, job.handle, "java/util/zip/DataFormatException")
+            thread.set_field(job.this, java::Inflater::inputConsumed, total.read as i32)?;
+            thread.set_field(job.this, java::Inflater::outputConsumed, total.written as i32)?;
+            fail(thread, job.handle, java::DataFormatException)
         }
-        _ => fail(thread, job.handle, "java/lang/InternalError"),
+        _ => fail(thread, job.handle, java::InternalError),
     }
 }
 
@@ -200,6 +202,6 @@ fn deflate(thread: &mut Thread, sides: [Side; 2]) -> Outcome<u64> {
     match total.status {
         // The flag asks for the new settings to be given again.
         Z_OK | Z_STREAM_END | Z_BUF_ERROR => Ok(packed(total, has_changed && total.status != Z_OK)),
-        _ => fail(thread, job.handle, "java/lang/InternalError"),
+        _ => fail(thread, job.handle, java::InternalError),
     }
 }

@@ -7,11 +7,12 @@ use std::task::Poll;
 use atoll_classfile::descriptor::BasicType;
 use atoll_memory_areas::Ref;
 
-use super::{ILLEGAL_STATE, is_current, life_in, link_in, new_handle, sockets, throw_closed};
+use super::{is_current, life_in, link_in, new_handle, sockets, throw_closed};
 use crate::ExitReason;
 use crate::concurrency::interrupts;
 use crate::isolate::links::{Link, Parcel, Part};
 use crate::isolate::{Handle, Phase, Status};
+use crate::library::java;
 use crate::object::limits;
 use crate::thread::{self, Result, Thread};
 
@@ -47,8 +48,8 @@ fn pack(thread: &mut Thread, [kind, first, second]: [u32; 3], object: Ref) -> Re
             phase: PHASES[(first & 0xff) as usize % PHASES.len()],
             exit: (first >> 8).checked_sub(1).and_then(|it| REASONS.get(it as usize)).map(|&it| (it, second as i32)),
         }),
-        STRING if is(thread, "java/lang/String") => Part::String(thread.long_contents(object)?),
-        _ => return Err(thread.throw("java/lang/InternalError", "the message is malformed")),
+        STRING if is(thread, java::String.name()) => Part::String(thread.long_contents(object)?),
+        _ => return Err(thread.throw(java::InternalError, "the message is malformed")),
     })
 }
 
@@ -81,7 +82,7 @@ fn parcel_of(thread: &mut Thread, numbers: Ref, objects: Ref) -> Result<Parcel> 
         parcel.charges.push(limits::reserve_native(thread, (size_of::<Part>() + bytes) as u64, "a message")?);
         if matches!(part, Part::Socket(_) | Part::ServerSocket(_)) {
             let charge = thread.isolate.budget.open_files.charge(1);
-            parcel.charges.push(charge.ok_or_else(|| thread.throw("java/io/IOException", "Too many open files"))?);
+            parcel.charges.push(charge.ok_or_else(|| thread.throw(java::IOException, "Too many open files"))?);
         }
         parcel.parts.push(part);
     }
@@ -91,9 +92,7 @@ fn parcel_of(thread: &mut Thread, numbers: Ref, objects: Ref) -> Result<Parcel> 
 pub fn send(thread: &mut Thread, link: Ref, numbers: Ref, objects: Ref) -> Result<()> {
     let link = link_in(thread, link)?;
     if link.is_for_status || !is_current(thread, &link.sender) {
-        return Err(
-            thread.throw("java/lang/UnsupportedOperationException", "the current isolate cannot send on the link")
-        );
+        return Err(thread.throw(java::UnsupportedOperationException, "the current isolate cannot send on the link"));
     }
     let parcel = parcel_of(thread, numbers, objects)?;
     let offer = link.channel.offer(parcel, thread.state.runner().waker()).map_err(|_| throw_closed(thread))?;
@@ -107,7 +106,7 @@ pub fn send(thread: &mut Thread, link: Ref, numbers: Ref, objects: Ref) -> Resul
 
 fn receiving_end(thread: &mut Thread, handle: Ref) -> Result<std::sync::Arc<Link>> {
     let link = Some(link_in(thread, handle)?).filter(|link| is_current(thread, &link.receiver));
-    link.ok_or_else(|| thread.throw(ILLEGAL_STATE, "the current isolate is not the link's receiver"))
+    link.ok_or_else(|| thread.throw(java::IllegalStateException, "the current isolate is not the link's receiver"))
 }
 
 /// Returns the objects and then the numbers; null if there is no message and the caller will not wait.

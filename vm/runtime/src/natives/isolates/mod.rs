@@ -12,13 +12,12 @@ use super::Registry;
 use crate::isolate::links::Link;
 use crate::isolate::{Handle, Life};
 use crate::launch::Start;
+use crate::library::java;
 use crate::object::limits;
 use crate::thread::{Result, Thread, Thrown};
 
 /// About what the VM keeps for an isolate or a link that is not running or carrying anything.
 const HANDLE_BYTES: u64 = 512;
-const ILLEGAL_STATE: &str = "java/lang/IllegalStateException";
-const STARTUP: &str = "javax/isolate/IsolateStartupException";
 
 pub fn register(registry: &mut Registry) {
     registry
@@ -30,7 +29,7 @@ pub fn register(registry: &mut Registry) {
         .add("newIsolate", |thread: &mut Thread, main_class: Ref| {
             let name = thread.text(main_class);
             if name.len() > usize::from(u16::MAX) {
-                return Err(thread.throw("java/lang/IllegalArgumentException", "no class has so long a name"));
+                return Err(thread.throw(java::IllegalArgumentException, "no class has so long a name"));
             }
             new_handle(thread, Handle::Isolate(Life::new(name, Some(&thread.isolate.life))))
         })
@@ -83,20 +82,20 @@ fn handles<T>(thread: &mut Thread, all: Vec<T>, handle: fn(T) -> Handle) -> Resu
 fn life_in(thread: &mut Thread, handle: Ref) -> Result<Arc<Life>> {
     match thread.state.handles.get(handle) {
         Some(Handle::Isolate(life)) => Ok(Arc::clone(life)),
-        _ => Err(thread.throw("java/lang/InternalError", "the object stands for no isolate")),
+        _ => Err(thread.throw(java::InternalError, "the object stands for no isolate")),
     }
 }
 
 fn link_in(thread: &mut Thread, handle: Ref) -> Result<Arc<Link>> {
     match thread.state.handles.get(handle) {
         Some(Handle::Link(link)) => Ok(Arc::clone(link)),
-        _ => Err(thread.throw("java/lang/InternalError", "the object stands for no link")),
+        _ => Err(thread.throw(java::InternalError, "the object stands for no link")),
     }
 }
 
 fn started(thread: &mut Thread, handle: Ref) -> Result<Arc<Life>> {
     let life = Some(life_in(thread, handle)?).filter(|life| life.status().is_some());
-    life.ok_or_else(|| thread.throw(ILLEGAL_STATE, "the isolate has not been started"))
+    life.ok_or_else(|| thread.throw(java::IllegalStateException, "the isolate has not been started"))
 }
 
 fn is_current(thread: &Thread, life: &Arc<Life>) -> bool {
@@ -106,11 +105,11 @@ fn is_current(thread: &Thread, life: &Arc<Life>) -> bool {
 fn own_link(thread: &mut Thread, handle: Ref) -> Result<Arc<Link>> {
     let link = Some(link_in(thread, handle)?);
     let link = link.filter(|link| is_current(thread, &link.sender) || is_current(thread, &link.receiver));
-    link.ok_or_else(|| thread.throw(ILLEGAL_STATE, "the current isolate is no end of the link"))
+    link.ok_or_else(|| thread.throw(java::IllegalStateException, "the current isolate is no end of the link"))
 }
 
 fn throw_closed(thread: &mut Thread) -> Thrown {
-    thread.throw("javax/isolate/ClosedLinkException", "the link is closed, or one of its ends has ended")
+    thread.throw(java::ClosedLinkException, "the link is closed, or one of its ends has ended")
 }
 
 /// The strings of an array, which the child's settings will keep.
@@ -122,7 +121,9 @@ fn texts(thread: &mut Thread, array: Ref) -> Result<Vec<String>> {
         let text = thread.text(string);
         bytes += text.len() + size_of::<String>();
         if bytes > MOST_BYTES {
-            return Err(thread.throw(STARTUP, "the arguments, or the properties, take more than 2 MiB"));
+            return Err(
+                thread.throw(java::IsolateStartupException, "the arguments, or the properties, take more than 2 MiB")
+            );
         }
         texts.push(text);
     }
@@ -137,7 +138,7 @@ fn pairs(thread: &mut Thread, array: Ref) -> Result<Vec<(String, String)>> {
 fn start(thread: &mut Thread, isolate: Ref, args: Ref, present: Ref, given: Ref, bound: Ref, links: Ref) -> Result<()> {
     let life = life_in(thread, isolate)?;
     if !life.was_created_by(&thread.isolate.life) {
-        return Err(thread.throw(ILLEGAL_STATE, "only its creator can start an isolate"));
+        return Err(thread.throw(java::IllegalStateException, "only its creator can start an isolate"));
     }
     let (args, present, given) = (texts(thread, args)?, pairs(thread, present)?, pairs(thread, given)?);
     let app = thread.isolate.app.for_child(life.main_class(), args, present, given);
@@ -145,10 +146,11 @@ fn start(thread: &mut Thread, isolate: Ref, args: Ref, present: Ref, given: Ref,
     let mut streams = thread.state.os.descriptors.streams();
     for (stream, source) in streams.iter_mut().zip(thread.references(bound)).filter(|(_, it)| !it.is_null()) {
         let descriptor = sockets::descriptor_of(thread, source)?.map(|it| it.share_socket().map_or(it, Arc::new));
-        *stream = descriptor.ok_or_else(|| thread.throw(STARTUP, "a stream that is bound to it is closed"))?;
+        *stream = descriptor
+            .ok_or_else(|| thread.throw(java::IsolateStartupException, "a stream that is bound to it is closed"))?;
     }
     if !life.set_claimed(true) {
-        return Err(thread.throw(ILLEGAL_STATE, "the isolate has been started already"));
+        return Err(thread.throw(java::IllegalStateException, "the isolate has been started already"));
     }
     if app.shares_heap() {
         thread.state.memory.share_heap();
@@ -162,7 +164,7 @@ fn start(thread: &mut Thread, isolate: Ref, args: Ref, present: Ref, given: Ref,
     };
     started.map_err(|problem| {
         life.set_claimed(false);
-        thread.throw(STARTUP, problem)
+        thread.throw(java::IsolateStartupException, problem)
     })
 }
 

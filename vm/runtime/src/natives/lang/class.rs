@@ -4,6 +4,7 @@ use atoll_classfile::{ClassFile, InnerClass, access};
 use atoll_memory_areas::Ref;
 
 use crate::class::{ClassRef, Sort};
+use crate::library::java;
 use crate::link;
 use crate::natives::Registry;
 use crate::natives::registry::ClassNatives;
@@ -36,13 +37,16 @@ pub fn register(registry: &mut Registry) {
             Ok(link::class_in(thread, other)?.is_subtype_of(link::class_in(thread, this)?))
         })
         .add("initClassName", init_name)
-        .add("getProtectionDomain0", |thread: &mut Thread, this: Ref| thread.field::<Ref>(this, "vmProtectionDomain"))
+        .add("getProtectionDomain0", |thread: &mut Thread, this: Ref| {
+            thread.field(this, java::Class::vmProtectionDomain)
+        })
         .add("setSigners", |thread: &mut Thread, this: Ref, signers: Option<Ref>| {
-            thread.set_field(this, "vmSigners", signers)
+            thread.set_field(this, java::Class::vmSigners, signers)
         })
         .add("getSigners", |thread: &mut Thread, this: Ref| {
             thread
-                .field::<Option<Ref>>(this, "vmSigners")?
+                .field(this, java::Class::vmSigners)?
+                .non_null()
                 .map(|signers| allocate::clone_object(thread, signers))
                 .transpose()
         })
@@ -104,8 +108,8 @@ fn for_name(
     let internal = name.replace('.', "/");
     let is_name = !name.contains('/') && !name.is_empty() && (name.starts_with('[') || !name.contains([';', '[']));
     let class = if is_name { link::load_class(thread, loader, &internal)? } else { None };
-    let class = class
-        .ok_or_else(|| thread.throw("java/lang/ClassNotFoundException", if is_name { &internal } else { &name }))?;
+    let class =
+        class.ok_or_else(|| thread.throw(java::ClassNotFoundException, if is_name { &internal } else { &name }))?;
     if initialize {
         link::initialize(thread, class)?;
     }
@@ -116,13 +120,13 @@ fn primitive_class(thread: &mut Thread, name: Ref) -> Result<Ref> {
     let name = thread.text(name);
     let class = thread.vm.known.primitives.iter().map(|primitive| primitive.class).find(|class| class.name == name);
     class
-        .ok_or_else(|| thread.throw("java/lang/ClassNotFoundException", name))
+        .ok_or_else(|| thread.throw(java::ClassNotFoundException, name))
         .and_then(|class| link::mirror_of(thread, class))
 }
 
 fn init_name(thread: &mut Thread, this: Ref) -> Result<Ref> {
     let name = link::class_in(thread, this).and_then(|class| thread.intern_str(&class.to_string()))?;
-    thread.set_field(this, "name", name).map(|()| name)
+    thread.set_field(this, java::Class::name, name).map(|()| name)
 }
 
 /// What a nested class's `InnerClasses` attribute says of that class itself.
@@ -156,7 +160,7 @@ fn declaring_class(thread: &mut Thread, class: ClassRef) -> Result<Option<Ref>> 
     if class.is_hidden || !outer.file().is_some_and(|file| file.inner_classes().any(|entry| entry.inner == class.name))
     {
         return Err(thread.throw(
-            "java/lang/IncompatibleClassChangeError",
+            java::IncompatibleClassChangeError,
             format!("{outer} and {class} disagree on InnerClasses attribute"),
         ));
     }

@@ -6,6 +6,7 @@ use atoll_classfile::descriptor::BasicType;
 use atoll_memory_areas::Ref;
 
 use crate::class::Origin;
+use crate::library::java;
 use crate::link;
 use crate::link::{Hidden, Request};
 use crate::loaders::LoaderId;
@@ -99,7 +100,7 @@ fn define_from_buffer(
     domain: Option<Ref>,
     _source: Option<Ref>,
 ) -> Result<Ref> {
-    let address = thread.field::<i64>(buffer, "address")?;
+    let address = thread.field(buffer, java::Buffer::address)?;
     let mut bytes = vec![0; length.max(0) as usize];
     read_native(thread, address.wrapping_add(offset.into()), &mut bytes)?;
     let class = request(thread, loader, name, bytes, domain).and_then(|request| link::define_class(thread, request))?;
@@ -147,7 +148,7 @@ fn find_loaded_class(thread: &mut Thread, this: Ref, name: Option<Ref>) -> Resul
 }
 
 fn assertion_directives(thread: &mut Thread) -> Result<Ref> {
-    let directives = thread.construct("java/lang/AssertionStatusDirectives", "()V", ())?;
+    let directives = thread.construct(java::AssertionStatusDirectives::new, ())?;
     let switches = thread.isolate.app.assertions.clone();
     let packages: Vec<_> =
         switches.iter().filter_map(|(target, is_on)| Some((target.strip_suffix("...")?, *is_on))).collect();
@@ -156,7 +157,10 @@ fn assertion_directives(thread: &mut Thread) -> Result<Ref> {
         .map(|it| (it.0.as_str(), it.1))
         .filter(|it| !it.0.is_empty() && !it.0.ends_with("..."))
         .collect();
-    for (names, states, switches) in [("classes", "classEnabled", classes), ("packages", "packageEnabled", packages)] {
+    for (names, states, switches) in [
+        (java::AssertionStatusDirectives::classes, java::AssertionStatusDirectives::classEnabled, classes),
+        (java::AssertionStatusDirectives::packages, java::AssertionStatusDirectives::packageEnabled, packages),
+    ] {
         let targets = thread.new_string_array(switches.iter().map(|it| it.0))?;
         let flags = thread.new_scalar_array(BasicType::Boolean, switches.len())?;
         thread.write_bytes(flags, 0, &switches.iter().map(|it| it.1.into()).collect::<Vec<_>>())?;
@@ -164,7 +168,7 @@ fn assertion_directives(thread: &mut Thread) -> Result<Ref> {
         thread.set_field(directives, states, flags)?;
     }
     let default = switches.iter().rfind(|(target, _)| target.is_empty()).is_some_and(|(_, is_on)| *is_on);
-    thread.set_field(directives, "deflt", default).map(|()| directives)
+    thread.set_field(directives, java::AssertionStatusDirectives::deflt, default).map(|()| directives)
 }
 
 /// The packages from which the boot loader has loaded a class. One that was generated, as a proxy is, came from nowhere.

@@ -5,6 +5,7 @@ use std::time::Duration;
 use atoll_memory_areas::Ref;
 
 use crate::concurrency::monitors;
+use crate::library::java;
 use crate::link;
 use crate::natives::Registry;
 use crate::object::{Variable, allocate, identity_hash, intern};
@@ -39,13 +40,13 @@ pub fn register(registry: &mut Registry) {
 pub fn timeout(thread: &mut Thread, millis: i64) -> Result<Duration> {
     u64::try_from(millis)
         .map(Duration::from_millis)
-        .map_err(|_| thread.throw("java/lang/IllegalArgumentException", "timeout value is negative"))
+        .map_err(|_| thread.throw(java::IllegalArgumentException, "timeout value is negative"))
 }
 
 fn clone(thread: &mut Thread, this: Ref) -> Result<Ref> {
     let class = thread.class_of(this);
     if !class.is_subtype_of(thread.vm.known.cloneable) || class.strength.is_some() {
-        return Err(thread.throw("java/lang/CloneNotSupportedException", class.to_string()));
+        return Err(thread.throw(java::CloneNotSupportedException, class.to_string()));
     }
     allocate::clone_object(thread, this)
 }

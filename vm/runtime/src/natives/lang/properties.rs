@@ -4,17 +4,19 @@ use std::env;
 
 use atoll_memory_areas::Ref;
 
+use crate::library::java;
 use crate::natives::Registry;
 use crate::os::{locale, system};
 use crate::thread::{Result, Thread};
 
-const RAW: &str = "jdk/internal/util/SystemProps$Raw";
-
 pub fn register(registry: &mut Registry) {
-    registry.class(RAW).add("platformProperties", platform_properties).add("vmProperties", |thread: &mut Thread| {
-        let properties = thread.isolate.app.all_properties(&thread.vm);
-        thread.new_string_array(properties.into_iter().flat_map(|(name, value)| [name, value]))
-    });
+    registry.class("jdk/internal/util/SystemProps$Raw").add("platformProperties", platform_properties).add(
+        "vmProperties",
+        |thread: &mut Thread| {
+            let properties = thread.isolate.app.all_properties(&thread.vm);
+            thread.new_string_array(properties.into_iter().flat_map(|(name, value)| [name, value]))
+        },
+    );
     registry
         .class("jdk/internal/misc/VM")
         .add("getRuntimeArguments", |thread: &mut Thread| thread.new_string_array(thread.isolate.app.options()));
@@ -54,33 +56,39 @@ fn platform_properties(thread: &mut Thread) -> Result<Ref> {
     };
 
     let fixed = [
-        ("file_separator", "/"),
-        ("path_separator", ":"),
-        ("line_separator", "\n"),
-        ("java_io_tmpdir", "/tmp"),
-        ("os_arch", if cfg!(target_arch = "x86_64") { "amd64" } else { env::consts::ARCH }),
-        ("sun_arch_data_model", "64"),
-        ("sun_cpu_endian", if cfg!(target_endian = "big") { "big" } else { "little" }),
-        ("sun_io_unicode_encoding", if cfg!(target_endian = "big") { "UnicodeBig" } else { "UnicodeLittle" }),
-        ("sun_jnu_encoding", "UTF-8"),
+        (java::RawProperties::_file_separator_NDX, "/"),
+        (java::RawProperties::_path_separator_NDX, ":"),
+        (java::RawProperties::_line_separator_NDX, "\n"),
+        (java::RawProperties::_java_io_tmpdir_NDX, "/tmp"),
+        (java::RawProperties::_os_arch_NDX, if cfg!(target_arch = "x86_64") { "amd64" } else { env::consts::ARCH }),
+        (java::RawProperties::_sun_arch_data_model_NDX, "64"),
+        (java::RawProperties::_sun_cpu_endian_NDX, if cfg!(target_endian = "big") { "big" } else { "little" }),
+        (
+            java::RawProperties::_sun_io_unicode_encoding_NDX,
+            if cfg!(target_endian = "big") { "UnicodeBig" } else { "UnicodeLittle" },
+        ),
+        (java::RawProperties::_sun_jnu_encoding_NDX, "UTF-8"),
     ];
     let found = [
-        ("display_language", Some(display.0)),
-        ("display_country", display.1),
-        ("format_language", Some(format.0)),
-        ("format_country", format.1),
-        ("file_encoding", Some(encoding.to_owned())),
-        ("os_name", Some(system::os_name())),
-        ("os_version", Some(system::os_version())),
-        ("user_name", Some(system::user_name())),
-        ("user_home", Some(system::user_home())),
-        ("user_dir", env::current_dir().ok().map(|folder| folder.to_string_lossy().into_owned())),
+        (java::RawProperties::_display_language_NDX, Some(display.0)),
+        (java::RawProperties::_display_country_NDX, display.1),
+        (java::RawProperties::_format_language_NDX, Some(format.0)),
+        (java::RawProperties::_format_country_NDX, format.1),
+        (java::RawProperties::_file_encoding_NDX, Some(encoding.to_owned())),
+        (java::RawProperties::_os_name_NDX, Some(system::os_name())),
+        (java::RawProperties::_os_version_NDX, Some(system::os_version())),
+        (java::RawProperties::_user_name_NDX, Some(system::user_name())),
+        (java::RawProperties::_user_home_NDX, Some(system::user_home())),
+        (
+            java::RawProperties::_user_dir_NDX,
+            env::current_dir().ok().map(|folder| folder.to_string_lossy().into_owned()),
+        ),
     ];
-    let length = thread.static_field::<i32>(RAW, "FIXED_LENGTH")?;
+    let length = thread.static_field(java::RawProperties::FIXED_LENGTH)?;
     let array = thread.new_array(thread.vm.known.string, length as usize)?;
-    let found = found.iter().filter_map(|(name, value)| Some((*name, value.as_deref()?)));
-    for (name, value) in fixed.into_iter().chain(found) {
-        let index = thread.static_field(RAW, &format!("_{name}_NDX"))?;
+    let found = found.iter().filter_map(|(index, value)| Some((*index, value.as_deref()?)));
+    for (index, value) in fixed.into_iter().chain(found) {
+        let index = thread.static_field(index)?;
         let value = thread.new_string(value)?;
         thread.set_element(array, index, value)?;
     }

@@ -4,6 +4,7 @@ use atoll_memory_areas::{Ref, Work};
 
 use super::trace_elements::describe_location;
 use crate::class::{ClassRef, MethodRef};
+use crate::library::java;
 use crate::link;
 use crate::loaders::LoaderId;
 use crate::natives::Registry;
@@ -12,7 +13,6 @@ use crate::object::backtrace;
 use crate::stack::{Frame, Location};
 use crate::thread::{Result, Thread};
 
-const WALKER: &str = "java/lang/StackStreamFactory$AbstractStackWalker";
 /// The bits of a walk's mode.
 const CLASSES_ONLY: i64 = 0x02;
 const GET_CALLER_CLASS: i64 = 0x04;
@@ -28,11 +28,14 @@ pub fn register(registry: &mut Registry) {
         .add("initStackTraceElements", describe_trace)
         .add("initStackTraceElement", describe_frame);
     registry.class("java/lang/StackStreamFactory").add("checkStackWalkModes", |thread: &mut Thread| {
-        let mode =
-            |thread: &mut Thread, name| thread.static_field::<i32>("java/lang/StackStreamFactory", name).map(i64::from);
-        Ok(mode(thread, "FILL_CLASS_REFS_ONLY")? == CLASSES_ONLY && mode(thread, "SHOW_HIDDEN_FRAMES")? == SHOW_HIDDEN)
+        let classes_only = thread.static_field(java::StackStreamFactory::FILL_CLASS_REFS_ONLY)?;
+        let show_hidden = thread.static_field(java::StackStreamFactory::SHOW_HIDDEN_FRAMES)?;
+        Ok(i64::from(classes_only) == CLASSES_ONLY && i64::from(show_hidden) == SHOW_HIDDEN)
     });
-    registry.class(WALKER).add("callStackWalk", begin_walk).add("fetchStackFrames", fetch_frames);
+    registry
+        .class("java/lang/StackStreamFactory$AbstractStackWalker")
+        .add("callStackWalk", begin_walk)
+        .add("fetchStackFrames", fetch_frames);
     registry.class("jdk/internal/reflect/Reflection").add("getCallerClass", caller_class);
     registry.class("java/lang/SecurityManager").add("getClassContext", |thread: &mut Thread, _: Ref| {
         link::new_class_array(thread, callers(thread, 1).map(|method| method.class()).collect::<Vec<_>>())
@@ -41,9 +44,11 @@ pub fn register(registry: &mut Registry) {
     registry
         .class("java/security/AccessController")
         .nothing(&["ensureMaterializedForStackWalk"])
-        .add("getProtectionDomain", |thread: &mut Thread, class: Ref| thread.field::<Ref>(class, "vmProtectionDomain"))
+        .add("getProtectionDomain", |thread: &mut Thread, class: Ref| {
+            thread.field(class, java::Class::vmProtectionDomain)
+        })
         .add("getInheritedAccessControlContext", |thread: &mut Thread| {
-            thread.field::<Ref>(thread.object(), "inheritedAccessControlContext")
+            thread.field(thread.object(), java::Thread::inheritedAccessControlContext)
         })
         .add("getStackAccessControlContext", access_control_context);
 }
@@ -75,12 +80,13 @@ fn access_control_context(thread: &mut Thread) -> Result<Ref> {
     for index in (0..thread.stack.depth()).rev() {
         let Some(method) = thread.stack.frame(index).map(|frame| frame.method()) else { continue };
         let mut mirror = link::mirror_of(thread, method.class())?;
-        if method.name == "executePrivileged" && method.class().name == "java/security/AccessController" {
+        if method.name == "executePrivileged" && method.class().is(java::AccessController) {
             // Its arguments are the action, the context and the caller.
             let argument = |register| thread.hold(thread.stack.reference_in(index, register));
             (privileged, mirror) = (Some(argument(1)), argument(2));
         }
-        let domain = mirror.non_null().map(|mirror| thread.field::<Ref>(mirror, "vmProtectionDomain")).transpose()?;
+        let domain =
+            mirror.non_null().map(|mirror| thread.field(mirror, java::Class::vmProtectionDomain)).transpose()?;
         domains.extend(domain.filter(|domain| !domain.is_null() && !domains.contains(domain)));
         if privileged.is_some() {
             break;
@@ -89,15 +95,15 @@ fn access_control_context(thread: &mut Thread) -> Result<Ref> {
     if domains.is_empty() && privileged == Some(Ref::NULL) {
         return Ok(Ref::NULL);
     }
-    let class = thread.initialized("java/security/AccessControlContext")?;
-    let element = link::library_class(thread, "java/security/ProtectionDomain")?;
+    let class = thread.initialized(java::AccessControlContext)?;
+    let element = link::library_class(thread, java::ProtectionDomain)?;
     let array =
         (!domains.is_empty()).then(|| thread.array_from(element, domains, |_, domain| Ok(domain))).transpose()?;
     let context = thread.allocate(class)?;
-    thread.set_field(context, "context", array)?;
-    thread.set_field(context, "privilegedContext", privileged)?;
-    thread.set_field(context, "isPrivileged", privileged.is_some())?;
-    thread.set_field(context, "isAuthorized", true).map(|()| context)
+    thread.set_field(context, java::AccessControlContext::context, array)?;
+    thread.set_field(context, java::AccessControlContext::privilegedContext, privileged)?;
+    thread.set_field(context, java::AccessControlContext::isPrivileged, privileged.is_some())?;
+    thread.set_field(context, java::AccessControlContext::isAuthorized, true).map(|()| context)
 }
 
 fn null_pointer_message(thread: &mut Thread, this: Ref) -> Result<Option<Ref>> {
@@ -116,8 +122,10 @@ fn describe_trace(thread: &mut Thread, elements: Ref, throwable: Ref) -> Result<
 }
 
 fn describe_frame(thread: &mut Thread, element: Ref, frame: Ref) -> Result<()> {
-    let method = thread.field(frame, "memberName").and_then(|member| link::method_of_member(thread, member))?;
-    let bci = thread.field(frame, "bci")?;
+    let method = thread
+        .field(frame, java::StackFrameInfo::memberName)
+        .and_then(|member| link::method_of_member(thread, member))?;
+    let bci = thread.field(frame, java::StackFrameInfo::bci)? as u32;
     describe_location(thread, element, Location { method, bci })
 }
 
@@ -130,14 +138,15 @@ fn begin_walk(
     start: i32,
     frames: Ref,
 ) -> Result<Ref> {
-    let is_walker =
-        |frame: &Frame| frame.method().class().lineage().any(|it| matches!(it.name, "java/lang/StackWalker" | WALKER));
+    let is_walker = |frame: &Frame| {
+        frame.method().class().lineage().any(|it| it.is(java::StackWalker) || it.is(java::AbstractStackWalker))
+    };
     let mut left = thread.stack.depth() - thread.stack.frames().take_while(is_walker).count();
     (0..skipped).map_while(|_| next_shown(thread, mode, &mut left)).for_each(drop);
     thread.stack_walks.push(left);
     let anchor = thread.stack_walks.len() as i64;
     let result = fetch_frames(thread, this, mode, anchor, batch, start, frames).and_then(|end| {
-        thread.call_virtual(this, WALKER, "doStackWalk(JIIII)Ljava/lang/Object;", (anchor, skipped, batch, start, end))
+        thread.call_virtual(this, java::AbstractStackWalker::doStackWalk, (anchor, skipped, batch, start, end))
     });
     thread.stack_walks.pop();
     result
@@ -177,8 +186,10 @@ fn fetch_frames(
             thread.set_element(frames, index, mirror)?;
         } else {
             let frame = thread.get_element(frames, index)?;
-            thread.set_field(frame, "bci", bci)?;
-            thread.field(frame, "memberName").and_then(|member| bind_method(thread, member, method, false))?;
+            thread.set_field(frame, java::StackFrameInfo::bci, bci)?;
+            thread
+                .field(frame, java::StackFrameInfo::memberName)
+                .and_then(|member| bind_method(thread, member, method, false))?;
         }
     }
     Ok(start.saturating_add(batch))

@@ -4,18 +4,18 @@ use atoll_classfile::descriptor::BasicType;
 use atoll_memory_areas::{Area, Ref, Usage, collect};
 
 use crate::class::ClassRef;
+use crate::library::java;
 use crate::natives::Registry;
 use crate::object::{arrays, identity_hash};
 use crate::thread::{Result, Thread, Thrown};
 use crate::{ExitReason, Phase};
 
-const SYSTEM: &str = "java/lang/System";
-
 pub fn register(registry: &mut Registry) {
-    let system = registry.class(SYSTEM);
-    for (name, field) in [("setIn0", "in"), ("setOut0", "out"), ("setErr0", "err")] {
-        system
-            .add(name, move |thread: &mut Thread, stream: Option<Ref>| thread.set_static_field(SYSTEM, field, stream));
+    let system = registry.class("java/lang/System");
+    for (name, field) in
+        [("setIn0", java::System::r#in), ("setOut0", java::System::out), ("setErr0", java::System::err)]
+    {
+        system.add(name, move |thread: &mut Thread, stream: Option<Ref>| thread.set_static_field(field, stream));
     }
     system
         .nothing(&["registerNatives"])
@@ -95,7 +95,7 @@ fn throw_type_mismatch(thread: &mut Thread, source: ClassRef, target: ClassRef) 
         (_, None) => format!("destination type {target} is not an array"),
         _ => format!("type mismatch: can not copy {}[] into {}[]", element_name(source), element_name(target)),
     };
-    thread.throw("java/lang/ArrayStoreException", format!("arraycopy: {problem}"))
+    thread.throw(java::ArrayStoreException, format!("arraycopy: {problem}"))
 }
 
 #[cold]
@@ -114,5 +114,5 @@ fn throw_out_of_bounds(thread: &mut Thread, ends: [(Ref, i32); 2], count: i32) -
         .filter(|_| count >= 0)
         .map(|(role, array, last)| format!("last {role} index {last} {}", describe(array)));
     let problem = negative.or(too_long).unwrap_or_else(|| format!("length {count} is negative"));
-    thread.throw("java/lang/ArrayIndexOutOfBoundsException", format!("arraycopy: {problem}"))
+    thread.throw(java::ArrayIndexOutOfBoundsException, format!("arraycopy: {problem}"))
 }

@@ -7,6 +7,7 @@ use atoll_memory_areas::{Kind, Ref};
 use super::object::timeout;
 use super::trace_elements::new_stack_trace;
 use crate::concurrency::{interrupts, monitors, snapshots, start};
+use crate::library::java;
 use crate::link;
 use crate::natives::Registry;
 use crate::object::classes;
@@ -16,8 +17,7 @@ pub fn register(registry: &mut Registry) {
     let thread = registry.class("java/lang/Thread");
     for (name, method) in [("stop0", "stop"), ("suspend0", "suspend")] {
         let message = format!("Atoll does not support the deprecated Thread.{method}");
-        thread
-            .add_raw::<()>(name, move |thread| Err(thread.throw("java/lang/UnsupportedOperationException", &message)));
+        thread.add_raw::<()>(name, move |thread| Err(thread.throw(java::UnsupportedOperationException, &message)));
     }
     thread
         // Plain priorities do not order threads, as on HotSpot for Linux.
@@ -96,7 +96,7 @@ fn dump_threads(thread: &mut Thread, threads: Ref) -> Result<Ref> {
         traces.push(if is_dormant { Some(Vec::new()) } else { snapshots::trace_of_thread(thread, object, usize::MAX) });
     }
 
-    let element = link::library_class(thread, "java/lang/StackTraceElement")?;
+    let element = link::library_class(thread, java::StackTraceElement)?;
     let trace_class = classes::array_class(thread, element)?;
     thread.array_from(trace_class, traces, |thread, trace| match trace {
         Some(trace) => new_stack_trace(thread, trace),

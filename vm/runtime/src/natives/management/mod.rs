@@ -5,28 +5,27 @@ mod threads;
 use atoll_memory_areas::{Area, Ref, Usage};
 
 use super::Registry;
+use crate::library::java;
 use crate::link;
 use crate::os::system;
 use crate::thread::{Result, Thread};
 
-const MANAGEMENT: &str = "sun/management/VMManagementImpl";
-const HELPER: &str = "sun/management/ManagementFactoryHelper";
 const POOLS: [&str; 3] = ["Heap", "Immortal", "Scopes"];
 /// What the beans give for a figure that the VM does not keep.
 const UNDEFINED: i64 = -1;
 
 pub fn register(registry: &mut Registry) {
     registry
-        .class(MANAGEMENT)
+        .class("sun/management/VMManagementImpl")
         .add("getVersion0", |thread: &mut Thread| thread.new_string("4.0"))
         .add("initOptionalSupportFields", |thread: &mut Thread| {
             for field in [
-                "currentThreadCpuTimeSupport",
-                "otherThreadCpuTimeSupport",
-                "threadContentionMonitoringSupport",
-                "objectMonitorUsageSupport",
+                java::VMManagementImpl::currentThreadCpuTimeSupport,
+                java::VMManagementImpl::otherThreadCpuTimeSupport,
+                java::VMManagementImpl::threadContentionMonitoringSupport,
+                java::VMManagementImpl::objectMonitorUsageSupport,
             ] {
-                thread.set_static_field(MANAGEMENT, field, true)?;
+                thread.set_static_field(field, true)?;
             }
             Ok(())
         })
@@ -64,7 +63,7 @@ fn register_memory(registry: &mut Registry) {
             usage(thread, if is_heap { &POOLS[..1] } else { &POOLS[1..] })
         });
     let pool_usage = |thread: &mut Thread, pool: Ref| {
-        thread.field(pool, "name").and_then(|name| usage(thread, &[&thread.text(name)]))
+        thread.field(pool, java::MemoryPoolImpl::name).and_then(|name| usage(thread, &[&thread.text(name)]))
     };
     registry
         .class("sun/management/MemoryPoolImpl")
@@ -73,7 +72,7 @@ fn register_memory(registry: &mut Registry) {
         .constant("getPeakUsage0", Ref::NULL)
         .constant("getCollectionUsage0", Ref::NULL)
         .add("getMemoryManagers0", |thread: &mut Thread, pool: Ref| {
-            thread.field(pool, "isHeap").and_then(|is_heap| managers(thread, is_heap))
+            thread.field(pool, java::MemoryPoolImpl::isHeap).and_then(|is_heap| managers(thread, is_heap))
         });
     registry
         .class("sun/management/MemoryManagerImpl")
@@ -85,21 +84,20 @@ fn register_memory(registry: &mut Registry) {
 }
 
 fn pools(thread: &mut Thread, names: &[&str]) -> Result<Ref> {
-    let element = link::library_class(thread, "java/lang/management/MemoryPoolMXBean")?;
+    let element = link::library_class(thread, java::MemoryPoolMXBean)?;
     thread.array_from(element, names, |thread, &name| {
-        let signature = "createMemoryPool(Ljava/lang/String;ZJJ)Ljava/lang/management/MemoryPoolMXBean;";
         let is_heap = name == POOLS[0];
         let name = thread.new_string(name)?;
-        thread.call_static(HELPER, signature, (name, is_heap, UNDEFINED, UNDEFINED))
+        thread.call_static(java::ManagementFactoryHelper::createMemoryPool, (name, is_heap, UNDEFINED, UNDEFINED))
     })
 }
 
 fn managers(thread: &mut Thread, has_collector: bool) -> Result<Ref> {
-    let element = link::library_class(thread, "java/lang/management/MemoryManagerMXBean")?;
+    let element = link::library_class(thread, java::MemoryManagerMXBean)?;
     thread.array_from(element, has_collector.then_some("Atoll"), |thread, name| {
-        let signature =
-            "createGarbageCollector(Ljava/lang/String;Ljava/lang/String;)Ljava/lang/management/GarbageCollectorMXBean;";
-        thread.new_string(name).and_then(|name| thread.call_static(HELPER, signature, (name, Ref::NULL)))
+        thread.new_string(name).and_then(|name| {
+            thread.call_static(java::ManagementFactoryHelper::createGarbageCollector, (name, Ref::NULL))
+        })
     })
 }
 
@@ -111,7 +109,7 @@ fn usage(thread: &mut Thread, pools: &[&str]) -> Result<Ref> {
         all.clone().filter(|(name, _)| pools.contains(name)).map(|(_, usage)| pick(usage)).sum::<u64>()
     };
     let figures = (UNDEFINED, sum(|it| it.consumed), sum(|it| it.size), sum(|it| it.limit));
-    thread.construct("java/lang/management/MemoryUsage", "(JJJJ)V", figures)
+    thread.construct(java::MemoryUsage::new, figures)
 }
 
 type Figure = fn() -> u64;

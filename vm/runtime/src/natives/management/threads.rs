@@ -3,8 +3,9 @@
 use atoll_memory_areas::Ref;
 use foldhash::{HashMap, HashSet};
 
-use super::{HELPER, MANAGEMENT, UNDEFINED};
+use super::UNDEFINED;
 use crate::concurrency::{ThreadSnapshot, snapshots, start};
+use crate::library::java;
 use crate::link;
 use crate::natives::Registry;
 use crate::natives::lang::trace_elements::new_stack_trace;
@@ -12,11 +13,9 @@ use crate::object::arrays;
 use crate::os::threads::CpuClock;
 use crate::thread::{Result, Status, Thread, timeline, waiting};
 
-const INFO: &str = "java/lang/management/ThreadInfo";
-
 pub fn register(registry: &mut Registry) {
     registry
-        .class(MANAGEMENT)
+        .class("sun/management/VMManagementImpl")
         .add("getLiveThreadCount", |thread: &mut Thread, _: Ref| Ok(thread.state.threads.objects().count() as i32))
         .add("getDaemonThreadCount", |thread: &mut Thread, _: Ref| {
             Ok(snapshots::snapshot_threads(thread, |_| true, 0)?.iter().filter(|it| it.is_daemon).count() as i32)
@@ -38,7 +37,7 @@ pub fn register(registry: &mut Registry) {
         // The library would refuse this, since the VM cannot list all the locks that a thread holds. It needs only
         // those that others wait for.
         .add("findDeadlockedThreads", |thread: &mut Thread, _: Ref| {
-            thread.call_static::<()>("sun/management/Util", "checkMonitorAccess()V", ())?;
+            thread.call_static(java::ManagementUtil::checkMonitorAccess, ())?;
             deadlocked(thread, true)?.map(|ids| thread.new_long_array(&ids)).transpose()
         })
         .add("getThreadInfo1", |thread: &mut Thread, ids: Ref, depth: i32, result: Ref| {
@@ -58,7 +57,7 @@ pub fn register(registry: &mut Registry) {
 
 fn register_times(registry: &mut Registry) {
     registry
-        .class(MANAGEMENT)
+        .class("sun/management/VMManagementImpl")
         .add("isThreadCpuTimeEnabled", |thread: &mut Thread, _: Ref| Ok(thread.state.monitoring.reports_cpu_time))
         .add("isThreadContentionMonitoringEnabled", |thread: &mut Thread, _: Ref| {
             Ok(thread.state.monitoring.times_waits)
@@ -121,7 +120,7 @@ fn stand_ins(thread: &mut Thread, ids: Vec<u64>) -> Result<Ref> {
     let class = thread.vm.known.thread;
     thread.array_from(class, ids, |thread, id| {
         let stand_in = thread.allocate(class)?;
-        thread.set_field(stand_in, "tid", id)?;
+        thread.set_field(stand_in, java::Thread::tid, id)?;
         Ok(stand_in)
     })
 }
@@ -162,7 +161,7 @@ fn thread_infos(thread: &mut Thread, ids: Option<Ref>, depth: i32, with_monitors
 
     let by_id: HashMap<u64, &ThreadSnapshot> = snapshots.iter().map(|snapshot| (snapshot.id, snapshot)).collect();
     let ids = ids.unwrap_or_else(|| snapshots.iter().map(|snapshot| snapshot.id).collect());
-    let class = thread.initialized(INFO)?;
+    let class = thread.initialized(java::ThreadInfo)?;
     thread.array_from(class, ids, |thread, id| {
         let Some(snapshot) = by_id.get(&id) else { return Ok(Ref::NULL) };
         let info = thread.allocate(class)?;
@@ -177,60 +176,59 @@ fn thread_infos(thread: &mut Thread, ids: Option<Ref>, depth: i32, with_monitors
 
 /// Fills in a blank `ThreadInfo`. Its constructors would need the thread and its lock themselves.
 fn describe_thread(thread: &mut Thread, info: Ref, snapshot: &ThreadSnapshot) -> Result<()> {
-    thread.set_field(info, "threadId", snapshot.id)?;
-    thread.set_field(info, "daemon", snapshot.is_daemon)?;
-    thread.set_field(info, "priority", snapshot.priority)?;
+    thread.set_field(info, java::ThreadInfo::threadId, snapshot.id)?;
+    thread.set_field(info, java::ThreadInfo::daemon, snapshot.is_daemon)?;
+    thread.set_field(info, java::ThreadInfo::priority, snapshot.priority)?;
     let now = waiting::time_of_waits(thread);
-    for (tally, count, time) in
-        [(snapshot.blocked, "blockedCount", "blockedTime"), (snapshot.waited, "waitedCount", "waitedTime")]
-    {
+    for (tally, count, time) in [
+        (snapshot.blocked, java::ThreadInfo::blockedCount, java::ThreadInfo::blockedTime),
+        (snapshot.waited, java::ThreadInfo::waitedCount, java::ThreadInfo::waitedTime),
+    ] {
         thread.set_field(info, count, tally.count)?;
         thread.set_field(info, time, now.map_or(UNDEFINED, |now| tally.time(now).as_millis() as i64))?;
     }
 
     let name = thread.new_string_from(&snapshot.name)?;
-    thread.set_field(info, "threadName", name)?;
-    let state: Ref = thread.call_static(HELPER, "toThreadState(I)Ljava/lang/Thread$State;", (snapshot.status,))?;
-    thread.set_field(info, "threadState", state)?;
+    thread.set_field(info, java::ThreadInfo::threadName, name)?;
+    let state: Ref = thread.call_static(java::ManagementFactoryHelper::toThreadState, (snapshot.status,))?;
+    thread.set_field(info, java::ThreadInfo::threadState, state)?;
     let trace = new_stack_trace(thread, snapshot.trace.clone())?;
-    thread.set_field(info, "stackTrace", trace)?;
+    thread.set_field(info, java::ThreadInfo::stackTrace, trace)?;
 
-    for (field, constant) in [("lockedMonitors", "EMPTY_MONITORS"), ("lockedSynchronizers", "EMPTY_SYNCS")] {
-        let none: Ref = thread.static_field(INFO, constant)?;
+    for (field, constant) in [
+        (java::ThreadInfo::lockedMonitors, java::ThreadInfo::EMPTY_MONITORS),
+        (java::ThreadInfo::lockedSynchronizers, java::ThreadInfo::EMPTY_SYNCS),
+    ] {
+        let none: Ref = thread.static_field(constant)?;
         thread.set_field(info, field, none)?;
     }
     Ok(())
 }
 
 fn describe_held_monitors(thread: &mut Thread, info: Ref, snapshot: &ThreadSnapshot) -> Result<()> {
-    const MONITOR_INFO: &str = "java/lang/management/MonitorInfo";
-    let trace: Ref = thread.field(info, "stackTrace")?;
-    let class = link::library_class(thread, MONITOR_INFO)?;
+    let trace: Ref = thread.field(info, java::ThreadInfo::stackTrace)?;
+    let class = link::library_class(thread, java::MonitorInfo)?;
     let monitors = thread.array_from(class, &snapshot.held_monitors, |thread, monitor| {
         let class_name = thread.new_string(&monitor.class_name)?;
         let frame = thread.get_element(trace, monitor.depth as i32)?;
         let arguments = (class_name, monitor.identity_hash, monitor.depth as i32, frame);
-        thread.construct(MONITOR_INFO, "(Ljava/lang/String;IILjava/lang/StackTraceElement;)V", arguments)
+        thread.construct(java::MonitorInfo::new, arguments)
     })?;
-    thread.set_field(info, "lockedMonitors", monitors)
+    thread.set_field(info, java::ThreadInfo::lockedMonitors, monitors)
 }
 
 fn describe_lock(thread: &mut Thread, info: Ref, snapshot: &ThreadSnapshot) -> Result<()> {
-    thread.set_field(info, "lockOwnerId", UNDEFINED)?;
+    thread.set_field(info, java::ThreadInfo::lockOwnerId, UNDEFINED)?;
     let Some(lock) = &snapshot.lock else { return Ok(()) };
 
     let class_name = thread.new_string(&lock.class_name)?;
-    let lock_info = thread.construct(
-        "java/lang/management/LockInfo",
-        "(Ljava/lang/String;I)V",
-        (class_name, lock.identity_hash),
-    )?;
-    thread.set_field(info, "lock", lock_info)?;
+    let lock_info = thread.construct(java::LockInfo::new, (class_name, lock.identity_hash))?;
+    thread.set_field(info, java::ThreadInfo::lock, lock_info)?;
     let lock_name = thread.new_string(&format!("{}@{:x}", lock.class_name, lock.identity_hash))?;
-    thread.set_field(info, "lockName", lock_name)?;
+    thread.set_field(info, java::ThreadInfo::lockName, lock_name)?;
 
     let Some((owner_id, owner_name)) = &lock.owner else { return Ok(()) };
-    thread.set_field(info, "lockOwnerId", *owner_id)?;
+    thread.set_field(info, java::ThreadInfo::lockOwnerId, *owner_id)?;
     let owner_name = thread.new_string_from(owner_name)?;
-    thread.set_field(info, "lockOwnerName", owner_name)
+    thread.set_field(info, java::ThreadInfo::lockOwnerName, owner_name)
 }

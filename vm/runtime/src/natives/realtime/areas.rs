@@ -7,15 +7,13 @@ use atoll_memory_areas::{Area, BLOCK_BYTES, Collector, Kind, Memory, Ref, ScopeE
 
 use super::timeout;
 use crate::concurrency::scopes;
+use crate::library::java;
 use crate::natives::Registry;
 use crate::natives::reflect::array::new_reflected_array;
 use crate::natives::reflect::call::new_instance;
 use crate::object::{classes, limits, refusal, throw};
 use crate::thread::{Result, Thread, decode_area};
 use crate::{Rule, link};
-
-const HEAP: &str = "javax/realtime/HeapMemory";
-const IMMORTAL: &str = "javax/realtime/ImmortalMemory";
 
 pub fn register(registry: &mut Registry) {
     registry
@@ -77,21 +75,24 @@ fn scope_in(thread: &Thread, object: Ref) -> ScopeId {
 
 /// The area that a `MemoryArea` stands for.
 pub fn area_in(thread: &Thread, object: Ref) -> Area {
-    match thread.class_of(object).name {
-        HEAP => Area::Heap,
-        IMMORTAL => Area::Immortal,
-        _ => match thread.range.load(thread.range.field(object, thread.vm.known.area_number)) {
-            0 => Area::Scoped(ScopeId::default()),
-            bits => decode_area(bits),
-        },
+    let class = thread.class_of(object);
+    if class.is(java::HeapMemory) {
+        return Area::Heap;
+    }
+    if class.is(java::ImmortalMemory) {
+        return Area::Immortal;
+    }
+    match thread.range.load(thread.range.field(object, thread.vm.known.area_number)) {
+        0 => Area::Scoped(ScopeId::default()),
+        bits => decode_area(bits),
     }
 }
 
 /// The `MemoryArea` of an area. One that lies in a scope is given only to a thread that keeps it alive.
 fn area_object(thread: &mut Thread, area: Area) -> Result<Ref> {
     if !matches!(area, Area::Scoped(_) | Area::Physical(_)) {
-        let class = if area == Area::Heap { HEAP } else { IMMORTAL };
-        return thread.call_static(class, &format!("instance()L{class};"), ());
+        let getter = if area == Area::Heap { java::HeapMemory::instance } else { java::ImmortalMemory::instance };
+        return thread.call_static(getter, ());
     }
     let is_reachable = |&object: &Ref| match thread.state.memory.area_of(object) {
         Area::Scoped(home) => thread.scopes.keeps_alive(home),
@@ -100,7 +101,7 @@ fn area_object(thread: &mut Thread, area: Area) -> Result<Ref> {
     let object = thread.state.memory.area_object(area).non_null().filter(is_reachable);
     object.ok_or_else(|| {
         thread.throw(
-            "javax/realtime/InaccessibleAreaException",
+            java::InaccessibleAreaException,
             "the scope's own object is in a scope that this thread has not entered",
         )
     })
@@ -137,11 +138,11 @@ pub fn create_scope_with<E>(
     let created = limits::retry_after_collecting(thread, |thread| create(&mut thread.state.memory));
     let Ok(scope) = created else { return Ok(created.map(drop)) };
     thread.track(|tracker, scene| tracker.note_new_scope(scene, scope));
-    thread.set_field(object, "vmArea", scope.bits()).map(Ok)
+    thread.set_field(object, java::MemoryArea::vmArea, scope.bits()).map(Ok)
 }
 
 fn run(thread: &mut Thread, logic: Ref) -> Result<()> {
-    thread.call_virtual(logic, "java/lang/Runnable", "run()V", ())
+    thread.call_virtual(logic, java::Runnable::run, ())
 }
 
 fn enter(thread: &mut Thread, area: Ref, logic: Ref) -> Result<()> {
@@ -171,7 +172,7 @@ fn portal(thread: &mut Thread, scope: Ref) -> Result<Ref> {
     let scope = scope_in(thread, scope);
     if !is_visible(thread, scope) || !matches!(thread.scopes.current(), Area::Scoped(_)) {
         let message = "a portal can be read only from its own scope or one nested in it";
-        return Err(thread.throw("javax/realtime/IllegalAssignmentError", message));
+        return Err(thread.throw(java::IllegalAssignmentError, message));
     }
     Ok(thread.state.memory.portal(scope))
 }
@@ -182,7 +183,7 @@ fn set_portal(thread: &mut Thread, scope: Ref, object: Ref) -> Result<()> {
         return Err(throw::throw_scope_error(thread, ScopeError::NotOnStack));
     }
     if thread.state.memory.area_of(object) != Area::Scoped(scope) {
-        return Err(thread.throw("javax/realtime/IllegalAssignmentError", "a portal must lie in its own scope"));
+        return Err(thread.throw(java::IllegalAssignmentError, "a portal must lie in its own scope"));
     }
     thread.state.memory.set_portal(object);
     Ok(())

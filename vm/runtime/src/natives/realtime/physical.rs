@@ -5,6 +5,7 @@ use std::os::unix::fs::FileExt;
 use atoll_memory_areas::{PhysicalError, Ref};
 
 use crate::isolate::Region;
+use crate::library::java;
 use crate::loaders::LoaderId;
 use crate::natives::Registry;
 use crate::object::{classes, refusal};
@@ -46,14 +47,14 @@ fn access<T>(
     let has_room = |region: &&Region| offset.checked_add(length).is_some_and(|end| end <= region.size);
     let Some(result) = find(thread, name).filter(has_room).map(operation) else {
         let message = format!("the region {} has no {length} bytes at offset {offset}", thread.text(name));
-        return Err(thread.throw("java/lang/IndexOutOfBoundsException", message));
+        return Err(thread.throw(java::IndexOutOfBoundsException, message));
     };
-    result.map_err(|error| thread.throw("java/lang/InternalError", format!("cannot access the region: {error}")))
+    result.map_err(|error| thread.throw(java::InternalError, format!("cannot access the region: {error}")))
 }
 
 fn throw_physical(thread: &mut Thread, error: &PhysicalError) -> Thrown {
     match error {
-        PhysicalError::Unaligned => thread.throw("java/lang/IllegalArgumentException", error.to_string()),
+        PhysicalError::Unaligned => thread.throw(java::IllegalArgumentException, error.to_string()),
         _ => thread.throw_out_of_memory(&error.to_string()),
     }
 }
@@ -72,5 +73,5 @@ fn create_immortal(thread: &mut Thread, object: Ref, name: Ref, offset: u64, siz
     classes::keep_with(thread, LoaderId::BOOT, object)?;
     let area = thread.state.memory.create_physical_immortal(object, &file, offset, size);
     let area = area.map_err(|error| throw_physical(thread, &error))?;
-    thread.set_field(object, "vmArea", encode_area(area))
+    thread.set_field(object, java::MemoryArea::vmArea, encode_area(area))
 }

@@ -5,24 +5,27 @@ use atoll_memory_areas::{Area, Kind, Ref};
 
 use super::areas::{area_in, visible_areas};
 use super::timeout;
-use crate::class::code::ASYNCHRONOUS_INTERRUPT;
 use crate::concurrency::{carriers, interrupts, monitors, priorities, releases, start};
 use crate::isolate::ThreadRecord;
+use crate::library::java;
 use crate::natives::Registry;
 use crate::object::throw;
 use crate::thread::{Result, Status, Thread, areas, encode_area, lock_words};
 use crate::{compiler, launch};
 
-const NO_HEAP: &str = "javax/realtime/NoHeapRealtimeThread";
-
 pub fn register(registry: &mut Registry) {
     let vm = registry.class("javax/realtime/Vm");
     vm.add("bind", |thread: &mut Thread, this: Ref, initial: Option<Ref>| {
-        let is_no_heap = thread.class_of(this).lineage().any(|class| class.name == NO_HEAP && class.is_trusted());
+        let is_no_heap =
+            thread.class_of(this).lineage().any(|class| class.is(java::NoHeapRealtimeThread) && class.is_trusted());
         bind(thread, this, initial, is_no_heap)
     })
     .add("setLimits", |thread: &mut Thread, this: Ref, in_area: i64, in_immortal: i64, rate: i64| {
-        let limits = [("vmAreaLimit", in_area), ("vmImmortalLimit", in_immortal), ("vmHeapRate", rate)];
+        let limits = [
+            (java::RealtimeThread::vmAreaLimit, in_area),
+            (java::RealtimeThread::vmImmortalLimit, in_immortal),
+            (java::RealtimeThread::vmHeapRate, rate),
+        ];
         limits.into_iter().try_for_each(|(field, limit)| thread.set_field(this, field, limit))
     })
     .add("setPriority", priorities::set_priority)
@@ -51,9 +54,8 @@ pub fn register(registry: &mut Registry) {
         .add("noteOverrun", releases::note_overrun);
 
     vm.add("interruptibly", |thread: &mut Thread, exception: Ref, logic: Ref| {
-        let govern = "govern(Ljavax/realtime/Interruptible;)V";
         interrupts::interruptibly(thread, exception, |it| {
-            it.call_virtual(exception, ASYNCHRONOUS_INTERRUPT, govern, (logic,))
+            it.call_virtual(exception, java::AsynchronouslyInterruptedException::govern, (logic,))
         })
     })
     .add("fire", |thread: &mut Thread, exception: Ref| {
@@ -88,24 +90,24 @@ fn bind(thread: &mut Thread, this: Ref, initial: Option<Ref>, is_no_heap: bool) 
         areas.push(encode_area(initial));
     }
     if this.kind() == Kind::Scoped || is_no_heap {
-        thread.set_field(this, "group", Ref::NULL)?;
+        thread.set_field(this, java::Thread::group, Ref::NULL)?;
     }
     let areas = thread.in_area(thread.area_for(this), |thread| thread.new_long_array(&areas))?;
-    thread.set_field(this, "vmNoHeap", is_no_heap)?;
-    thread.set_field(this, "vmAreas", areas)
+    thread.set_field(this, java::RealtimeThread::vmNoHeap, is_no_heap)?;
+    thread.set_field(this, java::RealtimeThread::vmAreas, areas)
 }
 
 fn bind_carrier(thread: &mut Thread, this: Ref, initial: Option<Ref>, is_no_heap: bool) -> Result<()> {
     bind(thread, this, initial, is_no_heap)?;
-    thread.set_field(this, "group", Ref::NULL)?;
-    thread.set_field(this, "vmCarrier", true)
+    thread.set_field(this, java::Thread::group, Ref::NULL)?;
+    thread.set_field(this, java::RealtimeThread::vmCarrier, true)
 }
 
 fn set_daemon(thread: &mut Thread, carrier: Ref, is_daemon: bool) -> Result<()> {
     if let Some(index) = start::index_of(thread, carrier) {
         thread.state.threads.set_daemon(index, is_daemon);
     }
-    thread.set_field(carrier, "daemon", is_daemon)
+    thread.set_field(carrier, java::Thread::daemon, is_daemon)
 }
 
 fn hold_initial_scope(thread: &mut Thread, carrier: Ref, holds: bool) -> Result<()> {
@@ -117,7 +119,7 @@ fn hold_initial_scope(thread: &mut Thread, carrier: Ref, holds: bool) -> Result<
 }
 
 fn hold_back(thread: &mut Thread, this: Ref, is_held_back: bool) -> Result<()> {
-    thread.set_field(this, "vmHeldBack", is_held_back)?;
+    thread.set_field(this, java::RealtimeThread::vmHeldBack, is_held_back)?;
     if let Some(record) = start::record_of(thread, this) {
         record.runner.hold_back(is_held_back);
     }
@@ -148,7 +150,7 @@ fn set_ceiling(thread: &mut Thread, object: Option<Ref>, ceiling: i32) -> Result
         None => thread.state.default_ceiling = ceiling,
         Some(object) if object.kind() == Kind::Common => {
             let problem = "priorities hold within one application, so a common object has no monitor control";
-            return Err(thread.throw("java/lang/UnsupportedOperationException", problem));
+            return Err(thread.throw(java::UnsupportedOperationException, problem));
         }
         Some(object) => lock_words::set_ceiling(thread, object, ceiling),
     }

@@ -3,13 +3,12 @@
 use atoll_classfile::descriptor::BasicType;
 use atoll_memory_areas::Ref;
 
+use crate::library::java;
 use crate::link;
 use crate::natives::Registry;
 use crate::natives::registry::ClassNatives;
 use crate::object::{Variable, allocate, arrays, classes, widen};
 use crate::thread::{Result, Thread, Thrown, Value};
-
-const ILLEGAL_ARGUMENT: &str = "java/lang/IllegalArgumentException";
 
 pub fn register(registry: &mut Registry) {
     let array = registry.class("java/lang/reflect/Array");
@@ -49,7 +48,7 @@ fn typed<T: Value>(natives: &mut ClassNatives, getter: &'static str, setter: &'s
 }
 
 fn throw_mismatch(thread: &mut Thread) -> Thrown {
-    thread.throw(ILLEGAL_ARGUMENT, "argument type mismatch")
+    thread.throw(java::IllegalArgumentException, "argument type mismatch")
 }
 
 fn check_array(thread: &mut Thread, array: Ref) -> Result<()> {
@@ -57,20 +56,20 @@ fn check_array(thread: &mut Thread, array: Ref) -> Result<()> {
         .class_of(array)
         .component()
         .map(drop)
-        .ok_or_else(|| thread.throw(ILLEGAL_ARGUMENT, "Argument is not an array"))
+        .ok_or_else(|| thread.throw(java::IllegalArgumentException, "Argument is not an array"))
 }
 
 fn element(thread: &mut Thread, array: Ref, index: i32) -> Result<Variable> {
     check_array(thread, array)?;
     if index as u32 >= thread.range.length(array) {
-        return Err(thread.throw_bare("java/lang/ArrayIndexOutOfBoundsException"));
+        return Err(thread.throw_bare(java::ArrayIndexOutOfBoundsException));
     }
     thread.element(array, index)
 }
 
 fn scalar_element(thread: &mut Thread, array: Ref, index: i32) -> Result<Variable> {
     if thread.class_of(array).component().is_some_and(|component| component.basic_type() == BasicType::Reference) {
-        return Err(thread.throw(ILLEGAL_ARGUMENT, "Argument is not an array of primitive type"));
+        return Err(thread.throw(java::IllegalArgumentException, "Argument is not an array of primitive type"));
     }
     element(thread, array, index)
 }
@@ -80,8 +79,8 @@ fn set(thread: &mut Thread, array: Ref, index: i32, value: Option<Ref>) -> Resul
     let value = value.unwrap_or_default();
     let bits = match element.basic_type() {
         BasicType::Reference if arrays::can_hold(thread, array, value) => value.to_register(),
-        BasicType::Reference => return Err(thread.throw(ILLEGAL_ARGUMENT, "array element type mismatch")),
-        _ if value.is_null() => return Err(thread.throw_bare(ILLEGAL_ARGUMENT)),
+        BasicType::Reference => return Err(thread.throw(java::IllegalArgumentException, "array element type mismatch")),
+        _ if value.is_null() => return Err(thread.throw_bare(java::IllegalArgumentException)),
         basic => thread.unboxed(value, basic).ok_or_else(|| throw_mismatch(thread))?,
     };
     thread.store(element, bits)
@@ -96,7 +95,7 @@ pub fn new_reflected_array(thread: &mut Thread, component: Ref, length: i32) -> 
 fn new_multi_array(thread: &mut Thread, element: Ref, lengths: Ref) -> Result<Ref> {
     let lengths: Vec<_> = thread.elements::<u32>(lengths).into_iter().map(|length| length as i32).collect();
     if lengths.is_empty() {
-        return Err(thread.throw(ILLEGAL_ARGUMENT, "Wrong number of dimensions"));
+        return Err(thread.throw(java::IllegalArgumentException, "Wrong number of dimensions"));
     }
     let class = lengths
         .iter()

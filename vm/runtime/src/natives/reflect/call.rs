@@ -6,12 +6,11 @@ use atoll_memory_areas::Ref;
 
 use super::members::reflected_method;
 use crate::class::{ClassRef, MethodRef};
+use crate::library::java;
 use crate::link;
 use crate::natives::Registry;
 use crate::object::allocate;
 use crate::thread::{Result, Thread, Value};
-
-const ILLEGAL_ARGUMENT: &str = "java/lang/IllegalArgumentException";
 
 pub fn register(registry: &mut Registry) {
     registry.class("jdk/internal/reflect/NativeMethodAccessorImpl").add("invoke0", invoke);
@@ -23,7 +22,7 @@ fn invoke(thread: &mut Thread, reflected: Ref, receiver: Option<Ref>, arguments:
     link::initialize(thread, method.class())?;
     let receiver = (!method.is_static()).then(|| thread.non_null(receiver.unwrap_or_default())).transpose()?;
     if receiver.is_some_and(|receiver| !thread.is_instance(receiver, method.class())) {
-        return Err(thread.throw(ILLEGAL_ARGUMENT, "object is not an instance of declaring class"));
+        return Err(thread.throw(java::IllegalArgumentException, "object is not an instance of declaring class"));
     }
     let registers = unpack(thread, method, arguments)?;
     let result = receiver.map_or(Ok(method), |receiver| thread.select(receiver, method));
@@ -45,11 +44,14 @@ fn box_result(thread: &mut Thread, bits: u64, basic: BasicType) -> Result<Ref> {
 
 pub fn new_instance(thread: &mut Thread, reflected: Ref, arguments: Option<Ref>) -> Result<Ref> {
     let constructor = reflected_method(thread, reflected)?;
-    let subclass =
-        thread.field::<Option<Ref>>(reflected, "vmInstantiates")?.map(|it| link::class_in(thread, it)).transpose()?;
+    let subclass = thread
+        .field(reflected, java::ReflectedConstructor::vmInstantiates)?
+        .non_null()
+        .map(|it| link::class_in(thread, it))
+        .transpose()?;
     let class = subclass.filter(|it| it.is_subtype_of(constructor.class())).unwrap_or(constructor.class());
     if !constructor.is_constructor() {
-        return Err(thread.throw("java/lang/InternalError", format!("{constructor} is no constructor")));
+        return Err(thread.throw(java::InternalError, format!("{constructor} is no constructor")));
     }
     let object = instantiate(thread, class)?;
     let registers = unpack(thread, constructor, arguments)?;
@@ -66,16 +68,16 @@ pub fn new_instance(thread: &mut Thread, reflected: Ref, arguments: Option<Ref>)
 /// An instance whose constructor has not run.
 pub fn instantiate(thread: &mut Thread, class: ClassRef) -> Result<Ref> {
     if class == thread.vm.known.class {
-        return Err(thread.throw("java/lang/IllegalAccessException", class.to_string()));
+        return Err(thread.throw(java::IllegalAccessException, class.to_string()));
     }
     if class.has(access::ABSTRACT | access::INTERFACE) {
-        return Err(thread.throw("java/lang/InstantiationException", class.to_string()));
+        return Err(thread.throw(java::InstantiationException, class.to_string()));
     }
     link::initialize(thread, class).and_then(|()| thread.allocate(class))
 }
 
 fn wrap_failure<T>(thread: &mut Thread, result: Result<T>) -> Result<T> {
-    thread.catch(result)?.map_err(|cause| thread.throw_wrapped("java/lang/reflect/InvocationTargetException", cause))
+    thread.catch(result)?.map_err(|cause| thread.throw_wrapped(java::InvocationTargetException::new, cause))
 }
 
 /// The registers for `arguments`, each checked against the method's own descriptor.
@@ -83,7 +85,7 @@ fn unpack(thread: &mut Thread, method: MethodRef, arguments: Option<Ref>) -> Res
     let arguments = thread.references(arguments.unwrap_or_default());
     let mut registers = Vec::new();
     if arguments.len() != method.signature().parameters().count() {
-        return Err(thread.throw(ILLEGAL_ARGUMENT, "wrong number of arguments"));
+        return Err(thread.throw(java::IllegalArgumentException, "wrong number of arguments"));
     }
     for (argument, descriptor) in arguments.into_iter().zip(method.signature().parameters()) {
         let bits = match BasicType::of(descriptor) {
@@ -91,10 +93,10 @@ fn unpack(thread: &mut Thread, method: MethodRef, arguments: Option<Ref>) -> Res
             BasicType::Reference => link::type_in(thread, method.class(), descriptor)
                 .map(|it| thread.is_instance(argument, it))?
                 .then_some(argument.to_register()),
-            _ if argument.is_null() => return Err(thread.throw_bare(ILLEGAL_ARGUMENT)),
+            _ if argument.is_null() => return Err(thread.throw_bare(java::IllegalArgumentException)),
             basic => thread.unboxed(argument, basic),
         };
-        let bits = bits.ok_or_else(|| thread.throw(ILLEGAL_ARGUMENT, "argument type mismatch"))?;
+        let bits = bits.ok_or_else(|| thread.throw(java::IllegalArgumentException, "argument type mismatch"))?;
         registers.extend(std::iter::repeat_n(bits, BasicType::of(descriptor).slots()));
     }
     Ok(registers)

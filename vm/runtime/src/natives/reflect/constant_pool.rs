@@ -5,24 +5,22 @@ use atoll_memory_areas::Ref;
 
 use super::members::{reflect_field, reflect_method};
 use crate::class::ClassRef;
+use crate::library::java;
 use crate::link;
 use crate::natives::Registry;
 use crate::natives::registry::ClassNatives;
 use crate::text::Text;
 use crate::thread::{Result, Thread, Value};
 
-const POOL: &str = "jdk/internal/reflect/ConstantPool";
-const ILLEGAL_ARGUMENT: &str = "java/lang/IllegalArgumentException";
-
 /// Gives the reflective object for an entry. Unless it may load the entry's class, it gives none if that is not loaded.
 type Reflect = fn(&mut Thread, Ref, i32, bool) -> Result<Option<Ref>>;
 
 pub fn register(registry: &mut Registry) {
     registry.class("java/lang/Class").add("getConstantPool", |thread: &mut Thread, this: Ref| {
-        let pool = thread.construct(POOL, "()V", ())?;
-        thread.set_field(pool, "constantPoolOop", this).map(|()| pool)
+        let pool = thread.construct(java::ConstantPool::new, ())?;
+        thread.set_field(pool, java::ConstantPool::constantPoolOop, this).map(|()| pool)
     });
-    let pool = registry.class(POOL);
+    let pool = registry.class("jdk/internal/reflect/ConstantPool");
     pool.add("getUTF8At0", utf8).add("getSize0", |thread: &mut Thread, _: Ref, class: Ref| {
         link::class_in(thread, class).map(|class| class.file().map_or(0, |file| u32::from(file.constant_count())))
     });
@@ -58,7 +56,7 @@ fn entry<T>(
 ) -> Result<T> {
     let (class, constant) = constant_at(thread, class, index)?;
     let picked = constant.and_then(|constant| pick(class, constant));
-    picked.ok_or_else(|| thread.throw(ILLEGAL_ARGUMENT, "Wrong type at constant pool index"))
+    picked.ok_or_else(|| thread.throw(java::IllegalArgumentException, "Wrong type at constant pool index"))
 }
 
 /// The constant is `None` in the unused entries: the first, and the one after a wide number.
@@ -66,7 +64,7 @@ fn constant_at(thread: &mut Thread, class: Ref, index: i32) -> Result<(ClassRef,
     let class = link::class_in(thread, class)?;
     match class.file().filter(|file| (0..file.constant_count().into()).contains(&index)) {
         Some(file) => Ok((class, file.constant(index as u16))),
-        None => Err(thread.throw(ILLEGAL_ARGUMENT, "Constant pool index out of bounds")),
+        None => Err(thread.throw(java::IllegalArgumentException, "Constant pool index out of bounds")),
     }
 }
 
@@ -167,7 +165,7 @@ fn method_at(thread: &mut Thread, class: Ref, index: i32, loads: bool) -> Result
     let Some(named) = named_class(thread, host, member.class_index, loads)? else { return Ok(None) };
     match named.find_method(member.name, member.descriptor) {
         Some(method) => reflect_method(thread, method).map(Some),
-        None => Err(thread.throw("java/lang/RuntimeException", format!("{named} has no method {}", member.name))),
+        None => Err(thread.throw(java::RuntimeException, format!("{named} has no method {}", member.name))),
     }
 }
 
@@ -179,6 +177,6 @@ fn field_at(thread: &mut Thread, class: Ref, index: i32, loads: bool) -> Result<
     let Some(named) = named_class(thread, host, member.class_index, loads)? else { return Ok(None) };
     match named.find_field(member.name, member.descriptor) {
         Some(field) => reflect_field(thread, field).map(Some),
-        None => Err(thread.throw("java/lang/RuntimeException", format!("{named} has no field {}", member.name))),
+        None => Err(thread.throw(java::RuntimeException, format!("{named} has no field {}", member.name))),
     }
 }

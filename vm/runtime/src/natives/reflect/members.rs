@@ -3,27 +3,63 @@
 use atoll_classfile::{Attributes, ClassFile, access};
 use atoll_memory_areas::Ref;
 
+use crate::binding::{Field, LibraryClass};
 use crate::class::{ClassRef, FieldRef, MethodRef, Origin};
+use crate::library::java;
 use crate::link;
 use crate::natives::Registry;
-use crate::thread::{Result, Thread};
+use crate::thread::{Result, Thread, Value};
 
-const FIELD: &str = "java/lang/reflect/Field";
-const METHOD: &str = "java/lang/reflect/Method";
-const CONSTRUCTOR: &str = "java/lang/reflect/Constructor";
 /// The flags that reflection reports.
 const FIELD_MODIFIERS: u16 = 0x50df;
 const METHOD_MODIFIERS: u16 = 0x1dff;
+
+/// The fields that `Method` and `Constructor` both declare, each for itself.
+struct Executable {
+    class: LibraryClass,
+    declaring_class: Field<Ref>,
+    slot: Field<i32>,
+    modifiers: Field<i32>,
+    signature: Field<Ref>,
+    annotations: Field<Ref>,
+    parameter_types: Field<Ref>,
+    exception_types: Field<Ref>,
+    parameter_annotations: Field<Ref>,
+}
+
+const METHOD: Executable = Executable {
+    class: java::ReflectedMethod,
+    declaring_class: java::ReflectedMethod::clazz,
+    slot: java::ReflectedMethod::slot,
+    modifiers: java::ReflectedMethod::modifiers,
+    signature: java::ReflectedMethod::signature,
+    annotations: java::ReflectedMethod::annotations,
+    parameter_types: java::ReflectedMethod::parameterTypes,
+    exception_types: java::ReflectedMethod::exceptionTypes,
+    parameter_annotations: java::ReflectedMethod::parameterAnnotations,
+};
+
+const CONSTRUCTOR: Executable = Executable {
+    class: java::ReflectedConstructor,
+    declaring_class: java::ReflectedConstructor::clazz,
+    slot: java::ReflectedConstructor::slot,
+    modifiers: java::ReflectedConstructor::modifiers,
+    signature: java::ReflectedConstructor::signature,
+    annotations: java::ReflectedConstructor::annotations,
+    parameter_types: java::ReflectedConstructor::parameterTypes,
+    exception_types: java::ReflectedConstructor::exceptionTypes,
+    parameter_annotations: java::ReflectedConstructor::parameterAnnotations,
+};
 
 pub fn register(registry: &mut Registry) {
     registry
         .class("java/lang/Class")
         .add("getDeclaredFields0", declared_fields)
         .add("getDeclaredMethods0", |thread: &mut Thread, this: Ref, public: bool| {
-            declared_methods(thread, this, public, METHOD)
+            declared_methods(thread, this, public, &METHOD)
         })
         .add("getDeclaredConstructors0", |thread: &mut Thread, this: Ref, public: bool| {
-            declared_methods(thread, this, public, CONSTRUCTOR)
+            declared_methods(thread, this, public, &CONSTRUCTOR)
         })
         .on_class("getRecordComponents0", record_components);
     registry.class("java/lang/reflect/Executable").add("getParameters0", parameters).add(
@@ -33,93 +69,116 @@ pub fn register(registry: &mut Registry) {
                 .and_then(|method| thread.new_optional_bytes(method.info().attributes().type_annotations()))
         },
     );
-    registry.class(FIELD).add("getTypeAnnotationBytes0", |thread: &mut Thread, this: Ref| {
+    registry.class("java/lang/reflect/Field").add("getTypeAnnotationBytes0", |thread: &mut Thread, this: Ref| {
         reflected_field(thread, this)
             .and_then(|field| thread.new_optional_bytes(attributes_of(field).and_then(Attributes::type_annotations)))
     });
 }
 
 /// The class and the position of the member that a reflective object stands for.
-fn reflected_slot(thread: &mut Thread, object: Ref) -> Result<(ClassRef, usize)> {
-    Ok((
-        thread.field(object, "clazz").and_then(|mirror| link::class_in(thread, mirror))?,
-        thread.field::<u32>(object, "slot")? as usize,
-    ))
+fn reflected_slot(thread: &mut Thread, object: Ref, class: Field<Ref>, slot: Field<i32>) -> Result<(ClassRef, usize)> {
+    let mirror = thread.field(object, class)?;
+    Ok((link::class_in(thread, mirror)?, thread.field(object, slot)? as usize))
 }
 
 pub fn reflected_method(thread: &mut Thread, executable: Ref) -> Result<MethodRef> {
-    let (class, slot) = reflected_slot(thread, executable)?;
-    class.methods.get(slot).ok_or_else(|| thread.throw("java/lang/InternalError", "the object stands for no method"))
+    thread.non_null(executable)?;
+    let sort = if thread.class_of(executable).is(CONSTRUCTOR.class) { &CONSTRUCTOR } else { &METHOD };
+    let (class, slot) = reflected_slot(thread, executable, sort.declaring_class, sort.slot)?;
+    class.methods.get(slot).ok_or_else(|| thread.throw(java::InternalError, "the object stands for no method"))
 }
 
 pub fn reflected_field(thread: &mut Thread, field: Ref) -> Result<FieldRef> {
-    let (class, slot) = reflected_slot(thread, field)?;
-    class
-        .fields
-        .get(slot)
-        .filter(|field| !field.is_injected)
-        .ok_or_else(|| thread.throw("java/lang/InternalError", "the object stands for no field"))
-}
-
-fn set_class_field(thread: &mut Thread, object: Ref, name: &str, class: ClassRef) -> Result<()> {
-    link::mirror_of(thread, class).and_then(|mirror| thread.set_field(object, name, mirror))
-}
-
-fn set_bytes_field(thread: &mut Thread, object: Ref, name: &str, bytes: Option<&[u8]>) -> Result<()> {
-    thread.new_optional_bytes(bytes).and_then(|bytes| thread.set_field(object, name, bytes))
-}
-
-/// A new instance of the reflective class `sort`, with what all of them have.
-fn new_member(
-    thread: &mut Thread,
-    sort: &str,
-    owner: ClassRef,
-    name: Option<&str>,
-    attributes: Option<Attributes<'_>>,
-) -> Result<Ref> {
-    let object = thread.initialized(sort).and_then(|class| thread.allocate(class))?;
-    set_class_field(thread, object, "clazz", owner)?;
-    if let Some(name) = thread.intern_optional(name)? {
-        thread.set_field(object, "name", name)?;
+    let (class, slot) = reflected_slot(thread, field, java::ReflectedField::clazz, java::ReflectedField::slot)?;
+    match class.fields.get(slot) {
+        Some(field) if !field.is_injected => Ok(field),
+        _ => Err(thread.throw(java::InternalError, "the object stands for no field")),
     }
-    thread
-        .intern_optional(attributes.and_then(Attributes::signature))
-        .and_then(|it| thread.set_field(object, "signature", it))?;
-    set_bytes_field(thread, object, "annotations", attributes.and_then(Attributes::annotations)).map(|()| object)
+}
+
+/// A new object of one of the reflective classes, whose fields are set one by one. Their constructors would do no more.
+struct Blank<'a> {
+    thread: &'a mut Thread,
+    object: Ref,
+}
+
+impl<'a> Blank<'a> {
+    fn new(thread: &'a mut Thread, class: LibraryClass) -> Result<Self> {
+        let class = thread.initialized(class)?;
+        Ok(Self { object: thread.allocate(class)?, thread })
+    }
+
+    fn set<T: Value>(&mut self, field: Field<T>, value: impl Value<Java = T::Java>) -> Result<()> {
+        self.thread.set_field(self.object, field, value)
+    }
+
+    fn set_class(&mut self, field: Field<Ref>, class: ClassRef) -> Result<()> {
+        let mirror = link::mirror_of(self.thread, class)?;
+        self.set(field, mirror)
+    }
+
+    /// Sets `field` to the class that `descriptor` means to `host`.
+    fn set_type(&mut self, field: Field<Ref>, host: ClassRef, descriptor: &str) -> Result<()> {
+        let class = link::type_in(self.thread, host, descriptor)?;
+        self.set_class(field, class)
+    }
+
+    fn set_classes(&mut self, field: Field<Ref>, classes: Vec<ClassRef>) -> Result<()> {
+        let array = link::new_class_array(self.thread, classes)?;
+        self.set(field, array)
+    }
+
+    fn set_interned(&mut self, field: Field<Ref>, text: Option<&str>) -> Result<()> {
+        let string = self.thread.intern_optional(text)?;
+        self.set(field, string)
+    }
+
+    fn set_bytes(&mut self, field: Field<Ref>, bytes: Option<&[u8]>) -> Result<()> {
+        let array = self.thread.new_optional_bytes(bytes)?;
+        self.set(field, array)
+    }
 }
 
 pub(super) fn reflect_field(thread: &mut Thread, field: FieldRef) -> Result<Ref> {
-    let object = new_member(thread, FIELD, field.class(), Some(field.name), attributes_of(field))?;
-    link::type_in(thread, field.class(), field.descriptor)
-        .and_then(|class| set_class_field(thread, object, "type", class))?;
-    thread.set_field(object, "modifiers", u32::from(field.flags & FIELD_MODIFIERS))?;
-    thread.set_field(object, "trustedFinal", is_trusted_final(field))?;
-    thread.set_field(object, "slot", u32::from(field.index)).map(|()| object)
+    let attributes = attributes_of(field);
+    let mut blank = Blank::new(thread, java::ReflectedField)?;
+    blank.set_class(java::ReflectedField::clazz, field.class())?;
+    blank.set_interned(java::ReflectedField::name, Some(field.name))?;
+    blank.set_interned(java::ReflectedField::signature, attributes.and_then(Attributes::signature))?;
+    blank.set_bytes(java::ReflectedField::annotations, attributes.and_then(Attributes::annotations))?;
+    blank.set_type(java::ReflectedField::r#type, field.class(), field.descriptor)?;
+    blank.set(java::ReflectedField::modifiers, u32::from(field.flags & FIELD_MODIFIERS))?;
+    blank.set(java::ReflectedField::trustedFinal, is_trusted_final(field))?;
+    blank.set(java::ReflectedField::slot, u32::from(field.index))?;
+    Ok(blank.object)
 }
 
 pub(super) fn reflect_method(thread: &mut Thread, method: MethodRef) -> Result<Ref> {
     let owner = method.class();
     let info = method.info();
     let signature = method.signature();
-    let (sort, name) = if method.is_constructor() { (CONSTRUCTOR, None) } else { (METHOD, Some(method.name)) };
-    let object = new_member(thread, sort, owner, name, Some(info.attributes()))?;
-    let parameters = signature
-        .parameters()
-        .map(|descriptor| link::type_in(thread, owner, descriptor))
-        .collect::<Result<Vec<_>>>()?;
-    let exceptions =
-        info.exceptions().map(|name| link::resolve_from(thread, owner, name)).collect::<Result<Vec<_>>>()?;
-    for (field, classes) in [("parameterTypes", parameters), ("exceptionTypes", exceptions)] {
-        link::new_class_array(thread, classes).and_then(|array| thread.set_field(object, field, array))?;
-    }
-    set_bytes_field(thread, object, "parameterAnnotations", info.parameter_annotations())?;
+    let parameters = signature.parameters().map(|descriptor| link::type_in(thread, owner, descriptor));
+    let parameters = parameters.collect::<Result<_>>()?;
+    let exceptions = info.exceptions().map(|name| link::resolve_from(thread, owner, name));
+    let exceptions = exceptions.collect::<Result<_>>()?;
+
+    let sort = if method.is_constructor() { &CONSTRUCTOR } else { &METHOD };
+    let mut blank = Blank::new(thread, sort.class)?;
+    blank.set_class(sort.declaring_class, owner)?;
+    blank.set(sort.slot, u32::from(method.index))?;
+    blank.set(sort.modifiers, u32::from(method.flags & METHOD_MODIFIERS))?;
+    blank.set_interned(sort.signature, info.attributes().signature())?;
+    blank.set_bytes(sort.annotations, info.attributes().annotations())?;
+    blank.set_classes(sort.parameter_types, parameters)?;
+    blank.set_classes(sort.exception_types, exceptions)?;
+    blank.set_bytes(sort.parameter_annotations, info.parameter_annotations())?;
+
     if !method.is_constructor() {
-        link::type_in(thread, owner, signature.return_descriptor())
-            .and_then(|class| set_class_field(thread, object, "returnType", class))?;
-        set_bytes_field(thread, object, "annotationDefault", info.annotation_default())?;
+        blank.set_interned(java::ReflectedMethod::name, Some(method.name))?;
+        blank.set_type(java::ReflectedMethod::returnType, owner, signature.return_descriptor())?;
+        blank.set_bytes(java::ReflectedMethod::annotationDefault, info.annotation_default())?;
     }
-    thread.set_field(object, "modifiers", u32::from(method.flags & METHOD_MODIFIERS))?;
-    thread.set_field(object, "slot", u32::from(method.index)).map(|()| object)
+    Ok(blank.object)
 }
 
 /// Whether not even reflection may change a field.
@@ -142,18 +201,18 @@ fn is_scaffolding(class: ClassRef, flags: u16) -> bool {
 
 fn declared_fields(thread: &mut Thread, this: Ref, only_public: bool) -> Result<Ref> {
     let class = linked_class(thread, this)?;
-    let sort = link::library_class(thread, FIELD)?;
+    let sort = link::library_class(thread, java::ReflectedField)?;
     let fields = class.fields.iter().filter(|field| !field.is_injected && (!only_public || field.has(access::PUBLIC)));
     thread.array_from(sort, fields.filter(|field| !is_scaffolding(class, field.flags)), reflect_field)
 }
 
-fn declared_methods(thread: &mut Thread, this: Ref, only_public: bool, sort: &str) -> Result<Ref> {
+fn declared_methods(thread: &mut Thread, this: Ref, only_public: bool, sort: &Executable) -> Result<Ref> {
     let class = linked_class(thread, this)?;
-    let element = link::library_class(thread, sort)?;
+    let element = link::library_class(thread, sort.class)?;
     let methods = class
         .methods
         .iter()
-        .filter(|method| method.is_constructor() == (sort == CONSTRUCTOR) && method.name != "<clinit>");
+        .filter(|method| method.is_constructor() == (sort.class == CONSTRUCTOR.class) && method.name != "<clinit>");
     thread.array_from(
         element,
         methods
@@ -164,35 +223,37 @@ fn declared_methods(thread: &mut Thread, this: Ref, only_public: bool, sort: &st
 }
 
 fn record_components(thread: &mut Thread, class: ClassRef) -> Result<Option<Ref>> {
-    const COMPONENT: &str = "java/lang/reflect/RecordComponent";
     let Some(components) = class.file().and_then(ClassFile::record_components) else { return Ok(None) };
-    let element = link::library_class(thread, COMPONENT)?;
+    let element = link::library_class(thread, java::RecordComponent)?;
     let array = thread.array_from(element, components, |thread, component| {
-        let object = new_member(thread, COMPONENT, class, Some(component.name()), Some(component.attributes()))?;
-        link::type_in(thread, class, component.descriptor())
-            .and_then(|class| set_class_field(thread, object, "type", class))?;
         let accessor = class.declared_method(component.name(), &format!("(){}", component.descriptor()));
-        accessor
-            .map(|it| reflect_method(thread, it))
-            .transpose()
-            .and_then(|it| thread.set_field(object, "accessor", it))?;
-        set_bytes_field(thread, object, "typeAnnotations", component.attributes().type_annotations()).map(|()| object)
+        let attributes = component.attributes();
+        let mut blank = Blank::new(thread, java::RecordComponent)?;
+        blank.set_class(java::RecordComponent::clazz, class)?;
+        blank.set_interned(java::RecordComponent::name, Some(component.name()))?;
+        blank.set_interned(java::RecordComponent::signature, attributes.signature())?;
+        blank.set_bytes(java::RecordComponent::annotations, attributes.annotations())?;
+        blank.set_bytes(java::RecordComponent::typeAnnotations, attributes.type_annotations())?;
+        blank.set_type(java::RecordComponent::r#type, class, component.descriptor())?;
+        if let Some(accessor) = accessor {
+            let accessor = reflect_method(blank.thread, accessor)?;
+            blank.set(java::RecordComponent::accessor, accessor)?;
+        }
+        Ok(blank.object)
     });
     array.map(Some)
 }
 
 fn parameters(thread: &mut Thread, this: Ref) -> Result<Option<Ref>> {
-    const PARAMETER: &str = "java/lang/reflect/Parameter";
     let Some(parameters) = reflected_method(thread, this)?.info().parameters() else { return Ok(None) };
-    let element = link::library_class(thread, PARAMETER)?;
+    let element = link::library_class(thread, java::Parameter)?;
     let array = thread.array_from(element, (0..).zip(parameters), |thread, (index, parameter): (i32, _)| {
         // The library reports this as a `MalformedParametersException`. Only index 0 stands for no name.
         if parameter.name.is_none() && parameter.name_index != 0 {
-            return Err(thread.throw("java/lang/IllegalArgumentException", "Wrong type at constant pool index"));
+            return Err(thread.throw(java::IllegalArgumentException, "Wrong type at constant pool index"));
         }
         let name = thread.intern_optional(parameter.name)?;
-        let descriptor = "(Ljava/lang/String;ILjava/lang/reflect/Executable;I)V";
-        thread.construct(PARAMETER, descriptor, (name, i32::from(parameter.flags), this, index))
+        thread.construct(java::Parameter::new, (name, i32::from(parameter.flags), this, index))
     });
     array.map(Some)
 }

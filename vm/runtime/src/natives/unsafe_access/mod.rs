@@ -13,6 +13,7 @@ use super::Registry;
 use super::reflect::call::instantiate;
 use super::reflect::members::reflected_field;
 use crate::class::FieldRef;
+use crate::library::java;
 use crate::link;
 use crate::loaders::slots::Slot;
 use crate::object::ARRAY_BASE;
@@ -63,7 +64,7 @@ pub fn offset_of(field: FieldRef) -> i64 {
 fn named_offset(thread: &mut Thread, _: Ref, class: Ref, name: Ref) -> Result<i64> {
     let name = thread.text(name);
     let field = link::class_in(thread, class)?.fields.iter().find(|field| field.name == name && !field.is_injected);
-    field.map(offset_of).ok_or_else(|| thread.throw("java/lang/InternalError", name))
+    field.map(offset_of).ok_or_else(|| thread.throw(java::InternalError, name))
 }
 
 fn index_scale(thread: &mut Thread, _: Ref, class: Ref) -> Result<u32> {
@@ -81,5 +82,5 @@ fn load_average(thread: &mut Thread, _: Ref, array: Ref, count: i32) -> Result<i
 }
 
 fn throw_unsafe(thread: &mut Thread, problem: impl std::fmt::Display) -> Thrown {
-    thread.throw("java/lang/InternalError", format!("Atoll refused an unsafe memory access: {problem}"))
+    thread.throw(java::InternalError, format!("Atoll refused an unsafe memory access: {problem}"))
 }
