@@ -2,13 +2,13 @@
 
 use std::fmt;
 use std::fs::File;
-use std::io::Write;
 use std::path::PathBuf;
 use std::sync::Arc;
 
 pub use atoll_barrier_hw_model::{Barrier, CarShift, Costs};
 pub use atoll_isolates::Clock;
 pub use atoll_memory_areas::Collector;
+pub use atoll_os::{Input, Output, Rights};
 
 pub const MIB: u64 = 1 << 20;
 
@@ -100,29 +100,6 @@ impl fmt::Display for Main {
     }
 }
 
-/// An application's standard input.
-#[derive(Debug)]
-#[non_exhaustive]
-pub enum Input {
-    /// The host's own.
-    Inherit,
-    /// Nothing: the first read finds the end.
-    Empty,
-    /// An open file or pipe.
-    File(File),
-}
-
-/// An application's standard output or standard error.
-#[non_exhaustive]
-pub enum Output {
-    /// The host's own.
-    Inherit,
-    /// An open file or pipe.
-    File(File),
-    /// A writer, which is dropped when the application has ended.
-    Writer(Box<dyn Write + Send>),
-}
-
 /// The most that an application may use. Sizes are in bytes, and `None` is no limit unless noted.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
@@ -171,22 +148,6 @@ impl Default for Limits {
             cover_children: true,
         }
     }
-}
-
-/// What an application may reach outside the VM, beside the JDK and its class path. The default is nothing.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Rights {
-    /// Files, and folders with all that is under them, that it may read.
-    pub read: Vec<PathBuf>,
-    /// Those that it may also make, change and remove.
-    pub write: Vec<PathBuf>,
-    /// Folders of its class path in which it may read nothing but class files.
-    pub only_classes_in: Vec<PathBuf>,
-    /// Whether it may make sockets and look names up.
-    pub network: bool,
-    /// Whether it may start and signal processes. A process has all the user's rights.
-    pub spawn: bool,
 }
 
 /// What options of `java` ask for, where no system property says it.

@@ -32,7 +32,6 @@ mod link;
 mod loaders;
 mod natives;
 mod object;
-mod os;
 mod outcome;
 mod shortcuts;
 mod stack;
@@ -42,6 +41,7 @@ mod translate;
 mod vm;
 
 pub use atoll_barrier_hw_model::Tally;
+pub use atoll_os::system::usable_memory;
 pub use config::{
     Barrier, CarShift, Clock, Collector, Costs, Counting, Execution, Input, JavaFlags, Limits, Main, Output, Rights,
     SelfChecks, Task, VmConfig,
@@ -51,7 +51,6 @@ pub use host::{Capture, Closed, Isolate, Message, Receiver, Sender, Vm};
 pub use isolate::{App, Phase};
 pub use jdk::Jdk;
 pub use natives::unknown_natives;
-pub use os::system::usable_memory;
 pub use outcome::{
     AccessStats, BarrierCost, Event, EventKind, ExitReason, Findings, Footprint, GcStats, ImmortalUse, Outcome,
     Percentiles, PeriodicStats, Provenance, Rule, ScopeUse, Site, StepStats, StoreSite, StoreStats, ThreadEvent,

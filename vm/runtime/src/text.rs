@@ -1,6 +1,8 @@
 //! The contents of a `java.lang.String`, outside the heap.
 
-use std::fmt::{self, Write};
+use std::fmt::{
+    Write, {self},
+};
 
 use atoll_memory_areas::{AddressRange, Ref};
 use smallvec::SmallVec;

@@ -1,6 +1,8 @@
 //! Keeping an application's output in memory.
 
-use std::io::{self, Write};
+use std::io::{
+    Write, {self},
+};
 use std::sync::Arc;
 
 use parking_lot::Mutex;

@@ -7,12 +7,14 @@ mod vm;
 use std::sync::Arc;
 use std::time::Duration;
 
+use atoll_os as os;
+use atoll_os::{Grants, realtime};
+
 pub use self::capture::Capture;
 pub use self::messages::{Closed, Message, Receiver, Sender};
 pub use self::vm::Vm;
 use crate::isolate::{Family, Settings};
 use crate::launch::Start;
-use crate::os::{self, Grants, realtime};
 use crate::{App, Error, Outcome, Phase};
 
 /// An application that has been started: its first isolate, and any that descend from that. Dropping this

@@ -6,7 +6,9 @@ use foldhash::HashMap;
 
 use super::State;
 use crate::class::code::Op;
-use crate::stack::{self, Stack};
+use crate::stack::{
+    Stack, {self},
+};
 use crate::{Counting, Rule, StoreSite, StoreStats};
 
 #[derive(Default)]

@@ -4,10 +4,10 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use atoll_memory_areas::{Quota, Quotas};
+use atoll_os::{Grants, MapBudget, Streams};
 use parking_lot::{Condvar, Mutex};
 
 use super::{Life, Phase, Settings};
-use crate::os::{Grants, MapBudget, Streams};
 use crate::vm::Core;
 use crate::{Error, Outcome};
 

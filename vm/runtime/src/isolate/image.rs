@@ -3,7 +3,10 @@
 use std::io;
 use std::sync::{Arc, OnceLock};
 
-use atoll_memory_areas::{self as areas, Ref};
+use atoll_memory_areas::{
+    Ref, {self as areas},
+};
+use atoll_os::NativeImage;
 use parking_lot::Mutex;
 
 use super::interned::Interned;
@@ -11,7 +14,6 @@ use super::signals::Signals;
 use super::{BootSettings, State};
 use crate::loaders::Loaders;
 use crate::loaders::slots::Slot;
-use crate::os::NativeImage;
 
 /// Past this many, an application with other boot settings boots the library itself.
 const MOST_IMAGES: usize = 8;

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use atoll_isolates::Closed;
 use atoll_memory_areas::Charge;
+use atoll_os::Descriptor;
 
 use super::{Life, Status};
-use crate::os::Descriptor;
 use crate::text::Text;
 
 pub struct Link {

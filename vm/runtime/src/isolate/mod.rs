@@ -29,6 +29,7 @@ use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 use atoll_isolates::Priority;
+use atoll_os::MapCharge;
 
 pub use self::app::App;
 pub use self::barrier::Barriers;
@@ -42,7 +43,6 @@ pub use self::releases::Periodic;
 pub use self::settings::{BootSettings, Region, Settings};
 pub use self::state::State;
 pub use self::threads::{INFLATED, ThreadRecord};
-use crate::os::MapCharge;
 use crate::vm::Core;
 
 /// Requests from outside come before all of the isolate's threads.

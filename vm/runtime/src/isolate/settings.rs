@@ -6,9 +6,11 @@ use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use atoll_memory_areas::{self as areas, Collector, Limits, SelfChecks};
+use atoll_memory_areas::{
+    Collector, Limits, SelfChecks, {self as areas},
+};
+use atoll_os::system;
 
-use crate::os::system;
 use crate::vm::Core;
 use crate::{App, Clock, Error, Execution, JavaFlags, Main, Task};
 

@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use atoll_isolates::{Holder, Monitors, Priority, ProtectedSpace, Runner};
 use atoll_memory_areas::{AddressRange, Area, Charge, Memory, Ref, ScopeStack, Work};
+use atoll_os::Resources;
 use foldhash::HashMap;
 
 use super::clock::Timekeeper;
@@ -27,7 +28,6 @@ use crate::check::Tracker;
 use crate::class::ClassRef;
 use crate::class::code::Pace;
 use crate::loaders::Loaders;
-use crate::os::Resources;
 use crate::vm::Core;
 use crate::{AccessStats, Error, ExitReason, GcStats, Outcome, StepStats, StoreStats};
 

@@ -4,9 +4,9 @@ use std::rc::Rc;
 
 use atoll_isolates::Runner;
 use atoll_memory_areas::{Charge, Quota, Ref, Urgency};
+use atoll_os::threads::CpuClock;
 
 use super::WaitTally;
-use crate::os::threads::CpuClock;
 use crate::stack::Stack;
 use crate::stack::native::Worker;
 

@@ -1,6 +1,7 @@
 //! Boots the class library, in the order that it expects of a VM.
 
 use atoll_memory_areas::Ref;
+use atoll_os::system;
 
 use super::image::resume_image;
 use crate::ExitReason;
@@ -8,7 +9,6 @@ use crate::binding::LibraryClass;
 use crate::concurrency::start;
 use crate::library::java;
 use crate::object::{backtrace, throw};
-use crate::os::system;
 use crate::thread::{Result, Thread, unwinding};
 
 /// Boots the library or goes on from its image, or else ends the isolate with a message.

@@ -8,6 +8,7 @@ use std::sync::{Arc, mpsc};
 use std::time::Instant;
 
 use atoll_memory_areas::{Area, Ref};
+use atoll_os as os;
 
 use super::Start;
 use super::boot::boot_library;
@@ -17,7 +18,7 @@ use crate::library::java;
 use crate::loaders::slots::Slot;
 use crate::thread::{Result, Thread, timeline};
 use crate::vm::Core;
-use crate::{ExitReason, link, os};
+use crate::{ExitReason, link};
 
 type Step = fn(&mut Thread) -> Result<()>;
 

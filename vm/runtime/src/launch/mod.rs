@@ -9,13 +9,13 @@ use std::sync::{Arc, OnceLock};
 use std::time::Instant;
 
 use atoll_isolates::{RunToken, SpaceError};
+use atoll_os::{ISOLATE_MAPPINGS, Resources, Streams, system};
 
 pub use self::image::image_for;
 use self::main_thread::{exit_for_another, run_application};
 pub use self::signals::{handle_signal, listen, raise_signal};
 use crate::isolate::links::Link;
 use crate::isolate::{Family, HOST_PRIORITY, Image, Images, Life, Settings, Shared, State};
-use crate::os::{ISOLATE_MAPPINGS, Resources, Streams, system};
 use crate::thread::Thread;
 use crate::thread::spawn::spawn_new;
 use crate::vm::Core;

@@ -12,7 +12,9 @@ use super::resolve::throw_again;
 use crate::class::ClassRef;
 use crate::library::java;
 use crate::loaders::slots::{Slot, Stage};
-use crate::loaders::{self, LoaderId, Summary};
+use crate::loaders::{
+    LoaderId, Summary, {self},
+};
 use crate::object::{Variable, narrow, throw};
 use crate::thread::{Result, Status, Thread, Thrown};
 

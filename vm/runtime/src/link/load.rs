@@ -1,6 +1,8 @@
 //! From a name to a class, through a loader.
 
-use atoll_classfile::descriptor::{self, BasicType};
+use atoll_classfile::descriptor::{
+    BasicType, {self},
+};
 
 use super::constraints::check_constraints;
 use super::divergence::diverge;

@@ -1,6 +1,8 @@
 //! What keeps a class alive, and what it takes of the application's limits.
 
-use atoll_classfile::descriptor::{self, BasicType};
+use atoll_classfile::descriptor::{
+    BasicType, {self},
+};
 use atoll_memory_areas::{Charge, Kind, Ref};
 
 use super::{limits, throw};

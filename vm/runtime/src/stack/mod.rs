@@ -13,12 +13,12 @@ use std::io;
 use std::mem::offset_of;
 
 use atoll_memory_areas::Ref;
+use atoll_os::MapCharge;
 use memmap2::{Advice, MmapMut, MmapRaw};
 
 pub use self::location::Location;
 use crate::class::MethodRef;
 use crate::class::code::{Code, Instruction};
-use crate::os::MapCharge;
 
 #[derive(Clone, Copy)]
 #[repr(C)]

@@ -4,8 +4,9 @@ use std::io;
 use std::rc::Rc;
 use std::sync::mpsc::{SyncSender, sync_channel};
 
+use atoll_os::{MapBudget, THREAD_MAPPINGS, threads};
+
 use super::Stack;
-use crate::os::{MapBudget, THREAD_MAPPINGS, threads};
 
 /// Java frames are not on the native stack, but each call from the VM into Java code is.
 const NATIVE_STACK_BYTES: usize = 8 << 20;

@@ -2,8 +2,9 @@
 
 use std::time::{Duration, Instant};
 
+use atoll_os::system;
+
 use super::Thread;
-use crate::os::system;
 
 /// The virtual clock starts on 1 January 2020.
 const VIRTUAL_EPOCH: Duration = Duration::from_secs(1_577_836_800);

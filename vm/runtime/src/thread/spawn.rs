@@ -7,10 +7,10 @@ use std::sync::Arc;
 
 use atoll_isolates::{Holder, Priority, Runner, Ticket};
 use atoll_memory_areas::Ref;
+use atoll_os::threads::CpuClock;
 
 use super::{Allowance, Result, Thread, areas, clock, timeline};
 use crate::isolate::{Shared, State, ThreadRecord};
-use crate::os::threads::CpuClock;
 use crate::stack::Stack;
 use crate::stack::native::{native_stack_limit, new_stack, spawn_native};
 use crate::{ExitReason, ThreadEvent};

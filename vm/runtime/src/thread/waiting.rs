@@ -4,11 +4,11 @@ use std::time::{Duration, Instant};
 
 use atoll_isolates::{Attention, Holder, Priority};
 use atoll_memory_areas::Ref;
+use atoll_os::realtime;
 
 use super::{Result, Thread, Thrown, clock, root_checks, timeline};
 use crate::ThreadEvent;
 use crate::isolate::{State, WaitTally, requests};
-use crate::os::realtime;
 
 /// The values of `Thread.threadStatus`, which are JVMTI's thread states.
 #[derive(Clone, Copy)]

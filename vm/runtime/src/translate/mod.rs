@@ -11,7 +11,9 @@ mod operands;
 
 use atoll_classfile::bytecode::{Condition, Instruction as Bytecode, Switch, decode};
 use atoll_classfile::descriptor::Kind;
-use atoll_classfile::flow::{self, Block};
+use atoll_classfile::flow::{
+    Block, {self},
+};
 use atoll_classfile::{ClassError, ClassFile, ErrorKind, access};
 
 use self::emitter::{Draft, DraftSwitch, Emitter, Target};

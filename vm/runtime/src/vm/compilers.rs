@@ -5,13 +5,13 @@ use std::sync::{Arc, OnceLock, Weak};
 
 use atoll_jit::{Backend, MachineCode};
 use atoll_memory_areas::AddressRange;
+use atoll_os::{realtime, threads};
 use parking_lot::{Mutex, MutexGuard};
 
 use super::Core;
 use crate::Execution;
 use crate::class::Lease;
 use crate::class::code::{Pace, Target};
-use crate::os::{realtime, threads};
 
 const QUEUED_REQUESTS: usize = 4096;
 

@@ -9,13 +9,13 @@ use std::time::Instant;
 use atoll_barrier_hw_model::{Barrier, CarShift, Costs};
 use atoll_isolates::CommonSpace;
 use atoll_memory_areas::{AddressRange, CommonBlocks, Ref};
+use atoll_os::MapPool;
 use parking_lot::Mutex;
 
 pub use self::compilers::{Compilers, Request, Thresholds, Workshop};
 use crate::binding::Resolutions;
 use crate::class::{ClassRef, ClassTable, Domain};
 use crate::library::{BootClasses, Known};
-use crate::os::MapPool;
 use crate::{Counting, Error, Jdk, VmConfig};
 
 pub struct Core {

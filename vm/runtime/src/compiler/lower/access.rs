@@ -5,13 +5,17 @@ use std::mem::offset_of;
 use atoll_classfile::bytecode::{Condition, Operator};
 use atoll_classfile::descriptor::{BasicType, Kind};
 use atoll_jit::{Region, Value};
-use atoll_memory_areas::{self as areas, BLOCK_BYTES, Field, Place, layout};
+use atoll_memory_areas::{
+    BLOCK_BYTES, Field, Place, layout, {self as areas},
+};
 
 use super::Lowering;
 use super::state::{Presence, Source, basic_type};
 use crate::class::code::Op;
 use crate::class::scalar_bytes;
-use crate::interpreter::compiled::{self, Env};
+use crate::interpreter::compiled::{
+    Env, {self},
+};
 use crate::library::BOOLEAN_ARRAY_ID;
 use crate::loaders::slots::Slot;
 

@@ -11,7 +11,9 @@ use super::Lowering;
 use super::state::{Presence, Source};
 use crate::class::ClassRef;
 use crate::class::code::{Op, Reads};
-use crate::interpreter::compiled::{self, Env};
+use crate::interpreter::compiled::{
+    Env, {self},
+};
 
 /// From a block's number to its reference.
 const BLOCK_SHIFT: i64 = (BLOCK_BYTES / layout::REFERENCE_UNIT).ilog2() as i64;

@@ -12,8 +12,12 @@ use super::{Ended, Lowered, Lowering};
 use crate::class::code::{Code, Entry, MOST_FRAMES, Op, Task};
 use crate::class::{Class, ClassRef, Dispatch, Method, MethodRef};
 use crate::compiler::flow::{Flow, is_compilable, warm_size};
-use crate::interpreter::compiled::{self, MOST_REGISTERS};
-use crate::loaders::slots::{self, Stage};
+use crate::interpreter::compiled::{
+    MOST_REGISTERS, {self},
+};
+use crate::loaders::slots::{
+    Stage, {self},
+};
 use crate::stack::Frame;
 
 /// A method of up to this many instructions is hardly more code than its call.

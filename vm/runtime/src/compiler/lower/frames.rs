@@ -12,7 +12,9 @@ use atoll_jit::{Block, Region, Value};
 use super::state::{Slot, Source};
 use super::{Ended, Lowered, Lowering};
 use crate::class::code::{Op, Point, Reads, Task};
-use crate::interpreter::compiled::{self, Env};
+use crate::interpreter::compiled::{
+    Env, {self},
+};
 use crate::stack::Frame;
 
 impl Lowering<'_> {

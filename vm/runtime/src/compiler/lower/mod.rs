@@ -26,7 +26,9 @@ use self::control::Header;
 use self::state::{Edge, Presence, Slot, Source, State};
 use super::flow::{Flow, kinds_at};
 use crate::class::code::{Attachments, Code, Form, Instruction, Op, Target, Task};
-use crate::interpreter::compiled::{self, Env, STACK_ROOM};
+use crate::interpreter::compiled::{
+    Env, STACK_ROOM, {self},
+};
 use crate::vm::Core;
 
 pub struct Job<'a> {

@@ -7,7 +7,9 @@
 mod types;
 mod writer;
 
-use atoll_classfile::descriptor::{self, MethodDescriptor};
+use atoll_classfile::descriptor::{
+    MethodDescriptor, {self},
+};
 use atoll_classfile::{ClassFile, Constant, HandleKind, MemberRef, access};
 
 use self::types::types_agree;

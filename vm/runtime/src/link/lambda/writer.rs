@@ -2,7 +2,9 @@
 
 use atoll_classfile::assembler::{Assembler, Body};
 use atoll_classfile::bytecode::opcode::*;
-use atoll_classfile::descriptor::{self, BasicType, MethodDescriptor};
+use atoll_classfile::descriptor::{
+    BasicType, MethodDescriptor, {self},
+};
 use atoll_classfile::{HandleKind, MemberRef, access};
 
 use super::{FACTORY, Site};

@@ -5,11 +5,11 @@ use std::ops::Range;
 
 use atoll_classfile::descriptor::BasicType;
 use atoll_memory_areas::Ref;
+use atoll_os::Errno;
 
 use super::failure::Outcome;
 use crate::library::java;
 use crate::object::STEP_BYTES;
-use crate::os::Errno;
 use crate::thread::{Thread, Value};
 
 /// The most runs in one buffer, as in the kernel.

@@ -1,19 +1,23 @@
 //! `sun.nio.ch`, for what all channels share, and for files and pipes.
 
 use atoll_memory_areas::Ref;
-use rustix::fs::{self, SeekFrom};
+use atoll_os::locks::Lock;
+use atoll_os::{Descriptor, Errno};
+use rustix::fs::{
+    SeekFrom, {self},
+};
 use rustix::io::{pread, retry_on_intr};
 use rustix::pipe::{PipeFlags, pipe_with};
 use rustix::process::{Resource, getrlimit};
 
 use super::buffer::{Buffer, MAX_RUNS};
 use super::failure::{Natives, Outcome, Report, caught, io_exception, status, with_status};
-use super::handles::{self, CLOSED};
+use super::handles::{
+    CLOSED, {self},
+};
 use super::transfer;
 use crate::library::java;
 use crate::natives::Registry;
-use crate::os::locks::Lock;
-use crate::os::{Descriptor, Errno};
 use crate::thread::{Thread, Thrown};
 
 pub fn register(registry: &mut Registry) {

@@ -3,17 +3,21 @@
 use std::net::{IpAddr, SocketAddr, SocketAddrV6};
 
 use atoll_memory_areas::Ref;
+use atoll_os::Errno;
 use rustix::event::PollFlags;
-use rustix::net::{self, RecvFlags, SendFlags};
+use rustix::net::{
+    RecvFlags, SendFlags, {self},
+};
 
 use super::buffer::Buffer;
 use super::channels::register_transfers;
 use super::failure::{Natives, Outcome, Report, io_exception, socket_exception, with_status};
-use super::transfer::{self, PIECE_BYTES};
+use super::transfer::{
+    PIECE_BYTES, {self},
+};
 use super::{gate, handles};
 use crate::library::java;
 use crate::natives::Registry;
-use crate::os::Errno;
 use crate::thread::{Thread, Thrown};
 
 /// The library asks how an address is laid out, so one layout can serve both families. The port and

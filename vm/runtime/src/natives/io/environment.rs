@@ -6,12 +6,12 @@ use std::sync::Arc;
 
 use atoll_classfile::descriptor::BasicType;
 use atoll_memory_areas::Ref;
+use atoll_os::system;
 use rustix::process::{getegid, geteuid, getgid, getuid};
 
 use crate::library::java;
 use crate::natives::Registry;
 use crate::object::classes;
-use crate::os::system;
 use crate::thread::{Result, Thread};
 
 pub fn register(registry: &mut Registry) {

@@ -3,10 +3,12 @@
 //! A native here passes a system call's failure up with `?`. Which exception that becomes is said once
 //! for its class, by a [`Report`].
 
+use atoll_os as os;
+use atoll_os::{BadAddress, Errno};
+
 use crate::library::java;
 use crate::natives::Registry;
 use crate::natives::registry::{ClassNatives, Function, Native};
-use crate::os::{self, BadAddress, Errno};
 use crate::thread::{Thread, Thrown, Value};
 
 /// The values of `sun.nio.ch.IOStatus`.

@@ -3,16 +3,20 @@
 use std::sync::Arc;
 
 use atoll_memory_areas::Ref;
+use atoll_os::{Descriptor, Errno};
 use rustix::event::PollFlags;
-use rustix::fs::{self, Mode, OFlags, SeekFrom};
+use rustix::fs::{
+    Mode, OFlags, SeekFrom, {self},
+};
 
 use super::buffer::Buffer;
 use super::failure::{Natives, Outcome, caught, describe, io_exception};
-use super::handles::{self, CLOSED};
+use super::handles::{
+    CLOSED, {self},
+};
 use super::transfer;
 use crate::library::java;
 use crate::natives::Registry;
-use crate::os::{Descriptor, Errno};
 use crate::thread::{Thread, Thrown};
 
 const END: i32 = -1;

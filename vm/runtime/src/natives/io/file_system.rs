@@ -4,14 +4,19 @@ use std::os::unix::ffi::OsStringExt;
 use std::path::Path;
 
 use atoll_memory_areas::Ref;
-use rustix::fs::{self, AtFlags, FileType, Mode, OFlags, Stat, Timespec, Timestamps};
+use atoll_os as os;
+use atoll_os::Errno;
+use rustix::fs::{
+    AtFlags, FileType, Mode, OFlags, Stat, Timespec, Timestamps, {self},
+};
 
 use super::failure::{Natives, Outcome, caught, io_exception};
-use super::gate::{self, Access, HostPath, Reach};
+use super::gate::{
+    Access, HostPath, Reach, {self},
+};
 use super::{handles, transfer};
 use crate::library::java;
 use crate::natives::Registry;
-use crate::os::{self, Errno};
 use crate::thread::Thread;
 
 const INSPECT: (Access, Reach) = (Access::Inspect, Reach::Target);

@@ -11,14 +11,15 @@ use std::path::Path;
 use std::sync::Arc;
 
 use atoll_memory_areas::Ref;
+use atoll_os as os;
+pub use atoll_os::{Access, Reach};
+use atoll_os::{Descriptor, Errno, Grants, Launch, Resolved};
 use rustix::fs::{AtFlags, CWD, OFlags, Stat, statat};
 use rustix::net::{SocketAddrAny, SocketAddrUnix};
 use rustix::process::Pid;
 
 use super::failure::{Failure, Outcome};
 use crate::library::java;
-use crate::os::{self, Descriptor, Errno, Grants, Launch, Resolved};
-pub use crate::os::{Access, Reach};
 use crate::thread::Thread;
 
 /// A path that has passed the gate.

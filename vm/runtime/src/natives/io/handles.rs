@@ -3,14 +3,16 @@
 use std::sync::Arc;
 
 use atoll_memory_areas::Ref;
+use atoll_os::{Descriptor, Errno};
 use rustix::fs::{FileType, Mode, OFlags, fcntl_setfl, fstat, openat};
 use rustix::io::retry_on_intr;
 
 use super::failure::Outcome;
-use super::gate::{self, Access, Reach};
+use super::gate::{
+    Access, Reach, {self},
+};
 use super::transfer;
 use crate::library::java;
-use crate::os::{Descriptor, Errno};
 use crate::thread::{Result, Thread};
 
 /// What a closed `FileDescriptor` holds.

@@ -3,7 +3,11 @@
 use std::net::{SocketAddr, ToSocketAddrs};
 
 use atoll_memory_areas::Ref;
-use rustix::net::{self, SocketType, sockopt};
+use atoll_os as os;
+use atoll_os::Errno;
+use rustix::net::{
+    SocketType, sockopt, {self},
+};
 
 use super::failure::{Natives, Outcome, caught, socket_exception};
 use super::inet_addresses::{from_bytes, to_java, uses_version_6};
@@ -11,7 +15,6 @@ use super::{gate, sockets, transfer};
 use crate::library::java;
 use crate::link;
 use crate::natives::Registry;
-use crate::os::{self, Errno};
 use crate::thread::Thread;
 
 pub fn register(registry: &mut Registry) {

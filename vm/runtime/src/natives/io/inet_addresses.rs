@@ -3,10 +3,10 @@
 use std::net::{IpAddr, Ipv6Addr, SocketAddr, SocketAddrV6};
 
 use atoll_memory_areas::Ref;
+use atoll_os::Errno;
 
 use super::failure::Outcome;
 use crate::library::java;
-use crate::os::Errno;
 use crate::thread::{Result, Thread};
 
 /// Whether the machine has IPv6, and the application has not turned it off.

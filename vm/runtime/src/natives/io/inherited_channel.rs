@@ -3,14 +3,17 @@
 use std::net::SocketAddr;
 
 use atoll_memory_areas::Ref;
+use atoll_os as os;
+use atoll_os::{Descriptor, Errno};
 use rustix::fs::{Mode, OFlags};
 use rustix::io::{fcntl_dupfd_cloexec, ioctl_fionbio};
-use rustix::net::{self, AddressFamily, SocketAddrAny};
+use rustix::net::{
+    AddressFamily, SocketAddrAny, {self},
+};
 
 use super::failure::{Natives, Outcome, io_exception};
 use super::{gate, handles, inet_addresses, unix_sockets};
 use crate::natives::Registry;
-use crate::os::{self, Descriptor, Errno};
 use crate::thread::Thread;
 
 /// The library's number for an unknown type or family.

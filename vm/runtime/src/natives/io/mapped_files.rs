@@ -3,12 +3,13 @@
 use std::ops::Range;
 
 use atoll_memory_areas::Ref;
+use atoll_os as os;
+use atoll_os::{Errno, Mapping, Sharing, system};
 
 use super::failure::{Natives, Outcome, caught, io_exception};
 use super::{handles, transfer};
 use crate::library::java;
 use crate::natives::Registry;
-use crate::os::{self, Errno, Mapping, Sharing, system};
 use crate::thread::Thread;
 
 pub fn register(registry: &mut Registry) {

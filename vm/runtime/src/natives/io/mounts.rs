@@ -1,13 +1,13 @@
 //! `sun.nio.fs.LinuxNativeDispatcher`, which reads the table of mounted file systems.
 
 use atoll_memory_areas::Ref;
+use atoll_os::Errno;
 
 use super::failure::{Natives, Outcome, unix_exception};
 use super::unix_files::DISPATCHER;
 use crate::library::java;
 use crate::natives::Registry;
 use crate::object::limits;
-use crate::os::Errno;
 use crate::thread::Thread;
 
 const END: i32 = -1;

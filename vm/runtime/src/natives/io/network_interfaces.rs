@@ -3,6 +3,10 @@
 use std::net::{IpAddr, SocketAddrV6};
 
 use atoll_memory_areas::Ref;
+use atoll_os::Errno;
+use atoll_os::interfaces::{
+    Binding, Interface, {self},
+};
 
 use super::failure::{Natives, Outcome, socket_exception};
 use super::{inet_addresses, transfer};
@@ -10,8 +14,6 @@ use crate::binding::LibraryClass;
 use crate::library::java;
 use crate::link;
 use crate::natives::Registry;
-use crate::os::Errno;
-use crate::os::interfaces::{self, Binding, Interface};
 use crate::thread::{Result, Thread};
 
 pub fn register(registry: &mut Registry) {

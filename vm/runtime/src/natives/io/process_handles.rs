@@ -1,6 +1,10 @@
 //! `java.lang.ProcessHandleImpl`. A start time goes with each id, since ids are used again; 0 matches any.
 
 use atoll_memory_areas::Ref;
+use atoll_os::processes::{
+    Processes, Status, {self},
+};
+use atoll_os::users;
 use rustix::process::{Signal, kill_process};
 
 use super::failure::{Natives, Outcome, caught, internal_error};
@@ -8,8 +12,6 @@ use super::{buffer, gate};
 use crate::binding::Field;
 use crate::library::java;
 use crate::natives::Registry;
-use crate::os::processes::{self, Processes, Status};
-use crate::os::users;
 use crate::thread::Thread;
 
 const NOT_FOUND: i64 = -1;

@@ -6,15 +6,17 @@ use std::os::unix::ffi::OsStrExt;
 use std::time::Duration;
 
 use atoll_memory_areas::Ref;
+use atoll_os::{Errno, Launch, Relay};
 use rustix::event::PollFlags;
 use rustix::process::{PidfdFlags, pidfd_open};
 
 use super::failure::{Natives, Outcome, caught, describe, internal_error};
-use super::transfer::{self, PIECE_BYTES};
+use super::transfer::{
+    PIECE_BYTES, {self},
+};
 use super::{buffer, gate, handles};
 use crate::library::java;
 use crate::natives::Registry;
-use crate::os::{Errno, Launch, Relay};
 use crate::thread::{Thread, Thrown, Value};
 
 /// Among the numbers of a child's streams: going in, a wish for a pipe; coming out, that there is none.

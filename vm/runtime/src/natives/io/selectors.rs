@@ -1,13 +1,15 @@
 //! `sun.nio.ch.EPoll`, `EventFD` and `PollSelectorImpl`, which are behind selectors and asynchronous channels.
 
+use atoll_os::{Descriptor, Errno};
 use rustix::buffer::spare_capacity;
-use rustix::event::epoll::{self, CreateFlags, EventData, EventFlags};
+use rustix::event::epoll::{
+    CreateFlags, EventData, EventFlags, {self},
+};
 use rustix::event::{EventfdFlags, PollFlags, Timespec, eventfd};
 
 use super::failure::{Natives, Outcome, code_of, io_exception, with_status};
 use super::{handles, transfer};
 use crate::natives::Registry;
-use crate::os::{Descriptor, Errno};
 use crate::thread::Thread;
 
 /// The library reads an event as two ints, at offsets that it asks for: the flags, and the descriptor.

@@ -1,6 +1,10 @@
 //! Socket options and multicast groups, for `sun.nio.ch.Net` and `jdk.net.LinuxSocketOptions`.
 
 use atoll_memory_areas::Ref;
+use atoll_os::Errno;
+use atoll_os::sockets::{
+    SocketOption, {self},
+};
 use libc::{IPPROTO_IP, IPPROTO_IPV6, IPPROTO_TCP, SOL_SOCKET};
 
 use super::failure::{Natives, Outcome, describe, socket_exception};
@@ -8,8 +12,6 @@ use super::handles;
 use super::sockets::NET;
 use crate::library::java;
 use crate::natives::Registry;
-use crate::os::Errno;
-use crate::os::sockets::{self, SocketOption};
 use crate::thread::{Thread, Thrown};
 
 const LINGER: SocketOption = (SOL_SOCKET, libc::SO_LINGER);

@@ -5,17 +5,18 @@
 use std::net::SocketAddr;
 
 use atoll_memory_areas::Ref;
+use atoll_os as os;
+use atoll_os::sockets::set_int_option;
+use atoll_os::{Descriptor, Errno};
 use rustix::event::PollFlags;
 use rustix::net::{
-    self, AddressFamily, RecvFlags, SendFlags, Shutdown, SocketAddrAny, SocketFlags, SocketType, sockopt,
+    AddressFamily, RecvFlags, SendFlags, Shutdown, SocketAddrAny, SocketFlags, SocketType, sockopt, {self},
 };
 
 use super::failure::{Natives, Outcome, caught, io_exception, socket_exception, status, with_status};
 use super::{gate, handles, inet_addresses, transfer};
 use crate::library::java;
 use crate::natives::Registry;
-use crate::os::sockets::set_int_option;
-use crate::os::{self, Descriptor, Errno};
 use crate::thread::Thread;
 
 pub const NET: &str = "sun/nio/ch/Net";

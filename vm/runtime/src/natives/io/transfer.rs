@@ -5,12 +5,13 @@
 use std::os::fd::BorrowedFd;
 use std::time::Duration;
 
+use atoll_os as os;
+use atoll_os::{Descriptor, Errno};
 use rustix::event::PollFlags;
 use rustix::io::{pread, pwrite, retry_on_intr};
 
 use super::buffer::Buffer;
 use super::failure::{Outcome, caught};
-use crate::os::{self, Descriptor, Errno};
 use crate::thread::Thread;
 
 /// The most that is copied at once. Any datagram fits.

@@ -5,18 +5,23 @@ use std::ffi::CString;
 use std::os::fd::BorrowedFd;
 
 use atoll_memory_areas::Ref;
-use rustix::fs::{self, AtFlags, Gid, Mode, Statx, StatxFlags, Timespec, Timestamps, Uid, XattrFlags};
+use atoll_os as os;
+use atoll_os::{Errno, users};
+use rustix::fs::{
+    AtFlags, Gid, Mode, Statx, StatxFlags, Timespec, Timestamps, Uid, XattrFlags, {self},
+};
 
 use super::buffer::Buffer;
 use super::failure::{Natives, Outcome, caught, unix_exception};
-use super::gate::{self, Access, HostPath, Reach};
+use super::gate::{
+    Access, HostPath, Reach, {self},
+};
 use super::unix_files::{DISPATCHER, change, inspect};
 use super::{handles, transfer};
 use crate::binding::Field;
 use crate::library::java;
 use crate::link;
 use crate::natives::Registry;
-use crate::os::{self, Errno, users};
 use crate::thread::Thread;
 
 const FOLLOW: AtFlags = AtFlags::empty();

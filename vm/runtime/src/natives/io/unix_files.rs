@@ -6,16 +6,23 @@ use std::collections::VecDeque;
 use std::os::unix::ffi::OsStringExt;
 
 use atoll_memory_areas::Ref;
+use atoll_os as os;
+use atoll_os::{Errno, Listing};
 use rustix::event::PollFlags;
-use rustix::fs::{self, AtFlags, FileType, Mode, OFlags};
+use rustix::fs::{
+    AtFlags, FileType, Mode, OFlags, {self},
+};
 
 use super::buffer::Buffer;
 use super::failure::{Natives, Outcome, unix_exception};
-use super::gate::{self, Access, HostPath, Reach};
+use super::gate::{
+    Access, HostPath, Reach, {self},
+};
 use super::handles;
-use super::transfer::{self, PIECE_BYTES};
+use super::transfer::{
+    PIECE_BYTES, {self},
+};
 use crate::natives::Registry;
-use crate::os::{self, Errno, Listing};
 use crate::thread::Thread;
 
 pub const DISPATCHER: &str = "sun/nio/fs/UnixNativeDispatcher";

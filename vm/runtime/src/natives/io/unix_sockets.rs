@@ -1,13 +1,15 @@
 //! `sun.nio.ch.UnixDomainSockets`.
 
 use atoll_memory_areas::Ref;
-use rustix::net::{self, AddressFamily, SocketAddrAny, SocketAddrUnix, SocketType};
+use atoll_os::Descriptor;
+use rustix::net::{
+    AddressFamily, SocketAddrAny, SocketAddrUnix, SocketType, {self},
+};
 
 use super::failure::{Natives, Outcome, io_exception, socket_exception};
 use super::{gate, handles, sockets, transfer};
 use crate::library::java;
 use crate::natives::Registry;
-use crate::os::Descriptor;
 use crate::thread::Thread;
 
 /// The longest path that the JDK lets into a socket address.

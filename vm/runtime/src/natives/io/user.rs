@@ -1,16 +1,20 @@
 //! The user's account, stored preferences and private files: `UnixSystem`, `FileSystemPreferences` and the JMX agent.
 
 use atoll_memory_areas::Ref;
-use rustix::fs::{self, Mode, OFlags};
+use atoll_os::locks::Lock;
+use atoll_os::users;
+use rustix::fs::{
+    Mode, OFlags, {self},
+};
 use rustix::process::{getgroups, getuid};
 
 use super::failure::{Natives, Outcome, caught, code_of, internal_error, io_exception};
-use super::gate::{self, Access, Reach};
+use super::gate::{
+    Access, Reach, {self},
+};
 use super::{buffer, handles, transfer};
 use crate::library::java;
 use crate::natives::Registry;
-use crate::os::locks::Lock;
-use crate::os::users;
 use crate::thread::Thread;
 
 pub fn register(registry: &mut Registry) {

@@ -3,16 +3,20 @@
 use std::mem::offset_of;
 
 use atoll_memory_areas::Ref;
+use atoll_os::Descriptor;
 use libc::inotify_event;
 use rustix::event::PollFlags;
-use rustix::fs::inotify::{self, CreateFlags, WatchFlags};
+use rustix::fs::inotify::{
+    CreateFlags, WatchFlags, {self},
+};
 use rustix::net::{AddressFamily, SocketType, socketpair};
 
 use super::failure::{Natives, Outcome, unix_exception};
-use super::gate::{self, Access, Reach};
+use super::gate::{
+    Access, Reach, {self},
+};
 use super::{buffer, handles, sockets, transfer};
 use crate::natives::Registry;
-use crate::os::Descriptor;
 use crate::thread::Thread;
 
 const EVENT_BYTES: usize = size_of::<inotify_event>();

@@ -1,6 +1,10 @@
 //! `java.util.zip`: compression and checksums, in pre-emptible steps.
 
 use atoll_memory_areas::Ref;
+use atoll_os::Errno;
+use atoll_os::zlib::{
+    Step, Stream, Z_BUF_ERROR, Z_DATA_ERROR, Z_NEED_DICT, Z_NO_FLUSH, Z_OK, Z_STREAM_END, Z_SYNC_FLUSH,
+};
 use zlib_rs::adler32::adler32;
 use zlib_rs::crc32::crc32;
 
@@ -10,10 +14,6 @@ use crate::binding::Exception;
 use crate::library::java;
 use crate::natives::Registry;
 use crate::object::limits;
-use crate::os::Errno;
-use crate::os::zlib::{
-    Step, Stream, Z_BUF_ERROR, Z_DATA_ERROR, Z_NEED_DICT, Z_NO_FLUSH, Z_OK, Z_STREAM_END, Z_SYNC_FLUSH,
-};
 use crate::thread::{Thread, Value};
 
 const STEP_BYTES: usize = 16 << 10;

@@ -14,7 +14,9 @@ use crate::isolate::links::{Link, Parcel, Part};
 use crate::isolate::{Handle, Phase, Status};
 use crate::library::java;
 use crate::object::limits;
-use crate::thread::{self, Result, Thread};
+use crate::thread::{
+    Result, Thread, {self},
+};
 
 /// The kinds, in the order of `Message.Kind`.
 const COMPOSITE: u32 = 0;

@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use atoll_memory_areas::Ref;
+use atoll_os::Descriptor;
 use rustix::net::{AddressFamily, getsockname};
 
 use super::throw_closed;
 use crate::binding::Field;
 use crate::library::java;
-use crate::os::Descriptor;
 use crate::thread::{Result, Thread};
 
 /// The fields that lead from a socket or a stream to its `FileDescriptor`, by a channel or by an implementation.

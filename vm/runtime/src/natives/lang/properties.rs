@@ -3,10 +3,10 @@
 use std::env;
 
 use atoll_memory_areas::Ref;
+use atoll_os::{locale, system};
 
 use crate::library::java;
 use crate::natives::Registry;
-use crate::os::{locale, system};
 use crate::thread::{Result, Thread};
 
 pub fn register(registry: &mut Registry) {

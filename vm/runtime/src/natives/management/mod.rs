@@ -3,11 +3,11 @@
 mod threads;
 
 use atoll_memory_areas::{Area, Ref, Usage};
+use atoll_os::system;
 
 use super::Registry;
 use crate::library::java;
 use crate::link;
-use crate::os::system;
 use crate::thread::{Result, Thread};
 
 const POOLS: [&str; 3] = ["Heap", "Immortal", "Scopes"];

@@ -1,6 +1,7 @@
 //! `ThreadMXBean`. It is served from [snapshots](ThreadSnapshot), so Java code never gets another thread's objects.
 
 use atoll_memory_areas::Ref;
+use atoll_os::threads::CpuClock;
 use foldhash::{HashMap, HashSet};
 
 use super::UNDEFINED;
@@ -10,7 +11,6 @@ use crate::link;
 use crate::natives::Registry;
 use crate::natives::lang::trace_elements::new_stack_trace;
 use crate::object::arrays;
-use crate::os::threads::CpuClock;
 use crate::thread::{Result, Status, Thread, timeline, waiting};
 
 pub fn register(registry: &mut Registry) {

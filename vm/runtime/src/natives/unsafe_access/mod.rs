@@ -8,6 +8,7 @@ pub mod bytes;
 mod values;
 
 use atoll_memory_areas::Ref;
+use atoll_os::system;
 
 use super::Registry;
 use super::reflect::call::instantiate;
@@ -17,7 +18,6 @@ use crate::library::java;
 use crate::link;
 use crate::loaders::slots::Slot;
 use crate::object::ARRAY_BASE;
-use crate::os::system;
 use crate::thread::{Result, Thread, Thrown, Value};
 
 /// The offset of a class's first field, if that is static. The base is the `Class` object.

@@ -3,7 +3,22 @@
 use std::path::{Component, Path, PathBuf};
 
 use super::paths::absolute;
-use crate::Rights;
+
+/// What an application may reach outside the VM, beside the JDK and its class path. The default is nothing.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Rights {
+    /// Files, and folders with all that is under them, that it may read.
+    pub read: Vec<PathBuf>,
+    /// Those that it may also make, change and remove.
+    pub write: Vec<PathBuf>,
+    /// Folders of its class path in which it may read nothing but class files.
+    pub only_classes_in: Vec<PathBuf>,
+    /// Whether it may make sockets and look names up.
+    pub network: bool,
+    /// Whether it may start and signal processes. A process has all the user's rights.
+    pub spawn: bool,
+}
 
 const DEVICES: [&str; 3] = ["/dev/random", "/dev/urandom", "/dev/zero"];
 

@@ -18,7 +18,7 @@ use rustix::pipe::PIPE_BUF;
 use rustix::stdio;
 
 use super::{Errno, Result, errno_of};
-use crate::config::{Input, Output};
+use crate::{Input, Output};
 
 /// How long the end of an isolate waits for a host's writer to return.
 const WRITER_GRACE: Duration = Duration::from_millis(100);

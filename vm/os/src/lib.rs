@@ -1,8 +1,11 @@
+//! Internal to `atoll-vm`: this crate offers nothing to users, and any release may change it.
+//!
 //! System calls, and what an isolate holds of the operating system: descriptors, native memory and child processes.
 //!
 //! Java code sees only numbers that index this isolate's tables, so it can name nothing of the host or
 //! of another isolate, and emptying the tables gives everything back. The tables are used under the run
 //! token, and need no locks.
+#![allow(missing_docs, reason = "its items are public only for the other crates of the VM")]
 
 mod cgroup;
 mod children;
@@ -20,6 +23,7 @@ mod paths;
 pub mod processes;
 pub mod realtime;
 pub mod sockets;
+mod streams;
 pub mod system;
 mod table;
 pub mod threads;
@@ -28,7 +32,6 @@ mod waits;
 pub mod zlib;
 
 use std::io;
-use std::sync::Arc;
 
 use atoll_memory_areas::{Charge, Quota};
 pub use rustix::io::{Errno, Result};
@@ -36,15 +39,15 @@ pub use rustix::io::{Errno, Result};
 pub use self::children::{Children, Launch, Relay};
 pub use self::descriptor::Descriptor;
 pub use self::descriptors::{Descriptors, Streams};
-pub use self::grants::{Access, Grants};
+pub use self::grants::{Access, Grants, Rights};
 pub use self::listing::Listing;
 pub use self::map_budget::{ISOLATE_MAPPINGS, MapBudget, MapCharge, MapPool, THREAD_MAPPINGS};
 pub use self::mapping::{Mapping, Sharing};
 pub use self::memory::{BadAddress, NativeImage, NativeMemory};
 pub use self::paths::{Reach, Resolved, canonical, real_name};
+pub use self::streams::{Input, Output, no_streams, streams};
 pub use self::table::Table;
 pub use self::waits::Waits;
-use crate::config::{Input, Output};
 
 pub struct Resources {
     pub memory: NativeMemory,
@@ -55,19 +58,6 @@ pub struct Resources {
     /// The lines of each open mount table, and how many have been read.
     pub mount_tables: Table<(Vec<Vec<u8>>, usize, Charge)>,
     pub zlib_streams: Table<(zlib::Stream, Charge)>,
-}
-
-pub fn streams(stdin: Input, stdout: Output, stderr: Output) -> io::Result<Streams> {
-    let streams = [
-        Descriptor::of_input(stdin)?,
-        Descriptor::of_output(stdout, rustix::stdio::stdout())?,
-        Descriptor::of_output(stderr, rustix::stdio::stderr())?,
-    ];
-    Ok(streams.map(Arc::new))
-}
-
-pub fn no_streams() -> Streams {
-    [(); 3].map(|()| Descriptor::null().into())
 }
 
 impl Resources {

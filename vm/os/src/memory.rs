@@ -276,7 +276,7 @@ impl NativeMemory {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::os::MapPool;
+    use crate::MapPool;
 
     #[test]
     fn an_access_stays_within_its_allocation() {

@@ -9,7 +9,9 @@ use rustix::process::{Resource, getrlimit, getuid};
 use rustix::system::{sysinfo, uname};
 
 use super::cgroup;
-use super::users::{self, User};
+use super::users::{
+    User, {self},
+};
 
 pub fn os_name() -> String {
     uname().sysname().to_string_lossy().into_owned()
