@@ -1,6 +1,6 @@
 //! Damaged jars, from a fixed seed. The boot loader reads jars in Rust, and all other loaders in the library.
 
-#[path = "../../vm/runtime/src/library/jar.rs"]
+#[path = "../../vm/runtime/src/jdk/classes/jar.rs"]
 mod jar;
 
 use std::fs;

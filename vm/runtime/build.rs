@@ -3,7 +3,7 @@
 #[expect(dead_code, reason = "the build raises only one of the library's errors")]
 #[path = "src/error.rs"]
 mod error;
-#[path = "src/jdk.rs"]
+#[path = "src/jdk/installation.rs"]
 mod jdk;
 
 use std::path::{Path, PathBuf};

@@ -26,14 +26,11 @@ mod host;
 mod interpreter;
 mod isolate;
 mod jdk;
-mod launch;
 mod library;
 mod link;
 mod loaders;
-mod natives;
 mod object;
 mod outcome;
-mod shortcuts;
 mod stack;
 mod text;
 mod thread;
@@ -49,8 +46,8 @@ pub use config::{
 pub use error::Error;
 pub use host::{Capture, Closed, Isolate, Message, Receiver, Sender, Vm};
 pub use isolate::{App, Phase};
-pub use jdk::Jdk;
-pub use natives::unknown_natives;
+pub use jdk::installation::Jdk;
+pub use jdk::natives::unknown_natives;
 pub use outcome::{
     AccessStats, BarrierCost, Event, EventKind, ExitReason, Findings, Footprint, GcStats, ImmortalUse, Outcome,
     Percentiles, PeriodicStats, Provenance, Rule, ScopeUse, Site, StepStats, StoreSite, StoreStats, ThreadEvent,

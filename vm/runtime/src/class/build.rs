@@ -8,12 +8,12 @@ use atoll_memory_areas::{ArrayShape, Element, ObjectShape};
 use foldhash::HashMap;
 
 use super::code::Entry;
-use super::injected::injected_fields;
 use super::member::argument_kinds;
 use super::{
     Class, ClassRef, Dispatch, Domain, Field, Home, Itable, Link, Method, MethodRef, Origin, Sort, Strength, erase,
     package_of,
 };
+use crate::jdk::injected::injected_fields;
 
 /// A class's direct supertypes, as its loader resolved them.
 pub struct Supertypes {

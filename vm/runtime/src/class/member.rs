@@ -8,7 +8,7 @@ use atoll_classfile::descriptor::{BasicType, Kind, MethodDescriptor};
 
 use super::code::{Code, Entry};
 use super::{Class, ClassRef, Link, Origin, source_name};
-use crate::library::java;
+use crate::jdk::java;
 
 pub type FieldRef = &'static Field;
 pub type MethodRef = &'static Method;

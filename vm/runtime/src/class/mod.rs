@@ -9,7 +9,6 @@ pub mod code;
 mod constant_slots;
 mod dispatch;
 mod domain;
-mod injected;
 mod lease;
 mod lookup;
 mod member;
@@ -33,7 +32,7 @@ pub use self::lease::Lease;
 pub use self::lookup::Unselectable;
 pub use self::member::{Field, FieldRef, Home, Method, MethodRef, Polymorphic, describe_method, erase};
 pub use self::storage::{ClassTable, HeldId, Link, MAX_CLASSES};
-use crate::library::java;
+use crate::jdk::java;
 
 /// A class. The lifetime really is that of its [`Domain`]; `storage` says why that is sound.
 pub type ClassRef = &'static Class;

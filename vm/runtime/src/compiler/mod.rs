@@ -14,7 +14,7 @@ use std::sync::Arc;
 
 pub use self::preload::preload;
 use crate::class::code::{Code, Pace, Target, Variant};
-use crate::library::java;
+use crate::jdk::java;
 use crate::thread::{Result, Thread};
 use crate::vm::Request;
 

@@ -12,7 +12,7 @@ use super::flow::is_compilable;
 use crate::class::code::{Code, Op, Pace, Variant};
 use crate::class::{ClassRef, Method, MethodRef};
 use crate::interpreter;
-use crate::library::java;
+use crate::jdk::java;
 use crate::thread::{Result, Thread};
 use crate::vm::Request;
 

@@ -10,7 +10,7 @@ use std::time::Duration;
 use atoll_memory_areas::Ref;
 
 use super::{exit, scopes, start};
-use crate::library::java;
+use crate::jdk::java;
 use crate::stack::native::Worker;
 use crate::thread::{Result, Thread, clock};
 

@@ -3,7 +3,7 @@
 use atoll_memory_areas::Ref;
 
 use super::{monitors, scopes, start};
-use crate::library::java;
+use crate::jdk::java;
 use crate::thread::{Result, Thread, areas};
 
 /// Ends the `java.lang.Thread`, whose `run` had `outcome`. Returns whether that was normal.

@@ -12,7 +12,7 @@ use atoll_classfile::access;
 use atoll_memory_areas::Ref;
 
 use super::start;
-use crate::library::java;
+use crate::jdk::java;
 use crate::thread::{Result, Thread};
 
 #[inline]

@@ -7,7 +7,4 @@ pub mod monitors;
 pub mod priorities;
 pub mod releases;
 pub mod scopes;
-pub mod snapshots;
 pub mod start;
-
-pub use self::snapshots::ThreadSnapshot;

@@ -6,7 +6,7 @@ use atoll_isolates::NotOwner;
 use atoll_memory_areas::{Field, Ref};
 
 use super::{interrupts, priorities};
-use crate::library::java;
+use crate::jdk::java;
 use crate::thread::{Result, Status, Thread, Thrown, lock_words};
 
 fn check_ceiling(thread: &mut Thread, object: Ref) -> Result<()> {

@@ -4,7 +4,7 @@ use atoll_isolates::Priority;
 use atoll_memory_areas::Ref;
 
 use super::start;
-use crate::library::java;
+use crate::jdk::java;
 use crate::thread::{Result, Thread};
 
 const MAX_PLAIN_PRIORITY: i32 = 10;

@@ -9,7 +9,7 @@ use atoll_memory_areas::{Area, Kind, Ref, ScopeId};
 
 use super::interrupts;
 use crate::ThreadEvent;
-use crate::library::java;
+use crate::jdk::java;
 use crate::object::throw;
 use crate::thread::{Result, Status, Thread, areas, timeline};
 

@@ -10,7 +10,7 @@ use atoll_memory_areas::{Area, Field, Ref, ScopeError, ScopeStack};
 use super::{carriers, exit, priorities};
 use crate::ThreadEvent;
 use crate::isolate::ThreadRecord;
-use crate::library::java;
+use crate::jdk::java;
 use crate::object::{bound, throw};
 use crate::stack::native::{new_stack, spawn_native};
 use crate::thread::spawn::{Traits, enlist, live};

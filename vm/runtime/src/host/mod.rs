@@ -14,7 +14,7 @@ pub use self::capture::Capture;
 pub use self::messages::{Closed, Message, Receiver, Sender};
 pub use self::vm::Vm;
 use crate::isolate::{Family, Settings};
-use crate::launch::Start;
+use crate::jdk::launch::Start;
 use crate::{App, Error, Outcome, Phase};
 
 /// An application that has been started: its first isolate, and any that descend from that. Dropping this

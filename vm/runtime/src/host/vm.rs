@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::Isolate;
 use crate::interpreter::compiled;
 use crate::isolate::{Images, Settings};
-use crate::launch::image_for;
+use crate::jdk::launch::image_for;
 use crate::vm::Core;
 use crate::{App, Error, Jdk, VmConfig};
 

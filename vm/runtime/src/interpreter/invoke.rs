@@ -6,7 +6,7 @@ use super::slow::{has_loaded, object_in};
 use super::{attend, code_of};
 use crate::class::code::{Instruction, Op};
 use crate::class::{ClassRef, MethodRef, Polymorphic};
-use crate::library::java;
+use crate::jdk::java;
 use crate::link;
 use crate::thread::{Result, Thread, Value};
 

@@ -16,11 +16,12 @@ use crate::class::MethodRef;
 use crate::class::code::{Code, Op};
 use crate::concurrency::interrupts;
 use crate::isolate::requests;
+use crate::jdk::natives;
+use crate::link;
 use crate::object::throw;
 use crate::stack::Frame;
 use crate::thread::{Result, Thread, Thrown, waiting};
 use crate::translate::native_code;
-use crate::{link, natives};
 
 /// How the running frame came to its instruction.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -6,7 +6,7 @@ use atoll_classfile::{Constant, access};
 
 use crate::class::code::{Code, Op, Quickened, Reads};
 use crate::class::{ClassRef, FieldRef, MethodRef, Polymorphic};
-use crate::library::java;
+use crate::jdk::java;
 use crate::link;
 use crate::link::Linked;
 use crate::object::{call, classes};

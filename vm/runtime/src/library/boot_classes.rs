@@ -11,13 +11,12 @@ use std::sync::Arc;
 use atoll_classfile::image::Image;
 use memmap2::Mmap;
 
-use super::Jar;
-use super::class_path::ClassPath;
 use crate::class::{
     ClassRef, ClassTable, Definition, Domain, LinkError, MAX_HIERARCHY_DEPTH, Origin, Supertypes, check_supertypes,
     package_of, parse_class,
 };
-use crate::library::java;
+use crate::jdk::classes::{ClassPath, Jar};
+use crate::jdk::java;
 use crate::{API_JAR, Error, Jdk, VmConfig};
 
 pub struct BootClasses {

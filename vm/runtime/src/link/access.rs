@@ -7,7 +7,7 @@ use super::loaders::loader_of;
 use super::mirror::{class_in, mirror_of};
 use super::modules::{describe_homes, module_refusal};
 use crate::class::{ClassRef, Origin};
-use crate::library::java;
+use crate::jdk::java;
 use crate::thread::{Result, Thread};
 
 /// A field or method, as access control sees it.

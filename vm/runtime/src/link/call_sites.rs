@@ -4,19 +4,19 @@ use atoll_classfile::ClassFile;
 use atoll_classfile::descriptor::MethodDescriptor;
 
 use super::access::check_class_access;
-use super::lambda::link_lambda;
-use super::records::link_record_method;
 use super::resolve::{CALL_SITE_KEYS, resolving, type_in};
 use crate::class::code::Recipe;
 use crate::class::{ClassRef, Definition, MethodRef, Origin, Supertypes};
-use crate::library::java;
+use crate::jdk::call_sites::lambda::link_lambda;
+use crate::jdk::call_sites::records::link_record_method;
+use crate::jdk::java;
 use crate::thread::{Result, Thread};
 
 /// The static method that a site calls in the class that is written for it.
-pub(super) const FACTORY: &str = "get$Lambda";
+pub const FACTORY: &str = "get$Lambda";
 
 /// The classes that a method descriptor names.
-pub(super) struct Signature {
+pub struct Signature {
     pub parameters: Vec<ClassRef>,
     pub result: ClassRef,
 }
@@ -49,13 +49,13 @@ pub fn link_call_site(thread: &mut Thread, method: MethodRef, bci: u32, index: u
 }
 
 /// The class of a field descriptor, which `host` must have access to.
-pub(super) fn resolve_type(thread: &mut Thread, host: ClassRef, descriptor: &str) -> Result<ClassRef> {
+pub fn resolve_type(thread: &mut Thread, host: ClassRef, descriptor: &str) -> Result<ClassRef> {
     let class = type_in(thread, host, descriptor)?;
     check_class_access(thread, host, class)?;
     Ok(class)
 }
 
-pub(super) fn resolve_signature(thread: &mut Thread, host: ClassRef, descriptor: &str) -> Result<Signature> {
+pub fn resolve_signature(thread: &mut Thread, host: ClassRef, descriptor: &str) -> Result<Signature> {
     let Some(signature) = MethodDescriptor::parse(descriptor) else {
         return Err(thread.throw(java::ClassFormatError, format!("{descriptor} is no method descriptor")));
     };
@@ -64,7 +64,7 @@ pub(super) fn resolve_signature(thread: &mut Thread, host: ClassRef, descriptor:
 }
 
 /// The class of a call site, which `write` makes under a given name unless another isolate has.
-pub(super) fn class_for_site(
+pub fn class_for_site(
     thread: &Thread,
     method: MethodRef,
     bci: u32,

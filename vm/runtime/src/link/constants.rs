@@ -11,7 +11,7 @@ use super::resolve::{
     CALL_SITE_KEYS, check_static, member_ref, pool_index, resolve_class, resolve_method, resolving, throw_bad_constant,
 };
 use crate::class::ClassRef;
-use crate::library::java;
+use crate::jdk::java;
 use crate::loaders::slots::Slot;
 use crate::thread::{Result, Thread, Value};
 

@@ -12,7 +12,7 @@ use super::modules::{check_supertype_modules, describe_loader, is_prohibited};
 use crate::class::{
     ClassRef, Definition, Domain, MAX_HIERARCHY_DEPTH, Origin, Supertypes, check_supertypes, parse_class,
 };
-use crate::library::java;
+use crate::jdk::java;
 use crate::loaders::{LoaderId, Unit};
 use crate::object::{classes, throw};
 use crate::thread::{Result, Thread};

@@ -10,7 +10,7 @@ use super::mirror::{class_in, mirror_of};
 use crate::binding::LibraryClass;
 use crate::class::{ClassRef, Origin, Sighting, package_of};
 use crate::concurrency::monitors;
-use crate::library::java;
+use crate::jdk::java;
 use crate::loaders::LoaderId;
 use crate::object::{classes, throw};
 use crate::thread::{Result, Thread};

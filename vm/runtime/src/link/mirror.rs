@@ -7,7 +7,7 @@ use super::load::resolve_name;
 use super::loaders::loader_of;
 use super::modules::{describe_loader, module_object};
 use crate::class::{ClassRef, Origin};
-use crate::library::java;
+use crate::jdk::java;
 use crate::loaders::LoaderId;
 use crate::loaders::slots::Slot;
 use crate::object::classes;

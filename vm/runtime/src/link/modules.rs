@@ -8,7 +8,7 @@ use foldhash::HashSet;
 use super::loaders::{loader_id, loader_of, loader_of_present};
 use super::mirror::mirror_of;
 use crate::class::{ClassRef, Definition, Origin, package_of};
-use crate::library::java;
+use crate::jdk::java;
 use crate::loaders::slots::Slot;
 use crate::loaders::{LoaderId, Module};
 use crate::object::classes;

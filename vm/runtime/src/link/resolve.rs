@@ -11,7 +11,7 @@ use super::load::{resolve_descriptor, resolve_name};
 use super::loaders::loader_of;
 use crate::binding::LibraryClass;
 use crate::class::{Class, ClassRef, FieldRef, Link, MethodRef, describe_method};
-use crate::library::java;
+use crate::jdk::java;
 use crate::loaders::{Failure, Summary};
 use crate::object::throw;
 use crate::thread::{Result, Thread, Thrown};

@@ -14,7 +14,7 @@ use self::slots::Slot;
 use crate::binding::LibraryClass;
 use crate::class::code::Code;
 use crate::class::{ClassRef, Domain, Lease};
-use crate::library::java;
+use crate::jdk::java;
 use crate::vm::Core;
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -5,7 +5,7 @@ use atoll_memory_areas::{Area, BLOCK_BYTES, Exhausted, Kind, Ref, allocate_array
 
 use super::{Variable, arrays, classes, limits};
 use crate::class::ClassRef;
-use crate::library::java;
+use crate::jdk::java;
 use crate::thread::{Result, Thread, Thrown, lock_words};
 use crate::{ExitReason, link};
 

@@ -7,7 +7,7 @@ use crate::binding::{
     Arguments, Binding, Constructor, Field, LibraryClass, Member, Method, Signature, StaticField, StaticMethod,
 };
 use crate::class::{ClassRef, FieldRef, MethodRef};
-use crate::library::java;
+use crate::jdk::java;
 use crate::link;
 use crate::loaders::slots::Slot;
 use crate::thread::{Result, Thread, Value};

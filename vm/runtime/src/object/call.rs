@@ -6,7 +6,7 @@ use atoll_memory_areas::Ref;
 use crate::binding::{Arguments, Registers};
 use crate::class::{ClassRef, MethodRef, Unselectable};
 use crate::interpreter;
-use crate::library::java;
+use crate::jdk::java;
 use crate::thread::{Result, Thread, Thrown, Value};
 
 impl Thread {

@@ -6,7 +6,7 @@ use super::Variable;
 use super::variable::Position;
 use crate::Rule;
 use crate::class::FieldRef;
-use crate::library::java;
+use crate::jdk::java;
 use crate::loaders::slots::Slot;
 use crate::thread::{Thread, Thrown};
 

@@ -8,7 +8,7 @@ use atoll_memory_areas::{Area, Ref, ScopeError};
 use super::backtrace;
 use crate::binding::{Constructor, Exception};
 use crate::class::LinkError;
-use crate::library::java;
+use crate::jdk::java;
 use crate::link;
 use crate::thread::{Result, Thread, Thrown, unwinding};
 

@@ -8,7 +8,7 @@ use super::emitter::Draft;
 use super::{CHECKS_RECEIVER, CHECKS_RESULT, Result, Translator, refusal};
 use crate::class::code::{Op, Reads, Recipe};
 use crate::class::{Origin, Polymorphic};
-use crate::library::java;
+use crate::jdk::java;
 
 impl Translator<'_> {
     fn unary(&mut self, op: Op, operand: Kind, result: Kind) {

@@ -21,8 +21,8 @@ use self::interruptible::find_interruptible;
 use self::operands::Operands;
 use crate::class::MethodRef;
 use crate::class::code::{Code, NativeId, Op, Reads, UncheckedCode};
-use crate::library::{CacheArea, cache_area, field_as_local};
-use crate::shortcuts::shortcut;
+use crate::jdk::caches::{CacheArea, cache_area, field_as_local};
+use crate::jdk::shortcuts::shortcut;
 
 /// In `c`, marks the `Resolve` that follows a call and checks its result.
 pub const CHECKS_RESULT: u16 = u16::MAX;

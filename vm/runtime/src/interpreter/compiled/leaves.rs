@@ -7,8 +7,8 @@ use atoll_memory_areas::{Ref, layout};
 use super::{Env, allocation_buffer};
 use crate::class::code::Code;
 use crate::class::{ClassRef, MethodRef};
-use crate::library::CacheArea;
-use crate::shortcuts::Call;
+use crate::jdk::caches::CacheArea;
+use crate::jdk::shortcuts::Call;
 use crate::thread::{Thread, areas};
 
 /// Stores a reference that needs a check or the collector's barrier.
