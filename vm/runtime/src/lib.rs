@@ -25,6 +25,7 @@ mod error;
 mod host;
 mod interpreter;
 mod isolate;
+mod java;
 mod jdk;
 mod library;
 mod link;
@@ -40,14 +41,15 @@ mod vm;
 pub use atoll_barrier_hw_model::Tally;
 pub use atoll_os::system::usable_memory;
 pub use config::{
-    Barrier, CarShift, Clock, Collector, Costs, Counting, Execution, Input, JavaFlags, Limits, Main, Output, Rights,
-    SelfChecks, Task, VmConfig,
+    Barrier, CarShift, Clock, Collector, Costs, Counting, Execution, Input, Limits, Output, Rights, SelfChecks,
+    VmConfig,
 };
 pub use error::Error;
-pub use host::{Capture, Closed, Isolate, Message, Receiver, Sender, Vm};
-pub use isolate::{App, Phase};
+pub use host::{App, Capture, Closed, Isolate, Message, Receiver, Sender, Vm};
+pub use isolate::Phase;
 pub use jdk::installation::Jdk;
 pub use jdk::natives::unknown_natives;
+pub use jdk::program::{JavaFlags, Main, Task};
 pub use outcome::{
     AccessStats, BarrierCost, Event, EventKind, ExitReason, Findings, Footprint, GcStats, ImmortalUse, Outcome,
     Percentiles, PeriodicStats, Provenance, Rule, ScopeUse, Site, StepStats, StoreSite, StoreStats, ThreadEvent,

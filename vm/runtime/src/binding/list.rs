@@ -48,7 +48,8 @@ macro_rules! bindings {
             }
         )*
 
-        #[cfg(test)]
+        /// All of the above, for the test that resolves them.
+        #[allow(dead_code, reason = "only tests read it")]
         pub(super) const BINDINGS: &[$crate::binding::ClassBindings] = &[
             $($crate::binding::ClassBindings { class: $exception.class(), members: &[&$exception.0] },)*
             $($crate::binding::ClassBindings { class: $class, members: &[$(&$class::$member),*] },)*

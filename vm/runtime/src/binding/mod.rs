@@ -75,6 +75,10 @@ impl MemberName {
         let key = fnv_hash(fnv_hash(fnv_hash(FNV_OFFSET_BASIS, class.0), "."), text);
         Self { class, text, key }
     }
+
+    pub fn is(&self, class: &str, text: &str) -> bool {
+        self.text == text && self.class.0 == class
+    }
 }
 
 const fn fnv_hash(mut hash: u64, text: &str) -> u64 {

@@ -10,10 +10,9 @@ use foldhash::HashMap;
 use super::code::Entry;
 use super::member::argument_kinds;
 use super::{
-    Class, ClassRef, Dispatch, Domain, Field, Home, Itable, Link, Method, MethodRef, Origin, Sort, Strength, erase,
+    Class, ClassRef, Dispatch, Domain, Field, Home, Itable, Link, Method, MethodRef, Origin, Polymorphic, Sort, erase,
     package_of,
 };
-use crate::jdk::injected::injected_fields;
 
 /// A class's direct supertypes, as its loader resolved them.
 pub struct Supertypes {
@@ -129,7 +128,8 @@ impl Domain {
         }
         class.vtable = vtable.into();
         class.has_finalizer = has_finalizer(&class, file);
-        class.strength = strength(&class);
+        class.strength =
+            class.conventions().strength(name).or(class.superclass.and_then(|superclass| superclass.strength));
         Some(self.publish(class))
     }
 }
@@ -159,8 +159,9 @@ impl Class {
 }
 
 fn lay_out_fields(class: &mut Class, file: &'static ClassFile) -> Vec<Field> {
+    let conventions = class.conventions();
     let declared = file.fields().map(|field| (field.name(), field.descriptor(), field.flags(), false));
-    let injected = if class.origin == Origin::Library { injected_fields(class.name) } else { &[] };
+    let injected = if class.origin == Origin::Library { conventions.injected_fields(class.name) } else { &[] };
     let injected = injected.iter().map(|&(name, descriptor)| (name, descriptor, access::PRIVATE, true));
     let field = |(index, (name, descriptor, flags, is_injected))| Field {
         class: Link::default(),
@@ -171,6 +172,7 @@ fn lay_out_fields(class: &mut Class, file: &'static ClassFile) -> Vec<Field> {
         basic_type: BasicType::of(descriptor),
         home: Home::Static(0),
         is_injected,
+        is_referent: conventions.is_referent(class.name, name),
         declared_type: Link::default(),
     };
     let mut fields: Vec<Field> = declared.chain(injected).enumerate().map(field).collect();
@@ -184,7 +186,7 @@ fn lay_out_fields(class: &mut Class, file: &'static ClassFile) -> Vec<Field> {
         }
         left -= 1;
         let very_last = left == 0 && class.has(access::FINAL);
-        let is_followed = is_reference && (class.name, field.name) != ("java/lang/ref/Reference", "referent");
+        let is_followed = is_reference && !field.is_referent;
         field.home = Home::Instance(if is_followed {
             class.shape.add_reference(very_last)
         } else {
@@ -245,8 +247,17 @@ fn declare(class: &Class, index: usize, info: atoll_classfile::Method<'static>) 
         descriptor: info.descriptor(),
         flags: info.flags(),
         argument_slots: signature.map_or(0, |it| it.parameter_slots() as u16) + u16::from(!info.is_static()),
+        polymorphic: polymorphic_role(class, info),
         erased: erase(argument_kinds(info.is_static(), signature)),
     }
+}
+
+/// What a method does if it is signature-polymorphic, as JVMS 2.9.3 defines that.
+fn polymorphic_role(class: &Class, info: atoll_classfile::Method<'_>) -> Option<Polymorphic> {
+    const FLAGS: u16 = access::NATIVE | access::VARARGS;
+    let is_polymorphic =
+        info.flags() & FLAGS == FLAGS && class.origin == Origin::Library && Polymorphic::may_be_in(class.name);
+    is_polymorphic.then(|| class.conventions().polymorphic_role(info.name()))
 }
 
 /// Whether `finalize` does anything. An empty one is the usual way to switch finalization off.
@@ -257,15 +268,5 @@ fn has_finalizer(class: &Class, file: &ClassFile) -> bool {
     {
         Some(finalize) => finalize.code().is_none_or(|code| code.bytes().len() > 1),
         None => class.superclass.is_some_and(|superclass| superclass.has_finalizer),
-    }
-}
-
-fn strength(class: &Class) -> Option<Strength> {
-    match class.name {
-        "java/lang/ref/SoftReference" => Some(Strength::Soft),
-        "java/lang/ref/WeakReference" => Some(Strength::Weak),
-        "java/lang/ref/FinalReference" => Some(Strength::Final),
-        "java/lang/ref/PhantomReference" => Some(Strength::Phantom),
-        _ => class.superclass?.strength,
     }
 }

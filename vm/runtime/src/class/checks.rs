@@ -5,7 +5,7 @@ use atoll_classfile::{ClassError, ClassFile, ErrorKind, access, check_format};
 
 use super::{ClassRef, Definition, MAX_CLASSES, Origin, package_of};
 use crate::binding::Exception;
-use crate::jdk::java;
+use crate::java;
 
 /// The longest chain of supertypes, which bounds the VM's recursion over it.
 pub const MAX_HIERARCHY_DEPTH: usize = 1000;

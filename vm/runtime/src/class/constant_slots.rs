@@ -3,10 +3,13 @@
 use atoll_classfile::bytecode::{Instruction, InvokeKind, instructions};
 use atoll_classfile::{ClassFile, Constant};
 
+use super::package_of;
+use crate::java;
+
 /// Whether a call that names `class` gets slots for an invoker and an appendix, as a call site does. No other call may
 /// be signature-polymorphic.
 pub(super) fn has_invoker_slots(class: &str) -> bool {
-    class.starts_with("java/lang/invoke/")
+    package_of(class) == package_of(java::MethodHandle.name())
 }
 
 #[derive(Default)]

@@ -20,12 +20,6 @@ impl Class {
         self.methods.iter().find(|method| method.name == name && method.descriptor == descriptor)
     }
 
-    /// A field of the class or a superclass by its name alone, as the VM's own code finds the library's.
-    pub fn field_named(&'static self, name: &str) -> Option<FieldRef> {
-        let library = self.lineage().filter(|class| class.is_from_library());
-        library.flat_map(|class| class.fields).find(|field| field.name == name)
-    }
-
     /// Field resolution: the class, then its interfaces, then its superclass.
     pub fn find_field(&'static self, name: &str, descriptor: &str) -> Option<FieldRef> {
         let declared = |class: ClassRef| {
@@ -42,10 +36,9 @@ impl Class {
     pub fn find_method(&'static self, name: &str, descriptor: &str) -> Option<MethodRef> {
         let polymorphic = |class: ClassRef| {
             let methods = if has_invoker_slots(self.name) { class.methods } else { &[] };
-            methods.iter().find(|method| method.name == name && method.polymorphic().is_some())
+            methods.iter().find(|method| method.name == name && method.polymorphic.is_some())
         };
-        let declared =
-            |class: ClassRef| class.declared_method(name, descriptor).filter(|it| it.polymorphic().is_none());
+        let declared = |class: ClassRef| class.declared_method(name, descriptor).filter(|it| it.polymorphic.is_none());
         // An interface has the public instance methods of `Object` only.
         let is_inherited = |method: &MethodRef| {
             !self.is_interface() || method.class() == self || (method.has(access::PUBLIC) && !method.is_static())

@@ -7,8 +7,8 @@ use atoll_classfile::access;
 use atoll_classfile::descriptor::{BasicType, Kind, MethodDescriptor};
 
 use super::code::{Code, Entry};
-use super::{Class, ClassRef, Link, Origin, source_name};
-use crate::jdk::java;
+use super::{Class, ClassRef, Link, source_name};
+use crate::java;
 
 pub type FieldRef = &'static Field;
 pub type MethodRef = &'static Method;
@@ -32,6 +32,8 @@ pub struct Field {
     pub home: Home,
     /// Whether the VM added it. No Java code can reach such a field.
     pub is_injected: bool,
+    /// Whether it is `Reference.referent`, which the collector does not follow.
+    pub is_referent: bool,
     /// Its type, once that is known to be the same in every isolate.
     pub declared_type: Link<Class>,
 }
@@ -65,11 +67,6 @@ impl Field {
     pub fn in_object(&self) -> areas::Field {
         areas::Field::at(self.offset())
     }
-
-    /// Whether this is `Reference.referent`, which the collector does not follow.
-    pub fn is_referent(&self) -> bool {
-        self.name == "referent" && self.class().is(java::Reference)
-    }
 }
 
 /// What a signature-polymorphic method does.
@@ -90,15 +87,6 @@ impl Polymorphic {
     /// Whether the class of this name is one of the two that may declare such methods.
     pub fn may_be_in(class: &str) -> bool {
         class == java::MethodHandle.name() || class == java::VarHandle.name()
-    }
-
-    fn named(name: &str) -> Self {
-        match name {
-            "invokeBasic" => Self::InvokeBasic,
-            "linkToStatic" | "linkToSpecial" => Self::LinkToDirect,
-            "linkToVirtual" | "linkToInterface" => Self::LinkToVirtual,
-            _ => Self::Linked,
-        }
     }
 }
 
@@ -126,6 +114,8 @@ pub struct Method {
     pub flags: u16,
     /// The registers that its arguments take, the receiver included.
     pub argument_slots: u16,
+    /// What it does, if it is signature-polymorphic.
+    pub polymorphic: Option<Polymorphic>,
     /// The [`erase`]d form of its signature.
     pub erased: u64,
 }
@@ -186,34 +176,9 @@ impl Method {
             || self.class().has(access::FINAL)
     }
 
-    fn has_library_annotation(&self, descriptor: &str) -> bool {
-        self.class().is_trusted() && self.info().attributes().has_annotation(descriptor)
-    }
-
     /// Whether stack traces leave its frames out.
-    pub fn is_hidden(&self) -> bool {
-        self.class().is_hidden || self.has_library_annotation("Ljdk/internal/vm/annotation/Hidden;")
-    }
-
-    pub fn is_caller_sensitive(&self) -> bool {
-        self.has_library_annotation("Ljdk/internal/reflect/CallerSensitive;")
-    }
-
-    /// Whether it only passes a reflective or method-handle call on, and so is nobody's caller.
-    pub fn is_call_plumbing(&self) -> bool {
-        let class = self.class();
-        (class.is(java::ReflectedMethod) && self.name == "invoke")
-            || (class.is_trusted() && class.descends_from(java::MethodAccessorImpl))
-            || self.has_library_annotation("Ljava/lang/invoke/LambdaForm$Compiled;")
-    }
-
-    pub fn polymorphic(&self) -> Option<Polymorphic> {
-        let class = self.class();
-        let is_polymorphic = self.has(access::NATIVE)
-            && self.has(access::VARARGS)
-            && class.origin == Origin::Library
-            && Polymorphic::may_be_in(class.name);
-        is_polymorphic.then(|| Polymorphic::named(self.name))
+    pub fn is_hidden(&'static self) -> bool {
+        self.class().is_hidden || self.class().conventions().is_hidden(self)
     }
 }
 

@@ -18,7 +18,7 @@ use std::fmt;
 use std::sync::OnceLock;
 
 use atoll_classfile::descriptor::BasicType;
-use atoll_classfile::{ClassError, ClassFile, Constant, HandleKind, access};
+use atoll_classfile::{ClassError, ClassFile, access};
 use atoll_memory_areas::{ArrayShape, ObjectShape};
 use foldhash::HashMap;
 use parking_lot::Mutex;
@@ -32,7 +32,8 @@ pub use self::lease::Lease;
 pub use self::lookup::Unselectable;
 pub use self::member::{Field, FieldRef, Home, Method, MethodRef, Polymorphic, describe_method, erase};
 pub use self::storage::{ClassTable, HeldId, Link, MAX_CLASSES};
-use crate::jdk::java;
+use crate::java;
+use crate::library::Conventions;
 
 /// A class. The lifetime really is that of its [`Domain`]; `storage` says why that is sound.
 pub type ClassRef = &'static Class;
@@ -115,6 +116,11 @@ impl Class {
             Sort::Instance(file) => Some(file),
             _ => None,
         }
+    }
+
+    /// What the VM's library says is special about classes and methods.
+    pub fn conventions(&self) -> &'static dyn Conventions {
+        self.owner.table.conventions
     }
 
     pub fn component(&self) -> Option<ClassRef> {
@@ -259,17 +265,6 @@ impl Class {
 
 pub fn package_of(name: &str) -> &str {
     name.rsplit_once('/').map_or("", |(package, _)| package)
-}
-
-/// The class, name and descriptor of a bootstrap method, if it is a static method of a class.
-pub fn bootstrap_name(file: &ClassFile, bootstrap: u16) -> Option<(&str, &str, &str)> {
-    let Constant::MethodHandle { kind: HandleKind::InvokeStatic, reference } =
-        file.constant(file.bootstrap_method(bootstrap).handle)?
-    else {
-        return None;
-    };
-    let Constant::Method(method) = file.constant(reference)? else { return None };
-    Some((method.class, method.name, method.descriptor))
 }
 
 /// A field descriptor as Java source writes the type.

@@ -28,6 +28,7 @@ use foldhash::HashMap;
 use parking_lot::Mutex;
 
 use super::{Class, ClassRef};
+use crate::library::Conventions;
 
 /// The most classes that a VM can have at once.
 pub const MAX_CLASSES: u32 = 1 << 20;
@@ -79,6 +80,7 @@ pub struct ClassTable {
     ids: Mutex<Ids>,
     /// The address that each new method's [entries](super::code::Entry) have.
     pub(super) first_entry: usize,
+    pub(super) conventions: &'static dyn Conventions,
 }
 
 struct Ids {
@@ -93,10 +95,10 @@ struct Ids {
 pub struct HeldId(Arc<ClassTable>, u32);
 
 impl ClassTable {
-    pub fn new(first_entry: usize) -> Self {
+    pub fn new(first_entry: usize, conventions: &'static dyn Conventions) -> Self {
         let ids = Mutex::new(Ids { next: 1, free: Vec::new(), held: HashMap::default() });
         // SAFETY: a zeroed link is an empty one. Zeroed pages cost nothing until they are used.
-        Self { classes: unsafe { Box::new_zeroed().assume_init() }, ids, first_entry }
+        Self { classes: unsafe { Box::new_zeroed().assume_init() }, ids, first_entry, conventions }
     }
 
     #[inline]

@@ -9,74 +9,95 @@ mod flow;
 mod lower;
 mod preload;
 mod serve;
+mod worker;
 
 use std::sync::Arc;
 
-pub use self::preload::preload;
+use self::serve::Request;
+use self::worker::Worker;
+use crate::class::ClassRef;
 use crate::class::code::{Code, Pace, Target, Variant};
-use crate::jdk::java;
 use crate::thread::{Result, Thread};
-use crate::vm::Request;
+use crate::vm::tiering::Compiler;
+use crate::{Execution, VmConfig, java};
 
-/// Gets ready for requests at `pace`, and says whether there will be compiled code.
-pub fn start_compiler(thread: &Thread, pace: Pace) -> bool {
-    thread.vm.compiler.start(pace, |request| drop(request.serve()))
+/// The compiler of one VM.
+pub struct Jit {
+    execution: Execution,
+    is_verbose: bool,
+    /// One for each [`Pace`]. They share nothing, so that neither can hold the other up.
+    workers: [Worker; 2],
 }
 
-/// From now on, the isolate's methods are compiled only on processors that have nothing else to do.
-pub fn compile_in_idle_time(thread: &mut Thread) {
-    if thread.state.compiles && start_compiler(thread, Pace::Idle) {
-        thread.state.compiler_pace = Pace::Idle;
-    }
-}
-
-/// Asks for the hot `code` to be compiled, and returns its address if it is by then.
-#[cold]
-pub fn ask_for_compiled(thread: &mut Thread, code: &'static Code, variant: Variant) -> Result<Option<usize>> {
-    let hot = thread.vm.compiler.thresholds();
-    let (heat, threshold) = match variant.loop_start {
-        Some(_) => (&code.profile.loops, hot.loops),
-        None => (&code.profile.calls, hot.calls),
-    };
-    if !flow::is_compilable(code) {
-        heat.set(i32::MIN);
-        return Ok(None);
-    }
-    heat.set(threshold - hot.retry);
-    let Some(target) = code.profile.targets.find_or_add(code, variant) else { return Ok(None) };
-    if target.note_demand() {
-        request_compilation(thread, target)?;
-    }
-    Ok(target.address())
-}
-
-/// Notes that compiled code has been left at a guard.
-pub fn count_exit(thread: &mut Thread, target: &'static Target) -> Result<()> {
-    if target.note_exit(thread.vm.compiler.thresholds().exits) { request_compilation(thread, target) } else { Ok(()) }
-}
-
-/// Never waits for the compiler's thread: with its queue full, the target is asked for again later.
-fn request_compilation(thread: &mut Thread, target: &'static Target) -> Result<()> {
-    let pace = thread.state.compiler_pace;
-    let Some(request) = claim(thread, target, pace) else { return Ok(()) };
-    match thread.vm.compiler.queue(pace) {
-        Some(queue) => {
-            queue.try_send(request).ok();
-            Ok(())
+impl Compiler for Jit {
+    fn start(&self, pace: Pace) -> bool {
+        match self.execution {
+            Execution::Mixed => self.workers[pace as usize].start(pace),
+            // The thread that asks does the compiling.
+            Execution::Compiled => true,
+            _ => false,
         }
-        // `-Xcomp` tests the compiler, and so must not hide its failures.
-        None => request.serve().map_err(|problem| thread.throw(java::InternalError, problem)),
+    }
+
+    fn compile_hot(&self, thread: &mut Thread, code: &'static Code, variant: Variant) -> Result<Option<usize>> {
+        let hot = thread.vm.thresholds;
+        let (heat, threshold) = match variant.loop_start {
+            Some(_) => (&code.profile.loops, hot.loops),
+            None => (&code.profile.calls, hot.calls),
+        };
+        if !flow::is_compilable(code) {
+            heat.set(i32::MIN);
+            return Ok(None);
+        }
+
+        // The interpreter comes back for the code after a little more work.
+        heat.set(threshold - hot.retry);
+        let Some(target) = code.profile.targets.find_or_add(code, variant) else { return Ok(None) };
+        if target.note_demand() {
+            self.request(thread, target)?;
+        }
+        Ok(target.address())
+    }
+
+    fn recompile(&self, thread: &mut Thread, target: &'static Target) -> Result<()> {
+        self.request(thread, target)
+    }
+
+    fn preload(&self, thread: &mut Thread, main: ClassRef) -> Result<()> {
+        preload::preload(self, thread, main)
     }
 }
 
-/// `None` if the target has been asked for at this pace already, or cannot be compiled.
-fn claim(thread: &Thread, target: &'static Target, pace: Pace) -> Option<Request> {
-    target.claim(pace).then(|| Request {
-        target,
-        pace,
-        generation: target.generation(),
-        range: Arc::downgrade(&thread.range),
-        _lease: thread.state.loaders.lease.clone(),
-        vm: Arc::clone(&thread.vm),
-    })
+impl Jit {
+    pub fn new(config: &VmConfig) -> Self {
+        Self { execution: config.execution, is_verbose: config.verbose_jit, workers: Default::default() }
+    }
+
+    /// Never waits for the compiler's thread: with its queue full, the target is asked for again later.
+    fn request(&self, thread: &mut Thread, target: &'static Target) -> Result<()> {
+        let pace = thread.state.compiler_pace;
+        let Some(request) = self.claim(thread, target, pace) else { return Ok(()) };
+        match self.workers[pace as usize].queue() {
+            Some(queue) => {
+                queue.try_send(request).ok();
+                Ok(())
+            }
+            // `-Xcomp` tests the compiler, and so must not hide its failures.
+            None => request.serve().map_err(|problem| thread.throw(java::InternalError, problem)),
+        }
+    }
+
+    /// `None` if the target has been asked for at this pace already, or cannot be compiled.
+    fn claim(&self, thread: &Thread, target: &'static Target, pace: Pace) -> Option<Request> {
+        target.claim(pace).then(|| Request {
+            target,
+            pace,
+            generation: target.generation(),
+            range: Arc::downgrade(&thread.range),
+            generator: Arc::clone(&self.workers[pace as usize].generator),
+            is_verbose: self.is_verbose,
+            _lease: thread.state.loaders.lease.clone(),
+            vm: Arc::clone(&thread.vm),
+        })
+    }
 }

@@ -7,14 +7,13 @@ use std::collections::VecDeque;
 
 use foldhash::HashSet;
 
-use super::claim;
+use super::Jit;
 use super::flow::is_compilable;
+use super::serve::Request;
 use crate::class::code::{Code, Op, Pace, Variant};
 use crate::class::{ClassRef, Method, MethodRef};
 use crate::interpreter;
-use crate::jdk::java;
 use crate::thread::{Result, Thread};
-use crate::vm::Request;
 
 /// How many calls deep the library is prepared. A whole closure would be most of it.
 const LIBRARY_DEPTH: u32 = 2;
@@ -29,21 +28,21 @@ struct Work {
 
 impl Work {
     fn add_method(&mut self, method: MethodRef, depth: u32) {
-        if depth <= LIBRARY_DEPTH && method.polymorphic().is_none() && self.seen.insert(method) {
+        if depth <= LIBRARY_DEPTH && method.polymorphic.is_none() && self.seen.insert(method) {
             self.waiting.push_back((method, depth));
         }
     }
 
     fn add_class(&mut self, class: ClassRef) {
         for class in class.element().lineage().chain(class.itables.iter().map(|itable| itable.interface)) {
-            self.has_no_heap_threads |= class.is(java::NoHeapRealtimeThread);
+            self.has_no_heap_threads |= class.conventions().is_no_heap_thread(class);
             class.methods.iter().filter(|_| !class.is_from_library()).for_each(|method| self.add_method(method, 0));
         }
     }
 }
 
 /// Prepares every class of the application that the code of `main` leads to.
-pub fn preload(thread: &mut Thread, main: ClassRef) -> Result<()> {
+pub fn preload(jit: &Jit, thread: &mut Thread, main: ClassRef) -> Result<()> {
     let (mut work, mut prepared) = (Work::default(), Vec::new());
     work.add_class(main);
     while let Some((method, depth)) = work.waiting.pop_front() {
@@ -58,7 +57,7 @@ pub fn preload(thread: &mut Thread, main: ClassRef) -> Result<()> {
             // A method that cannot be compiled is interpreted, as at any other time.
             target
                 .filter(|it| it.address().is_none())
-                .and_then(|it| claim(thread, it, Pace::Usual))
+                .and_then(|it| jit.claim(thread, it, Pace::Usual))
                 .map(Request::serve);
         }
     }

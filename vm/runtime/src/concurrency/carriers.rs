@@ -10,7 +10,7 @@ use std::time::Duration;
 use atoll_memory_areas::Ref;
 
 use super::{exit, scopes, start};
-use crate::jdk::java;
+use crate::java;
 use crate::stack::native::Worker;
 use crate::thread::{Result, Thread, clock};
 
@@ -25,7 +25,7 @@ pub(super) fn take_worker(thread: &mut Thread) -> io::Result<Worker> {
 }
 
 fn start_worker(thread: &Thread) -> io::Result<Worker> {
-    Worker::start(thread.isolate.app.stack, &thread.isolate.budget.mappings)
+    Worker::start(thread.isolate.settings.stack, &thread.isolate.budget.mappings)
 }
 
 pub(super) fn keep_worker(thread: &mut Thread, worker: Worker) {
@@ -35,7 +35,7 @@ pub(super) fn keep_worker(thread: &mut Thread, worker: Worker) {
 }
 
 fn has_room_for_spare(thread: &Thread) -> bool {
-    let most = thread.isolate.app.limits.threads.map_or(MOST_SPARES, |limit| limit.min(MOST_SPARES));
+    let most = thread.isolate.settings.limits.threads.map_or(MOST_SPARES, |limit| limit.min(MOST_SPARES));
     thread.state.threads.spares.len() < most as usize
 }
 
@@ -66,7 +66,8 @@ pub(super) fn carry(thread: &mut Thread) -> Result<()> {
             scopes::finalize_own_scopes(thread)
         })?;
         if !std::mem::take(&mut thread.own_record().runs_again) {
-            return start::mark_alive(thread, carrier, None);
+            start::mark_alive(thread, carrier, None);
+            return Ok(());
         }
         // Another thread may be waiting to enter a scope whose finalizers have revived it.
         thread.state.scope_waits.release(thread.index, |_| false);

@@ -1,9 +1,6 @@
 //! How threads end.
 
-use atoll_memory_areas::Ref;
-
 use super::{monitors, scopes, start};
-use crate::jdk::java;
 use crate::thread::{Result, Thread, areas};
 
 /// Ends the `java.lang.Thread`, whose `run` had `outcome`. Returns whether that was normal.
@@ -11,13 +8,13 @@ pub fn end_thread(thread: &mut Thread, outcome: Result<()>) -> Result<bool> {
     let java_thread = thread.object();
     let ended_normally = report_uncaught(thread, outcome)?;
     thread.on_heap(|this| {
-        let exited = this.call_virtual(java_thread, java::Thread::exit, ());
+        let exited = this.vm.services.exit_thread(this);
         this.catch(exited).map(drop)
     })?;
 
     monitors::lock(thread, java_thread)?;
     scopes::finalize_own_scopes(thread)?;
-    start::mark_alive(thread, java_thread, None)?;
+    start::mark_alive(thread, java_thread, None);
     monitors::notify(thread, java_thread, true)?;
     // No other thread runs before the scopes are left, so whoever joins this one finds them so. The monitor goes
     // first, since the object may lie in one of them.
@@ -31,21 +28,11 @@ pub fn end_thread(thread: &mut Thread, outcome: Result<()>) -> Result<bool> {
 pub(super) fn report_uncaught(thread: &mut Thread, outcome: Result<()>) -> Result<bool> {
     let Err(exception) = thread.catch(outcome)? else { return Ok(true) };
     // The thread's own area may be full, or forbidden to it.
-    let dispatched = thread.on_heap(|this| dispatch_uncaught(this, exception));
+    let dispatched = thread.on_heap(|this| this.vm.services.dispatch_uncaught(this, exception));
     if let Err(second) = thread.catch(dispatched)? {
         let class = thread.class_of(second);
         let name = thread.name();
         thread.report(&format!("\nException: {class} thrown from the UncaughtExceptionHandler in thread \"{name}\""));
     }
     Ok(false)
-}
-
-/// Gives an exception to the thread's handler. A thread without a group has the main group's.
-fn dispatch_uncaught(thread: &mut Thread, exception: Ref) -> Result<()> {
-    let java_thread = thread.object();
-    let handler = thread
-        .call_virtual(java_thread, java::Thread::getUncaughtExceptionHandler, ())?
-        .non_null()
-        .unwrap_or(thread.state.main_group);
-    thread.call_virtual(handler, java::UncaughtExceptionHandler::uncaughtException, (java_thread, exception))
 }

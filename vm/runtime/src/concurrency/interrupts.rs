@@ -11,8 +11,7 @@
 use atoll_classfile::access;
 use atoll_memory_areas::Ref;
 
-use super::start;
-use crate::jdk::java;
+use crate::java;
 use crate::thread::{Result, Thread};
 
 #[inline]
@@ -42,17 +41,8 @@ pub fn fire_interrupt(thread: &mut Thread, exception: Ref) {
     }
 }
 
-/// What `Thread.interrupt` does besides, for a real-time thread.
-pub fn raise_generic_interrupt(thread: &mut Thread, java_thread: Ref) -> Result<()> {
-    let generic = thread.static_field(java::AsynchronouslyInterruptedException::GENERIC)?;
-    if let Some(index) = start::index_of(thread, java_thread) {
-        raise_interrupt(thread, index, generic);
-    }
-    Ok(())
-}
-
 /// The thread is interrupted in the ordinary sense too, which ends whatever it waits in.
-fn raise_interrupt(thread: &mut Thread, index: u16, exception: Ref) {
+pub fn raise_interrupt(thread: &mut Thread, index: u16, exception: Ref) {
     let Some(record) = thread.state.threads.get(index) else { return };
     let overrides = |pending| thread.state.interruptibles.overrides(exception, pending);
     if record.stack.interrupt.get().non_null().is_none_or(overrides) {

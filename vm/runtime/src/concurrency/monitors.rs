@@ -6,12 +6,12 @@ use atoll_isolates::NotOwner;
 use atoll_memory_areas::{Field, Ref};
 
 use super::{interrupts, priorities};
-use crate::jdk::java;
+use crate::java;
 use crate::thread::{Result, Status, Thread, Thrown, lock_words};
 
 fn check_ceiling(thread: &mut Thread, object: Ref) -> Result<()> {
     let Some(ceiling) = lock_words::ceiling_of(thread, object) else { return Ok(()) };
-    let own = priorities::priority_of(thread, thread.object())?;
+    let own = priorities::priority_of(thread, thread.object());
     if own <= ceiling {
         return Ok(());
     }

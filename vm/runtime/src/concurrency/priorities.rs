@@ -4,23 +4,22 @@ use atoll_isolates::Priority;
 use atoll_memory_areas::Ref;
 
 use super::start;
-use crate::jdk::java;
 use crate::thread::{Result, Thread};
 
 const MAX_PLAIN_PRIORITY: i32 = 10;
 
 /// The run-token priority of a `java.lang.Thread`. Plain threads all have the same, as on Linux.
-pub fn priority_of(thread: &mut Thread, java_thread: Ref) -> Result<Priority> {
-    let priority = thread.field(java_thread, java::Thread::priority)?;
+pub fn priority_of(thread: &Thread, java_thread: Ref) -> Priority {
+    let priority = thread.scalar_at::<u32>(java_thread, thread.vm.known.thread_priority) as i32;
     let is_realtime = thread.is_instance(java_thread, thread.vm.known.realtime_thread) && priority > MAX_PLAIN_PRIORITY;
-    Ok(if is_realtime { Priority(priority.min(u8::MAX.into()) as u8) } else { Priority::PLAIN })
+    if is_realtime { Priority(priority.min(u8::MAX.into()) as u8) } else { Priority::PLAIN }
 }
 
 /// Gives a real-time thread a priority. If that is a change, it goes to the back of its new level.
 pub fn set_priority(thread: &mut Thread, java_thread: Ref, priority: i32) -> Result<()> {
-    let former = priority_of(thread, java_thread)?;
-    thread.set_field(java_thread, java::Thread::priority, priority)?;
-    let priority = priority_of(thread, java_thread)?;
+    let former = priority_of(thread, java_thread);
+    thread.set_scalar_at(java_thread, thread.vm.known.thread_priority, priority as u32);
+    let priority = priority_of(thread, java_thread);
     if let Some(runner) = start::record_of(thread, java_thread).map(|record| record.runner.clone()) {
         thread.state.monitors.set_priority(&runner, priority);
     }

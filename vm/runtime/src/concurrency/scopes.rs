@@ -8,10 +8,9 @@ use std::time::Duration;
 use atoll_memory_areas::{Area, Kind, Ref, ScopeId};
 
 use super::interrupts;
-use crate::ThreadEvent;
-use crate::jdk::java;
 use crate::object::throw;
 use crate::thread::{Result, Status, Thread, areas, timeline};
+use crate::{ThreadEvent, java};
 
 /// Waits until `is_done`, which is asked again whenever a thread has left a scope.
 fn await_scopes(

@@ -8,13 +8,11 @@ use std::sync::Arc;
 use atoll_memory_areas::{Area, Field, Ref, ScopeError, ScopeStack};
 
 use super::{carriers, exit, priorities};
-use crate::ThreadEvent;
 use crate::isolate::ThreadRecord;
-use crate::jdk::java;
-use crate::object::{bound, throw};
+use crate::object::throw;
 use crate::stack::native::{new_stack, spawn_native};
 use crate::thread::spawn::{Traits, enlist, live};
-use crate::thread::{Allowance, Result, Status, Thread, Thrown, decode_area, timeline, waiting};
+use crate::thread::{Allowance, Result, Status, Thread, Thrown, decode_area, waiting};
 
 enum Refusal {
     Scope(ScopeError),
@@ -42,51 +40,26 @@ pub fn is_no_heap_thread(thread: &Thread, java_thread: Ref) -> bool {
 }
 
 /// Marks a thread as running at `index`, or the current one as ended.
-pub(super) fn mark_alive(thread: &mut Thread, java_thread: Ref, index: Option<u16>) -> Result<()> {
+pub fn mark_alive(thread: &mut Thread, java_thread: Ref, index: Option<u16>) {
     if thread.allowance.is_some() && index.is_none() {
         let total = carriers::cpu_time(thread, java_thread).as_nanos() as u64;
         thread.range.store(thread.range.field(java_thread, thread.vm.known.cpu_time), total);
     }
     thread.range.store(thread.range.field(java_thread, thread.vm.known.thread_index), index.unwrap_or(0));
     waiting::set_status(thread, java_thread, if index.is_some() { Status::Runnable } else { Status::Terminated });
-    thread.set_field(java_thread, java::Thread::eetop, i64::from(index.is_some()))
-}
-
-/// Gives this native thread a new `java.lang.Thread` in `group`.
-pub fn attach(thread: &mut Thread, group: Ref, name: &str) -> Result<()> {
-    let class = thread.initialized(java::Thread)?;
-    let name = thread.new_string(name)?;
-    let java_thread = thread.allocate(class)?;
-    // The constructor copies the priority of the current thread, which is already this one.
-    thread.set_field(java_thread, java::Thread::priority, 5)?;
-    thread.stack.object.set(java_thread);
-    thread.state.threads.started += 1;
-    let constructor = bound::resolve_method(thread, &java::Thread::new)?;
-    thread.call::<()>(constructor, Some(java_thread), (group, name))?;
-    timeline::introduce(thread);
-    timeline::record_own(thread, ThreadEvent::Runs);
-    mark_alive(thread, java_thread, Some(thread.index))
+    thread.set_scalar_at(java_thread, thread.vm.known.thread_is_alive, u64::from(index.is_some()));
 }
 
 pub fn start_thread(thread: &mut Thread, java_thread: Ref) -> Result<()> {
     thread.state.threads.started += 1;
-    if is_service_thread(thread, java_thread)? && !thread.state.references.has_been_needed {
+    if thread.vm.services.is_service_thread(thread, java_thread)? && !thread.state.references.has_been_needed {
         thread.state.memory.shade(java_thread);
         thread.state.threads.add_dormant(java_thread);
-        mark_alive(thread, java_thread, Some(0))?;
+        mark_alive(thread, java_thread, Some(0));
         waiting::set_status(thread, java_thread, Status::Waiting);
         return Ok(());
     }
     launch_thread(thread, java_thread).and_then(|()| thread.poll())
-}
-
-/// Whether `java_thread` is one of the three that only ever wait for the collector.
-fn is_service_thread(thread: &mut Thread, java_thread: Ref) -> Result<bool> {
-    let class = thread.class_of(java_thread);
-    if class.is(java::InnocuousThread) {
-        return Ok(thread.text_field(java_thread, java::Thread::name)? == "Common-Cleaner");
-    }
-    Ok(class.is(java::ReferenceHandler) || class.is(java::FinalizerThread))
 }
 
 /// Starts the service threads. The collector calls this, so it allocates nothing, and one that
@@ -104,14 +77,17 @@ pub(super) fn throw_no_thread(thread: &mut Thread, cause: impl Display) -> Throw
 }
 
 pub(super) fn launch_thread(thread: &mut Thread, java_thread: Ref) -> Result<()> {
-    let is_daemon = thread.field(java_thread, java::Thread::daemon)?;
-    let is_service = is_service_thread(thread, java_thread)?;
-    let priority = priorities::priority_of(thread, java_thread)?;
-    let stack_bytes = thread.field(java_thread, java::Thread::stackSize)?.max(0) as u64;
-    let stack_bytes = stack_bytes.min(thread.isolate.app.limits.stack.unwrap_or(u64::MAX));
+    let is_daemon = thread.scalar_at::<u8>(java_thread, thread.vm.known.thread_is_daemon) != 0;
+    let is_service = thread.vm.services.is_service_thread(thread, java_thread)?;
+    let priority = priorities::priority_of(thread, java_thread);
+    let stack_bytes = (thread.scalar_at::<u64>(java_thread, thread.vm.known.thread_stack_size) as i64).max(0) as u64;
+    let stack_bytes = stack_bytes.min(thread.isolate.settings.limits.stack.unwrap_or(u64::MAX));
     let traits = Traits { is_daemon, is_service, priority, stack_bytes };
     match try_launch(thread, java_thread, traits, &inherited_areas(thread, java_thread)) {
-        Ok(()) => thread.set_field(java_thread, java::Thread::eetop, 1_i64),
+        Ok(()) => {
+            thread.set_scalar_at(java_thread, thread.vm.known.thread_is_alive, 1_u64);
+            Ok(())
+        }
         Err(Refusal::Scope(error)) => Err(throw::throw_scope_error(thread, error)),
         Err(Refusal::Resources(cause)) => Err(throw_no_thread(thread, cause)),
     }
@@ -135,7 +111,7 @@ fn try_launch(
         .then(|| carriers::take_worker(thread))
         .transpose()
         .map_err(Refusal::Resources)?;
-    let bytes = if traits.stack_bytes == 0 { thread.isolate.app.stack } else { traits.stack_bytes };
+    let bytes = if traits.stack_bytes == 0 { thread.isolate.settings.stack } else { traits.stack_bytes };
     let is_service = traits.is_service && thread.state.threads.has_room_for_service();
     let stack = match &worker {
         Some(worker) => Ok(Rc::clone(&worker.stack)),
@@ -183,19 +159,7 @@ fn run_to_end(thread: &mut Thread) {
         carriers::carry(thread).ok();
         carriers::keep_worker(thread, worker);
     } else {
-        let outcome = run_logic(thread);
+        let outcome = thread.vm.services.run_thread(thread);
         exit::end_thread(thread, outcome).ok();
     }
-}
-
-fn run_logic(thread: &mut Thread) -> Result<()> {
-    let java_thread = thread.object();
-    if thread.allowance.is_none() {
-        return thread.call_virtual(java_thread, java::Thread::run, ());
-    }
-    let outcome = thread.call_virtual(java_thread, java::RealtimeThread::awaitFirstRelease, ());
-    let outcome = outcome.and_then(|()| thread.call_virtual(java_thread, java::Thread::run, ()));
-    let outcome = thread.catch(outcome)?;
-    thread.call_virtual(java_thread, java::RealtimeThread::endLastRelease, ())?;
-    outcome.map_err(|exception| thread.throw_object(exception))
 }

@@ -1,5 +1,6 @@
 //! What a host holds of the applications that it starts.
 
+mod app;
 mod capture;
 mod messages;
 mod vm;
@@ -10,12 +11,15 @@ use std::time::Duration;
 use atoll_os as os;
 use atoll_os::{Grants, realtime};
 
+pub use self::app::App;
 pub use self::capture::Capture;
 pub use self::messages::{Closed, Message, Receiver, Sender};
 pub use self::vm::Vm;
-use crate::isolate::{Family, Settings};
+use crate::isolate::Family;
+use crate::jdk::classes::JdkClasses;
+use crate::jdk::launch;
 use crate::jdk::launch::Start;
-use crate::{App, Error, Outcome, Phase};
+use crate::{Error, Outcome, Phase};
 
 /// An application that has been started: its first isolate, and any that descend from that. Dropping this
 /// does not stop it.
@@ -31,17 +35,18 @@ impl Isolate {
         if app.linux_realtime {
             realtime::prepare().map_err(Error::Resources)?;
         }
-        let settings = Settings::new(&app)?;
+        let program = app.program()?;
         let App { life, links, rights, stdin, stdout, stderr, .. } = app;
-        life.set_main_class(settings.main.to_string());
+        life.set_main_class(program.main.to_string());
         let streams = os::streams(stdin, stdout, stderr);
         let streams =
             streams.map_err(|error| Error::Resources(format!("cannot open the standard streams: {error}")))?;
-        let code = settings.code_paths().chain(vm.core.boot.common_class_path().map(AsRef::as_ref));
-        let grants = rights.map(|rights| Grants::new(&rights, vm.core.jdk.home(), code));
-        let family = Family::new(&vm.core, &settings, &life, grants, &streams);
+        let classes = JdkClasses::of(&vm.core);
+        let code = program.code_paths().chain(classes.common_class_path().map(AsRef::as_ref));
+        let grants = rights.map(|rights| Grants::new(&rights, classes.jdk.home(), code));
+        let family = Family::new(&vm.core, &program.settings, &life, grants, &streams);
         let images = Arc::clone(&vm.images);
-        Start { app: settings, life, family: Arc::clone(&family), images, streams, links }
+        Start { program, life, family: Arc::clone(&family), images, streams, links }
             .launch(&vm.core)
             .map(|()| Self(family))
     }
@@ -68,7 +73,7 @@ impl Isolate {
 
     /// Makes each of its isolates run its shutdown hooks and exit, and returns without waiting for that.
     pub fn exit(&self, exit_code: i32) {
-        self.0.close().iter().for_each(|life| life.exit(exit_code));
+        self.0.close().iter().for_each(|life| launch::request_exit(life, exit_code));
     }
 
     /// Ends all its isolates at once, without their shutdown hooks.
@@ -81,7 +86,7 @@ impl Isolate {
     /// thread's stack. The application may bind any other to an event, which the host learns of through
     /// [`Vm::on_signal_wanted`](crate::Vm::on_signal_wanted); otherwise it has no effect.
     pub fn signal(&self, number: i32) {
-        self.0.running().iter().for_each(|life| life.signal(number));
+        self.0.running().iter().for_each(|life| launch::send_signal(life, number));
     }
 }
 

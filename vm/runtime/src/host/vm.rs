@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use super::Isolate;
-use crate::interpreter::compiled;
-use crate::isolate::{Images, Settings};
-use crate::jdk::launch::image_for;
+use crate::compiler::Jit;
+use crate::jdk::launch::{Images, image_for};
+use crate::jdk::new_vm;
 use crate::vm::Core;
 use crate::{App, Error, Jdk, VmConfig};
 
@@ -19,14 +19,17 @@ pub struct Vm {
 impl Vm {
     /// Makes a VM on `jdk`'s class library.
     pub fn new(jdk: Jdk, config: VmConfig) -> Result<Self, Error> {
-        let core = Core::new(jdk, config, compiled::interpret as *const () as usize)?;
+        let compiler = Arc::new(Jit::new(&config));
+        let core = new_vm(jdk, config, Some(compiler))?;
         Ok(Self { images: Arc::default(), core: Arc::new(core) })
     }
 
     /// Boots the library now as `app` needs it, so that [`Self::start`] does not have to.
     pub fn prepare(&self, app: &App) {
-        if let Some(settings) = Settings::new(app).ok().filter(|settings| !settings.boots_itself) {
-            image_for(&self.core, &self.images, &settings);
+        if let Ok(program) = app.program()
+            && !program.boots_itself
+        {
+            image_for(&self.core, &self.images, &program);
         }
     }
 

@@ -12,14 +12,15 @@ use atoll_memory_areas::{AddressRange, Field, Kind, Ref, ScopeStack};
 
 use crate::class::ClassTable;
 use crate::class::code::{Code, Instruction, Op};
+use crate::interpreter::shortcut::Call;
 use crate::isolate::{State, requests};
-use crate::jdk::shortcuts::Call;
 use crate::library::BOOLEAN_ARRAY_ID;
 use crate::loaders::slots::Slot;
 use crate::stack::{Frame, Stack};
 use crate::thread::Value;
 use crate::thread::lock_words::{try_lock, try_unlock};
-use crate::vm::{Core, Thresholds};
+use crate::vm::Core;
+use crate::vm::tiering::Thresholds;
 
 /// Why the loop stopped.
 pub enum Stop {
@@ -444,7 +445,7 @@ pub fn run<const WATCHED: bool>(context: &mut Context<'_>, range: &AddressRange,
                     let arguments = std::slice::from_raw_parts(registers, it.b.into());
                     let mut call =
                         Call { range, state, scopes, stack, vm, allocates_on_heap: *allocates_on_heap, arguments };
-                    if let Some(value) = (*frame).code().shortcut.and_then(|shortcut| call.take(shortcut)) {
+                    if let Some(value) = (*frame).code().shortcut.and_then(|shortcut| shortcut(&mut call)) {
                         registers.write(value);
                         leave!(value);
                     }

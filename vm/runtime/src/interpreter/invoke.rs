@@ -6,9 +6,8 @@ use super::slow::{has_loaded, object_in};
 use super::{attend, code_of};
 use crate::class::code::{Instruction, Op};
 use crate::class::{ClassRef, MethodRef, Polymorphic};
-use crate::jdk::java;
-use crate::link;
 use crate::thread::{Result, Thread, Value};
+use crate::{java, link};
 
 pub(super) fn invoke_method(thread: &mut Thread, it: &Instruction) -> Result<()> {
     let method = match it.op() {
@@ -88,7 +87,7 @@ pub(super) fn invoke_polymorphic(thread: &mut Thread, it: &Instruction) -> Resul
             reference_argument(thread, it.a + slots)?
         };
         let method = link::method_of_member(thread, member)?;
-        match method.polymorphic() {
+        match method.polymorphic {
             // Each turn uses an argument up, so the loop ends.
             Some(next) if next != Polymorphic::Linked && primitive != Polymorphic::InvokeBasic => primitive = next,
             _ => break method,

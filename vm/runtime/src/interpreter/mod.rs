@@ -4,6 +4,7 @@ pub mod compiled;
 mod fast;
 mod invoke;
 mod quicken;
+pub mod shortcut;
 mod slow;
 
 use atoll_memory_areas::Work;
@@ -16,7 +17,6 @@ use crate::class::MethodRef;
 use crate::class::code::{Code, Op};
 use crate::concurrency::interrupts;
 use crate::isolate::requests;
-use crate::jdk::natives;
 use crate::link;
 use crate::object::throw;
 use crate::stack::Frame;
@@ -98,7 +98,7 @@ fn run_frames(thread: &mut Thread, floor: usize, mut outcome: Result<Arrival>) -
 
 #[inline]
 fn run_usual_cases(thread: &mut Thread, floor: usize, arrival: Arrival) -> Stop {
-    let thresholds = (thread.state.compiles && may_run_compiled(thread)).then(|| thread.vm.compiler.thresholds());
+    let thresholds = (thread.state.compiles && may_run_compiled(thread)).then_some(thread.vm.thresholds);
     let frame = thread.stack.running();
     if frame.instruction().op() == Op::Native {
         return Stop::Slow;
@@ -128,7 +128,7 @@ fn run_usual_cases(thread: &mut Thread, floor: usize, arrival: Arrival) -> Stop 
 /// Runs the native method of the top frame, and pops the frame if it returns.
 fn run_native(thread: &mut Thread) -> Result<u64> {
     let native = thread.stack.running().code().native.expect("only native code has this instruction");
-    let value = natives::call_native(thread, native)?;
+    let value = native(thread)?;
     thread.stack.set(0, value);
     thread.stack.pop();
     Ok(value)
@@ -188,7 +188,7 @@ pub fn code_of(thread: &mut Thread, method: MethodRef) -> Result<&'static Code> 
 
 #[cold]
 fn translate_shared(thread: &mut Thread, method: MethodRef) -> Result<&'static Code> {
-    let code = match natives::find_native(thread, method)? {
+    let code = match thread.vm.services.find_native(thread, method)? {
         Some(native) => native_code(method, native).map_err(|error| throw::throw_class_error(thread, &error))?,
         None => link::translate_method(thread, method)?,
     };

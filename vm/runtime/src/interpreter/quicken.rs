@@ -6,12 +6,11 @@ use atoll_classfile::{Constant, access};
 
 use crate::class::code::{Code, Op, Quickened, Reads};
 use crate::class::{ClassRef, FieldRef, MethodRef, Polymorphic};
-use crate::jdk::java;
-use crate::link;
 use crate::link::Linked;
 use crate::object::{call, classes};
 use crate::thread::{Result, Thread};
 use crate::translate::{CHECKS_RECEIVER, CHECKS_RESULT};
+use crate::{java, link};
 
 /// An instruction's meaning, and the class whose name that meaning rests on.
 type Resolution = (Quickened, Option<ClassRef>);
@@ -166,8 +165,8 @@ fn resolve_field_access(
         (true, false, true) => Op::GetStaticReference,
         (true, true, false) => Op::PutStaticScalar,
         (true, true, true) => Op::PutStaticReference,
-        (false, false, _) if field.is_referent() => Op::GetReferent,
-        (false, true, _) if field.is_referent() => Op::PutReferent,
+        (false, false, _) if field.is_referent => Op::GetReferent,
+        (false, true, _) if field.is_referent => Op::PutReferent,
         (false, false, _) => Op::get_field(field.basic_type),
         (false, true, _) => Op::put_field(field.basic_type),
     };
@@ -197,11 +196,10 @@ fn check_final_store(thread: &mut Thread, method: MethodRef, field: FieldRef) ->
 
 fn resolve_invoke(thread: &mut Thread, host: ClassRef, kind: InvokeKind, index: u16) -> Result<Resolution> {
     let (named, method) = link::resolve_method(thread, host, index)?;
-    // It was an instance method in RTSJ 1.0. Its result goes where the receiver was.
-    let became_static = method.name == "waitForNextPeriod" && method.class() == thread.vm.known.realtime_thread;
-    let kind = if became_static { InvokeKind::Static } else { kind };
+    // The result of such a call goes where the receiver was.
+    let kind = if host.conventions().became_static(method) { InvokeKind::Static } else { kind };
     link::check_static(thread, method, kind == InvokeKind::Static)?;
-    let quickened = match (method.polymorphic(), kind) {
+    let quickened = match (method.polymorphic, kind) {
         (Some(Polymorphic::Linked), _) => {
             Quickened::number(Op::InvokeLinked, host.constant_slots().of_constant(index).into())
         }

@@ -11,13 +11,12 @@ use super::quicken::{quicken, skip_test_of_null};
 use crate::class::ClassRef;
 use crate::class::code::{Instruction, Op};
 use crate::concurrency::monitors;
-use crate::jdk::caches::CacheArea;
-use crate::jdk::java;
-use crate::link;
+use crate::library::CacheArea;
 use crate::loaders::slots::Slot;
 use crate::object::{Variable, allocate, arrays, call, limits};
 use crate::thread::{Result, Thread, Thrown, Value, areas};
 use crate::translate::CHECKS_RECEIVER;
+use crate::{java, link};
 
 /// Runs the top frame's instruction, and moves on to whatever comes next.
 pub(super) fn execute(thread: &mut Thread) -> Result<()> {

@@ -25,16 +25,16 @@ pub struct Budget {
 }
 
 impl Budget {
-    fn new(vm: &Core, app: &Settings) -> Self {
+    fn new(vm: &Core, settings: &Settings) -> Self {
         let count = |limit: Option<u32>| Quota::new(limit.map_or(u64::MAX, u64::from));
         Self {
-            memory: Quotas::new(app.memory.limits),
-            isolates: count(app.limits.isolates),
-            threads: count(app.limits.threads),
-            open_files: count(app.limits.open_files),
-            native_memory: Quota::new(app.limits.native_memory.unwrap_or(u64::MAX)),
-            classes: count(app.limits.classes),
-            mappings: vm.mappings.budget(app.limits.mappings),
+            memory: Quotas::new(settings.memory.limits),
+            isolates: count(settings.limits.isolates),
+            threads: count(settings.limits.threads),
+            open_files: count(settings.limits.open_files),
+            native_memory: Quota::new(settings.limits.native_memory.unwrap_or(u64::MAX)),
+            classes: count(settings.limits.classes),
+            mappings: vm.mappings.budget(settings.limits.mappings),
         }
     }
 }
@@ -62,20 +62,26 @@ pub struct Family {
 }
 
 impl Family {
-    pub fn new(vm: &Core, app: &Settings, first: &Arc<Life>, grants: Option<Grants>, streams: &Streams) -> Arc<Self> {
+    pub fn new(
+        vm: &Core,
+        settings: &Settings,
+        first: &Arc<Life>,
+        grants: Option<Grants>,
+        streams: &Streams,
+    ) -> Arc<Self> {
         Arc::new(Self {
             grants,
-            budget: app.limits.cover_children.then(|| Budget::new(vm, app)),
+            budget: settings.limits.cover_children.then(|| Budget::new(vm, settings)),
             first: Arc::clone(first),
             members: Mutex::new(Members { streams: Some(streams.clone()), ..Members::default() }),
             ended: Condvar::new(),
         })
     }
 
-    pub fn budget_for(&self, vm: &Core, app: &Settings) -> Budget {
-        let mut budget = self.budget.clone().unwrap_or_else(|| Budget::new(vm, app));
+    pub fn budget_for(&self, vm: &Core, settings: &Settings) -> Budget {
+        let mut budget = self.budget.clone().unwrap_or_else(|| Budget::new(vm, settings));
         // The default is a share of the machine, and no limit that the user has set for the application.
-        if app.limits.heap.is_none() {
+        if settings.limits.heap.is_none() {
             budget.memory = budget.memory.with_own_heap();
         }
         budget

@@ -1,22 +1,17 @@
 //! The booted library, which isolates start from as copies.
 
 use std::io;
-use std::sync::{Arc, OnceLock};
 
 use atoll_memory_areas::{
     Ref, {self as areas},
 };
 use atoll_os::NativeImage;
-use parking_lot::Mutex;
 
+use super::State;
 use super::interned::Interned;
 use super::signals::Signals;
-use super::{BootSettings, State};
 use crate::loaders::Loaders;
 use crate::loaders::slots::Slot;
-
-/// Past this many, an application with other boot settings boots the library itself.
-const MOST_IMAGES: usize = 8;
 
 pub struct Image {
     memory: areas::Image,
@@ -29,29 +24,6 @@ pub struct Image {
     pub main_thread: Ref,
     dormant_threads: Vec<Ref>,
     threads_started: u64,
-}
-
-/// Empty while it is being made, and `None` if that has failed.
-type Entry = Arc<OnceLock<Option<Arc<Image>>>>;
-
-#[derive(Default)]
-pub struct Images(Mutex<Vec<(BootSettings, Entry)>>);
-
-impl Images {
-    /// `None` if there is no room for another, or `make` fails or has failed.
-    pub fn get_or_make(
-        &self,
-        boot: BootSettings,
-        make: impl FnOnce(BootSettings) -> Option<Image>,
-    ) -> Option<Arc<Image>> {
-        let mut images = self.0.lock();
-        if images.len() < MOST_IMAGES && images.iter().all(|(other, _)| *other != boot) {
-            images.push((boot.clone(), Entry::default()));
-        }
-        let entry = Arc::clone(&images.iter().find(|(other, _)| *other == boot)?.1);
-        drop(images);
-        entry.get_or_init(|| make(boot).map(Arc::new)).clone()
-    }
 }
 
 impl State {

@@ -2,7 +2,6 @@
 //!
 //! This is its state, with all that can be done to it in one step: nothing here throws or loses the run token.
 
-mod app;
 mod barrier;
 mod census;
 mod clock;
@@ -25,22 +24,22 @@ mod state;
 mod threads;
 mod timeline;
 
+use std::any::Any;
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 use atoll_isolates::Priority;
 use atoll_os::MapCharge;
 
-pub use self::app::App;
 pub use self::barrier::Barriers;
 pub use self::family::{Budget, Family};
 pub use self::handles::Handle;
-pub use self::image::{Image, Images};
+pub use self::image::Image;
 pub use self::life::{Life, Phase, Status};
 use self::links::Link;
 pub use self::monitoring::WaitTally;
 pub use self::releases::Periodic;
-pub use self::settings::{BootSettings, Region, Settings};
+pub use self::settings::{DEFAULT_STACK, Settings};
 pub use self::state::State;
 pub use self::threads::{INFLATED, ThreadRecord};
 use crate::vm::Core;
@@ -51,19 +50,17 @@ pub const HOST_PRIORITY: Priority = Priority(u8::MAX);
 /// What can be known of an isolate without its run token.
 pub struct Shared {
     pub vm: Arc<Core>,
-    pub app: Settings,
+    pub settings: Settings,
+    /// What the code that has launched it wants to find again, such as the program and its arguments.
+    pub launched: Box<dyn Any + Send + Sync>,
     pub life: Arc<Life>,
     pub family: Arc<Family>,
-    /// Those of the VM, for its children.
-    pub images: Arc<Images>,
     pub budget: Budget,
     /// What it was started with.
     pub links: Vec<Arc<Link>>,
     pub requested_at: Instant,
     /// How long it took to reach `main`.
     pub start_time: OnceLock<Duration>,
-    /// What it is a copy of, unless it boots the library itself.
-    pub image: Option<Arc<Image>>,
     /// Those of its address range.
     pub _mappings: MapCharge,
 }

@@ -14,10 +14,10 @@ pub struct Monitoring {
 }
 
 impl Monitoring {
-    pub fn new(app: &Settings) -> Self {
+    pub fn new(settings: &Settings) -> Self {
         Self {
-            verbose_class: app.verbose_class,
-            verbose_gc: app.verbose_gc,
+            verbose_class: settings.verbose_class,
+            verbose_gc: settings.verbose_gc,
             reports_cpu_time: true,
             times_waits: false,
         }

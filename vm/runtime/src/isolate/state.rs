@@ -19,7 +19,7 @@ use super::references::References;
 use super::releases::ReleaseLog;
 use super::roots::Roots;
 use super::scope_waits::ScopeWaits;
-use super::settings::{LEAST_HEAP, Settings};
+use super::settings::{MIN_HEAP, Settings};
 use super::signals::Signals;
 use super::threads::{CollectorThread, Threads};
 use super::timeline::Timeline;
@@ -78,9 +78,11 @@ pub struct State {
 }
 
 impl State {
+    /// Isolates with equal `domain_key`s share the classes of their application loaders.
     pub fn new(
         vm: &Arc<Core>,
-        app: &Settings,
+        settings: &Settings,
+        domain_key: Vec<String>,
         budget: &Budget,
         space: ProtectedSpace,
         mut memory: Memory,
@@ -90,13 +92,13 @@ impl State {
         let place = budget.isolates.charge(1);
         let place =
             place.ok_or_else(|| Error::Resources(format!("the application may have {limit} isolates at once")))?;
-        if memory.usage(Area::Heap).size < LEAST_HEAP / 2 {
-            let limit = app.memory.limits.heap;
+        if memory.usage(Area::Heap).size < MIN_HEAP / 2 {
+            let limit = settings.memory.limits.heap;
             return Err(Error::Resources(format!(
                 "the application's heap of {limit} bytes has no room for another isolate"
             )));
         }
-        if app.is_child && app.shares_heap() {
+        if settings.is_child && settings.shares_heap() {
             memory.share_heap();
         }
         if Barriers::need_displays(vm) {
@@ -111,7 +113,7 @@ impl State {
             scope_waits: ScopeWaits::default(),
             tracker: None,
             interruptibles: Interruptibles::default(),
-            time: Timekeeper::new(app.clock, vm.started_at),
+            time: Timekeeper::new(settings.clock, vm.started_at),
             monitors: Monitors::inheriting(),
             default_ceiling: None,
             roots: Roots::default(),
@@ -122,9 +124,9 @@ impl State {
             compiles: false,
             compiler_pace: Pace::default(),
             accesses: AccessStats::default(),
-            monitoring: Monitoring::new(app),
-            timeline: app.trace.then(Timeline::new),
-            releases: app.time_releases.then(ReleaseLog::default),
+            monitoring: Monitoring::new(settings),
+            timeline: settings.trace.then(Timeline::new),
+            releases: settings.time_releases.then(ReleaseLog::default),
             reference_handler: None,
             main_group: Ref::NULL,
             signals: Signals::default(),
@@ -134,7 +136,7 @@ impl State {
             os,
             has_booted: false,
             has_common_classes: false,
-            loaders: Loaders::new(vm, vm.application_domain(app.domain_key())),
+            loaders: Loaders::new(vm, vm.application_domain(domain_key)),
             vm: Arc::clone(vm),
         })
     }
@@ -204,7 +206,7 @@ impl Shared {
             periodic_threads: state.releases.take().unwrap_or_default().into_stats(),
         };
         self.life.advance(Phase::Exited, Some((exit_reason, exit_code)));
-        self.family.leave(&self.life, outcome, self.app.report_children);
+        self.family.leave(&self.life, outcome, self.settings.report_children);
     }
 
     pub fn enter_main(&self) {

@@ -1,25 +1,13 @@
-//! The library classes and fields that the VM uses on hot paths, found once when it starts.
+//! The library classes and fields that the core reads and writes itself. They are found once, when a VM is made.
 
 use atoll_classfile::descriptor::BasicType;
 use atoll_memory_areas::{AddressRange, Field, Ref};
 
 use super::BootClasses;
-use crate::Error;
+use crate::binding::LibraryClass;
 use crate::class::{ClassRef, MethodRef, Supertypes};
 use crate::text::Text;
-
-/// Every primitive type, in the order of [`BasicType`], with the class of its boxes.
-const PRIMITIVES: [(BasicType, &str); 9] = [
-    (BasicType::Boolean, "java/lang/Boolean"),
-    (BasicType::Byte, "java/lang/Byte"),
-    (BasicType::Char, "java/lang/Character"),
-    (BasicType::Short, "java/lang/Short"),
-    (BasicType::Int, "java/lang/Integer"),
-    (BasicType::Long, "java/lang/Long"),
-    (BasicType::Float, "java/lang/Float"),
-    (BasicType::Double, "java/lang/Double"),
-    (BasicType::Void, "java/lang/Void"),
-];
+use crate::{Error, java};
 
 /// The id of `boolean[]`, which `bastore` tells from `byte[]`: it follows the three supertypes of
 /// arrays, and `boolean`.
@@ -29,100 +17,146 @@ pub const BOOLEAN_ARRAY_ID: u32 = 5;
 pub struct Primitive {
     pub class: ClassRef,
     pub boxed: ClassRef,
-    /// The box's `valueOf`; `None` for `void`.
+    /// The box's field and its `valueOf`; `None` for `void`.
+    pub value: Option<Field>,
     pub value_of: Option<MethodRef>,
 }
 
-macro_rules! known {
-    (classes { $($class:ident = $name:literal,)* } fields { $($owner:literal { $($field:ident = $field_name:literal),* })* }) => {
-        pub struct Known {
-            pub primitives: Vec<Primitive>,
-            $(pub $class: ClassRef,)*
-            $($(pub $field: Field,)*)*
-        }
+pub struct Known {
+    /// In the order of [`BasicType`].
+    pub primitives: Vec<Primitive>,
 
-        impl Known {
-            pub fn load(boot: &BootClasses) -> Result<Self, Error> {
-                Ok(Self {
-                    primitives: load_primitives(boot)?,
-                    $($class: boot.require($name)?,)*
-                    $($($field: field(boot.require($owner)?, $field_name)?,)*)*
-                })
-            }
-        }
-    };
-}
+    pub object: ClassRef,
+    pub cloneable: ClassRef,
+    pub serializable: ClassRef,
+    pub string: ClassRef,
+    pub class: ClassRef,
+    pub thread: ClassRef,
+    pub error: ClassRef,
+    /// The class of the objects by which method handles name fields and methods.
+    pub member_name: ClassRef,
+    pub method_handle: ClassRef,
+    pub realtime_thread: ClassRef,
 
-known! {
-    classes {
-        object = "java/lang/Object",
-        cloneable = "java/lang/Cloneable",
-        serializable = "java/io/Serializable",
-        string = "java/lang/String",
-        class = "java/lang/Class",
-        thread = "java/lang/Thread",
-        error = "java/lang/Error",
-        member_name = "java/lang/invoke/MemberName",
-        method_handle = "java/lang/invoke/MethodHandle",
-        realtime_thread = "javax/realtime/RealtimeThread",
-    }
-    fields {
-        "java/lang/String" {
-            string_value = "value", string_coder = "coder", string_hash = "hash", next_interned = "vmNextInterned"
-        }
-        "java/lang/Class" {
-            class_id = "vmId", class_loader = "classLoader", class_module = "module", class_component = "componentType",
-            class_references = "vmReferences", class_scalars = "vmScalars", class_constants = "vmConstants",
-            class_array = "vmArray"
-        }
-        "java/lang/ClassLoader" { loader_index = "vmIndex", loader_kept = "vmKept" }
-        "java/lang/Thread" {
-            thread_status = "threadStatus", thread_interrupted = "interrupted", thread_index = "vmIndex",
-            thread_id = "tid", thread_name = "name"
-        }
-        "java/lang/Throwable" { backtrace = "backtrace", backtrace_depth = "depth" }
-        "java/lang/ref/Reference" { referent = "referent", next_pending = "discovered", next_reference = "vmNext" }
-        "java/lang/invoke/MemberName" { member_holder = "vmHolder", member_index = "vmIndex" }
-        "java/lang/invoke/MethodHandle" { handle_form = "form" }
-        "java/lang/invoke/LambdaForm" { form_entry = "vmentry" }
-        "javax/realtime/MemoryArea" { area_number = "vmArea" }
-        "javax/realtime/RealtimeThread" {
-            inherited_areas = "vmAreas", area_limit = "vmAreaLimit", immortal_limit = "vmImmortalLimit",
-            heap_rate = "vmHeapRate", immortal_used = "vmImmortalUsed", cpu_time = "vmCpuTime",
-            is_no_heap = "vmNoHeap", is_carrier = "vmCarrier", is_held_back = "vmHeldBack"
-        }
-    }
-}
+    /// A string's `byte[]`, and a byte that is 1 if that holds UTF-16 and 0 for Latin-1.
+    pub string_value: Field,
+    pub string_coder: Field,
+    pub string_hash: Field,
+    /// The next string in its bucket of the intern table, which this does not keep alive.
+    pub next_interned: Field,
 
-fn field(class: ClassRef, name: &str) -> Result<Field, Error> {
-    let field = class.field_named(name).ok_or_else(|| Error::Library(format!("{class} has no field {name}")))?;
-    Ok(field.in_object())
+    /// A mirror's [class id](crate::class::Class::id).
+    pub class_id: Field,
+    pub class_loader: Field,
+    pub class_module: Field,
+    /// The mirrors of its component type, and of its array type.
+    pub class_component: Field,
+    pub class_array: Field,
+    /// The arrays of its static references, its static scalars and its resolved constants.
+    pub class_references: Field,
+    pub class_scalars: Field,
+    pub class_constants: Field,
+    pub class_nest_host: Field,
+    pub class_protection_domain: Field,
+    /// What a hidden class was defined with.
+    pub class_data: Field,
+
+    /// A `ClassLoader`'s [id](crate::loaders::LoaderId), or 0 until it has one.
+    pub loader_index: Field,
+    /// The list of objects that live as long as it does.
+    pub loader_kept: Field,
+    /// Not null if it can load classes in parallel, and so needs no lock.
+    pub loader_parallel_locks: Field,
+    pub loader_unnamed_module: Field,
+    /// The `String` that names it in messages.
+    pub loader_description: Field,
+    pub module_name: Field,
+
+    /// A `Thread`'s [status](crate::thread::Status).
+    pub thread_status: Field,
+    /// A `long` that is not 0 while it is alive.
+    pub thread_is_alive: Field,
+    pub thread_interrupted: Field,
+    /// Its place in the thread table, or 0.
+    pub thread_index: Field,
+    pub thread_id: Field,
+    pub thread_name: Field,
+    pub thread_is_daemon: Field,
+    pub thread_priority: Field,
+    pub thread_stack_size: Field,
+
+    /// A `Throwable`'s [trace](crate::object::backtrace), and the number of its frames.
+    pub backtrace: Field,
+    pub backtrace_depth: Field,
+    pub throwable_message: Field,
+    pub throwable_cause: Field,
+
+    /// A `Reference`'s referent, and its links in the pending list and in the collector's list of its strength.
+    pub referent: Field,
+    pub next_pending: Field,
+    pub next_reference: Field,
+
+    /// The mirror and the position of what a member name stands for.
+    pub member_holder: Field,
+    pub member_index: Field,
+    /// The way from a method handle, through its form, to the member name of the code that runs it.
+    pub handle_form: Field,
+    pub form_entry: Field,
+
+    /// A `MemoryArea`'s [encoded](crate::thread::encode_area) area.
+    pub area_number: Field,
+
+    /// A `RealtimeThread`'s first scope stack, as a `long[]` of encoded areas.
+    pub inherited_areas: Field,
+    /// Its memory parameters, in bytes and bytes a second, and what it has used of the second.
+    pub area_limit: Field,
+    pub immortal_limit: Field,
+    pub heap_rate: Field,
+    pub immortal_used: Field,
+    /// The nanoseconds for which its earlier launches have held the run token.
+    pub cpu_time: Field,
+    pub is_no_heap: Field,
+    pub is_carrier: Field,
+    pub is_held_back: Field,
 }
 
 fn array_supertypes(object: ClassRef, interfaces: [ClassRef; 2]) -> Supertypes {
     Supertypes { superclass: Some(object), interfaces: interfaces.into() }
 }
 
-fn load_primitives(boot: &BootClasses) -> Result<Vec<Primitive>, Error> {
-    let object = boot.require("java/lang/Object")?;
-    let interfaces = [boot.require("java/lang/Cloneable")?, boot.require("java/io/Serializable")?];
-    let primitive = |(basic, boxed)| {
-        let class = boot.domain.erased().make_primitive(basic).expect("a new VM has ids to spare");
-        if basic == BasicType::Boolean {
-            let array = class.array_class(|| array_supertypes(object, interfaces));
-            assert_eq!(array.map(|array| array.id), Some(BOOLEAN_ARRAY_ID));
+impl Primitive {
+    /// Makes the primitive types, given the class of each one's boxes and the name of its field.
+    ///
+    /// No class may have been loaded before, since `boolean[]` must get its [id](BOOLEAN_ARRAY_ID).
+    pub fn make_all(
+        boot: &BootClasses,
+        boxes: [(BasicType, LibraryClass); 9],
+        value: &str,
+    ) -> Result<Vec<Self>, Error> {
+        let object = boot.require(java::Object)?;
+        let interfaces = [boot.require(java::Cloneable)?, boot.require(java::Serializable)?];
+
+        let mut primitives = Vec::new();
+        for (basic, boxed) in boxes {
+            let class = boot.domain.erased().make_primitive(basic).expect("a new VM has ids to spare");
+            if basic == BasicType::Boolean {
+                let array = class.array_class(|| array_supertypes(object, interfaces));
+                assert_eq!(array.map(|array| array.id), Some(BOOLEAN_ARRAY_ID));
+            }
+
+            let boxed = boot.require(boxed)?;
+            let value = boxed.fields.iter().find(|field| field.name == value).map(|field| field.in_object());
+            let value_of = boxed.declared_method("valueOf", &format!("({}){}", basic.letter(), boxed.descriptor()));
+            primitives.push(Self { class, boxed, value, value_of });
         }
-        let boxed = boot.require(boxed)?;
-        let value_of = boxed.declared_method("valueOf", &format!("({}){}", basic.letter(), boxed.descriptor()));
-        Ok(Primitive { class, boxed, value_of })
-    };
-    PRIMITIVES.into_iter().map(primitive).collect()
+        Ok(primitives)
+    }
 }
 
 impl Known {
     /// `basic` is not `Reference`.
     pub fn primitive(&self, basic: BasicType) -> Primitive {
-        self.primitives[(basic as usize).min(PRIMITIVES.len() - 1)]
+        self.primitives[(basic as usize).min(self.primitives.len() - 1)]
     }
 
     /// The class of arrays of `component`; `None` if the VM has run out of ids.

@@ -7,7 +7,7 @@ use super::loaders::loader_of;
 use super::mirror::{class_in, mirror_of};
 use super::modules::{describe_homes, module_refusal};
 use crate::class::{ClassRef, Origin};
-use crate::jdk::java;
+use crate::java;
 use crate::thread::{Result, Thread};
 
 /// A field or method, as access control sees it.
@@ -66,7 +66,7 @@ pub fn nest_host(thread: &mut Thread, class: ClassRef) -> Result<ClassRef> {
         return nest_host(thread, host);
     }
     let mirror = mirror_of(thread, class)?;
-    if let Some(host) = thread.field(mirror, java::Class::vmNestHost)?.non_null() {
+    if let Some(host) = thread.reference_at(mirror, thread.vm.known.class_nest_host).non_null() {
         return class_in(thread, host);
     }
     let Some(name) = class.file().and_then(|file| file.nest_host()).filter(|_| !class.is_hidden) else {
@@ -84,5 +84,5 @@ pub fn nest_host(thread: &mut Thread, class: ClassRef) -> Result<ClassRef> {
         claimed => claimed.ok().filter(is_member).unwrap_or(class),
     };
     let host_mirror = mirror_of(thread, host)?;
-    thread.set_field(mirror, java::Class::vmNestHost, host_mirror).map(|()| host)
+    thread.set_reference_at(mirror, thread.vm.known.class_nest_host, host_mirror).map(|()| host)
 }

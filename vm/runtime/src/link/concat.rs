@@ -4,7 +4,7 @@ use atoll_classfile::descriptor::BasicType;
 use atoll_memory_areas::Ref;
 
 use crate::class::code::{Part, Recipe};
-use crate::jdk::java;
+use crate::java;
 use crate::object::strings;
 use crate::text::Text;
 use crate::thread::{Result, Thread, Value};

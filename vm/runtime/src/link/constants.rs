@@ -11,7 +11,8 @@ use super::resolve::{
     CALL_SITE_KEYS, check_static, member_ref, pool_index, resolve_class, resolve_method, resolving, throw_bad_constant,
 };
 use crate::class::ClassRef;
-use crate::jdk::java;
+use crate::java;
+use crate::library::{Bootstrap, Invoker, MemberReference};
 use crate::loaders::slots::Slot;
 use crate::thread::{Result, Thread, Value};
 
@@ -81,7 +82,10 @@ fn make_constant(thread: &mut Thread, host: ClassRef, index: u16, constant: Cons
         (Constant::String(text), Some(file)) => thread.intern(&file.utf16(text).into_iter().collect()),
         (Constant::MethodType(descriptor), _) => make_method_type(thread, host, descriptor),
         (Constant::MethodHandle { kind, reference }, _) => make_method_handle(thread, host, kind, reference),
-        (Constant::Dynamic(dynamic), _) => run_bootstrap(thread, host, index, dynamic, None),
+        (Constant::Dynamic(dynamic), _) => {
+            let bootstrap = resolve_bootstrap(thread, host, index, dynamic)?;
+            thread.vm.services.dynamic_constant(thread, bootstrap)
+        }
         _ => Err(throw_bad_constant(thread, host, index)),
     }
 }
@@ -95,24 +99,18 @@ fn make_method_type(thread: &mut Thread, host: ClassRef, descriptor: &str) -> Re
     let Some(signature) = MethodDescriptor::parse(descriptor) else { return mirror(thread, descriptor) };
     let parameters = thread.array_from(thread.vm.known.class, signature.parameters(), mirror)?;
     let result = mirror(thread, signature.return_descriptor())?;
-    thread.call_static(java::MethodHandleNatives::findMethodHandleType, (result, parameters))
+    thread.vm.services.method_type(thread, result, parameters)
 }
 
-/// The arguments that the library takes to link a member: caller, kind, class, name and type.
-fn member_arguments(
-    thread: &mut Thread,
-    host: ClassRef,
-    kind: HandleKind,
-    index: u16,
-) -> Result<(Ref, i32, Ref, Ref, Ref)> {
+fn member_reference(thread: &mut Thread, host: ClassRef, kind: HandleKind, index: u16) -> Result<MemberReference> {
     let (named, member) = member_ref(thread, host, index)?;
-    Ok((
-        mirror_of(thread, host)?,
-        kind as i32,
-        mirror_of(thread, named)?,
-        thread.intern_str(member.name)?,
-        make_method_type(thread, host, member.descriptor)?,
-    ))
+    Ok(MemberReference {
+        caller: mirror_of(thread, host)?,
+        kind: kind as i32,
+        class: mirror_of(thread, named)?,
+        name: thread.intern_str(member.name)?,
+        member_type: make_method_type(thread, host, member.descriptor)?,
+    })
 }
 
 fn make_method_handle(thread: &mut Thread, host: ClassRef, kind: HandleKind, index: u16) -> Result<Ref> {
@@ -127,40 +125,29 @@ fn make_method_handle(thread: &mut Thread, host: ClassRef, kind: HandleKind, ind
             return Err(thread.throw(java::NoSuchFieldError, field.name));
         }
     }
-    let arguments = member_arguments(thread, host, kind, index)?;
-    thread.call_static(java::MethodHandleNatives::linkMethodHandleConstant, arguments)
+    let member = member_reference(thread, host, kind, index)?;
+    thread.vm.services.method_handle(thread, member)
 }
 
-/// Has the library run a bootstrap method: for a call site if there is a box for its `appendix`.
-fn run_bootstrap(
-    thread: &mut Thread,
-    host: ClassRef,
-    index: u16,
-    dynamic: DynamicRef<'_>,
-    appendix: Option<Ref>,
-) -> Result<Ref> {
+/// Resolves the bootstrap method and the arguments of a call site or a dynamic constant.
+fn resolve_bootstrap(thread: &mut Thread, host: ClassRef, index: u16, dynamic: DynamicRef<'_>) -> Result<Bootstrap> {
+    // A dynamic constant may be among its own arguments.
     thread.check_native_stack()?;
-    let method = host
-        .file()
-        .map(|file| file.bootstrap_method(dynamic.bootstrap))
-        .ok_or_else(|| throw_bad_constant(thread, host, index))?;
-    let object = |thread: &mut Thread, index| {
-        constant_value(thread, host, index).and_then(|(bits, basic)| thread.boxed(bits, basic))
+    let Some(file) = host.file() else { return Err(throw_bad_constant(thread, host, index)) };
+    let method = file.bootstrap_method(dynamic.bootstrap);
+    let boxed_constant = |thread: &mut Thread, index| {
+        let (bits, basic) = constant_value(thread, host, index)?;
+        thread.boxed(bits, basic)
     };
-    let caller = mirror_of(thread, host)?;
-    let handle = object(thread, method.handle)?;
-    let name = thread.intern_str(dynamic.name)?;
-    let kind = make_method_type(thread, host, dynamic.descriptor)?;
-    let statics = thread.array_from(thread.vm.known.object, method.arguments(), object)?;
-    let index = i32::from(index);
-    match appendix {
-        Some(appendix) => thread.call_static(
-            java::MethodHandleNatives::linkCallSite,
-            (caller, index, handle, name, kind, statics, appendix),
-        ),
-        None => thread
-            .call_static(java::MethodHandleNatives::linkDynamicConstant, (caller, index, handle, name, kind, statics)),
-    }
+
+    Ok(Bootstrap {
+        caller: mirror_of(thread, host)?,
+        index,
+        handle: boxed_constant(thread, method.handle)?,
+        name: thread.intern_str(dynamic.name)?,
+        site_type: make_method_type(thread, host, dynamic.descriptor)?,
+        static_arguments: thread.array_from(thread.vm.known.object, method.arguments(), boxed_constant)?,
+    })
 }
 
 /// The invoker and the appendix of the running call, whose constant slots start at `slot`.
@@ -173,23 +160,21 @@ pub fn link_call(thread: &mut Thread, slot: u32) -> Result<(Ref, Ref)> {
         let link = |thread: &mut Thread| {
             resolving(thread, host, CALL_SITE_KEYS + slot, |thread| ask_for_invoker(thread, host, index))
         };
-        let (invoker, appendix) = thread.lastingly(link)?;
+        let Invoker { member, appendix } = thread.lastingly(link)?;
         if thread.get_element(constants, first)?.is_null() {
             thread.set_element(constants, first + 1, appendix)?;
-            thread.set_element(constants, first, invoker)?;
+            thread.set_element(constants, first, member)?;
         }
     }
     Ok((thread.get_element(constants, first)?, thread.get_element(constants, first + 1)?))
 }
 
-fn ask_for_invoker(thread: &mut Thread, host: ClassRef, index: u16) -> Result<(Ref, Ref)> {
-    let appendix = thread.new_object_array(&[Ref::NULL])?;
-    let invoker = if let Some(Constant::InvokeDynamic(dynamic)) = host.file().and_then(|file| file.constant(index)) {
-        run_bootstrap(thread, host, index, dynamic, Some(appendix))?
+fn ask_for_invoker(thread: &mut Thread, host: ClassRef, index: u16) -> Result<Invoker> {
+    if let Some(Constant::InvokeDynamic(dynamic)) = host.file().and_then(|file| file.constant(index)) {
+        let bootstrap = resolve_bootstrap(thread, host, index, dynamic)?;
+        thread.vm.services.link_call_site(thread, bootstrap)
     } else {
-        let (caller, kind, class, name, method_type) =
-            member_arguments(thread, host, HandleKind::InvokeVirtual, index)?;
-        thread.call_static(java::MethodHandleNatives::linkMethod, (caller, kind, class, name, method_type, appendix))?
-    };
-    Ok((invoker, thread.get_element(appendix, 0)?))
+        let member = member_reference(thread, host, HandleKind::InvokeVirtual, index)?;
+        thread.vm.services.link_polymorphic_call(thread, member)
+    }
 }

@@ -5,7 +5,7 @@ use atoll_classfile::descriptor::{MethodDescriptor, class_name};
 use super::loaders::loader_of;
 use super::modules::describe_loader;
 use crate::class::ClassRef;
-use crate::jdk::java;
+use crate::java;
 use crate::loaders::LoaderId;
 use crate::thread::{Result, Thread};
 

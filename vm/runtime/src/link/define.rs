@@ -12,7 +12,7 @@ use super::modules::{check_supertype_modules, describe_loader, is_prohibited};
 use crate::class::{
     ClassRef, Definition, Domain, MAX_HIERARCHY_DEPTH, Origin, Supertypes, check_supertypes, parse_class,
 };
-use crate::jdk::java;
+use crate::java;
 use crate::loaders::{LoaderId, Unit};
 use crate::object::{classes, throw};
 use crate::thread::{Result, Thread};
@@ -45,7 +45,7 @@ pub fn define_class(thread: &mut Thread, request: Request) -> Result<ClassRef> {
 fn define_lastingly(thread: &mut Thread, request: Request) -> Result<ClassRef> {
     let origin = origin_of(thread, &request);
     let Request { loader, name, mut bytes, protection_domain, hidden, .. } = request;
-    if thread.isolate.app.flags.enable_preview {
+    if thread.isolate.settings.enable_preview {
         clear_preview_mark(&mut bytes);
     }
     let charges = if origin == Origin::Library { Vec::new() } else { classes::reserve_class(thread, bytes.len())? };
@@ -67,7 +67,7 @@ fn define_lastingly(thread: &mut Thread, request: Request) -> Result<ClassRef> {
     };
     classes::charge_class(thread, class, charges);
     let mirror = mirror_of(thread, class)?;
-    thread.set_field(mirror, java::Class::vmProtectionDomain, protection_domain).map(|()| class)
+    thread.set_reference_at(mirror, thread.vm.known.class_protection_domain, protection_domain).map(|()| class)
 }
 
 /// A library class that a built-in loader read from the image is as trusted as the boot loader's.
@@ -77,7 +77,7 @@ fn origin_of(thread: &Thread, request: &Request) -> Origin {
         .name
         .as_deref()
         .filter(|_| is_built_in && request.hidden.is_none())
-        .and_then(|name| thread.vm.boot.in_image(name));
+        .and_then(|name| thread.vm.boot.source.library_class_file(name));
     match request.is_generated {
         true => Origin::Generated,
         false if in_image == Some(&request.bytes) => Origin::Library,
@@ -154,8 +154,8 @@ fn define_hidden(thread: &mut Thread, loader: LoaderId, definition: Definition, 
     } else {
         thread.state.loaders.units.push(Unit { anchor: mirror, domain, loader: None });
     }
-    thread.set_field(mirror, java::Class::vmNestHost, nest_host)?;
-    thread.set_field(mirror, java::Class::classData, hidden.class_data).map(|()| class)
+    thread.set_reference_at(mirror, thread.vm.known.class_nest_host, nest_host.unwrap_or_default())?;
+    thread.set_reference_at(mirror, thread.vm.known.class_data, hidden.class_data).map(|()| class)
 }
 
 /// Makes a class file of version 61.65535 one of 61.0. The preview features of Java 17 ask nothing more of a VM.

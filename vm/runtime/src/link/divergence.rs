@@ -10,7 +10,7 @@ use super::loaders::loader_of_present;
 use crate::class::code::Code;
 use crate::class::{ClassRef, MethodRef, Origin};
 use crate::isolate::requests;
-use crate::jdk::java;
+use crate::java;
 use crate::loaders::LoaderId;
 use crate::object::throw;
 use crate::stack::Stack;

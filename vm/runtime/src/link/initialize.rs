@@ -10,7 +10,7 @@ use super::loaders::loader_of;
 use super::mirror::mirror_of;
 use super::resolve::throw_again;
 use crate::class::ClassRef;
-use crate::jdk::java;
+use crate::java;
 use crate::loaders::slots::{Slot, Stage};
 use crate::loaders::{
     LoaderId, Summary, {self},

@@ -10,7 +10,7 @@ use super::mirror::{class_in, mirror_of};
 use crate::binding::LibraryClass;
 use crate::class::{ClassRef, Origin, Sighting, package_of};
 use crate::concurrency::monitors;
-use crate::jdk::java;
+use crate::java;
 use crate::loaders::LoaderId;
 use crate::object::{classes, throw};
 use crate::thread::{Result, Thread};
@@ -65,7 +65,7 @@ pub fn load_class(thread: &mut Thread, loader: LoaderId, name: &str) -> Result<O
 fn load_boot_class(thread: &mut Thread, name: &str) -> Result<Option<ClassRef>> {
     // The image has all modules, but the boot loader only those that were defined to it.
     let is_visible = thread.state.loaders[LoaderId::BOOT].packages.contains_key(package_of(name))
-        || thread.vm.boot.module_of(package_of(name)).is_none_or(|module| module == "java.base");
+        || thread.vm.boot.source.module_of(package_of(name)).is_none_or(|module| module == "java.base");
     let loaded = if is_visible { thread.vm.boot.load(name) } else { Ok(None) };
     let class = loaded.map_err(|error| throw::throw_link_error(thread, &error))?;
     // The domain also has what other isolates defined as they ran, which this one has not.
@@ -76,7 +76,7 @@ fn ask_loader(thread: &mut Thread, loader: LoaderId, name: &str) -> Result<Optio
     let object = thread.hold(thread.state.loaders[loader].object);
     let text = thread.new_string(&name.replace('/', "."))?;
     let load = |thread: &mut Thread| thread.call_virtual(object, java::ClassLoader::loadClass, (text,));
-    let is_parallel = !thread.field(object, java::ClassLoader::parallelLockMap)?.is_null();
+    let is_parallel = !thread.reference_at(object, thread.vm.known.loader_parallel_locks).is_null();
     let mirror = if is_parallel { load(thread) } else { monitors::synchronized(thread, object, load) }?;
     let class = mirror.non_null().map(|mirror| class_in(thread, mirror)).transpose()?;
     Ok(class.filter(|class| class.name == name && class.file().is_some() && !class.is_hidden))

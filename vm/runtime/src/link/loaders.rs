@@ -15,8 +15,8 @@ pub fn loader_id(thread: &mut Thread, object: Option<Ref>) -> Result<LoaderId> {
     let index = thread.range.field::<u32>(object, thread.vm.known.loader_index);
     if thread.range.load(index) == 0 {
         refusal::require_unscoped(thread, object, "a class loader, which its classes refer to")?;
-        let name = thread.class_of(object).name;
-        thread.range.store(index, thread.state.loaders.add(&thread.vm, object, name).0);
+        let class = thread.class_of(object);
+        thread.range.store(index, thread.state.loaders.add(&thread.vm, object, class).0);
     }
     Ok(LoaderId(thread.range.load(index)))
 }

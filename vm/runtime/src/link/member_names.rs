@@ -4,7 +4,7 @@ use atoll_memory_areas::Ref;
 
 use super::mirror::class_in;
 use crate::class::{ClassRef, FieldRef, MethodRef};
-use crate::jdk::java;
+use crate::java;
 use crate::thread::{Result, Thread, Thrown};
 
 /// The class and position that `member` is bound to. Methods count up from 1, and fields down from -1.

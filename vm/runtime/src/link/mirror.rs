@@ -7,7 +7,7 @@ use super::load::resolve_name;
 use super::loaders::loader_of;
 use super::modules::{describe_loader, module_object};
 use crate::class::{ClassRef, Origin};
-use crate::jdk::java;
+use crate::java;
 use crate::loaders::LoaderId;
 use crate::loaders::slots::Slot;
 use crate::object::classes;
@@ -46,8 +46,8 @@ fn make_unloaded_mirror(thread: &mut Thread, class: ClassRef) -> Result<Ref> {
         let host_mirror = mirror_of(thread, host)?;
         let loader = loader_of(thread, host)?;
         let mirror = make_mirror(thread, class, loader)?;
-        let domain = thread.field(host_mirror, java::Class::vmProtectionDomain)?;
-        thread.set_field(mirror, java::Class::vmProtectionDomain, domain)?;
+        let domain = thread.reference_at(host_mirror, thread.vm.known.class_protection_domain);
+        thread.set_reference_at(mirror, thread.vm.known.class_protection_domain, domain)?;
         return classes::keep_with(thread, loader, mirror).map(|()| mirror);
     }
     if std::ptr::eq(class.owner, &*thread.vm.boot.domain) {

@@ -28,7 +28,7 @@ pub use self::load::{library_class, load_class};
 pub use self::loaders::{loader_id, loader_of};
 pub use self::member_names::{field_of_member, method_of_member, throw_unbound};
 pub use self::mirror::{class_in, mirror_of, new_class_array};
-pub use self::modules::{define_module, module_version, throw_class_cast};
+pub use self::modules::{describe_loader, is_prohibited, module_version, throw_class_cast};
 pub use self::resolve::{
     check_static, declared_type, field_type, find_method, pool_index, resolve_class, resolve_field, resolve_from,
     resolve_method, running_bytecode, throw_bad_constant, type_in,

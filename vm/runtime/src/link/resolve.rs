@@ -11,7 +11,7 @@ use super::load::{resolve_descriptor, resolve_name};
 use super::loaders::loader_of;
 use crate::binding::LibraryClass;
 use crate::class::{Class, ClassRef, FieldRef, Link, MethodRef, describe_method};
-use crate::jdk::java;
+use crate::java;
 use crate::loaders::{Failure, Summary};
 use crate::object::throw;
 use crate::thread::{Result, Thread, Thrown};
@@ -52,11 +52,9 @@ pub(super) fn resolving<T>(
     repeat_failure(thread, host, key)?;
     resolved.map_err(|error| {
         if thread.class_of(error).descends_from(java::LinkageError) {
-            let cause = thread
-                .field(error, java::Throwable::cause)
-                .ok()
-                .and_then(Ref::non_null)
-                .filter(|&cause| cause != error);
+            // A throwable without a cause has itself there.
+            let cause =
+                thread.reference_at(error, thread.vm.known.throwable_cause).non_null().filter(|&cause| cause != error);
             // As on HotSpot, a pool entry repeats the cause, and a call site does not.
             let cause = cause.filter(|_| key < CALL_SITE_KEYS);
             let failure = Failure { error: summarize(thread, error), cause: cause.map(|it| summarize(thread, it)) };
@@ -77,7 +75,7 @@ fn repeat_failure(thread: &mut Thread, host: ClassRef, key: u32) -> Result<()> {
 fn summarize(thread: &mut Thread, exception: Ref) -> Summary {
     let mut classes = thread.class_of(exception).lineage().filter(|it| thread.vm.boot.domain.can_hold(it));
     let class = classes.find(|it| it.declared_method("<init>", "(Ljava/lang/String;)V").is_some());
-    let message = thread.field(exception, java::Throwable::detailMessage).ok().and_then(Ref::non_null);
+    let message = thread.reference_at(exception, thread.vm.known.throwable_message).non_null();
     Summary {
         class: class.map_or(java::Throwable, |class| LibraryClass::new(class.name)),
         message: message.map(|message| thread.text(message)),
@@ -97,7 +95,7 @@ pub(super) fn throw_again(thread: &mut Thread, failure: &Failure) -> Thrown {
         let error = remake(thread, &failure.error)?;
         if let Some(cause) = &failure.cause {
             let cause = remake(thread, cause)?;
-            thread.set_field(error, java::Throwable::cause, cause)?;
+            thread.set_reference_at(error, thread.vm.known.throwable_cause, cause)?;
         }
         Ok(error)
     })
@@ -163,7 +161,7 @@ pub fn resolve_method(thread: &mut Thread, host: ClassRef, index: u16) -> Result
     check_member_access(thread, host, &Member { named, declaring: method.class(), flags }, || {
         format!("method {method}")
     })?;
-    if method.polymorphic().is_none() {
+    if method.polymorphic.is_none() {
         constrain(thread, (host, method.class()), name, descriptor)?;
     }
     Ok((named, method))

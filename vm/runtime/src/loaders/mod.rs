@@ -14,7 +14,7 @@ use self::slots::Slot;
 use crate::binding::LibraryClass;
 use crate::class::code::Code;
 use crate::class::{ClassRef, Domain, Lease};
-use crate::jdk::java;
+use crate::library::BuiltInLoader;
 use crate::vm::Core;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -210,15 +210,15 @@ impl Loaders {
         of_loaders.chain(self.units.iter().map(|unit| &unit.domain)).chain(&self.inherited).cloned()
     }
 
-    /// Makes the record of a `ClassLoader`, whose class has the name `class`.
-    pub fn add(&mut self, vm: &Core, object: Ref, class: &str) -> LoaderId {
+    /// Makes the record of a `ClassLoader`, which is an instance of `class`.
+    pub fn add(&mut self, vm: &Core, object: Ref, class: ClassRef) -> LoaderId {
         let id = self.free.pop().unwrap_or(self.loaders.len() as u32);
-        let shared = if class == java::PlatformClassLoader.name() {
-            self.platform.take()
-        } else if class == java::AppClassLoader.name() {
-            self.application.take().inspect(|_| self.application_loader = Some(LoaderId(id)))
-        } else {
-            None
+        let shared = match class.conventions().built_in_loader(class) {
+            Some(BuiltInLoader::Platform) => self.platform.take(),
+            Some(BuiltInLoader::Application) => {
+                self.application.take().inspect(|_| self.application_loader = Some(LoaderId(id)))
+            }
+            None => None,
         };
         let loader = Loader::new(vm, object, shared);
         if loader.private.is_collectable {

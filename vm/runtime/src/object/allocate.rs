@@ -5,9 +5,8 @@ use atoll_memory_areas::{Area, BLOCK_BYTES, Exhausted, Kind, Ref, allocate_array
 
 use super::{Variable, arrays, classes, limits};
 use crate::class::ClassRef;
-use crate::jdk::java;
 use crate::thread::{Result, Thread, Thrown, lock_words};
-use crate::{ExitReason, link};
+use crate::{ExitReason, java, link};
 
 /// The longest array, as on HotSpot.
 const MAX_LENGTH: i32 = i32::MAX - 2;
@@ -60,9 +59,7 @@ pub fn register_finalizer(thread: &mut Thread, object: Ref) -> Result<()> {
     }
     match object.kind() {
         Kind::Scoped => thread.state.memory.add_finalizable(object),
-        Kind::Heap => {
-            thread.on_heap(|thread| thread.call_static(java::Finalizer::register, (object,)))?;
-        }
+        Kind::Heap => thread.on_heap(|thread| thread.vm.services.register_finalizer(thread, object))?,
         Kind::Immortal | Kind::Common => {}
     }
     Ok(())
@@ -101,7 +98,7 @@ fn allocate_slowly(
 
 /// A full scope or a reached limit is a program's own business. Only a full heap can be made to end it.
 fn throw_heap_exhausted(thread: &mut Thread, message: &str) -> Thrown {
-    let Some(status) = thread.isolate.app.flags.exit_on_out_of_memory else {
+    let Some(status) = thread.isolate.settings.exit_on_out_of_memory else {
         return thread.throw_out_of_memory(message);
     };
     if !thread.is_halting() {

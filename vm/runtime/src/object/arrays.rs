@@ -5,7 +5,7 @@ use atoll_memory_areas::{AddressRange, BLOCK_BYTES, Element, Ref, Word, Work};
 
 use super::{STEP_BYTES, STEP_REFERENCES, Variable, refusal};
 use crate::class::ClassRef;
-use crate::jdk::java;
+use crate::java;
 use crate::thread::{Result, Thread, Value};
 
 /// The offset of an array's first element.

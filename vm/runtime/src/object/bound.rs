@@ -7,10 +7,9 @@ use crate::binding::{
     Arguments, Binding, Constructor, Field, LibraryClass, Member, Method, Signature, StaticField, StaticMethod,
 };
 use crate::class::{ClassRef, FieldRef, MethodRef};
-use crate::jdk::java;
-use crate::link;
 use crate::loaders::slots::Slot;
 use crate::thread::{Result, Thread, Value};
+use crate::{java, link};
 
 impl Thread {
     /// Reads a field. It fails if `object` is null, or of a class that has no such field.

@@ -56,6 +56,6 @@ impl Thread {
 
 fn boxed_value(thread: &Thread, object: Ref) -> Option<Variable> {
     let class = thread.class_of(object.non_null()?);
-    thread.vm.known.boxed_type(class.name)?;
-    class.field_named("value").map(|field| Variable::of_field(&thread.range, object, field))
+    let primitive = thread.vm.known.primitives.iter().find(|primitive| primitive.boxed == class)?;
+    Some(Variable::in_object(object, primitive.value?, primitive.class.basic_type()))
 }

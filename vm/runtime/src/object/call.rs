@@ -5,9 +5,8 @@ use atoll_memory_areas::Ref;
 
 use crate::binding::{Arguments, Registers};
 use crate::class::{ClassRef, MethodRef, Unselectable};
-use crate::interpreter;
-use crate::jdk::java;
 use crate::thread::{Result, Thread, Thrown, Value};
+use crate::{interpreter, java};
 
 impl Thread {
     /// Calls exactly `method`, on `receiver` if it has one.

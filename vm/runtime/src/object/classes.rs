@@ -7,7 +7,7 @@ use atoll_memory_areas::{Charge, Kind, Ref};
 
 use super::{limits, throw};
 use crate::class::ClassRef;
-use crate::jdk::java;
+use crate::java;
 use crate::loaders::LoaderId;
 use crate::thread::{Result, Thread};
 

@@ -6,7 +6,7 @@ use atoll_memory_areas::{Area, Charge, Quota, Ref, collect};
 
 use super::refusal;
 use crate::isolate::Budget;
-use crate::jdk::java;
+use crate::java;
 use crate::thread::{NO_LIMIT, Result, Status, Thread, Thrown, allowance};
 
 /// How far a thread may run ahead of its heap allocation rate.

@@ -77,7 +77,7 @@ impl Mutator for Thread {
 
 fn log_cycle(thread: &mut Thread) {
     let is_verbose = thread.state.monitoring.verbose_gc;
-    let file = thread.isolate.app.flags.gc_log.as_deref();
+    let file = thread.isolate.settings.gc_log.as_deref();
     if !is_verbose && file.is_none() {
         return;
     }

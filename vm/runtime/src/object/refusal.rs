@@ -4,11 +4,10 @@ use atoll_memory_areas::{Area, Kind, Ref};
 
 use super::Variable;
 use super::variable::Position;
-use crate::Rule;
 use crate::class::FieldRef;
-use crate::jdk::java;
 use crate::loaders::slots::Slot;
 use crate::thread::{Thread, Thrown};
+use crate::{Rule, java};
 
 /// The two rules, for a caller that goes on to write through the collector's barrier at once.
 #[inline]

@@ -8,9 +8,8 @@ use atoll_memory_areas::{Area, Ref, ScopeError};
 use super::backtrace;
 use crate::binding::{Constructor, Exception};
 use crate::class::LinkError;
-use crate::jdk::java;
-use crate::link;
 use crate::thread::{Result, Thread, Thrown, unwinding};
+use crate::{java, link};
 
 impl Thread {
     /// Throws what `make` makes on the heap, or else what went wrong in making it.
@@ -58,7 +57,7 @@ impl Thread {
         self.throw_made(|thread| {
             let message = thread.new_string(message)?;
             let exception = thread.construct(class.0, (message,))?;
-            thread.set_field(exception, java::Throwable::cause, cause).map(|()| exception)
+            thread.set_reference_at(exception, thread.vm.known.throwable_cause, cause).map(|()| exception)
         })
     }
 
@@ -103,16 +102,16 @@ pub fn make_quietly(thread: &mut Thread, class: Exception, message: Option<&str>
     let class = link::library_class(thread, class)?;
     let error = thread.allocate(class)?;
     let message = message.map(|message| thread.new_string(message)).transpose()?;
-    thread.set_field(error, java::Throwable::detailMessage, message)?;
+    thread.set_reference_at(error, thread.vm.known.throwable_message, message.unwrap_or_default())?;
     backtrace::fill_in_stack_trace(thread, error).map(|()| error)
 }
 
 /// An exception's class and message, without running any Java code.
 pub fn describe_exception(thread: &mut Thread, exception: Ref) -> String {
     let class = thread.class_of(exception);
-    match thread.field(exception, java::Throwable::detailMessage) {
-        Ok(message) if !message.is_null() => format!("{class}: {}", thread.text(message)),
-        _ => class.to_string(),
+    match thread.reference_at(exception, thread.vm.known.throwable_message).non_null() {
+        Some(message) => format!("{class}: {}", thread.text(message)),
+        None => class.to_string(),
     }
 }
 

@@ -51,7 +51,7 @@ impl Variable {
     pub fn of_field(range: &AddressRange, object: Ref, field: FieldRef) -> Self {
         match field.home {
             Home::Static(index) => Self::of_static(range, field.class(), index, field.is_reference()),
-            Home::Instance(_) if field.is_referent() => Self::referent(object),
+            Home::Instance(_) if field.is_referent => Self::referent(object),
             Home::Instance(offset) => Self::in_object(object, offset, field.basic_type),
         }
     }
@@ -125,10 +125,21 @@ impl Thread {
         })
     }
 
-    /// The reference in a [known](crate::class::Known) field; null if `object` is.
+    /// The reference in a [known](crate::library::Known) field; null if `object` is.
     #[inline]
     pub fn reference_at(&self, object: Ref, field: Field) -> Ref {
         self.hold(self.range.load(self.range.field(object, field)))
+    }
+
+    /// The scalar in a [known](crate::library::Known) field.
+    #[inline]
+    pub fn scalar_at<T: Scalar>(&self, object: Ref, field: Field) -> T {
+        self.range.load(self.range.field(object, field))
+    }
+
+    #[inline]
+    pub fn set_scalar_at<T: Scalar>(&self, object: Ref, field: Field, value: T) {
+        self.range.store(self.range.field(object, field), value);
     }
 
     pub fn set_reference_at(&mut self, object: Ref, field: Field, value: Ref) -> Result<()> {

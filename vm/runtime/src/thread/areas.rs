@@ -3,7 +3,7 @@
 use atoll_memory_areas::{Area, Ref, ScopeId};
 
 use super::{Thread, root_checks};
-use crate::jdk::caches::CacheArea;
+use crate::library::CacheArea;
 
 /// An area as a word that a Java object can hold.
 pub fn encode_area(area: Area) -> u64 {

@@ -8,7 +8,7 @@ use crate::stack::Location;
 
 /// A halt drops references without regard to the rules, since none will be used again.
 fn checks_roots(thread: &Thread) -> bool {
-    thread.isolate.app.memory.checks.check_heap && !thread.is_halting()
+    thread.isolate.settings.memory.checks.check_heap && !thread.is_halting()
 }
 
 /// Checks that this thread holds nothing that could go away while others run.

@@ -41,7 +41,7 @@ pub fn spawn_new(
 ) -> io::Result<Runner> {
     let traits = Traits { is_daemon: is_service, is_service, ..Traits::SERVICE };
     let is_spared = is_service && state.threads.has_room_for_service();
-    let stack = new_stack(isolate.app.stack, &isolate.budget.mappings, is_spared)?;
+    let stack = new_stack(isolate.settings.stack, &isolate.budget.mappings, is_spared)?;
     let (ticket, index) = enlist(state, Ref::NULL, traits, stack)?;
     let (isolate, runner) = (Arc::clone(isolate), ticket.runner().clone());
     let started = spawn_native(move || live(isolate, ticket, index, None, body));

@@ -167,11 +167,11 @@ fn follow_priority(thread: &mut Thread) {
     }
     if thread.native_priority == Priority::PLAIN {
         realtime::sharpen_timers();
-    } else if !thread.isolate.app.linux_realtime {
+    } else if !thread.isolate.settings.linux_realtime {
         return;
     }
     let priority = thread.state.runner().priority();
-    if std::mem::replace(&mut thread.native_priority, priority) != priority && thread.isolate.app.linux_realtime {
+    if std::mem::replace(&mut thread.native_priority, priority) != priority && thread.isolate.settings.linux_realtime {
         // The application was admitted only with the right to the highest.
         realtime::set_priority(priority.0).ok();
     }

@@ -6,9 +6,9 @@ use atoll_classfile::descriptor::{BasicType, Kind, MethodDescriptor};
 
 use super::emitter::Draft;
 use super::{CHECKS_RECEIVER, CHECKS_RESULT, Result, Translator, refusal};
-use crate::class::code::{Op, Reads, Recipe};
+use crate::class::code::{Op, Reads};
 use crate::class::{Origin, Polymorphic};
-use crate::jdk::java;
+use crate::java;
 
 impl Translator<'_> {
     fn unary(&mut self, op: Op, operand: Kind, result: Kind) {
@@ -136,7 +136,7 @@ impl Translator<'_> {
         let mut draft = Draft::new(Op::Resolve, 0, slots as u16, self.stack.out.call_sites).reading(Reads::Arguments);
         // Only copies of subroutines can use up the numbers. Later calls then have no site.
         self.stack.out.call_sites = (draft.c + 1).min(CHECKS_RECEIVER - 1);
-        let recipe = Recipe::of(self.file, index);
+        let recipe = self.method.class().conventions().concatenation(self.file, index);
         let is_concatenation = recipe.is_some();
         if let Some(recipe) = recipe {
             // Most sites name no class that could be missing or out of reach, and so have nothing to resolve.

@@ -6,9 +6,9 @@ use atoll_classfile::descriptor::Kind;
 
 use crate::class::MethodRef;
 use crate::class::code::{
-    Form, Handler, Instruction, Op, Profile, Quickened, Reads, Recipe, ShortcutId, StackMaps, SwitchTable,
-    UncheckedCode,
+    Form, Handler, Instruction, Op, Profile, Quickened, Reads, Recipe, StackMaps, SwitchTable, UncheckedCode,
 };
+use crate::interpreter::shortcut::Shortcut;
 
 /// Where a branch leads.
 #[derive(Clone, Copy)]
@@ -85,7 +85,7 @@ pub struct Emitter {
     pub handlers: Vec<(Range<usize>, u16, Target)>,
     pub recipes: Vec<Recipe>,
     pub call_sites: u16,
-    pub shortcut: Option<ShortcutId>,
+    pub shortcut: Option<Shortcut>,
     switches: Vec<(usize, DraftSwitch)>,
     /// For each instruction, its bytecode and where its stack map starts.
     sites: Vec<(u16, usize)>,

@@ -3,7 +3,7 @@
 use atoll_classfile::access;
 
 use crate::class::code::{Op, UncheckedCode};
-use crate::jdk::java;
+use crate::java;
 
 pub(super) fn find_interruptible(code: &UncheckedCode) -> Box<[bool]> {
     let declares = code.method.info().exceptions().any(|name| name == java::AsynchronouslyInterruptedException.name());

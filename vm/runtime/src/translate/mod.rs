@@ -20,9 +20,8 @@ use self::emitter::{Draft, DraftSwitch, Emitter, Target};
 use self::interruptible::find_interruptible;
 use self::operands::Operands;
 use crate::class::MethodRef;
-use crate::class::code::{Code, NativeId, Op, Reads, UncheckedCode};
-use crate::jdk::caches::{CacheArea, cache_area, field_as_local};
-use crate::jdk::shortcuts::shortcut;
+use crate::class::code::{Code, Op, Reads, UncheckedCode};
+use crate::library::{CacheArea, Native};
 
 /// In `c`, marks the `Resolve` that follows a call and checks its result.
 pub const CHECKS_RESULT: u16 = u16::MAX;
@@ -38,7 +37,7 @@ fn refusal(method: MethodRef, problem: &str) -> ClassError {
 }
 
 /// The code of a method that `native` implements.
-pub fn native_code(method: MethodRef, native: NativeId) -> Result<Code> {
+pub fn native_code(method: MethodRef, native: Native) -> Result<Code> {
     let mut out = Emitter::new(usize::from(method.argument_slots).max(1));
     take_arguments(&mut out, method);
     out.emit(Draft::new(Op::Native, 0, method.argument_slots, 0).reading(Reads::Arguments));
@@ -52,7 +51,7 @@ fn validate(code: UncheckedCode) -> Result<Code> {
 
 fn take_arguments(out: &mut Emitter, method: MethodRef) {
     method.arguments().for_each(|(register, kind)| out.set_reference(register, kind == Kind::Reference));
-    out.shortcut = shortcut(method);
+    out.shortcut = method.class().conventions().shortcut(method);
     if out.shortcut.is_some() {
         out.emit(Draft::new(Op::Shortcut, 0, method.argument_slots, 0).reading(Reads::Arguments));
     }
@@ -68,6 +67,7 @@ pub fn translate(method: MethodRef) -> Result<Code> {
         return Err(refusal(method, "needs more than the 65,533 locals and stack slots that Atoll supports"));
     }
     let stack = Operands::new(Emitter::new(registers), code.max_locals() + 1);
+    let conventions = method.class().conventions();
     let mut translator = Translator {
         method,
         file: info.class(),
@@ -76,8 +76,8 @@ pub fn translate(method: MethodRef) -> Result<Code> {
         block: 0,
         monitor: code.max_locals(),
         is_synchronized: method.has(access::SYNCHRONIZED) && !method.name.starts_with('<'),
-        cache_area: cache_area(method),
-        field_as_local: field_as_local(method).filter(|_| !method.has(access::SYNCHRONIZED)),
+        cache_area: conventions.cache_area(method),
+        field_as_local: conventions.field_as_local(method).filter(|_| !method.has(access::SYNCHRONIZED)),
         registers_finalizer: method.is_constructor() && method.class().introduces_finalizer(),
         stack,
     };

@@ -1,6 +1,6 @@
 //! The VM: all that its isolates share.
 
-mod compilers;
+pub mod tiering;
 
 use std::collections::HashMap;
 use std::sync::{Arc, OnceLock, Weak};
@@ -12,20 +12,24 @@ use atoll_memory_areas::{AddressRange, CommonBlocks, Ref};
 use atoll_os::MapPool;
 use parking_lot::Mutex;
 
-pub use self::compilers::{Compilers, Request, Thresholds, Workshop};
+use self::tiering::{Compiler, Thresholds};
 use crate::binding::Resolutions;
 use crate::class::{ClassRef, ClassTable, Domain};
-use crate::library::{BootClasses, Known};
-use crate::{Counting, Error, Jdk, VmConfig};
+use crate::interpreter::compiled;
+use crate::library::{BootClasses, Known, Library, Services};
+use crate::{Counting, Error, Execution, VmConfig};
 
 pub struct Core {
     pub classes: Arc<ClassTable>,
-    pub compiler: Compilers,
+    pub execution: Execution,
+    pub thresholds: Thresholds,
+    /// `None` in a VM that only loads classes.
+    compiler: Option<Arc<dyn Compiler>>,
+    pub services: &'static dyn Services,
     pub known: Known,
     pub resolutions: Resolutions,
     pub common: Arc<CommonSpace>,
     pub mappings: MapPool,
-    pub jdk: Jdk,
     /// The zero of `System.nanoTime`, which is the same in every isolate.
     pub started_at: Instant,
     pub barrier: Barrier,
@@ -42,22 +46,27 @@ pub struct Core {
 }
 
 impl Core {
-    /// `first_entry` is the address of the function through which compiled code has a method interpreted.
-    pub fn new(jdk: Jdk, config: VmConfig, first_entry: usize) -> Result<Self, Error> {
+    pub fn new(config: VmConfig, library: Library, compiler: Option<Arc<dyn Compiler>>) -> Result<Self, Error> {
         if config.common > CommonBlocks::MAX_BYTES {
             return Err(Error::Setting("the common space must be smaller than 4 GiB".to_owned()));
         }
         let most_spaces = config.barrier.most_spaces().unwrap_or(u32::MAX);
         let common = CommonSpace::new(config.common, most_spaces);
         let common = common.map_err(|error| Error::Resources(format!("cannot make the common space: {error}")))?;
-        let classes = Arc::new(ClassTable::new(first_entry));
-        let boot = BootClasses::open(&jdk, &config, &classes)?;
+
+        // Compiled code calls this for each method until that is compiled too.
+        let first_entry = compiled::interpret as *const () as usize;
+        let classes = Arc::new(ClassTable::new(first_entry, library.conventions));
+        let boot = BootClasses::new(library.classes, &classes);
         // SAFETY: the VM holds it, and every isolate and compiler thread holds the VM.
         #[allow(unsafe_code)]
         let platform = unsafe { Domain::shared(&classes, Some(&boot.domain)) };
         Ok(Self {
-            compiler: Compilers::new(config.execution, config.verbose_jit),
-            known: Known::load(&boot)?,
+            execution: config.execution,
+            thresholds: Thresholds::of(config.execution),
+            compiler,
+            services: library.services,
+            known: (library.find_known)(&boot)?,
             resolutions: Resolutions::default(),
             platform,
             barrier: config.barrier,
@@ -71,7 +80,6 @@ impl Core {
             signal_hook: OnceLock::new(),
             classes,
             common,
-            jdk,
             boot,
         })
     }

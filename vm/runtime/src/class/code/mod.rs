@@ -20,14 +20,8 @@ pub use self::stack_maps::StackMaps;
 pub use self::target::{Attachments, Entry, MOST_FRAMES, Pace, Point, Target, Task, Variant};
 pub use self::validate::Code;
 use super::MethodRef;
-
-/// Where a native method is in the table of all: its class's place, and its own among those.
-#[derive(Clone, Copy)]
-pub struct NativeId(pub u16, pub u16);
-
-/// Where a shortcut is in the table of all: its family's place, and its own among those.
-#[derive(Clone, Copy)]
-pub struct ShortcutId(pub u8, pub u8);
+use crate::interpreter::shortcut::Shortcut;
+use crate::library::Native;
 
 pub struct Handler {
     pub instructions: Range<u32>,
@@ -80,8 +74,8 @@ pub struct UncheckedCode {
     pub handlers: Box<[Handler]>,
     pub switches: Box<[SwitchTable]>,
     pub recipes: Box<[Recipe]>,
-    pub native: Option<NativeId>,
-    pub shortcut: Option<ShortcutId>,
+    pub native: Option<Native>,
+    pub shortcut: Option<Shortcut>,
     pub profile: Profile,
     pub forms: Box<[Form]>,
     pub stack_maps: StackMaps,

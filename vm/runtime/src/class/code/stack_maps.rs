@@ -141,13 +141,15 @@ mod tests {
     /// With `--nocapture`, this prints the figures of `docs/collectors.md`.
     #[test]
     fn the_packing_in_use_is_the_smallest_for_java_base() {
-        let vm = Core::new(Jdk::find(None).unwrap(), VmConfig::default(), 0).unwrap();
+        let vm = crate::jdk::new_vm(Jdk::find(None).unwrap(), VmConfig::default(), None).unwrap();
         let mut all = [0; 3];
         let mut with_references = [0; 3];
         let mut in_use = 0;
         let mut methods = 0;
-        for method in
-            vm.boot.base_classes().flat_map(|class| class.methods).filter(|method| method.info().code().is_some())
+        for method in crate::jdk::base_classes(&vm)
+            .into_iter()
+            .flat_map(|class| class.methods)
+            .filter(|method| method.info().code().is_some())
         {
             let code = translate(method).unwrap();
             let count = code.instructions.len();

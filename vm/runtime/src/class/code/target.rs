@@ -4,7 +4,6 @@ use std::sync::OnceLock;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicBool, AtomicU32, AtomicUsize};
 
-use atoll_jit::MachineCode;
 use parking_lot::Mutex;
 
 use super::Code;
@@ -92,7 +91,7 @@ pub struct Target {
     exits: AtomicU32,
     generation: AtomicU32,
     /// Every version, since an earlier one may still be running.
-    versions: Mutex<Vec<(MachineCode, Attachments)>>,
+    versions: Mutex<Vec<(Box<dyn Send>, Attachments)>>,
     next: Targets,
 }
 
@@ -183,9 +182,20 @@ impl Target {
         self.is_claimed[pace as usize].store(false, Relaxed);
     }
 
-    pub fn install(&self, machine_code: MachineCode, attachments: Attachments, is_eager: bool) {
+    /// Makes the function at `address` the one that runs from now on.
+    ///
+    /// # Safety
+    /// It is compiled from this target, keeps the convention of [`compiled`](crate::interpreter::compiled), and stays
+    /// in place for as long as `machine_code` and `attachments` live.
+    #[allow(unsafe_code)]
+    pub unsafe fn install(
+        &self,
+        address: usize,
+        machine_code: Box<dyn Send>,
+        attachments: Attachments,
+        is_eager: bool,
+    ) {
         let Self { code, variant, .. } = self;
-        let address = machine_code.address();
         self.versions.lock().push((machine_code, attachments));
         self.generation.fetch_add(1, Relaxed);
         [&self.demand, &self.exits].into_iter().for_each(|count| count.store(0, Relaxed));

@@ -129,7 +129,7 @@ mod tests {
 
     /// Runs `test` with a maker of code that has three registers, and ends with a return after the given instructions.
     fn with_code(test: impl FnOnce(&dyn Fn(Vec<Instruction>) -> UncheckedCode)) {
-        let vm = Core::new(Jdk::find(None).unwrap(), VmConfig::default(), 0).unwrap();
+        let vm = crate::jdk::new_vm(Jdk::find(None).unwrap(), VmConfig::default(), None).unwrap();
         let method = vm.known.object.methods.iter().find(|method| method.is_constructor()).unwrap();
         test(&|mut instructions| {
             instructions.push(instruction(Op::ReturnVoid, [0; 3], 0));

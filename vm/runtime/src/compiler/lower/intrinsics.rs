@@ -6,29 +6,29 @@ use atoll_jit::{Region, Unary, Value};
 
 use super::Lowering;
 use super::state::{Presence, Source};
-use crate::class::{MethodRef, Origin};
+use crate::class::MethodRef;
+use crate::library::MachineIntrinsic;
 use crate::loaders::slots::{CLASS_BYTES, Slot};
 
 impl Lowering<'_> {
     /// Lowers the running call of `method` if that is one of them.
     pub(super) fn intrinsic(&mut self, method: MethodRef) -> bool {
-        let class = method.class().name.strip_prefix("java/lang/").filter(|_| method.class().origin == Origin::Library);
-        let (Some(class), Some(kind)) = (class, self.form().result) else { return false };
-        let result = match (class, method.name) {
-            ("Math" | "StrictMath", "sqrt") => self.apply(Unary::SquareRoot),
-            ("Math", "min") if matches!(kind, Kind::Int | Kind::Long) => self.choose(Condition::Le, kind),
-            ("Math", "max") if matches!(kind, Kind::Int | Kind::Long) => self.choose(Condition::Ge, kind),
-            ("Integer" | "Long", "numberOfLeadingZeros") => self.count(Unary::LeadingZeros),
-            ("Integer" | "Long", "numberOfTrailingZeros") => self.count(Unary::TrailingZeros),
-            ("Integer" | "Long", "bitCount") => self.count(Unary::BitCount),
-            ("Integer" | "Long", "reverseBytes") => self.apply(Unary::ReverseBytes),
-            ("Float", "floatToRawIntBits" | "intBitsToFloat")
-            | ("Double", "doubleToRawLongBits" | "longBitsToDouble") => {
+        let Some(intrinsic) = method.class().conventions().machine_intrinsic(method) else { return false };
+        let Some(kind) = self.form().result else { return false };
+        let result = match intrinsic {
+            MachineIntrinsic::SquareRoot => self.apply(Unary::SquareRoot),
+            MachineIntrinsic::Min => self.choose(Condition::Le, kind),
+            MachineIntrinsic::Max => self.choose(Condition::Ge, kind),
+            MachineIntrinsic::LeadingZeros => self.count(Unary::LeadingZeros),
+            MachineIntrinsic::TrailingZeros => self.count(Unary::TrailingZeros),
+            MachineIntrinsic::BitCount => self.count(Unary::BitCount),
+            MachineIntrinsic::ReverseBytes => self.apply(Unary::ReverseBytes),
+            MachineIntrinsic::Reinterpret => {
                 let value = self.operand(self.it().a);
                 self.out.reinterpret(value, kind)
             }
-            ("Object", "getClass") if !self.is_troubled() => self.mirror_of_receiver(),
-            _ => return false,
+            MachineIntrinsic::GetClass if self.is_troubled() => return false,
+            MachineIntrinsic::GetClass => self.mirror_of_receiver(),
         };
         self.produce(Source::Value(result));
         if kind == Kind::Reference {

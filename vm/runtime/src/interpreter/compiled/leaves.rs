@@ -7,8 +7,8 @@ use atoll_memory_areas::{Ref, layout};
 use super::{Env, allocation_buffer};
 use crate::class::code::Code;
 use crate::class::{ClassRef, MethodRef};
-use crate::jdk::caches::CacheArea;
-use crate::jdk::shortcuts::Call;
+use crate::interpreter::shortcut::Call;
+use crate::library::CacheArea;
 use crate::thread::{Thread, areas};
 
 /// Stores a reference that needs a check or the collector's barrier.
@@ -59,7 +59,7 @@ pub unsafe extern "C" fn take_shortcut(env: *mut Env, code: &Code, registers: *m
         let Thread { range, state, scopes, stack, vm, .. } = Env::thread(env);
         let arguments = std::slice::from_raw_parts(registers, code.method.argument_slots.into());
         let mut call = Call { range, state, scopes, stack, vm, allocates_on_heap, arguments };
-        code.shortcut.and_then(|shortcut| call.take(shortcut)).map(|value| registers.write(value)).is_some().into()
+        code.shortcut.and_then(|shortcut| shortcut(&mut call)).map(|value| registers.write(value)).is_some().into()
     }
 }
 

@@ -17,9 +17,10 @@ use crate::class::MethodRef;
 use crate::class::code::{Code, MOST_FRAMES, Point, Target, Task, Variant};
 use crate::concurrency::interrupts;
 use crate::isolate::requests;
+use crate::link;
 use crate::stack::Frame;
 use crate::thread::{Result, Thread, Thrown, spawn};
-use crate::{compiler, link};
+use crate::vm::tiering;
 
 /// The most registers that the frames of one compiled function have together.
 pub const MOST_REGISTERS: usize = 512;
@@ -94,7 +95,7 @@ fn memory_view(thread: &mut Thread) -> MemoryView {
 fn find_compiled(thread: &mut Thread, code: &'static Code, variant: Variant) -> Result<Option<usize>> {
     match code.profile.targets.find(variant).and_then(Target::address) {
         Some(address) => Ok(Some(address)),
-        None => compiler::ask_for_compiled(thread, code, variant),
+        None => tiering::compile_hot(thread, code, variant),
     }
 }
 
@@ -255,7 +256,7 @@ pub unsafe extern "C" fn exit(env: *mut Env, frame: *mut Frame, registers: *mut 
             point.write_frames(thread, frame, registers);
             let mut outcome = Ok(());
             if matches!(point.task, Task::Exit) {
-                outcome = compiler::count_exit(thread, point.target);
+                outcome = tiering::count_exit(thread, point.target);
                 thread.has_left_compiled_code = true;
             }
             take_over(thread, frame, outcome.map_or(Status::Threw, |()| Status::Left), point.target)

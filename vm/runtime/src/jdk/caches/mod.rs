@@ -11,26 +11,14 @@ mod tables;
 pub use self::tables::Methods;
 use self::tables::{IMMORTAL, RECEIVER, THREAD};
 use crate::class::{MethodRef, Origin};
+use crate::library::CacheArea;
 
-#[derive(Clone, Copy)]
-pub enum CacheArea {
-    /// The cache is static, or in a `Class`.
-    Immortal,
-    /// The cache is in the method's receiver.
-    Receiver,
-    /// The cache is in the current thread.
-    Thread,
-}
-
-impl CacheArea {
-    pub const ALL: [Self; 3] = [Self::Immortal, Self::Receiver, Self::Thread];
-
-    pub fn methods(self) -> Methods {
-        match self {
-            Self::Immortal => IMMORTAL,
-            Self::Receiver => RECEIVER,
-            Self::Thread => THREAD,
-        }
+/// The methods that run in `area`.
+pub fn methods_in(area: CacheArea) -> Methods {
+    match area {
+        CacheArea::Immortal => IMMORTAL,
+        CacheArea::Receiver => RECEIVER,
+        CacheArea::Thread => THREAD,
     }
 }
 
@@ -40,7 +28,7 @@ fn listed(table: Methods, class: &str) -> impl Iterator<Item = &'static str> {
 
 pub fn cache_area(method: MethodRef) -> Option<CacheArea> {
     let class = Some(method.class()).filter(|class| class.origin == Origin::Library)?;
-    let is_listed = |area: &CacheArea| listed(area.methods(), class.name).any(|name| name == method.name);
+    let is_listed = |area: &CacheArea| listed(methods_in(*area), class.name).any(|name| name == method.name);
     CacheArea::ALL
         .into_iter()
         .find(is_listed)

@@ -8,9 +8,10 @@ use atoll_classfile::bytecode::opcode::*;
 use atoll_classfile::descriptor::{BasicType, Kind};
 use atoll_classfile::{ClassFile, Constant, HandleKind, MemberRef, Version, access};
 
-use crate::class::{MethodRef, bootstrap_name};
+use super::{FACTORY, bootstrap_name, class_for_site};
+use crate::class::MethodRef;
 use crate::library::Known;
-use crate::link::call_sites::{FACTORY, class_for_site, resolve_type};
+use crate::link::call_sites::resolve_type;
 use crate::link::resolve_field;
 use crate::thread::{Result, Thread};
 

@@ -1,15 +1,7 @@
-//! The exceptions that the VM throws with a message.
+//! The exceptions that natives throw, beside those of the core.
 
 crate::bindings! {
-    exception AbstractMethodError = "java/lang/AbstractMethodError";
-    exception ArithmeticException = "java/lang/ArithmeticException";
-    exception ArrayIndexOutOfBoundsException = "java/lang/ArrayIndexOutOfBoundsException";
-    exception ArrayStoreException = "java/lang/ArrayStoreException";
     exception BindException = "java/net/BindException";
-    exception ClassCastException = "java/lang/ClassCastException";
-    exception ClassCircularityError = "java/lang/ClassCircularityError";
-    exception ClassFormatError = "java/lang/ClassFormatError";
-    exception ClassNotFoundException = "java/lang/ClassNotFoundException";
     exception CloneNotSupportedException = "java/lang/CloneNotSupportedException";
     exception ClosedLinkException = "javax/isolate/ClosedLinkException";
     exception ConnectException = "java/net/ConnectException";
@@ -17,43 +9,18 @@ crate::bindings! {
     exception DataFormatException = "java/util/zip/DataFormatException";
     exception FileNotFoundException = "java/io/FileNotFoundException";
     exception IOException = "java/io/IOException";
-    exception IllegalAccessError = "java/lang/IllegalAccessError";
     exception IllegalAccessException = "java/lang/IllegalAccessException";
-    exception IllegalArgumentException = "java/lang/IllegalArgumentException";
-    exception IllegalAssignmentError = "javax/realtime/IllegalAssignmentError";
-    exception IllegalMonitorStateException = "java/lang/IllegalMonitorStateException";
     exception IllegalStateException = "java/lang/IllegalStateException";
-    exception IllegalThreadStateException = "java/lang/IllegalThreadStateException";
-    exception InaccessibleAreaException = "javax/realtime/InaccessibleAreaException";
-    exception IncompatibleClassChangeError = "java/lang/IncompatibleClassChangeError";
     exception IndexOutOfBoundsException = "java/lang/IndexOutOfBoundsException";
-    exception InstantiationError = "java/lang/InstantiationError";
     exception InstantiationException = "java/lang/InstantiationException";
-    exception InternalError = "java/lang/InternalError";
-    exception InterruptedException = "java/lang/InterruptedException";
     exception IsolateStartupException = "javax/isolate/IsolateStartupException";
-    exception LinkageError = "java/lang/LinkageError";
-    exception MemoryAccessError = "javax/realtime/MemoryAccessError";
-    exception NegativeArraySizeException = "java/lang/NegativeArraySizeException";
-    exception NoClassDefFoundError = "java/lang/NoClassDefFoundError";
     exception NoRouteToHostException = "java/net/NoRouteToHostException";
-    exception NoSuchFieldError = "java/lang/NoSuchFieldError";
-    exception NoSuchMethodError = "java/lang/NoSuchMethodError";
-    exception NullPointerException = "java/lang/NullPointerException";
-    exception OutOfMemoryError = "java/lang/OutOfMemoryError";
     exception PortUnreachableException = "java/net/PortUnreachableException";
     exception ProtocolException = "java/net/ProtocolException";
     exception RuntimeException = "java/lang/RuntimeException";
-    exception ScopedCycleException = "javax/realtime/ScopedCycleException";
-    exception SecurityException = "java/lang/SecurityException";
     exception SocketException = "java/net/SocketException";
-    exception SpaceViolationError = "atoll/spaces/SpaceViolationError";
-    exception StackOverflowError = "java/lang/StackOverflowError";
     exception SyncFailedException = "java/io/SyncFailedException";
-    exception ThrowBoundaryError = "javax/realtime/ThrowBoundaryError";
     exception UnknownHostException = "java/net/UnknownHostException";
     exception UnsatisfiedLinkError = "java/lang/UnsatisfiedLinkError";
-    exception UnsupportedClassVersionError = "java/lang/UnsupportedClassVersionError";
     exception UnsupportedOperationException = "java/lang/UnsupportedOperationException";
-    exception VerifyError = "java/lang/VerifyError";
 }

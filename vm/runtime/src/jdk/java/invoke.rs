@@ -5,6 +5,10 @@ crate::bindings! {
         target: Field<Ref>,
     }
 
+    class LambdaForm = "java/lang/invoke/LambdaForm" {
+        vmentry: Field<Ref>,
+    }
+
     class MemberName = "java/lang/invoke/MemberName" {
         clazz: Field<Ref>,
         flags: Field<u32>,
@@ -14,7 +18,9 @@ crate::bindings! {
         vmIndex: Field<i32>,
     }
 
-    class MethodHandle = "java/lang/invoke/MethodHandle" {}
+    class MethodHandle = "java/lang/invoke/MethodHandle" {
+        form: Field<Ref>,
+    }
 
     class MethodHandleNatives = "java/lang/invoke/MethodHandleNatives" {
         findMethodHandleType: StaticMethod<fn(Ref, Ref) -> Ref> =
@@ -37,6 +43,4 @@ crate::bindings! {
         ptypes: Field<Ref>,
         rtype: Field<Ref>,
     }
-
-    class VarHandle = "java/lang/invoke/VarHandle" {}
 }

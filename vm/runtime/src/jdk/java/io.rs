@@ -58,6 +58,8 @@ crate::bindings! {
         fd: Field<Ref>,
     }
 
+    class Serializable = "java/io/Serializable" {}
+
     class UnixException = "sun/nio/fs/UnixException" {
         new: Constructor<fn(i32)> = "<init>(I)V",
     }

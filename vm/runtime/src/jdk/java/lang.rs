@@ -14,12 +14,26 @@ crate::bindings! {
         new: Constructor<fn()> = "<init>()V",
     }
 
+    class Boolean = "java/lang/Boolean" {}
+
+    class Byte = "java/lang/Byte" {}
+
+    class Character = "java/lang/Character" {}
+
     class Class = "java/lang/Class" {
         classData: Field<Ref>,
+        classLoader: Field<Ref>,
+        componentType: Field<Ref>,
+        module: Field<Ref>,
         name: Field<Ref>,
         vmAnswers: Field<Ref>,
+        vmArray: Field<Ref>,
+        vmConstants: Field<Ref>,
+        vmId: Field<i32>,
         vmNestHost: Field<Ref>,
         vmProtectionDomain: Field<Ref>,
+        vmReferences: Field<Ref>,
+        vmScalars: Field<Ref>,
         vmSigners: Field<Ref>,
     }
 
@@ -28,12 +42,17 @@ crate::bindings! {
         nameAndId: Field<Ref>,
         parallelLockMap: Field<Ref>,
         unnamedModule: Field<Ref>,
-        loadClass: Method<fn(Ref) -> Ref> = "loadClass(Ljava/lang/String;)Ljava/lang/Class;",
+        vmIndex: Field<i32>,
+        vmKept: Field<Ref>,
     }
 
-    class ExceptionInInitializerError = "java/lang/ExceptionInInitializerError" {
-        new: Constructor<fn(Ref)> = "<init>(Ljava/lang/Throwable;)V",
-    }
+    class Cloneable = "java/lang/Cloneable" {}
+
+    class Double = "java/lang/Double" {}
+
+    class Error = "java/lang/Error" {}
+
+    class FinalReference = "java/lang/ref/FinalReference" {}
 
     class Finalizer = "java/lang/ref/Finalizer" {
         register: StaticMethod<fn(Ref)> = "register(Ljava/lang/Object;)V",
@@ -41,27 +60,34 @@ crate::bindings! {
 
     class FinalizerThread = "java/lang/ref/Finalizer$FinalizerThread" {}
 
+    class Float = "java/lang/Float" {}
+
+    class Integer = "java/lang/Integer" {}
+
+    class Long = "java/lang/Long" {}
+
     class Module = "java/lang/Module" {
         loader: Field<Ref>,
         name: Field<Ref>,
-        canRead: Method<fn(Ref) -> bool> = "canRead(Ljava/lang/Module;)Z",
-        isExported: Method<fn(Ref, Ref) -> bool> = "isExported(Ljava/lang/String;Ljava/lang/Module;)Z",
     }
 
-    class Object = "java/lang/Object" {
-        finalize: Method<fn()> = "finalize()V",
-        toString: Method<fn() -> Ref> = "toString()Ljava/lang/String;",
+    class Object = "java/lang/Object" {}
+
+    class PhantomReference = "java/lang/ref/PhantomReference" {}
+
+    class Reference = "java/lang/ref/Reference" {
+        discovered: Field<Ref>,
+        referent: Field<Ref>,
+        vmNext: Field<i32>,
     }
-
-    class Record = "java/lang/Record" {}
-
-    class Reference = "java/lang/ref/Reference" {}
 
     class ReferenceHandler = "java/lang/ref/Reference$ReferenceHandler" {}
 
     class Runnable = "java/lang/Runnable" {
         run: Method<fn()> = "run()V",
     }
+
+    class Short = "java/lang/Short" {}
 
     class SoftReference = "java/lang/ref/SoftReference" {
         get: Method<fn() -> Ref> = "get()Ljava/lang/Object;",
@@ -91,8 +117,10 @@ crate::bindings! {
     class StackWalker = "java/lang/StackWalker" {}
 
     class String = "java/lang/String" {
-        valueOfDouble: StaticMethod<fn(f64) -> Ref> = "valueOf(D)Ljava/lang/String;",
-        valueOfFloat: StaticMethod<fn(f32) -> Ref> = "valueOf(F)Ljava/lang/String;",
+        coder: Field<i8>,
+        hash: Field<i32>,
+        value: Field<Ref>,
+        vmNextInterned: Field<i32>,
     }
 
     class StringBuffer = "java/lang/StringBuffer" {
@@ -115,6 +143,7 @@ crate::bindings! {
         eetop: Field<i64>,
         group: Field<Ref>,
         inheritedAccessControlContext: Field<Ref>,
+        interrupted: Field<bool>,
         name: Field<Ref>,
         parkBlocker: Field<Ref>,
         priority: Field<i32>,
@@ -122,6 +151,7 @@ crate::bindings! {
         threadLocalRandomProbe: Field<i32>,
         threadStatus: Field<i32>,
         tid: Field<i64>,
+        vmIndex: Field<u16>,
         exit: Method<fn()> = "exit()V",
         getUncaughtExceptionHandler: Method<fn() -> Ref> =
             "getUncaughtExceptionHandler()Ljava/lang/Thread$UncaughtExceptionHandler;",
@@ -135,7 +165,9 @@ crate::bindings! {
     }
 
     class Throwable = "java/lang/Throwable" {
+        backtrace: Field<Ref>,
         cause: Field<Ref>,
+        depth: Field<i32>,
         detailMessage: Field<Ref>,
     }
 
@@ -143,5 +175,7 @@ crate::bindings! {
         uncaughtException: Method<fn(Ref, Ref)> = "uncaughtException(Ljava/lang/Thread;Ljava/lang/Throwable;)V",
     }
 
-    class VirtualMachineError = "java/lang/VirtualMachineError" {}
+    class Void = "java/lang/Void" {}
+
+    class WeakReference = "java/lang/ref/WeakReference" {}
 }

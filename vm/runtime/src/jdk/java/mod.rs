@@ -23,6 +23,7 @@ pub use self::net::*;
 pub use self::realtime::*;
 pub use self::reflect::*;
 pub use self::util::*;
+pub use crate::java::errors::*;
 
 #[cfg(test)]
 mod tests {
@@ -32,12 +33,13 @@ mod tests {
     use crate::{Jdk, VmConfig};
 
     fn problems(lists: &[&[ClassBindings]]) -> Vec<std::string::String> {
-        let vm = Core::new(Jdk::find(None).unwrap(), VmConfig::default(), 0).unwrap();
+        let vm = crate::jdk::new_vm(Jdk::find(None).unwrap(), VmConfig::default(), None).unwrap();
         ClassBindings::problems(lists, |name| vm.boot.load(name).ok()?)
     }
 
     #[test]
     fn every_binding_resolves_in_the_jdk_in_use() {
+        assert_eq!(problems(&crate::java::LISTS), [""; 0]);
         assert_eq!(
             problems(&[
                 errors::BINDINGS,
@@ -67,6 +69,11 @@ mod tests {
                 isAlive: Method<fn()> = "isAlive()Z",
             }
         }
+    }
+
+    #[test]
+    fn the_core_names_few_classes() {
+        assert!(crate::java::LISTS.iter().map(|list| list.len()).sum::<usize>() <= 60);
     }
 
     #[test]

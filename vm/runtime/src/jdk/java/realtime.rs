@@ -6,10 +6,6 @@ crate::bindings! {
         govern: Method<fn(Ref)> = "govern(Ljavax/realtime/Interruptible;)V",
     }
 
-    class CeilingViolationException = "javax/realtime/CeilingViolationException" {
-        new: Constructor<fn(i32, i32)> = "<init>(II)V",
-    }
-
     class Counter = "atoll/internal/Counter" {
         count: Field<i64>,
     }
@@ -32,9 +28,11 @@ crate::bindings! {
         vmAreaLimit: Field<i64>,
         vmAreas: Field<Ref>,
         vmCarrier: Field<bool>,
+        vmCpuTime: Field<i64>,
         vmHeapRate: Field<i64>,
         vmHeldBack: Field<bool>,
         vmImmortalLimit: Field<i64>,
+        vmImmortalUsed: Field<i64>,
         vmNoHeap: Field<bool>,
         awaitFirstRelease: Method<fn()> = "awaitFirstRelease()V",
         changePriority: Method<fn(i32)> = "changePriority(I)V",

@@ -3,18 +3,18 @@
 use atoll_memory_areas::Ref;
 use atoll_os::system;
 
+use super::Launched;
 use super::image::resume_image;
 use crate::ExitReason;
 use crate::binding::LibraryClass;
-use crate::concurrency::start;
-use crate::jdk::java;
+use crate::jdk::{java, threads};
 use crate::object::{backtrace, throw};
 use crate::thread::{Result, Thread, unwinding};
 
 /// Boots the library or goes on from its image, or else ends the isolate with a message.
 pub(super) fn boot_isolate(thread: &mut Thread) -> Result<()> {
     let booted = thread.briefly(|thread| {
-        match thread.isolate.image.clone() {
+        match Launched::of(&thread.isolate).image.clone() {
             Some(image) => resume_image(thread, &image)?,
             None => boot_library(thread).map(|()| thread.state.memory.seal_image())?,
         }
@@ -41,7 +41,7 @@ pub(super) fn boot_library(thread: &mut Thread) -> Result<()> {
     let system_group = thread.construct(java::ThreadGroup::newSystemGroup, ())?;
     let name = thread.new_string("main")?;
     thread.state.main_group = thread.construct(java::ThreadGroup::new, (Ref::NULL, system_group, name))?;
-    start::attach(thread, thread.state.main_group, "main")?;
+    threads::attach(thread, thread.state.main_group, "main")?;
     // The VM makes these two without their constructors, so also without initialising them.
     initialize_all(thread, &[java::OutOfMemoryError.class(), java::StackOverflowError.class()])?;
     thread.state.roots.out_of_memory = throw::make_quietly(thread, java::OutOfMemoryError, Some("Java heap space"))?;

@@ -4,12 +4,14 @@ use atoll_memory_areas::{Area, Ref};
 
 use super::boot::boot_isolate;
 use crate::class::{ClassRef, MethodRef};
-use crate::concurrency::{exit, start};
+use crate::concurrency::exit;
 use crate::isolate::Barriers;
 use crate::jdk::classes::Jar;
-use crate::jdk::java;
+use crate::jdk::program::Program;
+use crate::jdk::{java, threads};
 use crate::thread::{Result, Status, Thread, clock, timeline};
-use crate::{Clock, Counting, ExitReason, Main, Phase, Task, compiler, link};
+use crate::vm::tiering;
+use crate::{Clock, Counting, ExitReason, Main, Phase, Task, link};
 
 pub(super) fn run_application(thread: &mut Thread) {
     if let Ok((exit_code, reason)) = boot_isolate(thread).and_then(|()| run_main(thread)) {
@@ -20,7 +22,7 @@ pub(super) fn run_application(thread: &mut Thread) {
 }
 
 fn run_main(thread: &mut Thread) -> Result<(i32, ExitReason)> {
-    if thread.isolate.app.pre_touch {
+    if Program::of(thread).pre_touch {
         thread.state.memory.pre_touch();
     }
     let outcome = thread.briefly(do_task);
@@ -29,7 +31,7 @@ fn run_main(thread: &mut Thread) -> Result<(i32, ExitReason)> {
     thread.wait_until(Status::Waiting, None, |thread| thread.state.threads.non_daemons == 1)?;
     thread.isolate.life.advance(Phase::Exiting, None);
     // The shutdown hooks need a thread to start and join them. Without memory for it, they cannot run.
-    let hooks = start::attach(thread, thread.state.main_group, "DestroyJavaVM");
+    let hooks = threads::attach(thread, thread.state.main_group, "DestroyJavaVM");
     let hooks = hooks.and_then(|()| thread.call_static(java::Shutdown::shutdown, ()));
     thread.catch(hooks)?.ok();
     Ok(if ended_normally { (0, ExitReason::ImplicitExit) } else { (1, ExitReason::UncaughtException) })
@@ -38,17 +40,17 @@ fn run_main(thread: &mut Thread) -> Result<(i32, ExitReason)> {
 /// The body of a new thread that runs the shutdown hooks and exits, since another isolate or the host has asked.
 pub(super) fn exit_for_another(thread: &mut Thread, status: i32) {
     thread.state.exiting_for_another.push(thread.index);
-    let attached = start::attach(thread, thread.state.main_group, "Isolate Exit");
+    let attached = threads::attach(thread, thread.state.main_group, "Isolate Exit");
     // It returns only if it fails.
     attached.and_then(|()| thread.call_static(java::Shutdown::exit, (status,))).ok();
     thread.end_isolate(status, ExitReason::OtherExit);
 }
 
 fn do_task(thread: &mut Thread) -> Result<()> {
-    if let Some(option) = thread.isolate.app.flags.show_settings.clone() {
+    if let Some(option) = Program::of(thread).flags.show_settings.clone() {
         show_settings(thread, &option)?;
     }
-    match thread.isolate.app.flags.task.clone() {
+    match Program::of(thread).flags.task.clone() {
         Task::Run => call_main(thread),
         Task::DryRun => {
             thread.lastingly(load_main_class)?;
@@ -66,20 +68,20 @@ fn do_task(thread: &mut Thread) -> Result<()> {
 fn show_settings(thread: &mut Thread, option: &str) -> Result<()> {
     let option = thread.new_string(option)?;
     let heap = thread.state.memory.usage(Area::Heap);
-    let arguments = (true, option, heap.size, heap.limit, thread.isolate.app.stack);
+    let arguments = (true, option, heap.size, heap.limit, thread.isolate.settings.stack);
     thread.call_static(java::LauncherHelper::showSettings, arguments)
 }
 
 fn call_main(thread: &mut Thread) -> Result<()> {
     let main = thread.lastingly(find_main)?;
-    let arguments = thread.lastingly(|thread| thread.new_string_array(thread.isolate.app.args.clone()))?;
+    let arguments = thread.lastingly(|thread| thread.new_string_array(Program::of(thread).args.clone()))?;
     thread.isolate.enter_main();
     thread.call(main, None, (arguments,))
 }
 
 /// The library's launcher loads and checks the main class. It reports a problem itself, and exits.
 fn load_main_class(thread: &mut Thread) -> Result<ClassRef> {
-    let (mode, name) = match thread.isolate.app.main.clone() {
+    let (mode, name) = match Program::of(thread).main.clone() {
         Main::Class(name) => (1, name),
         Main::Jar(path) => {
             if let Err(problem) = Jar::check(&path) {
@@ -95,9 +97,11 @@ fn load_main_class(thread: &mut Thread) -> Result<ClassRef> {
 
 fn find_main(thread: &mut Thread) -> Result<MethodRef> {
     let class = load_main_class(thread)?;
-    thread.state.compiles = !will_be_counted(thread) && compiler::start_compiler(thread, thread.state.compiler_pace);
-    if thread.isolate.app.preload {
-        compiler::preload(thread, class)?;
+    if !will_be_counted(thread) {
+        tiering::start_compiling(thread);
+    }
+    if Program::of(thread).preload {
+        tiering::preload(thread, class)?;
     }
     begin_counting(thread);
     link::initialize(thread, class)?;
@@ -112,14 +116,14 @@ pub(super) fn check_and_load_main(thread: &mut Thread, mode: i32, name: &str) ->
 }
 
 fn will_be_counted(thread: &Thread) -> bool {
-    thread.vm.counting != Counting::Refusals || thread.isolate.app.clock == Clock::Virtual
+    thread.vm.counting != Counting::Refusals || thread.isolate.settings.clock == Clock::Virtual
 }
 
 /// What has run so far was the library's doing, and none of the application's.
 fn begin_counting(thread: &mut Thread) {
     thread.state.barriers = Barriers::new(&thread.vm);
     (thread.state.accesses, thread.state.memory.meter) = Default::default();
-    thread.state.tracker = thread.isolate.app.check.then(Box::default);
+    thread.state.tracker = Program::of(thread).check.then(Box::default);
     thread.state.is_counted = will_be_counted(thread);
     clock::start_virtual_clock(thread);
     thread.scope_stack_changed();

@@ -9,8 +9,9 @@ use libc::{SIGBUS, SIGFPE, SIGHUP, SIGILL, SIGINT, SIGKILL, SIGQUIT, SIGSEGV, SI
 use crate::ExitReason;
 use crate::concurrency::start;
 use crate::isolate::{Life, Shared, State};
+use crate::jdk::program::Program;
 use crate::jdk::snapshots::ThreadSnapshot;
-use crate::jdk::{java, snapshots};
+use crate::jdk::{java, snapshots, threads};
 use crate::thread::spawn::spawn_new;
 use crate::thread::{Result, Thread};
 
@@ -22,27 +23,24 @@ const IGNORED: i64 = 1;
 /// What tells the library that a signal belongs to the VM or the kernel.
 const RESERVED: i64 = -1;
 
-impl Life {
-    pub fn signal(&self, number: i32) {
-        self.control(|isolate, state| isolate.signal(state, number));
-    }
+/// Gives an isolate a signal from outside.
+pub fn send_signal(life: &Life, number: i32) {
+    life.control(|isolate, state| deliver(isolate, state, number));
 }
 
-impl Shared {
-    fn signal(self: &Arc<Self>, state: &mut Holder<State>, number: i32) {
-        let is_delivered = state.tell_listeners(number)
-            || (state.has_booted
-                && (number == SIGQUIT || state.signals.handlers.contains_key(&number))
-                && spawn_new(self, state, true, move |thread| dispatch_signal(thread, number)).is_ok());
-        if !is_delivered && matches!(number, SIGHUP | SIGINT | SIGTERM | SIGKILL) {
-            self.end(state, 128 + number, ExitReason::OtherHalt);
-        }
+fn deliver(isolate: &Arc<Shared>, state: &mut Holder<State>, number: i32) {
+    let is_delivered = state.tell_listeners(number)
+        || (state.has_booted
+            && (number == SIGQUIT || state.signals.handlers.contains_key(&number))
+            && spawn_new(isolate, state, true, move |thread| dispatch_signal(thread, number)).is_ok());
+    if !is_delivered && matches!(number, SIGHUP | SIGINT | SIGTERM | SIGKILL) {
+        isolate.end(state, 128 + number, ExitReason::OtherHalt);
     }
 }
 
 /// Installs one of the library's handlers, and returns the former.
 pub fn handle_signal(thread: &mut Thread, number: i32, handler: i64) -> Result<i64> {
-    let is_reduced = thread.isolate.app.flags.reduce_signals && matches!(number, SIGHUP | SIGINT | SIGTERM);
+    let is_reduced = Program::of(thread).flags.reduce_signals && matches!(number, SIGHUP | SIGINT | SIGTERM);
     if is_reduced || number == SIGQUIT || UNCATCHABLE.contains(&number) {
         return Ok(RESERVED);
     }
@@ -86,7 +84,7 @@ fn dispatch_signal(thread: &mut Thread, number: i32) {
     if thread.state.signals.handlers.get(&number) == Some(&IGNORED) {
         return;
     }
-    let attached = start::attach(thread, thread.state.main_group, "Signal Dispatcher");
+    let attached = threads::attach(thread, thread.state.main_group, "Signal Dispatcher");
     if attached.and_then(|()| call_signal_handler(thread, number)).is_err() {
         thread.end_isolate(128 + number, ExitReason::OtherHalt);
     }

@@ -2,24 +2,25 @@
 
 use super::keyed_caches::{KEYED, PROTOTYPES, REMEMBERED};
 use super::left_out::{LEFT_OUT, covers, lacking};
-use crate::jdk::caches::CacheArea;
+use crate::jdk::caches::methods_in;
+use crate::library::CacheArea;
 use crate::vm::Core;
 use crate::{Jdk, VmConfig};
 
 /// The methods of `class` that any table of caches names.
 fn cached_methods(class: &str) -> impl Iterator<Item = &'static str> {
-    let tables = CacheArea::ALL.map(CacheArea::methods).into_iter().chain([KEYED, REMEMBERED]);
+    let tables = CacheArea::ALL.map(methods_in).into_iter().chain([KEYED, REMEMBERED]);
     let listed = tables.flatten().filter(move |row| row.0 == class).flat_map(|row| row.1.iter().copied());
     listed.chain(PROTOTYPES.iter().filter(move |row| row.0 == class).map(|row| row.1))
 }
 
 fn bare_vm() -> Core {
-    Core::new(Jdk::find(None).unwrap(), VmConfig::default(), 0).unwrap()
+    crate::jdk::new_vm(Jdk::find(None).unwrap(), VmConfig::default(), None).unwrap()
 }
 
 #[test]
 fn the_tables_fit_the_library() {
-    for class in bare_vm().boot.base_classes() {
+    for class in crate::jdk::base_classes(&bare_vm()) {
         for name in cached_methods(class.name) {
             assert!(class.methods.iter().any(|method| method.name == name), "{class} has no cache method {name}");
         }

@@ -8,6 +8,7 @@ use super::reflect::is_trusted_final;
 use super::reflect::members::{reflected_field, reflected_method};
 use super::unsafe_access::offset_of;
 use crate::class::{ClassRef, FieldRef, MethodRef, Polymorphic, Unselectable};
+use crate::jdk::conventions::is_caller_sensitive;
 use crate::jdk::java;
 use crate::object::call;
 use crate::thread::{Result, Thread};
@@ -69,9 +70,9 @@ pub fn bind_method(thread: &mut Thread, member: Ref, method: MethodRef, is_virtu
         _ => HandleKind::InvokeVirtual,
     };
     let sort = if method.is_constructor() { IS_CONSTRUCTOR } else { IS_METHOD };
-    let sensitivity = if method.is_caller_sensitive() { CALLER_SENSITIVE } else { 0 };
+    let sensitivity = if is_caller_sensitive(method) { CALLER_SENSITIVE } else { 0 };
     // `invokeBasic` or a linker has the member name's own type, and collects no arguments.
-    let is_primitive = method.polymorphic().is_some_and(|it| it != Polymorphic::Linked);
+    let is_primitive = method.polymorphic.is_some_and(|it| it != Polymorphic::Linked);
     let flags = if is_primitive { method.flags & !access::VARARGS } else { method.flags };
     bind_member(
         thread,
@@ -116,7 +117,7 @@ fn init(thread: &mut Thread, member: Ref, reflected: Ref) -> Result<()> {
     }
     // A signature-polymorphic method stays unresolved, as the library expects.
     let method = reflected_method(thread, reflected)?;
-    if method.polymorphic().is_some() { Ok(()) } else { bind_method(thread, member, method, true) }
+    if method.polymorphic.is_some() { Ok(()) } else { bind_method(thread, member, method, true) }
 }
 
 /// Fills in the name and type of a member that a stack walk has bound.

@@ -6,6 +6,8 @@ use atoll_classfile::{ClassFile, access};
 
 use super::NATIVES;
 use crate::class::Method;
+use crate::jdk::classes::JdkClasses;
+use crate::jdk::new_vm;
 use crate::vm::Core;
 use crate::{Error, Jdk, VmConfig};
 
@@ -132,16 +134,17 @@ pub(super) fn reason(module: &str, method: &Method) -> Option<&'static str> {
 
 /// Every native method of the image that Atoll does not implement, with its module. This loads their classes
 /// whichever loader they belong to, so `vm` is good for nothing else afterwards.
-pub(super) fn lacking(vm: &Core) -> Result<Vec<(&'static str, &'static Method)>, Error> {
+pub(super) fn lacking(vm: &Core) -> Result<Vec<(&str, &'static Method)>, Error> {
     let mut lacking = Vec::new();
-    for (module, name) in vm.boot.image_classes() {
-        let Some(bytes) = vm.boot.in_image(&name) else { continue };
+    for (module, name) in JdkClasses::of(vm).image_classes() {
+        let Some(bytes) = vm.boot.source.library_class_file(&name) else { continue };
         let file = ClassFile::parse(bytes.into()).map_err(|error| Error::Library(error.message))?;
         if !file.methods().any(|method| method.flags() & access::NATIVE != 0) {
             continue;
         }
-        for method in vm.boot.require(&name)?.methods {
-            if method.has(access::NATIVE) && method.polymorphic().is_none() && NATIVES.find(method).is_none() {
+        let class = vm.boot.load(&name).map_err(|error| Error::Library(error.message))?;
+        for method in class.into_iter().flat_map(|class| class.methods) {
+            if method.has(access::NATIVE) && method.polymorphic.is_none() && NATIVES.find(method).is_none() {
                 lacking.push((module, method));
             }
         }
@@ -152,8 +155,7 @@ pub(super) fn lacking(vm: &Core) -> Result<Vec<(&'static str, &'static Method)>,
 /// The native methods of `jdk` that Atoll neither implements nor leaves out on purpose. An update of the JDK that is
 /// newer than Atoll may have some, and a call of one throws `UnsatisfiedLinkError`.
 pub fn unknown_natives(jdk: Jdk) -> Result<Vec<String>, Error> {
-    // Nothing runs in this VM, so it needs no entry for compiled code.
-    let vm = Core::new(jdk, VmConfig::default(), 0)?;
+    let vm = new_vm(jdk, VmConfig::default(), None)?;
     let unknown = lacking(&vm)?.into_iter().filter(|(module, method)| reason(module, method).is_none());
     Ok(unknown.map(|(_, method)| format!("{}.{}", method.class().name, method.name)).collect())
 }

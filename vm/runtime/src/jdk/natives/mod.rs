@@ -24,9 +24,9 @@ use atoll_classfile::access;
 
 pub use self::left_out::unknown_natives;
 use self::registry::Registry;
-use crate::class::code::NativeId;
 use crate::class::{MethodRef, Origin};
 use crate::jdk::java;
+use crate::library::Native;
 use crate::thread::{Result, Thread};
 
 /// Functions alone, which no VM can change.
@@ -53,7 +53,7 @@ fn registry() -> Registry {
 }
 
 /// What implements or replaces `method`; `None` if its own bytecode runs.
-pub fn find_native(thread: &mut Thread, method: MethodRef) -> Result<Option<NativeId>> {
+pub fn find_native(thread: &mut Thread, method: MethodRef) -> Result<Option<Native>> {
     let native = (method.class().origin == Origin::Library).then(|| NATIVES.find(method)).flatten();
     if native.is_none() && method.has(access::NATIVE) {
         return Err(thread.throw(java::UnsatisfiedLinkError, describe_lacking(thread, method)));
@@ -62,16 +62,10 @@ pub fn find_native(thread: &mut Thread, method: MethodRef) -> Result<Option<Nati
 }
 
 fn describe_lacking(thread: &Thread, method: MethodRef) -> String {
-    let module = thread.vm.boot.module_of(method.class().package());
+    let module = thread.vm.boot.source.module_of(method.class().package());
     let Some(module) = module.filter(|_| method.class().origin == Origin::Library) else {
         return method.to_string();
     };
     let reason = left_out::reason(module, method).unwrap_or("this JDK is newer than Atoll; see `atoll doctor`");
     format!("{method}: {reason}")
-}
-
-/// Runs a native on the arguments in the running frame.
-#[inline]
-pub fn call_native(thread: &mut Thread, id: NativeId) -> Result<u64> {
-    NATIVES.get(id).call(thread)
 }

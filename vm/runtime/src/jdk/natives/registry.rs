@@ -7,7 +7,6 @@
 use atoll_classfile::descriptor::{BasicType, Kind};
 use foldhash::HashMap;
 
-use crate::class::code::NativeId;
 use crate::class::{Method, erase};
 use crate::object::limits;
 use crate::thread::{Result, Thread, Value};
@@ -23,13 +22,19 @@ pub struct Native {
 }
 
 impl Native {
-    #[inline]
-    pub fn call(&self, thread: &mut Thread) -> Result<u64> {
-        let value = (self.body)(thread)?;
-        if self.result == Some(Kind::Reference) {
-            limits::check_load(thread, Value::from_register(value))?;
-        }
-        Ok(value)
+    fn new<R: Value>(
+        name: &'static str,
+        erased: Option<u64>,
+        function: impl Fn(&mut Thread) -> Result<R> + Send + Sync + 'static,
+    ) -> Self {
+        let body = move |thread: &mut Thread| {
+            let value = function(thread)?.to_register();
+            if R::KIND == Some(Kind::Reference) {
+                limits::check_load(thread, Value::from_register(value))?;
+            }
+            Ok(value)
+        };
+        Self { name, erased, result: R::KIND, body: Box::new(body) }
     }
 
     fn implements(&self, method: &Method) -> bool {
@@ -64,11 +69,11 @@ macro_rules! functions {
                 let body = move |thread: &mut Thread| {
                     let _register = &mut 0_u16;
                     $(let $name = argument::<$type>(thread, _register)?;)*
-                    self(thread, $($name),*).map(R::to_register)
+                    self(thread, $($name),*)
                 };
                 let kinds: &[Option<Kind>] = &[$($type::KIND),*];
                 let erased = Some(erase(kinds.iter().copied().flatten()));
-                Native { name, erased, result: R::KIND, body: Box::new(body) }
+                Native::new(name, erased, body)
             }
         }
     )*};
@@ -105,8 +110,7 @@ impl ClassNatives {
         name: &'static str,
         body: impl Fn(&mut Thread) -> Result<R> + Send + Sync + 'static,
     ) -> &mut Self {
-        let body = Box::new(move |thread: &mut Thread| body(thread).map(R::to_register));
-        self.0.push(Native { name, erased: None, result: R::KIND, body });
+        self.0.push(Native::new(name, None, body));
         self
     }
 
@@ -123,35 +127,26 @@ impl ClassNatives {
 
 #[derive(Default)]
 pub struct Registry {
-    classes: Vec<ClassNatives>,
-    places: HashMap<&'static str, usize>,
+    classes: HashMap<&'static str, ClassNatives>,
 }
 
 impl Registry {
     pub fn class(&mut self, name: &'static str) -> &mut ClassNatives {
-        let place = *self.places.entry(name).or_insert(self.classes.len());
-        self.classes.resize_with(self.places.len(), ClassNatives::default);
-        &mut self.classes[place]
+        self.classes.entry(name).or_default()
     }
 
     /// The natives that have the name of one of `class`'s methods, but the types of none.
     #[cfg(test)]
     pub fn misfits(&self, class: &crate::class::Class) -> Vec<&'static str> {
-        let natives = self.places.get(class.name).map_or(&[][..], |&place| &self.classes[place].0);
+        let natives = self.classes.get(class.name).map_or(&[][..], |natives| &natives.0);
         let is_served = |name| class.methods.iter().any(|method| method.name == name && self.find(method).is_some());
         let named =
             natives.iter().map(|native| native.name).filter(|name| class.methods.iter().any(|it| it.name == *name));
         named.filter(|&name| !is_served(name)).collect()
     }
 
-    pub fn find(&self, method: &Method) -> Option<NativeId> {
-        let class = *self.places.get(method.class().name)?;
-        let native = self.classes[class].0.iter().position(|native| native.implements(method))?;
-        Some(NativeId(class as u16, native as u16))
-    }
-
-    #[inline]
-    pub fn get(&self, NativeId(class, native): NativeId) -> &Native {
-        &self.classes[usize::from(class)].0[usize::from(native)]
+    pub fn find(&self, method: &Method) -> Option<&Body> {
+        let natives = self.classes.get(method.class().name)?;
+        natives.0.iter().find(|native| native.implements(method)).map(|native| &*native.body)
     }
 }

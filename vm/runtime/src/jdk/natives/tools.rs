@@ -6,6 +6,7 @@ use atoll_memory_areas::Ref;
 
 use super::Registry;
 use crate::jdk::java;
+use crate::jdk::program::Program;
 use crate::thread::{Result, Thread};
 
 pub fn register(registry: &mut Registry) {
@@ -59,7 +60,7 @@ fn wrap(thread: &mut Thread, array: Ref) -> Result<Ref> {
 
 /// Puts the command line into `properties`. No flags come from a settings file.
 fn describe_command(thread: &mut Thread, properties: Ref) -> Result<Ref> {
-    let app = &thread.isolate.app;
+    let app = Program::of(thread);
     let entries = [
         ("sun.java.command", app.command()),
         ("sun.jvm.args", app.options().join(" ")),

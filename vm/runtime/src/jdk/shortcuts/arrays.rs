@@ -11,47 +11,45 @@ pub const ROWS: &[Row] = &[
     ("java/lang/System", "arraycopy", "", arraycopy),
     ("java/lang/Object", "clone", "", clone_array),
     ("java/lang/reflect/Array", "newArray", "", |call| {
-        call.new_array(call.class_in(0)?.known_array_class()?, call.get(1)).map(Ref::to_register)
+        new_array(call, call.class_in(0)?.known_array_class()?, call.get(1)).map(Ref::to_register)
     }),
     ("jdk/internal/util/ArraysSupport", "vectorizedMismatch", "", mismatch),
 ];
 
-impl Call<'_> {
-    fn new_array(&mut self, class: ClassRef, length: u32) -> Option<Ref> {
-        self.allocates_on_heap.then(|| self.state.try_new_array(class, length))?
-    }
+fn new_array(call: &mut Call<'_>, class: ClassRef, length: u32) -> Option<Ref> {
+    call.allocates_on_heap.then(|| call.state.try_new_array(class, length))?
+}
 
-    /// Whether an array of class `target` can hold all these elements; `None` if they are too many to look at.
-    fn fit_into(&self, (array, first): (Ref, u32), count: u32, target: ClassRef) -> Option<bool> {
-        if count > STEP_REFERENCES {
-            return None;
-        }
-        let has_references = |class: ClassRef| class.array_shape().is_some_and(|it| it.element == Element::Reference);
-        let fits = |index| {
-            let place = self.range.element(array, index);
-            place.is_some_and(|place| target.takes_element(self.class_of(self.range.load(place))))
-        };
-        Some(has_references(target) && has_references(self.class_of(array)?) && (first..first + count).all(fits))
+/// Whether an array of class `target` can hold all these elements; `None` if they are too many to look at.
+fn fit_into(call: &Call<'_>, (array, first): (Ref, u32), count: u32, target: ClassRef) -> Option<bool> {
+    if count > STEP_REFERENCES {
+        return None;
     }
+    let has_references = |class: ClassRef| class.array_shape().is_some_and(|it| it.element == Element::Reference);
+    let fits = |index| {
+        let place = call.range.element(array, index);
+        place.is_some_and(|place| target.takes_element(call.class_of(call.range.load(place))))
+    };
+    Some(has_references(target) && has_references(call.class_of(array)?) && (first..first + count).all(fits))
+}
 
-    /// Copies between arrays that both have these elements, and room for them.
-    #[inline]
-    fn copy(
-        &mut self,
-        element: Element,
-        (from, from_index): (Ref, u32),
-        (to, to_index): (Ref, u32),
-        count: u32,
-    ) -> Option<()> {
-        let bytes = |elements: u32| u64::from(elements) * u64::from(element.bytes());
-        let (source, target) = ((from, bytes(from_index)), (to, bytes(to_index)));
-        match element {
-            Element::Scalar(_) => {
-                (bytes(count) <= STEP_BYTES as u64).then(|| self.range.copy_bytes(source, target, bytes(count)))
-            }
-            Element::Reference => (count <= STEP_REFERENCES && self.state.may_copy_unchecked(from, to))
-                .then(|| self.state.memory.copy_references((from, from_index), (to, to_index), count)),
+/// Copies between arrays that both have these elements, and room for them.
+#[inline]
+fn copy_elements(
+    call: &mut Call<'_>,
+    element: Element,
+    (from, from_index): (Ref, u32),
+    (to, to_index): (Ref, u32),
+    count: u32,
+) -> Option<()> {
+    let bytes = |elements: u32| u64::from(elements) * u64::from(element.bytes());
+    let (source, target) = ((from, bytes(from_index)), (to, bytes(to_index)));
+    match element {
+        Element::Scalar(_) => {
+            (bytes(count) <= STEP_BYTES as u64).then(|| call.range.copy_bytes(source, target, bytes(count)))
         }
+        Element::Reference => (count <= STEP_REFERENCES && call.state.may_copy_unchecked(from, to))
+            .then(|| call.state.memory.copy_references((from, from_index), (to, to_index), count)),
     }
 }
 
@@ -62,8 +60,8 @@ fn arraycopy(call: &mut Call<'_>) -> Option<u64> {
     let element = target.array_shape()?.element;
     let fits = call.range.spans(from.0, from.1, count)
         && call.range.spans(to.0, to.1, count)
-        && (source == target || source.is_subtype_of(target) || call.fit_into(from, count, target)?);
-    fits.then(|| call.copy(element, from, to, count)).flatten().map(|()| 0)
+        && (source == target || source.is_subtype_of(target) || fit_into(call, from, count, target)?);
+    fits.then(|| copy_elements(call, element, from, to, count)).flatten().map(|()| 0)
 }
 
 /// A copy that is refused leaves only garbage behind.
@@ -71,8 +69,8 @@ fn clone_array(call: &mut Call<'_>) -> Option<u64> {
     let original: Ref = call.get(0);
     let class = call.class_of(original)?;
     let (element, length) = (class.array_shape()?.element, call.range.length(original));
-    let copy = call.new_array(class, length)?;
-    call.copy(element, (original, 0), (copy, 0), length).map(|()| copy.to_register())
+    let copy = new_array(call, class, length)?;
+    copy_elements(call, element, (original, 0), (copy, 0), length).map(|()| copy.to_register())
 }
 
 /// The index of the first element that differs, or else -1, which says that none is left to compare.

@@ -19,18 +19,21 @@ pub const ROWS: &[Row] = &[
     (UNSAFE, "getShort", BASED, |call| get::<u16>(call, BasicType::Short)),
     (UNSAFE, "getInt", BASED, |call| get::<u32>(call, BasicType::Int)),
     (UNSAFE, "getLong", BASED, |call| get::<u64>(call, BasicType::Long)),
-    (UNSAFE, "getReference", BASED, |call| Some(call.range.load(call.reference()?.0).to_register())),
+    (UNSAFE, "getReference", BASED, |call| Some(call.range.load(reference_place(call)?.0).to_register())),
     (UNSAFE, "putByte", BASED, |call| put(call, BasicType::Byte, call.get::<u32>(VALUE) as u8)),
     (UNSAFE, "putShort", BASED, |call| put(call, BasicType::Short, call.get::<u16>(VALUE))),
     (UNSAFE, "putInt", BASED, |call| put(call, BasicType::Int, call.get::<u32>(VALUE))),
     (UNSAFE, "putLong", BASED, |call| put(call, BasicType::Long, call.get::<u64>(VALUE))),
-    (UNSAFE, "putReference", BASED, |call| call.store_reference(call.reference()?, call.get(VALUE)).map(|()| 0)),
+    (UNSAFE, "putReference", BASED, |call| {
+        let variable = reference_place(call)?;
+        store_reference(call, variable, call.get(VALUE)).map(|()| 0)
+    }),
     (UNSAFE, "compareAndSetInt", BASED, |call| compare_and_set::<u32>(call, BasicType::Int)),
     (UNSAFE, "compareAndSetLong", BASED, |call| compare_and_set::<u64>(call, BasicType::Long)),
     (UNSAFE, "compareAndSetReference", BASED, |call| {
-        let variable = call.reference()?;
+        let variable = reference_place(call)?;
         let is_expected = call.range.load(variable.0) == call.get(VALUE);
-        if is_expected { call.store_reference(variable, call.get(VALUE + 1)).map(|()| 1) } else { Some(0) }
+        if is_expected { store_reference(call, variable, call.get(VALUE + 1)).map(|()| 1) } else { Some(0) }
     }),
 ];
 
@@ -43,46 +46,43 @@ pub fn plain_name(method: MethodRef) -> Option<&'static str> {
     ["Volatile", "Acquire", "Release", "Unaligned"].iter().find_map(|order| method.name.strip_suffix(order))
 }
 
-impl Call<'_> {
-    #[inline]
-    fn base(&self) -> Option<(Ref, ClassRef, i64)> {
-        let object = Some(self.get::<Ref>(1)).filter(|object| object.kind() != Kind::Common)?;
-        Some((object, self.class_of(object)?, self.get(2)))
-    }
+#[inline]
+fn base_object(call: &Call<'_>) -> Option<(Ref, ClassRef, i64)> {
+    let object = Some(call.get::<Ref>(1)).filter(|object| object.kind() != Kind::Common)?;
+    Some((object, call.class_of(object)?, call.get(2)))
+}
 
-    #[inline]
-    fn scalar<T: Word>(&self, basic: BasicType) -> Option<Place<T>> {
-        let (object, class, offset) = self.base()?;
-        if class.component().is_some() {
-            let start = self.scalar_span(object, offset, size_of::<T>())?;
-            return start.is_multiple_of(size_of::<T>() as u64).then(|| self.range.place_at_byte(object, start));
-        }
-        let field = class.field_at(offset).filter(|field| field.basic_type == basic && !field.is_injected)?;
-        Some(self.range.field(object, field.in_object()))
+#[inline]
+fn scalar_place<T: Word>(call: &Call<'_>, basic: BasicType) -> Option<Place<T>> {
+    let (object, class, offset) = base_object(call)?;
+    if class.component().is_some() {
+        let start = call.scalar_span(object, offset, size_of::<T>())?;
+        return start.is_multiple_of(size_of::<T>() as u64).then(|| call.range.place_at_byte(object, start));
     }
+    let field = class.field_at(offset).filter(|field| field.basic_type == basic && !field.is_injected)?;
+    Some(call.range.field(object, field.in_object()))
+}
 
-    /// A place, and the class of what it may hold if that is known.
-    #[inline]
-    fn reference(&self) -> Option<(Place<Ref>, Option<ClassRef>)> {
-        let (object, class, offset) = self.base()?;
-        if class.array_shape().is_some_and(|shape| shape.element == Element::Reference) && offset % 4 == 0 {
-            let index = u32::try_from(offset.wrapping_sub(ARRAY_BASE) / 4).ok()?;
-            return Some((self.range.element(object, index)?, class.component()));
-        }
-        let field =
-            class.field_at(offset).filter(|it| it.is_reference() && !it.is_injected && class.strength.is_none())?;
-        Some((self.range.field(object, field.in_object()), field.declared_type.get()))
+/// A place, and the class of what it may hold if that is known.
+#[inline]
+fn reference_place(call: &Call<'_>) -> Option<(Place<Ref>, Option<ClassRef>)> {
+    let (object, class, offset) = base_object(call)?;
+    if class.array_shape().is_some_and(|shape| shape.element == Element::Reference) && offset % 4 == 0 {
+        let index = u32::try_from(offset.wrapping_sub(ARRAY_BASE) / 4).ok()?;
+        return Some((call.range.element(object, index)?, class.component()));
     }
+    let field = class.field_at(offset).filter(|it| it.is_reference() && !it.is_injected && class.strength.is_none())?;
+    Some((call.range.field(object, field.in_object()), field.declared_type.get()))
+}
 
-    fn store_reference(&mut self, (place, declared): (Place<Ref>, Option<ClassRef>), value: Ref) -> Option<()> {
-        let fits = value.is_null() || self.class_of(value)?.is_subtype_of(declared?);
-        (fits && self.state.try_store(self.scopes, self.get(1), place, value)).then_some(())
-    }
+fn store_reference(call: &mut Call<'_>, (place, declared): (Place<Ref>, Option<ClassRef>), value: Ref) -> Option<()> {
+    let fits = value.is_null() || call.class_of(value)?.is_subtype_of(declared?);
+    (fits && call.state.try_store(call.scopes, call.get(1), place, value)).then_some(())
 }
 
 fn get<T: Scalar + Into<u64>>(call: &mut Call<'_>, basic: BasicType) -> Option<u64> {
     if !call.get::<Ref>(1).is_null() {
-        return Some(narrow(call.range.load(call.scalar::<T>(basic)?).into(), basic));
+        return Some(narrow(call.range.load(scalar_place::<T>(call, basic)?).into(), basic));
     }
     let mut bytes = [0; 8];
     call.state.os.memory.read(call.get(2), &mut bytes[..size_of::<T>()]).ok()?;
@@ -93,13 +93,13 @@ fn put<T: Scalar + Into<u64>>(call: &mut Call<'_>, basic: BasicType, value: T) -
     if call.get::<Ref>(1).is_null() {
         call.state.os.memory.write(call.get(2), &value.into().to_le_bytes()[..size_of::<T>()]).ok()?;
     } else {
-        call.range.store(call.scalar(basic)?, value);
+        call.range.store(scalar_place(call, basic)?, value);
     }
     Some(0)
 }
 
 fn compare_and_set<T: Scalar + Value + PartialEq>(call: &Call<'_>, basic: BasicType) -> Option<u64> {
-    let place = call.scalar::<T>(basic)?;
+    let place = scalar_place::<T>(call, basic)?;
     let is_expected = call.range.load(place) == call.get(VALUE);
     if is_expected {
         call.range.store(place, call.get(VALUE + basic.slots()));

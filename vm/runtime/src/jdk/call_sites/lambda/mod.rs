@@ -14,8 +14,9 @@ use atoll_classfile::{ClassFile, Constant, HandleKind, MemberRef, access};
 
 use self::types::types_agree;
 use self::writer::Writer;
-use crate::class::{MethodRef, bootstrap_name};
-use crate::link::call_sites::{FACTORY, class_for_site, resolve_signature};
+use super::{FACTORY, bootstrap_name, class_for_site};
+use crate::class::MethodRef;
+use crate::link::call_sites::resolve_signature;
 use crate::link::{may_bind, resolve_from, resolve_method};
 use crate::thread::{Result, Thread};
 
@@ -92,7 +93,7 @@ pub fn link_lambda(thread: &mut Thread, method: MethodRef, bci: u32, index: u16)
 
     let is_usual = interface.is_interface()
         && interface.file().is_some_and(|file| file.permitted_subclasses().is_none())
-        && target.polymorphic().is_none()
+        && target.polymorphic.is_none()
         && target.is_static() == (site.kind == HandleKind::InvokeStatic)
         && (site.kind != HandleKind::InvokeSpecial || target.has(access::PRIVATE))
         && (!target.has(access::PROTECTED) || host.shares_package_with(target.class()))

@@ -9,6 +9,7 @@ use atoll_memory_areas::Ref;
 use atoll_os::system;
 use rustix::process::{getegid, geteuid, getgid, getuid};
 
+use crate::jdk::classes::JdkClasses;
 use crate::jdk::java;
 use crate::jdk::natives::Registry;
 use crate::object::classes;
@@ -58,10 +59,10 @@ fn offset_zone(thread: &mut Thread) -> Result<Ref> {
 
 /// A buffer over the image that the VM has mapped; null for any other image.
 fn image(thread: &mut Thread, path: Ref) -> Result<Option<Ref>> {
-    if Path::new(&thread.text(path)) != thread.vm.jdk.home().join("lib/modules") {
+    if Path::new(&thread.text(path)) != JdkClasses::of(&thread.vm).jdk.home().join("lib/modules") {
         return Ok(None);
     }
-    let image = Arc::clone(thread.vm.boot.image_bytes());
+    let image = Arc::clone(&JdkClasses::of(&thread.vm).image_bytes);
     let Ok(size) = i32::try_from(image.len()) else { return Ok(None) };
     let address = thread.state.os.memory.add_image(image);
     address.map(|address| thread.construct(java::DirectByteBuffer::new, (address, size))).transpose()

@@ -13,6 +13,7 @@ use super::gate::{
 };
 use super::transfer;
 use crate::jdk::java;
+use crate::jdk::program::Program;
 use crate::thread::{Result, Thread};
 
 /// What a closed `FileDescriptor` holds.
@@ -62,7 +63,7 @@ pub fn close(thread: &mut Thread, number: i32) -> Outcome<()> {
     let descriptor = thread.state.os.descriptors.remove(number)?;
     // A copy of a stream leaves the stream open, and so does an isolate whose relatives may still be using it.
     let is_stream = number <= libc::STDERR_FILENO;
-    if is_stream && thread.isolate.app.flags.owns_streams && thread.isolate.family.running().len() == 1 {
+    if is_stream && Program::of(thread).flags.owns_streams && thread.isolate.family.running().len() == 1 {
         descriptor.close_for_process()?;
     }
     // A lingering socket or a file on a network can take its time.

@@ -12,7 +12,8 @@ use super::Registry;
 use crate::isolate::links::Link;
 use crate::isolate::{Handle, Life};
 use crate::jdk::java;
-use crate::jdk::launch::Start;
+use crate::jdk::launch::{Launched, Start};
+use crate::jdk::program::Program;
 use crate::object::limits;
 use crate::thread::{Result, Thread, Thrown};
 
@@ -44,7 +45,8 @@ pub fn register(registry: &mut Registry) {
         })
         .add("start", start)
         .add("exit", |thread: &mut Thread, isolate: Ref, status: i32| {
-            started(thread, isolate).and_then(|life| thread.await_outside(|| life.exit(status)))
+            started(thread, isolate)
+                .and_then(|life| thread.await_outside(|| crate::jdk::launch::request_exit(&life, status)))
         })
         .add("halt", |thread: &mut Thread, isolate: Ref, status: i32| {
             started(thread, isolate).and_then(|life| thread.await_outside(|| life.halt(status)))
@@ -141,7 +143,7 @@ fn start(thread: &mut Thread, isolate: Ref, args: Ref, present: Ref, given: Ref,
         return Err(thread.throw(java::IllegalStateException, "only its creator can start an isolate"));
     }
     let (args, present, given) = (texts(thread, args)?, pairs(thread, present)?, pairs(thread, given)?);
-    let app = thread.isolate.app.for_child(life.main_class(), args, present, given);
+    let program = Program::of(thread).for_child(life.main_class(), args, present, given);
     let links = thread.references(links).into_iter().map(|link| link_in(thread, link)).collect::<Result<Vec<_>>>()?;
     let mut streams = thread.state.os.descriptors.streams();
     for (stream, source) in streams.iter_mut().zip(thread.references(bound)).filter(|(_, it)| !it.is_null()) {
@@ -152,12 +154,18 @@ fn start(thread: &mut Thread, isolate: Ref, args: Ref, present: Ref, given: Ref,
     if !life.set_claimed(true) {
         return Err(thread.throw(java::IllegalStateException, "the isolate has been started already"));
     }
-    if app.shares_heap() {
+    if program.settings.shares_heap() {
         thread.state.memory.share_heap();
     }
     let (vm, family) = (Arc::clone(&thread.vm), Arc::clone(&thread.isolate.family));
-    let start =
-        Start { app, life: Arc::clone(&life), family, images: Arc::clone(&thread.isolate.images), streams, links };
+    let start = Start {
+        program,
+        life: Arc::clone(&life),
+        family,
+        images: Arc::clone(&Launched::of(&thread.isolate).images),
+        streams,
+        links,
+    };
     let started = match start.links.iter().all(|link| link.channel.is_open()) {
         true => thread.blocking(|| start.launch(&vm))?.map_err(|error| error.to_string()),
         false => Err("one of its links is closed".to_owned()),

@@ -7,6 +7,7 @@ use crate::class::{ClassRef, Sort};
 use crate::jdk::java;
 use crate::jdk::natives::Registry;
 use crate::jdk::natives::registry::ClassNatives;
+use crate::jdk::program::Program;
 use crate::link;
 use crate::object::allocate;
 use crate::thread::{Result, Thread, Value};
@@ -203,7 +204,7 @@ fn permitted_subclasses(thread: &mut Thread, class: ClassRef) -> Result<Option<R
 
 /// A switch for the class itself wins, then that of its nearest package, then the default.
 fn assertion_status(thread: &mut Thread, class: ClassRef) -> Result<bool> {
-    let (app, name) = (&thread.isolate.app, class.to_string());
+    let (app, name) = (&Program::of(thread), class.to_string());
     let switch = |target: &str| app.assertions.iter().rfind(|(known, _)| known == target).map(|(_, is_on)| *is_on);
     let packages = std::iter::successors(Some(name.rsplit_once('.').map_or("", |it| it.0)), |package| {
         Some(package.rsplit_once('.')?.0)

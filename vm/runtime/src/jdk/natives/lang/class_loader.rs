@@ -6,9 +6,11 @@ use atoll_classfile::descriptor::BasicType;
 use atoll_memory_areas::Ref;
 
 use crate::class::Origin;
+use crate::jdk::classes::JdkClasses;
 use crate::jdk::java;
 use crate::jdk::natives::Registry;
 use crate::jdk::natives::unsafe_access::bytes::read_native;
+use crate::jdk::program::Program;
 use crate::link;
 use crate::link::{Hidden, Request};
 use crate::loaders::LoaderId;
@@ -149,7 +151,7 @@ fn find_loaded_class(thread: &mut Thread, this: Ref, name: Option<Ref>) -> Resul
 
 fn assertion_directives(thread: &mut Thread) -> Result<Ref> {
     let directives = thread.construct(java::AssertionStatusDirectives::new, ())?;
-    let switches = thread.isolate.app.assertions.clone();
+    let switches = Program::of(thread).assertions.clone();
     let packages: Vec<_> =
         switches.iter().filter_map(|(target, is_on)| Some((target.strip_suffix("...")?, *is_on))).collect();
     let classes: Vec<_> = switches
@@ -181,7 +183,7 @@ fn boot_packages(thread: &Thread) -> std::collections::BTreeSet<&'static str> {
 /// The folder or jar of the common class path from which a class of `package` was loaded.
 fn unnamed_package_location<'a>(thread: &'a Thread, package: &str) -> Option<&'a Path> {
     let loaded = thread.state.loaders[LoaderId::BOOT].classes.values().filter(|class| class.package() == package);
-    loaded.filter_map(|class| thread.vm.boot.common_location(class.name)).min()
+    loaded.filter_map(|class| JdkClasses::of(&thread.vm).common_location(class.name)).min()
 }
 
 fn boot_package_location(thread: &mut Thread, name: Ref) -> Result<Option<Ref>> {
@@ -210,5 +212,11 @@ fn define_module(
         .into_iter()
         .filter(|&name| thread.is_instance(name, thread.vm.known.string));
     let packages = names.map(|name| internal_name(thread, name)).collect();
-    link::define_module(thread, module, version.map(|it| thread.text(it)), location.map(|it| thread.text(it)), packages)
+    super::modules::define_module(
+        thread,
+        module,
+        version.map(|it| thread.text(it)),
+        location.map(|it| thread.text(it)),
+        packages,
+    )
 }

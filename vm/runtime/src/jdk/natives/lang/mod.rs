@@ -3,6 +3,7 @@
 mod class;
 mod class_loader;
 mod math;
+mod modules;
 mod object;
 mod properties;
 mod stack;

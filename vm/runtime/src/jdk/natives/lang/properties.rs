@@ -7,19 +7,20 @@ use atoll_os::{locale, system};
 
 use crate::jdk::java;
 use crate::jdk::natives::Registry;
+use crate::jdk::program::Program;
 use crate::thread::{Result, Thread};
 
 pub fn register(registry: &mut Registry) {
     registry.class("jdk/internal/util/SystemProps$Raw").add("platformProperties", platform_properties).add(
         "vmProperties",
         |thread: &mut Thread| {
-            let properties = thread.isolate.app.all_properties(&thread.vm);
+            let properties = Program::of(thread).all_properties(&thread.vm);
             thread.new_string_array(properties.into_iter().flat_map(|(name, value)| [name, value]))
         },
     );
     registry
         .class("jdk/internal/misc/VM")
-        .add("getRuntimeArguments", |thread: &mut Thread| thread.new_string_array(thread.isolate.app.options()));
+        .add("getRuntimeArguments", |thread: &mut Thread| thread.new_string_array(Program::of(thread).options()));
 }
 
 /// The environment's name for one category of the POSIX locale.

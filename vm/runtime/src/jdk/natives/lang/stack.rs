@@ -4,6 +4,7 @@ use atoll_memory_areas::{Ref, Work};
 
 use super::trace_elements::describe_location;
 use crate::class::{ClassRef, MethodRef};
+use crate::jdk::conventions::is_call_plumbing;
 use crate::jdk::java;
 use crate::jdk::natives::Registry;
 use crate::jdk::natives::invoke::bind_method;
@@ -55,7 +56,7 @@ pub fn register(registry: &mut Registry) {
 
 /// The methods on the stack under the top `skipped`, but for those that only pass a call on.
 fn callers(thread: &Thread, skipped: usize) -> impl Iterator<Item = MethodRef> {
-    thread.stack.java_frames().skip(skipped).map(|frame| frame.method()).filter(|method| !method.is_call_plumbing())
+    thread.stack.java_frames().skip(skipped).map(|frame| frame.method()).filter(|method| !is_call_plumbing(method))
 }
 
 fn caller_class(thread: &mut Thread) -> Result<Option<Ref>> {

@@ -6,6 +6,7 @@ use atoll_memory_areas::{Area, Ref, Usage, collect};
 use crate::class::ClassRef;
 use crate::jdk::java;
 use crate::jdk::natives::Registry;
+use crate::jdk::program::Program;
 use crate::object::{arrays, identity_hash};
 use crate::thread::{Result, Thread, Thrown};
 use crate::{ExitReason, Phase};
@@ -30,12 +31,12 @@ pub fn register(registry: &mut Registry) {
         |pick: fn(Usage) -> u64| move |thread: &mut Thread, _: Ref| Ok(pick(thread.state.memory.usage(Area::Heap)));
     registry
         .class("java/lang/Runtime")
-        .add("availableProcessors", |thread: &mut Thread, _: Ref| Ok(thread.isolate.app.processors()))
+        .add("availableProcessors", |thread: &mut Thread, _: Ref| Ok(Program::of(thread).processors()))
         .add("freeMemory", heap(|heap| heap.size - heap.consumed))
         .add("totalMemory", heap(|heap| heap.size))
         .add("maxMemory", heap(|heap| heap.limit))
         .add("gc", |thread: &mut Thread, _: Ref| {
-            if !thread.isolate.app.flags.ignore_explicit_gc {
+            if !Program::of(thread).flags.ignore_explicit_gc {
                 collect(thread);
             }
             thread.poll()

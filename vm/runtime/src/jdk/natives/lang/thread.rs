@@ -66,9 +66,18 @@ fn interrupt(thread: &mut Thread, this: Ref) -> Result<()> {
     let caller = thread.stack.frames().nth(2).map(|frame| frame.method().class());
     let is_put_back = this == thread.object() && caller.is_some_and(|caller| caller.is_trusted());
     if thread.is_instance(this, thread.vm.known.realtime_thread) && !is_put_back {
-        interrupts::raise_generic_interrupt(thread, this)?;
+        raise_generic_interrupt(thread, this)?;
     }
     unpark(thread, this, Some(this))
+}
+
+/// What `Thread.interrupt` does besides, for a real-time thread.
+fn raise_generic_interrupt(thread: &mut Thread, java_thread: Ref) -> Result<()> {
+    let generic = thread.static_field(java::AsynchronouslyInterruptedException::GENERIC)?;
+    if let Some(index) = start::index_of(thread, java_thread) {
+        interrupts::raise_interrupt(thread, index, generic);
+    }
+    Ok(())
 }
 
 fn unpark(thread: &mut Thread, _: Ref, parked: Option<Ref>) -> Result<()> {

@@ -7,6 +7,7 @@ use atoll_os::system;
 
 use super::Registry;
 use crate::jdk::java;
+use crate::jdk::program::Program;
 use crate::link;
 use crate::thread::{Result, Thread};
 
@@ -33,12 +34,12 @@ pub fn register(registry: &mut Registry) {
         .add("getVerboseClass", |thread: &mut Thread, _: Ref| Ok(thread.state.monitoring.verbose_class))
         .add("getVerboseGC", |thread: &mut Thread, _: Ref| Ok(thread.state.monitoring.verbose_gc))
         .add("getProcessId", |_: &mut Thread, _: Ref| Ok(std::process::id()))
-        .add("getVmArguments0", |thread: &mut Thread, _: Ref| thread.new_string_array(thread.isolate.app.options()))
+        .add("getVmArguments0", |thread: &mut Thread, _: Ref| thread.new_string_array(Program::of(thread).options()))
         .add("getUptime0", |thread: &mut Thread, _: Ref| Ok(thread.uptime().as_millis() as i64))
         .add("getStartupTime", |thread: &mut Thread, _: Ref| {
             Ok(thread.since_epoch().saturating_sub(thread.uptime()).as_millis() as i64)
         })
-        .add("getAvailableProcessors", |thread: &mut Thread, _: Ref| Ok(thread.isolate.app.processors()))
+        .add("getAvailableProcessors", |thread: &mut Thread, _: Ref| Ok(Program::of(thread).processors()))
         .add("getTotalClassCount", |thread: &mut Thread, _: Ref| Ok(thread.state.loaders.loaded))
         .add("getUnloadedClassCount", |thread: &mut Thread, _: Ref| Ok(thread.state.loaders.unloaded));
     registry.class("sun/management/ClassLoadingImpl").add("setVerboseClass", |thread: &mut Thread, is_on: bool| {

@@ -4,9 +4,9 @@ use std::os::unix::fs::FileExt;
 
 use atoll_memory_areas::{PhysicalError, Ref};
 
-use crate::isolate::Region;
 use crate::jdk::java;
 use crate::jdk::natives::Registry;
+use crate::jdk::program::{Program, Region};
 use crate::loaders::LoaderId;
 use crate::object::{classes, refusal};
 use crate::thread::{Result, Thread, Thrown, encode_area};
@@ -33,7 +33,7 @@ pub fn register(registry: &mut Registry) {
 
 fn find(thread: &Thread, name: Ref) -> Option<&Region> {
     let name = thread.text(name);
-    thread.isolate.app.regions.iter().rfind(|region| region.name == name)
+    Program::of(thread).regions.iter().rfind(|region| region.name == name)
 }
 
 /// Runs `operation` on a region that has `length` bytes from `offset` on.

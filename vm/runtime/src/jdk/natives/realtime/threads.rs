@@ -5,13 +5,13 @@ use atoll_memory_areas::{Area, Kind, Ref};
 
 use super::areas::{area_in, visible_areas};
 use super::timeout;
-use crate::compiler;
 use crate::concurrency::{carriers, interrupts, monitors, priorities, releases, start};
 use crate::isolate::ThreadRecord;
 use crate::jdk::natives::Registry;
 use crate::jdk::{java, launch};
 use crate::object::throw;
 use crate::thread::{Result, Status, Thread, areas, encode_area, lock_words};
+use crate::vm::tiering;
 
 pub fn register(registry: &mut Registry) {
     let vm = registry.class("javax/realtime/Vm");
@@ -74,7 +74,7 @@ pub fn register(registry: &mut Registry) {
 
 /// Fixes the scope stack of a thread under construction: its own area's, and then its initial area.
 fn bind(thread: &mut Thread, this: Ref, initial: Option<Ref>, is_no_heap: bool) -> Result<()> {
-    compiler::compile_in_idle_time(thread);
+    tiering::compile_in_idle_time(thread);
     let own = thread.state.memory.area_of(this);
     let mut areas: Vec<_> = match own {
         Area::Scoped(_) => thread.in_area(own, |thread| visible_areas(thread)).into_iter().map(encode_area).collect(),

@@ -3,9 +3,10 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::Life;
-use super::links::Link;
-use crate::config::{Clock, Collector, Input, JavaFlags, Limits, MIB, Main, Output, Rights, SelfChecks};
+use crate::isolate::links::Link;
+use crate::isolate::{DEFAULT_STACK, Life, Settings};
+use crate::jdk::program::{Program, Region, join_paths};
+use crate::{Clock, Collector, Error, Input, JavaFlags, Limits, Main, Output, Rights, SelfChecks};
 
 /// One application: what to run, and within which limits. Sizes are in bytes.
 #[non_exhaustive]
@@ -93,7 +94,7 @@ impl App {
             pre_touch: false,
             collector: Collector::Paced,
             physical: Vec::new(),
-            stack: 2 * MIB,
+            stack: DEFAULT_STACK,
             boots_itself: false,
             preload: false,
             report_children: false,
@@ -110,5 +111,39 @@ impl App {
             flags: JavaFlags::default(),
             self_checks: SelfChecks::default(),
         }
+    }
+
+    /// Checks its settings, and puts them in the form that the VM takes.
+    pub(super) fn program(&self) -> Result<Program, Error> {
+        let regions = Region::open_all(self.physical.clone())?;
+        let settings = Settings {
+            stack: self.stack.min(self.limits.stack.unwrap_or(u64::MAX)),
+            clock: self.clock,
+            linux_realtime: self.linux_realtime,
+            enable_preview: self.flags.enable_preview,
+            exit_on_out_of_memory: self.flags.exit_on_out_of_memory,
+            verbose_class: self.verbose_class,
+            verbose_gc: self.verbose_gc,
+            gc_log: self.flags.gc_log.clone(),
+            trace: self.trace,
+            time_releases: self.time_releases,
+            report_children: self.report_children,
+            ..Settings::new(self.limits, self.initial_heap, self.collector, self.self_checks)?
+        };
+        let jar = if let Main::Jar(jar) = &self.main { Some(jar) } else { None };
+        let class_path = join_paths(jar.into_iter().chain(&self.class_path));
+
+        let mut program = Program::new(self.main.clone(), class_path, settings);
+        program.args = self.args.clone();
+        program.assertions = self.assertions.clone();
+        program.system_assertions = self.system_assertions;
+        program.flags = self.flags.clone();
+        program.pre_touch = self.pre_touch;
+        program.preload = self.preload;
+        program.check = self.check;
+        program.boots_itself = self.boots_itself;
+        program.regions = regions.into();
+        program.set_properties(self.properties.iter().cloned());
+        Ok(program)
     }
 }

@@ -1,0 +1,83 @@
+//! What is special about a class or a method of the library. The answers are the same in every isolate.
+
+use atoll_classfile::ClassFile;
+
+use crate::class::code::Recipe;
+use crate::class::{ClassRef, MethodRef, Polymorphic, Strength};
+use crate::interpreter::shortcut::Shortcut;
+
+pub trait Conventions: Sync {
+    /// The fields that the VM adds to the library's class of this name, each by its name and descriptor.
+    fn injected_fields(&self, class: &str) -> &'static [(&'static str, &'static str)];
+
+    /// How instances of the class of this name, and of its subclasses, refer to their referents.
+    fn strength(&self, class: &str) -> Option<Strength>;
+
+    /// Whether this is the field that holds a reference object's referent.
+    fn is_referent(&self, class: &str, field: &str) -> bool;
+
+    /// What the signature-polymorphic method of this name does.
+    fn polymorphic_role(&self, method: &str) -> Polymorphic;
+
+    /// Which of the library's own loaders the instances of `class` are, if any.
+    fn built_in_loader(&self, class: ClassRef) -> Option<BuiltInLoader>;
+
+    /// Whether threads of exactly this class may not use the heap.
+    fn is_no_heap_thread(&self, class: ClassRef) -> bool;
+
+    /// Whether the library keeps the frames of `method` out of stack traces.
+    fn is_hidden(&self, method: MethodRef) -> bool;
+
+    /// Whether `method` is static, but older class files may call it with a receiver.
+    fn became_static(&self, method: MethodRef) -> bool;
+
+    /// The area that `method` runs in, if it fills a lazy cache.
+    fn cache_area(&self, method: MethodRef) -> Option<CacheArea>;
+
+    /// A reference field of the receiver that `method` is to treat as a local variable, which is null at first.
+    fn field_as_local(&self, method: MethodRef) -> Option<&'static str>;
+
+    fn shortcut(&self, method: MethodRef) -> Option<Shortcut>;
+
+    fn machine_intrinsic(&self, method: MethodRef) -> Option<MachineIntrinsic>;
+
+    /// The recipe of the call site at pool index `index`, if that is a string concatenation which the VM does itself.
+    fn concatenation(&self, file: &ClassFile, index: u16) -> Option<Recipe>;
+}
+
+/// A loader whose classes the isolates share, beside the boot loader.
+#[derive(Clone, Copy)]
+pub enum BuiltInLoader {
+    Platform,
+    Application,
+}
+
+/// Where a method that fills a lazy cache runs, so that the cache may refer to what it allocates.
+#[derive(Clone, Copy)]
+pub enum CacheArea {
+    /// The cache is static, or in a `Class`.
+    Immortal,
+    /// The cache is in the method's receiver.
+    Receiver,
+    /// The cache is in the current thread.
+    Thread,
+}
+
+impl CacheArea {
+    pub const ALL: [Self; 3] = [Self::Immortal, Self::Receiver, Self::Thread];
+}
+
+/// A library method that is a machine instruction or two. The method's descriptor gives the width.
+#[derive(Clone, Copy)]
+pub enum MachineIntrinsic {
+    SquareRoot,
+    Min,
+    Max,
+    LeadingZeros,
+    TrailingZeros,
+    BitCount,
+    ReverseBytes,
+    /// The same bits as another type.
+    Reinterpret,
+    GetClass,
+}

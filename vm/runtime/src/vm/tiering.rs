@@ -1,0 +1,79 @@
+//! When a method goes from the interpreter to compiled code, and what the core asks of a compiler.
+
+use crate::Execution;
+use crate::class::ClassRef;
+use crate::class::code::{Code, Pace, Target, Variant};
+use crate::thread::{Result, Thread};
+
+/// After how many calls, or turns of loops, a method is hot.
+#[derive(Clone, Copy)]
+pub struct Thresholds {
+    pub calls: i32,
+    pub loops: i32,
+    /// How many more of either pass before the interpreter looks again for code that it has asked for.
+    pub retry: i32,
+    /// How often code is left before it is compiled again. That doubles each time.
+    pub exits: u32,
+}
+
+impl Thresholds {
+    pub fn of(execution: Execution) -> Self {
+        match execution {
+            Execution::Compiled => Self { calls: 0, loops: 0, retry: 20, exits: 2 },
+            _ => Self { calls: 1000, loops: 4000, retry: 200, exits: 40 },
+        }
+    }
+}
+
+/// Turns register code into machine code, which it [installs](Target::install).
+pub trait Compiler: Send + Sync {
+    /// Gets ready for requests at `pace`, and says whether there will be compiled code.
+    fn start(&self, pace: Pace) -> bool;
+
+    /// Asks for the hot `code` to be compiled, and returns its address if it is by then.
+    fn compile_hot(&self, thread: &mut Thread, code: &'static Code, variant: Variant) -> Result<Option<usize>>;
+
+    /// Asks for `target` to be compiled again, since its guards fail too often.
+    fn recompile(&self, thread: &mut Thread, target: &'static Target) -> Result<()>;
+
+    /// Loads, links and compiles all that the code of `main` leads to, and initialises none of it.
+    fn preload(&self, thread: &mut Thread, main: ClassRef) -> Result<()>;
+}
+
+/// Makes the isolate run compiled code from now on, if the VM has any.
+pub fn start_compiling(thread: &mut Thread) {
+    let pace = thread.state.compiler_pace;
+    thread.state.compiles = thread.vm.compiler.as_ref().is_some_and(|compiler| compiler.start(pace));
+}
+
+/// From now on, the isolate's methods are compiled only on processors that have nothing else to do.
+pub fn compile_in_idle_time(thread: &mut Thread) {
+    if thread.state.compiles && thread.vm.compiler.as_ref().is_some_and(|compiler| compiler.start(Pace::Idle)) {
+        thread.state.compiler_pace = Pace::Idle;
+    }
+}
+
+#[cold]
+pub fn compile_hot(thread: &mut Thread, code: &'static Code, variant: Variant) -> Result<Option<usize>> {
+    match thread.vm.compiler.clone() {
+        Some(compiler) => compiler.compile_hot(thread, code, variant),
+        None => Ok(None),
+    }
+}
+
+/// Notes that compiled code has been left at a guard.
+pub fn count_exit(thread: &mut Thread, target: &'static Target) -> Result<()> {
+    if target.note_exit(thread.vm.thresholds.exits)
+        && let Some(compiler) = thread.vm.compiler.clone()
+    {
+        compiler.recompile(thread, target)?;
+    }
+    Ok(())
+}
+
+pub fn preload(thread: &mut Thread, main: ClassRef) -> Result<()> {
+    match thread.vm.compiler.clone() {
+        Some(compiler) => compiler.preload(thread, main),
+        None => Ok(()),
+    }
+}
