@@ -1,6 +1,6 @@
 //! Damaged jars, from a fixed seed. The boot loader reads jars in Rust, and all other loaders in the library.
 
-#[path = "../../vm/runtime/src/jdk/classes/jar.rs"]
+#[path = "../../vm/jdk/src/classes/jar.rs"]
 mod jar;
 
 use std::fs;

@@ -22,8 +22,7 @@ fn files_in(folder: &Path) -> BTreeMap<OsString, Vec<u8>> {
 fn javac_writes_the_same_bytes() {
     let [expected, actual] = on_both("javac", "jdk.compiler/com.sun.tools.javac.Main").map(|javac| {
         let folder = tempfile::tempdir().unwrap();
-        let javac =
-            javac.args(["-g", "-Xlint:all", "-implicit:none", "-sourcepath"]).arg(repository("vm/runtime/java"));
+        let javac = javac.args(["-g", "-Xlint:all", "-implicit:none", "-sourcepath"]).arg(repository("vm/jdk/java"));
         javac.arg("-d").arg(folder.path()).args(sources_in(&repository("tests/workloads"))).succeed();
         files_in(folder.path())
     });

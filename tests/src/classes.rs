@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use crate::tools::profile_folder;
 use crate::{jdk_tool, repository, sources_in};
 
-const API: &str = "vm/runtime/java";
+const API: &str = "vm/jdk/java";
 const API_PACKAGES: [&str; 4] = ["javax/isolate", "javax/realtime", "atoll/internal", "atoll/spaces"];
 const SUPPORT: &str = "tests/java/support";
 

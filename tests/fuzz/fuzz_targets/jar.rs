@@ -2,7 +2,7 @@
 
 #![no_main]
 
-#[path = "../../../vm/runtime/src/jdk/classes/jar.rs"]
+#[path = "../../../vm/jdk/src/classes/jar.rs"]
 mod jar;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {

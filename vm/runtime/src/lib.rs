@@ -14,50 +14,30 @@
 //! # Ok::<(), atoll_vm::Error>(())
 //! ```
 
-#[cfg_attr(not(test), allow(dead_code, unused_imports, reason = "only a test reads the lists"))]
-mod binding;
-mod check;
-mod class;
-mod compiler;
-mod concurrency;
-mod config;
-mod error;
-mod host;
-mod interpreter;
+mod app;
+mod capture;
 mod isolate;
-mod java;
-mod jdk;
-mod library;
-mod link;
-mod loaders;
-mod object;
-mod outcome;
-mod stack;
-mod text;
-mod thread;
-mod translate;
+mod messages;
 mod vm;
 
-pub use atoll_barrier_hw_model::Tally;
-pub use atoll_os::system::usable_memory;
-pub use config::{
-    Barrier, CarShift, Clock, Collector, Costs, Counting, Execution, Input, Limits, Output, Rights, SelfChecks,
+#[doc(inline)]
+pub use atoll_core::{
+    AccessStats, Barrier, BarrierCost, CarShift, Clock, Collector, Costs, Counting, Error, Event, EventKind, Execution,
+    ExitReason, Findings, Footprint, GcStats, ImmortalUse, Limits, Outcome, Percentiles, PeriodicStats, Phase,
+    Provenance, Rule, ScopeUse, SelfChecks, Site, StepStats, StoreSite, StoreStats, Tally, ThreadEvent, Violation,
     VmConfig,
 };
-pub use error::Error;
-pub use host::{App, Capture, Closed, Isolate, Message, Receiver, Sender, Vm};
-pub use isolate::Phase;
-pub use jdk::installation::Jdk;
-pub use jdk::natives::unknown_natives;
-pub use jdk::program::{JavaFlags, Main, Task};
-pub use outcome::{
-    AccessStats, BarrierCost, Event, EventKind, ExitReason, Findings, Footprint, GcStats, ImmortalUse, Outcome,
-    Percentiles, PeriodicStats, Provenance, Rule, ScopeUse, Site, StepStats, StoreSite, StoreStats, ThreadEvent,
-    Violation,
-};
+#[doc(inline)]
+pub use atoll_jdk::program::{JavaFlags, Main, Task};
+#[doc(inline)]
+pub use atoll_jdk::{API_JAR, API_SOURCES_JAR, Jdk, unknown_natives};
+#[doc(inline)]
+pub use atoll_os::system::usable_memory;
+#[doc(inline)]
+pub use atoll_os::{Input, Output, Rights};
 
-/// The jar to compile applications against: `javax.realtime`, `javax.isolate` and `atoll.spaces`.
-pub static API_JAR: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/api.jar"));
-
-/// The sources of [`API_JAR`], for IDEs.
-pub static API_SOURCES_JAR: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/api-sources.jar"));
+pub use self::app::App;
+pub use self::capture::Capture;
+pub use self::isolate::Isolate;
+pub use self::messages::{Closed, Message, Receiver, Sender};
+pub use self::vm::Vm;

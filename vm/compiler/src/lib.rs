@@ -1,0 +1,107 @@
+//! Internal to `atoll-vm`: this crate offers nothing to users, and any release may change it.
+//!
+//! The compiler: from a method's register code to machine code that all isolates share.
+//!
+//! The interpreter counts calls and turns of loops, and asks for a [`Target`] to be compiled once it is hot.
+//! [`lower`] builds it from what has run so far, so an instruction that is still unresolved is left out, and a call
+//! is inlined for the receivers that it has met. Each such guess has a guard, and a guard that fails leaves
+//! for the interpreter. So no code is ever wrong, whatever is loaded later; code that is left often is compiled again.
+
+mod flow;
+mod lower;
+mod preload;
+mod serve;
+mod worker;
+
+use std::sync::Arc;
+
+use atoll_core::class::ClassRef;
+use atoll_core::class::code::{Code, Pace, Target, Variant};
+use atoll_core::thread::{Result, Thread};
+use atoll_core::vm::tiering::Compiler;
+use atoll_core::{Execution, VmConfig, java};
+
+use self::serve::Request;
+use self::worker::Worker;
+
+/// The compiler of one VM.
+pub struct Jit {
+    execution: Execution,
+    is_verbose: bool,
+    /// One for each [`Pace`]. They share nothing, so that neither can hold the other up.
+    workers: [Worker; 2],
+}
+
+impl Compiler for Jit {
+    fn start(&self, pace: Pace) -> bool {
+        match self.execution {
+            Execution::Mixed => self.workers[pace as usize].start(pace),
+            // The thread that asks does the compiling.
+            Execution::Compiled => true,
+            _ => false,
+        }
+    }
+
+    fn compile_hot(&self, thread: &mut Thread, code: &'static Code, variant: Variant) -> Result<Option<usize>> {
+        let hot = thread.vm.thresholds;
+        let (heat, threshold) = match variant.loop_start {
+            Some(_) => (&code.profile.loops, hot.loops),
+            None => (&code.profile.calls, hot.calls),
+        };
+        if !flow::is_compilable(code) {
+            heat.set(i32::MIN);
+            return Ok(None);
+        }
+
+        // The interpreter comes back for the code after a little more work.
+        heat.set(threshold - hot.retry);
+        let Some(target) = code.profile.targets.find_or_add(code, variant) else { return Ok(None) };
+        if target.note_demand() {
+            self.request(thread, target)?;
+        }
+        Ok(target.address())
+    }
+
+    fn recompile(&self, thread: &mut Thread, target: &'static Target) -> Result<()> {
+        self.request(thread, target)
+    }
+
+    fn preload(&self, thread: &mut Thread, main: ClassRef) -> Result<()> {
+        preload::preload(self, thread, main)
+    }
+}
+
+impl Jit {
+    /// It starts no thread until an isolate wants compiled code.
+    pub fn new(config: &VmConfig) -> Self {
+        Self { execution: config.execution, is_verbose: config.verbose_jit, workers: Default::default() }
+    }
+
+    /// Never waits for the compiler's thread: with its queue full, the target is asked for again later.
+    fn request(&self, thread: &mut Thread, target: &'static Target) -> Result<()> {
+        let pace = thread.state.compiler_pace;
+        let Some(request) = self.claim(thread, target, pace) else { return Ok(()) };
+        match self.workers[pace as usize].queue() {
+            Some(queue) => {
+                queue.try_send(request).ok();
+                Ok(())
+            }
+            // `-Xcomp` tests the compiler, and so must not hide its failures.
+            None => request.serve().map_err(|problem| thread.throw(java::InternalError, problem)),
+        }
+    }
+
+    /// `None` if the target has been asked for at this pace already, or cannot be compiled.
+    fn claim(&self, thread: &Thread, target: &'static Target, pace: Pace) -> Option<Request> {
+        target.claim(pace).then(|| Request {
+            target,
+            pace,
+            generation: target.generation(),
+            range: Arc::downgrade(&thread.range),
+            generator: Arc::clone(&self.workers[pace as usize].generator),
+            is_verbose: self.is_verbose,
+            _lease: thread.state.loaders.lease.clone(),
+            vm: Arc::clone(&thread.vm),
+        })
+    }
+}

@@ -1,0 +1,120 @@
+//! What is special about the classes and methods of JDK 17.
+
+use atoll_classfile::ClassFile;
+use atoll_core::binding::Binding;
+use atoll_core::class::code::Recipe;
+use atoll_core::class::{ClassRef, MethodRef, Origin, Polymorphic, Strength};
+use atoll_core::interpreter::shortcut::Shortcut;
+use atoll_core::library::{BuiltInLoader, CacheArea, Conventions, MachineIntrinsic};
+
+use crate::{caches, call_sites, injected, java, shortcuts};
+
+pub struct JdkConventions;
+
+impl Conventions for JdkConventions {
+    fn injected_fields(&self, class: &str) -> &'static [(&'static str, &'static str)] {
+        injected::injected_fields(class)
+    }
+
+    fn strength(&self, class: &str) -> Option<Strength> {
+        let strengths = [
+            (java::SoftReference, Strength::Soft),
+            (java::WeakReference, Strength::Weak),
+            (java::FinalReference, Strength::Final),
+            (java::PhantomReference, Strength::Phantom),
+        ];
+        strengths.into_iter().find(|(named, _)| named.name() == class).map(|(_, strength)| strength)
+    }
+
+    fn is_referent(&self, class: &str, field: &str) -> bool {
+        java::Reference::referent.name().is(class, field)
+    }
+
+    fn polymorphic_role(&self, method: &str) -> Polymorphic {
+        match method {
+            "invokeBasic" => Polymorphic::InvokeBasic,
+            "linkToStatic" | "linkToSpecial" => Polymorphic::LinkToDirect,
+            "linkToVirtual" | "linkToInterface" => Polymorphic::LinkToVirtual,
+            _ => Polymorphic::Linked,
+        }
+    }
+
+    fn built_in_loader(&self, class: ClassRef) -> Option<BuiltInLoader> {
+        if class.is(java::PlatformClassLoader) {
+            Some(BuiltInLoader::Platform)
+        } else if class.is(java::AppClassLoader) {
+            Some(BuiltInLoader::Application)
+        } else {
+            None
+        }
+    }
+
+    fn is_no_heap_thread(&self, class: ClassRef) -> bool {
+        class.is(java::NoHeapRealtimeThread)
+    }
+
+    fn is_hidden(&self, method: MethodRef) -> bool {
+        has_library_annotation(method, "Ljdk/internal/vm/annotation/Hidden;")
+    }
+
+    /// This one was an instance method in RTSJ 1.0.
+    fn became_static(&self, method: MethodRef) -> bool {
+        method.name == "waitForNextPeriod"
+            && method.class().is(java::RealtimeThread)
+            && method.class().origin == Origin::Library
+    }
+
+    fn cache_area(&self, method: MethodRef) -> Option<CacheArea> {
+        caches::cache_area(method)
+    }
+
+    fn field_as_local(&self, method: MethodRef) -> Option<&'static str> {
+        caches::field_as_local(method)
+    }
+
+    fn shortcut(&self, method: MethodRef) -> Option<Shortcut> {
+        shortcuts::shortcut(method)
+    }
+
+    fn machine_intrinsic(&self, method: MethodRef) -> Option<MachineIntrinsic> {
+        if method.class().origin != Origin::Library {
+            return None;
+        }
+        // Floating-point `min` and `max` have rules for NaN and for signed zeros.
+        let gives_integer = method.descriptor.ends_with(['I', 'J']);
+        Some(match (method.class().name.strip_prefix("java/lang/")?, method.name) {
+            ("Math" | "StrictMath", "sqrt") => MachineIntrinsic::SquareRoot,
+            ("Math", "min") if gives_integer => MachineIntrinsic::Min,
+            ("Math", "max") if gives_integer => MachineIntrinsic::Max,
+            ("Integer" | "Long", "numberOfLeadingZeros") => MachineIntrinsic::LeadingZeros,
+            ("Integer" | "Long", "numberOfTrailingZeros") => MachineIntrinsic::TrailingZeros,
+            ("Integer" | "Long", "bitCount") => MachineIntrinsic::BitCount,
+            ("Integer" | "Long", "reverseBytes") => MachineIntrinsic::ReverseBytes,
+            ("Float", "floatToRawIntBits" | "intBitsToFloat") => MachineIntrinsic::Reinterpret,
+            ("Double", "doubleToRawLongBits" | "longBitsToDouble") => MachineIntrinsic::Reinterpret,
+            ("Object", "getClass") => MachineIntrinsic::GetClass,
+            _ => return None,
+        })
+    }
+
+    fn concatenation(&self, file: &ClassFile, index: u16) -> Option<Recipe> {
+        call_sites::recipe_of(file, index)
+    }
+}
+
+/// An application may use the same annotations, and they then mean nothing.
+fn has_library_annotation(method: MethodRef, descriptor: &str) -> bool {
+    method.class().is_trusted() && method.info().attributes().has_annotation(descriptor)
+}
+
+pub fn is_caller_sensitive(method: MethodRef) -> bool {
+    has_library_annotation(method, "Ljdk/internal/reflect/CallerSensitive;")
+}
+
+/// Whether `method` only passes a reflective or method-handle call on, and so is nobody's caller.
+pub fn is_call_plumbing(method: MethodRef) -> bool {
+    let class = method.class();
+    (class.is(java::ReflectedMethod) && method.name == "invoke")
+        || (class.is_trusted() && class.descends_from(java::MethodAccessorImpl))
+        || has_library_annotation(method, "Ljava/lang/invoke/LambdaForm$Compiled;")
+}

@@ -1,0 +1,71 @@
+//! The library's native methods, in Rust. A missing one throws `UnsatisfiedLinkError` with its name.
+
+#[cfg(test)]
+mod coverage;
+mod internal;
+mod invoke;
+mod io;
+mod isolates;
+mod keyed_caches;
+mod lang;
+mod left_out;
+mod management;
+mod realtime;
+mod reflect;
+mod registry;
+mod replacements;
+mod spaces;
+mod tools;
+mod unsafe_access;
+
+use std::sync::LazyLock;
+
+use atoll_classfile::access;
+use atoll_core::class::{MethodRef, Origin};
+use atoll_core::library::Native;
+use atoll_core::thread::{Result, Thread};
+
+pub use self::left_out::unknown_natives;
+use self::registry::Registry;
+use crate::java;
+
+/// Functions alone, which no VM can change.
+static NATIVES: LazyLock<Registry> = LazyLock::new(registry);
+
+fn registry() -> Registry {
+    let families = [
+        internal::register,
+        invoke::register,
+        io::register,
+        isolates::register,
+        lang::register,
+        management::register,
+        realtime::register,
+        reflect::register,
+        replacements::register,
+        spaces::register,
+        tools::register,
+        unsafe_access::register,
+    ];
+    let mut registry = Registry::default();
+    families.into_iter().for_each(|register| register(&mut registry));
+    registry
+}
+
+/// What implements or replaces `method`; `None` if its own bytecode runs.
+pub fn find_native(thread: &mut Thread, method: MethodRef) -> Result<Option<Native>> {
+    let native = (method.class().origin == Origin::Library).then(|| NATIVES.find(method)).flatten();
+    if native.is_none() && method.has(access::NATIVE) {
+        return Err(thread.throw(java::UnsatisfiedLinkError, describe_lacking(thread, method)));
+    }
+    Ok(native)
+}
+
+fn describe_lacking(thread: &Thread, method: MethodRef) -> String {
+    let module = thread.vm.boot.source.module_of(method.class().package());
+    let Some(module) = module.filter(|_| method.class().origin == Origin::Library) else {
+        return method.to_string();
+    };
+    let reason = left_out::reason(module, method).unwrap_or("this JDK is newer than Atoll; see `atoll doctor`");
+    format!("{method}: {reason}")
+}

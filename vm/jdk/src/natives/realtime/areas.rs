@@ -1,0 +1,190 @@
+//! Memory areas.
+//!
+//! Entering an area, running the logic and leaving are one native, so Java code cannot unbalance the
+//! scope stack.
+
+use atoll_core::concurrency::scopes;
+use atoll_core::object::{classes, limits, refusal, throw};
+use atoll_core::thread::{Result, Thread, decode_area};
+use atoll_core::{Rule, link};
+use atoll_memory_areas::{Area, BLOCK_BYTES, Collector, Kind, Memory, Ref, ScopeError, ScopeId};
+
+use super::timeout;
+use crate::java;
+use crate::natives::Registry;
+use crate::natives::reflect::array::new_reflected_array;
+use crate::natives::reflect::call::new_instance;
+
+pub fn register(registry: &mut Registry) {
+    registry
+        .class("javax/realtime/Vm")
+        .add("createScope", create_scope)
+        .add("enter", enter)
+        .add("join", |thread: &mut Thread, scope: Ref, nanos: i64| {
+            scopes::join_scope(thread, scope_in(thread, scope), timeout(nanos), true)
+        })
+        .add("joinAndEnter", |thread: &mut Thread, scope: Ref, logic: Ref, nanos: i64| {
+            scopes::join_scope(thread, scope_in(thread, scope), timeout(nanos), false)
+                .and_then(|()| enter(thread, scope, logic))
+        })
+        .add("lastingly", |thread: &mut Thread, logic: Ref| thread.lastingly(|thread| run(thread, logic)))
+        .add("sizeOf", |thread: &mut Thread, class: Ref| {
+            link::class_in(thread, class).map(|it| u64::from(it.shape.blocks() * BLOCK_BYTES))
+        })
+        .add("hasBoundedSteps", |thread: &mut Thread| Ok(thread.state.memory.collector() != Collector::Snapshot))
+        .add("sizeOfArray", size_of_array)
+        .add("mayRefer", |thread: &mut Thread, holder: Ref, value: Option<Ref>| {
+            let (space, value) = (&thread.state.space, value.unwrap_or_default());
+            Ok(space.space_of(holder).may_refer_to(space.space_of(value))
+                && thread.state.memory.may_refer(holder, value))
+        })
+        .add("executeIn", |thread: &mut Thread, area: Ref, logic: Ref| {
+            execute_in(thread, area, |thread| run(thread, logic))
+        })
+        .add("newInstance", |thread: &mut Thread, area: Ref, constructor: Ref, arguments: Option<Ref>| {
+            execute_in(thread, area, |thread| new_instance(thread, constructor, arguments))
+        })
+        .add("newArray", |thread: &mut Thread, area: Ref, component: Ref, length: i32| {
+            execute_in(thread, area, |thread| new_reflected_array(thread, component, length))
+        })
+        .add("size", |thread: &mut Thread, area: Ref| Ok(thread.state.memory.usage(area_in(thread, area)).size))
+        .add("consumed", |thread: &mut Thread, area: Ref| Ok(thread.state.memory.usage(area_in(thread, area)).consumed))
+        .add("areaOf", |thread: &mut Thread, object: Ref| area_object(thread, thread.state.memory.area_of(object)))
+        .add("currentArea", |thread: &mut Thread| area_object(thread, thread.scopes.current()))
+        .add("stackDepth", |thread: &mut Thread| Ok(visible_areas(thread).len() as i32))
+        .add("stackEntry", |thread: &mut Thread, index: i32| {
+            visible_areas(thread).get(index as usize).map(|&area| area_object(thread, area)).transpose()
+        })
+        .add("initialAreaIndex", initial_area_index)
+        .add("referenceCount", |thread: &mut Thread, scope: Ref| {
+            Ok(thread.state.memory.reference_count(scope_in(thread, scope)))
+        })
+        .add("portal", portal)
+        .add("setPortal", set_portal);
+}
+
+fn size_of_array(thread: &mut Thread, element: Ref, length: u32) -> Result<u64> {
+    let class = link::class_in(thread, element).and_then(|element| classes::array_class(thread, element))?;
+    Ok(class.array_shape().map_or(0, |shape| shape.blocks(length)) * u64::from(BLOCK_BYTES))
+}
+
+/// The scope of a `ScopedMemory`. One whose constructor has failed has none that exists.
+fn scope_in(thread: &Thread, object: Ref) -> ScopeId {
+    area_in(thread, object).scope().unwrap_or_default()
+}
+
+/// The area that a `MemoryArea` stands for.
+pub fn area_in(thread: &Thread, object: Ref) -> Area {
+    let class = thread.class_of(object);
+    if class.is(java::HeapMemory) {
+        return Area::Heap;
+    }
+    if class.is(java::ImmortalMemory) {
+        return Area::Immortal;
+    }
+    match thread.range.load(thread.range.field(object, thread.vm.known.area_number)) {
+        0 => Area::Scoped(ScopeId::default()),
+        bits => decode_area(bits),
+    }
+}
+
+/// The `MemoryArea` of an area. One that lies in a scope is given only to a thread that keeps it alive.
+fn area_object(thread: &mut Thread, area: Area) -> Result<Ref> {
+    if !matches!(area, Area::Scoped(_) | Area::Physical(_)) {
+        let getter = if area == Area::Heap { java::HeapMemory::instance } else { java::ImmortalMemory::instance };
+        return thread.call_static(getter, ());
+    }
+    let is_reachable = |&object: &Ref| match thread.state.memory.area_of(object) {
+        Area::Scoped(home) => thread.scopes.keeps_alive(home),
+        _ => true,
+    };
+    let object = thread.state.memory.area_object(area).non_null().filter(is_reachable);
+    object.ok_or_else(|| {
+        thread.throw(
+            java::InaccessibleAreaException,
+            "the scope's own object is in a scope that this thread has not entered",
+        )
+    })
+}
+
+/// The visible scope stack, the outermost area first.
+pub fn visible_areas(thread: &Thread) -> Vec<Area> {
+    let mut areas: Vec<_> = thread.scopes.visible().collect();
+    areas.reverse();
+    areas
+}
+
+fn create_scope(thread: &mut Thread, object: Ref, initial: u64, maximum: u64) -> Result<()> {
+    create_scope_with(thread, object, |memory| memory.create_scope(object, initial, maximum))?
+        .map_err(|error| throw::throw_scope_error(thread, error))
+}
+
+/// Gives `object` the scope that `create` makes.
+pub fn create_scope_with<E>(
+    thread: &mut Thread,
+    object: Ref,
+    create: impl Fn(&mut Memory) -> std::result::Result<ScopeId, E>,
+) -> Result<std::result::Result<(), E>> {
+    if object.kind() == Kind::Common {
+        return Err(refusal::throw_refusal(
+            thread,
+            Rule::Space,
+            "a scope cannot be made in the common space",
+            None,
+            object,
+        ));
+    }
+    // Scopes whose objects are unreachable give their backing store back only when that is found out.
+    let created = limits::retry_after_collecting(thread, |thread| create(&mut thread.state.memory));
+    let Ok(scope) = created else { return Ok(created.map(drop)) };
+    thread.track(|tracker, scene| tracker.note_new_scope(scene, scope));
+    thread.set_field(object, java::MemoryArea::vmArea, scope.bits()).map(Ok)
+}
+
+fn run(thread: &mut Thread, logic: Ref) -> Result<()> {
+    thread.call_virtual(logic, java::Runnable::run, ())
+}
+
+fn enter(thread: &mut Thread, area: Ref, logic: Ref) -> Result<()> {
+    scopes::enter_area(thread, area_in(thread, area), |thread| run(thread, logic))
+}
+
+fn execute_in<T>(thread: &mut Thread, area: Ref, body: impl FnOnce(&mut Thread) -> Result<T>) -> Result<T> {
+    thread.scopes.execute_in(area_in(thread, area)).map_err(|error| throw::throw_scope_error(thread, error))?;
+    thread.scope_stack_changed();
+    let result = body(thread);
+    thread.leave_area();
+    result
+}
+
+fn initial_area_index(thread: &mut Thread) -> Result<i32> {
+    let areas = visible_areas(thread);
+    let initial = thread.allowance.as_ref().filter(|it| areas.get(it.initial_index) == Some(&it.initial_area));
+    Ok(initial.map_or(-1, |initial| initial.initial_index as i32))
+}
+
+fn is_visible(thread: &Thread, scope: ScopeId) -> bool {
+    thread.scopes.visible().any(|area| area == Area::Scoped(scope))
+}
+
+/// Reading a portal counts as storing it in the current area.
+fn portal(thread: &mut Thread, scope: Ref) -> Result<Ref> {
+    let scope = scope_in(thread, scope);
+    if !is_visible(thread, scope) || !matches!(thread.scopes.current(), Area::Scoped(_)) {
+        let message = "a portal can be read only from its own scope or one nested in it";
+        return Err(thread.throw(java::IllegalAssignmentError, message));
+    }
+    Ok(thread.state.memory.portal(scope))
+}
+
+fn set_portal(thread: &mut Thread, scope: Ref, object: Ref) -> Result<()> {
+    let scope = scope_in(thread, scope);
+    if !is_visible(thread, scope) {
+        return Err(throw::throw_scope_error(thread, ScopeError::NotOnStack));
+    }
+    if thread.state.memory.area_of(object) != Area::Scoped(scope) {
+        return Err(thread.throw(java::IllegalAssignmentError, "a portal must lie in its own scope"));
+    }
+    thread.state.memory.set_portal(object);
+    Ok(())
+}

@@ -1,0 +1,185 @@
+//! The library methods whose bytecode Atoll replaces, and why.
+
+use atoll_core::concurrency::start;
+use atoll_core::object::{allocate, refusal};
+use atoll_core::thread::{Result, Thread, Value};
+use atoll_core::{interpreter, link};
+use atoll_memory_areas::{Kind, Ref};
+
+use super::Registry;
+use crate::java;
+
+/// The JDK's C libraries whose natives the VM has itself.
+const BUILT_IN_LIBRARIES: [&str; 12] = [
+    "java",
+    "net",
+    "nio",
+    "zip",
+    "jimage",
+    "extnet",
+    "prefs",
+    "jaas",
+    "management",
+    "management_ext",
+    "management_agent",
+    "rmi",
+];
+
+pub fn register(registry: &mut Registry) {
+    // The JDK stores a thread in its group, which a scoped thread cannot be, and refuses priorities over 10.
+    registry
+        .class("java/lang/Thread")
+        .add("<init>", construct_thread)
+        .add("start", start)
+        .add("activeCount", active_count)
+        .add("setPriority", set_priority);
+    // A thread outside a scope may park on a lock inside it.
+    registry.class("java/util/concurrent/locks/LockSupport").add("setBlocker", set_blocker);
+    // It would keep a string of the caller's area in its receiver, only to save allocating it again.
+    registry.class("java/lang/StringBuffer").add("toString", |thread: &mut Thread, this: Ref| -> Result<Ref> {
+        thread.call_virtual(this, java::StringBuffer::substring, (0,))
+    });
+    // Only the generator is a cache: the list's methods must run in the caller's area.
+    registry.class("java/util/Collections").add("shuffle", shuffle);
+    // The cache gets the array, and the caller a copy.
+    registry.class("java/lang/Class").add("getInterfaces", interfaces);
+    // An accessor refers to the method that it is kept in, which is scoped if it is a record's accessor.
+    registry.class("java/lang/reflect/Method").add("acquireMethodAccessor", |thread: &mut Thread, this: Ref| {
+        let keeper = thread.field(this, java::ReflectedMethod::root)?.non_null().unwrap_or(this);
+        thread.in_area(thread.area_for(keeper), interpreter::call_original).map(Ref::from_register)
+    });
+    // A call site's context serves only HotSpot's compiler, and would put the site on the cleaner's static list.
+    registry.class("java/lang/invoke/MethodHandleNatives$CallSiteContext").constant("make", Ref::NULL);
+    // A hot handle's own class helps only HotSpot's compiler, and could not refer to a scoped handle.
+    registry.class("java/lang/invoke/MethodHandle").nothing(&["maybeCustomize"]);
+    super::keyed_caches::register(registry);
+    // Generated accessors would fill caches, and are no quicker than the natives here.
+    // They cannot be verified either, so no system property may bring them back.
+    registry
+        .class("jdk/internal/reflect/ReflectionFactory")
+        .constant("inflationThreshold", i32::MAX)
+        .add("checkInitted", read_reflection_properties)
+        .add("generateConstructor", serialization_constructor);
+    // A property can select the sockets of JDK 12, which differ only in their natives. JDK 18 has dropped them too.
+    registry.class("java/net/SocketImpl").constant("usePlainSocketImpl", false);
+    registry.class("java/net/DatagramSocket").constant("usePlainDatagramSocketImpl", false);
+    // C libraries keep process-wide state, and could reach any isolate's memory.
+    registry
+        .class("jdk/internal/loader/BootLoader")
+        .add("loadLibrary", |thread: &mut Thread, name: Ref| load_library(thread, true, name).map(drop));
+    registry.class("java/lang/ClassLoader").add("loadLibrary", load_library_for);
+}
+
+#[expect(clippy::too_many_arguments, reason = "they are the constructor's")]
+fn construct_thread(
+    thread: &mut Thread,
+    this: Ref,
+    group: Option<Ref>,
+    _target: Option<Ref>,
+    _name: Option<Ref>,
+    _stack_size: i64,
+    _context: Option<Ref>,
+    _inherits_locals: bool,
+) -> Result<()> {
+    if this.kind() == Kind::Scoped && !thread.is_instance(this, thread.vm.known.realtime_thread) {
+        refusal::require_unscoped(thread, this, "a plain thread, which its group refers to")?;
+    }
+    if group.is_none() && thread.field(thread.object(), java::Thread::group)?.is_null() {
+        thread.stack.set(1, thread.state.main_group.to_register());
+    }
+    interpreter::call_original(thread).map(drop)
+}
+
+fn start(thread: &mut Thread, this: Ref) -> Result<()> {
+    let is_new = thread.field(this, java::Thread::threadStatus)? == 0;
+    if is_new && thread.field(this, java::Thread::group)?.is_null() {
+        start::start_thread(thread, this)
+    } else {
+        interpreter::call_original(thread).map(drop)
+    }
+}
+
+fn active_count(thread: &mut Thread) -> Result<i32> {
+    let has_group = !thread.field(thread.object(), java::Thread::group)?.is_null();
+    if has_group { interpreter::call_original(thread).map(i32::from_register) } else { Ok(1) }
+}
+
+fn set_priority(thread: &mut Thread, this: Ref, priority: i32) -> Result<()> {
+    const MAX_PLAIN_PRIORITY: i32 = 10;
+    if thread.is_instance(this, thread.vm.known.realtime_thread) {
+        return thread.call_virtual(this, java::RealtimeThread::changePriority, (priority,));
+    }
+    // The constructor passes on its creator's priority, which may be a real-time one.
+    let caller = thread.stack.frames().nth(1).map(|frame| frame.method());
+    if caller.is_some_and(|caller| caller.is_constructor() && caller.class() == thread.vm.known.thread) {
+        thread.stack.set(1, priority.min(MAX_PLAIN_PRIORITY).to_register());
+    }
+    interpreter::call_original(thread).map(drop)
+}
+
+fn set_blocker(thread: &mut Thread, parked: Ref, blocker: Option<Ref>) -> Result<()> {
+    thread.set_field(
+        parked,
+        java::Thread::parkBlocker,
+        blocker.filter(|&blocker| thread.state.memory.may_refer(parked, blocker)),
+    )
+}
+
+fn interfaces(thread: &mut Thread, _class: Ref, wants_copy: bool) -> Result<Ref> {
+    thread.stack.set(1, false.to_register());
+    let shared = thread.lastingly(interpreter::call_original).map(|bits| thread.hold(Ref::from_register(bits)))?;
+    if wants_copy { allocate::clone_object(thread, shared) } else { Ok(shared) }
+}
+
+fn read_reflection_properties(thread: &mut Thread) -> Result<()> {
+    if !thread.static_field(java::ReflectionFactory::initted)? {
+        thread.on_heap(interpreter::call_original)?;
+    }
+    thread.set_static_field(java::ReflectionFactory::noInflation, false)
+}
+
+/// A constructor of a superclass of `class` that makes instances of `class`.
+fn serialization_constructor(thread: &mut Thread, _factory: Ref, class: Ref, inherited: Ref) -> Result<Ref> {
+    let constructor = allocate::clone_object(thread, inherited)?;
+    let accessor = thread.construct(java::NativeConstructorAccessorImpl::new, (constructor,))?;
+    for (field, value) in [
+        (java::ReflectedConstructor::root, Ref::NULL),
+        (java::ReflectedConstructor::constructorAccessor, accessor),
+        (java::ReflectedConstructor::vmInstantiates, class),
+    ] {
+        thread.set_field(constructor, field, value)?;
+    }
+    thread.set_field(constructor, java::AccessibleObject::r#override, true).map(|()| constructor)
+}
+
+fn shuffle(thread: &mut Thread, _list: Option<Ref>) -> Result<()> {
+    if thread.static_field(java::Collections::r)?.is_null() {
+        let random = thread.lastingly(|thread| thread.construct(java::Random::new, ()))?;
+        thread.set_static_field(java::Collections::r, random)?;
+    }
+    interpreter::call_original(thread).map(drop)
+}
+
+/// Both overloads, of which one takes a file and the other a name. `Runtime` has checked the argument and the caller's
+/// permission.
+fn load_library_for(thread: &mut Thread, caller: Option<Ref>, library: Ref) -> Result<Ref> {
+    if thread.class_of(library) != thread.vm.known.string {
+        let path = thread.field(library, java::File::path)?;
+        return load_library(thread, false, path);
+    }
+    let is_for_library = match caller {
+        Some(caller) => link::class_in(thread, caller)?.is_trusted(),
+        None => false,
+    };
+    load_library(thread, is_for_library, library)
+}
+
+/// A built-in library has no `NativeLibrary`, and the callers ignore it.
+fn load_library(thread: &mut Thread, is_for_library: bool, name: Ref) -> Result<Ref> {
+    let name = thread.text(name);
+    if is_for_library && BUILT_IN_LIBRARIES.contains(&name.as_str()) {
+        return Ok(Ref::NULL);
+    }
+    let missing = if is_for_library && name.starts_with("awt") { "AWT" } else { "JNI libraries" };
+    Err(thread.throw(java::UnsatisfiedLinkError, format!("cannot load {name}: Atoll does not support {missing}")))
+}

@@ -1,0 +1,99 @@
+//! Bytes without a type, in native memory or in an array of scalars.
+
+use atoll_core::object::{STEP_BYTES, scalar_span};
+use atoll_core::thread::{Result, Thread};
+use atoll_memory_areas::Ref;
+
+use super::throw_unsafe;
+use crate::natives::registry::ClassNatives;
+
+pub fn register(natives: &mut ClassNatives) {
+    natives
+        .add("allocateMemory0", |thread: &mut Thread, _: Ref, size: u64| {
+            Ok(thread.state.os.memory.allocate(size).unwrap_or(0))
+        })
+        .add("reallocateMemory0", |thread: &mut Thread, _: Ref, address: i64, size: u64| {
+            let moved =
+                thread.state.os.memory.reallocate(address, size).map_err(|error| throw_unsafe(thread, error))?;
+            Ok(moved.unwrap_or(0))
+        })
+        .add("freeMemory0", |thread: &mut Thread, _: Ref, address: i64| {
+            thread.state.os.memory.free(address).map_err(|error| throw_unsafe(thread, error))
+        })
+        .add("setMemory0", set_memory)
+        .add(
+            "copyMemory0",
+            |thread: &mut Thread,
+             this: Ref,
+             from: Option<Ref>,
+             from_offset: i64,
+             to: Option<Ref>,
+             to_offset: i64,
+             length: i64| { copy_memory(thread, this, from, from_offset, to, to_offset, length, 1) },
+        )
+        .add("copySwapMemory0", copy_memory);
+}
+
+pub fn read_native(thread: &mut Thread, address: i64, bytes: &mut [u8]) -> Result<()> {
+    thread.state.os.memory.read(address, bytes).map_err(|error| throw_unsafe(thread, error))
+}
+
+pub(super) fn checked_scalar_span(thread: &mut Thread, array: Ref, offset: i64, length: usize) -> Result<u64> {
+    scalar_span(&thread.range, thread.class_of(array), array, offset, length).ok_or_else(|| {
+        throw_unsafe(
+            thread,
+            format_args!("{} has no {length} bytes of scalars at offset {offset}", thread.class_of(array)),
+        )
+    })
+}
+
+pub(super) fn read_raw(thread: &mut Thread, base: Option<Ref>, offset: i64, bytes: &mut [u8]) -> Result<()> {
+    let Some(array) = base else { return read_native(thread, offset, bytes) };
+    checked_scalar_span(thread, array, offset, bytes.len()).map(|start| thread.range.read_bytes(array, start, bytes))
+}
+
+pub(super) fn write_raw(thread: &mut Thread, base: Option<Ref>, offset: i64, bytes: &[u8]) -> Result<()> {
+    let Some(array) = base else {
+        return thread.state.os.memory.write(offset, bytes).map_err(|error| throw_unsafe(thread, error));
+    };
+    checked_scalar_span(thread, array, offset, bytes.len()).map(|start| thread.range.write_bytes(array, start, bytes))
+}
+
+/// The pieces of `length` bytes, as offset and size, from the first or from the last.
+fn pieces(length: i64, is_backward: bool) -> impl Iterator<Item = (i64, usize)> {
+    (0..length).step_by(STEP_BYTES).map(move |done| {
+        let size = (length - done).min(STEP_BYTES as i64);
+        (if is_backward { length - done - size } else { done }, size as usize)
+    })
+}
+
+fn set_memory(thread: &mut Thread, _: Ref, base: Option<Ref>, offset: i64, length: i64, value: i8) -> Result<()> {
+    let bytes = vec![value as u8; length.clamp(0, STEP_BYTES as i64) as usize];
+    pieces(length, false).try_for_each(|(at, size)| {
+        write_raw(thread, base, offset.wrapping_add(at), &bytes[..size]).and_then(|()| thread.poll())
+    })
+}
+
+/// Copies, reversing the bytes of each `unit`.
+#[expect(clippy::too_many_arguments, reason = "they are the Java method's")]
+fn copy_memory(
+    thread: &mut Thread,
+    _: Ref,
+    from: Option<Ref>,
+    from_offset: i64,
+    to: Option<Ref>,
+    to_offset: i64,
+    length: i64,
+    unit: i64,
+) -> Result<()> {
+    let mut buffer = vec![0; length.clamp(0, STEP_BYTES as i64) as usize];
+    for (at, size) in pieces(length, to_offset > from_offset) {
+        read_raw(thread, from, from_offset.wrapping_add(at), &mut buffer[..size])?;
+        if unit > 1 {
+            buffer[..size].chunks_mut(unit as usize).for_each(<[u8]>::reverse);
+        }
+        write_raw(thread, to, to_offset.wrapping_add(at), &buffer[..size])?;
+        thread.poll()?;
+    }
+    Ok(())
+}

@@ -1,0 +1,45 @@
+//! `Object`, `Class`, `Thread` and numbers.
+
+use atoll_core::class::Sort;
+use atoll_core::loaders::slots::Slot;
+use atoll_core::object::identity_hash;
+use atoll_core::thread::Value;
+use atoll_memory_areas::Ref;
+
+use super::{Call, Row};
+
+const CLASS: &str = "java/lang/Class";
+const MATH: &str = "java/lang/StrictMath";
+
+pub const ROWS: &[Row] = &[
+    ("java/lang/Object", "hashCode", "", hash),
+    ("java/lang/System", "identityHashCode", "", hash),
+    ("java/lang/Object", "getClass", "", |call| {
+        Slot::Mirror.get(call.range, call.range.type_id(call.get(0))).non_null().map(Ref::to_register)
+    }),
+    ("java/lang/Thread", "currentThread", "", |call| Some(call.stack.object.get().to_register())),
+    (CLASS, "isArray", "", |call| Some(call.class_in(0)?.component().is_some().into())),
+    (CLASS, "isInterface", "", |call| Some(call.class_in(0)?.is_interface().into())),
+    (CLASS, "isPrimitive", "", |call| Some(matches!(call.class_in(0)?.sort, Sort::Primitive(_)).into())),
+    (CLASS, "isAssignableFrom", "", |call| Some(call.class_in(1)?.is_subtype_of(call.class_in(0)?).into())),
+    (CLASS, "isInstance", "", |call| {
+        let target = call.class_in(0)?;
+        Some(call.class_of(call.get(1)).is_some_and(|class| class.is_subtype_of(target)).into())
+    }),
+    ("java/lang/Float", "floatToRawIntBits", "", same_bits),
+    ("java/lang/Float", "intBitsToFloat", "", same_bits),
+    ("java/lang/Double", "doubleToRawLongBits", "", same_bits),
+    ("java/lang/Double", "longBitsToDouble", "", same_bits),
+    (MATH, "sqrt", "", |call| Some(call.get::<f64>(0).sqrt().to_register())),
+    (MATH, "sin", "", |call| Some(atoll_fdlibm::sin(call.get(0)).to_register())),
+    (MATH, "cos", "", |call| Some(atoll_fdlibm::cos(call.get(0)).to_register())),
+    (MATH, "log", "", |call| Some(atoll_fdlibm::log(call.get(0)).to_register())),
+];
+
+fn hash(call: &mut Call<'_>) -> Option<u64> {
+    Some(identity_hash(call.get(0)).to_register())
+}
+
+fn same_bits(call: &mut Call<'_>) -> Option<u64> {
+    Some(call.get(0))
+}
