@@ -79,7 +79,7 @@ impl Jit {
 
     /// Never waits for the compiler's thread: with its queue full, the target is asked for again later.
     fn request(&self, thread: &mut Thread, target: &'static Target) -> Result<()> {
-        let pace = thread.state.compiler_pace;
+        let Some(pace) = thread.state.compiler_pace() else { return Ok(()) };
         let Some(request) = self.claim(thread, target, pace) else { return Ok(()) };
         match self.workers[pace as usize].queue() {
             Some(queue) => {
@@ -100,7 +100,7 @@ impl Jit {
             range: Arc::downgrade(&thread.range),
             generator: Arc::clone(&self.workers[pace as usize].generator),
             is_verbose: self.is_verbose,
-            _lease: thread.state.loaders.lease.clone(),
+            _lease: thread.state.loaders().lease.clone(),
             vm: Arc::clone(&thread.vm),
         })
     }

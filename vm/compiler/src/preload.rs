@@ -49,7 +49,7 @@ pub fn preload(jit: &Jit, thread: &mut Thread, main: ClassRef) -> Result<()> {
         let code = thread.briefly(|thread| link_method(thread, method, depth, &mut work));
         prepared.extend(thread.briefly(|thread| thread.catch(code))?);
     }
-    prepared.retain(|&code| thread.state.compiles && is_compilable(code));
+    prepared.retain(|&code| thread.state.compiler_pace().is_some() && is_compilable(code));
     for code in prepared {
         thread.poll()?;
         for is_no_heap in [false, true].into_iter().filter(|&is_no_heap| !is_no_heap || work.has_no_heap_threads) {

@@ -60,7 +60,7 @@ pub fn snapshot_threads(
     // Loading may lose the run token, so it comes before the first reference is read.
     let ownable = link::library_class(thread, java::AbstractOwnableSynchronizer)?;
     let objects: Vec<Ref> =
-        thread.state.threads.objects().filter(|&it| is_wanted(timeline::id_of(thread, it))).collect();
+        thread.state.threads().objects().filter(|&it| is_wanted(timeline::id_of(thread, it))).collect();
 
     let mut snapshots = Vec::new();
     for object in objects {
@@ -74,7 +74,7 @@ pub fn snapshot_threads(
 
 /// The trace of a `java.lang.Thread`, with its classes held; `None` unless it is running.
 pub fn trace_of_thread(thread: &Thread, object: Ref, depth: usize) -> Option<Vec<Location>> {
-    let record = thread.state.threads.get(start::index_of(thread, object)?)?;
+    let record = thread.state.threads().get(start::index_of(thread, object)?)?;
     Some(backtrace::trace_of(thread, &record.stack, depth))
 }
 
@@ -138,7 +138,7 @@ fn find_held_monitors(thread: &mut Thread, holder: Ref, frames: usize) -> Vec<He
 /// The `java.lang.Thread` of this isolate that holds `object`'s monitor.
 fn monitor_owner(thread: &mut Thread, object: Ref) -> Option<Ref> {
     let owner = lock_words::with_monitor(thread, object, |monitors, _| monitors.owner(object).cloned())?;
-    let record = thread.state.threads.iter().find(|record| record.runner == owner)?;
+    let record = thread.state.threads().iter().find(|record| record.runner == owner)?;
     record.stack.object.get().non_null()
 }
 

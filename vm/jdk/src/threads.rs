@@ -16,7 +16,7 @@ pub fn attach(thread: &mut Thread, group: Ref, name: &str) -> Result<()> {
     // The constructor copies the priority of the current thread, which is already this one.
     thread.set_field(java_thread, java::Thread::priority, 5)?;
     thread.stack.object.set(java_thread);
-    thread.state.threads.started += 1;
+    thread.state.threads_mut().started += 1;
     let constructor = bound::resolve_method(thread, &java::Thread::new)?;
     thread.call::<()>(constructor, Some(java_thread), (group, name))?;
     timeline::introduce(thread);
@@ -52,6 +52,6 @@ pub fn dispatch_uncaught(thread: &mut Thread, exception: Ref) -> Result<()> {
     let handler = thread
         .call_virtual(java_thread, java::Thread::getUncaughtExceptionHandler, ())?
         .non_null()
-        .unwrap_or(thread.state.main_group);
+        .unwrap_or(thread.state.main_group());
     thread.call_virtual(handler, java::UncaughtExceptionHandler::uncaughtException, (java_thread, exception))
 }

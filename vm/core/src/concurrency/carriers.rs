@@ -21,7 +21,7 @@ pub fn is_carrier(thread: &Thread, java_thread: Ref) -> bool {
 }
 
 pub(super) fn take_worker(thread: &mut Thread) -> io::Result<Worker> {
-    thread.state.threads.spares.pop().map_or_else(|| start_worker(thread), Ok)
+    thread.state.threads_mut().spares.pop().map_or_else(|| start_worker(thread), Ok)
 }
 
 fn start_worker(thread: &Thread) -> io::Result<Worker> {
@@ -30,13 +30,13 @@ fn start_worker(thread: &Thread) -> io::Result<Worker> {
 
 pub(super) fn keep_worker(thread: &mut Thread, worker: Worker) {
     if has_room_for_spare(thread) {
-        thread.state.threads.spares.push(worker);
+        thread.state.threads_mut().spares.push(worker);
     }
 }
 
 fn has_room_for_spare(thread: &Thread) -> bool {
     let most = thread.isolate.settings.limits.threads.map_or(MOST_SPARES, |limit| limit.min(MOST_SPARES));
-    thread.state.threads.spares.len() < most as usize
+    thread.state.threads().spares.len() < most as usize
 }
 
 pub fn add_spare(thread: &mut Thread) -> Result<()> {
@@ -70,7 +70,7 @@ pub(super) fn carry(thread: &mut Thread) -> Result<()> {
             return Ok(());
         }
         // Another thread may be waiting to enter a scope whose finalizers have revived it.
-        thread.state.scope_waits.release(thread.index, |_| false);
+        thread.state.scope_waits_mut().release(thread.index, |_| false);
     }
 }
 

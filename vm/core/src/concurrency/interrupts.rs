@@ -25,26 +25,26 @@ pub fn interruptibly(
     exception: Ref,
     body: impl FnOnce(&mut Thread) -> Result<()>,
 ) -> Result<bool> {
-    if !thread.state.interruptibles.begin(exception, thread.index, thread.stack.depth()) {
+    if !thread.state.interruptibles_mut().begin(exception, thread.index, thread.stack.depth()) {
         return Ok(false);
     }
     let outcome = body(thread);
-    thread.state.interruptibles.end(exception);
+    thread.state.interruptibles_mut().end(exception);
     clear_interrupt(thread, exception);
     outcome.map(|()| true)
 }
 
 /// Makes `exception` pending on the thread that is in its `doInterruptible`, if one is.
 pub fn fire_interrupt(thread: &mut Thread, exception: Ref) {
-    if let Some(java_thread) = thread.state.interruptibles.thread_of(exception) {
+    if let Some(java_thread) = thread.state.interruptibles().thread_of(exception) {
         raise_interrupt(thread, java_thread, exception);
     }
 }
 
 /// The thread is interrupted in the ordinary sense too, which ends whatever it waits in.
 pub fn raise_interrupt(thread: &mut Thread, index: u16, exception: Ref) {
-    let Some(record) = thread.state.threads.get(index) else { return };
-    let overrides = |pending| thread.state.interruptibles.overrides(exception, pending);
+    let Some(record) = thread.state.threads().get(index) else { return };
+    let overrides = |pending| thread.state.interruptibles().overrides(exception, pending);
     if record.stack.interrupt.get().non_null().is_none_or(overrides) {
         record.stack.interrupt.set(exception);
         set_interrupted(thread, record.stack.object.get(), true);

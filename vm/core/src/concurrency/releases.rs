@@ -7,19 +7,21 @@ use crate::thread::{Result, Thread, timeline};
 use crate::{EventKind, ThreadEvent};
 
 fn periodic_record(thread: &mut Thread, id: u64) -> Option<&mut Periodic> {
-    thread.state.releases.as_mut()?.get_mut(id)
+    thread.state.releases_mut()?.get_mut(id)
 }
 
 pub fn note_release(thread: &mut Thread, nano_time: i64, is_periodic: bool) -> Result<()> {
-    if thread.state.releases.is_none() && thread.state.timeline.is_none() {
+    if thread.state.releases().is_none() && !thread.state.is_traced() {
         return Ok(());
     }
     let (id, now) = (thread.id, thread.now());
     let due = thread.at_nano_time(nano_time).map_or(now, |due| due.min(now));
     timeline::record_own(thread, ThreadEvent::Released((now - due).as_nanos() as u64));
-    if is_periodic && thread.state.releases.as_ref().is_some_and(|log| log.lacks(id)) {
+    if is_periodic && thread.state.releases().is_some_and(|log| log.lacks(id)) {
         let name = thread.name();
-        thread.state.releases.get_or_insert_default().add(id, name);
+        if let Some(log) = thread.state.releases_mut() {
+            log.add(id, name);
+        }
     }
     let woken_at = thread.state.runner().last_timeout();
     periodic_record(thread, id).into_iter().for_each(|periodic| periodic.release(due, woken_at, now));
@@ -28,7 +30,7 @@ pub fn note_release(thread: &mut Thread, nano_time: i64, is_periodic: bool) -> R
 
 pub fn note_completion(thread: &mut Thread) -> Result<()> {
     timeline::record_own(thread, ThreadEvent::Completes);
-    let now = thread.state.releases.is_some().then(|| thread.now());
+    let now = thread.state.releases().is_some().then(|| thread.now());
     periodic_record(thread, thread.id).zip(now).into_iter().for_each(|(periodic, now)| periodic.complete(now));
     Ok(())
 }

@@ -23,17 +23,17 @@ fn await_scopes(
     }
     let status = if timeout.is_some() { Status::WaitingTimed } else { Status::Waiting };
     let runner = thread.state.runner().clone();
-    thread.state.scope_waits.waiting.push(runner.clone());
+    thread.state.scope_waits_mut().waiting.push(runner.clone());
     let waited = thread.wait_until(status, timeout, is_done);
-    thread.state.scope_waits.waiting.retain(|waiting| *waiting != runner);
+    thread.state.scope_waits_mut().waiting.retain(|waiting| *waiting != runner);
     waited.map(drop)
 }
 
 /// Waits until `scope` is out of use, or has been since the call if that `will_do`.
 pub fn join_scope(thread: &mut Thread, scope: ScopeId, timeout: Option<Duration>, will_do: bool) -> Result<()> {
-    let before = thread.state.memory.times_emptied(scope);
+    let before = thread.state.memory().times_emptied(scope);
     await_scopes(thread, timeout, |thread| {
-        let memory = &thread.state.memory;
+        let memory = thread.state.memory();
         memory.reference_count(scope) == 0
             || (will_do && memory.times_emptied(scope) != before)
             || interrupts::is_interrupted(thread)
@@ -46,7 +46,7 @@ pub fn enter_area(thread: &mut Thread, area: Area, body: impl FnOnce(&mut Thread
     if let Area::Scoped(scope) = area {
         admit(thread, scope)?;
     }
-    thread.scopes.enter(&mut thread.state.memory, area).map_err(|error| throw::throw_scope_error(thread, error))?;
+    thread.scopes.enter(thread.state.memory_mut(), area).map_err(|error| throw::throw_scope_error(thread, error))?;
     thread.scope_stack_changed();
     if let Area::Scoped(scope) = area {
         thread.track(|tracker, scene| tracker.note_entry(scene, scope));
@@ -58,7 +58,7 @@ pub fn enter_area(thread: &mut Thread, area: Area, body: impl FnOnce(&mut Thread
     let outcome = body(thread);
     let exception = thread.catch(outcome)?.err();
     // An exception of the scope would dangle, so only its description leaves, and no handle to it stays.
-    let is_trapped = |&it: &Ref| it.kind() == Kind::Scoped && thread.state.memory.area_of(it) == area;
+    let is_trapped = |&it: &Ref| it.kind() == Kind::Scoped && thread.state.memory().area_of(it) == area;
     let description = exception.filter(is_trapped).map(|exception| throw::describe_exception(thread, exception));
     if description.is_some() {
         thread.stack.release_handles(handles);
@@ -78,19 +78,19 @@ pub fn enter_area(thread: &mut Thread, area: Area, body: impl FnOnce(&mut Thread
 }
 
 fn admit(thread: &mut Thread, scope: ScopeId) -> Result<()> {
-    let (me, finalizing) = (thread.index, &thread.state.scope_waits.finalizing);
+    let (me, finalizing) = (thread.index, &thread.state.scope_waits().finalizing);
     if finalizing.is_empty() {
         return Ok(());
     }
     let is_finalizer = finalizing.iter().any(|&(_, by)| by == me);
-    if is_finalizer && thread.state.memory.lies_within(thread.object(), scope) {
+    if is_finalizer && thread.state.memory().lies_within(thread.object(), scope) {
         return Err(thread.throw(
             java::IllegalThreadStateException,
             "a finalizer cannot enter a scope that its own thread lives in",
         ));
     }
     await_scopes(thread, None, |thread| {
-        thread.state.scope_waits.finalizing.iter().all(|&(other, by)| other != scope || by == me)
+        thread.state.scope_waits().finalizing.iter().all(|&(other, by)| other != scope || by == me)
     })
 }
 
@@ -98,12 +98,12 @@ fn admit(thread: &mut Thread, scope: ScopeId) -> Result<()> {
 /// make, unless they bring another thread in. Returns whether there were any.
 fn finalize_if_last(thread: &mut Thread, scope: ScopeId) -> Result<bool> {
     let mut any = false;
-    while thread.state.memory.reference_count(scope) == 1
-        && let Some(object) = thread.state.memory.take_finalizable(scope)
+    while thread.state.memory().reference_count(scope) == 1
+        && let Some(object) = thread.state.memory_mut().take_finalizable(scope)
     {
         if !std::mem::replace(&mut any, true) {
             let me = thread.index;
-            thread.state.scope_waits.finalizing.push((scope, me));
+            thread.state.scope_waits_mut().finalizing.push((scope, me));
         }
         thread.briefly(|thread| {
             let outcome = thread.in_area(Area::Scoped(scope), |it| it.call_virtual(object, java::Object::finalize, ()));

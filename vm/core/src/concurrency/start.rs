@@ -5,12 +5,13 @@ use std::io;
 use std::rc::Rc;
 use std::sync::Arc;
 
+use atoll_isolates::Ticket;
 use atoll_memory_areas::{Area, Field, Ref, ScopeError, ScopeStack};
 
 use super::{carriers, exit, priorities};
-use crate::isolate::ThreadRecord;
+use crate::isolate::{State, ThreadRecord};
 use crate::object::throw;
-use crate::stack::native::{new_stack, spawn_native};
+use crate::stack::native::{Worker, new_stack, spawn_native};
 use crate::thread::spawn::{Traits, enlist, live};
 use crate::thread::{Allowance, Result, Status, Thread, Thrown, decode_area, waiting};
 
@@ -22,11 +23,11 @@ enum Refusal {
 /// The index of a `java.lang.Thread` that is running.
 pub fn index_of(thread: &Thread, java_thread: Ref) -> Option<u16> {
     let index = thread.range.load(thread.range.field(java_thread, thread.vm.known.thread_index));
-    thread.state.threads.get(index).filter(|record| record.stack.object.get() == java_thread).map(|_| index)
+    thread.state.threads().get(index).filter(|record| record.stack.object.get() == java_thread).map(|_| index)
 }
 
 pub fn record_of(thread: &mut Thread, java_thread: Ref) -> Option<&mut ThreadRecord> {
-    index_of(thread, java_thread).and_then(|index| thread.state.threads.get_mut(index))
+    index_of(thread, java_thread).and_then(|index| thread.state.threads_mut().get_mut(index))
 }
 
 /// Whether `java_thread` is a `RealtimeThread` whose boolean `flag` is set.
@@ -51,10 +52,10 @@ pub fn mark_alive(thread: &mut Thread, java_thread: Ref, index: Option<u16>) {
 }
 
 pub fn start_thread(thread: &mut Thread, java_thread: Ref) -> Result<()> {
-    thread.state.threads.started += 1;
-    if thread.vm.services.is_service_thread(thread, java_thread)? && !thread.state.references.has_been_needed {
-        thread.state.memory.shade(java_thread);
-        thread.state.threads.add_dormant(java_thread);
+    thread.state.threads_mut().started += 1;
+    if thread.vm.services.is_service_thread(thread, java_thread)? && !thread.state.references().has_been_needed {
+        thread.state.memory().shade(java_thread);
+        thread.state.threads_mut().add_dormant(java_thread);
         mark_alive(thread, java_thread, Some(0));
         waiting::set_status(thread, java_thread, Status::Waiting);
         return Ok(());
@@ -65,9 +66,9 @@ pub fn start_thread(thread: &mut Thread, java_thread: Ref) -> Result<()> {
 /// Starts the service threads. The collector calls this, so it allocates nothing, and one that
 /// cannot start now stays dormant until the next cycle.
 pub fn wake_services(thread: &mut Thread) {
-    for java_thread in std::mem::take(&mut thread.state.threads.dormant) {
+    for java_thread in std::mem::take(&mut thread.state.threads_mut().dormant) {
         if try_launch(thread, java_thread, Traits::SERVICE, &[]).is_err() {
-            thread.state.threads.dormant.push(java_thread);
+            thread.state.threads_mut().dormant.push(java_thread);
         }
     }
 }
@@ -107,50 +108,66 @@ fn try_launch(
     traits: Traits,
     areas: &[Area],
 ) -> std::result::Result<(), Refusal> {
-    let worker = carriers::is_carrier(thread, java_thread)
-        .then(|| carriers::take_worker(thread))
-        .transpose()
-        .map_err(Refusal::Resources)?;
-    let bytes = if traits.stack_bytes == 0 { thread.isolate.settings.stack } else { traits.stack_bytes };
-    let is_service = traits.is_service && thread.state.threads.has_room_for_service();
+    let mut worker = None;
+    if carriers::is_carrier(thread, java_thread) {
+        worker = Some(carriers::take_worker(thread).map_err(Refusal::Resources)?);
+    }
     let stack = match &worker {
-        Some(worker) => Ok(Rc::clone(&worker.stack)),
-        None => new_stack(bytes, &thread.isolate.budget.mappings, is_service),
+        Some(worker) => Rc::clone(&worker.stack),
+        None => {
+            let bytes = if traits.stack_bytes == 0 { thread.isolate.settings.stack } else { traits.stack_bytes };
+            let is_service = traits.is_service && thread.state.threads().has_room_for_service();
+            new_stack(bytes, &thread.isolate.budget.mappings, is_service).map_err(Refusal::Resources)?
+        }
     };
-    let enlisted = stack.and_then(|stack| enlist(&mut thread.state, java_thread, traits, stack));
-    let (ticket, index) = enlisted.map_err(Refusal::Resources)?;
+    let (ticket, index) = enlist(&mut thread.state, java_thread, traits, stack).map_err(Refusal::Resources)?;
+
+    if let Err(refusal) = launch_enlisted(thread, java_thread, ticket, index, worker, areas) {
+        let scopes = thread.state.threads_mut().get_mut(index).and_then(|record| record.starting_scopes.take());
+        thread.state.threads_mut().remove(index);
+        if let Some(scopes) = scopes {
+            scopes.dissolve(thread.state.memory_mut());
+        }
+        return Err(refusal);
+    }
+    thread.set_scalar_at(java_thread, thread.vm.known.thread_index, index);
+    waiting::set_status(thread, java_thread, Status::Runnable);
+    Ok(())
+}
+
+/// Gives the thread at `index` its scopes and a native thread: the carrier's `worker`, or else a new one.
+fn launch_enlisted(
+    thread: &mut Thread,
+    java_thread: Ref,
+    ticket: Ticket<State>,
+    index: u16,
+    worker: Option<Worker>,
+    areas: &[Area],
+) -> std::result::Result<(), Refusal> {
+    // Only a real-time thread has a scope stack to inherit.
     let allowance =
         (!areas.is_empty()).then(|| Allowance::new(areas, is_no_heap_thread(thread, java_thread), thread.now()));
     if allowance.is_some() && has_realtime_flag(thread, java_thread, thread.vm.known.is_held_back) {
         ticket.runner().hold_back(true);
     }
+
     // The scopes count as entered from now on, not from when the thread first runs.
-    let started = ScopeStack::inherit(&mut thread.state.memory, areas).map_err(Refusal::Scope).and_then(|scopes| {
-        if let (Area::Scoped(initial), None) = (scopes.current(), &worker) {
-            thread.state.memory.unpin_scope(initial, java_thread);
-        }
-        thread.state.starting_scopes.insert(index, scopes);
-        let isolate = Arc::clone(&thread.isolate);
-        let life = move || live(isolate, ticket, index, allowance, run_to_end);
-        match worker {
-            Some(worker) => {
-                let record = thread.state.threads.get_mut(index).expect("the thread was just enlisted");
-                record.worker.insert(worker).run(Box::new(life))
-            }
-            None => spawn_native(life),
-        }
-        .map_err(Refusal::Resources)
-    });
-    if started.is_ok() {
-        thread.range.store(thread.range.field(java_thread, thread.vm.known.thread_index), index);
-        waiting::set_status(thread, java_thread, Status::Runnable);
-    } else {
-        thread.state.threads.remove(index);
-        if let Some(scopes) = thread.state.starting_scopes.remove(&index) {
-            scopes.dissolve(&mut thread.state.memory);
-        }
+    let scopes = ScopeStack::inherit(thread.state.memory_mut(), areas).map_err(Refusal::Scope)?;
+    if let Area::Scoped(initial) = scopes.current()
+        && worker.is_none()
+    {
+        thread.state.memory_mut().unpin_scope(initial, java_thread);
     }
-    started
+
+    let isolate = Arc::clone(&thread.isolate);
+    let life = move || live(isolate, ticket, index, allowance, run_to_end);
+    let record = thread.state.threads_mut().get_mut(index).expect("the thread was just enlisted");
+    record.starting_scopes = Some(scopes);
+    let started = match worker {
+        Some(worker) => record.worker.insert(worker).run(Box::new(life)),
+        None => spawn_native(life),
+    };
+    started.map_err(Refusal::Resources)
 }
 
 /// Only a halt can stop a thread's end, and then nothing is left to do.

@@ -76,12 +76,12 @@ pub fn run<const WATCHED: bool>(context: &mut Context<'_>, range: &AddressRange,
             let it: &Instruction = &*ip;
             // An instruction is counted once it is resolved, whichever isolate does that.
             if WATCHED && it.op() != Op::Resolve {
-                context.state.time.bytecodes += u64::from(it.weight);
+                context.state.time_mut().bytecodes += u64::from(it.weight);
             }
 
             macro_rules! time_is_up {
                 () => {
-                    WATCHED && context.state.time.bytecodes >= context.state.time.report_at
+                    WATCHED && context.state.time().bytecodes >= context.state.time().report_at
                 };
             }
             macro_rules! may_be_interrupted {
@@ -168,8 +168,8 @@ pub fn run<const WATCHED: bool>(context: &mut Context<'_>, range: &AddressRange,
             macro_rules! element {
                 ($word:ty) => {{
                     if WATCHED {
-                        context.state.accesses.elements += 1;
-                        context.state.accesses.element_loads += u64::from(range.element_loads(get!(b: Ref)));
+                        context.state.accesses_mut().elements += 1;
+                        context.state.accesses_mut().element_loads += u64::from(range.element_loads(get!(b: Ref)));
                     }
                     or_slow!(range.contiguous_element::<$word>(get!(b: Ref), get!(c: u32)))
                 }};
@@ -184,8 +184,8 @@ pub fn run<const WATCHED: bool>(context: &mut Context<'_>, range: &AddressRange,
                 ($word:ty) => {{
                     let field = Field::at(it.x() as u32);
                     if WATCHED {
-                        context.state.accesses.fields += 1;
-                        context.state.accesses.field_loads += u64::from(field.links() + 1);
+                        context.state.accesses_mut().fields += 1;
+                        context.state.accesses_mut().field_loads += u64::from(field.links() + 1);
                     }
                     range.field::<$word>(protected!(), field)
                 }};
@@ -201,7 +201,7 @@ pub fn run<const WATCHED: bool>(context: &mut Context<'_>, range: &AddressRange,
             macro_rules! load_reference {
                 ($value:expr) => {{
                     let value: Ref = $value;
-                    require!(!(WATCHED && context.forbids_heap && context.state.memory.is_on_heap(value)));
+                    require!(!(WATCHED && context.forbids_heap && context.state.memory().is_on_heap(value)));
                     set!(value)
                 }};
             }
@@ -377,7 +377,7 @@ pub fn run<const WATCHED: bool>(context: &mut Context<'_>, range: &AddressRange,
                 Op::GetReference => load_reference!(range.load(field!(Ref))),
                 Op::GetReferent => {
                     let place = field!(Ref);
-                    load_reference!(context.state.memory.read_weak(range.load(place)));
+                    load_reference!(context.state.memory().read_weak(range.load(place)));
                 }
                 Op::PutBoolean => range.store(field!(u8), get!(a: u32) as u8 & 1),
                 Op::PutByte => range.store(field!(u8), get!(a: u32) as u8),
@@ -402,7 +402,7 @@ pub fn run<const WATCHED: bool>(context: &mut Context<'_>, range: &AddressRange,
                 Op::New => {
                     let class = it.class_unchecked();
                     require!(context.allocates_on_heap && Slot::is_ready(range, class.id));
-                    set!(or_slow!(context.state.memory.try_allocate_object(&class.shape)));
+                    set!(or_slow!(context.state.memory_mut().try_allocate_object(&class.shape)));
                 }
                 Op::NewArray => {
                     require!(context.allocates_on_heap);

@@ -98,7 +98,8 @@ fn run_frames(thread: &mut Thread, floor: usize, mut outcome: Result<Arrival>) -
 
 #[inline]
 fn run_usual_cases(thread: &mut Thread, floor: usize, arrival: Arrival) -> Stop {
-    let thresholds = (thread.state.compiles && may_run_compiled(thread)).then_some(thread.vm.thresholds);
+    let thresholds =
+        (thread.state.compiler_pace().is_some() && may_run_compiled(thread)).then_some(thread.vm.thresholds);
     let frame = thread.stack.running();
     if frame.instruction().op() == Op::Native {
         return Stop::Slow;
@@ -110,7 +111,7 @@ fn run_usual_cases(thread: &mut Thread, floor: usize, arrival: Arrival) -> Stop 
         allocates_on_heap: thread.allocates_on_heap(),
         forbids_heap: thread.forbids_heap(),
         has_interrupt: interrupts::pending_interrupt(thread).is_some(),
-        is_counted: thread.state.is_counted,
+        is_counted: thread.state.is_counted(),
         thresholds,
         stack: &thread.stack,
         scopes: &thread.scopes,
@@ -162,7 +163,7 @@ fn unwind(thread: &mut Thread, floor: usize) -> Result<()> {
             }
         }
         thread.stack.abandon();
-        thread.state.memory.meter.count(Work::Walking, 1);
+        thread.state.memory().meter.count(Work::Walking, 1);
         thread.give_way();
     }
     Err(Thrown)

@@ -99,7 +99,7 @@ pub(super) fn skip_test_of_null(thread: &mut Thread) -> bool {
     let is_settled =
         frame.code().forms[frame.position()].reads == Reads::Tested && thread.stack.reference(it.b).is_null();
     if is_settled {
-        thread.state.time.bytecodes += u64::from(it.weight);
+        thread.state.time_mut().bytecodes += u64::from(it.weight);
         thread.stack.set(it.a, 0);
         thread.stack.advance();
     }

@@ -13,6 +13,7 @@ mod interruptibles;
 mod life;
 pub mod links;
 mod monitoring;
+mod parts;
 mod references;
 mod releases;
 pub mod requests;

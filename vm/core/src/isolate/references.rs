@@ -6,6 +6,7 @@
 
 use std::time::Instant;
 
+use atoll_isolates::Runner;
 use atoll_memory_areas::{Kind, Place, Ref};
 
 use super::State;
@@ -47,6 +48,8 @@ pub struct References {
     reviving: Ref,
     /// Waiting for the library's reference handler.
     pub pending: Ref,
+    /// The thread that waits for those.
+    pub handler: Option<Runner>,
     pub has_been_needed: bool,
     /// When a cycle last settled which objects are reachable.
     pub last_published: Option<Instant>,
@@ -167,7 +170,7 @@ impl State {
         if !first.is_null() {
             (references.pending, references.has_been_needed) = (first, true);
             self.chain(last, pending);
-            self.reference_handler.iter().for_each(|handler| handler.wake());
+            self.references.handler.iter().for_each(|handler| handler.wake());
         }
         !first.is_null()
     }

@@ -5,10 +5,9 @@
 
 use std::sync::Arc;
 
-use atoll_isolates::{Holder, Monitors, Priority, ProtectedSpace, Runner};
-use atoll_memory_areas::{AddressRange, Area, Charge, Memory, Ref, ScopeStack, Work};
+use atoll_isolates::{Holder, Monitors, Priority, ProtectedSpace};
+use atoll_memory_areas::{AddressRange, Area, Charge, Memory, Ref, Work};
 use atoll_os::Resources;
-use foldhash::HashMap;
 
 use super::clock::Timekeeper;
 use super::handles::Handles;
@@ -31,49 +30,44 @@ use crate::loaders::Loaders;
 use crate::vm::Core;
 use crate::{AccessStats, Error, ExitReason, GcStats, Outcome, StepStats, StoreStats};
 
+/// Only this module and its siblings touch the fields. All others go through [`parts`](super::parts) and the methods
+/// beside each part.
 pub struct State {
-    pub memory: Memory,
-    pub barriers: Barriers,
-    pub space: ProtectedSpace,
-    pub threads: Threads,
-    /// The scope stacks of threads that are started but have not yet run.
-    pub starting_scopes: HashMap<u16, ScopeStack>,
-    pub scope_waits: ScopeWaits,
-    pub interruptibles: Interruptibles,
-    pub time: Timekeeper,
-    pub monitors: Monitors,
+    pub(super) memory: Memory,
+    pub(super) barriers: Barriers,
+    pub(super) space: ProtectedSpace,
+    pub(super) threads: Threads,
+    pub(super) scope_waits: ScopeWaits,
+    pub(super) interruptibles: Interruptibles,
+    pub(super) time: Timekeeper,
+    pub(super) monitors: Monitors,
     /// The priority ceiling that new objects get.
-    pub default_ceiling: Option<Priority>,
-    pub roots: Roots,
-    pub interned: Interned,
-    pub references: References,
-    pub collector_thread: CollectorThread,
+    pub(super) default_ceiling: Option<Priority>,
+    pub(super) roots: Roots,
+    pub(super) interned: Interned,
+    pub(super) references: References,
+    pub(super) collector_thread: CollectorThread,
     /// Whether bytecodes and accesses are counted.
-    pub is_counted: bool,
-    /// Whether its threads run compiled code, and ask for more.
-    pub compiles: bool,
-    pub compiler_pace: Pace,
-    pub accesses: AccessStats,
-    pub monitoring: Monitoring,
-    pub tracker: Option<Box<Tracker>>,
-    pub timeline: Option<Timeline>,
-    pub releases: Option<ReleaseLog>,
-    /// The thread that waits for pending references.
-    pub reference_handler: Option<Runner>,
+    pub(super) is_counted: bool,
+    /// `None` unless its threads run compiled code, and ask for more.
+    pub(super) compiler_pace: Option<Pace>,
+    pub(super) accesses: AccessStats,
+    pub(super) monitoring: Monitoring,
+    pub(super) tracker: Option<Box<Tracker>>,
+    pub(super) timeline: Option<Timeline>,
+    pub(super) releases: Option<ReleaseLog>,
     /// The group of the main thread, which is immortal.
-    pub main_group: Ref,
-    pub signals: Signals,
-    pub handles: Handles,
-    /// The threads that run the shutdown hooks because another isolate or the host has asked.
-    pub exiting_for_another: Vec<u16>,
+    pub(super) main_group: Ref,
+    pub(super) signals: Signals,
+    pub(super) handles: Handles,
     /// Its place among the family's isolates.
     place: Charge,
-    pub os: Resources,
-    pub has_booted: bool,
+    pub(super) os: Resources,
+    pub(super) has_booted: bool,
     /// Whether one of the isolate's own classes has an instance in the common space.
-    pub has_common_classes: bool,
+    pub(super) has_common_classes: bool,
     /// These two are last, since the rest may refer to their classes.
-    pub loaders: Loaders,
+    pub(super) loaders: Loaders,
     pub(super) vm: Arc<Core>,
 }
 
@@ -109,7 +103,6 @@ impl State {
             barriers: Barriers::default(),
             space,
             threads: Threads::new(&budget.threads),
-            starting_scopes: HashMap::default(),
             scope_waits: ScopeWaits::default(),
             tracker: None,
             interruptibles: Interruptibles::default(),
@@ -121,17 +114,14 @@ impl State {
             references: References::default(),
             collector_thread: CollectorThread::default(),
             is_counted: false,
-            compiles: false,
-            compiler_pace: Pace::default(),
+            compiler_pace: None,
             accesses: AccessStats::default(),
             monitoring: Monitoring::new(settings),
             timeline: settings.trace.then(Timeline::new),
             releases: settings.time_releases.then(ReleaseLog::default),
-            reference_handler: None,
             main_group: Ref::NULL,
             signals: Signals::default(),
             handles: Handles::default(),
-            exiting_for_another: Vec::new(),
             place,
             os,
             has_booted: false,

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use atoll_isolates::Runner;
-use atoll_memory_areas::{Charge, Quota, Ref, Urgency};
+use atoll_memory_areas::{Charge, Quota, Ref, ScopeStack, Urgency};
 use atoll_os::threads::CpuClock;
 
 use super::WaitTally;
@@ -24,6 +24,10 @@ pub struct ThreadRecord {
     pub runner: Runner,
     /// The native thread that a carrier has borrowed.
     pub worker: Option<Worker>,
+    /// The scope stack that it inherits, from its start until it first runs.
+    pub starting_scopes: Option<ScopeStack>,
+    /// Whether it runs the shutdown hooks because another isolate or the host has asked.
+    pub exits_for_another: bool,
     pub is_daemon: bool,
     /// Whether it is one of the library's, which no limit counts.
     pub is_service: bool,
@@ -47,6 +51,8 @@ impl ThreadRecord {
             stack,
             runner,
             worker: None,
+            starting_scopes: None,
+            exits_for_another: false,
             is_daemon,
             is_service,
             has_permit: false,

@@ -46,7 +46,7 @@ fn append_value(thread: &mut Thread, text: &mut Text, bits: u64, basic: BasicTyp
         return Ok(());
     }
     // The text is built outside the heap, so a result that cannot fit must not be built at all.
-    if text.bytes().len() as u64 > thread.state.memory.usage(thread.scopes.current()).limit.max(1 << 20) {
+    if text.bytes().len() as u64 > thread.state.memory().usage(thread.scopes.current()).limit.max(1 << 20) {
         return Err(thread.throw_out_of_memory("no room for the concatenated string"));
     }
     strings::append_string(thread, text, string)

@@ -23,12 +23,12 @@ fn contestable_names(descriptor: &str) -> impl Iterator<Item = &str> {
 
 /// The class that some loader of `group` already has for `name`.
 fn agreed_class(thread: &Thread, name: &str, group: &[LoaderId]) -> Option<ClassRef> {
-    group.iter().find_map(|&loader| thread.state.loaders[loader].classes.get(name).copied())
+    group.iter().find_map(|&loader| thread.state.loaders()[loader].classes.get(name).copied())
 }
 
 /// Checks that `loader` may take `class` for its name.
 pub(super) fn check_constraints(thread: &mut Thread, loader: LoaderId, class: ClassRef) -> Result<()> {
-    let group = thread.state.loaders.constraints.group(class.name, loader);
+    let group = thread.state.loaders().constraints.group(class.name, loader);
     if agreed_class(thread, class.name, &group).is_none_or(|agreed| agreed == class) {
         return Ok(());
     }
@@ -51,7 +51,7 @@ pub fn constrain(
     }
     let loaders = [loader_of(thread, user)?, loader_of(thread, owner)?];
     for name in contestable_names(descriptor) {
-        let [first, second] = loaders.map(|loader| thread.state.loaders.constraints.group(name, loader));
+        let [first, second] = loaders.map(|loader| thread.state.loaders().constraints.group(name, loader));
         if agreed_class(thread, name, &first)
             .zip(agreed_class(thread, name, &second))
             .is_some_and(|(one, other)| one != other)
@@ -63,7 +63,7 @@ pub fn constrain(
             return Err(thread.throw(java::LinkageError, message));
         }
         if !first.contains(&loaders[1]) {
-            thread.state.loaders.constraints.merge(name, [first, second].concat());
+            thread.state.loaders_mut().constraints.merge(name, [first, second].concat());
         }
     }
     Ok(())

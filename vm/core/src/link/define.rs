@@ -57,7 +57,7 @@ fn define_lastingly(thread: &mut Thread, request: Request) -> Result<ClassRef> {
     let file = if hidden.is_some() { file.into_hidden("hidden") } else { Ok(file) };
     let file = file.map_err(|error| throw::throw_class_error(thread, &error))?;
     let supertypes = load_supertypes(thread, loader, &file)?;
-    let namespace = thread.state.loaders[loader].namespace();
+    let namespace = thread.state.loaders()[loader].namespace();
     let definition = Definition { file, supertypes, origin, hidden_name: hidden.map(|_| name), namespace };
     check_supertypes(&definition).map_err(|error| throw::throw_link_error(thread, &error))?;
     check_supertype_modules(thread, loader, &definition)?;
@@ -72,7 +72,7 @@ fn define_lastingly(thread: &mut Thread, request: Request) -> Result<ClassRef> {
 
 /// A library class that a built-in loader read from the image is as trusted as the boot loader's.
 fn origin_of(thread: &Thread, request: &Request) -> Origin {
-    let is_built_in = request.loader != LoaderId::BOOT && thread.state.loaders[request.loader].shared.is_some();
+    let is_built_in = request.loader != LoaderId::BOOT && thread.state.loaders()[request.loader].shared.is_some();
     let in_image = request
         .name
         .as_deref()
@@ -96,13 +96,13 @@ fn check_package(thread: &mut Thread, loader: LoaderId, name: &str) -> Result<()
 
 fn load_supertypes(thread: &mut Thread, loader: LoaderId, file: &ClassFile) -> Result<Supertypes> {
     let entry = (thread.index, loader, file.name().to_owned());
-    let defining = &thread.state.loaders.defining;
+    let defining = &thread.state.loaders().defining;
     let is_own_supertype = file.super_name().into_iter().chain(file.interfaces()).any(|name| name == file.name());
     let depth = defining.iter().filter(|(definer, ..)| *definer == thread.index).count();
     if is_own_supertype || defining.contains(&entry) || depth > MAX_HIERARCHY_DEPTH {
         return Err(thread.throw(java::ClassCircularityError, file.name()));
     }
-    thread.state.loaders.defining.push(entry.clone());
+    thread.state.loaders_mut().defining.push(entry.clone());
     let interfaces = file.interfaces().map(|name| resolve_name(thread, loader, name)).collect::<Result<_>>();
     let supertypes = interfaces.and_then(|interfaces| {
         Ok(Supertypes {
@@ -110,16 +110,16 @@ fn load_supertypes(thread: &mut Thread, loader: LoaderId, file: &ClassFile) -> R
             interfaces,
         })
     });
-    thread.state.loaders.defining.retain(|other| *other != entry);
+    thread.state.loaders_mut().defining.retain(|other| *other != entry);
     supertypes
 }
 
 fn define_named(thread: &mut Thread, loader: LoaderId, definition: Definition) -> Result<ClassRef> {
     let name = definition.file.name().to_owned();
-    let is_new = !thread.state.loaders[loader].classes.contains_key(name.as_str())
+    let is_new = !thread.state.loaders()[loader].classes.contains_key(name.as_str())
         && (loader != LoaderId::BOOT || load_class(thread, loader, &name)?.is_none());
     if is_new {
-        let record = &thread.state.loaders[loader];
+        let record = &thread.state.loaders()[loader];
         let class = share(record.shared.as_ref().map(Domain::erased), record.private.erased(), definition);
         let class = class.ok_or_else(|| throw::throw_out_of_class_ids(thread))?;
         make_mirror(thread, class, loader)?;
@@ -138,7 +138,7 @@ fn define_hidden(thread: &mut Thread, loader: LoaderId, definition: Definition, 
         .map(|nestmate| nest_host(thread, nestmate).and_then(|host| mirror_of(thread, host)))
         .transpose()?;
     let domain = if hidden.is_strong {
-        Arc::clone(&thread.state.loaders[loader].private)
+        Arc::clone(&thread.state.loaders()[loader].private)
     } else {
         // SAFETY: below it becomes a unit, which holds it until the class's mirror is unreachable. If a step
         // before that fails, nothing has been given the class.
@@ -152,7 +152,7 @@ fn define_hidden(thread: &mut Thread, loader: LoaderId, definition: Definition, 
     if hidden.is_strong {
         classes::keep_with(thread, loader, mirror)?;
     } else {
-        thread.state.loaders.units.push(Unit { anchor: mirror, domain, loader: None });
+        thread.state.loaders_mut().units.push(Unit { anchor: mirror, domain, loader: None });
     }
     thread.set_reference_at(mirror, thread.vm.known.class_nest_host, nest_host.unwrap_or_default())?;
     thread.set_reference_at(mirror, thread.vm.known.class_data, hidden.class_data).map(|()| class)

@@ -30,12 +30,12 @@ pub fn may_bind(host: ClassRef, named: ClassRef) -> bool {
 /// This isolate's own translation of `method`.
 pub fn private_code(thread: &mut Thread, method: MethodRef) -> Result<&'static Code> {
     if let Some(&code) =
-        thread.state.loaders.notes.get(&method.class_id).and_then(|notes| notes.code.get(&method.index))
+        thread.state.loaders().notes.get(&method.class_id).and_then(|notes| notes.code.get(&method.index))
     {
         return Ok(code);
     }
     let code = translate_method(thread, method)?;
-    let loaders = &mut thread.state.loaders;
+    let loaders = thread.state.loaders_mut();
     let code = loaders[LoaderId::BOOT].private.keep(code);
     Ok(loaders.notes.entry(method.class_id).or_default().code.entry(method.index).or_insert(code))
 }
@@ -54,7 +54,7 @@ fn move_frame(thread: &mut Thread, stack: &Stack, index: usize) -> Result<()> {
 
 fn runs_wrong_code(thread: &Thread, stack: &Stack, index: usize) -> bool {
     stack.frame(index).map(|frame| frame.method().class()).is_some_and(|class| {
-        class.owner.is_shared && thread.state.loaders[loader_of_present(thread, class)].is_diverged
+        class.owner.is_shared && thread.state.loaders()[loader_of_present(thread, class)].is_diverged
     })
 }
 
@@ -67,9 +67,9 @@ pub fn leave_shared_code(thread: &mut Thread) -> Result<()> {
 /// Takes every frame of the isolate off `loader`'s shared code, now and from now on. Their classes
 /// are verified, so no Java code runs meanwhile and the stacks stay as they are.
 pub(super) fn diverge(thread: &mut Thread, loader: LoaderId) -> Result<()> {
-    thread.state.loaders[loader].is_diverged = true;
+    thread.state.loaders_mut()[loader].is_diverged = true;
     thread.attention.request(requests::DIVERGED);
-    for stack in thread.state.threads.iter().map(|record| record.stack.clone()).collect::<Vec<_>>() {
+    for stack in thread.state.threads().iter().map(|record| record.stack.clone()).collect::<Vec<_>>() {
         for index in 0..stack.depth() {
             if runs_wrong_code(thread, &stack, index) {
                 move_frame(thread, &stack, index)?;

@@ -116,7 +116,7 @@ fn initialize_slowly(thread: &mut Thread, class: ClassRef) -> Result<()> {
         let is_busy = initializer_of(thread, class).is_some_and(|index| index != thread.index);
         if is_busy {
             let runner = thread.state.runner().clone();
-            thread.state.loaders.awaiting_initialization.push(runner);
+            thread.state.loaders_mut().awaiting_initialization.push(runner);
         }
         !is_busy
     };
@@ -132,11 +132,11 @@ fn initialize_slowly(thread: &mut Thread, class: ClassRef) -> Result<()> {
     thread.range.store(Slot::initializer(class.id), thread.index);
     let outcome = run_initializers(thread, class);
     Slot::set_stage(&thread.range, class.id, if outcome.is_ok() { Stage::Ready } else { Stage::Failed });
-    thread.state.loaders.awaiting_initialization.drain(..).for_each(|runner| runner.wake());
+    thread.state.loaders_mut().awaiting_initialization.drain(..).for_each(|runner| runner.wake());
     if let Err(exception) = thread.catch(outcome)? {
         let description = throw::describe_exception(thread, exception);
         let name = thread.name();
-        thread.state.loaders.notes.entry(class.id).or_default().initializer_failure =
+        thread.state.loaders_mut().notes.entry(class.id).or_default().initializer_failure =
             Some(format!("Exception {description} [in thread \"{name}\"]"));
         let is_error = thread.is_instance(exception, thread.vm.known.error);
         return Err(if is_error {
@@ -183,7 +183,7 @@ fn initialize_interfaces(thread: &mut Thread, class: ClassRef) -> Result<()> {
 }
 
 fn throw_failed(thread: &mut Thread, class: ClassRef) -> Thrown {
-    let first = thread.state.loaders.notes.get(&class.id).and_then(|notes| notes.initializer_failure.clone());
+    let first = thread.state.loaders().notes.get(&class.id).and_then(|notes| notes.initializer_failure.clone());
     let message = Some(format!("Could not initialize class {class}"));
     let error = Summary { class: java::NoClassDefFoundError.into(), message };
     let cause = Summary { class: java::ExceptionInInitializerError, message: first };

@@ -43,7 +43,7 @@ pub fn resolve_descriptor(thread: &mut Thread, loader: LoaderId, descriptor: &st
 
 /// Asks `loader` for a class or an array class. `None` if it says nothing but has none.
 pub fn load_class(thread: &mut Thread, loader: LoaderId, name: &str) -> Result<Option<ClassRef>> {
-    if let Some(&class) = thread.state.loaders[loader].classes.get(name) {
+    if let Some(&class) = thread.state.loaders()[loader].classes.get(name) {
         return Ok(Some(class));
     }
     if let Some(component) = name.strip_prefix('[') {
@@ -64,7 +64,7 @@ pub fn load_class(thread: &mut Thread, loader: LoaderId, name: &str) -> Result<O
 
 fn load_boot_class(thread: &mut Thread, name: &str) -> Result<Option<ClassRef>> {
     // The image has all modules, but the boot loader only those that were defined to it.
-    let is_visible = thread.state.loaders[LoaderId::BOOT].packages.contains_key(package_of(name))
+    let is_visible = thread.state.loaders()[LoaderId::BOOT].packages.contains_key(package_of(name))
         || thread.vm.boot.source.module_of(package_of(name)).is_none_or(|module| module == "java.base");
     let loaded = if is_visible { thread.vm.boot.load(name) } else { Ok(None) };
     let class = loaded.map_err(|error| throw::throw_link_error(thread, &error))?;
@@ -73,7 +73,7 @@ fn load_boot_class(thread: &mut Thread, name: &str) -> Result<Option<ClassRef>> 
 }
 
 fn ask_loader(thread: &mut Thread, loader: LoaderId, name: &str) -> Result<Option<ClassRef>> {
-    let object = thread.hold(thread.state.loaders[loader].object);
+    let object = thread.hold(thread.state.loaders()[loader].object);
     let text = thread.new_string(&name.replace('/', "."))?;
     let load = |thread: &mut Thread| thread.call_virtual(object, java::ClassLoader::loadClass, (text,));
     let is_parallel = !thread.reference_at(object, thread.vm.known.loader_parallel_locks).is_null();
@@ -84,20 +84,20 @@ fn ask_loader(thread: &mut Thread, loader: LoaderId, name: &str) -> Result<Optio
 
 /// Makes `class` what its name means to `loader`, unless another thread was first. Returns the meaning.
 pub(super) fn record_class(thread: &mut Thread, loader: LoaderId, class: ClassRef) -> Result<ClassRef> {
-    if class.owner.is_collectable && !thread.state.loaders[loader].classes.contains_key(class.name) {
+    if class.owner.is_collectable && !thread.state.loaders()[loader].classes.contains_key(class.name) {
         let mirror = mirror_of(thread, class)?;
         classes::keep_with(thread, loader, mirror)?;
     }
-    if let Some(&first) = thread.state.loaders[loader].classes.get(class.name) {
+    if let Some(&first) = thread.state.loaders()[loader].classes.get(class.name) {
         return Ok(first);
     }
     check_constraints(thread, loader, class)?;
     // Another isolate has bound shared code under constraints that assume the parent's class of this name.
-    let namespace = thread.state.loaders[loader].namespace();
+    let namespace = thread.state.loaders()[loader].namespace();
     let is_inherited = thread.vm.platform.can_hold(class);
     let hides_parents =
         namespace.is_shared && !is_inherited && loader != LoaderId::BOOT && thread.vm.boot.has(class.name);
-    thread.state.loaders[loader].classes.insert(class.name, class);
+    thread.state.loaders_mut()[loader].classes.insert(class.name, class);
     if (hides_parents && class.origin != Origin::Library) || namespace.see(class) == Sighting::Diverged {
         diverge(thread, loader)?;
     }

@@ -16,7 +16,7 @@ pub fn loader_id(thread: &mut Thread, object: Option<Ref>) -> Result<LoaderId> {
     if thread.range.load(index) == 0 {
         refusal::require_unscoped(thread, object, "a class loader, which its classes refer to")?;
         let class = thread.class_of(object);
-        thread.range.store(index, thread.state.loaders.add(&thread.vm, object, class).0);
+        thread.range.store(index, thread.state.loaders_mut().add(&thread.vm, object, class).0);
     }
     Ok(LoaderId(thread.range.load(index)))
 }

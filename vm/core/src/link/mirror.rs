@@ -54,8 +54,12 @@ fn make_unloaded_mirror(thread: &mut Thread, class: ClassRef) -> Result<Ref> {
         return make_mirror(thread, class, LoaderId::BOOT);
     }
     // A common object has brought the class. It can be used if this isolate's loader gives the same.
-    let loader =
-        thread.state.loaders.iter().find(|(_, loader)| std::ptr::eq(loader.namespace(), class.owner)).map(|(id, _)| id);
+    let loader = thread
+        .state
+        .loaders()
+        .iter()
+        .find(|(_, loader)| std::ptr::eq(loader.namespace(), class.owner))
+        .map(|(id, _)| id);
     if let Some(loader) = loader {
         resolve_name(thread, loader, class.name)?;
     }
@@ -82,7 +86,7 @@ pub(super) fn make_mirror(thread: &mut Thread, class: ClassRef, loader: LoaderId
         return Ok(thread.hold(first));
     }
     let known = &thread.vm.known;
-    let loader_object = thread.state.loaders[loader].object;
+    let loader_object = thread.state.loaders()[loader].object;
     thread.range.store(thread.range.field(mirror, known.class_id), class.id);
     let fields = [
         (known.class_references, references),
@@ -95,8 +99,8 @@ pub(super) fn make_mirror(thread: &mut Thread, class: ClassRef, loader: LoaderId
         slot.set(&thread.range, class.id, value);
     }
     thread.range.store(Slot::loader(class.id), loader.0);
-    thread.state.loaders.loaded += 1;
-    if thread.state.monitoring.verbose_class && class.file().is_some() {
+    thread.state.loaders_mut().loaded += 1;
+    if thread.state.monitoring().verbose_class && class.file().is_some() {
         let seconds = thread.isolate.requested_at.elapsed().as_secs_f64();
         let loader = describe_loader(thread, loader);
         thread.log(&format!("[{seconds:.3}s][info][class,load] {class} loader: {loader}"));

@@ -11,23 +11,23 @@ use crate::thread::{Result, Thread, Thrown};
 
 /// `java` and the packages under it belong to the boot and the platform loader.
 pub fn is_prohibited(thread: &Thread, loader: LoaderId, package: &str) -> bool {
-    let is_platform = std::ptr::eq(thread.state.loaders[loader].namespace(), &*thread.vm.platform);
+    let is_platform = std::ptr::eq(thread.state.loaders()[loader].namespace(), &*thread.vm.platform);
     (package == "java" || package.starts_with("java/")) && loader != LoaderId::BOOT && !is_platform
 }
 
 /// The `Module` of a package; null until `java.base` is defined.
 pub(super) fn module_object(thread: &mut Thread, loader: LoaderId, package: &str) -> Result<Ref> {
-    let record = &thread.state.loaders[loader];
+    let record = &thread.state.loaders()[loader];
     match record.packages.get(package) {
         Some(module) => Ok(module.object),
         None if loader == LoaderId::BOOT && record.packages.is_empty() => Ok(Ref::NULL),
-        None if loader == LoaderId::BOOT => Ok(thread.state.loaders.boot_unnamed_module),
+        None if loader == LoaderId::BOOT => Ok(thread.state.loaders().boot_unnamed_module),
         None => Ok(thread.reference_at(record.object, thread.vm.known.loader_unnamed_module)),
     }
 }
 
 pub fn module_version(thread: &Thread, class: ClassRef) -> Option<String> {
-    thread.state.loaders[loader_of_present(thread, class)].packages.get(class.package())?.version.clone()
+    thread.state.loaders()[loader_of_present(thread, class)].packages.get(class.package())?.version.clone()
 }
 
 /// A module as messages name it, such as `module java.base`.
@@ -79,7 +79,7 @@ pub(super) fn check_supertype_modules(thread: &mut Thread, loader: LoaderId, def
 
 /// A loader as messages name it, such as `'app'`.
 pub fn describe_loader(thread: &Thread, loader: LoaderId) -> String {
-    match thread.state.loaders[loader].object.non_null() {
+    match thread.state.loaders()[loader].object.non_null() {
         Some(object) => thread.text(thread.reference_at(object, thread.vm.known.loader_description)),
         None => "'bootstrap'".to_owned(),
     }

@@ -58,14 +58,14 @@ pub(super) fn resolving<T>(
             // As on HotSpot, a pool entry repeats the cause, and a call site does not.
             let cause = cause.filter(|_| key < CALL_SITE_KEYS);
             let failure = Failure { error: summarize(thread, error), cause: cause.map(|it| summarize(thread, it)) };
-            thread.state.loaders.notes.entry(host.id).or_default().failures.insert(key, failure);
+            thread.state.loaders_mut().notes.entry(host.id).or_default().failures.insert(key, failure);
         }
         thread.throw_object(error)
     })
 }
 
 fn repeat_failure(thread: &mut Thread, host: ClassRef, key: u32) -> Result<()> {
-    match thread.state.loaders.notes.get(&host.id).and_then(|notes| notes.failures.get(&key)).cloned() {
+    match thread.state.loaders().notes.get(&host.id).and_then(|notes| notes.failures.get(&key)).cloned() {
         Some(first) => Err(throw_again(thread, &first)),
         None => Ok(()),
     }
@@ -123,7 +123,7 @@ fn load_for_resolution(thread: &mut Thread, host: ClassRef, name: &str) -> Resul
         Ok(class) => return Ok(class),
         Err(error) => error,
     };
-    match thread.state.loaders[loader].classes.get(name) {
+    match thread.state.loaders()[loader].classes.get(name) {
         Some(&class) if thread.class_of(error).descends_from(java::LinkageError) => Ok(class),
         _ => Err(thread.throw_object(error)),
     }

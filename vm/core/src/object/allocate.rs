@@ -14,7 +14,8 @@ const MAX_LENGTH: i32 = i32::MAX - 2;
 impl Thread {
     /// A new instance of an initialised class, with every field zero.
     pub fn allocate(&mut self, class: ClassRef) -> Result<Ref> {
-        let quick = self.allocates_on_heap().then(|| self.state.memory.try_allocate_object(&class.shape)).flatten();
+        let quick =
+            self.allocates_on_heap().then(|| self.state.memory_mut().try_allocate_object(&class.shape)).flatten();
         let object = match quick {
             Some(object) => object,
             None => allocate_slowly(self, class, class.shape.blocks().into(), |it, area| {
@@ -58,7 +59,7 @@ pub fn register_finalizer(thread: &mut Thread, object: Ref) -> Result<()> {
         return Ok(());
     }
     match object.kind() {
-        Kind::Scoped => thread.state.memory.add_finalizable(object),
+        Kind::Scoped => thread.state.memory_mut().add_finalizable(object),
         Kind::Heap => thread.on_heap(|thread| thread.vm.services.register_finalizer(thread, object))?,
         Kind::Immortal | Kind::Common => {}
     }
@@ -83,11 +84,13 @@ fn allocate_slowly(
             classes::pin(thread, class, mirror)?;
         }
     }
-    thread.state.has_common_classes |= area == Area::Common && !thread.vm.boot.domain.can_hold(class);
+    if area == Area::Common && !thread.vm.boot.domain.can_hold(class) {
+        thread.state.note_common_instance();
+    }
     let bytes = blocks * u64::from(BLOCK_BYTES);
     limits::charge_allocation(thread, area, bytes)?;
     let allocated = allocate(thread, area);
-    if let (Ok(object), Some(ceiling)) = (allocated, thread.state.default_ceiling)
+    if let (Ok(object), Some(ceiling)) = (allocated, thread.state.default_ceiling())
         && !matches!(area, Area::Lasting | Area::Common)
     {
         lock_words::set_ceiling(thread, object, Some(ceiling));
@@ -112,7 +115,7 @@ fn throw_exhausted(thread: &mut Thread, area: Area, bytes: u64) -> Thrown {
         return throw_heap_exhausted(thread, "Java heap space");
     }
     let name = thread.scene().describe_area(area);
-    let usage = thread.state.memory.usage(area);
+    let usage = thread.state.memory().usage(area);
     let whose = if area == Area::Common { "this application has used" } else { "it holds" };
     thread.throw_out_of_memory(&format!(
         "no room for {bytes} bytes in {name}: {whose} {} of {}",

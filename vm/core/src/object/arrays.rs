@@ -174,7 +174,7 @@ fn copy_in_steps(
     loop {
         let count = (length - done).min(step);
         copy(thread, if is_backward { length - done - count } else { done }, count);
-        thread.state.memory.meter.count(Work::Copying, (count * unit_bytes).div_ceil(BLOCK_BYTES.into()) as usize);
+        thread.state.memory().meter.count(Work::Copying, (count * unit_bytes).div_ceil(BLOCK_BYTES.into()) as usize);
         done += count;
         if done == length {
             return Ok(());
@@ -201,7 +201,7 @@ pub fn copy_elements(
     if checked_type.is_none() && thread.state.may_copy_unchecked(from, to) {
         return copy_in_steps(thread, count.into(), 4, STEP_REFERENCES.into(), is_backward, |thread, at, count| {
             let (from, to) = ((from, from_index + at as u32), (to, to_index + at as u32));
-            thread.state.memory.copy_references(from, to, count as u32);
+            thread.state.memory_mut().copy_references(from, to, count as u32);
         });
     }
     for step in 0..count {
@@ -221,8 +221,8 @@ pub fn copy_elements(
             Variable::in_array(to, u64::from(to_index + offset) * 4, BasicType::Reference),
             value,
         )?;
-        thread.state.memory.write_reference(place, value);
-        thread.state.memory.meter.count(Work::Copying, usize::from(step % 8 == 0));
+        thread.state.memory_mut().write_reference(place, value);
+        thread.state.memory().meter.count(Work::Copying, usize::from(step % 8 == 0));
         if (step + 1) % STEP_REFERENCES == 0 {
             thread.poll()?;
         }

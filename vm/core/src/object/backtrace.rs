@@ -22,7 +22,7 @@ pub fn fill_in_stack_trace(thread: &mut Thread, throwable: Ref) -> Result<()> {
     let trace =
         thread.stack.trace().skip_while(|it| is_own(it, "fillInStackTrace")).skip_while(|it| is_own(it, "<init>"));
     let locations: Vec<_> = trace.take(MAX_DEPTH).collect();
-    thread.state.memory.meter.count(Work::Walking, locations.len());
+    thread.state.memory().meter.count(Work::Walking, locations.len());
     thread.give_way();
     let mut words: Vec<_> = locations.iter().map(|location| location.encode()).collect();
     let is_making = |frame: Frame| ["fillInStackTrace", "<init>"].iter().any(|name| is_own(&frame.into(), name));

@@ -34,10 +34,9 @@ pub fn keep_with(thread: &mut Thread, loader: LoaderId, object: Ref) -> Result<(
         return Ok(());
     }
     let cell = thread.lastingly(|thread| thread.new_object_array(&[object, Ref::NULL]))?;
-    let holder = thread.state.loaders[loader].object;
+    let holder = thread.state.loaders()[loader].object;
     if holder.is_null() {
-        thread.state.memory.shade(cell);
-        let rest = std::mem::replace(&mut thread.state.roots.kept, cell);
+        let rest = thread.state.replace_kept_list(cell);
         return thread.set_element(cell, 1, rest);
     }
     thread.set_element(cell, 1, thread.reference_at(holder, thread.vm.known.loader_kept))?;
@@ -46,11 +45,11 @@ pub fn keep_with(thread: &mut Thread, loader: LoaderId, object: Ref) -> Result<(
 
 /// Keeps a class for the isolate's life, since it has an instance where the collector does not look.
 pub(super) fn pin(thread: &mut Thread, class: ClassRef, mirror: Ref) -> Result<()> {
-    if thread.state.loaders.notes.entry(class.id).or_default().is_pinned {
+    if thread.state.loaders_mut().notes.entry(class.id).or_default().is_pinned {
         return Ok(());
     }
     keep_with(thread, LoaderId::BOOT, mirror)?;
-    thread.state.loaders.notes.entry(class.id).or_default().is_pinned = true;
+    thread.state.loaders_mut().notes.entry(class.id).or_default().is_pinned = true;
     Ok(())
 }
 
@@ -65,5 +64,5 @@ pub fn reserve_class(thread: &mut Thread, bytes: usize) -> Result<Vec<Charge>> {
 
 /// Holds `charges` for as long as the isolate has `class`.
 pub fn charge_class(thread: &mut Thread, class: ClassRef, charges: Vec<Charge>) {
-    thread.state.loaders.notes.entry(class.id).or_default().charges = charges;
+    thread.state.loaders_mut().notes.entry(class.id).or_default().charges = charges;
 }

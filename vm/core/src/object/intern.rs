@@ -33,14 +33,14 @@ fn find_interned(thread: &Thread, text: &Text, hash: u32) -> Option<Ref> {
 /// `String.intern`: the first of its contents is interned itself, unless it could go away or is shared.
 pub fn intern_string(thread: &mut Thread, string: Ref) -> Result<Ref> {
     let text = thread.long_contents(string)?;
-    if matches!(thread.state.memory.area_of(string), Area::Scoped(_) | Area::Common) {
+    if matches!(thread.state.memory().area_of(string), Area::Scoped(_) | Area::Common) {
         return thread.intern(&text);
     }
     let hash = text.hash();
     Ok(find_interned(thread, &text, hash).unwrap_or_else(|| {
         let value = thread.reference_at(string, thread.vm.known.string_value);
-        thread.state.memory.make_lasting(string);
-        thread.state.memory.make_lasting(value);
+        thread.state.memory_mut().make_lasting(string);
+        thread.state.memory_mut().make_lasting(value);
         thread.state.add_interned(string, hash)
     }))
 }

@@ -17,7 +17,7 @@ const MAX_COLLECTIONS: u32 = 16;
 /// Checks a reference that is about to reach a register.
 #[inline]
 pub fn check_load(thread: &mut Thread, value: Ref) -> Result<()> {
-    if thread.forbids_heap() && thread.state.memory.is_on_heap(value) {
+    if thread.forbids_heap() && thread.state.memory().is_on_heap(value) {
         return Err(thread.throw(
             java::MemoryAccessError,
             format!("a no-heap thread cannot load {}", refusal::describe_object(thread, value)),

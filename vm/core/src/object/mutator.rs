@@ -15,12 +15,12 @@ use crate::thread::{Thread, root_checks, timeline, waiting};
 impl Mutator for Thread {
     #[inline]
     fn memory(&mut self) -> &mut Memory {
-        &mut self.state.memory
+        self.state.memory_mut()
     }
 
     #[inline]
     fn memory_and_contention(&mut self) -> (&mut Memory, impl Fn() -> bool) {
-        (&mut self.state.memory, || self.attention.requests() & Attention::YIELD != 0)
+        (self.state.memory_mut(), || self.attention.requests() & Attention::YIELD != 0)
     }
 
     fn may_collect(&self) -> bool {
@@ -76,13 +76,13 @@ impl Mutator for Thread {
 }
 
 fn log_cycle(thread: &mut Thread) {
-    let is_verbose = thread.state.monitoring.verbose_gc;
+    let is_verbose = thread.state.monitoring().verbose_gc;
     let file = thread.isolate.settings.gc_log.as_deref();
     if !is_verbose && file.is_none() {
         return;
     }
-    let stats = thread.state.memory.collector_stats();
-    let heap = thread.state.memory.usage(Area::Heap);
+    let stats = thread.state.memory().collector_stats();
+    let heap = thread.state.memory().usage(Area::Heap);
     let [live, used, size] = [stats.live_bytes, heap.consumed, heap.size].map(|bytes| bytes >> 10);
     let seconds = thread.uptime().as_secs_f64();
     let line = format!("[{seconds:.3}s][gc] cycle {}: {live}K marked, {used}K used of {size}K", stats.cycles);

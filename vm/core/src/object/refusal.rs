@@ -30,7 +30,7 @@ fn refuse(thread: &mut Thread, variable: Variable, value: Ref) -> Thrown {
             field.map_or_else(|| class.to_string(), |field| format!("field {}.{}", field.class(), field.name))
         }
     };
-    let area = thread.scene().describe_area(thread.state.memory.area_of(holder));
+    let area = thread.scene().describe_area(thread.state.memory().area_of(holder));
     let attempt = format!("{target} in {area} cannot refer to {}", describe_object(thread, value));
     let rule = if holder.kind() == Kind::Common { Rule::Space } else { Rule::Assignment };
     throw_refusal(thread, rule, &attempt, static_field.is_none().then_some(holder), value)
@@ -39,7 +39,7 @@ fn refuse(thread: &mut Thread, variable: Variable, value: Ref) -> Thrown {
 /// The static field that `variable` is, if it is in a class's array of them.
 fn static_field_at(thread: &Thread, variable: Variable) -> Option<FieldRef> {
     let Position::Element(byte) = variable.position else { return None };
-    let could_be = matches!(thread.state.memory.area_of(variable.holder), Area::Lasting | Area::Immortal);
+    let could_be = matches!(thread.state.memory().area_of(variable.holder), Area::Lasting | Area::Immortal);
     let mut ids = 0..if could_be { thread.vm.classes.bound() } else { 0 };
     let class = thread.present_class(ids.find(|&id| Slot::References.get(&thread.range, id) == variable.holder)?)?;
     class.fields.iter().find(|field| field.is_static() && field.is_reference() && u64::from(field.offset()) == byte / 4)
@@ -54,7 +54,7 @@ pub fn throw_refusal(thread: &mut Thread, rule: Rule, attempt: &str, holder: Opt
         }
     };
     let message = format!("{attempt}: {reason}");
-    thread.state.barriers.census.count_refusal(rule);
+    thread.state.count_refusal(rule);
     thread.track(|tracker, scene| tracker.note_violation(scene, rule, &message, holder, value));
     thread.throw(class, message)
 }

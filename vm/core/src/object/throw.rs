@@ -24,7 +24,7 @@ impl Thread {
     #[cold]
     pub fn throw(&mut self, class: Exception, message: impl AsRef<str>) -> Thrown {
         let message = message.as_ref();
-        if self.state.roots.out_of_memory.is_null() {
+        if self.state.spare_out_of_memory().is_null() {
             // Nothing can be thrown this early, and trying would only fail the same way again.
             return unwinding::fail_to_boot(self, &format!("{}: {message}", class.class().name()));
         }
@@ -37,7 +37,7 @@ impl Thread {
     /// Throws a library exception without a message.
     #[cold]
     pub fn throw_bare(&mut self, class: Exception) -> Thrown {
-        if self.state.roots.out_of_memory.is_null() {
+        if self.state.spare_out_of_memory().is_null() {
             return unwinding::fail_to_boot(self, class.class().name());
         }
         self.throw_made(|thread| thread.construct(class.0, (Ref::NULL,)))
@@ -70,9 +70,9 @@ impl Thread {
     #[cold]
     pub fn throw_out_of_memory(&mut self, message: &str) -> Thrown {
         const ROOM: u64 = 32 << 10;
-        let heap = self.state.memory.usage(Area::Heap);
-        let spare = self.state.roots.out_of_memory;
-        if !self.state.has_booted {
+        let heap = self.state.memory().usage(Area::Heap);
+        let spare = self.state.spare_out_of_memory();
+        if !self.state.has_booted() {
             unwinding::fail_to_boot(self, message)
         } else if heap.limit - heap.consumed < ROOM {
             self.throw_object(spare)
@@ -127,7 +127,7 @@ pub fn throw_scope_error(thread: &mut Thread, error: ScopeError) -> Thrown {
     let message = error.to_string();
     match error {
         ScopeError::NoBackingStore => {
-            let limit = thread.state.memory.backing_store().limit;
+            let limit = thread.state.memory().backing_store().limit;
             thread.throw_out_of_memory(&format!("{message}: its limit is {limit} bytes"))
         }
         ScopeError::OtherParent => thread.throw(java::ScopedCycleException, message),

@@ -71,7 +71,7 @@ impl Thread {
             BasicType::Short => (range.load::<u16>(place_of(self, variable)) as i16).to_register(),
             BasicType::Long | BasicType::Double => range.load(place_of(self, variable)),
             BasicType::Reference => {
-                self.hold(self.state.memory.read_weak(range.load(place_of(self, variable)))).to_register()
+                self.hold(self.state.memory().read_weak(range.load(place_of(self, variable)))).to_register()
             }
             _ => range.load::<u32>(place_of(self, variable)).into(),
         }
@@ -88,7 +88,7 @@ impl Thread {
             BasicType::Reference => {
                 let (place, value) = (place_of(self, variable), Ref::from_register(bits));
                 refusal::check_store(self, variable, value)?;
-                self.state.memory.write_reference(place, value);
+                self.state.memory_mut().write_reference(place, value);
                 if matches!(variable.position, Position::Referent) {
                     self.state.register_reference(variable.holder);
                 }
@@ -115,11 +115,11 @@ impl Thread {
                 let value = Ref::from_register(bits);
                 let place = place_of(self, variable);
                 refusal::check_store(self, variable, value)?;
-                let seen = self.state.memory.exchange_reference(place, expected, value);
+                let seen = self.state.memory_mut().exchange_reference(place, expected, value);
                 if matches!(variable.position, Position::Referent) {
                     self.state.register_reference(variable.holder);
                 }
-                self.hold(self.state.memory.read_weak(seen)).to_register()
+                self.hold(self.state.memory().read_weak(seen)).to_register()
             }
             _ => scalar(self, variable, expected as u32, bits as u32).into(),
         })

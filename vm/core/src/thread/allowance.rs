@@ -42,7 +42,7 @@ impl Thread {
     /// Whether the allocation fast path serves this thread now.
     #[inline]
     pub fn allocates_on_heap(&self) -> bool {
-        let is_plain = self.state.tracker.is_none() && self.state.default_ceiling.is_none();
+        let is_plain = !self.state.is_checked() && self.state.default_ceiling().is_none();
         self.scopes.current() == Area::Heap && !self.is_heap_limited() && is_plain
     }
 

@@ -27,7 +27,7 @@ pub fn decode_area(bits: u64) -> Area {
 impl Thread {
     /// The area for something that `owner` will refer to. For an immortal owner it stays reclaimable.
     pub fn area_for(&self, owner: Ref) -> Area {
-        match self.state.memory.area_of(owner) {
+        match self.state.memory().area_of(owner) {
             Area::Immortal | Area::Physical(_) => Area::Lasting,
             area => area,
         }
@@ -43,7 +43,7 @@ impl Thread {
     }
 
     pub fn leave_area(&mut self) {
-        self.scopes.leave(&mut self.state.memory);
+        self.scopes.leave(self.state.memory_mut());
         self.scope_stack_changed();
     }
 
@@ -78,7 +78,7 @@ impl Thread {
 pub fn leave_all_areas(thread: &mut Thread) {
     thread.stack.clear();
     let had_scopes = thread.scopes.visible().any(|area| area.scope().is_some());
-    std::mem::take(&mut thread.scopes).dissolve(&mut thread.state.memory);
+    std::mem::take(&mut thread.scopes).dissolve(thread.state.memory_mut());
     thread.allowance = None;
     if had_scopes {
         scopes_were_left(thread);
@@ -86,9 +86,9 @@ pub fn leave_all_areas(thread: &mut Thread) {
 }
 
 pub fn scopes_were_left(thread: &mut Thread) {
-    thread.state.scope_waits.release(thread.index, |scope| thread.scopes.keeps_alive(scope));
+    thread.state.scope_waits_mut().release(thread.index, |scope| thread.scopes.keeps_alive(scope));
     if !thread.is_halting() {
-        thread.state.memory.check_if_asked();
+        thread.state.memory_mut().check_if_asked();
     }
     root_checks::check_all_roots(thread);
 }

@@ -11,41 +11,41 @@ const VIRTUAL_EPOCH: Duration = Duration::from_secs(1_577_836_800);
 
 impl Thread {
     pub fn now(&self) -> Instant {
-        self.state.time.now()
+        self.state.time().now()
     }
 
     /// `System.nanoTime`.
     pub fn nano_time(&self) -> Duration {
-        self.state.time.zero.map_or(Duration::ZERO, |zero| self.now() - zero)
+        self.state.time().zero.map_or(Duration::ZERO, |zero| self.now() - zero)
     }
 
     /// The moment at which `System.nanoTime` has this value; `None` if it never will.
     pub fn at_nano_time(&self, nanos: i64) -> Option<Instant> {
         let since_zero = Duration::from_nanos(nanos.max(0) as u64);
-        self.state.time.zero.unwrap_or_else(|| self.now()).checked_add(since_zero).filter(|_| nanos != i64::MAX)
+        self.state.time().zero.unwrap_or_else(|| self.now()).checked_add(since_zero).filter(|_| nanos != i64::MAX)
     }
 
     pub fn since_epoch(&self) -> Duration {
-        if self.state.time.is_virtual() { VIRTUAL_EPOCH + self.nano_time() } else { system::since_epoch() }
+        if self.state.time().is_virtual() { VIRTUAL_EPOCH + self.nano_time() } else { system::since_epoch() }
     }
 
     pub fn uptime(&self) -> Duration {
-        if self.state.time.is_virtual() { self.nano_time() } else { self.isolate.requested_at.elapsed() }
+        if self.state.time().is_virtual() { self.nano_time() } else { self.isolate.requested_at.elapsed() }
     }
 }
 
 /// Tells the scheduler of a virtual clock how far the program has run, and learns the time.
 #[inline]
 pub fn report_time(thread: &mut Thread) {
-    if let Some(elapsed) = thread.state.time.unreported() {
+    if let Some(elapsed) = thread.state.time().unreported() {
         let (now, next_event) = thread.state.advance(elapsed);
-        thread.state.time.note_report(now, next_event);
+        thread.state.time_mut().note_report(now, next_event);
     }
 }
 
 /// Starts a virtual clock this late, so that no run depends on what the boot took.
 pub fn start_virtual_clock(thread: &mut Thread) {
-    if thread.state.time.is_virtual() {
-        thread.state.time.zero = Some(thread.now());
+    if thread.state.time().is_virtual() {
+        thread.state.time_mut().zero = Some(thread.now());
     }
 }

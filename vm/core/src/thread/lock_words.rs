@@ -48,18 +48,19 @@ pub fn with_monitor<T>(thread: &mut Thread, object: Ref, operation: impl FnOnce(
     let count = Field::LOCK_STATE.in_block::<u8>(object);
     let ceiling = ceiling_of(thread, object);
     let state = &mut *thread.state;
-    if let Some(record) = state.threads.get(thread.range.load(owner)) {
-        state.monitors.enter(object, &record.runner, thread.range.load(count).into());
+    if let Some(record) = state.threads().get(thread.range.load(owner)) {
+        let thin_owner = record.runner.clone();
+        state.monitors_mut().enter(object, &thin_owner, thread.range.load(count).into());
     }
-    let result = operation(&mut state.monitors, &runner);
+    let result = operation(state.monitors_mut(), &runner);
     mark_inflated(thread, object, ceiling);
     result
 }
 
 /// Brings the header of an object that has no thin lock into line with the table.
 fn mark_inflated(thread: &mut Thread, object: Ref, ceiling: Option<Priority>) {
-    thread.state.monitors.set_ceiling(object, ceiling);
-    let is_inflated = ceiling.is_some() || thread.state.monitors.in_use(object);
+    thread.state.monitors_mut().set_ceiling(object, ceiling);
+    let is_inflated = ceiling.is_some() || thread.state.monitors().in_use(object);
     thread.range.store(Field::LOCK_OWNER.in_block::<u16>(object), if is_inflated { INFLATED } else { 0 });
     thread.range.store(Field::LOCK_STATE.in_block::<u8>(object), ceiling.map_or(0, |ceiling| ceiling.0));
 }

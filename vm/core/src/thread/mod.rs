@@ -107,7 +107,7 @@ impl Thread {
     }
 
     pub fn own_record(&mut self) -> &mut ThreadRecord {
-        self.state.threads.get_mut(self.index).expect("a thread has a record until it retires")
+        self.state.threads_mut().get_mut(self.index).expect("a thread has a record until it retires")
     }
 
     /// The class with this id, if this isolate has it.
@@ -126,25 +126,25 @@ impl Thread {
     }
 
     pub fn scene(&self) -> Scene<'_> {
-        Scene { vm: &self.vm, memory: &self.state.memory, stack: &self.stack, scopes: &self.scopes }
+        Scene { vm: &self.vm, memory: self.state.memory(), stack: &self.stack, scopes: &self.scopes }
     }
 
     /// Has the tracker take `note`, if the run is checked.
     #[inline]
     pub fn track(&mut self, note: impl FnOnce(&mut Tracker, Scene<'_>)) {
-        if let Some(mut tracker) = self.state.tracker.take() {
+        if let Some(mut tracker) = self.state.take_tracker() {
             note(&mut tracker, self.scene());
-            self.state.tracker = Some(tracker);
+            self.state.return_tracker(tracker);
         }
     }
 
     /// Writes a line to the application's standard error.
     pub fn report(&self, line: &str) {
-        self.state.os.write_message(2, format!("{line}\n").as_bytes());
+        self.state.os().write_message(2, format!("{line}\n").as_bytes());
     }
 
     /// Writes a line to the application's standard output, where `-verbose` options print.
     pub fn log(&self, line: &str) {
-        self.state.os.write_message(1, format!("{line}\n").as_bytes());
+        self.state.os().write_message(1, format!("{line}\n").as_bytes());
     }
 }

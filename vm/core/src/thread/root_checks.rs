@@ -15,7 +15,7 @@ fn checks_roots(thread: &Thread) -> bool {
 #[inline]
 pub fn check_own_roots(thread: &Thread) {
     if checks_roots(thread)
-        && let Some(record) = thread.state.threads.get(thread.index)
+        && let Some(record) = thread.state.threads().get(thread.index)
     {
         check_roots_of(thread, record, Some(&thread.scopes));
     }
@@ -25,7 +25,7 @@ pub fn check_own_roots(thread: &Thread) {
 #[inline]
 pub fn check_all_roots(thread: &Thread) {
     if checks_roots(thread) {
-        for record in thread.state.threads.iter() {
+        for record in thread.state.threads().iter() {
             check_roots_of(thread, record, None);
         }
     }
@@ -34,7 +34,7 @@ pub fn check_all_roots(thread: &Thread) {
 #[cold]
 fn check_roots_of(thread: &Thread, record: &ThreadRecord, scopes: Option<&ScopeStack>) {
     let check = |root: Ref, holder: &dyn Fn() -> String| {
-        if let Some(problem) = thread.state.memory.problem_of_root(root, scopes) {
+        if let Some(problem) = thread.state.memory().problem_of_root(root, scopes) {
             panic!("the heap checker failed: {} refers to {root:?}, {problem}", holder());
         }
     };

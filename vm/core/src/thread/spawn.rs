@@ -40,12 +40,12 @@ pub fn spawn_new(
     body: impl FnOnce(&mut Thread) + Send + 'static,
 ) -> io::Result<Runner> {
     let traits = Traits { is_daemon: is_service, is_service, ..Traits::SERVICE };
-    let is_spared = is_service && state.threads.has_room_for_service();
+    let is_spared = is_service && state.threads().has_room_for_service();
     let stack = new_stack(isolate.settings.stack, &isolate.budget.mappings, is_spared)?;
     let (ticket, index) = enlist(state, Ref::NULL, traits, stack)?;
     let (isolate, runner) = (Arc::clone(isolate), ticket.runner().clone());
     let started = spawn_native(move || live(isolate, ticket, index, None, body));
-    started.map(|()| runner).inspect_err(|_| state.threads.remove(index))
+    started.map(|()| runner).inspect_err(|_| state.threads_mut().remove(index))
 }
 
 /// Gives a new thread its record and its place in the queue for the token.
@@ -56,10 +56,13 @@ pub fn enlist(
     stack: Rc<Stack>,
 ) -> io::Result<(Ticket<State>, u16)> {
     stack.object.set(thread);
-    state.memory.shade(thread);
+    state.memory().shade(thread);
     let ticket = state.token().enlist(traits.priority);
     let record = ThreadRecord::new(stack, ticket.runner().clone(), traits.is_daemon, traits.is_service);
-    Ok((ticket, state.threads.insert(record).map_err(|most| io::Error::other(format!("the limit is {most} threads")))?))
+    Ok((
+        ticket,
+        state.threads_mut().insert(record).map_err(|most| io::Error::other(format!("the limit is {most} threads")))?,
+    ))
 }
 
 /// Runs `body` on this native thread, as the Java thread at `index` of the isolate's table.
@@ -71,14 +74,14 @@ pub fn live(
     body: impl FnOnce(&mut Thread),
 ) {
     let mut state = ticket.acquire();
-    let Some(record) = state.threads.get_mut(index) else { return };
+    let Some(record) = state.threads_mut().get_mut(index) else { return };
     record.cpu_clock = Some(CpuClock::own());
     let mut thread = Thread {
         stack: Rc::clone(&record.stack),
-        range: Arc::clone(state.memory.range()),
+        scopes: record.starting_scopes.take().unwrap_or_default(),
+        range: Arc::clone(state.memory().range()),
         attention: Arc::clone(state.token().attention()),
         vm: Arc::clone(&isolate.vm),
-        scopes: state.starting_scopes.remove(&index).unwrap_or_default(),
         state,
         isolate,
         index,
@@ -112,7 +115,7 @@ fn retire(thread: &mut Thread) {
     thread.vm.common.forget(&runner);
     areas::leave_all_areas(thread);
     let state = &mut *thread.state;
-    state.monitors.forget(&runner);
-    state.signals.forget(thread.index);
-    state.threads.remove(thread.index);
+    state.monitors_mut().forget(&runner);
+    state.signals_mut().forget(thread.index);
+    state.threads_mut().remove(thread.index);
 }

@@ -6,13 +6,18 @@ use super::Thread;
 use crate::{Event, EventKind, ThreadEvent};
 
 pub fn record_event(thread: &mut Thread, kind: EventKind) {
-    let Some(at) = thread.state.timeline.is_some().then(|| thread.nano_time()) else { return };
-    thread.state.timeline.iter_mut().for_each(|timeline| timeline.record(Event { at, kind }));
+    if !thread.state.is_traced() {
+        return;
+    }
+    let at = thread.nano_time();
+    if let Some(timeline) = thread.state.timeline_mut() {
+        timeline.record(Event { at, kind });
+    }
 }
 
 #[inline]
 pub fn record_own(thread: &mut Thread, event: ThreadEvent) {
-    if thread.state.timeline.is_some() {
+    if thread.state.is_traced() {
         record_event(thread, EventKind::Thread { id: thread.id, event });
     }
 }
@@ -28,13 +33,16 @@ pub fn id_of(thread: &Thread, java_thread: Ref) -> u64 {
 /// Notes which `java.lang.Thread` this thread now is.
 pub fn introduce(thread: &mut Thread) {
     thread.id = id_of(thread, thread.object());
-    if let Some(mut timeline) = thread.state.timeline.take() {
-        timeline.introduce(thread.id, || thread.name());
-        thread.state.timeline = Some(timeline);
+    if !thread.state.is_traced() {
+        return;
+    }
+    let (id, name) = (thread.id, thread.name());
+    if let Some(timeline) = thread.state.timeline_mut() {
+        timeline.introduce(id, || name);
     }
 }
 
 pub fn record_heap(thread: &mut Thread) {
-    let heap = thread.state.memory.usage(Area::Heap);
+    let heap = thread.state.memory().usage(Area::Heap);
     record_event(thread, EventKind::Heap { used: heap.consumed, size: heap.size });
 }

@@ -28,7 +28,7 @@ impl Thread {
     fn hand_over<T>(&mut self, why: ThreadEvent, handover: impl FnOnce(&mut Holder<State>) -> T) -> T {
         root_checks::check_own_roots(self);
         shade_if_closing(self);
-        self.state.memory.meter.end_step();
+        self.state.memory().meter.end_step();
         clock::report_time(self);
         timeline::record_own(self, why);
         self.hand_overs += 1;
@@ -48,8 +48,8 @@ impl Thread {
     /// A synchronization point that cannot fail, for work that must be finished even in a halt.
     #[inline]
     pub fn give_way(&mut self) {
-        self.state.memory.meter.end_step();
-        if self.state.time.bytecodes >= self.state.time.report_at {
+        self.state.memory().meter.end_step();
+        if self.state.time().bytecodes >= self.state.time().report_at {
             clock::report_time(self);
         }
         if self.attention.requests() & Attention::YIELD != 0 {
@@ -77,7 +77,7 @@ impl Thread {
     /// Makes a system call that may take a while, without the run token. On the virtual clock it takes
     /// no time, so the token is kept.
     pub fn blocking<T>(&mut self, call: impl FnOnce() -> T + Send) -> Result<T> {
-        if self.state.time.is_virtual() { self.check_halt().map(|()| call()) } else { self.await_outside(call) }
+        if self.state.time().is_virtual() { self.check_halt().map(|()| call()) } else { self.await_outside(call) }
     }
 
     /// Makes a call that waits for the outside world, without the run token. It cannot touch the isolate's state,
@@ -128,7 +128,7 @@ impl Thread {
 
 /// The present time, if waits are timed.
 pub fn time_of_waits(thread: &Thread) -> Option<Instant> {
-    thread.state.monitoring.times_waits.then(|| thread.now())
+    thread.state.monitoring().times_waits.then(|| thread.now())
 }
 
 fn wait_tally(thread: &mut Thread, status: Status) -> &mut WaitTally {

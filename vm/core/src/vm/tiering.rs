@@ -42,14 +42,20 @@ pub trait Compiler: Send + Sync {
 
 /// Makes the isolate run compiled code from now on, if the VM has any.
 pub fn start_compiling(thread: &mut Thread) {
-    let pace = thread.state.compiler_pace;
-    thread.state.compiles = thread.vm.compiler.as_ref().is_some_and(|compiler| compiler.start(pace));
+    compile_at(thread, Pace::Usual);
 }
 
 /// From now on, the isolate's methods are compiled only on processors that have nothing else to do.
 pub fn compile_in_idle_time(thread: &mut Thread) {
-    if thread.state.compiles && thread.vm.compiler.as_ref().is_some_and(|compiler| compiler.start(Pace::Idle)) {
-        thread.state.compiler_pace = Pace::Idle;
+    if thread.state.compiler_pace().is_some() {
+        compile_at(thread, Pace::Idle);
+    }
+}
+
+/// Nothing changes if the compiler cannot work at `pace`.
+fn compile_at(thread: &mut Thread, pace: Pace) {
+    if thread.vm.compiler.as_ref().is_some_and(|compiler| compiler.start(pace)) {
+        thread.state.set_compiler_pace(pace);
     }
 }
 

@@ -16,10 +16,10 @@ pub(super) fn boot_isolate(thread: &mut Thread) -> Result<()> {
     let booted = thread.briefly(|thread| {
         match Launched::of(&thread.isolate).image.clone() {
             Some(image) => resume_image(thread, &image)?,
-            None => boot_library(thread).map(|()| thread.state.memory.seal_image())?,
+            None => boot_library(thread).map(|()| thread.state.memory_mut().seal_image())?,
         }
         // The last phase may run the application's own class loader, so it is no part of an image.
-        thread.state.has_booted = true;
+        thread.state.finish_boot();
         thread.lastingly(|thread| thread.call_static(java::System::initPhase3, ()))
     });
     thread.catch(booted)?.map_err(|exception| {
@@ -40,11 +40,13 @@ pub(super) fn boot_library(thread: &mut Thread) -> Result<()> {
     initialize_all(thread, &[java::String, java::System, java::Class])?;
     let system_group = thread.construct(java::ThreadGroup::newSystemGroup, ())?;
     let name = thread.new_string("main")?;
-    thread.state.main_group = thread.construct(java::ThreadGroup::new, (Ref::NULL, system_group, name))?;
-    threads::attach(thread, thread.state.main_group, "main")?;
+    let main_group = thread.construct(java::ThreadGroup::new, (Ref::NULL, system_group, name))?;
+    thread.state.set_main_group(main_group);
+    threads::attach(thread, main_group, "main")?;
     // The VM makes these two without their constructors, so also without initialising them.
     initialize_all(thread, &[java::OutOfMemoryError.class(), java::StackOverflowError.class()])?;
-    thread.state.roots.out_of_memory = throw::make_quietly(thread, java::OutOfMemoryError, Some("Java heap space"))?;
+    let spare = throw::make_quietly(thread, java::OutOfMemoryError, Some("Java heap space"))?;
+    thread.state.set_spare_out_of_memory(spare);
     initialize_all(thread, &[java::Module, java::ReflectedMethod, java::Finalizer])?;
     thread.call_static(java::System::initPhase1, ())?;
     initialize_all(thread, &[java::MethodHandle, java::MemberName, java::MethodHandleNatives])?;

@@ -114,7 +114,7 @@ fn set_direct_memory_limit(thread: &mut Thread) -> Result<()> {
     if Program::of(thread).property("sun.nio.MaxDirectMemorySize").is_some() {
         return Ok(());
     }
-    thread.set_static_field(java::VM::directMemory, thread.state.memory.usage(Area::Heap).limit)
+    thread.set_static_field(java::VM::directMemory, thread.state.memory().usage(Area::Heap).limit)
 }
 
 /// The other generators take their seeds from the clock when they are first used, which the boot does not do.

@@ -2,7 +2,6 @@
 
 use atoll_core::class::{ClassRef, MethodRef};
 use atoll_core::concurrency::exit;
-use atoll_core::isolate::Barriers;
 use atoll_core::thread::{Result, Status, Thread, clock, timeline};
 use atoll_core::vm::tiering;
 use atoll_core::{Clock, Counting, ExitReason, Phase, link};
@@ -23,15 +22,15 @@ pub(super) fn run_application(thread: &mut Thread) {
 
 fn run_main(thread: &mut Thread) -> Result<(i32, ExitReason)> {
     if Program::of(thread).pre_touch {
-        thread.state.memory.pre_touch();
+        thread.state.memory().pre_touch();
     }
     let outcome = thread.briefly(do_task);
     let ended_normally = exit::end_thread(thread, outcome)?;
     thread.stack.object.set(Ref::NULL);
-    thread.wait_until(Status::Waiting, None, |thread| thread.state.threads.non_daemons == 1)?;
+    thread.wait_until(Status::Waiting, None, |thread| thread.state.threads().non_daemons == 1)?;
     thread.isolate.life.advance(Phase::Exiting, None);
     // The shutdown hooks need a thread to start and join them. Without memory for it, they cannot run.
-    let hooks = threads::attach(thread, thread.state.main_group, "DestroyJavaVM");
+    let hooks = threads::attach(thread, thread.state.main_group(), "DestroyJavaVM");
     let hooks = hooks.and_then(|()| thread.call_static(java::Shutdown::shutdown, ()));
     thread.catch(hooks)?.ok();
     Ok(if ended_normally { (0, ExitReason::ImplicitExit) } else { (1, ExitReason::UncaughtException) })
@@ -39,8 +38,8 @@ fn run_main(thread: &mut Thread) -> Result<(i32, ExitReason)> {
 
 /// The body of a new thread that runs the shutdown hooks and exits, since another isolate or the host has asked.
 pub(super) fn exit_for_another(thread: &mut Thread, status: i32) {
-    thread.state.exiting_for_another.push(thread.index);
-    let attached = threads::attach(thread, thread.state.main_group, "Isolate Exit");
+    thread.own_record().exits_for_another = true;
+    let attached = threads::attach(thread, thread.state.main_group(), "Isolate Exit");
     // It returns only if it fails.
     attached.and_then(|()| thread.call_static(java::Shutdown::exit, (status,))).ok();
     thread.end_isolate(status, ExitReason::OtherExit);
@@ -67,7 +66,7 @@ fn do_task(thread: &mut Thread) -> Result<()> {
 
 fn show_settings(thread: &mut Thread, option: &str) -> Result<()> {
     let option = thread.new_string(option)?;
-    let heap = thread.state.memory.usage(Area::Heap);
+    let heap = thread.state.memory().usage(Area::Heap);
     let arguments = (true, option, heap.size, heap.limit, thread.isolate.settings.stack);
     thread.call_static(java::LauncherHelper::showSettings, arguments)
 }
@@ -121,10 +120,8 @@ fn will_be_counted(thread: &Thread) -> bool {
 
 /// What has run so far was the library's doing, and none of the application's.
 fn begin_counting(thread: &mut Thread) {
-    thread.state.barriers = Barriers::new(&thread.vm);
-    (thread.state.accesses, thread.state.memory.meter) = Default::default();
-    thread.state.tracker = Program::of(thread).check.then(Box::default);
-    thread.state.is_counted = will_be_counted(thread);
+    let (is_counted, is_checked) = (will_be_counted(thread), Program::of(thread).check);
+    thread.state.begin_counting(is_counted, is_checked);
     clock::start_virtual_clock(thread);
     thread.scope_stack_changed();
     timeline::record_heap(thread);

@@ -117,7 +117,7 @@ impl Start {
 pub fn request_exit(life: &Life, status: i32) {
     life.control(|isolate, state| {
         let exit = move |thread: &mut Thread| exit_for_another(thread, status);
-        if !state.has_booted || spawn_new(isolate, state, true, exit).is_err() {
+        if !state.has_booted() || spawn_new(isolate, state, true, exit).is_err() {
             isolate.end(state, status, ExitReason::OtherExit);
         }
     });

@@ -30,8 +30,8 @@ pub fn send_signal(life: &Life, number: i32) {
 
 fn deliver(isolate: &Arc<Shared>, state: &mut Holder<State>, number: i32) {
     let is_delivered = state.tell_listeners(number)
-        || (state.has_booted
-            && (number == SIGQUIT || state.signals.handlers.contains_key(&number))
+        || (state.has_booted()
+            && (number == SIGQUIT || state.signals().handlers.contains_key(&number))
             && spawn_new(isolate, state, true, move |thread| dispatch_signal(thread, number)).is_ok());
     if !is_delivered && matches!(number, SIGHUP | SIGINT | SIGTERM | SIGKILL) {
         isolate.end(state, 128 + number, ExitReason::OtherHalt);
@@ -48,7 +48,7 @@ pub fn handle_signal(thread: &mut Thread, number: i32, handler: i64) -> Result<i
     if handler != DEFAULT {
         thread.vm.want_signal(number);
     }
-    let handlers = &mut thread.state.signals.handlers;
+    let handlers = &mut thread.state.signals_mut().handlers;
     let former = if handler == DEFAULT { handlers.remove(&number) } else { handlers.insert(number, handler) };
     Ok(former.unwrap_or(DEFAULT))
 }
@@ -58,7 +58,7 @@ pub fn listen(thread: &mut Thread, carrier: Ref, signal: i32, listens: bool) -> 
         return Err(thread.throw(java::IllegalArgumentException, format!("signal {signal} cannot be caught")));
     }
     let Some(index) = start::index_of(thread, carrier) else { return Ok(()) };
-    thread.state.signals.set_listening(signal, index, listens);
+    thread.state.signals_mut().set_listening(signal, index, listens);
     if listens {
         thread.vm.want_signal(signal);
     }
@@ -81,10 +81,10 @@ fn dispatch_signal(thread: &mut Thread, number: i32) {
         dump_threads(thread).ok();
         return;
     }
-    if thread.state.signals.handlers.get(&number) == Some(&IGNORED) {
+    if thread.state.signals().handlers.get(&number) == Some(&IGNORED) {
         return;
     }
-    let attached = threads::attach(thread, thread.state.main_group, "Signal Dispatcher");
+    let attached = threads::attach(thread, thread.state.main_group(), "Signal Dispatcher");
     if attached.and_then(|()| call_signal_handler(thread, number)).is_err() {
         thread.end_isolate(128 + number, ExitReason::OtherHalt);
     }

@@ -85,7 +85,7 @@ fn construct_thread(
         refusal::require_unscoped(thread, this, "a plain thread, which its group refers to")?;
     }
     if group.is_none() && thread.field(thread.object(), java::Thread::group)?.is_null() {
-        thread.stack.set(1, thread.state.main_group.to_register());
+        thread.stack.set(1, thread.state.main_group().to_register());
     }
     interpreter::call_original(thread).map(drop)
 }
@@ -121,7 +121,7 @@ fn set_blocker(thread: &mut Thread, parked: Ref, blocker: Option<Ref>) -> Result
     thread.set_field(
         parked,
         java::Thread::parkBlocker,
-        blocker.filter(|&blocker| thread.state.memory.may_refer(parked, blocker)),
+        blocker.filter(|&blocker| thread.state.memory().may_refer(parked, blocker)),
     )
 }
 

@@ -14,7 +14,7 @@ pub fn register(registry: &mut Registry) {
     registry
         .class("atoll/spaces/Vm")
         .add("isCommon", |_: &mut Thread, object: Ref| Ok(object.kind() == Kind::Common))
-        .add("spaceId", |thread: &mut Thread| Ok(thread.state.space.id().0))
+        .add("spaceId", |thread: &mut Thread| Ok(thread.state.space().id().0))
         .add("size", |thread: &mut Thread, common: bool| {
             Ok(if common { thread.vm.common.blocks().size() } else { protected(thread, |usage| usage.limit) })
         })
@@ -50,7 +50,7 @@ fn await_change(thread: &mut Thread, counter: Ref, seen: i64) -> Result<()> {
 
 /// One figure, summed over the protected space's areas.
 fn protected(thread: &Thread, pick: fn(Usage) -> u64) -> u64 {
-    let memory = &thread.state.memory;
+    let memory = thread.state.memory();
     [memory.usage(Area::Heap), memory.usage(Area::Immortal), memory.backing_store()].into_iter().map(pick).sum()
 }
 

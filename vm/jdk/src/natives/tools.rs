@@ -28,7 +28,7 @@ pub fn register(registry: &mut Registry) {
 
 /// RMI asks for a collection if there has been none for long, so that it learns of unused remote references.
 fn millis_since_collection(thread: &mut Thread) -> Result<i64> {
-    let age = thread.state.references.last_published.map_or(Duration::MAX, |time| time.elapsed());
+    let age = thread.state.references().last_published.map_or(Duration::MAX, |time| time.elapsed());
     Ok(age.min(thread.uptime()).as_millis() as i64)
 }
 

@@ -49,7 +49,7 @@ fn copy_elements(
             (bytes(count) <= STEP_BYTES as u64).then(|| call.range.copy_bytes(source, target, bytes(count)))
         }
         Element::Reference => (count <= STEP_REFERENCES && call.state.may_copy_unchecked(from, to))
-            .then(|| call.state.memory.copy_references((from, from_index), (to, to_index), count)),
+            .then(|| call.state.memory_mut().copy_references((from, from_index), (to, to_index), count)),
     }
 }
 

@@ -85,13 +85,14 @@ fn get<T: Scalar + Into<u64>>(call: &mut Call<'_>, basic: BasicType) -> Option<u
         return Some(narrow(call.range.load(scalar_place::<T>(call, basic)?).into(), basic));
     }
     let mut bytes = [0; 8];
-    call.state.os.memory.read(call.get(2), &mut bytes[..size_of::<T>()]).ok()?;
+    call.state.os().memory.read(call.get(2), &mut bytes[..size_of::<T>()]).ok()?;
     Some(narrow(u64::from_le_bytes(bytes), basic))
 }
 
 fn put<T: Scalar + Into<u64>>(call: &mut Call<'_>, basic: BasicType, value: T) -> Option<u64> {
     if call.get::<Ref>(1).is_null() {
-        call.state.os.memory.write(call.get(2), &value.into().to_le_bytes()[..size_of::<T>()]).ok()?;
+        let address = call.get(2);
+        call.state.os_mut().memory.write(address, &value.into().to_le_bytes()[..size_of::<T>()]).ok()?;
     } else {
         call.range.store(scalar_place(call, basic)?, value);
     }

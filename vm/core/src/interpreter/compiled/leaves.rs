@@ -29,7 +29,7 @@ pub unsafe extern "C" fn find_element(env: *mut Env, array: u64, index: u64, byt
 
 pub unsafe extern "C" fn read_weak(env: *mut Env, object: u64) -> u64 {
     // SAFETY: see the module's comment.
-    unsafe { Env::thread(env) }.state.memory.read_weak(Ref::from_bits(object as u32)).bits().into()
+    unsafe { Env::thread(env) }.state.memory().read_weak(Ref::from_bits(object as u32)).bits().into()
 }
 
 pub unsafe extern "C" fn allocate_array(env: *mut Env, class: ClassRef, length: u64) -> u64 {

@@ -80,13 +80,13 @@ pub(super) fn may_run_compiled(thread: &Thread) -> bool {
 
 #[inline]
 fn allocation_buffer(thread: &mut Thread) -> usize {
-    if thread.allocates_on_heap() { layout::buffer(&mut thread.state.memory) } else { layout::empty_buffer() }
+    if thread.allocates_on_heap() { layout::buffer(thread.state.memory_mut()) } else { layout::empty_buffer() }
 }
 
 #[inline]
 fn memory_view(thread: &mut Thread) -> MemoryView {
     let buffer = allocation_buffer(thread);
-    let memory = &thread.state.memory;
+    let memory = thread.state.memory();
     MemoryView { buffer, barrier_from: layout::barrier_from(memory), doubt_from: layout::doubt_from(memory) }
 }
 

@@ -43,7 +43,7 @@ impl Buffer {
     /// The runs that `count` `iovec`s at `address` describe.
     pub fn of_vector(thread: &Thread, address: i64, count: i32) -> Outcome<Self> {
         let mut words = vec![[0; 8]; 2 * count.clamp(0, MAX_RUNS) as usize];
-        thread.state.os.memory.read(address, words.as_flattened_mut())?;
+        thread.state.os().memory.read(address, words.as_flattened_mut())?;
         let run = |words: &[[u8; 8]]| (i64::from_ne_bytes(words[0]), i64::from_ne_bytes(words[1]) as u32 as usize);
         let runs: Vec<_> = words.chunks(2).map(run).collect();
         Ok(Self { length: runs.iter().map(|(_, length)| length).sum(), place: Place::Runs(runs) })
@@ -56,13 +56,13 @@ impl Buffer {
             Place::Array(array, offset) => Ok(thread.read_bytes(*array, offset + from as i32, length as i32)?),
             Place::Native(address) => {
                 let mut bytes = vec![0; length];
-                thread.state.os.memory.read(address.wrapping_add(from as i64), &mut bytes)?;
+                thread.state.os().memory.read(address.wrapping_add(from as i64), &mut bytes)?;
                 Ok(bytes)
             }
             Place::Runs(runs) => {
                 let mut bytes = vec![0; length];
                 for (address, part) in overlaps(runs, from, length) {
-                    thread.state.os.memory.read(address, &mut bytes[part])?;
+                    thread.state.os().memory.read(address, &mut bytes[part])?;
                 }
                 Ok(bytes)
             }
@@ -86,10 +86,10 @@ impl Buffer {
     pub fn store(&self, thread: &mut Thread, from: usize, bytes: &[u8]) -> Outcome<()> {
         match &self.place {
             Place::Array(array, offset) => thread.write_bytes(*array, offset + from as i32, bytes)?,
-            Place::Native(address) => thread.state.os.memory.write(address.wrapping_add(from as i64), bytes)?,
+            Place::Native(address) => thread.state.os_mut().memory.write(address.wrapping_add(from as i64), bytes)?,
             Place::Runs(runs) => {
                 for (address, part) in overlaps(runs, from, bytes.len()) {
-                    thread.state.os.memory.write(address, &bytes[part])?;
+                    thread.state.os_mut().memory.write(address, &bytes[part])?;
                 }
             }
         }

@@ -171,7 +171,7 @@ fn drain(thread: &mut Thread, number: i32) -> Outcome<bool> {
 }
 
 fn signal(thread: &mut Thread, index: i64) -> Outcome<()> {
-    thread.state.os.waits.interrupt(index as u16);
+    thread.state.os_mut().waits.interrupt(index as u16);
     Ok(())
 }
 
@@ -224,14 +224,14 @@ fn unlock(thread: &mut Thread, object: Ref, start: i64, length: i64) -> Outcome<
 fn redirect(thread: &mut Thread, from: Ref, to: Ref) -> Outcome<()> {
     let descriptor = handles::by_object(thread, from)?;
     let number = handles::number(thread, to)?;
-    thread.state.os.descriptors.replace(number, descriptor)?;
+    thread.state.os_mut().descriptors.replace(number, descriptor)?;
     Ok(())
 }
 
 fn revoke(thread: &mut Thread, object: Ref) -> Outcome<()> {
     let number = handles::number(thread, object)?;
     if number != CLOSED {
-        let descriptor = thread.state.os.descriptors.revoke(number)?;
+        let descriptor = thread.state.os_mut().descriptors.revoke(number)?;
         thread.blocking(|| drop(descriptor))?;
     }
     Ok(())

@@ -117,7 +117,7 @@ fn receive(
         }
     });
     let outcome = received.and_then(|(count, _, source)| {
-        thread.state.os.memory.write(sender, &encode(source.ok_or(Errno::NOTCONN)?.try_into()?))?;
+        thread.state.os_mut().memory.write(sender, &encode(source.ok_or(Errno::NOTCONN)?.try_into()?))?;
         buffer.store(thread, 0, &bytes[..count]).and(Ok(count as i64))
     });
     Ok(with_status(outcome)? as i32)
@@ -125,7 +125,7 @@ fn receive(
 
 fn send(thread: &mut Thread, object: Ref, address: i64, length: i32, target: i64, _target_length: i32) -> Outcome<i32> {
     let mut encoded = [0; layout::SIZE];
-    thread.state.os.memory.read(target, &mut encoded)?;
+    thread.state.os().memory.read(target, &mut encoded)?;
     let target = gate::internet_address(thread, decode(&encoded))?;
     let socket = handles::by_object(thread, object)?;
     let bytes = Buffer::at(address, length)?.load(thread, 0, PIECE_BYTES)?;

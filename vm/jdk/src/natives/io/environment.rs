@@ -64,6 +64,6 @@ fn image(thread: &mut Thread, path: Ref) -> Result<Option<Ref>> {
     }
     let image = Arc::clone(&JdkClasses::of(&thread.vm).image_bytes);
     let Ok(size) = i32::try_from(image.len()) else { return Ok(None) };
-    let address = thread.state.os.memory.add_image(image);
+    let address = thread.state.os_mut().memory.add_image(image);
     address.map(|address| thread.construct(java::DirectByteBuffer::new, (address, size))).transpose()
 }

@@ -80,7 +80,7 @@ pub fn path(
     access: Access,
     reach: Reach,
 ) -> Outcome<HostPath> {
-    let folder = folder.map(|number| thread.state.os.descriptors.get(number)).transpose()?;
+    let folder = folder.map(|number| thread.state.os().descriptors.get(number)).transpose()?;
     let path = HostPath { folder, name: CString::new(name).or(Err(Errno::INVAL))?, resolved: None };
     if thread.isolate.family.grants.as_ref().is_none_or(|grants| grants.is_in_jdk(path.as_path(), access)) {
         return Ok(path);
@@ -106,7 +106,7 @@ pub fn native_path(
     access: Access,
     reach: Reach,
 ) -> Outcome<HostPath> {
-    let name = thread.state.os.memory.c_string(address)?;
+    let name = thread.state.os().memory.c_string(address)?;
     path(thread, folder, name, access, reach)
 }
 

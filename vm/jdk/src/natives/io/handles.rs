@@ -25,7 +25,7 @@ pub fn number(thread: &mut Thread, object: Ref) -> Result<i32> {
 }
 
 pub fn by_number(thread: &Thread, number: i32) -> Outcome<Arc<Descriptor>> {
-    Ok(thread.state.os.descriptors.get(number)?)
+    Ok(thread.state.os().descriptors.get(number)?)
 }
 
 /// What a `FileDescriptor` stands for.
@@ -36,7 +36,7 @@ pub fn by_object(thread: &mut Thread, object: Ref) -> Outcome<Arc<Descriptor>> {
 
 /// Gives `descriptor` a number. No number is made anywhere else.
 pub fn install(thread: &mut Thread, descriptor: impl Into<Arc<Descriptor>>) -> Outcome<i32> {
-    Ok(thread.state.os.descriptors.insert(descriptor)?)
+    Ok(thread.state.os_mut().descriptors.insert(descriptor)?)
 }
 
 /// Gives a number to each descriptor, or else to none. One that is absent gets [`CLOSED`].
@@ -60,7 +60,7 @@ pub fn close(thread: &mut Thread, number: i32) -> Outcome<()> {
     if number == CLOSED {
         return Ok(());
     }
-    let descriptor = thread.state.os.descriptors.remove(number)?;
+    let descriptor = thread.state.os_mut().descriptors.remove(number)?;
     // A copy of a stream leaves the stream open, and so does an isolate whose relatives may still be using it.
     let is_stream = number <= libc::STDERR_FILENO;
     if is_stream && Program::of(thread).flags.owns_streams && thread.isolate.family.running().len() == 1 {
@@ -73,7 +73,7 @@ pub fn close(thread: &mut Thread, number: i32) -> Outcome<()> {
 /// The isolate's own stream, if `name` is a path to one and the host's is something else.
 fn standard_stream(thread: &Thread, name: &[u8]) -> Option<Arc<Descriptor>> {
     let number = [c"/dev/stdin", c"/dev/stdout", c"/dev/stderr"].iter().position(|known| known.to_bytes() == name)?;
-    thread.state.os.descriptors.get(number as i32).ok().filter(|stream| !stream.is_inherited())
+    thread.state.os().descriptors.get(number as i32).ok().filter(|stream| !stream.is_inherited())
 }
 
 /// Opens a path, and says whether it is a folder.

@@ -73,7 +73,7 @@ fn duplicate(thread: &mut Thread, number: i32) -> Outcome<i32> {
 /// would see no end unless it is told.
 fn redirect(thread: &mut Thread, from: i32, to: i32) -> Outcome<()> {
     let descriptor = handles::by_number(thread, from)?;
-    let replaced = thread.state.os.descriptors.replace(to, descriptor)?;
+    let replaced = thread.state.os_mut().descriptors.replace(to, descriptor)?;
     if to == 0
         && let Ok(socket) = replaced.fd()
         && net::getpeername(socket).is_ok()

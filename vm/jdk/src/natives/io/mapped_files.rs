@@ -45,14 +45,14 @@ fn map(thread: &mut Thread, this: Ref, mode: i32, position: u64, length: u64, is
     let address = match caught(transfer::call(thread, || Mapping::new(file.fd()?, position, length as usize, sharing)))?
     {
         Err(Errno::NOMEM) => None,
-        mapping => thread.state.os.memory.add_mapping(mapping?),
+        mapping => thread.state.os_mut().memory.add_mapping(mapping?),
     };
     // The library answers this by collecting, which may unmap other files, and trying again.
     Ok(address.ok_or_else(|| thread.throw(java::OutOfMemoryError, "Map failed"))?)
 }
 
 fn unmap(thread: &mut Thread, address: i64, _length: i64) -> Outcome<i32> {
-    let mapping = thread.state.os.memory.remove_mapping(address)?;
+    let mapping = thread.state.os_mut().memory.remove_mapping(address)?;
     thread.blocking(|| drop(mapping))?;
     Ok(0)
 }
@@ -63,6 +63,6 @@ fn on_part<T>(
     length: i64,
     call: impl FnOnce(&Mapping, Range<usize>) -> os::Result<T> + Send,
 ) -> Outcome<T> {
-    let (mapping, part) = thread.state.os.memory.mapping(address, length as usize)?;
+    let (mapping, part) = thread.state.os().memory.mapping(address, length as usize)?;
     transfer::call(thread, || call(&mapping, part))
 }

@@ -23,26 +23,26 @@ pub fn register(registry: &mut Registry) {
 
 fn open(thread: &mut Thread, path: i64, _mode: i64) -> Outcome<i64> {
     // The library asks for nothing else, and any other file would have to pass the gate.
-    let path = thread.state.os.memory.c_string(path)?;
+    let path = thread.state.os().memory.c_string(path)?;
     let path = ["/etc/mtab", "/proc/mounts"].into_iter().find(|known| known.as_bytes() == path).ok_or(Errno::ACCESS)?;
     let text = thread.blocking(|| std::fs::read(path))??;
     let charge = limits::reserve_native(thread, text.len() as u64, "the table of mounts")?;
     let lines = text.split(|&byte| byte == b'\n').filter(|line| line.first().is_some_and(|&byte| byte != b'#'));
-    Ok(thread.state.os.mount_tables.insert((lines.map(Vec::from).collect(), 0, charge)))
+    Ok(thread.state.os_mut().mount_tables.insert((lines.map(Vec::from).collect(), 0, charge)))
 }
 
 fn close(thread: &mut Thread, handle: i64) -> Outcome<()> {
-    Ok(thread.state.os.mount_tables.remove(handle).map(drop).ok_or(Errno::BADF)?)
+    Ok(thread.state.os_mut().mount_tables.remove(handle).map(drop).ok_or(Errno::BADF)?)
 }
 
 fn rewind(thread: &mut Thread, handle: i64) -> Outcome<()> {
-    let (_, count, _) = thread.state.os.mount_tables.get_mut(handle).ok_or(Errno::BADF)?;
+    let (_, count, _) = thread.state.os_mut().mount_tables.get_mut(handle).ok_or(Errno::BADF)?;
     *count = 0;
     Ok(())
 }
 
 fn next_line(thread: &mut Thread, handle: i64) -> Outcome<Option<Vec<u8>>> {
-    let (lines, count, _) = thread.state.os.mount_tables.get_mut(handle).ok_or(Errno::BADF)?;
+    let (lines, count, _) = thread.state.os_mut().mount_tables.get_mut(handle).ok_or(Errno::BADF)?;
     Ok(lines.get(*count).cloned().inspect(|_| *count += 1))
 }
 

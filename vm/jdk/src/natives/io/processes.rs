@@ -66,7 +66,7 @@ fn start(thread: &mut Thread) -> Outcome<i32> {
     let (child, pipes) = transfer::call(thread, || launch.start())?;
     let pipes = handles::install_all(thread, pipes)?;
     buffer::fill(thread, numbers, pipes)?;
-    Ok(thread.state.os.children.adopt(child))
+    Ok(thread.state.os_mut().children.adopt(child))
 }
 
 /// Passes on what the child has written so far. Returns whether it can write more.
@@ -80,12 +80,12 @@ fn pass_on(thread: &mut Thread, relay: &Relay) -> Outcome<bool> {
 }
 
 fn wait_for_exit(thread: &mut Thread, id: i64, reaps: bool) -> Outcome<i32> {
-    let Some((process, mut relays)) = thread.state.os.children.watch(id) else { return Ok(NOT_A_CHILD) };
+    let Some((process, mut relays)) = thread.state.os_mut().children.watch(id) else { return Ok(NOT_A_CHILD) };
     // A kernel without process descriptors has to be asked again and again.
     let exit = pidfd_open(process, PidfdFlags::empty()).ok();
     let pause = exit.is_none().then_some(Duration::from_millis(10));
     loop {
-        let status = thread.state.os.children.exit_status(id, reaps);
+        let status = thread.state.os_mut().children.exit_status(id, reaps);
         for relay in std::mem::take(&mut relays) {
             if pass_on(thread, &relay)? {
                 relays.push(relay);

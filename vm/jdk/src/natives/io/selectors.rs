@@ -64,7 +64,7 @@ fn wait(thread: &mut Thread, set: i32, address: i64, count: i32, millis: i32) ->
         return Err(Errno::INTR.into());
     }
     let words = events.iter().flat_map(|&epoll::Event { flags, data, .. }| [flags.bits(), data.u64() as u32]);
-    thread.state.os.memory.write(address, &words.flat_map(u32::to_ne_bytes).collect::<Vec<_>>())?;
+    thread.state.os_mut().memory.write(address, &words.flat_map(u32::to_ne_bytes).collect::<Vec<_>>())?;
     Ok(events.len() as i64)
 }
 
@@ -76,7 +76,7 @@ fn poll(thread: &mut Thread, address: i64, count: i32, millis: i32) -> Outcome<i
     let mut members = Vec::new();
     for index in 0..count.max(0) as usize {
         let mut entry = [0; ENTRY_BYTES as usize];
-        thread.state.os.memory.read(entry_address(index), &mut entry)?;
+        thread.state.os().memory.read(entry_address(index), &mut entry)?;
         let entry = u64::from_le_bytes(entry);
         members
             .push((handles::by_number(thread, entry as i32).ok(), PollFlags::from_bits_truncate((entry >> 32) as u16)));
@@ -91,7 +91,11 @@ fn poll(thread: &mut Thread, address: i64, count: i32, millis: i32) -> Outcome<i
     let mut ready = 0;
     for (index, fd) in fds.iter().enumerate() {
         let events = fd.and_then(|_| found.next()).unwrap_or(PollFlags::HUP);
-        thread.state.os.memory.write(entry_address(index).wrapping_add(RESULT_OFFSET), &events.bits().to_le_bytes())?;
+        thread
+            .state
+            .os_mut()
+            .memory
+            .write(entry_address(index).wrapping_add(RESULT_OFFSET), &events.bits().to_le_bytes())?;
         ready += i64::from(!events.is_empty());
     }
     Ok(ready)

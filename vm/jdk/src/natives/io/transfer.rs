@@ -34,9 +34,9 @@ pub fn wait(
     timeout: Option<Duration>,
 ) -> Outcome<Vec<PollFlags>> {
     let index = thread.index;
-    let alarm = thread.state.os.waits.begin(index)?;
+    let alarm = thread.state.os_mut().waits.begin(index)?;
     let events = thread.await_outside(|| alarm.wait(interests, timeout));
-    thread.state.os.waits.end(index);
+    thread.state.os_mut().waits.end(index);
     Ok(events??)
 }
 

@@ -200,7 +200,7 @@ fn group_name(thread: &mut Thread, id: u32) -> Outcome<Ref> {
 }
 
 fn name_at(thread: &Thread, address: i64) -> Outcome<CString> {
-    Ok(CString::new(thread.state.os.memory.c_string(address)?).or(Err(Errno::INVAL))?)
+    Ok(CString::new(thread.state.os().memory.c_string(address)?).or(Err(Errno::INVAL))?)
 }
 
 fn user_id(thread: &mut Thread, name: i64) -> Outcome<i32> {

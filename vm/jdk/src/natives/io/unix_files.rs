@@ -90,7 +90,7 @@ fn working_folder(thread: &mut Thread) -> Outcome<Ref> {
 }
 
 fn open(thread: &mut Thread, folder: Option<i32>, path: i64, flags: u32, mode: u32) -> Outcome<i32> {
-    let name = thread.state.os.memory.c_string(path)?;
+    let name = thread.state.os().memory.c_string(path)?;
     let (descriptor, _) =
         handles::open(thread, folder, name, OFlags::from_bits_retain(flags), Mode::from_raw_mode(mode))?;
     handles::install(thread, descriptor)
@@ -115,7 +115,7 @@ fn link(thread: &mut Thread, existing: i64, new: i64) -> Outcome<()> {
 
 fn symbolic_link(thread: &mut Thread, target: i64, link: i64) -> Outcome<()> {
     // The target is only text until a path that leads through the link comes to the gate.
-    let target = thread.state.os.memory.c_string(target)?;
+    let target = thread.state.os().memory.c_string(target)?;
     let link = gate::native_path(thread, None, link, Access::Place, Reach::Entry)?;
     transfer::call(thread, || fs::symlink(target, link.name()))
 }
@@ -166,25 +166,25 @@ fn start_listing(thread: &mut Thread, number: i32) -> Outcome<i64> {
         return Err(Errno::NOTDIR.into());
     }
     // Each has a descriptor of its own, which is what bounds them.
-    if thread.state.os.listings.count() >= thread.state.os.descriptors.count() {
+    if thread.state.os().listings.count() >= thread.state.os().descriptors.count() {
         return Err(Errno::MFILE.into());
     }
-    Ok(thread.state.os.listings.insert(Listing { number, names: VecDeque::new() }))
+    Ok(thread.state.os_mut().listings.insert(Listing { number, names: VecDeque::new() }))
 }
 
 fn next_name(thread: &mut Thread, handle: i64) -> Outcome<Option<Ref>> {
-    let listing = thread.state.os.listings.get(handle).ok_or(Errno::BADF)?;
+    let listing = thread.state.os().listings.get(handle).ok_or(Errno::BADF)?;
     if listing.names.is_empty() {
         let folder = handles::by_number(thread, listing.number)?;
         let names = transfer::call(thread, || Listing::read_batch(folder.fd()?))?;
-        thread.state.os.listings.get_mut(handle).ok_or(Errno::BADF)?.names = names;
+        thread.state.os_mut().listings.get_mut(handle).ok_or(Errno::BADF)?.names = names;
     }
-    let name = thread.state.os.listings.get_mut(handle).and_then(|listing| listing.names.pop_front());
+    let name = thread.state.os_mut().listings.get_mut(handle).and_then(|listing| listing.names.pop_front());
     Ok(name.map(|name| thread.new_byte_array(&name)).transpose()?)
 }
 
 fn close_listing(thread: &mut Thread, handle: i64) -> Outcome<()> {
-    let listing = thread.state.os.listings.remove(handle).ok_or(Errno::BADF)?;
+    let listing = thread.state.os_mut().listings.remove(handle).ok_or(Errno::BADF)?;
     handles::close(thread, listing.number)
 }
 
@@ -199,7 +199,7 @@ fn copy(thread: &mut Thread, to: i32, from: i32, cancelled: i64) -> Outcome<()> 
             count => transfer::write_bytes(thread, &to, &bytes[..count], None, &mut 0)?,
         }
         if cancelled != 0 {
-            thread.state.os.memory.read(cancelled, &mut flag)?;
+            thread.state.os().memory.read(cancelled, &mut flag)?;
         }
     }
     Err(Errno::CANCELED.into())

@@ -79,15 +79,15 @@ fn checksum(thread: &mut Thread, update: Checksum, sum: u32, buffer: &Buffer) ->
 fn start(thread: &mut Thread, stream: Option<Stream>, bytes: u64) -> Outcome<i64> {
     let stream = stream.ok_or_else(|| thread.throw_bare(java::IllegalArgumentException))?;
     let charge = limits::reserve_native(thread, bytes, "a zlib stream")?;
-    Ok(thread.state.os.zlib_streams.insert((stream, charge)))
+    Ok(thread.state.os_mut().zlib_streams.insert((stream, charge)))
 }
 
 fn end(thread: &mut Thread, handle: i64) -> Outcome<()> {
-    Ok(thread.state.os.zlib_streams.remove(handle).map(drop).ok_or(Errno::INVAL)?)
+    Ok(thread.state.os_mut().zlib_streams.remove(handle).map(drop).ok_or(Errno::INVAL)?)
 }
 
 fn stream(thread: &mut Thread, handle: i64) -> Outcome<&mut Stream> {
-    Ok(&mut thread.state.os.zlib_streams.get_mut(handle).ok_or(Errno::INVAL)?.0)
+    Ok(&mut thread.state.os_mut().zlib_streams.get_mut(handle).ok_or(Errno::INVAL)?.0)
 }
 
 fn set_dictionary(thread: &mut Thread, handle: i64, dictionary: &Buffer) -> Outcome<()> {

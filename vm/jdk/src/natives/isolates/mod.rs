@@ -71,7 +71,7 @@ pub fn register(registry: &mut Registry) {
 }
 
 fn identity(thread: &Thread, handle: Ref) -> Option<usize> {
-    thread.state.handles.get(handle).map(|handle| match handle {
+    thread.state.handles().get(handle).map(|handle| match handle {
         Handle::Isolate(life) => Arc::as_ptr(life).addr(),
         Handle::Link(link) => Arc::as_ptr(link).addr(),
     })
@@ -82,14 +82,14 @@ fn handles<T>(thread: &mut Thread, all: Vec<T>, handle: fn(T) -> Handle) -> Resu
 }
 
 fn life_in(thread: &mut Thread, handle: Ref) -> Result<Arc<Life>> {
-    match thread.state.handles.get(handle) {
+    match thread.state.handles().get(handle) {
         Some(Handle::Isolate(life)) => Ok(Arc::clone(life)),
         _ => Err(thread.throw(java::InternalError, "the object stands for no isolate")),
     }
 }
 
 fn link_in(thread: &mut Thread, handle: Ref) -> Result<Arc<Link>> {
-    match thread.state.handles.get(handle) {
+    match thread.state.handles().get(handle) {
         Some(Handle::Link(link)) => Ok(Arc::clone(link)),
         _ => Err(thread.throw(java::InternalError, "the object stands for no link")),
     }
@@ -145,7 +145,7 @@ fn start(thread: &mut Thread, isolate: Ref, args: Ref, present: Ref, given: Ref,
     let (args, present, given) = (texts(thread, args)?, pairs(thread, present)?, pairs(thread, given)?);
     let program = Program::of(thread).for_child(life.main_class(), args, present, given);
     let links = thread.references(links).into_iter().map(|link| link_in(thread, link)).collect::<Result<Vec<_>>>()?;
-    let mut streams = thread.state.os.descriptors.streams();
+    let mut streams = thread.state.os().descriptors.streams();
     for (stream, source) in streams.iter_mut().zip(thread.references(bound)).filter(|(_, it)| !it.is_null()) {
         let descriptor = sockets::descriptor_of(thread, source)?.map(|it| it.share_socket().map_or(it, Arc::new));
         *stream = descriptor
@@ -155,7 +155,7 @@ fn start(thread: &mut Thread, isolate: Ref, args: Ref, present: Ref, given: Ref,
         return Err(thread.throw(java::IllegalStateException, "the isolate has been started already"));
     }
     if program.settings.shares_heap() {
-        thread.state.memory.share_heap();
+        thread.state.memory_mut().share_heap();
     }
     let (vm, family) = (Arc::clone(&thread.vm), Arc::clone(&thread.isolate.family));
     let start = Start {
@@ -179,6 +179,6 @@ fn start(thread: &mut Thread, isolate: Ref, args: Ref, present: Ref, given: Ref,
 fn new_handle(thread: &mut Thread, handle: Handle) -> Result<Ref> {
     let charge = limits::reserve_native(thread, HANDLE_BYTES, "an isolate or a link")?;
     let object = thread.lastingly(|thread| thread.allocate(thread.vm.known.object))?;
-    thread.state.handles.insert(object, handle, charge);
+    thread.state.handles_mut().insert(object, handle, charge);
     Ok(object)
 }

@@ -34,7 +34,7 @@ pub fn descriptor_of(thread: &mut Thread, mut object: Ref) -> Result<Option<Arc<
         }
     }
     let number = object.non_null().map(|object| thread.field(object, java::FileDescriptor::fd)).transpose()?;
-    Ok(number.and_then(|number| thread.state.os.descriptors.get(number).ok()))
+    Ok(number.and_then(|number| thread.state.os().descriptors.get(number).ok()))
 }
 
 pub fn share(thread: &mut Thread, socket: Ref) -> Result<Descriptor> {
@@ -44,7 +44,7 @@ pub fn share(thread: &mut Thread, socket: Ref) -> Result<Descriptor> {
 /// A `ServerSocket` or a `Socket` for a descriptor, made as the library does for one that a process inherits.
 pub fn adopt(thread: &mut Thread, socket: Descriptor, is_server: bool) -> Result<Ref> {
     let is_version_6 = socket.fd().and_then(getsockname).is_ok_and(|it| it.address_family() == AddressFamily::INET6);
-    let number = thread.state.os.descriptors.insert(socket);
+    let number = thread.state.os_mut().descriptors.insert(socket);
     let number = number.map_err(|_| thread.throw(java::IOException, "Too many open files"))?;
     let descriptor = thread.construct(java::FileDescriptor::new, (number,))?;
     let provider = thread.call_static(java::SelectorProvider::provider, ())?;

@@ -48,7 +48,7 @@ pub fn register(registry: &mut Registry) {
         .add("getSystemPackageNames", |thread: &mut Thread| thread.new_string_array(boot_packages(thread)))
         .add("getSystemPackageLocation", boot_package_location)
         .add("setBootLoaderUnnamedModule0", |thread: &mut Thread, module: Ref| {
-            thread.state.loaders.boot_unnamed_module = module;
+            thread.state.loaders_mut().boot_unnamed_module = module;
             classes::keep_with(thread, LoaderId::BOOT, module)
         });
     registry
@@ -145,7 +145,7 @@ fn find_boot_class(thread: &mut Thread, name: Option<Ref>) -> Result<Option<Ref>
 fn find_loaded_class(thread: &mut Thread, this: Ref, name: Option<Ref>) -> Result<Option<Ref>> {
     let loader = link::loader_id(thread, Some(this))?;
     let name = internal_name(thread, name.unwrap_or_default());
-    let class = thread.state.loaders[loader].classes.get(name.as_str()).copied();
+    let class = thread.state.loaders()[loader].classes.get(name.as_str()).copied();
     class.map(|class| link::mirror_of(thread, class)).transpose()
 }
 
@@ -175,14 +175,14 @@ fn assertion_directives(thread: &mut Thread) -> Result<Ref> {
 
 /// The packages from which the boot loader has loaded a class. One that was generated, as a proxy is, came from nowhere.
 fn boot_packages(thread: &Thread) -> std::collections::BTreeSet<&'static str> {
-    let classes = thread.state.loaders[LoaderId::BOOT].classes.values();
+    let classes = thread.state.loaders()[LoaderId::BOOT].classes.values();
     let loaded = classes.filter(|class| class.file().is_some() && class.origin != Origin::Generated);
     loaded.map(|class| class.package()).filter(|package| !package.is_empty()).collect()
 }
 
 /// The folder or jar of the common class path from which a class of `package` was loaded.
 fn unnamed_package_location<'a>(thread: &'a Thread, package: &str) -> Option<&'a Path> {
-    let loaded = thread.state.loaders[LoaderId::BOOT].classes.values().filter(|class| class.package() == package);
+    let loaded = thread.state.loaders()[LoaderId::BOOT].classes.values().filter(|class| class.package() == package);
     loaded.filter_map(|class| JdkClasses::of(&thread.vm).common_location(class.name)).min()
 }
 
@@ -191,7 +191,7 @@ fn boot_package_location(thread: &mut Thread, name: Ref) -> Result<Option<Ref>> 
     if !boot_packages(thread).contains(name.as_str()) {
         return Ok(None);
     }
-    let location = match thread.state.loaders[LoaderId::BOOT].packages.get(name.as_str()) {
+    let location = match thread.state.loaders()[LoaderId::BOOT].packages.get(name.as_str()) {
         Some(module) => module.location.clone(),
         // The library reads the package's title and version from the manifest at this place.
         None => Some(unnamed_package_location(thread, &name).map_or("atoll".into(), |path| path.display().to_string())),

@@ -24,7 +24,7 @@ pub fn define_module(
     check_module_names(thread, loader, &name, &packages)?;
     classes::keep_with(thread, loader, object)?;
 
-    let record = &thread.state.loaders[loader];
+    let record = &thread.state.loaders()[loader];
     // A class without a named module is in the unnamed one. Only the boot loader defines classes before modules.
     let defined = record.classes.values().filter(|class| std::ptr::eq(class.namespace, record.namespace()));
     let used: HashSet<_> = defined.filter(|_| loader != LoaderId::BOOT).map(|class| class.package()).collect();
@@ -37,9 +37,9 @@ pub fn define_module(
         ));
     }
     let is_base = loader == LoaderId::BOOT && known.is_empty();
-    Arc::make_mut(&mut thread.state.loaders[loader].module_names).insert(name);
+    Arc::make_mut(&mut thread.state.loaders_mut()[loader].module_names).insert(name);
     let module = Arc::new(Module { object, version, location });
-    Arc::make_mut(&mut thread.state.loaders[loader].packages)
+    Arc::make_mut(&mut thread.state.loaders_mut()[loader].packages)
         .extend(packages.into_iter().map(|package| (package.into(), Arc::clone(&module))));
     // The classes that came before `java.base` are all in it.
     for id in (0..thread.vm.classes.bound()).filter(|_| is_base) {
@@ -60,7 +60,7 @@ fn check_module_names(thread: &mut Thread, loader: LoaderId, name: &str, package
         let message = format!("The loader {loader} tried to define prohibited package name: {package}");
         return Err(thread.throw(java::IllegalArgumentException, message));
     }
-    if thread.state.loaders[loader].module_names.contains(name) {
+    if thread.state.loaders()[loader].module_names.contains(name) {
         return Err(thread.throw(java::IllegalStateException, format!("Module {name} is already defined")));
     }
     Ok(())

@@ -29,9 +29,9 @@ pub fn register(registry: &mut Registry) {
         .class("java/lang/ref/Reference")
         .add("refersTo0", refers_to)
         .add("clear0", |thread: &mut Thread, this: Ref| thread.store(Variable::referent(this), 0))
-        .add("hasReferencePendingList", |thread: &mut Thread| Ok(!thread.state.references.pending.is_null()))
+        .add("hasReferencePendingList", |thread: &mut Thread| Ok(!thread.state.references().pending.is_null()))
         .add("getAndClearReferencePendingList", |thread: &mut Thread| {
-            Ok(std::mem::take(&mut thread.state.references.pending))
+            Ok(std::mem::take(&mut thread.state.references_mut().pending))
         })
         .add("waitForReferencePendingList", await_pending_references);
     registry.class("java/lang/ref/PhantomReference").add("refersTo0", refers_to);
@@ -56,6 +56,6 @@ fn refers_to(thread: &mut Thread, this: Ref, object: Option<Ref>) -> Result<bool
 }
 
 fn await_pending_references(thread: &mut Thread) -> Result<()> {
-    thread.state.reference_handler = Some(thread.state.runner().clone());
-    thread.wait_until(Status::Runnable, None, |thread| !thread.state.references.pending.is_null()).map(drop)
+    thread.state.references_mut().handler = Some(thread.state.runner().clone());
+    thread.wait_until(Status::Runnable, None, |thread| !thread.state.references().pending.is_null()).map(drop)
 }

@@ -73,7 +73,7 @@ fn latest_user_loader(thread: &mut Thread) -> Result<Ref> {
     let classes = callers(thread, 0).map(|method| method.class());
     let latest = classes.filter(|class| !std::ptr::eq(class.namespace, &*thread.vm.boot.domain)).find(is_user);
     let loader = latest.map_or(Ok(LoaderId::BOOT), |class| link::loader_of(thread, class))?;
-    Ok(thread.state.loaders[loader].object)
+    Ok(thread.state.loaders()[loader].object)
 }
 
 /// The protection domains on the stack, down to the caller of the nearest `doPrivileged`.
@@ -160,7 +160,7 @@ fn next_shown(thread: &Thread, mode: i64, left: &mut usize) -> Option<Location> 
     loop {
         *left = left.checked_sub(1)?;
         let frame = thread.stack.frame(*left)?;
-        thread.state.memory.meter.count(Work::Walking, 1);
+        thread.state.memory().meter.count(Work::Walking, 1);
         if (shows_hidden || !frame.code().is_hidden) && !thread.stack.is_wrapper(*left) {
             return Some(frame.into());
         }

@@ -28,7 +28,7 @@ pub fn register(registry: &mut Registry) {
             thread.new_string(&format!("lib{}.so", thread.text(name)))
         });
     let heap =
-        |pick: fn(Usage) -> u64| move |thread: &mut Thread, _: Ref| Ok(pick(thread.state.memory.usage(Area::Heap)));
+        |pick: fn(Usage) -> u64| move |thread: &mut Thread, _: Ref| Ok(pick(thread.state.memory().usage(Area::Heap)));
     registry
         .class("java/lang/Runtime")
         .add("availableProcessors", |thread: &mut Thread, _: Ref| Ok(Program::of(thread).processors()))
@@ -61,7 +61,7 @@ fn nano_time_adjustment(thread: &mut Thread, seconds: i64) -> Result<i64> {
 fn halt(thread: &mut Thread, status: i32) -> Result<()> {
     let is_orderly = thread.stack.frames().take(3).any(|frame| frame.method().name == "exit");
     let reason = match is_orderly {
-        true if thread.state.exiting_for_another.contains(&thread.index) => ExitReason::OtherExit,
+        true if thread.own_record().exits_for_another => ExitReason::OtherExit,
         true => ExitReason::SelfExit,
         false => ExitReason::SelfHalt,
     };

@@ -91,7 +91,7 @@ fn unpark(thread: &mut Thread, _: Ref, parked: Option<Ref>) -> Result<()> {
 
 /// A scoped thread is left out, since the caller may not be able to refer to it.
 fn all_threads(thread: &mut Thread) -> Result<Ref> {
-    let unscoped = thread.state.threads.objects().filter(|object| object.kind() != Kind::Scoped);
+    let unscoped = thread.state.threads().objects().filter(|object| object.kind() != Kind::Scoped);
     let threads: Vec<Ref> = unscoped.map(|object| thread.hold(object)).collect();
     thread.array_from(thread.vm.known.thread, threads, |_, object| Ok(object))
 }
@@ -101,7 +101,7 @@ fn dump_threads(thread: &mut Thread, threads: Ref) -> Result<Ref> {
     let mut traces = Vec::new();
     for object in thread.references(threads) {
         let object = thread.non_null(object)?;
-        let is_dormant = thread.state.threads.dormant.contains(&object);
+        let is_dormant = thread.state.threads().dormant.contains(&object);
         traces.push(if is_dormant { Some(Vec::new()) } else { snapshots::trace_of_thread(thread, object, usize::MAX) });
     }
 

@@ -31,8 +31,8 @@ pub fn register(registry: &mut Registry) {
             Ok(())
         })
         .constant("isThreadAllocatedMemoryEnabled", false)
-        .add("getVerboseClass", |thread: &mut Thread, _: Ref| Ok(thread.state.monitoring.verbose_class))
-        .add("getVerboseGC", |thread: &mut Thread, _: Ref| Ok(thread.state.monitoring.verbose_gc))
+        .add("getVerboseClass", |thread: &mut Thread, _: Ref| Ok(thread.state.monitoring().verbose_class))
+        .add("getVerboseGC", |thread: &mut Thread, _: Ref| Ok(thread.state.monitoring().verbose_gc))
         .add("getProcessId", |_: &mut Thread, _: Ref| Ok(std::process::id()))
         .add("getVmArguments0", |thread: &mut Thread, _: Ref| thread.new_string_array(Program::of(thread).options()))
         .add("getUptime0", |thread: &mut Thread, _: Ref| Ok(thread.uptime().as_millis() as i64))
@@ -40,10 +40,10 @@ pub fn register(registry: &mut Registry) {
             Ok(thread.since_epoch().saturating_sub(thread.uptime()).as_millis() as i64)
         })
         .add("getAvailableProcessors", |thread: &mut Thread, _: Ref| Ok(Program::of(thread).processors()))
-        .add("getTotalClassCount", |thread: &mut Thread, _: Ref| Ok(thread.state.loaders.loaded))
-        .add("getUnloadedClassCount", |thread: &mut Thread, _: Ref| Ok(thread.state.loaders.unloaded));
+        .add("getTotalClassCount", |thread: &mut Thread, _: Ref| Ok(thread.state.loaders().loaded))
+        .add("getUnloadedClassCount", |thread: &mut Thread, _: Ref| Ok(thread.state.loaders().unloaded));
     registry.class("sun/management/ClassLoadingImpl").add("setVerboseClass", |thread: &mut Thread, is_on: bool| {
-        thread.state.monitoring.verbose_class = is_on;
+        thread.state.monitoring_mut().verbose_class = is_on;
         Ok(())
     });
     register_memory(registry);
@@ -55,7 +55,7 @@ fn register_memory(registry: &mut Registry) {
     registry
         .class("sun/management/MemoryImpl")
         .add("setVerboseGC", |thread: &mut Thread, _: Ref, is_on: bool| {
-            thread.state.monitoring.verbose_gc = is_on;
+            thread.state.monitoring_mut().verbose_gc = is_on;
             Ok(())
         })
         .add("getMemoryPools0", |thread: &mut Thread| pools(thread, &POOLS))
@@ -80,7 +80,7 @@ fn register_memory(registry: &mut Registry) {
         .add("getMemoryPools0", |thread: &mut Thread, _: Ref| pools(thread, &POOLS[..1]));
     registry
         .class("sun/management/GarbageCollectorImpl")
-        .add("getCollectionCount", |thread: &mut Thread, _: Ref| Ok(thread.state.memory.collector_stats().cycles))
+        .add("getCollectionCount", |thread: &mut Thread, _: Ref| Ok(thread.state.memory().collector_stats().cycles))
         .constant("getCollectionTime", UNDEFINED);
 }
 
@@ -104,7 +104,7 @@ fn managers(thread: &mut Thread, has_collector: bool) -> Result<Ref> {
 
 /// The `MemoryUsage` of some pools together.
 fn usage(thread: &mut Thread, pools: &[&str]) -> Result<Ref> {
-    let memory = &thread.state.memory;
+    let memory = thread.state.memory();
     let all = POOLS.into_iter().zip([memory.usage(Area::Heap), memory.usage(Area::Immortal), memory.backing_store()]);
     let sum = |pick: fn(Usage) -> u64| {
         all.clone().filter(|(name, _)| pools.contains(name)).map(|(_, usage)| pick(usage)).sum::<u64>()

@@ -17,20 +17,20 @@ use crate::{java, snapshots};
 pub fn register(registry: &mut Registry) {
     registry
         .class("sun/management/VMManagementImpl")
-        .add("getLiveThreadCount", |thread: &mut Thread, _: Ref| Ok(thread.state.threads.objects().count() as i32))
+        .add("getLiveThreadCount", |thread: &mut Thread, _: Ref| Ok(thread.state.threads().objects().count() as i32))
         .add("getDaemonThreadCount", |thread: &mut Thread, _: Ref| {
             Ok(snapshots::snapshot_threads(thread, |_| true, 0)?.iter().filter(|it| it.is_daemon).count() as i32)
         })
-        .add("getPeakThreadCount", |thread: &mut Thread, _: Ref| Ok(thread.state.threads.peak))
-        .add("getTotalThreadCount", |thread: &mut Thread, _: Ref| Ok(thread.state.threads.started));
+        .add("getPeakThreadCount", |thread: &mut Thread, _: Ref| Ok(thread.state.threads().peak))
+        .add("getTotalThreadCount", |thread: &mut Thread, _: Ref| Ok(thread.state.threads().started));
     registry
         .class("sun/management/ThreadImpl")
         .add("getThreads", |thread: &mut Thread| {
-            let ids = thread.state.threads.objects().map(|object| timeline::id_of(thread, object)).collect();
+            let ids = thread.state.threads().objects().map(|object| timeline::id_of(thread, object)).collect();
             stand_ins(thread, ids)
         })
         .add("resetPeakThreadCount0", |thread: &mut Thread| {
-            thread.state.threads.reset_peak();
+            thread.state.threads_mut().reset_peak();
             Ok(())
         })
         .add("findMonitorDeadlockedThreads0", |thread: &mut Thread| deadlocked_threads(thread, false))
@@ -59,23 +59,23 @@ pub fn register(registry: &mut Registry) {
 fn register_times(registry: &mut Registry) {
     registry
         .class("sun/management/VMManagementImpl")
-        .add("isThreadCpuTimeEnabled", |thread: &mut Thread, _: Ref| Ok(thread.state.monitoring.reports_cpu_time))
+        .add("isThreadCpuTimeEnabled", |thread: &mut Thread, _: Ref| Ok(thread.state.monitoring().reports_cpu_time))
         .add("isThreadContentionMonitoringEnabled", |thread: &mut Thread, _: Ref| {
-            Ok(thread.state.monitoring.times_waits)
+            Ok(thread.state.monitoring().times_waits)
         });
     registry
         .class("sun/management/ThreadImpl")
         .add("setThreadCpuTimeEnabled0", |thread: &mut Thread, is_on: bool| {
-            thread.state.monitoring.reports_cpu_time = is_on;
+            thread.state.monitoring_mut().reports_cpu_time = is_on;
             Ok(())
         })
         .add("setThreadContentionMonitoringEnabled0", |thread: &mut Thread, is_on: bool| {
-            thread.state.monitoring.times_waits = is_on;
+            thread.state.monitoring_mut().times_waits = is_on;
             Ok(())
         })
         // The library only ever asks this for all threads.
         .add("resetContentionTimes0", |thread: &mut Thread, _id: i64| {
-            for record in thread.state.threads.iter_mut() {
+            for record in thread.state.threads_mut().iter_mut() {
                 record.blocked.reset_time();
                 record.waited.reset_time();
             }
@@ -98,7 +98,7 @@ fn total(clock: CpuClock) -> CpuClock {
 /// The time on the `chosen` clock of the thread with this id, or of the caller for 0.
 fn cpu_nanos(thread: &mut Thread, id: u64, chosen: fn(CpuClock) -> CpuClock) -> i64 {
     let id = if id == 0 { timeline::id_of(thread, thread.object()) } else { id };
-    let Some(object) = thread.state.threads.objects().find(|&object| timeline::id_of(thread, object) == id) else {
+    let Some(object) = thread.state.threads().objects().find(|&object| timeline::id_of(thread, object) == id) else {
         return UNDEFINED;
     };
     // A thread that has no clock has not run yet.

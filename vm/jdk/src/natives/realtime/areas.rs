@@ -31,12 +31,12 @@ pub fn register(registry: &mut Registry) {
         .add("sizeOf", |thread: &mut Thread, class: Ref| {
             link::class_in(thread, class).map(|it| u64::from(it.shape.blocks() * BLOCK_BYTES))
         })
-        .add("hasBoundedSteps", |thread: &mut Thread| Ok(thread.state.memory.collector() != Collector::Snapshot))
+        .add("hasBoundedSteps", |thread: &mut Thread| Ok(thread.state.memory().collector() != Collector::Snapshot))
         .add("sizeOfArray", size_of_array)
         .add("mayRefer", |thread: &mut Thread, holder: Ref, value: Option<Ref>| {
-            let (space, value) = (&thread.state.space, value.unwrap_or_default());
+            let (space, value) = (thread.state.space(), value.unwrap_or_default());
             Ok(space.space_of(holder).may_refer_to(space.space_of(value))
-                && thread.state.memory.may_refer(holder, value))
+                && thread.state.memory().may_refer(holder, value))
         })
         .add("executeIn", |thread: &mut Thread, area: Ref, logic: Ref| {
             execute_in(thread, area, |thread| run(thread, logic))
@@ -47,9 +47,11 @@ pub fn register(registry: &mut Registry) {
         .add("newArray", |thread: &mut Thread, area: Ref, component: Ref, length: i32| {
             execute_in(thread, area, |thread| new_reflected_array(thread, component, length))
         })
-        .add("size", |thread: &mut Thread, area: Ref| Ok(thread.state.memory.usage(area_in(thread, area)).size))
-        .add("consumed", |thread: &mut Thread, area: Ref| Ok(thread.state.memory.usage(area_in(thread, area)).consumed))
-        .add("areaOf", |thread: &mut Thread, object: Ref| area_object(thread, thread.state.memory.area_of(object)))
+        .add("size", |thread: &mut Thread, area: Ref| Ok(thread.state.memory().usage(area_in(thread, area)).size))
+        .add("consumed", |thread: &mut Thread, area: Ref| {
+            Ok(thread.state.memory().usage(area_in(thread, area)).consumed)
+        })
+        .add("areaOf", |thread: &mut Thread, object: Ref| area_object(thread, thread.state.memory().area_of(object)))
         .add("currentArea", |thread: &mut Thread| area_object(thread, thread.scopes.current()))
         .add("stackDepth", |thread: &mut Thread| Ok(visible_areas(thread).len() as i32))
         .add("stackEntry", |thread: &mut Thread, index: i32| {
@@ -57,7 +59,7 @@ pub fn register(registry: &mut Registry) {
         })
         .add("initialAreaIndex", initial_area_index)
         .add("referenceCount", |thread: &mut Thread, scope: Ref| {
-            Ok(thread.state.memory.reference_count(scope_in(thread, scope)))
+            Ok(thread.state.memory().reference_count(scope_in(thread, scope)))
         })
         .add("portal", portal)
         .add("setPortal", set_portal);
@@ -94,11 +96,11 @@ fn area_object(thread: &mut Thread, area: Area) -> Result<Ref> {
         let getter = if area == Area::Heap { java::HeapMemory::instance } else { java::ImmortalMemory::instance };
         return thread.call_static(getter, ());
     }
-    let is_reachable = |&object: &Ref| match thread.state.memory.area_of(object) {
+    let is_reachable = |&object: &Ref| match thread.state.memory().area_of(object) {
         Area::Scoped(home) => thread.scopes.keeps_alive(home),
         _ => true,
     };
-    let object = thread.state.memory.area_object(area).non_null().filter(is_reachable);
+    let object = thread.state.memory().area_object(area).non_null().filter(is_reachable);
     object.ok_or_else(|| {
         thread.throw(
             java::InaccessibleAreaException,
@@ -135,7 +137,7 @@ pub fn create_scope_with<E>(
         ));
     }
     // Scopes whose objects are unreachable give their backing store back only when that is found out.
-    let created = limits::retry_after_collecting(thread, |thread| create(&mut thread.state.memory));
+    let created = limits::retry_after_collecting(thread, |thread| create(thread.state.memory_mut()));
     let Ok(scope) = created else { return Ok(created.map(drop)) };
     thread.track(|tracker, scene| tracker.note_new_scope(scene, scope));
     thread.set_field(object, java::MemoryArea::vmArea, scope.bits()).map(Ok)
@@ -174,7 +176,7 @@ fn portal(thread: &mut Thread, scope: Ref) -> Result<Ref> {
         let message = "a portal can be read only from its own scope or one nested in it";
         return Err(thread.throw(java::IllegalAssignmentError, message));
     }
-    Ok(thread.state.memory.portal(scope))
+    Ok(thread.state.memory().portal(scope))
 }
 
 fn set_portal(thread: &mut Thread, scope: Ref, object: Ref) -> Result<()> {
@@ -182,9 +184,9 @@ fn set_portal(thread: &mut Thread, scope: Ref, object: Ref) -> Result<()> {
     if !is_visible(thread, scope) {
         return Err(throw::throw_scope_error(thread, ScopeError::NotOnStack));
     }
-    if thread.state.memory.area_of(object) != Area::Scoped(scope) {
+    if thread.state.memory().area_of(object) != Area::Scoped(scope) {
         return Err(thread.throw(java::IllegalAssignmentError, "a portal must lie in its own scope"));
     }
-    thread.state.memory.set_portal(object);
+    thread.state.memory_mut().set_portal(object);
     Ok(())
 }

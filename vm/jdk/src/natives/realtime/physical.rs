@@ -71,7 +71,7 @@ fn create_immortal(thread: &mut Thread, object: Ref, name: Ref, offset: u64, siz
     refusal::require_unscoped(thread, object, "an immortal area")?;
     let file = access(thread, name, offset, size, |region| region.file.try_clone())?;
     classes::keep_with(thread, LoaderId::BOOT, object)?;
-    let area = thread.state.memory.create_physical_immortal(object, &file, offset, size);
+    let area = thread.state.memory_mut().create_physical_immortal(object, &file, offset, size);
     let area = area.map_err(|error| throw_physical(thread, &error))?;
     thread.set_field(object, java::MemoryArea::vmArea, encode_area(area))
 }

@@ -38,7 +38,7 @@ pub fn register(registry: &mut Registry) {
         .add("setDaemon", set_daemon)
         .add("holdInitialScope", hold_initial_scope)
         .add("listen", launch::listen)
-        .add("signalCount", |thread: &mut Thread, signal: i32| Ok(thread.state.signals.count(signal)));
+        .add("signalCount", |thread: &mut Thread, signal: i32| Ok(thread.state.signals().count(signal)));
 
     vm.add("sleepUntil", sleep_until)
         .add("waitOn", |thread: &mut Thread, object: Ref, nanos: i64| monitors::wait(thread, object, timeout(nanos)))
@@ -66,7 +66,7 @@ pub fn register(registry: &mut Registry) {
     .add("propagate", interrupts::propagate_interrupt);
 
     vm.add("ceiling", |thread: &mut Thread, object: Option<Ref>| {
-        let ceiling = object.map_or(thread.state.default_ceiling, |object| lock_words::ceiling_of(thread, object));
+        let ceiling = object.map_or(thread.state.default_ceiling(), |object| lock_words::ceiling_of(thread, object));
         Ok(ceiling.map_or(0, |ceiling| i32::from(ceiling.0)))
     })
     .add("setCeiling", set_ceiling);
@@ -75,7 +75,7 @@ pub fn register(registry: &mut Registry) {
 /// Fixes the scope stack of a thread under construction: its own area's, and then its initial area.
 fn bind(thread: &mut Thread, this: Ref, initial: Option<Ref>, is_no_heap: bool) -> Result<()> {
     tiering::compile_in_idle_time(thread);
-    let own = thread.state.memory.area_of(this);
+    let own = thread.state.memory().area_of(this);
     let mut areas: Vec<_> = match own {
         Area::Scoped(_) => thread.in_area(own, |thread| visible_areas(thread)).into_iter().map(encode_area).collect(),
         _ => vec![encode_area(own)],
@@ -84,7 +84,11 @@ fn bind(thread: &mut Thread, this: Ref, initial: Option<Ref>, is_no_heap: bool) 
         initial.map(|initial| area_in(thread, initial)).filter(|&it| encode_area(it) != encode_area(own))
     {
         if let Area::Scoped(scope) = initial {
-            thread.state.memory.pin_scope(scope, this).map_err(|error| throw::throw_scope_error(thread, error))?;
+            thread
+                .state
+                .memory_mut()
+                .pin_scope(scope, this)
+                .map_err(|error| throw::throw_scope_error(thread, error))?;
             thread.track(|tracker, scene| tracker.note_entry(scene, scope));
         }
         areas.push(encode_area(initial));
@@ -105,14 +109,14 @@ fn bind_carrier(thread: &mut Thread, this: Ref, initial: Option<Ref>, is_no_heap
 
 fn set_daemon(thread: &mut Thread, carrier: Ref, is_daemon: bool) -> Result<()> {
     if let Some(index) = start::index_of(thread, carrier) {
-        thread.state.threads.set_daemon(index, is_daemon);
+        thread.state.threads_mut().set_daemon(index, is_daemon);
     }
     thread.set_field(carrier, java::Thread::daemon, is_daemon)
 }
 
 fn hold_initial_scope(thread: &mut Thread, carrier: Ref, holds: bool) -> Result<()> {
     if let Some(&Area::Scoped(scope)) = start::inherited_areas(thread, carrier).last() {
-        thread.state.memory.hold_scope(scope, carrier, holds);
+        thread.state.memory_mut().hold_scope(scope, carrier, holds);
         areas::scopes_were_left(thread);
     }
     Ok(())
@@ -147,7 +151,7 @@ fn park_until(thread: &mut Thread, nano_time: i64, is_interruptible: bool) -> Re
 fn set_ceiling(thread: &mut Thread, object: Option<Ref>, ceiling: i32) -> Result<()> {
     let ceiling = u8::try_from(ceiling).ok().map(Priority).filter(|&ceiling| ceiling != Priority::PLAIN);
     match object {
-        None => thread.state.default_ceiling = ceiling,
+        None => thread.state.set_default_ceiling(ceiling),
         Some(object) if object.kind() == Kind::Common => {
             let problem = "priorities hold within one application, so a common object has no monitor control";
             return Err(thread.throw(java::UnsupportedOperationException, problem));

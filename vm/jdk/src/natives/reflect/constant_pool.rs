@@ -147,8 +147,8 @@ fn name_and_type_index(thread: &mut Thread, _: Ref, class: Ref, index: i32) -> R
 fn named_class(thread: &mut Thread, host: ClassRef, index: u16, loads: bool) -> Result<Option<ClassRef>> {
     let name = host.file().and_then(|file| file.class_name(index)).unwrap_or_default();
     let loader = link::loader_of(thread, host)?;
-    let is_known =
-        host.file().is_some_and(|file| file.name() == name) || thread.state.loaders[loader].classes.contains_key(name);
+    let is_known = host.file().is_some_and(|file| file.name() == name)
+        || thread.state.loaders()[loader].classes.contains_key(name);
     if loads || is_known { link::resolve_class(thread, host, index).map(Some) } else { Ok(None) }
 }
 

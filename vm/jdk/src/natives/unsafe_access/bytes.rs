@@ -10,15 +10,15 @@ use crate::natives::registry::ClassNatives;
 pub fn register(natives: &mut ClassNatives) {
     natives
         .add("allocateMemory0", |thread: &mut Thread, _: Ref, size: u64| {
-            Ok(thread.state.os.memory.allocate(size).unwrap_or(0))
+            Ok(thread.state.os_mut().memory.allocate(size).unwrap_or(0))
         })
         .add("reallocateMemory0", |thread: &mut Thread, _: Ref, address: i64, size: u64| {
             let moved =
-                thread.state.os.memory.reallocate(address, size).map_err(|error| throw_unsafe(thread, error))?;
+                thread.state.os_mut().memory.reallocate(address, size).map_err(|error| throw_unsafe(thread, error))?;
             Ok(moved.unwrap_or(0))
         })
         .add("freeMemory0", |thread: &mut Thread, _: Ref, address: i64| {
-            thread.state.os.memory.free(address).map_err(|error| throw_unsafe(thread, error))
+            thread.state.os_mut().memory.free(address).map_err(|error| throw_unsafe(thread, error))
         })
         .add("setMemory0", set_memory)
         .add(
@@ -35,7 +35,7 @@ pub fn register(natives: &mut ClassNatives) {
 }
 
 pub fn read_native(thread: &mut Thread, address: i64, bytes: &mut [u8]) -> Result<()> {
-    thread.state.os.memory.read(address, bytes).map_err(|error| throw_unsafe(thread, error))
+    thread.state.os().memory.read(address, bytes).map_err(|error| throw_unsafe(thread, error))
 }
 
 pub(super) fn checked_scalar_span(thread: &mut Thread, array: Ref, offset: i64, length: usize) -> Result<u64> {
@@ -54,7 +54,7 @@ pub(super) fn read_raw(thread: &mut Thread, base: Option<Ref>, offset: i64, byte
 
 pub(super) fn write_raw(thread: &mut Thread, base: Option<Ref>, offset: i64, bytes: &[u8]) -> Result<()> {
     let Some(array) = base else {
-        return thread.state.os.memory.write(offset, bytes).map_err(|error| throw_unsafe(thread, error));
+        return thread.state.os_mut().memory.write(offset, bytes).map_err(|error| throw_unsafe(thread, error));
     };
     checked_scalar_span(thread, array, offset, bytes.len()).map(|start| thread.range.write_bytes(array, start, bytes))
 }
