@@ -5,13 +5,13 @@ use std::fs;
 use atoll_tests::{Run, atoll, classes, jdk_tool};
 
 /// Enough for a message, its cause and a hint, but not for a stack trace.
-const MOST_LINES: usize = 4;
+const MAX_LINES: usize = 4;
 
 #[track_caller]
 fn fails_naming(command: Run, words: &[&str]) {
     let run = command.finish();
     assert!(run.code() != 0 && run.stdout.is_empty(), "expected a failure\n{run}");
-    assert!(run.stderr.lines().count() <= MOST_LINES, "expected one short message\n{run}");
+    assert!(run.stderr.lines().count() <= MAX_LINES, "expected one short message\n{run}");
     for word in words {
         assert!(run.stderr.to_lowercase().contains(&word.to_lowercase()), "the message lacks `{word}`\n{run}");
     }

@@ -15,7 +15,7 @@ const APPLICATIONS: usize = 500;
 /// Enough that the pages which JVMs share count for little.
 const JVMS: usize = 100;
 /// The runs of two busy applications are short and noisy.
-const LEAST_PAIRS: usize = 9;
+const MIN_PAIRS: usize = 9;
 
 pub fn app(name: &str, main: &str, keys: &str) -> String {
     format!("[[app]]\nname = '{name}'\nmain = '{main}'\nclasspath = [{:?}]\n{keys}\n", classes("workloads"))
@@ -107,7 +107,7 @@ fn periodic_beside_collector() -> [[f64; 3]; 2] {
 }
 
 pub fn neighbours(rounds: usize) {
-    let pairs: Vec<_> = (0..rounds.max(LEAST_PAIRS)).map(|_| two_at_once()).collect();
+    let pairs: Vec<_> = (0..rounds.max(MIN_PAIRS)).map(|_| two_at_once()).collect();
     let runs: Vec<_> = (0..rounds).map(|_| periodic_beside_collector()).collect();
     let [together, apart] = [0, 1].map(|way| median(pairs.iter().map(|pair| pair[way])));
     println!("{:<34}{:>12}{:>16}", "", "one VM", "two processes");

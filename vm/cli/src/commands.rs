@@ -11,7 +11,7 @@ use crate::application::{Application, Program};
 use crate::console::{self, Console};
 use crate::failure::Failure;
 use crate::manifest::{self, Manifest};
-use crate::options::{self, Command, Environment, Options, Target};
+use crate::options::{self, Command, Environment, Options, Subject};
 use crate::process::{self, Inherited};
 use crate::report::{self, Check, Comparison, ReportFile};
 use crate::signals::Relay;
@@ -99,14 +99,14 @@ pub fn launch(command: Command, args: Vec<String>) -> Result<i32, Failure> {
 
     let launch = Launch { command, options, costs, inherited };
     match target {
-        Target::Program { name, program, args } => {
+        Subject::Program { name, program, args } => {
             launch.program(Application::new(name, program, args, launch.options.settings.clone()))
         }
-        Target::Manifest(path) => launch.manifest(&path),
-        Target::Sweep => launch.sweep(),
-        Target::Query(task) => launch.query(task),
-        Target::Help => console::print(HELP).map(|()| 0),
-        Target::Version { to_stdout } => launch.version(to_stdout),
+        Subject::Manifest(path) => launch.manifest(&path),
+        Subject::Sweep => launch.sweep(),
+        Subject::Query(task) => launch.query(task),
+        Subject::Help => console::print(HELP).map(|()| 0),
+        Subject::Version { to_stdout } => launch.version(to_stdout),
     }
 }
 

@@ -8,7 +8,7 @@ use std::path::Path;
 use crate::console;
 
 /// The most that a manifest, a cost table, an argument file or a source may hold.
-const MOST_MIB: u64 = 32;
+const MAX_MIB: u64 = 32;
 
 /// The text of a file, with `\n` between lines. An error names the file.
 pub fn read(path: &Path) -> Result<String, String> {
@@ -32,9 +32,9 @@ pub fn read_leniently(path: &Path) -> Result<String, String> {
 
 fn read_bytes(path: &Path) -> Result<Vec<u8>, String> {
     let mut bytes = Vec::new();
-    let read = File::open(path).and_then(|file| file.take((MOST_MIB << 20) + 1).read_to_end(&mut bytes));
-    if read.map_err(|error| format!("cannot read {}: {error}", path.display()))? as u64 > MOST_MIB << 20 {
-        return Err(format!("{} is larger than {MOST_MIB} MiB, the limit for a text file", path.display()));
+    let read = File::open(path).and_then(|file| file.take((MAX_MIB << 20) + 1).read_to_end(&mut bytes));
+    if read.map_err(|error| format!("cannot read {}: {error}", path.display()))? as u64 > MAX_MIB << 20 {
+        return Err(format!("{} is larger than {MAX_MIB} MiB, the limit for a text file", path.display()));
     }
     Ok(bytes)
 }

@@ -7,25 +7,25 @@ use atoll_classfile::descriptor::Kind;
 use atoll_core::class::code::{Code, Op};
 use foldhash::{HashMap, HashSet};
 
-const MOST_REGISTERS: usize = 256;
-const MOST_INSTRUCTIONS: usize = 8000;
-const MOST_HANDLERS: usize = 2000;
+const MAX_REGISTERS: usize = 256;
+const MAX_INSTRUCTIONS: usize = 8000;
+const MAX_HANDLERS: usize = 2000;
 /// The largest method, and the most loops around an entry, for which [`Flow::from_loop`] repeats code.
-const MOST_REPEATED: usize = 200;
-const MOST_AROUND: usize = 3;
+const MAX_REPEATED: usize = 200;
+const MAX_AROUND: usize = 3;
 
 /// Whether the compiler takes `code`. The limits bound its time for one method.
 pub fn is_compilable(code: &Code) -> bool {
     code.is_shared()
-        && code.registers <= MOST_REGISTERS
-        && code.instructions.len() <= MOST_INSTRUCTIONS
-        && code.handlers.len() <= MOST_HANDLERS
+        && code.registers <= MAX_REGISTERS
+        && code.instructions.len() <= MAX_INSTRUCTIONS
+        && code.handlers.len() <= MAX_HANDLERS
         && code.instructions[0].op() != Op::Native
 }
 
 /// A set of one frame's registers.
 #[derive(Clone, Copy, Default, PartialEq)]
-pub struct Registers([u64; MOST_REGISTERS / 64]);
+pub struct Registers([u64; MAX_REGISTERS / 64]);
 
 impl Registers {
     pub fn contains(&self, register: usize) -> bool {
@@ -76,11 +76,11 @@ impl Flow {
     /// then one for the rest. In a single flow the inner loop would be the outermost, and get the worst registers.
     pub fn from_loop(code: &Code, start: usize) -> Vec<Self> {
         let mut starts = vec![start];
-        if code.instructions.len() <= MOST_REPEATED {
+        if code.instructions.len() <= MAX_REPEATED {
             let mut around: Vec<_> = Self::of_method(code).loops.into_iter().collect();
             around.retain(|(header, found)| *header != start && !found.is_tangled && found.blocks.contains(&start));
             around.sort_by_key(|(header, found)| (found.blocks.len(), *header));
-            starts.extend(around.iter().map(|(header, _)| header).take(MOST_AROUND));
+            starts.extend(around.iter().map(|(header, _)| header).take(MAX_AROUND));
         }
         (0..starts.len()).map(|index| Self::new(code, starts[index], &starts[index + 1..])).collect()
     }

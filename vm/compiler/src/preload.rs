@@ -46,8 +46,8 @@ pub fn preload(jit: &Jit, thread: &mut Thread, main: ClassRef) -> Result<()> {
     let (mut work, mut prepared) = (Work::default(), Vec::new());
     work.add_class(main);
     while let Some((method, depth)) = work.waiting.pop_front() {
-        let code = thread.briefly(|thread| link_method(thread, method, depth, &mut work));
-        prepared.extend(thread.briefly(|thread| thread.catch(code))?);
+        let code = thread.with_handle_scope(|thread| link_method(thread, method, depth, &mut work));
+        prepared.extend(thread.with_handle_scope(|thread| thread.catch(code))?);
     }
     prepared.retain(|&code| thread.state.compiler_pace().is_some() && is_compilable(code));
     for code in prepared {
@@ -67,8 +67,8 @@ pub fn preload(jit: &Jit, thread: &mut Thread, main: ClassRef) -> Result<()> {
 fn link_method(thread: &mut Thread, method: MethodRef, depth: u32, work: &mut Work) -> Result<&'static Code> {
     let code = interpreter::code_of(thread, method)?;
     for (position, it) in code.instructions.iter().enumerate().filter(|_| code.native.is_none()) {
-        let linked = thread.briefly(|thread| interpreter::link_ahead(thread, code, position));
-        if let Ok(Some(callee)) = thread.briefly(|thread| thread.catch(linked))? {
+        let linked = thread.with_handle_scope(|thread| interpreter::link_ahead(thread, code, position));
+        if let Ok(Some(callee)) = thread.with_handle_scope(|thread| thread.catch(linked))? {
             work.add_class(callee.class());
             work.add_method(callee, depth + u32::from(callee.class().is_from_library()));
         }

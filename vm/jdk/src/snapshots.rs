@@ -64,7 +64,7 @@ pub fn snapshot_threads(
 
     let mut snapshots = Vec::new();
     for object in objects {
-        let mut snapshot = thread.briefly(|thread| snapshot_thread(thread, object, ownable))?;
+        let mut snapshot = thread.with_handle_scope(|thread| snapshot_thread(thread, object, ownable))?;
         snapshot.trace = trace_of_thread(thread, object, depth).unwrap_or_default();
         snapshot.held_monitors = find_held_monitors(thread, object, snapshot.trace.len());
         snapshots.push(snapshot);

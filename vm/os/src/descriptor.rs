@@ -23,7 +23,7 @@ use crate::{Input, Output};
 /// How long the end of an isolate waits for a host's writer to return.
 const WRITER_GRACE: Duration = Duration::from_millis(100);
 
-enum Target {
+enum Backing {
     Owned(OwnedFd),
     /// One of the host's standard streams.
     Inherited(BorrowedFd<'static>),
@@ -36,7 +36,7 @@ enum Target {
 
 /// How a call is kept from waiting.
 #[derive(Clone, Copy, PartialEq)]
-enum Pace {
+enum WaitAvoidance {
     /// A file on a disk has no other party.
     Stored,
     /// The kernel's side is in non-blocking mode, or never waits.
@@ -48,8 +48,8 @@ enum Pace {
 }
 
 pub struct Descriptor {
-    target: Target,
-    pace: Pace,
+    target: Backing,
+    pace: WaitAvoidance,
     is_blocking: AtomicBool,
     is_revoked: AtomicBool,
     /// Whether another isolate has been given the same socket.
@@ -57,7 +57,7 @@ pub struct Descriptor {
 }
 
 impl Descriptor {
-    fn new(target: Target, pace: Pace) -> Self {
+    fn new(target: Backing, pace: WaitAvoidance) -> Self {
         Self {
             target,
             pace,
@@ -70,30 +70,30 @@ impl Descriptor {
     /// A file, device or pipe that is in blocking mode, if its type has one.
     pub fn of_file(fd: OwnedFd, file_type: FileType) -> Self {
         let pace = pace_of(fd.as_fd(), file_type);
-        Self::new(Target::Owned(fd), pace)
+        Self::new(Backing::Owned(fd), pace)
     }
 
     /// Something in non-blocking mode that no other process shares.
     pub fn of_nonblocking(fd: OwnedFd) -> Self {
-        Self::new(Target::Owned(fd), Pace::Nonblocking)
+        Self::new(Backing::Owned(fd), WaitAvoidance::Nonblocking)
     }
 
     /// A socket in non-blocking mode.
     pub fn of_socket(fd: OwnedFd) -> Self {
-        Self::new(Target::Owned(fd), Pace::Socket)
+        Self::new(Backing::Owned(fd), WaitAvoidance::Socket)
     }
 
     pub(super) fn null() -> Self {
-        Self::new(Target::Null, Pace::Nonblocking)
+        Self::new(Backing::Null, WaitAvoidance::Nonblocking)
     }
 
     pub(super) fn broken() -> Self {
-        Self::new(Target::Broken, Pace::Nonblocking)
+        Self::new(Backing::Broken, WaitAvoidance::Nonblocking)
     }
 
     fn inherited(fd: BorrowedFd<'static>) -> Self {
         file_type(fd)
-            .map_or_else(|_| Self::null(), |file_type| Self::new(Target::Inherited(fd), pace_of(fd, file_type)))
+            .map_or_else(|_| Self::null(), |file_type| Self::new(Backing::Inherited(fd), pace_of(fd, file_type)))
     }
 
     fn given(fd: OwnedFd) -> Result<Self> {
@@ -112,23 +112,25 @@ impl Descriptor {
         match output {
             Output::Inherit => Ok(Self::inherited(hosts)),
             Output::File(file) => Self::given(file.into()),
-            Output::Writer(writer) => Ok(Self::new(Target::Writer(Mutex::new(Some(writer))), Pace::Nonblocking)),
+            Output::Writer(writer) => {
+                Ok(Self::new(Backing::Writer(Mutex::new(Some(writer))), WaitAvoidance::Nonblocking))
+            }
         }
     }
 
     /// The kernel's descriptor. A stream that has none fails as a pipe does when asked to seek.
     pub fn fd(&self) -> Result<BorrowedFd<'_>> {
         match &self.target {
-            Target::Owned(fd) => Ok(fd.as_fd()),
-            Target::Inherited(fd) => Ok(*fd),
-            Target::Writer(_) | Target::Null => Err(Errno::SPIPE),
-            Target::Broken => Err(Errno::BADF),
+            Backing::Owned(fd) => Ok(fd.as_fd()),
+            Backing::Inherited(fd) => Ok(*fd),
+            Backing::Writer(_) | Backing::Null => Err(Errno::SPIPE),
+            Backing::Broken => Err(Errno::BADF),
         }
     }
 
     /// The same socket for another isolate, with a mode of its own.
     pub fn share_socket(&self) -> Result<Self> {
-        let fd = self.fd().ok().filter(|_| self.pace == Pace::Socket).ok_or(Errno::NOTSOCK)?;
+        let fd = self.fd().ok().filter(|_| self.pace == WaitAvoidance::Socket).ok_or(Errno::NOTSOCK)?;
         let copy = Self::of_socket(rustix::io::fcntl_dupfd_cloexec(fd, 0)?);
         [self, &copy].into_iter().for_each(|socket| socket.is_shared.store(true, Relaxed));
         Ok(copy)
@@ -137,7 +139,7 @@ impl Descriptor {
     /// If it is one of the process's standard streams, lets the other party see it closed. The number then leads to
     /// `/dev/null`, so that no later file is taken for the stream.
     pub fn close_for_process(&self) -> Result<()> {
-        let Target::Inherited(stream) = self.target else { return Ok(()) };
+        let Backing::Inherited(stream) = self.target else { return Ok(()) };
         let null = open("/dev/null", OFlags::RDWR | OFlags::CLOEXEC, Mode::empty())?;
         match stream.as_raw_fd() {
             libc::STDIN_FILENO => stdio::dup2_stdin(null),
@@ -151,16 +153,16 @@ impl Descriptor {
     }
 
     pub fn is_inherited(&self) -> bool {
-        matches!(self.target, Target::Inherited(_))
+        matches!(self.target, Backing::Inherited(_))
     }
 
     pub fn is_writer(&self) -> bool {
-        matches!(self.target, Target::Writer(_))
+        matches!(self.target, Backing::Writer(_))
     }
 
     /// Whether a short read means that the end is reached.
     pub fn is_stored(&self) -> bool {
-        self.pace == Pace::Stored
+        self.pace == WaitAvoidance::Stored
     }
 
     /// The mode that Java code sees.
@@ -184,22 +186,22 @@ impl Descriptor {
     fn ready_fd(&self, events: PollFlags) -> Result<BorrowedFd<'_>> {
         let fd = self.fd()?;
         let is_ready = || retry_on_intr(|| poll(&mut [PollFd::new(&fd, events)], Some(&Timespec::default())));
-        if self.pace == Pace::Polled && is_ready()? == 0 { Err(Errno::AGAIN) } else { Ok(fd) }
+        if self.pace == WaitAvoidance::Polled && is_ready()? == 0 { Err(Errno::AGAIN) } else { Ok(fd) }
     }
 
     pub fn read(&self, bytes: &mut [u8]) -> Result<usize> {
         match self.target {
-            Target::Null | Target::Broken => Ok(0),
-            Target::Writer(_) => Err(Errno::BADF),
+            Backing::Null | Backing::Broken => Ok(0),
+            Backing::Writer(_) => Err(Errno::BADF),
             _ => retry_on_intr(|| rustix::io::read(self.ready_fd(PollFlags::IN)?, &mut *bytes)),
         }
     }
 
     pub fn write(&self, bytes: &[u8]) -> Result<usize> {
         match &self.target {
-            Target::Null => Ok(bytes.len()),
-            Target::Broken => Err(Errno::PIPE),
-            Target::Writer(writer) => {
+            Backing::Null => Ok(bytes.len()),
+            Backing::Broken => Err(Errno::PIPE),
+            Backing::Writer(writer) => {
                 let mut writer = writer.lock();
                 let writer = writer.as_mut().ok_or(Errno::PIPE)?;
                 writer.write_all(bytes).and_then(|()| writer.flush()).map(|()| bytes.len()).map_err(errno_of)
@@ -207,10 +209,10 @@ impl Descriptor {
             _ => retry_on_intr(|| {
                 let fd = self.ready_fd(PollFlags::OUT)?;
                 match self.pace {
-                    Pace::Socket => rustix::net::send(fd, bytes, SendFlags::NOSIGNAL),
+                    WaitAvoidance::Socket => rustix::net::send(fd, bytes, SendFlags::NOSIGNAL),
                     // A pipe that is ready promises no more room than this.
-                    Pace::Polled => rustix::io::write(fd, &bytes[..bytes.len().min(PIPE_BUF)]),
-                    Pace::Stored | Pace::Nonblocking => rustix::io::write(fd, bytes),
+                    WaitAvoidance::Polled => rustix::io::write(fd, &bytes[..bytes.len().min(PIPE_BUF)]),
+                    WaitAvoidance::Stored | WaitAvoidance::Nonblocking => rustix::io::write(fd, bytes),
                 }
             }),
         }
@@ -231,7 +233,7 @@ impl Descriptor {
     }
 
     pub fn seek(&self, to: SeekFrom) -> Result<u64> {
-        if matches!(self.target, Target::Null) { Ok(0) } else { rustix::fs::seek(self.fd()?, to) }
+        if matches!(self.target, Backing::Null) { Ok(0) } else { rustix::fs::seek(self.fd()?, to) }
     }
 
     /// The size of a file or a block device; 0 for a stream.
@@ -259,7 +261,7 @@ impl Descriptor {
 
     /// Drops a host's writer now, although a thread that is unwinding may still hold the descriptor.
     pub fn release_writer(&self) {
-        if let Target::Writer(writer) = &self.target
+        if let Backing::Writer(writer) = &self.target
             && let Some(mut writer) = writer.try_lock_for(WRITER_GRACE)
         {
             *writer = None;
@@ -271,11 +273,11 @@ fn file_type(fd: BorrowedFd) -> Result<FileType> {
     fstat(fd).map(|status| FileType::from_raw_mode(status.st_mode))
 }
 
-fn pace_of(fd: BorrowedFd, file_type: FileType) -> Pace {
+fn pace_of(fd: BorrowedFd, file_type: FileType) -> WaitAvoidance {
     match file_type {
-        FileType::RegularFile | FileType::Directory | FileType::BlockDevice => Pace::Stored,
-        FileType::CharacterDevice if never_waits(fd) => Pace::Nonblocking,
-        _ => Pace::Polled,
+        FileType::RegularFile | FileType::Directory | FileType::BlockDevice => WaitAvoidance::Stored,
+        FileType::CharacterDevice if never_waits(fd) => WaitAvoidance::Nonblocking,
+        _ => WaitAvoidance::Polled,
     }
 }
 

@@ -13,7 +13,7 @@ use rustix::fs::{Mode, OFlags, openat, readlinkat};
 use super::{Errno, Result, errno_of};
 
 /// As many as the kernel follows.
-const MOST_LINKS: usize = 40;
+const MAX_LINKS: usize = 40;
 
 /// What a call does with a symbolic link at the end of its path.
 #[derive(Clone, Copy, PartialEq)]
@@ -39,7 +39,7 @@ pub struct Resolved {
 impl Resolved {
     /// Resolves `name`, which starts from `folder` if it is relative.
     pub fn new(folder: BorrowedFd, name: &Path, reach: Reach) -> Self {
-        Self::following(folder, name, reach, MOST_LINKS).unwrap_or_else(|errno| {
+        Self::following(folder, name, reach, MAX_LINKS).unwrap_or_else(|errno| {
             let real = absolute(&real_name(folder).join(name));
             Self { real, name: Err(errno), is_entry: false, _anchor: None }
         })

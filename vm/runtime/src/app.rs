@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use atoll_core::isolate::links::Link;
-use atoll_core::isolate::{DEFAULT_STACK, Life, Settings};
+use atoll_core::isolate::{DEFAULT_STACK, Lifecycle, Settings};
 use atoll_jdk::program::{Program, Region, join_paths};
 
 use crate::{Clock, Collector, Error, Input, JavaFlags, Limits, Main, Output, Rights, SelfChecks};
@@ -72,7 +72,7 @@ pub struct App {
     pub flags: JavaFlags,
     /// Modes that test the VM itself.
     pub self_checks: SelfChecks,
-    pub(crate) life: Arc<Life>,
+    pub(crate) life: Arc<Lifecycle>,
     pub(crate) links: Vec<Arc<Link>>,
 }
 
@@ -81,7 +81,7 @@ impl App {
     pub fn new(name: impl Into<String>, main: Main) -> Self {
         Self {
             name: name.into(),
-            life: Life::new(main.to_string(), None),
+            life: Lifecycle::new(main.to_string(), None),
             links: Vec::new(),
             main,
             class_path: Vec::new(),

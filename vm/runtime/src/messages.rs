@@ -5,7 +5,7 @@ use std::task::{Poll, Wake, Waker};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use atoll_core::isolate::Life;
+use atoll_core::isolate::Lifecycle;
 use atoll_core::isolate::links::{Link, Parcel, Part};
 pub use atoll_isolates::Closed;
 
@@ -67,15 +67,15 @@ impl Drop for End {
 impl App {
     /// Adds a link from the host to those that the application is started with.
     pub fn link_from_host(&mut self) -> Sender {
-        Sender(self.add_link(&Life::of_host(), &Arc::clone(&self.life)))
+        Sender(self.add_link(&Lifecycle::of_host(), &Arc::clone(&self.life)))
     }
 
     /// Adds a link to the host to those that the application is started with.
     pub fn link_to_host(&mut self) -> Receiver {
-        Receiver(self.add_link(&Arc::clone(&self.life), &Life::of_host()))
+        Receiver(self.add_link(&Arc::clone(&self.life), &Lifecycle::of_host()))
     }
 
-    fn add_link(&mut self, sender: &Arc<Life>, receiver: &Arc<Life>) -> End {
+    fn add_link(&mut self, sender: &Arc<Lifecycle>, receiver: &Arc<Lifecycle>) -> End {
         let link = Link::new(sender, receiver).expect("neither end has been started");
         self.links.push(Arc::clone(&link));
         End(link)

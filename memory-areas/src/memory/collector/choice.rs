@@ -4,7 +4,7 @@ use super::{Mutator, Phase, paced, run_for};
 use crate::Memory;
 
 /// No cycle starts below 4 MiB, unless that is a large share of the heap.
-const LEAST_TRIGGER: u32 = 1 << 17;
+const MIN_TRIGGER: u32 = 1 << 17;
 /// Up to 64 MiB, memory is spent freely to make cycles rare.
 const ROOMY_TRIGGER: u32 = 1 << 21;
 /// A cycle is due once this share of the heap is used, at the latest, unless the collector has a share of its own.
@@ -41,7 +41,7 @@ pub enum Urgency {
 
 /// The blocks in use at which the cycle after one that marked `live` is due.
 pub(super) fn trigger_after(live: u32) -> u32 {
-    live.saturating_mul(8).clamp(LEAST_TRIGGER, ROOMY_TRIGGER).max(live.saturating_mul(3))
+    live.saturating_mul(8).clamp(MIN_TRIGGER, ROOMY_TRIGGER).max(live.saturating_mul(3))
 }
 
 impl Memory {

@@ -32,7 +32,7 @@ const DEFAULT_OPEN_FILES: u32 = 4096;
 const DEFAULT_CLASSES: u32 = 100_000;
 const DEFAULT_ISOLATES: u32 = 1024;
 const LARGEST_STACK: u64 = 64 << 20;
-const LEAST_NATIVE_MEMORY: u64 = 256 << 20;
+const MIN_NATIVE_MEMORY: u64 = 256 << 20;
 const DEFAULT_RESTARTS: u32 = 3;
 /// About as many isolates as one process has address space for.
 const MAX_COPIES: u32 = 4096;
@@ -201,7 +201,7 @@ fn limits(table: &Table, defaults: &Settings) -> Result<Limits, Mistake> {
     limits.scopes = table.parsed("scopes", units::size)?.unwrap_or(limits.scopes);
     limits.common = table.parsed("common", units::size)?;
     limits.stack = table.parsed("stack", units::positive_size)?.or(defaults.stack.max(Some(LARGEST_STACK)));
-    let as_heap = limits.heap.map(|heap| heap.max(LEAST_NATIVE_MEMORY));
+    let as_heap = limits.heap.map(|heap| heap.max(MIN_NATIVE_MEMORY));
     limits.native_memory = table.parsed("native-memory", units::positive_size)?.or(as_heap);
     limits.threads = count("threads", 1, DEFAULT_THREADS)?;
     limits.open_files = count("open-files", 1, DEFAULT_OPEN_FILES)?;

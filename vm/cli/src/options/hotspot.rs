@@ -99,13 +99,13 @@ impl Options {
     /// Turns shares of memory into sizes, once all options are known.
     pub(super) fn size_heap_by_shares(&mut self) {
         const DEFAULT_SHARE: f64 = 0.25;
-        const LEAST_HEAP: u64 = 2 << 20;
+        const MIN_HEAP: u64 = 2 << 20;
         let HeapShares { memory, initial, max } = self.heap_shares;
         if memory.is_none() && initial.is_none() && max.is_none() {
             return;
         }
         let memory = memory.unwrap_or_else(atoll_vm::usable_memory);
-        let size = |share: f64| ((memory as f64 * share) as u64).clamp(LEAST_HEAP, MAX_HEAP);
+        let size = |share: f64| ((memory as f64 * share) as u64).clamp(MIN_HEAP, MAX_HEAP);
 
         let settings = &mut self.settings;
         let least = settings.initial_heap.unwrap_or(0);

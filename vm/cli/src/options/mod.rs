@@ -53,7 +53,7 @@ impl Command {
 
 /// What a command line asks for.
 #[derive(Debug)]
-pub enum Target {
+pub enum Subject {
     Program {
         name: String,
         program: Program,
@@ -103,7 +103,7 @@ pub struct Options {
     prints_gc: bool,
 }
 
-pub fn parse(command: Command, words: Vec<String>, environment: Environment) -> Result<(Options, Target), String> {
+pub fn parse(command: Command, words: Vec<String>, environment: Environment) -> Result<(Options, Subject), String> {
     let mut options = Options::default();
     for variable in environment.before {
         read_variable(command, variable, &mut options)?;
@@ -120,15 +120,16 @@ pub fn parse(command: Command, words: Vec<String>, environment: Environment) -> 
     options.settings.time_releases = options.stats.is_some();
     options.settings.report_children = command.reports() || options.stats.is_some() || options.trace.is_some();
     options.settings.check = command == Command::Check;
-    if options.sweep && matches!(target, Target::Program { .. } | Target::Manifest(_)) {
+    if options.sweep && matches!(target, Subject::Program { .. } | Subject::Manifest(_)) {
         return Err("--sweep runs a workload of its own, and takes no program".to_owned());
     }
-    if let Target::Program { args, .. } = &mut target {
+    if let Subject::Program { args, .. } = &mut target {
         *args = arguments.rest();
     }
     // A manifest may choose the collector for each application.
     let is_fixed = matches!(options.settings.collector, Collector::Fixed { .. });
-    if options.settings.live_share.is_some() && !is_fixed && matches!(target, Target::Program { .. } | Target::Sweep) {
+    if options.settings.live_share.is_some() && !is_fixed && matches!(target, Subject::Program { .. } | Subject::Sweep)
+    {
         return Err("--live-share is for `--gc fixed`".to_owned());
     }
     match (options.settings.initial_heap, options.settings.limits.heap) {
@@ -167,17 +168,17 @@ impl Parser<'_> {
     }
 
     /// Reads up to a program, or else to the end: a manifest takes no arguments, so options may follow it.
-    fn read_to_target(&mut self) -> Result<Target, String> {
+    fn read_to_target(&mut self) -> Result<Subject, String> {
         let mut jar = false;
         let mut manifest = None;
         while let Some(word) = self.arguments.next()? {
             let (name, attached) = split_option(&word);
             match name {
-                "--help" | "-help" | "-h" | "-?" => return Ok(Target::Help),
-                "-version" | "--version" => return Ok(Target::Version { to_stdout: name == "--version" }),
-                "--list-modules" => return Ok(Target::Query(Task::ListModules)),
+                "--help" | "-help" | "-h" | "-?" => return Ok(Subject::Help),
+                "-version" | "--version" => return Ok(Subject::Version { to_stdout: name == "--version" }),
+                "--list-modules" => return Ok(Subject::Query(Task::ListModules)),
                 "-d" | "--describe-module" => {
-                    return Ok(Target::Query(Task::DescribeModule(self.value(name, attached)?)));
+                    return Ok(Subject::Query(Task::DescribeModule(self.value(name, attached)?)));
                 }
                 "-jar" | "-m" | "--module" if self.command == Command::Host || manifest.is_some() => {
                     return Err(format!("{name} cannot be used with a manifest, which names its own programs"));
@@ -202,7 +203,7 @@ impl Parser<'_> {
             }
         }
         if self.options.sweep && manifest.is_none() && !jar {
-            return Ok(Target::Sweep);
+            return Ok(Subject::Sweep);
         }
         let missing = match self.command {
             _ if jar => "-jar needs a jar file",
@@ -211,7 +212,7 @@ impl Parser<'_> {
             Command::Check => "nothing to check: give a program as for `atoll run`, or a .toml manifest",
             Command::Compare => "nothing to compare: give a program as for `atoll run`, a .toml manifest, or --sweep",
         };
-        manifest.map(Target::Manifest).ok_or_else(|| format!("{missing}; see `atoll --help`"))
+        manifest.map(Subject::Manifest).ok_or_else(|| format!("{missing}; see `atoll --help`"))
     }
 
     fn option(&mut self, name: &str, attached: Option<&str>) -> Result<(), String> {
@@ -299,8 +300,8 @@ impl Options {
     }
 }
 
-fn program(name: String, program: Program) -> Target {
-    Target::Program { name, program, args: Vec::new() }
+fn program(name: String, program: Program) -> Subject {
+    Subject::Program { name, program, args: Vec::new() }
 }
 
 fn stem(path: &str) -> String {

@@ -1,6 +1,6 @@
 use super::*;
 
-fn parsed(command: Command, line: &str) -> Result<(Options, Target), String> {
+fn parsed(command: Command, line: &str) -> Result<(Options, Subject), String> {
     parse(command, line.split_whitespace().map(String::from).collect(), Environment::default())
 }
 
@@ -20,7 +20,7 @@ fn what_follows_the_program_is_the_programs() {
     ];
     for (line, expected_name, expected_program) in cases {
         let (options, target) = parsed(Command::Run, &format!("{line} -Xmx1m @file --help")).unwrap();
-        let Target::Program { name, program, args } = target else { panic!("{line} gave {target:?}") };
+        let Subject::Program { name, program, args } = target else { panic!("{line} gave {target:?}") };
         assert_eq!((name.as_str(), format!("{program:?}").as_str()), (expected_name, expected_program));
         assert_eq!(args, ["-Xmx1m", "@file", "--help"]);
         assert_eq!(options.settings.limits.heap, None);
@@ -31,7 +31,7 @@ fn what_follows_the_program_is_the_programs() {
 fn options_may_follow_a_manifest() {
     for command in [Command::Host, Command::Compare] {
         let (options, target) = parsed(command, "--barrier=picojava apps.toml --stats s.json").unwrap();
-        assert!(matches!(target, Target::Manifest(path) if path == Path::new("apps.toml")));
+        assert!(matches!(target, Subject::Manifest(path) if path == Path::new("apps.toml")));
         assert_eq!((options.barrier, options.stats), (Some(Barrier::PicoJava), Some("s.json".into())));
     }
 }

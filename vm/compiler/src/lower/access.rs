@@ -97,7 +97,7 @@ impl Lowering<'_> {
         }
         let length = self.fixed_word(BasicType::Int, holder, layout::CONTIGUOUS_LENGTH_BYTE);
         let is_within = self.out.is_below(index, length);
-        if !self.is_troubled() {
+        if !self.has_deoptimized() {
             self.guard(is_within);
             self.state.in_bounds.push((holder, index));
             return variable;

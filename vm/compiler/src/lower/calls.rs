@@ -5,10 +5,10 @@ use std::rc::Rc;
 
 use atoll_classfile::bytecode::{Condition, Operator};
 use atoll_classfile::descriptor::{BasicType, Kind};
-use atoll_core::class::code::{Code, Entry, MOST_FRAMES, Op, Task};
+use atoll_core::class::code::{Code, Entry, MAX_FRAMES, Op, Task};
 use atoll_core::class::{Class, ClassRef, Dispatch, Method, MethodRef};
 use atoll_core::interpreter::compiled::{
-    MOST_REGISTERS, {self},
+    MAX_REGISTERS, {self},
 };
 use atoll_core::loaders::slots::{
     Stage, {self},
@@ -57,7 +57,7 @@ impl Lowering<'_> {
         }
         let address = self.place_address(slots::Slot::stage_place(class.id));
         let stage = self.out.load(BasicType::Boolean, Region::Vm.at(address, 0));
-        if self.is_troubled() {
+        if self.has_deoptimized() {
             let is_unready = self.out.is(Condition::Ne, stage, Stage::Ready as i64);
             self.help_if(is_unready, Task::Initialize(class));
         } else {
@@ -234,7 +234,7 @@ impl Lowering<'_> {
         let is_hot = self.active().code.profile.site(self.it()).is_some_and(|it| it.count() >= HOT_CALLS);
         let most = if is_hot && self.inlined < SMALL_BUDGET { SMALL_SIZE } else { TRIVIAL_SIZE };
         let size = warm_size(code, most);
-        let fits = self.activations.len() < MOST_FRAMES && self.index(self.it().a) + code.registers <= MOST_REGISTERS;
+        let fits = self.activations.len() < MAX_FRAMES && self.index(self.it().a) + code.registers <= MAX_REGISTERS;
         let repeats = self.activations.iter().filter(|active| active.code.method == method).count();
         let is_worth_it = size <= most && self.inlined + size <= BUDGET && code.instructions.len() <= 10 * SMALL_SIZE;
         // Each level of a virtual recursion multiplies the code by its receivers.

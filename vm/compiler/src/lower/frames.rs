@@ -187,12 +187,12 @@ impl Lowering<'_> {
         }
     }
 
-    pub(super) fn is_troubled(&self) -> bool {
-        self.active().code.profile.is_troubled(self.active().position)
+    pub(super) fn has_deoptimized(&self) -> bool {
+        self.active().code.profile.has_deoptimized(self.active().position)
     }
 
     /// Lowers the instruction with `usual`, whose guards exit unless they are known to fail.
     pub(super) fn guarded(&mut self, op: Op, usual: fn(&mut Self, Op)) {
-        if self.is_troubled() { self.attempt(|this| usual(this, op)) } else { usual(self, op) }
+        if self.has_deoptimized() { self.attempt(|this| usual(this, op)) } else { usual(self, op) }
     }
 }

@@ -27,7 +27,7 @@ impl Lowering<'_> {
                 let value = self.operand(self.it().a);
                 self.out.reinterpret(value, kind)
             }
-            MachineIntrinsic::GetClass if self.is_troubled() => return false,
+            MachineIntrinsic::GetClass if self.has_deoptimized() => return false,
             MachineIntrinsic::GetClass => self.mirror_of_receiver(),
         };
         self.produce(Source::Value(result));

@@ -67,7 +67,7 @@ impl Tracker {
         Some(self.site_id(stack.trace().find(is_own).or_else(|| stack.trace().next())?))
     }
 
-    /// Notes an allocation of `bytes`, which failed if there is no `object`.
+    /// ClassNotes an allocation of `bytes`, which failed if there is no `object`.
     pub fn note_allocation(&mut self, scene: Scene<'_>, object: Option<Ref>, area: Area, bytes: u64) {
         let Some(site) = self.site_in(scene.stack) else { return };
         self.allocated_at.extend(object.map(|object| (object, site)));

@@ -10,8 +10,8 @@ use foldhash::HashMap;
 use super::code::Entry;
 use super::member::argument_kinds;
 use super::{
-    Class, ClassRef, Dispatch, Domain, Field, Home, Itable, Link, Method, MethodRef, Origin, Polymorphic, Sort, erase,
-    package_of,
+    AtomicRef, Class, ClassKind, ClassRef, Dispatch, Domain, Field, FieldLocation, Itable, Method, MethodRef, Origin,
+    Polymorphic, erase, package_of,
 };
 
 /// A class's direct supertypes, as its loader resolved them.
@@ -48,7 +48,13 @@ pub fn scalar_bytes(basic: BasicType) -> u32 {
 
 impl Domain {
     /// A class without members, which the callers fill in. `None` if the VM has run out of ids.
-    fn outline(&'static self, name: &'static str, sort: Sort, flags: u16, supertypes: Supertypes) -> Option<Class> {
+    fn outline(
+        &'static self,
+        name: &'static str,
+        sort: ClassKind,
+        flags: u16,
+        supertypes: Supertypes,
+    ) -> Option<Class> {
         let id = self.table.reserve()?;
         let mut interfaces: Vec<ClassRef> = Vec::new();
         for supertype in supertypes.iter() {
@@ -60,8 +66,10 @@ impl Domain {
             }
         }
         let selections = |interface: ClassRef| if flags & access::ABSTRACT == 0 { interface.methods.len() } else { 0 };
-        let itable =
-            |interface| Itable { interface, methods: (0..selections(interface)).map(|_| Link::default()).collect() };
+        let itable = |interface| Itable {
+            interface,
+            methods: (0..selections(interface)).map(|_| AtomicRef::default()).collect(),
+        };
         let Supertypes { superclass, interfaces: direct } = supertypes;
         Some(Class {
             id,
@@ -86,7 +94,7 @@ impl Domain {
             static_scalars: 0,
             has_finalizer: false,
             strength: None,
-            array: Link::default(),
+            array: AtomicRef::default(),
             constant_slots: OnceLock::new(),
             instance_fields: OnceLock::new(),
             assumptions: OnceLock::new(),
@@ -107,7 +115,7 @@ impl Domain {
     pub fn make_primitive(&'static self, basic: BasicType) -> Option<ClassRef> {
         let flags = access::PUBLIC | access::FINAL | access::ABSTRACT;
         let supertypes = Supertypes { superclass: None, interfaces: Box::default() };
-        Some(self.publish(self.outline(basic.keyword()?, Sort::Primitive(basic), flags, supertypes)?))
+        Some(self.publish(self.outline(basic.keyword()?, ClassKind::Primitive(basic), flags, supertypes)?))
     }
 
     /// Makes a class that this domain owns. `None` if the VM has run out of ids.
@@ -116,7 +124,7 @@ impl Domain {
         let file = self.keep(file);
         let is_hidden = hidden_name.is_some();
         let name = hidden_name.map_or(file.name(), |name| self.keep(name).as_str());
-        let mut class = self.outline(name, Sort::Instance(file), file.flags(), supertypes)?;
+        let mut class = self.outline(name, ClassKind::Instance(file), file.flags(), supertypes)?;
         (class.origin, class.is_hidden, class.namespace) = (origin, is_hidden, namespace);
         class.fields = self.keep(lay_out_fields(&mut class, file));
         let (methods, overrides) = declare_methods(&class, file);
@@ -151,7 +159,7 @@ impl Class {
             let flags = self.flags & access::PUBLIC | access::FINAL | access::ABSTRACT;
             let mut array = self.owner.outline(name, self.sort, flags, bare())?;
             let shape = ArrayShape { type_id: array.id, element, keeps_type_alive: self.owner.is_collectable };
-            (array.sort, array.namespace) = (Sort::Array { component: self, shape }, self.namespace);
+            (array.sort, array.namespace) = (ClassKind::Array { component: self, shape }, self.namespace);
             self.array.set(Some(self.owner.publish(array)));
         }
         self.array.get()
@@ -164,16 +172,16 @@ fn lay_out_fields(class: &mut Class, file: &'static ClassFile) -> Vec<Field> {
     let injected = if class.origin == Origin::Library { conventions.injected_fields(class.name) } else { &[] };
     let injected = injected.iter().map(|&(name, descriptor)| (name, descriptor, access::PRIVATE, true));
     let field = |(index, (name, descriptor, flags, is_injected))| Field {
-        class: Link::default(),
+        class: AtomicRef::default(),
         index: index as u16,
         name,
         descriptor,
         flags,
         basic_type: BasicType::of(descriptor),
-        home: Home::Static(0),
+        home: FieldLocation::Static(0),
         is_injected,
         is_referent: conventions.is_referent(class.name, name),
-        declared_type: Link::default(),
+        declared_type: AtomicRef::default(),
     };
     let mut fields: Vec<Field> = declared.chain(injected).enumerate().map(field).collect();
     let mut left = fields.iter().filter(|field| !field.is_static()).count();
@@ -181,13 +189,13 @@ fn lay_out_fields(class: &mut Class, file: &'static ClassFile) -> Vec<Field> {
         let is_reference = field.basic_type == BasicType::Reference;
         if field.is_static() {
             let count = if is_reference { &mut class.static_references } else { &mut class.static_scalars };
-            field.home = Home::Static(std::mem::replace(count, *count + 1));
+            field.home = FieldLocation::Static(std::mem::replace(count, *count + 1));
             continue;
         }
         left -= 1;
         let very_last = left == 0 && class.has(access::FINAL);
         let is_followed = is_reference && !field.is_referent;
-        field.home = Home::Instance(if is_followed {
+        field.home = FieldLocation::Instance(if is_followed {
             class.shape.add_reference(very_last)
         } else {
             class.shape.add_scalar(scalar_bytes(field.basic_type), very_last)
@@ -236,10 +244,10 @@ fn declare_methods(class: &Class, file: &'static ClassFile) -> (Vec<Method>, Vec
 fn declare(class: &Class, index: usize, info: atoll_classfile::Method<'static>) -> Method {
     let signature = MethodDescriptor::parse(info.descriptor());
     Method {
-        code: Link::default(),
+        code: AtomicRef::default(),
         entries: [class.owner.table.first_entry; 2].map(Entry::new),
-        references: Link::default(),
-        class: Link::default(),
+        references: AtomicRef::default(),
+        class: AtomicRef::default(),
         class_id: class.id,
         index: index as u16,
         vtable_index: None,

@@ -111,7 +111,7 @@ impl Domain {
             .any(|domain| std::ptr::eq(domain, class.owner))
     }
 
-    /// Notes that one isolate's loader has given `class` for its name.
+    /// ClassNotes that one isolate's loader has given `class` for its name.
     pub fn see(&self, class: ClassRef) -> Sighting {
         if !self.is_shared {
             return Sighting::Compatible;

@@ -12,7 +12,7 @@ pub struct Lease(Arc<OnceLock<(Vec<Arc<Domain>>, Lease)>>);
 
 impl Lease {
     /// Leaves `domains` to those who hold a lease now.
-    pub fn bequeath(&mut self, domains: impl IntoIterator<Item = Arc<Domain>>) {
+    pub fn defer_drop(&mut self, domains: impl IntoIterator<Item = Arc<Domain>>) {
         if Arc::strong_count(&self.0) > 1 {
             std::mem::take(self).0.get_or_init(|| (domains.into_iter().collect(), self.clone()));
         }

@@ -7,7 +7,7 @@ use atoll_classfile::access;
 use atoll_classfile::descriptor::{BasicType, Kind, MethodDescriptor};
 
 use super::code::{Code, Entry};
-use super::{Class, ClassRef, Link, source_name};
+use super::{AtomicRef, Class, ClassRef, source_name};
 use crate::java;
 
 pub type FieldRef = &'static Field;
@@ -15,27 +15,27 @@ pub type MethodRef = &'static Method;
 
 /// Where a field's value is.
 #[derive(Clone, Copy)]
-pub enum Home {
+pub enum FieldLocation {
     Instance(areas::Field),
     /// At this index of the class's static references or static scalars, in each isolate.
     Static(u32),
 }
 
 pub struct Field {
-    pub(super) class: Link<Class>,
+    pub(super) class: AtomicRef<Class>,
     /// Its position in its class.
     pub index: u16,
     pub name: &'static str,
     pub descriptor: &'static str,
     pub flags: u16,
     pub basic_type: BasicType,
-    pub home: Home,
+    pub home: FieldLocation,
     /// Whether the VM added it. No Java code can reach such a field.
     pub is_injected: bool,
     /// Whether it is `Reference.referent`, which the collector does not follow.
     pub is_referent: bool,
     /// Its type, once that is known to be the same in every isolate.
-    pub declared_type: Link<Class>,
+    pub declared_type: AtomicRef<Class>,
 }
 
 impl Field {
@@ -58,8 +58,8 @@ impl Field {
     /// The offset of an instance field, or the index of a static one.
     pub fn offset(&self) -> u32 {
         match self.home {
-            Home::Instance(field) => field.offset(),
-            Home::Static(index) => index,
+            FieldLocation::Instance(field) => field.offset(),
+            FieldLocation::Static(index) => index,
         }
     }
 
@@ -93,17 +93,17 @@ impl Polymorphic {
 /// Where a method takes and gives references, in the form that a handle's call is checked against.
 pub struct References {
     /// Each such parameter's register and descriptor, and its class once that is the same in every isolate.
-    pub parameters: Box<[(u16, &'static str, Link<Class>)]>,
+    pub parameters: Box<[(u16, &'static str, AtomicRef<Class>)]>,
     pub has_result: bool,
 }
 
 pub struct Method {
     /// Its register code, from its first call on.
-    pub code: Link<Code>,
+    pub code: AtomicRef<Code>,
     /// What compiled code calls, in ordinary and in no-heap threads.
     pub entries: [Entry; 2],
-    pub(super) class: Link<Class>,
-    pub(super) references: Link<References>,
+    pub(super) class: AtomicRef<Class>,
+    pub(super) references: AtomicRef<References>,
     pub class_id: u32,
     /// Its position in its class.
     pub index: u16,
@@ -142,7 +142,7 @@ impl Method {
             let parameters = parameters.filter(|((_, kind), _)| *kind == Kind::Reference);
             let references = self.class().owner.keep(References {
                 parameters: parameters
-                    .map(|((register, _), descriptor)| (register, descriptor, Link::default()))
+                    .map(|((register, _), descriptor)| (register, descriptor, AtomicRef::default()))
                     .collect(),
                 has_result: self.signature().return_type() == BasicType::Reference,
             });

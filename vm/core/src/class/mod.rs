@@ -30,8 +30,8 @@ pub use self::dispatch::Dispatch;
 pub use self::domain::{Domain, Sighting};
 pub use self::lease::Lease;
 pub use self::lookup::Unselectable;
-pub use self::member::{Field, FieldRef, Home, Method, MethodRef, Polymorphic, describe_method, erase};
-pub use self::storage::{ClassTable, HeldId, Link, MAX_CLASSES};
+pub use self::member::{Field, FieldLocation, FieldRef, Method, MethodRef, Polymorphic, describe_method, erase};
+pub use self::storage::{AtomicRef, ClassTable, HeldId, MAX_CLASSES};
 use crate::java;
 use crate::library::Conventions;
 
@@ -39,7 +39,7 @@ use crate::library::Conventions;
 pub type ClassRef = &'static Class;
 
 #[derive(Clone, Copy)]
-pub enum Sort {
+pub enum ClassKind {
     Instance(&'static ClassFile),
     Array { component: ClassRef, shape: ArrayShape },
     Primitive(BasicType),
@@ -69,7 +69,7 @@ pub enum Strength {
 /// One interface that a class implements, with the methods selected so far.
 pub struct Itable {
     pub interface: ClassRef,
-    pub methods: Box<[Link<Method>]>,
+    pub methods: Box<[AtomicRef<Method>]>,
 }
 
 pub struct Class {
@@ -84,7 +84,7 @@ pub struct Class {
     pub shape: ObjectShape,
     /// Its name as class files write it; for an array, its descriptor.
     pub name: &'static str,
-    pub sort: Sort,
+    pub sort: ClassKind,
     pub flags: u16,
     pub origin: Origin,
     pub is_hidden: bool,
@@ -101,7 +101,7 @@ pub struct Class {
     pub static_scalars: u32,
     pub has_finalizer: bool,
     pub strength: Option<Strength>,
-    array: Link<Class>,
+    array: AtomicRef<Class>,
     constant_slots: OnceLock<ConstantSlots>,
     instance_fields: OnceLock<Box<[FieldRef]>>,
     /// What its verification assumes of other classes, which each isolate checks for itself.
@@ -113,7 +113,7 @@ pub struct Class {
 impl Class {
     pub fn file(&self) -> Option<&'static ClassFile> {
         match self.sort {
-            Sort::Instance(file) => Some(file),
+            ClassKind::Instance(file) => Some(file),
             _ => None,
         }
     }
@@ -125,7 +125,7 @@ impl Class {
 
     pub fn component(&self) -> Option<ClassRef> {
         match self.sort {
-            Sort::Array { component, .. } => Some(component),
+            ClassKind::Array { component, .. } => Some(component),
             _ => None,
         }
     }
@@ -139,7 +139,7 @@ impl Class {
     #[inline]
     pub fn array_shape(&self) -> Option<ArrayShape> {
         match self.sort {
-            Sort::Array { shape, .. } => Some(shape),
+            ClassKind::Array { shape, .. } => Some(shape),
             _ => None,
         }
     }
@@ -152,7 +152,7 @@ impl Class {
     /// The type that its values have in registers and fields.
     pub fn basic_type(&self) -> BasicType {
         match self.sort {
-            Sort::Primitive(basic) => basic,
+            ClassKind::Primitive(basic) => basic,
             _ => BasicType::Reference,
         }
     }
@@ -232,9 +232,9 @@ impl Class {
     /// The field descriptor of this type.
     pub fn descriptor(&self) -> String {
         match self.sort {
-            Sort::Instance(_) => format!("L{};", self.name),
-            Sort::Array { .. } => self.name.to_owned(),
-            Sort::Primitive(basic) => basic.letter().to_string(),
+            ClassKind::Instance(_) => format!("L{};", self.name),
+            ClassKind::Array { .. } => self.name.to_owned(),
+            ClassKind::Primitive(basic) => basic.letter().to_string(),
         }
     }
 
@@ -288,7 +288,7 @@ impl Eq for Class {}
 impl fmt::Display for Class {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.component() {
-            Some(component) if matches!(component.sort, Sort::Instance(_)) => write!(f, "[L{component};"),
+            Some(component) if matches!(component.sort, ClassKind::Instance(_)) => write!(f, "[L{component};"),
             Some(component) if component.component().is_some() => write!(f, "[{component}"),
             _ if self.is_hidden => write!(f, "{}/{:#018x}", self.name.replace('/', "."), self.id),
             _ => f.write_str(&self.name.replace('/', ".")),

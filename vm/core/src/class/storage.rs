@@ -54,15 +54,15 @@ impl Storage {
 
 /// An optional reference that any isolate may fill in while others read it.
 #[repr(transparent)]
-pub struct Link<T: 'static>(AtomicPtr<T>, PhantomData<&'static T>);
+pub struct AtomicRef<T: 'static>(AtomicPtr<T>, PhantomData<&'static T>);
 
-impl<T> Default for Link<T> {
+impl<T> Default for AtomicRef<T> {
     fn default() -> Self {
         Self(AtomicPtr::default(), PhantomData)
     }
 }
 
-impl<T> Link<T> {
+impl<T> AtomicRef<T> {
     #[inline]
     pub fn get(&self) -> Option<&'static T> {
         // SAFETY: the pointer is null or came from a `&'static T`.
@@ -76,7 +76,7 @@ impl<T> Link<T> {
 
 /// Every class of a VM, by id.
 pub struct ClassTable {
-    classes: Box<[Link<Class>; MAX_CLASSES as usize]>,
+    classes: Box<[AtomicRef<Class>; MAX_CLASSES as usize]>,
     ids: Mutex<Ids>,
     /// The address that each new method's [entries](super::code::Entry) have.
     pub(super) first_entry: usize,

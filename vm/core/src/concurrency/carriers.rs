@@ -14,7 +14,7 @@ use crate::java;
 use crate::stack::native::Worker;
 use crate::thread::{Result, Thread, clock};
 
-const MOST_SPARES: u32 = 256;
+const MAX_SPARES: u32 = 256;
 
 pub fn is_carrier(thread: &Thread, java_thread: Ref) -> bool {
     start::has_realtime_flag(thread, java_thread, thread.vm.known.is_carrier)
@@ -35,7 +35,7 @@ pub(super) fn keep_worker(thread: &mut Thread, worker: Worker) {
 }
 
 fn has_room_for_spare(thread: &Thread) -> bool {
-    let most = thread.isolate.settings.limits.threads.map_or(MOST_SPARES, |limit| limit.min(MOST_SPARES));
+    let most = thread.isolate.settings.limits.threads.map_or(MAX_SPARES, |limit| limit.min(MAX_SPARES));
     thread.state.threads().spares.len() < most as usize
 }
 
@@ -60,7 +60,7 @@ pub fn launch_carrier(thread: &mut Thread, carrier: Ref) -> Result<()> {
 pub(super) fn carry(thread: &mut Thread) -> Result<()> {
     let carrier = thread.object();
     loop {
-        thread.briefly(|thread| {
+        thread.with_handle_scope(|thread| {
             let outcome = thread.call_virtual(carrier, java::Thread::run, ());
             exit::report_uncaught(thread, outcome)?;
             scopes::finalize_own_scopes(thread)

@@ -46,7 +46,7 @@ pub fn enter_area(thread: &mut Thread, area: Area, body: impl FnOnce(&mut Thread
     if let Area::Scoped(scope) = area {
         admit(thread, scope)?;
     }
-    thread.scopes.enter(thread.state.memory_mut(), area).map_err(|error| throw::throw_scope_error(thread, error))?;
+    thread.scopes.enter(thread.state.memory_mut(), area).map_err(|error| throw::scope_error(thread, error))?;
     thread.scope_stack_changed();
     if let Area::Scoped(scope) = area {
         thread.track(|tracker, scene| tracker.note_entry(scene, scope));
@@ -105,7 +105,7 @@ fn finalize_if_last(thread: &mut Thread, scope: ScopeId) -> Result<bool> {
             let me = thread.index;
             thread.state.scope_waits_mut().finalizing.push((scope, me));
         }
-        thread.briefly(|thread| {
+        thread.with_handle_scope(|thread| {
             let outcome = thread.in_area(Area::Scoped(scope), |it| it.call_virtual(object, java::Object::finalize, ()));
             thread.catch(outcome).map(drop)
         })?;

@@ -12,7 +12,7 @@ use super::{carriers, exit, priorities};
 use crate::isolate::{State, ThreadRecord};
 use crate::object::throw;
 use crate::stack::native::{Worker, new_stack, spawn_native};
-use crate::thread::spawn::{Traits, enlist, live};
+use crate::thread::spawn::{ThreadOptions, enlist, live};
 use crate::thread::{Allowance, Result, Status, Thread, Thrown, decode_area, waiting};
 
 enum Refusal {
@@ -67,7 +67,7 @@ pub fn start_thread(thread: &mut Thread, java_thread: Ref) -> Result<()> {
 /// cannot start now stays dormant until the next cycle.
 pub fn wake_services(thread: &mut Thread) {
     for java_thread in std::mem::take(&mut thread.state.threads_mut().dormant) {
-        if try_launch(thread, java_thread, Traits::SERVICE, &[]).is_err() {
+        if try_launch(thread, java_thread, ThreadOptions::SERVICE, &[]).is_err() {
             thread.state.threads_mut().dormant.push(java_thread);
         }
     }
@@ -83,13 +83,13 @@ pub(super) fn launch_thread(thread: &mut Thread, java_thread: Ref) -> Result<()>
     let priority = priorities::priority_of(thread, java_thread);
     let stack_bytes = (thread.scalar_at::<u64>(java_thread, thread.vm.known.thread_stack_size) as i64).max(0) as u64;
     let stack_bytes = stack_bytes.min(thread.isolate.settings.limits.stack.unwrap_or(u64::MAX));
-    let traits = Traits { is_daemon, is_service, priority, stack_bytes };
+    let traits = ThreadOptions { is_daemon, is_service, priority, stack_bytes };
     match try_launch(thread, java_thread, traits, &inherited_areas(thread, java_thread)) {
         Ok(()) => {
             thread.set_scalar_at(java_thread, thread.vm.known.thread_is_alive, 1_u64);
             Ok(())
         }
-        Err(Refusal::Scope(error)) => Err(throw::throw_scope_error(thread, error)),
+        Err(Refusal::Scope(error)) => Err(throw::scope_error(thread, error)),
         Err(Refusal::Resources(cause)) => Err(throw_no_thread(thread, cause)),
     }
 }
@@ -105,7 +105,7 @@ pub fn inherited_areas(thread: &Thread, java_thread: Ref) -> Vec<Area> {
 fn try_launch(
     thread: &mut Thread,
     java_thread: Ref,
-    traits: Traits,
+    traits: ThreadOptions,
     areas: &[Area],
 ) -> std::result::Result<(), Refusal> {
     let mut worker = None;

@@ -3,7 +3,7 @@
 use atoll_memory_areas::Ref;
 
 use super::slow::{has_loaded, object_in};
-use super::{attend, code_of};
+use super::{code_of, handle_requests};
 use crate::class::code::{Instruction, Op};
 use crate::class::{ClassRef, MethodRef, Polymorphic};
 use crate::thread::{Result, Thread, Value};
@@ -31,7 +31,7 @@ fn enter_method(thread: &mut Thread, method: MethodRef, first: u16) -> Result<()
     if thread.stack.push_call(code, first).is_err() {
         return Err(thread.throw_stack_overflow());
     }
-    attend(thread)
+    handle_requests(thread)
 }
 
 /// An `invokedynamic`, `invokeExact` or the like, which the library has linked to an invoker.

@@ -51,7 +51,7 @@ fn run_code(thread: &mut Thread, code: &'static Code, arguments: &[u64]) -> Resu
     if thread.stack.push_entry(code, arguments).is_err() {
         return Err(thread.throw_stack_overflow());
     }
-    let outcome = attend(thread);
+    let outcome = handle_requests(thread);
     run_frames(thread, floor, outcome.map(|()| Arrival::Called))
 }
 
@@ -72,7 +72,7 @@ fn run_frames(thread: &mut Thread, floor: usize, mut outcome: Result<Arrival>) -
         thread.stack.release_handles(handles);
         let returned = match run_usual_cases(thread, floor, arrival) {
             Stop::Returned(value) => return Ok(value),
-            Stop::Attention => attend(thread).map(|()| None),
+            Stop::Attention => handle_requests(thread).map(|()| None),
             Stop::HotCall => run_compiled(thread, None),
             Stop::HotLoop => run_compiled(thread, Some(thread.stack.running().position())),
             Stop::Slow if thread.stack.running().instruction().op() == Op::Native => run_native(thread).map(Some),
@@ -136,7 +136,7 @@ fn run_native(thread: &mut Thread) -> Result<u64> {
 }
 
 /// Does what was requested of the synchronization point that the thread is at.
-fn attend(thread: &mut Thread) -> Result<()> {
+fn handle_requests(thread: &mut Thread) -> Result<()> {
     let requested = thread.attention.requests();
     if requested & requests::SHADE != 0 {
         thread.state.shade_frames(&thread.stack, 2);
@@ -164,7 +164,7 @@ fn unwind(thread: &mut Thread, floor: usize) -> Result<()> {
         }
         thread.stack.abandon();
         thread.state.memory().meter.count(Work::Walking, 1);
-        thread.give_way();
+        thread.yield_if_requested();
     }
     Err(Thrown)
 }
@@ -190,7 +190,7 @@ pub fn code_of(thread: &mut Thread, method: MethodRef) -> Result<&'static Code> 
 #[cold]
 fn translate_shared(thread: &mut Thread, method: MethodRef) -> Result<&'static Code> {
     let code = match thread.vm.services.find_native(thread, method)? {
-        Some(native) => native_code(method, native).map_err(|error| throw::throw_class_error(thread, &error))?,
+        Some(native) => native_code(method, native).map_err(|error| throw::class_error(thread, &error))?,
         None => link::translate_method(thread, method)?,
     };
     let code = method.class().owner.keep(code);

@@ -24,7 +24,7 @@ pub(super) fn execute(thread: &mut Thread) -> Result<()> {
     let it = frame.instruction();
     let op = it.op();
     if std::mem::take(&mut thread.has_left_compiled_code) && op != Op::Resolve {
-        frame.code().profile.note_trouble(frame.position());
+        frame.code().profile.note_deoptimization(frame.position());
     }
     let result = match op {
         Op::Resolve if skip_test_of_null(thread) => return Ok(()),

@@ -7,7 +7,7 @@ use atoll_isolates::Clock;
 /// What one bytecode takes on the virtual clock.
 const BYTECODE_NANOS: u64 = 10;
 /// The most bytecodes between two reports. The holder may have woken a thread that it owes a slice.
-const MOST_UNREPORTED: u64 = 10_000;
+const MAX_UNREPORTED: u64 = 10_000;
 
 pub struct Timekeeper {
     /// The bytecodes that have run, if they are counted.
@@ -54,6 +54,6 @@ impl Timekeeper {
     pub fn note_report(&mut self, now: Instant, next_event: Option<Instant>) {
         let left = next_event.map_or(u128::MAX, |event| (event - now).as_nanos().div_ceil(BYTECODE_NANOS.into()));
         self.reported = Some((self.bytecodes, now));
-        self.report_at = self.bytecodes + left.min(MOST_UNREPORTED.into()) as u64;
+        self.report_at = self.bytecodes + left.min(MAX_UNREPORTED.into()) as u64;
     }
 }

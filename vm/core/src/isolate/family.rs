@@ -7,7 +7,7 @@ use atoll_memory_areas::{Quota, Quotas};
 use atoll_os::{Grants, MapBudget, Streams};
 use parking_lot::{Condvar, Mutex};
 
-use super::{Life, Phase, Settings};
+use super::{Lifecycle, Phase, Settings};
 use crate::vm::Core;
 use crate::{Error, Outcome};
 
@@ -41,7 +41,7 @@ impl Budget {
 
 #[derive(Default)]
 struct Members {
-    running: Vec<Arc<Life>>,
+    running: Vec<Arc<Lifecycle>>,
     /// Whether no more may start.
     is_closed: bool,
     first: Option<Outcome>,
@@ -56,7 +56,7 @@ pub struct Family {
     pub grants: Option<Grants>,
     /// `None` if each isolate has limits of its own.
     budget: Option<Budget>,
-    first: Arc<Life>,
+    first: Arc<Lifecycle>,
     members: Mutex<Members>,
     ended: Condvar,
 }
@@ -65,7 +65,7 @@ impl Family {
     pub fn new(
         vm: &Core,
         settings: &Settings,
-        first: &Arc<Life>,
+        first: &Arc<Lifecycle>,
         grants: Option<Grants>,
         streams: &Streams,
     ) -> Arc<Self> {
@@ -88,7 +88,7 @@ impl Family {
     }
 
     /// Adds the isolate that `start` starts. A halt of the family either finds it or prevents it.
-    pub fn join(&self, life: &Arc<Life>, start: impl FnOnce() -> Result<(), Error>) -> Result<(), Error> {
+    pub fn join(&self, life: &Arc<Lifecycle>, start: impl FnOnce() -> Result<(), Error>) -> Result<(), Error> {
         let mut members = self.members.lock();
         if members.is_closed {
             return Err(Error::Resources("the application is ending".to_owned()));
@@ -96,7 +96,7 @@ impl Family {
         start().map(|()| members.running.push(Arc::clone(life)))
     }
 
-    pub fn leave(&self, life: &Arc<Life>, outcome: Outcome, keeps_children: bool) {
+    pub fn leave(&self, life: &Arc<Lifecycle>, outcome: Outcome, keeps_children: bool) {
         let mut members = self.members.lock();
         members.common_consumed += outcome.common_consumed;
         members.running.retain(|other| !Arc::ptr_eq(other, life));
@@ -112,18 +112,18 @@ impl Family {
         }
     }
 
-    pub fn first(&self) -> &Life {
+    pub fn first(&self) -> &Lifecycle {
         &self.first
     }
 
     /// Those that have been started and have not ended, the oldest first.
-    pub fn running(&self) -> Vec<Arc<Life>> {
-        let is_running = |life: &Arc<Life>| life.status().is_some_and(|status| status.phase != Phase::Exited);
+    pub fn running(&self) -> Vec<Arc<Lifecycle>> {
+        let is_running = |life: &Arc<Lifecycle>| life.status().is_some_and(|status| status.phase != Phase::Exited);
         self.members.lock().running.clone().into_iter().filter(is_running).collect()
     }
 
     /// Lets no more start, and returns those that run.
-    pub fn close(&self) -> Vec<Arc<Life>> {
+    pub fn close(&self) -> Vec<Arc<Lifecycle>> {
         self.members.lock().is_closed = true;
         self.running()
     }

@@ -5,12 +5,12 @@ use std::sync::Arc;
 use atoll_memory_areas::{Charge, Memory, Ref};
 use foldhash::HashMap;
 
-use super::Life;
+use super::Lifecycle;
 use super::links::Link;
 
 #[derive(Clone)]
 pub enum Handle {
-    Isolate(Arc<Life>),
+    Isolate(Arc<Lifecycle>),
     Link(Arc<Link>),
 }
 

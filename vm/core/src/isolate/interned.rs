@@ -10,7 +10,7 @@ use crate::loaders::slots::SLOT_TABLE_BYTES;
 use crate::text::Text;
 
 const FIRST_BUCKETS: u32 = 1024;
-const MOST_BUCKETS: u32 = (AddressRange::USER_TABLE_BYTES - SLOT_TABLE_BYTES) / 4;
+const MAX_BUCKETS: u32 = (AddressRange::USER_TABLE_BYTES - SLOT_TABLE_BYTES) / 4;
 
 #[derive(Clone)]
 pub struct Interned {
@@ -74,7 +74,7 @@ impl State {
         self.link_interned(string);
         let table = &mut self.interned;
         table.strings += 1;
-        if table.strings > table.buckets && table.buckets < MOST_BUCKETS {
+        if table.strings > table.buckets && table.buckets < MAX_BUCKETS {
             table.buckets += 1;
             let split = head(table.buckets - 1 - table.buckets.next_power_of_two() / 2);
             let mut rest = self.range().load(split);

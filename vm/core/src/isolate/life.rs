@@ -41,14 +41,14 @@ struct Inner {
     status_links: Vec<Weak<Link>>,
 }
 
-pub struct Life {
+pub struct Lifecycle {
     pub ends: LinkEnds<Parcel>,
-    creator: Weak<Life>,
+    creator: Weak<Lifecycle>,
     inner: Mutex<Inner>,
     changed: Condvar,
 }
 
-impl Life {
+impl Lifecycle {
     pub fn new(main_class: String, creator: Option<&Arc<Self>>) -> Arc<Self> {
         let creator = creator.map(Arc::downgrade).unwrap_or_default();
         Arc::new(Self {

@@ -6,24 +6,24 @@ use atoll_isolates::Closed;
 use atoll_memory_areas::Charge;
 use atoll_os::Descriptor;
 
-use super::{Life, Status};
+use super::{Lifecycle, Status};
 use crate::text::Text;
 
 pub struct Link {
     pub channel: Arc<atoll_isolates::Link<Parcel>>,
-    pub sender: Arc<Life>,
-    pub receiver: Arc<Life>,
+    pub sender: Arc<Lifecycle>,
+    pub receiver: Arc<Lifecycle>,
     /// Whether only the VM sends on it, and the sender's end leaves it open.
     pub is_for_status: bool,
 }
 
 impl Link {
-    pub fn new(sender: &Arc<Life>, receiver: &Arc<Life>) -> Result<Arc<Self>, Closed> {
+    pub fn new(sender: &Arc<Lifecycle>, receiver: &Arc<Lifecycle>) -> Result<Arc<Self>, Closed> {
         let channel = atoll_isolates::Link::between(&[&sender.ends, &receiver.ends])?;
         Ok(Arc::new(Self { channel, sender: Arc::clone(sender), receiver: Arc::clone(receiver), is_for_status: false }))
     }
 
-    pub(super) fn for_status(watched: &Arc<Life>, watcher: &Arc<Life>) -> Result<Arc<Self>, Closed> {
+    pub(super) fn for_status(watched: &Arc<Lifecycle>, watcher: &Arc<Lifecycle>) -> Result<Arc<Self>, Closed> {
         let channel = atoll_isolates::Link::between(&[&watcher.ends])?;
         Ok(Arc::new(Self { channel, sender: Arc::clone(watched), receiver: Arc::clone(watcher), is_for_status: true }))
     }
@@ -46,7 +46,7 @@ pub enum Part {
     /// The next so many messages.
     Composite(u32),
     Data(Vec<u8>),
-    Isolate(Arc<Life>),
+    Isolate(Arc<Lifecycle>),
     Link(Arc<Link>),
     ServerSocket(Descriptor),
     Socket(Descriptor),

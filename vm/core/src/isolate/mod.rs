@@ -36,7 +36,7 @@ pub use self::barrier::Barriers;
 pub use self::family::{Budget, Family};
 pub use self::handles::Handle;
 pub use self::image::Image;
-pub use self::life::{Life, Phase, Status};
+pub use self::life::{Lifecycle, Phase, Status};
 use self::links::Link;
 pub use self::monitoring::WaitTally;
 pub use self::releases::Periodic;
@@ -54,7 +54,7 @@ pub struct Shared {
     pub settings: Settings,
     /// What the code that has launched it wants to find again, such as the program and its arguments.
     pub launched: Box<dyn Any + Send + Sync>,
-    pub life: Arc<Life>,
+    pub life: Arc<Lifecycle>,
     pub family: Arc<Family>,
     pub budget: Budget,
     /// What it was started with.

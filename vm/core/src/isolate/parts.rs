@@ -96,7 +96,7 @@ impl State {
         std::mem::replace(&mut self.roots.kept, first)
     }
 
-    /// Notes that one of the isolate's own classes has an instance in the common space, and so must outlive it.
+    /// ClassNotes that one of the isolate's own classes has an instance in the common space, and so must outlive it.
     pub fn note_common_instance(&mut self) {
         self.has_common_classes = true;
     }

@@ -70,7 +70,7 @@ impl State {
         self.range().field(reference, self.vm.known.referent)
     }
 
-    /// Notes that the referent of `reference` has been set.
+    /// ClassNotes that the referent of `reference` has been set.
     pub fn register_reference(&mut self, reference: Ref) {
         let link = self.link_of(reference);
         if self.range().load(self.referent_of(reference)).kind() != Kind::Heap || !self.range().load(link).is_null() {

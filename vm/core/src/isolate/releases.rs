@@ -8,7 +8,7 @@ use hdrhistogram::Histogram;
 use crate::{Percentiles, PeriodicStats};
 
 /// Each takes about 60 KB.
-const MOST_THREADS: usize = 1024;
+const MAX_THREADS: usize = 1024;
 /// Longer times count as this.
 const LONGEST: Duration = Duration::from_secs(3600);
 
@@ -53,7 +53,7 @@ impl Periodic {
         Self { name, due: None, begun_at: None, misses: 0, overruns: 0, response, release_delay, wake_to_run }
     }
 
-    /// Notes that a release begins `now`. The thread last woke from a sleep at `woken_at`.
+    /// ClassNotes that a release begins `now`. The thread last woke from a sleep at `woken_at`.
     pub fn release(&mut self, due: Instant, woken_at: Option<Instant>, now: Instant) {
         // A thread that is late goes from one release to the next without waking.
         let has_slept =
@@ -75,7 +75,7 @@ pub struct ReleaseLog(BTreeMap<u64, Periodic>);
 impl ReleaseLog {
     /// Whether the thread is not yet logged, and could be.
     pub fn lacks(&self, id: u64) -> bool {
-        self.0.len() < MOST_THREADS && !self.0.contains_key(&id)
+        self.0.len() < MAX_THREADS && !self.0.contains_key(&id)
     }
 
     pub fn add(&mut self, id: u64, name: String) {

@@ -4,7 +4,7 @@ use atoll_memory_areas::{Collector, Memory, Phase, Ref, Work};
 
 use super::State;
 use super::references::Visit;
-use crate::class::code::MOST_FRAMES;
+use crate::class::code::MAX_FRAMES;
 use crate::class::{MAX_CLASSES, Strength};
 use crate::loaders::slots::Slot;
 use crate::stack::{Frame, Stack};
@@ -88,7 +88,7 @@ fn shade_handle(memory: &Memory, handle: Ref) {
 impl State {
     /// Shades the top `count` frames, and the handles. Compiled code runs several frames as one.
     pub fn shade_frames(&self, stack: &Stack, count: usize) {
-        let count = count + if self.compiler_pace.is_some() { MOST_FRAMES - 1 } else { 0 };
+        let count = count + if self.compiler_pace.is_some() { MAX_FRAMES - 1 } else { 0 };
         let depth = stack.depth();
         (depth.saturating_sub(count)..depth).for_each(|index| shade_frame(&self.memory, stack, index));
         stack.visit_new_handles(self.roots.pass, usize::MAX, |handle| shade_handle(&self.memory, handle));

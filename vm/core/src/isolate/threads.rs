@@ -17,7 +17,7 @@ pub const INFLATED: u16 = u16::MAX;
 const MAIN_INDEX: u16 = 1;
 
 /// Any more count against the limit, so that posing as a service gains nothing.
-const MOST_SERVICES: u32 = 8;
+const MAX_SERVICES: u32 = 8;
 
 pub struct ThreadRecord {
     pub stack: Rc<Stack>,
@@ -139,7 +139,7 @@ impl Threads {
     }
 
     pub fn has_room_for_service(&self) -> bool {
-        self.services < MOST_SERVICES
+        self.services < MAX_SERVICES
     }
 
     fn alive(&self) -> u32 {

@@ -19,8 +19,9 @@ use crate::thread::{Result, Thread, Value};
 fn constant_array(thread: &mut Thread, host: ClassRef) -> Result<Ref> {
     if Slot::Constants.get(&thread.range, host.id).is_null() {
         let mirror = mirror_of(thread, host)?;
-        let array = thread
-            .lastingly(|thread| thread.new_array(thread.vm.known.object, host.constant_slots().count() as usize))?;
+        let array = thread.in_lasting_area(|thread| {
+            thread.new_array(thread.vm.known.object, host.constant_slots().count() as usize)
+        })?;
         if Slot::Constants.get(&thread.range, host.id).is_null() {
             thread.set_reference_at(mirror, thread.vm.known.class_constants, array)?;
             Slot::Constants.set(&thread.range, host.id, array);
@@ -66,7 +67,7 @@ fn cached_constant(thread: &mut Thread, host: ClassRef, index: u16, constant: Co
     let constants = constant_array(thread, host)?;
     let slot = host.constant_slots().of_constant(index) as i32;
     if thread.get_element(constants, slot)?.is_null() {
-        let made = thread.lastingly(|thread| {
+        let made = thread.in_lasting_area(|thread| {
             resolving(thread, host, index.into(), |thread| make_constant(thread, host, index, constant))
         })?;
         // The first thread to finish wins. The array itself stands for null.
@@ -160,7 +161,7 @@ pub fn link_call(thread: &mut Thread, slot: u32) -> Result<(Ref, Ref)> {
         let link = |thread: &mut Thread| {
             resolving(thread, host, CALL_SITE_KEYS + slot, |thread| ask_for_invoker(thread, host, index))
         };
-        let Invoker { member, appendix } = thread.lastingly(link)?;
+        let Invoker { member, appendix } = thread.in_lasting_area(link)?;
         if thread.get_element(constants, first)?.is_null() {
             thread.set_element(constants, first + 1, appendix)?;
             thread.set_element(constants, first, member)?;

@@ -13,7 +13,7 @@ use crate::class::{
     ClassRef, Definition, Domain, MAX_HIERARCHY_DEPTH, Origin, Supertypes, check_supertypes, parse_class,
 };
 use crate::java;
-use crate::loaders::{LoaderId, Unit};
+use crate::loaders::{LoaderId, UnloadUnit};
 use crate::object::{classes, throw};
 use crate::thread::{Result, Thread};
 
@@ -39,10 +39,10 @@ pub struct Request {
 }
 
 pub fn define_class(thread: &mut Thread, request: Request) -> Result<ClassRef> {
-    thread.lastingly(|thread| define_lastingly(thread, request))
+    thread.in_lasting_area(|thread| define_in_lasting_area(thread, request))
 }
 
-fn define_lastingly(thread: &mut Thread, request: Request) -> Result<ClassRef> {
+fn define_in_lasting_area(thread: &mut Thread, request: Request) -> Result<ClassRef> {
     let origin = origin_of(thread, &request);
     let Request { loader, name, mut bytes, protection_domain, hidden, .. } = request;
     if thread.isolate.settings.enable_preview {
@@ -50,16 +50,16 @@ fn define_lastingly(thread: &mut Thread, request: Request) -> Result<ClassRef> {
     }
     let charges = if origin == Origin::Library { Vec::new() } else { classes::reserve_class(thread, bytes.len())? };
     let expected = name.as_deref().filter(|_| hidden.is_none());
-    let file = parse_class(bytes, expected, origin).map_err(|error| throw::throw_link_error(thread, &error))?;
+    let file = parse_class(bytes, expected, origin).map_err(|error| throw::link_error(thread, &error))?;
     let name = name.unwrap_or_else(|| file.name().to_owned());
     check_package(thread, loader, &name)?;
     // Verification compares names, so a hidden class must not go by one that a loader could know.
     let file = if hidden.is_some() { file.into_hidden("hidden") } else { Ok(file) };
-    let file = file.map_err(|error| throw::throw_class_error(thread, &error))?;
+    let file = file.map_err(|error| throw::class_error(thread, &error))?;
     let supertypes = load_supertypes(thread, loader, &file)?;
     let namespace = thread.state.loaders()[loader].namespace();
     let definition = Definition { file, supertypes, origin, hidden_name: hidden.map(|_| name), namespace };
-    check_supertypes(&definition).map_err(|error| throw::throw_link_error(thread, &error))?;
+    check_supertypes(&definition).map_err(|error| throw::link_error(thread, &error))?;
     check_supertype_modules(thread, loader, &definition)?;
     let class = match hidden {
         Some(hidden) => define_hidden(thread, loader, definition, hidden)?,
@@ -121,7 +121,7 @@ fn define_named(thread: &mut Thread, loader: LoaderId, definition: Definition) -
     if is_new {
         let record = &thread.state.loaders()[loader];
         let class = share(record.shared.as_ref().map(Domain::erased), record.private.erased(), definition);
-        let class = class.ok_or_else(|| throw::throw_out_of_class_ids(thread))?;
+        let class = class.ok_or_else(|| throw::out_of_class_ids(thread))?;
         make_mirror(thread, class, loader)?;
         if record_class(thread, loader, class)? == class {
             return Ok(class);
@@ -147,12 +147,12 @@ fn define_hidden(thread: &mut Thread, loader: LoaderId, definition: Definition, 
             Domain::private(&thread.vm.classes, true)
         }
     };
-    let class = domain.erased().make_class(definition).ok_or_else(|| throw::throw_out_of_class_ids(thread))?;
+    let class = domain.erased().make_class(definition).ok_or_else(|| throw::out_of_class_ids(thread))?;
     let mirror = make_mirror(thread, class, loader)?;
     if hidden.is_strong {
         classes::keep_with(thread, loader, mirror)?;
     } else {
-        thread.state.loaders_mut().units.push(Unit { anchor: mirror, domain, loader: None });
+        thread.state.loaders_mut().units.push(UnloadUnit { anchor: mirror, domain, loader: None });
     }
     thread.set_reference_at(mirror, thread.vm.known.class_nest_host, nest_host.unwrap_or_default())?;
     thread.set_reference_at(mirror, thread.vm.known.class_data, hidden.class_data).map(|()| class)

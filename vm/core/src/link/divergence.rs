@@ -85,5 +85,5 @@ pub fn translate_method(thread: &mut Thread, method: MethodRef) -> Result<Code> 
     }
     // A common object can bring in a class that this isolate has not linked.
     verify(thread, method.class())?;
-    translate(method).map_err(|error| throw::throw_class_error(thread, &error))
+    translate(method).map_err(|error| throw::class_error(thread, &error))
 }

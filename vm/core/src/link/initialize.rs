@@ -79,10 +79,10 @@ pub fn verify(thread: &mut Thread, class: ClassRef) -> Result<()> {
         .assumptions
         .get_or_init(|| atoll_classfile::verify(file))
         .as_ref()
-        .map_err(|error| throw::throw_class_error(thread, error))?;
+        .map_err(|error| throw::class_error(thread, error))?;
     let mut view = View { thread, class, loader };
     assumptions.iter().try_for_each(|assumption| assumption.check(&mut view)).map_err(|failure| match failure {
-        Failure::Verification(error) => throw::throw_class_error(thread, &error),
+        Failure::Verification(error) => throw::class_error(thread, &error),
         Failure::Loading(thrown) => thrown,
     })?;
     constrain_overrides(thread, class)?;
@@ -97,7 +97,9 @@ pub fn initialize(thread: &mut Thread, class: ClassRef) -> Result<()> {
         return Ok(());
     }
     thread.check_native_stack()?;
-    thread.with_native_headroom(|thread| thread.briefly(|thread| thread.lastingly(|it| initialize_slowly(it, class))))
+    thread.with_native_headroom(|thread| {
+        thread.with_handle_scope(|thread| thread.in_lasting_area(|it| initialize_slowly(it, class)))
+    })
 }
 
 /// The index of the thread that is initialising `class`, if one is.

@@ -57,7 +57,7 @@ pub fn load_class(thread: &mut Thread, loader: LoaderId, name: &str) -> Result<O
     let class = if loader == LoaderId::BOOT {
         load_boot_class(thread, name)?
     } else {
-        thread.lastingly(|it| ask_loader(it, loader, name))?
+        thread.in_lasting_area(|it| ask_loader(it, loader, name))?
     };
     class.map(|class| record_class(thread, loader, class)).transpose()
 }
@@ -67,7 +67,7 @@ fn load_boot_class(thread: &mut Thread, name: &str) -> Result<Option<ClassRef>> 
     let is_visible = thread.state.loaders()[LoaderId::BOOT].packages.contains_key(package_of(name))
         || thread.vm.boot.source.module_of(package_of(name)).is_none_or(|module| module == "java.base");
     let loaded = if is_visible { thread.vm.boot.load(name) } else { Ok(None) };
-    let class = loaded.map_err(|error| throw::throw_link_error(thread, &error))?;
+    let class = loaded.map_err(|error| throw::link_error(thread, &error))?;
     // The domain also has what other isolates defined as they ran, which this one has not.
     Ok(class.filter(|class| class.origin != Origin::Generated))
 }

@@ -18,7 +18,7 @@ use crate::thread::{Result, Thread};
 pub fn mirror_of(thread: &mut Thread, class: ClassRef) -> Result<Ref> {
     match Slot::Mirror.get(&thread.range, class.id).non_null() {
         Some(mirror) => Ok(thread.hold(mirror)),
-        None => thread.lastingly(|thread| make_unloaded_mirror(thread, class)),
+        None => thread.in_lasting_area(|thread| make_unloaded_mirror(thread, class)),
     }
 }
 

@@ -53,7 +53,7 @@ pub(super) fn module_refusal(
     }
     let [reader, exporter] = [from, to].map(|module| describe_module(thread, module));
     let package = target.package().replace('/', ".");
-    thread.lastingly(|thread| {
+    thread.in_lasting_area(|thread| {
         let name = thread.new_string(&package)?;
         Ok(if !thread.call_virtual(from, java::Module::canRead, (to,))? {
             Some(format!("{reader} does not read {exporter}"))

@@ -10,7 +10,7 @@ use super::divergence::may_bind;
 use super::load::{resolve_descriptor, resolve_name};
 use super::loaders::loader_of;
 use crate::binding::LibraryClass;
-use crate::class::{Class, ClassRef, FieldRef, Link, MethodRef, describe_method};
+use crate::class::{AtomicRef, Class, ClassRef, FieldRef, MethodRef, describe_method};
 use crate::java;
 use crate::loaders::{Failure, Summary};
 use crate::object::throw;
@@ -23,7 +23,7 @@ pub(super) const CALL_SITE_KEYS: u32 = 1 << 16;
 pub fn running_bytecode(thread: &mut Thread) -> Result<Bytecode<'static>> {
     let frame = thread.stack.running();
     let bytes = frame.method().info().code().map_or(&[][..], |code| code.bytes());
-    decode(bytes, frame.bci()).map(|(bytecode, _)| bytecode).map_err(|error| throw::throw_class_error(thread, &error))
+    decode(bytes, frame.bci()).map(|(bytecode, _)| bytecode).map_err(|error| throw::class_error(thread, &error))
 }
 
 /// The pool index of the running `ldc` or call.
@@ -200,7 +200,12 @@ pub fn field_type(thread: &mut Thread, field: FieldRef) -> Result<ClassRef> {
 
 /// The class that a member of `host` names. It is kept in `known` if it is the same in every isolate.
 #[inline]
-pub fn declared_type(thread: &mut Thread, host: ClassRef, descriptor: &str, known: &Link<Class>) -> Result<ClassRef> {
+pub fn declared_type(
+    thread: &mut Thread,
+    host: ClassRef,
+    descriptor: &str,
+    known: &AtomicRef<Class>,
+) -> Result<ClassRef> {
     if let Some(class) = known.get() {
         return Ok(class);
     }

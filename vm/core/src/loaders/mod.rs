@@ -70,7 +70,7 @@ impl Loader {
 }
 
 /// Classes that are unloaded together, once `anchor` is unreachable.
-pub struct Unit {
+pub struct UnloadUnit {
     pub anchor: Ref,
     pub domain: Arc<Domain>,
     pub loader: Option<LoaderId>,
@@ -92,7 +92,7 @@ pub struct Failure {
 
 /// What an isolate has learned about one class beside its slots. Few classes have any.
 #[derive(Default)]
-pub struct Notes {
+pub struct ClassNotes {
     /// The error that each failed resolution must give again, by pool index or call site.
     pub failures: HashMap<u32, Failure>,
     /// What its initialiser threw.
@@ -107,8 +107,8 @@ pub struct Notes {
 pub struct Loaders {
     loaders: Vec<Option<Loader>>,
     free: Vec<u32>,
-    pub units: Vec<Unit>,
-    pub notes: HashMap<u32, Notes>,
+    pub units: Vec<UnloadUnit>,
+    pub notes: HashMap<u32, ClassNotes>,
     pub constraints: Constraints,
     /// The classes whose supertypes are being loaded, each with its thread and loader.
     pub defining: Vec<(u16, LoaderId, String)>,
@@ -131,7 +131,7 @@ pub struct Loaders {
 
 impl Drop for Loaders {
     fn drop(&mut self) {
-        std::mem::take(&mut self.lease).bequeath(self.domains());
+        std::mem::take(&mut self.lease).defer_drop(self.domains());
     }
 }
 
@@ -175,9 +175,17 @@ impl Loaders {
                 ..Loader::new(vm, *object, shared)
             })
         };
-        let notes = |(&id, notes): (&u32, &Notes)| {
+        let notes = |(&id, notes): (&u32, &ClassNotes)| {
             let (failures, code) = (notes.failures.clone(), notes.code.clone());
-            (id, Notes { failures, code, initializer_failure: notes.initializer_failure.clone(), ..Notes::default() })
+            (
+                id,
+                ClassNotes {
+                    failures,
+                    code,
+                    initializer_failure: notes.initializer_failure.clone(),
+                    ..ClassNotes::default()
+                },
+            )
         };
         let own = self.domains().filter(|domain| !domain.is_shared);
         Self {
@@ -222,7 +230,11 @@ impl Loaders {
         };
         let loader = Loader::new(vm, object, shared);
         if loader.private.is_collectable {
-            self.units.push(Unit { anchor: object, domain: Arc::clone(&loader.private), loader: Some(LoaderId(id)) });
+            self.units.push(UnloadUnit {
+                anchor: object,
+                domain: Arc::clone(&loader.private),
+                loader: Some(LoaderId(id)),
+            });
         }
         self.loaders.resize_with(self.loaders.len().max(id as usize + 1), || None);
         self.loaders[id as usize] = Some(loader);
@@ -245,7 +257,7 @@ impl Loaders {
             self.loaders[loader.0 as usize] = None;
             self.free.push(loader.0);
         }
-        self.lease.bequeath([unit.domain]);
+        self.lease.defer_drop([unit.domain]);
         Some(index)
     }
 }

@@ -129,7 +129,7 @@ pub fn new_multi_array(thread: &mut Thread, class: ClassRef, lengths: &[i32]) ->
     let array = thread.new_array_of_class(class, length)?;
     if let Some(component) = class.component().filter(|_| lengths.len() > 1) {
         for index in 0..length {
-            thread.briefly(|thread| {
+            thread.with_handle_scope(|thread| {
                 let inner = new_multi_array(thread, component, &lengths[1..])?;
                 thread.set_element(array, index, inner).and_then(|()| thread.poll())
             })?;

@@ -65,7 +65,9 @@ impl Thread {
         let items: Vec<T> = items.into_iter().collect();
         let array = self.new_array(component, items.len())?;
         for (index, item) in (0..).zip(items) {
-            self.briefly(|thread| make(thread, item).and_then(|element| thread.set_element(array, index, element)))?;
+            self.with_handle_scope(|thread| {
+                make(thread, item).and_then(|element| thread.set_element(array, index, element))
+            })?;
         }
         Ok(array)
     }

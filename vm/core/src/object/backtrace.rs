@@ -23,7 +23,7 @@ pub fn fill_in_stack_trace(thread: &mut Thread, throwable: Ref) -> Result<()> {
         thread.stack.trace().skip_while(|it| is_own(it, "fillInStackTrace")).skip_while(|it| is_own(it, "<init>"));
     let locations: Vec<_> = trace.take(MAX_DEPTH).collect();
     thread.state.memory().meter.count(Work::Walking, locations.len());
-    thread.give_way();
+    thread.yield_if_requested();
     let mut words: Vec<_> = locations.iter().map(|location| location.encode()).collect();
     let is_making = |frame: Frame| ["fillInStackTrace", "<init>"].iter().any(|name| is_own(&frame.into(), name));
     if thread.stack.frames().find(|&frame| !is_making(frame)).is_some_and(|frame| frame.code().is_hidden)

@@ -23,7 +23,7 @@ pub fn array_class(thread: &mut Thread, component: ClassRef) -> Result<ClassRef>
     }
     // Any class has 255 array classes, which could otherwise use up the VM's ids.
     let charges = component.known_array_class().is_none().then(|| reserve_class(thread, 0)).transpose()?;
-    let class = thread.vm.known.array_of(component).ok_or_else(|| throw::throw_out_of_class_ids(thread))?;
+    let class = thread.vm.known.array_of(component).ok_or_else(|| throw::out_of_class_ids(thread))?;
     charges.into_iter().for_each(|charges| charge_class(thread, class, charges));
     Ok(class)
 }
@@ -33,7 +33,7 @@ pub fn keep_with(thread: &mut Thread, loader: LoaderId, object: Ref) -> Result<(
     if object.kind() != Kind::Heap {
         return Ok(());
     }
-    let cell = thread.lastingly(|thread| thread.new_object_array(&[object, Ref::NULL]))?;
+    let cell = thread.in_lasting_area(|thread| thread.new_object_array(&[object, Ref::NULL]))?;
     let holder = thread.state.loaders()[loader].object;
     if holder.is_null() {
         let rest = thread.state.replace_kept_list(cell);

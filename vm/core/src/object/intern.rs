@@ -12,7 +12,7 @@ impl Thread {
         if let Some(found) = find_interned(self, text, hash) {
             return Ok(found);
         }
-        let string = self.lastingly(|thread| thread.new_string_from(text))?;
+        let string = self.in_lasting_area(|thread| thread.new_string_from(text))?;
         // Another thread may have interned it during the allocation.
         Ok(find_interned(self, text, hash).unwrap_or_else(|| self.state.add_interned(string, hash)))
     }

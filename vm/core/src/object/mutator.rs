@@ -33,7 +33,7 @@ impl Mutator for Thread {
 
     #[inline]
     fn synchronize(&mut self) {
-        self.give_way();
+        self.yield_if_requested();
     }
 
     fn hold(&mut self, object: Ref) {

@@ -93,8 +93,8 @@ impl Thread {
     }
 }
 
-pub fn throw_class_error(thread: &mut Thread, error: &ClassError) -> Thrown {
-    throw_link_error(thread, &error.clone().into())
+pub fn class_error(thread: &mut Thread, error: &ClassError) -> Thrown {
+    link_error(thread, &error.clone().into())
 }
 
 /// Makes an error without running its constructor, for when there is no stack or memory to spare.
@@ -115,15 +115,15 @@ pub fn describe_exception(thread: &mut Thread, exception: Ref) -> String {
     }
 }
 
-pub fn throw_link_error(thread: &mut Thread, error: &LinkError) -> Thrown {
+pub fn link_error(thread: &mut Thread, error: &LinkError) -> Thrown {
     thread.throw(error.class, &error.message)
 }
 
-pub fn throw_out_of_class_ids(thread: &mut Thread) -> Thrown {
-    throw_link_error(thread, &LinkError::out_of_class_ids())
+pub fn out_of_class_ids(thread: &mut Thread) -> Thrown {
+    link_error(thread, &LinkError::out_of_class_ids())
 }
 
-pub fn throw_scope_error(thread: &mut Thread, error: ScopeError) -> Thrown {
+pub fn scope_error(thread: &mut Thread, error: ScopeError) -> Thrown {
     let message = error.to_string();
     match error {
         ScopeError::NoBackingStore => {

@@ -4,7 +4,7 @@ use atoll_classfile::descriptor::BasicType;
 use atoll_memory_areas::{AddressRange, Field, Place, Ref, Scalar, Word};
 
 use super::refusal;
-use crate::class::{ClassRef, FieldRef, Home};
+use crate::class::{ClassRef, FieldLocation, FieldRef};
 use crate::loaders::slots::Slot;
 use crate::thread::{Result, Thread, Value};
 
@@ -50,9 +50,9 @@ impl Variable {
     /// `field` of `object`, which is an instance of its class; or a static `field` of a prepared class.
     pub fn of_field(range: &AddressRange, object: Ref, field: FieldRef) -> Self {
         match field.home {
-            Home::Static(index) => Self::of_static(range, field.class(), index, field.is_reference()),
-            Home::Instance(_) if field.is_referent => Self::referent(object),
-            Home::Instance(offset) => Self::in_object(object, offset, field.basic_type),
+            FieldLocation::Static(index) => Self::of_static(range, field.class(), index, field.is_reference()),
+            FieldLocation::Instance(_) if field.is_referent => Self::referent(object),
+            FieldLocation::Instance(offset) => Self::in_object(object, offset, field.basic_type),
         }
     }
 

@@ -57,7 +57,7 @@ impl Thread {
 
     /// Runs `body` as loading, linking and static initialisers run: outside all scopes, and with what
     /// it allocates acting as immortal.
-    pub fn lastingly<T>(&mut self, body: impl FnOnce(&mut Self) -> T) -> T {
+    pub fn in_lasting_area<T>(&mut self, body: impl FnOnce(&mut Self) -> T) -> T {
         self.in_area(Area::Lasting, body)
     }
 

@@ -76,7 +76,7 @@ impl Thread {
     }
 
     /// Runs `body`, and lets go of what it held. A loop over many objects needs this.
-    pub fn briefly<T>(&mut self, body: impl FnOnce(&mut Self) -> T) -> T {
+    pub fn with_handle_scope<T>(&mut self, body: impl FnOnce(&mut Self) -> T) -> T {
         let count = self.stack.handle_count();
         let result = body(self);
         self.stack.release_handles(count);

@@ -20,7 +20,7 @@ const INTERNAL_FAILURE: i32 = 134;
 
 /// What kind of thread to start.
 #[derive(Clone, Copy)]
-pub struct Traits {
+pub struct ThreadOptions {
     pub is_daemon: bool,
     pub is_service: bool,
     pub priority: Priority,
@@ -28,7 +28,7 @@ pub struct Traits {
     pub stack_bytes: u64,
 }
 
-impl Traits {
+impl ThreadOptions {
     pub const SERVICE: Self = Self { is_daemon: true, is_service: true, priority: Priority::PLAIN, stack_bytes: 0 };
 }
 
@@ -39,7 +39,7 @@ pub fn spawn_new(
     is_service: bool,
     body: impl FnOnce(&mut Thread) + Send + 'static,
 ) -> io::Result<Runner> {
-    let traits = Traits { is_daemon: is_service, is_service, ..Traits::SERVICE };
+    let traits = ThreadOptions { is_daemon: is_service, is_service, ..ThreadOptions::SERVICE };
     let is_spared = is_service && state.threads().has_room_for_service();
     let stack = new_stack(isolate.settings.stack, &isolate.budget.mappings, is_spared)?;
     let (ticket, index) = enlist(state, Ref::NULL, traits, stack)?;
@@ -52,7 +52,7 @@ pub fn spawn_new(
 pub fn enlist(
     state: &mut Holder<State>,
     thread: Ref,
-    traits: Traits,
+    traits: ThreadOptions,
     stack: Rc<Stack>,
 ) -> io::Result<(Ticket<State>, u16)> {
     stack.object.set(thread);

@@ -30,7 +30,7 @@ pub fn id_of(thread: &Thread, java_thread: Ref) -> u64 {
     }
 }
 
-/// Notes which `java.lang.Thread` this thread now is.
+/// ClassNotes which `java.lang.Thread` this thread now is.
 pub fn introduce(thread: &mut Thread) {
     thread.id = id_of(thread, thread.object());
     if !thread.state.is_traced() {

@@ -47,7 +47,7 @@ impl Thread {
 
     /// A synchronization point that cannot fail, for work that must be finished even in a halt.
     #[inline]
-    pub fn give_way(&mut self) {
+    pub fn yield_if_requested(&mut self) {
         self.state.memory().meter.end_step();
         if self.state.time().bytecodes >= self.state.time().report_at {
             clock::report_time(self);
@@ -65,7 +65,7 @@ impl Thread {
     /// A synchronization point. A native that loops over much data calls this between pieces.
     #[inline]
     pub fn poll(&mut self) -> Result<()> {
-        self.give_way();
+        self.yield_if_requested();
         self.check_halt()
     }
 

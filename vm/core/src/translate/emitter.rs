@@ -12,7 +12,7 @@ use crate::interpreter::shortcut::Shortcut;
 
 /// Where a branch leads.
 #[derive(Clone, Copy)]
-pub enum Target {
+pub enum Label {
     Block(usize),
     Instruction(usize),
 }
@@ -25,7 +25,7 @@ pub struct Draft {
     pub b: u16,
     pub c: u16,
     pub x: u64,
-    pub target: Option<Target>,
+    pub target: Option<Label>,
     pub weight: u8,
     pub form: Form,
 }
@@ -61,15 +61,15 @@ impl Draft {
         Self { x, ..self }
     }
 
-    pub fn to(self, target: Target) -> Self {
+    pub fn to(self, target: Label) -> Self {
         Self { target: Some(target), ..self }
     }
 }
 
 pub struct DraftSwitch {
     pub low: Option<i32>,
-    pub cases: Vec<(i32, Target)>,
-    pub default: Target,
+    pub cases: Vec<(i32, Label)>,
+    pub default: Label,
 }
 
 pub struct Emitter {
@@ -82,7 +82,7 @@ pub struct Emitter {
     pub references: Vec<u64>,
     /// The first instruction of each block that has been started.
     pub block_starts: Vec<usize>,
-    pub handlers: Vec<(Range<usize>, u16, Target)>,
+    pub handlers: Vec<(Range<usize>, u16, Label)>,
     pub recipes: Vec<Recipe>,
     pub call_sites: u16,
     pub shortcut: Option<Shortcut>,
@@ -146,8 +146,8 @@ impl Emitter {
 
     pub fn finish(self, method: MethodRef, exception_register: u16) -> UncheckedCode {
         let position = |target| match target {
-            Target::Block(block) => self.block_starts[block],
-            Target::Instruction(instruction) => instruction,
+            Label::Block(block) => self.block_starts[block],
+            Label::Instruction(instruction) => instruction,
         };
         let distance = |from: usize, target| (position(target) as i32 - from as i32) * size_of::<Instruction>() as i32;
         let instruction = |(index, draft): (usize, &Draft)| {
@@ -160,7 +160,7 @@ impl Emitter {
             distances: switch.cases.iter().map(|case| distance(*from, case.1)).collect(),
             default: distance(*from, switch.default),
         };
-        let handler = |(covered, catch_type, target): &(Range<usize>, u16, Target)| Handler {
+        let handler = |(covered, catch_type, target): &(Range<usize>, u16, Label)| Handler {
             instructions: covered.start as u32..covered.end as u32,
             catch_type: *catch_type,
             target: position(*target) as u32,

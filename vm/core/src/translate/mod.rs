@@ -16,7 +16,7 @@ use atoll_classfile::flow::{
 };
 use atoll_classfile::{ClassError, ClassFile, ErrorKind, access};
 
-use self::emitter::{Draft, DraftSwitch, Emitter, Target};
+use self::emitter::{Draft, DraftSwitch, Emitter, Label};
 use self::interruptible::find_interruptible;
 use self::operands::Operands;
 use crate::class::MethodRef;
@@ -158,7 +158,7 @@ impl Translator<'_> {
         if self.is_synchronized || self.cache_area.is_some() {
             let (end, exception) = (self.position(), self.monitor + 1);
             let out = &mut self.stack.out;
-            out.handlers.push((body..end, 0, Target::Instruction(end)));
+            out.handlers.push((body..end, 0, Label::Instruction(end)));
             out.references.fill(0);
             out.set_reference(self.monitor, self.is_synchronized);
             out.set_reference(exception, true);
@@ -197,7 +197,7 @@ impl Translator<'_> {
             self.stack.out.weigh_last();
         }
         let covered = start..self.position();
-        let handlers = block.handlers.iter().map(|it| (covered.clone(), it.catch_type, Target::Block(it.block)));
+        let handlers = block.handlers.iter().map(|it| (covered.clone(), it.catch_type, Label::Block(it.block)));
         self.stack.out.handlers.extend(handlers);
         Ok(())
     }
@@ -214,14 +214,14 @@ impl Translator<'_> {
         // Jumping back to a loop's test costs two dispatches. Repeating the test here costs one.
         let out = &mut self.stack.out;
         let head = out.block_starts.get(block).and_then(|&start| Some((start, *out.drafts.get(start)?)));
-        let mut target = Target::Block(block);
+        let mut target = Label::Block(block);
         if let Some((start, test)) = head
             && let (Some(op), Some(exit)) = (test.op.opposite(), test.target)
         {
-            out.emit(Draft { op, ..test }.to(Target::Instruction(start + 1)));
+            out.emit(Draft { op, ..test }.to(Label::Instruction(start + 1)));
             target = exit;
         }
-        if !matches!(target, Target::Block(next) if next == self.block + 1) {
+        if !matches!(target, Label::Block(next) if next == self.block + 1) {
             out.emit(Draft::bare(Op::Goto).to(target));
         }
     }
@@ -234,13 +234,13 @@ impl Translator<'_> {
         let right = if immediate.is_none() { self.stack.read(1) } else { 0 };
         let draft = Draft::new(Op::branch(condition, immediate.is_some()), 0, left, right);
         let draft = draft.reading(if immediate.is_some() { Reads::B } else { Reads::BC });
-        self.stack.consume(draft.with(immediate.unwrap_or(0) << 32).to(Target::Block(self.successor(bci)?)), operands);
+        self.stack.consume(draft.with(immediate.unwrap_or(0) << 32).to(Label::Block(self.successor(bci)?)), operands);
         Ok(())
     }
 
     fn switch(&mut self, switch: Switch<'_>) -> Result<()> {
         self.stack.settle_under(1);
-        let target = |bci| self.successor(bci).map(Target::Block);
+        let target = |bci| self.successor(bci).map(Label::Block);
         let cases = switch.cases().map(|(key, bci)| Ok((key, target(bci)?))).collect::<Result<_>>()?;
         let table = DraftSwitch { low: switch.low(), cases, default: target(switch.default())? };
         let key = self.stack.read(1);

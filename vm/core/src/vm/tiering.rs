@@ -67,8 +67,8 @@ pub fn compile_hot(thread: &mut Thread, code: &'static Code, variant: Variant) -
     }
 }
 
-/// Notes that compiled code has been left at a guard.
-pub fn count_exit(thread: &mut Thread, target: &'static Target) -> Result<()> {
+/// ClassNotes that compiled code has been left at a guard.
+pub fn count_deoptimization(thread: &mut Thread, target: &'static Target) -> Result<()> {
     if target.note_exit(thread.vm.thresholds.exits)
         && let Some(compiler) = thread.vm.compiler.clone()
     {

@@ -13,14 +13,14 @@ use crate::{java, threads};
 
 /// Boots the library or goes on from its image, or else ends the isolate with a message.
 pub(super) fn boot_isolate(thread: &mut Thread) -> Result<()> {
-    let booted = thread.briefly(|thread| {
+    let booted = thread.with_handle_scope(|thread| {
         match Launched::of(&thread.isolate).image.clone() {
             Some(image) => resume_image(thread, &image)?,
             None => boot_library(thread).map(|()| thread.state.memory_mut().seal_image())?,
         }
         // The last phase may run the application's own class loader, so it is no part of an image.
         thread.state.finish_boot();
-        thread.lastingly(|thread| thread.call_static(java::System::initPhase3, ()))
+        thread.in_lasting_area(|thread| thread.call_static(java::System::initPhase3, ()))
     });
     thread.catch(booted)?.map_err(|exception| {
         let mut description = throw::describe_exception(thread, exception);

@@ -7,7 +7,7 @@
 use std::sync::{Arc, OnceLock, mpsc};
 use std::time::Instant;
 
-use atoll_core::isolate::{Family, Image, Life};
+use atoll_core::isolate::{Family, Image, Lifecycle};
 use atoll_core::loaders::slots::Slot;
 use atoll_core::thread::{Result, Thread, timeline};
 use atoll_core::vm::Core;
@@ -29,7 +29,7 @@ type Step = fn(&mut Thread) -> Result<()>;
 const REDONE: [Step; 4] = [set_properties, set_class_path, set_direct_memory_limit, reseed];
 
 /// Past this many, an application with other boot settings boots the library itself.
-const MOST_IMAGES: usize = 8;
+const MAX_IMAGES: usize = 8;
 
 /// Empty while it is being made, and `None` if that has failed.
 type Entry = Arc<OnceLock<Option<Arc<Image>>>>;
@@ -41,7 +41,7 @@ impl Images {
     /// `None` if there is no room for another, or `make` fails or has failed.
     fn get_or_make(&self, boot: BootSettings, make: impl FnOnce(BootSettings) -> Option<Image>) -> Option<Arc<Image>> {
         let mut images = self.0.lock();
-        if images.len() < MOST_IMAGES && images.iter().all(|(other, _)| *other != boot) {
+        if images.len() < MAX_IMAGES && images.iter().all(|(other, _)| *other != boot) {
             images.push((boot.clone(), Entry::default()));
         }
         let entry = Arc::clone(&images.iter().find(|(other, _)| *other == boot)?.1);
@@ -56,12 +56,12 @@ pub fn image_for(vm: &Arc<Core>, images: &Images, program: &Program) -> Option<A
 }
 
 fn make(vm: &Arc<Core>, boot: BootSettings) -> Option<Image> {
-    let (program, life, streams) = (Program::for_image(boot)?, Life::new(String::new(), None), os::no_streams());
+    let (program, life, streams) = (Program::for_image(boot)?, Lifecycle::new(String::new(), None), os::no_streams());
     let family = Family::new(vm, &program.settings, &life, None, &streams);
     let (made, image) = mpsc::channel();
     let start = Start { program, life, family, images: Arc::default(), streams, links: Vec::new() };
     let main = move |thread: &mut Thread| {
-        let image = thread.briefly(|thread| boot_library(thread).and_then(|()| rehearse(thread)));
+        let image = thread.with_handle_scope(|thread| boot_library(thread).and_then(|()| rehearse(thread)));
         let image = image.ok().and_then(|()| thread.state.capture(thread.stack.object.get()));
         thread.end_isolate(0, ExitReason::ImplicitExit);
         made.send(image).ok();
@@ -86,7 +86,7 @@ fn rehearse(thread: &mut Thread) -> Result<()> {
 pub(super) fn resume_image(thread: &mut Thread, image: &Image) -> Result<()> {
     thread.stack.object.set(image.main_thread);
     timeline::introduce(thread);
-    thread.lastingly(|thread| REDONE.into_iter().try_for_each(|redo| redo(thread)))
+    thread.in_lasting_area(|thread| REDONE.into_iter().try_for_each(|redo| redo(thread)))
 }
 
 fn set_properties(thread: &mut Thread) -> Result<()> {

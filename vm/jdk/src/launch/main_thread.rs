@@ -24,7 +24,7 @@ fn run_main(thread: &mut Thread) -> Result<(i32, ExitReason)> {
     if Program::of(thread).pre_touch {
         thread.state.memory().pre_touch();
     }
-    let outcome = thread.briefly(do_task);
+    let outcome = thread.with_handle_scope(do_task);
     let ended_normally = exit::end_thread(thread, outcome)?;
     thread.stack.object.set(Ref::NULL);
     thread.wait_until(Status::Waiting, None, |thread| thread.state.threads().non_daemons == 1)?;
@@ -52,7 +52,7 @@ fn do_task(thread: &mut Thread) -> Result<()> {
     match Program::of(thread).flags.task.clone() {
         Task::Run => call_main(thread),
         Task::DryRun => {
-            thread.lastingly(load_main_class)?;
+            thread.in_lasting_area(load_main_class)?;
             Ok(())
         }
         Task::ListModules => thread.call_static(java::LauncherHelper::listModules, ()),
@@ -72,8 +72,8 @@ fn show_settings(thread: &mut Thread, option: &str) -> Result<()> {
 }
 
 fn call_main(thread: &mut Thread) -> Result<()> {
-    let main = thread.lastingly(find_main)?;
-    let arguments = thread.lastingly(|thread| thread.new_string_array(Program::of(thread).args.clone()))?;
+    let main = thread.in_lasting_area(find_main)?;
+    let arguments = thread.in_lasting_area(|thread| thread.new_string_array(Program::of(thread).args.clone()))?;
     thread.isolate.enter_main();
     thread.call(main, None, (arguments,))
 }

@@ -10,7 +10,7 @@ use std::sync::{Arc, OnceLock};
 use std::time::Instant;
 
 use atoll_core::isolate::links::Link;
-use atoll_core::isolate::{Family, HOST_PRIORITY, Image, Life, Shared, State};
+use atoll_core::isolate::{Family, HOST_PRIORITY, Image, Lifecycle, Shared, State};
 use atoll_core::thread::Thread;
 use atoll_core::thread::spawn::spawn_new;
 use atoll_core::vm::Core;
@@ -26,7 +26,7 @@ use crate::program::Program;
 /// All that an isolate is started with.
 pub struct Start {
     pub program: Program,
-    pub life: Arc<Life>,
+    pub life: Arc<Lifecycle>,
     pub family: Arc<Family>,
     pub images: Arc<Images>,
     pub streams: Streams,
@@ -114,7 +114,7 @@ impl Start {
 }
 
 /// Ends the isolate as `System.exit` would, or else at once.
-pub fn request_exit(life: &Life, status: i32) {
+pub fn request_exit(life: &Lifecycle, status: i32) {
     life.control(|isolate, state| {
         let exit = move |thread: &mut Thread| exit_for_another(thread, status);
         if !state.has_booted() || spawn_new(isolate, state, true, exit).is_err() {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use atoll_core::ExitReason;
 use atoll_core::concurrency::start;
-use atoll_core::isolate::{Life, Shared, State};
+use atoll_core::isolate::{Lifecycle, Shared, State};
 use atoll_core::thread::spawn::spawn_new;
 use atoll_core::thread::{Result, Thread};
 use atoll_isolates::Holder;
@@ -24,7 +24,7 @@ const IGNORED: i64 = 1;
 const RESERVED: i64 = -1;
 
 /// Gives an isolate a signal from outside.
-pub fn send_signal(life: &Life, number: i32) {
+pub fn send_signal(life: &Lifecycle, number: i32) {
     life.control(|isolate, state| deliver(isolate, state, number));
 }
 

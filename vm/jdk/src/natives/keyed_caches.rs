@@ -109,7 +109,7 @@ pub fn register(registry: &mut Registry) {
 
 fn call_keyed<R: Value>(thread: &mut Thread) -> Result<R> {
     replace_keys(thread)?;
-    thread.lastingly(interpreter::call_original).map(R::from_register)
+    thread.in_lasting_area(interpreter::call_original).map(R::from_register)
 }
 
 fn call_remembered(thread: &mut Thread) -> Result<Ref> {
@@ -132,11 +132,11 @@ fn remember(
     compute: impl FnOnce(&mut Thread) -> Result<Ref>,
 ) -> Result<Ref> {
     if works_on_heap(thread) || !keys.iter().all(|&key| is_lasting(thread, key)) {
-        return thread.lastingly(compute);
+        return thread.in_lasting_area(compute);
     }
     let question = thread.intern_str(&question())?;
     let mirror = link::mirror_of(thread, class)?;
-    thread.lastingly(|thread| {
+    thread.in_lasting_area(|thread| {
         let mut answers: Ref = thread.field(mirror, java::Class::vmAnswers)?;
         if answers.is_null() {
             answers = thread.construct(java::ConcurrentHashMap::new, ())?;
@@ -163,7 +163,7 @@ fn copy_prototype(thread: &mut Thread, map: StaticField<Ref>) -> Result<u64> {
         prototype = thread.call_virtual(prototype, java::SoftReference::get, ())?;
     }
     if prototype.is_null() {
-        thread.lastingly(interpreter::call_original)?;
+        thread.in_lasting_area(interpreter::call_original)?;
     }
     interpreter::call_original(thread)
 }
@@ -203,12 +203,12 @@ fn lasting_key(thread: &mut Thread, key: Ref) -> Result<Ref> {
     if class == thread.vm.known.string {
         if works_on_heap(thread) && thread.area_for(key) == Area::Heap {
             let text = thread.long_contents(key)?;
-            return thread.lastingly(|thread| thread.new_string_from(&text));
+            return thread.in_lasting_area(|thread| thread.new_string_from(&text));
         }
         return thread.intern(&thread.contents(key));
     }
     if class.component() == Some(thread.vm.known.class) {
-        return thread.lastingly(|thread| allocate::clone_object(thread, key));
+        return thread.in_lasting_area(|thread| allocate::clone_object(thread, key));
     }
     if class.is(java::Locale) { lasting_locale(thread, key) } else { Ok(key) }
 }
@@ -233,7 +233,7 @@ fn lasting_locale(thread: &mut Thread, locale: Ref) -> Result<Ref> {
 /// A locale whose extensions the caller made is cached only for a caller on the heap, with a copy of them.
 fn locale(thread: &mut Thread, base: Ref, extensions: Option<Ref>) -> Result<Ref> {
     match extensions.filter(|&extensions| !is_lasting(thread, extensions)) {
-        None => thread.lastingly(interpreter::call_original).map(Ref::from_register),
+        None => thread.in_lasting_area(interpreter::call_original).map(Ref::from_register),
         Some(extensions) => {
             let own = thread.construct(java::Locale::new, (base, extensions))?;
             if works_on_heap(thread) { lasting_locale(thread, own) } else { Ok(own) }

@@ -127,7 +127,8 @@ fn set_blocker(thread: &mut Thread, parked: Ref, blocker: Option<Ref>) -> Result
 
 fn interfaces(thread: &mut Thread, _class: Ref, wants_copy: bool) -> Result<Ref> {
     thread.stack.set(1, false.to_register());
-    let shared = thread.lastingly(interpreter::call_original).map(|bits| thread.hold(Ref::from_register(bits)))?;
+    let shared =
+        thread.in_lasting_area(interpreter::call_original).map(|bits| thread.hold(Ref::from_register(bits)))?;
     if wants_copy { allocate::clone_object(thread, shared) } else { Ok(shared) }
 }
 
@@ -154,7 +155,7 @@ fn serialization_constructor(thread: &mut Thread, _factory: Ref, class: Ref, inh
 
 fn shuffle(thread: &mut Thread, _list: Option<Ref>) -> Result<()> {
     if thread.static_field(java::Collections::r)?.is_null() {
-        let random = thread.lastingly(|thread| thread.construct(java::Random::new, ()))?;
+        let random = thread.in_lasting_area(|thread| thread.construct(java::Random::new, ()))?;
         thread.set_static_field(java::Collections::r, random)?;
     }
     interpreter::call_original(thread).map(drop)

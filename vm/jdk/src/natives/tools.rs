@@ -33,7 +33,7 @@ fn millis_since_collection(thread: &mut Thread) -> Result<i64> {
 }
 
 fn create_long(thread: &mut Thread, _: Ref, _name: Ref, _variability: i32, _units: i32, value: i64) -> Result<Ref> {
-    thread.lastingly(|thread| {
+    thread.in_lasting_area(|thread| {
         let array = thread.new_byte_array(&value.to_ne_bytes())?;
         wrap(thread, array)
     })
@@ -48,7 +48,7 @@ fn create_bytes(
     value: Ref,
     length: i32,
 ) -> Result<Ref> {
-    thread.lastingly(|thread| {
+    thread.in_lasting_area(|thread| {
         let array: Ref = thread.call_static(java::Arrays::copyOf, (value, length))?;
         wrap(thread, array)
     })

@@ -1,6 +1,6 @@
 //! `Object`, `Class`, `Thread` and numbers.
 
-use atoll_core::class::Sort;
+use atoll_core::class::ClassKind;
 use atoll_core::loaders::slots::Slot;
 use atoll_core::object::identity_hash;
 use atoll_core::thread::Value;
@@ -20,7 +20,7 @@ pub const ROWS: &[Row] = &[
     ("java/lang/Thread", "currentThread", "", |call| Some(call.stack.object.get().to_register())),
     (CLASS, "isArray", "", |call| Some(call.class_in(0)?.component().is_some().into())),
     (CLASS, "isInterface", "", |call| Some(call.class_in(0)?.is_interface().into())),
-    (CLASS, "isPrimitive", "", |call| Some(matches!(call.class_in(0)?.sort, Sort::Primitive(_)).into())),
+    (CLASS, "isPrimitive", "", |call| Some(matches!(call.class_in(0)?.sort, ClassKind::Primitive(_)).into())),
     (CLASS, "isAssignableFrom", "", |call| Some(call.class_in(1)?.is_subtype_of(call.class_in(0)?).into())),
     (CLASS, "isInstance", "", |call| {
         let target = call.class_in(0)?;

@@ -136,17 +136,17 @@ impl Builder {
 
     /// Ends the block with a branch on an `int`. The cases are in the order of their keys.
     pub fn switch(&mut self, key: Value, cases: &[(i32, Block)], default: Block) {
-        const LEAST_TABLE: usize = 4;
+        const MIN_TABLE: usize = 4;
         match *cases {
             [] => self.jump(default, &[]),
             [(low, _), .., (high, _)]
-                if cases.len() >= LEAST_TABLE && (high.abs_diff(low) as usize) < 4 * cases.len() =>
+                if cases.len() >= MIN_TABLE && (high.abs_diff(low) as usize) < 4 * cases.len() =>
             {
                 let mut targets = vec![default; high.abs_diff(low) as usize + 1];
                 cases.iter().for_each(|&(case, block)| targets[case.abs_diff(low) as usize] = block);
                 self.jump_by_table(key, low, &targets, default);
             }
-            _ if cases.len() < LEAST_TABLE => {
+            _ if cases.len() < MIN_TABLE => {
                 for &(case, block) in cases {
                     let case = self.int(case);
                     let is_case = self.test(Condition::Eq, key, case);

@@ -17,7 +17,7 @@ pub use self::op::Op;
 pub use self::profile::Profile;
 pub use self::recipe::{Part, Recipe};
 pub use self::stack_maps::StackMaps;
-pub use self::target::{Attachments, Entry, MOST_FRAMES, Pace, Point, Target, Task, Variant};
+pub use self::target::{Attachments, Entry, MAX_FRAMES, Pace, Point, Target, Task, Variant};
 pub use self::validate::{Code, Malformed};
 use super::MethodRef;
 use crate::interpreter::shortcut::Shortcut;

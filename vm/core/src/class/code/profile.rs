@@ -10,9 +10,9 @@ use super::target::Targets;
 
 /// Counts calls or turns of loops, up to a threshold.
 #[derive(Default)]
-pub struct Heat(AtomicI32);
+pub struct HotnessCounter(AtomicI32);
 
-impl Heat {
+impl HotnessCounter {
     /// Counts one more, or else says that `threshold` is reached. A hot counter is only read.
     #[inline]
     pub fn reaches(&self, threshold: i32) -> bool {
@@ -68,21 +68,21 @@ impl CallSite {
 }
 
 pub struct Profile {
-    pub calls: Heat,
-    pub loops: Heat,
+    pub calls: HotnessCounter,
+    pub loops: HotnessCounter,
     pub sites: Box<[CallSite]>,
     /// For each instruction, whether compiled code has been left because it met an unusual case.
-    troubled: Box<[AtomicBool]>,
+    deoptimized: Box<[AtomicBool]>,
     pub targets: Targets,
 }
 
 impl Profile {
     pub fn new(instructions: usize, sites: usize) -> Self {
         Self {
-            calls: Heat::default(),
-            loops: Heat::default(),
+            calls: HotnessCounter::default(),
+            loops: HotnessCounter::default(),
             sites: (0..sites).map(|_| CallSite::default()).collect(),
-            troubled: (0..instructions).map(|_| AtomicBool::default()).collect(),
+            deoptimized: (0..instructions).map(|_| AtomicBool::default()).collect(),
             targets: Targets::default(),
         }
     }
@@ -93,11 +93,11 @@ impl Profile {
         self.sites.get(usize::from(call.c))
     }
 
-    pub fn note_trouble(&self, position: usize) {
-        self.troubled[position].store(true, Relaxed);
+    pub fn note_deoptimization(&self, position: usize) {
+        self.deoptimized[position].store(true, Relaxed);
     }
 
-    pub fn is_troubled(&self, position: usize) -> bool {
-        self.troubled[position].load(Relaxed)
+    pub fn has_deoptimized(&self, position: usize) -> bool {
+        self.deoptimized[position].load(Relaxed)
     }
 }

@@ -10,9 +10,9 @@ use super::Code;
 use crate::class::{ClassRef, HeldId};
 
 /// The most frames that one compiled function stands for: its own, and those inlined one inside the other.
-pub const MOST_FRAMES: usize = 8;
+pub const MAX_FRAMES: usize = 8;
 /// The most targets of one method.
-const MOST_TARGETS: usize = 24;
+const MAX_TARGETS: usize = 24;
 /// How often a loop is found hot before it is compiled, if another of its method's has been.
 const LATER_LOOP_DEMAND: u32 = 10;
 /// Up to this many instructions are interpreted sooner than the interpreter gets into compiled code and back.
@@ -112,7 +112,7 @@ impl Targets {
 
     pub fn find_or_add(&self, code: &'static Code, variant: Variant) -> Option<&Target> {
         let (mut rest, mut least_demand) = (self, 1);
-        for _ in 0..MOST_TARGETS {
+        for _ in 0..MAX_TARGETS {
             let target = rest.0.get_or_init(|| Box::new(Target::new(code, variant, least_demand)));
             if target.variant == variant {
                 return Some(target);

@@ -12,9 +12,9 @@ use atoll_memory_areas::layout;
 
 pub use self::leaves::*;
 use super::slow::{execute, has_loaded};
-use super::{Arrival, attend, code_of, run_frames};
+use super::{Arrival, code_of, handle_requests, run_frames};
 use crate::class::MethodRef;
-use crate::class::code::{Code, MOST_FRAMES, Point, Target, Task, Variant};
+use crate::class::code::{Code, MAX_FRAMES, Point, Target, Task, Variant};
 use crate::concurrency::interrupts;
 use crate::isolate::requests;
 use crate::link;
@@ -23,9 +23,9 @@ use crate::thread::{Result, Thread, Thrown, spawn};
 use crate::vm::tiering;
 
 /// The most registers that the frames of one compiled function have together.
-pub const MOST_REGISTERS: usize = 512;
+pub const MAX_REGISTERS: usize = 512;
 /// What a compiled function may use of the Java stack.
-pub const STACK_ROOM: usize = MOST_REGISTERS * size_of::<u64>() + MOST_FRAMES * size_of::<Frame>();
+pub const STACK_ROOM: usize = MAX_REGISTERS * size_of::<u64>() + MAX_FRAMES * size_of::<Frame>();
 
 /// How a callee or a helper has ended. The stack's top is set, unless it is `Done`.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -194,8 +194,9 @@ impl Env {
     unsafe fn serve(env: *mut Self, body: impl FnOnce(&mut Thread) -> Result<(Status, u64)>) -> u64 {
         // SAFETY: the caller's promise.
         let thread = unsafe { Self::thread(env) };
-        let (status, result) =
-            spawn::containing_panics(thread, |thread| thread.briefly(body)).flatten().unwrap_or((Status::Threw, 0));
+        let (status, result) = spawn::containing_panics(thread, |thread| thread.with_handle_scope(body))
+            .flatten()
+            .unwrap_or((Status::Threw, 0));
         // SAFETY: the same.
         let env = unsafe { &mut *env };
         (env.status, env.memory) = (status, memory_view(thread));
@@ -229,7 +230,7 @@ pub unsafe extern "C" fn interpret(env: *mut Env, frame: *mut Frame, registers: 
         let code = code_of(thread, method)?;
         // SAFETY: the arguments are among the caller's registers.
         unsafe { thread.stack.push_at(code, registers) }.map_err(|_| thread.throw_stack_overflow())?;
-        let outcome = if thread.attention.requests() == 0 { Ok(()) } else { attend(thread) };
+        let outcome = if thread.attention.requests() == 0 { Ok(()) } else { handle_requests(thread) };
         finish_interpreted(thread, frame, outcome.map(|()| Arrival::Called))
     };
     // SAFETY: see above.
@@ -256,7 +257,7 @@ pub unsafe extern "C" fn exit(env: *mut Env, frame: *mut Frame, registers: *mut 
             point.write_frames(thread, frame, registers);
             let mut outcome = Ok(());
             if matches!(point.task, Task::Exit) {
-                outcome = tiering::count_exit(thread, point.target);
+                outcome = tiering::count_deoptimization(thread, point.target);
                 thread.has_left_compiled_code = true;
             }
             take_over(thread, frame, outcome.map_or(Status::Threw, |()| Status::Left), point.target)

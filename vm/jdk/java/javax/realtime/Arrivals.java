@@ -20,13 +20,13 @@ final class Arrivals extends Releases {
     }
 
     /** A firing. The carrier runs only once the lock is free, so handlers that are fired together run by priority. */
-    Complaint arrive(long time) {
+    ArrivalViolation arrive(long time) {
         long due = Math.max(time, Nanos.sum(lastAccepted, interarrival));
         if (due > time && whenTooSoon != Policy.SAVE) {
-            return refuse(whenTooSoon, time, Complaint.TOO_SOON);
+            return refuse(whenTooSoon, time, ArrivalViolation.TOO_SOON);
         }
         if (fireCount() >= queueLength && whenFull != Policy.SAVE) {
-            return refuse(whenFull, time, Complaint.QUEUE_FULL);
+            return refuse(whenFull, time, ArrivalViolation.QUEUE_FULL);
         }
         queue.reserve(queue.size() + 1L);
         if (!isOpen) {
@@ -40,7 +40,7 @@ final class Arrivals extends Releases {
         } else {
             setOpen(true, time);
         }
-        return Complaint.NONE;
+        return ArrivalViolation.NONE;
     }
 
     /** The releases that have not begun. */
@@ -118,7 +118,7 @@ final class Arrivals extends Releases {
         queue.reserve(queueLength + 1L);
     }
 
-    private Complaint refuse(Policy policy, long time, Complaint complaint) {
+    private ArrivalViolation refuse(Policy policy, long time, ArrivalViolation violation) {
         if (policy == Policy.REPLACE) {
             judge(time);
             // The newest release takes this firing's time, and so its deadline, unless it is over or has missed.
@@ -127,7 +127,7 @@ final class Arrivals extends Releases {
                 queue.set(queue.size() - 1, lastAccepted);
             }
         }
-        return policy == Policy.EXCEPT ? complaint : Complaint.NONE;
+        return policy == Policy.EXCEPT ? violation : ArrivalViolation.NONE;
     }
 
     private void complete(long now) {

@@ -92,11 +92,11 @@ public class AsyncEvent {
      * @throws ArrivalTimeQueueOverflowException if the queue is full for a handler whose policy for that is the same
      */
     public void fire() {
-        Complaint complaint;
+        ArrivalViolation violation;
         synchronized (Users.LOCK) {
-            complaint = handlers.fire(System.nanoTime());
+            violation = handlers.fire(System.nanoTime());
         }
-        complaint.raise();
+        violation.raise();
     }
 
     final void bind(int signal) {

@@ -248,12 +248,12 @@ public class AsyncEventHandler implements Schedulable {
     /** Returns the former fire count. */
     final int fire() {
         int count;
-        Complaint complaint;
+        ArrivalViolation violation;
         synchronized (Users.LOCK) {
             count = arrivals.fireCount();
-            complaint = arrivals.arrive(System.nanoTime());
+            violation = arrivals.arrive(System.nanoTime());
         }
-        complaint.raise();
+        violation.raise();
         return count;
     }
 }

@@ -130,7 +130,7 @@ final class Feasibility {
         if (member.load == null) {
             Vm.lastingly(MAKE);
             if (Helpers.isScoped(member)) {
-                Farewell.arrange(member, made);
+                ScopeCleanup.arrange(member, made);
             }
             member.load = made;
         }

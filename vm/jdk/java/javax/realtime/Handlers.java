@@ -34,7 +34,7 @@ final class Handlers implements Runnable {
     private boolean hasFarewell;
     /** The argument and the result of {@link #run}. */
     private long firedAt;
-    private Complaint complaint;
+    private ArrivalViolation violation;
 
     boolean isEmpty() {
         return count == 0;
@@ -55,7 +55,7 @@ final class Handlers implements Runnable {
         Place place = vacancyFor(handler);
         if (!hasFarewell && !Vm.mayRefer(handler, this)) {
             // The handler outlives this event, and must not count as attached for ever.
-            Farewell.arrange(this, clearing);
+            ScopeCleanup.arrange(this, clearing);
             hasFarewell = true;
         }
         place.handler = handler;
@@ -90,19 +90,19 @@ final class Handlers implements Runnable {
     }
 
     /** Fires every handler, whatever the policies of the others say. */
-    Complaint fire(long time) {
+    ArrivalViolation fire(long time) {
         firedAt = time;
-        complaint = Complaint.NONE;
+        violation = ArrivalViolation.NONE;
         Vm.lastingly(this);
-        return complaint;
+        return violation;
     }
 
     @Override
     public void run() {
         for (Place place = first; place != null; place = place.next) {
-            Complaint made = place.number == 0 ? Complaint.NONE : place.handler.arrivals.arrive(firedAt);
-            if (made.ordinal() > complaint.ordinal()) {
-                complaint = made;
+            ArrivalViolation made = place.number == 0 ? ArrivalViolation.NONE : place.handler.arrivals.arrive(firedAt);
+            if (made.ordinal() > violation.ordinal()) {
+                violation = made;
             }
         }
     }

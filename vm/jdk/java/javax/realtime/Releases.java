@@ -116,7 +116,7 @@ abstract class Releases implements Runnable {
     final long nextAlarm(long now) {
         long miss = hasMissHandler ? nextDeadline() : Nanos.NEVER;
         boolean mayOverrun = hasOverrunHandler && cost > 0 && !hasOverrun;
-        return mayOverrun ? Math.min(miss, Sentry.whenSpent(Math.max(now, due()), budget())) : miss;
+        return mayOverrun ? Math.min(miss, SleepingWatch.whenSpent(Math.max(now, due()), budget())) : miss;
     }
 
     private long budget() {

@@ -1,7 +1,7 @@
 package javax.realtime;
 
 /** Fires one event for each arrival of the POSIX signals that it is bound to. */
-final class SignalWatch extends Sentry {
+final class SignalWatch extends SleepingWatch {
     /** The number of a signal that Linux lacks. */
     static final int NO_SUCH = -1;
 

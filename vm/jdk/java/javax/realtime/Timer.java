@@ -6,7 +6,7 @@ package javax.realtime;
  * destroyed. After that, every method throws {@link IllegalStateException}.
  */
 public abstract class Timer extends AsyncEvent {
-    private final Sentry watch = new Sentry("Timer") {
+    private final SleepingWatch watch = new SleepingWatch("Timer") {
         @Override
         long look(long now) {
             return tick(now);
@@ -201,6 +201,6 @@ public abstract class Timer extends AsyncEvent {
             return fireAt;
         }
         // The watch holds the timer's scope by staying on duty.
-        return isDestroyed || !Helpers.isScoped(this) ? Sentry.OFF_DUTY : Nanos.NEVER;
+        return isDestroyed || !Helpers.isScoped(this) ? SleepingWatch.OFF_DUTY : Nanos.NEVER;
     }
 }

@@ -74,8 +74,8 @@ fn unpack(thread: &mut Thread, part: Part) -> Result<([u32; 3], Ref)> {
 fn parcel_of(thread: &mut Thread, numbers: Ref, objects: Ref) -> Result<Parcel> {
     let mut parcel = Parcel::new(Vec::new());
     for (index, &numbers) in (0..).zip(thread.elements::<u32>(numbers).as_chunks().0) {
-        let part =
-            thread.briefly(|thread| thread.get_element(objects, index).and_then(|it| pack(thread, numbers, it)))?;
+        let part = thread
+            .with_handle_scope(|thread| thread.get_element(objects, index).and_then(|it| pack(thread, numbers, it)))?;
         let bytes = match &part {
             Part::Data(bytes) => bytes.len(),
             Part::String(text) => text.bytes().len(),
@@ -128,7 +128,7 @@ pub fn receive(thread: &mut Thread, link: Ref, waits: bool) -> Result<Option<Ref
     let objects = thread.new_array(thread.vm.known.object, count + 1)?;
     let all_numbers = thread.new_scalar_array(BasicType::Int, 3 * count)?;
     for (index, part) in (0..).zip(parts) {
-        thread.briefly(|thread| {
+        thread.with_handle_scope(|thread| {
             let (numbers, object) = unpack(thread, part)?;
             for (at, number) in (3 * index..).zip(numbers) {
                 thread.element(all_numbers, at).and_then(|element| thread.store(element, number.into()))?;

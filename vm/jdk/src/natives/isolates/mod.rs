@@ -7,7 +7,7 @@ use std::hash::BuildHasher;
 use std::sync::Arc;
 
 use atoll_core::isolate::links::Link;
-use atoll_core::isolate::{Handle, Life};
+use atoll_core::isolate::{Handle, Lifecycle};
 use atoll_core::object::limits;
 use atoll_core::thread::{Result, Thread, Thrown};
 use atoll_memory_areas::Ref;
@@ -32,7 +32,7 @@ pub fn register(registry: &mut Registry) {
             if name.len() > usize::from(u16::MAX) {
                 return Err(thread.throw(java::IllegalArgumentException, "no class has so long a name"));
             }
-            new_handle(thread, Handle::Isolate(Life::new(name, Some(&thread.isolate.life))))
+            new_handle(thread, Handle::Isolate(Lifecycle::new(name, Some(&thread.isolate.life))))
         })
         .add("current", |thread: &mut Thread| new_handle(thread, Handle::Isolate(Arc::clone(&thread.isolate.life))))
         .add("running", |thread: &mut Thread| handles(thread, thread.isolate.family.running(), Handle::Isolate))
@@ -81,7 +81,7 @@ fn handles<T>(thread: &mut Thread, all: Vec<T>, handle: fn(T) -> Handle) -> Resu
     thread.array_from(thread.vm.known.object, all, |thread, one| new_handle(thread, handle(one)))
 }
 
-fn life_in(thread: &mut Thread, handle: Ref) -> Result<Arc<Life>> {
+fn life_in(thread: &mut Thread, handle: Ref) -> Result<Arc<Lifecycle>> {
     match thread.state.handles().get(handle) {
         Some(Handle::Isolate(life)) => Ok(Arc::clone(life)),
         _ => Err(thread.throw(java::InternalError, "the object stands for no isolate")),
@@ -95,12 +95,12 @@ fn link_in(thread: &mut Thread, handle: Ref) -> Result<Arc<Link>> {
     }
 }
 
-fn started(thread: &mut Thread, handle: Ref) -> Result<Arc<Life>> {
+fn started(thread: &mut Thread, handle: Ref) -> Result<Arc<Lifecycle>> {
     let life = Some(life_in(thread, handle)?).filter(|life| life.status().is_some());
     life.ok_or_else(|| thread.throw(java::IllegalStateException, "the isolate has not been started"))
 }
 
-fn is_current(thread: &Thread, life: &Arc<Life>) -> bool {
+fn is_current(thread: &Thread, life: &Arc<Lifecycle>) -> bool {
     Arc::ptr_eq(life, &thread.isolate.life)
 }
 
@@ -117,12 +117,12 @@ fn throw_closed(thread: &mut Thread) -> Thrown {
 /// The strings of an array, which the child's settings will keep.
 fn texts(thread: &mut Thread, array: Ref) -> Result<Vec<String>> {
     /// As for the arguments and environment of a process.
-    const MOST_BYTES: usize = 2 << 20;
+    const MAX_BYTES: usize = 2 << 20;
     let (mut texts, mut bytes) = (Vec::new(), 0);
     for string in thread.references(array) {
         let text = thread.text(string);
         bytes += text.len() + size_of::<String>();
-        if bytes > MOST_BYTES {
+        if bytes > MAX_BYTES {
             return Err(
                 thread.throw(java::IsolateStartupException, "the arguments, or the properties, take more than 2 MiB")
             );
@@ -178,7 +178,7 @@ fn start(thread: &mut Thread, isolate: Ref, args: Ref, present: Ref, given: Ref,
 
 fn new_handle(thread: &mut Thread, handle: Handle) -> Result<Ref> {
     let charge = limits::reserve_native(thread, HANDLE_BYTES, "an isolate or a link")?;
-    let object = thread.lastingly(|thread| thread.allocate(thread.vm.known.object))?;
+    let object = thread.in_lasting_area(|thread| thread.allocate(thread.vm.known.object))?;
     thread.state.handles_mut().insert(object, handle, charge);
     Ok(object)
 }

@@ -1,7 +1,7 @@
 //! `Class`, but for its members.
 
 use atoll_classfile::{ClassFile, InnerClass, access};
-use atoll_core::class::{ClassRef, Sort};
+use atoll_core::class::{ClassKind, ClassRef};
 use atoll_core::link;
 use atoll_core::object::allocate;
 use atoll_core::thread::{Result, Thread, Value};
@@ -53,7 +53,7 @@ pub fn register(registry: &mut Registry) {
         })
         .on_class("isInterface", |_, class| Ok(class.is_interface()))
         .on_class("isArray", |_, class| Ok(class.component().is_some()))
-        .on_class("isPrimitive", |_, class| Ok(matches!(class.sort, Sort::Primitive(_))))
+        .on_class("isPrimitive", |_, class| Ok(matches!(class.sort, ClassKind::Primitive(_))))
         .on_class("isHidden", |_, class| Ok(class.is_hidden))
         .on_class("isRecord0", |_, class| Ok(class.is_record()))
         .on_class("getModifiers", |_, class| Ok(i32::from(modifiers(class))))

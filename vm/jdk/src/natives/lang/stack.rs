@@ -117,7 +117,7 @@ fn null_pointer_message(thread: &mut Thread, this: Ref) -> Result<Option<Ref>> {
 
 fn describe_trace(thread: &mut Thread, elements: Ref, throwable: Ref) -> Result<()> {
     (0..).zip(backtrace::locations(thread, throwable)).try_for_each(|(index, location)| {
-        thread.briefly(|thread| {
+        thread.with_handle_scope(|thread| {
             thread.get_element(elements, index).and_then(|element| describe_location(thread, element, location))
         })
     })

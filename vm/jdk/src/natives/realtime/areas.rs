@@ -27,7 +27,7 @@ pub fn register(registry: &mut Registry) {
             scopes::join_scope(thread, scope_in(thread, scope), timeout(nanos), false)
                 .and_then(|()| enter(thread, scope, logic))
         })
-        .add("lastingly", |thread: &mut Thread, logic: Ref| thread.lastingly(|thread| run(thread, logic)))
+        .add("in_lasting_area", |thread: &mut Thread, logic: Ref| thread.in_lasting_area(|thread| run(thread, logic)))
         .add("sizeOf", |thread: &mut Thread, class: Ref| {
             link::class_in(thread, class).map(|it| u64::from(it.shape.blocks() * BLOCK_BYTES))
         })
@@ -118,7 +118,7 @@ pub fn visible_areas(thread: &Thread) -> Vec<Area> {
 
 fn create_scope(thread: &mut Thread, object: Ref, initial: u64, maximum: u64) -> Result<()> {
     create_scope_with(thread, object, |memory| memory.create_scope(object, initial, maximum))?
-        .map_err(|error| throw::throw_scope_error(thread, error))
+        .map_err(|error| throw::scope_error(thread, error))
 }
 
 /// Gives `object` the scope that `create` makes.
@@ -152,7 +152,7 @@ fn enter(thread: &mut Thread, area: Ref, logic: Ref) -> Result<()> {
 }
 
 fn execute_in<T>(thread: &mut Thread, area: Ref, body: impl FnOnce(&mut Thread) -> Result<T>) -> Result<T> {
-    thread.scopes.execute_in(area_in(thread, area)).map_err(|error| throw::throw_scope_error(thread, error))?;
+    thread.scopes.execute_in(area_in(thread, area)).map_err(|error| throw::scope_error(thread, error))?;
     thread.scope_stack_changed();
     let result = body(thread);
     thread.leave_area();
@@ -182,7 +182,7 @@ fn portal(thread: &mut Thread, scope: Ref) -> Result<Ref> {
 fn set_portal(thread: &mut Thread, scope: Ref, object: Ref) -> Result<()> {
     let scope = scope_in(thread, scope);
     if !is_visible(thread, scope) {
-        return Err(throw::throw_scope_error(thread, ScopeError::NotOnStack));
+        return Err(throw::scope_error(thread, ScopeError::NotOnStack));
     }
     if thread.state.memory().area_of(object) != Area::Scoped(scope) {
         return Err(thread.throw(java::IllegalAssignmentError, "a portal must lie in its own scope"));

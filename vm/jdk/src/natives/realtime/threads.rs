@@ -84,11 +84,7 @@ fn bind(thread: &mut Thread, this: Ref, initial: Option<Ref>, is_no_heap: bool) 
         initial.map(|initial| area_in(thread, initial)).filter(|&it| encode_area(it) != encode_area(own))
     {
         if let Area::Scoped(scope) = initial {
-            thread
-                .state
-                .memory_mut()
-                .pin_scope(scope, this)
-                .map_err(|error| throw::throw_scope_error(thread, error))?;
+            thread.state.memory_mut().pin_scope(scope, this).map_err(|error| throw::scope_error(thread, error))?;
             thread.track(|tracker, scene| tracker.note_entry(scene, scope));
         }
         areas.push(encode_area(initial));

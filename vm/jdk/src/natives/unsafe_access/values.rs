@@ -44,7 +44,7 @@ pub fn register(natives: &mut ClassNatives) {
 }
 
 /// What an object and an offset name.
-enum Target {
+enum Accessed {
     /// A variable, with its type as the program declared it.
     Variable(Variable, BasicType),
     /// Some of the bytes of a scalar field.
@@ -73,14 +73,14 @@ impl Part {
 
 /// Finds what an access of type `basic` names. If it stores a reference, `stored` is that.
 #[inline]
-fn locate(thread: &mut Thread, base: Option<Ref>, offset: i64, basic: BasicType, stored: Ref) -> Result<Target> {
+fn locate(thread: &mut Thread, base: Option<Ref>, offset: i64, basic: BasicType, stored: Ref) -> Result<Accessed> {
     let is_reference = basic == BasicType::Reference;
     let bytes = scalar_bytes(basic);
     let Some(object) = base else {
         return if is_reference {
             Err(throw_unsafe(thread, "native memory holds no references"))
         } else {
-            Ok(Target::Bytes)
+            Ok(Accessed::Bytes)
         };
     };
     // The object may be common, and the access volatile.
@@ -92,14 +92,14 @@ fn locate(thread: &mut Thread, base: Option<Ref>, offset: i64, basic: BasicType,
         Some(Element::Reference) if is_reference && offset % 4 == 0 => {
             let index = i32::try_from(offset.wrapping_sub(ARRAY_BASE) / 4).unwrap_or(-1);
             arrays::check_element_type(thread, object, stored)?;
-            thread.element(object, index).map(|element| Target::Variable(element, basic))
+            thread.element(object, index).map(|element| Accessed::Variable(element, basic))
         }
         Some(Element::Scalar(_)) if !is_reference => {
             let start = checked_scalar_span(thread, object, offset, bytes as usize)?;
             Ok(if start % u64::from(bytes) == 0 {
-                Target::Variable(Variable::in_array(object, start, basic), basic)
+                Accessed::Variable(Variable::in_array(object, start, basic), basic)
             } else {
-                Target::Bytes
+                Accessed::Bytes
             })
         }
         _ => locate_in_field(thread, object, offset, basic, stored),
@@ -107,7 +107,7 @@ fn locate(thread: &mut Thread, base: Option<Ref>, offset: i64, basic: BasicType,
 }
 
 #[inline]
-fn locate_in_field(thread: &mut Thread, object: Ref, offset: i64, basic: BasicType, stored: Ref) -> Result<Target> {
+fn locate_in_field(thread: &mut Thread, object: Ref, offset: i64, basic: BasicType, stored: Ref) -> Result<Accessed> {
     let class = thread.class_of(object);
     let bytes = scalar_bytes(basic);
     let fits = |&(field, start): &(FieldRef, u32)| {
@@ -125,9 +125,9 @@ fn locate_in_field(thread: &mut Thread, object: Ref, offset: i64, basic: BasicTy
 
     let variable = Variable::of_field(&thread.range, object, field);
     if bytes == scalar_bytes(field.basic_type) {
-        return Ok(Target::Variable(variable, field.basic_type));
+        return Ok(Accessed::Variable(variable, field.basic_type));
     }
-    Ok(Target::Part(Part { variable, declared: field.basic_type, shift: 8 * start, mask: (1 << (8 * bytes)) - 1 }))
+    Ok(Accessed::Part(Part { variable, declared: field.basic_type, shift: 8 * start, mask: (1 << (8 * bytes)) - 1 }))
 }
 
 /// The nearest field that begins at `offset` or within the widest field's length before it, and how far before.
@@ -156,9 +156,9 @@ fn exchange_part(thread: &mut Thread, part: &Part, expected: Option<u64>, bits: 
 
 fn load_target(thread: &mut Thread, base: Option<Ref>, offset: i64, basic: BasicType) -> Result<u64> {
     match locate(thread, base, offset, basic, Ref::NULL)? {
-        Target::Variable(variable, _) => Ok(thread.load(variable)),
-        Target::Part(part) => Ok(part.extract(thread.load(part.variable))),
-        Target::Bytes => {
+        Accessed::Variable(variable, _) => Ok(thread.load(variable)),
+        Accessed::Part(part) => Ok(part.extract(thread.load(part.variable))),
+        Accessed::Bytes => {
             let mut bytes = [0; 8];
             read_raw(thread, base, offset, &mut bytes[..scalar_bytes(basic) as usize])
                 .map(|()| u64::from_le_bytes(bytes))
@@ -168,11 +168,11 @@ fn load_target(thread: &mut Thread, base: Option<Ref>, offset: i64, basic: Basic
 
 fn store_target(thread: &mut Thread, base: Option<Ref>, offset: i64, basic: BasicType, bits: u64) -> Result<()> {
     match locate(thread, base, offset, basic, as_reference(bits, basic))? {
-        Target::Variable(variable, declared) => thread.store(variable, narrow(bits, declared))?,
-        Target::Part(part) => {
+        Accessed::Variable(variable, declared) => thread.store(variable, narrow(bits, declared))?,
+        Accessed::Part(part) => {
             exchange_part(thread, &part, None, bits)?;
         }
-        Target::Bytes => write_raw(thread, base, offset, &bits.to_le_bytes()[..scalar_bytes(basic) as usize])?,
+        Accessed::Bytes => write_raw(thread, base, offset, &bits.to_le_bytes()[..scalar_bytes(basic) as usize])?,
     }
     if base.is_some_and(|object| object.kind() == Kind::Common) {
         fence(Ordering::SeqCst);
@@ -190,12 +190,12 @@ fn exchange_target(
     bits: u64,
 ) -> Result<u64> {
     let seen = match locate(thread, base, offset, basic, as_reference(bits, basic))? {
-        Target::Variable(variable, declared) => {
+        Accessed::Variable(variable, declared) => {
             thread.exchange(variable, narrow(expected, declared), narrow(bits, declared))?
         }
-        Target::Part(part) => exchange_part(thread, &part, Some(expected), bits)?,
+        Accessed::Part(part) => exchange_part(thread, &part, Some(expected), bits)?,
         // The run token makes this atomic within the isolate.
-        Target::Bytes => {
+        Accessed::Bytes => {
             let seen = load_target(thread, base, offset, basic)?;
             if narrow(seen, basic) == expected {
                 store_target(thread, base, offset, basic, bits)?;

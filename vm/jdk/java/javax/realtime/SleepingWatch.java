@@ -1,7 +1,7 @@
 package javax.realtime;
 
 /** A watch that sleeps from one look at its owner to the next, and has a native thread only while it is on duty. */
-abstract class Sentry extends Watch {
+abstract class SleepingWatch extends Watch {
     static final long OFF_DUTY = Long.MIN_VALUE;
 
     /** Looking at a budget more often would take the processor from the thread that is to use it up. */
@@ -9,7 +9,7 @@ abstract class Sentry extends Watch {
 
     private boolean isOnDuty;
 
-    Sentry(String name) {
+    SleepingWatch(String name) {
         super(name);
     }
 

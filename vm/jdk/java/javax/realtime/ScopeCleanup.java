@@ -1,12 +1,12 @@
 package javax.realtime;
 
 /** Undoes what a scoped object has done to longer-lived ones, when its scope is emptied. */
-final class Farewell {
+final class ScopeCleanup {
     private Runnable undo;
 
     /** The logic will run under {@link Vm#lastingly}, with the lock held. */
     static void arrange(Object scoped, Runnable undo) {
-        ((Farewell) Constructors.beside(scoped, Farewell.class)).undo = undo;
+        ((ScopeCleanup) Constructors.beside(scoped, ScopeCleanup.class)).undo = undo;
     }
 
     @Override

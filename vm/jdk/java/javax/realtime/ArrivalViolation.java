@@ -1,7 +1,7 @@
 package javax.realtime;
 
 /** What the {@link Policy#EXCEPT} policy has to tell whoever fired a handler. Of several, the last here is told. */
-enum Complaint implements Runnable {
+enum ArrivalViolation implements Runnable {
     NONE,
     QUEUE_FULL,
     TOO_SOON;
