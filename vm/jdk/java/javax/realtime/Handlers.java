@@ -31,7 +31,7 @@ final class Handlers implements Runnable {
     };
     private int count;
     private int nonDaemons;
-    private boolean hasFarewell;
+    private boolean hasCleanup;
     /** The argument and the result of {@link #run}. */
     private long firedAt;
     private ArrivalViolation violation;
@@ -53,10 +53,10 @@ final class Handlers implements Runnable {
             return;
         }
         Place place = vacancyFor(handler);
-        if (!hasFarewell && !Vm.mayRefer(handler, this)) {
+        if (!hasCleanup && !Vm.mayRefer(handler, this)) {
             // The handler outlives this event, and must not count as attached for ever.
             ScopeCleanup.arrange(this, clearing);
-            hasFarewell = true;
+            hasCleanup = true;
         }
         place.handler = handler;
         place.number = handler.number;

@@ -1,6 +1,6 @@
 package javax.realtime;
 
-/** A sentry with a miss handler and an overrun handler. They count as attached while it is on duty. */
+/** A watch with a miss handler and an overrun handler. They count as attached while it is on duty. */
 abstract class Supervisor extends SleepingWatch {
     private AsyncEventHandler missHandler;
     private AsyncEventHandler overrunHandler;
