@@ -1,6 +1,14 @@
 //! Internal to `atoll-vm`: this crate offers nothing to users, and any release may change it.
 //!
 //! All that Atoll knows of the class library.
+//!
+//! - `java` has a typed binding for each class, field, method and exception that this crate uses.
+//! - [`classes`], `known`, `conventions` and `services` are the four things that the [core](atoll_core::library) asks
+//!   for. Behind them stand `injected` fields, `caches`, `shortcuts`, `call_sites` and `threads`.
+//! - `natives` implements the library's native methods, and replaces a few others.
+//! - [`launch`] boots the library and runs a [`program`].
+//!
+//! Atoll's own Java API lies in the crate's `java` folder, and the build script makes a jar of it.
 #![allow(missing_docs, reason = "its items are public only for the other crates of the VM")]
 
 mod caches;

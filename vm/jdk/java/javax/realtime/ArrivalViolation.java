@@ -9,7 +9,7 @@ enum ArrivalViolation implements Runnable {
     /** Makes the exception as the VM makes its own, so that it costs the caller's area nothing. */
     void raise() {
         if (this != NONE) {
-            Vm.lastingly(this);
+            Vm.inLastingArea(this);
         }
     }
 

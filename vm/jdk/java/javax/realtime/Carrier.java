@@ -12,7 +12,7 @@ abstract class Carrier extends RealtimeThread {
         }
     };
 
-    /** Carries an exception into {@link Vm#lastingly}. */
+    /** Carries an exception into {@link Vm#inLastingArea}. */
     private Throwable thrown;
 
     /** It is a daemon at first. */
@@ -33,7 +33,7 @@ abstract class Carrier extends RealtimeThread {
         try {
             if (Vm.mayRefer(this, caught)) {
                 thrown = caught;
-                Vm.lastingly(PRINT);
+                Vm.inLastingArea(PRINT);
             } else {
                 caught.printStackTrace();
             }

@@ -9,7 +9,7 @@ import java.util.stream.Stream;
 
 /**
  * Finds constructors and checks access to them for {@code newInstance}. Reflection makes garbage, so it all happens
- * under {@link Vm#lastingly}, in queries that are themselves collected: the caller's area pays for nothing, and no-heap
+ * under {@link Vm#inLastingArea}, in queries that are themselves collected: the caller's area pays for nothing, and no-heap
  * threads can ask too.
  */
 final class Constructors {
@@ -65,13 +65,13 @@ final class Constructors {
             Query query = make();
             query.type = type;
             query.modifiers = modifiers;
-            Vm.lastingly(query);
+            Vm.inLastingArea(query);
             return query;
         }
 
         private static Query make() {
             if (Thread.currentThread() instanceof RealtimeThread current) {
-                Vm.lastingly(MAKE);
+                Vm.inLastingArea(MAKE);
                 Query query = current.query;
                 current.query = null;
                 return query;

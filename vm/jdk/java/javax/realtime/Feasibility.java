@@ -17,7 +17,7 @@ final class Feasibility {
 
     /** The list is guarded by {@link Users#LOCK}. */
     private static Load first;
-    /** Carries a new load out of {@link Vm#lastingly}. */
+    /** Carries a new load out of {@link Vm#inLastingArea}. */
     private static Load made;
 
     private Feasibility() {
@@ -128,7 +128,7 @@ final class Feasibility {
 
     private static Load loadOf(Settings member) {
         if (member.load == null) {
-            Vm.lastingly(MAKE);
+            Vm.inLastingArea(MAKE);
             if (Helpers.isScoped(member)) {
                 ScopeCleanup.arrange(member, made);
             }

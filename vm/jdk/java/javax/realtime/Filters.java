@@ -17,7 +17,7 @@ final class Filters {
         if (has(name)) {
             throw new DuplicateFilterException("a filter is registered for " + name + " already");
         }
-        Vm.lastingly(MAKE_SPARE);
+        Vm.inLastingArea(MAKE_SPARE);
         spare.name = name;
         spare.filter = filter;
         spare.next = first;

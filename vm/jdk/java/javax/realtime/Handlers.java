@@ -2,7 +2,7 @@ package javax.realtime;
 
 /**
  * The handlers of one event. Some may be on the heap while the caller may not touch it, so they are told apart by their
- * numbers, and loaded only under {@link Vm#lastingly}. All methods need the lock.
+ * numbers, and loaded only under {@link Vm#inLastingArea}. All methods need the lock.
  */
 final class Handlers implements Runnable {
     /** An emptied place is used again, so adding and removing over and over does not fill a scope. */
@@ -75,14 +75,14 @@ final class Handlers implements Runnable {
     /** Null leaves none. */
     void replaceAll(AsyncEventHandler handler) {
         if (handler == null) {
-            Vm.lastingly(clearing);
+            Vm.inLastingArea(clearing);
             return;
         }
         // A refusal must come before any change, and a handler that stays must not let go of its initial scope.
         vacancyFor(handler);
         handler.carrier.attach();
         try {
-            Vm.lastingly(clearing);
+            Vm.inLastingArea(clearing);
             add(handler);
         } finally {
             handler.carrier.detach();
@@ -93,7 +93,7 @@ final class Handlers implements Runnable {
     ArrivalViolation fire(long time) {
         firedAt = time;
         violation = ArrivalViolation.NONE;
-        Vm.lastingly(this);
+        Vm.inLastingArea(this);
         return violation;
     }
 

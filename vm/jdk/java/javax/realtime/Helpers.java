@@ -24,7 +24,7 @@ final class Helpers {
         if (isScoped(owner)) {
             Vm.executeIn(Vm.areaOf(owner), logic);
         } else {
-            Vm.lastingly(logic);
+            Vm.inLastingArea(logic);
         }
     }
 }

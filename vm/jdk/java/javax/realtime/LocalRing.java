@@ -118,7 +118,7 @@ final class LocalRing extends Ring implements Runnable {
 
     private void wake() {
         if (hasWaiter) {
-            Vm.lastingly(this);
+            Vm.inLastingArea(this);
         }
     }
 

@@ -12,7 +12,7 @@ public class RealtimeThread extends Thread implements Schedulable {
     /** Null only while {@code Thread}'s constructor runs. */
     final Settings settings;
     final Releases releases;
-    /** Carries a new query out of {@link Vm#lastingly}. */
+    /** Carries a new query out of {@link Vm#inLastingArea}. */
     Constructors.Query query;
 
     /** Makes a thread with default parameters. */

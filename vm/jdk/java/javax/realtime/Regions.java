@@ -163,7 +163,7 @@ final class Regions {
     }
 
     private static void claim(String region, long offset, long length, boolean raw) {
-        Vm.lastingly(ADD_CLAIM);
+        Vm.inLastingArea(ADD_CLAIM);
         claims.region = region;
         claims.start = offset;
         claims.end = offset + length;

@@ -4,7 +4,7 @@ package javax.realtime;
 final class ScopeCleanup {
     private Runnable undo;
 
-    /** The logic will run under {@link Vm#lastingly}, with the lock held. */
+    /** The logic will run under {@link Vm#inLastingArea}, with the lock held. */
     static void arrange(Object scoped, Runnable undo) {
         ((ScopeCleanup) Constructors.beside(scoped, ScopeCleanup.class)).undo = undo;
     }
@@ -13,7 +13,7 @@ final class ScopeCleanup {
     @SuppressWarnings("deprecation") // Finalizers are how a scope tells of its end.
     protected void finalize() {
         synchronized (Users.LOCK) {
-            Vm.lastingly(undo);
+            Vm.inLastingArea(undo);
         }
     }
 }

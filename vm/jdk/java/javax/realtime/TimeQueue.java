@@ -37,7 +37,7 @@ final class TimeQueue implements Runnable {
     void reserve(long capacity) {
         if (capacity > slots.length) {
             wanted = (int) Math.min(Math.max(capacity, 2L * slots.length), Integer.MAX_VALUE);
-            Vm.lastingly(this);
+            Vm.inLastingArea(this);
         }
     }
 

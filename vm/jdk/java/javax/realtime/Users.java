@@ -96,7 +96,7 @@ final class Users implements Runnable {
             if (Helpers.isScoped(this)) {
                 run();
             } else {
-                Vm.lastingly(this);
+                Vm.inLastingArea(this);
             }
         } finally {
             this.subject = null;

@@ -33,7 +33,7 @@ final class Vm {
     static native void joinAndEnter(ScopedMemory scope, Runnable logic, long nanos) throws InterruptedException;
 
     /** Runs the logic outside all scopes and free of the no-heap check. What it makes acts as immortal while used. */
-    static native void lastingly(Runnable logic);
+    static native void inLastingArea(Runnable logic);
 
     /** Whether the assignment rule lets the holder refer to the value. */
     static native boolean mayRefer(Object holder, Object value);
