@@ -1,11 +1,11 @@
-//! Access control, and nests.
+//! Access control (JVMS 5.4.4), and nests. Only an application's classes are checked: see [`Origin`].
 
 use atoll_classfile::access;
 
-use super::load::resolve_name;
 use super::loaders::loader_of;
 use super::mirror::{class_in, mirror_of};
 use super::modules::{describe_homes, module_refusal};
+use super::resolve::resolve_from;
 use crate::class::{ClassRef, Origin};
 use crate::java;
 use crate::thread::{Result, Thread};
@@ -18,6 +18,13 @@ pub(super) struct Member {
     pub flags: u16,
 }
 
+impl Member {
+    fn has(&self, flag: u16) -> bool {
+        self.flags & flag != 0
+    }
+}
+
+/// Checks that `host` may use the class `target`, or if that is an array its element type.
 pub(super) fn check_class_access(thread: &mut Thread, host: ClassRef, target: ClassRef) -> Result<()> {
     let target = target.element();
     if host.origin != Origin::Application || target.file().is_none() || host.shares_package_with(target) {
@@ -33,31 +40,45 @@ pub(super) fn check_class_access(thread: &mut Thread, host: ClassRef, target: Cl
     Err(thread.throw(java::IllegalAccessError, message))
 }
 
+/// Checks that `host` may use `member`, which `describe` names for the error's message.
 pub(super) fn check_member_access(
     thread: &mut Thread,
     host: ClassRef,
     member: &Member,
     describe: impl FnOnce() -> String,
 ) -> Result<()> {
-    let (&Member { named, declaring, flags }, has) = (member, |flag| member.flags & flag != 0);
-    let is_allowed = if host.origin != Origin::Application || has(access::PUBLIC) || host == declaring {
-        true
-    } else if has(access::PRIVATE) {
-        nest_host(thread, host)? == nest_host(thread, declaring)?
-    } else {
-        let is_related = has(access::STATIC) || host.is_subtype_of(named) || named.is_subtype_of(host);
-        host.shares_package_with(declaring)
-            || (has(access::PROTECTED) && !host.is_interface() && host.is_subtype_of(declaring) && is_related)
-    };
-    if is_allowed {
+    if is_accessible(thread, host, member)? {
         return Ok(());
     }
-    let modifier =
-        [(access::PRIVATE, "private "), (access::PROTECTED, "protected ")].into_iter().find(|it| flags & it.0 != 0);
-    let modifier = modifier.map_or("", |it| it.1);
-    let homes = describe_homes(thread, host, declaring);
-    Err(thread
-        .throw(java::IllegalAccessError, format!("class {host} tried to access {modifier}{} ({homes})", describe())))
+    let modifier = if member.has(access::PRIVATE) {
+        "private "
+    } else if member.has(access::PROTECTED) {
+        "protected "
+    } else {
+        ""
+    };
+    let homes = describe_homes(thread, host, member.declaring);
+    let message = format!("class {host} tried to access {modifier}{} ({homes})", describe());
+    Err(thread.throw(java::IllegalAccessError, message))
+}
+
+fn is_accessible(thread: &mut Thread, host: ClassRef, member: &Member) -> Result<bool> {
+    let &Member { named, declaring, .. } = member;
+    if host.origin != Origin::Application || member.has(access::PUBLIC) || host == declaring {
+        return Ok(true);
+    }
+    if member.has(access::PRIVATE) {
+        return Ok(nest_host(thread, host)? == nest_host(thread, declaring)?);
+    }
+    if host.shares_package_with(declaring) {
+        return Ok(true);
+    }
+
+    // From another package, only a subclass may use a protected member. It must name an instance member through
+    // itself, a subclass or a superclass.
+    let is_subclass = !host.is_interface() && host.is_subtype_of(declaring);
+    let is_related = member.has(access::STATIC) || host.is_subtype_of(named) || named.is_subtype_of(host);
+    Ok(member.has(access::PROTECTED) && is_subclass && is_related)
 }
 
 /// The host of `class`'s nest. A class whose claim to a nest does not hold is its own host.
@@ -69,20 +90,27 @@ pub fn nest_host(thread: &mut Thread, class: ClassRef) -> Result<ClassRef> {
     if let Some(host) = thread.reference_at(mirror, thread.vm.known.class_nest_host).non_null() {
         return class_in(thread, host);
     }
-    let Some(name) = class.file().and_then(|file| file.nest_host()).filter(|_| !class.is_hidden) else {
+    // A hidden class joins a nest only when it is defined, whatever its file says.
+    if class.is_hidden {
         return Ok(class);
-    };
-    let claimed = loader_of(thread, class).and_then(|loader| resolve_name(thread, loader, name));
-    let is_member = |host: &ClassRef| {
-        host.shares_package_with(class)
-            && host.file().is_some_and(|file| file.nest_members().any(|name| name == class.name))
-    };
+    }
+    let Some(name) = class.file().and_then(|file| file.nest_host()) else { return Ok(class) };
+
+    let claimed = resolve_from(thread, class, name);
     let host = match thread.catch(claimed)? {
+        Ok(host) if has_nest_member(host, class) => host,
         Err(error) if thread.class_of(error).descends_from(java::VirtualMachineError) => {
             return Err(thread.throw_object(error));
         }
-        claimed => claimed.ok().filter(is_member).unwrap_or(class),
+        _ => class,
     };
+
     let host_mirror = mirror_of(thread, host)?;
-    thread.set_reference_at(mirror, thread.vm.known.class_nest_host, host_mirror).map(|()| host)
+    thread.set_reference_at(mirror, thread.vm.known.class_nest_host, host_mirror)?;
+    Ok(host)
+}
+
+fn has_nest_member(host: ClassRef, class: ClassRef) -> bool {
+    host.shares_package_with(class)
+        && host.file().is_some_and(|file| file.nest_members().any(|name| name == class.name))
 }

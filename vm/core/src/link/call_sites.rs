@@ -3,7 +3,8 @@
 use atoll_classfile::descriptor::MethodDescriptor;
 
 use super::access::check_class_access;
-use super::resolve::{CALL_SITE_KEYS, resolving, type_in};
+use super::failures::{CALL_SITE_KEYS, resolving};
+use super::resolve::type_in;
 use crate::class::{ClassRef, MethodRef};
 use crate::java;
 use crate::thread::{Result, Thread};
@@ -25,17 +26,21 @@ pub enum Linked {
 }
 
 /// Links the `invokedynamic` at `bci`, as far as the VM does that. A site fails alike whoever serves it: all the
-/// classes that it names must be there and accessible, and its first error is its lasting one.
+/// classes that it names must be there and accessible, and its first linkage error is repeated ever after.
 pub fn link_call_site(thread: &mut Thread, method: MethodRef, bci: u32, index: u16) -> Result<Linked> {
     let host = method.class();
     let slot = host.constant_slots().of_call_site(method.index, bci);
     resolving(thread, host, CALL_SITE_KEYS + slot, |thread| {
-        if let Some(file) = host.file().filter(|file| host.conventions().concatenation(file, index).is_some()) {
+        if let Some(file) = host.file()
+            && host.conventions().concatenation(file, index).is_some()
+        {
             resolve_signature(thread, host, file.descriptor_at(index).unwrap_or_default())?;
             return Ok(Linked::Concatenation);
         }
-        let replacement = thread.vm.services.replace_call_site(thread, method, bci, index)?;
-        Ok(replacement.map_or(Linked::Library(slot), Linked::Method))
+        match thread.vm.services.replace_call_site(thread, method, bci, index)? {
+            Some(replacement) => Ok(Linked::Method(replacement)),
+            None => Ok(Linked::Library(slot)),
+        }
     })
 }
 
@@ -50,6 +55,8 @@ pub fn resolve_signature(thread: &mut Thread, host: ClassRef, descriptor: &str) 
     let Some(signature) = MethodDescriptor::parse(descriptor) else {
         return Err(thread.throw(java::ClassFormatError, format!("{descriptor} is no method descriptor")));
     };
-    let parameters = signature.parameters().map(|it| resolve_type(thread, host, it)).collect::<Result<_>>()?;
-    Ok(Signature { parameters, result: resolve_type(thread, host, signature.return_descriptor())? })
+    let parameters =
+        signature.parameters().map(|parameter| resolve_type(thread, host, parameter)).collect::<Result<_>>()?;
+    let result = resolve_type(thread, host, signature.return_descriptor())?;
+    Ok(Signature { parameters, result })
 }

@@ -11,7 +11,8 @@ use crate::thread::{Result, Thread, Value};
 
 /// Concatenates the running frame's registers from `first` on.
 pub fn concatenate(thread: &mut Thread, recipe: &Recipe, first: u16) -> Result<Ref> {
-    let (mut text, mut register) = (Text::default(), first);
+    let mut text = Text::default();
+    let mut register = first;
     for part in &recipe.0 {
         match *part {
             Part::Literal(ref literal) => text.append(literal),
@@ -26,10 +27,14 @@ pub fn concatenate(thread: &mut Thread, recipe: &Recipe, first: u16) -> Result<R
 
 fn append_value(thread: &mut Thread, text: &mut Text, bits: u64, basic: BasicType) -> Result<()> {
     let string = match basic {
-        BasicType::Reference => match Ref::from_register(bits) {
-            object if object.is_null() || thread.class_of(object) == thread.vm.known.string => object,
-            object => thread.call_virtual(object, java::Object::toString, ())?,
-        },
+        BasicType::Reference => {
+            let object = Ref::from_register(bits);
+            if object.is_null() || thread.class_of(object) == thread.vm.known.string {
+                object
+            } else {
+                thread.call_virtual(object, java::Object::toString, ())?
+            }
+        }
         BasicType::Float => {
             thread.on_heap(|thread| thread.call_static(java::String::valueOfFloat, (f32::from_register(bits),)))?
         }
@@ -45,8 +50,10 @@ fn append_value(thread: &mut Thread, text: &mut Text, bits: u64, basic: BasicTyp
         text.push_str("null");
         return Ok(());
     }
+
     // The text is built outside the heap, so a result that cannot fit must not be built at all.
-    if text.bytes().len() as u64 > thread.state.memory().usage(thread.scopes.current()).limit.max(1 << 20) {
+    let max_bytes = thread.state.memory().usage(thread.scopes.current()).limit.max(1 << 20);
+    if text.bytes().len() as u64 > max_bytes {
         return Err(thread.throw_out_of_memory("no room for the concatenated string"));
     }
     strings::append_string(thread, text, string)

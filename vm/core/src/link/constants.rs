@@ -1,21 +1,24 @@
-//! Constants and call sites that are objects. The library's `java.lang.invoke` links them, and each
-//! isolate keeps the results in an array for each class.
+//! Constants and call sites that are objects. The library's `java.lang.invoke` links them, and each isolate keeps the
+//! results in an array for each class, at the class's [constant slots](crate::class::Class::constant_slots).
+//!
+//! Making an object lets other threads run, so several may make the same one. Each tests the slot again before it
+//! stores, and the first to finish wins.
 
 use atoll_classfile::descriptor::{BasicType, MethodDescriptor};
 use atoll_classfile::{Constant, DynamicRef, HandleKind};
 use atoll_memory_areas::Ref;
 
 use super::call_sites::resolve_type;
+use super::failures::{CALL_SITE_KEYS, resolving};
 use super::mirror::mirror_of;
-use super::resolve::{
-    CALL_SITE_KEYS, check_static, member_ref, pool_index, resolve_class, resolve_method, resolving, throw_bad_constant,
-};
+use super::resolve::{check_static, member_ref, pool_index, resolve_class, resolve_method, throw_bad_constant};
 use crate::class::ClassRef;
 use crate::java;
 use crate::library::{Bootstrap, Invoker, MemberReference};
 use crate::loaders::slots::Slot;
 use crate::thread::{Result, Thread, Value};
 
+/// The array of `host`'s resolved constants, which is made on first use. The mirror keeps it alive.
 fn constant_array(thread: &mut Thread, host: ClassRef) -> Result<Ref> {
     if Slot::Constants.get(&thread.range, host.id).is_null() {
         let mirror = mirror_of(thread, host)?;
@@ -32,7 +35,8 @@ fn constant_array(thread: &mut Thread, host: ClassRef) -> Result<Ref> {
 
 /// The value of any loadable constant, as a register.
 pub fn load_constant(thread: &mut Thread, host: ClassRef, index: u16) -> Result<u64> {
-    Ok(constant_value(thread, host, index)?.0)
+    let (bits, _) = constant_value(thread, host, index)?;
+    Ok(bits)
 }
 
 fn constant_value(thread: &mut Thread, host: ClassRef, index: u16) -> Result<(u64, BasicType)> {
@@ -43,15 +47,16 @@ fn constant_value(thread: &mut Thread, host: ClassRef, index: u16) -> Result<(u6
         Some(Constant::Long(value)) => Ok((value.to_register(), BasicType::Long)),
         Some(Constant::Double(value)) => Ok((value.to_register(), BasicType::Double)),
         Some(Constant::Class(_)) => {
-            resolve_class(thread, host, index).and_then(|class| mirror_of(thread, class)).map(reference)
+            let class = resolve_class(thread, host, index)?;
+            mirror_of(thread, class).map(reference)
         }
         Some(constant @ Constant::Dynamic(dynamic)) if BasicType::of(dynamic.descriptor) != BasicType::Reference => {
-            let object = cached_constant(thread, host, index, constant)?;
+            let boxed = cached_constant(thread, host, index, constant)?;
             let basic = BasicType::of(dynamic.descriptor);
-            thread
-                .unboxed(object, basic)
-                .map(|bits| (bits, basic))
-                .ok_or_else(|| throw_bad_constant(thread, host, index))
+            match thread.unboxed(boxed, basic) {
+                Some(bits) => Ok((bits, basic)),
+                None => Err(throw_bad_constant(thread, host, index)),
+            }
         }
         Some(
             constant @ (Constant::String(_)
@@ -63,6 +68,8 @@ fn constant_value(thread: &mut Thread, host: ClassRef, index: u16) -> Result<(u6
     }
 }
 
+/// The object of a constant, which is made on first use. A null slot is one that is not resolved yet, so a dynamic
+/// constant whose value is null is stored as the array itself.
 fn cached_constant(thread: &mut Thread, host: ClassRef, index: u16, constant: Constant<'static>) -> Result<Ref> {
     let constants = constant_array(thread, host)?;
     let slot = host.constant_slots().of_constant(index) as i32;
@@ -70,12 +77,13 @@ fn cached_constant(thread: &mut Thread, host: ClassRef, index: u16, constant: Co
         let made = thread.in_lasting_area(|thread| {
             resolving(thread, host, index.into(), |thread| make_constant(thread, host, index, constant))
         })?;
-        // The first thread to finish wins. The array itself stands for null.
         if thread.get_element(constants, slot)?.is_null() {
             thread.set_element(constants, slot, made.non_null().unwrap_or(constants))?;
         }
     }
-    thread.get_element(constants, slot).map(|object| if object == constants { Ref::NULL } else { object })
+
+    let object = thread.get_element(constants, slot)?;
+    Ok(if object == constants { Ref::NULL } else { object })
 }
 
 fn make_constant(thread: &mut Thread, host: ClassRef, index: u16, constant: Constant<'static>) -> Result<Ref> {
@@ -115,8 +123,9 @@ fn member_reference(thread: &mut Thread, host: ClassRef, kind: HandleKind, index
 }
 
 fn make_method_handle(thread: &mut Thread, host: ClassRef, kind: HandleKind, index: u16) -> Result<Ref> {
-    // The library would turn some of a method's linkage errors into others, and miss some.
-    if kind as u8 >= HandleKind::InvokeVirtual as u8 {
+    let is_of_method = kind as u8 >= HandleKind::InvokeVirtual as u8;
+    if is_of_method {
+        // The library would turn some of a method's linkage errors into others, and miss some.
         let (_, method) = resolve_method(thread, host, index)?;
         check_static(thread, method, kind == HandleKind::InvokeStatic)?;
     } else {
@@ -126,6 +135,7 @@ fn make_method_handle(thread: &mut Thread, host: ClassRef, kind: HandleKind, ind
             return Err(thread.throw(java::NoSuchFieldError, field.name));
         }
     }
+
     let member = member_reference(thread, host, kind, index)?;
     thread.vm.services.method_handle(thread, member)
 }
@@ -155,21 +165,27 @@ fn resolve_bootstrap(thread: &mut Thread, host: ClassRef, index: u16, dynamic: D
 pub fn link_call(thread: &mut Thread, slot: u32) -> Result<(Ref, Ref)> {
     let host = thread.stack.running().method().class();
     let constants = constant_array(thread, host)?;
-    let first = slot as i32;
-    if thread.get_element(constants, first)?.is_null() {
+    let member_slot = slot as i32;
+    let appendix_slot = member_slot + 1;
+
+    if thread.get_element(constants, member_slot)?.is_null() {
         let index = pool_index(thread)?;
-        let link = |thread: &mut Thread| {
+        let Invoker { member, appendix } = thread.in_lasting_area(|thread| {
             resolving(thread, host, CALL_SITE_KEYS + slot, |thread| ask_for_invoker(thread, host, index))
-        };
-        let Invoker { member, appendix } = thread.in_lasting_area(link)?;
-        if thread.get_element(constants, first)?.is_null() {
-            thread.set_element(constants, first + 1, appendix)?;
-            thread.set_element(constants, first, member)?;
+        })?;
+        if thread.get_element(constants, member_slot)?.is_null() {
+            // The member marks the call as linked, so it is stored last.
+            thread.set_element(constants, appendix_slot, appendix)?;
+            thread.set_element(constants, member_slot, member)?;
         }
     }
-    Ok((thread.get_element(constants, first)?, thread.get_element(constants, first + 1)?))
+
+    let member = thread.get_element(constants, member_slot)?;
+    let appendix = thread.get_element(constants, appendix_slot)?;
+    Ok((member, appendix))
 }
 
+/// Has the library link an `invokedynamic`, or a call of a signature-polymorphic method.
 fn ask_for_invoker(thread: &mut Thread, host: ClassRef, index: u16) -> Result<Invoker> {
     if let Some(Constant::InvokeDynamic(dynamic)) = host.file().and_then(|file| file.constant(index)) {
         let bootstrap = resolve_bootstrap(thread, host, index, dynamic)?;

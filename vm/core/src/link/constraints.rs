@@ -1,4 +1,9 @@
-//! Loader constraints: two loaders whose classes pass each other a type must agree on what it is.
+//! Loader constraints (JVMS 5.3.4): two loaders whose classes pass each other a type must agree on what it is.
+//!
+//! For each name, the loaders that must agree form a group. Using or overriding a member of another loader's class
+//! merges the two loaders' groups for each name in the member's descriptor, and loads nothing. A constraint is violated
+//! if two groups that are merged already have different classes, or if a loader later finds another class than its
+//! group has.
 
 use atoll_classfile::descriptor::{MethodDescriptor, class_name};
 
@@ -12,11 +17,10 @@ use crate::thread::{Result, Thread};
 /// The classes in a descriptor on which two loaders could differ. No user's loader can define `java.*`.
 fn contestable_names(descriptor: &str) -> impl Iterator<Item = &str> {
     let method = MethodDescriptor::parse(descriptor);
-    let types = method
-        .into_iter()
-        .flat_map(|it| it.parameters())
-        .chain([method.map_or(descriptor, |it| it.return_descriptor())]);
-    types
+    let parameters = method.into_iter().flat_map(|method| method.parameters());
+    let result_or_field = method.map_or(descriptor, |method| method.return_descriptor());
+    parameters
+        .chain([result_or_field])
         .filter_map(|descriptor| class_name(descriptor.trim_start_matches('[')))
         .filter(|name| !name.starts_with("java/"))
 }
@@ -34,7 +38,8 @@ pub(super) fn check_constraints(thread: &mut Thread, loader: LoaderId, class: Cl
     }
     let loader = describe_loader(thread, loader);
     let message = format!(
-        "loader constraint violation: loader {loader} wants to load class {class}. A different class with the same name was previously loaded"
+        "loader constraint violation: loader {loader} wants to load class {class}. \
+         A different class with the same name was previously loaded"
     );
     Err(thread.throw(java::LinkageError, message))
 }
@@ -49,21 +54,28 @@ pub fn constrain(
     if std::ptr::eq(user.namespace, owner.namespace) {
         return Ok(());
     }
-    let loaders = [loader_of(thread, user)?, loader_of(thread, owner)?];
+    let user_loader = loader_of(thread, user)?;
+    let owner_loader = loader_of(thread, owner)?;
+
     for name in contestable_names(descriptor) {
-        let [first, second] = loaders.map(|loader| thread.state.loaders().constraints.group(name, loader));
-        if agreed_class(thread, name, &first)
-            .zip(agreed_class(thread, name, &second))
-            .is_some_and(|(one, other)| one != other)
+        let user_group = thread.state.loaders().constraints.group(name, user_loader);
+        let owner_group = thread.state.loaders().constraints.group(name, owner_loader);
+        if let Some(seen_by_user) = agreed_class(thread, name, &user_group)
+            && let Some(seen_by_owner) = agreed_class(thread, name, &owner_group)
+            && seen_by_user != seen_by_owner
         {
-            let ([one, other], name) = (loaders.map(|loader| describe_loader(thread, loader)), name.replace('/', "."));
+            let user_loader = describe_loader(thread, user_loader);
+            let owner_loader = describe_loader(thread, owner_loader);
+            let name = name.replace('/', ".");
             let message = format!(
-                "loader constraint violation: for {owner}.{member}, the class loader {one} of {user} and the class loader {other} of {owner} have different Class objects for the type {name}"
+                "loader constraint violation: for {owner}.{member}, the class loader {user_loader} of {user} \
+                 and the class loader {owner_loader} of {owner} have different Class objects for the type {name}"
             );
             return Err(thread.throw(java::LinkageError, message));
         }
-        if !first.contains(&loaders[1]) {
-            thread.state.loaders_mut().constraints.merge(name, [first, second].concat());
+
+        if !user_group.contains(&owner_loader) {
+            thread.state.loaders_mut().constraints.merge(name, [user_group, owner_group].concat());
         }
     }
     Ok(())
@@ -71,15 +83,23 @@ pub fn constrain(
 
 /// Imposes the constraints of the methods that `class` overrides or implements for another loader.
 pub(super) fn constrain_overrides(thread: &mut Thread, class: ClassRef) -> Result<()> {
+    // Each method of a supertype, with the one that `class` runs for it.
     let inherited = class.superclass.iter().flat_map(|superclass| &superclass.vtable);
-    let mut pairs: Vec<_> = inherited.copied().zip(class.vtable.iter().copied()).collect();
-    for interface in class.itables.iter().map(|itable| itable.interface).filter(|_| !class.is_interface()) {
-        // Most descriptors name nothing that could differ, and selecting is what costs.
-        let methods = interface
-            .methods
-            .iter()
-            .filter(|it| !it.is_statically_bound() && contestable_names(it.descriptor).next().is_some());
-        pairs.extend(methods.filter_map(|method| Some((method, class.select_by_name(method).ok()?))));
+    let mut overrides: Vec<_> = inherited.copied().zip(class.vtable.iter().copied()).collect();
+    if !class.is_interface() {
+        for method in class.itables.iter().flat_map(|itable| itable.interface.methods) {
+            // Most descriptors name nothing that could differ, and selecting is what costs.
+            if !method.is_statically_bound()
+                && contestable_names(method.descriptor).next().is_some()
+                && let Ok(selected) = class.select_by_name(method)
+            {
+                overrides.push((method, selected));
+            }
+        }
     }
-    pairs.into_iter().try_for_each(|(old, new)| constrain(thread, (new.class(), old.class()), old.name, old.descriptor))
+
+    for (overridden, selected) in overrides {
+        constrain(thread, (selected.class(), overridden.class()), overridden.name, overridden.descriptor)?;
+    }
+    Ok(())
 }

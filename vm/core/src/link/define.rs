@@ -1,4 +1,11 @@
-//! Defines a class from bytes that a loader has found or a program has made.
+//! Defines a class from bytes that a loader has found or a program has made (JVMS 5.3.5).
+//!
+//! The bytes are parsed, the supertypes are loaded and checked, and then the class is made in a [`Domain`]:
+//!
+//! - A named class goes into its loader's shared domain if it can, where other isolates reuse it, and else into the
+//!   loader's private one.
+//! - A strong hidden class goes into its loader's private domain.
+//! - Any other hidden class gets a domain of its own, so that it can be unloaded before its loader.
 
 use std::sync::Arc;
 
@@ -27,6 +34,7 @@ pub struct Hidden {
     pub class_data: Ref,
 }
 
+/// What a class is to be defined from.
 pub struct Request {
     pub loader: LoaderId,
     /// The name that the bytes must have; for a hidden class, the name that it gets.
@@ -49,39 +57,48 @@ fn define_in_lasting_area(thread: &mut Thread, request: Request) -> Result<Class
         clear_preview_mark(&mut bytes);
     }
     let charges = if origin == Origin::Library { Vec::new() } else { classes::reserve_class(thread, bytes.len())? };
-    let expected = name.as_deref().filter(|_| hidden.is_none());
-    let file = parse_class(bytes, expected, origin).map_err(|error| throw::link_error(thread, &error))?;
+
+    let expected_name = if hidden.is_some() { None } else { name.as_deref() };
+    let mut file = parse_class(bytes, expected_name, origin).map_err(|error| throw::link_error(thread, &error))?;
     let name = name.unwrap_or_else(|| file.name().to_owned());
     check_package(thread, loader, &name)?;
-    // Verification compares names, so a hidden class must not go by one that a loader could know.
-    let file = if hidden.is_some() { file.into_hidden("hidden") } else { Ok(file) };
-    let file = file.map_err(|error| throw::class_error(thread, &error))?;
+    let mut hidden_name = None;
+    if hidden.is_some() {
+        // Verification compares names, so a hidden class's file must not have one that a loader could know.
+        file = file.into_hidden("hidden").map_err(|error| throw::class_error(thread, &error))?;
+        hidden_name = Some(name);
+    }
+
     let supertypes = load_supertypes(thread, loader, &file)?;
     let namespace = thread.state.loaders()[loader].namespace();
-    let definition = Definition { file, supertypes, origin, hidden_name: hidden.map(|_| name), namespace };
+    let definition = Definition { file, supertypes, origin, hidden_name, namespace };
     check_supertypes(&definition).map_err(|error| throw::link_error(thread, &error))?;
     check_supertype_modules(thread, loader, &definition)?;
+
     let class = match hidden {
         Some(hidden) => define_hidden(thread, loader, definition, hidden)?,
         None => define_named(thread, loader, definition)?,
     };
     classes::charge_class(thread, class, charges);
     let mirror = mirror_of(thread, class)?;
-    thread.set_reference_at(mirror, thread.vm.known.class_protection_domain, protection_domain).map(|()| class)
+    thread.set_reference_at(mirror, thread.vm.known.class_protection_domain, protection_domain)?;
+    Ok(class)
 }
 
-/// A library class that a built-in loader read from the image is as trusted as the boot loader's.
+/// How far the bytes are trusted. The library's own class file, defined by the platform or the application loader, is
+/// as trusted as a class of the boot loader.
 fn origin_of(thread: &Thread, request: &Request) -> Origin {
     let is_built_in = request.loader != LoaderId::BOOT && thread.state.loaders()[request.loader].shared.is_some();
-    let in_image = request
-        .name
-        .as_deref()
-        .filter(|_| is_built_in && request.hidden.is_none())
-        .and_then(|name| thread.vm.boot.source.library_class_file(name));
-    match request.is_generated {
-        true => Origin::Generated,
-        false if in_image == Some(&request.bytes) => Origin::Library,
-        false => Origin::Application,
+    let library_bytes = match &request.name {
+        Some(name) if is_built_in && request.hidden.is_none() => thread.vm.boot.source.library_class_file(name),
+        _ => None,
+    };
+    if request.is_generated {
+        Origin::Generated
+    } else if library_bytes == Some(&request.bytes) {
+        Origin::Library
+    } else {
+        Origin::Application
     }
 }
 
@@ -94,6 +111,7 @@ fn check_package(thread: &mut Thread, loader: LoaderId, name: &str) -> Result<()
     Err(thread.throw(java::SecurityException, format!("Prohibited package name: {package}")))
 }
 
+/// Loads the direct supertypes. Meanwhile the class is listed as being defined, which is how a cycle is found.
 fn load_supertypes(thread: &mut Thread, loader: LoaderId, file: &ClassFile) -> Result<Supertypes> {
     let entry = (thread.index, loader, file.name().to_owned());
     let defining = &thread.state.loaders().defining;
@@ -102,16 +120,20 @@ fn load_supertypes(thread: &mut Thread, loader: LoaderId, file: &ClassFile) -> R
     if is_own_supertype || defining.contains(&entry) || depth > MAX_HIERARCHY_DEPTH {
         return Err(thread.throw(java::ClassCircularityError, file.name()));
     }
+
     thread.state.loaders_mut().defining.push(entry.clone());
-    let interfaces = file.interfaces().map(|name| resolve_name(thread, loader, name)).collect::<Result<_>>();
-    let supertypes = interfaces.and_then(|interfaces| {
-        Ok(Supertypes {
-            superclass: file.super_name().map(|name| resolve_name(thread, loader, name)).transpose()?,
-            interfaces,
-        })
-    });
+    let supertypes = resolve_supertypes(thread, loader, file);
     thread.state.loaders_mut().defining.retain(|other| *other != entry);
     supertypes
+}
+
+fn resolve_supertypes(thread: &mut Thread, loader: LoaderId, file: &ClassFile) -> Result<Supertypes> {
+    let interfaces = file.interfaces().map(|name| resolve_name(thread, loader, name)).collect::<Result<_>>()?;
+    let superclass = match file.super_name() {
+        Some(name) => Some(resolve_name(thread, loader, name)?),
+        None => None,
+    };
+    Ok(Supertypes { superclass, interfaces })
 }
 
 fn define_named(thread: &mut Thread, loader: LoaderId, definition: Definition) -> Result<ClassRef> {
@@ -120,23 +142,30 @@ fn define_named(thread: &mut Thread, loader: LoaderId, definition: Definition) -
         && (loader != LoaderId::BOOT || load_class(thread, loader, &name)?.is_none());
     if is_new {
         let record = &thread.state.loaders()[loader];
-        let class = share(record.shared.as_ref().map(Domain::erased), record.private.erased(), definition);
-        let class = class.ok_or_else(|| throw::out_of_class_ids(thread))?;
+        let shared = record.shared.as_ref().map(Domain::erased);
+        let private = record.private.erased();
+        let class = share_or_make(shared, private, definition).ok_or_else(|| throw::out_of_class_ids(thread))?;
         make_mirror(thread, class, loader)?;
+        // Another thread may have defined the name while this one allocated.
         if record_class(thread, loader, class)? == class {
             return Ok(class);
         }
     }
+
     let loader = describe_loader(thread, loader);
     let name = name.replace('/', ".");
     Err(thread.throw(java::LinkageError, format!("loader {loader} attempted duplicate class definition for {name}.")))
 }
 
 fn define_hidden(thread: &mut Thread, loader: LoaderId, definition: Definition, hidden: Hidden) -> Result<ClassRef> {
-    let nest_host = hidden
-        .nestmate
-        .map(|nestmate| nest_host(thread, nestmate).and_then(|host| mirror_of(thread, host)))
-        .transpose()?;
+    let nest_host_mirror = match hidden.nestmate {
+        Some(nestmate) => {
+            let host = nest_host(thread, nestmate)?;
+            mirror_of(thread, host)?
+        }
+        None => Ref::NULL,
+    };
+
     let domain = if hidden.is_strong {
         Arc::clone(&thread.state.loaders()[loader].private)
     } else {
@@ -154,8 +183,10 @@ fn define_hidden(thread: &mut Thread, loader: LoaderId, definition: Definition, 
     } else {
         thread.state.loaders_mut().units.push(UnloadUnit { anchor: mirror, domain, loader: None });
     }
-    thread.set_reference_at(mirror, thread.vm.known.class_nest_host, nest_host.unwrap_or_default())?;
-    thread.set_reference_at(mirror, thread.vm.known.class_data, hidden.class_data).map(|()| class)
+
+    thread.set_reference_at(mirror, thread.vm.known.class_nest_host, nest_host_mirror)?;
+    thread.set_reference_at(mirror, thread.vm.known.class_data, hidden.class_data)?;
+    Ok(class)
 }
 
 /// Makes a class file of version 61.65535 one of 61.0. The preview features of Java 17 ask nothing more of a VM.
@@ -166,17 +197,27 @@ fn clear_preview_mark(bytes: &mut [u8]) {
     }
 }
 
-/// The class for a definition: the shared domain's if that has or can take the very same, else a private one.
-fn share(shared: Option<&'static Domain>, private: &'static Domain, definition: Definition) -> Option<ClassRef> {
-    let Some(shared) = shared.filter(|shared| definition.supertypes.iter().all(|supertype| shared.can_hold(supertype)))
-    else {
+/// The class for a definition: the shared domain's if that has or can take the very same, else a private one. `None` if
+/// the VM has run out of ids.
+fn share_or_make(
+    shared: Option<&'static Domain>,
+    private: &'static Domain,
+    definition: Definition,
+) -> Option<ClassRef> {
+    let Some(shared) = shared else { return private.make_class(definition) };
+    // A shared class must not outlive its supertypes.
+    if !definition.supertypes.iter().all(|supertype| shared.can_hold(supertype)) {
         return private.make_class(definition);
-    };
+    }
+
     let mut defined = shared.defined();
     match defined.get(definition.file.name()) {
         Some(&class) if is_same(class, &definition) => Some(class),
         Some(_) => private.make_class(definition),
-        None => shared.make_class(definition).map(|class| *defined.entry(class.name).or_insert(class)),
+        None => {
+            let class = shared.make_class(definition)?;
+            Some(*defined.entry(class.name).or_insert(class))
+        }
     }
 }
 

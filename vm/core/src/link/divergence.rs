@@ -17,7 +17,8 @@ use crate::stack::Stack;
 use crate::thread::{Result, Thread};
 use crate::translate::translate;
 
-/// Whether `host`'s code, wherever it runs, may take `named` for that class's name.
+/// Whether `host`'s code may be bound to `named`, in whichever isolate it runs. In a shared domain, a yes may fix what
+/// the name means: see [`Domain::bind`](crate::class::Domain::bind).
 pub fn may_bind(host: ClassRef, named: ClassRef) -> bool {
     let element = named.element();
     !host.owner.is_shared
@@ -29,15 +30,18 @@ pub fn may_bind(host: ClassRef, named: ClassRef) -> bool {
 
 /// This isolate's own translation of `method`.
 pub fn private_code(thread: &mut Thread, method: MethodRef) -> Result<&'static Code> {
-    if let Some(&code) =
-        thread.state.loaders().notes.get(&method.class_id).and_then(|notes| notes.code.get(&method.index))
+    if let Some(notes) = thread.state.loaders().notes.get(&method.class_id)
+        && let Some(&code) = notes.code.get(&method.index)
     {
         return Ok(code);
     }
+
     let code = translate_method(thread, method)?;
     let loaders = thread.state.loaders_mut();
+    // The boot loader's private domain lives as long as the isolate.
     let code = loaders[LoaderId::BOOT].private.keep(code);
-    Ok(loaders.notes.entry(method.class_id).or_default().code.entry(method.index).or_insert(code))
+    let notes = loaders.notes.entry(method.class_id).or_default();
+    Ok(notes.code.entry(method.index).or_insert(code))
 }
 
 /// Moves a frame of this thread to the isolate's own translation.
@@ -46,22 +50,29 @@ pub fn use_private_code(thread: &mut Thread, index: usize) -> Result<()> {
 }
 
 fn move_frame(thread: &mut Thread, stack: &Stack, index: usize) -> Result<()> {
-    if let Some(frame) = stack.frame(index).filter(|frame| frame.code().native.is_none()) {
-        stack.redirect(index, private_code(thread, frame.method())?, frame.position());
+    if let Some(frame) = stack.frame(index)
+        && frame.code().native.is_none()
+    {
+        let code = private_code(thread, frame.method())?;
+        stack.redirect(index, code, frame.position());
     }
     Ok(())
 }
 
+/// Whether a frame's method is a shared one of a loader that has diverged in this isolate.
 fn runs_wrong_code(thread: &Thread, stack: &Stack, index: usize) -> bool {
-    stack.frame(index).map(|frame| frame.method().class()).is_some_and(|class| {
-        class.owner.is_shared && thread.state.loaders()[loader_of_present(thread, class)].is_diverged
-    })
+    let Some(frame) = stack.frame(index) else { return false };
+    let class = frame.method().class();
+    class.owner.is_shared && thread.state.loaders()[loader_of_present(thread, class)].is_diverged
 }
 
 /// Takes a new frame off shared code that is wrong for this isolate.
 pub fn leave_shared_code(thread: &mut Thread) -> Result<()> {
     let top = thread.stack.depth() - 1;
-    if runs_wrong_code(thread, &thread.stack, top) { use_private_code(thread, top) } else { Ok(()) }
+    if runs_wrong_code(thread, &thread.stack, top) {
+        use_private_code(thread, top)?;
+    }
+    Ok(())
 }
 
 /// Takes every frame of the isolate off `loader`'s shared code, now and from now on. Their classes
@@ -69,7 +80,9 @@ pub fn leave_shared_code(thread: &mut Thread) -> Result<()> {
 pub(super) fn diverge(thread: &mut Thread, loader: LoaderId) -> Result<()> {
     thread.state.loaders_mut()[loader].is_diverged = true;
     thread.attention.request(requests::DIVERGED);
-    for stack in thread.state.threads().iter().map(|record| record.stack.clone()).collect::<Vec<_>>() {
+
+    let stacks: Vec<_> = thread.state.threads().iter().map(|record| record.stack.clone()).collect();
+    for stack in stacks {
         for index in 0..stack.depth() {
             if runs_wrong_code(thread, &stack, index) {
                 move_frame(thread, &stack, index)?;
@@ -79,6 +92,7 @@ pub(super) fn diverge(thread: &mut Thread, loader: LoaderId) -> Result<()> {
     Ok(())
 }
 
+/// Translates `method` to register code, having verified its class.
 pub fn translate_method(thread: &mut Thread, method: MethodRef) -> Result<Code> {
     if method.info().code().is_none() {
         return Err(thread.throw(java::AbstractMethodError, format!("Missing implementation of {method}")));

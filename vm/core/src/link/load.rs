@@ -1,8 +1,9 @@
-//! From a name to a class, through a loader.
+//! From a name to a class, through a loader (JVMS 5.3).
+//!
+//! A loader's first answer for a name is recorded, and holds from then on. The boot loader is the VM's own, and any
+//! other is asked through its `loadClass`. An array class is made from its component, and is not recorded.
 
-use atoll_classfile::descriptor::{
-    BasicType, {self},
-};
+use atoll_classfile::descriptor::{self, BasicType};
 
 use super::constraints::check_constraints;
 use super::divergence::diverge;
@@ -41,45 +42,61 @@ pub fn resolve_descriptor(thread: &mut Thread, loader: LoaderId, descriptor: &st
     }
 }
 
-/// Asks `loader` for a class or an array class. `None` if it says nothing but has none.
+/// Asks `loader` for a class or an array class. `None` if it has none, but throws nothing.
 pub fn load_class(thread: &mut Thread, loader: LoaderId, name: &str) -> Result<Option<ClassRef>> {
     if let Some(&class) = thread.state.loaders()[loader].classes.get(name) {
         return Ok(Some(class));
     }
+
     if let Some(component) = name.strip_prefix('[') {
+        if !descriptor::is_field_descriptor(name) {
+            return Ok(None);
+        }
         let component = match BasicType::of(component) {
-            _ if !descriptor::is_field_descriptor(name) => None,
             BasicType::Reference => load_class(thread, loader, descriptor::class_name(component).unwrap_or(component))?,
             basic => Some(thread.vm.known.primitive(basic).class),
         };
-        return component.map(|component| classes::array_class(thread, component)).transpose();
+        let Some(component) = component else { return Ok(None) };
+        return Ok(Some(classes::array_class(thread, component)?));
     }
+
     let class = if loader == LoaderId::BOOT {
         load_boot_class(thread, name)?
     } else {
-        thread.in_lasting_area(|it| ask_loader(it, loader, name))?
+        thread.in_lasting_area(|thread| ask_loader(thread, loader, name))?
     };
-    class.map(|class| record_class(thread, loader, class)).transpose()
+    let Some(class) = class else { return Ok(None) };
+    Ok(Some(record_class(thread, loader, class)?))
 }
 
 fn load_boot_class(thread: &mut Thread, name: &str) -> Result<Option<ClassRef>> {
     // The image has all modules, but the boot loader only those that were defined to it.
     let is_visible = thread.state.loaders()[LoaderId::BOOT].packages.contains_key(package_of(name))
         || thread.vm.boot.source.module_of(package_of(name)).is_none_or(|module| module == "java.base");
-    let loaded = if is_visible { thread.vm.boot.load(name) } else { Ok(None) };
-    let class = loaded.map_err(|error| throw::link_error(thread, &error))?;
+    if !is_visible {
+        return Ok(None);
+    }
+
+    let class = thread.vm.boot.load(name).map_err(|error| throw::link_error(thread, &error))?;
     // The domain also has what other isolates defined as they ran, which this one has not.
     Ok(class.filter(|class| class.origin != Origin::Generated))
 }
 
+/// Calls `loadClass`, under the loader's monitor unless it is parallel capable.
 fn ask_loader(thread: &mut Thread, loader: LoaderId, name: &str) -> Result<Option<ClassRef>> {
     let object = thread.hold(thread.state.loaders()[loader].object);
-    let text = thread.new_string(&name.replace('/', "."))?;
-    let load = |thread: &mut Thread| thread.call_virtual(object, java::ClassLoader::loadClass, (text,));
+    let binary_name = thread.new_string(&name.replace('/', "."))?;
+    let load = |thread: &mut Thread| thread.call_virtual(object, java::ClassLoader::loadClass, (binary_name,));
     let is_parallel = !thread.reference_at(object, thread.vm.known.loader_parallel_locks).is_null();
-    let mirror = if is_parallel { load(thread) } else { monitors::synchronized(thread, object, load) }?;
-    let class = mirror.non_null().map(|mirror| class_in(thread, mirror)).transpose()?;
-    Ok(class.filter(|class| class.name == name && class.file().is_some() && !class.is_hidden))
+    let mirror = if is_parallel { load(thread)? } else { monitors::synchronized(thread, object, load)? };
+    if mirror.is_null() {
+        return Ok(None);
+    }
+
+    // A loader may return any class at all.
+    let class = class_in(thread, mirror)?;
+    let is_requested = class.name == name && class.file().is_some() && !class.is_hidden;
+    Ok(is_requested.then_some(class))
 }
 
 /// Makes `class` what its name means to `loader`, unless another thread was first. Returns the meaning.
@@ -92,13 +109,15 @@ pub(super) fn record_class(thread: &mut Thread, loader: LoaderId, class: ClassRe
         return Ok(first);
     }
     check_constraints(thread, loader, class)?;
-    // Another isolate has bound shared code under constraints that assume the parent's class of this name.
+
+    // A class that shadows one of the boot loader's diverges at once: another isolate may have bound shared code under
+    // constraints that assume the boot loader's class of this name.
     let namespace = thread.state.loaders()[loader].namespace();
     let is_inherited = thread.vm.platform.can_hold(class);
-    let hides_parents =
+    let shadows_boot_class =
         namespace.is_shared && !is_inherited && loader != LoaderId::BOOT && thread.vm.boot.has(class.name);
     thread.state.loaders_mut()[loader].classes.insert(class.name, class);
-    if (hides_parents && class.origin != Origin::Library) || namespace.see(class) == Sighting::Diverged {
+    if (shadows_boot_class && class.origin != Origin::Library) || namespace.see(class) == Sighting::Diverged {
         diverge(thread, loader)?;
     }
     Ok(class)

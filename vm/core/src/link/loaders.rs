@@ -16,13 +16,15 @@ pub fn loader_id(thread: &mut Thread, object: Option<Ref>) -> Result<LoaderId> {
     if thread.range.load(index) == 0 {
         refusal::require_unscoped(thread, object, "a class loader, which its classes refer to")?;
         let class = thread.class_of(object);
-        thread.range.store(index, thread.state.loaders_mut().add(&thread.vm, object, class).0);
+        let id = thread.state.loaders_mut().add(&thread.vm, object, class);
+        thread.range.store(index, id.0);
     }
     Ok(LoaderId(thread.range.load(index)))
 }
 
 /// The defining loader of `class`.
 pub fn loader_of(thread: &mut Thread, class: ClassRef) -> Result<LoaderId> {
+    // Making the mirror fills in the loader's slot. An empty slot already stands for the boot loader.
     if !std::ptr::eq(class.namespace, &*thread.vm.boot.domain) {
         mirror_of(thread, class)?;
     }

@@ -9,11 +9,13 @@ use crate::thread::{Result, Thread, Thrown};
 
 /// The class and position that `member` is bound to. Methods count up from 1, and fields down from -1.
 fn bound_member(thread: &mut Thread, member: Ref) -> Result<(ClassRef, i32)> {
-    if thread.non_null(member).map(|member| thread.class_of(member) != thread.vm.known.member_name)? {
+    let member = thread.non_null(member)?;
+    if thread.class_of(member) != thread.vm.known.member_name {
         return Err(throw_unbound(thread));
     }
     let index = thread.range.load::<u32>(thread.range.field(member, thread.vm.known.member_index)) as i32;
-    Ok((class_in(thread, thread.reference_at(member, thread.vm.known.member_holder))?, index))
+    let holder = thread.reference_at(member, thread.vm.known.member_holder);
+    Ok((class_in(thread, holder)?, index))
 }
 
 pub fn throw_unbound(thread: &mut Thread) -> Thrown {

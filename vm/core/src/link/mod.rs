@@ -1,4 +1,15 @@
-//! Loading, linking and initialising: each isolate's own view of the shared classes.
+//! Loading, linking and initialising (JVMS chapter 5): each isolate's own view of the shared classes.
+//!
+//! A class goes through these steps in each isolate that uses it:
+//!
+//! 1. `load` asks a loader for a name, and records the answer. A loader that has found the bytes calls `define`, which
+//!    reuses another isolate's class if that has the same bytes and supertypes.
+//! 2. `mirror` gives the class its `Class` object and its statics.
+//! 3. `initialize` verifies it, and runs its static initialiser.
+//! 4. As its code runs, `resolve` turns symbolic references into classes, fields and methods, subject to `access`,
+//!    `modules` and the loader `constraints`. `constants` and `call_sites` link those that need objects.
+//!
+//! Code is shared too, so `divergence` deals with a name that means different classes to different isolates.
 //!
 //! Whatever is allocated here acts as immortal, and never comes from the caller's scope.
 
@@ -9,6 +20,7 @@ mod constants;
 mod constraints;
 mod define;
 mod divergence;
+mod failures;
 mod initialize;
 mod load;
 mod loaders;

@@ -27,7 +27,9 @@ pub(super) fn module_object(thread: &mut Thread, loader: LoaderId, package: &str
 }
 
 pub fn module_version(thread: &Thread, class: ClassRef) -> Option<String> {
-    thread.state.loaders()[loader_of_present(thread, class)].packages.get(class.package())?.version.clone()
+    let loader = &thread.state.loaders()[loader_of_present(thread, class)];
+    let module = loader.packages.get(class.package())?;
+    module.version.clone()
 }
 
 /// A module as messages name it, such as `module java.base`.
@@ -48,26 +50,32 @@ pub(super) fn module_refusal(
     let from = module_object(thread, loader, package)?;
     let mirror = mirror_of(thread, target)?;
     let to = thread.reference_at(mirror, thread.vm.known.class_module);
+    // Every module reads `java.base`, which exports these packages to all, so the library need not be asked.
     if from == to || from.is_null() || matches!(target.package(), "java/lang" | "java/util" | "java/io") {
         return Ok(None);
     }
-    let [reader, exporter] = [from, to].map(|module| describe_module(thread, module));
+
+    let reader = describe_module(thread, from);
+    let exporter = describe_module(thread, to);
     let package = target.package().replace('/', ".");
     thread.in_lasting_area(|thread| {
         let name = thread.new_string(&package)?;
-        Ok(if !thread.call_virtual(from, java::Module::canRead, (to,))? {
-            Some(format!("{reader} does not read {exporter}"))
-        } else if !thread.call_virtual(to, java::Module::isExported, (name, from))? {
-            Some(format!("{exporter} does not export {package} to {reader}"))
-        } else {
-            None
-        })
+        if !thread.call_virtual(from, java::Module::canRead, (to,))? {
+            return Ok(Some(format!("{reader} does not read {exporter}")));
+        }
+        if !thread.call_virtual(to, java::Module::isExported, (name, from))? {
+            return Ok(Some(format!("{exporter} does not export {package} to {reader}")));
+        }
+        Ok(None)
     })
 }
 
 pub(super) fn check_supertype_modules(thread: &mut Thread, loader: LoaderId, definition: &Definition) -> Result<()> {
+    if definition.origin != Origin::Application {
+        return Ok(());
+    }
     let name = definition.file.name();
-    for supertype in definition.supertypes.iter().filter(|_| definition.origin == Origin::Application) {
+    for supertype in definition.supertypes.iter() {
         if let Some(refusal) = module_refusal(thread, loader, package_of(name), supertype)? {
             let message =
                 format!("class {} cannot access its supertype {supertype} because {refusal}", name.replace('/', "."));
@@ -95,9 +103,12 @@ fn describe_home(thread: &mut Thread, class: ClassRef) -> String {
 
 /// The modules and loaders of two classes, as HotSpot's messages give them.
 pub fn describe_homes(thread: &mut Thread, one: ClassRef, other: ClassRef) -> String {
-    match [one, other].map(|class| describe_home(thread, class)) {
-        [first, second] if first == second => format!("{one} and {other} are in {first}"),
-        [first, second] => format!("{one} is in {first}; {other} is in {second}"),
+    let first = describe_home(thread, one);
+    let second = describe_home(thread, other);
+    if first == second {
+        format!("{one} and {other} are in {first}")
+    } else {
+        format!("{one} is in {first}; {other} is in {second}")
     }
 }
 

@@ -1,29 +1,28 @@
-//! Resolves the symbolic references of a class's constant pool.
+//! Resolves the symbolic references of a class's constant pool (JVMS 5.4.3).
+//!
+//! The *host* is the class whose pool has the reference. Its loader gives the class that the reference names, the
+//! member is looked up there, and then access and loader constraints are checked.
 
 use atoll_classfile::bytecode::{Instruction as Bytecode, decode};
 use atoll_classfile::{Constant, MemberRef, access};
-use atoll_memory_areas::Ref;
 
 use super::access::{Member, check_class_access, check_member_access};
 use super::constraints::constrain;
 use super::divergence::may_bind;
+use super::failures::resolving;
 use super::load::{resolve_descriptor, resolve_name};
 use super::loaders::loader_of;
-use crate::binding::LibraryClass;
 use crate::class::{AtomicRef, Class, ClassRef, FieldRef, MethodRef, describe_method};
 use crate::java;
-use crate::loaders::{Failure, Summary};
 use crate::object::throw;
 use crate::thread::{Result, Thread, Thrown};
-
-/// Keeps the failures of call sites apart from those of pool entries.
-pub(super) const CALL_SITE_KEYS: u32 = 1 << 16;
 
 /// The bytecode that the running instruction was translated from.
 pub fn running_bytecode(thread: &mut Thread) -> Result<Bytecode<'static>> {
     let frame = thread.stack.running();
     let bytes = frame.method().info().code().map_or(&[][..], |code| code.bytes());
-    decode(bytes, frame.bci()).map(|(bytecode, _)| bytecode).map_err(|error| throw::class_error(thread, &error))
+    let (bytecode, _) = decode(bytes, frame.bci()).map_err(|error| throw::class_error(thread, &error))?;
+    Ok(bytecode)
 }
 
 /// The pool index of the running `ldc` or call.
@@ -38,84 +37,24 @@ pub fn throw_bad_constant(thread: &mut Thread, host: ClassRef, index: u16) -> Th
     thread.throw(java::ClassFormatError, format!("Constant {index} of {host} is of the wrong kind"))
 }
 
-/// Runs a resolution that, once it has failed with a `LinkageError`, must always fail the same way.
-pub(super) fn resolving<T>(
-    thread: &mut Thread,
-    host: ClassRef,
-    key: u32,
-    resolve: impl FnOnce(&mut Thread) -> Result<T>,
-) -> Result<T> {
-    repeat_failure(thread, host, key)?;
-    let resolved = resolve(thread);
-    // Another thread may have failed while a loader ran for this one, and the first outcome holds for both.
-    let resolved = thread.catch(resolved)?;
-    repeat_failure(thread, host, key)?;
-    resolved.map_err(|error| {
-        if thread.class_of(error).descends_from(java::LinkageError) {
-            // A throwable without a cause has itself there.
-            let cause =
-                thread.reference_at(error, thread.vm.known.throwable_cause).non_null().filter(|&cause| cause != error);
-            // As on HotSpot, a pool entry repeats the cause, and a call site does not.
-            let cause = cause.filter(|_| key < CALL_SITE_KEYS);
-            let failure = Failure { error: summarize(thread, error), cause: cause.map(|it| summarize(thread, it)) };
-            thread.state.loaders_mut().notes.entry(host.id).or_default().failures.insert(key, failure);
-        }
-        thread.throw_object(error)
-    })
-}
-
-fn repeat_failure(thread: &mut Thread, host: ClassRef, key: u32) -> Result<()> {
-    match thread.state.loaders().notes.get(&host.id).and_then(|notes| notes.failures.get(&key)).cloned() {
-        Some(first) => Err(throw_again(thread, &first)),
-        None => Ok(()),
-    }
-}
-
-/// An exception's message, and the nearest of its classes that can be made again from that alone.
-fn summarize(thread: &mut Thread, exception: Ref) -> Summary {
-    let mut classes = thread.class_of(exception).lineage().filter(|it| thread.vm.boot.domain.can_hold(it));
-    let class = classes.find(|it| it.declared_method("<init>", "(Ljava/lang/String;)V").is_some());
-    let message = thread.reference_at(exception, thread.vm.known.throwable_message).non_null();
-    Summary {
-        class: class.map_or(java::Throwable, |class| LibraryClass::new(class.name)),
-        message: message.map(|message| thread.text(message)),
-    }
-}
-
-pub(super) fn throw_again(thread: &mut Thread, failure: &Failure) -> Thrown {
-    let remake = |thread: &mut Thread, summary: &Summary| {
-        let message = summary.message.as_deref().map(|message| thread.new_string(message)).transpose()?;
-        let class = thread.initialized(summary.class)?;
-        let constructor = find_method(thread, class, "<init>", "(Ljava/lang/String;)V")?;
-        let exception = thread.allocate(class)?;
-        thread.call::<()>(constructor, Some(exception), (message,))?;
-        Ok(exception)
-    };
-    thread.throw_made(|thread| {
-        let error = remake(thread, &failure.error)?;
-        if let Some(cause) = &failure.cause {
-            let cause = remake(thread, cause)?;
-            thread.set_reference_at(error, thread.vm.known.throwable_cause, cause)?;
-        }
-        Ok(error)
-    })
-}
-
+/// The class that the pool entry at `index` names, which `host` must have access to.
 pub fn resolve_class(thread: &mut Thread, host: ClassRef, index: u16) -> Result<ClassRef> {
-    let Some((file, name)) = host.file().and_then(|file| Some((file, file.class_name(index)?))) else {
-        return Err(throw_bad_constant(thread, host, index));
-    };
+    let Some(file) = host.file() else { return Err(throw_bad_constant(thread, host, index)) };
+    let Some(name) = file.class_name(index) else { return Err(throw_bad_constant(thread, host, index)) };
+
     // No loader knows a hidden class, so a class's own name always means itself.
     if name == file.name() {
         return Ok(host);
     }
     resolving(thread, host, index.into(), |thread| {
         let class = load_for_resolution(thread, host, name)?;
-        check_class_access(thread, host, class).map(|()| class)
+        check_class_access(thread, host, class)?;
+        Ok(class)
     })
 }
 
-/// A failure to load comes too late to count if the loader has meanwhile given the class to another thread.
+/// The class that `host`'s loader gives for `name`. A `LinkageError` is dropped if the loader has meanwhile given the
+/// class to another thread, since the first outcome holds for both.
 fn load_for_resolution(thread: &mut Thread, host: ClassRef, name: &str) -> Result<ClassRef> {
     let loader = loader_of(thread, host)?;
     let loaded = resolve_name(thread, loader, name);
@@ -131,9 +70,11 @@ fn load_for_resolution(thread: &mut Thread, host: ClassRef, name: &str) -> Resul
 
 /// The class that a field or method reference names, and the reference.
 pub(super) fn member_ref(thread: &mut Thread, host: ClassRef, index: u16) -> Result<(ClassRef, MemberRef<'static>)> {
-    let member =
-        host.file().and_then(|file| file.member_ref(index)).ok_or_else(|| throw_bad_constant(thread, host, index))?;
-    Ok((resolve_class(thread, host, member.class_index)?, member))
+    let Some(member) = host.file().and_then(|file| file.member_ref(index)) else {
+        return Err(throw_bad_constant(thread, host, index));
+    };
+    let named = resolve_class(thread, host, member.class_index)?;
+    Ok((named, member))
 }
 
 /// The class that a field reference names, and the field.
@@ -142,7 +83,8 @@ pub fn resolve_field(thread: &mut Thread, host: ClassRef, index: u16) -> Result<
     let field = named.find_field(name, descriptor).ok_or_else(|| thread.throw(java::NoSuchFieldError, name))?;
     let member = Member { named, declaring: field.class(), flags: field.flags };
     check_member_access(thread, host, &member, || format!("field {}.{name}", field.class()))?;
-    constrain(thread, (host, field.class()), name, descriptor).map(|()| (named, field))
+    constrain(thread, (host, field.class()), name, descriptor)?;
+    Ok((named, field))
 }
 
 /// The class that a method reference names, and the method.
@@ -152,15 +94,18 @@ pub fn resolve_method(thread: &mut Thread, host: ClassRef, index: u16) -> Result
         matches!(host.file().and_then(|file| file.constant(index)), Some(Constant::InterfaceMethod(_)));
     if named.is_interface() != expects_interface {
         let (found, expected) = if expects_interface { ("class", "interface") } else { ("interface", "class") };
-        return Err(thread
-            .throw(java::IncompatibleClassChangeError, format!("Found {found} {named}, but {expected} was expected")));
+        let message = format!("Found {found} {named}, but {expected} was expected");
+        return Err(thread.throw(java::IncompatibleClassChangeError, message));
     }
     let method = find_method(thread, named, name, descriptor)?;
+
+    let mut member = Member { named, declaring: method.class(), flags: method.flags };
     // An array's `clone` is public.
-    let flags = method.flags | if named.component().is_some() && name == "clone" { access::PUBLIC } else { 0 };
-    check_member_access(thread, host, &Member { named, declaring: method.class(), flags }, || {
-        format!("method {method}")
-    })?;
+    if named.component().is_some() && name == "clone" {
+        member.flags |= access::PUBLIC;
+    }
+    check_member_access(thread, host, &member, || format!("method {method}"))?;
+
     if method.polymorphic.is_none() {
         constrain(thread, (host, method.class()), name, descriptor)?;
     }
@@ -169,9 +114,10 @@ pub fn resolve_method(thread: &mut Thread, host: ClassRef, index: u16) -> Result
 
 /// The method that `class` has or inherits. Constructors are not inherited.
 pub fn find_method(thread: &mut Thread, class: ClassRef, name: &str, descriptor: &str) -> Result<MethodRef> {
-    let method =
-        class.find_method(name, descriptor).filter(|method| !method.is_constructor() || method.class() == class);
-    method.ok_or_else(|| thread.throw(java::NoSuchMethodError, describe_method(&class.to_string(), name, descriptor)))
+    match class.find_method(name, descriptor) {
+        Some(method) if !method.is_constructor() || method.class() == class => Ok(method),
+        _ => Err(thread.throw(java::NoSuchMethodError, describe_method(&class.to_string(), name, descriptor))),
+    }
 }
 
 /// Checks that `method` is static exactly if its use `wants_static`.
@@ -185,12 +131,14 @@ pub fn check_static(thread: &mut Thread, method: MethodRef, wants_static: bool) 
 
 /// The class that `host`'s loader gives for `name`.
 pub fn resolve_from(thread: &mut Thread, host: ClassRef, name: &str) -> Result<ClassRef> {
-    loader_of(thread, host).and_then(|loader| resolve_name(thread, loader, name))
+    let loader = loader_of(thread, host)?;
+    resolve_name(thread, loader, name)
 }
 
 /// The class of a field descriptor in `host`.
 pub fn type_in(thread: &mut Thread, host: ClassRef, descriptor: &str) -> Result<ClassRef> {
-    loader_of(thread, host).and_then(|loader| resolve_descriptor(thread, loader, descriptor))
+    let loader = loader_of(thread, host)?;
+    resolve_descriptor(thread, loader, descriptor)
 }
 
 /// The class of a reference field's values.
