@@ -1,4 +1,8 @@
 //! Makes classes: lays out their fields, and builds their vtables and itables.
+//!
+//! A class starts as an *outline*, which has an id and all that it inherits: its superclass's layout and vtable, and an
+//! empty itable for each interface. Its own fields then extend the layout. Each of its virtual methods takes the vtable
+//! slots of the methods that it overrides, or else a new one. Last it is *published*, and can be found by its id.
 
 use std::sync::OnceLock;
 
@@ -23,6 +27,30 @@ pub struct Supertypes {
 impl Supertypes {
     pub fn iter(&self) -> impl Iterator<Item = ClassRef> {
         self.superclass.into_iter().chain(self.interfaces.iter().copied())
+    }
+
+    /// Every interface among them and above them, each once.
+    fn all_interfaces(&self) -> Vec<ClassRef> {
+        let mut interfaces = Vec::new();
+        for supertype in self.iter() {
+            if supertype.is_interface() && !interfaces.contains(&supertype) {
+                interfaces.push(supertype);
+            }
+            for itable in &supertype.itables {
+                if !interfaces.contains(&itable.interface) {
+                    interfaces.push(itable.interface);
+                }
+            }
+        }
+        interfaces
+    }
+}
+
+impl Itable {
+    /// An itable in which no method is selected yet. That of an abstract class has no entries at all.
+    fn new(interface: ClassRef, is_class_abstract: bool) -> Self {
+        let length = if is_class_abstract { 0 } else { interface.methods.len() };
+        Self { interface, methods: (0..length).map(|_| AtomicRef::default()).collect() }
     }
 }
 
@@ -56,28 +84,21 @@ impl Domain {
         supertypes: Supertypes,
     ) -> Option<Class> {
         let id = self.table.reserve()?;
-        let mut interfaces: Vec<ClassRef> = Vec::new();
-        for supertype in supertypes.iter() {
-            let inherited = supertype.itables.iter().map(|itable| itable.interface);
-            for interface in supertype.is_interface().then_some(supertype).into_iter().chain(inherited) {
-                if !interfaces.contains(&interface) {
-                    interfaces.push(interface);
-                }
-            }
-        }
-        let selections = |interface: ClassRef| if flags & access::ABSTRACT == 0 { interface.methods.len() } else { 0 };
-        let itable = |interface| Itable {
-            interface,
-            methods: (0..selections(interface)).map(|_| AtomicRef::default()).collect(),
+        let is_abstract = flags & access::ABSTRACT != 0;
+        let itables =
+            supertypes.all_interfaces().into_iter().map(|interface| Itable::new(interface, is_abstract)).collect();
+        let Supertypes { superclass, interfaces } = supertypes;
+        let shape = match superclass {
+            Some(superclass) => superclass.shape.extend(id, self.is_collectable),
+            None => ObjectShape::new(id),
         };
-        let Supertypes { superclass, interfaces: direct } = supertypes;
+
         Some(Class {
             id,
             ancestors: superclass.iter().flat_map(|superclass| &superclass.ancestors).copied().chain([id]).collect(),
             vtable: superclass.map(|superclass| superclass.vtable.clone()).unwrap_or_default(),
-            itables: interfaces.into_iter().map(itable).collect(),
-            shape: superclass
-                .map_or(ObjectShape::new(id), |superclass| superclass.shape.extend(id, self.is_collectable)),
+            itables,
+            shape,
             dispatch: Dispatch::default(),
             name,
             sort,
@@ -87,7 +108,7 @@ impl Domain {
             namespace: self,
             owner: self,
             superclass,
-            interfaces: direct,
+            interfaces,
             fields: &[],
             methods: &[],
             static_references: 0,
@@ -102,11 +123,16 @@ impl Domain {
         })
     }
 
+    /// Gives a finished class its final address, points its members back at it, and enters it in the class table.
     fn publish(&self, mut class: Class) -> ClassRef {
         class.dispatch = Dispatch::of(&class);
         let class = self.keep(class);
-        class.fields.iter().for_each(|field| field.class.set(Some(class)));
-        class.methods.iter().for_each(|method| method.class.set(Some(class)));
+        for field in class.fields {
+            field.class.set(Some(class));
+        }
+        for method in class.methods {
+            method.class.set(Some(class));
+        }
         self.class_ids.lock().push(class.id);
         self.table.insert(class);
         class
@@ -115,7 +141,8 @@ impl Domain {
     pub fn make_primitive(&'static self, basic: BasicType) -> Option<ClassRef> {
         let flags = access::PUBLIC | access::FINAL | access::ABSTRACT;
         let supertypes = Supertypes { superclass: None, interfaces: Box::default() };
-        Some(self.publish(self.outline(basic.keyword()?, ClassKind::Primitive(basic), flags, supertypes)?))
+        let class = self.outline(basic.keyword()?, ClassKind::Primitive(basic), flags, supertypes)?;
+        Some(self.publish(class))
     }
 
     /// Makes a class that this domain owns. `None` if the VM has run out of ids.
@@ -123,55 +150,79 @@ impl Domain {
         let Definition { file, supertypes, origin, hidden_name, namespace } = definition;
         let file = self.keep(file);
         let is_hidden = hidden_name.is_some();
-        let name = hidden_name.map_or(file.name(), |name| self.keep(name).as_str());
+        let name = match hidden_name {
+            Some(name) => self.keep(name).as_str(),
+            None => file.name(),
+        };
         let mut class = self.outline(name, ClassKind::Instance(file), file.flags(), supertypes)?;
-        (class.origin, class.is_hidden, class.namespace) = (origin, is_hidden, namespace);
-        class.fields = self.keep(lay_out_fields(&mut class, file));
-        let (methods, overrides) = declare_methods(&class, file);
+        class.origin = origin;
+        class.is_hidden = is_hidden;
+        class.namespace = namespace;
+
+        let mut fields = declare_fields(&class, file);
+        lay_out_fields(&mut class, &mut fields);
+        class.fields = self.keep(fields);
+
+        // The vtable can point at the methods only once they are kept, and they cannot change after that.
+        let mut methods: Vec<_> =
+            file.methods().enumerate().map(|(index, info)| declare_method(&class, index, info)).collect();
+        let assignments = assign_vtable_slots(&class, &mut methods);
         class.methods = self.keep(methods);
         let mut vtable = class.vtable.into_vec();
-        for (slot, index) in overrides {
+        for (slot, index) in assignments {
             let method = &class.methods[index];
-            if slot < vtable.len() { vtable[slot] = method } else { vtable.push(method) }
+            if slot < vtable.len() {
+                vtable[slot] = method;
+            } else {
+                vtable.push(method);
+            }
         }
         class.vtable = vtable.into();
+
         class.has_finalizer = has_finalizer(&class, file);
-        class.strength =
-            class.conventions().strength(name).or(class.superclass.and_then(|superclass| superclass.strength));
+        let inherited_strength = class.superclass.and_then(|superclass| superclass.strength);
+        class.strength = class.conventions().strength(name).or(inherited_strength);
         Some(self.publish(class))
     }
 }
 
 impl Class {
-    /// The class of arrays of this class, whose supertypes `bare` gives.
-    pub fn array_class(&'static self, bare: impl FnOnce() -> Supertypes) -> Option<ClassRef> {
+    /// The class of arrays of this class. `supertypes` is called only if that has yet to be made. `None` if the VM has
+    /// run out of ids.
+    pub fn array_class(&'static self, supertypes: impl FnOnce() -> Supertypes) -> Option<ClassRef> {
         if let Some(array) = self.array.get() {
             return Some(array);
         }
-        // Any lock of the class would do, and this one saves it having another.
-        let _one_maker = self.lambdas.lock();
+
+        // Only one thread may make it. Any lock of the class would do, and this one saves it having another.
+        let _guard = self.lambdas.lock();
         if self.array.get().is_none() {
             let element = match self.basic_type() {
                 BasicType::Reference => Element::Reference,
                 basic => Element::Scalar(scalar_bytes(basic) as u8),
             };
             let name = self.owner.keep(format!("[{}", self.descriptor()));
-            let flags = self.flags & access::PUBLIC | access::FINAL | access::ABSTRACT;
-            let mut array = self.owner.outline(name, self.sort, flags, bare())?;
+            let flags = (self.flags & access::PUBLIC) | access::FINAL | access::ABSTRACT;
+
+            // The array's kind needs its id, so the outline has the component's kind at first.
+            let mut array = self.owner.outline(name, self.sort, flags, supertypes())?;
             let shape = ArrayShape { type_id: array.id, element, keeps_type_alive: self.owner.is_collectable };
-            (array.sort, array.namespace) = (ClassKind::Array { component: self, shape }, self.namespace);
+            array.sort = ClassKind::Array { component: self, shape };
+            array.namespace = self.namespace;
             self.array.set(Some(self.owner.publish(array)));
         }
         self.array.get()
     }
 }
 
-fn lay_out_fields(class: &mut Class, file: &'static ClassFile) -> Vec<Field> {
+/// The fields that `file` declares, and then those that the VM injects. They have no location yet.
+fn declare_fields(class: &Class, file: &'static ClassFile) -> Vec<Field> {
     let conventions = class.conventions();
     let declared = file.fields().map(|field| (field.name(), field.descriptor(), field.flags(), false));
     let injected = if class.origin == Origin::Library { conventions.injected_fields(class.name) } else { &[] };
     let injected = injected.iter().map(|&(name, descriptor)| (name, descriptor, access::PRIVATE, true));
-    let field = |(index, (name, descriptor, flags, is_injected))| Field {
+
+    let new_field = |(index, (name, descriptor, flags, is_injected))| Field {
         class: AtomicRef::default(),
         index: index as u16,
         name,
@@ -183,25 +234,31 @@ fn lay_out_fields(class: &mut Class, file: &'static ClassFile) -> Vec<Field> {
         is_referent: conventions.is_referent(class.name, name),
         declared_type: AtomicRef::default(),
     };
-    let mut fields: Vec<Field> = declared.chain(injected).enumerate().map(field).collect();
-    let mut left = fields.iter().filter(|field| !field.is_static()).count();
-    for field in &mut fields {
-        let is_reference = field.basic_type == BasicType::Reference;
+    declared.chain(injected).enumerate().map(new_field).collect()
+}
+
+/// Numbers the static fields, and adds the others to the class's shape.
+fn lay_out_fields(class: &mut Class, fields: &mut [Field]) {
+    let mut instance_fields_left = fields.iter().filter(|field| !field.is_static()).count();
+    for field in fields {
         if field.is_static() {
-            let count = if is_reference { &mut class.static_references } else { &mut class.static_scalars };
-            field.home = FieldLocation::Static(std::mem::replace(count, *count + 1));
+            let count = if field.is_reference() { &mut class.static_references } else { &mut class.static_scalars };
+            field.home = FieldLocation::Static(*count);
+            *count += 1;
             continue;
         }
-        left -= 1;
-        let very_last = left == 0 && class.has(access::FINAL);
-        let is_followed = is_reference && !field.is_referent;
-        field.home = FieldLocation::Instance(if is_followed {
-            class.shape.add_reference(very_last)
+
+        instance_fields_left -= 1;
+        // No subclass can add a field after the last one of a final class.
+        let is_very_last = instance_fields_left == 0 && class.has(access::FINAL);
+        // A referent is laid out as a scalar, so that the collector does not follow it.
+        let location = if field.is_reference() && !field.is_referent {
+            class.shape.add_reference(is_very_last)
         } else {
-            class.shape.add_scalar(scalar_bytes(field.basic_type), very_last)
-        });
+            class.shape.add_scalar(scalar_bytes(field.basic_type), is_very_last)
+        };
+        field.home = FieldLocation::Instance(location);
     }
-    fields
 }
 
 /// Whether a method of a class with this name and namespace would override `inherited`.
@@ -211,38 +268,41 @@ pub(super) fn can_override(name: &str, namespace: &Domain, inherited: MethodRef)
         || (std::ptr::eq(namespace, owner.namespace) && package_of(name) == owner.package())
 }
 
-/// The class's methods, and which of them goes into which slot of its vtable.
-fn declare_methods(class: &Class, file: &'static ClassFile) -> (Vec<Method>, Vec<(usize, usize)>) {
-    let mut methods: Vec<Method> =
-        file.methods().enumerate().map(|(index, info)| declare(class, index, info)).collect();
-    let is_virtual = |method: &Method| !method.has(access::STATIC | access::PRIVATE) && !method.name.starts_with('<');
-    let mut overrides = Vec::new();
+/// Sets the `vtable_index` of each virtual method. Returns the slots that change or are new, in order, each with the
+/// index of its method. One method may override several slots.
+fn assign_vtable_slots(class: &Class, methods: &mut [Method]) -> Vec<(usize, usize)> {
+    let mut assignments = Vec::new();
     if class.is_interface() {
-        return (methods, overrides);
+        return assignments;
     }
+    let is_virtual = |method: &Method| !method.has(access::STATIC | access::PRIVATE) && !method.name.starts_with('<');
     let by_name: HashMap<_, _> = methods
         .iter()
         .filter(|method| is_virtual(method))
-        .map(|it| ((it.name, it.descriptor), usize::from(it.index)))
+        .map(|method| ((method.name, method.descriptor), usize::from(method.index)))
         .collect();
+
     for (slot, &inherited) in class.vtable.iter().enumerate() {
         if let Some(&index) = by_name.get(&(inherited.name, inherited.descriptor))
             && can_override(class.name, class.namespace, inherited)
         {
             methods[index].vtable_index = Some(slot as u32);
-            overrides.push((slot, index));
+            assignments.push((slot, index));
         }
     }
-    let new = methods.iter_mut().filter(|method| is_virtual(method) && method.vtable_index.is_none());
-    for (slot, method) in (class.vtable.len()..).zip(new) {
+
+    let overriding_nothing = methods.iter_mut().filter(|method| is_virtual(method) && method.vtable_index.is_none());
+    for (slot, method) in (class.vtable.len()..).zip(overriding_nothing) {
         method.vtable_index = Some(slot as u32);
-        overrides.push((slot, method.index.into()));
+        assignments.push((slot, method.index.into()));
     }
-    (methods, overrides)
+    assignments
 }
 
-fn declare(class: &Class, index: usize, info: atoll_classfile::Method<'static>) -> Method {
+fn declare_method(class: &Class, index: usize, info: atoll_classfile::Method<'static>) -> Method {
     let signature = MethodDescriptor::parse(info.descriptor());
+    let parameter_slots = signature.map_or(0, |signature| signature.parameter_slots() as u16);
+    let receiver_slots = u16::from(!info.is_static());
     Method {
         code: AtomicRef::default(),
         entries: [class.owner.table.first_entry; 2].map(Entry::new),
@@ -254,7 +314,7 @@ fn declare(class: &Class, index: usize, info: atoll_classfile::Method<'static>) 
         name: info.name(),
         descriptor: info.descriptor(),
         flags: info.flags(),
-        argument_slots: signature.map_or(0, |it| it.parameter_slots() as u16) + u16::from(!info.is_static()),
+        argument_slots: parameter_slots + receiver_slots,
         polymorphic: polymorphic_role(class, info),
         erased: erase(argument_kinds(info.is_static(), signature)),
     }
@@ -270,10 +330,11 @@ fn polymorphic_role(class: &Class, info: atoll_classfile::Method<'_>) -> Option<
 
 /// Whether `finalize` does anything. An empty one is the usual way to switch finalization off.
 fn has_finalizer(class: &Class, file: &ClassFile) -> bool {
-    match file
+    let declared = file
         .methods()
-        .find(|method| (method.name(), method.descriptor()) == ("finalize", "()V") && !method.is_static())
-    {
+        .find(|method| method.name() == "finalize" && method.descriptor() == "()V" && !method.is_static());
+    match declared {
+        // An empty method is one byte: its `return`.
         Some(finalize) => finalize.code().is_none_or(|code| code.bytes().len() > 1),
         None => class.superclass.is_some_and(|superclass| superclass.has_finalizer),
     }

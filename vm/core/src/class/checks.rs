@@ -45,76 +45,92 @@ pub fn parse_class(bytes: Vec<u8>, name: Option<&str>, origin: Origin) -> Result
     if origin != Origin::Library {
         check_format(&file)?;
     }
-    if let Some(name) = name.filter(|&name| name != file.name()) {
+    if let Some(name) = name
+        && name != file.name()
+    {
         return Err(LinkError::new(java::NoClassDefFoundError, format!("{name} (wrong name: {})", file.name())));
     }
     if file.methods().any(|method| MethodDescriptor::parse(method.descriptor()).is_none()) {
-        return Err(LinkError::new(
-            java::ClassFormatError,
-            format!("A method of {} has an illegal signature", file.name()),
-        ));
+        let message = format!("A method of {} has an illegal signature", file.name());
+        return Err(LinkError::new(java::ClassFormatError, message));
     }
     Ok(file)
 }
 
-/// Checks that a class may have its supertypes, but for what depends on modules.
+/// Checks that a class may have its supertypes (JVMS 5.3.5), but for what depends on modules.
 pub fn check_supertypes(definition: &Definition) -> Result<(), LinkError> {
-    let Definition { file, supertypes, origin, namespace, .. } = definition;
+    let Definition { file, supertypes, origin, .. } = definition;
     if *origin == Origin::Library {
         return Ok(());
     }
     let name = file.name().replace('/', ".");
-    let incompatible = |message: String| Err(LinkError::new(java::IncompatibleClassChangeError, message));
+
     let Some(superclass) = supertypes.superclass else {
         return Err(LinkError::new(java::ClassFormatError, format!("Invalid superclass index 0 in class file {name}")));
     };
     if superclass.is_interface() {
-        return incompatible(format!("class {name} has interface {superclass} as super class"));
+        return Err(incompatible(format!("class {name} has interface {superclass} as super class")));
     }
     if superclass.has(access::FINAL) {
-        return incompatible(format!("class {name} cannot inherit from final class {superclass}"));
+        return Err(incompatible(format!("class {name} cannot inherit from final class {superclass}")));
     }
     if let Some(class) = supertypes.interfaces.iter().find(|interface| !interface.is_interface()) {
-        return incompatible(format!("class {name} can not implement {class}, because it is not an interface"));
+        return Err(incompatible(format!("class {name} can not implement {class}, because it is not an interface")));
     }
-    if supertypes
-        .iter()
-        .any(|supertype| supertype.lineage().count() + supertype.itables.len() >= 4 * MAX_HIERARCHY_DEPTH)
-    {
+
+    let has_too_many = |class: ClassRef| class.lineage().count() + class.itables.len() >= 4 * MAX_HIERARCHY_DEPTH;
+    if supertypes.iter().any(has_too_many) {
         return Err(LinkError::new(java::LinkageError, format!("class {name} has too many supertypes")));
     }
-    let is_beside =
-        |class: ClassRef| std::ptr::eq(class.namespace, *namespace) && class.package() == package_of(file.name());
-    for supertype in supertypes.iter().filter(|_| *origin == Origin::Application) {
-        let (role, verb) = if supertype.is_interface() {
-            ("superinterface", "implement sealed interface")
-        } else {
-            ("superclass", "inherit from sealed class")
-        };
-        if let Some(mut permitted) = supertype.file().and_then(ClassFile::permitted_subclasses)
-            && !(std::ptr::eq(supertype.namespace, *namespace)
-                && (file.flags() & access::PUBLIC != 0 || is_beside(supertype))
-                && permitted.any(|permitted| permitted == file.name()))
+
+    if *origin == Origin::Application {
+        for supertype in supertypes.iter() {
+            check_supertype_access(definition, &name, supertype)?;
+        }
+    }
+    check_final_methods(definition, &name, superclass)
+}
+
+fn incompatible(message: String) -> LinkError {
+    LinkError::new(java::IncompatibleClassChangeError, message)
+}
+
+/// Checks that `supertype` permits the new class if it is sealed, and is public or in the same run-time package.
+fn check_supertype_access(definition: &Definition, name: &str, supertype: ClassRef) -> Result<(), LinkError> {
+    let Definition { file, namespace, .. } = definition;
+    let is_same_loader = std::ptr::eq(supertype.namespace, *namespace);
+    let is_same_package = is_same_loader && supertype.package() == package_of(file.name());
+
+    if let Some(mut permitted) = supertype.file().and_then(ClassFile::permitted_subclasses) {
+        let is_public = file.flags() & access::PUBLIC != 0;
+        let is_permitted =
+            is_same_loader && (is_public || is_same_package) && permitted.any(|subclass| subclass == file.name());
+        if !is_permitted {
+            let verb =
+                if supertype.is_interface() { "implement sealed interface" } else { "inherit from sealed class" };
+            return Err(incompatible(format!("class {name} cannot {verb} {supertype}")));
+        }
+    }
+
+    if !supertype.has(access::PUBLIC) && !is_same_package {
+        let role = if supertype.is_interface() { "superinterface" } else { "superclass" };
+        let message = format!("class {name} cannot access its {role} {supertype}");
+        return Err(LinkError::new(java::IllegalAccessError, message));
+    }
+    Ok(())
+}
+
+/// Checks that the new class overrides no final method.
+fn check_final_methods(definition: &Definition, name: &str, superclass: ClassRef) -> Result<(), LinkError> {
+    let Definition { file, namespace, .. } = definition;
+    for method in file.methods().filter(|method| method.flags() & (access::STATIC | access::PRIVATE) == 0) {
+        if let Some(overridden) = superclass.final_method((file.name(), namespace), method.name(), method.descriptor())
         {
-            return incompatible(format!("class {name} cannot {verb} {supertype}"));
-        }
-        if !supertype.has(access::PUBLIC) && !is_beside(supertype) {
-            return Err(LinkError::new(
-                java::IllegalAccessError,
-                format!("class {name} cannot access its {role} {supertype}"),
-            ));
+            let owner = overridden.class();
+            let message =
+                format!("class {name} overrides final method {owner}.{}{}", overridden.name, overridden.descriptor);
+            return Err(incompatible(message));
         }
     }
-    let mut overriding = file.methods().filter(|method| method.flags() & (access::STATIC | access::PRIVATE) == 0);
-    match overriding
-        .find_map(|method| superclass.final_method((file.name(), namespace), method.name(), method.descriptor()))
-    {
-        Some(method) => incompatible(format!(
-            "class {name} overrides final method {}.{}{}",
-            method.class(),
-            method.name,
-            method.descriptor
-        )),
-        None => Ok(()),
-    }
+    Ok(())
 }

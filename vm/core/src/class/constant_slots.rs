@@ -1,4 +1,8 @@
 //! Numbers the constants and call sites of a class, whose objects each isolate keeps in one array.
+//!
+//! The pool's entries come first, in their order. A string, a method type, a method handle or a dynamic constant takes
+//! one slot, and a method that may be signature-polymorphic takes two: its invoker and its appendix. Then follow two
+//! slots for each `invokedynamic` instruction, since each is linked on its own even if several share a pool entry.
 
 use atoll_classfile::bytecode::{Instruction, InvokeKind, instructions};
 use atoll_classfile::{ClassFile, Constant};
@@ -14,6 +18,7 @@ pub(super) fn has_invoker_slots(class: &str) -> bool {
 
 #[derive(Default)]
 pub struct ConstantSlots {
+    /// The first slot of each pool entry that has any.
     by_pool_index: Box<[u32]>,
     /// Each `invokedynamic` by method and offset, in order. They follow the pool's slots, two each.
     call_sites: Box<[(u16, u32)]>,
@@ -22,25 +27,18 @@ pub struct ConstantSlots {
 
 impl ConstantSlots {
     pub(super) fn of(file: &ClassFile) -> Self {
+        let mut by_pool_index = Vec::with_capacity(file.constant_count().into());
         let mut pool_slots = 0;
-        let mut number = |index: u16| {
-            let slots = match file.constant(index) {
+        for index in 0..file.constant_count() {
+            by_pool_index.push(pool_slots);
+            pool_slots += match file.constant(index) {
                 Some(Constant::String(_) | Constant::MethodType(_) | Constant::MethodHandle { .. }) => 1,
                 Some(Constant::Dynamic(_)) => 1,
                 Some(Constant::Method(method)) if has_invoker_slots(method.class) => 2,
                 _ => 0,
             };
-            pool_slots += slots;
-            pool_slots - slots
-        };
-        let by_pool_index = (0..file.constant_count()).map(&mut number).collect();
-        let methods = file.methods().enumerate().filter(|_| file.bootstrap_methods().len() > 0);
-        let call_sites = methods.flat_map(|(index, method)| {
-            let code = instructions(method.code().map_or(&[], |code| code.bytes())).map_while(Result::ok);
-            code.filter(|(_, it)| matches!(it, Instruction::Invoke(InvokeKind::Dynamic, _)))
-                .map(move |(bci, _)| (index as u16, bci))
-        });
-        Self { by_pool_index, call_sites: call_sites.collect(), pool_slots }
+        }
+        Self { by_pool_index: by_pool_index.into(), call_sites: find_call_sites(file), pool_slots }
     }
 
     pub fn count(&self) -> u32 {
@@ -52,6 +50,26 @@ impl ConstantSlots {
     }
 
     pub fn of_call_site(&self, method: u16, bci: u32) -> u32 {
-        self.pool_slots + 2 * self.call_sites.partition_point(|&site| site < (method, bci)) as u32
+        let earlier_sites = self.call_sites.partition_point(|&site| site < (method, bci));
+        self.pool_slots + 2 * earlier_sites as u32
     }
+}
+
+/// The method index and the offset of each `invokedynamic`, in order.
+fn find_call_sites(file: &ClassFile) -> Box<[(u16, u32)]> {
+    // A class without bootstrap methods has none, so its code need not be decoded.
+    if file.bootstrap_methods().len() == 0 {
+        return Box::default();
+    }
+
+    let mut call_sites = Vec::new();
+    for (index, method) in file.methods().enumerate() {
+        let bytes = method.code().map_or(&[][..], |code| code.bytes());
+        for (bci, instruction) in instructions(bytes).map_while(Result::ok) {
+            if matches!(instruction, Instruction::Invoke(InvokeKind::Dynamic, _)) {
+                call_sites.push((index as u16, bci));
+            }
+        }
+    }
+    call_sites.into()
 }

@@ -1,4 +1,11 @@
 //! What type tests and calls read of a class, in tables of a fixed size that machine code can index.
+//!
+//! A type has one *place* in the `supertypes` of all its subtypes, so a type test is one load and one comparison. A
+//! class's place is its depth below `Object`, as in Cohen's display, and a class that is too deep has none. An
+//! interface's place is a hash of its id.
+//!
+//! A match always proves a subtype. A mismatch disproves one only for a class that is no array: an interface may have
+//! lost its place to another, and an array is not listed by the arrays of its component's subtypes.
 
 use super::{Class, ClassRef};
 
@@ -26,7 +33,11 @@ impl Dispatch {
         let component_place = class.component().and_then(Class::supertype_place).map_or(0, |(place, _)| place as u32);
         let mut dispatch =
             Self { component, component_place, vtable: class.vtable.as_ptr().expose_provenance(), ..Self::default() };
-        dispatch.supertypes[..DEPTHS].iter_mut().zip(&class.ancestors).for_each(|(place, &id)| *place = id);
+
+        for (depth, &id) in class.ancestors.iter().take(DEPTHS).enumerate() {
+            dispatch.supertypes[depth] = id;
+        }
+        // Of the interfaces that have the same place, the last one keeps it.
         for itable in &class.itables {
             let place = Self::itable_place(itable.interface);
             dispatch.supertypes[DEPTHS + place] = itable.interface.id;
@@ -48,8 +59,10 @@ impl Class {
         let depth = self.ancestors.len() - 1;
         if self.is_interface() {
             Some((DEPTHS + Dispatch::itable_place(self), false))
+        } else if depth < DEPTHS {
+            Some((depth, self.component().is_none()))
         } else {
-            (depth < DEPTHS).then(|| (depth, self.component().is_none()))
+            None
         }
     }
 

@@ -17,9 +17,12 @@ use parking_lot::{Mutex, MutexGuard};
 use super::storage::Storage;
 use super::{ClassRef, ClassTable};
 
+/// What a name means to the isolates that share a domain.
 #[derive(Clone, Copy)]
 enum Meaning {
+    /// One class. Once shared code is bound to it, that never changes, and an isolate that differs must diverge.
     Agreed { class: ClassRef, is_bound: bool },
+    /// Different classes, or one that may die before the domain. Shared code is never bound to such a name.
     Contested,
 }
 
@@ -105,13 +108,13 @@ impl Domain {
         self.class_ids.lock().clone()
     }
 
-    /// Whether `class` is sure to live as long as this shared domain.
+    /// Whether `class` is sure to live as long as this shared domain: this or one of its ancestors owns it.
     pub fn can_hold(&self, class: ClassRef) -> bool {
         std::iter::successors(Some(self), |domain| domain.parent.as_deref())
             .any(|domain| std::ptr::eq(domain, class.owner))
     }
 
-    /// ClassNotes that one isolate's loader has given `class` for its name.
+    /// Records that one isolate's loader has given `class` for its name.
     pub fn see(&self, class: ClassRef) -> Sighting {
         if !self.is_shared {
             return Sighting::Compatible;
@@ -141,6 +144,8 @@ impl Domain {
 
 impl Drop for Domain {
     fn drop(&mut self) {
-        self.class_ids.get_mut().iter().for_each(|&id| self.table.remove(id));
+        for &id in self.class_ids.get_mut().iter() {
+            self.table.remove(id);
+        }
     }
 }

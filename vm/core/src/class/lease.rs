@@ -6,15 +6,19 @@ use super::Domain;
 
 /// Keeps every domain that its isolate had when it was taken, or has had since.
 ///
-/// Leases form a chain, with a link for each time that the isolate let go of something. It holds only the last.
+/// Leases form a chain. The isolate holds only the last node, which is empty, and a lease is a clone of that. When the
+/// isolate lets go of domains, it puts them into that node together with a new last one. So a lease keeps all the nodes
+/// after its own, and a node's domains are dropped once no lease is as old as it.
 #[derive(Clone, Default)]
 pub struct Lease(Arc<OnceLock<(Vec<Arc<Domain>>, Lease)>>);
 
 impl Lease {
-    /// Leaves `domains` to those who hold a lease now.
+    /// Keeps `domains` until all the leases that exist now are dropped.
     pub fn defer_drop(&mut self, domains: impl IntoIterator<Item = Arc<Domain>>) {
-        if Arc::strong_count(&self.0) > 1 {
-            std::mem::take(self).0.get_or_init(|| (domains.into_iter().collect(), self.clone()));
+        let is_leased = Arc::strong_count(&self.0) > 1;
+        if is_leased {
+            let previous = std::mem::take(self);
+            previous.0.get_or_init(|| (domains.into_iter().collect(), self.clone()));
         }
     }
 }

@@ -135,26 +135,35 @@ impl Method {
         MethodDescriptor::parse(self.descriptor).expect("descriptors are checked when a class is defined")
     }
 
+    /// Where it takes and gives references, which is worked out on first use.
     #[inline]
     pub fn references(&self) -> &'static References {
-        self.references.get().unwrap_or_else(|| {
-            let parameters = self.arguments().skip((!self.is_static()).into()).zip(self.signature().parameters());
-            let parameters = parameters.filter(|((_, kind), _)| *kind == Kind::Reference);
-            let references = self.class().owner.keep(References {
-                parameters: parameters
-                    .map(|((register, _), descriptor)| (register, descriptor, AtomicRef::default()))
-                    .collect(),
-                has_result: self.signature().return_type() == BasicType::Reference,
-            });
-            self.references.set(Some(references));
-            references
-        })
+        self.references.get().unwrap_or_else(|| self.find_references())
+    }
+
+    fn find_references(&self) -> &'static References {
+        let without_receiver = self.arguments().skip(usize::from(!self.is_static()));
+        let parameters = without_receiver
+            .zip(self.signature().parameters())
+            .filter(|((_, kind), _)| *kind == Kind::Reference)
+            .map(|((register, _), descriptor)| (register, descriptor, AtomicRef::default()))
+            .collect();
+        let has_result = self.signature().return_type() == BasicType::Reference;
+
+        let references = self.class().owner.keep(References { parameters, has_result });
+        self.references.set(Some(references));
+        references
     }
 
     /// The register and the kind of each argument, the receiver included.
     pub fn arguments(&self) -> impl Iterator<Item = (u16, Kind)> + use<> {
         let kinds = argument_kinds(self.is_static(), Some(self.signature()));
-        kinds.scan(0, |next, kind| Some((std::mem::replace(next, *next + kind.slots() as u16), kind)))
+        let mut next_register = 0;
+        kinds.map(move |kind| {
+            let register = next_register;
+            next_register += kind.slots() as u16;
+            (register, kind)
+        })
     }
 
     pub fn has(&self, flag: u16) -> bool {
@@ -184,13 +193,15 @@ impl Method {
 
 /// The kinds of a method's arguments, the receiver first.
 pub(super) fn argument_kinds(is_static: bool, signature: Option<MethodDescriptor<'_>>) -> impl Iterator<Item = Kind> {
-    let parameters = signature.into_iter().flat_map(|it| it.parameters()).filter_map(|it| BasicType::of(it).kind());
-    (!is_static).then_some(Kind::Reference).into_iter().chain(parameters)
+    let receiver = if is_static { None } else { Some(Kind::Reference) };
+    let parameters = signature.into_iter().flat_map(|signature| signature.parameters());
+    receiver.into_iter().chain(parameters.filter_map(|parameter| BasicType::of(parameter).kind()))
 }
 
 /// A fingerprint of the kinds of a call's arguments, by which a native is matched with its method.
 pub fn erase(kinds: impl Iterator<Item = Kind>) -> u64 {
-    kinds.fold(1, |hash: u64, kind| hash.wrapping_mul(0x100_0000_01b3) ^ (kind as u64 + 1))
+    const FNV_PRIME: u64 = 0x100_0000_01b3;
+    kinds.fold(1, |hash: u64, kind| hash.wrapping_mul(FNV_PRIME) ^ (kind as u64 + 1))
 }
 
 /// A method as HotSpot's messages write it: `'int Owner.name(long)'`.

@@ -1,5 +1,9 @@
 //! Classes as all isolates share them: their members, layout, code and place in the hierarchy.
 //!
+//! `checks` parses a class file and checks its supertypes, and `build` makes a [`Class`] of it, which a [`Domain`]
+//! owns. From then on only its caches change: the methods' code, the itables' entries, its array class and the like.
+//! Any isolate may fill those in while others read them.
+//!
 //! Nothing here belongs to one isolate. Statics, initialisation state and `Class` objects are found
 //! through a class's [id](Class::id), in each isolate's own [slots](crate::loaders::slots).
 
@@ -50,10 +54,11 @@ pub enum ClassKind {
 pub enum Origin {
     /// The JDK's image or Atoll's API: neither verified nor checked for access, and it may have natives.
     Library,
-    /// The library made it as it ran: neither verified nor checked for access.
+    /// The library made it as it ran: verified, but not checked for access.
     Generated,
     /// The VM made it for a lambda or a record's method, having checked access as its host.
     Lambda(ClassRef),
+    /// Any other: verified, and checked for access.
     Application,
 }
 
@@ -69,6 +74,7 @@ pub enum Strength {
 /// One interface that a class implements, with the methods selected so far.
 pub struct Itable {
     pub interface: ClassRef,
+    /// By the index of the interface's method, and filled in on first use. An abstract class has none.
     pub methods: Box<[AtomicRef<Method>]>,
 }
 
@@ -97,16 +103,18 @@ pub struct Class {
     /// The declared fields in the class file's order, and then those that the VM adds.
     pub fields: &'static [Field],
     pub methods: &'static [Method],
+    /// How many of its static fields are references, and how many are not.
     pub static_references: u32,
     pub static_scalars: u32,
     pub has_finalizer: bool,
     pub strength: Option<Strength>,
+    /// The class of its arrays, once that has been made.
     array: AtomicRef<Class>,
     constant_slots: OnceLock<ConstantSlots>,
     instance_fields: OnceLock<Box<[FieldRef]>>,
     /// What its verification assumes of other classes, which each isolate checks for itself.
     pub assumptions: OnceLock<Result<Vec<atoll_classfile::Assumption>, ClassError>>,
-    /// The classes made for its lambdas, by method and offset.
+    /// The classes made for its lambdas, by the index of the method and the bytecode offset of the call site.
     pub lambdas: Mutex<HashMap<(u16, u32), ClassRef>>,
 }
 
@@ -166,7 +174,7 @@ impl Class {
     }
 
     pub fn is_record(&self) -> bool {
-        self.superclass.is_some_and(|it| it.is(java::Record))
+        self.superclass.is_some_and(|superclass| superclass.is(java::Record))
             && self.file().is_some_and(|file| file.record_components().is_some())
     }
 
@@ -199,11 +207,13 @@ impl Class {
     /// Whether a value of this class may be stored where `target` is expected.
     #[inline]
     pub fn is_subtype_of(&self, target: &Class) -> bool {
-        self.ancestors.get(target.ancestors.len().wrapping_sub(1)) == Some(&target.id)
-            || self.is_side_subtype_of(target)
+        // A superclass has the same depth among the ancestors of all its subclasses, so one comparison finds it.
+        let target_depth = target.ancestors.len().wrapping_sub(1);
+        self.ancestors.get(target_depth) == Some(&target.id) || self.is_secondary_subtype_of(target)
     }
 
-    fn is_side_subtype_of(&self, target: &Class) -> bool {
+    /// The supertypes that are not superclasses: interfaces, and arrays of a supertype of the component.
+    fn is_secondary_subtype_of(&self, target: &Class) -> bool {
         match (self.component(), target.component()) {
             (Some(own), Some(other)) => own.is_subtype_of(other),
             _ => self.itable(target).is_some(),
@@ -240,22 +250,28 @@ impl Class {
 
     /// The name as Java source writes it, such as `int[]`.
     pub fn source_name(&self) -> String {
-        self.component().map_or_else(|| self.to_string(), |component| component.source_name() + "[]")
+        match self.component() {
+            Some(component) => component.source_name() + "[]",
+            None => self.to_string(),
+        }
     }
 
     /// The instance fields, inherited and added ones too, in the order of their offsets.
     pub fn instance_fields(&'static self) -> &'static [FieldRef] {
         self.instance_fields.get_or_init(|| {
-            let mut fields: Vec<_> = self.lineage().flat_map(|class| class.fields).filter(|f| !f.is_static()).collect();
+            let mut fields: Vec<_> =
+                self.lineage().flat_map(|class| class.fields).filter(|field| !field.is_static()).collect();
             fields.sort_by_key(|field| field.offset());
             fields.into()
         })
     }
 
+    /// The instance field that starts at `offset`.
     #[inline]
     pub fn field_at(&'static self, offset: i64) -> Option<FieldRef> {
         let fields = self.instance_fields();
-        fields.binary_search_by_key(&offset, |field| field.offset().into()).ok().map(|position| fields[position])
+        let position = fields.binary_search_by_key(&offset, |field| field.offset().into()).ok()?;
+        Some(fields[position])
     }
 
     pub fn constant_slots(&self) -> &ConstantSlots {

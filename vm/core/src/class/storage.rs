@@ -1,8 +1,8 @@
 //! Who owns classes, and why the VM may treat them as `&'static`.
 //!
 //! Classes, members and code point at each other in cycles, and the interpreter must follow those pointers without
-//! counting references. So each [domain](super::Domain) has a [`Storage`] that owns them, and hands out references with the
-//! lifetime erased.
+//! counting references. So each [domain](super::Domain) has a [`Storage`] that owns them, and hands out references with
+//! the lifetime erased.
 //!
 //! Such a reference dangles once its domain is dropped, and no type can say when the last one has been used: for a
 //! class loader's domain, only the collector knows. So making a domain is `unsafe`. Whoever makes one promises that it
@@ -10,7 +10,7 @@
 //!
 //! - An isolate holds the domain of each of its loaders until the collector has found the loader unreachable.
 //!   Objects, frames and stack traces all keep their classes' loaders reachable.
-//! - A shared domain holds its parent, and shared code binds only to those two's classes.
+//! - A shared domain holds its parent, and its code binds only to its own classes and its ancestors'.
 //! - The VM holds the boot and the platform domain, and those of an isolate whose classes have instances in the
 //!   common space.
 //! - The compiler holds a [lease](super::Lease) on the classes of the isolate that it works for. Its code reaches a
@@ -70,7 +70,8 @@ impl<T> AtomicRef<T> {
     }
 
     pub fn set(&self, value: Option<&'static T>) {
-        self.0.store(value.map_or(ptr::null_mut(), |value| ptr::from_ref(value).cast_mut()), Ordering::Release);
+        let pointer = value.map_or(ptr::null_mut(), |value| ptr::from_ref(value).cast_mut());
+        self.0.store(pointer, Ordering::Release);
     }
 }
 
@@ -97,8 +98,9 @@ pub struct HeldId(Arc<ClassTable>, u32);
 impl ClassTable {
     pub fn new(first_entry: usize, conventions: &'static dyn Conventions) -> Self {
         let ids = Mutex::new(Ids { next: 1, free: Vec::new(), held: HashMap::default() });
-        // SAFETY: a zeroed link is an empty one. Zeroed pages cost nothing until they are used.
-        Self { classes: unsafe { Box::new_zeroed().assume_init() }, ids, first_entry, conventions }
+        // SAFETY: a zeroed `AtomicRef` is an empty one. Zeroed pages cost nothing until they are used.
+        let classes = unsafe { Box::new_zeroed().assume_init() };
+        Self { classes, ids, first_entry, conventions }
     }
 
     #[inline]
@@ -121,15 +123,25 @@ impl ClassTable {
         HeldId(Arc::clone(self), class.id)
     }
 
+    /// An id for a new class; `None` if all are in use.
     pub(super) fn reserve(&self) -> Option<u32> {
-        let Ids { next, free, .. } = &mut *self.ids.lock();
-        free.pop().or_else(|| (*next < MAX_CLASSES).then(|| std::mem::replace(next, *next + 1)))
+        let mut ids = self.ids.lock();
+        if let Some(id) = ids.free.pop() {
+            return Some(id);
+        }
+        let id = ids.next;
+        if id >= MAX_CLASSES {
+            return None;
+        }
+        ids.next += 1;
+        Some(id)
     }
 
     pub(super) fn insert(&self, class: ClassRef) {
         self.classes[class.id as usize].set(Some(class));
     }
 
+    /// Forgets a class. Its id is free at once, or else when the last [`HeldId`] of it is dropped.
     pub(super) fn remove(&self, id: u32) {
         let mut ids = self.ids.lock();
         self.classes[id as usize].set(None);
@@ -143,10 +155,11 @@ impl Drop for HeldId {
     fn drop(&mut self) {
         let Self(table, id) = self;
         let mut ids = table.ids.lock();
-        match ids.held.remove(id) {
-            Some(count @ 2..) => drop(ids.held.insert(*id, count - 1)),
-            _ if table.get(*id).is_none() => ids.free.push(*id),
-            _ => {}
+        let holders = ids.held.remove(id).unwrap_or(0);
+        if holders > 1 {
+            ids.held.insert(*id, holders - 1);
+        } else if table.get(*id).is_none() {
+            ids.free.push(*id);
         }
     }
 }
