@@ -22,9 +22,12 @@ impl Constraints {
         groups.push(members);
     }
 
+    /// Takes an unloaded loader out of all groups. A group of one constrains nothing, and is dropped.
     pub fn forget(&mut self, loader: LoaderId) {
         self.0.retain(|_, groups| {
-            groups.iter_mut().for_each(|group| group.retain(|&member| member != loader));
+            for group in groups.iter_mut() {
+                group.retain(|&member| member != loader);
+            }
             groups.retain(|group| group.len() > 1);
             !groups.is_empty()
         });

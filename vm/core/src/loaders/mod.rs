@@ -1,4 +1,11 @@
 //! An isolate's record of its class loaders and their classes, and the unloading of those.
+//!
+//! Each loader has a private [`Domain`]. The boot, the platform and the application loader also have one that they
+//! share with other isolates, and their classes stay for the isolate's life.
+//!
+//! Any other loader that lies in the heap is an [`UnloadUnit`], and so is a hidden class that need not live as long as
+//! its loader. The collector goes through the units one [step](Loaders::unload_step) at a time, and unloads those that
+//! it has found unreachable.
 
 mod constraints;
 pub mod slots;
@@ -34,7 +41,7 @@ pub struct Module {
 pub struct Loader {
     /// Its `ClassLoader`, which this does not keep alive; null for the boot loader.
     pub object: Ref,
-    /// The domain that it has in common with its like in other isolates.
+    /// The domain that it shares with the same loader of other isolates.
     pub shared: Option<Arc<Domain>>,
     /// The domain of the classes that only this isolate has.
     pub private: Arc<Domain>,
@@ -64,6 +71,7 @@ impl Loader {
         }
     }
 
+    /// The domain that identifies it as the defining loader of a class: the shared one, if it has that.
     pub fn namespace(&self) -> &'static Domain {
         self.shared.as_ref().unwrap_or(&self.private).erased()
     }
@@ -71,8 +79,10 @@ impl Loader {
 
 /// Classes that are unloaded together, once `anchor` is unreachable.
 pub struct UnloadUnit {
+    /// A `ClassLoader`, or the mirror of a hidden class.
     pub anchor: Ref,
     pub domain: Arc<Domain>,
+    /// The loader that goes with them; `None` for a hidden class.
     pub loader: Option<LoaderId>,
 }
 
@@ -97,6 +107,7 @@ pub struct ClassNotes {
     pub failures: HashMap<u32, Failure>,
     /// What its initialiser threw.
     pub initializer_failure: Option<String>,
+    /// Whether it is kept for the isolate's life, since it has an instance where the collector does not look.
     pub is_pinned: bool,
     /// This isolate's own translations of its methods.
     pub code: HashMap<u16, &'static Code>,
@@ -104,10 +115,24 @@ pub struct ClassNotes {
     pub charges: Vec<Charge>,
 }
 
+impl ClassNotes {
+    /// The notes for a copy of the isolate, which has pinned nothing and been charged nothing.
+    fn copy(&self) -> Self {
+        Self {
+            failures: self.failures.clone(),
+            code: self.code.clone(),
+            initializer_failure: self.initializer_failure.clone(),
+            ..Self::default()
+        }
+    }
+}
+
 pub struct Loaders {
+    /// By [`LoaderId`]. An unloaded loader leaves `None`, and its id in `free_ids`.
     loaders: Vec<Option<Loader>>,
-    free: Vec<u32>,
+    free_ids: Vec<u32>,
     pub units: Vec<UnloadUnit>,
+    /// By class id.
     pub notes: HashMap<u32, ClassNotes>,
     pub constraints: Constraints,
     /// The classes whose supertypes are being loaded, each with its thread and loader.
@@ -122,16 +147,18 @@ pub struct Loaders {
     /// The domains that the platform and the application loader have yet to take.
     platform: Option<Arc<Domain>>,
     application: Option<Arc<Domain>>,
-    /// Which loader has taken the second.
+    /// The loader that has taken the application's domain.
     application_loader: Option<LoaderId>,
     /// The domains of what the image's isolate defined and translated.
     inherited: Vec<Arc<Domain>>,
+    /// What the compiler clones to keep the isolate's classes while it works on them.
     pub lease: Lease,
 }
 
 impl Drop for Loaders {
     fn drop(&mut self) {
-        std::mem::take(&mut self.lease).defer_drop(self.domains());
+        let mut lease = std::mem::take(&mut self.lease);
+        lease.defer_drop(self.domains());
     }
 }
 
@@ -139,7 +166,7 @@ impl Loaders {
     pub fn new(vm: &Core, application: Arc<Domain>) -> Self {
         Self {
             loaders: vec![Some(Loader::new(vm, Ref::NULL, Some(Arc::clone(&vm.boot.domain))))],
-            free: Vec::new(),
+            free_ids: Vec::new(),
             units: Vec::new(),
             notes: HashMap::default(),
             constraints: Constraints::default(),
@@ -162,12 +189,12 @@ impl Loaders {
 
     /// The loaders for a copy of a booted isolate, whose application loader has defined nothing yet.
     pub fn copy(&self, vm: &Core, application: Option<Arc<Domain>>) -> Self {
-        let loader = |(id, loader): (u32, &Option<Loader>)| {
+        let copy_loader = |(id, loader): (u32, &Option<Loader>)| {
             let Loader { object, shared, classes, packages, module_names, .. } = loader.as_ref()?;
-            let (shared, classes) = match self.application_loader == Some(LoaderId(id)) {
-                true => (application.clone(), HashMap::default()),
-                false => (shared.clone(), classes.clone()),
-            };
+            // The copy has a class path of its own, so its application loader starts afresh.
+            let is_application = self.application_loader == Some(LoaderId(id));
+            let shared = if is_application { application.clone() } else { shared.clone() };
+            let classes = if is_application { HashMap::default() } else { classes.clone() };
             Some(Loader {
                 classes,
                 packages: Arc::clone(packages),
@@ -175,37 +202,27 @@ impl Loaders {
                 ..Loader::new(vm, *object, shared)
             })
         };
-        let notes = |(&id, notes): (&u32, &ClassNotes)| {
-            let (failures, code) = (notes.failures.clone(), notes.code.clone());
-            (
-                id,
-                ClassNotes {
-                    failures,
-                    code,
-                    initializer_failure: notes.initializer_failure.clone(),
-                    ..ClassNotes::default()
-                },
-            )
-        };
-        let own = self.domains().filter(|domain| !domain.is_shared);
+
         Self {
-            loaders: (0..).zip(&self.loaders).map(loader).collect(),
-            free: self.free.clone(),
+            loaders: (0..).zip(&self.loaders).map(copy_loader).collect(),
+            free_ids: self.free_ids.clone(),
             units: Vec::new(),
-            notes: self.notes.iter().map(notes).collect(),
+            notes: self.notes.iter().map(|(&id, notes)| (id, notes.copy())).collect(),
             constraints: self.constraints.clone(),
             defining: Vec::new(),
             awaiting_initialization: Vec::new(),
             platform: self.platform.clone(),
             application: None,
-            inherited: own.collect(),
+            inherited: self.domains().filter(|domain| !domain.is_shared).collect(),
             lease: Lease::default(),
             ..*self
         }
     }
 
     pub fn release_quotas(&mut self) {
-        self.notes.values_mut().for_each(|notes| notes.charges.clear());
+        for notes in self.notes.values_mut() {
+            notes.charges.clear();
+        }
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (LoaderId, &Loader)> {
@@ -220,44 +237,54 @@ impl Loaders {
 
     /// Makes the record of a `ClassLoader`, which is an instance of `class`.
     pub fn add(&mut self, vm: &Core, object: Ref, class: ClassRef) -> LoaderId {
-        let id = self.free.pop().unwrap_or(self.loaders.len() as u32);
+        let id = LoaderId(self.free_ids.pop().unwrap_or(self.loaders.len() as u32));
+
+        // Only the first instance of a built-in loader gets the shared domain.
         let shared = match class.conventions().built_in_loader(class) {
             Some(BuiltInLoader::Platform) => self.platform.take(),
-            Some(BuiltInLoader::Application) => {
-                self.application.take().inspect(|_| self.application_loader = Some(LoaderId(id)))
+            Some(BuiltInLoader::Application) if self.application.is_some() => {
+                self.application_loader = Some(id);
+                self.application.take()
             }
-            None => None,
+            _ => None,
         };
         let loader = Loader::new(vm, object, shared);
         if loader.private.is_collectable {
-            self.units.push(UnloadUnit {
-                anchor: object,
-                domain: Arc::clone(&loader.private),
-                loader: Some(LoaderId(id)),
-            });
+            self.units.push(UnloadUnit { anchor: object, domain: Arc::clone(&loader.private), loader: Some(id) });
         }
-        self.loaders.resize_with(self.loaders.len().max(id as usize + 1), || None);
-        self.loaders[id as usize] = Some(loader);
-        LoaderId(id)
+
+        let index = id.0 as usize;
+        if index >= self.loaders.len() {
+            self.loaders.resize_with(index + 1, || None);
+        }
+        self.loaders[index] = Some(loader);
+        id
     }
 
-    /// Unloads the `index`th unit if it is condemned. Returns the next index, if there is one.
+    /// Unloads the `index`th unit if it is condemned. Returns the index to go on with, or `None` past the last unit.
     pub fn unload_step(&mut self, memory: &Memory, index: u32) -> Option<u32> {
-        if !memory.is_condemned(self.units.get(index as usize)?.anchor) {
+        let anchor = self.units.get(index as usize)?.anchor;
+        if !memory.is_condemned(anchor) {
             return Some(index + 1);
         }
+
         let unit = self.units.swap_remove(index as usize);
         for id in unit.domain.class_ids() {
-            self.unloaded += u64::from(!Slot::Mirror.get(memory.range(), id).is_null());
+            // Only a class that got its mirror was counted as loaded.
+            if !Slot::Mirror.get(memory.range(), id).is_null() {
+                self.unloaded += 1;
+            }
             Slot::clear_all(memory.range(), id);
             self.notes.remove(&id);
         }
         if let Some(loader) = unit.loader {
             self.constraints.forget(loader);
             self.loaders[loader.0 as usize] = None;
-            self.free.push(loader.0);
+            self.free_ids.push(loader.0);
         }
         self.lease.defer_drop([unit.domain]);
+
+        // The last unit has moved to this index.
         Some(index)
     }
 }

@@ -12,6 +12,11 @@ use crate::class::MAX_CLASSES;
 pub const CLASS_BYTES: u32 = 32;
 pub const SLOT_TABLE_BYTES: u32 = MAX_CLASSES * CLASS_BYTES;
 
+// A class's bytes begin with four for each `Slot`, and these follow.
+const LOADER_OFFSET: u32 = 24;
+const INITIALIZER_OFFSET: u32 = 28;
+const STAGE_OFFSET: u32 = 30;
+
 #[derive(Clone, Copy)]
 pub enum Slot {
     /// The `Class` object. It is null until the isolate has the class.
@@ -20,7 +25,7 @@ pub enum Slot {
     References,
     /// The other statics, as a `long[]`.
     Scalars,
-    /// The same two, but null until the class is initialised.
+    /// The same two, but null until the class is initialised, so that one load finds the statics and tests for that.
     ReadyReferences,
     ReadyScalars,
     /// The resolved constants and call sites, as an `Object[]`.
@@ -60,17 +65,17 @@ impl Slot {
     /// The class's [`Stage`].
     #[inline]
     pub fn stage_place(class_id: u32) -> Place<u8> {
-        place(class_id, 30)
+        place(class_id, STAGE_OFFSET)
     }
 
     /// The number of the class's defining loader.
     pub fn loader(class_id: u32) -> Place<u32> {
-        place(class_id, 24)
+        place(class_id, LOADER_OFFSET)
     }
 
     /// The index of the thread that is initialising the class.
     pub fn initializer(class_id: u32) -> Place<u16> {
-        place(class_id, 28)
+        place(class_id, INITIALIZER_OFFSET)
     }
 
     #[inline]
@@ -93,6 +98,8 @@ impl Slot {
     }
 
     pub fn clear_all(range: &AddressRange, class_id: u32) {
-        (0..CLASS_BYTES).step_by(8).for_each(|byte| range.store(place(class_id, byte), 0_u64));
+        for byte in (0..CLASS_BYTES).step_by(8) {
+            range.store(place(class_id, byte), 0_u64);
+        }
     }
 }
