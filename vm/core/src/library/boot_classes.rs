@@ -30,16 +30,19 @@ impl BootClasses {
     /// A class that the VM cannot do without.
     pub fn require(&self, class: LibraryClass) -> Result<ClassRef, Error> {
         let name = class.name();
-        self.load(name)
-            .map_err(|error| Error::Library(error.message))?
-            .ok_or_else(|| Error::Library(format!("{name} is missing")))
+        match self.load(name) {
+            Ok(Some(class)) => Ok(class),
+            Ok(None) => Err(Error::Library(format!("{name} is missing"))),
+            Err(error) => Err(Error::Library(error.message)),
+        }
     }
 
+    /// Loads the class `name` and its supertypes; `None` if the source has no such class.
     pub fn load(&self, name: &str) -> Result<Option<ClassRef>, LinkError> {
         self.load_under(name, &mut Vec::new())
     }
 
-    /// Loads `name` as a supertype of each of `subtypes`.
+    /// Loads `name` for `subtypes`: the chain of classes that are being loaded and wait for it.
     fn load_under(&self, name: &str, subtypes: &mut Vec<String>) -> Result<Option<ClassRef>, LinkError> {
         if let Some(&class) = self.domain.defined().get(name) {
             return Ok(Some(class));
@@ -47,16 +50,24 @@ impl BootClasses {
         if subtypes.iter().any(|subtype| subtype == name) || subtypes.len() > MAX_HIERARCHY_DEPTH {
             return Err(LinkError::new(java::ClassCircularityError, name));
         }
+
         let found = self.source.find(name).map_err(|problem| LinkError::new(java::ClassFormatError, problem))?;
         let Some((bytes, origin)) = found else { return Ok(None) };
         let file = parse_class(bytes, Some(name), origin)?;
+
         subtypes.push(name.to_owned());
-        let mut supertype = |name: &str| {
+        let mut load_supertype = |name: &str| {
             self.load_under(name, subtypes)?.ok_or_else(|| LinkError::new(java::NoClassDefFoundError, name))
         };
-        let interfaces = file.interfaces().map(&mut supertype).collect::<Result<_, _>>()?;
-        let supertypes = Supertypes { superclass: file.super_name().map(supertype).transpose()?, interfaces };
+        let interfaces = file.interfaces().map(&mut load_supertype).collect::<Result<_, _>>()?;
+        let superclass = match file.super_name() {
+            Some(name) => Some(load_supertype(name)?),
+            None => None,
+        };
+        let supertypes = Supertypes { superclass, interfaces };
         subtypes.pop();
+
+        // The lock was not held meanwhile, so another isolate may have been first.
         let namespace = self.domain.erased();
         let mut defined = self.domain.defined();
         if let Some(&class) = defined.get(name) {

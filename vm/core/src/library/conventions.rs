@@ -37,8 +37,10 @@ pub trait Conventions: Sync {
     /// A reference field of the receiver that `method` is to treat as a local variable, which is null at first.
     fn field_as_local(&self, method: MethodRef) -> Option<&'static str>;
 
+    /// The usual case of `method`, written in Rust.
     fn shortcut(&self, method: MethodRef) -> Option<Shortcut>;
 
+    /// What compiled code can do in place of calling `method`.
     fn machine_intrinsic(&self, method: MethodRef) -> Option<MachineIntrinsic>;
 
     /// The recipe of the call site at pool index `index`, if that is a string concatenation which the VM does itself.

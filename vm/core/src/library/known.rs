@@ -131,7 +131,7 @@ impl Primitive {
     pub fn make_all(
         boot: &BootClasses,
         boxes: [(BasicType, LibraryClass); 9],
-        value: &str,
+        value_field: &str,
     ) -> Result<Vec<Self>, Error> {
         let object = boot.require(java::Object)?;
         let interfaces = [boot.require(java::Cloneable)?, boot.require(java::Serializable)?];
@@ -145,7 +145,7 @@ impl Primitive {
             }
 
             let boxed = boot.require(boxed)?;
-            let value = boxed.fields.iter().find(|field| field.name == value).map(|field| field.in_object());
+            let value = boxed.fields.iter().find(|field| field.name == value_field).map(|field| field.in_object());
             let value_of = boxed.declared_method("valueOf", &format!("({}){}", basic.letter(), boxed.descriptor()));
             primitives.push(Self { class, boxed, value, value_of });
         }
@@ -154,7 +154,7 @@ impl Primitive {
 }
 
 impl Known {
-    /// `basic` is not `Reference`.
+    /// The primitive type `basic`, which must not be `Reference`.
     pub fn primitive(&self, basic: BasicType) -> Primitive {
         self.primitives[(basic as usize).min(self.primitives.len() - 1)]
     }
@@ -168,7 +168,10 @@ impl Known {
     /// The primitive type that the class named `name` boxes.
     pub fn boxed_type(&self, name: &str) -> Option<BasicType> {
         let primitive = self.primitives.iter().find(|primitive| primitive.boxed.name == name)?;
-        Some(primitive.class.basic_type()).filter(|&basic| basic != BasicType::Void)
+        match primitive.class.basic_type() {
+            BasicType::Void => None,
+            basic => Some(basic),
+        }
     }
 
     /// The array of `string`, and whether it is UTF-16.
@@ -180,7 +183,7 @@ impl Known {
 
     /// The contents of `string`, read in one step; empty for null.
     pub fn contents(&self, range: &AddressRange, string: Ref) -> Text {
-        let parts = self.string_parts(range, string);
-        Text::read(range, parts, 0, range.length(parts.0) as usize)
+        let (array, is_wide) = self.string_parts(range, string);
+        Text::read(range, (array, is_wide), 0, range.length(array) as usize)
     }
 }

@@ -25,19 +25,22 @@ pub trait Services: Sync {
     /// The `MethodType` for a `Class` and a `Class[]`.
     fn method_type(&self, thread: &mut Thread, result: Ref, parameters: Ref) -> Result<Ref>;
 
+    /// The `MethodHandle` for a constant.
     fn method_handle(&self, thread: &mut Thread, member: MemberReference) -> Result<Ref>;
 
     /// Links a call of a signature-polymorphic method.
     fn link_polymorphic_call(&self, thread: &mut Thread, member: MemberReference) -> Result<Invoker>;
 
+    /// Runs the bootstrap method of an `invokedynamic`.
     fn link_call_site(&self, thread: &mut Thread, bootstrap: Bootstrap) -> Result<Invoker>;
 
+    /// Runs the bootstrap method of a dynamic constant. A primitive value is returned boxed.
     fn dynamic_constant(&self, thread: &mut Thread, bootstrap: Bootstrap) -> Result<Ref>;
 
     /// Has the finalizer of a heap object run once that is unreachable.
     fn register_finalizer(&self, thread: &mut Thread, object: Ref) -> Result<()>;
 
-    /// Whether a `java.lang.Thread` only ever waits for the collector, and so need not start before that has work for it.
+    /// Whether a `java.lang.Thread` only ever waits for the collector, and so need not start until there is work.
     fn is_service_thread(&self, thread: &mut Thread, java_thread: Ref) -> Result<bool>;
 
     /// The work of a new thread: its `run` method, and for a real-time thread its first and last release too.
