@@ -24,7 +24,8 @@ macro_rules! bindings {
             #[allow(non_upper_case_globals)]
             pub const $exception: $crate::binding::Exception = {
                 use $crate::binding::{Constructor, Exception, LibraryClass, MemberName};
-                Exception(Constructor::new(&MemberName::new(LibraryClass::new($exception_name), Exception::FROM_MESSAGE)))
+                const CLASS: LibraryClass = LibraryClass::new($exception_name);
+                Exception(Constructor::new(&MemberName::new(CLASS, Exception::FROM_MESSAGE)))
             };
         )*
 
@@ -41,6 +42,7 @@ macro_rules! bindings {
                 $(
                     $(#[$doc])*
                     pub const $member: $type = {
+                        // The first element is the given text if there is one, and else the member's name.
                         const TEXT: &str = [$($text,)? stringify!($member)][0];
                         <$type>::new(&MemberName::new(super::$class, TEXT))
                     };
@@ -78,6 +80,8 @@ impl ClassBindings {
                 if binding.find_in(loaded).is_none() && !binding.is_optional() {
                     problems.push(format!("{name} is missing, or has other types"));
                 }
+
+                // `Resolutions` tells members apart by their keys alone, so no two may have the same.
                 let first = *names_by_key.entry(name.key).or_insert(name);
                 if (first.class, first.text) != (name.class, name.text) {
                     problems.push(format!("{name} has the key of {first}"));

@@ -72,7 +72,9 @@ pub struct MemberName {
 impl MemberName {
     pub const fn new(class: LibraryClass, text: &'static str) -> Self {
         const FNV_OFFSET_BASIS: u64 = 0xcbf2_9ce4_8422_2325;
-        let key = fnv_hash(fnv_hash(fnv_hash(FNV_OFFSET_BASIS, class.0), "."), text);
+        let mut key = fnv_hash(FNV_OFFSET_BASIS, class.0);
+        key = fnv_hash(key, ".");
+        key = fnv_hash(key, text);
         Self { class, text, key }
     }
 
@@ -187,7 +189,7 @@ impl<T: Value> OptionalField<T> {
 
     /// The field, if its `class` has it.
     pub fn in_class(self, class: ClassRef) -> Option<Field<T>> {
-        self.find_in(class).map(|_| self.0)
+        if self.find_in(class).is_some() { Some(self.0) } else { None }
     }
 }
 
@@ -214,7 +216,8 @@ impl Exception {
     pub const FROM_MESSAGE: &str = "<init>(Ljava/lang/String;)V";
 
     pub const fn class(self) -> LibraryClass {
-        self.0.0.class
+        let Self(Constructor(name, _)) = self;
+        name.class
     }
 }
 

@@ -25,6 +25,7 @@ pub trait Signature: Copy {
     fn matches(descriptor: MethodDescriptor<'_>) -> bool;
 }
 
+/// Implements [`Arguments`] for the tuple, and [`Signature`] for the function pointer, of each list of types.
 macro_rules! for_each_arity {
     ($(($($name:ident: $type:ident),*))*) => {$(
         impl<$($type: Value),*> Arguments for ($($type,)*) {

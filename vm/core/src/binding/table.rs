@@ -8,7 +8,8 @@ use crate::class::ClassRef;
 /// A few times as many as there are bindings, so that a search ends soon.
 const SLOTS: usize = 1024;
 
-/// A hash table that only grows. It is read without a lock, so no isolate waits for another.
+/// A hash table with linear probing, from a name's key to its member. It is read without a lock, so no isolate waits
+/// for another. Entries are never removed, so a search ends at the first empty slot.
 pub struct Resolutions(Box<[OnceLock<(u64, Member)>]>);
 
 impl Default for Resolutions {
