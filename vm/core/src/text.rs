@@ -1,8 +1,6 @@
 //! The contents of a `java.lang.String`, outside the heap.
 
-use std::fmt::{
-    Write, {self},
-};
+use std::fmt::{self, Write};
 
 use atoll_memory_areas::{AddressRange, Ref};
 use smallvec::SmallVec;
@@ -31,10 +29,13 @@ impl Text {
         self.is_wide
     }
 
+    /// Its UTF-16 code units.
     pub fn units(&self) -> impl Iterator<Item = u16> {
-        let unit =
-            |bytes: &[u8]| if let [low, high] = *bytes { u16::from_ne_bytes([low, high]) } else { bytes[0].into() };
-        self.bytes.chunks_exact(if self.is_wide { 2 } else { 1 }).map(unit)
+        let unit_bytes = if self.is_wide { 2 } else { 1 };
+        self.bytes.chunks_exact(unit_bytes).map(|bytes| match *bytes {
+            [first, second] => u16::from_ne_bytes([first, second]),
+            _ => bytes[0].into(),
+        })
     }
 
     /// What `String.hashCode` gives.
@@ -62,7 +63,9 @@ impl Text {
         if text.is_ascii() && !self.is_wide {
             self.bytes.extend_from_slice(text.as_bytes());
         } else {
-            text.encode_utf16().for_each(|unit| self.push(unit));
+            for unit in text.encode_utf16() {
+                self.push(unit);
+            }
         }
     }
 
@@ -73,7 +76,9 @@ impl Text {
         if self.is_wide == other.is_wide {
             self.bytes.extend_from_slice(&other.bytes);
         } else {
-            other.units().for_each(|unit| self.push(unit));
+            for unit in other.units() {
+                self.push(unit);
+            }
         }
     }
 }
@@ -81,7 +86,10 @@ impl Text {
 /// With U+FFFD for a lone surrogate.
 impl fmt::Display for Text {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        char::decode_utf16(self.units()).try_for_each(|it| f.write_char(it.unwrap_or(char::REPLACEMENT_CHARACTER)))
+        for decoded in char::decode_utf16(self.units()) {
+            f.write_char(decoded.unwrap_or(char::REPLACEMENT_CHARACTER))?;
+        }
+        Ok(())
     }
 }
 
@@ -96,7 +104,9 @@ impl From<&str> for Text {
 impl FromIterator<u16> for Text {
     fn from_iter<I: IntoIterator<Item = u16>>(units: I) -> Self {
         let mut new = Self::default();
-        units.into_iter().for_each(|unit| new.push(unit));
+        for unit in units {
+            new.push(unit);
+        }
         new
     }
 }

@@ -1,4 +1,7 @@
 //! The VM: all that its isolates share.
+//!
+//! A [`Core`] holds the settings, the table of all classes, the shared domains and the common space. It is given the
+//! class library and the compiler when it is made, and knows them only as [`Library`] and [`Compiler`].
 
 pub mod tiering;
 
@@ -50,11 +53,11 @@ impl Core {
         if config.common > CommonBlocks::MAX_BYTES {
             return Err(Error::Setting("the common space must be smaller than 4 GiB".to_owned()));
         }
-        let most_spaces = config.barrier.most_spaces().unwrap_or(u32::MAX);
-        let common = CommonSpace::new(config.common, most_spaces);
+        let max_spaces = config.barrier.most_spaces().unwrap_or(u32::MAX);
+        let common = CommonSpace::new(config.common, max_spaces);
         let common = common.map_err(|error| Error::Resources(format!("cannot make the common space: {error}")))?;
 
-        // Compiled code calls this for each method until that is compiled too.
+        // Compiled code calls a method through its entry, which leads to the interpreter until the method is compiled.
         let first_entry = compiled::interpret as *const () as usize;
         let classes = Arc::new(ClassTable::new(first_entry, library.conventions));
         let boot = BootClasses::new(library.classes, &classes);
@@ -85,20 +88,24 @@ impl Core {
     }
 
     pub fn want_signal(&self, number: i32) {
-        self.signal_hook.get().inspect(|hook| hook(number));
+        if let Some(hook) = self.signal_hook.get() {
+            hook(number);
+        }
     }
 
     /// The domain of all applications whose class path and module options are `key`.
     pub fn application_domain(&self, key: Vec<String>) -> Arc<Domain> {
         let mut domains = self.applications.lock();
-        domains.get(&key).and_then(Weak::upgrade).unwrap_or_else(|| {
-            // SAFETY: only the isolates that are given it can reach its classes, and each holds it among its loaders.
-            #[allow(unsafe_code)]
-            let domain = unsafe { Domain::shared(&self.classes, Some(&self.platform)) };
-            domains.retain(|_, domain| domain.strong_count() > 0);
-            domains.insert(key, Arc::downgrade(&domain));
-            domain
-        })
+        if let Some(domain) = domains.get(&key).and_then(Weak::upgrade) {
+            return domain;
+        }
+
+        // SAFETY: only the isolates that are given it can reach its classes, and each holds it among its loaders.
+        #[allow(unsafe_code)]
+        let domain = unsafe { Domain::shared(&self.classes, Some(&self.platform)) };
+        domains.retain(|_, domain| domain.strong_count() > 0);
+        domains.insert(key, Arc::downgrade(&domain));
+        domain
     }
 
     /// The class of `object`, which is not null.

@@ -12,7 +12,7 @@ pub struct Thresholds {
     pub loops: i32,
     /// How many more of either pass before the interpreter looks again for code that it has asked for.
     pub retry: i32,
-    /// How often code is left before it is compiled again. That doubles each time.
+    /// After how many deoptimisations code is compiled again. That doubles with each version of it.
     pub exits: u32,
 }
 
@@ -67,7 +67,7 @@ pub fn compile_hot(thread: &mut Thread, code: &'static Code, variant: Variant) -
     }
 }
 
-/// ClassNotes that compiled code has been left at a guard.
+/// Records that compiled code has been left at a guard, and has it compiled again if that happens too often.
 pub fn count_deoptimization(thread: &mut Thread, target: &'static Target) -> Result<()> {
     if target.note_exit(thread.vm.thresholds.exits)
         && let Some(compiler) = thread.vm.compiler.clone()
