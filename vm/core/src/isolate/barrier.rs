@@ -3,6 +3,9 @@
 //! The usual store, of a value outside any scope into a protected object, is decided from the two
 //! references' top bits. All others take the cold remainder, and so do all stores under a hardware barrier
 //! or while they are being counted.
+//!
+//! The *space rule* is that the common space may refer only to itself. The *assignment rule* is that a scoped object
+//! may be stored only in its own scope or one nested in it. The *holder* of a store is the object that is written to.
 
 use atoll_barrier_hw_model::{Barrier, Checker, Location, MAX_PROTECTED_SPACES, Store, Verdict};
 use atoll_memory_areas::{Area, Kind, Place, Ref, ScopeId, ScopeStack, layout};
@@ -18,11 +21,13 @@ use crate::vm::Core;
 const FIRST_SCOPED: u32 = layout::first(Kind::Scoped);
 
 pub struct Barriers {
-    /// Values below this need no check: all but the scoped, or none if each store must be seen.
+    /// A value whose bits are below this needs no check. That is every unscoped value, or none if the checkers have
+    /// to see each store.
     unchecked_below: u32,
-    /// The barrier that decides.
+    /// The barrier that decides whether a store is allowed.
     barrier: Barrier,
-    /// That one, and then those that are only costed. Empty if nothing is counted.
+    /// The model of the deciding barrier, and then those of the barriers whose cost is only counted. Empty if the
+    /// barrier is in software and only refusals are counted.
     checkers: Vec<Checker>,
     pub census: Census,
 }
@@ -37,10 +42,17 @@ impl Default for Barriers {
 impl Barriers {
     pub fn new(vm: &Core) -> Self {
         let Core { barrier, counting, car_shift, costs, .. } = *vm;
-        let others = Barrier::ALL.into_iter().filter(|&other| other != barrier && counting == Counting::AllBarriers);
         let is_watched = barrier.is_hardware() || counting != Counting::Refusals;
-        let watching = [barrier].into_iter().chain(others).filter(|_| is_watched);
-        let checkers = watching.map(|barrier| Checker::with(barrier, car_shift, costs)).collect();
+
+        let mut checkers = Vec::new();
+        if is_watched {
+            checkers.push(Checker::with(barrier, car_shift, costs));
+        }
+        if counting == Counting::AllBarriers {
+            let others = Barrier::ALL.into_iter().filter(|&other| other != barrier);
+            checkers.extend(others.map(|other| Checker::with(other, car_shift, costs)));
+        }
+
         Self {
             unchecked_below: if is_watched { 0 } else { FIRST_SCOPED },
             barrier,
@@ -49,6 +61,7 @@ impl Barriers {
         }
     }
 
+    /// Whether scopes must keep displays, because the display barrier decides or is counted.
     pub fn need_displays(vm: &Core) -> bool {
         vm.barrier == Barrier::Display || vm.counting == Counting::AllBarriers
     }
@@ -58,10 +71,13 @@ impl Barriers {
         self.checkers.first().map_or(0, |checker| checker.tally().traps)
     }
 
+    /// What each counted barrier has cost, in the order of [`Barrier::ALL`].
     pub fn costs(&self) -> Vec<BarrierCost> {
-        let checker = |barrier| self.checkers.iter().find(|checker| checker.barrier() == barrier);
-        let cost = |checker: &Checker| BarrierCost { barrier: checker.barrier(), tally: *checker.tally() };
-        Barrier::ALL.into_iter().filter_map(checker).map(cost).collect()
+        Barrier::ALL
+            .into_iter()
+            .filter_map(|barrier| self.checkers.iter().find(|checker| checker.barrier() == barrier))
+            .map(|checker| BarrierCost { barrier: checker.barrier(), tally: *checker.tally() })
+            .collect()
     }
 }
 
@@ -72,7 +88,8 @@ impl State {
             || (holder.kind() != Kind::Common && value.bits() < self.barriers.unchecked_below)
     }
 
-    /// Whether all that the array `from` can hold may be stored in `to` unseen. What is outside scopes holds nothing scoped.
+    /// Whether the elements of the array `from` may be copied to `to` without a check of each. The array stands in
+    /// for its elements, since an array outside all scopes holds nothing scoped.
     #[inline]
     pub fn may_copy_unchecked(&self, from: Ref, to: Ref) -> bool {
         self.needs_no_check(to, from)
@@ -91,13 +108,14 @@ impl State {
         }
     }
 
-    /// Whether a store is legal and nobody watches it.
+    /// Whether a store is legal, and no checker has to see it.
     #[inline(never)]
     fn passes_unseen(&self, scopes: &ScopeStack, holder: Ref, value: Ref) -> bool {
         self.barriers.checkers.is_empty() && self.verdict(self.barriers.barrier, scopes, holder, value).allowed
     }
 
-    /// A legal store into a protected object that is not counted. Returns false, having done nothing, for any other.
+    /// The fast path: makes a store that is legal, goes into a protected object and is not counted. For any other it
+    /// does nothing, and returns false.
     #[inline]
     pub fn try_store(&mut self, scopes: &ScopeStack, holder: Ref, place: Place<Ref>, value: Ref) -> bool {
         let is_usual = self.needs_no_check(holder, value)
@@ -114,30 +132,44 @@ impl State {
         self.needs_no_check(holder, value) || self.decide(stack, scopes, holder, value)
     }
 
+    /// Applies the two rules. Every checker sees the store and counts its cost, and the first one's verdict holds.
     #[cold]
     fn decide(&mut self, stack: &Stack, scopes: &ScopeStack, holder: Ref, value: Ref) -> bool {
         if self.barriers.checkers.is_empty() {
             return self.passes_unseen(scopes, holder, value);
         }
+
         let store = Store { target: self.location(holder), value: value.non_null().map(|value| self.location(value)) };
+        let mut first_verdict = None;
+        let mut cycles = [0; Barrier::ALL.len()];
+
+        // The checkers are taken out meanwhile, since `verdict` borrows the whole state.
         let mut checkers = std::mem::take(&mut self.barriers.checkers);
-        let (mut is_allowed, mut cycles) = (None, [0; Barrier::ALL.len()]);
         for checker in &mut checkers {
-            let (barrier, before) = (checker.barrier(), checker.tally().cycles);
-            is_allowed.get_or_insert(checker.check(&store, || self.verdict(barrier, scopes, holder, value)));
-            cycles[barrier as usize] = checker.tally().cycles - before;
+            let barrier = checker.barrier();
+            let cycles_before = checker.tally().cycles;
+            let is_allowed = checker.check(&store, || self.verdict(barrier, scopes, holder, value));
+            if first_verdict.is_none() {
+                first_verdict = Some(is_allowed);
+            }
+            cycles[barrier as usize] = checker.tally().cycles - cycles_before;
         }
         self.barriers.checkers = checkers;
+
         self.count_store(stack, scopes, &store, cycles);
-        is_allowed == Some(true)
+        first_verdict == Some(true)
     }
 
     /// An object as the hardware model sees it.
     fn location(&self, object: Ref) -> Location {
         // There may be more spaces than some of the costed barriers have cars. No store crosses between two
         // protected spaces, so two that share a car cost the same.
-        let cars = self.vm.barrier.most_spaces().filter(|_| self.vm.counting != Counting::AllBarriers);
-        let space = (self.space.id().0 - 1) % cars.unwrap_or(MAX_PROTECTED_SPACES) + 1;
+        let cars = match self.vm.barrier.most_spaces() {
+            Some(cars) if self.vm.counting != Counting::AllBarriers => cars,
+            _ => MAX_PROTECTED_SPACES,
+        };
+        let space = (self.space.id().0 - 1) % cars + 1;
+
         match self.memory.area_of(object) {
             Area::Common => Location::Common,
             Area::Heap => Location::Heap { space },
@@ -150,7 +182,9 @@ impl State {
     pub fn scope_was_entered(&mut self, scopes: &ScopeStack, scope: ScopeId) {
         if !self.barriers.checkers.is_empty() && self.memory.reference_count(scope) == 1 {
             let depth = scopes.visible().filter_map(Area::scope).count() as u32;
-            self.barriers.checkers.iter_mut().for_each(|checker| checker.open_scope(depth));
+            for checker in &mut self.barriers.checkers {
+                checker.open_scope(depth);
+            }
         }
     }
 
@@ -159,9 +193,11 @@ impl State {
     pub fn load_scope_unit(&mut self, scopes: &ScopeStack) {
         if !self.barriers.checkers.is_empty() {
             let mut numbers: SmallVec<[u32; 8]> =
-                scopes.visible().filter_map(Area::scope).map(|it| it.number()).collect();
+                scopes.visible().filter_map(Area::scope).map(|scope| scope.number()).collect();
             numbers.reverse();
-            self.barriers.checkers.iter_mut().for_each(|checker| checker.load_scope_stack(&numbers));
+            for checker in &mut self.barriers.checkers {
+                checker.load_scope_stack(&numbers);
+            }
         }
     }
 }

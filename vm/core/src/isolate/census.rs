@@ -6,20 +6,22 @@ use foldhash::HashMap;
 
 use super::State;
 use crate::class::code::Op;
-use crate::stack::{
-    Stack, {self},
-};
+use crate::stack::{self, Stack};
 use crate::{Counting, Rule, StoreSite, StoreStats};
 
 #[derive(Default)]
 pub struct Census {
     pub stats: StoreStats,
+    /// By the [key](stack::Location::key) of their location.
     sites: HashMap<u64, StoreSite>,
 }
 
 impl Census {
     pub fn count_refusal(&mut self, rule: Rule) {
-        *if rule == Rule::Space { &mut self.stats.space_violations } else { &mut self.stats.illegal_assignments } += 1;
+        match rule {
+            Rule::Space => self.stats.space_violations += 1,
+            Rule::Assignment => self.stats.illegal_assignments += 1,
+        }
     }
 
     pub fn take_sites(&mut self) -> Vec<StoreSite> {
@@ -28,7 +30,7 @@ impl Census {
 }
 
 impl State {
-    /// `cycles` is what the store has cost each barrier.
+    /// Counts one store. `cycles` is what it has cost each barrier.
     pub(super) fn count_store(
         &mut self,
         stack: &Stack,
@@ -44,27 +46,37 @@ impl State {
         stats.scoped_stores += u64::from(is_scoped);
         stats.cross_space_stores += u64::from(store.is_across_spaces());
         stats.scoped_cross_space_stores += u64::from(is_scoped && store.is_across_spaces());
+
         if store.is_nested() {
             let depth = scopes.visible().filter_map(Area::scope).count() as u64;
             stats.nested_stores += 1;
-            (stats.total_depth, stats.max_depth) = (stats.total_depth + depth, stats.max_depth.max(depth));
-            let places = store.value.into_iter().chain([store.target]);
-            stats.stores_past_header += u64::from(places.map(Header::of).any(|header| header.is_none()));
+            stats.total_depth += depth;
+            stats.max_depth = stats.max_depth.max(depth);
+
+            let mut locations = store.value.into_iter().chain([store.target]);
+            if locations.any(|location| Header::of(location).is_none()) {
+                stats.stores_past_header += 1;
+            }
         }
+
         match stack.frames().next().map(|frame| frame.instruction().op()) {
             Some(Op::PutReference | Op::PutReferent) => stats.field_stores += 1,
             Some(Op::StoreReference) => stats.element_stores += 1,
             Some(Op::PutStaticReference) => stats.static_stores += 1,
             _ => {}
         }
+
+        // The site of a store by a native or hidden method is the nearest caller that is neither.
         if self.vm.counting == Counting::AllBarriers
             && let Some(frame) = stack.frames().find(|frame| frame.code().native.is_none() && !frame.code().is_hidden)
         {
-            let place = stack::Location::from(frame);
-            let new = || StoreSite { site: place.into(), stores: 0, cycles: vec![0; cycles.len()] };
-            let site = census.sites.entry(place.key()).or_insert_with(new);
+            let location = stack::Location::from(frame);
+            let new_site = || StoreSite { site: location.into(), stores: 0, cycles: vec![0; cycles.len()] };
+            let site = census.sites.entry(location.key()).or_insert_with(new_site);
             site.stores += 1;
-            site.cycles.iter_mut().zip(cycles).for_each(|(total, cycles)| *total += cycles);
+            for (total, cycles) in site.cycles.iter_mut().zip(cycles) {
+                *total += cycles;
+            }
         }
     }
 }

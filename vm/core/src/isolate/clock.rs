@@ -1,4 +1,8 @@
 //! An isolate's clock: the real one, or a virtual one that counts bytecodes.
+//!
+//! On the virtual clock the scheduler keeps the time. The running thread *reports* to it how long it has run, and
+//! learns the time and when the next event is due. Between reports, the time is that of the last report plus
+//! [`BYTECODE_NANOS`] for each bytecode since.
 
 use std::time::{Duration, Instant};
 
@@ -6,7 +10,8 @@ use atoll_isolates::Clock;
 
 /// What one bytecode takes on the virtual clock.
 const BYTECODE_NANOS: u64 = 10;
-/// The most bytecodes between two reports. The holder may have woken a thread that it owes a slice.
+/// The most bytecodes between two reports. The next event may come sooner than the last report said, since the
+/// running thread may have woken another one that is owed a time slice.
 const MAX_UNREPORTED: u64 = 10_000;
 
 pub struct Timekeeper {
@@ -14,7 +19,7 @@ pub struct Timekeeper {
     pub bytecodes: u64,
     /// The count at which the scheduler has to be told; never reached on the real clock.
     pub report_at: u64,
-    /// On the virtual clock: the last report's count, and the time that it came to.
+    /// The count of bytecodes at the last report, and the time then; `None` on the real clock.
     reported: Option<(u64, Instant)>,
     /// The zero of `System.nanoTime`. A virtual clock has none, and reads zero, until it is started.
     pub zero: Option<Instant>,
@@ -37,7 +42,10 @@ impl Timekeeper {
     }
 
     pub fn now(&self) -> Instant {
-        self.reported.map_or_else(Instant::now, |(count, then)| then + self.time_since(count))
+        match self.reported {
+            Some((count, reported_at)) => reported_at + self.time_since(count),
+            None => Instant::now(),
+        }
     }
 
     fn time_since(&self, count: u64) -> Duration {
@@ -50,10 +58,13 @@ impl Timekeeper {
         self.reported.map(|(count, _)| self.time_since(count))
     }
 
-    /// Takes the scheduler's answer to a report.
+    /// Takes the scheduler's answer to a report, and plans the next report for when `next_event` is due.
     pub fn note_report(&mut self, now: Instant, next_event: Option<Instant>) {
-        let left = next_event.map_or(u128::MAX, |event| (event - now).as_nanos().div_ceil(BYTECODE_NANOS.into()));
+        let bytecodes_to_event = match next_event {
+            Some(event) => (event - now).as_nanos().div_ceil(BYTECODE_NANOS.into()),
+            None => u128::MAX,
+        };
         self.reported = Some((self.bytecodes, now));
-        self.report_at = self.bytecodes + left.min(MAX_UNREPORTED.into()) as u64;
+        self.report_at = self.bytecodes + bytecodes_to_event.min(MAX_UNREPORTED.into()) as u64;
     }
 }

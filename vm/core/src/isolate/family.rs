@@ -44,10 +44,12 @@ struct Members {
     running: Vec<Arc<Lifecycle>>,
     /// Whether no more may start.
     is_closed: bool,
+    /// The outcome of the first isolate, once it has ended.
     first: Option<Outcome>,
+    /// The main class and the outcome of each other isolate that has ended, if those are reported.
     children: Vec<(String, Outcome)>,
     common_consumed: u64,
-    /// The first isolate's, which the others may go on using.
+    /// The first isolate's standard streams, which the others may go on using.
     streams: Option<Streams>,
 }
 
@@ -78,9 +80,11 @@ impl Family {
         })
     }
 
+    /// The budget of a new member: the family's if it has one, and else a fresh one.
     pub fn budget_for(&self, vm: &Core, settings: &Settings) -> Budget {
         let mut budget = self.budget.clone().unwrap_or_else(|| Budget::new(vm, settings));
-        // The default is a share of the machine, and no limit that the user has set for the application.
+        // The default heap limit is a share of the machine, not a limit that the user has set for the whole
+        // application. So each isolate gets one of its own.
         if settings.limits.heap.is_none() {
             budget.memory = budget.memory.with_own_heap();
         }
@@ -93,9 +97,12 @@ impl Family {
         if members.is_closed {
             return Err(Error::Resources("the application is ending".to_owned()));
         }
-        start().map(|()| members.running.push(Arc::clone(life)))
+        start()?;
+        members.running.push(Arc::clone(life));
+        Ok(())
     }
 
+    /// Records the outcome of an isolate that has ended. The family ends with its last member.
     pub fn leave(&self, life: &Arc<Lifecycle>, outcome: Outcome, keeps_children: bool) {
         let mut members = self.members.lock();
         members.common_consumed += outcome.common_consumed;
@@ -105,9 +112,14 @@ impl Family {
         } else if keeps_children {
             members.children.push((life.main_class(), outcome));
         }
+
         if members.running.is_empty() {
             members.is_closed = true;
-            members.streams.take().into_iter().flatten().for_each(|stream| stream.release_writer());
+            if let Some(streams) = members.streams.take() {
+                for stream in streams {
+                    stream.release_writer();
+                }
+            }
             self.ended.notify_all();
         }
     }
@@ -116,7 +128,7 @@ impl Family {
         &self.first
     }
 
-    /// Those that have been started and have not ended, the oldest first.
+    /// The isolates that have been started and have not ended, the oldest first.
     pub fn running(&self) -> Vec<Arc<Lifecycle>> {
         let is_running = |life: &Arc<Lifecycle>| life.status().is_some_and(|status| status.phase != Phase::Exited);
         self.members.lock().running.clone().into_iter().filter(is_running).collect()
@@ -136,7 +148,11 @@ impl Family {
             Some(deadline) => drop(self.ended.wait_while_until(&mut members, is_running, deadline)),
             None => self.ended.wait_while(&mut members, is_running),
         }
-        let first = members.first.clone().filter(|_| members.running.is_empty())?;
+        if !members.running.is_empty() {
+            return None;
+        }
+
+        let first = members.first.clone()?;
         Some(Outcome { children: members.children.clone(), common_consumed: members.common_consumed, ..first })
     }
 }

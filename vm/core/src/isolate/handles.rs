@@ -33,10 +33,14 @@ impl Handles {
 
     /// Drops the `index`th handle if its object is condemned. Returns the next index, if there is one.
     pub(super) fn sweep(&mut self, memory: &Memory, index: u32) -> Option<u32> {
-        if !memory.is_condemned(*self.objects.get(index as usize)?) {
+        let object = *self.objects.get(index as usize)?;
+        if !memory.is_condemned(object) {
             return Some(index + 1);
         }
-        self.by_object.remove(&self.objects.swap_remove(index as usize));
+
+        // The last handle takes its place, so the same index comes next.
+        self.objects.swap_remove(index as usize);
+        self.by_object.remove(&object);
         Some(index)
     }
 }

@@ -2,9 +2,7 @@
 
 use std::io;
 
-use atoll_memory_areas::{
-    Ref, {self as areas},
-};
+use atoll_memory_areas::{self as areas, Ref};
 use atoll_os::NativeImage;
 
 use super::State;
@@ -27,11 +25,14 @@ pub struct Image {
 }
 
 impl State {
-    /// `None` if the isolate has something that a copy cannot have.
+    /// Makes an image of this isolate; `None` if it has something that a copy cannot have, such as a second thread.
     pub fn capture(&mut self, main_thread: Ref) -> Option<Image> {
         self.memory.seal_image();
         let user_tables = [Slot::extent(self.vm.classes.bound()), self.interned.extent()];
-        (self.threads.iter().count() == 1).then_some(())?;
+        if self.threads.iter().count() != 1 {
+            return None;
+        }
+
         Some(Image {
             memory: self.memory.capture(&user_tables).ok()?,
             native_memory: self.os.capture()?,
@@ -53,8 +54,11 @@ impl State {
         self.interned = image.interned.clone();
         self.loaders = image.loaders.copy(&self.vm, self.loaders.take_application_domain());
         self.signals = image.signals.clone();
-        (self.roots.out_of_memory, self.main_group) = (image.out_of_memory, image.main_group);
-        image.dormant_threads.iter().for_each(|&thread| self.threads.add_dormant(thread));
+        self.roots.out_of_memory = image.out_of_memory;
+        self.main_group = image.main_group;
+        for &thread in &image.dormant_threads {
+            self.threads.add_dormant(thread);
+        }
         self.threads.started = image.threads_started;
         self.has_booted = true;
         Ok(())

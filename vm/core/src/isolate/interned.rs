@@ -2,6 +2,10 @@
 //!
 //! The buckets lie in the isolate's address range and the chains run through the strings, so the table
 //! is copied with the isolate. It grows by linear hashing, one bucket at a time, so no step rehashes it.
+//!
+//! With `n` buckets, and `p` the power of two that `n` rounds up to, a string's bucket is its hash modulo `p`. If that
+//! bucket does not exist yet, it is the one `p / 2` lower. So a new bucket takes its strings from exactly one old
+//! one, which is *split*. One is added whenever there are more strings than buckets.
 
 use atoll_memory_areas::{AddressRange, Place, Ref, Work};
 
@@ -30,14 +34,15 @@ impl Interned {
         SLOT_TABLE_BYTES..SLOT_TABLE_BYTES + self.buckets * 4
     }
 
-    /// The buckets below `buckets` less its leading bit have been split, and use one more bit.
     fn bucket_of(&self, hash: u32) -> u32 {
-        let spread = hash.wrapping_mul(0x9e37_79b9).swap_bytes();
-        let bucket = spread % self.buckets.next_power_of_two();
-        if bucket < self.buckets { bucket } else { bucket - self.buckets.next_power_of_two() / 2 }
+        let mixed = hash.wrapping_mul(0x9e37_79b9).swap_bytes();
+        let capacity = self.buckets.next_power_of_two();
+        let bucket = mixed % capacity;
+        if bucket < self.buckets { bucket } else { bucket - capacity / 2 }
     }
 }
 
+/// Where the first string of a bucket's chain is kept.
 fn head(bucket: u32) -> Place<Ref> {
     AddressRange::user_table(SLOT_TABLE_BYTES + bucket * 4)
 }
@@ -51,40 +56,56 @@ impl State {
         self.range().field(string, self.vm.known.string_hash)
     }
 
+    /// The interned string with these contents. A condemned one counts as gone, even before it is unlinked.
     pub fn find_interned(&self, text: &Text, hash: u32) -> Option<Ref> {
-        let first = self.range().load(head(self.interned.bucket_of(hash))).non_null();
-        let chain = std::iter::successors(first, |&string| self.range().load(self.next_interned(string)).non_null());
-        let mut alive = chain.filter(|&string| !self.memory.is_condemned(string));
-        alive
-            .find(|&it| {
-                self.range().load(self.hash_place(it)) == hash && self.vm.known.contents(self.range(), it) == *text
-            })
-            .map(|it| self.memory.read_weak(it))
+        let range = self.range();
+        let mut link = head(self.interned.bucket_of(hash));
+        while let Some(string) = range.load(link).non_null() {
+            if !self.memory.is_condemned(string)
+                && range.load(self.hash_place(string)) == hash
+                && self.vm.known.contents(range, string) == *text
+            {
+                return Some(self.memory.read_weak(string));
+            }
+            link = self.next_interned(string);
+        }
+        None
     }
 
+    /// Puts `string`, whose hash field is set, at the front of its bucket.
     fn link_interned(&mut self, string: Ref) {
-        let bucket = head(self.interned.bucket_of(self.range().load(self.hash_place(string))));
+        let hash = self.range().load(self.hash_place(string));
+        let bucket = head(self.interned.bucket_of(hash));
         let next = self.next_interned(string);
         self.memory.write_weak(next, self.range().load(bucket));
         self.memory.write_weak(bucket, string);
     }
 
+    /// Adds `string`, whose contents are not in the table, and returns it.
     pub fn add_interned(&mut self, string: Ref, hash: u32) -> Ref {
         self.range().store(self.hash_place(string), hash);
         self.link_interned(string);
+
         let table = &mut self.interned;
         table.strings += 1;
         if table.strings > table.buckets && table.buckets < MAX_BUCKETS {
-            table.buckets += 1;
-            let split = head(table.buckets - 1 - table.buckets.next_power_of_two() / 2);
-            let mut rest = self.range().load(split);
-            self.memory.write_weak(split, Ref::NULL);
-            while let Some(moved) = rest.non_null() {
-                rest = self.range().load(self.next_interned(moved));
-                self.link_interned(moved);
-            }
+            self.add_interned_bucket();
         }
         string
+    }
+
+    /// Adds one bucket, and divides the strings of the bucket that is split between the two.
+    fn add_interned_bucket(&mut self) {
+        let new_bucket = self.interned.buckets;
+        self.interned.buckets += 1;
+        let split = head(new_bucket - self.interned.buckets.next_power_of_two() / 2);
+
+        let mut rest = self.range().load(split);
+        self.memory.write_weak(split, Ref::NULL);
+        while let Some(string) = rest.non_null() {
+            rest = self.range().load(self.next_interned(string));
+            self.link_interned(string);
+        }
     }
 
     /// Unlinks the condemned strings of one bucket, and returns the next bucket if there is one. A split
@@ -101,6 +122,8 @@ impl State {
                 link = next;
             }
         }
-        Some(bucket + 1).filter(|&next| next < self.interned.buckets)
+
+        let next_bucket = bucket + 1;
+        if next_bucket < self.interned.buckets { Some(next_bucket) } else { None }
     }
 }

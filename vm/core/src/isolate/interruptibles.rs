@@ -3,7 +3,7 @@
 use atoll_memory_areas::Ref;
 use foldhash::HashMap;
 
-/// Each by its exception.
+/// The calls, by the exception that each was made on.
 #[derive(Default)]
 pub struct Interruptibles(HashMap<Ref, Call>);
 
@@ -16,7 +16,11 @@ struct Call {
 impl Interruptibles {
     /// Returns false, having done nothing, if one is under way for `exception` already.
     pub fn begin(&mut self, exception: Ref, thread: u16, depth: usize) -> bool {
-        !self.0.contains_key(&exception) && self.0.insert(exception, Call { thread, depth }).is_none()
+        if self.0.contains_key(&exception) {
+            return false;
+        }
+        self.0.insert(exception, Call { thread, depth });
+        true
     }
 
     pub fn end(&mut self, exception: Ref) {
@@ -27,7 +31,8 @@ impl Interruptibles {
         self.0.get(&exception).map(|call| call.thread)
     }
 
-    /// Whether `exception` takes the place of one that is `pending`. The shallower call does, and the generic one always.
+    /// Whether `exception` takes the place of one that is `pending`. It does unless its call is deeper in the stack.
+    /// The generic exception has no call, so it counts as depth 0 and always does.
     pub fn overrides(&self, exception: Ref, pending: Ref) -> bool {
         let depth = |exception| self.0.get(&exception).map_or(0, |call| call.depth);
         depth(exception) <= depth(pending)

@@ -15,7 +15,7 @@ use crate::ExitReason;
 pub enum Phase {
     /// It has not reached `main`.
     Starting,
-    /// It has.
+    /// It has reached `main`.
     Started,
     /// It is running its shutdown hooks, or being halted.
     Exiting,
@@ -36,8 +36,9 @@ struct Inner {
     /// Whether a start is under way or has succeeded.
     is_claimed: bool,
     status: Option<Status>,
-    /// The threads own the state, so it is all freed when the last one ends.
+    /// Weak, because the isolate's threads own its state: it is all freed when the last one ends.
     running: Option<(Weak<Shared>, Weak<RunToken<State>>)>,
+    /// The links on which each change of phase is sent.
     status_links: Vec<Weak<Link>>,
 }
 
@@ -98,20 +99,29 @@ impl Lifecycle {
     pub fn advance(&self, last: Phase, exit: Option<(ExitReason, i32)>) {
         let inner = &mut *self.inner.lock();
         let reached = inner.status.map(|status| status.phase);
-        let phases = [Phase::Starting, Phase::Started, Phase::Exiting, Phase::Exited];
-        for phase in phases.into_iter().filter(|&phase| Some(phase) > reached && phase <= last) {
-            let status = Status { phase, exit: exit.filter(|_| phase == Phase::Exited) };
+
+        for phase in [Phase::Starting, Phase::Started, Phase::Exiting, Phase::Exited] {
+            if Some(phase) <= reached || phase > last {
+                continue;
+            }
+            let status = Status { phase, exit: if phase == Phase::Exited { exit } else { None } };
             inner.status = Some(status);
-            inner.status_links.retain(|link| link.upgrade().is_some_and(|link| tell(&link, status).is_ok()));
+            // A link that has been dropped or closed is forgotten.
+            inner.status_links.retain(|link| match link.upgrade() {
+                Some(link) => send_status(&link, status).is_ok(),
+                None => false,
+            });
         }
+
         if last == Phase::Exited {
-            (inner.running, inner.status_links) = (None, Vec::new());
+            inner.running = None;
+            inner.status_links = Vec::new();
         }
         self.changed.notify_all();
     }
 
     pub fn wait_for(&self, phase: Phase, timeout: Duration) {
-        let is_before = |inner: &mut Inner| inner.status.is_none_or(|it| it.phase < phase);
+        let is_before = |inner: &mut Inner| inner.status.is_none_or(|status| status.phase < phase);
         self.changed.wait_while_for(&mut self.inner.lock(), is_before, timeout);
     }
 
@@ -120,7 +130,7 @@ impl Lifecycle {
         let link = Link::for_status(self, watcher)?;
         let inner = &mut *self.inner.lock();
         match inner.status {
-            Some(status) if status.phase == Phase::Exited => tell(&link, status)?,
+            Some(status) if status.phase == Phase::Exited => send_status(&link, status)?,
             _ => {
                 inner.status_links.retain(|link| link.strong_count() > 0);
                 inner.status_links.push(Arc::downgrade(&link));
@@ -132,9 +142,11 @@ impl Lifecycle {
     /// Runs `request` with the isolate's token, unless it is not running. The caller holds no other token.
     pub fn control(&self, request: impl FnOnce(&Arc<Shared>, &mut Holder<State>)) {
         let running = self.inner.lock().running.clone();
-        if let Some((shared, token)) = running.and_then(|(shared, token)| shared.upgrade().zip(token.upgrade())) {
-            request(&shared, &mut token.enlist(HOST_PRIORITY).acquire());
-        }
+        let Some((shared, token)) = running else { return };
+        let (Some(shared), Some(token)) = (shared.upgrade(), token.upgrade()) else { return };
+
+        let mut state = token.enlist(HOST_PRIORITY).acquire();
+        request(&shared, &mut state);
     }
 
     pub fn halt(&self, exit_code: i32) {
@@ -142,6 +154,7 @@ impl Lifecycle {
     }
 }
 
-fn tell(link: &Link, status: Status) -> Result<(), Closed> {
-    link.channel.post(Parcel::new(vec![Part::Status(status)]), status.phase == Phase::Exited)
+fn send_status(link: &Link, status: Status) -> Result<(), Closed> {
+    let is_last = status.phase == Phase::Exited;
+    link.channel.post(Parcel::new(vec![Part::Status(status)]), is_last)
 }

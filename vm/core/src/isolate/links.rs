@@ -43,7 +43,7 @@ impl Parcel {
 }
 
 pub enum Part {
-    /// The next so many messages.
+    /// A message made of this many others, which follow it.
     Composite(u32),
     Data(Vec<u8>),
     Isolate(Arc<Lifecycle>),

@@ -1,6 +1,13 @@
 //! An isolate: one running program, with its own space, threads and view of the classes.
 //!
-//! This is its state, with all that can be done to it in one step: nothing here throws or loses the run token.
+//! An isolate is seen in three ways:
+//!
+//! - [`State`] is what its run token guards: memory, threads, monitors and tables. Only the token's holder can touch
+//!   it. Most files here hold one part of it, with the methods of `State` that work on that part.
+//! - [`Shared`] is what its own threads can read without the token, such as its settings.
+//! - [`Lifecycle`] is what other isolates and the host hold. It exists before the start and after the end.
+//!
+//! Each operation on the state is one step: none throws or loses the run token.
 
 mod barrier;
 mod census;
@@ -57,11 +64,12 @@ pub struct Shared {
     pub life: Arc<Lifecycle>,
     pub family: Arc<Family>,
     pub budget: Budget,
-    /// What it was started with.
+    /// The links that it was started with.
     pub links: Vec<Arc<Link>>,
+    /// When its start was requested.
     pub requested_at: Instant,
     /// How long it took to reach `main`.
     pub start_time: OnceLock<Duration>,
-    /// Those of its address range.
+    /// The charge for the memory mappings of its address range.
     pub _mappings: MapCharge,
 }

@@ -28,7 +28,7 @@ impl Monitoring {
 #[derive(Clone, Copy, Default)]
 pub struct WaitTally {
     pub count: u64,
-    /// The length of those that were timed and have ended.
+    /// The total length of the waits that were timed and have ended.
     ended: Duration,
     /// When the present one began, if it is timed.
     since: Option<Instant>,
@@ -48,6 +48,7 @@ impl WaitTally {
         self.since = None;
     }
 
+    /// The total length of the timed waits, with the present one up to `now`.
     pub fn time(&self, now: Instant) -> Duration {
         self.ended + self.since.map_or(Duration::ZERO, |since| now.saturating_duration_since(since))
     }

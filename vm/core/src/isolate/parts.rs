@@ -69,7 +69,7 @@ impl State {
         self.main_group
     }
 
-    /// `group` is immortal, as all is that the boot makes, so it is no root.
+    /// `group` is immortal, like everything that the boot makes, so it need not be a root.
     pub fn set_main_group(&mut self, group: Ref) {
         self.main_group = group;
     }
@@ -96,7 +96,7 @@ impl State {
         std::mem::replace(&mut self.roots.kept, first)
     }
 
-    /// ClassNotes that one of the isolate's own classes has an instance in the common space, and so must outlive it.
+    /// Notes that one of the isolate's own classes has an instance in the common space, and so must outlive it.
     pub fn note_common_instance(&mut self) {
         self.has_common_classes = true;
     }

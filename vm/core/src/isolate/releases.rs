@@ -7,12 +7,12 @@ use hdrhistogram::Histogram;
 
 use crate::{Percentiles, PeriodicStats};
 
-/// Each takes about 60 KB.
+/// The most threads that are logged. Each takes about 60 KB.
 const MAX_THREADS: usize = 1024;
 /// Longer times count as this.
 const LONGEST: Duration = Duration::from_secs(3600);
 
-/// Has all its room from the start, so that recording never allocates.
+/// A distribution of times. It has all its room from the start, so that recording never allocates.
 struct Times {
     nanos: Histogram<u32>,
     max: Duration,
@@ -35,10 +35,12 @@ impl Times {
     }
 }
 
+/// The releases of one periodic thread so far. [`PeriodicStats`] says what each figure means.
 pub struct Periodic {
     name: String,
     /// When the release that is under way was due.
     due: Option<Instant>,
+    /// When the latest release began.
     begun_at: Option<Instant>,
     pub misses: u64,
     pub overruns: u64,
@@ -49,22 +51,38 @@ pub struct Periodic {
 
 impl Periodic {
     fn new(name: String) -> Self {
-        let [response, release_delay, wake_to_run] = [(); 3].map(|()| Times::new());
-        Self { name, due: None, begun_at: None, misses: 0, overruns: 0, response, release_delay, wake_to_run }
+        Self {
+            name,
+            due: None,
+            begun_at: None,
+            misses: 0,
+            overruns: 0,
+            response: Times::new(),
+            release_delay: Times::new(),
+            wake_to_run: Times::new(),
+        }
     }
 
-    /// ClassNotes that a release begins `now`. The thread last woke from a sleep at `woken_at`.
+    /// Notes that a release begins `now`. The thread last woke from a sleep at `woken_at`.
     pub fn release(&mut self, due: Instant, woken_at: Option<Instant>, now: Instant) {
-        // A thread that is late goes from one release to the next without waking.
-        let has_slept =
-            |&woken_at: &Instant| woken_at >= due && self.begun_at.is_none_or(|begun_at| woken_at > begun_at);
-        woken_at.filter(has_slept).into_iter().for_each(|woken_at| self.wake_to_run.record(now - woken_at));
+        // A thread that is late goes from one release to the next without sleeping. Its last wake-up then belongs to
+        // an earlier release, and does not count.
+        if let Some(woken_at) = woken_at
+            && woken_at >= due
+            && self.begun_at.is_none_or(|begun_at| woken_at > begun_at)
+        {
+            self.wake_to_run.record(now - woken_at);
+        }
+
         self.release_delay.record(now - due);
-        (self.due, self.begun_at) = (Some(due), Some(now));
+        self.due = Some(due);
+        self.begun_at = Some(now);
     }
 
     pub fn complete(&mut self, now: Instant) {
-        self.due.take().into_iter().for_each(|due| self.response.record(now - due));
+        if let Some(due) = self.due.take() {
+            self.response.record(now - due);
+        }
     }
 }
 
@@ -73,8 +91,8 @@ impl Periodic {
 pub struct ReleaseLog(BTreeMap<u64, Periodic>);
 
 impl ReleaseLog {
-    /// Whether the thread is not yet logged, and could be.
-    pub fn lacks(&self, id: u64) -> bool {
+    /// Whether the thread is not yet logged, and there is room for it.
+    pub fn can_add(&self, id: u64) -> bool {
         self.0.len() < MAX_THREADS && !self.0.contains_key(&id)
     }
 
@@ -87,14 +105,14 @@ impl ReleaseLog {
     }
 
     pub fn into_stats(self) -> Vec<PeriodicStats> {
-        let stats = |it: Periodic| PeriodicStats {
-            releases: it.release_delay.nanos.len(),
-            misses: it.misses,
-            overruns: it.overruns,
-            response: it.response.percentiles(),
-            release_delay: it.release_delay.percentiles(),
-            wake_to_run: it.wake_to_run.percentiles(),
-            name: it.name,
+        let stats = |periodic: Periodic| PeriodicStats {
+            releases: periodic.release_delay.nanos.len(),
+            misses: periodic.misses,
+            overruns: periodic.overruns,
+            response: periodic.response.percentiles(),
+            release_delay: periodic.release_delay.percentiles(),
+            wake_to_run: periodic.wake_to_run.percentiles(),
+            name: periodic.name,
         };
         self.0.into_values().map(stats).collect()
     }

@@ -12,9 +12,11 @@ pub struct ScopeWaits {
 }
 
 impl ScopeWaits {
-    /// Ends a thread's finalizing of all scopes but those that it `is_still_in`, and lets the waiting look again.
+    /// Ends a thread's finalizing of all scopes but those that it `is_still_in`, and wakes the waiting threads.
     pub fn release(&mut self, thread: u16, is_still_in: impl Fn(ScopeId) -> bool) {
-        self.finalizing.retain(|&(scope, by)| by != thread || is_still_in(scope));
-        self.waiting.iter().for_each(Runner::wake);
+        self.finalizing.retain(|&(scope, finalizer)| finalizer != thread || is_still_in(scope));
+        for runner in &self.waiting {
+            runner.wake();
+        }
     }
 }

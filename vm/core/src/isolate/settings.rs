@@ -76,7 +76,7 @@ impl Settings {
     /// The settings of an isolate that this one starts.
     pub fn for_child(&self) -> Self {
         let mut child = Self { is_child: true, ..self.clone() };
-        // It starts small, and grows as it needs to, since it takes from what the others may have.
+        // A shared heap starts small and grows as it needs to, since what it takes is lost to the other isolates.
         if self.shares_heap() {
             child.memory.limits.initial_heap = MIN_HEAP;
         }

@@ -2,7 +2,7 @@
 
 use foldhash::HashMap;
 
-use super::{State, ThreadRecord};
+use super::State;
 
 #[derive(Clone, Default)]
 pub struct Signals {
@@ -21,7 +21,9 @@ impl Signals {
 
     pub fn set_listening(&mut self, signal: i32, thread: u16, listens: bool) {
         self.listeners.retain(|&listener| listener != (signal, thread));
-        self.listeners.extend(listens.then_some((signal, thread)));
+        if listens {
+            self.listeners.push((signal, thread));
+        }
     }
 
     pub fn forget(&mut self, thread: u16) {
@@ -30,11 +32,16 @@ impl Signals {
 }
 
 impl State {
-    /// Returns whether any carrier listens for the signal.
+    /// Wakes the carriers that listen for a signal, and returns whether there are any.
     pub fn tell_listeners(&mut self, number: i32) -> bool {
         let mut is_heard = false;
-        for &(_, listener) in self.signals.listeners.iter().filter(|&&(signal, _)| signal == number) {
-            is_heard |= self.threads.get_mut(listener).map(ThreadRecord::unpark).is_some();
+        for &(signal, listener) in &self.signals.listeners {
+            if signal == number
+                && let Some(record) = self.threads.get_mut(listener)
+            {
+                record.unpark();
+                is_heard = true;
+            }
         }
         *self.signals.counts.entry(number).or_default() += u64::from(is_heard);
         is_heard

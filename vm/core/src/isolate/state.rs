@@ -83,21 +83,23 @@ impl State {
         os: Resources,
     ) -> Result<Self, Error> {
         let limit = budget.isolates.limit();
-        let place = budget.isolates.charge(1);
-        let place =
-            place.ok_or_else(|| Error::Resources(format!("the application may have {limit} isolates at once")))?;
+        let Some(place) = budget.isolates.charge(1) else {
+            return Err(Error::Resources(format!("the application may have {limit} isolates at once")));
+        };
         if memory.usage(Area::Heap).size < MIN_HEAP / 2 {
             let limit = settings.memory.limits.heap;
             return Err(Error::Resources(format!(
                 "the application's heap of {limit} bytes has no room for another isolate"
             )));
         }
+
         if settings.is_child && settings.shares_heap() {
             memory.share_heap();
         }
         if Barriers::need_displays(vm) {
             memory.keep_displays();
         }
+
         Ok(Self {
             memory,
             barriers: Barriers::default(),
@@ -145,10 +147,14 @@ impl State {
     /// Gives back at once what another isolate may be waiting for. The memory itself goes with the last thread.
     fn release(&mut self) {
         self.os.close();
-        self.threads.iter().for_each(|record| self.vm.common.forget(&record.runner));
+        for record in self.threads.iter() {
+            self.vm.common.forget(&record.runner);
+        }
+        // An instance in the common space outlives the isolate, so its class has to as well.
         if self.has_common_classes {
             self.vm.pinned.lock().extend(self.loaders.domains());
         }
+
         self.memory.release_quotas();
         self.loaders.release_quotas();
         self.threads.charge.clear();
@@ -159,9 +165,13 @@ impl State {
 
     fn gc_stats(&self) -> GcStats {
         let stats = self.memory.collector_stats();
-        let kinds = [Work::Collecting, Work::Allocating, Work::Copying, Work::Walking];
-        let [collecting, allocating, copying, walking] = kinds.map(|kind| self.memory.meter.most(kind));
-        let max_step = StepStats { collecting, allocating, copying, walking };
+        let meter = &self.memory.meter;
+        let max_step = StepStats {
+            collecting: meter.most(Work::Collecting),
+            allocating: meter.most(Work::Allocating),
+            copying: meter.most(Work::Copying),
+            walking: meter.most(Work::Walking),
+        };
         GcStats { cycles: stats.cycles, max_increments_per_block: stats.max_increments_per_block, max_step }
     }
 }
@@ -173,12 +183,21 @@ impl Shared {
         if attention.requests() & requests::HALT != 0 {
             return;
         }
+
         attention.request(requests::HALT);
         state.token().wake_all();
         state.release();
         self.life.ends.end();
+
+        let outcome = self.take_outcome(state, exit_code, exit_reason);
+        self.life.advance(Phase::Exited, Some((exit_reason, exit_code)));
+        self.family.leave(&self.life, outcome, self.settings.report_children);
+    }
+
+    /// Takes all that was counted and recorded out of `state`.
+    fn take_outcome(&self, state: &mut State, exit_code: i32, exit_reason: ExitReason) -> Outcome {
         let Timeline { events, threads, dropped } = state.timeline.take().unwrap_or_default();
-        let outcome = Outcome {
+        Outcome {
             exit_code,
             exit_reason,
             start_time: self.start_time.get().copied(),
@@ -194,9 +213,7 @@ impl Shared {
             events: events.into(),
             thread_names: Arc::new(threads),
             periodic_threads: state.releases.take().unwrap_or_default().into_stats(),
-        };
-        self.life.advance(Phase::Exited, Some((exit_reason, exit_code)));
-        self.family.leave(&self.life, outcome, self.settings.report_children);
+        }
     }
 
     pub fn enter_main(&self) {

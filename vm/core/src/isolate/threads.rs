@@ -10,15 +10,16 @@ use super::WaitTally;
 use crate::stack::Stack;
 use crate::stack::native::Worker;
 
-/// The owner of an inflated monitor. No thread has this index.
+/// What an object's header has as its lock's owner while the monitor is inflated. No thread has this index.
 pub const INFLATED: u16 = u16::MAX;
 
 /// The thread that runs `main`, and waits for the others.
 const MAIN_INDEX: u16 = 1;
 
-/// Any more count against the limit, so that posing as a service gains nothing.
+/// The most service threads that are exempt from the thread limit, so that posing as a service gains nothing.
 const MAX_SERVICES: u32 = 8;
 
+/// A thread's entry in the thread table: what other threads and the collector can see of it.
 pub struct ThreadRecord {
     pub stack: Rc<Stack>,
     pub runner: Runner,
@@ -35,13 +36,15 @@ pub struct ThreadRecord {
     pub has_permit: bool,
     /// The permit that `javax.realtime` parks by.
     pub has_own_permit: bool,
-    /// Whether a carrier was launched while it ran.
+    /// Whether it is a carrier that was launched again while it ran, and so has to run once more.
     pub runs_again: bool,
     /// The object whose monitor it is blocked on or waits on, which its frame keeps alive.
     pub awaited_monitor: Ref,
+    /// Its waits for a monitor to be free.
     pub blocked: WaitTally,
+    /// All its other waits.
     pub waited: WaitTally,
-    /// That of its native thread, once it has run.
+    /// The processor-time clock of its native thread, once it has run.
     pub cpu_clock: Option<CpuClock>,
 }
 
@@ -82,8 +85,9 @@ pub struct CollectorThread {
 
 /// The thread table.
 pub struct Threads {
-    /// By index less one.
+    /// The record of the thread with index `i` is at `i - 1`, since no thread has index 0.
     records: Vec<Option<ThreadRecord>>,
+    /// The indices of threads that have ended, to be used again.
     free: Vec<u16>,
     /// The threads that keep the isolate alive.
     pub non_daemons: u32,
@@ -123,12 +127,12 @@ impl Threads {
 
     /// Returns the new thread's index, or else the limit that it would pass.
     pub fn insert(&mut self, mut record: ThreadRecord) -> Result<u16, u64> {
-        let next = u16::try_from(self.records.len() + 1).ok().filter(|&it| it != INFLATED);
-        let index = self.free.last().copied().or(next).ok_or(u64::from(INFLATED) - 1)?;
+        let Some(index) = self.next_index() else { return Err(u64::from(INFLATED) - 1) };
         record.is_service &= self.has_room_for_service();
         if !record.is_service && !self.charge.add(1) {
             return Err(self.charge.quota().limit());
         }
+
         self.free.pop();
         self.non_daemons += u32::from(!record.is_daemon);
         self.services += u32::from(record.is_service);
@@ -136,6 +140,14 @@ impl Threads {
         self.records[usize::from(index) - 1] = Some(record);
         self.peak = self.peak.max(self.alive());
         Ok(index)
+    }
+
+    /// The index for a new thread: a free one, or else one past the table's end; `None` if all are taken.
+    fn next_index(&self) -> Option<u16> {
+        if let Some(&index) = self.free.last() {
+            return Some(index);
+        }
+        u16::try_from(self.records.len() + 1).ok().filter(|&index| index != INFLATED)
     }
 
     pub fn has_room_for_service(&self) -> bool {
@@ -172,8 +184,12 @@ impl Threads {
         self.wake_main_if_last();
     }
 
+    /// Wakes the main thread if it has left all Java code, and only one non-daemon thread is left.
     fn wake_main_if_last(&self) {
-        if let Some(main) = self.get(MAIN_INDEX).filter(|main| self.non_daemons == 1 && main.stack.depth() == 0) {
+        if let Some(main) = self.get(MAIN_INDEX)
+            && self.non_daemons == 1
+            && main.stack.depth() == 0
+        {
             main.runner.wake();
         }
     }

@@ -10,6 +10,7 @@ const CAPACITY: usize = 1 << 20;
 #[derive(Default)]
 pub struct Timeline {
     pub events: Vec<Event>,
+    /// The names of the threads, by their ids.
     pub threads: BTreeMap<u64, String>,
     /// The events that came when there was no more room.
     pub dropped: u64,
@@ -21,7 +22,11 @@ impl Timeline {
     }
 
     pub fn record(&mut self, event: Event) {
-        if self.events.len() == CAPACITY { self.dropped += 1 } else { self.events.push(event) }
+        if self.events.len() == CAPACITY {
+            self.dropped += 1;
+        } else {
+            self.events.push(event);
+        }
     }
 
     /// Keeps the name of a new thread, while there is room for its events.
