@@ -31,28 +31,34 @@ pub fn interruptibly(
     let outcome = body(thread);
     thread.state.interruptibles_mut().end(exception);
     clear_interrupt(thread, exception);
-    outcome.map(|()| true)
+    outcome?;
+    Ok(true)
 }
 
 /// Makes `exception` pending on the thread that is in its `doInterruptible`, if one is.
 pub fn fire_interrupt(thread: &mut Thread, exception: Ref) {
-    if let Some(java_thread) = thread.state.interruptibles().thread_of(exception) {
-        raise_interrupt(thread, java_thread, exception);
+    if let Some(index) = thread.state.interruptibles().thread_of(exception) {
+        raise_interrupt(thread, index, exception);
     }
 }
 
+/// Makes `exception` pending on the thread at `index`, unless one that takes precedence is pending already.
+///
 /// The thread is interrupted in the ordinary sense too, which ends whatever it waits in.
 pub fn raise_interrupt(thread: &mut Thread, index: u16, exception: Ref) {
     let Some(record) = thread.state.threads().get(index) else { return };
-    let overrides = |pending| thread.state.interruptibles().overrides(exception, pending);
-    if record.stack.interrupt.get().non_null().is_none_or(overrides) {
-        record.stack.interrupt.set(exception);
-        set_interrupted(thread, record.stack.object.get(), true);
-        record.runner.wake();
+    if let Some(pending) = record.stack.interrupt.get().non_null()
+        && !thread.state.interruptibles().overrides(exception, pending)
+    {
+        return;
     }
+
+    record.stack.interrupt.set(exception);
+    set_interrupted(thread, record.stack.object.get(), true);
+    record.runner.wake();
 }
 
-/// Returns whether `exception` was the pending one.
+/// Clears `exception` if it is the pending one, and returns whether it was.
 pub fn clear_interrupt(thread: &mut Thread, exception: Ref) -> bool {
     let was_pending = pending_interrupt(thread) == Some(exception);
     if was_pending {
@@ -82,27 +88,29 @@ pub fn deliver_interrupt(thread: &mut Thread) -> Result<()> {
 pub fn may_abandon_lock(thread: &Thread) -> bool {
     let running = thread.stack.running();
     let is_prologue = running.bci() == 0 && running.method().has(access::SYNCHRONIZED);
-    thread.stack.frames().nth(is_prologue.into()).is_some_and(|frame| frame.is_interruptible())
+    // A synchronized method takes its lock in its own frame, so it is the caller's frame that counts.
+    let frames_to_skip = usize::from(is_prologue);
+    thread.stack.frames().nth(frames_to_skip).is_some_and(|frame| frame.is_interruptible())
 }
 
 pub fn is_interrupted(thread: &Thread) -> bool {
-    thread.range.load::<u8>(thread.range.field(thread.object(), thread.vm.known.thread_interrupted)) != 0
+    thread.scalar_at::<u8>(thread.object(), thread.vm.known.thread_interrupted) != 0
 }
 
 fn set_interrupted(thread: &Thread, java_thread: Ref, is_interrupted: bool) {
-    thread.range.store(thread.range.field(java_thread, thread.vm.known.thread_interrupted), u8::from(is_interrupted));
+    thread.set_scalar_at(java_thread, thread.vm.known.thread_interrupted, u8::from(is_interrupted));
 }
 
-/// Throws `InterruptedException`, or the pending one, if the thread is interrupted, which it then no longer is.
+/// If the thread is interrupted, clears that status and throws: the pending asynchronous exception if there is one,
+/// and else an `InterruptedException`.
 pub fn check_interrupt(thread: &mut Thread, message: Option<&str>) -> Result<()> {
     if !is_interrupted(thread) {
         return Ok(());
     }
     propagate_interrupt(thread)?;
     set_interrupted(thread, thread.object(), false);
-    Err(if let Some(message) = message {
-        thread.throw(java::InterruptedException, message)
-    } else {
-        thread.throw_bare(java::InterruptedException)
-    })
+    match message {
+        Some(message) => Err(thread.throw(java::InterruptedException, message)),
+        None => Err(thread.throw_bare(java::InterruptedException)),
+    }
 }

@@ -20,8 +20,10 @@ pub fn set_priority(thread: &mut Thread, java_thread: Ref, priority: i32) -> Res
     let former = priority_of(thread, java_thread);
     thread.set_scalar_at(java_thread, thread.vm.known.thread_priority, priority as u32);
     let priority = priority_of(thread, java_thread);
-    if let Some(runner) = start::record_of(thread, java_thread).map(|record| record.runner.clone()) {
+    if let Some(record) = start::record_of(thread, java_thread) {
+        let runner = record.runner.clone();
         thread.state.monitors_mut().set_priority(&runner, priority);
     }
+
     if java_thread == thread.object() && priority != former { thread.yield_now() } else { thread.poll() }
 }

@@ -1,4 +1,10 @@
 //! How threads start.
+//!
+//! The starting thread prepares all that can fail: a Java stack, a record in the thread table, the inherited scopes
+//! and a native thread. The new thread then only has to wait for the run token.
+//!
+//! The library's service threads are *dormant* at first: they seem alive to Java code, but have no native thread
+//! until the collector has references for them. So an isolate that has just booted has a single thread.
 
 use std::fmt::Display;
 use std::io;
@@ -15,52 +21,62 @@ use crate::stack::native::{Worker, new_stack, spawn_native};
 use crate::thread::spawn::{ThreadOptions, enlist, live};
 use crate::thread::{Allowance, Result, Status, Thread, Thrown, decode_area, waiting};
 
-enum Refusal {
+/// Why a thread could not be launched.
+enum LaunchError {
     Scope(ScopeError),
     Resources(io::Error),
 }
 
 /// The index of a `java.lang.Thread` that is running.
 pub fn index_of(thread: &Thread, java_thread: Ref) -> Option<u16> {
-    let index = thread.range.load(thread.range.field(java_thread, thread.vm.known.thread_index));
-    thread.state.threads().get(index).filter(|record| record.stack.object.get() == java_thread).map(|_| index)
+    let index = thread.scalar_at(java_thread, thread.vm.known.thread_index);
+    let record = thread.state.threads().get(index)?;
+    if record.stack.object.get() == java_thread { Some(index) } else { None }
 }
 
 pub fn record_of(thread: &mut Thread, java_thread: Ref) -> Option<&mut ThreadRecord> {
-    index_of(thread, java_thread).and_then(|index| thread.state.threads_mut().get_mut(index))
+    let index = index_of(thread, java_thread)?;
+    thread.state.threads_mut().get_mut(index)
 }
 
 /// Whether `java_thread` is a `RealtimeThread` whose boolean `flag` is set.
 pub(super) fn has_realtime_flag(thread: &Thread, java_thread: Ref, flag: Field) -> bool {
-    thread.is_instance(java_thread, thread.vm.known.realtime_thread)
-        && thread.range.load::<u8>(thread.range.field(java_thread, flag)) != 0
+    thread.is_instance(java_thread, thread.vm.known.realtime_thread) && thread.scalar_at::<u8>(java_thread, flag) != 0
 }
 
 pub fn is_no_heap_thread(thread: &Thread, java_thread: Ref) -> bool {
     has_realtime_flag(thread, java_thread, thread.vm.known.is_no_heap)
 }
 
-/// Marks a thread as running at `index`, or the current one as ended.
+/// Marks `java_thread` as running at `index`. With `None` it is the current thread, and is marked as ended.
 pub fn mark_alive(thread: &mut Thread, java_thread: Ref, index: Option<u16>) {
     if thread.allowance.is_some() && index.is_none() {
         let total = carriers::cpu_time(thread, java_thread).as_nanos() as u64;
-        thread.range.store(thread.range.field(java_thread, thread.vm.known.cpu_time), total);
+        thread.set_scalar_at(java_thread, thread.vm.known.cpu_time, total);
     }
-    thread.range.store(thread.range.field(java_thread, thread.vm.known.thread_index), index.unwrap_or(0));
-    waiting::set_status(thread, java_thread, if index.is_some() { Status::Runnable } else { Status::Terminated });
+
+    let status = if index.is_some() { Status::Runnable } else { Status::Terminated };
+    thread.set_scalar_at(java_thread, thread.vm.known.thread_index, index.unwrap_or(0));
+    waiting::set_status(thread, java_thread, status);
     thread.set_scalar_at(java_thread, thread.vm.known.thread_is_alive, u64::from(index.is_some()));
 }
 
+/// `Thread.start`.
 pub fn start_thread(thread: &mut Thread, java_thread: Ref) -> Result<()> {
     thread.state.threads_mut().started += 1;
-    if thread.vm.services.is_service_thread(thread, java_thread)? && !thread.state.references().has_been_needed {
+
+    let is_service = thread.vm.services.is_service_thread(thread, java_thread)?;
+    if is_service && !thread.state.references().has_been_needed {
+        // It stays dormant, with the index 0 that no running thread has.
         thread.state.memory().shade(java_thread);
         thread.state.threads_mut().add_dormant(java_thread);
         mark_alive(thread, java_thread, Some(0));
         waiting::set_status(thread, java_thread, Status::Waiting);
         return Ok(());
     }
-    launch_thread(thread, java_thread).and_then(|()| thread.poll())
+
+    launch_thread(thread, java_thread)?;
+    thread.poll()
 }
 
 /// Starts the service threads. The collector calls this, so it allocates nothing, and one that
@@ -81,16 +97,19 @@ pub(super) fn launch_thread(thread: &mut Thread, java_thread: Ref) -> Result<()>
     let is_daemon = thread.scalar_at::<u8>(java_thread, thread.vm.known.thread_is_daemon) != 0;
     let is_service = thread.vm.services.is_service_thread(thread, java_thread)?;
     let priority = priorities::priority_of(thread, java_thread);
-    let stack_bytes = (thread.scalar_at::<u64>(java_thread, thread.vm.known.thread_stack_size) as i64).max(0) as u64;
-    let stack_bytes = stack_bytes.min(thread.isolate.settings.limits.stack.unwrap_or(u64::MAX));
-    let traits = ThreadOptions { is_daemon, is_service, priority, stack_bytes };
-    match try_launch(thread, java_thread, traits, &inherited_areas(thread, java_thread)) {
+    let requested_bytes = thread.scalar_at::<u64>(java_thread, thread.vm.known.thread_stack_size) as i64;
+    let max_bytes = thread.isolate.settings.limits.stack.unwrap_or(u64::MAX);
+    let stack_bytes = (requested_bytes.max(0) as u64).min(max_bytes);
+    let options = ThreadOptions { is_daemon, is_service, priority, stack_bytes };
+
+    let areas = inherited_areas(thread, java_thread);
+    match try_launch(thread, java_thread, options, &areas) {
         Ok(()) => {
             thread.set_scalar_at(java_thread, thread.vm.known.thread_is_alive, 1_u64);
             Ok(())
         }
-        Err(Refusal::Scope(error)) => Err(throw::scope_error(thread, error)),
-        Err(Refusal::Resources(cause)) => Err(throw_no_thread(thread, cause)),
+        Err(LaunchError::Scope(error)) => Err(throw::scope_error(thread, error)),
+        Err(LaunchError::Resources(cause)) => Err(throw_no_thread(thread, cause)),
     }
 }
 
@@ -102,33 +121,35 @@ pub fn inherited_areas(thread: &Thread, java_thread: Ref) -> Vec<Area> {
     thread.elements::<u64>(areas).into_iter().map(decode_area).collect()
 }
 
+/// Launches a thread with `areas` as its scope stack. It neither throws nor allocates any object, and a failure leaves
+/// no record of the thread.
 fn try_launch(
     thread: &mut Thread,
     java_thread: Ref,
-    traits: ThreadOptions,
+    options: ThreadOptions,
     areas: &[Area],
-) -> std::result::Result<(), Refusal> {
+) -> std::result::Result<(), LaunchError> {
     let mut worker = None;
     if carriers::is_carrier(thread, java_thread) {
-        worker = Some(carriers::take_worker(thread).map_err(Refusal::Resources)?);
+        worker = Some(carriers::take_worker(thread).map_err(LaunchError::Resources)?);
     }
     let stack = match &worker {
         Some(worker) => Rc::clone(&worker.stack),
         None => {
-            let bytes = if traits.stack_bytes == 0 { thread.isolate.settings.stack } else { traits.stack_bytes };
-            let is_service = traits.is_service && thread.state.threads().has_room_for_service();
-            new_stack(bytes, &thread.isolate.budget.mappings, is_service).map_err(Refusal::Resources)?
+            let bytes = if options.stack_bytes == 0 { thread.isolate.settings.stack } else { options.stack_bytes };
+            let is_service = options.is_service && thread.state.threads().has_room_for_service();
+            new_stack(bytes, &thread.isolate.budget.mappings, is_service).map_err(LaunchError::Resources)?
         }
     };
-    let (ticket, index) = enlist(&mut thread.state, java_thread, traits, stack).map_err(Refusal::Resources)?;
+    let (ticket, index) = enlist(&mut thread.state, java_thread, options, stack).map_err(LaunchError::Resources)?;
 
-    if let Err(refusal) = launch_enlisted(thread, java_thread, ticket, index, worker, areas) {
+    if let Err(error) = launch_enlisted(thread, java_thread, ticket, index, worker, areas) {
         let scopes = thread.state.threads_mut().get_mut(index).and_then(|record| record.starting_scopes.take());
         thread.state.threads_mut().remove(index);
         if let Some(scopes) = scopes {
             scopes.dissolve(thread.state.memory_mut());
         }
-        return Err(refusal);
+        return Err(error);
     }
     thread.set_scalar_at(java_thread, thread.vm.known.thread_index, index);
     waiting::set_status(thread, java_thread, Status::Runnable);
@@ -143,16 +164,19 @@ fn launch_enlisted(
     index: u16,
     worker: Option<Worker>,
     areas: &[Area],
-) -> std::result::Result<(), Refusal> {
+) -> std::result::Result<(), LaunchError> {
     // Only a real-time thread has a scope stack to inherit.
-    let allowance =
-        (!areas.is_empty()).then(|| Allowance::new(areas, is_no_heap_thread(thread, java_thread), thread.now()));
+    let allowance = if areas.is_empty() {
+        None
+    } else {
+        Some(Allowance::new(areas, is_no_heap_thread(thread, java_thread), thread.now()))
+    };
     if allowance.is_some() && has_realtime_flag(thread, java_thread, thread.vm.known.is_held_back) {
         ticket.runner().hold_back(true);
     }
 
     // The scopes count as entered from now on, not from when the thread first runs.
-    let scopes = ScopeStack::inherit(thread.state.memory_mut(), areas).map_err(Refusal::Scope)?;
+    let scopes = ScopeStack::inherit(thread.state.memory_mut(), areas).map_err(LaunchError::Scope)?;
     if let Area::Scoped(initial) = scopes.current()
         && worker.is_none()
     {
@@ -167,10 +191,10 @@ fn launch_enlisted(
         Some(worker) => record.worker.insert(worker).run(Box::new(life)),
         None => spawn_native(life),
     };
-    started.map_err(Refusal::Resources)
+    started.map_err(LaunchError::Resources)
 }
 
-/// Only a halt can stop a thread's end, and then nothing is left to do.
+/// The body of a launched thread. Its errors are ignored: only a halt can cause one, and then nothing is left to do.
 fn run_to_end(thread: &mut Thread) {
     if let Some(worker) = thread.own_record().worker.take() {
         carriers::carry(thread).ok();
