@@ -1,4 +1,7 @@
 //! New objects and arrays, in the thread's current area.
+//!
+//! The fast path takes heap blocks that are ready, and does nothing else. Other areas, limits, priority ceilings,
+//! checked runs and collector work are all left to `allocate_slowly`.
 
 use atoll_classfile::descriptor::BasicType;
 use atoll_memory_areas::{Area, BLOCK_BYTES, Exhausted, Kind, Ref, allocate_array, allocate_object};
@@ -14,12 +17,12 @@ const MAX_LENGTH: i32 = i32::MAX - 2;
 impl Thread {
     /// A new instance of an initialised class, with every field zero.
     pub fn allocate(&mut self, class: ClassRef) -> Result<Ref> {
-        let quick =
-            self.allocates_on_heap().then(|| self.state.memory_mut().try_allocate_object(&class.shape)).flatten();
-        let object = match quick {
+        let fast =
+            if self.allocates_on_heap() { self.state.memory_mut().try_allocate_object(&class.shape) } else { None };
+        let object = match fast {
             Some(object) => object,
-            None => allocate_slowly(self, class, class.shape.blocks().into(), |it, area| {
-                allocate_object(it, area, &class.shape)
+            None => allocate_slowly(self, class, class.shape.blocks().into(), |thread, area| {
+                allocate_object(thread, area, &class.shape)
             })?,
         };
         Ok(self.hold(object))
@@ -27,17 +30,19 @@ impl Thread {
 
     /// A new array of the array class `class`.
     pub fn new_array_of_class(&mut self, class: ClassRef, length: i32) -> Result<Ref> {
-        let shape =
-            class.array_shape().ok_or_else(|| self.throw(java::InternalError, format!("{class} is no array")))?;
+        let Some(shape) = class.array_shape() else {
+            return Err(self.throw(java::InternalError, format!("{class} is no array")));
+        };
         check_length(self, length)?;
-        let quick = self.allocates_on_heap().then(|| self.state.try_new_array(class, length as u32)).flatten();
-        let array = match quick {
+
+        let fast = if self.allocates_on_heap() { self.state.try_new_array(class, length as u32) } else { None };
+        let array = match fast {
             Some(array) => array,
             None if length > MAX_LENGTH => {
                 return Err(throw_heap_exhausted(self, "Requested array size exceeds VM limit"));
             }
-            None => allocate_slowly(self, class, shape.blocks(length as u32), |it, area| {
-                allocate_array(it, area, shape, length as u32)
+            None => allocate_slowly(self, class, shape.blocks(length as u32), |thread, area| {
+                allocate_array(thread, area, shape, length as u32)
             })?,
         };
         Ok(self.hold(array))
@@ -67,9 +72,13 @@ pub fn register_finalizer(thread: &mut Thread, object: Ref) -> Result<()> {
 }
 
 pub fn check_length(thread: &mut Thread, length: i32) -> Result<()> {
-    if length < 0 { Err(thread.throw(java::NegativeArraySizeException, length.to_string())) } else { Ok(()) }
+    if length < 0 {
+        return Err(thread.throw(java::NegativeArraySizeException, length.to_string()));
+    }
+    Ok(())
 }
 
+/// Has `allocate` make an instance of `class` in the current area, with all the bookkeeping around that.
 fn allocate_slowly(
     thread: &mut Thread,
     class: ClassRef,
@@ -87,10 +96,13 @@ fn allocate_slowly(
     if area == Area::Common && !thread.vm.boot.domain.can_hold(class) {
         thread.state.note_common_instance();
     }
+
     let bytes = blocks * u64::from(BLOCK_BYTES);
     limits::charge_allocation(thread, area, bytes)?;
     let allocated = allocate(thread, area);
-    if let (Ok(object), Some(ceiling)) = (allocated, thread.state.default_ceiling())
+
+    if let Ok(object) = allocated
+        && let Some(ceiling) = thread.state.default_ceiling()
         && !matches!(area, Area::Lasting | Area::Common)
     {
         lock_words::set_ceiling(thread, object, Some(ceiling));
@@ -99,7 +111,8 @@ fn allocate_slowly(
     allocated.map_err(|Exhausted(area)| throw_exhausted(thread, area, bytes))
 }
 
-/// A full scope or a reached limit is a program's own business. Only a full heap can be made to end it.
+/// Throws `OutOfMemoryError`, or ends the isolate if its settings ask for that. They apply only to the heap: a full
+/// scope or a reached limit is for the program to handle.
 fn throw_heap_exhausted(thread: &mut Thread, message: &str) -> Thrown {
     let Some(status) = thread.isolate.settings.exit_on_out_of_memory else {
         return thread.throw_out_of_memory(message);
@@ -123,15 +136,24 @@ fn throw_exhausted(thread: &mut Thread, area: Area, bytes: u64) -> Thrown {
     ))
 }
 
+/// `multianewarray`: an array of the array class `class`, with one of `lengths` for each dimension that is made.
 pub fn new_multi_array(thread: &mut Thread, class: ClassRef, lengths: &[i32]) -> Result<Ref> {
-    // A negative length is an error even behind a zero, so it is tried first.
-    let length = lengths.iter().find(|&&length| length < 0).or(lengths.first()).copied().unwrap_or(0);
+    // A negative length is an error even after a length of zero, where the recursion would not reach it. So it takes
+    // the place of the first length, and the allocation throws.
+    let length = match lengths.iter().find(|&&length| length < 0) {
+        Some(&negative) => negative,
+        None => lengths.first().copied().unwrap_or(0),
+    };
     let array = thread.new_array_of_class(class, length)?;
-    if let Some(component) = class.component().filter(|_| lengths.len() > 1) {
+
+    if let Some(component) = class.component()
+        && lengths.len() > 1
+    {
         for index in 0..length {
             thread.with_handle_scope(|thread| {
                 let inner = new_multi_array(thread, component, &lengths[1..])?;
-                thread.set_element(array, index, inner).and_then(|()| thread.poll())
+                thread.set_element(array, index, inner)?;
+                thread.poll()
             })?;
         }
     }
@@ -144,10 +166,12 @@ pub fn clone_object(thread: &mut Thread, original: Ref) -> Result<Ref> {
     if class.component().is_some() {
         let length = thread.range.length(original);
         let copy = thread.new_array_of_class(class, length as i32)?;
-        return arrays::copy_elements(thread, (original, 0), (copy, 0), length).map(|()| copy);
+        arrays::copy_elements(thread, (original, 0), (copy, 0), length)?;
+        return Ok(copy);
     }
+
     let copy = thread.allocate(class)?;
-    // What the VM adds to an object belongs to that object alone, unless it names a member.
+    // The fields that the VM injects belong to the original alone, unless it is an object that names a member.
     let copies_all = class == thread.vm.known.member_name;
     for field in class.instance_fields().iter().filter(|field| copies_all || !field.is_injected) {
         let value = thread.load(Variable::of_field(&thread.range, original, field));

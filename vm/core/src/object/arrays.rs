@@ -6,36 +6,40 @@ use atoll_memory_areas::{AddressRange, BLOCK_BYTES, Element, Ref, Word, Work};
 use super::{STEP_BYTES, STEP_REFERENCES, Variable, refusal};
 use crate::class::ClassRef;
 use crate::java;
-use crate::thread::{Result, Thread, Value};
+use crate::thread::{Result, Thread, Thrown, Value};
 
-/// The offset of an array's first element.
+/// The offset of an array's first element, as `Unsafe` counts.
 pub const ARRAY_BASE: i64 = 16;
 
-/// The position among an array's scalars of `length` bytes at `offset`, as `Unsafe` counts.
+/// Turns `offset`, as `Unsafe` counts, into a byte position among an array's elements. `None` unless the elements are
+/// scalars, and `length` bytes from there are within bounds.
 pub fn scalar_span(range: &AddressRange, class: ClassRef, array: Ref, offset: i64, length: usize) -> Option<u64> {
-    let Element::Scalar(bytes) = class.array_shape()?.element else { return None };
-    let size = u64::from(range.length(array)) * u64::from(bytes);
-    u64::try_from(offset.wrapping_sub(ARRAY_BASE)).ok().filter(|start| start + length as u64 <= size)
+    let Element::Scalar(element_bytes) = class.array_shape()?.element else { return None };
+    let size = u64::from(range.length(array)) * u64::from(element_bytes);
+    let start = u64::try_from(offset.wrapping_sub(ARRAY_BASE)).ok()?;
+    if start + length as u64 <= size { Some(start) } else { None }
 }
 
 impl Thread {
-    /// An element of `array`, which is an array.
+    /// An element of `array`, after checking the bounds. The caller knows that it is an array.
     pub fn element(&mut self, array: Ref, index: i32) -> Result<Variable> {
-        let (class, length) = (self.class_of(array), self.range.length(array));
-        match class.component().zip(class.array_shape()).filter(|_| (index as u32) < length) {
-            Some((component, shape)) => {
-                Ok(Variable::in_array(array, index as u64 * u64::from(shape.element.bytes()), component.basic_type()))
-            }
-            None => Err(self.throw(
-                java::ArrayIndexOutOfBoundsException,
-                format!("Index {index} out of bounds for length {length}"),
-            )),
+        let class = self.class_of(array);
+        let length = self.range.length(array);
+        if let Some(component) = class.component()
+            && let Some(shape) = class.array_shape()
+            && (index as u32) < length
+        {
+            let byte = index as u64 * u64::from(shape.element.bytes());
+            return Ok(Variable::in_array(array, byte, component.basic_type()));
         }
+        let message = format!("Index {index} out of bounds for length {length}");
+        Err(self.throw(java::ArrayIndexOutOfBoundsException, message))
     }
 
     /// An element of an array of references.
     pub fn get_element(&mut self, array: Ref, index: i32) -> Result<Ref> {
-        self.element(array, index).map(|variable| Ref::from_register(self.load(variable)))
+        let variable = self.element(array, index)?;
+        Ok(Ref::from_register(self.load(variable)))
     }
 
     /// Sets an element of an array of references, with every check.
@@ -66,7 +70,8 @@ impl Thread {
         let array = self.new_array(component, items.len())?;
         for (index, item) in (0..).zip(items) {
             self.with_handle_scope(|thread| {
-                make(thread, item).and_then(|element| thread.set_element(array, index, element))
+                let element = make(thread, item)?;
+                thread.set_element(array, index, element)
             })?;
         }
         Ok(array)
@@ -82,19 +87,23 @@ impl Thread {
 
     pub fn new_long_array(&mut self, values: &[u64]) -> Result<Ref> {
         let array = self.new_scalar_array(BasicType::Long, values.len())?;
-        (0..)
-            .zip(values)
-            .for_each(|(index, &value)| self.range.store(self.range.place_at_byte(array, index * 8), value));
+        for (index, &value) in (0..).zip(values) {
+            self.range.store(self.range.place_at_byte(array, index * 8), value);
+        }
         Ok(array)
     }
 
     pub fn new_byte_array(&mut self, bytes: &[u8]) -> Result<Ref> {
         let array = self.new_scalar_array(BasicType::Byte, bytes.len())?;
-        self.write_bytes(array, 0, bytes).map(|()| array)
+        self.write_bytes(array, 0, bytes)?;
+        Ok(array)
     }
 
     pub fn new_optional_bytes(&mut self, bytes: Option<&[u8]>) -> Result<Option<Ref>> {
-        bytes.map(|bytes| self.new_byte_array(bytes)).transpose()
+        match bytes {
+            Some(bytes) => Ok(Some(self.new_byte_array(bytes)?)),
+            None => Ok(None),
+        }
     }
 
     /// A copy of part of a `byte[]`, after checking the bounds.
@@ -126,7 +135,9 @@ impl Thread {
 
 /// Whether `value` is of a class that `array` can hold.
 pub fn can_hold(thread: &Thread, array: Ref, value: Ref) -> bool {
-    thread.class_of(array).takes_element(value.non_null().map(|value| thread.class_of(value)))
+    let array_class = thread.class_of(array);
+    let value_class = value.non_null().map(|value| thread.class_of(value));
+    array_class.takes_element(value_class)
 }
 
 pub fn check_element_type(thread: &mut Thread, array: Ref, value: Ref) -> Result<()> {
@@ -141,7 +152,8 @@ pub fn check_bounds(thread: &mut Thread, array: Ref, offset: i32, length: i32) -
     if thread.range.spans(array, offset as u32, length as u32) {
         return Ok(());
     }
-    let (end, size) = (i64::from(offset) + i64::from(length), thread.range.length(array));
+    let end = i64::from(offset) + i64::from(length);
+    let size = thread.range.length(array);
     Err(thread.throw(
         java::ArrayIndexOutOfBoundsException,
         format!("Array region {offset}..{end} out of bounds for length {size}"),
@@ -157,12 +169,16 @@ pub fn copy_bytes(
     (to, to_byte): (Ref, u64),
     length: u64,
 ) -> Result<()> {
-    copy_in_steps(thread, length, 1, STEP_BYTES as u64, to_byte > from_byte, |thread, at, count| {
+    let is_backward = to_byte > from_byte;
+    copy_in_steps(thread, length, 1, STEP_BYTES as u64, is_backward, |thread, at, count| {
         thread.range.copy_bytes((from, from_byte + at), (to, to_byte + at), count);
     })
 }
 
-/// Has `copy` move `length` units of `unit_bytes`, given where each step starts and how many units it takes.
+/// Has `copy` move `length` units of `unit_bytes`, at most `step` at a time, with a synchronization point between
+/// steps. `copy` is told where each step starts and how many units it takes.
+///
+/// A copy that `is_backward` starts at the end, as one to a later part of the same array must.
 #[inline]
 fn copy_in_steps(
     thread: &mut Thread,
@@ -175,8 +191,12 @@ fn copy_in_steps(
     let mut done = 0;
     loop {
         let count = (length - done).min(step);
-        copy(thread, if is_backward { length - done - count } else { done }, count);
-        thread.state.memory().meter.count(Work::Copying, (count * unit_bytes).div_ceil(BLOCK_BYTES.into()) as usize);
+        let start = if is_backward { length - done - count } else { done };
+        copy(thread, start, count);
+
+        let blocks = (count * unit_bytes).div_ceil(BLOCK_BYTES.into());
+        thread.state.memory().meter.count(Work::Copying, blocks as usize);
+
         done += count;
         if done == length {
             return Ok(());
@@ -193,41 +213,58 @@ pub fn copy_elements(
     (to, to_index): (Ref, u32),
     count: u32,
 ) -> Result<()> {
-    let (source, target) = (thread.class_of(from), thread.class_of(to));
-    if let Some(Element::Scalar(bytes)) = source.array_shape().map(|shape| shape.element) {
-        let bytes = |elements: u32| u64::from(elements) * u64::from(bytes);
+    let source = thread.class_of(from);
+    let target = thread.class_of(to);
+    if let Some(Element::Scalar(element_bytes)) = source.array_shape().map(|shape| shape.element) {
+        let bytes = |elements: u32| u64::from(elements) * u64::from(element_bytes);
         return copy_bytes(thread, (from, bytes(from_index)), (to, bytes(to_index)), bytes(count));
     }
-    let checked_type = target.component().filter(|_| !source.is_subtype_of(target));
+
+    // The class that each element has to be checked against, unless the arrays' own classes settle that.
+    let required_class = match target.component() {
+        Some(component) if !source.is_subtype_of(target) => Some(component),
+        _ => None,
+    };
     let is_backward = from == to && to_index > from_index;
-    if checked_type.is_none() && thread.state.may_copy_unchecked(from, to) {
+
+    // If no element can be refused, they are copied in bulk.
+    if required_class.is_none() && thread.state.may_copy_unchecked(from, to) {
         return copy_in_steps(thread, count.into(), 4, STEP_REFERENCES.into(), is_backward, |thread, at, count| {
-            let (from, to) = ((from, from_index + at as u32), (to, to_index + at as u32));
-            thread.state.memory_mut().copy_references(from, to, count as u32);
+            let at = at as u32;
+            thread.state.memory_mut().copy_references((from, from_index + at), (to, to_index + at), count as u32);
         });
     }
+
     for step in 0..count {
         let offset = if is_backward { count - 1 - step } else { step };
-        let places = thread.range.element(from, from_index + offset).zip(thread.range.element(to, to_index + offset));
-        let Some((value, place)) = places.map(|(from, to)| (thread.range.load::<Ref>(from), to)) else { break };
-        if checked_type.is_some_and(|component| !value.is_null() && !thread.is_instance(value, component)) {
-            let source = source.source_name();
-            let target = target.component().map(ToString::to_string).unwrap_or_default();
-            let message = format!(
-                "arraycopy: element type mismatch: can not cast one of the elements of {source} to the type of the destination array, {target}"
-            );
-            return Err(thread.throw(java::ArrayStoreException, message));
+        let Some(from_place) = thread.range.element(from, from_index + offset) else { break };
+        let Some(to_place) = thread.range.element(to, to_index + offset) else { break };
+        let value = thread.range.load::<Ref>(from_place);
+
+        if let Some(required_class) = required_class
+            && !value.is_null()
+            && !thread.is_instance(value, required_class)
+        {
+            return Err(throw_element_mismatch(thread, source, required_class));
         }
-        refusal::check_store(
-            thread,
-            Variable::in_array(to, u64::from(to_index + offset) * 4, BasicType::Reference),
-            value,
-        )?;
-        thread.state.memory_mut().write_reference(place, value);
+        let variable = Variable::in_array(to, u64::from(to_index + offset) * 4, BasicType::Reference);
+        refusal::check_store(thread, variable, value)?;
+        thread.state.memory_mut().write_reference(to_place, value);
+
+        // Work is counted in blocks, and a block holds eight references.
         thread.state.memory().meter.count(Work::Copying, usize::from(step % 8 == 0));
         if (step + 1) % STEP_REFERENCES == 0 {
             thread.poll()?;
         }
     }
     Ok(())
+}
+
+fn throw_element_mismatch(thread: &mut Thread, source: ClassRef, required_class: ClassRef) -> Thrown {
+    let source = source.source_name();
+    let message = format!(
+        "arraycopy: element type mismatch: can not cast one of the elements of {source} to the type of the \
+         destination array, {required_class}"
+    );
+    thread.throw(java::ArrayStoreException, message)
 }

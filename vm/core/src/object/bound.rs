@@ -108,15 +108,18 @@ fn instance_variable(thread: &mut Thread, object: Ref, binding: &dyn Binding) ->
     Ok(Variable::of_field(&thread.range, object, field))
 }
 
-/// Looks among the object's own superclasses, so that it also finds the platform loader's, and loads nothing.
+/// Finds a field by looking for its class among the superclasses of `class`. That loads nothing, and also finds the
+/// classes of the platform loader.
 #[cold]
 fn find_instance_field(thread: &mut Thread, class: ClassRef, binding: &dyn Binding) -> Result<FieldRef> {
     let name = binding.name();
     let declaring = class.lineage().find(|class| class.is(name.class) && class.is_from_library());
-    match declaring.and_then(|declaring| resolve_in(thread, declaring, binding)) {
-        Some(Member::Field(field)) => Ok(field),
-        _ => Err(thread.throw(java::NoSuchFieldError, format!("{class}.{}", name.text))),
+    if let Some(declaring) = declaring
+        && let Some(Member::Field(field)) = resolve_in(thread, declaring, binding)
+    {
+        return Ok(field);
     }
+    Err(thread.throw(java::NoSuchFieldError, format!("{class}.{}", name.text)))
 }
 
 fn static_variable(thread: &mut Thread, binding: &dyn Binding) -> Result<Variable> {
@@ -141,7 +144,8 @@ fn method_of_initialized_class(thread: &mut Thread, binding: &dyn Binding) -> Re
     Ok(method)
 }
 
-/// Another isolate may have resolved the binding, so this one's boot loader may still have to be asked for the class.
+/// Initialises the class of a resolved binding. It goes by the class's name: another isolate may have resolved the
+/// binding, so this one's boot loader may still have to be asked for the class.
 fn initialize(thread: &mut Thread, class: ClassRef, binding: &dyn Binding) -> Result<()> {
     if !Slot::is_ready(&thread.range, class.id) {
         thread.initialized(binding.name().class)?;

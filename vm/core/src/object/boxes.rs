@@ -42,19 +42,25 @@ impl Thread {
             BasicType::Void => return Ok(Ref::NULL),
             _ => {}
         }
+
         let class = self.vm.known.primitive(basic).boxed;
         link::initialize(self, class)?;
         let object = self.allocate(class)?;
-        boxed_value(self, object).map_or(Ok(()), |value| self.store(value, bits)).map(|()| object)
+        if let Some(field) = value_field(self, object) {
+            self.store(field, bits)?;
+        }
+        Ok(object)
     }
 
     /// The value in a box, widened to the primitive type `to`; `None` if it is no box or does not widen.
     pub fn unboxed(&self, object: Ref, to: BasicType) -> Option<u64> {
-        boxed_value(self, object).and_then(|value| widen(self.load(value), value.basic_type(), to))
+        let field = value_field(self, object)?;
+        widen(self.load(field), field.basic_type(), to)
     }
 }
 
-fn boxed_value(thread: &Thread, object: Ref) -> Option<Variable> {
+/// The field that holds the value of a box; `None` if `object` is no box.
+fn value_field(thread: &Thread, object: Ref) -> Option<Variable> {
     let class = thread.class_of(object.non_null()?);
     let primitive = thread.vm.known.primitives.iter().find(|primitive| primitive.boxed == class)?;
     Some(Variable::in_object(object, primitive.value?, primitive.class.basic_type()))

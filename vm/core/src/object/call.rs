@@ -16,6 +16,7 @@ impl Thread {
         if registers.len() != usize::from(method.argument_slots) {
             return Err(self.throw(java::InternalError, format!("the VM called {method} with the wrong arguments")));
         }
+
         let result = interpreter::run(self, method, &registers)?;
         if R::KIND == Some(Kind::Reference) {
             self.hold(Ref::from_register(result));
@@ -25,7 +26,8 @@ impl Thread {
 
     /// The method that a call of `resolved` runs on `receiver`.
     pub fn select(&mut self, receiver: Ref, resolved: MethodRef) -> Result<MethodRef> {
-        let class = self.non_null(receiver).map(|receiver| self.class_of(receiver))?;
+        let receiver = self.non_null(receiver)?;
+        let class = self.class_of(receiver);
         class.select(resolved).map_err(|problem| throw_unselectable(self, class, resolved, problem))
     }
 }

@@ -12,9 +12,13 @@ impl Thread {
         if let Some(found) = find_interned(self, text, hash) {
             return Ok(found);
         }
+
         let string = self.in_lasting_area(|thread| thread.new_string_from(text))?;
         // Another thread may have interned it during the allocation.
-        Ok(find_interned(self, text, hash).unwrap_or_else(|| self.state.add_interned(string, hash)))
+        if let Some(found) = find_interned(self, text, hash) {
+            return Ok(found);
+        }
+        Ok(self.state.add_interned(string, hash))
     }
 
     pub fn intern_str(&mut self, text: &str) -> Result<Ref> {
@@ -22,25 +26,33 @@ impl Thread {
     }
 
     pub fn intern_optional(&mut self, text: Option<&str>) -> Result<Option<Ref>> {
-        text.map(|text| self.intern_str(text)).transpose()
+        match text {
+            Some(text) => Ok(Some(self.intern_str(text)?)),
+            None => Ok(None),
+        }
     }
 }
 
 fn find_interned(thread: &Thread, text: &Text, hash: u32) -> Option<Ref> {
-    thread.state.find_interned(text, hash).map(|string| thread.hold(string))
+    let string = thread.state.find_interned(text, hash)?;
+    Some(thread.hold(string))
 }
 
-/// `String.intern`: the first of its contents is interned itself, unless it could go away or is shared.
+/// `String.intern`. If its contents are new, `string` itself becomes the interned one. A scoped string could go away
+/// and a common one is shared with other isolates, so for those a copy does.
 pub fn intern_string(thread: &mut Thread, string: Ref) -> Result<Ref> {
     let text = thread.long_contents(string)?;
     if matches!(thread.state.memory().area_of(string), Area::Scoped(_) | Area::Common) {
         return thread.intern(&text);
     }
+
     let hash = text.hash();
-    Ok(find_interned(thread, &text, hash).unwrap_or_else(|| {
-        let value = thread.reference_at(string, thread.vm.known.string_value);
-        thread.state.memory_mut().make_lasting(string);
-        thread.state.memory_mut().make_lasting(value);
-        thread.state.add_interned(string, hash)
-    }))
+    if let Some(found) = find_interned(thread, &text, hash) {
+        return Ok(found);
+    }
+
+    let value = thread.reference_at(string, thread.vm.known.string_value);
+    thread.state.memory_mut().make_lasting(string);
+    thread.state.memory_mut().make_lasting(value);
+    Ok(thread.state.add_interned(string, hash))
 }

@@ -11,10 +11,10 @@ use crate::thread::{NO_LIMIT, Result, Status, Thread, Thrown, allowance};
 
 /// How far a thread may run ahead of its heap allocation rate.
 const BURST: Duration = Duration::from_secs(1);
-/// How often a thread collects for something other than heap blocks, while others keep taking it first.
+/// The most collections that [`retry_after_collecting`] runs, while other threads keep taking what they free.
 const MAX_COLLECTIONS: u32 = 16;
 
-/// Checks a reference that is about to reach a register.
+/// Applies the no-heap rule to a reference that is about to reach a register.
 #[inline]
 pub fn check_load(thread: &mut Thread, value: Ref) -> Result<()> {
     if thread.forbids_heap() && thread.state.memory().is_on_heap(value) {
@@ -26,28 +26,37 @@ pub fn check_load(thread: &mut Thread, value: Ref) -> Result<()> {
     Ok(())
 }
 
-/// Charges an allocation to a real-time thread.
+/// Charges an allocation to the memory parameters of a real-time thread. They limit its rate on the heap, and its
+/// total in immortal memory and in its initial area.
 pub fn charge_allocation(thread: &mut Thread, area: Area, bytes: u64) -> Result<()> {
-    let (Some(allowance), known) = (&thread.allowance, &thread.vm.known) else { return Ok(()) };
-    let (used, limit, name) = match area {
-        Area::Heap => return charge_heap(thread, bytes),
-        // A carrier's initial area may have been emptied between its launches, but immortal memory never is.
-        Area::Immortal => (
-            allowance::memory_parameter(thread, known.immortal_used),
-            allowance::memory_parameter(thread, known.immortal_limit),
-            "immortal memory",
-        ),
-        _ if area != allowance.initial_area => return Ok(()),
-        _ => (allowance.in_initial_area, allowance::memory_parameter(thread, known.area_limit), "its initial area"),
-    };
-    let used = used.saturating_add(bytes);
+    let Some(allowance) = &thread.allowance else { return Ok(()) };
+    match area {
+        Area::Heap => charge_heap(thread, bytes),
+        Area::Immortal => charge_immortal(thread, bytes),
+        _ if area == allowance.initial_area => {
+            let used = allowance.in_initial_area.saturating_add(bytes);
+            let limit = allowance::memory_parameter(thread, thread.vm.known.area_limit);
+            if used > limit {
+                return Err(throw_over_limit(thread, limit, "its initial area"));
+            }
+            if let Some(allowance) = &mut thread.allowance {
+                allowance.in_initial_area = used;
+            }
+            Ok(())
+        }
+        _ => Ok(()),
+    }
+}
+
+/// This total is kept in the thread's object, where it outlasts a launch. A carrier's initial area may have been
+/// emptied between its launches, but immortal memory never is.
+fn charge_immortal(thread: &mut Thread, bytes: u64) -> Result<()> {
+    let used = allowance::memory_parameter(thread, thread.vm.known.immortal_used).saturating_add(bytes);
+    let limit = allowance::memory_parameter(thread, thread.vm.known.immortal_limit);
     if used > limit {
-        return Err(throw_over_limit(thread, limit, name));
+        return Err(throw_over_limit(thread, limit, "immortal memory"));
     }
-    match &mut thread.allowance {
-        Some(allowance) if area != Area::Immortal => allowance.in_initial_area = used,
-        _ => thread.range.store(thread.range.field(thread.object(), thread.vm.known.immortal_used), used),
-    }
+    thread.set_scalar_at(thread.object(), thread.vm.known.immortal_used, used);
     Ok(())
 }
 
@@ -55,22 +64,29 @@ fn throw_over_limit(thread: &mut Thread, limit: u64, area: &str) -> Thrown {
     thread.throw_out_of_memory(&format!("the thread's MemoryParameters allow {limit} bytes in {area}"))
 }
 
-/// Delays a thread that is more than a burst ahead of its rate.
+/// Keeps a thread to its heap allocation rate. Each allocation adds the time that it takes at that rate to
+/// `heap_paid_until`, and the thread sleeps for as long as that is more than a [`BURST`] ahead of the clock.
 fn charge_heap(thread: &mut Thread, bytes: u64) -> Result<()> {
-    let (rate, now) = (allowance::memory_parameter(thread, thread.vm.known.heap_rate), thread.now());
-    let Some(allowance) = thread.allowance.as_mut().filter(|allowance| allowance.is_no_heap || rate != NO_LIMIT) else {
-        return Ok(());
-    };
+    let rate = allowance::memory_parameter(thread, thread.vm.known.heap_rate);
+    let now = thread.now();
+    let Some(allowance) = &mut thread.allowance else { return Ok(()) };
     if allowance.is_no_heap {
         return Err(thread.throw(java::MemoryAccessError, "a no-heap thread cannot allocate on the heap"));
+    }
+    if rate == NO_LIMIT {
+        return Ok(());
     }
     if rate == 0 {
         return Err(throw_over_limit(thread, 0, "the heap"));
     }
-    allowance.heap_paid_until =
-        allowance.heap_paid_until.max(now) + Duration::from_secs_f64(bytes as f64 / rate as f64);
-    let delay = (allowance.heap_paid_until - now).checked_sub(BURST);
-    delay.map_or(Ok(()), |delay| thread.wait_until(Status::Sleeping, Some(delay), |_| false).map(drop))
+
+    let cost = Duration::from_secs_f64(bytes as f64 / rate as f64);
+    allowance.heap_paid_until = allowance.heap_paid_until.max(now) + cost;
+    let ahead = allowance.heap_paid_until - now;
+    if let Some(delay) = ahead.checked_sub(BURST) {
+        thread.wait_until(Status::Sleeping, Some(delay), |_| false)?;
+    }
+    Ok(())
 }
 
 /// Makes an `attempt` at something that garbage may be holding, and collects if it fails.
@@ -86,10 +102,12 @@ pub fn retry_after_collecting<T, E>(
         if result.is_ok() {
             break;
         }
-        let hand_overs = thread.hand_overs;
+
+        let hand_overs_before = thread.hand_overs;
         collect(thread);
         result = attempt(thread);
-        if thread.hand_overs == hand_overs {
+        let was_undisturbed = thread.hand_overs == hand_overs_before;
+        if was_undisturbed {
             break;
         }
     }
@@ -103,8 +121,9 @@ pub fn reserve(thread: &mut Thread, quota: fn(&Budget) -> &Quota, amount: u64) -
 
 /// As [`reserve`], for native memory that the VM needs for `what`.
 pub fn reserve_native(thread: &mut Thread, bytes: u64, what: &str) -> Result<Charge> {
-    reserve(thread, |budget| &budget.native_memory, bytes).ok_or_else(|| {
+    let Some(charge) = reserve(thread, |budget| &budget.native_memory, bytes) else {
         let limit = thread.isolate.budget.native_memory.limit();
-        thread.throw_out_of_memory(&format!("no native memory for {what}: the limit is {limit} bytes"))
-    })
+        return Err(thread.throw_out_of_memory(&format!("no native memory for {what}: the limit is {limit} bytes")));
+    };
+    Ok(charge)
 }

@@ -1,4 +1,13 @@
 //! Java objects in an isolate's memory: making them, reading and writing them, calling and throwing them.
+//!
+//! This is the general path, which the VM's own code uses and the interpreter's fast loop falls back on. Most of it is
+//! methods of [`Thread`](crate::thread::Thread).
+//!
+//! - An object is made in the thread's current area ([`allocate`]), and charged to its [`limits`].
+//! - A field, static or element is named by a [`Variable`]. A reference that is loaded from one is held, and one that
+//!   is stored is first checked by the space rule and the assignment rule ([`refusal`]).
+//! - Work on long arrays and strings is done in steps with a synchronization point between them, so that it holds up
+//!   no thread of a higher priority.
 
 pub mod allocate;
 pub mod arrays;
@@ -27,8 +36,8 @@ pub const STEP_BYTES: usize = 16 << 10;
 /// The most references that are copied between two synchronization points.
 pub const STEP_REFERENCES: u32 = 256;
 
-/// Objects never move, so the reference itself will do. It is the same in every isolate for a common
-/// object, and 0 for null.
+/// `System.identityHashCode`. Objects never move, so it is mixed from the bits of the reference. It is the same in
+/// every isolate for a common object, and 0 for null.
 pub fn identity_hash(object: Ref) -> i32 {
     let mixed = object.bits().wrapping_mul(0x9e37_79b9);
     ((mixed ^ mixed >> 15).wrapping_mul(0x85eb_ca6b) >> 1) as i32

@@ -75,12 +75,14 @@ impl Mutator for Thread {
     }
 }
 
+/// Writes the line for a finished cycle to standard output and to the collector's log, as far as those are asked for.
 fn log_cycle(thread: &mut Thread) {
     let is_verbose = thread.state.monitoring().verbose_gc;
     let file = thread.isolate.settings.gc_log.as_deref();
     if !is_verbose && file.is_none() {
         return;
     }
+
     let stats = thread.state.memory().collector_stats();
     let heap = thread.state.memory().usage(Area::Heap);
     let [live, used, size] = [stats.live_bytes, heap.consumed, heap.size].map(|bytes| bytes >> 10);

@@ -57,7 +57,8 @@ impl Thread {
         self.throw_made(|thread| {
             let message = thread.new_string(message)?;
             let exception = thread.construct(class.0, (message,))?;
-            thread.set_reference_at(exception, thread.vm.known.throwable_cause, cause).map(|()| exception)
+            thread.set_reference_at(exception, thread.vm.known.throwable_cause, cause)?;
+            Ok(exception)
         })
     }
 
@@ -69,6 +70,7 @@ impl Thread {
     /// Throws a new `OutOfMemoryError` if the heap has room for one, and else the isolate's spare.
     #[cold]
     pub fn throw_out_of_memory(&mut self, message: &str) -> Thrown {
+        /// The free heap that it takes to try making a new error, with its message and its trace.
         const ROOM: u64 = 32 << 10;
         let heap = self.state.memory().usage(Area::Heap);
         let spare = self.state.spare_out_of_memory();
@@ -81,6 +83,7 @@ impl Thread {
         }
     }
 
+    /// Returns `object`, or throws `NullPointerException` if it is null.
     #[inline]
     pub fn non_null(&mut self, object: Ref) -> Result<Ref> {
         object.non_null().ok_or_else(|| self.throw_bare(java::NullPointerException))
@@ -101,9 +104,13 @@ pub fn class_error(thread: &mut Thread, error: &ClassError) -> Thrown {
 pub fn make_quietly(thread: &mut Thread, class: Exception, message: Option<&str>) -> Result<Ref> {
     let class = link::library_class(thread, class)?;
     let error = thread.allocate(class)?;
-    let message = message.map(|message| thread.new_string(message)).transpose()?;
-    thread.set_reference_at(error, thread.vm.known.throwable_message, message.unwrap_or_default())?;
-    backtrace::fill_in_stack_trace(thread, error).map(|()| error)
+    let message = match message {
+        Some(message) => thread.new_string(message)?,
+        None => Ref::NULL,
+    };
+    thread.set_reference_at(error, thread.vm.known.throwable_message, message)?;
+    backtrace::fill_in_stack_trace(thread, error)?;
+    Ok(error)
 }
 
 /// An exception's class and message, without running any Java code.

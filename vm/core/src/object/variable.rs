@@ -8,11 +8,13 @@ use crate::class::{ClassRef, FieldLocation, FieldRef};
 use crate::loaders::slots::Slot;
 use crate::thread::{Result, Thread, Value};
 
+/// Where a variable lies in the object that holds it.
 #[derive(Clone, Copy)]
 pub(super) enum Position {
     Field(Field),
     /// At this byte of an array's elements.
     Element(u64),
+    /// `Reference.referent`, whose stores the collector has to be told of.
     Referent,
 }
 
@@ -37,7 +39,8 @@ impl Variable {
         Self { holder, position: Position::Referent, basic: BasicType::Reference }
     }
 
-    /// A static of a class that this isolate has prepared. A scalar is kept as its register.
+    /// A static of a class that this isolate has prepared. A class's statics lie in two arrays: one of references, and
+    /// one of scalars, each of which is kept as its 64-bit register.
     pub fn of_static(range: &AddressRange, class: ClassRef, index: u32, is_reference: bool) -> Self {
         let (slot, bytes, basic) = if is_reference {
             (Slot::References, 4, BasicType::Reference)
@@ -62,7 +65,7 @@ impl Variable {
 }
 
 impl Thread {
-    /// The value of `variable`, as a register.
+    /// The value of `variable`, as a register. A reference is held.
     pub fn load(&self, variable: Variable) -> u64 {
         let range = &*self.range;
         match variable.basic {
@@ -71,7 +74,10 @@ impl Thread {
             BasicType::Short => (range.load::<u16>(place_of(self, variable)) as i16).to_register(),
             BasicType::Long | BasicType::Double => range.load(place_of(self, variable)),
             BasicType::Reference => {
-                self.hold(self.state.memory().read_weak(range.load(place_of(self, variable)))).to_register()
+                // It may be a weak referent, which reads as null once it is condemned.
+                let stored = range.load(place_of(self, variable));
+                let value = self.state.memory().read_weak(stored);
+                self.hold(value).to_register()
             }
             _ => range.load::<u32>(place_of(self, variable)).into(),
         }
@@ -86,7 +92,8 @@ impl Thread {
             BasicType::Char | BasicType::Short => range.store(place_of(self, variable), bits as u16),
             BasicType::Long | BasicType::Double => range.store(place_of(self, variable), bits),
             BasicType::Reference => {
-                let (place, value) = (place_of(self, variable), Ref::from_register(bits));
+                let place = place_of(self, variable);
+                let value = Ref::from_register(bits);
                 refusal::check_store(self, variable, value)?;
                 self.state.memory_mut().write_reference(place, value);
                 if matches!(variable.position, Position::Referent) {
