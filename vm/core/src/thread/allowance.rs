@@ -6,7 +6,7 @@ use atoll_memory_areas::{Area, Field};
 
 use super::Thread;
 
-/// No limit is -1 in Java.
+/// A memory parameter that sets no limit, which Java code writes as -1.
 pub const NO_LIMIT: u64 = u64::MAX;
 
 pub struct Allowance {
@@ -14,12 +14,14 @@ pub struct Allowance {
     /// The position of the initial area on the scope stack, from the outermost.
     pub initial_index: usize,
     pub is_no_heap: bool,
+    /// The bytes that it has allocated in its initial area.
     pub in_initial_area: u64,
-    /// When all that it has allocated on the heap would have been, at exactly its rate.
+    /// The time by which its allocation rate will have paid for all that it has allocated on the heap.
     pub heap_paid_until: Instant,
 }
 
 impl Allowance {
+    /// `areas` is the scope stack that the thread starts with, the outermost area first.
     pub fn new(areas: &[Area], is_no_heap: bool, now: Instant) -> Self {
         let initial_area = areas.last().copied().unwrap_or(Area::Heap);
         let initial_index = areas.len().saturating_sub(1);
@@ -46,15 +48,15 @@ impl Thread {
         self.scopes.current() == Area::Heap && !self.is_heap_limited() && is_plain
     }
 
+    /// Whether the thread may not allocate on the heap at all, or only at a limited rate.
     #[inline]
     pub(super) fn is_heap_limited(&self) -> bool {
-        self.allowance
-            .as_ref()
-            .is_some_and(|it| it.is_no_heap || memory_parameter(self, self.vm.known.heap_rate) != NO_LIMIT)
+        let Some(allowance) = &self.allowance else { return false };
+        allowance.is_no_heap || memory_parameter(self, self.vm.known.heap_rate) != NO_LIMIT
     }
 }
 
 /// One of the thread's memory parameters, or what it has used of one.
 pub fn memory_parameter(thread: &Thread, field: Field) -> u64 {
-    thread.range.load(thread.range.field(thread.object(), field))
+    thread.scalar_at(thread.object(), field)
 }

@@ -25,7 +25,8 @@ pub fn decode_area(bits: u64) -> Area {
 }
 
 impl Thread {
-    /// The area for something that `owner` will refer to. For an immortal owner it stays reclaimable.
+    /// The area for something that `owner` will refer to. For an immortal owner that is the lasting area, which acts
+    /// as immortal but can be collected.
     pub fn area_for(&self, owner: Ref) -> Area {
         match self.state.memory().area_of(owner) {
             Area::Immortal | Area::Physical(_) => Area::Lasting,
@@ -33,8 +34,10 @@ impl Thread {
         }
     }
 
-    /// Makes `area` current until [`Self::leave_area`], for the VM's own purposes. A scope is on the
-    /// stack if the thread has reached an object in it; were it not, the current area would serve.
+    /// Makes `area` current until [`Self::leave_area`], for the VM's own purposes.
+    ///
+    /// A scope is on the stack if the thread has reached an object in it. Should it not be, the current area is
+    /// entered again, so that `leave_area` still has something to leave.
     pub fn switch_area(&mut self, area: Area) {
         if self.scopes.execute_in_any(area).is_err() {
             self.scopes.execute_in_any(self.scopes.current()).expect("the current area is on the stack");
@@ -64,7 +67,8 @@ impl Thread {
     /// Runs `body` for the VM's own purposes on the heap. For a real-time thread that may not use the heap
     /// freely, what it allocates acts as immortal instead, and is charged to no limit.
     pub fn on_heap<T>(&mut self, body: impl FnOnce(&mut Self) -> T) -> T {
-        self.in_area(if self.is_heap_limited() { Area::Lasting } else { Area::Heap }, body)
+        let area = if self.is_heap_limited() { Area::Lasting } else { Area::Heap };
+        self.in_area(area, body)
     }
 
     #[inline]
@@ -85,6 +89,8 @@ pub fn leave_all_areas(thread: &mut Thread) {
     }
 }
 
+/// What follows when a thread has left scopes: the threads that wait for one are woken, and the heap checker runs if
+/// it is on.
 pub fn scopes_were_left(thread: &mut Thread) {
     thread.state.scope_waits_mut().release(thread.index, |scope| thread.scopes.keeps_alive(scope));
     if !thread.is_halting() {
@@ -95,9 +101,10 @@ pub fn scopes_were_left(thread: &mut Thread) {
 
 /// Switches the area at the start of a method that fills a cache.
 pub fn enter_cache_area(thread: &mut Thread, area: CacheArea, receiver: Ref) {
-    thread.switch_area(match area {
+    let area = match area {
         CacheArea::Immortal => Area::Lasting,
         CacheArea::Receiver => thread.area_for(receiver),
         CacheArea::Thread => thread.area_for(thread.object()),
-    });
+    };
+    thread.switch_area(area);
 }

@@ -16,13 +16,19 @@ impl Thread {
 
     /// `System.nanoTime`.
     pub fn nano_time(&self) -> Duration {
-        self.state.time().zero.map_or(Duration::ZERO, |zero| self.now() - zero)
+        match self.state.time().zero {
+            Some(zero) => self.now() - zero,
+            None => Duration::ZERO,
+        }
     }
 
     /// The moment at which `System.nanoTime` has this value; `None` if it never will.
     pub fn at_nano_time(&self, nanos: i64) -> Option<Instant> {
-        let since_zero = Duration::from_nanos(nanos.max(0) as u64);
-        self.state.time().zero.unwrap_or_else(|| self.now()).checked_add(since_zero).filter(|_| nanos != i64::MAX)
+        if nanos == i64::MAX {
+            return None;
+        }
+        let zero = self.state.time().zero.unwrap_or_else(|| self.now());
+        zero.checked_add(Duration::from_nanos(nanos.max(0) as u64))
     }
 
     pub fn since_epoch(&self) -> Duration {
@@ -43,7 +49,8 @@ pub fn report_time(thread: &mut Thread) {
     }
 }
 
-/// Starts a virtual clock this late, so that no run depends on what the boot took.
+/// Makes the present moment the zero of a virtual clock. This is done after the boot, so that no run depends on what
+/// the boot took.
 pub fn start_virtual_clock(thread: &mut Thread) {
     if thread.state.time().is_virtual() {
         thread.state.time_mut().zero = Some(thread.now());

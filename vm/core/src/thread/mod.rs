@@ -6,6 +6,9 @@
 //! instruction ends, so callers need no further care.
 //!
 //! The methods here neither allocate nor throw. Higher modules add those that do.
+//!
+//! [`spawn`] makes a `Thread` on a new native thread, [`waiting`] has every way of giving up the token, and
+//! [`unwinding`] says how exceptions and halts travel.
 
 pub mod allowance;
 pub mod areas;
@@ -63,7 +66,7 @@ pub struct Thread {
     native_stack_limit: usize,
     /// How far below that it may go for now.
     native_headroom: usize,
-    /// Whether compiled code has just failed at something that the interpreter is about to meet.
+    /// Whether compiled code has just exited at something that it could not do, which the interpreter does next.
     pub has_left_compiled_code: bool,
 }
 
@@ -100,10 +103,11 @@ impl Thread {
         self.stack.object.get()
     }
 
-    /// The name of that, or "VM" without one.
+    /// The name of its `java.lang.Thread`, or "VM" if it has none.
     pub fn name(&self) -> String {
-        let name = |thread| self.text(self.range.load(self.range.field(thread, self.vm.known.thread_name)));
-        self.object().non_null().map_or_else(|| "VM".to_owned(), name)
+        let Some(java_thread) = self.object().non_null() else { return "VM".to_owned() };
+        let name = self.range.load(self.range.field(java_thread, self.vm.known.thread_name));
+        self.text(name)
     }
 
     pub fn own_record(&mut self) -> &mut ThreadRecord {
@@ -112,7 +116,8 @@ impl Thread {
 
     /// The class with this id, if this isolate has it.
     pub fn present_class(&self, id: u32) -> Option<ClassRef> {
-        Slot::Mirror.get(&self.range, id).non_null().and_then(|_| self.vm.classes.get(id))
+        let has_mirror = !Slot::Mirror.get(&self.range, id).is_null();
+        if has_mirror { self.vm.classes.get(id) } else { None }
     }
 
     /// The contents of a string that is short, such as a name; empty for null.

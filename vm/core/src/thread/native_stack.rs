@@ -19,11 +19,12 @@ impl Thread {
         result
     }
 
-    /// The native stack address below which calls are interpreted, if the stack has not reached it. The
-    /// interpreter takes no native stack for a call, so recursion goes as deep with the compiler as without.
+    /// The native stack address below which calls are interpreted; `None` if the stack is near it or past it.
+    /// The interpreter takes no native stack for a call, so recursion goes as deep with the compiler as without.
     #[inline]
     pub fn compiled_stack_limit(&self) -> Option<usize> {
         const LEFT_TO_THE_VM: usize = 3 << 20;
-        Some(self.native_stack_limit + LEFT_TO_THE_VM).filter(|&limit| native_stack_position() > limit + 4096)
+        let limit = self.native_stack_limit + LEFT_TO_THE_VM;
+        if native_stack_position() > limit + 4096 { Some(limit) } else { None }
     }
 }

@@ -6,7 +6,8 @@ use super::Thread;
 use crate::isolate::ThreadRecord;
 use crate::stack::Location;
 
-/// A halt drops references without regard to the rules, since none will be used again.
+/// Whether roots are checked now. A halt ends that: it drops references without regard to the rules, since none will be
+/// used again.
 fn checks_roots(thread: &Thread) -> bool {
     thread.isolate.settings.memory.checks.check_heap && !thread.is_halting()
 }
@@ -38,6 +39,7 @@ fn check_roots_of(thread: &Thread, record: &ThreadRecord, scopes: Option<&ScopeS
             panic!("the heap checker failed: {} refers to {root:?}, {problem}", holder());
         }
     };
+
     let stack = &record.stack;
     for (index, frame) in (0..stack.depth()).rev().zip(stack.frames()) {
         stack.for_each_reference(index, |root| check(root, &|| format!("the frame of {}", Location::from(frame))));

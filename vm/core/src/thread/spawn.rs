@@ -1,4 +1,7 @@
 //! From a new native thread to a [`Thread`], and back.
+//!
+//! The thread that starts another one [`enlist`]s it, while it holds the run token. The new native thread then calls
+//! [`live`], which waits for the token, builds the `Thread`, runs its body and retires it.
 
 use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -22,6 +25,7 @@ const INTERNAL_FAILURE: i32 = 134;
 #[derive(Clone, Copy)]
 pub struct ThreadOptions {
     pub is_daemon: bool,
+    /// Whether it serves the VM or the library, and so may be exempt from the application's limits.
     pub is_service: bool,
     pub priority: Priority,
     /// 0 for the application's default.
@@ -39,30 +43,36 @@ pub fn spawn_new(
     is_service: bool,
     body: impl FnOnce(&mut Thread) + Send + 'static,
 ) -> io::Result<Runner> {
-    let traits = ThreadOptions { is_daemon: is_service, is_service, ..ThreadOptions::SERVICE };
-    let is_spared = is_service && state.threads().has_room_for_service();
-    let stack = new_stack(isolate.settings.stack, &isolate.budget.mappings, is_spared)?;
-    let (ticket, index) = enlist(state, Ref::NULL, traits, stack)?;
-    let (isolate, runner) = (Arc::clone(isolate), ticket.runner().clone());
-    let started = spawn_native(move || live(isolate, ticket, index, None, body));
-    started.map(|()| runner).inspect_err(|_| state.threads_mut().remove(index))
+    let options = ThreadOptions { is_daemon: is_service, is_service, ..ThreadOptions::SERVICE };
+    let is_exempt = is_service && state.threads().has_room_for_service();
+    let stack = new_stack(isolate.settings.stack, &isolate.budget.mappings, is_exempt)?;
+    let (ticket, index) = enlist(state, Ref::NULL, options, stack)?;
+
+    let isolate = Arc::clone(isolate);
+    let runner = ticket.runner().clone();
+    if let Err(error) = spawn_native(move || live(isolate, ticket, index, None, body)) {
+        state.threads_mut().remove(index);
+        return Err(error);
+    }
+    Ok(runner)
 }
 
 /// Gives a new thread its record and its place in the queue for the token.
 pub fn enlist(
     state: &mut Holder<State>,
-    thread: Ref,
-    traits: ThreadOptions,
+    java_thread: Ref,
+    options: ThreadOptions,
     stack: Rc<Stack>,
 ) -> io::Result<(Ticket<State>, u16)> {
-    stack.object.set(thread);
-    state.memory().shade(thread);
-    let ticket = state.token().enlist(traits.priority);
-    let record = ThreadRecord::new(stack, ticket.runner().clone(), traits.is_daemon, traits.is_service);
-    Ok((
-        ticket,
-        state.threads_mut().insert(record).map_err(|most| io::Error::other(format!("the limit is {most} threads")))?,
-    ))
+    stack.object.set(java_thread);
+    state.memory().shade(java_thread);
+
+    let ticket = state.token().enlist(options.priority);
+    let record = ThreadRecord::new(stack, ticket.runner().clone(), options.is_daemon, options.is_service);
+    match state.threads_mut().insert(record) {
+        Ok(index) => Ok((ticket, index)),
+        Err(limit) => Err(io::Error::other(format!("the limit is {limit} threads"))),
+    }
 }
 
 /// Runs `body` on this native thread, as the Java thread at `index` of the isolate's table.
@@ -94,6 +104,7 @@ pub fn live(
         has_left_compiled_code: false,
         native_stack_limit: native_stack_limit(),
     };
+
     timeline::introduce(&mut thread);
     thread.resume();
     containing_panics(&mut thread, body).ok();
@@ -111,9 +122,11 @@ pub fn containing_panics<T>(thread: &mut Thread, body: impl FnOnce(&mut Thread) 
 fn retire(thread: &mut Thread) {
     clock::report_time(thread);
     timeline::record_own(thread, ThreadEvent::Ends);
+
     let runner = thread.state.runner().clone();
     thread.vm.common.forget(&runner);
     areas::leave_all_areas(thread);
+
     let state = &mut *thread.state;
     state.monitors_mut().forget(&runner);
     state.signals_mut().forget(thread.index);

@@ -22,23 +22,20 @@ pub fn record_own(thread: &mut Thread, event: ThreadEvent) {
     }
 }
 
+/// The id of a `java.lang.Thread`; 0 for null.
 pub fn id_of(thread: &Thread, java_thread: Ref) -> u64 {
-    if java_thread.is_null() {
-        0
-    } else {
-        thread.range.load(thread.range.field(java_thread, thread.vm.known.thread_id))
-    }
+    if java_thread.is_null() { 0 } else { thread.scalar_at(java_thread, thread.vm.known.thread_id) }
 }
 
-/// ClassNotes which `java.lang.Thread` this thread now is.
+/// Notes which `java.lang.Thread` this thread now is.
 pub fn introduce(thread: &mut Thread) {
     thread.id = id_of(thread, thread.object());
     if !thread.state.is_traced() {
         return;
     }
-    let (id, name) = (thread.id, thread.name());
+    let name = thread.name();
     if let Some(timeline) = thread.state.timeline_mut() {
-        timeline.introduce(id, || name);
+        timeline.introduce(thread.id, || name);
     }
 }
 

@@ -1,4 +1,7 @@
 //! How a thread unwinds: with an exception, or because its isolate ends.
+//!
+//! Both travel as `Err(Thrown)`. The exception itself waits in the thread's stack, where the collector finds it. A
+//! halt is a request on the run token that is never withdrawn, and [`Thread::catch`] does not stop it.
 
 use atoll_memory_areas::Ref;
 
@@ -22,7 +25,7 @@ impl Thread {
         Thrown
     }
 
-    /// Separates an exception from a halt: the first is returned, and only the second goes on unwinding.
+    /// Catches an exception, which is returned as the inner error, and held. A halt goes on unwinding as the outer one.
     pub fn catch<T>(&mut self, result: Result<T>) -> Result<std::result::Result<T, Ref>> {
         match result {
             Ok(value) => Ok(Ok(value)),

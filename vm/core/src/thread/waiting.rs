@@ -1,4 +1,7 @@
 //! Every way in which a thread gives up the run token.
+//!
+//! A thread is pre-empted at a synchronization point, yields, blocks in a system call, or waits for a condition. All
+//! four go through `hand_over`, which first settles what the thread owes the collector, the clock and the trace.
 
 use std::time::{Duration, Instant};
 
@@ -31,6 +34,7 @@ impl Thread {
         self.state.memory().meter.end_step();
         clock::report_time(self);
         timeline::record_own(self, why);
+
         self.hand_overs += 1;
         let result = handover(&mut self.state);
         self.resume();
@@ -77,7 +81,11 @@ impl Thread {
     /// Makes a system call that may take a while, without the run token. On the virtual clock it takes
     /// no time, so the token is kept.
     pub fn blocking<T>(&mut self, call: impl FnOnce() -> T + Send) -> Result<T> {
-        if self.state.time().is_virtual() { self.check_halt().map(|()| call()) } else { self.await_outside(call) }
+        if !self.state.time().is_virtual() {
+            return self.await_outside(call);
+        }
+        self.check_halt()?;
+        Ok(call())
     }
 
     /// Makes a call that waits for the outside world, without the run token. It cannot touch the isolate's state,
@@ -85,7 +93,8 @@ impl Thread {
     pub fn await_outside<T>(&mut self, call: impl FnOnce() -> T + Send) -> Result<T> {
         self.check_halt()?;
         let result = self.hand_over(ThreadEvent::Waits, |holder| holder.released(call));
-        self.check_halt().map(|()| result)
+        self.check_halt()?;
+        Ok(result)
     }
 
     /// Suspends the thread until `is_done`, which is asked again after each wake-up. Returns false if
@@ -96,7 +105,9 @@ impl Thread {
         timeout: Option<Duration>,
         is_done: impl FnMut(&mut Self) -> bool,
     ) -> Result<bool> {
-        self.wait_with_deadline(status, timeout.and_then(|timeout| self.now().checked_add(timeout)), is_done)
+        // A time-out too long to add to the clock is the same as none.
+        let deadline = timeout.and_then(|timeout| self.now().checked_add(timeout));
+        self.wait_with_deadline(status, deadline, is_done)
     }
 
     /// As [`Self::wait_until`], with a moment for the time-out.
@@ -109,6 +120,7 @@ impl Thread {
         set_status(self, self.object(), status);
         let now = time_of_waits(self);
         wait_tally(self, status).begin(now);
+
         let result = loop {
             self.check_halt()?;
             if is_done(self) {
@@ -119,6 +131,7 @@ impl Thread {
             }
             self.hand_over(ThreadEvent::Waits, |holder| holder.suspend(deadline));
         };
+
         let now = time_of_waits(self);
         wait_tally(self, status).end(now);
         set_status(self, self.object(), Status::Runnable);
@@ -140,19 +153,21 @@ fn wait_tally(thread: &mut Thread, status: Status) -> &mut WaitTally {
 
 pub fn set_status(thread: &Thread, java_thread: Ref, status: Status) {
     if !java_thread.is_null() {
-        thread.range.store(thread.range.field(java_thread, thread.vm.known.thread_status), status as u32);
+        thread.set_scalar_at(java_thread, thread.vm.known.thread_status, status as u32);
     }
 }
 
 /// The name of a thread's `Thread.State`.
 pub fn state_name(thread: &Thread, java_thread: Ref) -> &'static str {
-    let status: u32 = thread.range.load(thread.range.field(java_thread, thread.vm.known.thread_status));
-    let names =
+    /// JVMTI's bit for each state. The first one that is set gives the name.
+    const NAMES: [(u32, &str); 5] =
         [(0x4, "RUNNABLE"), (0x400, "BLOCKED"), (0x10, "WAITING"), (0x20, "TIMED_WAITING"), (0x2, "TERMINATED")];
-    names.into_iter().find(|(bit, _)| status & bit != 0).map_or("NEW", |(_, name)| name)
+
+    let status: u32 = thread.scalar_at(java_thread, thread.vm.known.thread_status);
+    NAMES.into_iter().find(|(bit, _)| status & bit != 0).map_or("NEW", |(_, name)| name)
 }
 
-/// What the running frame owes the collector before it is suspended.
+/// Shades the running frame if the collector is closing. It may have changed since the collector last scanned it.
 #[inline]
 pub fn shade_if_closing(thread: &mut Thread) {
     if thread.attention.requests() & requests::SHADE != 0 {
@@ -165,14 +180,18 @@ fn follow_priority(thread: &mut Thread) {
     if thread.allowance.is_none() {
         return;
     }
+
+    let uses_linux_priorities = thread.isolate.settings.linux_realtime;
     if thread.native_priority == Priority::PLAIN {
         realtime::sharpen_timers();
-    } else if !thread.isolate.settings.linux_realtime {
+    } else if !uses_linux_priorities {
         return;
     }
+
     let priority = thread.state.runner().priority();
-    if std::mem::replace(&mut thread.native_priority, priority) != priority && thread.isolate.settings.linux_realtime {
-        // The application was admitted only with the right to the highest.
+    let former = std::mem::replace(&mut thread.native_priority, priority);
+    if former != priority && uses_linux_priorities {
+        // No failure is expected: the application was admitted only with the right to the highest priority.
         realtime::set_priority(priority.0).ok();
     }
 }
