@@ -17,73 +17,87 @@ use crate::{Findings, ImmortalUse, Provenance, Rule, ScopeUse, Site, Violation};
 /// The most library frames that a violation shows.
 const LIBRARY_FRAMES: usize = 24;
 
+/// An index into the tracker's sites.
 type SiteId = usize;
 
+/// The findings so far, and the maps that give the index of the finding that each new event adds to.
 #[derive(Default)]
 pub struct Tracker {
     pub findings: Findings,
     sites: Vec<Site>,
+    /// By the [key](Location::key) of their location.
     site_ids: HashMap<u64, SiteId>,
     allocated_at: HashMap<Ref, SiteId>,
-    /// For each scope, by its number: its place among the findings, and where it was last entered.
-    scopes: HashMap<u32, (usize, Option<SiteId>)>,
+    /// By the scope's number.
+    scopes: HashMap<u32, TrackedScope>,
+    /// Indices into `findings.scopes`, by the site that made the scope and its size.
     scope_uses: HashMap<(SiteId, u64), usize>,
+    /// Indices into `findings.immortal`, by the site that allocates.
     immortal_uses: HashMap<SiteId, usize>,
-    /// By rule, the application's site, and the site of the store itself.
+    /// Indices into `findings.violations`, by rule, the application's site, and the site of the store itself.
     violations: HashMap<(Rule, SiteId, SiteId), usize>,
 }
 
-/// The entry that `index` has for `key` in `list`, which `new` makes if there is none.
-fn entry<K: std::hash::Hash + Eq, T>(
-    index: &mut HashMap<K, usize>,
+struct TrackedScope {
+    /// Its index in `findings.scopes`.
+    finding: usize,
+    /// Where it was last entered.
+    entered_at: Option<SiteId>,
+}
+
+/// The position in `list` that `positions` has for `key`. If it has none, what `new` makes is appended.
+fn find_or_push<K: std::hash::Hash + Eq, T>(
+    positions: &mut HashMap<K, usize>,
     key: K,
     list: &mut Vec<T>,
     new: impl FnOnce() -> T,
 ) -> usize {
-    *index.entry(key).or_insert_with(|| {
+    *positions.entry(key).or_insert_with(|| {
         list.push(new());
         list.len() - 1
     })
 }
 
-fn is_own(location: &Location) -> bool {
+fn is_in_application(location: &Location) -> bool {
     location.method.class().origin == Origin::Application
 }
 
 impl Tracker {
     fn site_id(&mut self, location: Location) -> SiteId {
-        *self.site_ids.entry(location.key()).or_insert_with(|| {
-            self.sites.push(location.into());
-            self.sites.len() - 1
-        })
+        find_or_push(&mut self.site_ids, location.key(), &mut self.sites, || location.into())
     }
 
     fn site(&self, id: Option<SiteId>) -> Option<Site> {
         id.map(|id| self.sites[id].clone())
     }
 
-    /// The application's innermost frame, or else the library's.
+    /// The site of the application's innermost frame, or else of the library's.
     fn site_in(&mut self, stack: &Stack) -> Option<SiteId> {
-        Some(self.site_id(stack.trace().find(is_own).or_else(|| stack.trace().next())?))
+        let location = stack.trace().find(is_in_application).or_else(|| stack.trace().next())?;
+        Some(self.site_id(location))
     }
 
-    /// ClassNotes an allocation of `bytes`, which failed if there is no `object`.
+    /// Notes an allocation of `bytes`, which failed if there is no `object`.
     pub fn note_allocation(&mut self, scene: Scene<'_>, object: Option<Ref>, area: Area, bytes: u64) {
         let Some(site) = self.site_in(scene.stack) else { return };
-        self.allocated_at.extend(object.map(|object| (object, site)));
+        if let Some(object) = object {
+            self.allocated_at.insert(object, site);
+        }
+
         match area {
             Area::Scoped(scope) => {
-                if let Some(used) = self.scopes.get(&scope.number()).map(|&(at, _)| &mut self.findings.scopes[at]) {
-                    let consumed = scene.memory.usage(area).consumed;
-                    used.peak = used.peak.max(consumed);
-                    used.needed = used.needed.max(consumed + if object.is_none() { bytes } else { 0 });
-                }
+                let Some(tracked) = self.scopes.get(&scope.number()) else { return };
+                let finding = &mut self.findings.scopes[tracked.finding];
+                let consumed = scene.memory.usage(area).consumed;
+                let refused = if object.is_none() { bytes } else { 0 };
+                finding.peak = finding.peak.max(consumed);
+                finding.needed = finding.needed.max(consumed + refused);
             }
             Area::Immortal | Area::Physical(_) if object.is_some() => {
                 let new = || ImmortalUse { site: self.sites[site].clone(), objects: 0, bytes: 0 };
-                let at = entry(&mut self.immortal_uses, site, &mut self.findings.immortal, new);
-                self.findings.immortal[at].objects += 1;
-                self.findings.immortal[at].bytes += bytes;
+                let finding = find_or_push(&mut self.immortal_uses, site, &mut self.findings.immortal, new);
+                self.findings.immortal[finding].objects += 1;
+                self.findings.immortal[finding].bytes += bytes;
             }
             _ => {}
         }
@@ -92,55 +106,68 @@ impl Tracker {
     pub fn note_new_scope(&mut self, scene: Scene<'_>, scope: ScopeId) {
         let size = scene.memory.usage(Area::Scoped(scope)).limit;
         let Some(site) = self.site_in(scene.stack) else { return };
+
         let new = || ScopeUse { site: self.sites[site].clone(), count: 0, size, peak: 0, needed: 0 };
-        let at = entry(&mut self.scope_uses, (site, size), &mut self.findings.scopes, new);
-        self.findings.scopes[at].count += 1;
-        self.scopes.insert(scope.number(), (at, None));
+        let finding = find_or_push(&mut self.scope_uses, (site, size), &mut self.findings.scopes, new);
+        self.findings.scopes[finding].count += 1;
+        self.scopes.insert(scope.number(), TrackedScope { finding, entered_at: None });
     }
 
     pub fn note_entry(&mut self, scene: Scene<'_>, scope: ScopeId) {
-        let site = self.site_in(scene.stack);
-        self.scopes.entry(scope.number()).and_modify(|(_, entered_at)| *entered_at = site.or(*entered_at));
+        if let Some(site) = self.site_in(scene.stack)
+            && let Some(tracked) = self.scopes.get_mut(&scope.number())
+        {
+            tracked.entered_at = Some(site);
+        }
     }
 
+    /// Counts a refused store. Only the first one at each site is explained.
     pub fn note_violation(&mut self, scene: Scene<'_>, rule: Rule, message: &str, holder: Option<Ref>, value: Ref) {
-        let Some((site, top)) = self.site_in(scene.stack).zip(scene.stack.trace().next()) else { return };
-        let key = (rule, site, self.site_id(top));
-        let new = (!self.violations.contains_key(&key)).then(|| self.explain(scene, key, message, holder, value));
-        let at = *self.violations.entry(key).or_insert(self.findings.violations.len());
-        self.findings.violations.extend(new);
-        self.findings.violations[at].count += 1;
+        let Some(site) = self.site_in(scene.stack) else { return };
+        let Some(store_location) = scene.stack.trace().next() else { return };
+        let key = (rule, site, self.site_id(store_location));
+
+        if !self.violations.contains_key(&key) {
+            let violation = self.explain(scene, rule, site, message, holder, value);
+            self.violations.insert(key, self.findings.violations.len());
+            self.findings.violations.push(violation);
+        }
+        let finding = self.violations[&key];
+        self.findings.violations[finding].count += 1;
+    }
+
+    fn object_provenance(&self, scene: Scene<'_>, object: Ref) -> Provenance {
+        let allocated_at = self.allocated_at.get(&object).copied();
+        Provenance { description: scene.describe_object(object), site: self.site(allocated_at) }
+    }
+
+    fn area_provenance(&self, scene: Scene<'_>, area: Area) -> Provenance {
+        let entered_at = match area {
+            Area::Scoped(scope) => self.scopes.get(&scope.number()).and_then(|tracked| tracked.entered_at),
+            _ => None,
+        };
+        Provenance { description: scene.describe_area(area), site: self.site(entered_at) }
     }
 
     fn explain(
         &self,
         scene: Scene<'_>,
-        (rule, site, _): (Rule, SiteId, SiteId),
+        rule: Rule,
+        site: SiteId,
         message: &str,
         holder: Option<Ref>,
         value: Ref,
     ) -> Violation {
-        let object = |object: Ref| Provenance {
-            description: scene.describe_object(object),
-            site: self.site(self.allocated_at.get(&object).copied()),
-        };
-        let entered_at = |area| if let Area::Scoped(scope) = area { self.scopes.get(&scope.number())?.1 } else { None };
-        let area = |area| Provenance { description: scene.describe_area(area), site: self.site(entered_at(area)) };
+        let library_frames = scene.stack.trace().take_while(|location| !is_in_application(location));
         Violation {
             rule,
             message: message.to_owned(),
             count: 0,
             site: self.sites[site].clone(),
-            library_frames: scene
-                .stack
-                .trace()
-                .take_while(|it| !is_own(it))
-                .take(LIBRARY_FRAMES)
-                .map(Site::from)
-                .collect(),
-            holder: holder.map(object),
-            value: object(value),
-            scope_stack: scene.scopes.visible().map(area).collect(),
+            library_frames: library_frames.take(LIBRARY_FRAMES).map(Site::from).collect(),
+            holder: holder.map(|holder| self.object_provenance(scene, holder)),
+            value: self.object_provenance(scene, value),
+            scope_stack: scene.scopes.visible().map(|area| self.area_provenance(scene, area)).collect(),
             hint: scene.hint(rule, holder, value),
         }
     }

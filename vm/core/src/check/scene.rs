@@ -1,4 +1,4 @@
-//! What a thread has about it at one moment, and the words for that.
+//! A read-only view of a thread's stacks and memory, from which messages describe objects and areas.
 
 use atoll_memory_areas::{Area, Memory, Ref, ScopeStack};
 
@@ -36,15 +36,18 @@ impl Scene<'_> {
 
     /// How to mend a refused store.
     pub(super) fn hint(&self, rule: Rule, holder: Option<Ref>, value: Ref) -> String {
-        let home = holder.map_or(Area::Immortal, |holder| self.memory.area_of(holder));
-        let way = match home {
-            _ if rule == Rule::Space && self.class_of(value) == self.vm.known.string => {
-                return "a string literal is a protected object too; store `CommonMemory.instance().copyOf(text)`"
-                    .to_owned();
-            }
-            _ if rule == Rule::Space => {
-                return "make the value inside `CommonMemory.instance().allocate(...)`".to_owned();
-            }
+        if rule == Rule::Space {
+            let hint = if self.class_of(value) == self.vm.known.string {
+                "a string literal is a protected object too; store `CommonMemory.instance().copyOf(text)`"
+            } else {
+                "make the value inside `CommonMemory.instance().allocate(...)`"
+            };
+            return hint.to_owned();
+        }
+
+        // Without a holder the store was into something like a static field, which counts as immortal.
+        let holder_area = holder.map_or(Area::Immortal, |holder| self.memory.area_of(holder));
+        let way = match holder_area {
             Area::Heap => "`HeapMemory.instance().executeInArea(...)`",
             Area::Lasting | Area::Immortal => "`ImmortalMemory.instance().executeInArea(...)`",
             _ => "`MemoryArea.getMemoryArea(holder).executeInArea(...)`",
