@@ -6,9 +6,9 @@ use std::time::Duration;
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Event {
-    /// When, as `System.nanoTime` had it.
+    /// When it happened, by `System.nanoTime`.
     pub at: Duration,
-    /// What.
+    /// What happened.
     pub kind: EventKind,
 }
 
@@ -29,7 +29,7 @@ pub enum EventKind {
     Thread {
         /// The id of its `java.lang.Thread`.
         id: u64,
-        /// What.
+        /// What happened to it.
         event: ThreadEvent,
     },
 }
@@ -42,17 +42,17 @@ pub enum ThreadEvent {
     Runs,
     /// It loses the token to a higher priority, or at the end of its slice or its group's budget.
     Preempted,
-    /// It goes to the back of its level.
+    /// It goes to the back of the queue for its priority.
     Yields,
     /// It gives up the token to wait.
     Waits,
-    /// It has ended, or a handler's has no more releases.
+    /// It has ended, or it is a handler's thread and has no more releases.
     Ends,
     /// It begins the release that was due this many nanoseconds ago.
     Released(u64),
     /// It has completed that release.
     Completes,
-    /// It has missed so many deadlines.
+    /// It has missed this many deadlines.
     Misses(u64),
     /// It has overrun its cost.
     Overruns,

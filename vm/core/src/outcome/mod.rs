@@ -1,4 +1,7 @@
 //! How an application ended, and what was counted while it ran.
+//!
+//! These are plain data for the host. An isolate fills in its [`Outcome`] when it ends, and its family adds those of
+//! the children.
 
 mod events;
 mod findings;
@@ -145,15 +148,15 @@ pub struct StoreStats {
     pub scoped_stores: u64,
     /// Stores whose object and value are in different spaces.
     pub cross_space_stores: u64,
-    /// Stores that are among both of the last two.
+    /// Stores of a scoped object that also cross spaces.
     pub scoped_cross_space_stores: u64,
     /// Stores of a scoped object into a scoped one.
     pub nested_stores: u64,
-    /// The scopes that were entered at each of those, added up.
+    /// The number of scopes on the thread's scope stack, added up over all nested stores.
     pub total_depth: u64,
-    /// The most that were at one.
+    /// The most scopes on the thread's scope stack at any nested store.
     pub max_depth: u64,
-    /// Those whose scopes or space the five bits of the paper's header could not number.
+    /// Nested stores whose scopes or space the five bits of the paper's header could not number.
     pub stores_past_header: u64,
     /// Traps that the VM's barrier took.
     pub traps: u64,
