@@ -1,5 +1,6 @@
 //! `ClassLoader`, the boot loader, and `Module`.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use atoll_classfile::descriptor::BasicType;
@@ -32,17 +33,7 @@ pub fn register(registry: &mut Registry) {
         .add("findBootstrapClass", find_boot_class)
         .add("findLoadedClass0", find_loaded_class)
         .add("retrieveDirectives", assertion_directives);
-    registry.class("jdk/internal/misc/Unsafe").add(
-        "defineClass0",
-        |thread: &mut Thread,
-         _: Ref,
-         name: Option<Ref>,
-         bytes: Ref,
-         offset: i32,
-         length: i32,
-         loader: Option<Ref>,
-         domain: Option<Ref>| { define_from_array(thread, loader, name, bytes, offset, length, domain, None) },
-    );
+    registry.class("jdk/internal/misc/Unsafe").add("defineClass0", define_for_unsafe);
     registry
         .class("jdk/internal/loader/BootLoader")
         .add("getSystemPackageNames", |thread: &mut Thread| thread.new_string_array(boot_packages(thread)))
@@ -62,7 +53,7 @@ fn internal_name(thread: &Thread, name: Ref) -> String {
     thread.text(name).replace('.', "/")
 }
 
-fn request(
+fn definition_request(
     thread: &mut Thread,
     loader: Option<Ref>,
     name: Option<Ref>,
@@ -72,7 +63,22 @@ fn request(
     let is_generated = loader.is_none();
     let name = name.map(|name| internal_name(thread, name));
     let protection_domain = domain.unwrap_or_default();
-    Ok(Request { loader: link::loader_id(thread, loader)?, name, bytes, protection_domain, is_generated, hidden: None })
+    let loader = link::loader_id(thread, loader)?;
+    Ok(Request { loader, name, bytes, protection_domain, is_generated, hidden: None })
+}
+
+#[expect(clippy::too_many_arguments, reason = "they are the Java method's")]
+fn define_for_unsafe(
+    thread: &mut Thread,
+    _: Ref,
+    name: Option<Ref>,
+    array: Ref,
+    offset: i32,
+    length: i32,
+    loader: Option<Ref>,
+    domain: Option<Ref>,
+) -> Result<Ref> {
+    define_from_array(thread, loader, name, array, offset, length, domain, None)
 }
 
 #[expect(clippy::too_many_arguments, reason = "they are the Java method's")]
@@ -87,7 +93,8 @@ fn define_from_array(
     _source: Option<Ref>,
 ) -> Result<Ref> {
     let bytes = thread.read_bytes(array, offset, length)?;
-    let class = request(thread, loader, name, bytes, domain).and_then(|request| link::define_class(thread, request))?;
+    let request = definition_request(thread, loader, name, bytes, domain)?;
+    let class = link::define_class(thread, request)?;
     link::mirror_of(thread, class)
 }
 
@@ -105,7 +112,9 @@ fn define_from_buffer(
     let address = thread.field(buffer, java::Buffer::address)?;
     let mut bytes = vec![0; length.max(0) as usize];
     read_native(thread, address.wrapping_add(offset.into()), &mut bytes)?;
-    let class = request(thread, loader, name, bytes, domain).and_then(|request| link::define_class(thread, request))?;
+
+    let request = definition_request(thread, loader, name, bytes, domain)?;
+    let class = link::define_class(thread, request)?;
     link::mirror_of(thread, class)
 }
 
@@ -125,56 +134,79 @@ fn define_for_lookup(
 ) -> Result<Ref> {
     let lookup = link::class_in(thread, lookup)?;
     let bytes = thread.read_bytes(array, offset, length)?;
-    let class_data = class_data.unwrap_or_default();
-    let hidden =
-        Hidden { nestmate: Some(lookup).filter(|_| flags & NESTMATE != 0), is_strong: flags & STRONG != 0, class_data };
+
+    let hidden = if flags & HIDDEN != 0 {
+        Some(Hidden {
+            nestmate: if flags & NESTMATE != 0 { Some(lookup) } else { None },
+            is_strong: flags & STRONG != 0,
+            class_data: class_data.unwrap_or_default(),
+        })
+    } else {
+        None
+    };
     let is_generated = lookup.is_trusted();
-    let hidden = Some(hidden).filter(|_| flags & HIDDEN != 0);
-    let request = request(thread, loader, name, bytes, domain)?;
+    let request = definition_request(thread, loader, name, bytes, domain)?;
     let class = link::define_class(thread, Request { is_generated, hidden, ..request })?;
-    if initialize { link::initialize(thread, class) } else { link::verify(thread, class) }?;
+
+    if initialize {
+        link::initialize(thread, class)?;
+    } else {
+        link::verify(thread, class)?;
+    }
     link::mirror_of(thread, class)
 }
 
 fn find_boot_class(thread: &mut Thread, name: Option<Ref>) -> Result<Option<Ref>> {
     let name = internal_name(thread, name.unwrap_or_default());
-    let class = if name.starts_with('[') { None } else { link::load_class(thread, LoaderId::BOOT, &name)? };
-    class.map(|class| link::mirror_of(thread, class)).transpose()
+    if name.starts_with('[') {
+        return Ok(None);
+    }
+    let Some(class) = link::load_class(thread, LoaderId::BOOT, &name)? else { return Ok(None) };
+    link::mirror_of(thread, class).map(Some)
 }
 
 fn find_loaded_class(thread: &mut Thread, this: Ref, name: Option<Ref>) -> Result<Option<Ref>> {
     let loader = link::loader_id(thread, Some(this))?;
     let name = internal_name(thread, name.unwrap_or_default());
-    let class = thread.state.loaders()[loader].classes.get(name.as_str()).copied();
-    class.map(|class| link::mirror_of(thread, class)).transpose()
+    let Some(&class) = thread.state.loaders()[loader].classes.get(name.as_str()) else { return Ok(None) };
+    link::mirror_of(thread, class).map(Some)
 }
 
 fn assertion_directives(thread: &mut Thread) -> Result<Ref> {
     let directives = thread.construct(java::AssertionStatusDirectives::new, ())?;
     let switches = Program::of(thread).assertions.clone();
-    let packages: Vec<_> =
-        switches.iter().filter_map(|(target, is_on)| Some((target.strip_suffix("...")?, *is_on))).collect();
-    let classes: Vec<_> = switches
-        .iter()
-        .map(|it| (it.0.as_str(), it.1))
-        .filter(|it| !it.0.is_empty() && !it.0.ends_with("..."))
-        .collect();
-    for (names, states, switches) in [
+
+    // A switch's target is a package if it ends in `...`, the default if it is empty, and otherwise a class.
+    let mut packages = Vec::new();
+    let mut classes = Vec::new();
+    let mut default = false;
+    for (target, is_on) in &switches {
+        if let Some(package) = target.strip_suffix("...") {
+            packages.push((package, *is_on));
+        } else if target.is_empty() {
+            default = *is_on;
+        } else {
+            classes.push((target.as_str(), *is_on));
+        }
+    }
+
+    for (names_field, states_field, switches) in [
         (java::AssertionStatusDirectives::classes, java::AssertionStatusDirectives::classEnabled, classes),
         (java::AssertionStatusDirectives::packages, java::AssertionStatusDirectives::packageEnabled, packages),
     ] {
-        let targets = thread.new_string_array(switches.iter().map(|it| it.0))?;
-        let flags = thread.new_scalar_array(BasicType::Boolean, switches.len())?;
-        thread.write_bytes(flags, 0, &switches.iter().map(|it| it.1.into()).collect::<Vec<_>>())?;
-        thread.set_field(directives, names, targets)?;
-        thread.set_field(directives, states, flags)?;
+        let names = thread.new_string_array(switches.iter().map(|&(name, _)| name))?;
+        let states = thread.new_scalar_array(BasicType::Boolean, switches.len())?;
+        let bytes: Vec<u8> = switches.iter().map(|&(_, is_on)| is_on.into()).collect();
+        thread.write_bytes(states, 0, &bytes)?;
+        thread.set_field(directives, names_field, names)?;
+        thread.set_field(directives, states_field, states)?;
     }
-    let default = switches.iter().rfind(|(target, _)| target.is_empty()).is_some_and(|(_, is_on)| *is_on);
-    thread.set_field(directives, java::AssertionStatusDirectives::deflt, default).map(|()| directives)
+    thread.set_field(directives, java::AssertionStatusDirectives::deflt, default)?;
+    Ok(directives)
 }
 
-/// The packages from which the boot loader has loaded a class. One that was generated, as a proxy is, came from nowhere.
-fn boot_packages(thread: &Thread) -> std::collections::BTreeSet<&'static str> {
+/// The packages from which the boot loader has loaded a class. A generated class, such as a proxy, does not count.
+fn boot_packages(thread: &Thread) -> BTreeSet<&'static str> {
     let classes = thread.state.loaders()[LoaderId::BOOT].classes.values();
     let loaded = classes.filter(|class| class.file().is_some() && class.origin != Origin::Generated);
     loaded.map(|class| class.package()).filter(|package| !package.is_empty()).collect()
@@ -212,11 +244,7 @@ fn define_module(
         .into_iter()
         .filter(|&name| thread.is_instance(name, thread.vm.known.string));
     let packages = names.map(|name| internal_name(thread, name)).collect();
-    super::modules::define_module(
-        thread,
-        module,
-        version.map(|it| thread.text(it)),
-        location.map(|it| thread.text(it)),
-        packages,
-    )
+    let version = version.map(|version| thread.text(version));
+    let location = location.map(|location| thread.text(location));
+    super::modules::define_module(thread, module, version, location, packages)
 }

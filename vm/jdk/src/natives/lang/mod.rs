@@ -14,15 +14,12 @@ pub mod trace_elements;
 use super::Registry;
 
 pub fn register(registry: &mut Registry) {
-    let classes = [
-        class::register,
-        class_loader::register,
-        math::register,
-        object::register,
-        properties::register,
-        stack::register,
-        system::register,
-        thread::register,
-    ];
-    classes.into_iter().for_each(|register| register(registry));
+    class::register(registry);
+    class_loader::register(registry);
+    math::register(registry);
+    object::register(registry);
+    properties::register(registry);
+    stack::register(registry);
+    system::register(registry);
+    thread::register(registry);
 }

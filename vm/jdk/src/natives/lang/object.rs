@@ -19,10 +19,7 @@ pub fn register(registry: &mut Registry) {
         .add("clone", clone)
         .add("notify", |thread: &mut Thread, this: Ref| monitors::notify(thread, this, false))
         .add("notifyAll", |thread: &mut Thread, this: Ref| monitors::notify(thread, this, true))
-        .add("wait", |thread: &mut Thread, this: Ref, millis: i64| {
-            let timeout = timeout(thread, millis)?;
-            monitors::wait(thread, this, Some(timeout).filter(|_| millis > 0))
-        });
+        .add("wait", wait);
     registry.class("java/lang/String").add("intern", intern::intern_string);
     registry.class("java/lang/StringUTF16").constant("isBigEndian", cfg!(target_endian = "big"));
     registry
@@ -38,9 +35,16 @@ pub fn register(registry: &mut Registry) {
 }
 
 pub fn timeout(thread: &mut Thread, millis: i64) -> Result<Duration> {
-    u64::try_from(millis)
-        .map(Duration::from_millis)
-        .map_err(|_| thread.throw(java::IllegalArgumentException, "timeout value is negative"))
+    match u64::try_from(millis) {
+        Ok(millis) => Ok(Duration::from_millis(millis)),
+        Err(_) => Err(thread.throw(java::IllegalArgumentException, "timeout value is negative")),
+    }
+}
+
+/// Zero milliseconds set no limit.
+fn wait(thread: &mut Thread, this: Ref, millis: i64) -> Result<()> {
+    let timeout = timeout(thread, millis)?;
+    monitors::wait(thread, this, if millis > 0 { Some(timeout) } else { None })
 }
 
 fn clone(thread: &mut Thread, this: Ref) -> Result<Ref> {
@@ -57,5 +61,6 @@ fn refers_to(thread: &mut Thread, this: Ref, object: Option<Ref>) -> Result<bool
 
 fn await_pending_references(thread: &mut Thread) -> Result<()> {
     thread.state.references_mut().handler = Some(thread.state.runner().clone());
-    thread.wait_until(Status::Runnable, None, |thread| !thread.state.references().pending.is_null()).map(drop)
+    thread.wait_until(Status::Runnable, None, |thread| !thread.state.references().pending.is_null())?;
+    Ok(())
 }

@@ -11,16 +11,19 @@ use crate::natives::Registry;
 use crate::program::Program;
 
 pub fn register(registry: &mut Registry) {
-    registry.class("jdk/internal/util/SystemProps$Raw").add("platformProperties", platform_properties).add(
-        "vmProperties",
-        |thread: &mut Thread| {
-            let properties = Program::of(thread).all_properties(&thread.vm);
-            thread.new_string_array(properties.into_iter().flat_map(|(name, value)| [name, value]))
-        },
-    );
+    registry
+        .class("jdk/internal/util/SystemProps$Raw")
+        .add("platformProperties", platform_properties)
+        .add("vmProperties", vm_properties);
     registry
         .class("jdk/internal/misc/VM")
         .add("getRuntimeArguments", |thread: &mut Thread| thread.new_string_array(Program::of(thread).options()));
+}
+
+/// Names and values in turn.
+fn vm_properties(thread: &mut Thread) -> Result<Ref> {
+    let properties = Program::of(thread).all_properties(&thread.vm);
+    thread.new_string_array(properties.into_iter().flat_map(|(name, value)| [name, value]))
 }
 
 /// The environment's name for one category of the POSIX locale.
@@ -42,16 +45,19 @@ fn language_and_country(name: &str) -> (String, Option<String>) {
     }
 }
 
+/// An array with each value at the index that the library's constant for it gives. What is unknown stays null.
 fn platform_properties(thread: &mut Thread) -> Result<Ref> {
     // A locale that is not installed counts for nothing, whatever its name says.
     let character_set = locale::character_set();
-    let [display, format] = ["LC_MESSAGES", "LC_CTYPE"].map(|category| match character_set {
+    let locale_for = |category| match character_set {
         Some(_) => language_and_country(&locale_name(category)),
         None => language_and_country("C"),
-    });
+    };
+    let (display_language, display_country) = locale_for("LC_MESSAGES");
+    let (format_language, format_country) = locale_for("LC_CTYPE");
     let encoding = match character_set.as_deref() {
         None => "ANSI_X3.4-1968",
-        // The C library's lacks the supplementary characters that the JDK's of this name has.
+        // The C library's EUC-JP lacks the supplementary characters that the JDK's EUC-JP has.
         Some("EUC-JP") => "EUC-JP-LINUX",
         Some(name) => name,
     };
@@ -71,10 +77,10 @@ fn platform_properties(thread: &mut Thread) -> Result<Ref> {
         (java::RawProperties::_sun_jnu_encoding_NDX, "UTF-8"),
     ];
     let found = [
-        (java::RawProperties::_display_language_NDX, Some(display.0)),
-        (java::RawProperties::_display_country_NDX, display.1),
-        (java::RawProperties::_format_language_NDX, Some(format.0)),
-        (java::RawProperties::_format_country_NDX, format.1),
+        (java::RawProperties::_display_language_NDX, Some(display_language)),
+        (java::RawProperties::_display_country_NDX, display_country),
+        (java::RawProperties::_format_language_NDX, Some(format_language)),
+        (java::RawProperties::_format_country_NDX, format_country),
         (java::RawProperties::_file_encoding_NDX, Some(encoding.to_owned())),
         (java::RawProperties::_os_name_NDX, Some(system::os_name())),
         (java::RawProperties::_os_version_NDX, Some(system::os_version())),
@@ -85,6 +91,7 @@ fn platform_properties(thread: &mut Thread) -> Result<Ref> {
             env::current_dir().ok().map(|folder| folder.to_string_lossy().into_owned()),
         ),
     ];
+
     let length = thread.static_field(java::RawProperties::FIXED_LENGTH)?;
     let array = thread.new_array(thread.vm.known.string, length as usize)?;
     let found = found.iter().filter_map(|(index, value)| Some((*index, value.as_deref()?)));

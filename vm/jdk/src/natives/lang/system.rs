@@ -13,9 +13,8 @@ use crate::program::Program;
 
 pub fn register(registry: &mut Registry) {
     let system = registry.class("java/lang/System");
-    for (name, field) in
-        [("setIn0", java::System::r#in), ("setOut0", java::System::out), ("setErr0", java::System::err)]
-    {
+    let streams = [("setIn0", java::System::r#in), ("setOut0", java::System::out), ("setErr0", java::System::err)];
+    for (name, field) in streams {
         system.add(name, move |thread: &mut Thread, stream: Option<Ref>| thread.set_static_field(field, stream));
     }
     system
@@ -27,6 +26,7 @@ pub fn register(registry: &mut Registry) {
         .add("mapLibraryName", |thread: &mut Thread, name: Ref| {
             thread.new_string(&format!("lib{}.so", thread.text(name)))
         });
+
     let heap =
         |pick: fn(Usage) -> u64| move |thread: &mut Thread, _: Ref| Ok(pick(thread.state.memory().usage(Area::Heap)));
     registry
@@ -41,6 +41,7 @@ pub fn register(registry: &mut Registry) {
             }
             thread.poll()
         });
+
     registry
         .class("java/lang/Shutdown")
         .add("beforeHalt", |thread: &mut Thread| {
@@ -54,39 +55,46 @@ pub fn register(registry: &mut Registry) {
 /// The nanoseconds since `seconds` after the epoch, or -1 if that is more than 2^32 seconds away.
 fn nano_time_adjustment(thread: &mut Thread, seconds: i64) -> Result<i64> {
     let now = thread.since_epoch();
-    let apart = (now.as_secs() as i64).checked_sub(seconds).filter(|apart| apart.unsigned_abs() < 1 << 32);
-    Ok(apart.map_or(-1, |apart| apart * 1_000_000_000 + i64::from(now.subsec_nanos())))
+    match (now.as_secs() as i64).checked_sub(seconds) {
+        Some(apart) if apart.unsigned_abs() < 1 << 32 => Ok(apart * 1_000_000_000 + i64::from(now.subsec_nanos())),
+        _ => Ok(-1),
+    }
 }
 
 fn halt(thread: &mut Thread, status: i32) -> Result<()> {
-    let is_orderly = thread.stack.frames().take(3).any(|frame| frame.method().name == "exit");
-    let reason = match is_orderly {
-        true if thread.own_record().exits_for_another => ExitReason::OtherExit,
-        true => ExitReason::SelfExit,
-        false => ExitReason::SelfHalt,
+    // `Shutdown.exit` ends in a halt too, and only the callers tell the two apart.
+    let is_exit = thread.stack.frames().take(3).any(|frame| frame.method().name == "exit");
+    let reason = if !is_exit {
+        ExitReason::SelfHalt
+    } else if thread.own_record().exits_for_another {
+        ExitReason::OtherExit
+    } else {
+        ExitReason::SelfExit
     };
     Err(thread.end_isolate(status, reason))
 }
 
 fn arraycopy(thread: &mut Thread, from: Ref, from_index: i32, to: Ref, to_index: i32, count: i32) -> Result<()> {
-    let (source, target) = (thread.class_of(from), thread.class_of(to));
-    let fits = |array, index: i32| thread.range.spans(array, index as u32, count as u32);
-    match source.component().zip(target.component()) {
-        Some((source, target)) if source.basic_type() == target.basic_type() => {}
+    let source = thread.class_of(from);
+    let target = thread.class_of(to);
+    match (source.component(), target.component()) {
+        (Some(source), Some(target)) if source.basic_type() == target.basic_type() => {}
         _ => return Err(throw_type_mismatch(thread, source, target)),
     }
+
+    let fits = |array, index: i32| thread.range.spans(array, index as u32, count as u32);
     if !fits(from, from_index) || !fits(to, to_index) {
-        return Err(throw_out_of_bounds(thread, [(from, from_index), (to, to_index)], count));
+        return Err(throw_out_of_bounds(thread, (from, from_index), (to, to_index), count));
     }
     arrays::copy_elements(thread, (from, from_index as u32), (to, to_index as u32), count as u32)
 }
 
 /// The elements of an array as HotSpot's `arraycopy` messages name them.
 fn element_name(array: ClassRef) -> &'static str {
-    array
-        .component()
-        .filter(|component| component.basic_type() != BasicType::Reference)
-        .map_or("object array", |it| it.name)
+    match array.component() {
+        Some(component) if component.basic_type() != BasicType::Reference => component.name,
+        _ => "object array",
+    }
 }
 
 #[cold]
@@ -100,20 +108,27 @@ fn throw_type_mismatch(thread: &mut Thread, source: ClassRef, target: ClassRef) 
 }
 
 #[cold]
-fn throw_out_of_bounds(thread: &mut Thread, ends: [(Ref, i32); 2], count: i32) -> Thrown {
-    let ends = || {
-        ["source", "destination"].into_iter().zip(ends).map(|(role, (array, index))| (role, array, i64::from(index)))
-    };
-    let describe =
-        |array| format!("out of bounds for {}[{}]", element_name(thread.class_of(array)), thread.range.length(array));
-    let negative =
-        ends().find(|end| end.2 < 0).map(|(role, array, index)| format!("{role} index {index} {}", describe(array)));
-    let too_long = ends()
-        .map(|(role, array, index)| (role, array, index + i64::from(count)))
-        .find(|end| end.2 > thread.range.length(end.1).into());
-    let too_long = too_long
-        .filter(|_| count >= 0)
-        .map(|(role, array, last)| format!("last {role} index {last} {}", describe(array)));
-    let problem = negative.or(too_long).unwrap_or_else(|| format!("length {count} is negative"));
+fn throw_out_of_bounds(thread: &mut Thread, source: (Ref, i32), destination: (Ref, i32), count: i32) -> Thrown {
+    let problem = describe_out_of_bounds(thread, source, destination, count);
     thread.throw(java::ArrayIndexOutOfBoundsException, format!("arraycopy: {problem}"))
+}
+
+/// Names the first problem among a negative index, a range that ends past its array, and a negative length.
+fn describe_out_of_bounds(thread: &Thread, source: (Ref, i32), destination: (Ref, i32), count: i32) -> String {
+    let sides = [("source", source), ("destination", destination)];
+    let out_of_bounds =
+        |array| format!("out of bounds for {}[{}]", element_name(thread.class_of(array)), thread.range.length(array));
+
+    for (role, (array, index)) in sides {
+        if index < 0 {
+            return format!("{role} index {index} {}", out_of_bounds(array));
+        }
+    }
+    for (role, (array, index)) in sides {
+        let last = i64::from(index) + i64::from(count);
+        if count >= 0 && last > thread.range.length(array).into() {
+            return format!("last {role} index {last} {}", out_of_bounds(array));
+        }
+    }
+    format!("length {count} is negative")
 }

@@ -41,24 +41,28 @@ pub fn register(registry: &mut Registry) {
 fn sleep(thread: &mut Thread, millis: i64) -> Result<()> {
     let duration = timeout(thread, millis)?;
     if duration.is_zero() {
-        thread.yield_now()
+        thread.yield_now()?;
     } else {
-        thread.wait_until(Status::Sleeping, Some(duration), |it| interrupts::is_interrupted(it)).map(drop)
-    }?;
+        thread.wait_until(Status::Sleeping, Some(duration), |thread| interrupts::is_interrupted(thread))?;
+    }
     interrupts::check_interrupt(thread, Some("sleep interrupted"))
 }
 
+/// An absolute `time` is in milliseconds since the epoch. A relative one is in nanoseconds, and 0 sets no limit.
 fn park(thread: &mut Thread, _: Ref, is_absolute: bool, time: i64) -> Result<()> {
-    let timeout = match time.max(0) as u64 {
-        0 if !is_absolute && time == 0 => None,
-        millis if is_absolute => Some(Duration::from_millis(millis).saturating_sub(thread.since_epoch())),
-        nanos => Some(Duration::from_nanos(nanos)),
+    let timeout = if is_absolute {
+        Some(Duration::from_millis(time.max(0) as u64).saturating_sub(thread.since_epoch()))
+    } else if time == 0 {
+        None
+    } else {
+        Some(Duration::from_nanos(time.max(0) as u64))
     };
-    let takes_permit =
-        |thread: &mut Thread| std::mem::take(&mut thread.own_record().has_permit) || interrupts::is_interrupted(thread);
-    thread
-        .wait_until(if timeout.is_some() { Status::ParkedTimed } else { Status::Parked }, timeout, takes_permit)
-        .map(drop)
+    let status = if timeout.is_some() { Status::ParkedTimed } else { Status::Parked };
+    thread.wait_until(status, timeout, |thread| {
+        let had_permit = std::mem::take(&mut thread.own_record().has_permit);
+        had_permit || interrupts::is_interrupted(thread)
+    })?;
+    Ok(())
 }
 
 fn interrupt(thread: &mut Thread, this: Ref) -> Result<()> {
@@ -81,8 +85,10 @@ fn raise_generic_interrupt(thread: &mut Thread, java_thread: Ref) -> Result<()> 
 }
 
 fn unpark(thread: &mut Thread, _: Ref, parked: Option<Ref>) -> Result<()> {
-    let parked = parked.filter(|&parked| thread.is_instance(parked, thread.vm.known.thread));
-    if let Some(record) = parked.and_then(|parked| start::record_of(thread, parked)) {
+    if let Some(parked) = parked
+        && thread.is_instance(parked, thread.vm.known.thread)
+        && let Some(record) = start::record_of(thread, parked)
+    {
         record.has_permit = true;
         record.runner.wake();
     }

@@ -15,7 +15,9 @@ pub fn describe_location(thread: &mut Thread, element: Ref, location: Location) 
     let module = thread.reference_at(mirror, thread.vm.known.class_module);
     thread.set_field(element, java::StackTraceElement::declaringClassObject, mirror)?;
     thread.set_field(element, java::StackTraceElement::lineNumber, location.line())?;
-    let (name, version) = (class.to_string(), link::module_version(thread, class));
+
+    let name = class.to_string();
+    let version = link::module_version(thread, class);
     let texts = [
         (java::StackTraceElement::declaringClass, Some(name.as_str())),
         (java::StackTraceElement::methodName, Some(location.method.name)),
@@ -26,6 +28,7 @@ pub fn describe_location(thread: &mut Thread, element: Ref, location: Location) 
         let string = thread.intern_optional(text)?;
         thread.set_field(element, field, string)?;
     }
+
     if !loader.is_null() {
         let name = thread.field(loader, java::ClassLoader::name)?;
         thread.set_field(element, java::StackTraceElement::classLoaderName, name)?;
@@ -42,6 +45,7 @@ pub fn new_stack_trace(thread: &mut Thread, locations: Vec<Location>) -> Result<
     let class = thread.initialized(java::StackTraceElement)?;
     thread.array_from(class, locations, |thread, location| {
         let element = thread.allocate(class)?;
-        describe_location(thread, element, location).map(|()| element)
+        describe_location(thread, element, location)?;
+        Ok(element)
     })
 }
