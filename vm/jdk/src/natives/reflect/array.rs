@@ -14,12 +14,14 @@ pub fn register(registry: &mut Registry) {
     let array = registry.class("java/lang/reflect/Array");
     array
         .add("getLength", |thread: &mut Thread, array: Ref| {
-            check_array(thread, array).map(|()| thread.range.length(array))
+            check_array(thread, array)?;
+            Ok(thread.range.length(array))
         })
         .add("newArray", new_reflected_array)
         .add("multiNewArray", new_multi_array)
         .add("get", |thread: &mut Thread, array: Ref, index: i32| {
-            element(thread, array, index).and_then(|element| thread.boxed(thread.load(element), element.basic_type()))
+            let element = element(thread, array, index)?;
+            thread.boxed(thread.load(element), element.basic_type())
         })
         .add("set", set);
     typed::<bool>(array, "getBoolean", "setBoolean", BasicType::Boolean);
@@ -32,13 +34,14 @@ pub fn register(registry: &mut Registry) {
     typed::<f64>(array, "getDouble", "setDouble", BasicType::Double);
 }
 
+/// Adds the getter and the setter for one primitive type. Both widen the value where the types differ.
 fn typed<T: Value>(natives: &mut ClassNatives, getter: &'static str, setter: &'static str, basic: BasicType) {
     natives
         .add(getter, move |thread: &mut Thread, array: Ref, index: i32| {
             let element = scalar_element(thread, array, index)?;
-            widen(thread.load(element), element.basic_type(), basic)
-                .map(T::from_register)
-                .ok_or_else(|| throw_mismatch(thread))
+            let bits =
+                widen(thread.load(element), element.basic_type(), basic).ok_or_else(|| throw_mismatch(thread))?;
+            Ok(T::from_register(bits))
         })
         .add(setter, move |thread: &mut Thread, array: Ref, index: i32, value: T| {
             let element = scalar_element(thread, array, index)?;
@@ -52,11 +55,10 @@ fn throw_mismatch(thread: &mut Thread) -> Thrown {
 }
 
 fn check_array(thread: &mut Thread, array: Ref) -> Result<()> {
-    thread
-        .class_of(array)
-        .component()
-        .map(drop)
-        .ok_or_else(|| thread.throw(java::IllegalArgumentException, "Argument is not an array"))
+    if thread.class_of(array).component().is_none() {
+        return Err(thread.throw(java::IllegalArgumentException, "Argument is not an array"));
+    }
+    Ok(())
 }
 
 fn element(thread: &mut Thread, array: Ref, index: i32) -> Result<Variable> {
@@ -88,7 +90,8 @@ fn set(thread: &mut Thread, array: Ref, index: i32, value: Option<Ref>) -> Resul
 
 pub fn new_reflected_array(thread: &mut Thread, component: Ref, length: i32) -> Result<Ref> {
     allocate::check_length(thread, length)?;
-    let class = link::class_in(thread, component).and_then(|component| classes::array_class(thread, component))?;
+    let component = link::class_in(thread, component)?;
+    let class = classes::array_class(thread, component)?;
     thread.new_array_of_class(class, length)
 }
 
@@ -97,8 +100,9 @@ fn new_multi_array(thread: &mut Thread, element: Ref, lengths: Ref) -> Result<Re
     if lengths.is_empty() {
         return Err(thread.throw(java::IllegalArgumentException, "Wrong number of dimensions"));
     }
-    let class = lengths
-        .iter()
-        .try_fold(link::class_in(thread, element)?, |component, _| classes::array_class(thread, component))?;
+    let mut class = link::class_in(thread, element)?;
+    for _ in &lengths {
+        class = classes::array_class(thread, class)?;
+    }
     allocate::new_multi_array(thread, class, &lengths)
 }

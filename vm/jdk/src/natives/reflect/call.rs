@@ -20,41 +20,44 @@ pub fn register(registry: &mut Registry) {
 fn invoke(thread: &mut Thread, reflected: Ref, receiver: Option<Ref>, arguments: Option<Ref>) -> Result<Ref> {
     let method = reflected_method(thread, reflected)?;
     link::initialize(thread, method.class())?;
-    let receiver = (!method.is_static()).then(|| thread.non_null(receiver.unwrap_or_default())).transpose()?;
+    let receiver = if method.is_static() { None } else { Some(thread.non_null(receiver.unwrap_or_default())?) };
     if receiver.is_some_and(|receiver| !thread.is_instance(receiver, method.class())) {
         return Err(thread.throw(java::IllegalArgumentException, "object is not an instance of declaring class"));
     }
-    let registers = unpack(thread, method, arguments)?;
-    let result = receiver.map_or(Ok(method), |receiver| thread.select(receiver, method));
-    let result = result.and_then(|selected| thread.call::<u64>(selected, receiver, registers.as_slice()));
-    wrap_failure(thread, result).and_then(|bits| box_result(thread, bits, method.signature().return_type()))
+
+    let registers = unpack_arguments(thread, method, arguments)?;
+    let result = select_and_call(thread, method, receiver, &registers);
+    let bits = wrap_failure(thread, result)?;
+    box_result(thread, bits, method.signature().return_type())
 }
 
-/// Boxes as the language does, so that small values are shared.
+fn select_and_call(thread: &mut Thread, method: MethodRef, receiver: Option<Ref>, registers: &[u64]) -> Result<u64> {
+    let selected = match receiver {
+        Some(receiver) => thread.select(receiver, method)?,
+        None => method,
+    };
+    thread.call(selected, receiver, registers)
+}
+
+/// Boxes as the language does, so that small values are shared. The result of a `void` method is null.
 fn box_result(thread: &mut Thread, bits: u64, basic: BasicType) -> Result<Ref> {
-    match basic {
-        BasicType::Reference => Ok(thread.hold(Ref::from_register(bits))),
-        _ => {
-            let Some(value_of) = thread.vm.known.primitive(basic).value_of else { return Ok(Ref::NULL) };
-            link::initialize(thread, value_of.class())?;
-            thread.call(value_of, None, &[bits, 0][..basic.slots()])
-        }
+    if basic == BasicType::Reference {
+        return Ok(thread.hold(Ref::from_register(bits)));
     }
+    let Some(value_of) = thread.vm.known.primitive(basic).value_of else { return Ok(Ref::NULL) };
+    link::initialize(thread, value_of.class())?;
+    thread.call(value_of, None, &[bits, 0][..basic.slots()])
 }
 
 pub fn new_instance(thread: &mut Thread, reflected: Ref, arguments: Option<Ref>) -> Result<Ref> {
     let constructor = reflected_method(thread, reflected)?;
-    let subclass = thread
-        .field(reflected, java::ReflectedConstructor::vmInstantiates)?
-        .non_null()
-        .map(|it| link::class_in(thread, it))
-        .transpose()?;
-    let class = subclass.filter(|it| it.is_subtype_of(constructor.class())).unwrap_or(constructor.class());
+    let class = instantiated_class(thread, reflected, constructor)?;
     if !constructor.is_constructor() {
         return Err(thread.throw(java::InternalError, format!("{constructor} is no constructor")));
     }
+
     let object = instantiate(thread, class)?;
-    let registers = unpack(thread, constructor, arguments)?;
+    let registers = unpack_arguments(thread, constructor, arguments)?;
     let result = thread.call::<()>(constructor, Some(object), registers.as_slice());
     wrap_failure(thread, result)?;
 
@@ -65,6 +68,17 @@ pub fn new_instance(thread: &mut Thread, reflected: Ref, arguments: Option<Ref>)
     Ok(object)
 }
 
+/// The constructor's own class, or the subclass that a constructor for serialization makes instances of.
+fn instantiated_class(thread: &mut Thread, reflected: Ref, constructor: MethodRef) -> Result<ClassRef> {
+    if let Some(mirror) = thread.field(reflected, java::ReflectedConstructor::vmInstantiates)?.non_null() {
+        let subclass = link::class_in(thread, mirror)?;
+        if subclass.is_subtype_of(constructor.class()) {
+            return Ok(subclass);
+        }
+    }
+    Ok(constructor.class())
+}
+
 /// An instance whose constructor has not run.
 pub fn instantiate(thread: &mut Thread, class: ClassRef) -> Result<Ref> {
     if class == thread.vm.known.class {
@@ -73,26 +87,30 @@ pub fn instantiate(thread: &mut Thread, class: ClassRef) -> Result<Ref> {
     if class.has(access::ABSTRACT | access::INTERFACE) {
         return Err(thread.throw(java::InstantiationException, class.to_string()));
     }
-    link::initialize(thread, class).and_then(|()| thread.allocate(class))
+    link::initialize(thread, class)?;
+    thread.allocate(class)
 }
 
+/// Turns the exception of a call into an `InvocationTargetException`.
 fn wrap_failure<T>(thread: &mut Thread, result: Result<T>) -> Result<T> {
     thread.catch(result)?.map_err(|cause| thread.throw_wrapped(java::InvocationTargetException::new, cause))
 }
 
 /// The registers for `arguments`, each checked against the method's own descriptor.
-fn unpack(thread: &mut Thread, method: MethodRef, arguments: Option<Ref>) -> Result<Vec<u64>> {
+fn unpack_arguments(thread: &mut Thread, method: MethodRef, arguments: Option<Ref>) -> Result<Vec<u64>> {
     let arguments = thread.references(arguments.unwrap_or_default());
-    let mut registers = Vec::new();
     if arguments.len() != method.signature().parameters().count() {
         return Err(thread.throw(java::IllegalArgumentException, "wrong number of arguments"));
     }
+
+    let mut registers = Vec::new();
     for (argument, descriptor) in arguments.into_iter().zip(method.signature().parameters()) {
         let bits = match BasicType::of(descriptor) {
             BasicType::Reference if argument.is_null() => Some(0),
-            BasicType::Reference => link::type_in(thread, method.class(), descriptor)
-                .map(|it| thread.is_instance(argument, it))?
-                .then_some(argument.to_register()),
+            BasicType::Reference => {
+                let declared = link::type_in(thread, method.class(), descriptor)?;
+                thread.is_instance(argument, declared).then_some(argument.to_register())
+            }
             _ if argument.is_null() => return Err(thread.throw_bare(java::IllegalArgumentException)),
             basic => thread.unboxed(argument, basic),
         };

@@ -12,42 +12,37 @@ use crate::java;
 use crate::natives::Registry;
 use crate::natives::registry::ClassNatives;
 
-/// Gives the reflective object for an entry. Unless it may load the entry's class, it gives none if that is not loaded.
-type Reflect = fn(&mut Thread, Ref, i32, bool) -> Result<Option<Ref>>;
+/// Gives the reflective object for an entry. Unless it `loads` the entry's class, it gives none if that is not loaded.
+type Reflect = fn(thread: &mut Thread, class: Ref, index: i32, loads: bool) -> Result<Option<Ref>>;
 
 pub fn register(registry: &mut Registry) {
     registry.class("java/lang/Class").add("getConstantPool", |thread: &mut Thread, this: Ref| {
         let pool = thread.construct(java::ConstantPool::new, ())?;
-        thread.set_field(pool, java::ConstantPool::constantPoolOop, this).map(|()| pool)
+        thread.set_field(pool, java::ConstantPool::constantPoolOop, this)?;
+        Ok(pool)
     });
+
     let pool = registry.class("jdk/internal/reflect/ConstantPool");
-    pool.add("getUTF8At0", utf8).add("getSize0", |thread: &mut Thread, _: Ref, class: Ref| {
-        link::class_in(thread, class).map(|class| class.file().map_or(0, |file| u32::from(file.constant_count())))
-    });
-    pool.add("getTagAt0", tag)
+    pool.add("getUTF8At0", utf8)
+        .add("getSize0", size)
+        .add("getTagAt0", tag)
         .add("getStringAt0", string)
         .add("getMemberRefInfoAt0", member_texts)
         .add("getNameAndTypeRefInfoAt0", name_and_type_texts)
         .add("getNameAndTypeRefIndexAt0", name_and_type_index)
-        .add("getClassRefIndexAt0", |thread: &mut Thread, _: Ref, class: Ref, index: i32| {
-            entry(thread, class, index, |_, constant| member(constant).map(|it| i32::from(it.class_index)))
-        });
-    for (names, loads) in [
-        (["getClassAt0", "getMethodAt0", "getFieldAt0"], true),
-        (["getClassAtIfLoaded0", "getMethodAtIfLoaded0", "getFieldAtIfLoaded0"], false),
-    ] {
-        for (name, reflect) in names.into_iter().zip([class_at as Reflect, method_at, field_at]) {
-            pool.add(name, move |thread: &mut Thread, _: Ref, class: Ref, index: i32| {
-                reflect(thread, class, index, loads)
-            });
-        }
-    }
+        .add("getClassRefIndexAt0", class_index);
+
+    reflective(pool, "getClassAt0", "getClassAtIfLoaded0", class_at);
+    reflective(pool, "getMethodAt0", "getMethodAtIfLoaded0", method_at);
+    reflective(pool, "getFieldAt0", "getFieldAtIfLoaded0", field_at);
+
     number(pool, "getIntAt0", |constant| if let Constant::Integer(value) = constant { Some(value) } else { None });
     number(pool, "getLongAt0", |constant| if let Constant::Long(value) = constant { Some(value) } else { None });
     number(pool, "getFloatAt0", |constant| if let Constant::Float(value) = constant { Some(value) } else { None });
     number(pool, "getDoubleAt0", |constant| if let Constant::Double(value) = constant { Some(value) } else { None });
 }
 
+/// What `pick` makes of the constant at `index`. If that is `None`, the entry is of the wrong type, and this throws.
 fn entry<T>(
     thread: &mut Thread,
     class: Ref,
@@ -68,18 +63,29 @@ fn constant_at(thread: &mut Thread, class: Ref, index: i32) -> Result<(ClassRef,
     }
 }
 
+/// Adds the two getters for one kind of reflective object: the one that loads its class, and the one that does not.
+fn reflective(pool: &mut ClassNatives, loading: &'static str, if_loaded: &'static str, reflect: Reflect) {
+    for (name, loads) in [(loading, true), (if_loaded, false)] {
+        pool.add(name, move |thread: &mut Thread, _: Ref, class: Ref, index: i32| reflect(thread, class, index, loads));
+    }
+}
+
+/// Adds the getter for one type of number.
 fn number<T: Value>(pool: &mut ClassNatives, name: &'static str, pick: fn(Constant<'_>) -> Option<T>) {
     pool.add(name, move |thread: &mut Thread, _: Ref, class: Ref, index: i32| {
         entry(thread, class, index, |_, constant| pick(constant))
     });
 }
 
+fn size(thread: &mut Thread, _: Ref, class: Ref) -> Result<u32> {
+    let class = link::class_in(thread, class)?;
+    Ok(class.file().map_or(0, |file| u32::from(file.constant_count())))
+}
+
 fn utf8(thread: &mut Thread, _: Ref, class: Ref, index: i32) -> Result<Ref> {
-    let text: Text = entry(thread, class, index, |class, constant| {
-        class
-            .file()
-            .filter(|_| matches!(constant, Constant::Utf8(_)))
-            .map(|file| file.utf16(index as u16).into_iter().collect())
+    let text: Text = entry(thread, class, index, |class, constant| match constant {
+        Constant::Utf8(_) => Some(class.file()?.utf16(index as u16).into_iter().collect()),
+        _ => None,
     })?;
     thread.intern(&text)
 }
@@ -106,7 +112,8 @@ fn tag(thread: &mut Thread, _: Ref, class: Ref, index: i32) -> Result<i8> {
 }
 
 fn string(thread: &mut Thread, _: Ref, class: Ref, index: i32) -> Result<Ref> {
-    let class = entry(thread, class, index, |class, it| matches!(it, Constant::String(_)).then_some(class))?;
+    let class =
+        entry(thread, class, index, |class, constant| matches!(constant, Constant::String(_)).then_some(class))?;
     link::load_constant(thread, class, index as u16).map(Ref::from_register)
 }
 
@@ -115,6 +122,11 @@ fn member(constant: Constant<'static>) -> Option<MemberRef<'static>> {
         Constant::Field(member) | Constant::Method(member) | Constant::InterfaceMethod(member) => Some(member),
         _ => None,
     }
+}
+
+fn class_index(thread: &mut Thread, _: Ref, class: Ref, index: i32) -> Result<i32> {
+    let member = entry(thread, class, index, |_, constant| member(constant))?;
+    Ok(i32::from(member.class_index))
 }
 
 fn member_texts(thread: &mut Thread, _: Ref, class: Ref, index: i32) -> Result<Ref> {
@@ -153,8 +165,9 @@ fn named_class(thread: &mut Thread, host: ClassRef, index: u16, loads: bool) -> 
 }
 
 fn class_at(thread: &mut Thread, class: Ref, index: i32, loads: bool) -> Result<Option<Ref>> {
-    let host = entry(thread, class, index, |class, it| matches!(it, Constant::Class(_)).then_some(class))?;
-    named_class(thread, host, index as u16, loads)?.map(|class| link::mirror_of(thread, class)).transpose()
+    let host = entry(thread, class, index, |class, constant| matches!(constant, Constant::Class(_)).then_some(class))?;
+    let Some(named) = named_class(thread, host, index as u16, loads)? else { return Ok(None) };
+    link::mirror_of(thread, named).map(Some)
 }
 
 fn method_at(thread: &mut Thread, class: Ref, index: i32, loads: bool) -> Result<Option<Ref>> {

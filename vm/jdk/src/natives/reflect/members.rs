@@ -55,30 +55,36 @@ pub fn register(registry: &mut Registry) {
     registry
         .class("java/lang/Class")
         .add("getDeclaredFields0", declared_fields)
-        .add("getDeclaredMethods0", |thread: &mut Thread, this: Ref, public: bool| {
-            declared_methods(thread, this, public, &METHOD)
+        .add("getDeclaredMethods0", |thread: &mut Thread, this: Ref, only_public: bool| {
+            declared_methods(thread, this, only_public, &METHOD)
         })
-        .add("getDeclaredConstructors0", |thread: &mut Thread, this: Ref, public: bool| {
-            declared_methods(thread, this, public, &CONSTRUCTOR)
+        .add("getDeclaredConstructors0", |thread: &mut Thread, this: Ref, only_public: bool| {
+            declared_methods(thread, this, only_public, &CONSTRUCTOR)
         })
         .on_class("getRecordComponents0", record_components);
-    registry.class("java/lang/reflect/Executable").add("getParameters0", parameters).add(
-        "getTypeAnnotationBytes0",
-        |thread: &mut Thread, this: Ref| {
-            reflected_method(thread, this)
-                .and_then(|method| thread.new_optional_bytes(method.info().attributes().type_annotations()))
-        },
-    );
-    registry.class("java/lang/reflect/Field").add("getTypeAnnotationBytes0", |thread: &mut Thread, this: Ref| {
-        reflected_field(thread, this)
-            .and_then(|field| thread.new_optional_bytes(attributes_of(field).and_then(Attributes::type_annotations)))
-    });
+    registry
+        .class("java/lang/reflect/Executable")
+        .add("getParameters0", parameters)
+        .add("getTypeAnnotationBytes0", method_type_annotations);
+    registry.class("java/lang/reflect/Field").add("getTypeAnnotationBytes0", field_type_annotations);
+}
+
+fn method_type_annotations(thread: &mut Thread, this: Ref) -> Result<Option<Ref>> {
+    let method = reflected_method(thread, this)?;
+    thread.new_optional_bytes(method.info().attributes().type_annotations())
+}
+
+fn field_type_annotations(thread: &mut Thread, this: Ref) -> Result<Option<Ref>> {
+    let field = reflected_field(thread, this)?;
+    thread.new_optional_bytes(attributes_of(field).and_then(Attributes::type_annotations))
 }
 
 /// The class and the position of the member that a reflective object stands for.
 fn reflected_slot(thread: &mut Thread, object: Ref, class: Field<Ref>, slot: Field<i32>) -> Result<(ClassRef, usize)> {
     let mirror = thread.field(object, class)?;
-    Ok((link::class_in(thread, mirror)?, thread.field(object, slot)? as usize))
+    let class = link::class_in(thread, mirror)?;
+    let slot = thread.field(object, slot)?;
+    Ok((class, slot as usize))
 }
 
 pub fn reflected_method(thread: &mut Thread, executable: Ref) -> Result<MethodRef> {
@@ -105,7 +111,8 @@ struct Blank<'a> {
 impl<'a> Blank<'a> {
     fn new(thread: &'a mut Thread, class: LibraryClass) -> Result<Self> {
         let class = thread.initialized(class)?;
-        Ok(Self { object: thread.allocate(class)?, thread })
+        let object = thread.allocate(class)?;
+        Ok(Self { thread, object })
     }
 
     fn set<T: Value>(&mut self, field: Field<T>, value: impl Value<Java = T::Java>) -> Result<()> {
@@ -191,35 +198,38 @@ fn attributes_of(field: FieldRef) -> Option<Attributes<'static>> {
 }
 
 fn linked_class(thread: &mut Thread, mirror: Ref) -> Result<ClassRef> {
-    link::class_in(thread, mirror).and_then(|class| link::verify(thread, class).map(|()| class))
+    let class = link::class_in(thread, mirror)?;
+    link::verify(thread, class)?;
+    Ok(class)
 }
 
 /// The static members of a lambda's class are the VM's own. Libraries that inspect lambdas expect none.
-fn is_scaffolding(class: ClassRef, flags: u16) -> bool {
+fn is_lambda_static(class: ClassRef, flags: u16) -> bool {
     matches!(class.origin, Origin::Lambda(_)) && flags & access::STATIC != 0
 }
 
 fn declared_fields(thread: &mut Thread, this: Ref, only_public: bool) -> Result<Ref> {
     let class = linked_class(thread, this)?;
-    let sort = link::library_class(thread, java::ReflectedField)?;
-    let fields = class.fields.iter().filter(|field| !field.is_injected && (!only_public || field.has(access::PUBLIC)));
-    thread.array_from(sort, fields.filter(|field| !is_scaffolding(class, field.flags)), reflect_field)
+    let element = link::library_class(thread, java::ReflectedField)?;
+    let fields = class
+        .fields
+        .iter()
+        .filter(|field| !field.is_injected && !is_lambda_static(class, field.flags))
+        .filter(|field| !only_public || field.has(access::PUBLIC));
+    thread.array_from(element, fields, reflect_field)
 }
 
 fn declared_methods(thread: &mut Thread, this: Ref, only_public: bool, sort: &Executable) -> Result<Ref> {
     let class = linked_class(thread, this)?;
     let element = link::library_class(thread, sort.class)?;
+    let wants_constructors = sort.class == CONSTRUCTOR.class;
     let methods = class
         .methods
         .iter()
-        .filter(|method| method.is_constructor() == (sort.class == CONSTRUCTOR.class) && method.name != "<clinit>");
-    thread.array_from(
-        element,
-        methods
-            .filter(|method| !only_public || method.has(access::PUBLIC))
-            .filter(|it| !is_scaffolding(class, it.flags)),
-        reflect_method,
-    )
+        .filter(|method| method.is_constructor() == wants_constructors && method.name != "<clinit>")
+        .filter(|method| !only_public || method.has(access::PUBLIC))
+        .filter(|method| !is_lambda_static(class, method.flags));
+    thread.array_from(element, methods, reflect_method)
 }
 
 fn record_components(thread: &mut Thread, class: ClassRef) -> Result<Option<Ref>> {
@@ -240,8 +250,8 @@ fn record_components(thread: &mut Thread, class: ClassRef) -> Result<Option<Ref>
             blank.set(java::RecordComponent::accessor, accessor)?;
         }
         Ok(blank.object)
-    });
-    array.map(Some)
+    })?;
+    Ok(Some(array))
 }
 
 fn parameters(thread: &mut Thread, this: Ref) -> Result<Option<Ref>> {
@@ -254,6 +264,6 @@ fn parameters(thread: &mut Thread, this: Ref) -> Result<Option<Ref>> {
         }
         let name = thread.intern_optional(parameter.name)?;
         thread.construct(java::Parameter::new, (name, i32::from(parameter.flags), this, index))
-    });
-    array.map(Some)
+    })?;
+    Ok(Some(array))
 }

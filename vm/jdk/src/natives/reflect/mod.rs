@@ -9,7 +9,8 @@ pub use self::members::is_trusted_final;
 use super::Registry;
 
 pub fn register(registry: &mut Registry) {
-    [array::register, call::register, constant_pool::register, members::register]
-        .into_iter()
-        .for_each(|register| register(registry));
+    array::register(registry);
+    call::register(registry);
+    constant_pool::register(registry);
+    members::register(registry);
 }
