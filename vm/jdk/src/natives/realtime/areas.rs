@@ -24,20 +24,17 @@ pub fn register(registry: &mut Registry) {
             scopes::join_scope(thread, scope_in(thread, scope), timeout(nanos), true)
         })
         .add("joinAndEnter", |thread: &mut Thread, scope: Ref, logic: Ref, nanos: i64| {
-            scopes::join_scope(thread, scope_in(thread, scope), timeout(nanos), false)
-                .and_then(|()| enter(thread, scope, logic))
+            scopes::join_scope(thread, scope_in(thread, scope), timeout(nanos), false)?;
+            enter(thread, scope, logic)
         })
         .add("in_lasting_area", |thread: &mut Thread, logic: Ref| thread.in_lasting_area(|thread| run(thread, logic)))
         .add("sizeOf", |thread: &mut Thread, class: Ref| {
-            link::class_in(thread, class).map(|it| u64::from(it.shape.blocks() * BLOCK_BYTES))
+            let class = link::class_in(thread, class)?;
+            Ok(u64::from(class.shape.blocks() * BLOCK_BYTES))
         })
         .add("hasBoundedSteps", |thread: &mut Thread| Ok(thread.state.memory().collector() != Collector::Snapshot))
         .add("sizeOfArray", size_of_array)
-        .add("mayRefer", |thread: &mut Thread, holder: Ref, value: Option<Ref>| {
-            let (space, value) = (thread.state.space(), value.unwrap_or_default());
-            Ok(space.space_of(holder).may_refer_to(space.space_of(value))
-                && thread.state.memory().may_refer(holder, value))
-        })
+        .add("mayRefer", may_refer)
         .add("executeIn", |thread: &mut Thread, area: Ref, logic: Ref| {
             execute_in(thread, area, |thread| run(thread, logic))
         })
@@ -54,9 +51,7 @@ pub fn register(registry: &mut Registry) {
         .add("areaOf", |thread: &mut Thread, object: Ref| area_object(thread, thread.state.memory().area_of(object)))
         .add("currentArea", |thread: &mut Thread| area_object(thread, thread.scopes.current()))
         .add("stackDepth", |thread: &mut Thread| Ok(visible_areas(thread).len() as i32))
-        .add("stackEntry", |thread: &mut Thread, index: i32| {
-            visible_areas(thread).get(index as usize).map(|&area| area_object(thread, area)).transpose()
-        })
+        .add("stackEntry", stack_entry)
         .add("initialAreaIndex", initial_area_index)
         .add("referenceCount", |thread: &mut Thread, scope: Ref| {
             Ok(thread.state.memory().reference_count(scope_in(thread, scope)))
@@ -66,11 +61,27 @@ pub fn register(registry: &mut Registry) {
 }
 
 fn size_of_array(thread: &mut Thread, element: Ref, length: u32) -> Result<u64> {
-    let class = link::class_in(thread, element).and_then(|element| classes::array_class(thread, element))?;
+    let element = link::class_in(thread, element)?;
+    let class = classes::array_class(thread, element)?;
     Ok(class.array_shape().map_or(0, |shape| shape.blocks(length)) * u64::from(BLOCK_BYTES))
 }
 
-/// The scope of a `ScopedMemory`. One whose constructor has failed has none that exists.
+/// Whether both the rule for spaces and the rule for scopes let `holder` refer to `value`.
+fn may_refer(thread: &mut Thread, holder: Ref, value: Option<Ref>) -> Result<bool> {
+    let value = value.unwrap_or_default();
+    let space = thread.state.space();
+    let spaces_allow = space.space_of(holder).may_refer_to(space.space_of(value));
+    Ok(spaces_allow && thread.state.memory().may_refer(holder, value))
+}
+
+fn stack_entry(thread: &mut Thread, index: i32) -> Result<Option<Ref>> {
+    match visible_areas(thread).get(index as usize) {
+        Some(&area) => area_object(thread, area).map(Some),
+        None => Ok(None),
+    }
+}
+
+/// The scope of a `ScopedMemory`. If its constructor has failed, this is an id that no scope has.
 fn scope_in(thread: &Thread, object: Ref) -> ScopeId {
     area_in(thread, object).scope().unwrap_or_default()
 }
@@ -96,17 +107,17 @@ fn area_object(thread: &mut Thread, area: Area) -> Result<Ref> {
         let getter = if area == Area::Heap { java::HeapMemory::instance } else { java::ImmortalMemory::instance };
         return thread.call_static(getter, ());
     }
-    let is_reachable = |&object: &Ref| match thread.state.memory().area_of(object) {
+
+    let is_reachable = |object: Ref| match thread.state.memory().area_of(object) {
         Area::Scoped(home) => thread.scopes.keeps_alive(home),
         _ => true,
     };
-    let object = thread.state.memory().area_object(area).non_null().filter(is_reachable);
-    object.ok_or_else(|| {
-        thread.throw(
-            java::InaccessibleAreaException,
-            "the scope's own object is in a scope that this thread has not entered",
-        )
-    })
+    let object = thread.state.memory().area_object(area);
+    if object.is_null() || !is_reachable(object) {
+        let message = "the scope's own object is in a scope that this thread has not entered";
+        return Err(thread.throw(java::InaccessibleAreaException, message));
+    }
+    Ok(object)
 }
 
 /// The visible scope stack, the outermost area first.
@@ -117,30 +128,29 @@ pub fn visible_areas(thread: &Thread) -> Vec<Area> {
 }
 
 fn create_scope(thread: &mut Thread, object: Ref, initial: u64, maximum: u64) -> Result<()> {
-    create_scope_with(thread, object, |memory| memory.create_scope(object, initial, maximum))?
-        .map_err(|error| throw::scope_error(thread, error))
+    let created = create_scope_with(thread, object, |memory| memory.create_scope(object, initial, maximum))?;
+    created.map_err(|error| throw::scope_error(thread, error))
 }
 
-/// Gives `object` the scope that `create` makes.
+/// Gives `object` the scope that `create` makes. The inner error is that of `create`, for the caller to throw.
 pub fn create_scope_with<E>(
     thread: &mut Thread,
     object: Ref,
     create: impl Fn(&mut Memory) -> std::result::Result<ScopeId, E>,
 ) -> Result<std::result::Result<(), E>> {
     if object.kind() == Kind::Common {
-        return Err(refusal::throw_refusal(
-            thread,
-            Rule::Space,
-            "a scope cannot be made in the common space",
-            None,
-            object,
-        ));
+        let attempt = "a scope cannot be made in the common space";
+        return Err(refusal::throw_refusal(thread, Rule::Space, attempt, None, object));
     }
-    // Scopes whose objects are unreachable give their backing store back only when that is found out.
-    let created = limits::retry_after_collecting(thread, |thread| create(thread.state.memory_mut()));
-    let Ok(scope) = created else { return Ok(created.map(drop)) };
+
+    // Scopes whose objects are unreachable give their backing store back only when a collection finds that out.
+    let scope = match limits::retry_after_collecting(thread, |thread| create(thread.state.memory_mut())) {
+        Ok(scope) => scope,
+        Err(error) => return Ok(Err(error)),
+    };
     thread.track(|tracker, scene| tracker.note_new_scope(scene, scope));
-    thread.set_field(object, java::MemoryArea::vmArea, scope.bits()).map(Ok)
+    thread.set_field(object, java::MemoryArea::vmArea, scope.bits())?;
+    Ok(Ok(()))
 }
 
 fn run(thread: &mut Thread, logic: Ref) -> Result<()> {
@@ -159,10 +169,12 @@ fn execute_in<T>(thread: &mut Thread, area: Ref, body: impl FnOnce(&mut Thread) 
     result
 }
 
+/// The position of a real-time thread's initial area in the visible scope stack, or -1 if it is not there.
 fn initial_area_index(thread: &mut Thread) -> Result<i32> {
     let areas = visible_areas(thread);
-    let initial = thread.allowance.as_ref().filter(|it| areas.get(it.initial_index) == Some(&it.initial_area));
-    Ok(initial.map_or(-1, |initial| initial.initial_index as i32))
+    let Some(allowance) = &thread.allowance else { return Ok(-1) };
+    let is_visible = areas.get(allowance.initial_index) == Some(&allowance.initial_area);
+    Ok(if is_visible { allowance.initial_index as i32 } else { -1 })
 }
 
 fn is_visible(thread: &Thread, scope: ScopeId) -> bool {

@@ -15,23 +15,28 @@ pub fn register(registry: &mut Registry) {
     registry
         .class("javax/realtime/Vm")
         .add("regionSize", |thread: &mut Thread, name: Ref| {
-            Ok(find(thread, name).map_or(-1, |region| region.size as i64))
+            Ok(find_region(thread, name).map_or(-1, |region| region.size as i64))
         })
         .add("createPhysicalScope", create_scope)
         .add("createPhysicalImmortal", create_immortal)
-        .add("readRaw", |thread: &mut Thread, name: Ref, offset: u64, count: i32| {
-            let mut bytes = [0; 8];
-            let part = &mut bytes[..count.clamp(0, 8) as usize];
-            access(thread, name, offset, part.len() as u64, |region| region.file.read_exact_at(part, offset))
-                .map(|()| u64::from_le_bytes(bytes))
-        })
-        .add("writeRaw", |thread: &mut Thread, name: Ref, offset: u64, count: i32, value: u64| {
-            let part = &value.to_le_bytes()[..count.clamp(0, 8) as usize];
-            access(thread, name, offset, part.len() as u64, |region| region.file.write_all_at(part, offset))
-        });
+        .add("readRaw", read_raw)
+        .add("writeRaw", write_raw);
 }
 
-fn find(thread: &Thread, name: Ref) -> Option<&Region> {
+/// Reads a little-endian number of `count` bytes.
+fn read_raw(thread: &mut Thread, name: Ref, offset: u64, count: i32) -> Result<u64> {
+    let mut bytes = [0; 8];
+    let part = &mut bytes[..count.clamp(0, 8) as usize];
+    access(thread, name, offset, part.len() as u64, |region| region.file.read_exact_at(part, offset))?;
+    Ok(u64::from_le_bytes(bytes))
+}
+
+fn write_raw(thread: &mut Thread, name: Ref, offset: u64, count: i32, value: u64) -> Result<()> {
+    let part = &value.to_le_bytes()[..count.clamp(0, 8) as usize];
+    access(thread, name, offset, part.len() as u64, |region| region.file.write_all_at(part, offset))
+}
+
+fn find_region(thread: &Thread, name: Ref) -> Option<&Region> {
     let name = thread.text(name);
     Program::of(thread).regions.iter().rfind(|region| region.name == name)
 }
@@ -45,10 +50,11 @@ fn access<T>(
     operation: impl FnOnce(&Region) -> std::io::Result<T>,
 ) -> Result<T> {
     let has_room = |region: &&Region| offset.checked_add(length).is_some_and(|end| end <= region.size);
-    let Some(result) = find(thread, name).filter(has_room).map(operation) else {
+    let Some(region) = find_region(thread, name).filter(has_room) else {
         let message = format!("the region {} has no {length} bytes at offset {offset}", thread.text(name));
         return Err(thread.throw(java::IndexOutOfBoundsException, message));
     };
+    let result = operation(region);
     result.map_err(|error| thread.throw(java::InternalError, format!("cannot access the region: {error}")))
 }
 
