@@ -13,25 +13,16 @@ pub fn register(natives: &mut ClassNatives) {
             Ok(thread.state.os_mut().memory.allocate(size).unwrap_or(0))
         })
         .add("reallocateMemory0", |thread: &mut Thread, _: Ref, address: i64, size: u64| {
-            let moved =
-                thread.state.os_mut().memory.reallocate(address, size).map_err(|error| throw_unsafe(thread, error))?;
+            let moved = thread.state.os_mut().memory.reallocate(address, size);
+            let moved = moved.map_err(|error| throw_unsafe(thread, error))?;
             Ok(moved.unwrap_or(0))
         })
         .add("freeMemory0", |thread: &mut Thread, _: Ref, address: i64| {
             thread.state.os_mut().memory.free(address).map_err(|error| throw_unsafe(thread, error))
         })
         .add("setMemory0", set_memory)
-        .add(
-            "copyMemory0",
-            |thread: &mut Thread,
-             this: Ref,
-             from: Option<Ref>,
-             from_offset: i64,
-             to: Option<Ref>,
-             to_offset: i64,
-             length: i64| { copy_memory(thread, this, from, from_offset, to, to_offset, length, 1) },
-        )
-        .add("copySwapMemory0", copy_memory);
+        .add("copyMemory0", copy_memory)
+        .add("copySwapMemory0", copy_swap_memory);
 }
 
 pub fn read_native(thread: &mut Thread, address: i64, bytes: &mut [u8]) -> Result<()> {
@@ -39,44 +30,61 @@ pub fn read_native(thread: &mut Thread, address: i64, bytes: &mut [u8]) -> Resul
 }
 
 pub(super) fn checked_scalar_span(thread: &mut Thread, array: Ref, offset: i64, length: usize) -> Result<u64> {
-    scalar_span(&thread.range, thread.class_of(array), array, offset, length).ok_or_else(|| {
-        throw_unsafe(
-            thread,
-            format_args!("{} has no {length} bytes of scalars at offset {offset}", thread.class_of(array)),
-        )
+    let class = thread.class_of(array);
+    scalar_span(&thread.range, class, array, offset, length).ok_or_else(|| {
+        throw_unsafe(thread, format_args!("{class} has no {length} bytes of scalars at offset {offset}"))
     })
 }
 
 pub(super) fn read_raw(thread: &mut Thread, base: Option<Ref>, offset: i64, bytes: &mut [u8]) -> Result<()> {
     let Some(array) = base else { return read_native(thread, offset, bytes) };
-    checked_scalar_span(thread, array, offset, bytes.len()).map(|start| thread.range.read_bytes(array, start, bytes))
+    let start = checked_scalar_span(thread, array, offset, bytes.len())?;
+    thread.range.read_bytes(array, start, bytes);
+    Ok(())
 }
 
 pub(super) fn write_raw(thread: &mut Thread, base: Option<Ref>, offset: i64, bytes: &[u8]) -> Result<()> {
     let Some(array) = base else {
         return thread.state.os_mut().memory.write(offset, bytes).map_err(|error| throw_unsafe(thread, error));
     };
-    checked_scalar_span(thread, array, offset, bytes.len()).map(|start| thread.range.write_bytes(array, start, bytes))
+    let start = checked_scalar_span(thread, array, offset, bytes.len())?;
+    thread.range.write_bytes(array, start, bytes);
+    Ok(())
 }
 
-/// The pieces of `length` bytes, as offset and size, from the first or from the last.
+/// Cuts `length` bytes into pieces of one bounded step each, as offset and size, from the first or from the last.
 fn pieces(length: i64, is_backward: bool) -> impl Iterator<Item = (i64, usize)> {
     (0..length).step_by(STEP_BYTES).map(move |done| {
         let size = (length - done).min(STEP_BYTES as i64);
-        (if is_backward { length - done - size } else { done }, size as usize)
+        let offset = if is_backward { length - done - size } else { done };
+        (offset, size as usize)
     })
 }
 
 fn set_memory(thread: &mut Thread, _: Ref, base: Option<Ref>, offset: i64, length: i64, value: i8) -> Result<()> {
     let bytes = vec![value as u8; length.clamp(0, STEP_BYTES as i64) as usize];
-    pieces(length, false).try_for_each(|(at, size)| {
-        write_raw(thread, base, offset.wrapping_add(at), &bytes[..size]).and_then(|()| thread.poll())
-    })
+    for (at, size) in pieces(length, false) {
+        write_raw(thread, base, offset.wrapping_add(at), &bytes[..size])?;
+        thread.poll()?;
+    }
+    Ok(())
+}
+
+fn copy_memory(
+    thread: &mut Thread,
+    this: Ref,
+    from: Option<Ref>,
+    from_offset: i64,
+    to: Option<Ref>,
+    to_offset: i64,
+    length: i64,
+) -> Result<()> {
+    copy_swap_memory(thread, this, from, from_offset, to, to_offset, length, 1)
 }
 
 /// Copies, reversing the bytes of each `unit`.
 #[expect(clippy::too_many_arguments, reason = "they are the Java method's")]
-fn copy_memory(
+fn copy_swap_memory(
     thread: &mut Thread,
     _: Ref,
     from: Option<Ref>,
@@ -87,10 +95,14 @@ fn copy_memory(
     unit: i64,
 ) -> Result<()> {
     let mut buffer = vec![0; length.clamp(0, STEP_BYTES as i64) as usize];
-    for (at, size) in pieces(length, to_offset > from_offset) {
+    // If the two ranges overlap, each piece must be read before another is written over it.
+    let is_backward = to_offset > from_offset;
+    for (at, size) in pieces(length, is_backward) {
         read_raw(thread, from, from_offset.wrapping_add(at), &mut buffer[..size])?;
         if unit > 1 {
-            buffer[..size].chunks_mut(unit as usize).for_each(<[u8]>::reverse);
+            for element in buffer[..size].chunks_mut(unit as usize) {
+                element.reverse();
+            }
         }
         write_raw(thread, to, to_offset.wrapping_add(at), &buffer[..size])?;
         thread.poll()?;

@@ -27,6 +27,7 @@ pub fn register(registry: &mut Registry) {
     let natives = registry.class("jdk/internal/misc/Unsafe");
     bytes::register(natives);
     values::register(natives);
+
     let reflected_offset = |thread: &mut Thread, _: Ref, field: Ref| reflected_field(thread, field).map(offset_of);
     natives
         .nothing(&["registerNatives"])
@@ -34,24 +35,28 @@ pub fn register(registry: &mut Registry) {
         .add("staticFieldOffset0", reflected_offset)
         .add("objectFieldOffset1", named_offset)
         .add("staticFieldBase0", |thread: &mut Thread, _: Ref, field: Ref| {
-            reflected_field(thread, field).and_then(|it| link::mirror_of(thread, it.class()))
+            let field = reflected_field(thread, field)?;
+            link::mirror_of(thread, field.class())
         })
         .constant("arrayBaseOffset0", ARRAY_BASE as i32)
         .add("arrayIndexScale0", index_scale)
         .add("shouldBeInitialized0", |thread: &mut Thread, _: Ref, class: Ref| {
-            link::class_in(thread, class)
-                .map(|class| class.file().is_some() && !Slot::is_ready(&thread.range, class.id))
+            let class = link::class_in(thread, class)?;
+            Ok(class.file().is_some() && !Slot::is_ready(&thread.range, class.id))
         })
         .add("ensureClassInitialized0", |thread: &mut Thread, _: Ref, class: Ref| {
-            link::class_in(thread, class).and_then(|it| link::initialize(thread, it))
+            let class = link::class_in(thread, class)?;
+            link::initialize(thread, class)
         })
         .add("allocateInstance", |thread: &mut Thread, _: Ref, class: Ref| {
-            link::class_in(thread, class).and_then(|it| instantiate(thread, it))
+            let class = link::class_in(thread, class)?;
+            instantiate(thread, class)
         })
         .add("throwException", |thread: &mut Thread, _: Ref, exception: Ref| {
             Err::<(), _>(thread.throw_object(exception))
         })
         .add("getLoadAverage0", load_average);
+
     // A shared scope's memory is freed at once; a racing access then finds a bad address, and throws.
     registry.class("jdk/internal/misc/ScopedMemoryAccess").nothing(&["registerNatives"]).constant("closeScope0", true);
     registry.class("java/util/concurrent/atomic/AtomicLong").constant("VMSupportsCS8", true);
@@ -75,9 +80,10 @@ fn index_scale(thread: &mut Thread, _: Ref, class: Ref) -> Result<u32> {
 fn load_average(thread: &mut Thread, _: Ref, array: Ref, count: i32) -> Result<i32> {
     let mut loads = [0.0; 3];
     let found = system::load_average(&mut loads[..count.clamp(0, 3) as usize]);
-    (0..found).zip(loads).try_for_each(|(index, load)| {
-        thread.element(array, index).and_then(|it| thread.store(it, load.to_register()))
-    })?;
+    for (index, load) in (0..found).zip(loads) {
+        let element = thread.element(array, index)?;
+        thread.store(element, load.to_register())?;
+    }
     Ok(found)
 }
 

@@ -19,7 +19,8 @@ macro_rules! accessors {
         add_getters::<$type>($natives, &names, BasicType::$basic);
         let names = [concat!("put", $name), concat!("put", $name, "Volatile"), concat!("put", $name, "Release")];
         add_setters::<$type>($natives, &names, BasicType::$basic);
-        add_exchanges::<$type>($natives, concat!("compareAndSet", $name), concat!("compareAndExchange", $name), BasicType::$basic);
+        let (set, exchange) = (concat!("compareAndSet", $name), concat!("compareAndExchange", $name));
+        add_exchanges::<$type>($natives, set, exchange, BasicType::$basic);
     )*};
 }
 
@@ -63,11 +64,13 @@ struct Part {
 
 impl Part {
     fn extract(&self, whole: u64) -> u64 {
-        whole >> self.shift & self.mask
+        (whole >> self.shift) & self.mask
     }
 
     fn insert(&self, whole: u64, bits: u64) -> u64 {
-        narrow(whole & !(self.mask << self.shift) | (bits & self.mask) << self.shift, self.declared)
+        let rest = whole & !(self.mask << self.shift);
+        let part = (bits & self.mask) << self.shift;
+        narrow(rest | part, self.declared)
     }
 }
 
@@ -77,30 +80,32 @@ fn locate(thread: &mut Thread, base: Option<Ref>, offset: i64, basic: BasicType,
     let is_reference = basic == BasicType::Reference;
     let bytes = scalar_bytes(basic);
     let Some(object) = base else {
-        return if is_reference {
-            Err(throw_unsafe(thread, "native memory holds no references"))
-        } else {
-            Ok(Accessed::Bytes)
-        };
+        if is_reference {
+            return Err(throw_unsafe(thread, "native memory holds no references"));
+        }
+        return Ok(Accessed::Bytes);
     };
+
     // The object may be common, and the access volatile.
     if object.kind() == Kind::Common {
         fence(Ordering::SeqCst);
     }
+
     let class = thread.class_of(object);
     match class.array_shape().map(|shape| shape.element) {
         Some(Element::Reference) if is_reference && offset % 4 == 0 => {
             let index = i32::try_from(offset.wrapping_sub(ARRAY_BASE) / 4).unwrap_or(-1);
             arrays::check_element_type(thread, object, stored)?;
-            thread.element(object, index).map(|element| Accessed::Variable(element, basic))
+            let element = thread.element(object, index)?;
+            Ok(Accessed::Variable(element, basic))
         }
         Some(Element::Scalar(_)) if !is_reference => {
             let start = checked_scalar_span(thread, object, offset, bytes as usize)?;
-            Ok(if start % u64::from(bytes) == 0 {
-                Accessed::Variable(Variable::in_array(object, start, basic), basic)
-            } else {
-                Accessed::Bytes
-            })
+            let is_aligned = start % u64::from(bytes) == 0;
+            if !is_aligned {
+                return Ok(Accessed::Bytes);
+            }
+            Ok(Accessed::Variable(Variable::in_array(object, start, basic), basic))
         }
         _ => locate_in_field(thread, object, offset, basic, stored),
     }
@@ -118,9 +123,13 @@ fn locate_in_field(thread: &mut Thread, object: Ref, offset: i64, basic: BasicTy
     let Some((field, start)) = field_before(thread, object, offset)?.filter(fits) else {
         return Err(throw_unsafe(thread, format_args!("{class} has no {basic:?} field at offset {offset}")));
     };
-    if !stored.is_null() && !link::field_type(thread, field).map(|declared| thread.is_instance(stored, declared))? {
-        let value = thread.class_of(stored);
-        return Err(throw_unsafe(thread, format_args!("the field {class}.{} cannot hold a {value}", field.name)));
+
+    if !stored.is_null() {
+        let declared = link::field_type(thread, field)?;
+        if !thread.is_instance(stored, declared) {
+            let value = thread.class_of(stored);
+            return Err(throw_unsafe(thread, format_args!("the field {class}.{} cannot hold a {value}", field.name)));
+        }
     }
 
     let variable = Variable::of_field(&thread.range, object, field);
@@ -130,14 +139,25 @@ fn locate_in_field(thread: &mut Thread, object: Ref, offset: i64, basic: BasicTy
     Ok(Accessed::Part(Part { variable, declared: field.basic_type, shift: 8 * start, mask: (1 << (8 * bytes)) - 1 }))
 }
 
-/// The nearest field that begins at `offset` or within the widest field's length before it, and how far before.
+/// The field that begins at `offset` or nearest before it, with the distance in bytes. No field is wider than 8.
 fn field_before(thread: &mut Thread, object: Ref, offset: i64) -> Result<Option<(FieldRef, u32)>> {
     let class = thread.class_of(object);
     if class == thread.vm.known.class && offset >= STATIC_BASE {
-        let field = link::class_in(thread, object)?.fields.get((offset - STATIC_BASE) as usize / 8);
-        return Ok(field.filter(|field| field.is_static()).map(|field| (field, (offset % 8) as u32)));
+        let index = (offset - STATIC_BASE) as usize / 8;
+        return match link::class_in(thread, object)?.fields.get(index) {
+            Some(field) if field.is_static() => Ok(Some((field, (offset % 8) as u32))),
+            _ => Ok(None),
+        };
     }
-    Ok((0..8).find_map(|start: u32| Some((class.field_at(offset.checked_sub(start.into())?)?, start))))
+
+    for distance in 0..8_u32 {
+        if let Some(start) = offset.checked_sub(distance.into())
+            && let Some(field) = class.field_at(start)
+        {
+            return Ok(Some((field, distance)));
+        }
+    }
+    Ok(None)
 }
 
 /// Sets a part if it holds `expected`, or if nothing is expected, and returns what it held. Another isolate may
@@ -146,9 +166,10 @@ fn exchange_part(thread: &mut Thread, part: &Part, expected: Option<u64>, bits: 
     loop {
         let whole = thread.load(part.variable);
         let seen = part.extract(whole);
-        if expected.is_some_and(|expected| expected & part.mask != seen)
-            || thread.exchange(part.variable, whole, part.insert(whole, bits))? == whole
-        {
+        if expected.is_some_and(|expected| expected & part.mask != seen) {
+            return Ok(seen);
+        }
+        if thread.exchange(part.variable, whole, part.insert(whole, bits))? == whole {
             return Ok(seen);
         }
     }
@@ -160,8 +181,8 @@ fn load_target(thread: &mut Thread, base: Option<Ref>, offset: i64, basic: Basic
         Accessed::Part(part) => Ok(part.extract(thread.load(part.variable))),
         Accessed::Bytes => {
             let mut bytes = [0; 8];
-            read_raw(thread, base, offset, &mut bytes[..scalar_bytes(basic) as usize])
-                .map(|()| u64::from_le_bytes(bytes))
+            read_raw(thread, base, offset, &mut bytes[..scalar_bytes(basic) as usize])?;
+            Ok(u64::from_le_bytes(bytes))
         }
     }
 }
@@ -228,15 +249,16 @@ fn add_setters<T: Value>(natives: &mut ClassNatives, names: &[&'static str], bas
     }
 }
 
-/// The library builds the narrow ones from a whole `int`, which would span fields here.
+/// These include the types narrower than `int`. The library would exchange the whole `int` around such a value, which
+/// would span fields here.
 fn add_exchanges<T: Value>(natives: &mut ClassNatives, set: &'static str, exchange: &'static str, basic: BasicType) {
     natives
         .add(set, move |thread: &mut Thread, _: Ref, base: Option<Ref>, offset: i64, expected: T, value: T| {
-            exchange_target(thread, base, offset, basic, expected.to_register(), value.to_register())
-                .map(|seen| seen == expected.to_register())
+            let seen = exchange_target(thread, base, offset, basic, expected.to_register(), value.to_register())?;
+            Ok(seen == expected.to_register())
         })
         .add(exchange, move |thread: &mut Thread, _: Ref, base: Option<Ref>, offset: i64, expected: T, value: T| {
-            exchange_target(thread, base, offset, basic, expected.to_register(), value.to_register())
-                .map(T::from_register)
+            let seen = exchange_target(thread, base, offset, basic, expected.to_register(), value.to_register())?;
+            Ok(T::from_register(seen))
         });
 }
