@@ -46,5 +46,5 @@ pub fn register(registry: &mut Registry) {
 
 fn find_signal(thread: &mut Thread, name: Ref) -> Result<i32> {
     let name = thread.text(name);
-    Ok(SIGNALS.iter().find(|signal| signal.0 == name).map_or(-1, |signal| signal.1))
+    Ok(SIGNALS.iter().find(|&&(known, _)| known == name).map_or(-1, |&(_, number)| number))
 }

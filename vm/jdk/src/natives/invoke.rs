@@ -1,5 +1,6 @@
 //! `MethodHandleNatives`: ties the library's `MemberName`s to the VM's members.
 
+use atoll_classfile::descriptor::BasicType;
 use atoll_classfile::{HandleKind, access};
 use atoll_core::class::{ClassRef, FieldRef, MethodRef, Polymorphic, Unselectable};
 use atoll_core::object::call;
@@ -20,7 +21,9 @@ const IS_CONSTRUCTOR: u32 = 1 << 17;
 const IS_FIELD: u32 = 1 << 18;
 const CALLER_SENSITIVE: u32 = 1 << 20;
 const TRUSTED_FINAL: u32 = 1 << 21;
+/// The member's [`HandleKind`] is in four bits of the flags.
 const KIND_SHIFT: u32 = 24;
+const KIND_MASK: u32 = 0xf;
 
 pub fn register(registry: &mut Registry) {
     let offset = |thread: &mut Thread, member: Ref| link::field_of_member(thread, member).map(offset_of);
@@ -36,23 +39,24 @@ pub fn register(registry: &mut Registry) {
         .add("objectFieldOffset", offset)
         .add("staticFieldOffset", offset)
         .add("staticFieldBase", |thread: &mut Thread, member: Ref| {
-            link::field_of_member(thread, member).and_then(|it| link::mirror_of(thread, it.class()))
+            let field = link::field_of_member(thread, member)?;
+            link::mirror_of(thread, field.class())
         })
         .add("getMemberVMInfo", member_info)
         // With assertions on, the library compares its constants with those that the VM names here.
         .constant("getNamedCon", 0)
         .add("setCallSiteTargetNormal", set_target)
         .add("setCallSiteTargetVolatile", set_target);
+
     for name in ["invoke", "invokeExact"] {
         registry.class("java/lang/invoke/MethodHandle").add_raw::<Ref>(name, move |thread| {
-            Err(thread.throw(
-                java::UnsupportedOperationException,
-                format!("MethodHandle.{name} cannot be invoked reflectively"),
-            ))
+            let message = format!("MethodHandle.{name} cannot be invoked reflectively");
+            Err(thread.throw(java::UnsupportedOperationException, message))
         });
     }
 }
 
+/// Makes `member` stand for a member of `class`. An `index` from 1 up names a method, and one from -1 down a field.
 fn bind_member(thread: &mut Thread, member: Ref, class: ClassRef, index: i32, flags: u32) -> Result<()> {
     let mirror = link::mirror_of(thread, class)?;
     thread.set_field(member, java::MemberName::vmHolder, mirror)?;
@@ -63,61 +67,77 @@ fn bind_member(thread: &mut Thread, member: Ref, class: ClassRef, index: i32, fl
 
 /// Makes `member` stand for `method`, which the receiver may override if the call `is_virtual`.
 pub fn bind_method(thread: &mut Thread, member: Ref, method: MethodRef, is_virtual: bool) -> Result<()> {
-    let kind = match method {
-        _ if method.is_static() => HandleKind::InvokeStatic,
-        _ if !is_virtual || method.is_statically_bound() => HandleKind::InvokeSpecial,
-        _ if method.class().is_interface() => HandleKind::InvokeInterface,
-        _ => HandleKind::InvokeVirtual,
+    let kind = if method.is_static() {
+        HandleKind::InvokeStatic
+    } else if !is_virtual || method.is_statically_bound() {
+        HandleKind::InvokeSpecial
+    } else if method.class().is_interface() {
+        HandleKind::InvokeInterface
+    } else {
+        HandleKind::InvokeVirtual
     };
-    let sort = if method.is_constructor() { IS_CONSTRUCTOR } else { IS_METHOD };
-    let sensitivity = if is_caller_sensitive(method) { CALLER_SENSITIVE } else { 0 };
-    // `invokeBasic` or a linker has the member name's own type, and collects no arguments.
-    let is_primitive = method.polymorphic.is_some_and(|it| it != Polymorphic::Linked);
-    let flags = if is_primitive { method.flags & !access::VARARGS } else { method.flags };
-    bind_member(
-        thread,
-        member,
-        method.class(),
-        i32::from(method.index) + 1,
-        u32::from(flags) | sort | sensitivity | (kind as u32) << KIND_SHIFT,
-    )
+
+    // `invokeBasic` and the `linkTo` methods have the member name's own type, and collect no variable arguments.
+    let is_intrinsic = method.polymorphic.is_some_and(|role| role != Polymorphic::Linked);
+    let modifiers = if is_intrinsic { method.flags & !access::VARARGS } else { method.flags };
+
+    let mut flags = u32::from(modifiers) | (kind as u32) << KIND_SHIFT;
+    flags |= if method.is_constructor() { IS_CONSTRUCTOR } else { IS_METHOD };
+    if is_caller_sensitive(method) {
+        flags |= CALLER_SENSITIVE;
+    }
+    bind_member(thread, member, method.class(), i32::from(method.index) + 1, flags)
 }
 
 fn bind_field(thread: &mut Thread, member: Ref, field: FieldRef, is_setter: bool) -> Result<()> {
-    let kind = HandleKind::GetField as u32 + u32::from(field.is_static()) + 2 * u32::from(is_setter);
-    let trust = if is_trusted_final(field) { TRUSTED_FINAL } else { 0 };
-    bind_member(
-        thread,
-        member,
-        field.class(),
-        -1 - i32::from(field.index),
-        u32::from(field.flags) | IS_FIELD | trust | kind << KIND_SHIFT,
-    )
+    let kind = match (is_setter, field.is_static()) {
+        (false, false) => HandleKind::GetField,
+        (false, true) => HandleKind::GetStatic,
+        (true, false) => HandleKind::PutField,
+        (true, true) => HandleKind::PutStatic,
+    };
+    let mut flags = u32::from(field.flags) | IS_FIELD | (kind as u32) << KIND_SHIFT;
+    if is_trusted_final(field) {
+        flags |= TRUSTED_FINAL;
+    }
+    bind_member(thread, member, field.class(), -1 - i32::from(field.index), flags)
 }
 
 /// The descriptor for a `MemberName`'s type, which is a `MethodType`, a `Class` or already a descriptor.
-fn descriptor_of_type(thread: &mut Thread, kind: Ref) -> Result<String> {
-    let class = thread.non_null(kind).map(|kind| thread.class_of(kind))?;
+fn descriptor_of_type(thread: &mut Thread, member_type: Ref) -> Result<String> {
+    thread.non_null(member_type)?;
+    let class = thread.class_of(member_type);
     if class == thread.vm.known.string {
-        return Ok(thread.text(kind));
+        return Ok(thread.text(member_type));
     }
     if class == thread.vm.known.class {
-        return link::class_in(thread, kind).map(|class| class.descriptor());
+        return Ok(link::class_in(thread, member_type)?.descriptor());
     }
-    let parameters = thread.field(kind, java::MethodType::ptypes)?;
-    let result = thread.field(kind, java::MethodType::rtype)?;
-    let parameters =
-        thread.references(parameters).into_iter().map(|it| link::class_in(thread, it).map(|class| class.descriptor()));
-    Ok(format!("({}){}", parameters.collect::<Result<String>>()?, link::class_in(thread, result)?.descriptor()))
+
+    let parameters = thread.field(member_type, java::MethodType::ptypes)?;
+    let result = thread.field(member_type, java::MethodType::rtype)?;
+    let mut descriptor = String::from("(");
+    for parameter in thread.references(parameters) {
+        descriptor += &link::class_in(thread, parameter)?.descriptor();
+    }
+    descriptor.push(')');
+    descriptor += &link::class_in(thread, result)?.descriptor();
+    Ok(descriptor)
 }
 
+/// Makes `member` stand for what a `Field`, a `Method` or a `Constructor` stands for.
 fn init(thread: &mut Thread, member: Ref, reflected: Ref) -> Result<()> {
     if thread.class_of(reflected).is(java::ReflectedField) {
-        return reflected_field(thread, reflected).and_then(|field| bind_field(thread, member, field, false));
+        let field = reflected_field(thread, reflected)?;
+        return bind_field(thread, member, field, false);
     }
-    // A signature-polymorphic method stays unresolved, as the library expects.
+
     let method = reflected_method(thread, reflected)?;
-    if method.polymorphic.is_some() { Ok(()) } else { bind_method(thread, member, method, true) }
+    // A signature-polymorphic method stays unresolved, as the library expects.
+    if method.polymorphic.is_some() {
+        return Ok(());
+    }
+    bind_method(thread, member, method, true)
 }
 
 /// Fills in the name and type of a member that a stack walk has bound.
@@ -125,12 +145,15 @@ fn expand(thread: &mut Thread, member: Ref) -> Result<()> {
     let method = link::method_of_member(thread, member)?;
     for (field, text) in [(java::MemberName::name, method.name), (java::MemberName::r#type, method.descriptor)] {
         if thread.field(member, field)?.is_null() {
-            thread.intern_str(text).and_then(|text| thread.set_field(member, field, text))?;
+            let string = thread.intern_str(text)?;
+            thread.set_field(member, field, string)?;
         }
     }
     Ok(())
 }
 
+/// An array of a `Long` and a target: a field's offset and its class, or a method's index and the member itself.
+/// The index is -1 unless the call is virtual.
 fn member_info(thread: &mut Thread, member: Ref) -> Result<Ref> {
     let flags = thread.field(member, java::MemberName::flags)?;
     let is_virtual = matches!(
@@ -140,10 +163,12 @@ fn member_info(thread: &mut Thread, member: Ref) -> Result<Ref> {
     let (index, target) = if flags & IS_FIELD != 0 {
         let field = link::field_of_member(thread, member)?;
         (offset_of(field), link::mirror_of(thread, field.class())?)
+    } else if is_virtual {
+        (link::method_of_member(thread, member)?.index.into(), member)
     } else {
-        (if is_virtual { link::method_of_member(thread, member)?.index.into() } else { -1 }, member)
+        (-1, member)
     };
-    let index = thread.boxed(index as u64, atoll_classfile::descriptor::BasicType::Long)?;
+    let index = thread.boxed(index as u64, BasicType::Long)?;
     thread.new_object_array(&[index, target])
 }
 
@@ -155,7 +180,8 @@ fn resolve(
     _lookup_mode: i32,
     is_speculative: bool,
 ) -> Result<Ref> {
-    if !thread.reference_at(member, thread.vm.known.member_holder).is_null() {
+    let is_bound = !thread.reference_at(member, thread.vm.known.member_holder).is_null();
+    if is_bound {
         return Ok(member);
     }
     let resolved = resolve_member(thread, member, caller);
@@ -167,37 +193,45 @@ fn resolve(
 }
 
 fn resolve_member(thread: &mut Thread, member: Ref, caller: Option<Ref>) -> Result<()> {
-    let class = thread.field(member, java::MemberName::clazz).and_then(|it| link::class_in(thread, it))?;
-    let caller = caller.map(|it| link::class_in(thread, it)).transpose()?;
+    let mirror = thread.field(member, java::MemberName::clazz)?;
+    let class = link::class_in(thread, mirror)?;
+    let caller = match caller {
+        Some(caller) => link::class_in(thread, caller)?,
+        None => class,
+    };
     let name = thread.text_field(member, java::MemberName::name)?;
-    let descriptor =
-        thread.field(member, java::MemberName::r#type).and_then(|kind| descriptor_of_type(thread, kind))?;
+    let member_type = thread.field(member, java::MemberName::r#type)?;
+    let descriptor = descriptor_of_type(thread, member_type)?;
     let flags = thread.field(member, java::MemberName::flags)?;
-    let kind = HandleKind::from_number((flags >> KIND_SHIFT) as u8 & 0xf).ok_or_else(|| link::throw_unbound(thread))?;
+    let Some(kind) = HandleKind::from_number(((flags >> KIND_SHIFT) & KIND_MASK) as u8) else {
+        return Err(link::throw_unbound(thread));
+    };
     link::verify(thread, class)?;
+
     if flags & IS_FIELD != 0 {
         let field = class.find_field(&name, &descriptor).ok_or_else(|| thread.throw(java::NoSuchFieldError, &name))?;
-        return bind_field(thread, member, field, matches!(kind, HandleKind::PutField | HandleKind::PutStatic));
+        let is_setter = matches!(kind, HandleKind::PutField | HandleKind::PutStatic);
+        return bind_field(thread, member, field, is_setter);
     }
+
     let mut method = link::find_method(thread, class, &name, &descriptor)?;
     link::check_static(thread, method, kind == HandleKind::InvokeStatic)?;
     if kind == HandleKind::InvokeSpecial {
-        method = interpreter::select_special(thread, caller.unwrap_or(class), class, method)?;
+        method = interpreter::select_special(thread, caller, class, method)?;
         if method.has(access::ABSTRACT) {
             return Err(call::throw_unselectable(thread, class, method, Unselectable::Abstract));
         }
     }
-    bind_method(thread, member, method, matches!(kind, HandleKind::InvokeVirtual | HandleKind::InvokeInterface))?;
+    let is_virtual = matches!(kind, HandleKind::InvokeVirtual | HandleKind::InvokeInterface);
+    bind_method(thread, member, method, is_virtual)?;
+
     // An interface's method that a class has inherited is a virtual method of that class.
     if kind == HandleKind::InvokeVirtual && method.class().is_interface() && !class.is_interface() {
         let mirror = link::mirror_of(thread, class)?;
         let flags = thread.field(member, java::MemberName::flags)?;
+        let flags = (flags & !(KIND_MASK << KIND_SHIFT)) | (kind as u32) << KIND_SHIFT;
         thread.set_field(member, java::MemberName::clazz, mirror)?;
-        thread.set_field(
-            member,
-            java::MemberName::flags,
-            flags & !(0xf << KIND_SHIFT) | (kind as u32) << KIND_SHIFT,
-        )?;
+        thread.set_field(member, java::MemberName::flags, flags)?;
     }
     Ok(())
 }

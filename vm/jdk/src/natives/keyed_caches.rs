@@ -1,8 +1,9 @@
 //! The library's static caches whose keys come from the caller.
 //!
 //! A key may be in a scope, which the cache cannot refer to, or on the heap, which a no-heap thread could not read
-//! back. So the method gets equal keys that act as immortal, and runs where static initialisers do. A key of any other
-//! class is passed as it is, and storing it is checked as ever.
+//! back. So each key is replaced by an equal one in the lasting area, where static initialisers allocate, and the
+//! method runs there too. That is done for strings, locales and arrays of classes. A key of any other class is passed
+//! as it is, and storing it is checked as ever.
 
 use atoll_classfile::descriptor::BasicType;
 use atoll_core::binding::StaticField;
@@ -16,6 +17,7 @@ use super::Registry;
 use crate::caches::Methods;
 use crate::java;
 
+/// The methods that need no more than lasting keys.
 pub(super) const KEYED: Methods = &[
     ("java/lang/invoke/MethodType", &["makeImpl"]),
     ("java/nio/charset/Charset", &["lookup2"]),
@@ -89,11 +91,15 @@ pub fn register(registry: &mut Registry) {
         registry.class(class).add_raw(name, call_remembered);
     }
     for (class, name, map) in PROTOTYPES {
-        registry
-            .class(class)
-            .add(name, move |thread: &mut Thread, _: Ref| copy_prototype(thread, map).map(Ref::from_register))
-            .add(name, move |thread: &mut Thread, _: Ref, _: Ref| copy_prototype(thread, map).map(drop));
+        // The number of arguments chooses between a static method with a result and a `void` instance method.
+        let natives = registry.class(class);
+        natives.add(name, move |thread: &mut Thread, _locale: Ref| copy_prototype(thread, map).map(Ref::from_register));
+        natives.add(name, move |thread: &mut Thread, _this: Ref, _locale: Ref| {
+            copy_prototype(thread, map)?;
+            Ok(())
+        });
     }
+
     // Of these, only the innermost overload has the cache.
     registry
         .class("java/util/Currency")
@@ -122,8 +128,11 @@ fn call_remembered(thread: &mut Thread) -> Result<Ref> {
     })
 }
 
-/// The answer to a question about `keys`, from a map in `class`'s mirror if it has been computed before. Objects never
-/// move, so the question may name a key by its bits.
+/// Gives what `compute` gives for `keys`, and computes it only once for each `question`.
+///
+/// The answers are in a map in `class`'s mirror. A question is a string that says what is asked; objects never move,
+/// so it may name a key by its bits. An entry is an array of the answer and then the keys. Nothing is remembered for a
+/// caller on the heap, or for a key that is not lasting.
 fn remember(
     thread: &mut Thread,
     class: ClassRef,
@@ -134,6 +143,7 @@ fn remember(
     if works_on_heap(thread) || !keys.iter().all(|&key| is_lasting(thread, key)) {
         return thread.in_lasting_area(compute);
     }
+
     let question = thread.intern_str(&question())?;
     let mirror = link::mirror_of(thread, class)?;
     thread.in_lasting_area(|thread| {
@@ -142,15 +152,19 @@ fn remember(
             answers = thread.construct(java::ConcurrentHashMap::new, ())?;
             thread.set_field(mirror, java::Class::vmAnswers, answers)?;
         }
-        let known: Ref = thread.call_virtual(answers, java::ConcurrentHashMap::get, (question,))?;
-        if !known.is_null() {
-            return thread.get_element(known, 0);
+
+        let entry: Ref = thread.call_virtual(answers, java::ConcurrentHashMap::get, (question,))?;
+        if !entry.is_null() {
+            return thread.get_element(entry, 0);
         }
-        let answer = compute(thread).map(|answer| thread.hold(answer))?;
+
+        let answer = compute(thread)?;
+        thread.hold(answer);
         // The entry keeps the keys alive, so that their bits name nothing else.
         keys.insert(0, answer);
         let entry = thread.new_object_array(&keys)?;
-        thread.call_virtual(answers, java::ConcurrentHashMap::put, (question, entry)).map(|_| answer)
+        thread.call_virtual(answers, java::ConcurrentHashMap::put, (question, entry))?;
+        Ok(answer)
     })
 }
 
@@ -162,17 +176,23 @@ fn copy_prototype(thread: &mut Thread, map: StaticField<Ref>) -> Result<u64> {
     if !prototype.is_null() && thread.class_of(prototype).is(java::SoftReference) {
         prototype = thread.call_virtual(prototype, java::SoftReference::get, ())?;
     }
+
     if prototype.is_null() {
         thread.in_lasting_area(interpreter::call_original)?;
     }
     interpreter::call_original(thread)
 }
 
-/// Replaces the running method's keys. Returns its receiver, if any, and its reference arguments.
+/// Replaces the running method's reference arguments by lasting keys. Returns its receiver, if any, and then those.
 fn replace_keys(thread: &mut Thread) -> Result<Vec<Ref>> {
     let method = thread.stack.running().method();
-    let mut references: Vec<_> = (!method.is_static()).then(|| thread.stack.reference(0)).into_iter().collect();
-    let mut register = references.len() as u16;
+    let mut references = Vec::new();
+    let mut register = 0;
+    if !method.is_static() {
+        references.push(thread.stack.reference(0));
+        register = 1;
+    }
+
     for parameter in method.signature().parameters().map(BasicType::of) {
         if parameter == BasicType::Reference {
             let key = thread.hold(thread.stack.reference(register));
@@ -193,12 +213,15 @@ fn is_lasting(thread: &Thread, object: Ref) -> bool {
     object.is_null() || thread.area_for(object) == Area::Lasting
 }
 
+/// A lasting object that equals `key`, or `key` itself if it is of a class that cannot be replaced.
+///
 /// Outside the heap, where garbage may never be collected, a string or a locale takes no allocation once it has been a
-/// key. On the heap a string is only copied, since a program can tell which strings are interned.
+/// key: the string is interned. On the heap a string is only copied, since a program can tell which are interned.
 fn lasting_key(thread: &mut Thread, key: Ref) -> Result<Ref> {
     if is_lasting(thread, key) {
         return Ok(key);
     }
+
     let class = thread.class_of(key);
     if class == thread.vm.known.string {
         if works_on_heap(thread) && thread.area_for(key) == Area::Heap {
@@ -213,11 +236,13 @@ fn lasting_key(thread: &mut Thread, key: Ref) -> Result<Ref> {
     if class.is(java::Locale) { lasting_locale(thread, key) } else { Ok(key) }
 }
 
+/// The library's cached locale that equals `locale`. Extensions are rebuilt from their id, once for each base locale.
 fn lasting_locale(thread: &mut Thread, locale: Ref) -> Result<Ref> {
     let base: Ref = thread.field(locale, java::Locale::baseLocale)?;
     let Some(extensions) = thread.field(locale, java::Locale::localeExtensions)?.non_null() else {
         return thread.call_static(java::Locale::getInstance, (base, Ref::NULL));
     };
+
     let id = thread.field(extensions, java::LocaleExtensions::id)?;
     let id = lasting_key(thread, id)?;
     let class = thread.class_of(locale);
@@ -232,13 +257,11 @@ fn lasting_locale(thread: &mut Thread, locale: Ref) -> Result<Ref> {
 
 /// A locale whose extensions the caller made is cached only for a caller on the heap, with a copy of them.
 fn locale(thread: &mut Thread, base: Ref, extensions: Option<Ref>) -> Result<Ref> {
-    match extensions.filter(|&extensions| !is_lasting(thread, extensions)) {
-        None => thread.in_lasting_area(interpreter::call_original).map(Ref::from_register),
-        Some(extensions) => {
-            let own = thread.construct(java::Locale::new, (base, extensions))?;
-            if works_on_heap(thread) { lasting_locale(thread, own) } else { Ok(own) }
-        }
-    }
+    let Some(extensions) = extensions.filter(|&extensions| !is_lasting(thread, extensions)) else {
+        return thread.in_lasting_area(interpreter::call_original).map(Ref::from_register);
+    };
+    let uncached = thread.construct(java::Locale::new, (base, extensions))?;
+    if works_on_heap(thread) { lasting_locale(thread, uncached) } else { Ok(uncached) }
 }
 
 /// Only whole quarters of an hour are cached.

@@ -29,7 +29,7 @@ pub use self::left_out::unknown_natives;
 use self::registry::Registry;
 use crate::java;
 
-/// Functions alone, which no VM can change.
+/// All VMs of the process share this. It holds only functions, and never changes.
 static NATIVES: LazyLock<Registry> = LazyLock::new(registry);
 
 fn registry() -> Registry {
@@ -48,23 +48,26 @@ fn registry() -> Registry {
         unsafe_access::register,
     ];
     let mut registry = Registry::default();
-    families.into_iter().for_each(|register| register(&mut registry));
+    for register in families {
+        register(&mut registry);
+    }
     registry
 }
 
 /// What implements or replaces `method`; `None` if its own bytecode runs.
 pub fn find_native(thread: &mut Thread, method: MethodRef) -> Result<Option<Native>> {
-    let native = (method.class().origin == Origin::Library).then(|| NATIVES.find(method)).flatten();
+    let native = if method.class().origin == Origin::Library { NATIVES.find(method) } else { None };
     if native.is_none() && method.has(access::NATIVE) {
-        return Err(thread.throw(java::UnsatisfiedLinkError, describe_lacking(thread, method)));
+        return Err(thread.throw(java::UnsatisfiedLinkError, describe_missing(thread, method)));
     }
     Ok(native)
 }
 
-fn describe_lacking(thread: &Thread, method: MethodRef) -> String {
-    let module = thread.vm.boot.source.module_of(method.class().package());
-    let Some(module) = module.filter(|_| method.class().origin == Origin::Library) else {
-        return method.to_string();
+/// Names a native method that has no implementation, with the reason if it is in one of the JDK's modules.
+fn describe_missing(thread: &Thread, method: MethodRef) -> String {
+    let module = match thread.vm.boot.source.module_of(method.class().package()) {
+        Some(module) if method.class().origin == Origin::Library => module,
+        _ => return method.to_string(),
     };
     let reason = left_out::reason(module, method).unwrap_or("this JDK is newer than Atoll; see `atoll doctor`");
     format!("{method}: {reason}")

@@ -14,7 +14,7 @@ type Body = dyn Fn(&mut Thread) -> Result<u64> + Send + Sync;
 
 pub struct Native {
     name: &'static str,
-    /// The erased arguments, or `None` if it takes any.
+    /// The kinds of its arguments, as the fingerprint that [`erase`] gives, or `None` if it takes any.
     erased: Option<u64>,
     result: Option<Kind>,
     body: Box<Body>,
@@ -48,6 +48,7 @@ pub trait Function<Arguments>: Send + Sync + 'static {
     fn into_native(self, name: &'static str) -> Native;
 }
 
+/// Reads the argument at `register`, and moves `register` on to the next.
 #[inline(always)]
 fn argument<T: Value>(thread: &mut Thread, register: &mut u16) -> Result<T> {
     let bits = thread.stack.get(*register);
@@ -120,7 +121,10 @@ impl ClassNatives {
 
     /// Implements `void` methods that have nothing to do on this VM, such as those that cache JNI handles.
     pub fn nothing(&mut self, names: &[&'static str]) -> &mut Self {
-        names.iter().fold(self, |natives, name| natives.constant(name, ()))
+        for name in names {
+            self.constant(name, ());
+        }
+        self
     }
 }
 
@@ -139,9 +143,8 @@ impl Registry {
     pub fn misfits(&self, class: &atoll_core::class::Class) -> Vec<&'static str> {
         let natives = self.classes.get(class.name).map_or(&[][..], |natives| &natives.0);
         let is_served = |name| class.methods.iter().any(|method| method.name == name && self.find(method).is_some());
-        let named =
-            natives.iter().map(|native| native.name).filter(|name| class.methods.iter().any(|it| it.name == *name));
-        named.filter(|&name| !is_served(name)).collect()
+        let is_declared = |name| class.methods.iter().any(|method| method.name == name);
+        natives.iter().map(|native| native.name).filter(|&name| is_declared(name) && !is_served(name)).collect()
     }
 
     pub fn find(&self, method: &Method) -> Option<&Body> {

@@ -26,33 +26,39 @@ const BUILT_IN_LIBRARIES: [&str; 12] = [
 ];
 
 pub fn register(registry: &mut Registry) {
-    // The JDK stores a thread in its group, which a scoped thread cannot be, and refuses priorities over 10.
+    // The library stores a thread in its group, which cannot refer to a scoped one, and refuses priorities over 10.
     registry
         .class("java/lang/Thread")
         .add("<init>", construct_thread)
         .add("start", start)
         .add("activeCount", active_count)
         .add("setPriority", set_priority);
+
     // A thread outside a scope may park on a lock inside it.
     registry.class("java/util/concurrent/locks/LockSupport").add("setBlocker", set_blocker);
-    // It would keep a string of the caller's area in its receiver, only to save allocating it again.
+
+    // The original keeps a string of the caller's area in the buffer, only to save allocating it again.
     registry.class("java/lang/StringBuffer").add("toString", |thread: &mut Thread, this: Ref| -> Result<Ref> {
         thread.call_virtual(this, java::StringBuffer::substring, (0,))
     });
-    // Only the generator is a cache: the list's methods must run in the caller's area.
+
+    // Only its random generator is a cache: the list's methods must run in the caller's area.
     registry.class("java/util/Collections").add("shuffle", shuffle);
+
     // The cache gets the array, and the caller a copy.
     registry.class("java/lang/Class").add("getInterfaces", interfaces);
+
     // An accessor refers to the method that it is kept in, which is scoped if it is a record's accessor.
-    registry.class("java/lang/reflect/Method").add("acquireMethodAccessor", |thread: &mut Thread, this: Ref| {
-        let keeper = thread.field(this, java::ReflectedMethod::root)?.non_null().unwrap_or(this);
-        thread.in_area(thread.area_for(keeper), interpreter::call_original).map(Ref::from_register)
-    });
+    registry.class("java/lang/reflect/Method").add("acquireMethodAccessor", acquire_method_accessor);
+
     // A call site's context serves only HotSpot's compiler, and would put the site on the cleaner's static list.
     registry.class("java/lang/invoke/MethodHandleNatives$CallSiteContext").constant("make", Ref::NULL);
+
     // A hot handle's own class helps only HotSpot's compiler, and could not refer to a scoped handle.
     registry.class("java/lang/invoke/MethodHandle").nothing(&["maybeCustomize"]);
+
     super::keyed_caches::register(registry);
+
     // Generated accessors would fill caches, and are no quicker than the natives here.
     // They cannot be verified either, so no system property may bring them back.
     registry
@@ -60,16 +66,17 @@ pub fn register(registry: &mut Registry) {
         .constant("inflationThreshold", i32::MAX)
         .add("checkInitted", read_reflection_properties)
         .add("generateConstructor", serialization_constructor);
+
     // A property can select the sockets of JDK 12, which differ only in their natives. JDK 18 has dropped them too.
     registry.class("java/net/SocketImpl").constant("usePlainSocketImpl", false);
     registry.class("java/net/DatagramSocket").constant("usePlainDatagramSocketImpl", false);
+
     // C libraries keep process-wide state, and could reach any isolate's memory.
-    registry
-        .class("jdk/internal/loader/BootLoader")
-        .add("loadLibrary", |thread: &mut Thread, name: Ref| load_library(thread, true, name).map(drop));
+    registry.class("jdk/internal/loader/BootLoader").add("loadLibrary", load_boot_library);
     registry.class("java/lang/ClassLoader").add("loadLibrary", load_library_for);
 }
 
+/// A thread that is given no group, and whose creator has none, gets the main group.
 #[expect(clippy::too_many_arguments, reason = "they are the constructor's")]
 fn construct_thread(
     thread: &mut Thread,
@@ -84,19 +91,27 @@ fn construct_thread(
     if this.kind() == Kind::Scoped && !thread.is_instance(this, thread.vm.known.realtime_thread) {
         refusal::require_unscoped(thread, this, "a plain thread, which its group refers to")?;
     }
+
     if group.is_none() && thread.field(thread.object(), java::Thread::group)?.is_null() {
-        thread.stack.set(1, thread.state.main_group().to_register());
+        set_first_argument(thread, thread.state.main_group());
     }
-    interpreter::call_original(thread).map(drop)
+    interpreter::call_original(thread)?;
+    Ok(())
 }
 
+/// Changes what the running instance method's original gets as the argument after its receiver.
+fn set_first_argument(thread: &mut Thread, value: impl Value) {
+    thread.stack.set(1, value.to_register());
+}
+
+/// The original adds the thread to its group, so a thread without a group is started here.
 fn start(thread: &mut Thread, this: Ref) -> Result<()> {
     let is_new = thread.field(this, java::Thread::threadStatus)? == 0;
     if is_new && thread.field(this, java::Thread::group)?.is_null() {
-        start::start_thread(thread, this)
-    } else {
-        interpreter::call_original(thread).map(drop)
+        return start::start_thread(thread, this);
     }
+    interpreter::call_original(thread)?;
+    Ok(())
 }
 
 fn active_count(thread: &mut Thread) -> Result<i32> {
@@ -109,27 +124,34 @@ fn set_priority(thread: &mut Thread, this: Ref, priority: i32) -> Result<()> {
     if thread.is_instance(this, thread.vm.known.realtime_thread) {
         return thread.call_virtual(this, java::RealtimeThread::changePriority, (priority,));
     }
+
     // The constructor passes on its creator's priority, which may be a real-time one.
     let caller = thread.stack.frames().nth(1).map(|frame| frame.method());
     if caller.is_some_and(|caller| caller.is_constructor() && caller.class() == thread.vm.known.thread) {
-        thread.stack.set(1, priority.min(MAX_PLAIN_PRIORITY).to_register());
+        set_first_argument(thread, priority.min(MAX_PLAIN_PRIORITY));
     }
-    interpreter::call_original(thread).map(drop)
+    interpreter::call_original(thread)?;
+    Ok(())
 }
 
+/// A blocker that the thread may not refer to is left out.
 fn set_blocker(thread: &mut Thread, parked: Ref, blocker: Option<Ref>) -> Result<()> {
-    thread.set_field(
-        parked,
-        java::Thread::parkBlocker,
-        blocker.filter(|&blocker| thread.state.memory().may_refer(parked, blocker)),
-    )
+    let blocker = blocker.filter(|&blocker| thread.state.memory().may_refer(parked, blocker));
+    thread.set_field(parked, java::Thread::parkBlocker, blocker)
 }
 
 fn interfaces(thread: &mut Thread, _class: Ref, wants_copy: bool) -> Result<Ref> {
-    thread.stack.set(1, false.to_register());
-    let shared =
-        thread.in_lasting_area(interpreter::call_original).map(|bits| thread.hold(Ref::from_register(bits)))?;
-    if wants_copy { allocate::clone_object(thread, shared) } else { Ok(shared) }
+    // The original is asked for the cached array itself.
+    set_first_argument(thread, false);
+    let bits = thread.in_lasting_area(interpreter::call_original)?;
+    let cached = thread.hold(Ref::from_register(bits));
+    if wants_copy { allocate::clone_object(thread, cached) } else { Ok(cached) }
+}
+
+/// A copy of a `Method` shares the accessor of its root, so the accessor is made in the root's area.
+fn acquire_method_accessor(thread: &mut Thread, this: Ref) -> Result<Ref> {
+    let root = thread.field(this, java::ReflectedMethod::root)?.non_null().unwrap_or(this);
+    thread.in_area(thread.area_for(root), interpreter::call_original).map(Ref::from_register)
 }
 
 fn read_reflection_properties(thread: &mut Thread) -> Result<()> {
@@ -143,14 +165,11 @@ fn read_reflection_properties(thread: &mut Thread) -> Result<()> {
 fn serialization_constructor(thread: &mut Thread, _factory: Ref, class: Ref, inherited: Ref) -> Result<Ref> {
     let constructor = allocate::clone_object(thread, inherited)?;
     let accessor = thread.construct(java::NativeConstructorAccessorImpl::new, (constructor,))?;
-    for (field, value) in [
-        (java::ReflectedConstructor::root, Ref::NULL),
-        (java::ReflectedConstructor::constructorAccessor, accessor),
-        (java::ReflectedConstructor::vmInstantiates, class),
-    ] {
-        thread.set_field(constructor, field, value)?;
-    }
-    thread.set_field(constructor, java::AccessibleObject::r#override, true).map(|()| constructor)
+    thread.set_field(constructor, java::ReflectedConstructor::root, Ref::NULL)?;
+    thread.set_field(constructor, java::ReflectedConstructor::constructorAccessor, accessor)?;
+    thread.set_field(constructor, java::ReflectedConstructor::vmInstantiates, class)?;
+    thread.set_field(constructor, java::AccessibleObject::r#override, true)?;
+    Ok(constructor)
 }
 
 fn shuffle(thread: &mut Thread, _list: Option<Ref>) -> Result<()> {
@@ -158,7 +177,13 @@ fn shuffle(thread: &mut Thread, _list: Option<Ref>) -> Result<()> {
         let random = thread.in_lasting_area(|thread| thread.construct(java::Random::new, ()))?;
         thread.set_static_field(java::Collections::r, random)?;
     }
-    interpreter::call_original(thread).map(drop)
+    interpreter::call_original(thread)?;
+    Ok(())
+}
+
+fn load_boot_library(thread: &mut Thread, name: Ref) -> Result<()> {
+    load_library(thread, true, name)?;
+    Ok(())
 }
 
 /// Both overloads, of which one takes a file and the other a name. `Runtime` has checked the argument and the caller's
@@ -175,7 +200,8 @@ fn load_library_for(thread: &mut Thread, caller: Option<Ref>, library: Ref) -> R
     load_library(thread, is_for_library, library)
 }
 
-/// A built-in library has no `NativeLibrary`, and the callers ignore it.
+/// Accepts a built-in library if the class library asks for it, and refuses all else. The result is the
+/// `NativeLibrary`, which the callers ignore, so it is null.
 fn load_library(thread: &mut Thread, is_for_library: bool, name: Ref) -> Result<Ref> {
     let name = thread.text(name);
     if is_for_library && BUILT_IN_LIBRARIES.contains(&name.as_str()) {

@@ -28,16 +28,16 @@ pub fn register(registry: &mut Registry) {
         .add("publish", publish)
         .add("lookup", |thread: &mut Thread, name: Ref| Ok(thread.vm.common.lookup(&name_in(thread, name), None)))
         .add("await", await_object);
-    registry.class("atoll/internal/Counter").add("awaitChange", await_change).add(
-        "announce",
-        |thread: &mut Thread, counter: Ref| {
-            thread.vm.common.announce(counter);
-            thread.poll()
-        },
-    );
+    registry.class("atoll/internal/Counter").add("awaitChange", await_change).add("announce", announce);
 }
 
-/// Waits until a `Counter` no longer has the value `seen`. The thread is a watcher before it looks.
+fn announce(thread: &mut Thread, counter: Ref) -> Result<()> {
+    thread.vm.common.announce(counter);
+    thread.poll()
+}
+
+/// Waits until a `Counter` no longer has the value `seen`. The thread becomes a watcher before it reads the value, so
+/// that it misses no announcement.
 fn await_change(thread: &mut Thread, counter: Ref, seen: i64) -> Result<()> {
     let has_changed =
         |thread: &mut Thread| thread.field(counter, java::Counter::count).is_ok_and(|value| value != seen);
@@ -69,6 +69,7 @@ fn publish(thread: &mut Thread, name: Ref, object: Ref) -> Result<()> {
     if object.kind() == Kind::Common && thread.vm.common.lookup(&name, None).is_none() {
         thread.in_area(Area::Common, |thread| thread.new_scalar_array(BasicType::Char, name.len()))?;
     }
+
     thread.vm.common.publish(&name, object).map_err(|_| {
         let attempt = format!("{} cannot be published", refusal::describe_object(thread, object));
         refusal::throw_refusal(thread, Rule::Space, &attempt, None, object)
@@ -76,10 +77,14 @@ fn publish(thread: &mut Thread, name: Ref, object: Ref) -> Result<()> {
 }
 
 fn await_object(thread: &mut Thread, name: Ref) -> Result<Option<Ref>> {
-    let (name, mut found) = (name_in(thread, name), None);
+    let name = name_in(thread, name);
+    let mut found = None;
     thread.wait_until(Status::Waiting, None, |thread| {
         found = thread.vm.common.lookup(&name, Some(thread.state.runner()));
         found.is_some() || interrupts::is_interrupted(thread)
     })?;
-    if found.is_some() { Ok(found) } else { interrupts::check_interrupt(thread, None).map(|()| None) }
+    if found.is_none() {
+        interrupts::check_interrupt(thread, None)?;
+    }
+    Ok(found)
 }

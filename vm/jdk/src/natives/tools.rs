@@ -60,15 +60,16 @@ fn wrap(thread: &mut Thread, array: Ref) -> Result<Ref> {
 
 /// Puts the command line into `properties`. No flags come from a settings file.
 fn describe_command(thread: &mut Thread, properties: Ref) -> Result<Ref> {
-    let app = Program::of(thread);
+    let program = Program::of(thread);
     let entries = [
-        ("sun.java.command", app.command()),
-        ("sun.jvm.args", app.options().join(" ")),
+        ("sun.java.command", program.command()),
+        ("sun.jvm.args", program.options().join(" ")),
         ("sun.jvm.flags", String::new()),
     ];
     for (key, value) in entries {
-        let entry = (thread.new_string(key)?, thread.new_string(&value)?);
-        thread.call_virtual(properties, java::Properties::put, entry)?;
+        let key = thread.new_string(key)?;
+        let value = thread.new_string(&value)?;
+        thread.call_virtual(properties, java::Properties::put, (key, value))?;
     }
     Ok(properties)
 }
