@@ -14,8 +14,15 @@ type Row = (&'static str, &'static str, &'static str, Shortcut);
 static FAMILIES: [&[Row]; 4] = [arrays::ROWS, objects::ROWS, strings::ROWS, unsafe_access::ROWS];
 
 pub fn shortcut(method: MethodRef) -> Option<Shortcut> {
-    let class = Some(method.class()).filter(|class| class.origin == Origin::Library)?.name;
+    let class = method.class();
+    if class.origin != Origin::Library {
+        return None;
+    }
     let name = unsafe_access::plain_name(method).unwrap_or(method.name);
-    let mut rows = FAMILIES.into_iter().flatten();
-    rows.find(|row| row.1 == name && row.0 == class && method.descriptor.starts_with(row.2)).map(|row| row.3)
+    for &(row_class, row_name, descriptor_start, shortcut) in FAMILIES.into_iter().flatten() {
+        if row_name == name && row_class == class.name && method.descriptor.starts_with(descriptor_start) {
+            return Some(shortcut);
+        }
+    }
+    None
 }
