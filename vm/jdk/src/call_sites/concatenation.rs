@@ -15,6 +15,7 @@ const BOOTSTRAP: (&str, &str, &str) = (
 );
 /// The library refuses a site whose arguments take more slots.
 const MAX_SLOTS: usize = 200;
+/// In a recipe's text, these stand for the next argument and for the next of the site's constants.
 const ARGUMENT_TAG: u16 = 1;
 const CONSTANT_TAG: u16 = 2;
 
@@ -23,25 +24,43 @@ pub fn recipe_of(file: &ClassFile, index: u16) -> Option<Recipe> {
     let Constant::InvokeDynamic(DynamicRef { bootstrap, descriptor, .. }) = file.constant(index)? else {
         return None;
     };
-    let signature = MethodDescriptor::parse(descriptor).filter(|it| it.return_descriptor() == "Ljava/lang/String;")?;
-    if bootstrap_name(file, bootstrap)? != BOOTSTRAP || signature.parameter_slots() > MAX_SLOTS {
+    let signature = MethodDescriptor::parse(descriptor)?;
+    if signature.return_descriptor() != "Ljava/lang/String;"
+        || bootstrap_name(file, bootstrap)? != BOOTSTRAP
+        || signature.parameter_slots() > MAX_SLOTS
+    {
         return None;
     }
-    let string = |index| if let Constant::String(text) = file.constant(index)? { Some(file.utf16(text)) } else { None };
+
+    let string_at = |index| match file.constant(index)? {
+        Constant::String(text) => Some(file.utf16(text)),
+        _ => None,
+    };
     let mut constants = file.bootstrap_method(bootstrap).arguments();
     let mut arguments = signature.parameters();
-    let (mut parts, mut literal) = (Vec::new(), Text::default());
-    for unit in string(constants.next()?)? {
+    let recipe_text = string_at(constants.next()?)?;
+
+    let mut parts = Vec::new();
+    let mut literal = Text::default();
+    for unit in recipe_text {
         match unit {
-            ARGUMENT_TAG => parts.extend([
-                Part::Literal(std::mem::take(&mut literal)),
-                Part::Argument(BasicType::of(arguments.next()?)),
-            ]),
-            CONSTANT_TAG => string(constants.next()?)?.into_iter().for_each(|unit| literal.push(unit)),
+            ARGUMENT_TAG => {
+                parts.push(Part::Literal(std::mem::take(&mut literal)));
+                parts.push(Part::Argument(BasicType::of(arguments.next()?)));
+            }
+            CONSTANT_TAG => {
+                for unit in string_at(constants.next()?)? {
+                    literal.push(unit);
+                }
+            }
             _ => literal.push(unit),
         }
     }
     parts.push(Part::Literal(literal));
     parts.retain(|part| !matches!(part, Part::Literal(text) if text.bytes().is_empty()));
-    (constants.next().is_none() && arguments.next().is_none()).then_some(Recipe(parts))
+
+    if constants.next().is_some() || arguments.next().is_some() {
+        return None;
+    }
+    Some(Recipe(parts))
 }

@@ -23,16 +23,18 @@ pub fn replace_call_site(thread: &mut Thread, method: MethodRef, bci: u32, index
 
 /// The class, name and descriptor of a bootstrap method, if it is a static method of a class.
 fn bootstrap_name(file: &ClassFile, bootstrap: u16) -> Option<(&str, &str, &str)> {
-    let Constant::MethodHandle { kind: HandleKind::InvokeStatic, reference } =
-        file.constant(file.bootstrap_method(bootstrap).handle)?
-    else {
-        return None;
-    };
+    let handle = file.constant(file.bootstrap_method(bootstrap).handle)?;
+    let Constant::MethodHandle { kind: HandleKind::InvokeStatic, reference } = handle else { return None };
     let Constant::Method(method) = file.constant(reference)? else { return None };
     Some((method.class, method.name, method.descriptor))
 }
 
-/// The class of a call site, which `write` makes under a given name unless another isolate has.
+/// The class file of a class whose sites the VM may link. Those of a hidden class are left to the library.
+fn host_file(host: ClassRef) -> Option<&'static ClassFile> {
+    if host.is_hidden { None } else { host.file() }
+}
+
+/// The class of a call site, which is shared like its host. The first to ask has `write` make it, under a given name.
 fn class_for_site(
     thread: &Thread,
     method: MethodRef,
@@ -42,19 +44,22 @@ fn class_for_site(
 ) -> Option<ClassRef> {
     let host = method.class();
     let mut lambdas = host.lambdas.lock();
-    lambdas.get(&(method.index, bci)).copied().or_else(|| {
-        let name = format!("{}$$Lambda${}", host.name, lambdas.len() + 1);
-        let class = host.owner.make_class(Definition {
-            file: ClassFile::parse(write(&name)?).ok()?,
-            supertypes: Supertypes {
-                superclass: Some(thread.vm.known.object),
-                interfaces: interface.into_iter().collect(),
-            },
-            origin: Origin::Lambda(host),
-            hidden_name: Some(name),
-            namespace: host.namespace,
-        })?;
-        lambdas.insert((method.index, bci), class);
-        Some(class)
-    })
+    let site = (method.index, bci);
+    if let Some(&class) = lambdas.get(&site) {
+        return Some(class);
+    }
+
+    let name = format!("{}$$Lambda${}", host.name, lambdas.len() + 1);
+    let class = host.owner.make_class(Definition {
+        file: ClassFile::parse(write(&name)?).ok()?,
+        supertypes: Supertypes {
+            superclass: Some(thread.vm.known.object),
+            interfaces: interface.into_iter().collect(),
+        },
+        origin: Origin::Lambda(host),
+        hidden_name: Some(name),
+        namespace: host.namespace,
+    })?;
+    lambdas.insert(site, class);
+    Some(class)
 }

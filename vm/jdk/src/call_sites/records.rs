@@ -13,7 +13,7 @@ use atoll_core::link::call_sites::resolve_type;
 use atoll_core::link::resolve_field;
 use atoll_core::thread::{Result, Thread};
 
-use super::{FACTORY, bootstrap_name, class_for_site};
+use super::{FACTORY, bootstrap_name, class_for_site, host_file};
 
 const BOOTSTRAP: (&str, &str, &str) = (
     "java/lang/runtime/ObjectMethods",
@@ -33,21 +33,37 @@ struct Site {
 }
 
 impl Site {
+    /// `None` unless the site is an `equals` or a `hashCode` over the fields of the class that it is in.
     fn of(file: &'static ClassFile, index: u16) -> Option<Self> {
-        let (Constant::InvokeDynamic(site), record) = (file.constant(index)?, file.name()) else { return None };
+        let Constant::InvokeDynamic(site) = file.constant(index)? else { return None };
+        if bootstrap_name(file, site.bootstrap)? != BOOTSTRAP {
+            return None;
+        }
+
+        let record = file.name();
+        let is_equals = site.name == "equals" && site.descriptor == format!("(L{record};Ljava/lang/Object;)Z");
+        let is_hash_code = site.name == "hashCode" && site.descriptor == format!("(L{record};)I");
+        if !is_equals && !is_hash_code {
+            return None;
+        }
+
+        // The arguments are the record's class, its components' names in one string, and a getter for each component.
         let mut arguments = file.bootstrap_method(site.bootstrap).arguments();
-        let is_equals = (site.name, site.descriptor) == ("equals", &format!("(L{record};Ljava/lang/Object;)Z"));
-        let is_usual = bootstrap_name(file, site.bootstrap)? == BOOTSTRAP
-            && (is_equals || (site.name, site.descriptor) == ("hashCode", &format!("(L{record};)I")))
-            && file.class_name(arguments.next()?)? == record
-            && matches!(file.constant(arguments.next()?)?, Constant::String(_));
-        let component = |index| match file.constant(index)? {
-            Constant::MethodHandle { kind: HandleKind::GetField, reference } => {
-                file.member_ref(reference).filter(|field| field.class == record).map(|field| (reference, field))
+        if file.class_name(arguments.next()?)? != record {
+            return None;
+        }
+        let Constant::String(_) = file.constant(arguments.next()?)? else { return None };
+        let mut components = Vec::new();
+        for getter in arguments {
+            let Constant::MethodHandle { kind: HandleKind::GetField, reference } = file.constant(getter)? else {
+                return None;
+            };
+            let field = file.member_ref(reference)?;
+            if field.class != record {
+                return None;
             }
-            _ => None,
-        };
-        let components = arguments.map(component).collect::<Option<_>>().filter(|_| is_usual)?;
+            components.push((reference, field));
+        }
         Some(Self { record, is_equals, descriptor: site.descriptor, components })
     }
 
@@ -60,6 +76,7 @@ impl Site {
         class.finish().ok()
     }
 
+    /// Writes `hash = hash * 31 + hashCode(component)` for each component, from a hash of 0.
     fn hash_code(&self, known: &Known, class: &mut Assembler) -> Body {
         let mut body = Body::new(3, 1);
         body.op(ICONST_0);
@@ -75,13 +92,18 @@ impl Site {
 
     /// The components are compared from the last, as the library does.
     fn equals(&self, known: &Known, class: &mut Assembler) -> Body {
+        // The branch skips five bytes: its own three, and the two instructions that return `result`.
         let return_unless = |body: &mut Body, branch, result| {
             body.op_u16(branch, 5).op(result).op(IRETURN);
         };
-        let (mut body, record) = (Body::new(4, 2), class.class(self.record));
+        let mut body = Body::new(4, 2);
+        let record = class.class(self.record);
+
+        // A record equals itself, and nothing of another class.
         return_unless(body.op(ALOAD_0).op(ALOAD_1), IF_ACMPNE, ICONST_1);
         return_unless(body.op(ALOAD_1).op_u16(INSTANCEOF, record), IFNE, ICONST_0);
         body.op(ALOAD_1).op_u16(CHECKCAST, record).op(ASTORE_1);
+
         for (_, field) in self.components.iter().rev() {
             let (owner, operand) = operations_of(known, field);
             let place = class.field_ref(self.record, field.name, field.descriptor);
@@ -103,12 +125,10 @@ fn operations_of(known: &Known, field: &MemberRef<'static>) -> (&'static str, &'
     }
 }
 
-/// The method that does what the `invokedynamic` at `bci` asks, if it is one of the two.
+/// The method that does what the `invokedynamic` at `bci` asks, if that is a record's `equals` or `hashCode`.
 pub fn link_record_method(thread: &mut Thread, method: MethodRef, bci: u32, index: u16) -> Result<Option<MethodRef>> {
     let host = method.class();
-    let Some(site) = host.file().filter(|_| !host.is_hidden).and_then(|file| Site::of(file, index)) else {
-        return Ok(None);
-    };
+    let Some(site) = host_file(host).and_then(|file| Site::of(file, index)) else { return Ok(None) };
     for &(index, _) in &site.components {
         let (_, field) = resolve_field(thread, host, index)?;
         resolve_type(thread, host, field.descriptor)?;
@@ -116,6 +136,7 @@ pub fn link_record_method(thread: &mut Thread, method: MethodRef, bci: u32, inde
             return Ok(None);
         }
     }
+
     let class = class_for_site(thread, method, bci, None, |name| site.write(&thread.vm.known, name));
     Ok(class.and_then(|class| class.declared_method(FACTORY, site.descriptor)))
 }

@@ -7,9 +7,7 @@
 mod types;
 mod writer;
 
-use atoll_classfile::descriptor::{
-    MethodDescriptor, {self},
-};
+use atoll_classfile::descriptor::{self, MethodDescriptor};
 use atoll_classfile::{ClassFile, Constant, HandleKind, MemberRef, access};
 use atoll_core::class::MethodRef;
 use atoll_core::link::call_sites::resolve_signature;
@@ -18,7 +16,7 @@ use atoll_core::thread::{Result, Thread};
 
 use self::types::types_agree;
 use self::writer::Writer;
-use super::{FACTORY, bootstrap_name, class_for_site};
+use super::{FACTORY, bootstrap_name, class_for_site, host_file};
 
 const BOOTSTRAP: (&str, &str, &str) = (
     "java/lang/invoke/LambdaMetafactory",
@@ -30,13 +28,14 @@ const BOOTSTRAP: (&str, &str, &str) = (
 
 /// What a call site asks of `LambdaMetafactory.metafactory`.
 struct Site {
-    /// From the captured values to the interface.
+    /// The site's own descriptor, which takes the captured values and gives the interface.
     factory: &'static str,
     interface: &'static str,
     /// The interface's method: its name, its descriptor, and that descriptor with generics filled in.
     name: &'static str,
     declared: &'static str,
     instantiated: &'static str,
+    /// The method that the lambda calls: how it is called, its index in the pool, and its name.
     kind: HandleKind,
     target_index: u16,
     target: MemberRef<'static>,
@@ -48,6 +47,7 @@ impl Site {
         if bootstrap_name(file, site.bootstrap)? != BOOTSTRAP {
             return None;
         }
+
         let arguments: Vec<_> =
             file.bootstrap_method(site.bootstrap).arguments().filter_map(|index| file.constant(index)).collect();
         let [
@@ -58,8 +58,12 @@ impl Site {
         else {
             return None;
         };
+
         let interface = descriptor::class_name(MethodDescriptor::parse(site.descriptor)?.return_descriptor())?;
-        let target = file.member_ref(reference).filter(|_| kind as u8 >= HandleKind::InvokeVirtual as u8)?;
+        let target = file.member_ref(reference)?;
+        if matches!(kind, HandleKind::GetField | HandleKind::GetStatic | HandleKind::PutField | HandleKind::PutStatic) {
+            return None;
+        }
         Some(Self {
             factory: site.descriptor,
             interface,
@@ -76,18 +80,17 @@ impl Site {
 /// The factory for the `invokedynamic` at `bci`, if the VM links it.
 pub fn link_lambda(thread: &mut Thread, method: MethodRef, bci: u32, index: u16) -> Result<Option<MethodRef>> {
     let host = method.class();
-    let Some(site) = host.file().filter(|_| !host.is_hidden).and_then(|file| Site::of(file, index)) else {
-        return Ok(None);
-    };
+    let Some(site) = host_file(host).and_then(|file| Site::of(file, index)) else { return Ok(None) };
+
     // The library's own sites were checked when it was compiled, and need not load what they only name.
-    let is_checked = !host.is_from_library();
-    if is_checked {
+    let checks_types = !host.is_from_library();
+    if checks_types {
         resolve_signature(thread, host, site.factory)?;
         resolve_signature(thread, host, site.declared)?;
     }
     let (named, target) = resolve_method(thread, host, site.target_index)?;
     let interface = resolve_from(thread, host, site.interface)?;
-    if is_checked && !types_agree(thread, host, &site, named)? {
+    if checks_types && !types_agree(thread, host, &site, named)? {
         return Ok(None);
     }
 
@@ -102,6 +105,7 @@ pub fn link_lambda(thread: &mut Thread, method: MethodRef, bci: u32, index: u16)
     if !is_usual {
         return Ok(None);
     }
+
     let write = |name: &str| Writer::new(&thread.vm.known, name, &site).write(&site, named);
     let class = class_for_site(thread, method, bci, Some(interface), write);
     Ok(class.and_then(|class| class.declared_method(FACTORY, site.factory)))

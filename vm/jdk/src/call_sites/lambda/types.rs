@@ -19,6 +19,7 @@ pub(super) fn types_agree(thread: &mut Thread, host: ClassRef, site: &Site, name
     let mut target = resolve_signature(thread, host, site.target.descriptor)?;
     let instantiated = resolve_signature(thread, host, site.instantiated)?;
 
+    // Seen as a function, the target takes its receiver first, and a constructor gives its object.
     let has_receiver = !matches!(site.kind, HandleKind::InvokeStatic | HandleKind::NewInvokeSpecial);
     if has_receiver {
         target.parameters.insert(0, named);
@@ -37,6 +38,7 @@ pub(super) fn types_agree(thread: &mut Thread, host: ClassRef, site: &Site, name
     let takes_captured = factory.parameters.iter().zip(captured).enumerate().all(|(position, (&given, &wanted))| {
         if has_receiver && position == 0 { is_assignable(given, wanted) } else { given == wanted }
     });
+    // The interface's own arguments may be converted, and its instantiated types may be narrower than the erased ones.
     let takes_passed =
         instantiated.parameters.iter().zip(passed).all(|(&given, &wanted)| converts(thread, given, wanted));
     let specializes = is_assignable(instantiated.result, declared.result)
@@ -50,7 +52,9 @@ fn converts(thread: &Thread, from: ClassRef, to: ClassRef) -> bool {
     match (from.basic_type(), to.basic_type()) {
         (BasicType::Void, _) => false,
         (BasicType::Reference, BasicType::Reference) => from.is_subtype_of(to),
-        (BasicType::Reference, wanted) => thread.vm.known.boxed_type(from.name).is_some_and(|it| widens(it, wanted)),
+        (BasicType::Reference, wanted) => {
+            thread.vm.known.boxed_type(from.name).is_some_and(|unboxed| widens(unboxed, wanted))
+        }
         (given, BasicType::Reference) => thread.vm.known.primitive(given).boxed.is_subtype_of(to),
         (given, wanted) => widens(given, wanted),
     }

@@ -1,10 +1,19 @@
 //! Writes the class for one lambda: its captured values, its factory, and the method that calls its body.
+//!
+//! In Java, a lambda that captures one value would read:
+//!
+//! ```java
+//! final class Host$$Lambda$1 implements Interface {
+//!     private final Captured arg$1;
+//!     private Host$$Lambda$1(Captured value) { arg$1 = value; }
+//!     private static Interface get$Lambda(Captured value) { return new Host$$Lambda$1(value); }
+//!     public Result method(Object argument) { return target(arg$1, (Argument) argument); }
+//! }
+//! ```
 
 use atoll_classfile::assembler::{Assembler, Body};
 use atoll_classfile::bytecode::opcode::*;
-use atoll_classfile::descriptor::{
-    BasicType, MethodDescriptor, {self},
-};
+use atoll_classfile::descriptor::{self, BasicType, MethodDescriptor};
 use atoll_classfile::{HandleKind, MemberRef, access};
 use atoll_core::class::ClassRef;
 use atoll_core::library::Known;
@@ -19,10 +28,12 @@ pub(super) struct Writer<'a> {
     class: Assembler,
 }
 
-fn method_descriptor<'a>(parameters: impl IntoIterator<Item = &'a str>, result: &str) -> String {
-    format!("({}){result}", parameters.into_iter().collect::<String>())
+fn constructor_descriptor(captured: &[&str]) -> String {
+    format!("({})V", captured.concat())
 }
 
+/// Loads the locals from `first` on, whose descriptors are `types`. `after_each` gets each one's position in `types`,
+/// while it is on top of the stack.
 fn load_all(
     body: &mut Body,
     types: &[&str],
@@ -30,8 +41,10 @@ fn load_all(
     mut after_each: impl FnMut(&mut Body, usize) -> Option<()>,
 ) -> Option<()> {
     let mut local = first;
-    for (index, basic) in types.iter().map(|descriptor| BasicType::of(descriptor)).enumerate() {
-        after_each(body.load(basic.kind()?, local), index)?;
+    for (index, descriptor) in types.iter().enumerate() {
+        let basic = BasicType::of(descriptor);
+        body.load(basic.kind()?, local);
+        after_each(body, index)?;
         local += basic.slots() as u16;
     }
     Some(())
@@ -49,9 +62,11 @@ impl<'a> Writer<'a> {
         let captured: Vec<_> = MethodDescriptor::parse(site.factory)?.parameters().collect();
         let mut fields = Vec::new();
         for (number, descriptor) in (1..).zip(&captured) {
-            self.class.field(access::PRIVATE | access::FINAL, &format!("arg${number}"), descriptor, &[]);
-            fields.push(self.class.field_ref(self.name, &format!("arg${number}"), descriptor));
+            let name = format!("arg${number}");
+            self.class.field(access::PRIVATE | access::FINAL, &name, descriptor, &[]);
+            fields.push(self.class.field_ref(self.name, &name, descriptor));
         }
+
         self.constructor(&captured, &fields)?;
         self.factory(site, &captured)?;
         self.forwarder(site, named, &captured, &fields)?;
@@ -60,18 +75,17 @@ impl<'a> Writer<'a> {
 
     fn constructor(&mut self, captured: &[&str], fields: &[u16]) -> Option<()> {
         let mut body = Body::new(3, 1 + 2 * captured.len() as u16);
-        body.op(ALOAD_0).op_u16(INVOKESPECIAL, self.class.method_ref(OBJECT, "<init>", "()V")).op(ALOAD_0);
+        body.op(ALOAD_0).op_u16(INVOKESPECIAL, self.class.method_ref(OBJECT, "<init>", "()V"));
+
+        // `this` is pushed ahead of each value. The one that follows the last value stays unused.
+        body.op(ALOAD_0);
         load_all(&mut body, captured, 1, |body, index| {
             body.op_u16(PUTFIELD, fields[index]).op(ALOAD_0);
             Some(())
         })?;
-        self.class.method(
-            access::PRIVATE,
-            "<init>",
-            &method_descriptor(captured.iter().copied(), "V"),
-            Some(body.op(RETURN)),
-            &[],
-        );
+
+        body.op(RETURN);
+        self.class.method(access::PRIVATE, "<init>", &constructor_descriptor(captured), Some(&body), &[]);
         Some(())
     }
 
@@ -81,31 +95,23 @@ impl<'a> Writer<'a> {
         let mut body = Body::new(2 + slots, slots);
         body.op_u16(NEW, self.class.class(self.name)).op(DUP);
         load_all(&mut body, captured, 0, |_, _| Some(()))?;
-        body.op_u16(
-            INVOKESPECIAL,
-            self.class.method_ref(self.name, "<init>", &method_descriptor(captured.iter().copied(), "V")),
-        );
+        body.op_u16(INVOKESPECIAL, self.class.method_ref(self.name, "<init>", &constructor_descriptor(captured)));
+
         if captured.is_empty() {
+            // The code so far becomes the initialiser, and the factory only reads its result.
             let descriptor = format!("L{};", site.interface);
             self.class.field(access::PRIVATE | access::STATIC | access::FINAL, "INSTANCE", &descriptor, &[]);
             let instance = self.class.field_ref(self.name, "INSTANCE", &descriptor);
-            self.class.method(
-                access::STATIC,
-                "<clinit>",
-                "()V",
-                Some(body.op_u16(PUTSTATIC, instance).op(RETURN)),
-                &[],
-            );
+            body.op_u16(PUTSTATIC, instance).op(RETURN);
+            self.class.method(access::STATIC, "<clinit>", "()V", Some(&body), &[]);
+
             body = Body::new(1, 0);
             body.op_u16(GETSTATIC, instance);
         }
-        self.class.method(
-            access::PRIVATE | access::STATIC | access::SYNTHETIC,
-            FACTORY,
-            site.factory,
-            Some(body.op(ARETURN)),
-            &[],
-        );
+
+        body.op(ARETURN);
+        let flags = access::PRIVATE | access::STATIC | access::SYNTHETIC;
+        self.class.method(flags, FACTORY, site.factory, Some(&body), &[]);
         Some(())
     }
 
@@ -116,45 +122,49 @@ impl<'a> Writer<'a> {
         let target = MethodDescriptor::parse(site.target.descriptor)?;
         let owner = named.descriptor();
         let is_new = site.kind == HandleKind::NewInvokeSpecial;
-        let receiver = (!is_new && site.kind != HandleKind::InvokeStatic).then_some(owner.as_str());
-        let wanted: Vec<_> = receiver.into_iter().chain(target.parameters()).collect();
-        let (given, exact): (Vec<_>, Vec<_>) = (declared.parameters().collect(), instantiated.parameters().collect());
-        if given.len() != exact.len() || captured.len() + given.len() != wanted.len() {
+        let has_receiver = !is_new && site.kind != HandleKind::InvokeStatic;
+
+        // Each argument is converted from its erased type to its exact one, and then to the one that the target wants.
+        let erased: Vec<_> = declared.parameters().collect();
+        let exact: Vec<_> = instantiated.parameters().collect();
+        let mut wanted: Vec<_> = target.parameters().collect();
+        if has_receiver {
+            wanted.insert(0, &owner);
+        }
+        if erased.len() != exact.len() || captured.len() + erased.len() != wanted.len() {
             return None;
         }
+
         let mut body = Body::new(4 + 2 * wanted.len() as u16, 1 + declared.parameter_slots() as u16);
         if is_new {
             body.op_u16(NEW, self.class.class(named.name)).op(DUP);
         }
         for ((&field, from), to) in fields.iter().zip(captured).zip(&wanted) {
-            self.convert(body.op(ALOAD_0).op_u16(GETFIELD, field), from, to)?;
+            body.op(ALOAD_0).op_u16(GETFIELD, field);
+            self.convert(&mut body, from, to)?;
         }
-        load_all(&mut body, &given, 1, |body, index| {
-            self.convert(body, given[index], exact[index])?;
+        load_all(&mut body, &erased, 1, |body, index| {
+            self.convert(body, erased[index], exact[index])?;
             self.convert(body, exact[index], wanted[captured.len() + index])
         })?;
         self.call_target(&mut body, site, named, target.parameter_slots());
+
         if declared.return_type() != BasicType::Void {
-            self.convert(
-                &mut body,
-                if is_new { &owner } else { target.return_descriptor() },
-                declared.return_descriptor(),
-            )?;
+            let result = if is_new { &owner } else { target.return_descriptor() };
+            self.convert(&mut body, result, declared.return_descriptor())?;
         }
-        self.class.method(
-            access::PUBLIC,
-            site.name,
-            site.declared,
-            Some(body.return_value(declared.return_type().kind())),
-            &[],
-        );
+        body.return_value(declared.return_type().kind());
+        self.class.method(access::PUBLIC, site.name, site.declared, Some(&body), &[]);
         Some(())
     }
 
     fn call_target(&mut self, body: &mut Body, site: &Site, named: ClassRef, slots: usize) {
         let MemberRef { class, name, descriptor, .. } = site.target;
-        let refer = if named.is_interface() { Assembler::interface_method_ref } else { Assembler::method_ref };
-        let target = refer(&mut self.class, class, name, descriptor);
+        let target = if named.is_interface() {
+            self.class.interface_method_ref(class, name, descriptor)
+        } else {
+            self.class.method_ref(class, name, descriptor)
+        };
         match site.kind {
             HandleKind::InvokeStatic => body.op_u16(INVOKESTATIC, target),
             HandleKind::NewInvokeSpecial => body.op_u16(INVOKESPECIAL, target),
@@ -165,7 +175,6 @@ impl<'a> Writer<'a> {
 
     /// Casts, boxes, unboxes or widens the top value.
     fn convert(&mut self, body: &mut Body, from: &str, to: &str) -> Option<()> {
-        let boxed = |descriptor| self.known.boxed_type(descriptor::class_name(descriptor)?);
         match (BasicType::of(from), BasicType::of(to)) {
             _ if from == to => {}
             (BasicType::Void, _) => return None,
@@ -173,32 +182,45 @@ impl<'a> Writer<'a> {
             (BasicType::Reference, BasicType::Reference) => {
                 body.op_u16(CHECKCAST, self.class.class(descriptor::class_name(to).unwrap_or(to)));
             }
-            (BasicType::Reference, wanted) => {
-                let held = boxed(from).unwrap_or(wanted);
-                let is_number = boxed(from).is_none() && !matches!(held, BasicType::Boolean | BasicType::Char);
-                let primitive = self.known.primitive(held);
-                let class = if is_number { "java/lang/Number" } else { primitive.boxed.name };
-                let name = format!("{}Value", primitive.class.name);
-                body.op_u16(CHECKCAST, self.class.class(class));
-                body.op_u16(INVOKEVIRTUAL, self.class.method_ref(class, &name, &format!("(){}", held.letter())));
-                widen(body, held, wanted)?;
-            }
-            (given, BasicType::Reference) => {
-                let held = boxed(to).unwrap_or(given);
-                let class = self.known.primitive(held).boxed;
-                widen(body, given, held)?;
-                body.op_u16(
-                    INVOKESTATIC,
-                    self.class.method_ref(class.name, "valueOf", &format!("({}){}", held.letter(), class.descriptor())),
-                );
-                self.convert(body, &class.descriptor(), to)?;
-            }
+            (BasicType::Reference, wanted) => self.unbox(body, from, wanted)?,
+            (given, BasicType::Reference) => self.box_as(body, given, to)?,
             (given, wanted) => widen(body, given, wanted)?,
         }
         Some(())
     }
+
+    /// The primitive type that the class with this descriptor holds, if it is a box.
+    fn boxed_type(&self, descriptor: &str) -> Option<BasicType> {
+        self.known.boxed_type(descriptor::class_name(descriptor)?)
+    }
+
+    /// A value that is not declared as a box is cast to `Number`, or else to `Boolean` or `Character`.
+    fn unbox(&mut self, body: &mut Body, from: &str, wanted: BasicType) -> Option<()> {
+        let declared = self.boxed_type(from);
+        let held = declared.unwrap_or(wanted);
+        let is_number = declared.is_none() && !matches!(held, BasicType::Boolean | BasicType::Char);
+        let primitive = self.known.primitive(held);
+        let class = if is_number { "java/lang/Number" } else { primitive.boxed.name };
+        let getter = format!("{}Value", primitive.class.name);
+
+        body.op_u16(CHECKCAST, self.class.class(class));
+        body.op_u16(INVOKEVIRTUAL, self.class.method_ref(class, &getter, &format!("(){}", held.letter())));
+        widen(body, held, wanted)
+    }
+
+    /// The box is `to` if that is one, and otherwise the value's own.
+    fn box_as(&mut self, body: &mut Body, given: BasicType, to: &str) -> Option<()> {
+        let held = self.boxed_type(to).unwrap_or(given);
+        let class = self.known.primitive(held).boxed;
+        widen(body, given, held)?;
+
+        let value_of = format!("({}){}", held.letter(), class.descriptor());
+        body.op_u16(INVOKESTATIC, self.class.method_ref(class.name, "valueOf", &value_of));
+        self.convert(body, &class.descriptor(), to)
+    }
 }
 
+/// Widens the top value; `None` if `from` does not widen to `to`.
 fn widen(body: &mut Body, from: BasicType, to: BasicType) -> Option<()> {
     use descriptor::Kind::{Double, Float, Int, Long};
     atoll_core::object::widen(0, from, to)?;
