@@ -13,42 +13,57 @@ use crate::{java, threads};
 
 /// Boots the library or goes on from its image, or else ends the isolate with a message.
 pub(super) fn boot_isolate(thread: &mut Thread) -> Result<()> {
-    let booted = thread.with_handle_scope(|thread| {
-        match Launched::of(&thread.isolate).image.clone() {
-            Some(image) => resume_image(thread, &image)?,
-            None => boot_library(thread).map(|()| thread.state.memory_mut().seal_image())?,
+    let booted = thread.with_handle_scope(boot_or_resume);
+    let Err(exception) = thread.catch(booted)? else { return Ok(()) };
+
+    let mut description = throw::describe_exception(thread, exception);
+    for location in backtrace::locations(thread, exception) {
+        description += &format!("\n\tat {location}");
+    }
+    Err(unwinding::fail_to_boot(thread, &description))
+}
+
+fn boot_or_resume(thread: &mut Thread) -> Result<()> {
+    match Launched::of(&thread.isolate).image.clone() {
+        Some(image) => resume_image(thread, &image)?,
+        None => {
+            boot_library(thread)?;
+            thread.state.memory_mut().seal_image();
         }
-        // The last phase may run the application's own class loader, so it is no part of an image.
-        thread.state.finish_boot();
-        thread.in_lasting_area(|thread| thread.call_static(java::System::initPhase3, ()))
-    });
-    thread.catch(booted)?.map_err(|exception| {
-        let mut description = throw::describe_exception(thread, exception);
-        for location in backtrace::locations(thread, exception) {
-            description += &format!("\n\tat {location}");
-        }
-        unwinding::fail_to_boot(thread, &description)
-    })
+    }
+    thread.state.finish_boot();
+    // The last phase may run the application's own class loader, so it is no part of an image.
+    thread.in_lasting_area(|thread| thread.call_static(java::System::initPhase3, ()))
 }
 
 fn initialize_all(thread: &mut Thread, classes: &[LibraryClass]) -> Result<()> {
-    classes.iter().try_for_each(|&class| thread.initialized(class).map(drop))
+    for &class in classes {
+        thread.initialized(class)?;
+    }
+    Ok(())
 }
 
+/// The part of the boot that an image holds, which ends with the second of the library's three phases.
 pub(super) fn boot_library(thread: &mut Thread) -> Result<()> {
     describe_machine(thread)?;
     initialize_all(thread, &[java::String, java::System, java::Class])?;
+
     let system_group = thread.construct(java::ThreadGroup::newSystemGroup, ())?;
     let name = thread.new_string("main")?;
     let main_group = thread.construct(java::ThreadGroup::new, (Ref::NULL, system_group, name))?;
     thread.state.set_main_group(main_group);
     threads::attach(thread, main_group, "main")?;
+
     // The VM makes these two without their constructors, so also without initialising them.
     initialize_all(thread, &[java::OutOfMemoryError.class(), java::StackOverflowError.class()])?;
     let spare = throw::make_quietly(thread, java::OutOfMemoryError, Some("Java heap space"))?;
     thread.state.set_spare_out_of_memory(spare);
+
+    // The first phase sets up the system properties and the standard streams.
     initialize_all(thread, &[java::Module, java::ReflectedMethod, java::Finalizer])?;
     thread.call_static(java::System::initPhase1, ())?;
+
+    // The second starts the module system, and prints its own message if it fails.
     initialize_all(thread, &[java::MethodHandle, java::MemberName, java::MethodHandleNatives])?;
     if thread.call_static(java::System::initPhase2, (false, false))? != 0 {
         return Err(thread.end_isolate(1, ExitReason::UncaughtException));

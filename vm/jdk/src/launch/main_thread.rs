@@ -12,36 +12,56 @@ use crate::classes::Jar;
 use crate::program::{Main, Program, Task};
 use crate::{java, threads};
 
+/// What the name that the library's launcher gets stands for, with the launcher's own numbers.
+#[derive(Clone, Copy)]
+pub(super) enum LaunchMode {
+    Class = 1,
+    Jar = 2,
+    Module = 3,
+}
+
 pub(super) fn run_application(thread: &mut Thread) {
-    if let Ok((exit_code, reason)) = boot_isolate(thread).and_then(|()| run_main(thread)) {
+    if boot_isolate(thread).is_ok()
+        && let Ok((exit_code, reason)) = run_main(thread)
+    {
         thread.end_isolate(exit_code, reason);
     }
     // A failure has nearly always ended the isolate already.
     thread.end_isolate(1, ExitReason::UncaughtException);
 }
 
+/// Does the task, waits for the other threads and runs the shutdown hooks. Returns how the isolate is to end.
 fn run_main(thread: &mut Thread) -> Result<(i32, ExitReason)> {
     if Program::of(thread).pre_touch {
         thread.state.memory().pre_touch();
     }
     let outcome = thread.with_handle_scope(do_task);
     let ended_normally = exit::end_thread(thread, outcome)?;
+
+    // The application goes on until this is the last thread that is no daemon.
     thread.stack.object.set(Ref::NULL);
     thread.wait_until(Status::Waiting, None, |thread| thread.state.threads().non_daemons == 1)?;
+
     thread.isolate.life.advance(Phase::Exiting, None);
-    // The shutdown hooks need a thread to start and join them. Without memory for it, they cannot run.
-    let hooks = threads::attach(thread, thread.state.main_group(), "DestroyJavaVM");
-    let hooks = hooks.and_then(|()| thread.call_static(java::Shutdown::shutdown, ()));
+    let hooks = run_shutdown_hooks(thread);
+    // An exception there does not change how the application ends. A halt does.
     thread.catch(hooks)?.ok();
     Ok(if ended_normally { (0, ExitReason::ImplicitExit) } else { (1, ExitReason::UncaughtException) })
+}
+
+/// The hooks need a `java.lang.Thread` to start and join them. Without memory for it, they cannot run.
+fn run_shutdown_hooks(thread: &mut Thread) -> Result<()> {
+    threads::attach(thread, thread.state.main_group(), "DestroyJavaVM")?;
+    thread.call_static(java::Shutdown::shutdown, ())
 }
 
 /// The body of a new thread that runs the shutdown hooks and exits, since another isolate or the host has asked.
 pub(super) fn exit_for_another(thread: &mut Thread, status: i32) {
     thread.own_record().exits_for_another = true;
-    let attached = threads::attach(thread, thread.state.main_group(), "Isolate Exit");
-    // It returns only if it fails.
-    attached.and_then(|()| thread.call_static(java::Shutdown::exit, (status,))).ok();
+    if threads::attach(thread, thread.state.main_group(), "Isolate Exit").is_ok() {
+        // `Shutdown.exit` returns only if it fails.
+        thread.call_static(java::Shutdown::exit, (status,)).ok();
+    }
     thread.end_isolate(status, ExitReason::OtherExit);
 }
 
@@ -81,15 +101,15 @@ fn call_main(thread: &mut Thread) -> Result<()> {
 /// The library's launcher loads and checks the main class. It reports a problem itself, and exits.
 fn load_main_class(thread: &mut Thread) -> Result<ClassRef> {
     let (mode, name) = match Program::of(thread).main.clone() {
-        Main::Class(name) => (1, name),
+        Main::Class(name) => (LaunchMode::Class, name),
         Main::Jar(path) => {
             if let Err(problem) = Jar::check(&path) {
                 thread.report(&format!("Error: {problem}"));
                 return Err(thread.end_isolate(1, ExitReason::SelfExit));
             }
-            (2, path.to_string_lossy().into_owned())
+            (LaunchMode::Jar, path.to_string_lossy().into_owned())
         }
-        Main::Module(name) => (3, name),
+        Main::Module(name) => (LaunchMode::Module, name),
     };
     check_and_load_main(thread, mode, &name)
 }
@@ -102,15 +122,15 @@ fn find_main(thread: &mut Thread) -> Result<MethodRef> {
     if Program::of(thread).preload {
         tiering::preload(thread, class)?;
     }
+
     begin_counting(thread);
     link::initialize(thread, class)?;
     link::find_method(thread, class, "main", "([Ljava/lang/String;)V")
 }
 
-/// `mode` is the launcher's number for a class, a jar or a module.
-pub(super) fn check_and_load_main(thread: &mut Thread, mode: i32, name: &str) -> Result<ClassRef> {
+pub(super) fn check_and_load_main(thread: &mut Thread, mode: LaunchMode, name: &str) -> Result<ClassRef> {
     let name = thread.new_string(name)?;
-    let mirror = thread.call_static(java::LauncherHelper::checkAndLoadMain, (true, mode, name))?;
+    let mirror = thread.call_static(java::LauncherHelper::checkAndLoadMain, (true, mode as i32, name))?;
     link::class_in(thread, mirror)
 }
 
@@ -118,9 +138,10 @@ fn will_be_counted(thread: &Thread) -> bool {
     thread.vm.counting != Counting::Refusals || thread.isolate.settings.clock == Clock::Virtual
 }
 
-/// What has run so far was the library's doing, and none of the application's.
+/// Counting and the virtual clock begin here, since all that has run so far was the library's doing.
 fn begin_counting(thread: &mut Thread) {
-    let (is_counted, is_checked) = (will_be_counted(thread), Program::of(thread).check);
+    let is_counted = will_be_counted(thread);
+    let is_checked = Program::of(thread).check;
     thread.state.begin_counting(is_counted, is_checked);
     clock::start_virtual_clock(thread);
     thread.scope_stack_changed();

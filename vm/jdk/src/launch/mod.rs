@@ -36,7 +36,7 @@ pub struct Start {
 /// What an isolate keeps of its start.
 pub struct Launched {
     pub program: Program,
-    /// Those of the VM, for its children.
+    /// The VM's images, which its children start from.
     pub images: Arc<Images>,
     /// What it is a copy of, unless it boots the library itself.
     image: Option<Arc<Image>>,
@@ -70,29 +70,17 @@ impl Start {
         let budget = family.budget_for(vm, &settings);
         let mappings = budget.mappings.charge(ISOLATE_MAPPINGS).map_err(|error| Error::Resources(error.to_string()))?;
         let (space, memory) =
-            vm.common.protected(budget.memory.clone(), settings.memory).map_err(|error| match error {
-                SpaceError::TooMany(most) => Error::Resources(format!(
-                    "the {} barrier has cars for {most} applications at once; use the stack barrier for more",
-                    vm.barrier
-                )),
-                error => Error::Resources(match system::address_space_limit() {
-                    Some(limit) => format!(
-                        "{error}. `ulimit -v` allows {} MiB: raise it to 34 GiB an application, and limit memory with \
-                     -Xmx or a control group",
-                        limit >> 20
-                    ),
-                    None => error.to_string(),
-                }),
-            })?;
+            vm.common.protected(budget.memory.clone(), settings.memory).map_err(|error| explain_no_space(vm, error))?;
+
         let resources = Resources::new(streams, &budget.native_memory, &budget.open_files, &budget.mappings);
         let mut state = State::new(vm, &settings, program.domain_key(), &budget, space, memory, resources)?;
         if let Some(image) = &image {
             state.restore(image).map_err(|error| Error::Resources(format!("cannot map the library: {error}")))?;
         }
+
         let token = RunToken::with_clock(state, settings.clock);
-        let (vm, start_time) = (Arc::clone(vm), OnceLock::new());
         let shared = Arc::new(Shared {
-            vm,
+            vm: Arc::clone(vm),
             settings,
             launched: Box::new(Launched { program, images, image }),
             life,
@@ -100,9 +88,10 @@ impl Start {
             budget,
             links,
             requested_at,
-            start_time,
+            start_time: OnceLock::new(),
             _mappings: mappings,
         });
+
         let mut state = token.enlist(HOST_PRIORITY).acquire();
         shared.family.join(&shared.life, || {
             let started = spawn_new(&shared, &mut state, false, main);
@@ -111,6 +100,25 @@ impl Start {
             Ok(())
         })
     }
+}
+
+/// Says why an isolate cannot have a protected space, and what the user can do about it.
+fn explain_no_space(vm: &Core, error: SpaceError) -> Error {
+    let message = match error {
+        SpaceError::TooMany(most) => format!(
+            "the {} barrier has cars for {most} applications at once; use the stack barrier for more",
+            vm.barrier
+        ),
+        error => match system::address_space_limit() {
+            Some(limit) => format!(
+                "{error}. `ulimit -v` allows {} MiB: raise it to 34 GiB an application, and limit memory with \
+                 -Xmx or a control group",
+                limit >> 20
+            ),
+            None => error.to_string(),
+        },
+    };
+    Error::Resources(message)
 }
 
 /// Ends the isolate as `System.exit` would, or else at once.

@@ -17,7 +17,7 @@ use crate::{java, snapshots, threads};
 
 /// The kernel lets no process catch the first two. The others would mean that the VM itself is broken.
 const UNCATCHABLE: [i32; 6] = [SIGKILL, SIGSTOP, SIGBUS, SIGFPE, SIGILL, SIGSEGV];
-/// The library's values for a signal's default action, and for none.
+/// The library's handler numbers for a signal's default action, and for ignoring it.
 const DEFAULT: i64 = 0;
 const IGNORED: i64 = 1;
 /// What tells the library that a signal belongs to the VM or the kernel.
@@ -28,12 +28,19 @@ pub fn send_signal(life: &Lifecycle, number: i32) {
     life.control(|isolate, state| deliver(isolate, state, number));
 }
 
+/// A signal goes to the carriers that listen for it, or else to a new thread that handles it. If neither takes it, one
+/// that asks for termination halts the isolate, with the status that a shell would report.
 fn deliver(isolate: &Arc<Shared>, state: &mut Holder<State>, number: i32) {
-    let is_delivered = state.tell_listeners(number)
-        || (state.has_booted()
-            && (number == SIGQUIT || state.signals().handlers.contains_key(&number))
-            && spawn_new(isolate, state, true, move |thread| dispatch_signal(thread, number)).is_ok());
-    if !is_delivered && matches!(number, SIGHUP | SIGINT | SIGTERM | SIGKILL) {
+    if state.tell_listeners(number) {
+        return;
+    }
+
+    let has_handler = state.has_booted() && (number == SIGQUIT || state.signals().handlers.contains_key(&number));
+    if has_handler && spawn_new(isolate, state, true, move |thread| dispatch_signal(thread, number)).is_ok() {
+        return;
+    }
+
+    if matches!(number, SIGHUP | SIGINT | SIGTERM | SIGKILL) {
         isolate.end(state, 128 + number, ExitReason::OtherHalt);
     }
 }
@@ -53,6 +60,7 @@ pub fn handle_signal(thread: &mut Thread, number: i32, handler: i64) -> Result<i
     Ok(former.unwrap_or(DEFAULT))
 }
 
+/// Makes `carrier` listen for `signal`, or stop listening.
 pub fn listen(thread: &mut Thread, carrier: Ref, signal: i32, listens: bool) -> Result<()> {
     if !(1..=SIGSYS).contains(&signal) || UNCATCHABLE.contains(&signal) {
         return Err(thread.throw(java::IllegalArgumentException, format!("signal {signal} cannot be caught")));
@@ -77,24 +85,24 @@ fn call_signal_handler(thread: &mut Thread, number: i32) -> Result<()> {
 /// The body of a new daemon thread that handles one signal.
 fn dispatch_signal(thread: &mut Thread, number: i32) {
     if number == SIGQUIT {
-        // Only a halt can prevent it.
+        // Only a halt can make the dump fail.
         dump_threads(thread).ok();
         return;
     }
     if thread.state.signals().handlers.get(&number) == Some(&IGNORED) {
         return;
     }
-    let attached = threads::attach(thread, thread.state.main_group(), "Signal Dispatcher");
-    if attached.and_then(|()| call_signal_handler(thread, number)).is_err() {
+
+    let is_attached = threads::attach(thread, thread.state.main_group(), "Signal Dispatcher").is_ok();
+    if !is_attached || call_signal_handler(thread, number).is_err() {
         thread.end_isolate(128 + number, ExitReason::OtherHalt);
     }
 }
 
 fn dump_threads(thread: &mut Thread) -> Result<()> {
     let mut dump = format!("Full thread dump Atoll ({}):\n", env!("CARGO_PKG_VERSION"));
-    for ThreadSnapshot { name, is_daemon, state_name, trace, .. } in
-        snapshots::snapshot_threads(thread, |_| true, usize::MAX)?
-    {
+    let snapshots = snapshots::snapshot_threads(thread, |_| true, usize::MAX)?;
+    for ThreadSnapshot { name, is_daemon, state_name, trace, .. } in snapshots {
         let daemon = if is_daemon { " daemon" } else { "" };
         dump += &format!("\n\"{name}\"{daemon}\n   java.lang.Thread.State: {state_name}\n");
         for location in trace {
