@@ -28,6 +28,7 @@ pub struct BootSettings {
     clock: Clock,
 }
 
+/// A main class with all its options, as a host or a parent isolate has asked for it.
 #[derive(Clone)]
 pub struct Program {
     pub settings: Settings,
@@ -36,12 +37,15 @@ pub struct Program {
     pub class_path: String,
     /// The application's own, but for the class path. No name comes twice.
     properties: Properties,
+    /// Switches that turn assertions on or off, of which a later one wins. A target is a class, a package followed by
+    /// `...`, or empty for the default.
     pub assertions: Vec<(String, bool)>,
     pub system_assertions: bool,
     pub flags: JavaFlags,
     pub pre_touch: bool,
     pub preload: bool,
     pub check: bool,
+    /// Whether it boots the library even if it could start from an image.
     pub boots_itself: bool,
     pub regions: Arc<[Region]>,
 }
@@ -76,7 +80,8 @@ impl Program {
         &Launched::of(&thread.isolate).program
     }
 
-    /// A child's program. Of its creator's `present` properties, the library's own are as they were at the start.
+    /// The program of a child isolate. It inherits its creator's `present` properties, except that those which the boot
+    /// reads keep the values that the creator started with. The `given` ones override all of these.
     pub fn for_child(&self, main_class: String, args: Vec<String>, present: Properties, given: Properties) -> Self {
         let mut child = Self {
             settings: self.settings.for_child(),
@@ -92,7 +97,7 @@ impl Program {
         child
     }
 
-    /// `None` if no image can serve: the boot would read the application's files, or has to be seen.
+    /// `None` if no image can serve: the boot would read the application's files, or has to log the classes it loads.
     pub fn boot_settings(&self) -> Option<BootSettings> {
         let names_files =
             |name: &str| name.starts_with("jdk.module.") && (name.ends_with(".path") || name.contains(".patch."));
@@ -126,18 +131,24 @@ impl Program {
     }
 
     pub fn processors(&self) -> i32 {
-        self.flags.processors.map_or_else(system::processors, |count| count.clamp(1, i32::MAX as u32) as i32)
+        match self.flags.processors {
+            Some(count) => count.clamp(1, i32::MAX as u32) as i32,
+            None => system::processors(),
+        }
     }
 
     /// The program and its arguments.
     pub fn command(&self) -> String {
-        [self.main.to_string()].into_iter().chain(self.args.iter().cloned()).collect::<Vec<_>>().join(" ")
+        let mut words = vec![self.main.to_string()];
+        words.extend_from_slice(&self.args);
+        words.join(" ")
     }
 
     /// The folders and jars that its classes come from.
     pub fn code_paths(&self) -> impl Iterator<Item = &Path> {
         let module_paths =
-            ["jdk.module.path", "jdk.module.upgrade.path"].into_iter().filter_map(|it| self.property(it));
+            ["jdk.module.path", "jdk.module.upgrade.path"].into_iter().filter_map(|name| self.property(name));
+        // A patch is written `module=paths`.
         let patches = self.properties.iter().filter(|(name, _)| name.starts_with("jdk.module.patch."));
         let patch_paths = patches.filter_map(|(_, patch)| Some(patch.split_once('=')?.1));
         let lists = [self.class_path.as_str()].into_iter().chain(module_paths).chain(patch_paths);
@@ -147,12 +158,22 @@ impl Program {
     /// What must be equal for two applications to share their classes: the class path, and all that
     /// bears on which class a name means or may access.
     pub fn domain_key(&self) -> Vec<String> {
-        let canonical =
-            |path: &str| Path::new(path).canonicalize().map_or(path.to_owned(), |it| it.to_string_lossy().into_owned());
-        let options = self.properties.iter().filter(|(name, _)| name.starts_with("jdk.module."));
-        let relevant = options.map(|(name, value)| (name.as_str(), value)).chain([(CLASS_PATH, &self.class_path)]);
-        relevant
-            .flat_map(|(name, value)| [name.to_owned()].into_iter().chain(value.split(':').map(canonical)))
-            .collect()
+        let module_options = self.properties.iter().filter(|(name, _)| name.starts_with("jdk.module."));
+        let module_options = module_options.map(|(name, value)| (name.as_str(), value));
+
+        let mut key = Vec::new();
+        for (name, value) in module_options.chain([(CLASS_PATH, &self.class_path)]) {
+            key.push(name.to_owned());
+            key.extend(value.split(':').map(canonical_or_same));
+        }
+        key
+    }
+}
+
+/// The canonical form of `path`, or `path` itself if it names no file.
+fn canonical_or_same(path: &str) -> String {
+    match Path::new(path).canonicalize() {
+        Ok(canonical) => canonical.to_string_lossy().into_owned(),
+        Err(_) => path.to_owned(),
     }
 }

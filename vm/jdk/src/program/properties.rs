@@ -58,8 +58,10 @@ impl Program {
 
     /// The properties that an image lacks.
     pub fn late_properties(&self) -> Properties {
-        let own = [(CLASS_PATH.to_owned(), self.class_path.clone()), ("sun.java.command".to_owned(), self.command())];
-        own.into_iter().chain(self.properties.iter().filter(|(name, _)| !is_read_by_boot(name)).cloned()).collect()
+        let mut late =
+            vec![(CLASS_PATH.to_owned(), self.class_path.clone()), ("sun.java.command".to_owned(), self.command())];
+        late.extend(self.properties.iter().filter(|(name, _)| !is_read_by_boot(name)).cloned());
+        late
     }
 
     /// The VM's system properties, and then the application's.
@@ -87,10 +89,14 @@ impl Program {
             ("java.vm.info", mode.to_owned()),
             ("jdk.debug", "release".to_owned()),
         ];
+
+        let mut all = Properties::from(own.map(|(name, value)| (name.to_owned(), value)));
         // The bean of the compiler exists only where this names one.
-        let compiler =
-            (vm.execution != Execution::Interpreted).then(|| ("sun.management.compiler", "Atoll".to_owned()));
-        let own = own.into_iter().chain(compiler).map(|(name, value)| (name.to_owned(), value));
-        own.chain(self.late_properties()).chain(self.boot_properties()).collect()
+        if vm.execution != Execution::Interpreted {
+            all.push(("sun.management.compiler".to_owned(), "Atoll".to_owned()));
+        }
+        all.extend(self.late_properties());
+        all.extend(self.boot_properties());
+        all
     }
 }

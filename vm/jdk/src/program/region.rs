@@ -1,8 +1,9 @@
 //! Physical memory.
 
 use std::fs::File;
+use std::io;
 use std::os::unix::fs::MetadataExt;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use atoll_core::Error;
 
@@ -16,23 +17,34 @@ pub struct Region {
 impl Region {
     /// One file may not have two names, or raw access could reach the objects of an area.
     pub fn open_all(named: Vec<(String, PathBuf)>) -> Result<Vec<Self>, Error> {
-        let regions = named.into_iter().map(Self::open).collect::<Result<Vec<_>, _>>()?;
-        let identity = |region: &Self| region.file.metadata().ok().map(|file| (file.dev(), file.ino()));
-        let mut pairs = regions.iter().flat_map(|one| regions.iter().map(move |other| (one, other)));
-        match pairs.find(|(one, other)| one.name != other.name && identity(one) == identity(other)) {
-            Some((one, other)) => {
-                Err(Error::Setting(format!("the physical regions `{}` and `{}` are one file", one.name, other.name)))
-            }
-            None => Ok(regions),
+        let mut regions = Vec::new();
+        for (name, path) in named {
+            regions.push(Self::open(name, &path)?);
         }
+
+        for one in &regions {
+            for other in &regions {
+                if one.name != other.name && one.identity() == other.identity() {
+                    let problem = format!("the physical regions `{}` and `{}` are one file", one.name, other.name);
+                    return Err(Error::Setting(problem));
+                }
+            }
+        }
+        Ok(regions)
     }
 
-    fn open((name, path): (String, PathBuf)) -> Result<Self, Error> {
-        let opened =
-            File::options().read(true).write(true).open(&path).and_then(|file| Ok((file.metadata()?.len(), file)));
-        let (size, file) = opened.map_err(|error| {
+    fn open(name: String, path: &Path) -> Result<Self, Error> {
+        let cannot_open = |error: io::Error| {
             Error::Setting(format!("the physical region `{name}`: cannot open {}: {error}", path.display()))
-        })?;
+        };
+        let file = File::options().read(true).write(true).open(path).map_err(cannot_open)?;
+        let size = file.metadata().map_err(cannot_open)?.len();
         Ok(Self { name, file, size })
+    }
+
+    /// The device and the inode of the file.
+    fn identity(&self) -> Option<(u64, u64)> {
+        let metadata = self.file.metadata().ok()?;
+        Some((metadata.dev(), metadata.ino()))
     }
 }
