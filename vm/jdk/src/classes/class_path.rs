@@ -2,9 +2,7 @@
 
 use std::ffi::OsStr;
 use std::fmt::Display;
-use std::fs::{
-    File, {self},
-};
+use std::fs::{self, File};
 use std::ops::RangeInclusive;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
@@ -108,6 +106,7 @@ impl Jar {
             return Err(inaccessible(path, &"it is not a regular file"));
         }
         let file = File::open(path).map_err(|error| inaccessible(path, &error))?;
+
         let mut buffer = vec![0; rawzip::RECOMMENDED_BUFFER_SIZE];
         let archive = rawzip::ZipArchive::from_file(file, &mut buffer).map_err(|error| corrupt(path, &error))?;
         let mut entries = archive.entries(&mut buffer);

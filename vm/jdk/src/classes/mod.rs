@@ -50,9 +50,11 @@ impl JdkClasses {
         let mut patches = Vec::new();
         for (module, path) in &config.patched_modules {
             // The library applies the patches of an application's own modules.
-            if image.resource(module, "module-info.class").map_err(|error| unusable(&error))?.is_some() {
+            let is_in_image = image.resource(module, "module-info.class").map_err(|error| unusable(&error))?.is_some();
+            if is_in_image {
                 let patch = ClassPath::open([path.clone()]);
-                patches.push((module.clone(), patch.map_err(|it| Error::Setting(format!("patch of {module}: {it}")))?));
+                let patch = patch.map_err(|problem| Error::Setting(format!("patch of {module}: {problem}")))?;
+                patches.push((module.clone(), patch));
             }
         }
         Ok(Self { jdk, image_bytes, api, common, patches })
@@ -83,7 +85,8 @@ impl JdkClasses {
 
     /// The folder or jar of the common class path that has the class `name`.
     pub fn common_location(&self, name: &str) -> Option<&Path> {
-        Some(self.common.find(name).ok()??.1)
+        let Ok(Some((_, location))) = self.common.find(name) else { return None };
+        Some(location)
     }
 }
 
@@ -91,6 +94,7 @@ impl ClassSource for JdkClasses {
     fn find(&self, name: &str) -> Result<Option<(Vec<u8>, Origin)>, String> {
         let path = format!("{name}.class");
         let module = self.module_of(package_of(name));
+
         // A package that the image lacks may be one that a patch adds.
         for (_, patch) in self.patches.iter().filter(|(patched, _)| module.is_none_or(|module| module == patched)) {
             if let Some((bytes, _)) = patch.find(name)? {
@@ -100,6 +104,7 @@ impl ClassSource for JdkClasses {
                 return Ok(Some((bytes, origin)));
             }
         }
+
         if let Some(module) = module {
             let bytes = self.image().resource(module, &path).map_err(|error| error.to_string())?;
             return Ok(bytes.map(|bytes| (bytes.to_vec(), Origin::Library)));
@@ -115,6 +120,7 @@ impl ClassSource for JdkClasses {
     }
 
     fn library_class_file(&self, name: &str) -> Option<&[u8]> {
-        self.image().resource(self.module_of(package_of(name))?, &format!("{name}.class")).ok().flatten()
+        let module = self.module_of(package_of(name))?;
+        self.image().resource(module, &format!("{name}.class")).ok().flatten()
     }
 }
