@@ -28,12 +28,16 @@ fn listed(table: Methods, class: &str) -> impl Iterator<Item = &'static str> {
 }
 
 pub fn cache_area(method: MethodRef) -> Option<CacheArea> {
-    let class = Some(method.class()).filter(|class| class.origin == Origin::Library)?;
+    let class = method.class();
+    if class.origin != Origin::Library {
+        return None;
+    }
     let is_listed = |area: &CacheArea| listed(methods_in(*area), class.name).any(|name| name == method.name);
-    CacheArea::ALL
-        .into_iter()
-        .find(is_listed)
-        .filter(|area| !(matches!(area, CacheArea::Receiver) && method.is_static()))
+    match CacheArea::ALL.into_iter().find(is_listed)? {
+        // A static overload has no receiver.
+        CacheArea::Receiver if method.is_static() => None,
+        area => Some(area),
+    }
 }
 
 /// The field that `method` treats as a local variable, which is null at first.

@@ -1,4 +1,4 @@
-//! The library methods that fill a lazy cache, by where the cache is. [`super::caches`] says how they run.
+//! The library methods that fill a lazy cache, by where the cache is. The [parent module](super) says how they run.
 //!
 //! To find a missing one, run a program under `tests/java/library/Orders.java` with `atoll check`. Of the frames that
 //! it shows, list the innermost that both allocates and stores. It should allocate only when the cache lacks its
@@ -9,6 +9,7 @@ pub type Methods = &'static [(&'static str, &'static [&'static str])];
 
 const MAP_VIEWS: &[&str] = &["keySet", "values", "entrySet"];
 
+/// The methods whose cache is static, or in a `Class`.
 pub const IMMORTAL: Methods = &[
     // Classes and reflection
     (
@@ -145,7 +146,7 @@ pub const IMMORTAL: Methods = &[
     ("sun/invoke/util/ValueConversions", &["unbox", "boxExact", "zeroConstantFunction", "convertPrimitive"]),
 ];
 
-/// Static overloads are left alone.
+/// The methods whose cache is in their receiver. Static overloads are left alone.
 pub const RECEIVER: Methods = &[
     // Reflection
     ("java/lang/reflect/AccessibleObject", &["slowVerifyAccess"]),
@@ -237,7 +238,8 @@ pub const RECEIVER: Methods = &[
     ("java/util/concurrent/ConcurrentSkipListMap$SubMap", &["keySet", "navigableKeySet", "values", "entrySet"]),
 ];
 
-/// A thread local's initial value is the application's code, but could be stored from no other area.
+/// The methods whose cache is in the current thread's object. A thread local's initial value comes from the
+/// application's code, but could be stored from no other area.
 pub const THREAD: Methods = &[
     ("java/lang/ThreadLocal", &["setInitialValue", "createMap"]),
     ("java/lang/InheritableThreadLocal", &["createMap"]),
