@@ -57,7 +57,7 @@ impl Conventions for JdkConventions {
         has_library_annotation(method, "Ljdk/internal/vm/annotation/Hidden;")
     }
 
-    /// This one was an instance method in RTSJ 1.0.
+    /// `waitForNextPeriod` was an instance method in RTSJ 1.0.
     fn became_static(&self, method: MethodRef) -> bool {
         method.name == "waitForNextPeriod"
             && method.class().is(java::RealtimeThread)
@@ -102,7 +102,7 @@ impl Conventions for JdkConventions {
     }
 }
 
-/// An application may use the same annotations, and they then mean nothing.
+/// Only a trusted class's annotations count. An application may use the same ones, and they then mean nothing.
 fn has_library_annotation(method: MethodRef, descriptor: &str) -> bool {
     method.class().is_trusted() && method.info().attributes().has_annotation(descriptor)
 }

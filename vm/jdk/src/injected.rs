@@ -2,7 +2,7 @@
 
 const OBJECT: &str = "Ljava/lang/Object;";
 
-/// Each by its name and descriptor.
+/// The fields that `class` gets, each as its name and its descriptor.
 pub fn injected_fields(class: &str) -> &'static [(&'static str, &'static str)] {
     match class {
         "java/lang/Class" => &[

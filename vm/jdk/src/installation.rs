@@ -21,8 +21,12 @@ impl Jdk {
     /// The JDK in the `explicit` folder. Without one, the first JDK 17 among `JAVA_HOME`, `java` on
     /// `PATH`, and the usual folders.
     pub fn find(explicit: Option<&Path>) -> Result<Self, Error> {
+        let homes = match explicit {
+            Some(home) => vec![home.to_owned()],
+            None => candidates(),
+        };
         let mut others = Vec::new();
-        for home in explicit.map_or_else(candidates, |home| vec![home.to_owned()]) {
+        for home in homes {
             match Self::at(&home) {
                 Some(jdk) if jdk.version.split(['.', '-', '+']).next() == Some(SUPPORTED) => return Ok(jdk),
                 Some(jdk) => others.push(format!("{} is version {}", home.display(), jdk.version)),
@@ -30,17 +34,23 @@ impl Jdk {
                 None => {}
             }
         }
+
         others.sort();
         others.dedup();
         let found = if others.is_empty() { "no JDK was found".to_owned() } else { others.join(", ") };
         Err(Error::Jdk(format!("{found}. {ADVICE}")))
     }
 
+    /// The JDK of any version in `home`. One of the supported version counts only if it has its image of classes.
     fn at(home: &Path) -> Option<Self> {
         let release = fs::read_to_string(home.join("release")).ok()?;
         let version = release.lines().find_map(|line| line.strip_prefix("JAVA_VERSION="))?.trim_matches('"');
-        let is_usable = home.join("lib/modules").is_file() || !version.starts_with(SUPPORTED);
-        is_usable.then_some(Self { home: home.canonicalize().ok()?, version: version.to_owned() })
+        let has_image = home.join("lib/modules").is_file();
+        let home = home.canonicalize().ok()?;
+        if version.starts_with(SUPPORTED) && !has_image {
+            return None;
+        }
+        Some(Self { home, version: version.to_owned() })
     }
 
     /// The folder that it is installed in.
@@ -56,18 +66,23 @@ impl Jdk {
     /// Its compiler, which a mere runtime lacks.
     pub fn javac(&self) -> Result<PathBuf, Error> {
         let javac = self.home().join("bin/javac");
-        let missing =
-            || Error::Jdk(format!("Java {} in {} has no javac. {ADVICE}", self.version(), self.home.display()));
-        Some(javac).filter(|javac| javac.is_file()).ok_or_else(missing)
+        if !javac.is_file() {
+            let home = self.home.display();
+            return Err(Error::Jdk(format!("Java {} in {home} has no javac. {ADVICE}", self.version())));
+        }
+        Ok(javac)
     }
 }
 
+/// The folders that may hold a JDK, in the order that they are tried.
 fn candidates() -> Vec<PathBuf> {
     let path = env::var_os("PATH").unwrap_or_default();
     let launchers = env::split_paths(&path).filter_map(|folder| folder.join("java").canonicalize().ok());
     let on_path = launchers.filter_map(|java| Some(java.parent()?.parent()?.to_owned()));
+
     let entries = USUAL_FOLDERS.iter().filter_map(|folder| fs::read_dir(folder).ok()).flatten();
     let mut installed: Vec<_> = entries.filter_map(|entry| Some(entry.ok()?.path())).collect();
     installed.sort();
+
     env::var_os("JAVA_HOME").map(PathBuf::from).into_iter().chain(on_path).chain(installed).collect()
 }

@@ -1,4 +1,4 @@
-//! What the core has JDK 17 do.
+//! What the core asks the class library of JDK 17 to do.
 
 use atoll_core::class::MethodRef;
 use atoll_core::library::{Bootstrap, Invoker, MemberReference, Native, Services};
@@ -30,8 +30,8 @@ impl Services for JdkServices {
 
     fn method_handle(&self, thread: &mut Thread, member: MemberReference) -> Result<Ref> {
         let MemberReference { caller, kind, class, name, member_type } = member;
-        thread
-            .call_static(java::MethodHandleNatives::linkMethodHandleConstant, (caller, kind, class, name, member_type))
+        let arguments = (caller, kind, class, name, member_type);
+        thread.call_static(java::MethodHandleNatives::linkMethodHandleConstant, arguments)
     }
 
     fn link_polymorphic_call(&self, thread: &mut Thread, member: MemberReference) -> Result<Invoker> {

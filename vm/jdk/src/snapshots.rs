@@ -51,7 +51,7 @@ pub struct LockSnapshot {
     pub owner: Option<(u64, Text)>,
 }
 
-/// The live threads whose id `is_wanted`, each with `depth` frames at most. The classes of those are held.
+/// The live threads whose id `is_wanted`, each with `depth` frames at most. The frames' classes are held.
 pub fn snapshot_threads(
     thread: &mut Thread,
     is_wanted: impl Fn(u64) -> bool,
@@ -60,7 +60,7 @@ pub fn snapshot_threads(
     // Loading may lose the run token, so it comes before the first reference is read.
     let ownable = link::library_class(thread, java::AbstractOwnableSynchronizer)?;
     let objects: Vec<Ref> =
-        thread.state.threads().objects().filter(|&it| is_wanted(timeline::id_of(thread, it))).collect();
+        thread.state.threads().objects().filter(|&object| is_wanted(timeline::id_of(thread, object))).collect();
 
     let mut snapshots = Vec::new();
     for object in objects {
