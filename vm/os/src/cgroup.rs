@@ -27,7 +27,9 @@ fn limit_files(groups: &str, mount: &str) -> Option<Vec<PathBuf>> {
     let [_, _, _, root, mount_point, ..] = place.split(' ').collect::<Vec<_>>()[..] else { return None };
 
     let group = groups.lines().find_map(|line| {
-        let (controllers, group) = line.split_once(':')?.1.split_once(':')?;
+        // A line is `id:controllers:group`. In version 2, the list of controllers is empty.
+        let (_id, rest) = line.split_once(':')?;
+        let (controllers, group) = rest.split_once(':')?;
         has_item(controllers, controller).then_some(group)
     })?;
     // A container is often shown only its own part of the hierarchy.

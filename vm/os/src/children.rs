@@ -16,6 +16,7 @@ use rustix::process::{Pid, WaitId, WaitIdOptions, WaitOptions, waitid, waitpid};
 
 use super::{Descriptor, Errno, Result, errno_of, threads};
 
+/// A program to start, and what it starts with.
 pub struct Launch {
     pub program: OsString,
     pub arguments: Vec<OsString>,
@@ -56,6 +57,7 @@ impl Launch {
                 }
                 Some(stream) => match stream.fd() {
                     Ok(fd) => fcntl_dupfd_cloexec(fd, 0)?,
+                    // The stream is empty or closed, and has no kernel descriptor.
                     Err(_) => File::options().read(true).write(true).open("/dev/null").map_err(errno_of)?.into(),
                 },
                 None => {
@@ -64,14 +66,19 @@ impl Launch {
                     end
                 }
             };
-            theirs.push(if number == 2 && self.merges_errors { fcntl_dupfd_cloexec(&theirs[1], 0)? } else { end });
+            if number == 2 && self.merges_errors {
+                theirs.push(fcntl_dupfd_cloexec(&theirs[1], 0)?);
+            } else {
+                theirs.push(end);
+            }
         }
+
         let program = self.find_program()?;
         let id = match self.spawn(Command::new(&program).arg0(&self.program), &theirs) {
             // A script need not name its interpreter.
-            Err(Errno::NOEXEC) => self.spawn(Command::new("/bin/sh").arg(&program), &theirs),
-            result => result,
-        }?;
+            Err(Errno::NOEXEC) => self.spawn(Command::new("/bin/sh").arg(&program), &theirs)?,
+            result => result?,
+        };
         Ok((Child { id: Unreaped(Some(id)), relays }, ours))
     }
 
@@ -80,10 +87,12 @@ impl Launch {
         if self.program.as_encoded_bytes().contains(&b'/') {
             return Ok(self.program.clone().into());
         }
+
         let search_path = std::env::var_os("PATH").unwrap_or_else(|| ":/bin:/usr/bin".into());
         let mut failure = Errno::NOENT;
         for folder in std::env::split_paths(&search_path) {
             let candidate = Path::new(".").join(folder).join(&self.program);
+            // A relative candidate starts from the child's working folder.
             let seen_from_here = self.folder.clone().unwrap_or_default().join(&candidate);
             if seen_from_here.is_file() && access(&seen_from_here, Access::EXEC_OK).is_ok() {
                 return Ok(candidate);
@@ -103,7 +112,8 @@ impl Launch {
         if let Some(folder) = &self.folder {
             command.current_dir(folder);
         }
-        command.spawn().map(|child| Pid::from_child(&child)).map_err(errno_of)
+        let child = command.spawn().map_err(errno_of)?;
+        Ok(Pid::from_child(&child))
     }
 }
 
@@ -131,6 +141,7 @@ impl Drop for Unreaped {
     }
 }
 
+/// An isolate's child processes, by process id.
 #[derive(Default)]
 pub struct Children(HashMap<i64, Child>);
 
@@ -144,21 +155,30 @@ impl Children {
 
     /// The kernel's id and the relays of a child of this isolate. The relays are given out once.
     pub fn watch(&mut self, id: i64) -> Option<(Pid, Vec<Relay>)> {
-        self.0.get_mut(&id).and_then(|child| Some((child.id.0?, std::mem::take(&mut child.relays))))
+        let child = self.0.get_mut(&id)?;
+        let process = child.id.0?;
+        Some((process, std::mem::take(&mut child.relays)))
     }
 
     /// A child's exit status as a shell gives it; `None` while it runs. If `reaps`, its id is then free.
     pub fn exit_status(&mut self, id: i64, reaps: bool) -> Result<Option<i32>> {
         const SIGNALLED: i32 = 0x80;
         let child = self.0.get_mut(&id).ok_or(Errno::CHILD)?;
-        let options = WaitIdOptions::EXITED | WaitIdOptions::NOHANG;
-        let options = if reaps { options } else { options | WaitIdOptions::NOWAIT };
-        let status = waitid(WaitId::Pid(child.id.0.ok_or(Errno::CHILD)?), options)?;
-        if reaps && status.is_some() {
+        let process = child.id.0.ok_or(Errno::CHILD)?;
+        let mut options = WaitIdOptions::EXITED | WaitIdOptions::NOHANG;
+        if !reaps {
+            options |= WaitIdOptions::NOWAIT;
+        }
+        let Some(status) = waitid(WaitId::Pid(process), options)? else { return Ok(None) };
+
+        if reaps {
+            // The id may now go to another process, so dropping the child must not wait for it.
             child.id.0 = None;
             self.0.remove(&id);
         }
-        Ok(status
-            .and_then(|status| status.exit_status().or(status.terminating_signal().map(|signal| SIGNALLED + signal))))
+        match status.terminating_signal() {
+            Some(signal) => Ok(Some(SIGNALLED + signal)),
+            None => Ok(status.exit_status()),
+        }
     }
 }

@@ -23,6 +23,7 @@ use crate::{Input, Output};
 /// How long the end of an isolate waits for a host's writer to return.
 const WRITER_GRACE: Duration = Duration::from_millis(100);
 
+/// What a descriptor's reads and writes go to.
 enum Backing {
     Owned(OwnedFd),
     /// One of the host's standard streams.
@@ -48,8 +49,8 @@ enum WaitAvoidance {
 }
 
 pub struct Descriptor {
-    target: Backing,
-    pace: WaitAvoidance,
+    backing: Backing,
+    wait_avoidance: WaitAvoidance,
     is_blocking: AtomicBool,
     is_revoked: AtomicBool,
     /// Whether another isolate has been given the same socket.
@@ -57,10 +58,10 @@ pub struct Descriptor {
 }
 
 impl Descriptor {
-    fn new(target: Backing, pace: WaitAvoidance) -> Self {
+    fn new(backing: Backing, wait_avoidance: WaitAvoidance) -> Self {
         Self {
-            target,
-            pace,
+            backing,
+            wait_avoidance,
             is_blocking: AtomicBool::new(true),
             is_revoked: AtomicBool::new(false),
             is_shared: AtomicBool::new(false),
@@ -69,8 +70,8 @@ impl Descriptor {
 
     /// A file, device or pipe that is in blocking mode, if its type has one.
     pub fn of_file(fd: OwnedFd, file_type: FileType) -> Self {
-        let pace = pace_of(fd.as_fd(), file_type);
-        Self::new(Backing::Owned(fd), pace)
+        let wait_avoidance = wait_avoidance_of(fd.as_fd(), file_type);
+        Self::new(Backing::Owned(fd), wait_avoidance)
     }
 
     /// Something in non-blocking mode that no other process shares.
@@ -92,26 +93,30 @@ impl Descriptor {
     }
 
     fn inherited(fd: BorrowedFd<'static>) -> Self {
-        file_type(fd)
-            .map_or_else(|_| Self::null(), |file_type| Self::new(Backing::Inherited(fd), pace_of(fd, file_type)))
+        match file_type(fd) {
+            Ok(file_type) => Self::new(Backing::Inherited(fd), wait_avoidance_of(fd, file_type)),
+            // The host has closed the stream.
+            Err(_) => Self::null(),
+        }
     }
 
-    fn given(fd: OwnedFd) -> Result<Self> {
-        file_type(fd.as_fd()).map(|file_type| Self::of_file(fd, file_type))
+    fn of_any_file(fd: OwnedFd) -> Result<Self> {
+        let file_type = file_type(fd.as_fd())?;
+        Ok(Self::of_file(fd, file_type))
     }
 
     pub(super) fn of_input(input: Input) -> Result<Self> {
         match input {
             Input::Inherit => Ok(Self::inherited(stdio::stdin())),
             Input::Empty => Ok(Self::null()),
-            Input::File(file) => Self::given(file.into()),
+            Input::File(file) => Self::of_any_file(file.into()),
         }
     }
 
-    pub(super) fn of_output(output: Output, hosts: BorrowedFd<'static>) -> Result<Self> {
+    pub(super) fn of_output(output: Output, host_stream: BorrowedFd<'static>) -> Result<Self> {
         match output {
-            Output::Inherit => Ok(Self::inherited(hosts)),
-            Output::File(file) => Self::given(file.into()),
+            Output::Inherit => Ok(Self::inherited(host_stream)),
+            Output::File(file) => Self::of_any_file(file.into()),
             Output::Writer(writer) => {
                 Ok(Self::new(Backing::Writer(Mutex::new(Some(writer))), WaitAvoidance::Nonblocking))
             }
@@ -120,7 +125,7 @@ impl Descriptor {
 
     /// The kernel's descriptor. A stream that has none fails as a pipe does when asked to seek.
     pub fn fd(&self) -> Result<BorrowedFd<'_>> {
-        match &self.target {
+        match &self.backing {
             Backing::Owned(fd) => Ok(fd.as_fd()),
             Backing::Inherited(fd) => Ok(*fd),
             Backing::Writer(_) | Backing::Null => Err(Errno::SPIPE),
@@ -130,16 +135,20 @@ impl Descriptor {
 
     /// The same socket for another isolate, with a mode of its own.
     pub fn share_socket(&self) -> Result<Self> {
-        let fd = self.fd().ok().filter(|_| self.pace == WaitAvoidance::Socket).ok_or(Errno::NOTSOCK)?;
+        if self.wait_avoidance != WaitAvoidance::Socket {
+            return Err(Errno::NOTSOCK);
+        }
+        let fd = self.fd().map_err(|_| Errno::NOTSOCK)?;
         let copy = Self::of_socket(rustix::io::fcntl_dupfd_cloexec(fd, 0)?);
-        [self, &copy].into_iter().for_each(|socket| socket.is_shared.store(true, Relaxed));
+        self.is_shared.store(true, Relaxed);
+        copy.is_shared.store(true, Relaxed);
         Ok(copy)
     }
 
     /// If it is one of the process's standard streams, lets the other party see it closed. The number then leads to
     /// `/dev/null`, so that no later file is taken for the stream.
     pub fn close_for_process(&self) -> Result<()> {
-        let Backing::Inherited(stream) = self.target else { return Ok(()) };
+        let Backing::Inherited(stream) = self.backing else { return Ok(()) };
         let null = open("/dev/null", OFlags::RDWR | OFlags::CLOEXEC, Mode::empty())?;
         match stream.as_raw_fd() {
             libc::STDIN_FILENO => stdio::dup2_stdin(null),
@@ -153,16 +162,16 @@ impl Descriptor {
     }
 
     pub fn is_inherited(&self) -> bool {
-        matches!(self.target, Backing::Inherited(_))
+        matches!(self.backing, Backing::Inherited(_))
     }
 
     pub fn is_writer(&self) -> bool {
-        matches!(self.target, Backing::Writer(_))
+        matches!(self.backing, Backing::Writer(_))
     }
 
     /// Whether a short read means that the end is reached.
     pub fn is_stored(&self) -> bool {
-        self.pace == WaitAvoidance::Stored
+        self.wait_avoidance == WaitAvoidance::Stored
     }
 
     /// The mode that Java code sees.
@@ -183,14 +192,20 @@ impl Descriptor {
         self.is_revoked.store(true, Relaxed);
     }
 
+    /// The kernel's descriptor, for a call that needs `events`. Fails with `AGAIN` if that call would wait.
     fn ready_fd(&self, events: PollFlags) -> Result<BorrowedFd<'_>> {
         let fd = self.fd()?;
-        let is_ready = || retry_on_intr(|| poll(&mut [PollFd::new(&fd, events)], Some(&Timespec::default())));
-        if self.pace == WaitAvoidance::Polled && is_ready()? == 0 { Err(Errno::AGAIN) } else { Ok(fd) }
+        if self.wait_avoidance == WaitAvoidance::Polled {
+            let ready_count = retry_on_intr(|| poll(&mut [PollFd::new(&fd, events)], Some(&Timespec::default())))?;
+            if ready_count == 0 {
+                return Err(Errno::AGAIN);
+            }
+        }
+        Ok(fd)
     }
 
     pub fn read(&self, bytes: &mut [u8]) -> Result<usize> {
-        match self.target {
+        match self.backing {
             Backing::Null | Backing::Broken => Ok(0),
             Backing::Writer(_) => Err(Errno::BADF),
             _ => retry_on_intr(|| rustix::io::read(self.ready_fd(PollFlags::IN)?, &mut *bytes)),
@@ -198,17 +213,19 @@ impl Descriptor {
     }
 
     pub fn write(&self, bytes: &[u8]) -> Result<usize> {
-        match &self.target {
+        match &self.backing {
             Backing::Null => Ok(bytes.len()),
             Backing::Broken => Err(Errno::PIPE),
             Backing::Writer(writer) => {
                 let mut writer = writer.lock();
                 let writer = writer.as_mut().ok_or(Errno::PIPE)?;
-                writer.write_all(bytes).and_then(|()| writer.flush()).map(|()| bytes.len()).map_err(errno_of)
+                writer.write_all(bytes).map_err(errno_of)?;
+                writer.flush().map_err(errno_of)?;
+                Ok(bytes.len())
             }
             _ => retry_on_intr(|| {
                 let fd = self.ready_fd(PollFlags::OUT)?;
-                match self.pace {
+                match self.wait_avoidance {
                     WaitAvoidance::Socket => rustix::net::send(fd, bytes, SendFlags::NOSIGNAL),
                     // A pipe that is ready promises no more room than this.
                     WaitAvoidance::Polled => rustix::io::write(fd, &bytes[..bytes.len().min(PIPE_BUF)]),
@@ -233,7 +250,7 @@ impl Descriptor {
     }
 
     pub fn seek(&self, to: SeekFrom) -> Result<u64> {
-        if matches!(self.target, Backing::Null) { Ok(0) } else { rustix::fs::seek(self.fd()?, to) }
+        if matches!(self.backing, Backing::Null) { Ok(0) } else { rustix::fs::seek(self.fd()?, to) }
     }
 
     /// The size of a file or a block device; 0 for a stream.
@@ -243,9 +260,12 @@ impl Descriptor {
         if FileType::from_raw_mode(status.st_mode) != FileType::BlockDevice {
             return Ok(status.st_size as u64);
         }
+
+        // The status of a block device has no size, so seek to its end and back.
         let position = rustix::fs::tell(fd)?;
         let size = self.seek(SeekFrom::End(0))?;
-        self.seek(SeekFrom::Start(position)).and(Ok(size))
+        self.seek(SeekFrom::Start(position))?;
+        Ok(size)
     }
 
     /// How many bytes can be read at once.
@@ -256,12 +276,14 @@ impl Descriptor {
         {
             return Ok(count);
         }
-        Ok((fstat(fd)?.st_size as u64).saturating_sub(rustix::fs::tell(fd)?))
+        let size = fstat(fd)?.st_size as u64;
+        let position = rustix::fs::tell(fd)?;
+        Ok(size.saturating_sub(position))
     }
 
     /// Drops a host's writer now, although a thread that is unwinding may still hold the descriptor.
     pub fn release_writer(&self) {
-        if let Backing::Writer(writer) = &self.target
+        if let Backing::Writer(writer) = &self.backing
             && let Some(mut writer) = writer.try_lock_for(WRITER_GRACE)
         {
             *writer = None;
@@ -273,7 +295,7 @@ fn file_type(fd: BorrowedFd) -> Result<FileType> {
     fstat(fd).map(|status| FileType::from_raw_mode(status.st_mode))
 }
 
-fn pace_of(fd: BorrowedFd, file_type: FileType) -> WaitAvoidance {
+fn wait_avoidance_of(fd: BorrowedFd, file_type: FileType) -> WaitAvoidance {
     match file_type {
         FileType::RegularFile | FileType::Directory | FileType::BlockDevice => WaitAvoidance::Stored,
         FileType::CharacterDevice if never_waits(fd) => WaitAvoidance::Nonblocking,
@@ -281,8 +303,8 @@ fn pace_of(fd: BorrowedFd, file_type: FileType) -> WaitAvoidance {
     }
 }
 
-/// Whether it is `/dev/null`, `zero`, `full`, `random` or `urandom`. They must not be polled: `/dev/random` takes a write
-/// at any time, but says that it is ready for one only while it lacks entropy.
+/// Whether it is `/dev/null`, `zero`, `full`, `random` or `urandom`. They must not be polled: `/dev/random` takes a
+/// write at any time, but says that it is ready for one only while it lacks entropy.
 fn never_waits(device: BorrowedFd) -> bool {
     const MEMORY_DEVICES: u32 = 1;
     let Ok(status) = fstat(device) else { return false };

@@ -16,11 +16,12 @@ pub type Streams = [Arc<Descriptor>; 3];
 
 pub struct Descriptors {
     streams: Streams,
-    /// One for each of the others.
+    /// Counts `others` against the limit of open files.
     charge: Charge,
     others: Table<Arc<Descriptor>>,
 }
 
+/// The key in `Descriptors::others` of a number above the standard streams.
 fn key(number: i32) -> i64 {
     i64::from(number) - i64::from(LAST_STREAM)
 }
@@ -31,7 +32,11 @@ impl Descriptors {
     }
 
     pub fn insert(&mut self, descriptor: impl Into<Arc<Descriptor>>) -> Result<i32> {
-        self.charge.add(1).then(|| self.others.insert(descriptor.into()) as i32 + LAST_STREAM).ok_or(Errno::MFILE)
+        if !self.charge.add(1) {
+            return Err(Errno::MFILE);
+        }
+        let key = self.others.insert(descriptor.into());
+        Ok(key as i32 + LAST_STREAM)
     }
 
     /// How many are open beside the standard streams.
@@ -50,7 +55,8 @@ impl Descriptors {
     /// Makes `number` stand for `descriptor`, and returns what it stood for.
     pub fn replace(&mut self, number: i32, descriptor: Arc<Descriptor>) -> Result<Arc<Descriptor>> {
         let entry = self.streams.get_mut(number as usize).or_else(|| self.others.get_mut(key(number)));
-        entry.map(|entry| std::mem::replace(entry, descriptor)).ok_or(Errno::BADF)
+        let entry = entry.ok_or(Errno::BADF)?;
+        Ok(std::mem::replace(entry, descriptor))
     }
 
     /// Frees `number`. The descriptor closes when its last holder drops it.
@@ -58,12 +64,16 @@ impl Descriptors {
         if number <= LAST_STREAM {
             return self.replace(number, Descriptor::null().into());
         }
-        self.others.remove(key(number)).inspect(|_| self.charge.remove(1)).ok_or(Errno::BADF)
+        let descriptor = self.others.remove(key(number)).ok_or(Errno::BADF)?;
+        self.charge.remove(1);
+        Ok(descriptor)
     }
 
     /// The first half of closing a channel: the number stays taken, but leads nowhere.
     pub fn revoke(&mut self, number: i32) -> Result<Arc<Descriptor>> {
-        self.replace(number, Descriptor::broken().into()).inspect(|descriptor| descriptor.revoke())
+        let descriptor = self.replace(number, Descriptor::broken().into())?;
+        descriptor.revoke();
+        Ok(descriptor)
     }
 
     pub(super) fn close_all(&mut self) {

@@ -20,6 +20,7 @@ pub struct Rights {
     pub spawn: bool,
 }
 
+/// The devices that every application may read.
 const DEVICES: [&str; 3] = ["/dev/random", "/dev/urandom", "/dev/zero"];
 
 /// What a path is wanted for.
@@ -31,7 +32,7 @@ pub enum Access {
     Read,
     /// Changes, makes or removes it.
     Write,
-    /// Gives the name to a link, or to what had another.
+    /// Makes it a link, or renames something to it.
     Place,
 }
 
@@ -49,12 +50,15 @@ impl Grants {
     pub fn new<'a>(rights: &Rights, jdk: &Path, code: impl Iterator<Item = &'a Path>) -> Self {
         let resolved = |paths: &[PathBuf]| paths.iter().map(|path| absolute(path)).collect::<Vec<_>>();
         let class_folders = resolved(&rights.only_classes_in);
+
+        // Some paths are readable without a right: the application's code, the JDK and a few devices.
         // Debian keeps the JDK's settings elsewhere, behind links that the library resolves.
         let settings = absolute(&jdk.join("conf/net.properties")).parent().map(Path::to_owned);
         // A home that `atoll java-home` made is all links to the real one.
         let real_home = absolute(&jdk.join("lib")).parent().map(Path::to_owned);
         let code = code.map(absolute).filter(|path| !class_folders.contains(path));
         let implied = code.chain(settings).chain(real_home).chain([absolute(jdk)]).chain(DEVICES.map(PathBuf::from));
+
         Self {
             network: rights.network,
             spawn: rights.spawn,
@@ -72,26 +76,35 @@ impl Grants {
             && name.components().all(|component| component != Component::ParentDir)
     }
 
+    /// Whether the rights cover `access` to `real`, a path whose links are resolved.
     pub fn allows(&self, real: &Path, access: Access) -> bool {
+        if !real.is_absolute() || exposes_a_process(real) {
+            return false;
+        }
+
         let within = |roots: &[PathBuf]| roots.iter().any(|root| real.starts_with(root));
+        let is_class = || real.extension().is_some_and(|extension| extension == "class") && within(&self.class_folders);
+        let is_readable = || within(&self.read) || within(&self.write) || is_class();
+        // Whether it is a granted path, or a folder above one.
         let leads_to_root =
             [&self.read, &self.write, &self.class_folders].into_iter().flatten().any(|root| root.starts_with(real));
-        let is_class = || real.extension().is_some_and(|it| it == "class") && within(&self.class_folders);
-        let is_readable = || within(&self.read) || within(&self.write) || is_class();
-        real.is_absolute()
-            && !exposes_a_process(real)
-            && match access {
-                Access::Inspect => leads_to_root || is_readable(),
-                Access::Read => is_readable(),
-                Access::Write => within(&self.write),
-                // The next start would resolve its rights through what was put there.
-                Access::Place => within(&self.write) && !leads_to_root,
-            }
+
+        match access {
+            Access::Inspect => leads_to_root || is_readable(),
+            Access::Read => is_readable(),
+            Access::Write => within(&self.write),
+            // A link on the way to a granted path would redirect that right when the application next starts.
+            Access::Place => within(&self.write) && !leads_to_root,
+        }
     }
 }
 
-/// No right covers these, since they show the memory of every isolate.
+/// Whether it is a memory file, or lies in a process's folder in `/proc`. No right covers these, since they show the
+/// memory of every isolate.
 fn exposes_a_process(real: &Path) -> bool {
     let text = real.as_os_str().as_encoded_bytes();
-    text.starts_with(b"/memfd:") || text.strip_prefix(b"/proc/").and_then(<[u8]>::first).is_some_and(u8::is_ascii_digit)
+    match text.strip_prefix(b"/proc/") {
+        Some(rest) => rest.first().is_some_and(u8::is_ascii_digit),
+        None => text.starts_with(b"/memfd:"),
+    }
 }

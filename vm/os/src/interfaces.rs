@@ -21,6 +21,7 @@ pub struct Interface {
     pub bindings: Vec<Binding>,
 }
 
+/// One of an interface's internet addresses.
 #[derive(Clone, Copy)]
 pub struct Binding {
     pub address: IpAddr,
@@ -30,7 +31,7 @@ pub struct Binding {
 
 /// # Safety
 /// `address` must be null or point to a whole address of its family.
-unsafe fn internet(address: *const libc::sockaddr) -> Option<IpAddr> {
+unsafe fn internet_address(address: *const libc::sockaddr) -> Option<IpAddr> {
     // SAFETY: the caller's promise.
     unsafe {
         match i32::from(address.as_ref()?.sa_family) {
@@ -42,12 +43,14 @@ unsafe fn internet(address: *const libc::sockaddr) -> Option<IpAddr> {
 }
 
 /// # Safety
-/// As for [`internet`].
-unsafe fn hardware(address: *const libc::sockaddr) -> Option<Vec<u8>> {
+/// As for [`internet_address`].
+unsafe fn hardware_address(address: *const libc::sockaddr) -> Option<Vec<u8>> {
     // SAFETY: the caller's promise.
     let link = unsafe {
-        let is_link = i32::from(address.as_ref()?.sa_family) == libc::AF_PACKET;
-        is_link.then(|| &*address.cast::<libc::sockaddr_ll>())?
+        if i32::from(address.as_ref()?.sa_family) != libc::AF_PACKET {
+            return None;
+        }
+        &*address.cast::<libc::sockaddr_ll>()
     };
     link.sll_addr.get(..link.sll_halen.into()).map(Vec::from)
 }
@@ -57,31 +60,44 @@ unsafe fn hardware(address: *const libc::sockaddr) -> Option<Vec<u8>> {
 /// # Safety
 /// `entry` must be from a list that is not yet freed.
 unsafe fn record(interfaces: &mut Vec<Interface>, entry: &libc::ifaddrs) {
-    // SAFETY: the list's names are C strings, and its addresses are null or whole.
-    let (name, index, [address, mask, other], link) = unsafe {
-        let addresses = [entry.ifa_addr, entry.ifa_netmask, entry.ifa_ifu].map(|address| internet(address));
-        (CStr::from_ptr(entry.ifa_name), libc::if_nametoindex(entry.ifa_name), addresses, hardware(entry.ifa_addr))
+    // SAFETY: the list's names are C strings.
+    let name = unsafe { CStr::from_ptr(entry.ifa_name) }.to_string_lossy().into_owned();
+    // SAFETY: as above.
+    let index = unsafe { libc::if_nametoindex(entry.ifa_name) };
+    // SAFETY: the list's addresses are null or whole.
+    let [address, mask, broadcast_or_peer] =
+        unsafe { [entry.ifa_addr, entry.ifa_netmask, entry.ifa_ifu].map(|address| internet_address(address)) };
+    // SAFETY: as above.
+    let hardware = unsafe { hardware_address(entry.ifa_addr) };
+
+    // The list has an entry for each address, so the interface may be known already.
+    let position = match interfaces.iter().position(|interface| interface.name == name) {
+        Some(position) => position,
+        None => {
+            interfaces.push(Interface { name, index, flags: entry.ifa_flags, ..Interface::default() });
+            interfaces.len() - 1
+        }
     };
-    let name = name.to_string_lossy().into_owned();
-    let position = interfaces.iter().position(|interface| interface.name == name).unwrap_or_else(|| {
-        interfaces.push(Interface { name, index, flags: entry.ifa_flags, ..Interface::default() });
-        interfaces.len() - 1
-    });
     let interface = &mut interfaces[position];
-    interface.hardware_address.extend(link.into_iter().flatten());
-    interface.bindings.extend(address.map(|address| Binding {
-        address,
-        prefix_length: match mask {
+
+    if let Some(hardware) = hardware {
+        interface.hardware_address.extend(hardware);
+    }
+    if let Some(address) = address {
+        let prefix_length = match mask {
             Some(IpAddr::V4(mask)) => mask.to_bits().count_ones(),
             Some(IpAddr::V6(mask)) => mask.to_bits().count_ones(),
             None => 0,
-        },
-        broadcast: other.filter(|_| entry.ifa_flags & libc::IFF_BROADCAST as u32 != 0),
-    }));
+        };
+        let has_broadcast = entry.ifa_flags & libc::IFF_BROADCAST as u32 != 0;
+        let broadcast = if has_broadcast { broadcast_or_peer } else { None };
+        interface.bindings.push(Binding { address, prefix_length, broadcast });
+    }
 }
 
 pub fn all() -> Result<Vec<Interface>> {
-    let (mut list, mut interfaces) = (std::ptr::null_mut(), Vec::new());
+    let mut list = std::ptr::null_mut();
+    let mut interfaces = Vec::new();
     // SAFETY: the list is walked only between being made and being freed.
     unsafe {
         checked(libc::getifaddrs(&mut list))?;
@@ -100,10 +116,14 @@ pub fn transmission_unit(name: &str) -> Result<i32> {
     if name.len() >= libc::IFNAMSIZ {
         return Err(Errno::NODEV);
     }
-    request.ifr_name.iter_mut().zip(name.bytes()).for_each(|(place, byte)| *place = byte as libc::c_char);
+    for (place, byte) in request.ifr_name.iter_mut().zip(name.bytes()) {
+        *place = byte as libc::c_char;
+    }
+
     let socket = socket_with(AddressFamily::INET, SocketType::DGRAM, SocketFlags::CLOEXEC, None)?;
     // SAFETY: this request takes an `ifreq`, and sets its `ifru_mtu`.
     unsafe {
-        checked(libc::ioctl(socket.as_raw_fd(), libc::SIOCGIFMTU, &mut request)).map(|_| request.ifr_ifru.ifru_mtu)
+        checked(libc::ioctl(socket.as_raw_fd(), libc::SIOCGIFMTU, &mut request))?;
+        Ok(request.ifr_ifru.ifru_mtu)
     }
 }

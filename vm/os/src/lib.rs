@@ -49,6 +49,7 @@ pub use self::streams::{Input, Output, no_streams, streams};
 pub use self::table::Table;
 pub use self::waits::Waits;
 
+/// All that one isolate holds of the operating system.
 pub struct Resources {
     pub memory: NativeMemory,
     pub descriptors: Descriptors,
@@ -76,7 +77,10 @@ impl Resources {
     /// Its native memory for an image; `None` if it holds anything else.
     pub fn capture(&self) -> Option<NativeImage> {
         let held = self.descriptors.count() + self.mount_tables.count() + self.zlib_streams.count();
-        self.memory.capture().filter(|_| held == 0)
+        if held != 0 {
+            return None;
+        }
+        self.memory.capture()
     }
 
     /// Writes one of the VM's own messages to a standard stream. There is nowhere to report a failure.
@@ -110,7 +114,10 @@ pub fn errno_of(error: io::Error) -> Errno {
 /// The C library's text for an error code.
 pub fn describe(code: i32) -> String {
     let text = io::Error::from_raw_os_error(code).to_string();
-    text.rsplit_once(" (os error").map_or(&*text, |(text, _)| text).to_owned()
+    match text.rsplit_once(" (os error") {
+        Some((description, _)) => description.to_owned(),
+        None => text,
+    }
 }
 
 /// The result of a C library call that returns -1 and sets `errno` when it fails.

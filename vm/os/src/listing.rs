@@ -23,6 +23,7 @@ impl Listing {
         let mut names = VecDeque::new();
         while let Some(entry) = entries.next() {
             names.push_back(entry?.file_name().to_bytes().to_vec());
+            // Asking for another entry would refill the buffer, with names that belong to the next batch.
             if entries.is_buffer_empty() {
                 break;
             }

@@ -29,7 +29,8 @@ impl Lock {
         // SAFETY: this command takes a `flock`, and only reads it.
         match checked(unsafe { libc::fcntl(file.as_raw_fd(), libc::F_OFD_SETLK, &lock) }) {
             Err(Errno::ACCESS) => Err(Errno::AGAIN),
-            result => result.map(drop),
+            Err(errno) => Err(errno),
+            Ok(_) => Ok(()),
         }
     }
 }

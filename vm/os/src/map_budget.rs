@@ -46,6 +46,12 @@ pub struct MapCharge {
     of_own: Charge,
 }
 
+impl Default for MapPool {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl MapPool {
     pub fn new() -> Self {
         Self::with_mappings(system::max_map_count().saturating_sub(PROCESS_RESERVE))
@@ -66,6 +72,7 @@ impl MapPool {
 }
 
 impl MapBudget {
+    /// An empty charge, to add to later.
     pub fn open(&self) -> MapCharge {
         MapCharge { budget: self.clone(), of_pool: self.pool.open(), of_own: self.own.open() }
     }
@@ -84,10 +91,12 @@ impl MapBudget {
 }
 
 impl MapCharge {
+    /// Charges `count` more mappings to both the application and the pool, or else to neither.
     pub fn add(&mut self, count: u64) -> io::Result<()> {
         let budget = &self.budget;
         let available = (budget.pool.limit() - budget.pool.used()).saturating_sub(SERVICE_RESERVE);
         let left = available.checked_sub(count).ok_or_else(pool_is_empty)?;
+
         if budget.takes_half && budget.own.used() + count > left {
             return Err(io::Error::other(format!(
                 "the application has {} memory mappings, half of those that the others leave; \

@@ -15,6 +15,7 @@ use rustix::mm::{Advice, MapFlags, MsyncFlags, ProtFlags, madvise, mmap, msync, 
 
 use super::{Errno, Result, checked, system};
 
+/// `process_vm_readv` or `process_vm_writev`.
 type Copier = unsafe extern "C" fn(i32, *const libc::iovec, u64, *const libc::iovec, u64, u64) -> isize;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -65,9 +66,10 @@ impl Mapping {
         self.sharing == Sharing::Private
     }
 
+    /// The address of `length` bytes at `offset`. Fails with `FAULT` unless all of them are in the mapping.
     fn part(&self, offset: usize, length: usize) -> Result<*mut c_void> {
         let is_inside = offset <= self.size && length <= self.size - offset;
-        is_inside.then(|| self.start.wrapping_byte_add(offset)).ok_or(Errno::FAULT)
+        if is_inside { Ok(self.start.wrapping_byte_add(offset)) } else { Err(Errno::FAULT) }
     }
 
     /// Has the kernel copy between `ours` and `mapped`. Returns false if it will not.
@@ -96,7 +98,10 @@ impl Mapping {
     }
 
     pub(super) fn write(&self, offset: usize, bytes: &[u8]) -> Result<()> {
-        let mapped = self.part(offset, bytes.len()).ok().filter(|_| self.is_writable()).ok_or(Errno::FAULT)?;
+        if !self.is_writable() {
+            return Err(Errno::FAULT);
+        }
+        let mapped = self.part(offset, bytes.len())?;
         // SAFETY: as many bytes are mapped at `mapped`, for writing.
         unsafe {
             if !self.copy(libc::process_vm_writev, bytes.as_ptr().cast_mut().cast(), mapped, bytes.len())? {

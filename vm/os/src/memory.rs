@@ -41,6 +41,7 @@ pub enum BadAddress {
 enum Allocation {
     Bytes(Vec<u8>),
     File(Arc<Mapping>),
+    /// The JDK's image, which is read-only.
     Image(Arc<Mmap>),
 }
 
@@ -58,7 +59,8 @@ impl Allocation {
     fn cost(&self) -> u64 {
         match self {
             Self::Bytes(bytes) => OVERHEAD + bytes.len() as u64,
-            Self::File(mapping) => MAPPING_COST + if mapping.is_private() { mapping.size() as u64 } else { 0 },
+            Self::File(mapping) if mapping.is_private() => MAPPING_COST + mapping.size() as u64,
+            Self::File(_) => MAPPING_COST,
             Self::Image(_) => OVERHEAD,
         }
     }
@@ -90,22 +92,30 @@ pub struct NativeMemory {
 /// The allocations of a booted library.
 pub struct NativeImage(Table<Allocation>);
 
+/// The number of an address's allocation, and the offset into that.
 #[inline]
-fn split(address: i64) -> (i64, usize) {
+fn split_address(address: i64) -> (i64, usize) {
     (address >> OFFSET_BITS, (address as u64 & MAX_SIZE) as usize)
 }
 
 /// Zeroed bytes whose pages cost nothing until they are touched.
 #[allow(unsafe_code)]
 fn zeroed(size: u64) -> Option<Vec<u8>> {
-    let layout = Layout::array::<u8>(size as usize).ok().filter(|_| size <= MAX_SIZE)?;
+    if size > MAX_SIZE {
+        return None;
+    }
+    let layout = Layout::array::<u8>(size as usize).ok()?;
     if size == 0 {
         return Some(Vec::new());
     }
+
     // SAFETY: the size is not zero.
     let start = unsafe { alloc_zeroed(layout) };
+    if start.is_null() {
+        return None;
+    }
     // SAFETY: the global allocator gave `start` for exactly this many bytes, and has initialised them.
-    (!start.is_null()).then(|| unsafe { Vec::from_raw_parts(start, layout.size(), layout.size()) })
+    Some(unsafe { Vec::from_raw_parts(start, layout.size(), layout.size()) })
 }
 
 impl NativeMemory {
@@ -129,8 +139,8 @@ impl NativeMemory {
         self.mappings.remove(u64::MAX);
     }
 
-    /// Charges for `allocation` in place of one of the `former` cost and mappings. Returns whether the limits allow it.
-    fn recharge(&mut self, allocation: &Allocation, (former_cost, former_mappings): (u64, u64)) -> bool {
+    /// Charges for `allocation` in place of one with the former cost and mappings. Returns whether the limits allow it.
+    fn recharge(&mut self, allocation: &Allocation, former_cost: u64, former_mappings: u64) -> bool {
         let more_cost = allocation.cost().saturating_sub(former_cost);
         if !self.charge.add(more_cost) {
             return false;
@@ -139,23 +149,26 @@ impl NativeMemory {
             self.charge.remove(more_cost);
             return false;
         }
+
+        // If it is smaller than the former one, give the difference back.
         self.charge.remove(former_cost.saturating_sub(allocation.cost()));
         self.mappings.remove(former_mappings.saturating_sub(allocation.mappings()));
         true
     }
 
     fn remove(&mut self, address: i64) {
-        if let Some(allocation) = self.allocations.remove(split(address).0) {
+        if let Some(allocation) = self.allocations.remove(split_address(address).0) {
             self.charge.remove(allocation.cost());
             self.mappings.remove(allocation.mappings());
         }
     }
 
     fn insert(&mut self, allocation: Allocation) -> Option<i64> {
-        let fits = self.allocations.count() < MAX_COUNT
-            && allocation.size() as u64 <= MAX_SIZE
-            && self.recharge(&allocation, (0, 0));
-        fits.then(|| self.allocations.insert(allocation) << OFFSET_BITS)
+        let has_address = self.allocations.count() < MAX_COUNT && allocation.size() as u64 <= MAX_SIZE;
+        if !has_address || !self.recharge(&allocation, 0, 0) {
+            return None;
+        }
+        Some(self.allocations.insert(allocation) << OFFSET_BITS)
     }
 
     /// The address of `size` new bytes, all zero; `None` if there is no room.
@@ -163,8 +176,9 @@ impl NativeMemory {
         self.insert(Allocation::Bytes(zeroed(size)?))
     }
 
+    /// The bytes that `allocate` made, if `address` is their start.
     fn allocated(&mut self, address: i64) -> Result<&mut Vec<u8>, BadAddress> {
-        let (number, offset) = split(address);
+        let (number, offset) = split_address(address);
         match self.allocations.get_mut(number) {
             Some(Allocation::Bytes(bytes)) if offset == 0 => Ok(bytes),
             _ => Err(BadAddress::NoStart(address)),
@@ -182,12 +196,13 @@ impl NativeMemory {
         bytes[..kept].copy_from_slice(&old[..kept]);
 
         let (old, _) = self.locate(address, 0)?;
-        let former = (old.cost(), old.mappings());
+        let former_cost = old.cost();
+        let former_mappings = old.mappings();
         let new = Allocation::Bytes(bytes);
-        if !self.recharge(&new, former) {
+        if !self.recharge(&new, former_cost, former_mappings) {
             return Ok(None);
         }
-        if let Some(entry) = self.allocations.get_mut(split(address).0) {
+        if let Some(entry) = self.allocations.get_mut(split_address(address).0) {
             *entry = new;
         }
         Ok(Some(address))
@@ -228,10 +243,12 @@ impl NativeMemory {
 
     #[inline]
     fn locate(&self, address: i64, length: usize) -> Result<(&Allocation, Range<usize>), BadAddress> {
-        let (number, offset) = split(address);
+        let (number, offset) = split_address(address);
         let end = offset.saturating_add(length);
-        let allocation = self.allocations.get(number).filter(|allocation| end <= allocation.size());
-        allocation.map(|allocation| (allocation, offset..end)).ok_or(BadAddress::Outside { address, length })
+        match self.allocations.get(number) {
+            Some(allocation) if end <= allocation.size() => Ok((allocation, offset..end)),
+            _ => Err(BadAddress::Outside { address, length }),
+        }
     }
 
     #[inline]
@@ -253,7 +270,7 @@ impl NativeMemory {
             return Ok(());
         }
         let (_, part) = self.locate(address, bytes.len())?;
-        match self.allocations.get_mut(split(address).0) {
+        match self.allocations.get_mut(split_address(address).0) {
             Some(Allocation::Bytes(all)) => all[part].copy_from_slice(bytes),
             Some(Allocation::File(file)) if file.is_writable() => {
                 file.write(part.start, bytes).or(Err(BadAddress::Fault(address)))?;
@@ -265,11 +282,12 @@ impl NativeMemory {
 
     /// The bytes at `address` up to a zero byte.
     pub fn c_string(&self, address: i64) -> Result<Vec<u8>, BadAddress> {
-        let text = match self.locate(address, 1)? {
-            (Allocation::Bytes(all), part) => std::ffi::CStr::from_bytes_until_nul(&all[part.start..]).ok(),
-            _ => None,
-        };
-        text.map(|text| text.to_bytes().to_vec()).ok_or(BadAddress::Outside { address, length: 1 })
+        if let (Allocation::Bytes(all), part) = self.locate(address, 1)?
+            && let Ok(text) = std::ffi::CStr::from_bytes_until_nul(&all[part.start..])
+        {
+            return Ok(text.to_bytes().to_vec());
+        }
+        Err(BadAddress::Outside { address, length: 1 })
     }
 }
 

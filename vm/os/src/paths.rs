@@ -28,11 +28,13 @@ pub enum Reach {
 
 /// A path that cannot come to mean something else.
 pub struct Resolved {
+    /// The absolute name with its links resolved, by which rights are judged.
     pub real: PathBuf,
     /// What to give the system call, or else why the path leads nowhere.
     pub name: Result<PathBuf>,
     /// Whether the name ends in an entry of a folder, which must not be followed.
     pub is_entry: bool,
+    /// Keeps open the descriptor that `name` goes through.
     _anchor: Option<OwnedFd>,
 }
 
@@ -48,24 +50,34 @@ impl Resolved {
     fn following(folder: BorrowedFd, name: &Path, reach: Reach, links_left: usize) -> Result<Self> {
         let open = |path: &Path, flags| openat(folder, path, flags | OFlags::PATH | OFlags::CLOEXEC, Mode::empty());
         let text = name.as_os_str().as_encoded_bytes();
-        let leaf = name.file_name().filter(|_| !text.ends_with(b"/") && !text.ends_with(b"/."));
-        let found = (reach != Reach::Entry || leaf.is_none()).then(|| open(name, OFlags::empty()));
-        let leaf = match (found, leaf) {
-            (Some(Ok(fd)), _) => {
-                let (real, entry) = (real_name(fd.as_fd()), entry_in_proc(fd.as_fd()));
-                let name = Ok(if leaf.is_none() { entry.join(".") } else { entry });
-                return Ok(Self { real, name, is_entry: false, _anchor: Some(fd) });
-            }
-            (None | Some(Err(Errno::NOENT)), Some(leaf)) => leaf,
-            (found, _) => return Err(found.and_then(Result::err).unwrap_or(Errno::NOENT)),
+        // The leaf is the last entry of the path. `file_name` would overlook a final `/` or `/.`, which follows it.
+        let leaf = if text.ends_with(b"/") || text.ends_with(b"/.") { None } else { name.file_name() };
+
+        // Unless the leaf itself is wanted, let the kernel resolve the whole path.
+        let leaf = match leaf {
+            Some(leaf) if reach == Reach::Entry => leaf,
+            _ => match open(name, OFlags::empty()) {
+                Ok(fd) => {
+                    let real = real_name(fd.as_fd());
+                    let entry = entry_in_proc(fd.as_fd());
+                    let name = if leaf.is_none() { entry.join(".") } else { entry };
+                    return Ok(Self { real, name: Ok(name), is_entry: false, _anchor: Some(fd) });
+                }
+                Err(Errno::NOENT) => leaf.ok_or(Errno::NOENT)?,
+                Err(errno) => return Err(errno),
+            },
         };
+
+        // The leaf is wanted itself, is missing, or is a dangling link. So resolve its folder.
         let parent = open(&Path::new(".").join(name.parent().unwrap_or(name)), OFlags::DIRECTORY)?;
         if reach != Reach::Entry
             && let Ok(target) = readlinkat(&parent, leaf, Vec::new())
         {
             let target = PathBuf::from(OsString::from_vec(target.into_bytes()));
-            return Self::following(parent.as_fd(), &target, reach, links_left.checked_sub(1).ok_or(Errno::LOOP)?);
+            let links_left = links_left.checked_sub(1).ok_or(Errno::LOOP)?;
+            return Self::following(parent.as_fd(), &target, reach, links_left);
         }
+
         let name =
             if reach == Reach::Target { Err(Errno::NOENT) } else { Ok(entry_in_proc(parent.as_fd()).join(leaf)) };
         Ok(Self { real: real_name(parent.as_fd()).join(leaf), name, is_entry: true, _anchor: Some(parent) })

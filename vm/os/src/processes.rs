@@ -23,6 +23,12 @@ pub struct Processes {
     boot_millis: i64,
 }
 
+impl Default for Processes {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl Processes {
     pub fn new() -> Self {
         let text = fs::read_to_string("/proc/stat").unwrap_or_default();
@@ -31,16 +37,24 @@ impl Processes {
     }
 
     pub fn status(&self, id: i64) -> Option<Status> {
+        // The fields' numbers in proc(5).
+        const FIRST_AFTER_NAME: usize = 3;
+        const PARENT: usize = 4;
+        const USER_TICKS: usize = 14;
+        const SYSTEM_TICKS: usize = 15;
+        const START_TICKS: usize = 22;
+
         let bytes = fs::read(format!("/proc/{id}/stat")).ok()?;
         let text = String::from_utf8_lossy(&bytes);
         // The second field is a name in brackets, which may hold anything.
         let fields: Vec<_> = text.rsplit_once(')')?.1.split_whitespace().collect();
-        let field = |number: usize| fields.get(number - 3)?.parse::<i64>().ok();
-        let ticks = clock_ticks_per_second() as i64;
+        let field = |number: usize| fields.get(number - FIRST_AFTER_NAME)?.parse::<i64>().ok();
+        let ticks_per_second = clock_ticks_per_second() as i64;
+
         Some(Status {
-            parent: field(4)?,
-            start: self.boot_millis + field(22)? * 1000 / ticks,
-            processor_nanos: (field(14)? + field(15)?) * (1_000_000_000 / ticks),
+            parent: field(PARENT)?,
+            start: self.boot_millis + field(START_TICKS)? * 1000 / ticks_per_second,
+            processor_nanos: (field(USER_TICKS)? + field(SYSTEM_TICKS)?) * (1_000_000_000 / ticks_per_second),
         })
     }
 

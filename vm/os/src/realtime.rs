@@ -9,7 +9,7 @@ use rustix::mm::{MlockAllFlags, mlockall};
 use super::{Result, checked, describe};
 
 /// One above the highest real-time priority: that of timers.
-const HIGHEST: u8 = 39;
+const MAX_PRIORITY: u8 = 39;
 
 /// By default the kernel lets this thread's timed waits run 50 microseconds over, to batch them.
 pub fn sharpen_timers() {
@@ -19,9 +19,10 @@ pub fn sharpen_timers() {
 
 /// Schedules this thread first in, first out. What it starts is scheduled as usual.
 pub fn set_priority(priority: u8) -> Result<()> {
-    let parameters = libc::sched_param { sched_priority: priority.min(HIGHEST).into() };
+    let parameters = libc::sched_param { sched_priority: priority.min(MAX_PRIORITY).into() };
     // SAFETY: the pointer is to a local.
-    checked(unsafe { libc::sched_setscheduler(0, libc::SCHED_FIFO | libc::SCHED_RESET_ON_FORK, &parameters) }).map(drop)
+    checked(unsafe { libc::sched_setscheduler(0, libc::SCHED_FIFO | libc::SCHED_RESET_ON_FORK, &parameters) })?;
+    Ok(())
 }
 
 /// Keeps this thread from taking the processor from another when it wakes. If it runs `only_when_idle`, any other
@@ -34,13 +35,16 @@ pub fn run_in_background(only_when_idle: bool) {
 
 /// Checks that threads may have real-time priorities, and locks each page of the process once it is touched.
 pub fn prepare() -> std::result::Result<(), String> {
-    let trial = std::thread::Builder::new().spawn(|| set_priority(HIGHEST)).map_err(|error| error.to_string())?;
+    // Try it on a thread of its own, so that the caller's scheduling stays as it is.
+    let trial = std::thread::Builder::new().spawn(|| set_priority(MAX_PRIORITY)).map_err(|error| error.to_string())?;
     if let Ok(Err(error)) = trial.join() {
         let cause = describe(error.raw_os_error());
         return Err(format!(
-            "cannot give threads Linux real-time priorities: {cause}; that needs CAP_SYS_NICE or `ulimit -r {HIGHEST}`"
+            "cannot give threads Linux real-time priorities: {cause}; \
+             that needs CAP_SYS_NICE or `ulimit -r {MAX_PRIORITY}`"
         ));
     }
+
     mlockall(MlockAllFlags::CURRENT | MlockAllFlags::FUTURE | MlockAllFlags::ONFAULT).map_err(|error| {
         let cause = describe(error.raw_os_error());
         format!("cannot lock memory: {cause}; that needs CAP_IPC_LOCK or `ulimit -l unlimited`")

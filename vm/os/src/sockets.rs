@@ -24,7 +24,8 @@ pub fn option<const N: usize>(socket: BorrowedFd, (level, name): SocketOption) -
 pub fn set_option(socket: BorrowedFd, (level, name): SocketOption, value: &[u8]) -> Result<()> {
     let length = value.len() as libc::socklen_t;
     // SAFETY: `value` has `length` bytes, which are only read.
-    checked(unsafe { libc::setsockopt(socket.as_raw_fd(), level, name, value.as_ptr().cast(), length) }).map(drop)
+    checked(unsafe { libc::setsockopt(socket.as_raw_fd(), level, name, value.as_ptr().cast(), length) })?;
+    Ok(())
 }
 
 pub fn set_int_option(socket: BorrowedFd, option: SocketOption, value: i32) -> Result<()> {
@@ -34,7 +35,8 @@ pub fn set_int_option(socket: BorrowedFd, option: SocketOption, value: i32) -> R
 /// The name of the host at `address`. This asks the resolver, and so may block.
 pub fn host_name(address: &SocketAddrAny) -> Option<String> {
     let mut name = [0_u8; libc::NI_MAXHOST as usize];
-    let (host, service) = (name.as_mut_ptr().cast(), std::ptr::null_mut());
+    let host = name.as_mut_ptr().cast();
+    let service = std::ptr::null_mut();
     // SAFETY: the address and the name have the stated lengths, and no service is asked for.
     let status = unsafe {
         libc::getnameinfo(
@@ -47,5 +49,9 @@ pub fn host_name(address: &SocketAddrAny) -> Option<String> {
             libc::NI_NAMEREQD,
         )
     };
-    CStr::from_bytes_until_nul(&name).ok().filter(|_| status == 0).map(|name| name.to_string_lossy().into_owned())
+    if status != 0 {
+        return None;
+    }
+    let name = CStr::from_bytes_until_nul(&name).ok()?;
+    Some(name.to_string_lossy().into_owned())
 }

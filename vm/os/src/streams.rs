@@ -1,9 +1,7 @@
 //! The standard streams that a host gives an application.
 
 use std::fs::File;
-use std::io::{
-    Write, {self},
-};
+use std::io::{self, Write};
 use std::sync::Arc;
 
 use crate::{Descriptor, Streams};
@@ -41,5 +39,5 @@ pub fn streams(stdin: Input, stdout: Output, stderr: Output) -> io::Result<Strea
 }
 
 pub fn no_streams() -> Streams {
-    [(); 3].map(|()| Descriptor::null().into())
+    std::array::from_fn(|_| Descriptor::null().into())
 }

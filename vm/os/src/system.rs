@@ -9,9 +9,7 @@ use rustix::process::{Resource, getrlimit, getuid};
 use rustix::system::{sysinfo, uname};
 
 use super::cgroup;
-use super::users::{
-    User, {self},
-};
+use super::users::{self, User};
 
 pub fn os_name() -> String {
     uname().sysname().to_string_lossy().into_owned()
@@ -45,8 +43,10 @@ pub fn os_version() -> String {
 
 /// A fact about the user; `?`, as on HotSpot, for one who has no account.
 fn user_fact(fact: impl FnOnce(User) -> Vec<u8>) -> String {
-    let user = users::user_by_id(getuid().as_raw()).ok().flatten();
-    user.map_or_else(|| "?".to_owned(), |user| String::from_utf8_lossy(&fact(user)).into_owned())
+    match users::user_by_id(getuid().as_raw()) {
+        Ok(Some(user)) => String::from_utf8_lossy(&fact(user)).into_owned(),
+        Ok(None) | Err(_) => "?".to_owned(),
+    }
 }
 
 pub fn user_name() -> String {
@@ -78,11 +78,15 @@ pub struct MemoryFigures {
 
 pub fn memory_figures() -> MemoryFigures {
     let info = sysinfo();
-    let pages = std::fs::read_to_string("/proc/self/statm").unwrap_or_default();
-    let [free, swap, free_swap] =
-        [info.freeram, info.totalswap, info.freeswap].map(|units| units * u64::from(info.mem_unit));
-    let resident = pages.split(' ').nth(1).and_then(|pages| pages.parse().ok()).unwrap_or(0) * page_size() as u64;
-    MemoryFigures { free, swap, free_swap, resident }
+    let unit = u64::from(info.mem_unit);
+    let page_counts = std::fs::read_to_string("/proc/self/statm").unwrap_or_default();
+    let resident_pages: u64 = page_counts.split(' ').nth(1).and_then(|count| count.parse().ok()).unwrap_or(0);
+    MemoryFigures {
+        free: info.freeram * unit,
+        swap: info.totalswap * unit,
+        free_swap: info.freeswap * unit,
+        resident: resident_pages * page_size() as u64,
+    }
 }
 
 pub fn descriptor_limit() -> u64 {
@@ -123,6 +127,9 @@ pub fn utc_offset() -> Option<i64> {
     unsafe {
         let now = libc::time(std::ptr::null_mut());
         let mut local = std::mem::zeroed::<libc::tm>();
-        (!libc::localtime_r(&now, &mut local).is_null()).then_some(local.tm_gmtoff)
+        if libc::localtime_r(&now, &mut local).is_null() {
+            return None;
+        }
+        Some(local.tm_gmtoff)
     }
 }

@@ -12,16 +12,20 @@ impl<T> Default for Table<T> {
     }
 }
 
+/// For 0 or a negative number, the index is past the end of any table.
 fn index(number: i64) -> usize {
     (number as usize).wrapping_sub(1)
 }
 
 impl<T> Table<T> {
     pub fn insert(&mut self, value: T) -> i64 {
-        let index = self.free.pop().unwrap_or_else(|| {
-            self.entries.push(None);
-            self.entries.len() - 1
-        });
+        let index = match self.free.pop() {
+            Some(index) => index,
+            None => {
+                self.entries.push(None);
+                self.entries.len() - 1
+            }
+        };
         self.entries[index] = Some(value);
         index as i64 + 1
     }
@@ -44,8 +48,14 @@ impl<T> Table<T> {
 
     /// A table with the same numbers, if each entry can be copied.
     pub fn try_map<U>(&self, copy: impl Fn(&T) -> Option<U>) -> Option<Table<U>> {
-        let entry = |entry: &Option<T>| entry.as_ref().map_or(Some(None), |value| copy(value).map(Some));
-        Some(Table { entries: self.entries.iter().map(entry).collect::<Option<_>>()?, free: self.free.clone() })
+        let mut entries = Vec::new();
+        for entry in &self.entries {
+            match entry {
+                Some(value) => entries.push(Some(copy(value)?)),
+                None => entries.push(None),
+            }
+        }
+        Some(Table { entries, free: self.free.clone() })
     }
 
     pub fn values(&self) -> impl Iterator<Item = &T> {

@@ -14,8 +14,9 @@ use rustix::io::retry_on_intr;
 use super::{Errno, Result};
 
 /// How many alarms are kept for later waits.
-const SPARES: usize = 4;
+const MAX_SPARES: usize = 4;
 
+/// An `eventfd`. Writing to it, or ringing it, ends the wait that polls it.
 #[derive(Clone)]
 pub struct Alarm(Arc<OwnedFd>);
 
@@ -26,11 +27,17 @@ impl Alarm {
         let deadline = timeout.and_then(|timeout| Instant::now().checked_add(timeout));
         let mut fds = vec![PollFd::new(&self.0, PollFlags::IN)];
         fds.extend(interests.iter().map(|&(fd, events)| PollFd::from_borrowed_fd(fd, events)));
+
         retry_on_intr(|| {
             let left = deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
             poll(&mut fds, left.and_then(|left| Timespec::try_from(left).ok()).as_ref())
         })?;
-        if fds[0].revents().is_empty() { Ok(fds[1..].iter().map(PollFd::revents).collect()) } else { Err(Errno::INTR) }
+
+        let is_rung = !fds[0].revents().is_empty();
+        if is_rung {
+            return Err(Errno::INTR);
+        }
+        Ok(fds[1..].iter().map(PollFd::revents).collect())
     }
 }
 
@@ -69,8 +76,11 @@ impl Waits {
     }
 
     pub fn end(&mut self, thread: u16) {
-        let quiet = self.waits.remove(&thread).filter(|wait| !wait.is_rung && self.spares.len() < SPARES);
-        self.spares.extend(quiet.map(|wait| wait.alarm));
+        let Some(wait) = self.waits.remove(&thread) else { return };
+        // An alarm that has been rung stays readable, and would end the next wait at once.
+        if !wait.is_rung && self.spares.len() < MAX_SPARES {
+            self.spares.push(wait.alarm);
+        }
     }
 
     /// Ends the wait of `thread`, if it is in one.
@@ -81,7 +91,9 @@ impl Waits {
     }
 
     pub(super) fn close(&mut self) {
-        self.waits.values_mut().for_each(Wait::ring);
+        for wait in self.waits.values_mut() {
+            wait.ring();
+        }
         *self = Self { is_closed: true, ..Self::default() };
     }
 }

@@ -29,6 +29,7 @@ pub struct Step {
     pub status: i32,
 }
 
+/// A bare stream has no zlib header and no checksum. zlib is told so by a negative window size.
 fn window_bits(is_bare: bool) -> i32 {
     if is_bare { -WINDOW_BITS } else { WINDOW_BITS }
 }
@@ -38,7 +39,7 @@ impl Stream {
         let mut raw = Box::<z::z_stream>::default();
         // SAFETY: the stream is new.
         let status = unsafe { z::inflateInit2_(&mut *raw, window_bits(is_bare), z::zlibVersion(), STREAM_SIZE) };
-        (status == Z_OK).then(|| Self { raw, is_deflater: false })
+        if status == Z_OK { Some(Self { raw, is_deflater: false }) } else { None }
     }
 
     pub fn deflater(level: i32, strategy: i32, is_bare: bool) -> Option<Self> {
@@ -57,16 +58,21 @@ impl Stream {
                 STREAM_SIZE,
             )
         };
-        (status == Z_OK).then(|| Self { raw, is_deflater: true })
+        if status == Z_OK { Some(Self { raw, is_deflater: true }) } else { None }
     }
 
     fn step(&mut self, input: &[u8], output: &mut [u8], call: impl FnOnce(&mut z::z_stream) -> i32) -> Step {
         let raw = &mut *self.raw;
         let readable = input.len() as u32;
         let writable = output.len() as u32;
-        (raw.next_in, raw.avail_in, raw.next_out, raw.avail_out) =
-            (input.as_ptr(), readable, output.as_mut_ptr(), writable);
+        raw.next_in = input.as_ptr();
+        raw.avail_in = readable;
+        raw.next_out = output.as_mut_ptr();
+        raw.avail_out = writable;
+
         let status = call(raw);
+
+        // Zeroing the counts keeps zlib from using the buffers once they are gone.
         let read = readable - std::mem::take(&mut raw.avail_in);
         let written = writable - std::mem::take(&mut raw.avail_out);
         Step { read: read as usize, written: written as usize, status }
@@ -104,8 +110,11 @@ impl Stream {
 
     /// Why the last step failed.
     pub fn message(&self) -> Option<String> {
+        if self.raw.msg.is_null() {
+            return None;
+        }
         // SAFETY: zlib's messages are static C strings.
-        (!self.raw.msg.is_null()).then(|| unsafe { CStr::from_ptr(self.raw.msg) }.to_string_lossy().into_owned())
+        Some(unsafe { CStr::from_ptr(self.raw.msg) }.to_string_lossy().into_owned())
     }
 }
 
