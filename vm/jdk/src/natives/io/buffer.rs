@@ -16,7 +16,9 @@ use crate::java;
 pub const MAX_RUNS: i32 = 1024;
 
 enum Place {
+    /// A `byte[]`, and the offset of the first byte.
     Array(Ref, i32),
+    /// An address in native memory.
     Native(i64),
     /// Several runs of native memory, one after another.
     Runs(Vec<(i64, usize)>),
@@ -36,17 +38,25 @@ impl Buffer {
         Ok(Self { place: Place::Array(array, offset), length: length as usize })
     }
 
+    /// Bytes in native memory. The address is checked only when they are copied.
     pub fn at(address: i64, length: i32) -> Outcome<Self> {
-        Ok(Self { place: Place::Native(address), length: length.try_into().or(Err(Errno::INVAL))? })
+        let length = usize::try_from(length).map_err(|_| Errno::INVAL)?;
+        Ok(Self { place: Place::Native(address), length })
     }
 
     /// The runs that `count` `iovec`s at `address` describe.
     pub fn of_vector(thread: &Thread, address: i64, count: i32) -> Outcome<Self> {
         let mut words = vec![[0; 8]; 2 * count.clamp(0, MAX_RUNS) as usize];
         thread.state.os().memory.read(address, words.as_flattened_mut())?;
-        let run = |words: &[[u8; 8]]| (i64::from_ne_bytes(words[0]), i64::from_ne_bytes(words[1]) as u32 as usize);
-        let runs: Vec<_> = words.chunks(2).map(run).collect();
-        Ok(Self { length: runs.iter().map(|(_, length)| length).sum(), place: Place::Runs(runs) })
+
+        let mut runs = Vec::with_capacity(words.len() / 2);
+        for iovec in words.chunks(2) {
+            let address = i64::from_ne_bytes(iovec[0]);
+            let length = i64::from_ne_bytes(iovec[1]) as u32 as usize;
+            runs.push((address, length));
+        }
+        let length = runs.iter().map(|(_, length)| length).sum();
+        Ok(Self { place: Place::Runs(runs), length })
     }
 
     /// A copy of at most `limit` bytes, from byte `from` on.
@@ -82,7 +92,7 @@ impl Buffer {
         Ok(Some(whole))
     }
 
-    /// Copies `bytes` in, from byte `from` on. They fit.
+    /// Copies `bytes` in, from byte `from` on. The caller has made sure that they fit.
     pub fn store(&self, thread: &mut Thread, from: usize, bytes: &[u8]) -> Outcome<()> {
         match &self.place {
             Place::Array(array, offset) => thread.write_bytes(*array, offset + from as i32, bytes)?,
@@ -97,13 +107,15 @@ impl Buffer {
     }
 }
 
-/// Where each part is of the `length` bytes that start `from` bytes into `runs`.
+/// Divides the `length` bytes that start `from` bytes into `runs` among the runs. For each run, gives the address of
+/// its share, and which of the `length` bytes those are. A share may be empty.
 fn overlaps(runs: &[(i64, usize)], mut from: usize, length: usize) -> impl Iterator<Item = (i64, Range<usize>)> {
     let mut done = 0;
     runs.iter().map(move |&(address, size)| {
         let skipped = from.min(size);
         let part = done..length.min(done + size - skipped);
-        (from, done) = (from - skipped, part.end);
+        from -= skipped;
+        done = part.end;
         (address.wrapping_add(skipped as i64), part)
     })
 }
@@ -119,5 +131,6 @@ pub fn fill<T: Value>(thread: &mut Thread, array: Ref, values: impl IntoIterator
 
 pub fn new_int_array(thread: &mut Thread, values: &[i32]) -> Outcome<Ref> {
     let array = thread.new_scalar_array(BasicType::Int, values.len())?;
-    fill(thread, array, values.iter().copied()).and(Ok(array))
+    fill(thread, array, values.iter().copied())?;
+    Ok(array)
 }

@@ -4,18 +4,14 @@ use atoll_core::thread::{Thread, Thrown};
 use atoll_memory_areas::Ref;
 use atoll_os::locks::Lock;
 use atoll_os::{Descriptor, Errno};
-use rustix::fs::{
-    SeekFrom, {self},
-};
+use rustix::fs::{self, SeekFrom};
 use rustix::io::{pread, retry_on_intr};
 use rustix::pipe::{PipeFlags, pipe_with};
 use rustix::process::{Resource, getrlimit};
 
 use super::buffer::{Buffer, MAX_RUNS};
-use super::failure::{Natives, Outcome, Report, caught, io_exception, status, with_status};
-use super::handles::{
-    CLOSED, {self},
-};
+use super::failure::{Natives, Outcome, Report, caught, io_exception, status, status_of, with_status};
+use super::handles::{self, CLOSED};
 use super::transfer;
 use crate::java;
 use crate::natives::Registry;
@@ -30,7 +26,8 @@ pub fn register(registry: &mut Registry) {
             Ok(thread.set_field(object, java::FileDescriptor::fd, number)?)
         })
         .add("configureBlocking", |thread: &mut Thread, object: Ref, is_blocking: bool| {
-            handles::by_object(thread, object).map(|descriptor| descriptor.set_blocking(is_blocking))
+            handles::by_object(thread, object)?.set_blocking(is_blocking);
+            Ok(())
         })
         .add("makePipe", make_pipe)
         .add("write1", write_byte)
@@ -43,7 +40,7 @@ pub fn register(registry: &mut Registry) {
         .constant("supportPendingSignals0", false)
         .add("current", |thread: &mut Thread| Ok(i64::from(thread.index)))
         .add("signal", signal);
-    Natives::of(registry, "sun/nio/ch/FileKey", io_exception).nothing(&["initIDs"]).add("init", identify);
+    Natives::of(registry, "sun/nio/ch/FileKey", io_exception).nothing(&["initIDs"]).add("init", init_file_key);
     Natives::of(registry, "sun/nio/ch/FileChannelImpl", io_exception).add("transferTo0", transfer_to);
     register_transfers(registry, "sun/nio/ch/SocketDispatcher", stream_failed);
     register_transfers(registry, "sun/nio/ch/FileDispatcherImpl", io_exception)
@@ -97,8 +94,11 @@ fn stream_failed(thread: &mut Thread, errno: Errno) -> Thrown {
 
 fn read(thread: &mut Thread, object: Ref, buffer: &Buffer, position: Option<u64>) -> Outcome<i64> {
     let descriptor = handles::by_object(thread, object)?;
-    let count = transfer::read(thread, &descriptor, buffer, position);
-    with_status(count.map(|count| if count == 0 { status::END } else { count as i64 }))
+    match caught(transfer::read(thread, &descriptor, buffer, position))? {
+        Ok(0) => Ok(status::END),
+        Ok(count) => Ok(count as i64),
+        Err(errno) => status_of(errno),
+    }
 }
 
 fn write(thread: &mut Thread, object: Ref, buffer: &Buffer, position: Option<u64>) -> Outcome<i64> {
@@ -108,11 +108,13 @@ fn write(thread: &mut Thread, object: Ref, buffer: &Buffer, position: Option<u64
 
 /// Copies from a file to any channel, as far as that takes the bytes. `sendfile` could wait where nothing can wake it.
 fn transfer_to(thread: &mut Thread, _: Ref, from: Ref, position: u64, count: u64, to: Ref) -> Outcome<i64> {
-    let (source, target) = (handles::by_object(thread, from)?, handles::by_object(thread, to)?);
+    let source = handles::by_object(thread, from)?;
+    let target = handles::by_object(thread, to)?;
     // The library reads anything but a stored file by itself.
     if !source.is_stored() {
         return Ok(status::UNSUPPORTED_CASE);
     }
+
     let mut piece = vec![0; count.min(transfer::PIECE_BYTES as u64) as usize];
     let mut done = 0;
     let mut copy = || -> Outcome<()> {
@@ -128,29 +130,36 @@ fn transfer_to(thread: &mut Thread, _: Ref, from: Ref, position: u64, count: u64
         }
         Ok(())
     };
+
     // A failure after some bytes is left for the next call to find.
     match caught(copy())? {
-        Err(errno) if done == 0 => with_status(Err(errno.into())),
+        Err(errno) if done == 0 => status_of(errno),
         _ => Ok(done as i64),
     }
 }
 
 fn descriptor_limit(_: &mut Thread) -> Outcome<i32> {
-    Ok(getrlimit(Resource::Nofile).maximum.and_then(|limit| limit.try_into().ok()).unwrap_or(i32::MAX))
+    let Some(limit) = getrlimit(Resource::Nofile).maximum else { return Ok(i32::MAX) };
+    Ok(i32::try_from(limit).unwrap_or(i32::MAX))
 }
 
 /// Returns the end to read in the high half, and the end to write in the low.
 fn make_pipe(thread: &mut Thread, is_blocking: bool) -> Outcome<i64> {
     let (reader, writer) = pipe_with(PipeFlags::CLOEXEC | PipeFlags::NONBLOCK)?;
     let ends = [reader, writer].map(Descriptor::of_nonblocking);
-    ends.iter().for_each(|end| end.set_blocking(is_blocking));
+    for end in &ends {
+        end.set_blocking(is_blocking);
+    }
     let [reader, writer] = handles::install_all(thread, ends.map(Some))?;
     Ok(i64::from(reader) << 32 | i64::from(writer))
 }
 
 fn write_byte(thread: &mut Thread, number: i32, byte: i8) -> Outcome<i32> {
     let descriptor = handles::by_number(thread, number)?;
-    Ok(with_status(transfer::write_bytes(thread, &descriptor, &[byte as u8], None, &mut 0).and(Ok(1)))? as i32)
+    match caught(transfer::write_bytes(thread, &descriptor, &[byte as u8], None, &mut 0))? {
+        Ok(()) => Ok(1),
+        Err(errno) => Ok(status_of(errno)? as i32),
+    }
 }
 
 /// Reads wake-up bytes, if there are any, and returns how many.
@@ -161,6 +170,7 @@ fn discard(thread: &mut Thread, number: i32, scratch: &mut [u8]) -> Outcome<i32>
     }
 }
 
+/// Reads all wake-up bytes, and returns whether there were any.
 fn drain(thread: &mut Thread, number: i32) -> Outcome<bool> {
     let mut found_any = false;
     while discard(thread, number, &mut [0; 128])? > 0 {
@@ -170,12 +180,13 @@ fn drain(thread: &mut Thread, number: i32) -> Outcome<bool> {
     Ok(found_any)
 }
 
+/// Ends the wait for I/O of the thread that `NativeThread.current` gave this index.
 fn signal(thread: &mut Thread, index: i64) -> Outcome<()> {
     thread.state.os_mut().waits.interrupt(index as u16);
     Ok(())
 }
 
-fn identify(thread: &mut Thread, this: Ref, object: Ref) -> Outcome<()> {
+fn init_file_key(thread: &mut Thread, this: Ref, object: Ref) -> Outcome<()> {
     let status = fs::fstat(handles::by_object(thread, object)?.fd()?)?;
     thread.set_field(this, java::FileKey::st_dev, status.st_dev)?;
     Ok(thread.set_field(this, java::FileKey::st_ino, status.st_ino)?)
@@ -185,17 +196,20 @@ fn force(thread: &mut Thread, object: Ref, includes_attributes: bool) -> Outcome
     let descriptor = handles::by_object(thread, object)?;
     let sync = if includes_attributes { fs::fsync } else { fs::fdatasync };
     let fd = descriptor.fd()?;
-    transfer::call(thread, || sync(fd)).and(Ok(0))
+    transfer::call(thread, || sync(fd))?;
+    Ok(0)
 }
 
 /// A negative position only asks for the current one.
 fn seek(thread: &mut Thread, object: Ref, position: i64) -> Outcome<u64> {
-    Ok(handles::by_object(thread, object)?.seek(position.try_into().map_or(SeekFrom::Current(0), SeekFrom::Start))?)
+    let to = if position < 0 { SeekFrom::Current(0) } else { SeekFrom::Start(position as u64) };
+    Ok(handles::by_object(thread, object)?.seek(to)?)
 }
 
 fn truncate(thread: &mut Thread, object: Ref, size: u64) -> Outcome<i32> {
     let descriptor = handles::by_object(thread, object)?;
-    transfer::call(thread, || fs::ftruncate(descriptor.fd()?, size)).and(Ok(0))
+    transfer::call(thread, || fs::ftruncate(descriptor.fd()?, size))?;
+    Ok(0)
 }
 
 fn block_size(thread: &mut Thread, object: Ref) -> Outcome<i32> {
@@ -208,10 +222,12 @@ fn lock(thread: &mut Thread, object: Ref, waits: bool, start: i64, length: i64, 
     const INTERRUPTED: i32 = 2;
     let descriptor = handles::by_object(thread, object)?;
     let attempt = || Lock::held(is_shared).set(descriptor.fd()?, start, length);
-    match caught(if waits { transfer::retry(thread, attempt) } else { transfer::call(thread, attempt) })? {
+    let outcome = if waits { transfer::retry(thread, attempt) } else { transfer::call(thread, attempt) };
+    match caught(outcome)? {
+        Ok(()) => Ok(LOCKED),
         Err(Errno::AGAIN) => Ok(REFUSED),
         Err(Errno::INTR) => Ok(INTERRUPTED),
-        result => Ok(result.and(Ok(LOCKED))?),
+        Err(errno) => Err(errno.into()),
     }
 }
 
@@ -228,6 +244,7 @@ fn redirect(thread: &mut Thread, from: Ref, to: Ref) -> Outcome<()> {
     Ok(())
 }
 
+/// The first half of closing a channel. The number stays taken until the library closes it.
 fn revoke(thread: &mut Thread, object: Ref) -> Outcome<()> {
     let number = handles::number(thread, object)?;
     if number != CLOSED {

@@ -6,16 +6,12 @@ use atoll_core::thread::{Thread, Thrown};
 use atoll_memory_areas::Ref;
 use atoll_os::Errno;
 use rustix::event::PollFlags;
-use rustix::net::{
-    RecvFlags, SendFlags, {self},
-};
+use rustix::net::{self, RecvFlags, SendFlags};
 
 use super::buffer::Buffer;
 use super::channels::register_transfers;
-use super::failure::{Natives, Outcome, Report, io_exception, socket_exception, with_status};
-use super::transfer::{
-    PIECE_BYTES, {self},
-};
+use super::failure::{Natives, Outcome, Report, caught, io_exception, socket_exception, status_of, with_status};
+use super::transfer::{self, PIECE_BYTES};
 use super::{gate, handles};
 use crate::java;
 use crate::natives::Registry;
@@ -32,7 +28,7 @@ mod layout {
 }
 
 pub fn register(registry: &mut Registry) {
-    let facts = [
+    let constants = [
         ("AFINET", libc::AF_INET as usize),
         ("AFINET6", libc::AF_INET6 as usize),
         ("sizeofSockAddr4", layout::SIZE),
@@ -46,7 +42,7 @@ pub fn register(registry: &mut Registry) {
         ("offsetSin6ScopeId", layout::SCOPE),
         ("offsetSin6FlowInfo", layout::FLOW),
     ];
-    for (name, value) in facts {
+    for (name, value) in constants {
         registry.class("sun/nio/ch/NativeSocketAddress").constant(name, value as i32);
     }
     registry.class("java/net/DatagramPacket").nothing(&["init"]);
@@ -63,6 +59,7 @@ pub fn register(registry: &mut Registry) {
     });
 }
 
+/// Reports a refused datagram as `PortUnreachableException`, and any other failure through `otherwise`.
 fn unreachable_port(thread: &mut Thread, errno: Errno, otherwise: Report) -> Thrown {
     if errno == Errno::CONNREFUSED {
         thread.throw_bare(java::PortUnreachableException)
@@ -74,7 +71,8 @@ fn unreachable_port(thread: &mut Thread, errno: Errno, otherwise: Report) -> Thr
 fn encode(address: SocketAddr) -> [u8; layout::SIZE] {
     let mut bytes = [0; layout::SIZE];
     let mut put = |offset: usize, value: &[u8]| bytes[offset..][..value.len()].copy_from_slice(value);
-    put(layout::FAMILY, &(if address.is_ipv4() { libc::AF_INET } else { libc::AF_INET6 } as u16).to_ne_bytes());
+    let family = if address.is_ipv4() { libc::AF_INET } else { libc::AF_INET6 };
+    put(layout::FAMILY, &(family as u16).to_ne_bytes());
     put(layout::PORT, &address.port().to_be_bytes());
     match address {
         SocketAddr::V4(address) => put(layout::HOST, &address.ip().octets()),
@@ -90,14 +88,19 @@ fn decode(bytes: &[u8; layout::SIZE]) -> SocketAddr {
     fn at<const N: usize>(bytes: &[u8], offset: usize) -> [u8; N] {
         std::array::from_fn(|index| bytes[offset + index])
     }
+
+    let family = u16::from_ne_bytes(at(bytes, layout::FAMILY));
     let port = u16::from_be_bytes(at(bytes, layout::PORT));
-    if i32::from(u16::from_ne_bytes(at(bytes, layout::FAMILY))) == libc::AF_INET {
-        return SocketAddr::new(IpAddr::from(at::<4>(bytes, layout::HOST)), port);
+    if i32::from(family) == libc::AF_INET {
+        let host: [u8; 4] = at(bytes, layout::HOST);
+        return SocketAddr::new(IpAddr::from(host), port);
     }
-    SocketAddrV6::new(at::<16>(bytes, layout::HOST).into(), port, 0, u32::from_ne_bytes(at(bytes, layout::SCOPE)))
-        .into()
+    let host: [u8; 16] = at(bytes, layout::HOST);
+    let scope = u32::from_ne_bytes(at(bytes, layout::SCOPE));
+    SocketAddrV6::new(host.into(), port, 0, scope).into()
 }
 
+/// Receives a datagram at `address`, and writes where it came from at `sender`. Returns its length or a status.
 fn receive(
     thread: &mut Thread,
     object: Ref,
@@ -111,22 +114,27 @@ fn receive(
     let mut bytes = vec![0; buffer.length.min(PIECE_BYTES)];
     let received = transfer::when_ready(thread, &socket, PollFlags::IN, || {
         match net::recvfrom(socket.fd()?, &mut bytes[..], RecvFlags::empty()) {
-            // The refusal of an earlier datagram is news only to a connected socket.
+            // This error says that an earlier datagram was refused. Only a connected socket reports that.
             Err(Errno::CONNREFUSED) if !is_connected => Err(Errno::AGAIN),
             result => result,
         }
     });
-    let outcome = received.and_then(|(count, _, source)| {
-        thread.state.os_mut().memory.write(sender, &encode(source.ok_or(Errno::NOTCONN)?.try_into()?))?;
-        buffer.store(thread, 0, &bytes[..count]).and(Ok(count as i64))
-    });
-    Ok(with_status(outcome)? as i32)
+    let (count, _, source) = match caught(received)? {
+        Ok(datagram) => datagram,
+        Err(errno) => return Ok(status_of(errno)? as i32),
+    };
+
+    let source = SocketAddr::try_from(source.ok_or(Errno::NOTCONN)?)?;
+    thread.state.os_mut().memory.write(sender, &encode(source))?;
+    buffer.store(thread, 0, &bytes[..count])?;
+    Ok(count as i32)
 }
 
 fn send(thread: &mut Thread, object: Ref, address: i64, length: i32, target: i64, _target_length: i32) -> Outcome<i32> {
     let mut encoded = [0; layout::SIZE];
     thread.state.os().memory.read(target, &mut encoded)?;
     let target = gate::internet_address(thread, decode(&encoded))?;
+
     let socket = handles::by_object(thread, object)?;
     let bytes = Buffer::at(address, length)?.load(thread, 0, PIECE_BYTES)?;
     let sent = transfer::when_ready(thread, &socket, PollFlags::OUT, || {

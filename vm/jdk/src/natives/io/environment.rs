@@ -36,25 +36,37 @@ fn variables(thread: &mut Thread) -> Result<Ref> {
 
 /// The zone that the machine is set to.
 fn machine_zone() -> Option<String> {
-    let named = std::fs::read_to_string("/etc/timezone").ok().and_then(|text| Some(text.lines().next()?.to_owned()));
-    named.filter(|name| !name.is_empty()).or_else(|| {
-        let file = std::fs::read_link("/etc/localtime").ok()?;
-        Some(file.to_str()?.split_once("zoneinfo/")?.1.to_owned())
-    })
+    if let Ok(text) = std::fs::read_to_string("/etc/timezone")
+        && let Some(name) = text.lines().next()
+        && !name.is_empty()
+    {
+        return Some(name.to_owned());
+    }
+    let file = std::fs::read_link("/etc/localtime").ok()?;
+    let (_, name) = file.to_str()?.split_once("zoneinfo/")?;
+    Some(name.to_owned())
 }
 
 fn zone(thread: &mut Thread, _java_home: Option<Ref>) -> Result<Option<Ref>> {
-    let Some(name) = std::env::var("TZ").ok().filter(|name| !name.is_empty()).or_else(machine_zone) else {
-        return Ok(None);
+    let name = match std::env::var("TZ") {
+        Ok(name) if !name.is_empty() => Some(name),
+        _ => machine_zone(),
     };
+    let Some(name) = name else { return Ok(None) };
     let name = name.strip_prefix(':').unwrap_or(&name);
-    thread.new_string(name.strip_prefix("posix/").unwrap_or(name)).map(Some)
+    let name = name.strip_prefix("posix/").unwrap_or(name);
+    Ok(Some(thread.new_string(name)?))
 }
 
+/// The name of a zone with the present offset from UTC, such as `GMT+05:30`.
 fn offset_zone(thread: &mut Thread) -> Result<Ref> {
     let minutes = system::utc_offset().unwrap_or(0) / 60;
-    let (sign, size) = (if minutes < 0 { '-' } else { '+' }, minutes.abs());
-    thread.new_string(&if size == 0 { "GMT".to_owned() } else { format!("GMT{sign}{:02}:{:02}", size / 60, size % 60) })
+    if minutes == 0 {
+        return thread.new_string("GMT");
+    }
+    let sign = if minutes < 0 { '-' } else { '+' };
+    let minutes = minutes.abs();
+    thread.new_string(&format!("GMT{sign}{:02}:{:02}", minutes / 60, minutes % 60))
 }
 
 /// A buffer over the image that the VM has mapped; null for any other image.
@@ -64,6 +76,6 @@ fn image(thread: &mut Thread, path: Ref) -> Result<Option<Ref>> {
     }
     let image = Arc::clone(&JdkClasses::of(&thread.vm).image_bytes);
     let Ok(size) = i32::try_from(image.len()) else { return Ok(None) };
-    let address = thread.state.os_mut().memory.add_image(image);
-    address.map(|address| thread.construct(java::DirectByteBuffer::new, (address, size))).transpose()
+    let Some(address) = thread.state.os_mut().memory.add_image(image) else { return Ok(None) };
+    Ok(Some(thread.construct(java::DirectByteBuffer::new, (address, size))?))
 }

@@ -19,8 +19,11 @@ pub mod status {
     pub const UNSUPPORTED_CASE: i64 = -6;
 }
 
+/// Why a native failed.
 pub enum Failure {
+    /// An error code for which no exception has been thrown yet.
     Os(Errno),
+    /// An exception has been thrown.
     Thrown,
 }
 
@@ -59,7 +62,8 @@ impl From<Thrown> for Failure {
     }
 }
 
-/// Sets an error code apart for the caller to look at. An exception goes on unwinding.
+/// Lets the caller match on an error code, which goes in the inner result. A thrown exception stays in the outer one,
+/// so `caught(..)?` passes it on.
 pub fn caught<T>(outcome: Outcome<T>) -> Outcome<os::Result<T>> {
     match outcome {
         Ok(value) => Ok(Ok(value)),
@@ -69,17 +73,28 @@ pub fn caught<T>(outcome: Outcome<T>) -> Outcome<os::Result<T>> {
 }
 
 /// Turns the two failures that the library handles by itself into their statuses.
+pub fn status_of(errno: Errno) -> Outcome<i64> {
+    match errno {
+        Errno::AGAIN => Ok(status::UNAVAILABLE),
+        Errno::INTR => Ok(status::INTERRUPTED),
+        _ => Err(errno.into()),
+    }
+}
+
+/// The value, or else the [status](status_of) for the failure.
 pub fn with_status(outcome: Outcome<i64>) -> Outcome<i64> {
     match caught(outcome)? {
-        Err(Errno::AGAIN) => Ok(status::UNAVAILABLE),
-        Err(Errno::INTR) => Ok(status::INTERRUPTED),
-        result => Ok(result?),
+        Ok(value) => Ok(value),
+        Err(errno) => status_of(errno),
     }
 }
 
 /// The error code, or 0 for success.
 pub fn code_of(outcome: Outcome<()>) -> Outcome<i32> {
-    Ok(caught(outcome)?.map_or_else(Errno::raw_os_error, |()| 0))
+    match caught(outcome)? {
+        Ok(()) => Ok(0),
+        Err(errno) => Ok(errno.raw_os_error()),
+    }
 }
 
 pub fn describe(errno: Errno) -> String {
@@ -149,8 +164,10 @@ impl<'a> Natives<'a> {
     }
 }
 
+/// A native's body, and the report that turns its error codes into exceptions.
 pub struct Reported<Body>(Body, Report);
 
+/// Lets the registry take a [`Reported`] body with each of these lists of arguments.
 macro_rules! reported_functions {
     ($(($($name:ident: $type:ident),*))*) => {$(
         impl<Body, R: Value, $($type: Value),*> Function<($($type,)*)> for Reported<Body>

@@ -6,15 +6,11 @@ use atoll_core::thread::{Thread, Thrown};
 use atoll_memory_areas::Ref;
 use atoll_os::{Descriptor, Errno};
 use rustix::event::PollFlags;
-use rustix::fs::{
-    Mode, OFlags, SeekFrom, {self},
-};
+use rustix::fs::{self, Mode, OFlags, SeekFrom};
 
 use super::buffer::Buffer;
 use super::failure::{Natives, Outcome, caught, describe, io_exception};
-use super::handles::{
-    CLOSED, {self},
-};
+use super::handles::{self, CLOSED};
 use super::transfer;
 use crate::java;
 use crate::natives::Registry;
@@ -100,28 +96,49 @@ fn descriptor_of(thread: &mut Thread, stream: Ref) -> Outcome<Arc<Descriptor>> {
     }
 }
 
+/// Opens anything but a folder, and returns its number.
+fn open_file(thread: &mut Thread, name: Vec<u8>, flags: OFlags) -> Outcome<i32> {
+    let (file, is_folder) = handles::open(thread, None, name, flags, Mode::from_raw_mode(0o666))?;
+    if is_folder {
+        return Err(Errno::ISDIR.into());
+    }
+    handles::install(thread, file)
+}
+
 fn open(thread: &mut Thread, stream: Ref, path: Ref, flags: OFlags) -> Outcome<()> {
     let name = thread.text(path).into_bytes();
-    let opened = handles::open(thread, None, name, flags, Mode::from_raw_mode(0o666)).and_then(|(file, is_folder)| {
-        if is_folder { Err(Errno::ISDIR.into()) } else { handles::install(thread, file) }
-    });
-    let number = caught(opened)?.map_err(|errno| {
-        let message = format!("{} ({})", thread.text(path), describe(errno));
-        thread.throw(java::FileNotFoundException, message)
-    })?;
+    let number = match caught(open_file(thread, name, flags))? {
+        Ok(number) => number,
+        Err(errno) => {
+            let message = format!("{} ({})", thread.text(path), describe(errno));
+            return Err(thread.throw(java::FileNotFoundException, message).into());
+        }
+    };
+
     let object = descriptor_object(thread, stream)?;
     thread.set_field(object, java::FileDescriptor::fd, number)?;
     Ok(thread.set_field(object, java::FileDescriptor::append, flags.contains(OFlags::APPEND))?)
 }
 
 fn open_for_writing(thread: &mut Thread, this: Ref, path: Ref, appends: bool) -> Outcome<()> {
-    open(thread, this, path, OFlags::WRONLY | OFlags::CREATE | if appends { OFlags::APPEND } else { OFlags::TRUNC })
+    let old_contents = if appends { OFlags::APPEND } else { OFlags::TRUNC };
+    open(thread, this, path, OFlags::WRONLY | OFlags::CREATE | old_contents)
 }
 
 fn open_for_random_access(thread: &mut Thread, this: Ref, path: Ref, mode: i32) -> Outcome<()> {
-    let mode_bits = [(2, OFlags::RDWR | OFlags::CREATE), (4, OFlags::SYNC), (8, OFlags::DSYNC)];
-    let flags = mode_bits.into_iter().filter(|(bit, _)| mode & bit != 0).map(|(_, flags)| flags);
-    open(thread, this, path, flags.collect())
+    // The bits of `RandomAccessFile`'s mode.
+    const READ_WRITE: i32 = 2;
+    const SYNC: i32 = 4;
+    const DATA_SYNC: i32 = 8;
+
+    let mut flags = if mode & READ_WRITE != 0 { OFlags::RDWR | OFlags::CREATE } else { OFlags::RDONLY };
+    if mode & SYNC != 0 {
+        flags |= OFlags::SYNC;
+    }
+    if mode & DATA_SYNC != 0 {
+        flags |= OFlags::DSYNC;
+    }
+    open(thread, this, path, flags)
 }
 
 fn read_byte(thread: &mut Thread, this: Ref) -> Outcome<i32> {
@@ -137,7 +154,8 @@ fn read_bytes(thread: &mut Thread, this: Ref, array: Ref, offset: i32, length: i
         return Ok(0);
     }
     let descriptor = descriptor_of(thread, this)?;
-    transfer::read(thread, &descriptor, &buffer, None).map(|count| if count == 0 { END } else { count as i32 })
+    let count = transfer::read(thread, &descriptor, &buffer, None)?;
+    Ok(if count == 0 { END } else { count as i32 })
 }
 
 fn write_byte(thread: &mut Thread, this: Ref, byte: i32) -> Outcome<()> {

@@ -7,14 +7,10 @@ use atoll_core::thread::Thread;
 use atoll_memory_areas::Ref;
 use atoll_os as os;
 use atoll_os::Errno;
-use rustix::fs::{
-    AtFlags, FileType, Mode, OFlags, Stat, Timespec, Timestamps, {self},
-};
+use rustix::fs::{self, AtFlags, FileType, Mode, OFlags, Stat, Timespec, Timestamps};
 
 use super::failure::{Natives, Outcome, caught, io_exception};
-use super::gate::{
-    Access, HostPath, Reach, {self},
-};
+use super::gate::{self, Access, HostPath, Reach};
 use super::{handles, transfer};
 use crate::java;
 use crate::natives::Registry;
@@ -53,9 +49,12 @@ fn try_on<T>(
     (access, reach): (Access, Reach),
     call: impl FnOnce(&HostPath) -> os::Result<T> + Send,
 ) -> Outcome<Option<T>> {
-    Ok(caught(path_of(thread, file, access, reach).and_then(|path| transfer::call(thread, || call(&path))))?.ok())
+    let Ok(path) = caught(path_of(thread, file, access, reach))? else { return Ok(None) };
+    let result = caught(transfer::call(thread, || call(&path)))?;
+    Ok(result.ok())
 }
 
+/// Makes a call that changes a `File`, and returns whether it worked.
 fn change(
     thread: &mut Thread,
     file: Ref,
@@ -80,11 +79,11 @@ fn boolean_attributes(thread: &mut Thread, _this: Ref, file: Ref) -> Outcome<i32
     const EXISTS: i32 = 1;
     const REGULAR: i32 = 2;
     const DIRECTORY: i32 = 4;
-    Ok(match status(thread, file)?.map(|status| FileType::from_raw_mode(status.st_mode)) {
-        Some(FileType::RegularFile) => EXISTS | REGULAR,
-        Some(FileType::Directory) => EXISTS | DIRECTORY,
-        Some(_) => EXISTS,
-        None => 0,
+    let Some(status) = status(thread, file)? else { return Ok(0) };
+    Ok(match FileType::from_raw_mode(status.st_mode) {
+        FileType::RegularFile => EXISTS | REGULAR,
+        FileType::Directory => EXISTS | DIRECTORY,
+        _ => EXISTS,
     })
 }
 
@@ -95,9 +94,9 @@ fn check_access(thread: &mut Thread, _this: Ref, file: Ref, access: u32) -> Outc
 }
 
 fn last_modified(thread: &mut Thread, _this: Ref, file: Ref) -> Outcome<i64> {
-    let millis =
-        |status: Stat| status.st_mtime.saturating_mul(1000).saturating_add(status.st_mtime_nsec as i64 / 1_000_000);
-    Ok(status(thread, file)?.map_or(0, millis))
+    let Some(status) = status(thread, file)? else { return Ok(0) };
+    let millis = status.st_mtime_nsec as i64 / 1_000_000;
+    Ok(status.st_mtime.saturating_mul(1000).saturating_add(millis))
 }
 
 fn length(thread: &mut Thread, _this: Ref, file: Ref) -> Outcome<i64> {
@@ -119,7 +118,9 @@ fn set_permission(
     enables: bool,
     owner_only: bool,
 ) -> Outcome<bool> {
-    change_mode(thread, file, (access & 7) * if owner_only { 0o100 } else { 0o111 }, enables)
+    // The product repeats the three bits of `access` for the owner, or for the owner, the group and the others.
+    let whom = if owner_only { 0o100 } else { 0o111 };
+    change_mode(thread, file, (access & 7) * whom, enables)
 }
 
 fn set_read_only(thread: &mut Thread, _this: Ref, file: Ref) -> Outcome<bool> {
@@ -130,8 +131,9 @@ fn create_file(thread: &mut Thread, _this: Ref, path: Ref) -> Outcome<bool> {
     let name = thread.text(path).into_bytes();
     let flags = OFlags::RDWR | OFlags::CREATE | OFlags::EXCL;
     match caught(handles::open(thread, None, name, flags, Mode::from_raw_mode(0o666)))? {
+        Ok(_) => Ok(true),
         Err(Errno::EXIST) => Ok(false),
-        result => Ok(result.map(|_| true)?),
+        Err(errno) => Err(errno.into()),
     }
 }
 
@@ -169,17 +171,19 @@ fn space(thread: &mut Thread, _this: Ref, file: Ref, kind: i32) -> Outcome<u64> 
     const TOTAL: i32 = 0;
     const FREE: i32 = 1;
     let Some(store) = try_on(thread, file, INSPECT, |path| fs::statvfs(path.name()))? else { return Ok(0) };
-    Ok(store.f_frsize.saturating_mul(match kind {
+    let blocks = match kind {
         TOTAL => store.f_blocks,
         FREE => store.f_bfree,
         _ => store.f_bavail,
-    }))
+    };
+    Ok(store.f_frsize.saturating_mul(blocks))
 }
 
 fn longest_name(thread: &mut Thread, _this: Ref, folder: Option<Ref>) -> Outcome<u64> {
     const NAME_MAX: u64 = 255;
     let Some(folder) = folder else { return Ok(NAME_MAX) };
     let path = gate::string_path(thread, folder, Access::Inspect, Reach::Target);
-    let store = caught(path.and_then(|path| transfer::call(thread, || fs::statvfs(path.name()))))?;
+    let Ok(path) = caught(path)? else { return Ok(NAME_MAX) };
+    let store = caught(transfer::call(thread, || fs::statvfs(path.name())))?;
     Ok(store.map_or(NAME_MAX, |store| store.f_namemax))
 }

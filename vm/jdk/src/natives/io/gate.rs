@@ -44,9 +44,12 @@ impl HostPath {
         OsStr::from_bytes(self.name.to_bytes()).as_ref()
     }
 
-    /// What opening it takes, so that the kernel follows no link that was not judged.
+    /// The flags to open it with, so that the kernel follows no link that was not judged.
     pub fn open_flags(&self) -> OFlags {
-        if self.resolved.as_ref().is_some_and(|it| it.is_entry) { OFlags::NOFOLLOW } else { OFlags::empty() }
+        match &self.resolved {
+            Some(resolved) if resolved.is_entry => OFlags::NOFOLLOW,
+            _ => OFlags::empty(),
+        }
     }
 
     pub fn stat(&self) -> os::Result<Stat> {
@@ -58,7 +61,8 @@ fn deny(thread: &mut Thread, action: &str, remedy: &str) -> Failure {
     thread.throw(java::SecurityException, format!("the application may not {action}: {remedy} in its manifest")).into()
 }
 
-fn judge(thread: &mut Thread, real: &Path, access: Access) -> Outcome<()> {
+/// Throws unless the application's rights cover `access` to `real`. One that has no grants is not limited.
+fn check_access(thread: &mut Thread, real: &Path, access: Access) -> Outcome<()> {
     if thread.isolate.family.grants.as_ref().is_none_or(|grants| grants.allows(real, access)) {
         return Ok(());
     }
@@ -67,7 +71,7 @@ fn judge(thread: &mut Thread, real: &Path, access: Access) -> Outcome<()> {
     Err(deny(thread, &format!("{key} {}", real.display()), &format!("add {place} to `allow.{key}`")))
 }
 
-fn require(thread: &mut Thread, right: fn(&Grants) -> bool, action: &str, key: &str) -> Outcome<()> {
+fn require_right(thread: &mut Thread, right: fn(&Grants) -> bool, action: &str, key: &str) -> Outcome<()> {
     let is_allowed = thread.isolate.family.grants.as_ref().is_none_or(right);
     if is_allowed { Ok(()) } else { Err(deny(thread, action, &format!("set `allow.{key} = true`"))) }
 }
@@ -80,15 +84,21 @@ pub fn path(
     access: Access,
     reach: Reach,
 ) -> Outcome<HostPath> {
-    let folder = folder.map(|number| thread.state.os().descriptors.get(number)).transpose()?;
+    let folder = match folder {
+        Some(number) => Some(thread.state.os().descriptors.get(number)?),
+        None => None,
+    };
     let path = HostPath { folder, name: CString::new(name).or(Err(Errno::INVAL))?, resolved: None };
     if thread.isolate.family.grants.as_ref().is_none_or(|grants| grants.is_in_jdk(path.as_path(), access)) {
         return Ok(path);
     }
+
     let start = path.folder()?;
     let resolved = thread.blocking(|| Resolved::new(start, path.as_path(), reach))?;
-    judge(thread, &resolved.real, access)?;
-    let name = CString::new(resolved.name.clone()?.into_os_string().into_vec()).or(Err(Errno::INVAL))?;
+    // Rights come first, so that the error for a path that leads nowhere shows nothing of a forbidden place.
+    check_access(thread, &resolved.real, access)?;
+    let name = resolved.name.clone()?;
+    let name = CString::new(name.into_os_string().into_vec()).or(Err(Errno::INVAL))?;
     Ok(HostPath { folder: None, name, resolved: Some(resolved) })
 }
 
@@ -115,7 +125,7 @@ pub fn file_to_change(thread: &mut Thread, descriptor: &Descriptor) -> Outcome<(
     if thread.isolate.family.grants.is_none() {
         return Ok(());
     }
-    judge(thread, &os::real_name(descriptor.fd()?), Access::Write)
+    check_access(thread, &os::real_name(descriptor.fd()?), Access::Write)
 }
 
 /// A device file, which would give access to whatever the device holds.
@@ -125,12 +135,13 @@ pub fn device(thread: &mut Thread) -> Outcome<()> {
 
 /// A socket to make.
 pub fn network(thread: &mut Thread) -> Outcome<()> {
-    require(thread, |grants| grants.network, "use the network", "network")
+    require_right(thread, |grants| grants.network, "use the network", "network")
 }
 
 /// An address to bind, connect or send to, or to look up.
 pub fn internet_address(thread: &mut Thread, address: SocketAddr) -> Outcome<SocketAddrAny> {
-    network(thread).map(|()| address.into())
+    network(thread)?;
+    Ok(address.into())
 }
 
 /// A Unix-domain address to bind or connect to. It stays as it is written, since the socket is asked for it later.
@@ -148,13 +159,16 @@ pub fn host_name(thread: &mut Thread, name: String) -> Outcome<String> {
 
 /// A program to start.
 pub fn launch(thread: &mut Thread, launch: Launch) -> Outcome<Launch> {
-    require(thread, |grants| grants.spawn, "start a process", "spawn")?;
+    require_right(thread, |grants| grants.spawn, "start a process", "spawn")?;
     if launch.program.is_empty() { Err(Errno::NOENT.into()) } else { Ok(launch) }
 }
 
-/// A process to signal. The kernel takes other numbers for whole groups, and the host is no one's to end.
+/// A process to signal. The id must be positive, since others stand for groups of processes, and not the host's own.
 pub fn process(thread: &mut Thread, id: i64) -> Outcome<Pid> {
-    require(thread, |grants| grants.spawn, "signal a process", "spawn")?;
-    let id = i32::try_from(id).ok().filter(|&id| id > 0 && id as u32 != std::process::id());
-    Ok(id.and_then(Pid::from_raw).ok_or(Errno::PERM)?)
+    require_right(thread, |grants| grants.spawn, "signal a process", "spawn")?;
+    let id = i32::try_from(id).map_err(|_| Errno::PERM)?;
+    if id <= 0 || id as u32 == std::process::id() {
+        return Err(Errno::PERM.into());
+    }
+    Ok(Pid::from_raw(id).ok_or(Errno::PERM)?)
 }

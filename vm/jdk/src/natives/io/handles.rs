@@ -9,9 +9,7 @@ use rustix::fs::{FileType, Mode, OFlags, fcntl_setfl, fstat, openat};
 use rustix::io::retry_on_intr;
 
 use super::failure::Outcome;
-use super::gate::{
-    Access, Reach, {self},
-};
+use super::gate::{self, Access, Reach};
 use super::transfer;
 use crate::java;
 use crate::program::Program;
@@ -43,9 +41,15 @@ pub fn install(thread: &mut Thread, descriptor: impl Into<Arc<Descriptor>>) -> O
 pub fn install_all<const N: usize>(thread: &mut Thread, descriptors: [Option<Descriptor>; N]) -> Outcome<[i32; N]> {
     let mut numbers = [CLOSED; N];
     for (index, descriptor) in descriptors.into_iter().enumerate() {
-        match descriptor.map_or(Ok(CLOSED), |descriptor| install(thread, descriptor)) {
+        let Some(descriptor) = descriptor else { continue };
+        match install(thread, descriptor) {
             Ok(number) => numbers[index] = number,
-            Err(failure) => return numbers.into_iter().try_for_each(|number| close(thread, number)).and(Err(failure)),
+            Err(failure) => {
+                for number in numbers {
+                    close(thread, number)?;
+                }
+                return Err(failure);
+            }
         }
     }
     Ok(numbers)
@@ -61,7 +65,8 @@ pub fn close(thread: &mut Thread, number: i32) -> Outcome<()> {
         return Ok(());
     }
     let descriptor = thread.state.os_mut().descriptors.remove(number)?;
-    // A copy of a stream leaves the stream open, and so does an isolate whose relatives may still be using it.
+    // The process's own stream is closed only through its standard number, not through a duplicate, and only if no
+    // other isolate of the family may still be using it.
     let is_stream = number <= libc::STDERR_FILENO;
     if is_stream && Program::of(thread).flags.owns_streams && thread.isolate.family.running().len() == 1 {
         descriptor.close_for_process()?;
@@ -72,8 +77,14 @@ pub fn close(thread: &mut Thread, number: i32) -> Outcome<()> {
 
 /// The isolate's own stream, if `name` is a path to one and the host's is something else.
 fn standard_stream(thread: &Thread, name: &[u8]) -> Option<Arc<Descriptor>> {
-    let number = [c"/dev/stdin", c"/dev/stdout", c"/dev/stderr"].iter().position(|known| known.to_bytes() == name)?;
-    thread.state.os().descriptors.get(number as i32).ok().filter(|stream| !stream.is_inherited())
+    let number = match name {
+        b"/dev/stdin" => libc::STDIN_FILENO,
+        b"/dev/stdout" => libc::STDOUT_FILENO,
+        b"/dev/stderr" => libc::STDERR_FILENO,
+        _ => return None,
+    };
+    let stream = thread.state.os().descriptors.get(number).ok()?;
+    if stream.is_inherited() { None } else { Some(stream) }
 }
 
 /// Opens a path, and says whether it is a folder.
@@ -84,16 +95,21 @@ pub fn open(
     flags: OFlags,
     mode: Mode,
 ) -> Outcome<(Arc<Descriptor>, bool)> {
-    let writes = flags.intersects(OFlags::WRONLY | OFlags::RDWR | OFlags::CREATE | OFlags::TRUNC);
     if let Some(stream) = standard_stream(thread, &name) {
         return Ok((stream, false));
     }
-    let reach = match flags {
-        _ if flags.intersects(OFlags::NOFOLLOW | OFlags::EXCL) => Reach::Entry,
-        _ if flags.contains(OFlags::CREATE) => Reach::TargetOrNew,
-        _ => Reach::Target,
+
+    let writes = flags.intersects(OFlags::WRONLY | OFlags::RDWR | OFlags::CREATE | OFlags::TRUNC);
+    let access = if writes { Access::Write } else { Access::Read };
+    let reach = if flags.intersects(OFlags::NOFOLLOW | OFlags::EXCL) {
+        Reach::Entry
+    } else if flags.contains(OFlags::CREATE) {
+        Reach::TargetOrNew
+    } else {
+        Reach::Target
     };
-    let path = gate::path(thread, folder, name, if writes { Access::Write } else { Access::Read }, reach)?;
+    let path = gate::path(thread, folder, name, access, reach)?;
+
     // Opening a FIFO would otherwise wait for its other end, where nothing could wake the thread.
     let extra = OFlags::NONBLOCK | OFlags::CLOEXEC | OFlags::NOCTTY | path.open_flags();
     // Direct I/O is only advice, and needs an alignment that the copied pieces lack.
@@ -101,11 +117,13 @@ pub fn open(
     let is_fifo = || path.stat().is_ok_and(|status| FileType::from_raw_mode(status.st_mode) == FileType::Fifo);
     transfer::retry(thread, || {
         let fd = match retry_on_intr(|| openat(path.folder()?, path.name(), flags | extra, mode)) {
-            Err(Errno::NXIO) if is_fifo() => Err(Errno::AGAIN),
-            result => result,
-        }?;
+            // The FIFO has no reader yet.
+            Err(Errno::NXIO) if is_fifo() => return Err(Errno::AGAIN),
+            result => result?,
+        };
         let file_type = FileType::from_raw_mode(fstat(&fd)?.st_mode);
         if matches!(file_type, FileType::Fifo | FileType::CharacterDevice) {
+            // Back to the mode that was asked for, without the extra `NONBLOCK`.
             fcntl_setfl(&fd, flags)?;
         }
         Ok((Descriptor::of_file(fd, file_type).into(), file_type == FileType::Directory))

@@ -7,11 +7,9 @@ use atoll_core::thread::Thread;
 use atoll_memory_areas::Ref;
 use atoll_os as os;
 use atoll_os::Errno;
-use rustix::net::{
-    SocketType, sockopt, {self},
-};
+use rustix::net::{self, SocketType, sockopt};
 
-use super::failure::{Natives, Outcome, caught, socket_exception};
+use super::failure::{Failure, Natives, Outcome, caught, socket_exception};
 use super::inet_addresses::{from_bytes, to_java, uses_version_6};
 use super::{gate, sockets, transfer};
 use crate::java;
@@ -54,8 +52,9 @@ pub fn register(registry: &mut Registry) {
         .add("getUpper0", |_: &mut Thread| Ok(ephemeral_port(1)));
     Natives::of(registry, "sun/net/dns/ResolverConfigurationImpl", socket_exception).add(
         "fallbackDomain0",
-        |thread: &mut Thread| {
-            Ok(local_name().split_once('.').map(|(_, domain)| thread.new_string(domain)).transpose()?)
+        |thread: &mut Thread| match local_name().split_once('.') {
+            Some((_, domain)) => Ok(Some(thread.new_string(domain)?)),
+            None => Ok(None),
         },
     );
     // A desktop's proxy settings are in its C libraries, so there are none, as on a server.
@@ -72,6 +71,10 @@ fn ephemeral_port(end: usize) -> i32 {
     range.split_whitespace().nth(end).and_then(|port| port.parse().ok()).unwrap_or(-1)
 }
 
+fn unknown_host(thread: &mut Thread, host: &str, reason: &str) -> Failure {
+    thread.throw(java::UnknownHostException, format!("{host}: {reason}")).into()
+}
+
 fn look_up(thread: &mut Thread, name: Ref, has_version_6: bool) -> Outcome<Ref> {
     const PREFER_4: i32 = 0;
     const PREFER_6: i32 = 1;
@@ -79,23 +82,29 @@ fn look_up(thread: &mut Thread, name: Ref, has_version_6: bool) -> Outcome<Ref> 
     let Ok(host) = caught(gate::host_name(thread, text.clone()))? else {
         return Err(thread.throw(java::UnknownHostException, text).into());
     };
+
     let mut addresses = Vec::new();
-    let reason = match thread.blocking(|| (&*host, 0).to_socket_addrs())? {
+    match thread.blocking(|| (&*host, 0).to_socket_addrs())? {
         Ok(found) => {
-            for address in found.filter(|address| has_version_6 || address.is_ipv4()) {
-                if !addresses.contains(&address) {
+            for address in found {
+                let is_usable = has_version_6 || address.is_ipv4();
+                if is_usable && !addresses.contains(&address) {
                     addresses.push(address);
                 }
             }
-            "No address associated with hostname".to_owned()
         }
-        Err(error) => error.to_string(),
-    };
-    if addresses.is_empty() {
-        // The standard library puts words of its own before the resolver's.
-        let reason = reason.rsplit(": ").next().unwrap_or_default();
-        return Err(thread.throw(java::UnknownHostException, format!("{host}: {reason}")).into());
+        Err(error) => {
+            // The standard library puts words of its own before the resolver's.
+            let message = error.to_string();
+            let reason = message.rsplit(": ").next().unwrap_or_default();
+            return Err(unknown_host(thread, &host, reason));
+        }
     }
+    if addresses.is_empty() {
+        return Err(unknown_host(thread, &host, "No address associated with hostname"));
+    }
+
+    // The sort is stable, so each family keeps the resolver's order.
     match thread.static_field(java::InetAddress::preferIPv6Address)? {
         PREFER_4 => addresses.sort_by_key(SocketAddr::is_ipv6),
         PREFER_6 => addresses.sort_by_key(SocketAddr::is_ipv4),
@@ -113,7 +122,8 @@ fn look_up_name(thread: &mut Thread, _this: Ref, bytes: Ref) -> Outcome<Ref> {
     Ok(thread.new_string(&name)?)
 }
 
-/// Knocks at the echo port, which needs no privilege. A refusal is an answer too.
+/// Connects to the echo port, which needs no privilege. A host that refuses the connection is reachable too.
+/// Each address is its bytes and its scope.
 fn is_reachable(
     thread: &mut Thread,
     host: (Ref, i32),
@@ -134,11 +144,16 @@ fn is_reachable(
         let source = from_bytes(thread, source, 0)?;
         net::bind(socket.fd()?, &gate::internet_address(thread, source)?)?;
     }
+
     let answer = match caught(transfer::call(thread, || net::connect(socket.fd()?, &address)))? {
         Err(Errno::INPROGRESS) => {
             caught(sockets::finish_connecting(thread, &socket, millis.into()))?.map(|status| status > 0)
         }
-        result => result.and(Ok(true)),
+        Ok(()) => Ok(true),
+        Err(errno) => Err(errno),
     };
-    Ok(answer.unwrap_or_else(|errno| errno == Errno::CONNREFUSED))
+    match answer {
+        Ok(is_connected) => Ok(is_connected),
+        Err(errno) => Ok(errno == Errno::CONNREFUSED),
+    }
 }

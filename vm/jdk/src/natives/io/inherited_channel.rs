@@ -8,9 +8,7 @@ use atoll_os as os;
 use atoll_os::{Descriptor, Errno};
 use rustix::fs::{Mode, OFlags};
 use rustix::io::{fcntl_dupfd_cloexec, ioctl_fionbio};
-use rustix::net::{
-    AddressFamily, SocketAddrAny, {self},
-};
+use rustix::net::{self, AddressFamily, SocketAddrAny};
 
 use super::failure::{Natives, Outcome, io_exception};
 use super::{gate, handles, inet_addresses, unix_sockets};
@@ -32,8 +30,8 @@ pub fn register(registry: &mut Registry) {
         .add("addressFamily", family)
         .add("isConnected", |thread: &mut Thread, number: i32| Ok(peer(thread, number)?.is_some()))
         .add("inetPeerAddress0", |thread: &mut Thread, number: i32| {
-            let peer = internet_peer(thread, number)?;
-            Ok(peer.map(|peer| inet_addresses::to_java(thread, peer, None)).transpose()?)
+            let Some(peer) = internet_peer(thread, number)? else { return Ok(None) };
+            Ok(Some(inet_addresses::to_java(thread, peer, None)?))
         })
         .add("peerPort0", |thread: &mut Thread, number: i32| {
             Ok(internet_peer(thread, number)?.map_or(UNKNOWN, |peer| peer.port().into()))
@@ -74,7 +72,7 @@ fn duplicate(thread: &mut Thread, number: i32) -> Outcome<i32> {
 fn redirect(thread: &mut Thread, from: i32, to: i32) -> Outcome<()> {
     let descriptor = handles::by_number(thread, from)?;
     let replaced = thread.state.os_mut().descriptors.replace(to, descriptor)?;
-    if to == 0
+    if to == libc::STDIN_FILENO
         && let Ok(socket) = replaced.fd()
         && net::getpeername(socket).is_ok()
     {
@@ -84,6 +82,7 @@ fn redirect(thread: &mut Thread, from: i32, to: i32) -> Outcome<()> {
     Ok(())
 }
 
+/// The socket's address family, as the library numbers them.
 fn family(thread: &mut Thread, number: i32) -> Outcome<i32> {
     let address = net::getsockname(handles::by_number(thread, number)?.fd()?)?;
     Ok(match address.address_family() {
@@ -103,5 +102,6 @@ fn peer(thread: &mut Thread, number: i32) -> Outcome<Option<SocketAddrAny>> {
 }
 
 fn internet_peer(thread: &mut Thread, number: i32) -> Outcome<Option<SocketAddr>> {
-    Ok(peer(thread, number)?.map(SocketAddr::try_from).transpose()?)
+    let Some(peer) = peer(thread, number)? else { return Ok(None) };
+    Ok(Some(SocketAddr::try_from(peer)?))
 }

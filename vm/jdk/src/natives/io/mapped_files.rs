@@ -34,16 +34,20 @@ pub fn register(registry: &mut Registry) {
 }
 
 fn map(thread: &mut Thread, this: Ref, mode: i32, position: u64, length: u64, is_synchronous: bool) -> Outcome<i64> {
+    // `FileChannelImpl`'s modes.
+    const READ_ONLY: i32 = 0;
+    const READ_WRITE: i32 = 1;
     let sharing = match mode {
-        0 => Sharing::ReadOnly,
-        1 if is_synchronous => Sharing::Synchronous,
-        1 => Sharing::ReadWrite,
+        READ_ONLY => Sharing::ReadOnly,
+        READ_WRITE if is_synchronous => Sharing::Synchronous,
+        READ_WRITE => Sharing::ReadWrite,
         _ => Sharing::Private,
     };
     let object = thread.field(this, java::FileChannelImpl::fd)?;
     let file = handles::by_object(thread, object)?;
-    let address = match caught(transfer::call(thread, || Mapping::new(file.fd()?, position, length as usize, sharing)))?
-    {
+
+    let mapping = transfer::call(thread, || Mapping::new(file.fd()?, position, length as usize, sharing));
+    let address = match caught(mapping)? {
         Err(Errno::NOMEM) => None,
         mapping => thread.state.os_mut().memory.add_mapping(mapping?),
     };
@@ -57,6 +61,7 @@ fn unmap(thread: &mut Thread, address: i64, _length: i64) -> Outcome<i32> {
     Ok(0)
 }
 
+/// Makes a system call on the part of a mapped file that lies at `address`.
 fn on_part<T>(
     thread: &mut Thread,
     address: i64,

@@ -25,27 +25,33 @@ fn open(thread: &mut Thread, path: i64, _mode: i64) -> Outcome<i64> {
     // The library asks for nothing else, and any other file would have to pass the gate.
     let path = thread.state.os().memory.c_string(path)?;
     let path = ["/etc/mtab", "/proc/mounts"].into_iter().find(|known| known.as_bytes() == path).ok_or(Errno::ACCESS)?;
+
     let text = thread.blocking(|| std::fs::read(path))??;
     let charge = limits::reserve_native(thread, text.len() as u64, "the table of mounts")?;
-    let lines = text.split(|&byte| byte == b'\n').filter(|line| line.first().is_some_and(|&byte| byte != b'#'));
-    Ok(thread.state.os_mut().mount_tables.insert((lines.map(Vec::from).collect(), 0, charge)))
+    let is_entry = |line: &&[u8]| !line.is_empty() && !line.starts_with(b"#");
+    let lines = text.split(|&byte| byte == b'\n').filter(is_entry).map(Vec::from).collect();
+    Ok(thread.state.os_mut().mount_tables.insert((lines, 0, charge)))
 }
 
 fn close(thread: &mut Thread, handle: i64) -> Outcome<()> {
-    Ok(thread.state.os_mut().mount_tables.remove(handle).map(drop).ok_or(Errno::BADF)?)
+    thread.state.os_mut().mount_tables.remove(handle).ok_or(Errno::BADF)?;
+    Ok(())
 }
 
 fn rewind(thread: &mut Thread, handle: i64) -> Outcome<()> {
-    let (_, count, _) = thread.state.os_mut().mount_tables.get_mut(handle).ok_or(Errno::BADF)?;
-    *count = 0;
+    let (_, lines_read, _) = thread.state.os_mut().mount_tables.get_mut(handle).ok_or(Errno::BADF)?;
+    *lines_read = 0;
     Ok(())
 }
 
 fn next_line(thread: &mut Thread, handle: i64) -> Outcome<Option<Vec<u8>>> {
-    let (lines, count, _) = thread.state.os_mut().mount_tables.get_mut(handle).ok_or(Errno::BADF)?;
-    Ok(lines.get(*count).cloned().inspect(|_| *count += 1))
+    let (lines, lines_read, _) = thread.state.os_mut().mount_tables.get_mut(handle).ok_or(Errno::BADF)?;
+    let Some(line) = lines.get(*lines_read) else { return Ok(None) };
+    *lines_read += 1;
+    Ok(Some(line.clone()))
 }
 
+/// Skips a line, and returns its length with the line feed.
 fn next_length(thread: &mut Thread, handle: i64) -> Outcome<i32> {
     Ok(next_line(thread, handle)?.map_or(END, |line| line.len() as i32 + 1))
 }

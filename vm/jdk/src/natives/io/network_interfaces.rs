@@ -7,9 +7,7 @@ use atoll_core::link;
 use atoll_core::thread::{Result, Thread};
 use atoll_memory_areas::Ref;
 use atoll_os::Errno;
-use atoll_os::interfaces::{
-    Binding, Interface, {self},
-};
+use atoll_os::interfaces::{self, Binding, Interface};
 
 use super::failure::{Natives, Outcome, socket_exception};
 use super::{inet_addresses, transfer};
@@ -67,22 +65,30 @@ fn usable(thread: &mut Thread) -> Outcome<Vec<Interface>> {
 
 fn named(thread: &mut Thread, name: Ref) -> Outcome<Interface> {
     let name = thread.text(name);
-    Ok(transfer::call(thread, interfaces::all)?
-        .into_iter()
-        .find(|interface| interface.name == name)
-        .ok_or(Errno::NODEV)?)
+    let all = transfer::call(thread, interfaces::all)?;
+    let interface = all.into_iter().find(|interface| interface.name == name);
+    Ok(interface.ok_or(Errno::NODEV)?)
 }
 
 fn all(thread: &mut Thread) -> Outcome<Option<Ref>> {
     let all = usable(thread)?;
-    let tops = all.iter().filter(|interface| !is_alias(interface));
-    let objects = tops.map(|interface| to_java(thread, interface, &all)).collect::<Outcome<Vec<_>>>()?;
-    if objects.is_empty() { Ok(None) } else { array(thread, java::NetworkInterface, objects).map(Some) }
+    let mut objects = Vec::new();
+    for interface in &all {
+        // An alias is listed only as a child of its parent.
+        if !is_alias(interface) {
+            objects.push(to_java(thread, interface, &all)?);
+        }
+    }
+    if objects.is_empty() {
+        return Ok(None);
+    }
+    Ok(Some(array(thread, java::NetworkInterface, objects)?))
 }
 
 fn find(thread: &mut Thread, is_wanted: impl Fn(&Interface) -> bool) -> Outcome<Option<Ref>> {
     let all = usable(thread)?;
-    all.iter().find(|interface| is_wanted(interface)).map(|interface| to_java(thread, interface, &all)).transpose()
+    let Some(interface) = all.iter().find(|interface| is_wanted(interface)) else { return Ok(None) };
+    Ok(Some(to_java(thread, interface, &all)?))
 }
 
 fn by_address(thread: &mut Thread, host: Ref) -> Outcome<Option<Ref>> {
@@ -92,7 +98,10 @@ fn by_address(thread: &mut Thread, host: Ref) -> Outcome<Option<Ref>> {
 
 fn hardware_address(thread: &mut Thread, _address: Option<Ref>, name: Ref, _index: i32) -> Outcome<Option<Ref>> {
     let address = named(thread, name)?.hardware_address;
-    Ok(address.iter().any(|&byte| byte != 0).then(|| thread.new_byte_array(&address)).transpose()?)
+    if address.iter().all(|&byte| byte == 0) {
+        return Ok(None);
+    }
+    Ok(Some(thread.new_byte_array(&address)?))
 }
 
 fn array(thread: &mut Thread, class: LibraryClass, elements: Vec<Ref>) -> Outcome<Ref> {
@@ -105,20 +114,24 @@ fn to_java(thread: &mut Thread, interface: &Interface, all: &[Interface]) -> Out
     let name = thread.new_string(&interface.name)?;
     thread.set_field(object, java::NetworkInterface::index, interface.index)?;
     thread.set_field(object, java::NetworkInterface::r#virtual, is_alias(interface))?;
+
+    // An interface has its aliases' addresses as well as its own.
     let mut hosts = Vec::new();
     let mut bindings = Vec::new();
-    let mut children = Vec::new();
     let aliases = all.iter().filter(|alias| is_alias_of(alias, interface));
     for binding in aliases.clone().chain([interface]).flat_map(|interface| &interface.bindings) {
         let host = host_to_java(thread, binding.address, interface.index, object)?;
         bindings.push(binding_to_java(thread, binding, host)?);
         hosts.push(host);
     }
+
+    let mut children = Vec::new();
     for alias in aliases {
         let child = to_java(thread, alias, all)?;
         thread.set_field(child, java::NetworkInterface::parent, object)?;
         children.push(child);
     }
+
     let fields = [
         (java::NetworkInterface::name, name),
         (java::NetworkInterface::displayName, name),
@@ -126,7 +139,9 @@ fn to_java(thread: &mut Thread, interface: &Interface, all: &[Interface]) -> Out
         (java::NetworkInterface::bindings, array(thread, java::InterfaceAddress, bindings)?),
         (java::NetworkInterface::childs, array(thread, java::NetworkInterface, children)?),
     ];
-    fields.into_iter().try_for_each(|(field, value)| thread.set_field(object, field, value))?;
+    for (field, value) in fields {
+        thread.set_field(object, field, value)?;
+    }
     Ok(object)
 }
 
@@ -142,8 +157,10 @@ fn host_to_java(thread: &mut Thread, address: IpAddr, index: u32, interface: Ref
 
 fn binding_to_java(thread: &mut Thread, binding: &Binding, host: Ref) -> Outcome<Ref> {
     let object = thread.construct(java::InterfaceAddress::new, ())?;
-    let broadcast =
-        binding.broadcast.map(|address| inet_addresses::to_java(thread, (address, 0).into(), None)).transpose()?;
+    let broadcast = match binding.broadcast {
+        Some(address) => Some(inet_addresses::to_java(thread, (address, 0).into(), None)?),
+        None => None,
+    };
     thread.set_field(object, java::InterfaceAddress::address, host)?;
     thread.set_field(object, java::InterfaceAddress::broadcast, broadcast)?;
     thread.set_field(object, java::InterfaceAddress::maskLength, binding.prefix_length as i16)?;

@@ -3,9 +3,7 @@
 use atoll_core::binding::Field;
 use atoll_core::thread::Thread;
 use atoll_memory_areas::Ref;
-use atoll_os::processes::{
-    Processes, Status, {self},
-};
+use atoll_os::processes::{self, Processes, Status};
 use atoll_os::users;
 use rustix::process::{Signal, kill_process};
 
@@ -34,7 +32,8 @@ pub fn register(registry: &mut Registry) {
 }
 
 fn status(thread: &mut Thread, id: i64, start: i64) -> Outcome<Option<Status>> {
-    Ok(thread.blocking(|| Processes::new().status(id))?.filter(|status| start == 0 || start == status.start))
+    let status = thread.blocking(|| Processes::new().status(id))?;
+    Ok(status.filter(|status| start == 0 || start == status.start))
 }
 
 /// Lists the children of `parent`, or all processes for 0. Returns their count, even if not all fit.
@@ -58,7 +57,10 @@ fn destroy(thread: &mut Thread, id: i64, start: i64, forcibly: bool) -> Outcome<
 }
 
 fn set_text(thread: &mut Thread, info: Ref, field: Field<Ref>, text: Option<&str>) -> Outcome<()> {
-    let string = text.map(|text| thread.new_string(text)).transpose()?;
+    let string = match text {
+        Some(text) => Some(thread.new_string(text)?),
+        None => None,
+    };
     Ok(thread.set_field(info, field, string)?)
 }
 
@@ -66,20 +68,22 @@ fn describe(thread: &mut Thread, this: Ref, id: i64) -> Outcome<()> {
     let Some(status) = status(thread, id, 0)? else { return Ok(()) };
     thread.set_field(this, java::ProcessInfo::startTime, status.start)?;
     thread.set_field(this, java::ProcessInfo::totalTime, status.processor_nanos)?;
+
     let Some(identity) = thread.blocking(|| processes::identity(id))? else { return Ok(()) };
     let user = thread.blocking(|| users::user_by_id(identity.user))?.ok().flatten();
-    set_text(
-        thread,
-        this,
-        java::ProcessInfo::user,
-        user.as_ref().map(|user| String::from_utf8_lossy(&user.name)).as_deref(),
-    )?;
+    let user_name = user.as_ref().map(|user| String::from_utf8_lossy(&user.name));
+    set_text(thread, this, java::ProcessInfo::user, user_name.as_deref())?;
     set_text(thread, this, java::ProcessInfo::command, identity.program.as_deref())?;
+
+    // The command line starts with the program's real path, not the name that it was started under.
     let mut words = identity.arguments;
-    if let Some((first, program)) = words.first_mut().zip(identity.program) {
+    if let Some(first) = words.first_mut()
+        && let Some(program) = identity.program
+    {
         *first = program;
     }
-    set_text(thread, this, java::ProcessInfo::commandLine, (!words.is_empty()).then(|| words.join(" ")).as_deref())?;
+    let command_line = if words.is_empty() { None } else { Some(words.join(" ")) };
+    set_text(thread, this, java::ProcessInfo::commandLine, command_line.as_deref())?;
     if words.len() > 1 {
         let arguments = thread.new_string_array(&words[1..])?;
         thread.set_field(this, java::ProcessInfo::arguments, arguments)?;

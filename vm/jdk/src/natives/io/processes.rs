@@ -12,14 +12,12 @@ use rustix::event::PollFlags;
 use rustix::process::{PidfdFlags, pidfd_open};
 
 use super::failure::{Natives, Outcome, caught, describe, internal_error};
-use super::transfer::{
-    PIECE_BYTES, {self},
-};
+use super::transfer::{self, PIECE_BYTES};
 use super::{buffer, gate, handles};
 use crate::java;
 use crate::natives::Registry;
 
-/// Among the numbers of a child's streams: going in, a wish for a pipe; coming out, that there is none.
+/// The library passes this as a stream's number to ask for a pipe. In the answer, it marks a stream that has none.
 const PIPE: i32 = handles::CLOSED;
 const NOT_A_CHILD: i32 = -2;
 
@@ -40,28 +38,47 @@ fn strings(thread: &mut Thread, block: Option<Ref>) -> Outcome<Option<Vec<OsStri
     Ok(Some(strings.map(|string| OsStr::from_bytes(string).to_owned()).collect()))
 }
 
+/// As [`strings`], for an array that holds only one.
+fn string(thread: &mut Thread, block: Option<Ref>) -> Outcome<Option<OsString>> {
+    let Some(mut strings) = strings(thread, block)? else { return Ok(None) };
+    Ok(strings.pop())
+}
+
+/// Splits `name=value`.
 fn variable(entry: OsString) -> Option<(OsString, OsString)> {
-    let (name, rest) = entry.as_bytes().split_at(entry.as_bytes().iter().position(|&byte| byte == b'=')?);
-    Some((OsStr::from_bytes(name).into(), OsStr::from_bytes(&rest[1..]).into()))
+    let bytes = entry.as_bytes();
+    let equals = bytes.iter().position(|&byte| byte == b'=')?;
+    let name = OsStr::from_bytes(&bytes[..equals]);
+    let value = OsStr::from_bytes(&bytes[equals + 1..]);
+    Some((name.into(), value.into()))
 }
 
 fn start(thread: &mut Thread) -> Outcome<i32> {
     // The other registers hold the receiver, the JDK's own way of launching, and counts of the strings.
-    let [program, arguments, environment, folder, numbers] =
-        [3, 4, 6, 8, 9].map(|register| Option::<Ref>::from_register(thread.stack.get(register)));
+    let reference = |register| Option::<Ref>::from_register(thread.stack.get(register));
+    let program = reference(3);
+    let arguments = reference(4);
+    let environment = reference(6);
+    let folder = reference(8);
+    let numbers = reference(9);
     let numbers = thread.non_null(numbers.unwrap_or_default())?;
+
     let mut streams = [None, None, None];
     for (stream, number) in streams.iter_mut().zip(thread.elements::<u32>(numbers)) {
-        *stream = (number as i32 != PIPE).then(|| handles::by_number(thread, number as i32)).transpose()?;
+        let number = number as i32;
+        if number != PIPE {
+            *stream = Some(handles::by_number(thread, number)?);
+        }
     }
     let launch = Launch {
-        program: strings(thread, program)?.and_then(|mut strings| strings.pop()).unwrap_or_default(),
+        program: string(thread, program)?.unwrap_or_default(),
         arguments: strings(thread, arguments)?.unwrap_or_default(),
         environment: strings(thread, environment)?.map(|entries| entries.into_iter().filter_map(variable).collect()),
-        folder: strings(thread, folder)?.and_then(|mut strings| strings.pop()).map(Into::into),
+        folder: string(thread, folder)?.map(Into::into),
         streams,
         merges_errors: bool::from_register(thread.stack.get(10)),
     };
+
     let launch = gate::launch(thread, launch)?;
     let (child, pipes) = transfer::call(thread, || launch.start())?;
     let pipes = handles::install_all(thread, pipes)?;
@@ -83,8 +100,10 @@ fn wait_for_exit(thread: &mut Thread, id: i64, reaps: bool) -> Outcome<i32> {
     let Some((process, mut relays)) = thread.state.os_mut().children.watch(id) else { return Ok(NOT_A_CHILD) };
     // A kernel without process descriptors has to be asked again and again.
     let exit = pidfd_open(process, PidfdFlags::empty()).ok();
-    let pause = exit.is_none().then_some(Duration::from_millis(10));
+    let pause = if exit.is_none() { Some(Duration::from_millis(10)) } else { None };
+
     loop {
+        // The status is taken first, so that what a child wrote just before its end is still relayed.
         let status = thread.state.os_mut().children.exit_status(id, reaps);
         for relay in std::mem::take(&mut relays) {
             if pass_on(thread, &relay)? {
@@ -96,7 +115,9 @@ fn wait_for_exit(thread: &mut Thread, id: i64, reaps: bool) -> Outcome<i32> {
             Ok(Some(status)) => return Ok(status),
             Err(_) => return Ok(NOT_A_CHILD),
         }
+
         let fds = relays.iter().flat_map(|relay| relay.from.fd()).chain(exit.as_ref().map(AsFd::as_fd));
-        transfer::wait(thread, &fds.map(|fd| (fd, PollFlags::IN)).collect::<Vec<_>>(), pause)?;
+        let interests: Vec<_> = fds.map(|fd| (fd, PollFlags::IN)).collect();
+        transfer::wait(thread, &interests, pause)?;
     }
 }

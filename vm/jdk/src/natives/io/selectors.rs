@@ -3,9 +3,7 @@
 use atoll_core::thread::Thread;
 use atoll_os::{Descriptor, Errno};
 use rustix::buffer::spare_capacity;
-use rustix::event::epoll::{
-    CreateFlags, EventData, EventFlags, {self},
-};
+use rustix::event::epoll::{self, CreateFlags, EventData, EventFlags};
 use rustix::event::{EventfdFlags, PollFlags, Timespec, eventfd};
 
 use super::failure::{Natives, Outcome, code_of, io_exception, with_status};
@@ -46,25 +44,36 @@ fn control(thread: &Thread, set: i32, operation: i32, number: i32, events: u32) 
     let member = handles::by_number(thread, number)?;
     let data = EventData::new_u64(number as u64);
     let events = EventFlags::from_bits_truncate(events);
-    Ok(match operation {
-        libc::EPOLL_CTL_ADD => epoll::add(set.fd()?, member.fd()?, data, events),
-        libc::EPOLL_CTL_MOD => epoll::modify(set.fd()?, member.fd()?, data, events),
-        _ => epoll::delete(set.fd()?, member.fd()?),
-    }?)
+    match operation {
+        libc::EPOLL_CTL_ADD => epoll::add(set.fd()?, member.fd()?, data, events)?,
+        libc::EPOLL_CTL_MOD => epoll::modify(set.fd()?, member.fd()?, data, events)?,
+        _ => epoll::delete(set.fd()?, member.fd()?)?,
+    }
+    Ok(())
 }
 
+/// Writes the set's events at `address`, and returns how many there are.
 fn wait(thread: &mut Thread, set: i32, address: i64, count: i32, millis: i32) -> Outcome<i64> {
     let set = handles::by_number(thread, set)?;
-    if millis != 0 && transfer::wait_for(thread, &set, PollFlags::IN, transfer::timeout(millis.into()))?.is_empty() {
-        return Ok(0);
+
+    // Nothing could end a wait in `epoll_wait`. So wait until the set is readable, and then only fetch its events.
+    let may_wait = millis != 0;
+    if may_wait {
+        let ready = transfer::wait_for(thread, &set, PollFlags::IN, transfer::timeout(millis.into()))?;
+        if ready.is_empty() {
+            return Ok(0);
+        }
     }
     let mut events = Vec::with_capacity(count.clamp(1, MAX_EVENTS) as usize);
-    if epoll::wait(set.fd()?, spare_capacity(&mut events), Some(&Timespec::default()))? == 0 && millis != 0 {
+    let found = epoll::wait(set.fd()?, spare_capacity(&mut events), Some(&Timespec::default()))?;
+    if found == 0 && may_wait {
         // Another thread took the event. The library waits again, for the time that is left.
         return Err(Errno::INTR.into());
     }
+
     let words = events.iter().flat_map(|&epoll::Event { flags, data, .. }| [flags.bits(), data.u64() as u32]);
-    thread.state.os_mut().memory.write(address, &words.flat_map(u32::to_ne_bytes).collect::<Vec<_>>())?;
+    let bytes: Vec<u8> = words.flat_map(u32::to_ne_bytes).collect();
+    thread.state.os_mut().memory.write(address, &bytes)?;
     Ok(events.len() as i64)
 }
 
@@ -77,26 +86,30 @@ fn poll(thread: &mut Thread, address: i64, count: i32, millis: i32) -> Outcome<i
     for index in 0..count.max(0) as usize {
         let mut entry = [0; ENTRY_BYTES as usize];
         thread.state.os().memory.read(entry_address(index), &mut entry)?;
+        // An entry has the number in four bytes, the wanted events in two, and the result in two.
         let entry = u64::from_le_bytes(entry);
-        members
-            .push((handles::by_number(thread, entry as i32).ok(), PollFlags::from_bits_truncate((entry >> 32) as u16)));
+        let member = handles::by_number(thread, entry as i32).ok();
+        let events = PollFlags::from_bits_truncate((entry >> 32) as u16);
+        members.push((member, events));
     }
 
     // A channel that is being closed has no descriptor. It counts as hung up, and so ends the wait at once.
-    let fds: Vec<_> = members.iter().map(|(member, _)| member.as_ref().and_then(|it| it.fd().ok())).collect();
+    let fds: Vec<_> = members.iter().map(|(member, _)| member.as_ref()?.fd().ok()).collect();
     let interests: Vec<_> = fds.iter().zip(&members).filter_map(|(&fd, &(_, events))| Some((fd?, events))).collect();
     let millis = if interests.len() < members.len() { 0 } else { millis };
     let mut found = transfer::wait(thread, &interests, transfer::timeout(millis.into()))?.into_iter();
 
     let mut ready = 0;
     for (index, fd) in fds.iter().enumerate() {
-        let events = fd.and_then(|_| found.next()).unwrap_or(PollFlags::HUP);
-        thread
-            .state
-            .os_mut()
-            .memory
-            .write(entry_address(index).wrapping_add(RESULT_OFFSET), &events.bits().to_le_bytes())?;
-        ready += i64::from(!events.is_empty());
+        let events = match fd {
+            Some(_) => found.next().unwrap_or(PollFlags::HUP),
+            None => PollFlags::HUP,
+        };
+        let result_address = entry_address(index).wrapping_add(RESULT_OFFSET);
+        thread.state.os_mut().memory.write(result_address, &events.bits().to_le_bytes())?;
+        if !events.is_empty() {
+            ready += 1;
+        }
     }
     Ok(ready)
 }

@@ -3,9 +3,7 @@
 use atoll_core::thread::{Thread, Thrown};
 use atoll_memory_areas::Ref;
 use atoll_os::Errno;
-use atoll_os::sockets::{
-    SocketOption, {self},
-};
+use atoll_os::sockets::{self, SocketOption};
 use libc::{IPPROTO_IP, IPPROTO_IPV6, IPPROTO_TCP, SOL_SOCKET};
 
 use super::failure::{Natives, Outcome, describe, socket_exception};
@@ -103,12 +101,19 @@ fn set_int(thread: &Thread, number: i32, option: SocketOption, value: i32) -> Ou
 
 fn get_for_library(thread: &mut Thread, object: Ref, converts: bool, level: i32, name: i32) -> Outcome<i32> {
     match (level, name) {
-        LINGER => get(thread, object, LINGER).map(|[is_on, seconds]| if is_on != 0 { seconds } else { -1 }),
+        LINGER => {
+            let [is_on, seconds] = get(thread, object, LINGER)?;
+            Ok(if is_on != 0 { seconds } else { -1 })
+        }
         // The kernel doubles these, for its own bookkeeping.
         option @ (SOL_SOCKET, libc::SO_SNDBUF | libc::SO_RCVBUF) if converts => {
-            get(thread, object, option).map(|[size]| size / 2)
+            let [size] = get(thread, object, option)?;
+            Ok(size / 2)
         }
-        option => get(thread, object, option).map(|[value]| value),
+        option => {
+            let [value] = get(thread, object, option)?;
+            Ok(value)
+        }
     }
 }
 
@@ -123,7 +128,9 @@ fn set_for_library(
 ) -> Outcome<()> {
     match (level, name) {
         LINGER => {
-            set(thread, object, LINGER, [i32::from(value >= 0), value.max(0)].map(i32::to_ne_bytes).as_flattened())
+            let is_on = i32::from(value >= 0);
+            let seconds = value.max(0);
+            set(thread, object, LINGER, [is_on, seconds].map(i32::to_ne_bytes).as_flattened())
         }
         // The lowest bit is no part of the type of service.
         option @ (IPPROTO_IP, libc::IP_TOS) if converts => set(thread, object, option, &(value & 0xfe).to_ne_bytes()),
@@ -133,15 +140,18 @@ fn set_for_library(
 
 /// The user in the high half, and the group in the low.
 fn peer_credentials(thread: &mut Thread, number: i32) -> Outcome<i64> {
-    match sockets::option(handles::by_number(thread, number)?.fd()?, (SOL_SOCKET, libc::SO_PEERCRED))? {
-        [_, -1, _] => Err(Errno::NOTCONN.into()),
-        [_, user, group] => Ok(i64::from(user) << 32 | i64::from(group as u32)),
+    let socket = handles::by_number(thread, number)?;
+    let [_process, user, group] = sockets::option(socket.fd()?, (SOL_SOCKET, libc::SO_PEERCRED))?;
+    if user == -1 {
+        return Err(Errno::NOTCONN.into());
     }
+    Ok(i64::from(user) << 32 | i64::from(group as u32))
 }
 
 /// An `ip_mreq_source`: group, interface and source. With a source of 0 it is also an `ip_mreqn`.
 fn request_4(thread: &mut Thread, object: Ref, name: i32, addresses: [i32; 3]) -> Outcome<i32> {
-    set(thread, object, (IPPROTO_IP, name), addresses.map(i32::to_be_bytes).as_flattened()).and(Ok(0))
+    set(thread, object, (IPPROTO_IP, name), addresses.map(i32::to_be_bytes).as_flattened())?;
+    Ok(0)
 }
 
 fn join_4(thread: &mut Thread, joins: bool, object: Ref, group: i32, interface: i32, source: i32) -> Outcome<i32> {
@@ -166,7 +176,8 @@ fn source_request_6(thread: &mut Thread, object: Ref, name: i32, index: i32, add
         request.extend(thread.read_bytes(address, 0, 16)?);
         request.resize(end, 0);
     }
-    set(thread, object, (IPPROTO_IPV6, name), &request).and(Ok(0))
+    set(thread, object, (IPPROTO_IPV6, name), &request)?;
+    Ok(0)
 }
 
 fn join_6(thread: &mut Thread, joins: bool, object: Ref, group: Ref, index: i32, source: Option<Ref>) -> Outcome<i32> {
@@ -176,5 +187,6 @@ fn join_6(thread: &mut Thread, joins: bool, object: Ref, group: Ref, index: i32,
     }
     let name = if joins { libc::IPV6_ADD_MEMBERSHIP } else { libc::IPV6_DROP_MEMBERSHIP };
     let request = [thread.read_bytes(group, 0, 16)?, index.to_ne_bytes().to_vec()].concat();
-    set(thread, object, (IPPROTO_IPV6, name), &request).and(Ok(0))
+    set(thread, object, (IPPROTO_IPV6, name), &request)?;
+    Ok(0)
 }

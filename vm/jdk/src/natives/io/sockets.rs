@@ -11,10 +11,10 @@ use atoll_os::sockets::set_int_option;
 use atoll_os::{Descriptor, Errno};
 use rustix::event::PollFlags;
 use rustix::net::{
-    AddressFamily, RecvFlags, SendFlags, Shutdown, SocketAddrAny, SocketFlags, SocketType, sockopt, {self},
+    self, AddressFamily, RecvFlags, SendFlags, Shutdown, SocketAddrAny, SocketFlags, SocketType, sockopt,
 };
 
-use super::failure::{Natives, Outcome, caught, io_exception, socket_exception, status, with_status};
+use super::failure::{Natives, Outcome, caught, io_exception, socket_exception, status, status_of, with_status};
 use super::{gate, handles, inet_addresses, transfer};
 use crate::java;
 use crate::natives::Registry;
@@ -63,15 +63,16 @@ pub fn register(registry: &mut Registry) {
         })
         .add("sendOOB", send_urgent)
         .add("discardOOB", discard_urgent);
-    for (port, host, end) in
-        [("localPort", "localInetAddress", local_end as End), ("remotePort", "remoteInetAddress", remote_end)]
-    {
+    for (port, host, address_of) in [
+        ("localPort", "localInetAddress", local_address as AddressOf),
+        ("remotePort", "remoteInetAddress", remote_address),
+    ] {
         natives
             .add(port, move |thread: &mut Thread, object: Ref| {
-                Ok(i32::from(end(&*handles::by_object(thread, object)?)?.port()))
+                Ok(i32::from(address_of(&*handles::by_object(thread, object)?)?.port()))
             })
             .add(host, move |thread: &mut Thread, object: Ref| {
-                let address = end(&*handles::by_object(thread, object)?)?;
+                let address = address_of(&*handles::by_object(thread, object)?)?;
                 Ok(inet_addresses::to_java(thread, address, None)?)
             });
     }
@@ -128,11 +129,13 @@ pub fn finish_connecting(thread: &mut Thread, socket: &Descriptor, millis: i64) 
     if events.contains(PollFlags::HUP) { Err(Errno::NOTCONN.into()) } else { Ok(CONNECTED) }
 }
 
+/// Returns [`CONNECTED`] or a status. In blocking mode, it waits for the connection.
 pub fn connect(thread: &mut Thread, socket: &Descriptor, address: &SocketAddrAny) -> Outcome<i32> {
     let attempt = || net::connect(socket.fd()?, address);
     // A Unix-domain listener with a full queue gives `AGAIN`, and no event when there is room.
     let waits_for_room = socket.is_blocking() && address.address_family() == AddressFamily::UNIX;
     let begun = if waits_for_room { transfer::retry(thread, attempt) } else { transfer::call(thread, attempt) };
+
     let outcome = match caught(begun)? {
         Ok(()) => Ok(CONNECTED),
         Err(Errno::INPROGRESS) if socket.is_blocking() => finish_connecting(thread, socket, -1),
@@ -158,19 +161,21 @@ pub fn accept(
     describe_peer: impl FnOnce(&mut Thread, SocketAddrAny) -> Outcome<Ref>,
 ) -> Outcome<i32> {
     let listener = handles::by_object(thread, listener)?;
-    let accepted =
-        transfer::when_ready(thread, &listener, PollFlags::IN, || match net::acceptfrom_with(listener.fd()?, FLAGS) {
-            Err(Errno::CONNABORTED) => Err(Errno::AGAIN),
-            result => result,
-        });
-    let outcome = accepted.and_then(|(socket, peer)| {
-        let peer = describe_peer(thread, peer.ok_or(Errno::NOTCONN)?)?;
-        thread.set_element(peers, 0, peer)?;
-        let number = handles::install(thread, Descriptor::of_socket(socket))?;
-        thread.set_field(new, java::FileDescriptor::fd, number)?;
-        Ok(CONNECTED)
-    });
-    Ok(with_status(outcome)? as i32)
+    let attempt = || match net::acceptfrom_with(listener.fd()?, FLAGS) {
+        // The peer gave up while it was queued.
+        Err(Errno::CONNABORTED) => Err(Errno::AGAIN),
+        result => result,
+    };
+    let (socket, peer) = match caught(transfer::when_ready(thread, &listener, PollFlags::IN, attempt))? {
+        Ok(accepted) => accepted,
+        Err(errno) => return Ok(status_of(errno)? as i32),
+    };
+
+    let peer = describe_peer(thread, peer.ok_or(Errno::NOTCONN)?)?;
+    thread.set_element(peers, 0, peer)?;
+    let number = handles::install(thread, Descriptor::of_socket(socket))?;
+    thread.set_field(new, java::FileDescriptor::fd, number)?;
+    Ok(CONNECTED as i32)
 }
 
 fn accept_from_host(thread: &mut Thread, listener: Ref, new: Ref, peers: Ref) -> Outcome<i32> {
@@ -181,13 +186,13 @@ fn accept_from_host(thread: &mut Thread, listener: Ref, new: Ref, peers: Ref) ->
     })
 }
 
-type End = fn(&Descriptor) -> os::Result<SocketAddr>;
+type AddressOf = fn(&Descriptor) -> os::Result<SocketAddr>;
 
-fn local_end(socket: &Descriptor) -> os::Result<SocketAddr> {
+fn local_address(socket: &Descriptor) -> os::Result<SocketAddr> {
     net::getsockname(socket.fd()?)?.try_into()
 }
 
-fn remote_end(socket: &Descriptor) -> os::Result<SocketAddr> {
+fn remote_address(socket: &Descriptor) -> os::Result<SocketAddr> {
     net::getpeername(socket.fd()?)?.ok_or(Errno::NOTCONN)?.try_into()
 }
 
@@ -223,13 +228,15 @@ fn poll(thread: &mut Thread, object: Ref, events: i32, millis: i64) -> Outcome<i
 fn send_urgent(thread: &mut Thread, object: Ref, byte: i8) -> Outcome<i32> {
     let socket = handles::by_object(thread, object)?;
     let send = || net::send(socket.fd()?, &[byte as u8], SendFlags::OOB | SendFlags::NOSIGNAL);
-    Ok(with_status(transfer::when_ready(thread, &socket, PollFlags::OUT, send).map(|count| count as i64))? as i32)
+    let sent = transfer::when_ready(thread, &socket, PollFlags::OUT, send);
+    Ok(with_status(sent.map(|count| count as i64))? as i32)
 }
 
 /// Returns whether there was an urgent byte. A socket holds one at most.
 fn discard_urgent(thread: &mut Thread, object: Ref) -> Outcome<bool> {
     match net::recv(handles::by_object(thread, object)?.fd()?, &mut [0_u8; 1], RecvFlags::OOB) {
+        Ok((count, _)) => Ok(count > 0),
         Err(Errno::AGAIN | Errno::INVAL) => Ok(false),
-        result => Ok(result?.0 > 0),
+        Err(errno) => Err(errno.into()),
     }
 }

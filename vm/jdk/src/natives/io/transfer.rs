@@ -69,15 +69,16 @@ pub fn when_ready<T>(
 }
 
 /// Makes a call until it no longer fails with `AGAIN`, where there is no event to wait for.
+/// The pause between attempts doubles, up to a limit.
 pub fn retry<T>(thread: &mut Thread, mut attempt: impl FnMut() -> os::Result<T> + Send) -> Outcome<T> {
-    const LONGEST_PAUSE: Duration = Duration::from_millis(20);
+    const MAX_PAUSE: Duration = Duration::from_millis(20);
     let mut pause = Duration::from_micros(200);
     loop {
         match thread.blocking(&mut attempt)? {
             Err(Errno::AGAIN) => wait(thread, &[], Some(pause))?,
             result => return Ok(result?),
         };
-        pause = LONGEST_PAUSE.min(pause * 2);
+        pause = MAX_PAUSE.min(pause * 2);
     }
 }
 
@@ -95,6 +96,7 @@ pub fn read(thread: &mut Thread, descriptor: &Descriptor, buffer: &Buffer, posit
         })?;
         buffer.store(thread, done, &piece[..count])?;
         done += count;
+        // Only a stored file is read on after a full piece. With anything else, another read might wait.
         if done == buffer.length || count < piece.len() || !descriptor.is_stored() {
             return Ok(done);
         }
@@ -139,6 +141,7 @@ pub fn write_all(
     {
         return write_bytes(thread, descriptor, &whole, None, done);
     }
+
     loop {
         let piece = buffer.load(thread, *done, PIECE_BYTES)?;
         write_bytes(thread, descriptor, &piece, position, done)?;

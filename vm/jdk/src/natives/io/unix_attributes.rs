@@ -10,15 +10,11 @@ use atoll_core::thread::Thread;
 use atoll_memory_areas::Ref;
 use atoll_os as os;
 use atoll_os::{Errno, users};
-use rustix::fs::{
-    AtFlags, Gid, Mode, Statx, StatxFlags, Timespec, Timestamps, Uid, XattrFlags, {self},
-};
+use rustix::fs::{self, AtFlags, Gid, Mode, Statx, StatxFlags, Timespec, Timestamps, Uid, XattrFlags};
 
 use super::buffer::Buffer;
 use super::failure::{Natives, Outcome, caught, unix_exception};
-use super::gate::{
-    Access, HostPath, Reach, {self},
-};
+use super::gate::{self, Access, HostPath, Reach};
 use super::unix_files::{DISPATCHER, change, inspect};
 use super::{handles, transfer};
 use crate::java;
@@ -27,10 +23,10 @@ use crate::natives::Registry;
 const FOLLOW: AtFlags = AtFlags::empty();
 const NO_FOLLOW: AtFlags = AtFlags::SYMLINK_NOFOLLOW;
 const WANTED: StatxFlags = StatxFlags::BASIC_STATS.union(StatxFlags::BTIME);
-const MICROS: i64 = 1_000_000;
-const NANOS: i64 = 1_000_000_000;
+const MICROS_PER_SECOND: i64 = 1_000_000;
+const NANOS_PER_SECOND: i64 = 1_000_000_000;
 /// The kernel's limit for the value of an extended attribute, and for the list of their names.
-const ATTRIBUTE_BYTES: usize = 64 << 10;
+const MAX_ATTRIBUTE_BYTES: usize = 64 << 10;
 
 fn reach_of(flags: AtFlags) -> Reach {
     if flags.contains(NO_FOLLOW) { Reach::Entry } else { Reach::Target }
@@ -50,11 +46,11 @@ pub fn register(registry: &mut Registry) {
                 })
             })
             .add(times_name, move |thread: &mut Thread, path: i64, accessed: i64, modified: i64| {
-                let times = timestamps(accessed, modified, MICROS);
+                let times = timestamps(accessed, modified, MICROS_PER_SECOND);
                 change(thread, path, reach_of(flags), |path| fs::utimensat(path.folder()?, path.name(), &times, flags))
             });
     }
-    for (name, per_second) in [("futimes", MICROS), ("futimens", NANOS)] {
+    for (name, per_second) in [("futimes", MICROS_PER_SECOND), ("futimens", NANOS_PER_SECOND)] {
         natives.add(name, move |thread: &mut Thread, number: i32, accessed: i64, modified: i64| {
             change_open(thread, number, |fd| fs::futimens(fd, &timestamps(accessed, modified, per_second)))
         });
@@ -106,11 +102,16 @@ fn change_open(
 
 /// An id of -1 leaves that owner as it is.
 fn owners(user: i32, group: i32) -> (Option<Uid>, Option<Gid>) {
-    ((user != -1).then(|| Uid::from_raw(user as u32)), (group != -1).then(|| Gid::from_raw(group as u32)))
+    let user = if user == -1 { None } else { Some(Uid::from_raw(user as u32)) };
+    let group = if group == -1 { None } else { Some(Gid::from_raw(group as u32)) };
+    (user, group)
 }
 
 fn timestamps(accessed: i64, modified: i64, per_second: i64) -> Timestamps {
-    let time = |ticks: i64| Timespec { tv_sec: ticks / per_second, tv_nsec: ticks % per_second * (NANOS / per_second) };
+    let time = |ticks: i64| Timespec {
+        tv_sec: ticks / per_second,
+        tv_nsec: ticks % per_second * (NANOS_PER_SECOND / per_second),
+    };
     Timestamps { last_access: time(accessed), last_modification: time(modified) }
 }
 
@@ -128,8 +129,8 @@ fn capabilities(thread: &mut Thread) -> Outcome<i32> {
     Ok(if has_birth_time { CALLS | BIRTH_TIME } else { CALLS })
 }
 
+/// Copies `status` into a `UnixFileAttributes`.
 fn fill_in(thread: &mut Thread, attributes: Ref, status: &Statx) -> Outcome<()> {
-    let is_birth_known = status.stx_mask & StatxFlags::BTIME.bits() != 0;
     let ints = [
         (java::UnixFileAttributes::st_mode, status.stx_mode.into()),
         (java::UnixFileAttributes::st_nlink, status.stx_nlink),
@@ -147,14 +148,20 @@ fn fill_in(thread: &mut Thread, attributes: Ref, status: &Statx) -> Outcome<()> 
         (java::UnixFileAttributes::st_mtime_sec, java::UnixFileAttributes::st_mtime_nsec, status.stx_mtime),
         (java::UnixFileAttributes::st_ctime_sec, java::UnixFileAttributes::st_ctime_nsec, status.stx_ctime),
     ];
-    ints.into_iter().try_for_each(|(name, value)| thread.set_field(attributes, name, value))?;
-    longs.into_iter().try_for_each(|(name, value)| thread.set_field(attributes, name, value))?;
+
+    for (field, value) in ints {
+        thread.set_field(attributes, field, value)?;
+    }
+    for (field, value) in longs {
+        thread.set_field(attributes, field, value)?;
+    }
     for (seconds, nanos, time) in times {
         thread.set_field(attributes, seconds, time.tv_sec)?;
         thread.set_field(attributes, nanos, i64::from(time.tv_nsec))?;
     }
 
     if let Some(nanos) = birth_nanos_field(thread)? {
+        let is_birth_known = status.stx_mask & StatxFlags::BTIME.bits() != 0;
         let birth = if is_birth_known { status.stx_btime } else { status.stx_mtime };
         thread.set_field(attributes, java::UnixFileAttributes::st_birthtime_sec, birth.tv_sec)?;
         thread.set_field(attributes, nanos, i64::from(birth.tv_nsec))?;
@@ -186,7 +193,10 @@ fn stat_store(thread: &mut Thread, path: i64, attributes: Ref) -> Outcome<()> {
         (java::UnixFileStoreAttributes::f_bfree, store.f_bfree),
         (java::UnixFileStoreAttributes::f_bavail, store.f_bavail),
     ];
-    Ok(fields.into_iter().try_for_each(|(name, value)| thread.set_field(attributes, name, value))?)
+    for (field, value) in fields {
+        thread.set_field(attributes, field, value)?;
+    }
+    Ok(())
 }
 
 fn user_name(thread: &mut Thread, id: u32) -> Outcome<Ref> {
@@ -221,12 +231,15 @@ fn fetch(
     call: impl FnOnce(BorrowedFd, &mut [u8]) -> os::Result<usize> + Send,
 ) -> Outcome<i32> {
     let descriptor = handles::by_number(thread, number)?;
-    let mut bytes = vec![0; ATTRIBUTE_BYTES];
+    let mut bytes = vec![0; MAX_ATTRIBUTE_BYTES];
     let size = transfer::call(thread, || call(descriptor.fd()?, &mut bytes))?;
     match buffer.length {
         0 => Ok(size as i32),
         room if room < size => Err(Errno::RANGE.into()),
-        _ => buffer.store(thread, 0, &bytes[..size]).and(Ok(size as i32)),
+        _ => {
+            buffer.store(thread, 0, &bytes[..size])?;
+            Ok(size as i32)
+        }
     }
 }
 
@@ -238,7 +251,7 @@ fn get_attribute(thread: &mut Thread, number: i32, name: i64, address: i64, leng
 fn set_attribute(thread: &mut Thread, number: i32, name: i64, address: i64, length: i32) -> Outcome<()> {
     let name = name_at(thread, name)?;
     // One byte too many is enough for the kernel to refuse it.
-    let value = Buffer::at(address, length)?.load(thread, 0, ATTRIBUTE_BYTES + 1)?;
+    let value = Buffer::at(address, length)?.load(thread, 0, MAX_ATTRIBUTE_BYTES + 1)?;
     change_open(thread, number, |fd| fs::fsetxattr(fd, &name, &value, XattrFlags::empty()))
 }
 

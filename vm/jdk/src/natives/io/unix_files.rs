@@ -10,19 +10,13 @@ use atoll_memory_areas::Ref;
 use atoll_os as os;
 use atoll_os::{Errno, Listing};
 use rustix::event::PollFlags;
-use rustix::fs::{
-    AtFlags, FileType, Mode, OFlags, {self},
-};
+use rustix::fs::{self, AtFlags, FileType, Mode, OFlags};
 
 use super::buffer::Buffer;
 use super::failure::{Natives, Outcome, unix_exception};
-use super::gate::{
-    Access, HostPath, Reach, {self},
-};
+use super::gate::{self, Access, HostPath, Reach};
 use super::handles;
-use super::transfer::{
-    PIECE_BYTES, {self},
-};
+use super::transfer::{self, PIECE_BYTES};
 use crate::natives::Registry;
 
 pub const DISPATCHER: &str = "sun/nio/fs/UnixNativeDispatcher";
@@ -50,9 +44,9 @@ pub fn register(registry: &mut Registry) {
         .add("unlinkat0", unlink_at)
         .add("mkdir0", make_folder)
         .add("mknod0", make_node)
-        .add("rename0", |thread: &mut Thread, from: i64, to: i64| rename(thread, (None, from), (None, to)))
+        .add("rename0", |thread: &mut Thread, from: i64, to: i64| rename(thread, None, from, None, to))
         .add("renameat0", |thread: &mut Thread, from_folder: i32, from: i64, to_folder: i32, to: i64| {
-            rename(thread, (Some(from_folder), from), (Some(to_folder), to))
+            rename(thread, Some(from_folder), from, Some(to_folder), to)
         })
         .add("readlink0", read_link)
         .add("realpath0", real_path)
@@ -107,7 +101,7 @@ fn write(thread: &mut Thread, number: i32, address: i64, length: i32) -> Outcome
 }
 
 fn link(thread: &mut Thread, existing: i64, new: i64) -> Outcome<()> {
-    // The new name gives every right to the file.
+    // The file could be changed through its new name, so the right to write it is needed.
     let existing = gate::native_path(thread, None, existing, Access::Write, Reach::Entry)?;
     let new = gate::native_path(thread, None, new, Access::Place, Reach::Entry)?;
     transfer::call(thread, || fs::link(existing.name(), new.name()))
@@ -138,9 +132,9 @@ fn make_node(thread: &mut Thread, path: i64, mode: u32, device: u64) -> Outcome<
     change(thread, path, Reach::Entry, |path| fs::mknodat(path.folder()?, path.name(), file_type, mode, device))
 }
 
-fn rename(thread: &mut Thread, from: (Option<i32>, i64), to: (Option<i32>, i64)) -> Outcome<()> {
-    let from = gate::native_path(thread, from.0, from.1, Access::Write, Reach::Entry)?;
-    let to = gate::native_path(thread, to.0, to.1, Access::Place, Reach::Entry)?;
+fn rename(thread: &mut Thread, from_folder: Option<i32>, from: i64, to_folder: Option<i32>, to: i64) -> Outcome<()> {
+    let from = gate::native_path(thread, from_folder, from, Access::Write, Reach::Entry)?;
+    let to = gate::native_path(thread, to_folder, to, Access::Place, Reach::Entry)?;
     transfer::call(thread, || fs::renameat(from.folder()?, from.name(), to.folder()?, to.name()))
 }
 
@@ -165,7 +159,7 @@ fn start_listing(thread: &mut Thread, number: i32) -> Outcome<i64> {
     if FileType::from_raw_mode(status.st_mode) != FileType::Directory {
         return Err(Errno::NOTDIR.into());
     }
-    // Each has a descriptor of its own, which is what bounds them.
+    // Each listing should have a descriptor of its own. This holds listings to the limit of open files.
     if thread.state.os().listings.count() >= thread.state.os().descriptors.count() {
         return Err(Errno::MFILE.into());
     }
@@ -179,8 +173,9 @@ fn next_name(thread: &mut Thread, handle: i64) -> Outcome<Option<Ref>> {
         let names = transfer::call(thread, || Listing::read_batch(folder.fd()?))?;
         thread.state.os_mut().listings.get_mut(handle).ok_or(Errno::BADF)?.names = names;
     }
-    let name = thread.state.os_mut().listings.get_mut(handle).and_then(|listing| listing.names.pop_front());
-    Ok(name.map(|name| thread.new_byte_array(&name)).transpose()?)
+    let Some(listing) = thread.state.os_mut().listings.get_mut(handle) else { return Ok(None) };
+    let Some(name) = listing.names.pop_front() else { return Ok(None) };
+    Ok(Some(thread.new_byte_array(&name)?))
 }
 
 fn close_listing(thread: &mut Thread, handle: i64) -> Outcome<()> {
@@ -192,7 +187,8 @@ fn close_listing(thread: &mut Thread, handle: i64) -> Outcome<()> {
 fn copy(thread: &mut Thread, to: i32, from: i32, cancelled: i64) -> Outcome<()> {
     let to = handles::by_number(thread, to)?;
     let from = handles::by_number(thread, from)?;
-    let (mut bytes, mut flag) = (vec![0; PIECE_BYTES], [0; 4]);
+    let mut bytes = vec![0; PIECE_BYTES];
+    let mut flag = [0; 4];
     while flag == [0; 4] {
         match transfer::when_ready(thread, &from, PollFlags::IN, || from.read(&mut bytes))? {
             0 => return Ok(()),

@@ -3,9 +3,7 @@
 use atoll_core::thread::Thread;
 use atoll_memory_areas::Ref;
 use atoll_os::Descriptor;
-use rustix::net::{
-    AddressFamily, SocketAddrAny, SocketAddrUnix, SocketType, {self},
-};
+use rustix::net::{self, AddressFamily, SocketAddrAny, SocketAddrUnix, SocketType};
 
 use super::failure::{Natives, Outcome, io_exception, socket_exception};
 use super::{gate, handles, sockets, transfer};

@@ -7,15 +7,11 @@ use atoll_memory_areas::Ref;
 use atoll_os::Descriptor;
 use libc::inotify_event;
 use rustix::event::PollFlags;
-use rustix::fs::inotify::{
-    CreateFlags, WatchFlags, {self},
-};
+use rustix::fs::inotify::{self, CreateFlags, WatchFlags};
 use rustix::net::{AddressFamily, SocketType, socketpair};
 
 use super::failure::{Natives, Outcome, unix_exception};
-use super::gate::{
-    Access, Reach, {self},
-};
+use super::gate::{self, Access, Reach};
 use super::{buffer, handles, sockets, transfer};
 use crate::natives::Registry;
 
@@ -31,7 +27,8 @@ pub fn register(registry: &mut Registry) {
             Ok(inotify::remove_watch(handles::by_number(thread, number)?.fd()?, watch)?)
         })
         .add("configureBlocking", |thread: &mut Thread, number: i32, is_blocking: bool| {
-            handles::by_number(thread, number).map(|descriptor| descriptor.set_blocking(is_blocking))
+            handles::by_number(thread, number)?.set_blocking(is_blocking);
+            Ok(())
         })
         .add("socketpair", make_pair)
         .add("poll", poll);

@@ -32,8 +32,11 @@ pub fn register(registry: &mut Registry) {
             .add("setDictionaryBuffer", |thread: &mut Thread, handle: i64, address: i64, length: i32| {
                 set_dictionary(thread, handle, &Buffer::at(address, length)?)
             })
-            .add("getAdler", |thread: &mut Thread, handle: i64| stream(thread, handle).map(|stream| stream.adler()))
-            .add("reset", |thread: &mut Thread, handle: i64| stream(thread, handle).map(Stream::reset))
+            .add("getAdler", |thread: &mut Thread, handle: i64| Ok(stream(thread, handle)?.adler()))
+            .add("reset", |thread: &mut Thread, handle: i64| {
+                stream(thread, handle)?.reset();
+                Ok(())
+            })
             .add("end", end);
     }
     Natives::of(registry, "java/util/zip/Inflater", internal_error)
@@ -57,23 +60,30 @@ pub fn register(registry: &mut Registry) {
 
 type Checksum = fn(u32, &[u8]) -> u32;
 
-fn register_checksum(registry: &mut Registry, class: &'static str, names: [&'static str; 2], update: Checksum) {
+fn register_checksum(
+    registry: &mut Registry,
+    class: &'static str,
+    [for_array, for_address]: [&'static str; 2],
+    update: Checksum,
+) {
     Natives::of(registry, class, internal_error)
         .add("update", move |_: &mut Thread, sum: u32, byte: i32| Ok(update(sum, &[byte as u8])))
-        .add(names[0], move |thread: &mut Thread, sum: u32, array: Ref, offset: i32, length: i32| {
+        .add(for_array, move |thread: &mut Thread, sum: u32, array: Ref, offset: i32, length: i32| {
             let buffer = Buffer::in_array(thread, array, offset, length)?;
             checksum(thread, update, sum, &buffer)
         })
-        .add(names[1], move |thread: &mut Thread, sum: u32, address: i64, offset: i32, length: i32| {
+        .add(for_address, move |thread: &mut Thread, sum: u32, address: i64, offset: i32, length: i32| {
             checksum(thread, update, sum, &Buffer::at(address.wrapping_add(offset.into()), length)?)
         });
 }
 
-fn checksum(thread: &mut Thread, update: Checksum, sum: u32, buffer: &Buffer) -> Outcome<u32> {
-    (0..buffer.length).step_by(STEP_BYTES).try_fold(sum, |sum, from| {
+fn checksum(thread: &mut Thread, update: Checksum, mut sum: u32, buffer: &Buffer) -> Outcome<u32> {
+    for from in (0..buffer.length).step_by(STEP_BYTES) {
         thread.poll()?;
-        Ok(update(sum, &buffer.load(thread, from, STEP_BYTES)?))
-    })
+        let piece = buffer.load(thread, from, STEP_BYTES)?;
+        sum = update(sum, &piece);
+    }
+    Ok(sum)
 }
 
 fn start(thread: &mut Thread, stream: Option<Stream>, bytes: u64) -> Outcome<i64> {
@@ -83,11 +93,13 @@ fn start(thread: &mut Thread, stream: Option<Stream>, bytes: u64) -> Outcome<i64
 }
 
 fn end(thread: &mut Thread, handle: i64) -> Outcome<()> {
-    Ok(thread.state.os_mut().zlib_streams.remove(handle).map(drop).ok_or(Errno::INVAL)?)
+    thread.state.os_mut().zlib_streams.remove(handle).ok_or(Errno::INVAL)?;
+    Ok(())
 }
 
 fn stream(thread: &mut Thread, handle: i64) -> Outcome<&mut Stream> {
-    Ok(&mut thread.state.os_mut().zlib_streams.get_mut(handle).ok_or(Errno::INVAL)?.0)
+    let (stream, _charge) = thread.state.os_mut().zlib_streams.get_mut(handle).ok_or(Errno::INVAL)?;
+    Ok(stream)
 }
 
 fn set_dictionary(thread: &mut Thread, handle: i64, dictionary: &Buffer) -> Outcome<()> {
@@ -118,6 +130,11 @@ fn argument<T: Value>(thread: &Thread, register: u16) -> T {
 }
 
 impl Job {
+    /// The registers in which the arguments start. The handle is a `long`, and so takes two.
+    const THIS: u16 = 0;
+    const HANDLE: u16 = 1;
+    const INPUT: u16 = 3;
+    const OUTPUT: u16 = 6;
     /// The register after them.
     const END: u16 = 9;
 
@@ -129,9 +146,9 @@ impl Job {
             }
             Side::Native => Buffer::at(argument(thread, first), argument(thread, first + 2)),
         };
-        let input = buffer(input, 3)?;
-        let output = buffer(output, 6)?;
-        Ok(Self { this: argument(thread, 0), handle: argument(thread, 1), input, output })
+        let input = buffer(input, Self::INPUT)?;
+        let output = buffer(output, Self::OUTPUT)?;
+        Ok(Self { this: argument(thread, Self::THIS), handle: argument(thread, Self::HANDLE), input, output })
     }
 
     /// Takes one step on from `total`. `call` is told whether it has the last of the input. Returns
@@ -146,11 +163,16 @@ impl Job {
         // A caller that takes a few bytes at a time should not pay for copying much more than that.
         let input = self.input.load(thread, total.read, output.len().max(512))?;
         let is_last = total.read + input.len() == self.input.length;
+
         let step = call(stream(thread, self.handle)?, &input, &mut output, is_last);
         self.output.store(thread, total.written, &output[..step.written])?;
         *total = Step { read: total.read + step.read, written: total.written + step.written, status: step.status };
         thread.poll()?;
-        Ok(step.status == Z_OK && total.written < self.output.length && (!is_last || step.written == output.len()))
+
+        let has_room = total.written < self.output.length;
+        // After the last of the input, the stream can hold more output only if it filled this step's buffer.
+        let may_have_more = !is_last || step.written == output.len();
+        Ok(step.status == Z_OK && has_room && may_have_more)
     }
 }
 
@@ -173,6 +195,7 @@ fn inflate(thread: &mut Thread, sides: [Side; 2]) -> Outcome<u64> {
     let job = Job::from_frame(thread, sides)?;
     let mut total = NO_PROGRESS;
     while job.step(thread, &mut total, |stream, input, output, _| stream.run(input, output, Z_SYNC_FLUSH))? {}
+
     match total.status {
         Z_OK | Z_STREAM_END | Z_BUF_ERROR | Z_NEED_DICT => Ok(packed(total, total.status == Z_NEED_DICT)),
         Z_DATA_ERROR => {
@@ -187,18 +210,23 @@ fn inflate(thread: &mut Thread, sides: [Side; 2]) -> Outcome<u64> {
 fn deflate(thread: &mut Thread, sides: [Side; 2]) -> Outcome<u64> {
     let job = Job::from_frame(thread, sides)?;
     let mut total = NO_PROGRESS;
-    let (flush, settings): (i32, i32) = (argument(thread, Job::END), argument(thread, Job::END + 1));
+    let flush: i32 = argument(thread, Job::END);
+    // From the lowest bit up: whether the settings have changed, two bits of strategy, and the level.
+    let settings: i32 = argument(thread, Job::END + 1);
     let has_changed = settings & 1 != 0;
     let strategy = settings >> 1 & 3;
     let level = settings >> 3;
+
     if has_changed {
         job.step(thread, &mut total, |stream, input, output, _| stream.tune(input, output, level, strategy))?;
     } else {
         let run = |stream: &mut Stream, input: &[u8], output: &mut [u8], is_last| {
+            // A flush between two steps would change the compressed bytes.
             stream.run(input, output, if is_last { flush } else { Z_NO_FLUSH })
         };
         while job.step(thread, &mut total, run)? {}
     }
+
     match total.status {
         // The flag asks for the new settings to be given again.
         Z_OK | Z_STREAM_END | Z_BUF_ERROR => Ok(packed(total, has_changed && total.status != Z_OK)),
