@@ -1,4 +1,7 @@
 //! `javax.isolate`. Who may do what is checked here, where `Unsafe` cannot change it.
+//!
+//! Java code holds an isolate or a link by a *handle*: a plain `Object`, which a table of the VM maps to what it stands
+//! for. Several handles may stand for the same thing.
 
 mod messages;
 mod sockets;
@@ -11,6 +14,7 @@ use atoll_core::isolate::{Handle, Lifecycle};
 use atoll_core::object::limits;
 use atoll_core::thread::{Result, Thread, Thrown};
 use atoll_memory_areas::Ref;
+use atoll_os::Streams;
 
 use super::Registry;
 use crate::java;
@@ -35,41 +39,50 @@ pub fn register(registry: &mut Registry) {
             new_handle(thread, Handle::Isolate(Lifecycle::new(name, Some(&thread.isolate.life))))
         })
         .add("current", |thread: &mut Thread| new_handle(thread, Handle::Isolate(Arc::clone(&thread.isolate.life))))
-        .add("running", |thread: &mut Thread| handles(thread, thread.isolate.family.running(), Handle::Isolate))
-        .add("links", |thread: &mut Thread| handles(thread, thread.isolate.links.clone(), Handle::Link))
+        .add("running", |thread: &mut Thread| new_handles(thread, thread.isolate.family.running(), Handle::Isolate))
+        .add("links", |thread: &mut Thread| new_handles(thread, thread.isolate.links.clone(), Handle::Link))
         .add("mainClass", |thread: &mut Thread, isolate: Ref| {
-            life_in(thread, isolate).and_then(|life| thread.new_string(&life.main_class()))
+            let life = life_in(thread, isolate)?;
+            thread.new_string(&life.main_class())
         })
         .add("phase", |thread: &mut Thread, isolate: Ref| {
-            Ok(started(thread, isolate)?.status().map_or(0, |status| status.phase as i32))
+            Ok(started_life(thread, isolate)?.status().map_or(0, |status| status.phase as i32))
         })
         .add("start", start)
         .add("exit", |thread: &mut Thread, isolate: Ref, status: i32| {
-            started(thread, isolate)
-                .and_then(|life| thread.await_outside(|| crate::launch::request_exit(&life, status)))
+            let life = started_life(thread, isolate)?;
+            thread.await_outside(|| crate::launch::request_exit(&life, status))
         })
         .add("halt", |thread: &mut Thread, isolate: Ref, status: i32| {
-            started(thread, isolate).and_then(|life| thread.await_outside(|| life.halt(status)))
+            let life = started_life(thread, isolate)?;
+            thread.await_outside(|| life.halt(status))
         })
         .add("newLink", |thread: &mut Thread, sender: Ref, receiver: Ref| {
             let link = Link::new(&life_in(thread, sender)?, &life_in(thread, receiver)?);
-            link.map_err(|_| throw_closed(thread)).and_then(|link| new_handle(thread, Handle::Link(link)))
+            let link = link.map_err(|_| throw_closed(thread))?;
+            new_handle(thread, Handle::Link(link))
         })
         .add("newStatusLink", |thread: &mut Thread, isolate: Ref| {
             let link = life_in(thread, isolate)?.status_link(&thread.isolate.life);
-            link.map_err(|_| throw_closed(thread)).and_then(|link| new_handle(thread, Handle::Link(link)))
+            let link = link.map_err(|_| throw_closed(thread))?;
+            new_handle(thread, Handle::Link(link))
         })
         .add("end", |thread: &mut Thread, link: Ref, is_sender: bool| {
             let link = link_in(thread, link)?;
-            new_handle(thread, Handle::Isolate(Arc::clone(if is_sender { &link.sender } else { &link.receiver })))
+            let life = if is_sender { &link.sender } else { &link.receiver };
+            new_handle(thread, Handle::Isolate(Arc::clone(life)))
         })
         .add("isOpen", |thread: &mut Thread, link: Ref| Ok(own_link(thread, link)?.channel.is_open()))
-        .add("close", |thread: &mut Thread, link: Ref| own_link(thread, link).map(|link| link.channel.close()))
+        .add("close", |thread: &mut Thread, link: Ref| {
+            own_link(thread, link)?.channel.close();
+            Ok(())
+        })
         .add("send", messages::send)
         .add("receive", messages::receive)
         .add("awaitAny", messages::await_any);
 }
 
+/// A number that is the same for all handles of one isolate or link.
 fn identity(thread: &Thread, handle: Ref) -> Option<usize> {
     thread.state.handles().get(handle).map(|handle| match handle {
         Handle::Isolate(life) => Arc::as_ptr(life).addr(),
@@ -77,7 +90,7 @@ fn identity(thread: &Thread, handle: Ref) -> Option<usize> {
     })
 }
 
-fn handles<T>(thread: &mut Thread, all: Vec<T>, handle: fn(T) -> Handle) -> Result<Ref> {
+fn new_handles<T>(thread: &mut Thread, all: Vec<T>, handle: fn(T) -> Handle) -> Result<Ref> {
     thread.array_from(thread.vm.known.object, all, |thread, one| new_handle(thread, handle(one)))
 }
 
@@ -95,19 +108,25 @@ fn link_in(thread: &mut Thread, handle: Ref) -> Result<Arc<Link>> {
     }
 }
 
-fn started(thread: &mut Thread, handle: Ref) -> Result<Arc<Lifecycle>> {
-    let life = Some(life_in(thread, handle)?).filter(|life| life.status().is_some());
-    life.ok_or_else(|| thread.throw(java::IllegalStateException, "the isolate has not been started"))
+fn started_life(thread: &mut Thread, handle: Ref) -> Result<Arc<Lifecycle>> {
+    let life = life_in(thread, handle)?;
+    if life.status().is_none() {
+        return Err(thread.throw(java::IllegalStateException, "the isolate has not been started"));
+    }
+    Ok(life)
 }
 
 fn is_current(thread: &Thread, life: &Arc<Lifecycle>) -> bool {
     Arc::ptr_eq(life, &thread.isolate.life)
 }
 
+/// The link, if the current isolate is one of its ends.
 fn own_link(thread: &mut Thread, handle: Ref) -> Result<Arc<Link>> {
-    let link = Some(link_in(thread, handle)?);
-    let link = link.filter(|link| is_current(thread, &link.sender) || is_current(thread, &link.receiver));
-    link.ok_or_else(|| thread.throw(java::IllegalStateException, "the current isolate is no end of the link"))
+    let link = link_in(thread, handle)?;
+    if !is_current(thread, &link.sender) && !is_current(thread, &link.receiver) {
+        return Err(thread.throw(java::IllegalStateException, "the current isolate is no end of the link"));
+    }
+    Ok(link)
 }
 
 fn throw_closed(thread: &mut Thread) -> Thrown {
@@ -118,7 +137,8 @@ fn throw_closed(thread: &mut Thread) -> Thrown {
 fn texts(thread: &mut Thread, array: Ref) -> Result<Vec<String>> {
     /// As for the arguments and environment of a process.
     const MAX_BYTES: usize = 2 << 20;
-    let (mut texts, mut bytes) = (Vec::new(), 0);
+    let mut texts = Vec::new();
+    let mut bytes = 0;
     for string in thread.references(array) {
         let text = thread.text(string);
         bytes += text.len() + size_of::<String>();
@@ -132,32 +152,68 @@ fn texts(thread: &mut Thread, array: Ref) -> Result<Vec<String>> {
     Ok(texts)
 }
 
-fn pairs(thread: &mut Thread, array: Ref) -> Result<Vec<(String, String)>> {
+/// The properties in an array that has names and values in turn.
+fn properties(thread: &mut Thread, array: Ref) -> Result<Vec<(String, String)>> {
     let mut texts = texts(thread, array)?.into_iter();
-    Ok(std::iter::from_fn(|| texts.next().zip(texts.next())).collect())
+    let mut properties = Vec::new();
+    while let Some(name) = texts.next()
+        && let Some(value) = texts.next()
+    {
+        properties.push((name, value));
+    }
+    Ok(properties)
 }
 
-fn start(thread: &mut Thread, isolate: Ref, args: Ref, present: Ref, given: Ref, bound: Ref, links: Ref) -> Result<()> {
+/// A child's standard streams: for each, the socket or file stream in `bound`, or the creator's own if that is null.
+fn child_streams(thread: &mut Thread, bound: Ref) -> Result<Streams> {
+    let mut streams = thread.state.os().descriptors.streams();
+    for (stream, source) in streams.iter_mut().zip(thread.references(bound)) {
+        if source.is_null() {
+            continue;
+        }
+        let Some(descriptor) = sockets::descriptor_of(thread, source)? else {
+            return Err(thread.throw(java::IsolateStartupException, "a stream that is bound to it is closed"));
+        };
+        // The child gets a copy of a socket, with a blocking mode of its own.
+        *stream = match descriptor.share_socket() {
+            Ok(copy) => Arc::new(copy),
+            Err(_) => descriptor,
+        };
+    }
+    Ok(streams)
+}
+
+fn start(
+    thread: &mut Thread,
+    isolate: Ref,
+    args: Ref,
+    creator_properties: Ref,
+    given_properties: Ref,
+    streams: Ref,
+    links: Ref,
+) -> Result<()> {
     let life = life_in(thread, isolate)?;
     if !life.was_created_by(&thread.isolate.life) {
         return Err(thread.throw(java::IllegalStateException, "only its creator can start an isolate"));
     }
-    let (args, present, given) = (texts(thread, args)?, pairs(thread, present)?, pairs(thread, given)?);
-    let program = Program::of(thread).for_child(life.main_class(), args, present, given);
+
+    let args = texts(thread, args)?;
+    let creator_properties = properties(thread, creator_properties)?;
+    let given_properties = properties(thread, given_properties)?;
+    let program = Program::of(thread).for_child(life.main_class(), args, creator_properties, given_properties);
     let links = thread.references(links).into_iter().map(|link| link_in(thread, link)).collect::<Result<Vec<_>>>()?;
-    let mut streams = thread.state.os().descriptors.streams();
-    for (stream, source) in streams.iter_mut().zip(thread.references(bound)).filter(|(_, it)| !it.is_null()) {
-        let descriptor = sockets::descriptor_of(thread, source)?.map(|it| it.share_socket().map_or(it, Arc::new));
-        *stream = descriptor
-            .ok_or_else(|| thread.throw(java::IsolateStartupException, "a stream that is bound to it is closed"))?;
-    }
+    let streams = child_streams(thread, streams)?;
+
+    // The claim keeps other threads from starting it too, and is given up if this start fails.
     if !life.set_claimed(true) {
         return Err(thread.throw(java::IllegalStateException, "the isolate has been started already"));
     }
     if program.settings.shares_heap() {
         thread.state.memory_mut().share_heap();
     }
-    let (vm, family) = (Arc::clone(&thread.vm), Arc::clone(&thread.isolate.family));
+
+    let vm = Arc::clone(&thread.vm);
+    let family = Arc::clone(&thread.isolate.family);
     let start = Start {
         program,
         life: Arc::clone(&life),
@@ -166,14 +222,16 @@ fn start(thread: &mut Thread, isolate: Ref, args: Ref, present: Ref, given: Ref,
         streams,
         links,
     };
-    let started = match start.links.iter().all(|link| link.channel.is_open()) {
-        true => thread.blocking(|| start.launch(&vm))?.map_err(|error| error.to_string()),
-        false => Err("one of its links is closed".to_owned()),
+    let started = if start.links.iter().all(|link| link.channel.is_open()) {
+        thread.blocking(|| start.launch(&vm))?.map_err(|error| error.to_string())
+    } else {
+        Err("one of its links is closed".to_owned())
     };
-    started.map_err(|problem| {
+    if let Err(problem) = started {
         life.set_claimed(false);
-        thread.throw(java::IsolateStartupException, problem)
-    })
+        return Err(thread.throw(java::IsolateStartupException, problem));
+    }
+    Ok(())
 }
 
 fn new_handle(thread: &mut Thread, handle: Handle) -> Result<Ref> {

@@ -33,19 +33,26 @@ pub fn descriptor_of(thread: &mut Thread, mut object: Ref) -> Result<Option<Arc<
             object = thread.field(object, field)?;
         }
     }
-    let number = object.non_null().map(|object| thread.field(object, java::FileDescriptor::fd)).transpose()?;
-    Ok(number.and_then(|number| thread.state.os().descriptors.get(number).ok()))
+    if object.is_null() {
+        return Ok(None);
+    }
+    let number = thread.field(object, java::FileDescriptor::fd)?;
+    Ok(thread.state.os().descriptors.get(number).ok())
 }
 
+/// A copy of a socket's descriptor, for another isolate.
 pub fn share(thread: &mut Thread, socket: Ref) -> Result<Descriptor> {
-    descriptor_of(thread, socket)?.and_then(|it| it.share_socket().ok()).ok_or_else(|| throw_closed(thread))
+    let Some(descriptor) = descriptor_of(thread, socket)? else { return Err(throw_closed(thread)) };
+    descriptor.share_socket().map_err(|_| throw_closed(thread))
 }
 
 /// A `ServerSocket` or a `Socket` for a descriptor, made as the library does for one that a process inherits.
 pub fn adopt(thread: &mut Thread, socket: Descriptor, is_server: bool) -> Result<Ref> {
-    let is_version_6 = socket.fd().and_then(getsockname).is_ok_and(|it| it.address_family() == AddressFamily::INET6);
+    let address = socket.fd().and_then(getsockname);
+    let is_version_6 = address.is_ok_and(|address| address.address_family() == AddressFamily::INET6);
     let number = thread.state.os_mut().descriptors.insert(socket);
     let number = number.map_err(|_| thread.throw(java::IOException, "Too many open files"))?;
+
     let descriptor = thread.construct(java::FileDescriptor::new, (number,))?;
     let provider = thread.call_static(java::SelectorProvider::provider, ())?;
     let family = if is_version_6 { java::StandardProtocolFamily::INET6 } else { java::StandardProtocolFamily::INET };
