@@ -4,14 +4,18 @@ mod threads;
 
 use atoll_core::link;
 use atoll_core::thread::{Result, Thread};
-use atoll_memory_areas::{Area, Ref, Usage};
+use atoll_memory_areas::{Area, Ref};
 use atoll_os::system;
 
 use super::Registry;
 use crate::java;
 use crate::program::Program;
 
-const POOLS: [&str; 3] = ["Heap", "Immortal", "Scopes"];
+const HEAP: &str = "Heap";
+const IMMORTAL: &str = "Immortal";
+const SCOPES: &str = "Scopes";
+const POOLS: [&str; 3] = [HEAP, IMMORTAL, SCOPES];
+
 /// What the beans give for a figure that the VM does not keep.
 const UNDEFINED: i64 = -1;
 
@@ -61,10 +65,11 @@ fn register_memory(registry: &mut Registry) {
         .add("getMemoryPools0", |thread: &mut Thread| pools(thread, &POOLS))
         .add("getMemoryManagers0", |thread: &mut Thread| managers(thread, true))
         .add("getMemoryUsage0", |thread: &mut Thread, _: Ref, is_heap: bool| {
-            usage(thread, if is_heap { &POOLS[..1] } else { &POOLS[1..] })
+            usage(thread, if is_heap { &[HEAP] } else { &[IMMORTAL, SCOPES] })
         });
     let pool_usage = |thread: &mut Thread, pool: Ref| {
-        thread.field(pool, java::MemoryPoolImpl::name).and_then(|name| usage(thread, &[&thread.text(name)]))
+        let name = thread.field(pool, java::MemoryPoolImpl::name)?;
+        usage(thread, &[&thread.text(name)])
     };
     registry
         .class("sun/management/MemoryPoolImpl")
@@ -73,11 +78,12 @@ fn register_memory(registry: &mut Registry) {
         .constant("getPeakUsage0", Ref::NULL)
         .constant("getCollectionUsage0", Ref::NULL)
         .add("getMemoryManagers0", |thread: &mut Thread, pool: Ref| {
-            thread.field(pool, java::MemoryPoolImpl::isHeap).and_then(|is_heap| managers(thread, is_heap))
+            let is_heap = thread.field(pool, java::MemoryPoolImpl::isHeap)?;
+            managers(thread, is_heap)
         });
     registry
         .class("sun/management/MemoryManagerImpl")
-        .add("getMemoryPools0", |thread: &mut Thread, _: Ref| pools(thread, &POOLS[..1]));
+        .add("getMemoryPools0", |thread: &mut Thread, _: Ref| pools(thread, &[HEAP]));
     registry
         .class("sun/management/GarbageCollectorImpl")
         .add("getCollectionCount", |thread: &mut Thread, _: Ref| Ok(thread.state.memory().collector_stats().cycles))
@@ -87,30 +93,39 @@ fn register_memory(registry: &mut Registry) {
 fn pools(thread: &mut Thread, names: &[&str]) -> Result<Ref> {
     let element = link::library_class(thread, java::MemoryPoolMXBean)?;
     thread.array_from(element, names, |thread, &name| {
-        let is_heap = name == POOLS[0];
+        let is_heap = name == HEAP;
         let name = thread.new_string(name)?;
         thread.call_static(java::ManagementFactoryHelper::createMemoryPool, (name, is_heap, UNDEFINED, UNDEFINED))
     })
 }
 
+/// An array of the collector's bean, which is the only memory manager, or else an empty one.
 fn managers(thread: &mut Thread, has_collector: bool) -> Result<Ref> {
     let element = link::library_class(thread, java::MemoryManagerMXBean)?;
-    thread.array_from(element, has_collector.then_some("Atoll"), |thread, name| {
-        thread.new_string(name).and_then(|name| {
-            thread.call_static(java::ManagementFactoryHelper::createGarbageCollector, (name, Ref::NULL))
-        })
+    let names: &[&str] = if has_collector { &["Atoll"] } else { &[] };
+    thread.array_from(element, names, |thread, &name| {
+        let name = thread.new_string(name)?;
+        thread.call_static(java::ManagementFactoryHelper::createGarbageCollector, (name, Ref::NULL))
     })
 }
 
 /// The `MemoryUsage` of some pools together.
 fn usage(thread: &mut Thread, pools: &[&str]) -> Result<Ref> {
     let memory = thread.state.memory();
-    let all = POOLS.into_iter().zip([memory.usage(Area::Heap), memory.usage(Area::Immortal), memory.backing_store()]);
-    let sum = |pick: fn(Usage) -> u64| {
-        all.clone().filter(|(name, _)| pools.contains(name)).map(|(_, usage)| pick(usage)).sum::<u64>()
-    };
-    let figures = (UNDEFINED, sum(|it| it.consumed), sum(|it| it.size), sum(|it| it.limit));
-    thread.construct(java::MemoryUsage::new, figures)
+    let usages =
+        [(HEAP, memory.usage(Area::Heap)), (IMMORTAL, memory.usage(Area::Immortal)), (SCOPES, memory.backing_store())];
+
+    let mut used = 0;
+    let mut committed = 0;
+    let mut max = 0;
+    for (name, usage) in usages {
+        if pools.contains(&name) {
+            used += usage.consumed;
+            committed += usage.size;
+            max += usage.limit;
+        }
+    }
+    thread.construct(java::MemoryUsage::new, (UNDEFINED, used, committed, max))
 }
 
 type Figure = fn() -> u64;

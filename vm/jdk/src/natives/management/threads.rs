@@ -5,7 +5,6 @@ use atoll_core::link;
 use atoll_core::object::arrays;
 use atoll_core::thread::{Result, Status, Thread, timeline, waiting};
 use atoll_memory_areas::Ref;
-use atoll_os::threads::CpuClock;
 use foldhash::{HashMap, HashSet};
 
 use super::UNDEFINED;
@@ -19,7 +18,8 @@ pub fn register(registry: &mut Registry) {
         .class("sun/management/VMManagementImpl")
         .add("getLiveThreadCount", |thread: &mut Thread, _: Ref| Ok(thread.state.threads().objects().count() as i32))
         .add("getDaemonThreadCount", |thread: &mut Thread, _: Ref| {
-            Ok(snapshots::snapshot_threads(thread, |_| true, 0)?.iter().filter(|it| it.is_daemon).count() as i32)
+            let snapshots = snapshots::snapshot_threads(thread, |_| true, 0)?;
+            Ok(snapshots.iter().filter(|snapshot| snapshot.is_daemon).count() as i32)
         })
         .add("getPeakThreadCount", |thread: &mut Thread, _: Ref| Ok(thread.state.threads().peak))
         .add("getTotalThreadCount", |thread: &mut Thread, _: Ref| Ok(thread.state.threads().started));
@@ -35,20 +35,17 @@ pub fn register(registry: &mut Registry) {
         })
         .add("findMonitorDeadlockedThreads0", |thread: &mut Thread| deadlocked_threads(thread, false))
         .add("findDeadlockedThreads0", |thread: &mut Thread| deadlocked_threads(thread, true))
-        // The library would refuse this, since the VM cannot list all the locks that a thread holds. It needs only
-        // those that others wait for.
+        // This replaces Java code that would refuse, since the VM cannot list all the locks that a thread holds.
+        // Finding a deadlock needs only the owners of those that threads wait for.
         .add("findDeadlockedThreads", |thread: &mut Thread, _: Ref| {
             thread.call_static(java::ManagementUtil::checkMonitorAccess, ())?;
-            deadlocked(thread, true)?.map(|ids| thread.new_long_array(&ids)).transpose()
+            let Some(ids) = deadlocked_ids(thread, true)? else { return Ok(None) };
+            Ok(Some(thread.new_long_array(&ids)?))
         })
         .add("getThreadInfo1", |thread: &mut Thread, ids: Ref, depth: i32, result: Ref| {
             let infos = thread_infos(thread, Some(ids), depth, false)?;
-            arrays::copy_elements(
-                thread,
-                (infos, 0),
-                (result, 0),
-                thread.range.length(infos).min(thread.range.length(result)),
-            )
+            let count = thread.range.length(infos).min(thread.range.length(result));
+            arrays::copy_elements(thread, (infos, 0), (result, 0), count)
         })
         .add("dumpThreads0", |thread: &mut Thread, ids: Option<Ref>, with_monitors: bool, _: bool, depth: i32| {
             thread_infos(thread, ids, depth, with_monitors)
@@ -81,34 +78,41 @@ fn register_times(registry: &mut Registry) {
             }
             Ok(())
         })
-        .add("getThreadTotalCpuTime0", |thread: &mut Thread, id: u64| Ok(cpu_nanos(thread, id, total)))
-        .add("getThreadUserCpuTime0", |thread: &mut Thread, id: u64| Ok(cpu_nanos(thread, id, CpuClock::in_user_mode)))
+        .add("getThreadTotalCpuTime0", |thread: &mut Thread, id: u64| Ok(cpu_nanos(thread, id, CpuTime::Total)))
+        .add("getThreadUserCpuTime0", |thread: &mut Thread, id: u64| Ok(cpu_nanos(thread, id, CpuTime::User)))
         .add("getThreadTotalCpuTime1", |thread: &mut Thread, ids: Ref, times: Ref| {
-            fill_times(thread, ids, times, total)
+            fill_times(thread, ids, times, CpuTime::Total)
         })
         .add("getThreadUserCpuTime1", |thread: &mut Thread, ids: Ref, times: Ref| {
-            fill_times(thread, ids, times, CpuClock::in_user_mode)
+            fill_times(thread, ids, times, CpuTime::User)
         });
 }
 
-fn total(clock: CpuClock) -> CpuClock {
-    clock
+/// Which part of a thread's processor time is asked for.
+#[derive(Clone, Copy)]
+enum CpuTime {
+    Total,
+    User,
 }
 
-/// The time on the `chosen` clock of the thread with this id, or of the caller for 0.
-fn cpu_nanos(thread: &mut Thread, id: u64, chosen: fn(CpuClock) -> CpuClock) -> i64 {
+/// The processor time of the thread with this id, or of the caller for 0.
+fn cpu_nanos(thread: &mut Thread, id: u64, kind: CpuTime) -> i64 {
     let id = if id == 0 { timeline::id_of(thread, thread.object()) } else { id };
     let Some(object) = thread.state.threads().objects().find(|&object| timeline::id_of(thread, object) == id) else {
         return UNDEFINED;
     };
     // A thread that has no clock has not run yet.
-    let clock = start::record_of(thread, object).and_then(|record| record.cpu_clock);
-    clock.and_then(|clock| chosen(clock).read()).map_or(0, |time| time.as_nanos() as i64)
+    let Some(clock) = start::record_of(thread, object).and_then(|record| record.cpu_clock) else { return 0 };
+    let clock = match kind {
+        CpuTime::Total => clock,
+        CpuTime::User => clock.in_user_mode(),
+    };
+    clock.read().map_or(0, |time| time.as_nanos() as i64)
 }
 
-fn fill_times(thread: &mut Thread, ids: Ref, times: Ref, chosen: fn(CpuClock) -> CpuClock) -> Result<()> {
+fn fill_times(thread: &mut Thread, ids: Ref, times: Ref, kind: CpuTime) -> Result<()> {
     for (index, id) in (0..).zip(thread.elements(ids)) {
-        let nanos = cpu_nanos(thread, id, chosen);
+        let nanos = cpu_nanos(thread, id, kind);
         let element = thread.element(times, index)?;
         thread.store(element, nanos as u64)?;
         thread.poll()?;
@@ -132,25 +136,27 @@ fn blocker_of(waiter: &ThreadSnapshot, with_locks: bool) -> Option<u64> {
     // A thread in `Object.wait` needs a notification, which need not come from the monitor's present owner.
     let counts = if lock.is_monitor { waiter.status == Status::Blocked as u32 } else { with_locks };
     let (owner, _) = lock.owner.as_ref()?;
-    counts.then_some(*owner)
+    if counts { Some(*owner) } else { None }
 }
 
 fn deadlocked_threads(thread: &mut Thread, with_locks: bool) -> Result<Option<Ref>> {
-    deadlocked(thread, with_locks)?.map(|ids| stand_ins(thread, ids)).transpose()
+    let Some(ids) = deadlocked_ids(thread, with_locks)? else { return Ok(None) };
+    Ok(Some(stand_ins(thread, ids)?))
 }
 
 /// The ids of the threads that wait for each other in a cycle, if there are any.
-fn deadlocked(thread: &mut Thread, with_locks: bool) -> Result<Option<Vec<u64>>> {
+fn deadlocked_ids(thread: &mut Thread, with_locks: bool) -> Result<Option<Vec<u64>>> {
     let snapshots = snapshots::snapshot_threads(thread, |_| true, 0)?;
     let waits_for: HashMap<u64, u64> =
         snapshots.iter().filter_map(|waiter| Some((waiter.id, blocker_of(waiter, with_locks)?))).collect();
+    // A chain may run into a cycle that it is no part of, so follow it for no more steps than there are waiters.
     let is_in_cycle = |start: &u64| {
         let chain = std::iter::successors(waits_for.get(start), |id| waits_for.get(id));
         chain.take(waits_for.len()).any(|id| id == start)
     };
 
     let stuck: Vec<u64> = snapshots.iter().map(|snapshot| snapshot.id).filter(is_in_cycle).collect();
-    Ok((!stuck.is_empty()).then_some(stuck))
+    if stuck.is_empty() { Ok(None) } else { Ok(Some(stuck)) }
 }
 
 /// A `ThreadInfo[]` for the threads with these ids, or for all. A negative `depth` asks for whole traces.
@@ -180,6 +186,7 @@ fn describe_thread(thread: &mut Thread, info: Ref, snapshot: &ThreadSnapshot) ->
     thread.set_field(info, java::ThreadInfo::threadId, snapshot.id)?;
     thread.set_field(info, java::ThreadInfo::daemon, snapshot.is_daemon)?;
     thread.set_field(info, java::ThreadInfo::priority, snapshot.priority)?;
+
     let now = waiting::time_of_waits(thread);
     for (tally, count, time) in [
         (snapshot.blocked, java::ThreadInfo::blockedCount, java::ThreadInfo::blockedTime),
