@@ -18,6 +18,7 @@
 use foldhash::HashMap;
 
 use crate::bytecode::{Kind, opcode};
+use crate::class::tag;
 use crate::error::{Result, ensure_format};
 use crate::{ExceptionHandler, HandleKind, Version, modified_utf8};
 
@@ -83,17 +84,21 @@ struct Section {
 impl Section {
     fn add(&mut self, parts: &[&[u8]]) {
         self.count += 1;
-        parts.iter().for_each(|part| self.bytes.extend_from_slice(part));
+        for part in parts {
+            self.bytes.extend_from_slice(part);
+        }
     }
 }
 
 /// A class being written. The methods named after constants add one if it is new, and give its pool index.
 #[derive(Clone, Default)]
 pub struct Assembler {
+    /// The minor and then the major version, as in the file.
     version: [u16; 2],
     /// The flags, the class and its superclass.
     header: [u16; 3],
     pool: Section,
+    /// The pool index of each constant, by its bytes.
     indices: HashMap<Vec<u8>, u16>,
     interfaces: Section,
     fields: Section,
@@ -107,6 +112,7 @@ impl Assembler {
     /// Starts a class of version 61.
     pub fn new(flags: u16, name: &str, super_name: &str) -> Self {
         let mut class = Self { version: [0, 61], ..Self::default() };
+        // Pool indices start at 1.
         class.pool.count = 1;
         class.header = [flags, class.class(name), class.class(super_name)];
         class
@@ -123,7 +129,7 @@ impl Assembler {
             let index = self.pool.count as u16;
             self.pool.add(&[entry]);
             // A `long` or `double` takes two indices.
-            self.pool.count += usize::from(matches!(tag, 5 | 6));
+            self.pool.count += usize::from(matches!(tag, tag::LONG | tag::DOUBLE));
             index
         })
     }
@@ -131,83 +137,83 @@ impl Assembler {
     /// A text constant.
     pub fn utf8(&mut self, text: &str) -> u16 {
         let bytes = modified_utf8::encode(text.encode_utf16());
-        let length = self.narrow(bytes.len());
-        self.raw_constant(1, &[&length, &bytes[..]].concat())
+        let length = self.count_bytes(bytes.len());
+        self.raw_constant(tag::UTF8, &[&length, &bytes[..]].concat())
     }
 
     /// An `int` constant.
     pub fn integer(&mut self, value: i32) -> u16 {
-        self.raw_constant(3, &value.to_be_bytes())
+        self.raw_constant(tag::INTEGER, &value.to_be_bytes())
     }
 
     /// A `float` constant.
     pub fn float(&mut self, value: f32) -> u16 {
-        self.raw_constant(4, &value.to_be_bytes())
+        self.raw_constant(tag::FLOAT, &value.to_be_bytes())
     }
 
     /// A `long` constant.
     pub fn long(&mut self, value: i64) -> u16 {
-        self.raw_constant(5, &value.to_be_bytes())
+        self.raw_constant(tag::LONG, &value.to_be_bytes())
     }
 
     /// A `double` constant.
     pub fn double(&mut self, value: f64) -> u16 {
-        self.raw_constant(6, &value.to_be_bytes())
+        self.raw_constant(tag::DOUBLE, &value.to_be_bytes())
     }
 
     /// A class constant.
     pub fn class(&mut self, name: &str) -> u16 {
-        self.text_constant(7, name)
+        self.text_constant(tag::CLASS, name)
     }
 
     /// A string literal.
     pub fn string(&mut self, text: &str) -> u16 {
-        self.text_constant(8, text)
+        self.text_constant(tag::STRING, text)
     }
 
     /// A reference to a field.
     pub fn field_ref(&mut self, class: &str, name: &str, descriptor: &str) -> u16 {
         let class = self.class(class);
-        self.typed_constant(9, class, name, descriptor)
+        self.typed_constant(tag::FIELD_REF, class, name, descriptor)
     }
 
     /// A reference to a method of a class.
     pub fn method_ref(&mut self, class: &str, name: &str, descriptor: &str) -> u16 {
         let class = self.class(class);
-        self.typed_constant(10, class, name, descriptor)
+        self.typed_constant(tag::METHOD_REF, class, name, descriptor)
     }
 
     /// A reference to a method of an interface.
     pub fn interface_method_ref(&mut self, class: &str, name: &str, descriptor: &str) -> u16 {
         let class = self.class(class);
-        self.typed_constant(11, class, name, descriptor)
+        self.typed_constant(tag::INTERFACE_METHOD_REF, class, name, descriptor)
     }
 
     /// A name and a descriptor.
     pub fn name_and_type(&mut self, name: &str, descriptor: &str) -> u16 {
         let body = words(&[self.utf8(name), self.utf8(descriptor)]);
-        self.raw_constant(12, &body)
+        self.raw_constant(tag::NAME_AND_TYPE, &body)
     }
 
     /// A method handle for the member at pool index `reference`.
     pub fn method_handle(&mut self, kind: HandleKind, reference: u16) -> u16 {
         let [high, low] = reference.to_be_bytes();
-        self.raw_constant(15, &[kind as u8, high, low])
+        self.raw_constant(tag::METHOD_HANDLE, &[kind as u8, high, low])
     }
 
     /// A method type.
     pub fn method_type(&mut self, descriptor: &str) -> u16 {
-        self.text_constant(16, descriptor)
+        self.text_constant(tag::METHOD_TYPE, descriptor)
     }
 
     /// A dynamic constant. The caller adds the `BootstrapMethods` attribute.
     pub fn dynamic(&mut self, bootstrap: u16, name: &str, descriptor: &str) -> u16 {
-        self.typed_constant(17, bootstrap, name, descriptor)
+        self.typed_constant(tag::DYNAMIC, bootstrap, name, descriptor)
     }
 
     /// A call site. The caller adds the `BootstrapMethods` attribute.
     pub fn invoke_dynamic(&mut self, bootstrap: u16, name: &str, descriptor: &str) -> u16 {
-        self.typed_constant(18, bootstrap, name, descriptor)
+        self.typed_constant(tag::INVOKE_DYNAMIC, bootstrap, name, descriptor)
     }
 
     /// Adds a direct superinterface.
@@ -252,6 +258,7 @@ impl Assembler {
             ensure_format!(section.count <= 0xffff && !self.overflowed, "Class too large for the class file format");
             bytes.extend((section.count as u16).to_be_bytes());
             bytes.extend(&section.bytes);
+            // The flags, the class and its superclass come between the pool and the interfaces.
             if position == 0 {
                 bytes.extend(&header);
             }
@@ -259,7 +266,8 @@ impl Assembler {
         Ok(bytes.into())
     }
 
-    fn narrow(&mut self, count: usize) -> [u8; 2] {
+    /// A count as 16 bits. One that does not fit makes [`Self::finish`] fail.
+    fn count_bytes(&mut self, count: usize) -> [u8; 2] {
         self.overflowed |= count > 0xffff;
         (count as u16).to_be_bytes()
     }
@@ -284,7 +292,7 @@ impl Assembler {
         let mut bytes = words(&[body.max_stack, body.max_locals]);
         bytes.extend((body.code.len() as u32).to_be_bytes());
         bytes.extend(&body.code);
-        bytes.extend(self.narrow(body.handlers.len()));
+        bytes.extend(self.count_bytes(body.handlers.len()));
         bytes.extend(body.handlers.iter().flat_map(|row| words(&[row.start, row.end, row.handler, row.catch_type])));
         self.write_attributes(&mut bytes, body.attributes.iter().map(|(name, body)| (*name, &body[..])));
         bytes
@@ -295,7 +303,7 @@ impl Assembler {
         bytes: &mut Vec<u8>,
         attributes: impl ExactSizeIterator<Item = RawAttribute<'a>>,
     ) {
-        bytes.extend(self.narrow(attributes.len()));
+        bytes.extend(self.count_bytes(attributes.len()));
         for (name, body) in attributes {
             bytes.extend(self.attribute_header(name, body));
             bytes.extend(body);

@@ -7,11 +7,11 @@ use crate::ClassFile;
 use crate::error::{Result, verify_error};
 
 /// The most simple steps, such as merging one slot: about a second's worth.
-const STEPS: usize = 1 << 28;
+const MAX_STEPS: usize = 1 << 28;
 /// What a class may spend beyond that for each of its bytes.
 const STEPS_PER_BYTE: usize = 128;
 /// The most bytes of analysis state.
-const BYTES: usize = 1 << 27;
+const MAX_BYTES: usize = 1 << 27;
 
 pub(crate) struct Budget {
     steps: usize,
@@ -20,17 +20,17 @@ pub(crate) struct Budget {
 
 impl Budget {
     pub fn new() -> Self {
-        Self { steps: STEPS, bytes: BYTES }
+        Self { steps: MAX_STEPS, bytes: MAX_BYTES }
     }
 
     /// One budget for all of a class, so that many hostile methods cost little more than one.
     pub fn for_class(class: &ClassFile) -> Self {
-        Self { steps: STEPS.saturating_add(class.bytes().len().saturating_mul(STEPS_PER_BYTE)), bytes: BYTES }
+        Self { steps: MAX_STEPS.saturating_add(class.bytes().len().saturating_mul(STEPS_PER_BYTE)), bytes: MAX_BYTES }
     }
 
     /// Records that everything allocated so far has been dropped.
     pub fn release_memory(&mut self) {
-        self.bytes = BYTES;
+        self.bytes = MAX_BYTES;
     }
 
     pub fn spend(&mut self, steps: usize) -> Result<()> {

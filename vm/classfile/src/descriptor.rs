@@ -116,7 +116,14 @@ fn field_length(text: &str) -> Option<usize> {
     let dimensions = dimensions(text);
     let element = match &text.as_bytes()[dimensions..] {
         [b'Z' | b'B' | b'C' | b'S' | b'I' | b'J' | b'F' | b'D', ..] => 1,
-        [b'L', name @ ..] => name.iter().position(|&byte| byte == b';').filter(|&length| length > 0)? + 2,
+        [b'L', name @ ..] => {
+            let name_length = name.iter().position(|&byte| byte == b';')?;
+            if name_length == 0 {
+                return None;
+            }
+            // The `L` and the `;` count too.
+            name_length + 2
+        }
         _ => return None,
     };
     (dimensions <= MAX_DIMENSIONS).then_some(dimensions + element)
@@ -134,11 +141,17 @@ impl<'a> MethodDescriptor<'a> {
     /// Takes a descriptor apart; `None` if it is malformed.
     pub fn parse(text: &'a str) -> Option<Self> {
         let inside = text.strip_prefix('(')?;
-        let mut walk = Parameters(inside);
-        let parameter_slots = walk.by_ref().map(|parameter| BasicType::of(parameter).slots()).sum();
-        let parameters = &inside[..inside.len() - walk.0.len()];
-        let result = walk.0.strip_prefix(')')?;
-        (result == "V" || is_field_descriptor(result)).then_some(Self { parameters, result, parameter_slots })
+        // The iterator stops at the first thing that is no field descriptor, which must be the `)`.
+        let mut unread = Parameters(inside);
+        let parameter_slots = unread.by_ref().map(|parameter| BasicType::of(parameter).slots()).sum();
+        let Parameters(rest) = unread;
+
+        let parameters = &inside[..inside.len() - rest.len()];
+        let result = rest.strip_prefix(')')?;
+        if result != "V" && !is_field_descriptor(result) {
+            return None;
+        }
+        Some(Self { parameters, result, parameter_slots })
     }
 
     /// The descriptor of each parameter, from the left.

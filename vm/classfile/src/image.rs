@@ -79,11 +79,14 @@ impl<'a> Image<'a> {
         if version != VERSION_1_0 {
             return Err(ImageError::UnsupportedVersion((version >> 16) as u16, version as u16));
         }
+
         let mut table = |count: u32, width: usize| {
             rest.split_off(..(count as usize).saturating_mul(width)).ok_or(ImageError::Damaged("index size"))
         };
-        let (redirects, offsets) = (table(slots, 4)?.as_chunks().0, table(slots, 4)?.as_chunks().0);
-        let (locations, strings) = (table(location_bytes, 1)?, table(string_bytes, 1)?);
+        let (redirects, _) = table(slots, 4)?.as_chunks();
+        let (offsets, _) = table(slots, 4)?.as_chunks();
+        let locations = table(location_bytes, 1)?;
+        let strings = table(string_bytes, 1)?;
         Ok(Self { redirects, offsets, locations, strings, contents: rest })
     }
 
@@ -93,9 +96,8 @@ impl<'a> Image<'a> {
         if location.is_compressed {
             return Err(ImageError::Compressed(format!("{module}/{path}")));
         }
-        let range = usize::try_from(location.offset).ok().zip(usize::try_from(location.size).ok());
-        let bytes = range.and_then(|(offset, size)| self.contents.get(offset..)?.get(..size));
-        bytes.map(Some).ok_or(ImageError::Damaged("resource range"))
+        let bytes = self.contents_of(&location).ok_or(ImageError::Damaged("resource range"))?;
+        Ok(Some(bytes))
     }
 
     /// The module that holds the classes of a package, written `java/lang` or `java.lang`.
@@ -103,8 +105,9 @@ impl<'a> Image<'a> {
         let Some(entry) = self.resource("packages", &package.replace('/', "."))? else { return Ok(None) };
         // Every module with a folder of that name is listed, after a flag that says the folder has no class.
         let mut modules = entry.as_chunks::<4>().0.chunks_exact(2);
-        let module = modules.find(|pair| pair[0] == [0; 4]);
-        module.map(|pair| module_name(self.string(u32::from_ne_bytes(pair[1]).into())?)).transpose()
+        let Some(pair) = modules.find(|pair| pair[0] == [0; 4]) else { return Ok(None) };
+        let name = self.string(u32::from_ne_bytes(pair[1]).into())?;
+        Ok(Some(module_name(name)?))
     }
 
     /// The module and path of every resource, in no useful order.
@@ -123,6 +126,13 @@ impl<'a> Image<'a> {
         (0..self.offsets.len()).filter_map(move |slot| describe(slot).transpose())
     }
 
+    /// A resource's bytes; `None` if they lie outside the file.
+    fn contents_of(&self, location: &Location<'_>) -> Option<&'a [u8]> {
+        let offset = usize::try_from(location.offset).ok()?;
+        let size = usize::try_from(location.size).ok()?;
+        self.contents.get(offset..)?.get(..size)
+    }
+
     fn find(&self, module: &[u8], path: &[u8]) -> Result<Option<Location<'a>>> {
         if self.redirects.is_empty() {
             return Ok(None);
@@ -132,26 +142,35 @@ impl<'a> Image<'a> {
             let hash = name.fold(seed, |hash, &byte| hash.wrapping_mul(HASH_PRIME) ^ u32::from(byte));
             (hash & 0x7fff_ffff) as usize % self.redirects.len()
         };
+
+        // A redirect is zero for an empty bucket, positive for a second hash's seed, or the complement of a slot.
         let slot = match i32::from_ne_bytes(self.redirects[bucket(HASH_PRIME)]) {
             0 => return Ok(None),
             seed @ 1.. => bucket(seed as u32),
             complement => !complement as usize,
         };
         let location = self.location(slot)?;
-        Ok((location.module == module && location.path().eq(path.iter().copied())).then_some(location))
+        let is_match = location.module == module && location.path().eq(path.iter().copied());
+        Ok(if is_match { Some(location) } else { None })
     }
 
-    /// A location is a list of big-endian numbers, each after a byte that gives its meaning and its length.
+    /// A location is a list of big-endian numbers, each after a tag byte. The tag's top five bits say which value
+    /// follows, or are zero at the end of the list. Its low three bits are the number's length in bytes, less one.
     fn location(&self, slot: usize) -> Result<Location<'a>> {
         const DAMAGED: ImageError = ImageError::Damaged("resource location");
         let start = u32::from_ne_bytes(*self.offsets.get(slot).ok_or(DAMAGED)?);
         let mut rest = self.locations.get(start as usize..).ok_or(DAMAGED)?;
+
         let mut values = [None; 7];
         while let tag @ 8.. = usize::from(*rest.split_off_first().ok_or(DAMAGED)?) {
             let digits = rest.split_off(..tag % 8 + 1).ok_or(DAMAGED)?;
-            let value = values.get_mut(tag / 8 - 1).filter(|value| value.is_none()).ok_or(DAMAGED)?;
+            let value = values.get_mut(tag / 8 - 1).ok_or(DAMAGED)?;
+            if value.is_some() {
+                return Err(DAMAGED);
+            }
             *value = Some(digits.iter().fold(0, |value, &digit| value << 8 | u64::from(digit)));
         }
+
         let [module, parent, base, extension, offset, compressed_size, size] = values.map(Option::unwrap_or_default);
         Ok(Location {
             module: self.string(module)?,
@@ -165,9 +184,11 @@ impl<'a> Image<'a> {
     }
 
     fn string(&self, offset: u64) -> Result<&'a [u8]> {
-        let rest = usize::try_from(offset).ok().and_then(|offset| self.strings.get(offset..));
-        let string = rest.and_then(|rest| std::ffi::CStr::from_bytes_until_nul(rest).ok());
-        string.map(std::ffi::CStr::to_bytes).ok_or(ImageError::Damaged("string"))
+        const DAMAGED: ImageError = ImageError::Damaged("string");
+        let offset = usize::try_from(offset).map_err(|_| DAMAGED)?;
+        let rest = self.strings.get(offset..).ok_or(DAMAGED)?;
+        let string = std::ffi::CStr::from_bytes_until_nul(rest).map_err(|_| DAMAGED)?;
+        Ok(string.to_bytes())
     }
 }
 

@@ -28,6 +28,7 @@ impl Span {
 #[derive(Clone, Debug)]
 pub(crate) struct Reader<'a> {
     rest: &'a [u8],
+    /// The position just after `rest`.
     end: usize,
 }
 

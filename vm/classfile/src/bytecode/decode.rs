@@ -61,11 +61,20 @@ impl<'a> Iterator for Instructions<'a> {
 
     fn next(&mut self) -> Option<Self::Item> {
         let bci = self.bci;
-        (self.code.len() > bci as usize).then(|| {
-            let decoded = decode(self.code, bci);
-            self.bci = decoded.as_ref().map_or(u32::MAX, |&(_, next)| next);
-            decoded.map(|(instruction, _)| (bci, instruction))
-        })
+        if bci as usize >= self.code.len() {
+            return None;
+        }
+        match decode(self.code, bci) {
+            Ok((instruction, next)) => {
+                self.bci = next;
+                Some(Ok((bci, instruction)))
+            }
+            Err(error) => {
+                // An offset past any code ends the iteration.
+                self.bci = u32::MAX;
+                Some(Err(error))
+            }
+        }
     }
 }
 
@@ -93,7 +102,8 @@ impl<'a> Decoder<'a> {
         let input = &mut self.input;
         input.take(self.bci as usize)?;
         let opcode = input.u8()?;
-        let from = |first: u8| usize::from(opcode - first);
+        // The position of the opcode in the family that starts at `first`.
+        let after = |first: u8| usize::from(opcode - first);
         Ok(match opcode {
             NOP => Nop,
             ACONST_NULL => ConstNull,
@@ -106,18 +116,18 @@ impl<'a> Decoder<'a> {
             LDC => Ldc(input.u8()?.into()),
             LDC_W => Ldc(input.u16()?),
             LDC2_W => Ldc2(input.u16()?),
-            ILOAD..=ALOAD => Load(KINDS[from(ILOAD)], input.u8()?.into()),
-            ILOAD_0..=ALOAD_3 => Load(KINDS[from(ILOAD_0) / 4], from(ILOAD_0) as u16 % 4),
-            IALOAD..=SALOAD => ArrayLoad(ELEMENTS[from(IALOAD)]),
-            ISTORE..=ASTORE => Store(KINDS[from(ISTORE)], input.u8()?.into()),
-            ISTORE_0..=ASTORE_3 => Store(KINDS[from(ISTORE_0) / 4], from(ISTORE_0) as u16 % 4),
-            IASTORE..=SASTORE => ArrayStore(ELEMENTS[from(IASTORE)]),
-            POP..=SWAP => Stack(STACK_OPS[from(POP)]),
-            IADD..=DREM => Arithmetic(NUMERIC[from(IADD) / 4], KINDS[from(IADD) % 4]),
-            INEG..=DNEG => Negate(KINDS[from(INEG)]),
-            ISHL..=LXOR => Arithmetic(BITWISE[from(ISHL) / 2], KINDS[from(ISHL) % 2]),
+            ILOAD..=ALOAD => Load(KINDS[after(ILOAD)], input.u8()?.into()),
+            ILOAD_0..=ALOAD_3 => Load(KINDS[after(ILOAD_0) / 4], after(ILOAD_0) as u16 % 4),
+            IALOAD..=SALOAD => ArrayLoad(ELEMENTS[after(IALOAD)]),
+            ISTORE..=ASTORE => Store(KINDS[after(ISTORE)], input.u8()?.into()),
+            ISTORE_0..=ASTORE_3 => Store(KINDS[after(ISTORE_0) / 4], after(ISTORE_0) as u16 % 4),
+            IASTORE..=SASTORE => ArrayStore(ELEMENTS[after(IASTORE)]),
+            POP..=SWAP => Stack(STACK_OPS[after(POP)]),
+            IADD..=DREM => Arithmetic(NUMERIC[after(IADD) / 4], KINDS[after(IADD) % 4]),
+            INEG..=DNEG => Negate(KINDS[after(INEG)]),
+            ISHL..=LXOR => Arithmetic(BITWISE[after(ISHL) / 2], KINDS[after(ISHL) % 2]),
             IINC => Increment(input.u8()?.into(), (input.u8()? as i8).into()),
-            I2L..=D2F => Convert(KINDS[from(I2L) / 3], CONVERSION_RESULTS[from(I2L)]),
+            I2L..=D2F => Convert(KINDS[after(I2L) / 3], CONVERSION_RESULTS[after(I2L)]),
             I2B => Convert(Kind::Int, BasicType::Byte),
             I2C => Convert(Kind::Int, BasicType::Char),
             I2S => Convert(Kind::Int, BasicType::Short),
@@ -126,17 +136,17 @@ impl<'a> Decoder<'a> {
             FCMPG => Compare(Kind::Float, 1),
             DCMPL => Compare(Kind::Double, -1),
             DCMPG => Compare(Kind::Double, 1),
-            IFEQ..=IFLE => If(CONDITIONS[from(IFEQ)], self.near_target()?),
-            IF_ICMPEQ..=IF_ICMPLE => IfICmp(CONDITIONS[from(IF_ICMPEQ)], self.near_target()?),
-            IF_ACMPEQ | IF_ACMPNE => IfACmp(CONDITIONS[from(IF_ACMPEQ)], self.near_target()?),
-            IFNULL | IFNONNULL => IfNull(CONDITIONS[from(IFNULL)], self.near_target()?),
+            IFEQ..=IFLE => If(CONDITIONS[after(IFEQ)], self.near_target()?),
+            IF_ICMPEQ..=IF_ICMPLE => IfICmp(CONDITIONS[after(IF_ICMPEQ)], self.near_target()?),
+            IF_ACMPEQ | IF_ACMPNE => IfACmp(CONDITIONS[after(IF_ACMPEQ)], self.near_target()?),
+            IFNULL | IFNONNULL => IfNull(CONDITIONS[after(IFNULL)], self.near_target()?),
             GOTO => Goto(self.near_target()?),
             GOTO_W => Goto(self.far_target()?),
             JSR => Jsr(self.near_target()?),
             JSR_W => Jsr(self.far_target()?),
             RET => Ret(input.u8()?.into()),
             TABLESWITCH | LOOKUPSWITCH => Switch(self.switch(opcode)?),
-            IRETURN..=ARETURN => Return(Some(KINDS[from(IRETURN)])),
+            IRETURN..=ARETURN => Return(Some(KINDS[after(IRETURN)])),
             RETURN => Return(None),
             GETSTATIC => GetStatic(input.u16()?),
             PUTSTATIC => PutStatic(input.u16()?),
@@ -146,23 +156,28 @@ impl<'a> Decoder<'a> {
             INVOKESPECIAL => Invoke(InvokeKind::Special, input.u16()?),
             INVOKESTATIC => Invoke(InvokeKind::Static, input.u16()?),
             INVOKEINTERFACE => {
-                let (index, [_count, zero]) = (input.u16()?, input.array()?);
+                let index = input.u16()?;
+                // The verifier compares the argument count with the descriptor.
+                let [_count, zero] = input.array()?;
                 require(zero == 0, "The last operand byte of invokeinterface must be zero")?;
                 Invoke(InvokeKind::Interface, index)
             }
             INVOKEDYNAMIC => {
-                let (index, zero) = (input.u16()?, input.u16()?);
+                let index = input.u16()?;
+                let zero = input.u16()?;
                 require(zero == 0, "The last two operand bytes of invokedynamic must be zero")?;
                 Invoke(InvokeKind::Dynamic, index)
             }
             NEW => New(input.u16()?),
             NEWARRAY => {
+                // The type codes start at 4, for `boolean`.
                 let element = NEW_ARRAY_ELEMENTS.get(usize::from(input.u8()?.wrapping_sub(4)));
                 NewArray(*element.ok_or(Malformed("Illegal primitive array type"))?)
             }
             ANEWARRAY => ANewArray(input.u16()?),
             MULTIANEWARRAY => {
-                let (index, dimensions) = (input.u16()?, input.u8()?);
+                let index = input.u16()?;
+                let dimensions = input.u8()?;
                 require(dimensions > 0, "Illegal dimension count in multianewarray")?;
                 MultiANewArray(index, dimensions)
             }
@@ -194,23 +209,30 @@ impl<'a> Decoder<'a> {
     }
 
     fn checked_target(&self, target: u32) -> Result<u32, Malformed> {
-        require((target as usize) < self.code_length, "Branch target outside the code").map(|()| target)
+        require((target as usize) < self.code_length, "Branch target outside the code")?;
+        Ok(target)
     }
 
     fn switch(&mut self, opcode: u8) -> Result<Switch<'a>, Malformed> {
+        // Padding aligns the operands to four bytes from the start of the code.
         self.input.take(3 - self.bci as usize % 4)?;
         let default = self.far_target()?;
-        let (low, words) = if opcode == TABLESWITCH {
-            let (low, high) = (self.input.i32()?, self.input.i32()?);
+        let (low, word_count) = if opcode == TABLESWITCH {
+            let low = self.input.i32()?;
+            let high = self.input.i32()?;
             require(low <= high, "The low key of tableswitch is above its high key")?;
             (Some(low), (high.abs_diff(low) as usize).saturating_add(1))
         } else {
-            (None, (self.input.u32()? as usize).saturating_mul(2))
+            let pair_count = self.input.u32()? as usize;
+            (None, pair_count.saturating_mul(2))
         };
-        let (words, _) = self.input.take(words.saturating_mul(4))?.as_chunks();
+        let (words, _) = self.input.take(word_count.saturating_mul(4))?.as_chunks();
+
         let switch = Switch { bci: self.bci, default, low, words };
         require(switch.cases().is_sorted_by(|a, b| a.0 < b.0), "The keys of lookupswitch do not rise")?;
-        switch.cases().try_for_each(|(_, target)| self.checked_target(target).map(drop))?;
+        for (_, target) in switch.cases() {
+            self.checked_target(target)?;
+        }
         Ok(switch)
     }
 }

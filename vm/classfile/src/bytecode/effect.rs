@@ -55,6 +55,7 @@ pub(crate) fn method_type(descriptor: Option<&str>) -> Result<MethodDescriptor<'
     descriptor.and_then(MethodDescriptor::parse).ok_or_else(|| verify_error!("Expected a method descriptor"))
 }
 
+/// The kind of a constant that is loaded by an instruction for constants of `slots` slots.
 fn constant_kind(class: &ClassFile, index: u16, slots: usize) -> Result<Kind> {
     use Constant::*;
     let kind = match class.constant(index) {
@@ -66,5 +67,8 @@ fn constant_kind(class: &ClassFile, index: u16, slots: usize) -> Result<Kind> {
         Some(Dynamic(constant)) => BasicType::of(constant.descriptor).kind(),
         _ => None,
     };
-    kind.filter(|kind| kind.slots() == slots).ok_or_else(|| verify_error!("Constant {index} cannot be loaded this way"))
+    match kind {
+        Some(kind) if kind.slots() == slots => Ok(kind),
+        _ => Err(verify_error!("Constant {index} cannot be loaded this way")),
+    }
 }

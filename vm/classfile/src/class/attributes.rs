@@ -127,10 +127,12 @@ impl<'a> Attributes<'a> {
         types.any(|index| self.class.utf8(index) == Some(descriptor))
     }
 
+    /// The body of each attribute of one kind, in file order.
     pub(crate) fn all(self, kind: AttributeKind) -> impl Iterator<Item = &'a [u8]> {
-        self.known.iter().filter(move |known| known.0 == kind).map(move |known| known.1.of(&self.class.bytes))
+        self.known.iter().filter(move |(found, _)| *found == kind).map(move |(_, span)| span.of(&self.class.bytes))
     }
 
+    /// The body of the last attribute of one kind.
     pub(crate) fn find(self, kind: AttributeKind) -> Option<&'a [u8]> {
         self.all(kind).last()
     }

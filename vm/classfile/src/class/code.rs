@@ -71,9 +71,11 @@ impl<'a> Code<'a> {
         // The table need not be sorted. Of several rows for one offset, HotSpot takes the first if that offset is
         // `bci` itself, and otherwise the last.
         let lines = || self.rows(AttributeKind::LineNumberTable);
-        let exact = lines().find(|&[start, _]| u32::from(start) == bci);
-        let before = || lines().filter(|&[start, _]| u32::from(start) < bci).max_by_key(|&[start, _]| start);
-        exact.or_else(before).map(|[_, line]| line)
+        if let Some([_, line]) = lines().find(|&[start, _]| u32::from(start) == bci) {
+            return Some(line);
+        }
+        let [_, line] = lines().filter(|&[start, _]| u32::from(start) < bci).max_by_key(|&[start, _]| start)?;
+        Some(line)
     }
 
     /// The source name of the variable in local `slot` at `bci`.

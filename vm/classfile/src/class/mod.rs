@@ -8,6 +8,7 @@ mod code;
 mod members;
 mod parse;
 mod pool;
+pub(crate) mod tag;
 
 use std::ops::Range;
 use std::sync::OnceLock;
@@ -44,6 +45,7 @@ pub struct ClassFile {
     fields: Vec<Member>,
     methods: Vec<Member>,
     record_components: Vec<Member>,
+    /// The pool index of each one's method handle, and where its arguments are.
     bootstrap_methods: Vec<(u16, Span)>,
     /// The known attributes of the class and of everything in it. Each owner has a range of them.
     attribute_index: Vec<(AttributeKind, Span)>,

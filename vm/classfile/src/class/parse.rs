@@ -38,12 +38,18 @@ fn parse_index(bytes: &[u8]) -> Result<ClassFile> {
     let magic = input.u32()?;
     ensure_format!(magic == MAGIC, "Incompatible magic value {magic} in class file");
     let version = Version { minor: input.u16()?, major: input.u16()? };
+
+    // A wrong version is reported before a malformed header, and with the class's name if that could be read.
     let header = parse_header(&mut input, bytes, version);
     let name_in = |pool: &Pool, index| String::from_utf8_lossy(class_text(pool, bytes, index)).into_owned();
     if let Some(reason) = version_problem(version) {
-        let name = header.map_or_else(|_| "The class".to_owned(), |(pool, _, this_class)| name_in(&pool, this_class));
+        let name = match header {
+            Ok((pool, _, this_class)) => name_in(&pool, this_class),
+            Err(_) => "The class".to_owned(),
+        };
         return Err(ClassError::new(ErrorKind::UnsupportedClassVersion, format_args!("{name} {reason}")));
     }
+
     let (pool, flags, this_class) = header?;
     let name = || name_in(&pool, this_class);
     if flags & MODULE != 0 {
@@ -82,7 +88,7 @@ fn parse_index(bytes: &[u8]) -> Result<ClassFile> {
     })
 }
 
-/// Reads as far as the class's own name, which even the refusal of its version should give.
+/// Reads the constant pool, the class's flags and the pool index of the class itself.
 fn parse_header(input: &mut Reader<'_>, bytes: &[u8], version: Version) -> Result<(Pool, u16, u16)> {
     let pool = Pool::parse(input, bytes, version)?;
     let flags = class_flags(input.u16()?, version);
@@ -90,6 +96,7 @@ fn parse_header(input: &mut Reader<'_>, bytes: &[u8], version: Version) -> Resul
     Ok((pool, flags, this_class))
 }
 
+/// Why this version is refused, as the rest of a sentence that starts with the class's name.
 fn version_problem(Version { major, minor }: Version) -> Option<String> {
     Some(match (major, minor) {
         (OLDEST_MAJOR..=55, _) | (56..=NEWEST_MAJOR, 0) => return None,
@@ -117,10 +124,12 @@ pub(super) fn class_flags(raw: u16, version: Version) -> u16 {
     raw & (CLASS_FLAGS | PRIVATE | PROTECTED | STATIC | module) | implied
 }
 
+/// The name in the class constant at `index`; empty if there is none.
 fn class_text<'a>(pool: &'a Pool, bytes: &'a [u8], index: u16) -> &'a [u8] {
     if let Entry::Class(name) = pool.entry(index) { pool.text(bytes, name) } else { &[] }
 }
 
+/// What follows the header in a class file.
 struct Body {
     super_class: u16,
     interfaces: Span,
@@ -143,6 +152,7 @@ struct Parser<'a> {
 impl<'a> Parser<'a> {
     fn body(&mut self, input: &mut Reader<'a>, this_class: u16) -> Result<Body> {
         let super_class = input.u16()?;
+        // Only `Object` may lack a superclass.
         if super_class != 0 || class_text(self.pool, self.bytes, this_class) != b"java/lang/Object" {
             self.pool.expect_class(super_class)?;
         }
@@ -151,19 +161,22 @@ impl<'a> Parser<'a> {
         let methods = self.list(input, Self::method)?;
         let attributes = self.attributes(input, Owner::Class)?;
         ensure_format!(input.is_empty(), "Extra bytes at the end");
+
+        // The pool could not check these constants by itself: they depend on the class's flags and bootstrap methods.
         for entry in &self.pool.entries {
             match *entry {
                 Entry::Dynamic(bootstrap, _) | Entry::InvokeDynamic(bootstrap, _) => ensure_format!(
                     usize::from(bootstrap) < self.bootstrap_methods.len(),
                     "Missing bootstrap method {bootstrap}"
                 ),
-                Entry::Modular => return Err(format_error!("Module or package constant")),
+                Entry::ModuleOrPackage => return Err(format_error!("Module or package constant")),
                 _ => {}
             }
         }
         Ok(Body { super_class, interfaces, fields, methods, attributes })
     }
 
+    /// Reads a 16-bit count and that many items.
     fn list<T>(&mut self, input: &mut Reader<'a>, item: fn(&mut Self, &mut Reader<'a>) -> Result<T>) -> Result<Vec<T>> {
         let count = input.u16()?;
         let mut items = Vec::with_capacity(count.into());
@@ -176,7 +189,9 @@ impl<'a> Parser<'a> {
     fn class_list(&self, input: &mut Reader<'a>) -> Result<Span> {
         let count = usize::from(input.u16()?);
         let span = input.span(2 * count)?;
-        rows(span.of(self.bytes)).try_for_each(|[class]| self.pool.expect_class(class).map(drop))?;
+        for [class] in rows(span.of(self.bytes)) {
+            self.pool.expect_class(class)?;
+        }
         Ok(span)
     }
 
@@ -190,13 +205,14 @@ impl<'a> Parser<'a> {
 
     fn find(&self, attributes: &Range<u32>, kind: AttributeKind) -> Option<Reader<'a>> {
         let own = &self.attribute_index[attributes.start as usize..attributes.end as usize];
-        own.iter().find(|known| known.0 == kind).map(|known| Reader::within(self.bytes, known.1))
+        let &(_, span) = own.iter().find(|(found, _)| *found == kind)?;
+        Some(Reader::within(self.bytes, span))
     }
 
     fn field(&mut self, input: &mut Reader<'a>) -> Result<Member> {
         let flags = input.u16()? & FIELD_FLAGS;
-        let field =
-            self.member(input, flags, if flags & STATIC != 0 { Owner::StaticField } else { Owner::InstanceField })?;
+        let owner = if flags & STATIC != 0 { Owner::StaticField } else { Owner::InstanceField };
+        let field = self.member(input, flags, owner)?;
         if let Some(mut body) = self.find(&field.attributes, AttributeKind::ConstantValue) {
             let descriptor = self.pool.text(self.bytes, field.descriptor);
             self.pool.expect(body.u16()?, "a constant of the field's type", |value| {
@@ -222,24 +238,29 @@ impl<'a> Parser<'a> {
             method.flags = STATIC;
         }
         let name = || String::from_utf8_lossy(name);
-        match (method.flags & (ABSTRACT | NATIVE) != 0, &method.code) {
+        let is_abstract_or_native = method.flags & (ABSTRACT | NATIVE) != 0;
+        match (is_abstract_or_native, &method.code) {
             (true, Some(_)) => Err(format_error!("Code attribute in native or abstract method {}", name())),
             (false, None) => Err(format_error!("Absent Code attribute in method {}", name())),
             _ => Ok(method),
         }
     }
 
+    /// Reads an attribute table, and gives the range of the index that holds its known attributes.
     fn attributes(&mut self, input: &mut Reader<'a>, owner: Owner) -> Result<Range<u32>> {
         // Collected apart, so that nested tables do not come between them in the index.
         let mut known = SmallVec::<[(AttributeKind, Span); 8]>::new();
-        let mut seen = 0u32;
+        let mut seen_kinds = 0u32;
         for _ in 0..input.u16()? {
             let name = self.pool.text(self.bytes, self.pool.expect_utf8(input.u16()?)?);
             let length = input.u32()?;
             let span = input.span(length as usize)?;
             let Some(kind) = AttributeKind::recognise(name, owner, self.version.major) else { continue };
-            ensure_format!(seen & 1 << kind as u32 == 0 || kind.may_repeat(), "Multiple {kind:?} attributes");
-            seen |= 1 << kind as u32;
+
+            let kind_bit = 1 << kind as u32;
+            ensure_format!(seen_kinds & kind_bit == 0 || kind.may_repeat(), "Multiple {kind:?} attributes");
+            seen_kinds |= kind_bit;
+
             let mut body = Reader::within(self.bytes, span);
             self.attribute(kind, &mut body, length)
                 .map_err(|error| error.within(format_args!("{kind:?} attribute")))?;
@@ -247,6 +268,7 @@ impl<'a> Parser<'a> {
             ensure_format!(body.is_empty() || may_have_slack, "Wrong {kind:?} attribute length {length}");
             known.push((kind, Span { end: body.position() as u32, ..span }));
         }
+
         let start = self.attribute_index.len() as u32;
         self.attribute_index.extend_from_slice(&known);
         Ok(start..self.attribute_index.len() as u32)
@@ -256,6 +278,7 @@ impl<'a> Parser<'a> {
     fn attribute(&mut self, kind: AttributeKind, body: &mut Reader<'a>, length: u32) -> Result<()> {
         use AttributeKind::*;
         let pool = self.pool;
+        // Index 0 stands for an absent constant.
         let optional =
             |index, expect: fn(&Pool, u16) -> Result<u16>| if index == 0 { Ok(0) } else { expect(pool, index) };
         match kind {
@@ -294,9 +317,12 @@ impl<'a> Parser<'a> {
     }
 
     fn code(&mut self, body: &mut Reader<'a>) -> Result<CodeIndex> {
-        let (max_stack, max_locals, length) = (body.u16()?, body.u16()?, body.u32()?);
+        let max_stack = body.u16()?;
+        let max_locals = body.u16()?;
+        let length = body.u32()?;
         ensure_format!((1..=0xffff).contains(&length), "Invalid code length {length}");
         let bytecode = body.span(length as usize)?;
+
         let count = usize::from(body.u16()?);
         let handlers = body.span(8 * count)?;
         for [start, end, handler, catch_type] in rows(handlers.of(self.bytes)) {
@@ -306,7 +332,9 @@ impl<'a> Parser<'a> {
                 self.pool.expect_class(catch_type)?;
             }
         }
-        Ok(CodeIndex { max_stack, max_locals, bytecode, handlers, attributes: self.attributes(body, Owner::Code)? })
+
+        let attributes = self.attributes(body, Owner::Code)?;
+        Ok(CodeIndex { max_stack, max_locals, bytecode, handlers, attributes })
     }
 
     fn bootstrap_method(&mut self, body: &mut Reader<'a>) -> Result<(u16, Span)> {

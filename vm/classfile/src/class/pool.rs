@@ -1,6 +1,6 @@
 //! The constant pool: one small entry per constant, resolved to a [`Constant`] on request.
 
-use super::{ClassFile, Version};
+use super::{ClassFile, Version, tag};
 use crate::error::{Result, ensure_format, format_error};
 use crate::modified_utf8;
 use crate::reader::{Reader, Span};
@@ -100,6 +100,8 @@ impl HandleKind {
     }
 }
 
+/// A constant as the file gives it. A `u16` is a pool index, except where noted and in the first field of a dynamic
+/// entry, which numbers its bootstrap method.
 #[derive(Clone, Copy)]
 pub(super) enum Entry {
     /// Index 0, or the one after a `long` or `double`.
@@ -122,13 +124,15 @@ pub(super) enum Entry {
     Dynamic(u16, u16),
     InvokeDynamic(u16, u16),
     /// A module or package, which only a module descriptor may hold.
-    Modular,
+    ModuleOrPackage,
 }
 
 pub(super) struct Pool {
     pub entries: Vec<Entry>,
+    /// The texts that are not plain ASCII.
     decoded: Vec<String>,
-    /// The file up to the pool's end, without any top bit. An ASCII text is a slice of it, and needs no check at each use.
+    /// A copy of the file up to the pool's end, with the top bit of every byte cleared so that it is valid UTF-8.
+    /// An ASCII text is a slice of it, and so needs no validation at each use.
     ascii: String,
 }
 
@@ -146,44 +150,54 @@ impl Pool {
             }
         }
         ensure_format!(pool.entries.len() == count, "Illegal constant pool size {count}");
-        pool.entries.iter().try_for_each(|&entry| pool.check_references(entry, version))?;
-        pool.ascii =
-            String::from_utf8(bytes[..input.position()].iter().map(|byte| byte & 0x7f).collect()).unwrap_or_default();
+
+        // An entry may refer to a later one, so references are checked once all are read.
+        for &entry in &pool.entries {
+            pool.check_references(entry, version)?;
+        }
+
+        let seven_bit_bytes = bytes[..input.position()].iter().map(|byte| byte & 0x7f).collect();
+        pool.ascii = String::from_utf8(seven_bit_bytes).unwrap_or_default();
         Ok(pool)
     }
 
     fn parse_entry(&mut self, input: &mut Reader<'_>, bytes: &[u8], version: Version) -> Result<Entry> {
         Ok(match (input.u8()?, version.major) {
-            (1, major) => {
+            (tag::UTF8, major) => {
                 let length = input.u16()?;
                 let span = input.span(length.into())?;
                 if modified_utf8::is_plain(span.of(bytes)) {
                     return Ok(Entry::Ascii(span));
                 }
-                let units = modified_utf8::decode(span.of(bytes), major <= 47)
+                let allow_overlong = major <= 47;
+                let units = modified_utf8::decode(span.of(bytes), allow_overlong)
                     .ok_or_else(|| format_error!("Illegal UTF8 string in constant pool"))?;
                 self.decoded.push(String::from_utf16_lossy(&units));
                 Entry::Unicode(span, (self.decoded.len() - 1) as u16)
             }
-            (3, _) => Entry::Integer(input.array()?),
-            (4, _) => Entry::Float(input.array()?),
-            (5, _) => Entry::Long(input.array()?),
-            (6, _) => Entry::Double(input.array()?),
-            (7, _) => Entry::Class(input.u16()?),
-            (8, _) => Entry::String(input.u16()?),
-            (9, _) => Entry::Field(input.u16()?, input.u16()?),
-            (10, _) => Entry::Method(input.u16()?, input.u16()?),
-            (11, _) => Entry::InterfaceMethod(input.u16()?, input.u16()?),
-            (12, _) => Entry::NameAndType(input.u16()?, input.u16()?),
-            (15, 51..) => {
+            (tag::INTEGER, _) => Entry::Integer(input.array()?),
+            (tag::FLOAT, _) => Entry::Float(input.array()?),
+            (tag::LONG, _) => Entry::Long(input.array()?),
+            (tag::DOUBLE, _) => Entry::Double(input.array()?),
+            (tag::CLASS, _) => Entry::Class(input.u16()?),
+            (tag::STRING, _) => Entry::String(input.u16()?),
+            (tag::FIELD_REF, _) => Entry::Field(input.u16()?, input.u16()?),
+            (tag::METHOD_REF, _) => Entry::Method(input.u16()?, input.u16()?),
+            (tag::INTERFACE_METHOD_REF, _) => Entry::InterfaceMethod(input.u16()?, input.u16()?),
+            (tag::NAME_AND_TYPE, _) => Entry::NameAndType(input.u16()?, input.u16()?),
+            (tag::METHOD_HANDLE, 51..) => {
                 let number = input.u8()?;
-                let kind = HandleKind::from_number(number);
-                Entry::MethodHandle(kind.ok_or_else(|| format_error!("Bad method handle kind {number}"))?, input.u16()?)
+                let kind =
+                    HandleKind::from_number(number).ok_or_else(|| format_error!("Bad method handle kind {number}"))?;
+                Entry::MethodHandle(kind, input.u16()?)
             }
-            (16, 51..) => Entry::MethodType(input.u16()?),
-            (17, 55..) => Entry::Dynamic(input.u16()?, input.u16()?),
-            (18, 51..) => Entry::InvokeDynamic(input.u16()?, input.u16()?),
-            (19 | 20, 53..) => input.u16().map(|_| Entry::Modular)?,
+            (tag::METHOD_TYPE, 51..) => Entry::MethodType(input.u16()?),
+            (tag::DYNAMIC, 55..) => Entry::Dynamic(input.u16()?, input.u16()?),
+            (tag::INVOKE_DYNAMIC, 51..) => Entry::InvokeDynamic(input.u16()?, input.u16()?),
+            (tag::MODULE | tag::PACKAGE, 53..) => {
+                let _name = input.u16()?;
+                Entry::ModuleOrPackage
+            }
             (tag, major) => return Err(format_error!("Unknown constant tag {tag} for class file version {major}")),
         })
     }
@@ -191,12 +205,20 @@ impl Pool {
     fn check_references(&self, entry: Entry, version: Version) -> Result<()> {
         use HandleKind::*;
         match entry {
-            Entry::Class(text) | Entry::String(text) | Entry::MethodType(text) => self.expect_utf8(text).map(drop),
-            Entry::NameAndType(name, descriptor) => self.expect_utf8(name).and(self.expect_utf8(descriptor)).map(drop),
-            Entry::Field(class, member) | Entry::Method(class, member) | Entry::InterfaceMethod(class, member) => {
-                self.expect_class(class).and(self.expect_name_and_type(member)).map(drop)
+            Entry::Class(text) | Entry::String(text) | Entry::MethodType(text) => {
+                self.expect_utf8(text)?;
             }
-            Entry::Dynamic(_, member) | Entry::InvokeDynamic(_, member) => self.expect_name_and_type(member).map(drop),
+            Entry::NameAndType(name, descriptor) => {
+                self.expect_utf8(name)?;
+                self.expect_utf8(descriptor)?;
+            }
+            Entry::Field(class, member) | Entry::Method(class, member) | Entry::InterfaceMethod(class, member) => {
+                self.expect_class(class)?;
+                self.expect_name_and_type(member)?;
+            }
+            Entry::Dynamic(_, member) | Entry::InvokeDynamic(_, member) => {
+                self.expect_name_and_type(member)?;
+            }
             Entry::MethodHandle(kind, reference) => {
                 let suits = |target| match (kind, target) {
                     (GetField | GetStatic | PutField | PutStatic, Entry::Field(..))
@@ -205,10 +227,11 @@ impl Pool {
                     (InvokeStatic | InvokeSpecial, Entry::InterfaceMethod(..)) => version.major >= 52,
                     _ => false,
                 };
-                self.expect(reference, "a member that suits the method handle", suits).map(drop)
+                self.expect(reference, "a member that suits the method handle", suits)?;
             }
-            _ => Ok(()),
+            _ => {}
         }
+        Ok(())
     }
 
     pub fn entry(&self, index: u16) -> Entry {
@@ -253,7 +276,7 @@ impl ClassFile {
     /// The constant at `index`.
     pub fn constant(&self, index: u16) -> Option<Constant<'_>> {
         Some(match self.pool.entry(index) {
-            Entry::Unusable | Entry::Modular => return None,
+            Entry::Unusable | Entry::ModuleOrPackage => return None,
             Entry::Ascii(_) | Entry::Unicode(..) => Constant::Utf8(self.utf8(index)?),
             Entry::Integer(bits) => Constant::Integer(i32::from_be_bytes(bits)),
             Entry::Float(bits) => Constant::Float(f32::from_be_bytes(bits)),
@@ -296,7 +319,10 @@ impl ClassFile {
     /// The name in the class constant at `index`.
     pub fn class_name(&self, index: u16) -> Option<&str> {
         let Entry::Class(name) = self.pool.entry(index) else { return None };
-        self.hidden_name.as_deref().filter(|_| index == self.this_class).or_else(|| self.utf8(name))
+        match &self.hidden_name {
+            Some(hidden_name) if index == self.this_class => Some(hidden_name),
+            _ => self.utf8(name),
+        }
     }
 
     /// The field, method or interface method at `index`.

@@ -15,7 +15,9 @@ const MAX_RETURN_ADDRESSES: usize = 64;
 /// What a `jsr` pushes.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct ReturnAddress {
+    /// The offset that the `jsr` jumps to.
     pub subroutine: u32,
+    /// The offset after the `jsr`.
     pub resume: u32,
 }
 
@@ -24,7 +26,8 @@ pub(super) type Context = Vec<(usize, ReturnAddress)>;
 
 #[derive(Clone, Copy)]
 enum Slot {
-    Plain,
+    /// A primitive, or nothing that can be used.
+    Other,
     Reference,
     Return(ReturnAddress),
 }
@@ -33,6 +36,7 @@ enum Slot {
 pub(super) struct Frame {
     max_locals: usize,
     max_stack: usize,
+    /// The number of slots on the operand stack.
     pub depth: usize,
     /// Holds no slot above the top of the stack.
     pub references: SlotSet,
@@ -41,13 +45,13 @@ pub(super) struct Frame {
 
 impl Frame {
     pub fn on_entry(method: Method<'_>, code: Code<'_>) -> Result<Self> {
-        let (max_locals, max_stack) = (code.max_locals().into(), code.max_stack().into());
+        let max_locals = code.max_locals().into();
+        let max_stack = code.max_stack().into();
         let mut references = SlotSet::default();
         let mut used = 0;
         let receiver = (!method.is_static()).then_some(BasicType::Reference);
-        for parameter in
-            receiver.into_iter().chain(method_type(Some(method.descriptor()))?.parameters().map(BasicType::of))
-        {
+        let parameters = method_type(Some(method.descriptor()))?.parameters().map(BasicType::of);
+        for parameter in receiver.into_iter().chain(parameters) {
             references.set(used, parameter == BasicType::Reference);
             used += parameter.slots();
         }
@@ -78,25 +82,39 @@ impl Frame {
     pub fn execute(&mut self, class: &ClassFile, instruction: Instruction<'_>, next: u32) -> Result<Option<u32>> {
         use Instruction::*;
         match instruction {
-            Load(kind, local) => _ = self.local(local, kind)?,
-            Increment(local, _) => _ = self.local(local, Kind::Int)?,
             // These move slots as they are, return addresses among them.
-            Store(kind, local) => return self.store(kind, local).map(|()| None),
-            Stack(op) => return self.shuffle(op.shuffle()).map(|()| None),
-            Jsr(subroutine) => return self.call(ReturnAddress { subroutine, resume: next }).map(|()| None),
-            Ret(local) => return self.ret(local).map(Some),
-            _ => {}
+            Store(kind, local) => self.store(kind, local)?,
+            Stack(op) => self.shuffle(op.shuffle())?,
+            Jsr(subroutine) => self.call(ReturnAddress { subroutine, resume: next })?,
+            Ret(local) => return Ok(Some(self.ret(local)?)),
+
+            Load(kind, local) => {
+                self.local(local, kind)?;
+                self.apply_stack_effect(class, instruction)?;
+            }
+            Increment(local, _) => {
+                self.local(local, Kind::Int)?;
+                self.apply_stack_effect(class, instruction)?;
+            }
+            _ => self.apply_stack_effect(class, instruction)?,
         }
+        Ok(None)
+    }
+
+    /// Pops an instruction's operands and pushes its result.
+    #[inline]
+    fn apply_stack_effect(&mut self, class: &ClassFile, instruction: Instruction<'_>) -> Result<()> {
         let (popped, pushed) = stack_effect(class, instruction)?;
         for _ in 0..popped {
             self.pop_slot()?;
         }
         for _ in 0..pushed.map_or(0, Kind::slots) {
-            self.push_slot(if pushed == Some(Kind::Reference) { Slot::Reference } else { Slot::Plain })?;
+            self.push_slot(if pushed == Some(Kind::Reference) { Slot::Reference } else { Slot::Other })?;
         }
-        Ok(None)
+        Ok(())
     }
 
+    /// The first slot of a local, after checking that the frame has room for a value of `kind` there.
     fn local(&self, local: u16, kind: Kind) -> Result<usize> {
         ensure_verify!(usize::from(local) + kind.slots() <= self.max_locals, "Illegal local variable number {local}");
         Ok(local.into())
@@ -114,7 +132,10 @@ impl Frame {
 
     fn shuffle(&mut self, (count, pattern): (usize, &[usize])) -> Result<()> {
         let top_first = (0..count).map(|_| self.pop_slot()).collect::<Result<SmallVec<[Slot; 4]>>>()?;
-        pattern.iter().try_for_each(|&position| self.push_slot(top_first[count - 1 - position]))
+        for &position in pattern {
+            self.push_slot(top_first[count - 1 - position])?;
+        }
+        Ok(())
     }
 
     fn call(&mut self, address: ReturnAddress) -> Result<()> {
@@ -144,24 +165,30 @@ impl Frame {
         self.put(self.max_locals + self.depth - 1, value)
     }
 
-    /// Reads a slot and leaves it plain.
+    /// Reads a slot and clears it to [`Slot::Other`].
     fn take(&mut self, slot: usize) -> Slot {
         if self.references.contains(slot) {
             self.references.set(slot, false);
             return Slot::Reference;
         }
-        let position = self.context.binary_search_by_key(&slot, |entry| entry.0);
-        position.map_or(Slot::Plain, |position| Slot::Return(self.context.remove(position).1))
+        match self.context.binary_search_by_key(&slot, |&(holder, _)| holder) {
+            Ok(position) => {
+                let (_, address) = self.context.remove(position);
+                Slot::Return(address)
+            }
+            Err(_) => Slot::Other,
+        }
     }
 
-    /// Writes a slot that is plain.
+    /// Writes a slot that is clear.
     fn put(&mut self, slot: usize, value: Slot) -> Result<()> {
         match value {
-            Slot::Plain => {}
+            Slot::Other => {}
             Slot::Reference => self.references.set(slot, true),
             Slot::Return(address) => {
                 ensure_verify!(self.context.len() < MAX_RETURN_ADDRESSES, "Subroutines nest too deeply");
-                self.context.insert(self.context.partition_point(|entry| entry.0 < slot), (slot, address));
+                let position = self.context.partition_point(|&(holder, _)| holder < slot);
+                self.context.insert(position, (slot, address));
             }
         }
         Ok(())

@@ -3,8 +3,9 @@
 //! This is a forward data flow over one bit per slot. It trusts the types in the code, and checks only what keeps a
 //! translator in bounds: stack depths, local numbers and branch targets.
 //!
-//! Subroutines disappear here. A run of instructions becomes one block for each arrangement of return addresses that
-//! it is reached with, so every `ret` has a single successor and no slot's type depends on the caller.
+//! The code is first cut into *runs*: straight sequences of instructions. A frame's *context* says which of its slots
+//! hold which return addresses of `jsr`. A run becomes one block for each context that it is reached in, so subroutines
+//! disappear here: every `ret` has a single successor, and no slot's type depends on the caller.
 
 mod frame;
 mod outline;
@@ -78,7 +79,7 @@ pub fn blocks(method: Method<'_>) -> Result<Vec<Block>> {
 pub(crate) fn blocks_within(method: Method<'_>, budget: &mut Budget) -> Result<Vec<Block>> {
     let code = method.code().ok_or_else(|| verify_error!("No code"))?;
     let outline = Outline::of(code)?;
-    let live = outline.has_subroutines.then(|| LiveAddresses::of(code, &outline, budget)).transpose()?;
+    let live = if outline.has_subroutines { Some(LiveAddresses::of(code, &outline, budget)?) } else { None };
     let mut analysis = Analysis {
         method,
         code,
@@ -111,18 +112,22 @@ struct Analysis<'a> {
     method: Method<'a>,
     code: Code<'a>,
     outline: Outline,
+    /// `None` if the method has no subroutine.
     live: Option<LiveAddresses>,
     nodes: Vec<Node>,
     /// Each run's node outside any subroutine.
     plain_nodes: Vec<Option<usize>>,
+    /// The node for a run in each context that holds a return address.
     cloned_nodes: HashMap<(usize, Context), usize>,
+    /// The bytecode of all nodes together, plain ones too.
     cloned_bytes: usize,
-    /// The runs and nodes to visit. Taking the earliest first settles compiled code in about one pass.
+    /// The runs and nodes to visit. Taking the earliest first settles a Java compiler's output in about one pass.
     pending: BinaryHeap<Reverse<(usize, usize)>>,
     budget: &'a mut Budget,
 }
 
 impl Analysis<'_> {
+    /// Runs a node's instructions on its entry frame, and lets the result flow to its successors and handlers.
     fn visit(&mut self, node: usize) -> Result<()> {
         self.nodes[node].pending = false;
         let class = self.method.class();
@@ -131,7 +136,7 @@ impl Analysis<'_> {
         self.budget.spend(self.code.handlers().len() + 8 * range.len())?;
         let mut covering = self.code.handlers().filter(|row| row.covers(range.start)).peekable();
         // What holds before every instruction of the run, which is all that a handler can count on.
-        let mut throughout = covering.peek().map(|_| frame.clone());
+        let mut throughout = if covering.peek().is_some() { Some(frame.clone()) } else { None };
 
         let mut bci = range.start;
         let mut targets = loop {
@@ -155,6 +160,7 @@ impl Analysis<'_> {
         targets.dedup();
         let successors = targets.iter().map(|&target| Ok((target, self.reach(target, &frame)?)));
         let successors = successors.collect::<Result<_>>().map_err(|error| error.at(bci))?;
+
         let mut handlers = Vec::new();
         if let Some(mut thrown) = throughout {
             thrown.catch()?;
@@ -162,7 +168,8 @@ impl Analysis<'_> {
                 handlers.push(Handler { catch_type: row.catch_type, block: self.reach(row.handler.into(), &thrown)? });
             }
         }
-        // Edges depend on the context alone, so each visit finds the same ones.
+
+        // Edges depend on the context alone, so each visit finds the same ones, and only the first is charged.
         self.budget.allocate::<Handler>(handlers.len() - self.nodes[node].handlers.len())?;
         self.nodes[node].handlers = handlers;
         self.nodes[node].successors = successors;
@@ -177,18 +184,23 @@ impl Analysis<'_> {
         if let Some(live) = &self.live {
             live.prune(&mut context, run, &self.outline);
         }
+
+        // Find the node for this run and context, or give it the next number.
         let fresh = self.nodes.len();
         let node = if context.is_empty() {
             *self.plain_nodes[run].get_or_insert(fresh)
         } else {
             *self.cloned_nodes.entry((run, context.clone())).or_insert(fresh)
         };
+
         if let Some(known) = self.nodes.get_mut(node) {
             ensure_verify!(known.entry.depth == frame.depth, "Inconsistent stack height on the way to offset {bci}");
             self.budget.spend(known.entry.references.word_count())?;
-            if !known.entry.references.intersect(&frame.references) || std::mem::replace(&mut known.pending, true) {
+            let changed = known.entry.references.intersect(&frame.references);
+            if !changed || known.pending {
                 return Ok(node);
             }
+            known.pending = true;
         } else {
             self.cloned_bytes += self.outline.range(run).len();
             ensure_verify!(self.cloned_bytes <= MAX_CLONED_BYTES, "Code too complex: too many subroutine calls");
@@ -202,6 +214,7 @@ impl Analysis<'_> {
     }
 }
 
+/// Turns nodes, which are numbered in order of discovery, into blocks, and renumbers their edges.
 fn in_bytecode_order(nodes: Vec<Node>, outline: &Outline) -> Vec<Block> {
     let mut nodes: Vec<_> = nodes.into_iter().enumerate().collect();
     nodes.sort_unstable_by_key(|(discovered, node)| (node.run, *discovered));
@@ -209,9 +222,15 @@ fn in_bytecode_order(nodes: Vec<Node>, outline: &Outline) -> Vec<Block> {
     for (position, &(discovered, _)) in nodes.iter().enumerate() {
         positions[discovered] = position;
     }
-    let finish = |(_, Node { run, entry, mut handlers, mut successors, .. })| {
-        handlers.iter_mut().for_each(|handler| handler.block = positions[handler.block]);
-        successors.iter_mut().for_each(|edge| edge.1 = positions[edge.1]);
+
+    let finish = |(_, node): (usize, Node)| {
+        let Node { run, entry, mut handlers, mut successors, .. } = node;
+        for handler in &mut handlers {
+            handler.block = positions[handler.block];
+        }
+        for (_, successor) in &mut successors {
+            *successor = positions[*successor];
+        }
         let std::ops::Range { start, end } = outline.range(run);
         Block { start, end, stack_depth: entry.depth as u16, references: entry.references, handlers, successors }
     };

@@ -6,13 +6,15 @@ use crate::Code;
 use crate::bytecode::{Instruction, decode};
 use crate::error::{Result, ensure_verify};
 
+/// Marks an offset where an instruction starts.
 const INSTRUCTION: u8 = 1;
+/// Marks an offset where a run starts.
 const LEADER: u8 = 2;
 
 /// Control enters a run only at its start and leaves only at its end, and the same handlers cover all of it.
 pub(super) struct Outline {
     /// Where each run starts, and then the code's length.
-    edges: Vec<u32>,
+    boundaries: Vec<u32>,
     pub has_subroutines: bool,
 }
 
@@ -22,6 +24,7 @@ impl Outline {
         let mut marks = vec![0; bytes.len() + 1];
         marks[0] = LEADER;
         marks[bytes.len()] = LEADER | INSTRUCTION;
+
         let mut has_subroutines = false;
         let mut bci = 0;
         while (bci as usize) < bytes.len() {
@@ -41,24 +44,28 @@ impl Outline {
         for edge in code.handlers().flat_map(|row| [row.start, row.end, row.handler]) {
             marks[usize::from(edge)] |= LEADER;
         }
-        let mut edges = Vec::new();
-        for (bci, &mark) in (0..).zip(&marks).filter(|&(_, mark)| mark & LEADER != 0) {
+
+        let mut boundaries = Vec::new();
+        for (bci, &mark) in (0..).zip(&marks) {
+            if mark & LEADER == 0 {
+                continue;
+            }
             ensure_verify!(mark & INSTRUCTION != 0, "Branch target or handler edge {bci} is inside an instruction");
-            edges.push(bci);
+            boundaries.push(bci);
         }
-        Ok(Self { edges, has_subroutines })
+        Ok(Self { boundaries, has_subroutines })
     }
 
     pub fn run_count(&self) -> usize {
-        self.edges.len() - 1
+        self.boundaries.len() - 1
     }
 
     pub fn range(&self, run: usize) -> Range<u32> {
-        self.edges[run]..self.edges[run + 1]
+        self.boundaries[run]..self.boundaries[run + 1]
     }
 
     /// The run that starts at a branch target, a handler or the end of another run; `None` at the end of the code.
     pub fn run_at(&self, bci: u32) -> Option<usize> {
-        self.edges[..self.run_count()].binary_search(&bci).ok()
+        self.boundaries[..self.run_count()].binary_search(&bci).ok()
     }
 }

@@ -14,7 +14,8 @@ impl SlotSet {
 
     /// Puts `slot` in the set or takes it out.
     pub fn set(&mut self, slot: usize, present: bool) {
-        let (word, bit) = (slot / 64, 1 << (slot % 64));
+        let word = slot / 64;
+        let bit = 1 << (slot % 64);
         if present {
             if word >= self.0.len() {
                 self.0.resize(word + 1, 0);
@@ -28,6 +29,7 @@ impl SlotSet {
     /// The slots in the set, from the lowest.
     pub fn iter(&self) -> impl Iterator<Item = usize> + '_ {
         self.0.iter().enumerate().flat_map(|(position, &word)| {
+            // Each step clears the lowest bit that is set.
             std::iter::successors(Some(word), |rest| Some(rest & rest.wrapping_sub(1)))
                 .take_while(|&rest| rest != 0)
                 .map(move |rest| position * 64 + rest.trailing_zeros() as usize)
@@ -40,7 +42,8 @@ impl SlotSet {
 
     /// Drops unused words, so that copies do not pay for a high slot that was in the set once.
     pub(super) fn trim(&mut self) {
-        self.0.truncate(self.0.iter().rposition(|&word| word != 0).map_or(0, |last| last + 1));
+        let used_words = self.0.iter().rposition(|&word| word != 0).map_or(0, |last| last + 1);
+        self.0.truncate(used_words);
     }
 
     /// Removes `slot` and every slot above it.

@@ -18,15 +18,23 @@ pub(super) struct LiveAddresses {
 }
 
 impl LiveAddresses {
+    /// A backward liveness analysis, in which only `ret` counts as a use of a local.
     pub fn of(code: Code<'_>, outline: &Outline, budget: &mut Budget) -> Result<Self> {
         let runs = outline.run_count();
         let mut written = vec![Vec::new(); runs];
         // An exception can leave a run before any of its stores, so those edges are marked.
         let mut predecessors: Vec<Vec<(usize, bool)>> = vec![Vec::new(); runs];
+        // Each is a run, and a local that is live at its start.
         let mut pending = Vec::new();
+
+        // Find each run's stores, edges and `ret`.
         for (run, written) in written.iter_mut().enumerate() {
             let range = outline.range(run);
-            let mut link = |to, thrown| outline.run_at(to).map(|to| predecessors[to].push((run, thrown)));
+            let mut link = |target, thrown| {
+                if let Some(successor) = outline.run_at(target) {
+                    predecessors[successor].push((run, thrown));
+                }
+            };
             budget.spend(code.handlers().len())?;
             for row in code.handlers().filter(|row| row.covers(range.start)) {
                 budget.allocate::<(usize, bool)>(1)?;
@@ -50,6 +58,7 @@ impl LiveAddresses {
             written.sort_unstable();
         }
 
+        // Carry each live local back through the predecessors, as far as a store to it.
         let mut live = vec![SlotSet::default(); runs];
         while let Some((run, local)) = pending.pop() {
             if live[run].contains(local.into()) {
@@ -67,14 +76,15 @@ impl LiveAddresses {
 
     /// Keeps the addresses that are on the stack, live in `run`, or live where another kept address resumes.
     pub fn prune(&self, context: &mut Context, run: usize, outline: &Outline) {
-        let mut unclaimed = std::mem::take(context);
-        let mut places = vec![run];
-        while let Some(place) = places.pop() {
-            for entry in
-                unclaimed.extract_if(.., |(slot, _)| *slot >= self.max_locals || self.live[place].contains(*slot))
-            {
-                places.extend(outline.run_at(entry.1.resume));
-                context.push(entry);
+        let mut undecided = std::mem::take(context);
+        let mut pending_runs = vec![run];
+        while let Some(run) = pending_runs.pop() {
+            let is_live = |slot: usize| slot >= self.max_locals || self.live[run].contains(slot);
+            for (slot, address) in undecided.extract_if(.., |(slot, _)| is_live(*slot)) {
+                if let Some(resumed) = outline.run_at(address.resume) {
+                    pending_runs.push(resumed);
+                }
+                context.push((slot, address));
             }
         }
         context.sort_unstable();

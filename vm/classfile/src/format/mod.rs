@@ -48,7 +48,9 @@ struct Checker<'a> {
 
 impl<'a> Checker<'a> {
     fn all(&mut self) -> Result<()> {
-        (1..self.class.constant_count()).try_for_each(|index| self.constant(index))?;
+        for index in 1..self.class.constant_count() {
+            self.constant(index)?;
+        }
         self.header()?;
         self.fields()?;
         self.methods()?;
@@ -57,13 +59,14 @@ impl<'a> Checker<'a> {
     }
 
     /// Charges for reading text, since any number of entries can share one long name.
-    fn read(&mut self, bytes: usize) -> Result<()> {
+    fn charge_for_text(&mut self, bytes: usize) -> Result<()> {
         self.budget.spend(bytes).map_err(|error| ClassError { kind: ErrorKind::ClassFormat, ..error })
     }
 
     fn constant(&mut self, index: u16) -> Result<()> {
-        self.read(self.class.text_length(index))?;
-        // Every name and type is checked as a constant in its own right. Its users only need the right sort.
+        self.charge_for_text(self.class.text_length(index))?;
+        // Every name and type is checked as a constant in its own right. An entry that refers to one only needs
+        // it to be of the right sort: a field's or a method's.
         let expect_sort = |name: &str, descriptor: &str, is_method: bool| {
             ensure_format!(
                 descriptor.starts_with('(') == is_method,
@@ -73,9 +76,13 @@ impl<'a> Checker<'a> {
         };
         match self.class.constant(index) {
             Some(Constant::Class(name)) => self.names.class(name),
-            Some(Constant::MethodType(descriptor)) => self.names.method_type(descriptor).map(drop),
+            Some(Constant::MethodType(descriptor)) => {
+                self.names.method_type(descriptor)?;
+                Ok(())
+            }
             Some(Constant::NameAndType { name, descriptor }) if descriptor.starts_with('(') => {
-                self.names.method(name, descriptor).map(drop)
+                self.names.method(name, descriptor)?;
+                Ok(())
             }
             Some(Constant::NameAndType { name, descriptor }) => self.names.field(name, descriptor),
             Some(Constant::Field(field)) => expect_sort(field.name, field.descriptor, false),
@@ -86,9 +93,10 @@ impl<'a> Checker<'a> {
             Some(Constant::Dynamic(constant)) => expect_sort(constant.name, constant.descriptor, false),
             Some(Constant::InvokeDynamic(site)) => expect_sort(site.name, site.descriptor, true),
             Some(Constant::MethodHandle { kind, reference }) => {
-                self.read(self.class.text_length(reference))?;
+                self.charge_for_text(self.class.text_length(reference))?;
                 let is_constructor = self.class.member_ref(reference).is_some_and(|member| member.name == "<init>");
                 let is_call = kind as u8 >= HandleKind::InvokeVirtual as u8;
+                // Of the handles that call, `NewInvokeSpecial` must name a constructor and the others must not.
                 let suits = !is_call || is_constructor == (kind == HandleKind::NewInvokeSpecial);
                 ensure_format!(suits, "Bad method name for the {kind:?} method handle at constant pool index {index}");
                 Ok(())
@@ -99,9 +107,13 @@ impl<'a> Checker<'a> {
 
     fn header(&mut self) -> Result<()> {
         let class = self.class;
-        ensure_format!(flags::suit_class(class.flags(), self.major), "Illegal class modifiers {:#X}", class.flags());
+        ensure_format!(
+            flags::are_legal_for_class(class.flags(), self.major),
+            "Illegal class modifiers {:#X}",
+            class.flags()
+        );
         for name in [class.name()].into_iter().chain(class.super_name()).chain(class.interfaces()) {
-            self.read(name.len())?;
+            self.charge_for_text(name.len())?;
             ensure_format!(!name.starts_with('['), "Array type {name} as the class or one of its supertypes");
         }
         let extends_object = class.super_name() == Some("java/lang/Object");
@@ -116,10 +128,12 @@ impl<'a> Checker<'a> {
     fn fields(&mut self) -> Result<()> {
         let mut seen = HashSet::default();
         for field in self.class.fields() {
-            let (name, descriptor, flags) = (field.name(), field.descriptor(), field.flags());
-            self.read(name.len() + descriptor.len())?;
+            let name = field.name();
+            let descriptor = field.descriptor();
+            let flags = field.flags();
+            self.charge_for_text(name.len() + descriptor.len())?;
             self.names.field(name, descriptor)?;
-            let legal = flags::suit_field(flags, self.class.is_interface(), self.major);
+            let legal = flags::are_legal_for_field(flags, self.class.is_interface(), self.major);
             ensure_format!(legal, "Field {name} has illegal modifiers {flags:#X}");
             ensure_format!(
                 seen.insert((name, descriptor)),
@@ -132,8 +146,9 @@ impl<'a> Checker<'a> {
     fn methods(&mut self) -> Result<()> {
         let mut seen = HashSet::default();
         for method in self.class.methods() {
-            let (name, descriptor) = (method.name(), method.descriptor());
-            self.read(name.len() + descriptor.len())?;
+            let name = method.name();
+            let descriptor = method.descriptor();
+            self.charge_for_text(name.len() + descriptor.len())?;
             self.method(method).map_err(|error| error.within(format_args!("method {name}")))?;
             ensure_format!(
                 seen.insert((name, descriptor)),
@@ -144,16 +159,20 @@ impl<'a> Checker<'a> {
     }
 
     fn method(&mut self, method: Method<'a>) -> Result<()> {
-        let (name, flags) = (method.name(), method.flags());
+        let name = method.name();
+        let flags = method.flags();
         let legal = match (name, self.class.is_interface()) {
             ("<clinit>", _) => true,
             ("<init>", true) => return Err(format_error!("Interface with a constructor")),
-            (_, true) => flags::suit_interface_method(flags, self.major),
-            (_, false) => flags::suit_class_method(flags, name == "<init>", self.major),
+            (_, true) => flags::are_legal_for_interface_method(flags, self.major),
+            (_, false) => flags::are_legal_for_class_method(flags, name == "<init>", self.major),
         };
         ensure_format!(legal, "Illegal modifiers {flags:#X}");
-        let slots = self.names.method(name, method.descriptor())?.parameter_slots() + usize::from(!method.is_static());
+
+        let descriptor = self.names.method(name, method.descriptor())?;
+        let slots = descriptor.parameter_slots() + usize::from(!method.is_static());
         ensure_format!(slots <= MAX_ARGUMENT_SLOTS, "Too many arguments");
+
         let Some(code) = method.code() else { return Ok(()) };
         ensure_format!(slots <= code.max_locals().into(), "Arguments do not fit into the locals");
         for [start, _line] in code.rows(AttributeKind::LineNumberTable) {
@@ -184,13 +203,19 @@ impl<'a> Checker<'a> {
         let [start, length, _, _, slot] = row.map(usize::from);
         let within = start < code.bytes().len() && start + length <= code.bytes().len();
         ensure_format!(within, "Invalid range of {length} bytes from {start} in {table:?}");
-        let texts = self.class.utf8(row[2]).zip(self.class.utf8(row[3]));
+
+        let [_, _, name_index, descriptor_index, _] = row;
+        let texts = self.class.utf8(name_index).zip(self.class.utf8(descriptor_index));
         let (name, descriptor) = texts.ok_or_else(|| format_error!("Invalid constant pool index in {table:?}"))?;
-        self.read(name.len() + descriptor.len())?;
+        self.charge_for_text(name.len() + descriptor.len())?;
+
         let slots = if table == AttributeKind::LocalVariableTable {
-            self.names.field(name, descriptor).map(|()| BasicType::of(descriptor).slots())?
+            self.names.field(name, descriptor)?;
+            BasicType::of(descriptor).slots()
         } else {
-            self.names.field_name(name).map(|()| 1)?
+            // The type table holds a generic signature in place of the descriptor, and that is not checked.
+            self.names.field_name(name)?;
+            1
         };
         ensure_format!(slot + slots <= code.max_locals().into(), "Invalid local {slot} in {table:?}");
         Ok(name)
@@ -200,8 +225,9 @@ impl<'a> Checker<'a> {
         let table = self.class.attributes().table(AttributeKind::InnerClasses).unwrap_or_default();
         let mut seen = HashSet::default();
         for (entry, [inner, outer, simple_name, _]) in self.class.inner_classes().zip(rows(table)) {
-            self.read([inner, outer, simple_name].map(|index| self.class.text_length(index)).iter().sum())?;
-            let (name, flags) = (entry.inner, entry.flags);
+            self.charge_for_text([inner, outer, simple_name].map(|index| self.class.text_length(index)).iter().sum())?;
+            let name = entry.inner;
+            let flags = entry.flags;
             if flags & access::MODULE != 0 {
                 return Err(ClassError::new(ErrorKind::NoClassDefFound, format_args!("{name} is marked as a module")));
             }
@@ -210,7 +236,10 @@ impl<'a> Checker<'a> {
                 !entry.outer.is_some_and(|outer| outer.starts_with('[')),
                 "Outer class of {name} is an array"
             );
-            ensure_format!(flags::suit_class(flags, self.major), "Inner class {name} has illegal modifiers {flags:#X}");
+            ensure_format!(
+                flags::are_legal_for_class(flags, self.major),
+                "Inner class {name} has illegal modifiers {flags:#X}"
+            );
             let is_new = seen.insert([inner, outer, simple_name, flags]);
             ensure_format!(is_new || self.major < 49, "Duplicate InnerClasses entry for {name}");
         }
@@ -225,7 +254,7 @@ impl<'a> Checker<'a> {
         let is_final = class.flags() & access::FINAL != 0;
         ensure_format!(!is_final || !has(AttributeKind::PermittedSubclasses), "Final class with permitted subclasses");
         for component in class.record_components().into_iter().flatten() {
-            self.read(component.name().len() + component.descriptor().len())?;
+            self.charge_for_text(component.name().len() + component.descriptor().len())?;
             self.names.field(component.name(), component.descriptor())?;
         }
         Ok(())

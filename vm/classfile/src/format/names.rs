@@ -40,11 +40,13 @@ impl Names {
     }
 
     pub fn method_type(self, descriptor: &str) -> Result<MethodDescriptor<'_>> {
-        MethodDescriptor::parse(descriptor)
-            .filter(|parsed| {
-                parsed.parameters().chain([parsed.return_descriptor()]).all(|part| self.names_legal_class(part))
-            })
-            .ok_or_else(|| format_error!("Illegal method signature \"{descriptor}\""))
+        if let Some(parsed) = MethodDescriptor::parse(descriptor) {
+            let mut parts = parsed.parameters().chain([parsed.return_descriptor()]);
+            if parts.all(|part| self.names_legal_class(part)) {
+                return Ok(parsed);
+            }
+        }
+        Err(format_error!("Illegal method signature \"{descriptor}\""))
     }
 
     fn is_field_descriptor(self, text: &str) -> bool {
@@ -57,14 +59,15 @@ impl Names {
     }
 
     fn is_class_name(self, name: &str) -> bool {
-        self.starts_well(name) && name.split('/').all(|part| self.is_name_part(part))
+        self.has_legal_start(name) && name.split('/').all(|part| self.is_name_part(part))
     }
 
     fn is_simple_name(self, name: &str) -> bool {
-        self.starts_well(name) && self.is_name_part(name)
+        self.has_legal_start(name) && self.is_name_part(name)
     }
 
-    fn starts_well(self, name: &str) -> bool {
+    /// Before Java 5, a name could not start with a digit.
+    fn has_legal_start(self, name: &str) -> bool {
         self.major >= 49 || !name.starts_with(|first: char| first.is_ascii_digit())
     }
 

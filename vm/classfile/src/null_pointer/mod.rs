@@ -6,7 +6,7 @@
 mod expression;
 mod origins;
 
-use self::expression::{Speller, method_name};
+use self::expression::{ExpressionWriter, method_name};
 use self::origins::Origins;
 use crate::Method;
 use crate::bytecode::{Instruction, decode};
@@ -21,7 +21,8 @@ use crate::descriptor::{BasicType, MethodDescriptor};
 pub fn explain_null_pointer(method: Method<'_>, bci: u32) -> Option<String> {
     let (instruction, _) = decode(method.code()?.bytes(), bci).ok()?;
     let (action, depth) = failed_action(method, instruction)?;
-    let reason = Origins::trace(method, bci).and_then(|origins| Speller::new(method, &origins).reason(bci, depth));
+    let reason =
+        Origins::trace(method, bci).and_then(|origins| ExpressionWriter::new(method, &origins).reason(bci, depth));
     Some(format!("Cannot {action}{}", reason.unwrap_or_default()))
 }
 

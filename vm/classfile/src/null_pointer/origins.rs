@@ -33,12 +33,15 @@ impl Frame {
         local < 64 && self.stored & (1 << local) == 0
     }
 
+    /// Forgets the origins that `other` disagrees with. Fails if the stacks differ in height.
     fn merge(&mut self, other: &Self) -> Option<()> {
         self.stored |= other.stored;
         for (mine, theirs) in self.stack.iter_mut().zip(&other.stack) {
-            mine.take_if(|origin| Some(*origin) != *theirs);
+            if *mine != *theirs {
+                *mine = None;
+            }
         }
-        (self.stack.len() == other.stack.len()).then_some(())
+        if self.stack.len() == other.stack.len() { Some(()) } else { None }
     }
 
     fn execute(&mut self, class: &ClassFile, instruction: Instruction<'_>, bci: u32) -> Option<()> {
@@ -50,7 +53,8 @@ impl Frame {
         let base = self.stack.len().checked_sub(popped)?;
         if let Instruction::Stack(op) = instruction {
             let operands = self.stack.split_off(base);
-            self.stack.extend(op.shuffle().1.iter().map(|&position| operands[position]));
+            let (_, pattern) = op.shuffle();
+            self.stack.extend(pattern.iter().map(|&position| operands[position]));
         } else {
             self.stack.truncate(base);
             self.stack.resize(base + pushed.map_or(0, Kind::slots), u16::try_from(bci).ok());
@@ -83,11 +87,14 @@ impl Origins {
             let caught = || Frame { stack: vec![Some(row.handler)], stored: 0 };
             origins.frames.get_mut(usize::from(row.handler))?.get_or_insert_with(caught);
         }
-        while std::mem::take(&mut origins.grew) {
+
+        // Code that only a backward branch leads to takes another sweep.
+        while origins.grew {
+            origins.grew = false;
             origins.budget.spend(16 * code.bytes().len()).ok()?;
             let mut bci = 0;
             while (bci as usize) < code.bytes().len() {
-                if origins.slots > MAX_SLOTS || bci == goal && origins.before(goal).is_some() {
+                if origins.slots > MAX_SLOTS || (bci == goal && origins.before(goal).is_some()) {
                     return Some(origins);
                 }
                 let (instruction, next) = decode(code.bytes(), bci).ok()?;
@@ -104,6 +111,7 @@ impl Origins {
         self.frames.get(bci as usize)?.as_ref()
     }
 
+    /// Applies one instruction to `frame`, and merges the result into the frame of each successor.
     fn step(
         &mut self,
         class: &ClassFile,
@@ -112,11 +120,12 @@ impl Origins {
         bci: u32,
         next: u32,
     ) -> Option<()> {
-        self.budget
-            .spend(frame.stack.len() + instruction.pool_index().map_or(0, |index| class.text_length(index)))
-            .ok()?;
+        let name_bytes = instruction.pool_index().map_or(0, |index| class.text_length(index));
+        self.budget.spend(frame.stack.len() + name_bytes).ok()?;
         frame.execute(class, instruction, bci)?;
-        for target in instruction.falls_through().then_some(next).into_iter().chain(instruction.targets()) {
+
+        let fall_through = instruction.falls_through().then_some(next);
+        for target in fall_through.into_iter().chain(instruction.targets()) {
             self.budget.spend(16 + frame.stack.len()).ok()?;
             let known = self.frames.get_mut(target as usize)?;
             if let Some(known) = known {

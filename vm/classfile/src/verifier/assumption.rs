@@ -87,9 +87,12 @@ impl Assumption {
             Fact::ProtectedAccess { class, name, descriptor, receiver } => {
                 let current = hierarchy.current();
                 // An interface is otherwise as good as `Object`, but must not open up `Object.clone` to everyone.
-                let is_open = &**receiver == "java/lang/Object" || receiver.starts_with('[');
-                !is_protected_elsewhere(hierarchy, class, name, descriptor)
-                    || (!is_open && is_assignable(hierarchy, receiver, &current)?)
+                let is_object_or_array = &**receiver == "java/lang/Object" || receiver.starts_with('[');
+                if is_protected_elsewhere(hierarchy, class, name, descriptor) {
+                    !is_object_or_array && is_assignable(hierarchy, receiver, &current)?
+                } else {
+                    true
+                }
             }
         };
         if holds { Ok(()) } else { Err(self.error().into()) }
@@ -107,24 +110,34 @@ fn is_assignable<H: Hierarchy>(hierarchy: &mut H, from: &str, to: &H::Class) -> 
         return Ok(true);
     }
     let from = load(hierarchy, from)?;
-    Ok(lineage(hierarchy, from).any(|class| class == *to))
+    Ok(superclass_chain(hierarchy, from).any(|class| class == *to))
 }
 
 /// A class and then its superclasses.
-fn lineage<H: Hierarchy>(hierarchy: &H, class: H::Class) -> impl Iterator<Item = H::Class> {
+fn superclass_chain<H: Hierarchy>(hierarchy: &H, class: H::Class) -> impl Iterator<Item = H::Class> {
     std::iter::successors(Some(class), |class| hierarchy.superclass(class))
 }
 
+/// Whether `class` is the current class or one of its superclasses, and the member that a search from there finds is
+/// protected and declared in another package.
 fn is_protected_elsewhere<H: Hierarchy>(hierarchy: &H, class: &str, name: &str, descriptor: &str) -> bool {
-    let declared_flags = |file: &ClassFile| {
-        if descriptor.starts_with('(') {
-            file.methods().find(|it| it.name() == name && it.descriptor() == descriptor).map(|it| it.flags())
-        } else {
-            file.fields().find(|it| it.name() == name && it.descriptor() == descriptor).map(|it| it.flags())
+    let searched = superclass_chain(hierarchy, hierarchy.current())
+        .skip_while(|superclass| hierarchy.class_file(superclass).name() != class);
+    for holder in searched {
+        if let Some(flags) = declared_flags(hierarchy.class_file(&holder), name, descriptor) {
+            return flags & access::PROTECTED != 0 && !hierarchy.is_in_current_package(&holder);
         }
-    };
-    lineage(hierarchy, hierarchy.current())
-        .skip_while(|superclass| hierarchy.class_file(superclass).name() != class)
-        .find_map(|holder| declared_flags(hierarchy.class_file(&holder)).map(|flags| (holder, flags)))
-        .is_some_and(|(holder, flags)| flags & access::PROTECTED != 0 && !hierarchy.is_in_current_package(&holder))
+    }
+    false
+}
+
+/// The flags of a method or field, if `file` declares it.
+fn declared_flags(file: &ClassFile, name: &str, descriptor: &str) -> Option<u16> {
+    if descriptor.starts_with('(') {
+        let method = file.methods().find(|method| method.name() == name && method.descriptor() == descriptor)?;
+        Some(method.flags())
+    } else {
+        let field = file.fields().find(|field| field.name() == name && field.descriptor() == descriptor)?;
+        Some(field.flags())
+    }
 }

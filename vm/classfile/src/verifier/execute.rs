@@ -21,10 +21,19 @@ impl Verifier<'_, '_> {
             ConstLong(_) => self.push(frame, Type::Long),
             ConstFloat(_) => self.push(frame, Type::Float),
             ConstDouble(_) => self.push(frame, Type::Double),
-            Ldc(index) | Ldc2(index) => self.constant_type(index).and_then(|constant| self.push(frame, constant)),
+            Ldc(index) | Ldc2(index) => {
+                let constant = self.constant_type(index)?;
+                self.push(frame, constant)
+            }
 
-            Load(kind, local) => self.load(frame, kind, local).and_then(|value| self.push(frame, value)),
-            Increment(local, _) => self.load(frame, Kind::Int, local).map(drop),
+            Load(kind, local) => {
+                let value = self.load(frame, kind, local)?;
+                self.push(frame, value)
+            }
+            Increment(local, _) => {
+                self.load(frame, Kind::Int, local)?;
+                Ok(())
+            }
             Store(kind, local) => {
                 let value = match kind {
                     Kind::Reference if frame.stack.last() == Some(&Type::ReturnAddress) => frame.pop_slot()?,
@@ -45,8 +54,14 @@ impl Verifier<'_, '_> {
 
             If(..) | Switch(_) => self.apply(frame, &[INT], None),
             IfICmp(..) => self.apply(frame, &[INT; 2], None),
-            IfNull(..) => self.pop_reference(frame).map(drop),
-            IfACmp(..) => self.pop_identity(frame).and_then(|()| self.pop_identity(frame)),
+            IfNull(..) => {
+                self.pop_reference(frame)?;
+                Ok(())
+            }
+            IfACmp(..) => {
+                self.pop_identity(frame)?;
+                self.pop_identity(frame)
+            }
             MonitorEnter | MonitorExit => self.pop_identity(frame),
             Jsr(_) | Ret(_) if self.strategy == Strategy::Check => Err(verify_error!("Bad instruction: jsr or ret")),
             Jsr(_) => self.push(frame, Type::ReturnAddress),
@@ -68,7 +83,8 @@ impl Verifier<'_, '_> {
                 self.push(frame, object)
             }
             CheckCast(index) => {
-                self.class_type(index).and_then(|class| self.apply(frame, &[Type::OBJECT], Some(class)))
+                let class = self.class_type(index)?;
+                self.apply(frame, &[Type::OBJECT], Some(class))
             }
             InstanceOf(_) => self.apply(frame, &[Type::OBJECT], Some(INT)),
 
@@ -78,20 +94,29 @@ impl Verifier<'_, '_> {
                 class => self.new_array(frame, &format!("[L{class};"), 1),
             },
             MultiANewArray(index, lengths) => self.new_array(frame, self.class_operand(index)?, lengths),
-            ArrayLength => self.pop_array(frame, None).and_then(|_| self.push(frame, INT)),
+            ArrayLength => {
+                self.pop_array(frame, None)?;
+                self.push(frame, INT)
+            }
             ArrayLoad(element) => self.array_load(frame, element),
             ArrayStore(element) => {
                 // Whether a reference suits the array is checked when it is stored.
                 self.apply(frame, &[INT, element.kind().map_or(Type::Top, Type::of)], None)?;
-                self.pop_array(frame, Some(element)).map(drop)
+                self.pop_array(frame, Some(element))?;
+                Ok(())
             }
         }
     }
 
     /// Pops `operands`, the last one first, and pushes the result.
     pub(super) fn apply(&mut self, frame: &mut Frame, operands: &[Type], result: Option<Type>) -> Result<()> {
-        operands.iter().rev().try_for_each(|&operand| self.pop(frame, operand).map(drop))?;
-        result.map_or(Ok(()), |result| self.push(frame, result))
+        for &operand in operands.iter().rev() {
+            self.pop(frame, operand)?;
+        }
+        if let Some(result) = result {
+            self.push(frame, result)?;
+        }
+        Ok(())
     }
 
     fn load(&self, frame: &Frame, kind: Kind, local: u16) -> Result<Type> {
@@ -107,9 +132,10 @@ impl Verifier<'_, '_> {
     /// Pops an object that is only compared or locked. With stack maps, it need not be initialised.
     fn pop_identity(&mut self, frame: &mut Frame) -> Result<()> {
         match self.strategy {
-            Strategy::Check => self.pop_reference(frame).map(drop),
-            Strategy::Infer => self.pop(frame, Type::OBJECT).map(drop),
-        }
+            Strategy::Check => self.pop_reference(frame)?,
+            Strategy::Infer => self.pop(frame, Type::OBJECT)?,
+        };
+        Ok(())
     }
 
     fn return_value(&mut self, frame: &mut Frame, kind: Option<Kind>) -> Result<()> {
@@ -130,6 +156,7 @@ impl Verifier<'_, '_> {
     /// Pops null or an array, of the given element type if there is one.
     fn pop_array(&mut self, frame: &mut Frame, element: Option<BasicType>) -> Result<Type> {
         let array = frame.pop_slot()?;
+        // `baload` and `bastore` serve boolean arrays too.
         let suits = |found: BasicType| {
             element.is_none_or(|element| element == found || (element, found) == (BasicType::Byte, BasicType::Boolean))
         };
@@ -137,7 +164,11 @@ impl Verifier<'_, '_> {
         if array.is_initialized() && names.iter().all(|&name| self.types.element_type(name).is_some_and(suits)) {
             return Ok(array);
         }
-        let expected = element.map_or("an array".into(), |element| format!("an array of {element:?}").to_lowercase());
+
+        let expected = match element {
+            Some(element) => format!("an array of {element:?}").to_lowercase(),
+            None => "an array".to_owned(),
+        };
         Err(self.bad_operand(array, &expected))
     }
 
@@ -151,7 +182,8 @@ impl Verifier<'_, '_> {
         for name in self.types.alternatives(array)? {
             components.extend(self.types.component(name)?);
         }
-        self.types.union(components).and_then(|component| self.push(frame, component))
+        let component = self.types.union(components)?;
+        self.push(frame, component)
     }
 }
 

@@ -87,13 +87,19 @@ impl Verifier<'_, '_> {
         if frame.locals[end - 1].is_wide() {
             frame.locals[end] = Type::Top;
         }
-        frame.locals[local..end].iter_mut().zip(value.slots()).for_each(|(slot, half)| *slot = half);
+        for (slot, half) in frame.locals[local..end].iter_mut().zip(value.slots()) {
+            *slot = half;
+        }
         Ok(())
     }
 
     /// Changes every copy of an uninitialised object.
     pub(super) fn replace(&mut self, frame: &mut Frame, old: Type, new: Type) -> Result<()> {
-        frame.locals.iter_mut().chain(&mut frame.stack).filter(|slot| **slot == old).for_each(|slot| *slot = new);
+        for slot in frame.locals.iter_mut().chain(&mut frame.stack) {
+            if *slot == old {
+                *slot = new;
+            }
+        }
         self.budget.spend(frame.size())
     }
 
@@ -103,12 +109,14 @@ impl Verifier<'_, '_> {
         for slot in popped[..count].iter_mut().rev() {
             *slot = frame.pop_slot()?;
         }
+
         // The slots move as at most two groups, and a group must not begin in the middle of a value.
         let top_group =
             if matches!(op, StackOp::Pop2 | StackOp::Dup2 | StackOp::Dup2X1 | StackOp::Dup2X2) { 2 } else { 1 };
         let splits_value = popped[0] == Type::Upper || popped[count - top_group] == Type::Upper;
         ensure_verify!(!splits_value, "Attempt to split a long or double on the operand stack");
         ensure_verify!(!popped[..count].contains(&Type::Top), "Attempt to move an unusable value on the operand stack");
+
         frame.stack.extend(pattern.iter().map(|&position| popped[position]));
         self.check_depth(frame)
     }

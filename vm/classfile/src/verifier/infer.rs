@@ -21,6 +21,7 @@ struct Solution {
 
 impl Verifier<'_, '_> {
     pub(super) fn infer(&mut self) -> Result<()> {
+        // Only the checks of the operands and the exception table are wanted here.
         self.listing()?;
         let blocks = flow::blocks_within(self.method, self.budget)?;
         let mut solution = Solution { entries: vec![None; blocks.len()], pending: BTreeSet::new() };
@@ -39,8 +40,8 @@ impl Verifier<'_, '_> {
         let mut locals_changed = true;
         while next < block.end {
             self.bci = next;
-            let instruction;
-            (instruction, next) = decode(self.code.bytes(), next)?;
+            let (instruction, after) = decode(self.code.bytes(), next)?;
+            next = after;
             if locals_changed {
                 self.merge_into_handlers(solution, block, &frame)?;
             }
@@ -51,7 +52,11 @@ impl Verifier<'_, '_> {
             }
             locals_changed = changes_locals(instruction);
         }
-        block.successors().try_for_each(|successor| self.merge_into(solution, successor, &frame, &frame.stack))
+
+        for successor in block.successors() {
+            self.merge_into(solution, successor, &frame, &frame.stack)?;
+        }
+        Ok(())
     }
 
     fn merge_into_handlers(&mut self, solution: &mut Solution, block: &Block, frame: &Frame) -> Result<()> {
@@ -71,17 +76,20 @@ impl Verifier<'_, '_> {
             solution.pending.insert(block);
             return Ok(());
         };
+
         self.budget.spend(16 + entry.size())?;
         let mut changed = frame.this_uninitialized && !entry.this_uninitialized;
         entry.this_uninitialized |= frame.this_uninitialized;
         for (local, slot) in entry.locals.iter_mut().enumerate() {
             let merged = self.types.merge(*slot, frame.local(local))?;
-            changed |= std::mem::replace(slot, merged) != merged;
+            changed |= *slot != merged;
+            *slot = merged;
         }
         for (slot, &value) in entry.stack.iter_mut().zip(stack) {
             let merged = self.types.merge(*slot, value)?;
             ensure_verify!(merged != Type::Top, "Mismatched stack types where two paths meet");
-            changed |= std::mem::replace(slot, merged) != merged;
+            changed |= *slot != merged;
+            *slot = merged;
         }
         if changed {
             solution.pending.insert(block);

@@ -15,7 +15,8 @@ impl Verifier<'_, '_> {
         if has_receiver {
             self.pop_receiver(frame, field)?;
         }
-        self.types.of_descriptor(field.descriptor).and_then(|value| self.push(frame, value))
+        let value = self.types.of_descriptor(field.descriptor)?;
+        self.push(frame, value)
     }
 
     pub(super) fn put_field(&mut self, frame: &mut Frame, index: u16, has_receiver: bool) -> Result<()> {
@@ -29,7 +30,11 @@ impl Verifier<'_, '_> {
         let is_early = frame.stack.last() == Some(&Type::UninitializedThis)
             && self.types.name(field.class)? == self.types.this
             && self.relations.fields.contains(&(field.name, field.descriptor));
-        if is_early { frame.pop_slot().map(drop) } else { self.pop_receiver(frame, field) }
+        if is_early {
+            frame.pop_slot()?;
+            return Ok(());
+        }
+        self.pop_receiver(frame, field)
     }
 
     pub(super) fn invoke(&mut self, frame: &mut Frame, kind: InvokeKind, index: u16) -> Result<()> {
@@ -38,17 +43,23 @@ impl Verifier<'_, '_> {
         let parameters = descriptor.parameters().map(|parameter| self.types.of_descriptor(parameter));
         let parameters = parameters.collect::<Result<SmallVec<[Type; 8]>>>()?;
         self.apply(frame, &parameters, None)?;
+
         match kind {
             InvokeKind::Static | InvokeKind::Dynamic => {}
             InvokeKind::Virtual => self.pop_receiver(frame, callee)?,
-            InvokeKind::Interface => _ = self.types.reference(callee.class).and_then(|class| self.pop(frame, class))?,
+            InvokeKind::Interface => {
+                let interface = self.types.reference(callee.class)?;
+                self.pop(frame, interface)?;
+            }
             InvokeKind::Special if callee.name == "<init>" => self.construct(frame, callee)?,
             InvokeKind::Special => self.invoke_inherited(frame, callee, index)?,
         }
-        match descriptor.return_descriptor() {
-            "V" => Ok(()),
-            result => self.types.of_descriptor(result).and_then(|result| self.push(frame, result)),
+
+        if descriptor.return_descriptor() != "V" {
+            let result = self.types.of_descriptor(descriptor.return_descriptor())?;
+            self.push(frame, result)?;
         }
+        Ok(())
     }
 
     fn pop_receiver(&mut self, frame: &mut Frame, member: MemberRef<'_>) -> Result<()> {
@@ -59,7 +70,8 @@ impl Verifier<'_, '_> {
 
     /// `invokespecial` skips overriding methods, so a class may use it only on its own instances and supertypes.
     fn invoke_inherited(&mut self, frame: &mut Frame, callee: MemberRef<'_>, index: u16) -> Result<()> {
-        let (class, this) = (self.types.name(callee.class)?, Type::Reference(self.types.this));
+        let class = self.types.name(callee.class)?;
+        let this = Type::Reference(self.types.this);
         if class != self.types.this && !self.relations.supertypes.contains(&class) {
             let names_class = matches!(self.class.constant(index), Some(Constant::Method(_)));
             let is_superclass = names_class && self.is_assignable(this, Type::Reference(class))?;
@@ -69,9 +81,11 @@ impl Verifier<'_, '_> {
                 callee.class
             );
         }
-        self.pop(frame, this).map(drop)
+        self.pop(frame, this)?;
+        Ok(())
     }
 
+    /// Pops the receiver of a constructor call, and marks every copy of it as initialised.
     fn construct(&mut self, frame: &mut Frame, constructor: MemberRef<'_>) -> Result<()> {
         let class = self.types.name(constructor.class)?;
         let object = frame.pop_slot()?;

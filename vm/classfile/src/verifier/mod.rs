@@ -44,7 +44,10 @@ pub fn verify(class: &ClassFile) -> Result<Vec<Assumption>> {
         ..50 => verify_with(class, Strategy::Infer),
         // Version 50 passes if either strategy accepts it. Inference goes first because it assumes no more than
         // checking would: a stack map that names the wrong superclass would come to light too late to fall back.
-        50 => verify_with(class, Strategy::Infer).or_else(|error| verify_with(class, Strategy::Check).or(Err(error))),
+        50 => match verify_with(class, Strategy::Infer) {
+            Ok(assumptions) => Ok(assumptions),
+            Err(inference_error) => verify_with(class, Strategy::Check).map_err(|_| inference_error),
+        },
         _ => verify_with(class, Strategy::Check),
     }
 }

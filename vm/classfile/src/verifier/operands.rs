@@ -26,10 +26,14 @@ impl Listing<'_> {
 }
 
 impl<'a> Verifier<'_, 'a> {
+    /// Decodes the method, and checks its exception table and the operands of every instruction.
     pub(super) fn listing(&mut self) -> Result<Listing<'a>> {
         let instructions = instructions(self.code.bytes()).collect::<Result<Vec<_>>>()?;
         let mut listing = Listing { instructions, starts: vec![false; self.code.bytes().len()] };
-        listing.instructions.iter().for_each(|&(bci, _)| listing.starts[bci as usize] = true);
+        for &(bci, _) in &listing.instructions {
+            listing.starts[bci as usize] = true;
+        }
+
         for row in self.code.handlers() {
             let [start, end, handler] = [row.start, row.end, row.handler].map(usize::from);
             let aligned = listing.is_start(start) && listing.is_end(end) && listing.is_start(handler);
@@ -38,6 +42,7 @@ impl<'a> Verifier<'_, 'a> {
             let caught = self.caught_type(row.catch_type)?;
             ensure_verify!(self.is_assignable(caught, Type::THROWABLE)?, "Catch type is not a subclass of Throwable");
         }
+
         for &(bci, instruction) in &listing.instructions {
             self.check_operands(bci as usize, instruction).map_err(|error| error.at(bci))?;
         }
@@ -66,10 +71,8 @@ impl<'a> Verifier<'_, 'a> {
                 ensure_verify!(constructs || !callee.name.starts_with('<'), "Illegal call to {}", callee.name);
                 if kind == InvokeKind::Interface {
                     let slots = 1 + method_descriptor(callee.descriptor)?.parameter_slots();
-                    ensure_verify!(
-                        slots == self.code.bytes()[bci + 3].into(),
-                        "Wrong argument count in invokeinterface"
-                    );
+                    let count_operand = usize::from(self.code.bytes()[bci + 3]);
+                    ensure_verify!(slots == count_operand, "Wrong argument count in invokeinterface");
                 }
             }
             New(index) => ensure_verify!(self.dimensions(index)? == 0, "Illegal use of new on an array class"),

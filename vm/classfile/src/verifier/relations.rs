@@ -26,8 +26,12 @@ pub(super) struct Relations<'a> {
 impl<'a> Relations<'a> {
     pub fn new(class: &'a ClassFile, types: &mut Types) -> Result<Self> {
         let supertypes = class.super_name().into_iter().chain(class.interfaces());
+        let superclass = match class.super_name() {
+            Some(name) => Some(types.name(name)?),
+            None => None,
+        };
         Ok(Self {
-            superclass: class.super_name().map(|name| types.name(name)).transpose()?,
+            superclass,
             supertypes: supertypes.map(|name| types.name(name)).collect::<Result<_>>()?,
             fields: class.fields().map(|field| (field.name(), field.descriptor())).collect(),
             assignable: HashSet::default(),
@@ -60,6 +64,8 @@ impl Verifier<'_, '_> {
         }
     }
 
+    /// Strips array dimensions from both types until the answer is evident, or is a question about two classes.
+    /// Such a question is answered with yes, and recorded as an assumption unless the class file settles it.
     fn is_class_assignable(&mut self, mut from: Name, mut to: Name) -> Result<bool> {
         while from != to && to != Name::OBJECT {
             if self.types.element_type(to).is_some() {
@@ -89,6 +95,8 @@ impl Verifier<'_, '_> {
     /// Assumes that using `member` on `receiver` respects `protected`, unless that is evident.
     pub(super) fn assume_accessible(&mut self, member: MemberRef<'_>, receiver: Type) -> Result<()> {
         let class = self.types.name(member.class)?;
+        // The rule concerns only protected members of superclasses. `Object` has two; and a class that extends `Object`
+        // directly has no other superclass.
         let may_be_inherited = if class == Name::OBJECT {
             matches!(member.name, "clone" | "finalize")
         } else {
@@ -99,6 +107,7 @@ impl Verifier<'_, '_> {
         if !may_be_inherited {
             return Ok(());
         }
+
         for receiver in self.types.alternatives(receiver)? {
             let clones_array =
                 member.name == "clone" && class == Name::OBJECT && self.types.element_type(receiver).is_some();
@@ -115,7 +124,7 @@ impl Verifier<'_, '_> {
     }
 
     fn assume(&mut self, fact: Fact) -> Result<()> {
-        // The second pays for the entry that keeps it from being assumed again, and for slack in the tables.
+        // Charged twice, to pay also for the entry that keeps it from being assumed again, and for slack in the tables.
         self.types.budget.allocate::<Assumption>(2)?;
         self.relations.assumptions.push(Assumption { fact, method: Arc::clone(&self.label), bci: self.bci });
         Ok(())

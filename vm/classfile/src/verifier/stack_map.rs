@@ -10,6 +10,18 @@ use crate::class::AttributeKind;
 use crate::error::{Result, ensure_format, ensure_verify, format_error};
 use crate::reader::Reader;
 
+// The frame types of JVMS 4.7.4. Those below `RESERVED` hold the offset delta in their low six bits.
+const SAME_LOCALS_ONE_STACK_ITEM: u8 = 64;
+const RESERVED: u8 = 128;
+const SAME_LOCALS_ONE_STACK_ITEM_EXTENDED: u8 = 247;
+const CHOP_THREE: u8 = 248;
+const CHOP_ONE: u8 = 250;
+/// A type's distance from this one is the number of locals that it chops or appends.
+const SAME_EXTENDED: u8 = 251;
+const APPEND_ONE: u8 = 252;
+const APPEND_THREE: u8 = 254;
+const FULL: u8 = 255;
+
 /// The frame that the class file declares at one offset.
 pub(super) struct StackMap {
     pub bci: u32,
@@ -30,14 +42,23 @@ impl Verifier<'_, '_> {
         for _ in 0..input.u16()? {
             let tag = input.u8()?;
             let delta = match tag {
-                0..128 => u16::from(tag % 64),
-                128..247 => return Err(format_error!("Reserved stack map frame type {tag}")),
-                247.. => input.u16()?,
+                0..RESERVED => u16::from(tag % 64),
+                RESERVED..SAME_LOCALS_ONE_STACK_ITEM_EXTENDED => {
+                    return Err(format_error!("Reserved stack map frame type {tag}"));
+                }
+                SAME_LOCALS_ONE_STACK_ITEM_EXTENDED.. => input.u16()?,
             };
+
             let new_locals = match tag {
-                248..=250 => Some(chop(&locals, 251 - tag)?.to_vec()),
-                252..=254 => Some([&locals[..], &self.map_types(input, (tag - 251).into(), listing)?].concat()),
-                255 => Some(input.u16().map(|count| self.map_types(input, count, listing))??),
+                CHOP_THREE..=CHOP_ONE => Some(chop(&locals, SAME_EXTENDED - tag)?.to_vec()),
+                APPEND_ONE..=APPEND_THREE => {
+                    let appended = self.map_types(input, (tag - SAME_EXTENDED).into(), listing)?;
+                    Some([&locals[..], &appended].concat())
+                }
+                FULL => {
+                    let count = input.u16()?;
+                    Some(self.map_types(input, count, listing)?)
+                }
                 _ => None,
             };
             if let Some(new_locals) = new_locals {
@@ -46,9 +67,10 @@ impl Verifier<'_, '_> {
                 this_uninitialized = new_locals.contains(&Type::UninitializedThis);
                 locals = new_locals.into();
             }
+
             let stack_count = match tag {
-                64..128 | 247 => 1,
-                255 => input.u16()?,
+                SAME_LOCALS_ONE_STACK_ITEM..RESERVED | SAME_LOCALS_ONE_STACK_ITEM_EXTENDED => 1,
+                FULL => input.u16()?,
                 _ => 0,
             };
             let stack = self.map_types(input, stack_count, listing)?;

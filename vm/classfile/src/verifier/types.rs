@@ -41,7 +41,7 @@ pub(super) enum Type {
     UninitializedThis,
     /// The result of the `new` at this offset, before its constructor is called.
     Uninitialized(u16),
-    /// Which address it is, [`crate::flow`] keeps track of.
+    /// What a `jsr` pushes. [`crate::flow`] keeps track of which address it is.
     ReturnAddress,
 }
 
@@ -101,6 +101,7 @@ impl Types {
             this: Name::OBJECT,
             budget: Budget::for_class(class),
         };
+        // In this order, they become `Name::OBJECT` and `Name::THROWABLE`.
         types.name("java/lang/Object")?;
         types.name("java/lang/Throwable")?;
         types.this = types.name(class.name())?;
@@ -113,7 +114,8 @@ impl Types {
             return Ok(name);
         }
         self.budget.allocate::<u8>(text.len() + 64)?;
-        let (name, text) = (Name(self.texts.len() as u32), Arc::<str>::from(text));
+        let name = Name(self.texts.len() as u32);
+        let text = Arc::<str>::from(text);
         self.texts.push(Arc::clone(&text));
         self.names.insert(text, name);
         Ok(name)
@@ -143,7 +145,10 @@ impl Types {
     /// The class of the elements, if `name` is an array of references.
     pub fn component(&mut self, name: Name) -> Result<Option<Name>> {
         let text = Arc::clone(self.text(name));
-        text.strip_prefix('[').and_then(descriptor::class_name).map(|component| self.name(component)).transpose()
+        match text.strip_prefix('[').and_then(descriptor::class_name) {
+            Some(component) => Ok(Some(self.name(component)?)),
+            None => Ok(None),
+        }
     }
 
     /// Every class that a value may be declared as: none for null, and for what is not an initialised object.
@@ -153,7 +158,8 @@ impl Types {
             Type::Union(id) => self.unions[id as usize][..].into(),
             _ => SmallVec::new(),
         };
-        self.budget.spend(8 * names.len()).map(|()| names)
+        self.budget.spend(8 * names.len())?;
+        Ok(names)
     }
 
     /// The most precise type that covers both.
@@ -177,15 +183,19 @@ impl Types {
         match names[..] {
             [] => return Ok(Type::Null),
             [name] => return Ok(Type::Reference(name)),
+            // `Object` sorts first, and covers all the rest.
             [Name::OBJECT, ..] => return Ok(Type::OBJECT),
+            // A union holds only classes, or only arrays of references.
             _ if !all_have(None) && !all_have(Some(BasicType::Reference)) => return Ok(Type::OBJECT),
             _ => {}
         }
+
         if let Some(&id) = self.union_ids.get(&names[..]) {
             return Ok(Type::Union(id));
         }
         self.budget.allocate::<Name>(names.len() + 16)?;
-        let (id, names) = (self.unions.len() as u32, Rc::<[Name]>::from(&names[..]));
+        let id = self.unions.len() as u32;
+        let names = Rc::<[Name]>::from(&names[..]);
         self.unions.push(Rc::clone(&names));
         self.union_ids.insert(names, id);
         Ok(Type::Union(id))
