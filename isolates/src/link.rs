@@ -18,12 +18,14 @@ pub struct Closed;
 /// A message that its sender waits with. Dropping this takes the message back, unless it was received.
 pub struct Offer<'a, M> {
     link: &'a Link<M>,
+    /// Which message this is; 0 once the offer has ended.
     number: u64,
 }
 
+/// A message that has not been received yet.
 struct Waiting<M> {
     number: u64,
-    /// `None` once the link is closed: a message may hold its own link.
+    /// `None` once the link is closed. A message may refer to its own link, and keeping it would leak both.
     message: Option<M>,
     sender: Option<Waker>,
 }
@@ -32,6 +34,7 @@ struct Inner<M> {
     is_closed: bool,
     /// Whether it closes once its messages are taken.
     is_finished: bool,
+    /// How many messages have been queued, which numbers them from 1.
     offers: u64,
     /// A message that is no longer here has been received.
     waiting: VecDeque<Waiting<M>>,
@@ -44,10 +47,13 @@ pub struct Link<M>(Mutex<Inner<M>>);
 impl<M> Link<M> {
     /// A link that closes when any of `ends` ends.
     pub fn between(ends: &[&LinkEnds<M>]) -> Result<Arc<Self>, Closed> {
-        let (waiting, receivers) = (VecDeque::new(), Vec::new());
-        let inner = Inner { is_closed: false, is_finished: false, offers: 0, waiting, receivers };
+        let inner =
+            Inner { is_closed: false, is_finished: false, offers: 0, waiting: VecDeque::new(), receivers: Vec::new() };
         let link = Arc::new(Self(Mutex::new(inner)));
-        ends.iter().try_for_each(|end| end.add(&link)).map(|()| link)
+        for end in ends {
+            end.add(&link)?;
+        }
+        Ok(link)
     }
 
     /// Whether it can still carry a message.
@@ -60,20 +66,23 @@ impl<M> Link<M> {
         if inner.is_closed {
             return Err(Closed);
         }
-        (inner.offers, inner.is_finished) = (inner.offers + 1, is_last);
+        inner.offers += 1;
+        inner.is_finished = is_last;
         inner.waiting.push_back(Waiting { number: inner.offers, message: Some(message), sender });
-        inner.receivers.drain(..).for_each(Waker::wake);
+        inner.wake_receivers();
         Ok(inner.offers)
     }
 
     /// Begins to send. `sender` is woken when the message is received or the link closed.
     pub fn offer(&self, message: M, sender: Waker) -> Result<Offer<'_, M>, Closed> {
-        self.enqueue(message, Some(sender), false).map(|number| Offer { link: self, number })
+        let number = self.enqueue(message, Some(sender), false)?;
+        Ok(Offer { link: self, number })
     }
 
     /// Queues a message without waiting. Receiving one that `is_last` closes the link.
     pub fn post(&self, message: M, is_last: bool) -> Result<(), Closed> {
-        self.enqueue(message, None, is_last).map(drop)
+        self.enqueue(message, None, is_last)?;
+        Ok(())
     }
 
     /// Whether [`Self::receive`] would return at once. If not, `receiver` is woken when it would.
@@ -87,8 +96,14 @@ impl<M> Link<M> {
         if !inner.is_ready(receiver) {
             return Poll::Pending;
         }
-        let Some(taken) = inner.waiting.pop_front_if(|_| !inner.is_closed) else { return Poll::Ready(Err(Closed)) };
-        taken.sender.into_iter().for_each(Waker::wake);
+        if inner.is_closed {
+            return Poll::Ready(Err(Closed));
+        }
+
+        let Some(taken) = inner.waiting.pop_front() else { return Poll::Ready(Err(Closed)) };
+        if let Some(sender) = taken.sender {
+            sender.wake();
+        }
         // Every receiver was woken when the last message came, so none is left waiting.
         inner.is_closed = inner.is_finished && inner.waiting.is_empty();
         Poll::Ready(taken.message.ok_or(Closed))
@@ -103,14 +118,28 @@ impl<M> Link<M> {
     pub fn close(&self) {
         let mut inner = self.0.lock();
         inner.is_closed = true;
-        inner.receivers.drain(..).for_each(Waker::wake);
-        inner.waiting.iter().filter_map(|waiting| waiting.sender.as_ref()).for_each(Waker::wake_by_ref);
+        inner.wake_receivers();
+        for waiting in &inner.waiting {
+            if let Some(sender) = &waiting.sender {
+                sender.wake_by_ref();
+            }
+        }
+
+        // The entries stay, so that their senders see that they were not received. The messages are dropped outside
+        // the lock, since dropping one may use this link.
         let undelivered: Vec<_> = inner.waiting.iter_mut().map(|waiting| waiting.message.take()).collect();
-        drop((inner, undelivered));
+        drop(inner);
+        drop(undelivered);
     }
 }
 
 impl<M> Inner<M> {
+    fn wake_receivers(&mut self) {
+        for receiver in self.receivers.drain(..) {
+            receiver.wake();
+        }
+    }
+
     fn is_ready(&mut self, receiver: &Waker) -> bool {
         let is_ready = self.is_closed || !self.waiting.is_empty();
         if !is_ready && !self.receivers.iter().any(|other| other.will_wake(receiver)) {
@@ -132,9 +161,13 @@ impl<M> Offer<'_, M> {
         self.take_back().is_none()
     }
 
+    /// Ends the offer, and removes its message from the link if it is still there.
     fn take_back(&mut self) -> Option<Waiting<M>> {
         let number = std::mem::take(&mut self.number);
-        let mut inner = (number != 0).then(|| self.link.0.lock())?;
+        if number == 0 {
+            return None;
+        }
+        let mut inner = self.link.0.lock();
         let position = inner.waiting.iter().position(|waiting| waiting.number == number)?;
         inner.waiting.remove(position)
     }
@@ -159,6 +192,7 @@ impl<M> LinkEnds<M> {
     fn add(&self, link: &Arc<Link<M>>) -> Result<(), Closed> {
         let links = &mut *self.0.lock();
         let links = links.as_mut().ok_or(Closed)?;
+        // Drop dead links when the list is full, and leave as much room again, so that the cost is amortised.
         if links.len() == links.capacity() {
             links.retain(|link| link.strong_count() > 0);
             links.reserve(links.len());
@@ -170,6 +204,11 @@ impl<M> LinkEnds<M> {
     /// Closes all its links, and lets no more be made.
     pub fn end(&self) {
         let links = self.0.lock().take();
-        links.into_iter().flatten().filter_map(|link| link.upgrade()).for_each(|link| link.close());
+        let Some(links) = links else { return };
+        for link in links {
+            if let Some(link) = link.upgrade() {
+                link.close();
+            }
+        }
     }
 }

@@ -21,9 +21,9 @@ pub struct NotOwner;
 
 /// Threads by priority, and within one priority by arrival.
 #[derive(Default)]
-struct Line(VecDeque<(Priority, Runner)>);
+struct WaitQueue(VecDeque<(Priority, Runner)>);
 
-impl Line {
+impl WaitQueue {
     fn join(&mut self, runner: &Runner) {
         let priority = runner.priority();
         let place = self.0.partition_point(|(other, _)| *other >= priority);
@@ -40,20 +40,27 @@ impl Line {
 #[derive(Default)]
 struct Monitor {
     owner: Option<Runner>,
+    /// How many times the owner has entered.
     count: u32,
     ceiling: Option<Priority>,
-    entrants: Line,
-    waiters: Line,
+    /// The threads that want to enter.
+    entrants: WaitQueue,
+    /// The wait set: the threads that wait to be notified.
+    waiters: WaitQueue,
 }
 
 impl Monitor {
-    fn line(&mut self, role: Role) -> &mut Line {
-        if role == Role::Entrant { &mut self.entrants } else { &mut self.waiters }
+    fn queue(&mut self, role: Role) -> &mut WaitQueue {
+        match role {
+            Role::Entrant => &mut self.entrants,
+            Role::Waiter => &mut self.waiters,
+        }
     }
 
     /// The priority that its owner has to run at.
-    fn demand(&self) -> Option<Priority> {
-        self.entrants.0.front().map(|(priority, _)| *priority).max(self.ceiling)
+    fn required_priority(&self) -> Option<Priority> {
+        let first_entrant = self.entrants.0.front().map(|(priority, _)| *priority);
+        first_entrant.max(self.ceiling)
     }
 
     fn is_idle(&self) -> bool {
@@ -67,11 +74,11 @@ enum Role {
     Waiter,
 }
 
-/// What ties one thread to the table.
+/// The monitors that one thread holds or awaits.
 #[derive(Default)]
-struct Ties {
+struct ThreadRecord {
     held: Vec<Ref>,
-    /// The line that it stands in.
+    /// The queue that it is in.
     queued: Option<(Ref, Role)>,
 }
 
@@ -79,7 +86,7 @@ struct Ties {
 #[derive(Default)]
 pub struct Monitors {
     monitors: HashMap<Ref, Monitor>,
-    ties: HashMap<Runner, Ties>,
+    threads: HashMap<Runner, ThreadRecord>,
     inherits: bool,
 }
 
@@ -100,21 +107,25 @@ impl Monitors {
     }
 
     fn owned(&mut self, object: Ref, runner: &Runner) -> Result<&mut Monitor, NotOwner> {
-        self.monitors.get_mut(&object).filter(|monitor| monitor.owner.as_ref() == Some(runner)).ok_or(NotOwner)
+        match self.monitors.get_mut(&object) {
+            Some(monitor) if monitor.owner.as_ref() == Some(runner) => Ok(monitor),
+            _ => Err(NotOwner),
+        }
     }
 
     fn queued(&self, runner: &Runner) -> Option<(Ref, Role)> {
-        self.ties.get(runner)?.queued
+        self.threads.get(runner)?.queued
     }
 
-    /// Takes `runner` out of its line, and puts it at the back of its level in `line`.
-    fn requeue(&mut self, runner: &Runner, line: Option<(Ref, Role)>) {
-        let former = std::mem::replace(&mut self.ties.entry(runner.clone()).or_default().queued, line);
+    /// Takes `runner` out of its queue, and puts it last among its priority in `queue`, if there is one.
+    fn requeue(&mut self, runner: &Runner, queue: Option<(Ref, Role)>) {
+        let record = self.threads.entry(runner.clone()).or_default();
+        let former = std::mem::replace(&mut record.queued, queue);
         if let Some((object, role)) = former {
-            self.monitors.entry(object).or_default().line(role).leave(runner);
+            self.monitors.entry(object).or_default().queue(role).leave(runner);
         }
-        if let Some((object, role)) = line {
-            self.monitors.entry(object).or_default().line(role).join(runner);
+        if let Some((object, role)) = queue {
+            self.monitors.entry(object).or_default().queue(role).join(runner);
         }
     }
 
@@ -125,8 +136,9 @@ impl Monitors {
         let monitor = self.monitors.entry(object).or_default();
         match monitor.owner.clone() {
             None => {
-                (monitor.owner, monitor.count) = (Some(runner.clone()), count);
-                self.ties.entry(runner.clone()).or_default().held.push(object);
+                monitor.owner = Some(runner.clone());
+                monitor.count = count;
+                self.threads.entry(runner.clone()).or_default().held.push(object);
                 if is_queued {
                     self.requeue(runner, None);
                 }
@@ -146,7 +158,10 @@ impl Monitors {
 
     /// Gives a monitor a ceiling, or none, for as long as it is [in use](Self::in_use).
     pub fn set_ceiling(&mut self, object: Ref, ceiling: Option<Priority>) {
-        let Some(monitor) = self.monitors.get_mut(&object).filter(|it| it.ceiling != ceiling) else { return };
+        let Some(monitor) = self.monitors.get_mut(&object) else { return };
+        if monitor.ceiling == ceiling {
+            return;
+        }
         monitor.ceiling = ceiling;
         if let Some(owner) = monitor.owner.clone() {
             self.inherit(&owner);
@@ -174,7 +189,7 @@ impl Monitors {
             self.monitors.remove(&object);
         }
         if let Some(owner) = owner {
-            self.ties.entry(owner.clone()).or_default().held.retain(|&held| held != object);
+            self.threads.entry(owner.clone()).or_default().held.retain(|&held| held != object);
             self.inherit(&owner);
         }
     }
@@ -201,7 +216,7 @@ impl Monitors {
         was_notified
     }
 
-    /// Moves the first waiter, or `all`, to the line of those that want to enter.
+    /// Moves the first waiter, or `all`, to the queue of those that want to enter.
     pub fn notify(&mut self, object: Ref, runner: &Runner, all: bool) -> Result<(), NotOwner> {
         while let Some((_, waiter)) = self.owned(object, runner)?.waiters.0.front().cloned() {
             self.requeue(&waiter, Some((object, Role::Entrant)));
@@ -215,30 +230,37 @@ impl Monitors {
 
     /// Gives `runner` the priority that its monitors demand, and passes a change on.
     fn inherit(&mut self, runner: &Runner) {
-        let mut next = self.inherits.then(|| runner.clone());
-        // A priority that has not changed ends the chain, so even a deadlock's cycle is left.
+        if !self.inherits {
+            return;
+        }
+        // Follow the chain of owners. A priority that has not changed ends it, so this ends even in a deadlock.
+        let mut next = Some(runner.clone());
         while let Some(runner) = next.take() {
-            let held = self.ties.get(&runner).map_or(&[][..], |ties| &ties.held);
-            let demands = held.iter().filter_map(|object| self.monitors.get(object)?.demand());
-            if runner.inherit(demands.max().unwrap_or(Priority::PLAIN)) {
+            let held = self.threads.get(&runner).map_or(&[][..], |record| &record.held);
+            let required = held.iter().filter_map(|object| self.monitors.get(object)?.required_priority()).max();
+            let has_changed = runner.inherit(required.unwrap_or(Priority::PLAIN));
+            if has_changed {
                 next = self.reorder(&runner);
             }
         }
     }
 
-    /// Moves `runner` to its present level in its line, and returns the owner that it waits for.
+    /// Moves `runner` to its present level in its queue, and returns the owner that it waits for.
     fn reorder(&mut self, runner: &Runner) -> Option<Runner> {
-        let line @ (object, role) = self.queued(runner)?;
-        self.requeue(runner, Some(line));
+        let (object, role) = self.queued(runner)?;
+        self.requeue(runner, Some((object, role)));
         let owner = self.owner(object).cloned();
         if owner.is_none() {
-            // The first in line may be another thread now.
+            // The first in the queue may be another thread now, which has to be woken.
             self.free(object);
         }
-        owner.filter(|_| role == Role::Entrant)
+        match role {
+            Role::Entrant => owner,
+            Role::Waiter => None,
+        }
     }
 
-    /// Changes the priority of a thread that may stand in one of these lines.
+    /// Changes the priority of a thread that may be in one of these queues.
     pub fn set_priority(&mut self, runner: &Runner, priority: Priority) {
         runner.set_priority(priority);
         if let Some(owner) = self.reorder(runner) {
@@ -246,7 +268,7 @@ impl Monitors {
         }
     }
 
-    /// Takes `runner` out of the line that it stands in, if any.
+    /// Takes `runner` out of the queue that it is in, if any.
     pub fn withdraw(&mut self, runner: &Runner) {
         let Some((object, _)) = self.queued(runner) else { return };
         self.requeue(runner, None);
@@ -256,12 +278,14 @@ impl Monitors {
         }
     }
 
-    /// Frees all that a thread which has ended held, and takes it out of its line.
+    /// Frees all that a thread which has ended held, and takes it out of its queue.
     pub fn forget(&mut self, runner: &Runner) {
-        let Some(ties) = self.ties.get(runner) else { return };
-        let held = ties.held.clone();
+        let Some(record) = self.threads.get(runner) else { return };
+        let held = record.held.clone();
         self.withdraw(runner);
-        held.into_iter().for_each(|object| self.free(object));
-        self.ties.remove(runner);
+        for object in held {
+            self.free(object);
+        }
+        self.threads.remove(runner);
     }
 }

@@ -46,9 +46,11 @@ pub enum SpaceError {
     Map(#[from] io::Error),
 }
 
+/// The common objects that have been published, by name.
 #[derive(Default)]
 struct Directory {
     objects: HashMap<Box<[u16]>, Ref>,
+    /// The threads to wake at the next publication.
     awaiting: Vec<Runner>,
 }
 
@@ -66,19 +68,19 @@ pub struct CommonSpace {
     /// The threads that wait for a change of an object.
     watchers: Mutex<Vec<(Ref, Runner)>>,
     space_ids: Mutex<SpaceIds>,
-    most_spaces: u32,
+    max_spaces: u32,
 }
 
 impl CommonSpace {
-    /// A common space of `bytes`, beside which `most_spaces` protected ones may exist at once.
-    pub fn new(bytes: u64, most_spaces: u32) -> io::Result<Arc<Self>> {
+    /// A common space of `bytes`, beside which `max_spaces` protected ones may exist at once.
+    pub fn new(bytes: u64, max_spaces: u32) -> io::Result<Arc<Self>> {
         Ok(Arc::new(Self {
             blocks: Arc::new(CommonBlocks::new(bytes)?),
             directory: Mutex::default(),
             monitors: Mutex::default(),
             watchers: Mutex::default(),
             space_ids: Mutex::default(),
-            most_spaces,
+            max_spaces,
         }))
     }
 
@@ -99,7 +101,9 @@ impl CommonSpace {
         }
         let mut directory = self.directory.lock();
         directory.objects.insert(name.into(), object);
-        directory.awaiting.drain(..).for_each(|runner| runner.wake());
+        for runner in directory.awaiting.drain(..) {
+            runner.wake();
+        }
         Ok(())
     }
 
@@ -107,7 +111,10 @@ impl CommonSpace {
     pub fn lookup(&self, name: &[u16], awaiting: Option<&Runner>) -> Option<Ref> {
         let mut directory = self.directory.lock();
         let found = directory.objects.get(name).copied();
-        if let Some(runner) = awaiting.filter(|runner| found.is_none() && !directory.awaiting.contains(runner)) {
+        if found.is_none()
+            && let Some(runner) = awaiting
+            && !directory.awaiting.contains(runner)
+        {
             directory.awaiting.push(runner.clone());
         }
         found
@@ -120,9 +127,13 @@ impl CommonSpace {
         watchers.push((object, runner.clone()));
     }
 
-    /// Wakes the threads that watch `object`. Unlike a notification it needs no monitor, so it never waits for Java code.
+    /// Wakes the threads that watch `object`. Unlike a notification it needs no monitor, so it never waits for
+    /// Java code.
     pub fn announce(&self, object: Ref) {
-        self.watchers.lock().extract_if(.., |(watched, _)| *watched == object).for_each(|(_, runner)| runner.wake());
+        let mut watchers = self.watchers.lock();
+        for (_, runner) in watchers.extract_if(.., |(watched, _)| *watched == object) {
+            runner.wake();
+        }
     }
 
     /// Lets go of all that a thread which has ended still held or waited for here.
@@ -140,11 +151,11 @@ impl CommonSpace {
     ) -> Result<(ProtectedSpace, Memory), SpaceError> {
         let memory = Memory::within(quotas, Arc::clone(&self.blocks), settings)?;
         let ids = &mut *self.space_ids.lock();
-        if ids.free.is_empty() && ids.highest < self.most_spaces {
+        if ids.free.is_empty() && ids.highest < self.max_spaces {
             ids.highest += 1;
             ids.free.insert(ids.highest);
         }
-        let id = ids.free.pop_first().ok_or(SpaceError::TooMany(self.most_spaces))?;
+        let id = ids.free.pop_first().ok_or(SpaceError::TooMany(self.max_spaces))?;
         Ok((ProtectedSpace { id: SpaceId(id), common: Some(Arc::clone(self)) }, memory))
     }
 }

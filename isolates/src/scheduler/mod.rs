@@ -78,7 +78,8 @@ impl Wake for Runner {
 
 impl Scheduler {
     pub fn new(clock: Clock) -> Arc<Self> {
-        let (holder_hint, attention) = (Arc::new(AtomicU64::new(0)), Arc::<Attention>::default());
+        let holder_hint = Arc::new(AtomicU64::new(0));
+        let attention = Arc::<Attention>::default();
         let queue = Mutex::new(Queue::new(clock, Arc::clone(&holder_hint), Arc::clone(&attention)));
         Arc::new(Self { queue, holder_hint, attention })
     }
@@ -147,6 +148,9 @@ impl Runner {
 /// What only the thread itself does.
 impl Runner {
     /// Returns once the thread holds the token. A suspension ends by itself at `deadline`.
+    ///
+    /// There is no timer thread, so waiting threads do the timing: a suspended one wakes at its deadline, and the first
+    /// ready one when the holder's slice ends. All others sleep until they are signalled.
     fn wait(&self, mut queue: MutexGuard<'_, Queue>, deadline: Option<Instant>) {
         let signal = Arc::clone(&queue.records[self.id].signal);
         let mut has_spun = false;
@@ -161,18 +165,24 @@ impl Runner {
                         continue;
                     }
                 }
+                // The thread is ready or held back, and is not next.
                 _ if queue.first_ready() != Some(self.id) => {}
+                // It is next. Spinning once saves a sleep if the hand-over comes soon.
                 _ if !has_spun => {
                     has_spun = true;
                     let is_granted = || self.scheduler.holder_hint.load(Ordering::Relaxed) == self.id.data().as_ffi();
                     MutexGuard::unlocked(&mut queue, || spin_until(SPIN, is_granted));
                     continue;
                 }
+                // On a virtual clock the holder times its own slice.
                 _ if queue.virtual_time.is_some() => {}
                 _ => until = queue.time_slice(),
             }
+
             match until {
-                Some(until) => drop(signal.wait_until(&mut queue, until)),
+                Some(until) => {
+                    signal.wait_until(&mut queue, until);
+                }
                 None => signal.wait(&mut queue),
             }
         }
@@ -183,6 +193,7 @@ impl Runner {
         self.wait(self.queue(), None);
     }
 
+    /// Removes the thread for good, and passes the token on if it holds it.
     pub(crate) fn retire(&self) {
         self.queue().remove(self.id);
     }
@@ -194,35 +205,40 @@ impl Runner {
         queue.give_up(self.id, Activity::Away);
         let at_front = !voluntarily && queue.records[self.id].priority() != Priority::PLAIN;
         queue.make_ready(self.id, at_front);
-        queue.review();
+        queue.reschedule();
         self.wait(queue, None);
     }
 
     pub(crate) fn suspend(&self, deadline: Option<Instant>) {
         let mut queue = self.queue();
-        if !std::mem::take(&mut queue.records[self.id].woken) {
-            queue.give_up(self.id, Activity::Suspended);
-            if let (Some(time), Some(deadline)) = (&mut queue.virtual_time, deadline) {
-                time.add_sleeper(self.id, deadline);
-            }
-            queue.review();
-            self.wait(queue, deadline);
+        let was_woken = std::mem::take(&mut queue.records[self.id].woken);
+        if was_woken {
+            return;
         }
+
+        queue.give_up(self.id, Activity::Suspended);
+        if let (Some(time), Some(deadline)) = (&mut queue.virtual_time, deadline) {
+            time.add_sleeper(self.id, deadline);
+        }
+        queue.reschedule();
+        self.wait(queue, deadline);
     }
 
+    /// Gives up the token before a blocking call.
     pub(crate) fn go_away(&self) {
         let mut queue = self.queue();
         queue.give_up(self.id, Activity::Away);
         queue.away += 1;
-        queue.review();
+        queue.reschedule();
     }
 
+    /// Queues for the token after a blocking call, and waits for it.
     pub(crate) fn come_back(&self) {
         let mut queue = self.queue();
         queue.away -= 1;
-        queue.records[self.id].patience = SHORT_SLICE;
+        queue.records[self.id].holder_slice = SHORT_SLICE;
         queue.make_ready(self.id, false);
-        queue.review();
+        queue.reschedule();
         self.wait(queue, None);
     }
 

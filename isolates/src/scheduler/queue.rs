@@ -1,6 +1,6 @@
 //! The scheduler's state, which lies behind its lock.
 //!
-//! Invariants after each [review](Queue::review): there is at most one holder, and if any thread is
+//! Invariants after each [reschedule](Queue::reschedule): there is at most one holder, and if any thread is
 //! ready there is a holder.
 
 use std::cmp::Reverse;
@@ -25,7 +25,7 @@ new_key_type! {
     pub struct RunnerId;
 }
 
-/// A place in the ready queue.
+/// A place in the ready queue: higher priorities first, and within one priority the lower number first.
 type Turn = (Reverse<Priority>, i64);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -35,24 +35,28 @@ pub enum Activity {
     Granted,
     Ready(Turn),
     /// It would be ready, were it not held back.
-    Barred,
+    HeldBack,
     Suspended,
     /// In a blocking call.
     Away,
 }
 
+/// What the scheduler knows of one thread.
 pub struct Record {
+    /// Its own priority.
     pub base: Priority,
+    /// The priority that the monitors it holds require.
     pub inherited: Priority,
     pub is_held_back: bool,
     pub activity: Activity,
     /// A wake-up that came while the thread was not suspended.
     pub woken: bool,
-    /// The slice that it grants the holder.
-    pub patience: Duration,
+    /// How long a plain holder may keep the token while this thread is the first ready one.
+    pub holder_slice: Duration,
     pub timed_out_at: Option<Instant>,
+    /// What it sleeps on while it waits for the token.
     pub signal: Arc<Condvar>,
-    /// Its earlier turns with the token.
+    /// How long it has held the token, without the current turn.
     time_held: Duration,
 }
 
@@ -74,6 +78,7 @@ pub struct Queue {
     ready: BTreeMap<Turn, RunnerId>,
     holder: Option<RunnerId>,
     held_since: Instant,
+    /// Counts up at each arrival in the ready queue. Its negative is a place before all others of that priority.
     turns: i64,
     holder_hint: Arc<AtomicU64>,
     attention: Arc<Attention>,
@@ -114,57 +119,66 @@ impl Queue {
             is_held_back: false,
             activity: Activity::Away,
             woken: false,
-            patience: SLICE,
+            holder_slice: SLICE,
             timed_out_at: None,
             signal: Arc::default(),
             time_held: Duration::ZERO,
         });
         self.make_ready(id, false);
-        self.review();
+        self.reschedule();
         id
     }
 
     pub fn remove(&mut self, id: RunnerId) {
         match self.records.remove(id).map(|record| record.activity) {
             Some(Activity::Holding | Activity::Granted) => self.holder = None,
-            Some(Activity::Ready(turn)) => drop(self.ready.remove(&turn)),
+            Some(Activity::Ready(turn)) => {
+                self.ready.remove(&turn);
+            }
             _ => {}
         }
-        self.review();
+        self.reschedule();
     }
 
+    /// Queues a thread first or last among its priority, unless it is held back. The caller reschedules.
     pub fn make_ready(&mut self, id: RunnerId, at_front: bool) {
         self.turns += 1;
         let record = &mut self.records[id];
         let turn = (Reverse(record.priority()), if at_front { -self.turns } else { self.turns });
-        record.activity = if record.may_run() { Activity::Ready(turn) } else { Activity::Barred };
         if record.may_run() {
+            record.activity = Activity::Ready(turn);
             self.ready.insert(turn, id);
+        } else {
+            record.activity = Activity::HeldBack;
         }
     }
 
     /// Edits what a thread is scheduled by, and returns whether its priority has changed.
     pub fn change(&mut self, id: RunnerId, edit: impl FnOnce(&mut Record)) -> bool {
         let Some(record) = self.records.get_mut(id) else { return false };
-        let (priority, may_run) = (record.priority(), record.may_run());
+        let old_priority = record.priority();
+        let could_run = record.may_run();
         edit(record);
-        let has_changed = record.priority() != priority;
-        if has_changed || record.may_run() != may_run {
+
+        let has_changed = record.priority() != old_priority;
+        if has_changed || record.may_run() != could_run {
             if let Activity::Ready(turn) = record.activity {
                 self.ready.remove(&turn);
             }
-            if matches!(record.activity, Activity::Ready(_) | Activity::Barred) {
+            if matches!(record.activity, Activity::Ready(_) | Activity::HeldBack) {
                 self.make_ready(id, false);
             }
-            self.review();
+            self.reschedule();
         }
         has_changed
     }
 
+    /// Frees the token that `id` holds. The caller reschedules.
     pub fn give_up(&mut self, id: RunnerId, activity: Activity) {
         let time_held = self.time_held(id);
         let record = &mut self.records[id];
-        (record.activity, record.time_held) = (activity, time_held);
+        record.activity = activity;
+        record.time_held = time_held;
         self.holder = None;
         self.holder_hint.store(0, Ordering::Relaxed);
     }
@@ -182,46 +196,59 @@ impl Queue {
 
     /// Restores the invariants after any change: grants a free token, and tells the holder to yield
     /// to a higher priority, or the first ready thread to start timing.
-    pub fn review(&mut self) {
+    pub fn reschedule(&mut self) {
         self.revoke_grant();
+
         if self.holder.is_none() {
             self.attention.withdraw(Attention::YIELD);
             self.pass_idle_time();
             let Some((_, id)) = self.ready.pop_first() else { return };
-            (self.holder, self.held_since) = (Some(id), self.now());
+            self.holder = Some(id);
+            self.held_since = self.now();
             self.holder_hint.store(id.data().as_ffi(), Ordering::Relaxed);
             let record = &mut self.records[id];
-            (record.activity, record.patience) = (Activity::Granted, SLICE);
+            record.activity = Activity::Granted;
+            record.holder_slice = SLICE;
             record.signal.notify_one();
         }
+
         let Some(holder) = self.holder.map(|id| &self.records[id]) else { return };
         let first = self.first_ready().map(|id| &self.records[id]);
         let is_outranked = first.is_some_and(|first| first.priority() > holder.priority());
         if is_outranked || !holder.may_run() {
             self.attention.request(Attention::YIELD);
         }
-        if let Some(first) = first.filter(|_| is_outranked || holder.priority() == Priority::PLAIN) {
+
+        // Wake the first ready thread, to spin for the coming hand-over or to time a plain holder's slice.
+        if let Some(first) = first
+            && (is_outranked || holder.priority() == Priority::PLAIN)
+        {
             first.signal.notify_one();
         }
     }
 
     /// Asks a plain holder to yield if its slice is over, or else returns when it will be.
     pub fn time_slice(&self) -> Option<Instant> {
-        self.holder.filter(|&holder| self.records[holder].priority() == Priority::PLAIN)?;
-        let end = self.held_since + self.records[self.first_ready()?].patience;
-        let is_over = end <= self.now();
-        if is_over {
-            self.attention.request(Attention::YIELD);
+        let holder = self.holder?;
+        if self.records[holder].priority() != Priority::PLAIN {
+            return None;
         }
-        (!is_over).then_some(end)
+        let end = self.held_since + self.records[self.first_ready()?].holder_slice;
+        if end <= self.now() {
+            self.attention.request(Attention::YIELD);
+            return None;
+        }
+        Some(end)
     }
 
     pub fn wake(&mut self, id: RunnerId) {
         let Some(record) = self.records.get_mut(id) else { return };
         if record.activity == Activity::Suspended {
-            self.virtual_time.iter_mut().for_each(|time| time.remove_sleeper(id));
+            if let Some(time) = &mut self.virtual_time {
+                time.remove_sleeper(id);
+            }
             self.make_ready(id, false);
-            self.review();
+            self.reschedule();
         } else {
             record.woken = true;
         }
@@ -229,21 +256,26 @@ impl Queue {
 
     /// When, by the real clock, a suspended thread has to look at the time.
     pub fn real_deadline(&self, id: RunnerId, deadline: Option<Instant>) -> Option<Instant> {
-        self.virtual_time.as_ref().map_or(deadline, |time| time.real_deadline(id))
+        match &self.virtual_time {
+            Some(time) => time.real_deadline(id),
+            None => deadline,
+        }
     }
 
     /// What a suspended thread does at its [real deadline](Self::real_deadline).
     pub fn time_out(&mut self, id: RunnerId) {
+        // On a virtual clock, rescheduling moves the clock on and ends the sleeps that are due.
         if self.virtual_time.is_none() {
             self.end_sleep(id);
         }
-        self.review();
+        self.reschedule();
     }
 
     fn end_sleep(&mut self, id: RunnerId) {
         let now = self.now();
         let record = &mut self.records[id];
-        (record.patience, record.timed_out_at) = (SHORT_SLICE, Some(now));
+        record.holder_slice = SHORT_SLICE;
+        record.timed_out_at = Some(now);
         self.make_ready(id, false);
     }
 
@@ -253,12 +285,17 @@ impl Queue {
         }
     }
 
-    /// Moves a virtual clock on while the token is free.
+    /// Moves a virtual clock on while the token is free, until a thread is ready or no sleeper is left.
     fn pass_idle_time(&mut self) {
         while let Some(time) = &mut self.virtual_time {
             time.end_idle_span();
             self.end_due_sleeps();
-            let Some(time) = self.virtual_time.as_mut().filter(|_| self.ready.is_empty()) else { return };
+            if !self.ready.is_empty() {
+                return;
+            }
+
+            let Some(time) = &mut self.virtual_time else { return };
+            // A blocking call may return at any moment, so the clock must follow the real one, and not skip.
             if self.away > 0 {
                 if let Some(first) = time.begin_idle_span() {
                     self.records[first].signal.notify_one();
@@ -276,8 +313,11 @@ impl Queue {
         let Some(time) = &mut self.virtual_time else { return (Instant::now(), None) };
         time.now += span;
         self.end_due_sleeps();
-        self.review();
-        let first_sleeper = self.virtual_time.as_ref().and_then(VirtualTime::first_deadline);
-        (self.now(), first_sleeper.into_iter().chain(self.time_slice()).min())
+        self.reschedule();
+
+        let first_deadline = self.virtual_time.as_ref().and_then(VirtualTime::first_deadline);
+        let now = self.now();
+        let slice_end = self.time_slice();
+        (now, first_deadline.into_iter().chain(slice_end).min())
     }
 }

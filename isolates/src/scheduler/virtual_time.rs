@@ -10,22 +10,28 @@ use slotmap::SecondaryMap;
 use super::queue::RunnerId;
 use crate::sync::Instant;
 
-/// Sleepers with one deadline wake in the order in which they fell asleep.
+/// A deadline and a serial number. Sleepers with one deadline wake in the order in which they fell asleep.
 type Alarm = (Instant, u64);
 
 pub struct VirtualTime {
     pub now: Instant,
     sleepers: BTreeMap<Alarm, RunnerId>,
     alarms: SecondaryMap<RunnerId, Alarm>,
+    /// How many sleeps have begun, which numbers the alarms.
     sleeps: u64,
-    /// The real time since which a span has been passing in real time.
+    /// When, by the real clock, the current idle span began: one in which this clock follows the real one.
     idle_since: Option<Instant>,
 }
 
 impl VirtualTime {
     pub fn new() -> Self {
-        let (sleepers, alarms) = (BTreeMap::new(), SecondaryMap::new());
-        Self { now: Instant::now(), sleepers, alarms, sleeps: 0, idle_since: None }
+        Self {
+            now: Instant::now(),
+            sleepers: BTreeMap::new(),
+            alarms: SecondaryMap::new(),
+            sleeps: 0,
+            idle_since: None,
+        }
     }
 
     pub fn add_sleeper(&mut self, id: RunnerId, deadline: Instant) {
@@ -50,14 +56,19 @@ impl VirtualTime {
 
     /// Removes a sleeper whose time has come.
     pub fn take_due(&mut self) -> Option<RunnerId> {
-        let (_, id) = self.first().filter(|&(deadline, _)| deadline <= self.now)?;
+        let (deadline, id) = self.first()?;
+        if deadline > self.now {
+            return None;
+        }
         self.remove_sleeper(id);
         Some(id)
     }
 
-    /// Returns whether there is one.
+    /// Moves the clock on to the first deadline. Returns false if no thread sleeps.
     pub fn skip_to_first_sleeper(&mut self) -> bool {
-        self.first_deadline().inspect(|&deadline| self.now = self.now.max(deadline)).is_some()
+        let Some(deadline) = self.first_deadline() else { return false };
+        self.now = self.now.max(deadline);
+        true
     }
 
     /// Lets the clock follow the real one, and returns the sleeper that has to time the span.
@@ -66,16 +77,24 @@ impl VirtualTime {
         self.first().map(|(_, id)| id)
     }
 
+    /// Moves the clock on by the real length of the idle span, but not past the first deadline.
     pub fn end_idle_span(&mut self) {
-        if let Some(since) = self.idle_since.take() {
-            let reached = self.now + since.elapsed();
-            self.now = self.first_deadline().map_or(reached, |deadline| reached.min(deadline.max(self.now)));
-        }
+        let Some(since) = self.idle_since.take() else { return };
+        let reached = self.now + since.elapsed();
+        self.now = match self.first_deadline() {
+            Some(deadline) => reached.min(deadline.max(self.now)),
+            None => reached,
+        };
     }
 
     /// When an idle span reaches the deadline of `id`, if that is the first.
     pub fn real_deadline(&self, id: RunnerId) -> Option<Instant> {
-        let (deadline, _) = self.first().filter(|&(_, first)| first == id)?;
-        Some(self.idle_since? + (deadline.max(self.now) - self.now))
+        let (deadline, first) = self.first()?;
+        if first != id {
+            return None;
+        }
+        let idle_since = self.idle_since?;
+        let remaining = deadline.max(self.now) - self.now;
+        Some(idle_since + remaining)
     }
 }
