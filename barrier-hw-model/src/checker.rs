@@ -8,6 +8,7 @@ pub struct Checker {
     barrier: Barrier,
     /// `None` under a software barrier.
     core: Option<Core>,
+    /// Whether the scope stack that was last loaded was deeper than the unit.
     unit_overflowed: bool,
     costs: Costs,
     tally: Tally,
@@ -29,7 +30,9 @@ impl Checker {
             core
         });
         let mut checker = Self { barrier, core, unit_overflowed: false, costs, tally: Tally::default() };
-        checker.charge_upkeep(if barrier.is_hardware() { costs.set_up } else { 0 });
+        if barrier.is_hardware() {
+            checker.charge_upkeep(costs.set_up);
+        }
         checker
     }
 
@@ -54,18 +57,25 @@ impl Checker {
     #[inline]
     pub fn check(&mut self, store: &Store, software: impl FnOnce() -> Verdict) -> bool {
         self.tally.stores += 1;
-        let Tally { cycles, conditions, .. } = self.tally;
+        let cycles_before = self.tally.cycles;
+        let conditions_before = self.tally.conditions;
+
         if let Some(core) = &self.core {
             let Some(trap) = core.trap(store) else { return true };
             self.charge_trap(trap, store);
         }
         let verdict = software();
         self.charge_software(store, verdict.scope_steps);
+
         let tally = &mut self.tally;
+        let cycles = tally.cycles - cycles_before;
+        let conditions = tally.conditions - conditions_before;
         tally.refused += u64::from(!verdict.allowed);
-        tally.worst_conditions = tally.worst_conditions.max(tally.conditions - conditions);
-        tally.worst_cycles = tally.worst_cycles.max(tally.cycles - cycles);
-        tally.nested_cycles += if store.is_nested() { tally.cycles - cycles } else { 0 };
+        tally.worst_conditions = tally.worst_conditions.max(conditions);
+        tally.worst_cycles = tally.worst_cycles.max(cycles);
+        if store.is_nested() {
+            tally.nested_cycles += cycles;
+        }
         verdict.allowed
     }
 
@@ -75,7 +85,10 @@ impl Checker {
     /// for. `scopes` starts with the outermost, and each must be the parent of the next: of a stack that
     /// branches, give the visible part.
     pub fn load_scope_stack(&mut self, scopes: &[u32]) {
-        let Some(core) = self.core.as_mut().filter(|core| core.psr.contains(Psr::MRE)) else { return };
+        let Some(core) = &mut self.core else { return };
+        if !core.psr.contains(Psr::MRE) {
+            return;
+        }
         let written = u64::from(core.scope_unit.load(scopes));
         self.unit_overflowed = scopes.len() > ScopeUnit::ENTRIES;
         self.tally.unit_writes += written;
@@ -96,14 +109,13 @@ impl Checker {
 
     fn charge_trap(&mut self, trap: Trap, store: &Store) {
         let causes = &mut self.tally.causes;
-        let cause = match (trap, store.value) {
-            (Trap::GcNotify, None) => &mut causes.null,
-            (Trap::GcNotify, _) if store.is_across_spaces() => &mut causes.cross_space,
-            (Trap::GcNotify, Some(_)) => &mut causes.scoped_value,
-            (Trap::MrNotify, _) if self.unit_overflowed => &mut causes.unit_overflow,
-            (Trap::MrNotify, _) => &mut causes.unit_miss,
-        };
-        *cause += 1;
+        match (trap, store.value) {
+            (Trap::GcNotify, None) => causes.null += 1,
+            (Trap::GcNotify, _) if store.is_across_spaces() => causes.cross_space += 1,
+            (Trap::GcNotify, Some(_)) => causes.scoped_value += 1,
+            (Trap::MrNotify, _) if self.unit_overflowed => causes.unit_overflow += 1,
+            (Trap::MrNotify, _) => causes.unit_miss += 1,
+        }
         self.tally.traps += 1;
         self.tally.cycles += self.costs.trap_entry + self.costs.handler + self.costs.trap_return;
     }
@@ -111,31 +123,40 @@ impl Checker {
     /// Charges the software check: four tests, of which the first that holds settles the store, then the
     /// walk or the display. A handler runs the same tests, since the core does not tell it why it trapped.
     fn charge_software(&mut self, store: &Store, scope_steps: u32) {
+        /// The first tests are for the space rule, and the rest for the assignment rule.
         const SPACE_TESTS: usize = 2;
         let Self { barrier, costs, tally, .. } = self;
         let value = store.value.unwrap_or(Location::Common);
+        // The cost of each test, and whether it settles this store.
         let tests = [
             (costs.common_test, value == Location::Common),
             (costs.space_test, value.space() != store.target.space()),
             (costs.scoped_test, value.scope().is_none()),
             (costs.scoped_test, store.target.scope().is_none()),
         ];
+
         tally.space_checks += 1;
         for (index, (cycles, settles)) in tests.into_iter().enumerate() {
             tally.conditions += 1;
-            tally.space_conditions += u64::from(index < SPACE_TESTS);
-            tally.area_checks += u64::from(index == SPACE_TESTS);
+            if index < SPACE_TESTS {
+                tally.space_conditions += 1;
+            } else if index == SPACE_TESTS {
+                tally.area_checks += 1;
+            }
             tally.cycles += cycles;
             if settles {
                 tally.cycles += costs.early_exit;
                 return;
             }
         }
-        let (conditions, cycles) = match barrier {
-            Barrier::Display => (2, costs.display_test),
-            _ => (scope_steps.into(), costs.walk_setup + u64::from(scope_steps) * costs.walk_step),
-        };
-        tally.conditions += conditions;
-        tally.cycles += cycles;
+
+        // Both objects are scoped. A display compares the depths and then one ancestor; a walk, each entry it visits.
+        if *barrier == Barrier::Display {
+            tally.conditions += 2;
+            tally.cycles += costs.display_test;
+        } else {
+            tally.conditions += u64::from(scope_steps);
+            tally.cycles += costs.walk_setup + u64::from(scope_steps) * costs.walk_step;
+        }
     }
 }

@@ -22,9 +22,12 @@ pub struct Header(pub u32);
 impl Header {
     /// The header of an object at `location`; `None` if five bits cannot number its scope or its space.
     pub fn of(location: Location) -> Option<Self> {
-        let [scope, space] = [location.scope(), location.space()].map(|number| number.unwrap_or(0));
-        let word = Layout::Paper.tag(location) << TYPE_SHIFT | scope << SCOPE_SHIFT | space << SPACE_SHIFT;
-        (scope <= FIELD_MASK && space <= FIELD_MASK).then_some(Self(word))
+        let scope = location.scope().unwrap_or(0);
+        let space = location.space().unwrap_or(0);
+        if scope > FIELD_MASK || space > FIELD_MASK {
+            return None;
+        }
+        Some(Self(Layout::Paper.tag(location) << TYPE_SHIFT | scope << SCOPE_SHIFT | space << SPACE_SHIFT))
     }
 
     /// REGION_TYPE, which is the reference's tag.

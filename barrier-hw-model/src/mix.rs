@@ -5,8 +5,8 @@ use crate::{Barrier, CarShift, Checker, Costs, Location, Store, Verdict};
 const HEAP: Location = Location::Heap { space: 1 };
 /// The shares that are tried are the multiples of one over this.
 const SHARE_STEPS: u32 = 1000;
-/// Twice what the unit holds. Nothing changes its course beyond that.
-const DEEPEST: u32 = 60;
+/// The deepest scope stack that is tried: twice what the unit holds.
+const MAX_DEPTH: u32 = 60;
 
 /// The paper's three parameters, taken over stores, and the nulls that it leaves out.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -49,20 +49,20 @@ impl Mix {
         let depth = self.depth.max(1);
         // The walk takes a step to find the target, and from 1 to n to find the value.
         let nested = |level| {
-            cycles_of(
-                barrier,
-                costs,
-                Store { target: scope(depth), value: Some(scope(level)) },
-                depth,
-                2 + depth - level,
-            )
+            let store = Store { target: scope(depth), value: Some(scope(level)) };
+            cycles_of(barrier, costs, store, depth, 2 + depth - level)
         };
+
+        // The shares of all stores.
         let scoped = (1.0 - self.cross_space) * self.scoped;
         let null = self.null.min(1.0 - self.cross_space - scoped);
+        let within_heap = 1.0 - self.cross_space - scoped - null;
+
+        // A scoped store is taken to cost the mean of the two extremes: a value in the outermost or innermost scope.
         self.cross_space * into_heap(Some(Location::Common))
             + scoped * nested(1).midpoint(nested(depth))
             + null * into_heap(None)
-            + (1.0 - self.cross_space - scoped - null) * into_heap(Some(HEAP))
+            + within_heap * into_heap(Some(HEAP))
     }
 
     /// Where `hardware` stops winning, once its traps are paid for.
@@ -74,7 +74,7 @@ impl Mix {
         BreakEven {
             scoped: shares().find(|&scoped| loses(Self { scoped, ..self })),
             cross_space: shares().find(|&cross_space| loses(Self { cross_space, ..self })),
-            depth: (1..=DEEPEST).find(|&depth| loses(Self { depth, ..self })),
+            depth: (1..=MAX_DEPTH).find(|&depth| loses(Self { depth, ..self })),
         }
     }
 }

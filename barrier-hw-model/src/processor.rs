@@ -57,8 +57,10 @@ impl Core {
         let value = store.value.map_or(Reference::NULL, |value| Reference::to(value, self.layout, self.car_shift));
         if self.gc_notify(target, value) {
             Some(Trap::GcNotify)
+        } else if self.mr_notify(store) {
+            Some(Trap::MrNotify)
         } else {
-            self.mr_notify(store).then_some(Trap::MrNotify)
+            None
         }
     }
 
@@ -68,10 +70,13 @@ impl Core {
         self.tag_check(target, value) || self.page_check(target, value)
     }
 
+    /// Whether WB_VECTOR names this pair of tags.
     fn tag_check(&self, target: Reference, value: Reference) -> bool {
-        self.gc_config.wb_vector() & 1 << (4 * target.tag() + value.tag()) != 0
+        let pair_bit = 1 << (4 * target.tag() + value.tag());
+        self.gc_config.wb_vector() & pair_bit != 0
     }
 
+    /// Whether the page check is on, and the two are in the same region but different cars, as the masks see them.
     fn page_check(&self, target: Reference, value: Reference) -> bool {
         let difference = Reference(target.0 ^ value.0);
         self.psr.contains(Psr::GCE)
@@ -79,6 +84,7 @@ impl Core {
             && difference.car(self.car_shift) & self.gc_config.car_mask() != 0
     }
 
+    /// Whether the unit is on, and cannot pass this store between two scopes.
     fn mr_notify(&self, store: &Store) -> bool {
         match (store.target.scope(), store.value.and_then(Location::scope)) {
             (Some(target), Some(value)) => self.psr.contains(Psr::MRE) && !self.scope_unit.passes(target, value),

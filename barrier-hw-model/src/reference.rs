@@ -29,7 +29,11 @@ pub enum Layout {
 impl Layout {
     /// The most protected spaces.
     pub fn most_spaces(self) -> u32 {
-        MAX_PROTECTED_SPACES + u32::from(self == Self::Tuned)
+        match self {
+            Self::Paper => MAX_PROTECTED_SPACES,
+            // The common space needs no car of its own.
+            Self::Tuned => MAX_PROTECTED_SPACES + 1,
+        }
     }
 
     pub(crate) fn tag(self, location: Location) -> u32 {
@@ -68,10 +72,14 @@ impl Reference {
     #[inline]
     pub fn to(location: Location, layout: Layout, shift: CarShift) -> Self {
         const PROTECTED_REGION: u32 = 1 << (CAR_BITS + REGION_BITS - 1);
-        let address = location.space().map_or(0, |space| {
-            assert!((1..=layout.most_spaces()).contains(&space), "protected space {space} has no car");
-            if layout == Layout::Tuned { PROTECTED_REGION | (space - 1) } else { space }
-        });
+        // The region and the car together.
+        let address = match location.space() {
+            None => 0,
+            Some(space) => {
+                assert!((1..=layout.most_spaces()).contains(&space), "protected space {space} has no car");
+                if layout == Layout::Tuned { PROTECTED_REGION | (space - 1) } else { space }
+            }
+        };
         Self(layout.tag(location) << TAG_SHIFT | address << shift as u32)
     }
 

@@ -21,7 +21,9 @@ impl ScopeUnit {
 
     /// `priv_read_scoped_stack`: the scope in an entry, if it is present.
     pub fn read(&self, entry: usize) -> Option<u32> {
-        self.scopes.get(entry).copied().filter(|_| self.present & 1 << entry != 0)
+        let scope = *self.scopes.get(entry)?;
+        let is_present = self.present & (1 << entry) != 0;
+        if is_present { Some(scope) } else { None }
     }
 
     /// `priv_write_scoped_stack`: fills an entry, or clears its present bit.
@@ -57,7 +59,12 @@ impl ScopeUnit {
     /// The first look-up: the valid bits that it sets for the scope `target`, one for each entry.
     pub fn valid_bits(&self, target: u32) -> u32 {
         let found = self.matches(target) & self.present;
-        if found == 0 { 0 } else { (found ^ (found - 1)) & self.present }
+        if found == 0 {
+            return 0;
+        }
+        // The lowest bit that is set, and all below it: the outermost match, and the entries outside that.
+        let up_to_match = found ^ (found - 1);
+        up_to_match & self.present
     }
 
     /// Whether the unit can tell that `value` is the scope `target` or an outer one.
@@ -67,6 +74,10 @@ impl ScopeUnit {
 
     /// The match lines: one bit for each entry that holds `scope`.
     fn matches(&self, scope: u32) -> u32 {
-        self.scopes.iter().enumerate().fold(0, |lines, (entry, &held)| lines | u32::from(held == scope) << entry)
+        let mut lines = 0;
+        for (entry, &held) in self.scopes.iter().enumerate() {
+            lines |= u32::from(held == scope) << entry;
+        }
+        lines
     }
 }

@@ -62,7 +62,8 @@ impl Store {
 
     /// Whether both are in scopes of one space, so that the verdict rests on how those are nested.
     pub fn is_nested(&self) -> bool {
-        !self.is_across_spaces() && self.target.scope().and(self.value.and_then(Location::scope)).is_some()
+        let is_value_scoped = self.value.is_some_and(|value| value.scope().is_some());
+        !self.is_across_spaces() && self.target.scope().is_some() && is_value_scoped
     }
 }
 
