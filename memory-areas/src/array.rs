@@ -197,8 +197,8 @@ impl AddressRange {
     /// caller checks the bounds.
     #[inline]
     pub fn copy_bytes(&self, (from, from_byte): (Ref, u64), (to, to_byte): (Ref, u64), length: u64) {
-        let ((source, readable), (target, writable)) =
-            (self.piece(from, from_byte, length), self.piece(to, to_byte, length));
+        let (source, readable) = self.piece(from, from_byte, length);
+        let (target, writable) = self.piece(to, to_byte, length);
         if readable.min(writable) as u64 == length {
             return self.copy(source, target, readable);
         }

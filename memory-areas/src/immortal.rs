@@ -42,8 +42,15 @@ impl Immortal {
     pub fn take(&mut self, blocks: u32) -> Option<Ref> {
         let end = self.image.map_or(Self::IMAGE_LIMIT, |image| image + self.limit);
         let first = self.top;
-        let mut is_paid = || self.image.is_none() || self.charge.add(blocks.into());
-        self.top = first.checked_add(blocks).filter(|&top| top <= end && is_paid())?;
+        let top = first.checked_add(blocks)?;
+        if top > end {
+            return None;
+        }
+        // The image is charged to no quota.
+        if self.image.is_some() && !self.charge.add(blocks.into()) {
+            return None;
+        }
+        self.top = top;
         Some(Ref::to_block(Kind::Immortal, first))
     }
 

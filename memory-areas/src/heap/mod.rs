@@ -41,6 +41,7 @@ impl Buffer {
     /// Takes a few blocks in a row.
     #[inline]
     pub fn take_run(&mut self, range: &AddressRange, blocks: u32) -> Option<Ref> {
+        // A bit stays set only if it starts `blocks` free blocks in a row.
         let starts = (1..blocks).fold(self.free, |starts, _| starts & starts >> 1);
         (starts != 0).then(|| {
             let bit = starts.trailing_zeros();
@@ -50,8 +51,10 @@ impl Buffer {
         })
     }
 
+    /// Whether at least `blocks` blocks are free, in a row or not.
     #[inline]
     pub fn has(&self, blocks: u32) -> bool {
+        // Clear the lowest set bit `blocks - 1` times, and see whether one is left.
         (1..blocks).fold(self.free, |free, _| free & free.wrapping_sub(1)) != 0
     }
 }
@@ -83,7 +86,8 @@ pub(crate) struct Heap {
 
 impl Heap {
     pub fn new(initial_blocks: u32, quota: &Quota) -> Self {
-        let (limit, mut charge) = (quota.limit() as u32, quota.open());
+        let limit = quota.limit() as u32;
+        let mut charge = quota.open();
         Self {
             buffer: Buffer::default(),
             used: 0,
@@ -142,14 +146,19 @@ impl Heap {
 
     /// The first word from `word` on that has a free block.
     fn next_with_free_block(&mut self, word: u32) -> Option<u32> {
-        self.with_free_block.next(word).or_else(|| {
-            (self.top < self.size).then(|| {
-                self.with_free_block.insert(self.top);
-                self.wholly_free.insert(self.top);
-                self.top += 1;
-                self.top - 1
-            })
-        })
+        if let Some(found) = self.with_free_block.next(word) {
+            return Some(found);
+        }
+        if self.top >= self.size {
+            return None;
+        }
+
+        // Hand out the first word that was never used.
+        let fresh = self.top;
+        self.with_free_block.insert(fresh);
+        self.wholly_free.insert(fresh);
+        self.top += 1;
+        Some(fresh)
     }
 
     /// The blocks that [`Self::refill`] would claim now.

@@ -116,8 +116,9 @@ impl Memory {
                 .then_some("but is not remembered as a root"),
             Kind::Scoped => {
                 let outer = self.scopes.owner_of(value)?;
-                let inner = self.scopes.owner_of(holder).filter(|_| holder.kind() == Kind::Scoped);
-                inner.is_none_or(|inner| !self.scopes.encloses(outer, inner)).then_some("against the assignment rule")
+                let is_legal = holder.kind() == Kind::Scoped
+                    && self.scopes.owner_of(holder).is_some_and(|inner| self.scopes.encloses(outer, inner));
+                if is_legal { None } else { Some("against the assignment rule") }
             }
         }
     }

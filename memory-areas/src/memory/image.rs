@@ -26,10 +26,12 @@ impl Memory {
         assert!(self.immortal.image == Some(blocks) && self.heap.top == 0, "all of an image is immortal");
         let [first, end] = [0, blocks].map(|block| Ref::to_block(Kind::Immortal, block));
         let in_user_table = |offset| AddressRange::user_table::<u8>(offset).offset();
-        let own = [first.offset()..end.offset(), reference_bits(first).offset()..reference_bits(end).offset()];
-        let all = own.into_iter().chain(user_tables.iter().map(|it| in_user_table(it.start)..in_user_table(it.end)));
-        let extents: Vec<_> =
-            all.map(|bytes| bytes.start / PAGE_BYTES * PAGE_BYTES..bytes.end.next_multiple_of(PAGE_BYTES)).collect();
+        let objects = first.offset()..end.offset();
+        let their_reference_bits = reference_bits(first).offset()..reference_bits(end).offset();
+        let tables = user_tables.iter().map(|table| in_user_table(table.start)..in_user_table(table.end));
+        let whole_pages =
+            |bytes: Range<u64>| bytes.start / PAGE_BYTES * PAGE_BYTES..bytes.end.next_multiple_of(PAGE_BYTES);
+        let extents: Vec<_> = [objects, their_reference_bits].into_iter().chain(tables).map(whole_pages).collect();
 
         let file = nameless_file(c"atoll-image", extents.iter().map(|extent| extent.end - extent.start).sum())?;
         let mut page = [0; PAGE_BYTES as usize];

@@ -20,7 +20,7 @@ use crate::immortal::Immortal;
 use crate::object::{LASTING, flags};
 use crate::reference::{blocks, bytes};
 use crate::tables::{heap_tables, reference_bits};
-use crate::{AddressRange, BLOCK_BYTES, Charge, CommonBlocks, Field, Kind, Meter, Ref};
+use crate::{AddressRange, BLOCK_BYTES, CommonBlocks, Field, Kind, Meter, Ref};
 
 /// Where an object is, or is to be, allocated.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -119,7 +119,9 @@ impl Memory {
 
     /// Gives back all but the common space ahead of the drop, once nothing more is to run.
     pub fn release_quotas(&mut self) {
-        [&mut self.heap.charge, &mut self.immortal.charge, &mut self.scopes.charge].into_iter().for_each(Charge::clear);
+        self.heap.charge.clear();
+        self.immortal.charge.clear();
+        self.scopes.charge.clear();
     }
 
     /// The collector that was chosen.
@@ -141,10 +143,9 @@ impl Memory {
     /// Backs the heap, at its present size, with memory.
     pub fn pre_touch(&self) {
         let blocks = (Ref::to_block(Kind::Heap, 0).offset(), bytes(self.heap.size()));
-        heap_tables(self.heap.size())
-            .into_iter()
-            .chain([blocks])
-            .for_each(|(offset, length)| self.range.touch(offset, length));
+        for (offset, length) in heap_tables(self.heap.size()).into_iter().chain([blocks]) {
+            self.range.touch(offset, length);
+        }
     }
 
     /// The address range, through which objects are read and their scalars written.
@@ -176,7 +177,9 @@ impl Memory {
     pub fn area_object(&self, area: Area) -> Ref {
         match area {
             Area::Scoped(scope) => self.scopes.area_object(scope),
-            Area::Physical(index) => self.immortal.physical.get(index as usize).map_or(Ref::NULL, |it| it.area_object),
+            Area::Physical(index) => {
+                self.immortal.physical.get(index as usize).map_or(Ref::NULL, |physical| physical.area_object)
+            }
             _ => Ref::NULL,
         }
     }

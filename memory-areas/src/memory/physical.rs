@@ -45,7 +45,11 @@ impl Memory {
             .map_err(|_| PhysicalError::NoRoom)?;
         let first = self.scopes.align_to_page(scope, blocks);
         let mapped = self.range.map_file(Ref::to_block(Kind::Scoped, first), blocks, Some((file, offset)));
-        mapped.map(|()| scope).inspect_err(|_| self.scopes.abandon(&self.range, scope)).map_err(Into::into)
+        if let Err(error) = mapped {
+            self.scopes.abandon(&self.range, scope);
+            return Err(error.into());
+        }
+        Ok(scope)
     }
 
     /// Makes an immortal area of `size` bytes of `file` from `offset` on. The caller keeps `area_object` alive.

@@ -119,11 +119,15 @@ fn reserve_long_run(mutator: &mut impl Mutator, words: u32) -> Option<LongRun> {
     if rounds > 0 {
         heap.resume_long_search_at(0);
     }
-    let first = heap.find_long_run(words);
-    first.and_then(|first| reserve_from(mutator, first, words).ok()).or_else(|| {
-        let first = mutator.memory().heap.untouched_run(words)?;
-        reserve_from(mutator, first, words).ok()
-    })
+
+    // One last search, and failing that the untouched end of the heap.
+    if let Some(first) = heap.find_long_run(words)
+        && let Ok(run) = reserve_from(mutator, first, words)
+    {
+        return Some(run);
+    }
+    let first = mutator.memory().heap.untouched_run(words)?;
+    reserve_from(mutator, first, words).ok()
 }
 
 /// Reserves `words` from `first` on, or else none, and then says where the free ones end.
@@ -131,7 +135,8 @@ fn reserve_from(mutator: &mut impl Mutator, first: u32, words: u32) -> Result<Lo
     let mut end = first;
     loop {
         let heap = &mut mutator.memory().heap;
-        let (top, found) = (heap.top, heap.reserve(end, first + words - end));
+        let top = heap.top;
+        let found = heap.reserve(end, first + words - end);
         end += found;
         if end == first + words {
             return Ok(LongRun { first, untouched: top });

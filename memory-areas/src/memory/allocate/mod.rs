@@ -44,8 +44,11 @@ impl Memory {
     /// Allocates a small heap array if that takes no collector work.
     #[inline]
     pub fn try_allocate_array(&mut self, shape: ArrayShape, length: u32) -> Option<Ref> {
-        let most = if self.checks.tree_arrays { 1 } else { SMALL_BLOCKS };
-        let blocks = u32::try_from(shape.blocks(length)).ok().filter(|&n| n <= most && !shape.keeps_type_alive)?;
+        let max_blocks = if self.checks.tree_arrays { 1 } else { SMALL_BLOCKS };
+        let blocks = u32::try_from(shape.blocks(length)).ok()?;
+        if blocks > max_blocks || shape.keeps_type_alive {
+            return None;
+        }
         let head = self.heap.buffer.take_run(&self.range, blocks)?;
         shape.format_contiguous(&self.range, head, length);
         for index in 1..blocks {
@@ -109,13 +112,14 @@ pub fn allocate_object(mutator: &mut impl Mutator, area: Area, shape: &ObjectSha
     let head = take_block(mutator)?;
     shape.format(&mutator.memory().range, head, 0);
     complete(mutator, head, area, shape.keeps_type_alive(), |mutator| {
-        (1..shape.blocks()).try_fold(head, |last, index| {
+        let mut last = head;
+        for index in 1..shape.blocks() {
             let block = take_block(mutator)?;
             let memory = mutator.memory();
             shape.format(&memory.range, block, index);
             memory.write_reference(link(last), block);
-            Ok(block)
-        })?;
+            last = block;
+        }
         Ok(())
     })
 }
@@ -140,7 +144,8 @@ fn complete<M: Mutator>(
     let built = build(mutator);
     mutator.release();
     mutator.memory().finish_allocation(head, area);
-    built.map(|()| head)
+    built?;
+    Ok(head)
 }
 
 /// Takes one heap block, which the caller must format before the next synchronization point.

@@ -39,18 +39,25 @@ pub enum Urgency {
     Critical,
 }
 
-/// The blocks in use at which the cycle after one that marked `live` is due.
+/// The trigger: how many blocks are in use when the next cycle is due, if the last one marked `live` blocks.
+///
+/// ```text
+/// trigger = max(clamp(8 * live, 4 MiB, 64 MiB), 3 * live)
+/// ```
+///
+/// For example, 2 MiB of live data give 16 MiB, 10 MiB give 64 MiB, and 100 MiB give 300 MiB.
 pub(super) fn trigger_after(live: u32) -> u32 {
     live.saturating_mul(8).clamp(MIN_TRIGGER, ROOMY_TRIGGER).max(live.saturating_mul(3))
 }
 
 impl Memory {
-    /// Whether no cycle runs or is due, after `blocks` more. One is due once the heap holds a multiple
-    /// of what was live, or `share` of its size. It is then no worse than a cycle of a heap with that
-    /// share live, so the bound for that case holds.
+    /// Whether no cycle runs, and none would be due after allocating `blocks` more.
+    ///
+    /// A cycle is due once `used >= min(trigger, share * heap size)`; see [`trigger_after`]. A cycle that starts
+    /// then is no worse than one of a heap with that share live, so the bound on P for that case holds.
     pub(super) fn is_resting(&self, blocks: u32, share: f64) -> bool {
-        let most = self.cycle.trigger.min((f64::from(self.heap.size()) * share) as u32);
-        self.cycle.phase == Phase::Idle && self.heap.used + blocks < most
+        let due_at = self.cycle.trigger.min((f64::from(self.heap.size()) * share) as u32);
+        self.cycle.phase == Phase::Idle && self.heap.used + blocks < due_at
     }
 
     /// Sizes the heap at the end of a cycle.
@@ -72,17 +79,21 @@ impl Memory {
     /// The snapshot collector's controller. In a heap that is nearly all live, memory is critical only
     /// once half of what the last cycle left free is gone, or the mutators would hardly run.
     fn shortage(&self, blocks: u32) -> Option<Urgency> {
-        if self.heap.free().saturating_sub(blocks) < (self.heap.size() / 8).min(self.cycle.left_free / 2) {
+        let critical_below = (self.heap.size() / 8).min(self.cycle.left_free / 2);
+        if self.heap.free().saturating_sub(blocks) < critical_below {
             Some(Urgency::Critical)
+        } else if self.cycle.phase == Phase::Idle && !self.is_resting(blocks, DUE_SHARE) {
+            Some(Urgency::Due)
         } else {
-            (self.cycle.phase == Phase::Idle && !self.is_resting(blocks, DUE_SHARE)).then_some(Urgency::Due)
+            None
         }
     }
 }
 
 /// Does what the collector asks of a thread that is about to allocate `blocks`.
 pub(crate) fn pay(mutator: &mut impl Mutator, blocks: u32) {
-    let (may_collect, memory) = (mutator.may_collect(), mutator.memory());
+    let may_collect = mutator.may_collect();
+    let memory = mutator.memory();
     paced::grow_if_crowded(memory);
     let urgency = match memory.collector {
         Collector::None => None,
@@ -101,7 +112,10 @@ pub(crate) fn pay(mutator: &mut impl Mutator, blocks: u32) {
 /// Does the extra work that the stress mode asks of each allocation.
 pub(crate) fn stress(mutator: &mut impl Mutator) {
     let memory = mutator.memory();
-    match memory.checks.stress.filter(|_| memory.collector != Collector::None) {
+    if memory.collector == Collector::None {
+        return;
+    }
+    match memory.checks.stress {
         None => {}
         Some(u32::MAX) => super::collect(mutator),
         Some(blocks) => run_for(mutator, blocks.into()),

@@ -24,7 +24,8 @@ pub(crate) use choice::{pay, stress};
 
 use crate::{Memory, Ref, Work};
 
-/// Calls are slow while a cycle closes, so a payment does this much more to see that phase out.
+/// The mutator's calls are slow while a cycle closes. So a thread that has paid its debt in that phase does up to this
+/// many more blocks of work, to end the phase sooner.
 const CLOSING_OVERTIME: u64 = 256;
 /// The heap checker reads the immortal blocks that are no roots in one cycle of this many.
 const CYCLES_PER_FULL_CHECK: u64 = 64;
@@ -47,7 +48,13 @@ pub enum Phase {
 impl Phase {
     /// Its name in reports; `None` outside a cycle.
     pub fn name(self) -> Option<&'static str> {
-        [None, Some("marking"), Some("closing"), Some("clearing"), Some("sweeping")][self as usize]
+        match self {
+            Self::Idle => None,
+            Self::Marking => Some("marking"),
+            Self::Closing => Some("closing"),
+            Self::Clearing => Some("clearing"),
+            Self::Sweeping => Some("sweeping"),
+        }
     }
 }
 

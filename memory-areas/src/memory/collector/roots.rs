@@ -46,7 +46,10 @@ impl Memory {
     }
 
     pub(super) fn scan_all_scopes(&self) {
-        std::iter::successors(Some(0), |&from| self.scan_scope_group(from)).for_each(drop);
+        let mut from = 0;
+        while let Some(resume) = self.scan_scope_group(from) {
+            from = resume;
+        }
     }
 
     fn scan_roots(&self, kind: Kind, blocks: std::ops::Range<u32>) {

@@ -164,7 +164,9 @@ impl Scopes {
         let used = (scope.top - scope.base).checked_add(count).filter(|&used| bytes(used) <= scope.limit)?;
         if bytes(used) > scope.size {
             let growth = used - blocks_holding(scope.size);
-            self.charge.add(growth.into()).then_some(())?;
+            if !self.charge.add(growth.into()) {
+                return None;
+            }
             scope.size = bytes(used);
         }
         let first = Ref::to_block(Kind::Scoped, scope.top);
@@ -178,7 +180,9 @@ impl Scopes {
     pub fn align_to_page(&mut self, id: ScopeId, mapped: u32) -> u32 {
         let scope = &mut self.scopes[id];
         let base = scope.base.next_multiple_of(PAGE_BLOCKS);
-        (scope.base, scope.top, scope.mapped) = (base, base, mapped);
+        scope.base = base;
+        scope.top = base;
+        scope.mapped = mapped;
         base
     }
 
@@ -208,12 +212,20 @@ impl Scopes {
         let area_object = if scope.count > 0 { scope.area_object } else { Ref::NULL };
         let mut first = block.max(scope.base);
         let mut stop = (first + GROUP_BLOCKS).min(scope.top);
-        if let Some(hidden) =
-            self.hidden.iter().filter(|it| it.end > first && it.start < stop).min_by_key(|it| it.start)
-        {
-            (first, stop) = if hidden.start > first { (first, hidden.start) } else { (hidden.end, hidden.end) };
+
+        // Stop before an array that is still being zeroed, or skip it if it starts here.
+        let overlapping = self.hidden.iter().filter(|array| array.end > first && array.start < stop);
+        if let Some(hidden) = overlapping.min_by_key(|array| array.start) {
+            if hidden.start > first {
+                stop = hidden.start;
+            } else {
+                first = hidden.end;
+                stop = hidden.end;
+            }
         }
-        Some(Roots { area_object, blocks: first..stop, resume: if stop >= scope.top { end } else { stop } })
+
+        let resume = if stop >= scope.top { end } else { stop };
+        Some(Roots { area_object, blocks: first..stop, resume })
     }
 
     /// The scope that has allocated `block`.
@@ -255,6 +267,7 @@ impl Scopes {
         if scope.count > 0 {
             return;
         }
+
         // A physical scope's bytes are a file's, which others may read. The checker changes no result.
         if self.poisons && scope.mapped == 0 {
             for block in scope.base..scope.top {
@@ -262,15 +275,22 @@ impl Scopes {
             }
         }
         self.allocated -= scope.top - scope.base;
-        (scope.top, scope.portal) = (scope.base, Ref::NULL);
+        scope.top = scope.base;
+        scope.portal = Ref::NULL;
         scope.times_emptied += 1;
         scope.finalizable.clear();
         scope.display.clear();
+
+        // The area objects and pins that lay in this scope are gone with it.
         let is_abandoned = scope.area_object.is_null();
         let residents = std::mem::take(&mut scope.residents);
         let pinned = std::mem::take(&mut scope.pinned);
-        residents.into_iter().for_each(|resident| self.abandon(range, resident));
-        pinned.into_iter().for_each(|child| self.unpin(range, child, |_| true));
+        for resident in residents {
+            self.abandon(range, resident);
+        }
+        for child in pinned {
+            self.unpin(range, child, |_| true);
+        }
         if is_abandoned {
             self.abandon(range, id);
         }
@@ -286,7 +306,9 @@ impl Scopes {
     fn drop_holds(&mut self, range: &AddressRange, id: ScopeId, is_gone: impl Fn(Ref) -> bool) {
         let Some(scope) = self.scopes.get_mut(id) else { return };
         let dropped = scope.holds.extract_if(.., |holder| is_gone(*holder)).count();
-        (0..dropped).for_each(|_| self.release(range, id));
+        for _ in 0..dropped {
+            self.release(range, id);
+        }
     }
 
     /// Notes that a scope's area object is gone, and destroys the scope unless it is still in use.

@@ -18,14 +18,19 @@ impl Memory {
         maximum: u64,
         slack: u32,
     ) -> Result<ScopeId, ScopeError> {
-        let most = self.backing_store().limit;
-        let (scopes, committed) = (&mut self.scopes, blocks_holding(initial).into());
-        if initial > most || !scopes.charge.add(committed) {
+        let max_bytes = self.backing_store().limit;
+        let scopes = &mut self.scopes;
+        let committed = blocks_holding(initial).into();
+        if initial > max_bytes || !scopes.charge.add(committed) {
             return Err(ScopeError::NoBackingStore);
         }
-        let limit = maximum.clamp(initial, most);
-        let reserved = scopes.backing.reserve(blocks_holding(limit) + slack);
-        let reserved = reserved.ok_or(ScopeError::NoBackingStore).inspect_err(|_| scopes.charge.remove(committed))?;
+
+        let limit = maximum.clamp(initial, max_bytes);
+        let Some(reserved) = scopes.backing.reserve(blocks_holding(limit) + slack) else {
+            scopes.charge.remove(committed);
+            return Err(ScopeError::NoBackingStore);
+        };
+
         let end = reserved.end;
         let id = scopes.scopes.insert(Scope {
             base: reserved.start,
@@ -66,7 +71,10 @@ impl Memory {
 
     /// Makes the pin of `holder`, if it has one, count as a use of `scope`, or no longer.
     pub fn hold_scope(&mut self, scope: ScopeId, holder: Ref, holds: bool) {
-        let Some(held) = self.scopes.scopes.get_mut(scope).filter(|it| it.pins.contains(&holder)) else { return };
+        let Some(held) = self.scopes.scopes.get_mut(scope) else { return };
+        if !held.pins.contains(&holder) {
+            return;
+        }
         if !holds {
             self.scopes.drop_holds(&self.range, scope, |other| other == holder);
         } else if !held.holds.contains(&holder) {
