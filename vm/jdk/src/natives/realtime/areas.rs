@@ -27,7 +27,7 @@ pub fn register(registry: &mut Registry) {
             scopes::join_scope(thread, scope_in(thread, scope), timeout(nanos), false)?;
             enter(thread, scope, logic)
         })
-        .add("in_lasting_area", |thread: &mut Thread, logic: Ref| thread.in_lasting_area(|thread| run(thread, logic)))
+        .add("inLastingArea", |thread: &mut Thread, logic: Ref| thread.in_lasting_area(|thread| run(thread, logic)))
         .add("sizeOf", |thread: &mut Thread, class: Ref| {
             let class = link::class_in(thread, class)?;
             Ok(u64::from(class.shape.blocks() * BLOCK_BYTES))
