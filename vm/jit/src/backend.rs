@@ -10,7 +10,7 @@ use cranelift_codegen::settings::{self, Configurable};
 use crate::storage::Storage;
 use crate::{Builder, Error, MachineCode};
 
-fn refusal(error: impl std::fmt::Debug) -> Error {
+fn cranelift_error(error: impl std::fmt::Debug) -> Error {
     Error::Cranelift(format!("{error:?}"))
 }
 
@@ -27,9 +27,11 @@ impl Backend {
         let mut flags = settings::builder();
         let verifies = verifies.to_string();
         for (name, value) in [("opt_level", "speed"), ("enable_verifier", &verifies), ("unwind_info", "false")] {
-            flags.set(name, value).map_err(refusal)?;
+            flags.set(name, value).map_err(cranelift_error)?;
         }
-        let isa = cranelift_native::builder().map_err(refusal)?.finish(settings::Flags::new(flags)).map_err(refusal)?;
+
+        let isa_builder = cranelift_native::builder().map_err(cranelift_error)?;
+        let isa = isa_builder.finish(settings::Flags::new(flags)).map_err(cranelift_error)?;
         Ok(Self { isa, context: Context::new(), storage: Arc::new(Storage::new(bytes)?) })
     }
 
@@ -37,10 +39,16 @@ impl Backend {
     pub fn compile(&mut self, builder: Builder) -> Result<MachineCode, Error> {
         self.context.clear();
         self.context.func = builder.function;
-        let code = self.context.compile(&*self.isa, &mut ControlPlane::default()).map_err(|it| refusal(it.inner))?;
-        match code.buffer.relocs() {
-            [] => self.storage.place(code.code_buffer()),
-            unresolved => Err(refusal(unresolved)),
+        let code = self
+            .context
+            .compile(&*self.isa, &mut ControlPlane::default())
+            .map_err(|error| cranelift_error(error.inner))?;
+
+        // The code is copied as it is, with no linking, so it must need no relocation.
+        let relocations = code.buffer.relocs();
+        if !relocations.is_empty() {
+            return Err(cranelift_error(relocations));
         }
+        self.storage.place(code.code_buffer())
     }
 }

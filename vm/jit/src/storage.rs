@@ -44,6 +44,7 @@ impl Storage {
         Ok(Self { file, mapping, free: Mutex::new([(0, bytes)].into()) })
     }
 
+    /// Copies a function's code into the first free stretch that has room for it.
     pub fn place(self: &Arc<Self>, bytes: &[u8]) -> Result<MachineCode, Error> {
         let length = bytes.len().next_multiple_of(ALIGNMENT);
         let mut free = self.free.lock();
@@ -53,6 +54,8 @@ impl Storage {
             free.insert(offset + length, room - length);
         }
         drop(free);
+
+        // This comes before the write, so that dropping it frees the stretch if the write fails.
         let code = MachineCode { storage: Arc::clone(self), offset, length };
         self.file.write_all_at(bytes, offset as u64)?;
         Ok(code)
@@ -74,10 +77,18 @@ impl MachineCode {
 impl Drop for MachineCode {
     fn drop(&mut self) {
         let mut free = self.storage.free.lock();
-        let end = self.offset + self.length;
-        let end = end + free.remove(&end).unwrap_or(0);
-        let before = free.range(..self.offset).next_back().filter(|&(offset, room)| offset + room == self.offset);
-        let start = before.map_or(self.offset, |(&offset, _)| offset);
+        let mut start = self.offset;
+        let mut end = self.offset + self.length;
+
+        // Merge with the free stretches on either side.
+        if let Some(length_after) = free.remove(&end) {
+            end += length_after;
+        }
+        if let Some((&offset_before, &length_before)) = free.range(..start).next_back()
+            && offset_before + length_before == start
+        {
+            start = offset_before;
+        }
         free.insert(start, end - start);
     }
 }

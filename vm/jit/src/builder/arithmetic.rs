@@ -20,6 +20,7 @@ pub enum Unary {
     ReverseBytes,
 }
 
+/// Java's `%` on the bits of two doubles. Cranelift has no instruction for it, so compiled code calls this.
 extern "C" fn double_remainder(left: u64, right: u64) -> u64 {
     (f64::from_bits(left) % f64::from_bits(right)).to_bits()
 }
@@ -27,12 +28,12 @@ extern "C" fn double_remainder(left: u64, right: u64) -> u64 {
 impl Builder {
     /// A constant, from its bits.
     pub fn constant(&mut self, kind: Kind, bits: u64) -> Value {
-        let mut at = self.cursor();
+        let mut cursor = self.cursor();
         match kind {
-            Kind::Int => at.ins().iconst(types::I32, i64::from(bits as u32)),
-            Kind::Long | Kind::Reference => at.ins().iconst(types::I64, bits as i64),
-            Kind::Float => at.ins().f32const(Ieee32::with_bits(bits as u32)),
-            Kind::Double => at.ins().f64const(Ieee64::with_bits(bits)),
+            Kind::Int => cursor.ins().iconst(types::I32, i64::from(bits as u32)),
+            Kind::Long | Kind::Reference => cursor.ins().iconst(types::I64, bits as i64),
+            Kind::Float => cursor.ins().f32const(Ieee32::with_bits(bits as u32)),
+            Kind::Double => cursor.ins().f64const(Ieee64::with_bits(bits)),
         }
     }
 
@@ -56,19 +57,19 @@ impl Builder {
         if self.type_of(left).is_float() {
             return self.float_binary(operator, left, right);
         }
-        let mut at = self.cursor();
+        let mut cursor = self.cursor();
         match operator {
-            Operator::Add => at.ins().iadd(left, right),
-            Operator::Sub => at.ins().isub(left, right),
-            Operator::Mul => at.ins().imul(left, right),
+            Operator::Add => cursor.ins().iadd(left, right),
+            Operator::Sub => cursor.ins().isub(left, right),
+            Operator::Mul => cursor.ins().imul(left, right),
             Operator::Div => self.quotient(left, right),
-            Operator::Rem => at.ins().srem(left, right),
-            Operator::Shl => at.ins().ishl(left, right),
-            Operator::Shr => at.ins().sshr(left, right),
-            Operator::Ushr => at.ins().ushr(left, right),
-            Operator::And => at.ins().band(left, right),
-            Operator::Or => at.ins().bor(left, right),
-            Operator::Xor => at.ins().bxor(left, right),
+            Operator::Rem => cursor.ins().srem(left, right),
+            Operator::Shl => cursor.ins().ishl(left, right),
+            Operator::Shr => cursor.ins().sshr(left, right),
+            Operator::Ushr => cursor.ins().ushr(left, right),
+            Operator::And => cursor.ins().band(left, right),
+            Operator::Or => cursor.ins().bor(left, right),
+            Operator::Xor => cursor.ins().bxor(left, right),
         }
     }
 
@@ -82,75 +83,83 @@ impl Builder {
         }
     }
 
-    /// The machine traps on the least value over -1, so a division by -1 becomes a negation.
+    /// Integer division. The machine traps on `MIN / -1`, so `left / -1` is computed as `-left / 1`.
     fn quotient(&mut self, left: Value, right: Value) -> Value {
-        let (negates, one) = (self.is(Condition::Eq, right, -1), self.like(right, 1));
+        let is_minus_one = self.is(Condition::Eq, right, -1);
+        let one = self.like(right, 1);
         let negated = self.unary(Unary::Negate, left);
-        let (left, right) = (self.select(negates, negated, left), self.select(negates, one, right));
-        self.cursor().ins().sdiv(left, right)
+        let dividend = self.select(is_minus_one, negated, left);
+        let divisor = self.select(is_minus_one, one, right);
+        self.cursor().ins().sdiv(dividend, divisor)
     }
 
     fn float_binary(&mut self, operator: Operator, left: Value, right: Value) -> Value {
-        let mut at = self.cursor();
+        let mut cursor = self.cursor();
         match operator {
-            Operator::Add => at.ins().fadd(left, right),
-            Operator::Sub => at.ins().fsub(left, right),
-            Operator::Mul => at.ins().fmul(left, right),
-            Operator::Div => at.ins().fdiv(left, right),
-            // A remainder is exact, so that of two floats is that of their doubles.
-            _ => {
-                let result = if self.type_of(left) == types::F32 { BasicType::Float } else { BasicType::Double };
-                let operands = [left, right].map(|operand| {
-                    let double = self.convert(operand, BasicType::Double);
-                    self.to_word(double)
-                });
-                let callee = self.word(double_remainder as *const () as u64);
-                let bits = self.call(callee, &operands);
-                let double = self.reinterpret(bits, Kind::Double);
-                self.convert(double, result)
-            }
+            Operator::Add => cursor.ins().fadd(left, right),
+            Operator::Sub => cursor.ins().fsub(left, right),
+            Operator::Mul => cursor.ins().fmul(left, right),
+            Operator::Div => cursor.ins().fdiv(left, right),
+            // Java has no other operator for floating-point numbers.
+            _ => self.float_remainder(left, right),
         }
+    }
+
+    /// A remainder is exact, so that of two floats can be computed on their doubles.
+    fn float_remainder(&mut self, left: Value, right: Value) -> Value {
+        let result_type = if self.type_of(left) == types::F32 { BasicType::Float } else { BasicType::Double };
+        let operands = [left, right].map(|operand| {
+            let double = self.convert(operand, BasicType::Double);
+            self.to_word(double)
+        });
+
+        let callee = self.word(double_remainder as *const () as u64);
+        let bits = self.call(callee, &operands);
+        let double = self.reinterpret(bits, Kind::Double);
+        self.convert(double, result_type)
     }
 
     /// One of the [`Unary`] operations.
     pub fn unary(&mut self, operation: Unary, value: Value) -> Value {
         let is_float = self.type_of(value).is_float();
-        let mut at = self.cursor();
+        let mut cursor = self.cursor();
         match operation {
-            Unary::Negate if is_float => at.ins().fneg(value),
-            Unary::Negate => at.ins().ineg(value),
-            Unary::SquareRoot => at.ins().sqrt(value),
-            Unary::LeadingZeros => at.ins().clz(value),
-            Unary::TrailingZeros => at.ins().ctz(value),
-            Unary::BitCount => at.ins().popcnt(value),
-            Unary::ReverseBytes => at.ins().bswap(value),
+            Unary::Negate if is_float => cursor.ins().fneg(value),
+            Unary::Negate => cursor.ins().ineg(value),
+            Unary::SquareRoot => cursor.ins().sqrt(value),
+            Unary::LeadingZeros => cursor.ins().clz(value),
+            Unary::TrailingZeros => cursor.ins().ctz(value),
+            Unary::BitCount => cursor.ins().popcnt(value),
+            Unary::ReverseBytes => cursor.ins().bswap(value),
         }
     }
 
     /// A cast between numbers. Only an `int` goes to a smaller integer, and the result is an `int` again.
     pub fn convert(&mut self, value: Value, to: BasicType) -> Value {
-        let (from, target) = (self.type_of(value), to.kind().map_or(types::I32, type_of));
-        let mut at = self.cursor();
+        let from = self.type_of(value);
+        let target = to.kind().map_or(types::I32, type_of);
+        let widens = from.bits() < target.bits();
+        let mut cursor = self.cursor();
         match to {
             BasicType::Byte => self.narrow(value, types::I8, true),
             BasicType::Short => self.narrow(value, types::I16, true),
             BasicType::Char => self.narrow(value, types::I16, false),
             _ if from == target => value,
-            _ => match (from.is_float(), target.is_float(), from.bits() < target.bits()) {
-                (false, false, true) => at.ins().sextend(target, value),
-                (false, false, false) => at.ins().ireduce(target, value),
-                (false, true, _) => at.ins().fcvt_from_sint(target, value),
-                (true, false, _) => at.ins().fcvt_to_sint_sat(target, value),
-                (true, true, true) => at.ins().fpromote(target, value),
-                (true, true, false) => at.ins().fdemote(target, value),
+            _ => match (from.is_float(), target.is_float()) {
+                (false, false) if widens => cursor.ins().sextend(target, value),
+                (false, false) => cursor.ins().ireduce(target, value),
+                (false, true) => cursor.ins().fcvt_from_sint(target, value),
+                (true, false) => cursor.ins().fcvt_to_sint_sat(target, value),
+                (true, true) if widens => cursor.ins().fpromote(target, value),
+                (true, true) => cursor.ins().fdemote(target, value),
             },
         }
     }
 
     fn narrow(&mut self, value: Value, to: Type, is_signed: bool) -> Value {
-        let mut at = self.cursor();
-        let narrow = at.ins().ireduce(to, value);
-        if is_signed { at.ins().sextend(types::I32, narrow) } else { at.ins().uextend(types::I32, narrow) }
+        let mut cursor = self.cursor();
+        let narrow = cursor.ins().ireduce(to, value);
+        if is_signed { cursor.ins().sextend(types::I32, narrow) } else { cursor.ins().uextend(types::I32, narrow) }
     }
 
     /// The same bits as another kind of the same width.
@@ -179,10 +188,15 @@ impl Builder {
 
     /// Compares two integers with their signs. The result serves as a condition.
     pub fn test(&mut self, condition: Condition, left: Value, right: Value) -> Value {
-        use IntCC::*;
-        let codes =
-            [Equal, NotEqual, SignedLessThan, SignedGreaterThanOrEqual, SignedGreaterThan, SignedLessThanOrEqual];
-        self.cursor().ins().icmp(codes[condition as usize], left, right)
+        let code = match condition {
+            Condition::Eq => IntCC::Equal,
+            Condition::Ne => IntCC::NotEqual,
+            Condition::Lt => IntCC::SignedLessThan,
+            Condition::Ge => IntCC::SignedGreaterThanOrEqual,
+            Condition::Gt => IntCC::SignedGreaterThan,
+            Condition::Le => IntCC::SignedLessThanOrEqual,
+        };
+        self.cursor().ins().icmp(code, left, right)
     }
 
     /// As [`Self::test`], with a constant on the right.
@@ -201,7 +215,11 @@ impl Builder {
         if !self.type_of(left).is_float() {
             return self.test(condition, left, right);
         }
-        let code = match (condition, unordered > 0) {
+
+        // Cranelift's plain orderings are false for NaN. Where NaN must meet the condition, the code is the complement
+        // of the opposite ordering.
+        let nan_is_greater = unordered > 0;
+        let code = match (condition, nan_is_greater) {
             (Condition::Eq, _) => FloatCC::Equal,
             (Condition::Ne, _) => FloatCC::NotEqual,
             (Condition::Lt, true) => FloatCC::LessThan,

@@ -5,7 +5,8 @@ use cranelift_codegen::ir::{AliasRegion, AliasRegionData, Function, InstBuilder,
 
 use super::{Builder, type_of};
 
-/// What an address is part of. A store into one region leaves what is known of the others.
+/// What an address is part of, for alias analysis: a store into one region does not change what loads from the others
+/// give.
 #[derive(Clone, Copy)]
 pub enum Region {
     /// The Java stack.
@@ -37,6 +38,7 @@ impl Region {
     }
 }
 
+/// Declares an alias region for each [`Region`] before `Any`. The result is indexed by `Region as usize`.
 pub(super) fn declare_regions(function: &mut Function) -> Vec<AliasRegion> {
     let region = |user_id| function.dfg.alias_regions.push(AliasRegionData { user_id, description: "".into() });
     (0..Region::Any as u32).map(region).collect()
@@ -46,6 +48,7 @@ impl Builder {
     fn flags(&self, region: Region) -> MemFlagsData {
         match region {
             Region::Constant => MemFlagsData::trusted().with_readonly().with_can_move(),
+            // `Any` lies past the end of the list, and so gets no alias region.
             _ => MemFlagsData::trusted().with_alias_region(self.regions.get(region as usize).copied()),
         }
     }
@@ -53,14 +56,14 @@ impl Builder {
     /// Loads a value of a Java type. In memory, a reference has 32 bits.
     pub fn load(&mut self, basic: BasicType, Address { region, base, offset }: Address) -> Value {
         let flags = self.flags(region);
-        let mut at = self.cursor();
+        let mut cursor = self.cursor();
         match basic {
-            BasicType::Boolean => at.ins().uload8(types::I32, flags, base, offset),
-            BasicType::Byte => at.ins().sload8(types::I32, flags, base, offset),
-            BasicType::Char => at.ins().uload16(types::I32, flags, base, offset),
-            BasicType::Short => at.ins().sload16(types::I32, flags, base, offset),
-            BasicType::Reference => at.ins().uload32(flags, base, offset),
-            _ => at.ins().load(basic.kind().map_or(types::I64, type_of), flags, base, offset),
+            BasicType::Boolean => cursor.ins().uload8(types::I32, flags, base, offset),
+            BasicType::Byte => cursor.ins().sload8(types::I32, flags, base, offset),
+            BasicType::Char => cursor.ins().uload16(types::I32, flags, base, offset),
+            BasicType::Short => cursor.ins().sload16(types::I32, flags, base, offset),
+            BasicType::Reference => cursor.ins().uload32(flags, base, offset),
+            _ => cursor.ins().load(basic.kind().map_or(types::I64, type_of), flags, base, offset),
         }
     }
 
@@ -72,12 +75,12 @@ impl Builder {
     /// Stores `value`, or as much of it as `basic` holds.
     pub fn store(&mut self, basic: BasicType, Address { region, base, offset }: Address, value: Value) {
         let flags = self.flags(region);
-        let mut at = self.cursor();
+        let mut cursor = self.cursor();
         match basic {
-            BasicType::Boolean | BasicType::Byte => at.ins().istore8(flags, value, base, offset),
-            BasicType::Char | BasicType::Short => at.ins().istore16(flags, value, base, offset),
-            BasicType::Reference => at.ins().istore32(flags, value, base, offset),
-            _ => at.ins().store(flags, value, base, offset),
+            BasicType::Boolean | BasicType::Byte => cursor.ins().istore8(flags, value, base, offset),
+            BasicType::Char | BasicType::Short => cursor.ins().istore16(flags, value, base, offset),
+            BasicType::Reference => cursor.ins().istore32(flags, value, base, offset),
+            _ => cursor.ins().store(flags, value, base, offset),
         };
     }
 

@@ -23,6 +23,7 @@ pub struct Builder {
     pub(crate) function: Function,
     regions: Vec<AliasRegion>,
     block: Block,
+    /// The signatures that the function has imported, by calling convention and number of parameters.
     signatures: Vec<((CallConv, usize), SigRef)>,
 }
 
@@ -37,7 +38,9 @@ fn type_of(kind: Kind) -> Type {
 
 fn signature(convention: CallConv, parameters: usize) -> Signature {
     let words = |count| vec![AbiParam::new(types::I64); count];
-    let returns = words(usize::from(convention != CallConv::PreserveAll));
+    // The register saver gives back every register as it was, so it has none for a result.
+    let results = if convention == CallConv::PreserveAll { 0 } else { 1 };
+    let returns = words(results);
     Signature { params: words(parameters), returns, call_conv: convention }
 }
 
@@ -57,13 +60,14 @@ impl Builder {
         (builder, parameters)
     }
 
-    /// The function that [`Self::call_rarely`] goes through.
+    /// The trampoline that [`Self::call_rarely`] goes through. It preserves all registers around the call of a C
+    /// function, and stores the result at the address that is the first argument.
     pub fn register_saver() -> Self {
-        let (mut out, [answer, second, third, fourth, callee]) = Self::with_convention(CallConv::PreserveAll);
-        let result = out.call(callee, &[answer, second, third, fourth]);
-        out.store_word(Region::Any.at(answer, 0), result);
-        out.cursor().ins().return_(&[]);
-        out
+        let (mut builder, [result_slot, second, third, fourth, callee]) = Self::with_convention(CallConv::PreserveAll);
+        let result = builder.call(callee, &[result_slot, second, third, fourth]);
+        builder.store_word(Region::Any.at(result_slot, 0), result);
+        builder.cursor().ins().return_(&[]);
+        builder
     }
 
     fn cursor(&mut self) -> FuncCursor<'_> {
@@ -117,54 +121,71 @@ impl Builder {
 
     /// Goes on in a new block if `condition` is not zero, and else at `otherwise`.
     pub fn require(&mut self, condition: Value, otherwise: Block) {
-        let next = self.following();
+        let next = self.continuation_block();
         self.branch(condition, next, otherwise);
         self.enter(next);
     }
 
     /// Goes on in a new block if `condition` is zero, and else at `otherwise`, with these arguments.
     pub fn forbid(&mut self, condition: Value, otherwise: Block, arguments: &[Value]) {
-        let next = self.following();
+        let next = self.continuation_block();
         let arguments: Vec<_> = arguments.iter().copied().map(BlockArg::Value).collect();
         self.cursor().ins().brif(condition, otherwise, &arguments, next, &[]);
         self.enter(next);
     }
 
-    fn following(&mut self) -> Block {
+    /// A new block to go on in, which is cold if the current one is.
+    fn continuation_block(&mut self) -> Block {
         if self.function.layout.is_cold(self.block) { self.cold_block() } else { self.block() }
     }
 
     /// Ends the block with a branch on an `int`. The cases are in the order of their keys.
+    ///
+    /// A few cases are tested one by one, and many that are dense go through a jump table. Otherwise a comparison with
+    /// the middle key chooses a half of them, to which the same applies.
     pub fn switch(&mut self, key: Value, cases: &[(i32, Block)], default: Block) {
-        const MIN_TABLE: usize = 4;
-        match *cases {
-            [] => self.jump(default, &[]),
-            [(low, _), .., (high, _)]
-                if cases.len() >= MIN_TABLE && (high.abs_diff(low) as usize) < 4 * cases.len() =>
-            {
-                let mut targets = vec![default; high.abs_diff(low) as usize + 1];
-                cases.iter().for_each(|&(case, block)| targets[case.abs_diff(low) as usize] = block);
-                self.jump_by_table(key, low, &targets, default);
-            }
-            _ if cases.len() < MIN_TABLE => {
-                for &(case, block) in cases {
-                    let case = self.int(case);
-                    let is_case = self.test(Condition::Eq, key, case);
-                    self.forbid(is_case, block, &[]);
-                }
-                self.jump(default, &[]);
-            }
-            _ => {
-                let (below, rest) = cases.split_at(cases.len() / 2);
-                let (middle, halves) = (self.int(rest[0].0), [(self.block(), below), (self.block(), rest)]);
-                let is_below = self.cursor().ins().icmp(IntCC::SignedLessThan, key, middle);
-                self.branch(is_below, halves[0].0, halves[1].0);
-                for (block, half) in halves {
-                    self.enter(block);
-                    self.switch(key, half, default);
-                }
-            }
+        const MIN_TABLE_CASES: usize = 4;
+        const MAX_ENTRIES_PER_CASE: usize = 4;
+        if cases.len() < MIN_TABLE_CASES {
+            self.switch_by_tests(key, cases, default);
+            return;
         }
+
+        let (low, _) = cases[0];
+        let (high, _) = cases[cases.len() - 1];
+        let entries = high.abs_diff(low) as usize + 1;
+        if entries <= MAX_ENTRIES_PER_CASE * cases.len() {
+            let mut targets = vec![default; entries];
+            for &(case, block) in cases {
+                targets[case.abs_diff(low) as usize] = block;
+            }
+            self.jump_by_table(key, low, &targets, default);
+        } else {
+            self.switch_by_halves(key, cases, default);
+        }
+    }
+
+    fn switch_by_tests(&mut self, key: Value, cases: &[(i32, Block)], default: Block) {
+        for &(case, block) in cases {
+            let case = self.int(case);
+            let is_case = self.test(Condition::Eq, key, case);
+            self.forbid(is_case, block, &[]);
+        }
+        self.jump(default, &[]);
+    }
+
+    fn switch_by_halves(&mut self, key: Value, cases: &[(i32, Block)], default: Block) {
+        let (lower_cases, upper_cases) = cases.split_at(cases.len() / 2);
+        let middle = self.int(upper_cases[0].0);
+        let lower = self.block();
+        let upper = self.block();
+        let is_lower = self.cursor().ins().icmp(IntCC::SignedLessThan, key, middle);
+        self.branch(is_lower, lower, upper);
+
+        self.enter(lower);
+        self.switch(key, lower_cases, default);
+        self.enter(upper);
+        self.switch(key, upper_cases, default);
     }
 
     fn jump_by_table(&mut self, key: Value, low: i32, targets: &[Block], default: Block) {
@@ -177,7 +198,7 @@ impl Builder {
         self.cursor().ins().br_table(index, table);
     }
 
-    /// Ends the block, and the function.
+    /// Ends the block with a return of `word`.
     pub fn give(&mut self, word: Value) {
         self.cursor().ins().return_(&[word]);
     }
@@ -191,19 +212,25 @@ impl Builder {
 
     /// As [`Self::call`], through the code of [`Self::register_saver`] at `saver`. That is slower, but takes no
     /// registers from the code around it. The first argument must be the address of a word that may be overwritten.
-    pub fn call_rarely(&mut self, saver: Value, callee: Value, [answer, second, third, fourth]: [Value; 4]) -> Value {
+    pub fn call_rarely(
+        &mut self,
+        saver: Value,
+        callee: Value,
+        [result_slot, second, third, fourth]: [Value; 4],
+    ) -> Value {
         let signature = self.signature(CallConv::PreserveAll, 5);
-        self.cursor().ins().call_indirect(signature, saver, &[answer, second, third, fourth, callee]);
-        self.load_word(crate::Region::Vm.at(answer, 0))
+        self.cursor().ins().call_indirect(signature, saver, &[result_slot, second, third, fourth, callee]);
+        self.load_word(Region::Vm.at(result_slot, 0))
     }
 
     fn signature(&mut self, convention: CallConv, parameters: usize) -> SigRef {
-        let known = self.signatures.iter().find(|(form, _)| *form == (convention, parameters));
-        known.map(|&(_, known)| known).unwrap_or_else(|| {
-            let new = self.function.import_signature(signature(convention, parameters));
-            self.signatures.push(((convention, parameters), new));
-            new
-        })
+        let key = (convention, parameters);
+        if let Some(&(_, imported)) = self.signatures.iter().find(|(other, _)| *other == key) {
+            return imported;
+        }
+        let imported = self.function.import_signature(signature(convention, parameters));
+        self.signatures.push((key, imported));
+        imported
     }
 
     /// The native stack pointer.
