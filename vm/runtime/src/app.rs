@@ -72,7 +72,9 @@ pub struct App {
     pub flags: JavaFlags,
     /// Modes that test the VM itself.
     pub self_checks: SelfChecks,
+    /// The lifecycle of its first isolate. It exists before the start, so that links can name it as an end.
     pub(crate) life: Arc<Lifecycle>,
+    /// Its links with the host, in the order in which they were added.
     pub(crate) links: Vec<Arc<Link>>,
 }
 
@@ -131,6 +133,7 @@ impl App {
             report_children: self.report_children,
             ..Settings::new(self.limits, self.initial_heap, self.collector, self.self_checks)?
         };
+
         let jar = if let Main::Jar(jar) = &self.main { Some(jar) } else { None };
         let class_path = join_paths(jar.into_iter().chain(&self.class_path));
 

@@ -1,8 +1,6 @@
 //! Keeping an application's output in memory.
 
-use std::io::{
-    Write, {self},
-};
+use std::io::{self, Write};
 use std::sync::Arc;
 
 use parking_lot::Mutex;

@@ -19,7 +19,12 @@ pub struct Isolate(Arc<Family>);
 impl Isolate {
     pub(crate) fn start(vm: &Vm, app: App) -> Result<Self, Error> {
         let life = Arc::clone(&app.life);
-        Self::try_start(vm, app).inspect_err(|_| life.ends.end())
+        let result = Self::try_start(vm, app);
+        if result.is_err() {
+            // The host may hold links to the application, and must not wait on them for ever.
+            life.ends.end();
+        }
+        result
     }
 
     fn try_start(vm: &Vm, app: App) -> Result<Self, Error> {
@@ -29,17 +34,18 @@ impl Isolate {
         let program = app.program()?;
         let App { life, links, rights, stdin, stdout, stderr, .. } = app;
         life.set_main_class(program.main.to_string());
-        let streams = os::streams(stdin, stdout, stderr);
-        let streams =
-            streams.map_err(|error| Error::Resources(format!("cannot open the standard streams: {error}")))?;
+
+        let streams = os::streams(stdin, stdout, stderr)
+            .map_err(|error| Error::Resources(format!("cannot open the standard streams: {error}")))?;
         let classes = JdkClasses::of(&vm.core);
-        let code = program.code_paths().chain(classes.common_class_path().map(AsRef::as_ref));
-        let grants = rights.map(|rights| Grants::new(&rights, classes.jdk.home(), code));
+        let code_paths = program.code_paths().chain(classes.common_class_path().map(AsRef::as_ref));
+        let grants = rights.map(|rights| Grants::new(&rights, classes.jdk.home(), code_paths));
         let family = Family::new(&vm.core, &program.settings, &life, grants, &streams);
+
         let images = Arc::clone(&vm.images);
-        Start { program, life, family: Arc::clone(&family), images, streams, links }
-            .launch(&vm.core)
-            .map(|()| Self(family))
+        let start = Start { program, life, family: Arc::clone(&family), images, streams, links };
+        start.launch(&vm.core)?;
+        Ok(Self(family))
     }
 
     /// How far its first isolate has come.
@@ -64,12 +70,16 @@ impl Isolate {
 
     /// Makes each of its isolates run its shutdown hooks and exit, and returns without waiting for that.
     pub fn exit(&self, exit_code: i32) {
-        self.0.close().iter().for_each(|life| launch::request_exit(life, exit_code));
+        for life in &self.0.close() {
+            launch::request_exit(life, exit_code);
+        }
     }
 
     /// Ends all its isolates at once, without their shutdown hooks.
     pub fn halt(&self, exit_code: i32) {
-        self.0.close().iter().for_each(|life| life.halt(exit_code));
+        for life in &self.0.close() {
+            life.halt(exit_code);
+        }
     }
 
     /// Gives each of its isolates a POSIX signal, as if it were a process. The library answers `SIGHUP`,
@@ -77,7 +87,9 @@ impl Isolate {
     /// thread's stack. The application may bind any other to an event, which the host learns of through
     /// [`Vm::on_signal_wanted`](crate::Vm::on_signal_wanted); otherwise it has no effect.
     pub fn signal(&self, number: i32) {
-        self.0.running().iter().for_each(|life| launch::send_signal(life, number));
+        for life in &self.0.running() {
+            launch::send_signal(life, number);
+        }
     }
 }
 

@@ -26,13 +26,16 @@ pub enum Message {
 }
 
 impl Message {
+    /// Adds it to `parts` in prefix order: a composite is its number of messages, followed by those.
     fn append_to(self, parts: &mut Vec<Part>) {
         match self {
             Self::Data(bytes) => parts.push(Part::Data(bytes)),
             Self::Text(text) => parts.push(Part::String(text.as_str().into())),
             Self::Composite(messages) => {
                 parts.push(Part::Composite(messages.len() as u32));
-                messages.into_iter().for_each(|message| message.append_to(parts));
+                for message in messages {
+                    message.append_to(parts);
+                }
             }
             Self::Other => parts.push(Part::Composite(0)),
         }
@@ -56,7 +59,14 @@ pub struct Sender(End);
 /// The host's end of a link from an application. Dropping it closes the link.
 pub struct Receiver(End);
 
+/// The host's end of a link, which closes the link when it is dropped.
 struct End(Arc<Link>);
+
+impl End {
+    fn link(&self) -> &Link {
+        &self.0
+    }
+}
 
 impl Drop for End {
     fn drop(&mut self) {
@@ -82,6 +92,7 @@ impl App {
     }
 }
 
+/// A waker for a thread of the host, which waits on a link by parking.
 struct Unpark(thread::Thread);
 
 impl Wake for Unpark {
@@ -90,7 +101,7 @@ impl Wake for Unpark {
     }
 }
 
-fn own_waker() -> Waker {
+fn current_thread_waker() -> Waker {
     Arc::new(Unpark(thread::current())).into()
 }
 
@@ -105,14 +116,17 @@ fn park_until(timeout: Duration, mut is_done: impl FnMut() -> bool) {
 impl Sender {
     /// Waits until the application has received the message, or has ended or closed the link.
     pub fn send(&self, message: Message) -> Result<(), Closed> {
-        self.send_timeout(message, Duration::MAX).map(drop)
+        self.send_timeout(message, Duration::MAX)?;
+        Ok(())
     }
 
     /// As [`Self::send`], but takes the message back after `timeout`. Returns whether it was received.
     pub fn send_timeout(&self, message: Message, timeout: Duration) -> Result<bool, Closed> {
-        let (mut parts, channel) = (Vec::new(), &self.0.0.channel);
+        let mut parts = Vec::new();
         message.append_to(&mut parts);
-        let offer = channel.offer(Parcel::new(parts), own_waker())?;
+
+        let channel = &self.0.link().channel;
+        let offer = channel.offer(Parcel::new(parts), current_thread_waker())?;
         park_until(timeout, || offer.is_settled());
         let is_received = offer.finish();
         if is_received || channel.is_open() { Ok(is_received) } else { Err(Closed) }
@@ -127,12 +141,18 @@ impl Receiver {
 
     /// As [`Self::receive`], but gives `None` after `timeout`.
     pub fn receive_timeout(&self, timeout: Duration) -> Result<Option<Message>, Closed> {
-        let (channel, waker, mut received) = (&self.0.0.channel, own_waker(), Poll::Pending);
+        let channel = &self.0.link().channel;
+        let waker = current_thread_waker();
+        let mut received = Poll::Pending;
         park_until(timeout, || {
             received = channel.receive(&waker);
             received.is_ready()
         });
         channel.leave(&waker);
-        if let Poll::Ready(parcel) = received { parcel.map(Message::of).map(Some) } else { Ok(None) }
+
+        match received {
+            Poll::Ready(parcel) => Ok(Some(Message::of(parcel?))),
+            Poll::Pending => Ok(None),
+        }
     }
 }

@@ -11,7 +11,7 @@ use crate::{App, Error, Isolate, Jdk, VmConfig};
 
 /// A Java virtual machine. Its applications keep running if it is dropped.
 pub struct Vm {
-    /// First, since they refer to the classes.
+    /// The images refer to the core's classes, so they are declared, and dropped, first.
     pub(crate) images: Arc<Images>,
     pub(crate) core: Arc<Core>,
 }
