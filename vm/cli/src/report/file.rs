@@ -25,8 +25,9 @@ impl ReportFile {
     }
 
     pub fn write(mut self, runs: &[Run], inherited: &Inherited) -> Result<(), String> {
-        let written = self.replace_contents(&(self.render)(runs), inherited);
-        written.map_err(|error| format!("cannot write {}: {error}", self.path.display()))
+        let report = (self.render)(runs);
+        self.replace_contents(&report, inherited)
+            .map_err(|error| format!("cannot write {}: {error}", self.path.display()))
     }
 
     fn replace_contents(&mut self, report: &str, inherited: &Inherited) -> io::Result<()> {

@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
-use atoll_vm::{Findings, Provenance, ScopeUse, Site, Violation};
-use serde_json::{Value, json};
+use atoll_vm::{Findings, ImmortalUse, Provenance, ScopeUse, Site, Violation};
+use serde_json::{Map, Value, json};
 
 use super::table::Align::{Left, Right};
 use super::table::Table;
@@ -12,9 +12,10 @@ use crate::supervisor::Run;
 use crate::text;
 
 /// The most sites of immortal growth that the text shows for one application.
-const IMMORTAL_SITES: usize = 10;
+const MAX_IMMORTAL_SITES: usize = 10;
 
 pub struct Check<'a> {
+    /// The name and the findings of each run that was started.
     runs: Vec<(&'a str, &'a Findings)>,
     /// The folders in which sources are looked for.
     source_roots: &'a [PathBuf],
@@ -60,8 +61,42 @@ fn provenance_json(provenance: &Provenance) -> Value {
 
 /// An entry that tells its application and its site, and then `details`.
 fn entry_json(application: &str, site: &Site, details: Value) -> Value {
-    let fields = [json!({ "application": application }), site_json(Some(site)), details];
-    Value::Object(fields.into_iter().filter_map(|part| part.as_object().cloned()).flatten().collect())
+    let mut fields = Map::new();
+    for part in [json!({ "application": application }), site_json(Some(site)), details] {
+        if let Value::Object(part) = part {
+            fields.extend(part);
+        }
+    }
+    Value::Object(fields)
+}
+
+fn violation_json((application, violation): (&str, &Violation)) -> Value {
+    let details = json!({
+        "kind": violation.rule.error(),
+        "count": violation.count,
+        "message": violation.message,
+        "hint": violation.hint,
+        "holder": violation.holder.as_ref().map(provenance_json),
+        "value": provenance_json(&violation.value),
+        "scope_stack": Vec::from_iter(violation.scope_stack.iter().map(provenance_json)),
+        "library_frames": Vec::from_iter(violation.library_frames.iter().map(|site| site_json(Some(site)))),
+    });
+    entry_json(application, &violation.site, details)
+}
+
+fn scope_json((application, scope): (&str, &ScopeUse)) -> Value {
+    let details = json!({
+        "count": scope.count,
+        "size": scope.size,
+        "peak": scope.peak,
+        "overflowed": overflowed(scope),
+        "suggested_size": suggested_size(scope),
+    });
+    entry_json(application, &scope.site, details)
+}
+
+fn immortal_json((application, used): (&str, &ImmortalUse)) -> Value {
+    entry_json(application, &used.site, json!({ "objects": used.objects, "bytes": used.bytes }))
 }
 
 impl<'a> Check<'a> {
@@ -70,7 +105,8 @@ impl<'a> Check<'a> {
         Self { runs: runs.collect(), source_roots }
     }
 
-    fn each<T>(&self, pick: fn(&Findings) -> &Vec<T>) -> impl Iterator<Item = (&'a str, &'a T)>
+    /// One kind of finding from all runs, each with its application's name.
+    fn all<T>(&self, pick: fn(&Findings) -> &Vec<T>) -> impl Iterator<Item = (&'a str, &'a T)>
     where
         T: 'a,
     {
@@ -78,41 +114,26 @@ impl<'a> Check<'a> {
     }
 
     pub fn refused_stores(&self) -> u64 {
-        self.each(|findings| &findings.violations).map(|(_, violation)| violation.count).sum()
+        self.all(|findings| &findings.violations).map(|(_, violation)| violation.count).sum()
     }
 
     pub fn json(&self) -> Value {
-        let violation = |(name, it): (_, &Violation)| {
-            let details = json!({
-                "kind": it.rule.error(), "count": it.count, "message": it.message, "hint": it.hint,
-                "holder": it.holder.as_ref().map(provenance_json), "value": provenance_json(&it.value),
-                "scope_stack": Vec::from_iter(it.scope_stack.iter().map(provenance_json)),
-                "library_frames": Vec::from_iter(it.library_frames.iter().map(|site| site_json(Some(site)))),
-            });
-            entry_json(name, &it.site, details)
-        };
-        let scope = |(name, it): (_, &ScopeUse)| {
-            let details = json!({
-                "count": it.count, "size": it.size, "peak": it.peak, "overflowed": overflowed(it),
-                "suggested_size": suggested_size(it),
-            });
-            entry_json(name, &it.site, details)
-        };
-        let immortal = self.each(|findings| &findings.immortal);
-        let immortal =
-            immortal.map(|(name, it)| entry_json(name, &it.site, json!({ "objects": it.objects, "bytes": it.bytes })));
         json!({
-            "violations": Vec::from_iter(self.each(|findings| &findings.violations).map(violation)),
-            "scopes": Vec::from_iter(self.each(|findings| &findings.scopes).map(scope)),
-            "immortal": Vec::from_iter(immortal),
+            "violations": Vec::from_iter(self.all(|findings| &findings.violations).map(violation_json)),
+            "scopes": Vec::from_iter(self.all(|findings| &findings.scopes).map(scope_json)),
+            "immortal": Vec::from_iter(self.all(|findings| &findings.immortal).map(immortal_json)),
         })
     }
 
     pub fn text(&self) -> String {
-        let mut parts: Vec<_> =
-            self.each(|findings| &findings.violations).map(|(name, it)| self.violation(name, it)).collect();
+        let mut parts = Vec::new();
+        for (application, violation) in self.all(|findings| &findings.violations) {
+            parts.push(self.violation(application, violation));
+        }
         let sites = parts.len();
-        parts.extend([self.scopes(), self.immortal()].into_iter().flatten());
+
+        parts.extend(self.scopes());
+        parts.extend(self.immortal());
         parts.push(match self.refused_stores() {
             0 => "No store was refused.\n".to_owned(),
             1 => "1 store was refused.\n".to_owned(),
@@ -126,6 +147,7 @@ impl<'a> Check<'a> {
         if self.runs.len() > 1 { format!("[{application}] {text}") } else { text.to_owned() }
     }
 
+    /// The table of scopes, unless there was none.
     fn scopes(&self) -> Option<String> {
         let columns = [
             ("scope made in", Left),
@@ -136,45 +158,59 @@ impl<'a> Check<'a> {
             ("", Left),
         ];
         let mut table = Table::new(columns);
-        for (name, scope) in self.each(|findings| &findings.scopes) {
+        for (name, scope) in self.all(|findings| &findings.scopes) {
             let [count, size, peak, suggested] =
-                [scope.count, scope.size, scope.peak, suggested_size(scope)].map(|it| it.to_string());
+                [scope.count, scope.size, scope.peak, suggested_size(scope)].map(|number| number.to_string());
             let remark = if overflowed(scope) { "overflowed: check again with the new size" } else { "" };
             table.row([self.named(name, &describe(&scope.site)), count, size, peak, suggested, remark.to_owned()]);
         }
-        self.each(|findings| &findings.scopes).next().map(|_| table.to_string())
+        if table.is_empty() { None } else { Some(table.to_string()) }
     }
 
+    /// The table of the sites that allocated most immortal memory, unless there was none.
     fn immortal(&self) -> Option<String> {
         let mut table = Table::new([("immortal memory allocated in", Left), ("objects", Right), ("bytes", Right)]);
         for (name, findings) in &self.runs {
             let mut sites = Vec::from_iter(&findings.immortal);
             sites.sort_by_key(|site| std::cmp::Reverse(site.bytes));
-            for used in sites.into_iter().take(IMMORTAL_SITES) {
+            for used in sites.into_iter().take(MAX_IMMORTAL_SITES) {
                 table.row([self.named(name, &describe(&used.site)), used.objects.to_string(), used.bytes.to_string()]);
             }
         }
-        self.each(|findings| &findings.immortal).next().map(|_| table.to_string())
+        if table.is_empty() { None } else { Some(table.to_string()) }
     }
 
+    /// The source at `site`; `None` if its class names no file or no line.
     fn excerpt(&self, site: &Site, label: String) -> Option<Excerpt> {
         let source = site.source.as_deref()?;
         let line = site.line? as usize;
-        // A class file can name anything as its source, and the report must not show other files.
-        let names = [source, file_name(site)?]
-            .into_iter()
-            .filter(|name| name.ends_with(".java") && !name.contains("..") && !name.starts_with('/'));
-        let path = names
-            .flat_map(|name| self.source_roots.iter().map(move |root| root.join(name)))
-            .find(|path| path.is_file());
-        let text = path
-            .as_ref()
-            .and_then(|path| text::read(path).ok())
-            .filter(|text| (1..=text.lines().count()).contains(&line));
-        let path = path.map_or(source.to_owned(), |path| path.strip_prefix(".").unwrap_or(&path).display().to_string());
+        let Some(path) = self.find_source([source, file_name(site)?]) else {
+            return Some(Excerpt { path: source.to_owned(), line, text: None, label });
+        };
+
+        let text = text::read(&path).ok().filter(|text| (1..=text.lines().count()).contains(&line));
+        let path = path.strip_prefix(".").unwrap_or(&path).display().to_string();
         Some(Excerpt { path, line, text, label })
     }
 
+    /// The first of `names` that is a file under one of the source roots.
+    fn find_source(&self, names: [&str; 2]) -> Option<PathBuf> {
+        for name in names {
+            // A class file can name anything as its source, and the report must not show other files.
+            if !name.ends_with(".java") || name.contains("..") || name.starts_with('/') {
+                continue;
+            }
+            for root in self.source_roots {
+                let path = root.join(name);
+                if path.is_file() {
+                    return Some(path);
+                }
+            }
+        }
+        None
+    }
+
+    /// One refused store as a diagnostic. Each site in it is marked in its source, or else named in a note.
     fn violation(&self, application: &str, violation: &Violation) -> String {
         let times = if violation.count == 1 { String::new() } else { format!(" {} times", violation.count) };
         let mut notes = Vec::new();
@@ -182,15 +218,15 @@ impl<'a> Check<'a> {
         if excerpts.first().is_none_or(|excerpt| excerpt.text.is_none()) {
             notes.push(format!("refused{times} in {}", describe(&violation.site)));
         }
-        let objects = violation.holder.iter().map(|it| ("the holder", it)).chain([("the value", &violation.value)]);
-        let objects = objects.map(|(role, it)| (format!("{role}, {}, was allocated", it.description), it));
-        let scopes = violation.scope_stack.iter().map(|it| (format!("{} was entered", it.description), it));
-        for (event, site) in objects.chain(scopes).filter_map(|(event, it)| Some((event, it.site.as_ref()?))) {
-            match self.excerpt(site, format!("{event} here")).filter(|excerpt| excerpt.text.is_some()) {
-                Some(excerpt) => excerpts.push(excerpt),
-                None => notes.push(format!("{event} in {}", describe(site))),
+
+        for (event, provenance) in history(violation) {
+            let Some(site) = &provenance.site else { continue };
+            match self.excerpt(site, format!("{event} here")) {
+                Some(excerpt) if excerpt.text.is_some() => excerpts.push(excerpt),
+                _ => notes.push(format!("{event} in {}", describe(site))),
             }
         }
+
         if !violation.library_frames.is_empty() {
             let frames: String =
                 violation.library_frames.iter().map(|frame| format!("\n  {}", describe(frame))).collect();
@@ -198,32 +234,46 @@ impl<'a> Check<'a> {
         }
         let areas: Vec<_> = violation.scope_stack.iter().rev().map(|area| area.description.as_str()).collect();
         notes.push(format!("the scope stack is: {}", areas.join(" > ")));
+
         let title = self.named(application, &violation.message);
-        render(
-            Group::with_title(Level::ERROR.primary_title(&title).id(violation.rule.error())),
-            &excerpts,
-            &notes,
-            &violation.hint,
-        )
+        let group = Group::with_title(Level::ERROR.primary_title(&title).id(violation.rule.error()));
+        render(group, &excerpts, &notes, &violation.hint)
     }
+}
+
+/// What led to a refused store, in words: the allocation of its holder and of its value, and the entry of each area.
+fn history(violation: &Violation) -> Vec<(String, &Provenance)> {
+    let mut events = Vec::new();
+    if let Some(holder) = &violation.holder {
+        events.push((format!("the holder, {}, was allocated", holder.description), holder));
+    }
+    events.push((format!("the value, {}, was allocated", violation.value.description), &violation.value));
+    for area in &violation.scope_stack {
+        events.push((format!("{} was entered", area.description), area));
+    }
+    events
 }
 
 /// The first excerpt is the store's. Those of one file are shown together, in the order of their lines.
 fn render<'a>(mut group: Group<'a>, excerpts: &'a [Excerpt], notes: &'a [String], hint: &'a str) -> String {
     for (position, excerpt) in excerpts.iter().enumerate() {
-        let same_file = || excerpts.iter().enumerate().filter(|(_, it)| it.path == excerpt.path && it.text.is_some());
-        match &excerpt.text {
-            None => group = group.element(Origin::path(&excerpt.path).line(excerpt.line)),
-            Some(text) if same_file().next().is_some_and(|(first, _)| first == position) => {
-                let annotations = same_file().map(|(index, it)| {
-                    let kind = if index == 0 { AnnotationKind::Primary } else { AnnotationKind::Context };
-                    kind.span(span_of_line(text, it.line)).label(&it.label)
-                });
-                group = group.element(Snippet::source(text).path(&excerpt.path).annotations(annotations));
-            }
-            Some(_) => {}
+        let Some(text) = &excerpt.text else {
+            group = group.element(Origin::path(&excerpt.path).line(excerpt.line));
+            continue;
+        };
+
+        // The first excerpt of a file brings all the others of that file with it.
+        let is_in_file = |other: &Excerpt| other.path == excerpt.path && other.text.is_some();
+        if excerpts[..position].iter().any(is_in_file) {
+            continue;
         }
+        let annotations = excerpts.iter().enumerate().filter(|(_, other)| is_in_file(other)).map(|(index, other)| {
+            let kind = if index == 0 { AnnotationKind::Primary } else { AnnotationKind::Context };
+            kind.span(span_of_line(text, other.line)).label(&other.label)
+        });
+        group = group.element(Snippet::source(text).path(&excerpt.path).annotations(annotations));
     }
+
     let group = group.elements(notes.iter().map(|note| Level::NOTE.message(note))).element(Level::HELP.message(hint));
     let renderer = if crate::console::takes_colour() { Renderer::styled() } else { Renderer::plain() };
     renderer.render(&[group]) + "\n"
@@ -234,6 +284,7 @@ fn span_of_line(text: &str, line: usize) -> std::ops::Range<usize> {
     let mut lines = text.split_inclusive('\n');
     let before = lines.by_ref().take(line - 1).map(str::len).sum::<usize>();
     let line = lines.next().unwrap_or_default();
-    let start = before + line.trim_end().len() - line.trim().len();
+    let indent = line.trim_end().len() - line.trim().len();
+    let start = before + indent;
     start..start + line.trim().len()
 }

@@ -39,7 +39,8 @@ pub fn outcomes(runs: &[Run]) -> String {
         ("refused stores", Right),
     ]);
     for run in runs.iter().filter(|run| !run.superseded) {
-        let (gc, stores) = run.outcome.as_ref().map(|outcome| (outcome.gc, outcome.stores)).unwrap_or_default();
+        let gc = run.outcome.as_ref().map(|outcome| outcome.gc).unwrap_or_default();
+        let stores = run.outcome.as_ref().map(|outcome| outcome.stores).unwrap_or_default();
         table.row([
             run.name.clone(),
             run.exit_code().to_string(),

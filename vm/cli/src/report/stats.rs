@@ -110,7 +110,10 @@ struct Stores {
 impl<'a> Isolate<'a> {
     fn of(run: &'a Run) -> Self {
         let outcome = run.outcome.as_ref();
-        let (gc, stores, accesses) = outcome.map(|it| (it.gc, it.stores, it.accesses)).unwrap_or_default();
+        let gc = outcome.map(|outcome| outcome.gc).unwrap_or_default();
+        let stores = outcome.map(|outcome| outcome.stores).unwrap_or_default();
+        let accesses = outcome.map(|outcome| outcome.accesses).unwrap_or_default();
+
         let StepStats { collecting, allocating, copying, walking, .. } = gc.max_step;
         let AccessStats { bytecodes, fields, field_loads, elements, element_loads, .. } = accesses;
         Self {
@@ -125,7 +128,7 @@ impl<'a> Isolate<'a> {
                 max_step: Step { collecting, allocating, copying, walking },
             },
             accesses: Accesses { bytecodes, fields, field_loads, elements, element_loads },
-            periodic_threads: outcome.iter().flat_map(|it| &it.periodic_threads).map(Periodic::of).collect(),
+            periodic_threads: outcome.iter().flat_map(|outcome| &outcome.periodic_threads).map(Periodic::of).collect(),
             barrier: Stores {
                 stores: stores.stores,
                 null_stores: stores.null_stores,

@@ -20,6 +20,11 @@ impl Table {
         Self { alignment, rows: vec![titles] }
     }
 
+    /// Whether it has nothing but its titles.
+    pub fn is_empty(&self) -> bool {
+        self.rows.len() == 1
+    }
+
     pub fn row(&mut self, cells: impl IntoIterator<Item = String>) {
         self.rows.push(cells.into_iter().collect());
     }

@@ -1,7 +1,9 @@
 //! The timeline of `--trace`, in the JSON trace-event format that Perfetto opens.
 //!
 //! Each run is a process. A thread's spans of running, its releases and its scopes overlap without
-//! nesting, so each kind has a track of its own.
+//! nesting, so each kind has a track of its own, which the format takes for a thread (`tid`).
+//!
+//! An event's `ph` is its kind: `X` for a span, `i` for an instant, `C` for a counter and `M` for a name.
 
 use std::collections::BTreeMap;
 use std::time::Duration;
@@ -21,6 +23,7 @@ enum Track {
 }
 
 impl Track {
+    /// The track's `tid`: 1 for the collector, and then three for each thread.
     fn id(self) -> u64 {
         match self {
             Self::Collector => 1,
@@ -52,7 +55,7 @@ struct Process {
     id: u32,
     /// The spans that have begun on each track, the innermost last.
     open: BTreeMap<Track, Vec<Span>>,
-    out: Vec<Value>,
+    events: Vec<Value>,
 }
 
 pub fn trace(runs: &[Run]) -> String {
@@ -65,13 +68,15 @@ fn events_of(id: u32, run: &Run) -> Vec<Value> {
         0 => run.name.clone(),
         dropped => format!("{} (its last {dropped} events are missing)", run.name),
     };
-    let out = vec![json!({ "ph": "M", "pid": id, "name": "process_name", "args": { "name": name } })];
-    let mut process = Process { id, open: BTreeMap::from([(Track::Collector, Vec::new())]), out };
+    let events = vec![json!({ "ph": "M", "pid": id, "name": "process_name", "args": { "name": name } })];
+    let mut process = Process { id, open: BTreeMap::from([(Track::Collector, Vec::new())]), events };
     if let Some(outcome) = &run.outcome {
-        outcome.events.iter().for_each(|event| process.add(event));
+        for event in outcome.events.iter() {
+            process.add(event);
+        }
         process.finish(outcome);
     }
-    process.out
+    process.events
 }
 
 impl Process {
@@ -79,19 +84,20 @@ impl Process {
         self.open.entry(track).or_default().push(Span { name: name.into(), start, args });
     }
 
-    /// Ends the innermost span of `track`, and returns whether it had one.
-    fn end(&mut self, track: Track, at: Duration) -> bool {
-        let Some(Span { name, start, args }) = self.open.get_mut(&track).and_then(Vec::pop) else { return false };
-        let (start, duration) = (micros(start), micros(at.saturating_sub(start)));
-        self.out.push(json!({
+    /// Ends the innermost span of `track`, if it has one.
+    fn end(&mut self, track: Track, at: Duration) {
+        let Some(Span { name, start, args }) = self.open.get_mut(&track).and_then(Vec::pop) else { return };
+        let duration = micros(at.saturating_sub(start));
+        let start = micros(start);
+        self.events.push(json!({
             "ph": "X", "pid": self.id, "tid": track.id(), "name": name, "ts": start, "dur": duration, "args": args
         }));
-        true
     }
 
     fn mark(&mut self, track: Track, at: Duration, name: &str, args: Value) {
+        // `finish` names only the tracks that have an entry here.
         self.open.entry(track).or_default();
-        self.out.push(json!({
+        self.events.push(json!({
             "ph": "i", "s": "t", "pid": self.id, "tid": track.id(), "name": name, "ts": micros(at), "args": args
         }));
     }
@@ -100,9 +106,11 @@ impl Process {
         match kind {
             EventKind::CollectorPhase(phase) => {
                 self.end(Track::Collector, at);
-                phase.into_iter().for_each(|phase| self.begin(Track::Collector, at, phase, json!({})));
+                if let Some(phase) = phase {
+                    self.begin(Track::Collector, at, phase, json!({}));
+                }
             }
-            EventKind::Heap { used, size } => self.out.push(json!({
+            EventKind::Heap { used, size } => self.events.push(json!({
                 "ph": "C", "pid": self.id, "name": "heap", "ts": micros(at), "args": { "used": used, "size": size }
             })),
             EventKind::Thread { id, event } => self.add_of_thread(id, at, event),
@@ -111,7 +119,9 @@ impl Process {
     }
 
     fn add_of_thread(&mut self, thread: u64, at: Duration, event: ThreadEvent) {
-        let [running, releases, scopes] = [Track::Running, Track::Releases, Track::Scopes].map(|track| track(thread));
+        let running = Track::Running(thread);
+        let releases = Track::Releases(thread);
+        let scopes = Track::Scopes(thread);
         match event {
             ThreadEvent::Runs => {
                 self.end(running, at);
@@ -121,16 +131,16 @@ impl Process {
                 self.end(running, at);
                 self.begin(running, at, "pre-empted", json!({}));
             }
-            ThreadEvent::Yields | ThreadEvent::Waits | ThreadEvent::Ends => drop(self.end(running, at)),
+            ThreadEvent::Yields | ThreadEvent::Waits | ThreadEvent::Ends => self.end(running, at),
             ThreadEvent::Released(delay) => {
                 self.end(releases, at);
                 self.begin(releases, at, "release", json!({ "delay_micros": micros(Duration::from_nanos(delay)) }));
             }
-            ThreadEvent::Completes => drop(self.end(releases, at)),
+            ThreadEvent::Completes => self.end(releases, at),
             ThreadEvent::Misses(count) => self.mark(releases, at, "deadline miss", json!({ "count": count })),
             ThreadEvent::Overruns => self.mark(releases, at, "cost overrun", json!({})),
             ThreadEvent::EntersScope(number) => self.begin(scopes, at, format!("scope {number}"), json!({})),
-            ThreadEvent::LeavesScope => drop(self.end(scopes, at)),
+            ThreadEvent::LeavesScope => self.end(scopes, at),
             _ => {}
         }
     }
@@ -139,9 +149,12 @@ impl Process {
     fn finish(&mut self, outcome: &Outcome) {
         let last = outcome.events.last().map_or(Duration::ZERO, |event| event.at);
         for track in self.open.keys().copied().collect::<Vec<_>>() {
-            while self.end(track, last) {}
+            while !self.open[&track].is_empty() {
+                self.end(track, last);
+            }
             let args = json!({ "name": track.name(&outcome.thread_names) });
-            self.out.push(json!({ "ph": "M", "pid": self.id, "tid": track.id(), "name": "thread_name", "args": args }));
+            let event = json!({ "ph": "M", "pid": self.id, "tid": track.id(), "name": "thread_name", "args": args });
+            self.events.push(event);
         }
     }
 }

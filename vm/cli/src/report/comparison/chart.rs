@@ -9,14 +9,14 @@ const WIDTH: f64 = 720.0;
 
 pub enum Chart {
     Bars { unit: &'static str, bars: Vec<(&'static str, f64)> },
-    Lines { across: &'static str, unit: &'static str, lines: Vec<(&'static str, Vec<(f64, f64)>)> },
+    Lines { x_label: &'static str, unit: &'static str, lines: Vec<(&'static str, Vec<(f64, f64)>)> },
 }
 
 impl Render for Chart {
     fn render(&self) -> Markup {
         match self {
             Self::Bars { unit, bars } => draw_bars(unit, bars),
-            Self::Lines { across, unit, lines } => draw_lines(across, unit, lines),
+            Self::Lines { x_label, unit, lines } => draw_lines(x_label, unit, lines),
         }
     }
 }
@@ -39,11 +39,13 @@ fn draw_bars(unit: &str, bars: &[(&str, f64)]) -> Markup {
     const LEFT: f64 = 170.0;
     const LONGEST: f64 = 480.0;
     const ROW: f64 = 26.0;
-    let most = bars.iter().map(|bar| bar.1).fold(f64::MIN_POSITIVE, f64::max);
+    // The fold starts above zero, since the lengths are divided by its result.
+    let max = bars.iter().map(|&(_, value)| value).fold(f64::MIN_POSITIVE, f64::max);
     let height = ROW * (bars.len() + 1) as f64 + 10.0;
     let drawing = html! {
         @for (row, &(name, value)) in bars.iter().enumerate() {
-            @let (top, length) = (8.0 + ROW * row as f64, (LONGEST * value / most).round());
+            @let top = 8.0 + ROW * row as f64;
+            @let length = (LONGEST * value / max).round();
             (label(LEFT - 10.0, top + 14.0, "end", name))
             rect x=(LEFT) y=(top) width=(length) height="19" fill=(COLOURS[0]) {}
             (label(LEFT + length + 6.0, top + 14.0, "start", &format!("{value:.1}")))
@@ -53,37 +55,46 @@ fn draw_bars(unit: &str, bars: &[(&str, f64)]) -> Markup {
     canvas(unit, height, &drawing)
 }
 
-/// Round values from zero to at least `most`.
-fn ticks(most: f64) -> Vec<f64> {
-    let power = 10_f64.powf((most.max(0.01) / 8.0).log10().floor());
-    let step = [1.0, 2.0, 5.0].map(|it| it * power).into_iter().find(|step| most / step <= 8.0).unwrap_or(10.0 * power);
-    (0..=(most / step).ceil().max(1.0) as u32).map(|tick| (f64::from(tick) * step * 1e4).round() / 1e4).collect()
+/// The values to mark on an axis, from zero to at least `max`. Their step is 1, 2 or 5 times a power of ten.
+fn ticks(max: f64) -> Vec<f64> {
+    const MAX_STEPS: f64 = 8.0;
+    let power = 10_f64.powf((max.max(0.01) / MAX_STEPS).log10().floor());
+    let round_steps = [power, 2.0 * power, 5.0 * power];
+    let step = round_steps.into_iter().find(|step| max / step <= MAX_STEPS).unwrap_or(10.0 * power);
+
+    let steps = (max / step).ceil().max(1.0) as u32;
+    // Rounding to four decimals keeps a label such as 0.30000000000000004 off the axis.
+    (0..=steps).map(|tick| (f64::from(tick) * step * 1e4).round() / 1e4).collect()
 }
 
-fn draw_lines(across: &str, unit: &str, lines: &[(&str, Vec<(f64, f64)>)]) -> Markup {
+fn draw_lines(x_label: &str, unit: &str, lines: &[(&str, Vec<(f64, f64)>)]) -> Markup {
     const LEFT: f64 = 50.0;
     const RIGHT: f64 = 560.0;
     const TOP: f64 = 34.0;
     const BOTTOM: f64 = 274.0;
-    let most = |pick: fn(&(f64, f64)) -> f64| lines.iter().flat_map(|line| &line.1).map(pick).fold(0.0, f64::max);
-    let (columns, rows) = (ticks(most(|point| point.0)), ticks(most(|point| point.1)));
-    let x = |value: f64| (LEFT + (RIGHT - LEFT) * value / columns[columns.len() - 1]).round();
-    let y = |value: f64| (BOTTOM - (BOTTOM - TOP) * value / rows[rows.len() - 1]).round();
+
+    let points = || lines.iter().flat_map(|(_, points)| points);
+    let x_ticks = ticks(points().map(|&(x, _)| x).fold(0.0, f64::max));
+    let y_ticks = ticks(points().map(|&(_, y)| y).fold(0.0, f64::max));
+    // From a value to its place on the canvas. Each axis ends at its last tick.
+    let x = |value: f64| (LEFT + (RIGHT - LEFT) * value / x_ticks[x_ticks.len() - 1]).round();
+    let y = |value: f64| (BOTTOM - (BOTTOM - TOP) * value / y_ticks[y_ticks.len() - 1]).round();
+
     let drawing = html! {
         (label(LEFT, 18.0, "start", unit))
-        @for &tick in &rows {
+        @for &tick in &y_ticks {
             path d={ "M" (LEFT) " " (y(tick)) "H" (RIGHT) } stroke="#ddd" {}
             (label(LEFT - 8.0, y(tick) + 4.0, "end", &tick.to_string()))
         }
-        @for &tick in &columns { (label(x(tick), BOTTOM + 18.0, "middle", &tick.to_string())) }
-        (label(LEFT.midpoint(RIGHT), BOTTOM + 40.0, "middle", across))
+        @for &tick in &x_ticks { (label(x(tick), BOTTOM + 18.0, "middle", &tick.to_string())) }
+        (label(LEFT.midpoint(RIGHT), BOTTOM + 40.0, "middle", x_label))
         @for (index, (name, points)) in lines.iter().enumerate() {
-            @let course: String = points.iter().map(|point| format!("{},{} ", x(point.0), y(point.1))).collect();
-            @let key = TOP + 10.0 + 22.0 * index as f64;
-            path d={ "M" (course) "M" (RIGHT + 20.0) " " (key) "h26" } fill="none" stroke=(COLOURS[index])
+            @let curve: String = points.iter().map(|point| format!("{},{} ", x(point.0), y(point.1))).collect();
+            @let legend_y = TOP + 10.0 + 22.0 * index as f64;
+            path d={ "M" (curve) "M" (RIGHT + 20.0) " " (legend_y) "h26" } fill="none" stroke=(COLOURS[index])
                 stroke-width="2.5" stroke-dasharray=(DASHES[index]) {}
-            (label(RIGHT + 54.0, key + 4.0, "start", name))
+            (label(RIGHT + 54.0, legend_y + 4.0, "start", name))
         }
     };
-    canvas(&format!("{unit} against {across}"), BOTTOM + 52.0, &drawing)
+    canvas(&format!("{unit} against {x_label}"), BOTTOM + 52.0, &drawing)
 }

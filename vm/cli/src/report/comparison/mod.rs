@@ -1,4 +1,7 @@
-//! The report of `atoll compare`: what each barrier costs on the same stores. These are its figures, as JSON has them.
+//! The report of `atoll compare`: what each barrier costs on the same stores.
+//!
+//! This file computes the figures, and its structs are the report's JSON. [`sections`] puts them into words and tables,
+//! which [`page`] shows as HTML.
 
 mod chart;
 mod page;
@@ -12,7 +15,7 @@ use atoll_barrier_hw_model::Mix;
 use atoll_vm::{Barrier, Costs, Outcome, StoreStats, Tally};
 use serde::Serialize;
 
-use self::paper::Beside;
+use self::paper::Prediction;
 use crate::supervisor::Run;
 use crate::sweep::{self, Parameter};
 
@@ -24,9 +27,9 @@ pub struct Comparison {
     /// Summed over all runs of all applications.
     #[serde(flatten)]
     totals: Totals,
-    table_ii: Vec<Beside>,
-    table_iii: Vec<Beside>,
-    footprint: Vec<Beside>,
+    table_ii: Vec<Prediction>,
+    table_iii: Vec<Prediction>,
+    footprint: Vec<Prediction>,
     break_even: Vec<BreakEven>,
     sites: Vec<Site>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -51,10 +54,14 @@ struct Totals {
     stores_past_header: u64,
     /// The stores that bytecodes make, as a share of all bytecodes.
     bytecode_share: f64,
+    /// Of the stores within one space, the share whose value is scoped.
     s: f64,
+    /// The share of stores across spaces.
     v: f64,
+    /// The mean depth of scopes at a store between scoped objects.
     n: f64,
     max_depth: u64,
+    /// In the order of [`Barrier::ALL`].
     barriers: Vec<Cost>,
 }
 
@@ -78,6 +85,7 @@ struct Cost {
     tally: Tally,
 }
 
+/// The value of each parameter at which a hardware barrier stops winning; `None` if it never does.
 #[derive(Serialize)]
 struct BreakEven {
     name: &'static str,
@@ -95,6 +103,7 @@ struct Site {
     cycles: BTreeMap<&'static str, u64>,
 }
 
+/// One run of the sweep.
 #[derive(Serialize)]
 struct Point {
     #[serde(skip)]
@@ -107,6 +116,7 @@ struct Point {
     totals: Totals,
 }
 
+/// A `whole` of zero counts as one, so that a run without stores has no NaN.
 fn ratio(part: u64, whole: u64) -> f64 {
     part as f64 / whole.max(1) as f64
 }
@@ -119,27 +129,30 @@ impl Totals {
     fn of(runs: &[Run]) -> Self {
         let each = |count: fn(&StoreStats) -> u64| outcomes(runs).map(move |outcome| count(&outcome.stores));
         let sum = |count| each(count).sum::<u64>();
-        let (stores, cross_space_stores) = (sum(|it| it.stores), sum(|it| it.cross_space_stores));
-        let (nested_stores, scoped_stores) = (sum(|it| it.nested_stores), sum(|it| it.scoped_stores));
-        let by_bytecodes = sum(|it| it.field_stores + it.element_stores + it.static_stores);
+
+        let stores = sum(|stats| stats.stores);
+        let cross_space_stores = sum(|stats| stats.cross_space_stores);
+        let nested_stores = sum(|stats| stats.nested_stores);
+        let scoped_stores = sum(|stats| stats.scoped_stores);
+        let by_bytecodes = sum(|stats| stats.field_stores + stats.element_stores + stats.static_stores);
         let bytecodes = outcomes(runs).map(|outcome| outcome.accesses.bytecodes).sum();
         Self {
             bytecodes,
             stores,
-            field_stores: sum(|it| it.field_stores),
-            element_stores: sum(|it| it.element_stores),
-            static_stores: sum(|it| it.static_stores),
+            field_stores: sum(|stats| stats.field_stores),
+            element_stores: sum(|stats| stats.element_stores),
+            static_stores: sum(|stats| stats.static_stores),
             native_stores: stores - by_bytecodes,
-            null_stores: sum(|it| it.null_stores),
+            null_stores: sum(|stats| stats.null_stores),
             scoped_stores,
             cross_space_stores,
             nested_stores,
-            stores_past_header: sum(|it| it.stores_past_header),
+            stores_past_header: sum(|stats| stats.stores_past_header),
             bytecode_share: ratio(by_bytecodes, bytecodes),
-            s: ratio(scoped_stores - sum(|it| it.scoped_cross_space_stores), stores - cross_space_stores),
+            s: ratio(scoped_stores - sum(|stats| stats.scoped_cross_space_stores), stores - cross_space_stores),
             v: ratio(cross_space_stores, stores),
-            n: ratio(sum(|it| it.total_depth), nested_stores),
-            max_depth: each(|it| it.max_depth).max().unwrap_or(0),
+            n: ratio(sum(|stats| stats.total_depth), nested_stores),
+            max_depth: each(|stats| stats.max_depth).max().unwrap_or(0),
             barriers: Barrier::ALL.map(|barrier| Cost::of(barrier, runs, nested_stores)).into(),
         }
     }
@@ -157,7 +170,11 @@ impl Totals {
 impl Cost {
     fn of(barrier: Barrier, runs: &[Run], nested_stores: u64) -> Self {
         let mut tally = Tally::default();
-        outcomes(runs).flat_map(|it| &it.costs).filter(|it| it.barrier == barrier).for_each(|it| tally += it.tally);
+        for cost in outcomes(runs).flat_map(|outcome| &outcome.costs) {
+            if cost.barrier == barrier {
+                tally += cost.tally;
+            }
+        }
         Self {
             name: barrier.name(),
             traps: tally.traps,
@@ -181,18 +198,36 @@ impl Cost {
 fn costliest_sites(runs: &[Run]) -> Vec<Site> {
     let mut by_line = BTreeMap::new();
     for found in outcomes(runs).flat_map(|outcome| outcome.store_sites.iter()) {
-        let (method, file, line) = (&found.site.method, &found.site.source, found.site.line);
-        let new = || Site { method: method.clone(), file: file.clone(), line, stores: 0, cycles: BTreeMap::new() };
-        let site = by_line.entry((method, line)).or_insert_with(new);
+        let method = &found.site.method;
+        let line = found.site.line;
+        let site = by_line.entry((method, line)).or_insert_with(|| Site {
+            method: method.clone(),
+            file: found.site.source.clone(),
+            line,
+            stores: 0,
+            cycles: BTreeMap::new(),
+        });
         site.stores += found.stores;
         for (barrier, cycles) in Barrier::ALL.into_iter().zip(&found.cycles) {
             *site.cycles.entry(barrier.name()).or_default() += cycles;
         }
     }
+
     let mut sites: Vec<_> = by_line.into_values().collect();
     sites.sort_by_key(|site| Reverse(site.cycles.values().max().copied()));
     sites.truncate(SITES_SHOWN);
     sites
+}
+
+/// The figures of each run of a sweep, which come in the order of [`sweep::points`].
+fn sweep_points(runs: &[Run]) -> Vec<Point> {
+    let mut points = Vec::new();
+    for ((parameter, value), run) in sweep::points().zip(runs) {
+        let totals = Totals::of(std::slice::from_ref(run));
+        let formula_traps = (totals.trap_formula() * totals.stores as f64).round() as u64;
+        points.push(Point { parameter, varies: parameter.letter(), value, formula_traps, totals });
+    }
+    points
 }
 
 impl Comparison {
@@ -204,11 +239,6 @@ impl Comparison {
             let found = mix.break_even(barrier, costs);
             BreakEven { name: barrier.name(), s: found.scoped, v: found.cross_space, n: found.depth }
         };
-        let point = |((parameter, value), run): ((Parameter, f64), &[Run])| {
-            let totals = Totals::of(run);
-            let formula_traps = (totals.trap_formula() * totals.stores as f64).round() as u64;
-            Point { parameter, varies: parameter.letter(), value, formula_traps, totals }
-        };
         Self {
             applications: runs.iter().map(|run| run.name.clone()).collect(),
             table_ii: paper::table_ii(&totals),
@@ -216,7 +246,7 @@ impl Comparison {
             footprint: paper::footprint(),
             break_even: Barrier::ALL.into_iter().filter(|barrier| barrier.is_hardware()).map(break_even).collect(),
             sites: costliest_sites(runs),
-            sweep: sweep::points().zip(runs.chunks(1)).filter(|_| is_sweep).map(point).collect(),
+            sweep: if is_sweep { sweep_points(runs) } else { Vec::new() },
             costs: costs.entries().map(|(name, cycles)| (name, *cycles)).into(),
             modelled: ["cycles", "mean_cycles", "worst_cycles", "mean_nested_cycles", "upkeep_cycles", "break_even"],
             totals,

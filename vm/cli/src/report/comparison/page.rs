@@ -21,13 +21,21 @@ p { color: #555 }
 ";
 
 impl Comparison {
-    pub fn page(&self) -> String {
-        let mut subject = self.applications.iter().take(NAMES_SHOWN).cloned().collect::<Vec<_>>().join(", ");
+    /// What was run, for the title.
+    fn subject(&self) -> String {
         if !self.sweep.is_empty() {
-            subject = "the sweep".to_owned();
-        } else if self.applications.len() > NAMES_SHOWN {
-            subject += &format!(" and {} more", self.applications.len() - NAMES_SHOWN);
+            return "the sweep".to_owned();
         }
+        let count = self.applications.len();
+        if count > NAMES_SHOWN {
+            format!("{} and {} more", self.applications[..NAMES_SHOWN].join(", "), count - NAMES_SHOWN)
+        } else {
+            self.applications.join(", ")
+        }
+    }
+
+    pub fn page(&self) -> String {
+        let subject = self.subject();
         let page = html! {
             (DOCTYPE)
             html lang="en" {
