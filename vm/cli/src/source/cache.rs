@@ -23,6 +23,7 @@ const ABANDONED_AFTER: Duration = Duration::from_secs(24 * 60 * 60);
 pub struct Key(Sha256);
 
 impl Key {
+    /// The length goes first, so that no two lists of parts give the same bytes.
     pub fn add(&mut self, part: impl AsRef<[u8]>) {
         self.0.update((part.as_ref().len() as u64).to_le_bytes());
         self.0.update(part);
@@ -87,10 +88,12 @@ impl Cache {
 
     /// The classes for `request`, if none of the files that they were made from has changed.
     pub fn find(&self, request: &Key) -> Option<PathBuf> {
-        let list = fs::read(self.list(request)).ok()?;
-        let inputs = list.split(|&byte| byte == 0).filter(|path| !path.is_empty());
-        let inputs: Vec<PathBuf> = inputs.map(|path| OsStr::from_bytes(path).into()).collect();
-        self.place(request, &inputs).ok().filter(|place| place.is_dir())
+        let list = fs::read(self.list_path(request)).ok()?;
+        let paths = list.split(|&byte| byte == 0).filter(|path| !path.is_empty());
+        let inputs: Vec<PathBuf> = paths.map(|path| OsStr::from_bytes(path).into()).collect();
+
+        let place = self.place(request, &inputs).ok()?;
+        if place.is_dir() { Some(place) } else { None }
     }
 
     /// Where the classes belong that are made from `inputs` as they are now.
@@ -106,17 +109,24 @@ impl Cache {
     /// Moves `classes` to their `place`. After an error they are still where they were.
     pub fn keep(&self, request: &Key, inputs: &[PathBuf], classes: &Path, place: &Path) -> io::Result<()> {
         let mut list = NamedTempFile::new_in(&self.folder)?;
-        list.write_all(&Vec::from_iter(inputs.iter().map(|input| input.as_os_str().as_bytes())).join(&0))?;
-        list.persist(self.list(request))?;
-        // Another process may have been quicker, with the same result.
-        fs::rename(classes, place).or_else(|error| if place.is_dir() { Ok(()) } else { Err(error) })
+        let paths = Vec::from_iter(inputs.iter().map(|input| input.as_os_str().as_bytes()));
+        list.write_all(&paths.join(&0))?;
+        list.persist(self.list_path(request))?;
+
+        match fs::rename(classes, place) {
+            // Another process has been quicker, with the same result.
+            Err(_) if place.is_dir() => Ok(()),
+            result => result,
+        }
     }
 
-    fn list(&self, request: &Key) -> PathBuf {
+    /// The file that lists the inputs of `request`, with a zero byte between their paths.
+    fn list_path(&self, request: &Key) -> PathBuf {
         self.folder.join(request.name()).with_extension("inputs")
     }
 }
 
+/// Whether `path` is an old workspace that no process has locked.
 fn is_abandoned_workspace(path: &Path) -> bool {
     let age = || path.metadata().ok()?.modified().ok()?.elapsed().ok();
     path.file_name().is_some_and(|name| name.as_bytes().starts_with(WORKSPACE_PREFIX.as_bytes()))

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::{env, fs};
 
-use super::Unit;
+use super::{Unit, is_java_source};
 use crate::text;
 
 #[rustfmt::skip]
@@ -48,6 +48,8 @@ pub fn compile(javac: &Path, unit: &Unit, workspace: &Path) -> Result<Compilatio
         command.env_remove(variable);
     }
 
+    // Which siblings are needed shows only as `javac` reads them. So after a failure, those that it may have been
+    // unable to decode are rewritten, and it runs again. The failure stands once there is none left to rewrite.
     let mut rewritten = Vec::new();
     loop {
         let output = command.output().map_err(|error| format!("cannot run {}: {error}", javac.display()))?;
@@ -57,24 +59,41 @@ pub fn compile(javac: &Path, unit: &Unit, workspace: &Path) -> Result<Compilatio
             inputs.append(&mut rewritten);
             return Ok(Compilation { classes, inputs });
         }
-        let before = rewritten.len();
-        for sibling in inputs.into_iter().filter(|input| input.extension().is_some_and(|kind| kind == "java")) {
-            let Some(relative) = unit.source_root.as_ref().and_then(|root| sibling.strip_prefix(root).ok()) else {
-                continue;
-            };
-            if !rewritten.contains(&sibling) && !is_plain_utf8(&fs::read(&sibling)?) {
-                write_with_folders(&overlay.join(relative), &text::read_leniently(&sibling)?)?;
-                rewritten.push(sibling);
-            }
-        }
-        if rewritten.len() == before {
-            let messages = Vec::from_iter(log.lines().filter(|line| !is_progress(line))).join("\n");
-            let messages = messages
-                .replace(&*copy.to_string_lossy(), &unit.path.to_string_lossy())
-                .replace(&*overlay.to_string_lossy(), &unit.source_root.clone().unwrap_or_default().to_string_lossy());
+
+        let count_before = rewritten.len();
+        rewrite_siblings(unit, inputs, &overlay, &mut rewritten)?;
+        if rewritten.len() == count_before {
+            let messages = diagnostics(&log, unit, &copy, &overlay);
             return Err(format!("javac failed ({})\n{messages}", output.status).into());
         }
     }
+}
+
+/// Copies each sibling among `inputs` that is not plain UTF-8 into `overlay` as such, and adds it to `rewritten`.
+fn rewrite_siblings(
+    unit: &Unit,
+    inputs: Vec<PathBuf>,
+    overlay: &Path,
+    rewritten: &mut Vec<PathBuf>,
+) -> Result<(), Box<dyn Error>> {
+    let Some(root) = &unit.source_root else { return Ok(()) };
+    for sibling in inputs.into_iter().filter(|input| is_java_source(input)) {
+        let Ok(relative) = sibling.strip_prefix(root) else { continue };
+        if !rewritten.contains(&sibling) && !is_plain_utf8(&fs::read(&sibling)?) {
+            write_with_folders(&overlay.join(relative), &text::read_leniently(&sibling)?)?;
+            rewritten.push(sibling);
+        }
+    }
+    Ok(())
+}
+
+/// The messages in `javac`'s log, with the user's own files named in place of their copies.
+fn diagnostics(log: &str, unit: &Unit, copy: &Path, overlay: &Path) -> String {
+    let messages = Vec::from_iter(log.lines().filter(|line| !is_progress(line))).join("\n");
+    let source_root = unit.source_root.clone().unwrap_or_default();
+    messages
+        .replace(&*copy.to_string_lossy(), &unit.path.to_string_lossy())
+        .replace(&*overlay.to_string_lossy(), &source_root.to_string_lossy())
 }
 
 fn is_progress(line: &str) -> bool {
@@ -85,7 +104,8 @@ fn is_progress(line: &str) -> bool {
 fn file_read(line: &str) -> Option<PathBuf> {
     let file = line.strip_prefix("[loading ")?.strip_suffix(']')?;
     let in_image = file.starts_with("/modules/") && !Path::new(file).exists();
-    (!in_image && !file.ends_with(')')).then(|| file.into())
+    let in_jar = file.ends_with(')');
+    if in_image || in_jar { None } else { Some(file.into()) }
 }
 
 fn is_plain_utf8(bytes: &[u8]) -> bool {
@@ -93,6 +113,8 @@ fn is_plain_utf8(bytes: &[u8]) -> bool {
 }
 
 fn write_with_folders(path: &Path, text: &str) -> std::io::Result<()> {
-    path.parent().map_or(Ok(()), fs::create_dir_all)?;
+    if let Some(folder) = path.parent() {
+        fs::create_dir_all(folder)?;
+    }
     fs::write(path, text)
 }

@@ -59,34 +59,41 @@ impl Compiler {
 
     /// The entry of each application. Copies share one compilation, and the others use every core.
     pub fn entries(&self, applications: &[Application]) -> Result<Vec<Entry>, Failure> {
-        let same_classes = |a: &Application, b: &Application| match (&a.program, &b.program) {
-            (Program::Source(one), Program::Source(other)) => {
-                one == other && a.settings.class_path == b.settings.class_path
+        let groups = Vec::from_iter(applications.chunk_by(have_same_classes));
+        let cores = thread::available_parallelism().map_or(1, usize::from);
+        let batch_size = groups.len().div_ceil(cores).max(1);
+
+        thread::scope(|scope| {
+            let mut workers = Vec::new();
+            for batch in groups.chunks(batch_size) {
+                let worker = thread::Builder::new().spawn_scoped(scope, || self.entries_of_groups(batch));
+                workers.push((batch, worker));
             }
-            _ => false,
-        };
-        let groups = Vec::from_iter(applications.chunk_by(same_classes));
-        let share_entries = |share: &[&[Application]]| -> Result<Vec<Entry>, Failure> {
+
             let mut entries = Vec::new();
-            for group in share {
-                entries.extend(vec![self.entry(&group[0])?; group.len()]);
+            for (batch, worker) in workers {
+                let result = match worker {
+                    Ok(worker) => worker.join().unwrap_or_else(|payload| panic::resume_unwind(payload)),
+                    // The process may have no more threads.
+                    Err(_) => self.entries_of_groups(batch),
+                };
+                entries.extend(result?);
             }
             Ok(entries)
-        };
-        let cores = thread::available_parallelism().map_or(1, usize::from);
-        thread::scope(|scope| {
-            let shares = groups.chunks(groups.len().div_ceil(cores).max(1));
-            let workers =
-                shares.map(|share| (share, thread::Builder::new().spawn_scoped(scope, || share_entries(share))));
-            let results = Vec::from_iter(workers).into_iter().map(|(share, worker)| match worker {
-                Ok(worker) => worker.join().unwrap_or_else(|payload| panic::resume_unwind(payload)),
-                // The process may have no more threads.
-                Err(_) => share_entries(share),
-            });
-            Ok(results.collect::<Result<Vec<_>, _>>()?.concat())
         })
     }
 
+    /// Compiles the first application of each group, and gives its entry to all in the group.
+    fn entries_of_groups(&self, groups: &[&[Application]]) -> Result<Vec<Entry>, Failure> {
+        let mut entries = Vec::new();
+        for group in groups {
+            let entry = self.entry(&group[0])?;
+            entries.extend(vec![entry; group.len()]);
+        }
+        Ok(entries)
+    }
+
+    /// Where an application's `main` is, after compiling it if it is a source file.
     pub fn entry(&self, application: &Application) -> Result<Entry, Failure> {
         let path = match &application.program {
             Program::Compiled(main) => return Ok(Entry { main: main.clone(), classes: None }),
@@ -97,21 +104,27 @@ impl Compiler {
             // The first line of a script is for the kernel.
             text.replace_range(.."#!".len(), "//");
         }
-        let compile = || -> Result<Entry, Box<dyn Error>> {
-            let unit = self.unit(path, text, application)?;
-            let classes = self.classes(&unit)?;
-            Ok(Entry { main: Main::Class(unit.main_class.ok_or("it declares no class")?), classes: Some(classes) })
-        };
-        compile().map_err(|error| Failure::Launch(format!("cannot compile {}: {error}", path.display())))
+        self.compile(path, text, application)
+            .map_err(|error| Failure::Launch(format!("cannot compile {}: {error}", path.display())))
+    }
+
+    fn compile(&self, path: &Path, text: String, application: &Application) -> Result<Entry, Box<dyn Error>> {
+        let unit = self.unit(path, text, application)?;
+        let classes = self.classes(&unit)?;
+        let main_class = unit.main_class.ok_or("it declares no class")?;
+        Ok(Entry { main: Main::Class(main_class), classes: Some(classes) })
     }
 
     fn unit(&self, path: &Path, text: String, application: &Application) -> Result<Unit, Box<dyn Error>> {
         let outline = Outline::of(&text);
-        let own_name = || Path::new(path.file_name().unwrap_or_default()).with_extension("java").into();
+        let file_name = match outline.public_type {
+            Some(name) => format!("{name}.java").into(),
+            None => Path::new(path.file_name().unwrap_or_default()).with_extension("java").into(),
+        };
         let class_path = self.common_class_path.iter().chain(application.settings.class_path.iter().flatten());
         Ok(Unit {
             path: path.to_owned(),
-            file_name: outline.public_type.map_or_else(own_name, |name| format!("{name}.java").into()),
+            file_name,
             main_class: outline.main_class(),
             source_root: match self.siblings {
                 Siblings::Visible => Some(source_root(&path.canonicalize()?, &outline.package)),
@@ -123,12 +136,14 @@ impl Compiler {
         })
     }
 
+    /// The folder of a unit's classes. It is in the cache, or else in a workspace that this compiler keeps.
     fn classes(&self, unit: &Unit) -> Result<PathBuf, Box<dyn Error>> {
         let key = self.key(unit);
         let cache = Cache::open();
         if let Some(classes) = cache.as_ref().and_then(|cache| cache.find(&key)) {
             return Ok(classes);
         }
+
         let workspace = match cache.as_ref().map(Cache::workspace) {
             Some(Ok(workspace)) => workspace,
             _ => Workspace::temporary()?,
@@ -170,18 +185,26 @@ impl Compiler {
         key.add(unit.file_name.as_encoded_bytes());
         key.add(&unit.text);
         key.add(unit.options.join("\0"));
+
         for entry in unit.class_path.iter().chain(&unit.module_path()) {
             key.add_path(entry);
-            // A jar may be large, so its stamp stands for its contents.
+            // A jar may be large, so its size, inode and time of change stand for its contents.
             let jar = entry.metadata().ok().filter(fs::Metadata::is_file);
-            key.add(format!("{:?}", jar.map(|jar| (jar.len(), jar.ino(), jar.ctime(), jar.ctime_nsec()))));
+            let stamp = jar.map(|jar| (jar.len(), jar.ino(), jar.ctime(), jar.ctime_nsec()));
+            key.add(format!("{stamp:?}"));
         }
+
         if let Some(root) = &unit.source_root {
             key.add_path(root);
             // A new source in the package hides an imported class of its name, though no file that was read changes.
-            let neighbours = files_in(&Path::new(".").join(&unit.path).with_file_name(""));
-            let sources = neighbours.iter().filter(|file| file.extension().is_some_and(|kind| kind == "java"));
-            sources.filter_map(|source| source.file_name()).for_each(|name| key.add(name.as_encoded_bytes()));
+            let folder = Path::new(".").join(&unit.path).with_file_name("");
+            for file in files_in(&folder) {
+                if is_java_source(&file)
+                    && let Some(name) = file.file_name()
+                {
+                    key.add(name.as_encoded_bytes());
+                }
+            }
         }
         key
     }
@@ -190,13 +213,32 @@ impl Compiler {
 impl Unit {
     /// The entries of the module path, and what is in those that are folders.
     fn module_path(&self) -> Vec<PathBuf> {
-        let paths = self
-            .options
-            .windows(2)
-            .filter(|pair| matches!(pair[0].as_str(), "--module-path" | "--upgrade-module-path"));
-        let entries = paths.flat_map(|option| option[1].split(':')).filter_map(|entry| path::absolute(entry).ok());
-        entries.flat_map(|entry| files_in(&entry).into_iter().chain([entry])).collect()
+        let mut files = Vec::new();
+        for pair in self.options.windows(2) {
+            if !matches!(pair[0].as_str(), "--module-path" | "--upgrade-module-path") {
+                continue;
+            }
+            for entry in pair[1].split(':').filter_map(|entry| path::absolute(entry).ok()) {
+                files.extend(files_in(&entry));
+                files.push(entry);
+            }
+        }
+        files
     }
+}
+
+/// Whether two applications are the same source on the same class path, as the copies of a manifest's entry are.
+fn have_same_classes(first: &Application, second: &Application) -> bool {
+    match (&first.program, &second.program) {
+        (Program::Source(one), Program::Source(other)) => {
+            one == other && first.settings.class_path == second.settings.class_path
+        }
+        _ => false,
+    }
+}
+
+fn is_java_source(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension == "java")
 }
 
 /// The folder above the file's package folders, or the file's own if the folders are named otherwise.
@@ -206,8 +248,10 @@ fn source_root(file: &Path, package: &[&str]) -> PathBuf {
     folder.ancestors().nth(depth).unwrap_or(folder).to_owned()
 }
 
+/// The entries of a folder, sorted; none if it cannot be read.
 fn files_in(folder: &Path) -> Vec<PathBuf> {
-    let mut files = Vec::from_iter(fs::read_dir(folder).into_iter().flatten().flatten().map(|file| file.path()));
+    let Ok(entries) = fs::read_dir(folder) else { return Vec::new() };
+    let mut files = Vec::from_iter(entries.flatten().map(|entry| entry.path()));
     files.sort();
     files
 }

@@ -12,7 +12,7 @@ impl<'a> Outline<'a> {
     pub fn of(source: &'a str) -> Self {
         let mut outline = Self::default();
         let mut tokens = top_level_tokens(source);
-        let mut public = false;
+        let mut is_public = false;
         while let Some(token) = tokens.next() {
             match token {
                 "package" | "import" => {
@@ -22,15 +22,18 @@ impl<'a> Outline<'a> {
                         outline.package = names;
                     }
                 }
-                "public" => public = true,
+                "public" => is_public = true,
                 // What follows a dot is part of a name, and `record` may be one.
-                "." => drop(tokens.next()),
+                "." => {
+                    tokens.next();
+                }
                 "class" | "interface" | "enum" | "record" => {
                     let Some(name) = tokens.next().filter(|name| name.starts_with(is_word_part)) else { continue };
                     outline.first_type.get_or_insert(name);
-                    if std::mem::take(&mut public) {
+                    if is_public {
                         outline.public_type.get_or_insert(name);
                     }
+                    is_public = false;
                 }
                 _ => {}
             }
@@ -40,7 +43,9 @@ impl<'a> Outline<'a> {
 
     /// The binary name of the first top-level type.
     pub fn main_class(&self) -> Option<String> {
-        Some([&self.package[..], &[self.first_type?]].concat().join("."))
+        let mut names = self.package.clone();
+        names.push(self.first_type?);
+        Some(names.join("."))
     }
 }
 
@@ -54,8 +59,8 @@ fn top_level_tokens(mut rest: &str) -> impl Iterator<Item = &str> {
     std::iter::from_fn(move || {
         loop {
             rest = rest.trim_start();
-            let token;
-            (token, rest) = rest.split_at(token_length(rest)?);
+            let (token, after) = rest.split_at(token_length(rest)?);
+            rest = after;
             match token {
                 "{" | "(" => depth += 1,
                 "}" | ")" => depth = depth.saturating_sub(1),
@@ -80,6 +85,7 @@ fn token_length(text: &str) -> Option<usize> {
     Some(length.unwrap_or(text.len()))
 }
 
+/// The length of the literal that `text` starts with, both quotes included; `None` if it never ends.
 fn literal_length(text: &str, quote: &str) -> Option<usize> {
     let mut at = quote.len();
     loop {
