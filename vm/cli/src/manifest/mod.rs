@@ -31,7 +31,7 @@ const DEFAULT_THREADS: u32 = 4096;
 const DEFAULT_OPEN_FILES: u32 = 4096;
 const DEFAULT_CLASSES: u32 = 100_000;
 const DEFAULT_ISOLATES: u32 = 1024;
-const LARGEST_STACK: u64 = 64 << 20;
+const DEFAULT_STACK_LIMIT: u64 = 64 << 20;
 const MIN_NATIVE_MEMORY: u64 = 256 << 20;
 const DEFAULT_RESTARTS: u32 = 3;
 /// About as many isolates as one process has address space for.
@@ -61,11 +61,15 @@ struct Reader<'a> {
 
 impl Reader<'_> {
     fn manifest(&self, root: &Table) -> Result<Manifest, Mistake> {
-        let vm = root.get("host", |host| self.host(&host.table(HOST_KEYS, "[host]")?))?.unwrap_or_default();
+        let vm = match root.field("host") {
+            Some(host) => self.host(&host.table(HOST_KEYS, "[host]")?)?,
+            None => VmConfig::default(),
+        };
+        let entries = root.get("app", |apps| apps.items("tables headed [[app]]"))?.unwrap_or_default();
 
         let mut applications = Vec::new();
         let mut names = HashSet::new();
-        for entry in root.get("app", |apps| apps.items("tables headed [[app]]"))?.unwrap_or_default() {
+        for entry in entries {
             let table = entry.table(APP_KEYS, "[[app]]")?;
             for copy in self.copies(&table)? {
                 if !names.insert(copy.name.clone()) {
@@ -88,14 +92,17 @@ impl Reader<'_> {
         Ok(vm)
     }
 
+    /// The applications of one `[[app]]`. If there are several, they are named `name.0`, `name.1` and so on.
     fn copies(&self, table: &Table) -> Result<Vec<Application>, Mistake> {
         let mut application = self.application(table)?;
         application.anchor_code_paths();
+
+        let copies = table.get("copies", |field| field.count(1, MAX_COPIES))?.unwrap_or(1);
+        if copies == 1 {
+            return Ok(vec![application]);
+        }
         let numbered = |copy| Application { name: format!("{}.{copy}", application.name), ..application.clone() };
-        Ok(match table.get("copies", |field| field.count(1, MAX_COPIES))? {
-            None | Some(1) => vec![application],
-            Some(copies) => (0..copies).map(numbered).collect(),
-        })
+        Ok((0..copies).map(numbered).collect())
     }
 
     fn application(&self, table: &Table) -> Result<Application, Mistake> {
@@ -105,6 +112,7 @@ impl Reader<'_> {
         if let Program::Compiled(Main::Class(_)) = program {
             settings.class_path.get_or_insert_with(|| vec![self.folder.join(".")]);
         }
+
         let args =
             table.get("args", |args| args.items("a list like [\"a\", \"b\"]")?.iter().map(Field::scalar).collect())?;
         Ok(Application {
@@ -135,18 +143,23 @@ impl Reader<'_> {
 
     fn settings(&self, table: &Table) -> Result<Settings, Mistake> {
         let mut defaults = self.defaults.clone();
-        // These two add to the options, whereas every other key replaces its option.
+
+        // `properties` and `physical` add to the options, whereas every other key replaces its option.
         for (name, value) in table.get("properties", Field::dotted_pairs)?.unwrap_or_default() {
             defaults.flags.input_arguments.get_or_insert_default().push(format!("-D{name}={value}"));
             defaults.properties.push((name, value));
         }
         let regions = table.get("physical", Field::dotted_pairs)?.unwrap_or_default();
         defaults.physical.extend(regions.into_iter().map(|(name, file)| (name, self.folder.join(file))));
+
         let collector = table.parsed("gc", choices::collector)?.unwrap_or(defaults.collector);
         let live_share = table.parsed("live-share", units::share)?;
-        if let Some(field) = table.field("live-share").filter(|_| !matches!(collector, Collector::Fixed { .. })) {
+        if let Some(field) = table.field("live-share")
+            && !matches!(collector, Collector::Fixed { .. })
+        {
             return Err(field.mistake("has no effect without `gc = \"fixed\"`"));
         }
+
         Ok(Settings {
             limits: limits(table, &defaults)?,
             class_path: table.get("classpath", |field| self.class_path(field))?.or(defaults.class_path),
@@ -160,13 +173,14 @@ impl Reader<'_> {
     }
 
     fn rights(&self, table: &Table) -> Result<Rights, Mistake> {
-        let paths = |field: &Field| field.items("a list like [\"media\"]")?.iter().map(|it| self.path(it)).collect();
+        let paths =
+            |field: &Field| field.items("a list like [\"media\"]")?.iter().map(|item| self.path(item)).collect();
         let mut rights = Rights::default();
         rights.read = table.get("read", paths)?.unwrap_or_default();
         rights.write = table.get("write", paths)?.unwrap_or_default();
         rights.network = table.get("network", Field::flag)?.unwrap_or(false);
         rights.spawn = table.get("spawn", Field::flag)?.unwrap_or(false);
-        // It is the default class path, and holds much that is not the application's.
+        // The manifest's folder is the default class path, but holds much that is not the application's.
         rights.only_classes_in = vec![self.folder.join(".")];
         Ok(rights)
     }
@@ -194,20 +208,24 @@ impl Reader<'_> {
 }
 
 fn limits(table: &Table, defaults: &Settings) -> Result<Limits, Mistake> {
-    let count = |key, least, default| Ok(table.get(key, |field| field.count(least, u32::MAX))?.or(Some(default)));
     let mut limits = defaults.limits;
     limits.heap = table.parsed("heap", units::positive_size)?.or(limits.heap);
     limits.immortal = table.parsed("immortal", units::size)?.unwrap_or(limits.immortal);
     limits.scopes = table.parsed("scopes", units::size)?.unwrap_or(limits.scopes);
     limits.common = table.parsed("common", units::size)?;
-    limits.stack = table.parsed("stack", units::positive_size)?.or(defaults.stack.max(Some(LARGEST_STACK)));
-    let as_heap = limits.heap.map(|heap| heap.max(MIN_NATIVE_MEMORY));
-    limits.native_memory = table.parsed("native-memory", units::positive_size)?.or(as_heap);
-    limits.threads = count("threads", 1, DEFAULT_THREADS)?;
-    limits.open_files = count("open-files", 1, DEFAULT_OPEN_FILES)?;
-    limits.classes = count("classes", 1, DEFAULT_CLASSES)?;
-    limits.isolates = count("isolates", 1, DEFAULT_ISOLATES)?;
-    limits.mappings = table.get("mappings", |field| field.count(1, u32::MAX))?;
+
+    let default_stack = defaults.stack.unwrap_or(0).max(DEFAULT_STACK_LIMIT);
+    limits.stack = Some(table.parsed("stack", units::positive_size)?.unwrap_or(default_stack));
+    // By default, native memory is limited only if the heap is: to the heap's size, but not below a minimum.
+    let default_native_memory = limits.heap.map(|heap| heap.max(MIN_NATIVE_MEMORY));
+    limits.native_memory = table.parsed("native-memory", units::positive_size)?.or(default_native_memory);
+
+    let count = |key| table.get(key, |field| field.count(1, u32::MAX));
+    limits.threads = Some(count("threads")?.unwrap_or(DEFAULT_THREADS));
+    limits.open_files = Some(count("open-files")?.unwrap_or(DEFAULT_OPEN_FILES));
+    limits.classes = Some(count("classes")?.unwrap_or(DEFAULT_CLASSES));
+    limits.isolates = Some(count("isolates")?.unwrap_or(DEFAULT_ISOLATES));
+    limits.mappings = count("mappings")?;
     Ok(limits)
 }
 
@@ -219,10 +237,11 @@ fn name(field: &Field) -> Result<String, Mistake> {
     }
 }
 
+/// How often the application is started again after a failure.
 fn restarts(table: &Table) -> Result<u32, Mistake> {
-    let most = table.get("max-restarts", |field| field.count(0, u32::MAX))?;
+    let max_restarts = table.get("max-restarts", |field| field.count(0, u32::MAX))?;
     match (table.parsed("restart", choices::restart)?, table.field("max-restarts")) {
-        (Some(true), _) => Ok(most.unwrap_or(DEFAULT_RESTARTS)),
+        (Some(true), _) => Ok(max_restarts.unwrap_or(DEFAULT_RESTARTS)),
         (None, Some(field)) => Err(field.mistake("has no effect without restart = \"on-failure\"")),
         _ => Ok(0),
     }

@@ -25,6 +25,7 @@ impl Arguments {
         Self { from_file: vec::IntoIter::default(), given: given.into_iter() }
     }
 
+    /// The next word, from a file if it names one. `@@` at its start stands for a plain `@`.
     pub fn next(&mut self) -> Result<Option<String>, String> {
         loop {
             if let Some(word) = self.from_file.next() {
@@ -52,7 +53,7 @@ fn split(text: &str) -> Vec<String> {
     let mut chars = text.chars().peekable();
     while let Some(c) = chars.next() {
         match c {
-            '#' if word.is_none() => while chars.next_if(|&c| c != '\n').is_some() {},
+            '#' if word.is_none() => skip_while(&mut chars, |&c| c != '\n'),
             '"' | '\'' => read_quoted(&mut chars, c, word.get_or_insert_default()),
             _ if c.is_ascii_whitespace() => words.extend(word.take()),
             _ => word.get_or_insert_default().push(c),
@@ -62,13 +63,17 @@ fn split(text: &str) -> Vec<String> {
     words
 }
 
+fn skip_while(chars: &mut Peekable<Chars>, is_skipped: fn(&char) -> bool) {
+    while chars.next_if(is_skipped).is_some() {}
+}
+
 /// Reads up to the closing quote or the end of the line. A backslash escapes, or joins the next line.
 fn read_quoted(chars: &mut Peekable<Chars>, quote: char, word: &mut String) {
     while let Some(c) = chars.next_if(|&c| c != '\n') {
         match c {
             _ if c == quote => return,
             '\\' => match chars.next() {
-                Some('\n') => while chars.next_if(char::is_ascii_whitespace).is_some() {},
+                Some('\n') => skip_while(chars, char::is_ascii_whitespace),
                 Some('n') => word.push('\n'),
                 Some('r') => word.push('\r'),
                 Some('t') => word.push('\t'),

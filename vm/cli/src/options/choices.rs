@@ -20,27 +20,33 @@ pub fn all() -> [(&'static str, Vec<&'static str>); 4] {
 }
 
 pub fn barrier(name: &str) -> Result<Barrier, String> {
-    choose("barrier", name, &Barrier::ALL.map(Barrier::name)).map(|at| Barrier::ALL[at])
+    let index = choose("barrier", name, &Barrier::ALL.map(Barrier::name))?;
+    Ok(Barrier::ALL[index])
 }
 
-/// A fixed collector is for two thirds live, unless `--live-share` says otherwise.
+/// A fixed collector is set for a heap that is at most two thirds live, unless `--live-share` says otherwise.
 pub fn collector(name: &str) -> Result<Collector, String> {
     use Collector::{Fixed, None, Paced, Periodic, Snapshot};
+    // In the order of `COLLECTORS`.
     let all = [Paced, Fixed { live_share: 2.0 / 3.0 }, Periodic, Snapshot, None];
-    choose("collector", name, &COLLECTORS).map(|at| all[at])
+    let index = choose("collector", name, &COLLECTORS)?;
+    Ok(all[index])
 }
 
 pub fn clock(name: &str) -> Result<Clock, String> {
-    choose("clock", name, &CLOCKS).map(|at| [Clock::Real, Clock::Virtual][at])
+    let index = choose("clock", name, &CLOCKS)?;
+    Ok([Clock::Real, Clock::Virtual][index])
 }
 
 pub fn car_shift(bit: &str) -> Result<CarShift, String> {
-    choose("car shift", bit, &CAR_SHIFTS).map(|at| [CarShift::Chip, CarShift::Paper][at])
+    let index = choose("car shift", bit, &CAR_SHIFTS)?;
+    Ok([CarShift::Chip, CarShift::Paper][index])
 }
 
 /// Whether a restart policy restarts.
 pub fn restart(name: &str) -> Result<bool, String> {
-    choose("restart policy", name, &["never", "on-failure"]).map(|at| at == 1)
+    choose("restart policy", name, &["never", "on-failure"])?;
+    Ok(name == "on-failure")
 }
 
 /// The position of `name` among the `known`.

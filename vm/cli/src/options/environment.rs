@@ -38,6 +38,7 @@ impl Variable {
 }
 
 /// Splits at white space outside quotes. Unlike an argument file, a variable has no escapes and no comments.
+/// `None` if a quote is never closed.
 fn split(text: &str) -> Option<Vec<String>> {
     let mut words = Vec::new();
     let mut word: Option<String> = None;
@@ -51,7 +52,7 @@ fn split(text: &str) -> Option<Vec<String>> {
         }
     }
     words.extend(word);
-    open_quote.is_none().then_some(words)
+    if open_quote.is_none() { Some(words) } else { None }
 }
 
 #[cfg(test)]

@@ -44,20 +44,23 @@ pub struct HeapShares {
 impl Options {
     /// Applies `-XX:flag`.
     pub(super) fn hotspot_flag(&mut self, flag: &str) -> Result<(), String> {
-        let (name, is_known) = match (flag.split_at_checked(1), flag.split_once('=')) {
-            (Some((sign @ ("+" | "-"), name)), _) => (name, self.hotspot_switch(name, sign == "+")),
-            (_, Some((name, value))) => {
-                (name, self.hotspot_value(name, value).map_err(|problem| format!("-XX:{flag}: {problem}"))?)
-            }
-            _ => (flag, false),
+        let (name, is_honoured) = if let Some(name) = flag.strip_prefix('+') {
+            (name, self.hotspot_switch(name, true))
+        } else if let Some(name) = flag.strip_prefix('-') {
+            (name, self.hotspot_switch(name, false))
+        } else if let Some((name, value)) = flag.split_once('=') {
+            (name, self.hotspot_value(name, value).map_err(|problem| format!("-XX:{flag}: {problem}"))?)
+        } else {
+            (flag, false)
         };
-        if !is_known && !TUNING.iter().any(|start| name.starts_with(start)) {
+
+        if !is_honoured && !TUNING.iter().any(|start| name.starts_with(start)) {
             self.ignored.push(format!("-XX:{flag}"));
         }
         Ok(())
     }
 
-    /// Returns whether the flag is honoured.
+    /// Applies `-XX:+name` or `-XX:-name`, and returns whether the flag is honoured.
     fn hotspot_switch(&mut self, name: &str, is_on: bool) -> bool {
         let settings = &mut self.settings;
         match name {
@@ -74,13 +77,16 @@ impl Options {
         true
     }
 
-    /// Returns whether the flag is honoured.
+    /// Applies `-XX:name=value`, and returns whether the flag is honoured.
     fn hotspot_value(&mut self, name: &str, value: &str) -> Result<bool, String> {
         let settings = &mut self.settings;
         let mut set_property = |name: &str, value: u64| settings.properties.push((name.to_owned(), value.to_string()));
         match name {
             "ActiveProcessorCount" if value == "-1" => settings.flags.processors = None,
-            "ActiveProcessorCount" => settings.flags.processors = Some(count(value)?).filter(|&count| count > 0),
+            "ActiveProcessorCount" => {
+                let processors = count(value)?;
+                settings.flags.processors = if processors == 0 { None } else { Some(processors) };
+            }
             "AutoBoxCacheMax" => set_property("java.lang.Integer.IntegerCache.high", count(value)?.into()),
             "MaxDirectMemorySize" => set_property("sun.nio.MaxDirectMemorySize", units::size(value)?),
             "MaxHeapSize" => settings.limits.heap = Some(units::positive_size(value)?),
@@ -108,9 +114,12 @@ impl Options {
         let size = |share: f64| ((memory as f64 * share) as u64).clamp(MIN_HEAP, MAX_HEAP);
 
         let settings = &mut self.settings;
-        let least = settings.initial_heap.unwrap_or(0);
-        let heap = *settings.limits.heap.get_or_insert(size(max.unwrap_or(DEFAULT_SHARE)).max(least));
-        if let (None, Some(share)) = (settings.initial_heap, initial) {
+        // A share gives way to a size in bytes: the limit is no less than `-Xms`, and the start no more than `-Xmx`.
+        let default_heap = size(max.unwrap_or(DEFAULT_SHARE)).max(settings.initial_heap.unwrap_or(0));
+        let heap = *settings.limits.heap.get_or_insert(default_heap);
+        if settings.initial_heap.is_none()
+            && let Some(share) = initial
+        {
             settings.initial_heap = Some(size(share).min(heap));
         }
     }
@@ -118,7 +127,10 @@ impl Options {
 
 /// To `java`, a size of 0 means the default.
 pub(super) fn size_or_default(text: &str) -> Result<Option<u64>, String> {
-    Ok(Some(units::size(text)?).filter(|&size| size > 0))
+    match units::size(text)? {
+        0 => Ok(None),
+        size => Ok(Some(size)),
+    }
 }
 
 fn count(text: &str) -> Result<u32, String> {

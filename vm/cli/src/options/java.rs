@@ -34,7 +34,7 @@ const WITHOUT_EFFECT: &[&str] = &[
 
 /// The beginnings of the properties that HotSpot itself acts on: it starts its management agent for the first, and
 /// refuses the others, which Java 9 dropped.
-const UNHEEDED_PROPERTIES: [&str; 3] = ["-Dcom.sun.management.jmxremote", "-Djava.endorsed.dirs", "-Djava.ext.dirs"];
+const IGNORED_PROPERTIES: [&str; 3] = ["-Dcom.sun.management.jmxremote", "-Djava.endorsed.dirs", "-Djava.ext.dirs"];
 
 /// Whether `name` is an option of `java` that is followed by a value.
 pub fn takes_value(name: &str) -> bool {
@@ -100,10 +100,12 @@ impl Options {
         Ok(true)
     }
 
+    /// As [`Self::java_switch`], for the options that a program finds among its VM's arguments.
     fn vm_switch(&mut self, word: &str) -> Result<bool, String> {
         let settings = &mut self.settings;
         let named = |problem: String| format!("{word}: {problem}");
         let (head, tail) = word.split_once(':').unwrap_or((word, ""));
+        // `-Xmx`, `-Xms`, `-Xss` and `-Xmn` have the same length.
         let size = word.get("-Xmx".len()..).unwrap_or_default();
         match word {
             "-Xint" => self.execution = Execution::Interpreted,
@@ -116,49 +118,63 @@ impl Options {
             "-esa" | "-enablesystemassertions" => settings.system_assertions = true,
             "-dsa" | "-disablesystemassertions" => settings.system_assertions = false,
             _ if WITHOUT_EFFECT.contains(&word) => {}
+
             _ if head == "-XX" => self.hotspot_flag(tail)?,
             _ if head == "-Xlog" => self.log_setting(tail),
             _ if head == "-Xloggc" => self.gc_log = Some(GcLog::file(tail)),
             _ if head == "-Xbootclasspath/a" => self.boot_class_path.extend(existing(tail)),
             _ if matches!(head, "-ea" | "-enableassertions") => settings.assertions.push((tail.to_owned(), true)),
             _ if matches!(head, "-da" | "-disableassertions") => settings.assertions.push((tail.to_owned(), false)),
+
             _ if word.starts_with("-Xmx") => settings.limits.heap = Some(units::positive_size(size).map_err(named)?),
             _ if word.starts_with("-Xms") => settings.initial_heap = size_or_default(size).map_err(named)?,
             _ if word.starts_with("-Xss") => settings.stack = size_or_default(size).map_err(named)?,
-            // The heap has no young generation to size.
-            _ if word.starts_with("-Xmn") => _ = units::size(size).map_err(named)?,
-            // HotSpot drops this property, which is the library's form of a flag. Only a plain number is of use.
-            _ if word
-                .strip_prefix("-Dsun.nio.MaxDirectMemorySize=")
-                .is_some_and(|size| size.parse::<i64>().is_err()) =>
-            {
-                self.ignored.push(word.to_owned());
+            // The heap has no young generation, so the size is only checked.
+            _ if word.starts_with("-Xmn") => {
+                units::size(size).map_err(named)?;
             }
-            _ if word.starts_with("-D") => {
-                settings.properties.push(property(word)?);
-                // Only the name is told, since a value may be a password.
-                if let Some(name) = UNHEEDED_PROPERTIES.into_iter().find(|name| word.starts_with(name))
-                    && !self.ignored.iter().any(|option| option == name)
-                {
-                    self.ignored.push(name.to_owned());
-                }
-            }
+
+            _ if word.starts_with("-D") => self.define_property(word)?,
             _ => return Ok(false),
         }
         Ok(true)
+    }
+
+    /// Applies `-Dname=value`.
+    fn define_property(&mut self, word: &str) -> Result<(), String> {
+        // HotSpot drops this property, which is the library's form of a flag. Only a plain number is of use.
+        if let Some(size) = word.strip_prefix("-Dsun.nio.MaxDirectMemorySize=")
+            && size.parse::<i64>().is_err()
+        {
+            self.ignored.push(word.to_owned());
+            return Ok(());
+        }
+
+        self.settings.properties.push(property(word)?);
+        // The warning has only the name, since a value may be a password.
+        if let Some(name) = IGNORED_PROPERTIES.into_iter().find(|name| word.starts_with(name))
+            && !self.ignored.iter().any(|option| option == name)
+        {
+            self.ignored.push(name.to_owned());
+        }
+        Ok(())
     }
 
     /// Settles what depends on several options.
     pub(super) fn finish_java_options(&mut self) {
         self.size_heap_by_shares();
         let settings = &mut self.settings;
-        settings.verbose_gc |= self.prints_gc && self.gc_log.is_none();
+        if self.prints_gc && self.gc_log.is_none() {
+            settings.verbose_gc = true;
+        }
         settings.flags.input_arguments = Some(self.input_arguments.clone());
+
+        let mut release = self.source_release.as_deref();
         if settings.flags.enable_preview {
             settings.javac_options.push("--enable-preview".to_owned());
+            // `javac` allows previews only of a release that is named.
+            release = release.or(Some("17"));
         }
-        // `javac` allows previews only of a release that is named.
-        let release = self.source_release.as_deref().or(settings.flags.enable_preview.then_some("17"));
         if let Some(release) = release {
             settings.javac_options.extend(["--release".to_owned(), release.to_owned()]);
         }

@@ -25,16 +25,30 @@ impl GcLog {
 
     /// A file is never emptied: a run adds to it, beginning with a line that says so.
     pub fn open(&self) -> Result<File, String> {
-        let opened = match self {
-            Self::Stderr => io::stderr().as_fd().try_clone_to_owned().map(File::from),
-            Self::File(path) => File::options().append(true).create(true).open(path),
-        };
-        let begun = opened.and_then(|mut file| file.write_all(b"[0.000s][gc] Using Atoll\n").map(|()| file));
-        begun.map_err(|error| match self {
+        self.open_and_announce().map_err(|error| match self {
             Self::Stderr => format!("-Xlog: cannot write to standard error: {error}"),
             Self::File(path) => format!("-Xlog: cannot write {}: {error}", path.display()),
         })
     }
+
+    fn open_and_announce(&self) -> io::Result<File> {
+        let mut file = match self {
+            Self::Stderr => File::from(io::stderr().as_fd().try_clone_to_owned()?),
+            Self::File(path) => File::options().append(true).create(true).open(path)?,
+        };
+        file.write_all(b"[0.000s][gc] Using Atoll\n")?;
+        Ok(file)
+    }
+}
+
+/// The output that `text` starts with. It ends at a colon, unless it is in quotes.
+fn output_name(text: &str) -> &str {
+    let text = text.strip_prefix("file=").unwrap_or(text);
+    let name = match text.strip_prefix('"') {
+        Some(quoted) => quoted.split('"').next(),
+        None => text.split(':').next(),
+    };
+    name.unwrap_or_default()
 }
 
 impl Options {
@@ -47,16 +61,12 @@ impl Options {
             self.gc_log = None;
             return;
         }
-        let output = rest.strip_prefix("file=").unwrap_or(rest);
-        let output = match output.strip_prefix('"') {
-            Some(quoted) => quoted.split('"').next(),
-            None => output.split(':').next(),
-        };
 
+        let output = output_name(rest);
         let mut is_honoured = true;
         for selector in selection.split(',') {
             let (tags, level) = selector.split_once('=').unwrap_or((selector, "info"));
-            match (tags.trim_end_matches('*'), output.unwrap_or_default()) {
+            match (tags.trim_end_matches('*'), output) {
                 // Atoll has nothing to say at these levels.
                 _ if matches!(level, "off" | "error" | "warning") => {}
                 ("gc" | "all" | "", "" | "stdout") => self.settings.verbose_gc = true,

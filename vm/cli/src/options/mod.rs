@@ -2,6 +2,9 @@
 //!
 //! It is parsed by hand because it is `java`'s: long names after one dash, values glued to names, argument
 //! files, and everything after the program left to the program.
+//!
+//! This file has the parser and Atoll's own options. Those of `java` are in [`java`], with its `-XX:` flags in
+//! [`hotspot`] and `-Xlog` in [`log`].
 
 mod arguments;
 pub mod choices;
@@ -71,7 +74,7 @@ pub enum Subject {
     },
 }
 
-/// The options before the target.
+/// All that the options set.
 #[derive(Debug, Default)]
 pub struct Options {
     pub settings: Settings,
@@ -103,39 +106,26 @@ pub struct Options {
     prints_gc: bool,
 }
 
+/// Reads the options of the environment and of the command line, and what they are to be applied to.
 pub fn parse(command: Command, words: Vec<String>, environment: Environment) -> Result<(Options, Subject), String> {
     let mut options = Options::default();
     for variable in environment.before {
         read_variable(command, variable, &mut options)?;
     }
+
     let mut parser = Parser { command, arguments: Arguments::new(words), options: &mut options };
-    let mut target = parser.read_to_target()?;
-    let arguments = parser.arguments;
+    let mut subject = parser.read_to_subject()?;
+    if let Subject::Program { args, .. } = &mut subject {
+        *args = parser.arguments.rest();
+    }
+
     if let Some(variable) = environment.after {
         read_variable(command, variable, &mut options)?;
     }
 
-    options.finish_java_options();
-    options.settings.trace = options.trace.is_some();
-    options.settings.time_releases = options.stats.is_some();
-    options.settings.report_children = command.reports() || options.stats.is_some() || options.trace.is_some();
-    options.settings.check = command == Command::Check;
-    if options.sweep && matches!(target, Subject::Program { .. } | Subject::Manifest(_)) {
-        return Err("--sweep runs a workload of its own, and takes no program".to_owned());
-    }
-    if let Subject::Program { args, .. } = &mut target {
-        *args = arguments.rest();
-    }
-    // A manifest may choose the collector for each application.
-    let is_fixed = matches!(options.settings.collector, Collector::Fixed { .. });
-    if options.settings.live_share.is_some() && !is_fixed && matches!(target, Subject::Program { .. } | Subject::Sweep)
-    {
-        return Err("--live-share is for `--gc fixed`".to_owned());
-    }
-    match (options.settings.initial_heap, options.settings.limits.heap) {
-        (Some(initial), Some(most)) if initial > most => Err("-Xms is larger than -Xmx".to_owned()),
-        _ => Ok((options, target)),
-    }
+    options.finish(command);
+    options.check_conflicts(&subject)?;
+    Ok((options, subject))
 }
 
 /// Applies the words of an environment variable, which must all be options.
@@ -168,8 +158,9 @@ impl Parser<'_> {
     }
 
     /// Reads up to a program, or else to the end: a manifest takes no arguments, so options may follow it.
-    fn read_to_target(&mut self) -> Result<Subject, String> {
-        let mut jar = false;
+    fn read_to_subject(&mut self) -> Result<Subject, String> {
+        // `-jar` takes no value: it makes a jar of the next word that is no option.
+        let mut expects_jar = false;
         let mut manifest = None;
         while let Some(word) = self.arguments.next()? {
             let (name, attached) = split_option(&word);
@@ -183,14 +174,16 @@ impl Parser<'_> {
                 "-jar" | "-m" | "--module" if self.command == Command::Host || manifest.is_some() => {
                     return Err(format!("{name} cannot be used with a manifest, which names its own programs"));
                 }
-                "-jar" => jar = true,
+                "-jar" => expects_jar = true,
                 "-m" | "--module" => {
                     let module = self.value(name, attached)?;
                     return Ok(program(module.clone(), Program::Compiled(Main::Module(module))));
                 }
                 _ if name.starts_with('-') => self.option(name, attached)?,
+
+                // The word is no option, so it names what is to run.
                 _ if manifest.is_some() => return Err(format!("unexpected `{word}` after the manifest")),
-                _ if jar => return Ok(program(stem(&word), Program::Compiled(Main::Jar(word.into())))),
+                _ if expects_jar => return Ok(program(stem(&word), Program::Compiled(Main::Jar(word.into())))),
                 _ if self.command == Command::Host => manifest = Some(word.into()),
                 _ if word.ends_with(".toml") && self.command.reports() => manifest = Some(word.into()),
                 _ if word.ends_with(".toml") && Path::new(&word).is_file() => {
@@ -202,19 +195,24 @@ impl Parser<'_> {
                 _ => return Ok(program(word.clone(), Program::Compiled(Main::Class(word)))),
             }
         }
-        if self.options.sweep && manifest.is_none() && !jar {
+
+        if let Some(manifest) = manifest {
+            return Ok(Subject::Manifest(manifest));
+        }
+        if self.options.sweep && !expects_jar {
             return Ok(Subject::Sweep);
         }
         let missing = match self.command {
-            _ if jar => "-jar needs a jar file",
+            _ if expects_jar => "-jar needs a jar file",
             Command::Run => "nothing to run: give a class, -jar FILE, -m MODULE or a .java file",
             Command::Host => "nothing to host: give a manifest, such as apps.toml",
             Command::Check => "nothing to check: give a program as for `atoll run`, or a .toml manifest",
             Command::Compare => "nothing to compare: give a program as for `atoll run`, a .toml manifest, or --sweep",
         };
-        manifest.map(Subject::Manifest).ok_or_else(|| format!("{missing}; see `atoll --help`"))
+        Err(format!("{missing}; see `atoll --help`"))
     }
 
+    /// Applies one option, and reads its value if it takes one.
     fn option(&mut self, name: &str, attached: Option<&str>) -> Result<(), String> {
         match name {
             "--barrier" => self.options.barrier = Some(self.parsed(name, attached, choices::barrier)?),
@@ -231,6 +229,7 @@ impl Parser<'_> {
                 let value = self.value(name, attached)?;
                 self.options.java_option(name, &value)?;
             }
+
             "--html" | "--costs" | "--sweep" if self.command != Command::Compare => {
                 return Err(format!("{name} is an option of `compare`"));
             }
@@ -244,6 +243,7 @@ impl Parser<'_> {
                 return Err("--source-path is an option of `check`".to_owned());
             }
             "--source-path" => self.options.source_path = class_path::parse(&self.value(name, attached)?),
+
             "--physical" => {
                 let region = self.parsed(name, attached, region)?;
                 self.options.settings.physical.push(region);
@@ -258,14 +258,20 @@ impl Parser<'_> {
         Ok(())
     }
 
+    /// An option's value: the one `attached` by `=`, or else the next word, unless that looks like a long option.
     fn value(&mut self, name: &str, attached: Option<&str>) -> Result<String, String> {
-        let value = match attached {
-            Some(value) => Some(value.to_owned()).filter(|value| !value.is_empty()),
-            None => self.arguments.next()?.filter(|word| !word.starts_with("--")),
-        };
-        value.ok_or_else(|| format!("{name} needs a value"))
+        let missing = || format!("{name} needs a value");
+        match attached {
+            Some("") => Err(missing()),
+            Some(value) => Ok(value.to_owned()),
+            None => match self.arguments.next()? {
+                Some(word) if !word.starts_with("--") => Ok(word),
+                _ => Err(missing()),
+            },
+        }
     }
 
+    /// An option's value, as `parse` understands it.
     fn parsed<T>(
         &mut self,
         name: &str,
@@ -277,6 +283,36 @@ impl Parser<'_> {
 }
 
 impl Options {
+    /// Derives the settings that depend on the command, or on several options.
+    fn finish(&mut self, command: Command) {
+        self.finish_java_options();
+        self.settings.trace = self.trace.is_some();
+        self.settings.time_releases = self.stats.is_some();
+        self.settings.report_children = command.reports() || self.stats.is_some() || self.trace.is_some();
+        self.settings.check = command == Command::Check;
+    }
+
+    /// Refuses options that do not fit each other, or the `subject`.
+    fn check_conflicts(&self, subject: &Subject) -> Result<(), String> {
+        if self.sweep && matches!(subject, Subject::Program { .. } | Subject::Manifest(_)) {
+            return Err("--sweep runs a workload of its own, and takes no program".to_owned());
+        }
+
+        // With a manifest there is no conflict, since it may choose the collector for each application.
+        let is_collector_final = matches!(subject, Subject::Program { .. } | Subject::Sweep);
+        let is_fixed = matches!(self.settings.collector, Collector::Fixed { .. });
+        if self.settings.live_share.is_some() && is_collector_final && !is_fixed {
+            return Err("--live-share is for `--gc fixed`".to_owned());
+        }
+
+        if let (Some(initial), Some(max)) = (self.settings.initial_heap, self.settings.limits.heap)
+            && initial > max
+        {
+            return Err("-Xms is larger than -Xmx".to_owned());
+        }
+        Ok(())
+    }
+
     /// Applies an option that is a single word.
     fn switch(&mut self, word: &str) -> Result<(), String> {
         let settings = &mut self.settings;
@@ -290,10 +326,12 @@ impl Options {
             "--preload" => settings.preload = true,
             "--no-counts" => self.no_counts = true,
             "-verbose:jit" => self.verbose_jit = true,
-            _ if self.java_switch(word)? => {}
             _ => {
-                let hint = spelling::hint(word, &Vec::from_iter(SPELLINGS.split(' ')));
-                return Err(format!("unknown option `{word}`{hint}; see `atoll --help`"));
+                let is_known = self.java_switch(word)?;
+                if !is_known {
+                    let hint = spelling::hint(word, &Vec::from_iter(SPELLINGS.split(' ')));
+                    return Err(format!("unknown option `{word}`{hint}; see `atoll --help`"));
+                }
             }
         }
         Ok(())
@@ -309,12 +347,16 @@ fn stem(path: &str) -> String {
 }
 
 fn region(text: &str) -> Result<(String, PathBuf), String> {
-    let parts = text.split_once('=').filter(|(name, file)| !name.is_empty() && !file.is_empty());
-    parts.map(|(name, file)| (name.to_owned(), file.into())).ok_or_else(|| format!("`{text}` is not NAME=FILE"))
+    match text.split_once('=') {
+        Some((name, file)) if !name.is_empty() && !file.is_empty() => Ok((name.to_owned(), file.into())),
+        _ => Err(format!("`{text}` is not NAME=FILE")),
+    }
 }
 
 fn stress_blocks(attached: Option<&str>) -> Result<u32, String> {
     let Some(text) = attached else { return Ok(u32::MAX) };
-    let blocks = text.parse().ok().filter(|&blocks| blocks > 0);
-    blocks.ok_or_else(|| format!("--gc-stress: `{text}` is not a number of blocks from 1 to {}", u32::MAX))
+    match text.parse() {
+        Ok(blocks) if blocks > 0 => Ok(blocks),
+        _ => Err(format!("--gc-stress: `{text}` is not a number of blocks from 1 to {}", u32::MAX)),
+    }
 }
