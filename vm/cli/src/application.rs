@@ -80,13 +80,14 @@ impl Application {
         Self { name, program, args, settings, redirects: Redirects::default(), timeout: None, restarts: 0 }
     }
 
-    /// The folders in which its sources are likely to be.
+    /// The folders in which its sources are likely to be: its file, each entry of its class path, three levels above
+    /// each of those and the current folder, all with the usual source folders in them.
     pub fn source_roots(&self) -> Vec<PathBuf> {
-        let beside = match &self.program {
+        let own_file = match &self.program {
             Program::Source(file) | Program::Compiled(Main::Jar(file)) => Some(file),
             Program::Compiled(_) => None,
         };
-        let entries = beside.into_iter().chain(self.settings.class_path.iter().flatten());
+        let entries = own_file.into_iter().chain(self.settings.class_path.iter().flatten());
         let folders = entries.flat_map(|entry| entry.ancestors().take(4)).chain([Path::new("")]);
         folders.flat_map(|folder| ["", "src", "src/main/java"].map(|inner| folder.join(inner))).collect()
     }
@@ -116,14 +117,17 @@ impl Application {
         app.system_assertions = settings.system_assertions;
         app.limits = settings.limits;
         app.rights = settings.rights;
+
         // A manifest may give one application less than the `-Xms` meant for all.
         app.initial_heap = settings.initial_heap.map(|initial| initial.min(settings.limits.heap.unwrap_or(initial)));
         app.pre_touch = settings.pre_touch;
         app.preload = settings.preload;
+        // The collector and its live share are set apart, by options or a manifest, so they are joined only here.
         app.collector = match (settings.collector, settings.live_share) {
             (Collector::Fixed { .. }, Some(live_share)) => Collector::Fixed { live_share },
             (collector, _) => collector,
         };
+
         app.physical = settings.physical;
         app.check = settings.check;
         app.trace = settings.trace;

@@ -10,10 +10,15 @@ pub fn parse(path: &str) -> Vec<PathBuf> {
 
 /// The entry itself, or for `dir/*` the jars in that folder, sorted so that runs repeat.
 pub fn expand(entry: &Path) -> Vec<PathBuf> {
-    let Some(folder) = entry.parent().filter(|_| entry.ends_with("*")) else { return vec![entry.to_owned()] };
+    let folder = match entry.parent() {
+        Some(folder) if entry.ends_with("*") => folder,
+        _ => return vec![entry.to_owned()],
+    };
+
     // Like any other entry that is missing, a missing folder adds no classes.
-    let files = fs::read_dir(Path::new(".").join(folder)).into_iter().flatten().flatten();
+    let Ok(files) = fs::read_dir(Path::new(".").join(folder)) else { return Vec::new() };
     let mut jars: Vec<PathBuf> = files
+        .flatten()
         .map(|file| folder.join(file.file_name()))
         .filter(|path| path.extension().is_some_and(|extension| extension == "jar" || extension == "JAR"))
         .collect();

@@ -5,16 +5,18 @@ use crate::options::{COMMANDS, SPELLINGS, choices};
 const SHELLS: [&str; 3] = ["bash", "zsh", "fish"];
 
 pub fn script(shell: &str) -> Result<String, String> {
-    choices::choose("shell", shell, &SHELLS).map(|at| [bash, zsh, fish][at]())
+    let index = choices::choose("shell", shell, &SHELLS)?;
+    let write_script = [bash, zsh, fish][index];
+    Ok(write_script())
 }
 
 /// What may follow a word, for the words that are not followed by a file.
-fn followers() -> impl Iterator<Item = (&'static str, String)> {
+fn value_lists() -> impl Iterator<Item = (&'static str, String)> {
     choices::all().into_iter().chain([("completions", SHELLS.into())]).map(|(word, names)| (word, names.join(" ")))
 }
 
 fn bash() -> String {
-    let cases: String = followers().map(|(word, names)| format!("        {word}) words='{names}' ;;\n")).collect();
+    let cases: String = value_lists().map(|(word, names)| format!("        {word}) words='{names}' ;;\n")).collect();
     format!(
         r#"_atoll() {{
     local words=
@@ -31,7 +33,7 @@ complete -o default -F _atoll atoll
 }
 
 fn zsh() -> String {
-    let cases: String = followers().map(|(word, names)| format!("        {word}) compadd -- {names} ;;\n")).collect();
+    let cases: String = value_lists().map(|(word, names)| format!("        {word}) compadd -- {names} ;;\n")).collect();
     format!(
         r#"#compdef atoll
 _atoll() {{
@@ -50,10 +52,15 @@ fn fish() -> String {
     let mut script = format!("complete -c atoll -n __fish_use_subcommand -f -a '{}'\n", COMMANDS.join(" "));
     script += &format!("complete -c atoll -n '__fish_seen_subcommand_from completions' -f -a '{}'\n", SHELLS.join(" "));
     for option in SPELLINGS.split(' ') {
-        let name =
-            option.strip_prefix("--").map_or_else(|| format!("-o {}", &option[1..]), |long| format!("-l {long}"));
-        let values = followers().find(|(word, _)| *word == option).map(|(_, names)| format!(" -x -a '{names}'"));
-        script += &format!("complete -c atoll {name}{}\n", values.unwrap_or_default());
+        let name = match option.strip_prefix("--") {
+            Some(long) => format!("-l {long}"),
+            None => format!("-o {}", &option[1..]),
+        };
+        script += &format!("complete -c atoll {name}");
+        if let Some((_, names)) = value_lists().find(|(word, _)| *word == option) {
+            script += &format!(" -x -a '{names}'");
+        }
+        script.push('\n');
     }
     script
 }

@@ -20,7 +20,10 @@ impl Write for Console {
         let mut stdout = io::stdout().lock();
         let mut stderr = io::stderr().lock();
         match self {
-            Self::Stdout => stdout.write_all(bytes).and_then(|()| stdout.flush())?,
+            Self::Stdout => {
+                stdout.write_all(bytes)?;
+                stdout.flush()?;
+            }
             Self::Stderr => stderr.write_all(bytes)?,
         }
         Ok(bytes.len())

@@ -6,17 +6,19 @@ use atoll_vm::Costs;
 
 use crate::{document, text};
 
-/// With no more for a step, no run's total can overflow.
+/// The most that one step may cost, which keeps a run's total from overflowing.
 const MAX_CYCLES: u32 = 100_000;
 
 pub fn read(path: &Path) -> Result<Costs, String> {
     let mut costs = Costs::default();
     let names = costs.entries().map(|(name, _)| name);
     document::parse(&text::read(path)?, path, &names, |table| {
-        costs.entries().into_iter().try_for_each(|(name, cycles)| {
-            *cycles = table.get(name, |field| field.count(0, MAX_CYCLES))?.map_or(*cycles, u64::from);
-            Ok(())
-        })
+        for (name, cycles) in costs.entries() {
+            if let Some(given) = table.get(name, |field| field.count(0, MAX_CYCLES))? {
+                *cycles = u64::from(given);
+            }
+        }
+        Ok(())
     })?;
     Ok(costs)
 }

@@ -1,4 +1,4 @@
-//! Typed access to a TOML document, where every complaint knows its place.
+//! Typed access to a TOML document, where every error knows its place.
 
 use std::ops::Range;
 use std::path::Path;
@@ -16,6 +16,18 @@ pub struct Mistake {
     pub message: String,
 }
 
+impl Mistake {
+    /// The message after its file and line number, and then that line of `text`.
+    fn describe(&self, text: &str, path: &Path) -> String {
+        let line = text::line_after(&text.as_bytes()[..self.offset.min(text.len())]);
+        let mut description = format!("{}:{line}: {}", path.display(), self.message);
+        if let Some(source) = text.lines().nth(line - 1) {
+            description += &format!("\n  line {line} | {source}");
+        }
+        description
+    }
+}
+
 /// What `read` makes of the file at `path`, whose top level may have the `known` keys. An error quotes its line.
 pub fn parse<T>(
     text: &str,
@@ -23,18 +35,16 @@ pub fn parse<T>(
     known: &[&str],
     read: impl FnOnce(&Table) -> Result<T, Mistake>,
 ) -> Result<T, String> {
-    let document = DeTable::parse(text).map_err(|error| Mistake {
+    read_root(text, known, read).map_err(|mistake| mistake.describe(text, path))
+}
+
+fn read_root<T>(text: &str, known: &[&str], read: impl FnOnce(&Table) -> Result<T, Mistake>) -> Result<T, Mistake> {
+    let entries = DeTable::parse(text).map_err(|error| Mistake {
         offset: error.span().map_or(0, |span| span.start),
         message: format!("not valid TOML: {}", error.message()),
-    });
-    let root = |entries: Spanned<DeTable>| {
-        read(&Table { entries: entries.get_ref(), text, offset: 0 }.with_only(known, "at the top level")?)
-    };
-    document.and_then(root).map_err(|Mistake { offset, message }| {
-        let line = text::line_after(&text.as_bytes()[..offset.min(text.len())]);
-        let quoted = text.lines().nth(line - 1).map(|source| format!("\n  line {line} | {source}"));
-        format!("{}:{line}: {message}{}", path.display(), quoted.unwrap_or_default())
-    })
+    })?;
+    let root = Table { entries: entries.get_ref(), text, offset: 0 }.with_only(known, "at the top level")?;
+    read(&root)
 }
 
 /// A table that has only known keys.
@@ -45,10 +55,12 @@ pub struct Table<'a> {
 }
 
 impl<'a> Table<'a> {
+    /// Fails at the first key in the text that is not `known`. `place` names this table in the message.
     fn with_only(self, known: &[&str], place: &str) -> Result<Self, Mistake> {
         let unknown = self.entries.keys().filter(|key| !known.contains(&key.get_ref().as_ref()));
         let Some(key) = unknown.min_by_key(|key| key.span().start) else { return Ok(self) };
-        let (offset, key) = (key.span().start, key.get_ref());
+        let offset = key.span().start;
+        let key = key.get_ref();
         let nearest = spelling::nearest(key, known).unwrap_or_default();
         Err(Mistake { offset, message: format!("unknown key `{key}` {place}; the nearest known key is `{nearest}`") })
     }
@@ -63,7 +75,10 @@ impl<'a> Table<'a> {
         key: &'a str,
         read: impl FnOnce(&Field<'a>) -> Result<T, Mistake>,
     ) -> Result<Option<T>, Mistake> {
-        self.field(key).as_ref().map(read).transpose()
+        match self.field(key) {
+            Some(field) => Ok(Some(read(&field)?)),
+            None => Ok(None),
+        }
     }
 
     /// The value of a key, if it is there, as `parse` understands its text.
@@ -120,17 +135,22 @@ impl<'a> Field<'a> {
         self.value.as_bool().ok_or_else(|| self.expected("true or false"))
     }
 
-    pub fn count(&self, least: u32, most: u32) -> Result<u32, Mistake> {
+    /// A whole number from `min` to `max`.
+    pub fn count(&self, min: u32, max: u32) -> Result<u32, Mistake> {
         let text = self.scalar()?;
-        let count = text.trim().parse().ok().filter(|count| (least..=most).contains(count));
-        count.ok_or_else(|| self.mistake(&format!("`{text}` is not a whole number from {least} to {most}")))
+        match text.trim().parse() {
+            Ok(count) if (min..=max).contains(&count) => Ok(count),
+            _ => Err(self.mistake(&format!("`{text}` is not a whole number from {min} to {max}"))),
+        }
     }
 
+    /// The elements of an array. For any other value, the error says that `example` was expected.
     pub fn items(&self, example: &str) -> Result<Vec<Self>, Mistake> {
         let items = self.value.as_array().ok_or_else(|| self.expected(example))?;
         Ok(items.iter().map(|item| Self::new(self.key, item, self.text)).collect())
     }
 
+    /// A table that may have the `known` keys. Errors call it `header`.
     pub fn table(&self, known: &[&str], header: &str) -> Result<Table<'a>, Mistake> {
         let entries = self.value.as_table().ok_or_else(|| self.expected(&format!("a table {header}")))?;
         Table { entries, text: self.text, offset: self.span.start }.with_only(known, &format!("in {header}"))

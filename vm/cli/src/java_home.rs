@@ -19,23 +19,24 @@ const MARKER_TEXT: &str =
 pub fn own() -> Option<PathBuf> {
     let binary = env::current_exe().ok()?;
     let home = binary.parent()?.parent()?;
-    (binary.ends_with("bin/java") && is_made(home)).then(|| home.to_owned())
+    if binary.ends_with("bin/java") && has_marker(home) { Some(home.to_owned()) } else { None }
 }
 
-fn is_made(folder: &Path) -> bool {
+fn has_marker(folder: &Path) -> bool {
     folder.join(MARKER).is_file()
 }
 
 /// Makes `folder` a home over `jdk`, or brings one up to date.
 pub fn make(folder: &Path, jdk: &Jdk) -> io::Result<()> {
-    // `JAVA_HOME` may well be the very folder that is being made again.
-    let real_home = if is_made(jdk.home()) {
+    // `JAVA_HOME` may well be the very folder that is being made again. Its link `lib` then leads to the real JDK.
+    let real_home = if has_marker(jdk.home()) {
         fs::read_link(jdk.home().join("lib"))?.with_file_name("")
     } else {
         jdk.home().to_owned()
     };
+
     fs::create_dir_all(folder)?;
-    if !is_made(folder) && folder.read_dir()?.next().is_some() {
+    if !has_marker(folder) && folder.read_dir()?.next().is_some() {
         return Err(io::Error::other("it is not empty, and not one that this command made"));
     }
     fs::write(folder.join(MARKER), MARKER_TEXT)?;

@@ -10,7 +10,7 @@ use std::{mem, ptr};
 
 use libc::{SIGCHLD, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXFSZ};
 
-/// The files that were open when the process started.
+/// The files that were open when the process started, each as its device and inode numbers.
 pub struct Inherited(Vec<(u64, u64)>);
 
 impl Inherited {
@@ -31,22 +31,26 @@ pub fn prepare() -> Inherited {
         // SAFETY: this only sets a flag, and fails harmlessly for a number that is not open.
         unsafe { libc::fcntl(descriptor, libc::F_SETFD, libc::FD_CLOEXEC) };
     }
+
     let files = descriptors.iter().filter_map(|descriptor| fs::metadata(format!("/dev/fd/{descriptor}")).ok());
     Inherited(files.map(|file| (file.dev(), file.ino())).collect())
 }
 
 fn open_descriptors() -> Vec<i32> {
-    let entries = fs::read_dir("/dev/fd").into_iter().flatten().flatten();
-    entries.filter_map(|entry| entry.file_name().to_str()?.parse().ok()).collect()
+    let Ok(entries) = fs::read_dir("/dev/fd") else { return Vec::new() };
+    entries.flatten().filter_map(|entry| entry.file_name().to_str()?.parse().ok()).collect()
 }
 
 fn reset_signals() {
     // A write past `ulimit -f` is to fail with an error. Unlike ignoring the signal, catching it is not inherited.
     let _ = signal_hook::flag::register(SIGXFSZ, Arc::default());
+
     // SAFETY: no handler is installed, and the set is a local for which all zeroes is valid.
     unsafe {
         // While this is ignored, the kernel discards the exit status of each child.
         libc::signal(SIGCHLD, libc::SIG_DFL);
+
+        // The parent may have blocked the signals that are passed on to applications.
         let mut needed = mem::zeroed();
         libc::sigemptyset(&mut needed);
         for signal in [SIGHUP, SIGINT, SIGQUIT, SIGTERM] {

@@ -10,8 +10,10 @@ use signal_hook::iterator::Signals;
 
 use crate::process;
 
+/// The signals with which a user asks the process to end.
 const ENDING: [i32; 3] = [SIGHUP, SIGINT, SIGTERM];
 
+/// The isolates that signals are passed on to, by a thread that lives as long as the process.
 #[derive(Default)]
 pub struct Relay {
     isolates: Mutex<Vec<Weak<Isolate>>>,
@@ -20,30 +22,45 @@ pub struct Relay {
 
 /// Whether the process was started with `signal` ignored, as `nohup` and background jobs are.
 fn is_ignored(signal: i32) -> bool {
-    process::status_mask("SigIgn") >> (signal - 1) & 1 != 0
+    (process::status_mask("SigIgn") >> (signal - 1)) & 1 != 0
 }
 
 impl Relay {
-    /// With `reduce_signals`, which is `-Xrs`, those that end the process or print its threads keep their defaults.
+    /// Starts to catch signals. With `reduce_signals`, which is `-Xrs`, those that end the process or print its threads
+    /// keep their defaults.
     pub fn start(vm: &Vm, reduce_signals: bool) -> io::Result<Arc<Self>> {
         let mut signals = if reduce_signals {
             Signals::new([0; 0])?
         } else {
             Signals::new(ENDING.into_iter().filter(|&signal| !is_ignored(signal)).chain([SIGQUIT]))?
         };
+
+        // An application may ask for further signals. Whether the ending ones are caught was settled above.
         let caught = signals.handle();
-        // A signal that cannot be caught keeps its usual effect.
-        vm.on_signal_wanted(move |signal| drop((!ENDING.contains(&signal)).then(|| caught.add_signal(signal))));
+        vm.on_signal_wanted(move |signal| {
+            if !ENDING.contains(&signal) {
+                // A signal that cannot be caught keeps its usual effect.
+                let _ = caught.add_signal(signal);
+            }
+        });
+
         let relay = Arc::new(Self::default());
-        let own = Arc::clone(&relay);
-        thread::Builder::new().spawn(move || signals.forever().for_each(|signal| own.pass_on(signal)))?;
+        let thread_relay = Arc::clone(&relay);
+        thread::Builder::new().spawn(move || {
+            for signal in signals.forever() {
+                thread_relay.pass_on(signal);
+            }
+        })?;
         Ok(relay)
     }
 
     fn pass_on(&self, signal: i32) {
         let isolates = self.isolates.lock().unwrap_or_else(PoisonError::into_inner);
+        // The flag is set under the lock, so `adopt` either sees it or has already listed its isolate.
         self.is_ending.fetch_or(ENDING.contains(&signal), Ordering::Relaxed);
-        isolates.iter().filter_map(Weak::upgrade).for_each(|isolate| isolate.signal(signal));
+        for isolate in isolates.iter().filter_map(Weak::upgrade) {
+            isolate.signal(signal);
+        }
     }
 
     /// Gives `isolate` all signals from now on. One that starts after the user asked for the end is ended.

@@ -47,11 +47,16 @@ impl Streams {
                 file.try_clone().map(Output::File).map_err(|error| format!("cannot open its output: {error}"))
             }
         };
-        (app.stdout, app.stderr) = (output(&self.stdout)?, output(&self.stderr)?);
+        let stdout = output(&self.stdout)?;
+        let stderr = output(&self.stderr)?;
+        app.stdout = stdout;
+        app.stderr = stderr;
+
         app.stdin = match &self.stdin {
             None => Input::Empty,
             Some(path) => {
-                Input::File(File::open(path).map_err(|error| format!("cannot read {}: {error}", path.display()))?)
+                let file = File::open(path).map_err(|error| format!("cannot read {}: {error}", path.display()))?;
+                Input::File(file)
             }
         };
         Ok(())
@@ -91,7 +96,8 @@ impl<W: Write> NamedLines<W> {
     /// Whether the line must end before `byte`. It may run three bytes over to finish a UTF-8 character.
     fn is_full_before(&self, byte: u8) -> bool {
         let continues_character = byte & 0xc0 == 0x80;
-        self.line.len() - self.prefix_length >= LONGEST_LINE + if continues_character { 3 } else { 0 }
+        let limit = if continues_character { LONGEST_LINE + 3 } else { LONGEST_LINE };
+        self.line.len() - self.prefix_length >= limit
     }
 }
 

@@ -18,7 +18,7 @@ const TIMED_OUT: i32 = 124;
 
 /// How long the next application waits for this one to reach `main`. A static initialiser may never end,
 /// or may be waiting for that very application.
-const START_PATIENCE: Duration = Duration::from_secs(2);
+const START_TIMEOUT: Duration = Duration::from_secs(2);
 
 /// An application that is ready to start.
 pub struct Hosted {
@@ -51,11 +51,14 @@ impl Run {
 
     /// This run, and then one for each isolate that it started, named `application/MainClass`.
     pub fn with_children(mut self) -> Vec<Self> {
-        let children = self.outcome.as_mut().map(|outcome| std::mem::take(&mut outcome.children)).unwrap_or_default();
-        let children =
-            children.into_iter().map(|(main, outcome)| Self::new(&format!("{}/{main}", self.name), Some(outcome)));
-        let children: Vec<_> = children.collect();
-        [self].into_iter().chain(children).collect()
+        let mut runs = Vec::new();
+        if let Some(outcome) = &mut self.outcome {
+            for (main_class, child) in std::mem::take(&mut outcome.children) {
+                runs.push(Self::new(&format!("{}/{main_class}", self.name), Some(child)));
+            }
+        }
+        runs.insert(0, self);
+        runs
     }
 
     pub fn exit_code(&self) -> i32 {
@@ -69,37 +72,53 @@ impl Run {
 
 /// Runs all applications to their ends, and returns their runs in the manifest's order.
 pub fn run_all(vm: &Vm, signals: &Relay, all: &[Hosted]) -> Vec<Run> {
-    all.iter().for_each(|hosted| vm.prepare(&hosted.application.request(&hosted.entry)));
+    for hosted in all {
+        vm.prepare(&hosted.application.request(&hosted.entry));
+    }
+
     thread::scope(|scope| {
         let mut watchers = Vec::new();
         for hosted in all {
             let first = start(vm, signals, hosted, &[]);
             if let Ok(Started { isolate, .. }) = &first {
-                isolate.wait_until_running(START_PATIENCE.min(hosted.application.timeout.unwrap_or(Duration::MAX)));
+                let timeout = hosted.application.timeout.unwrap_or(Duration::MAX);
+                isolate.wait_until_running(START_TIMEOUT.min(timeout));
             }
             watchers.push(Builder::new().spawn_scoped(scope, move || supervise(vm, signals, hosted, first)));
         }
-        let runs = all.iter().zip(watchers).flat_map(|(hosted, watcher)| match watcher {
-            Ok(watcher) => watcher.join().unwrap_or_else(|payload| panic::resume_unwind(payload)),
-            Err(error) => vec![Run::not_started(&hosted.application.name, &error.to_string())],
-        });
-        runs.collect()
+
+        let mut runs = Vec::new();
+        for (hosted, watcher) in all.iter().zip(watchers) {
+            match watcher {
+                Ok(watcher) => runs.extend(watcher.join().unwrap_or_else(|payload| panic::resume_unwind(payload))),
+                Err(error) => runs.push(Run::not_started(&hosted.application.name, &error.to_string())),
+            }
+        }
+        runs
     })
 }
 
+/// A run that is under way.
 struct Started {
     isolate: Arc<Isolate>,
     at: Instant,
 }
 
+/// Watches an application's `first` run, and restarts it after each failure, as often as it allows. One that could not
+/// be started is not tried again.
 fn supervise(vm: &Vm, signals: &Relay, hosted: &Hosted, first: Result<Started, String>) -> Vec<Run> {
-    let Application { name, timeout, restarts: most_restarts, .. } = &hosted.application;
-    let (mut runs, mut started) = (Vec::new(), first);
+    let Application { name, timeout, restarts: max_restarts, .. } = &hosted.application;
+    let mut runs = Vec::new();
+    let mut started = first;
     loop {
-        let run = started.map_or_else(|problem| Run::not_started(name, &problem), |it| watch(name, &it, *timeout));
+        let run = match started {
+            Ok(started) => watch(name, &started, *timeout),
+            Err(problem) => Run::not_started(name, &problem),
+        };
+
         let restarts = runs.len() as u32;
-        let superseded =
-            run.outcome.is_some() && run.exit_code() != 0 && restarts < *most_restarts && !signals.is_ending();
+        let has_failed = run.outcome.is_some() && run.exit_code() != 0;
+        let superseded = has_failed && restarts < *max_restarts && !signals.is_ending();
         runs.push(Run { restarts, superseded, ..run });
         if !superseded {
             return runs;
@@ -113,21 +132,25 @@ fn start(vm: &Vm, signals: &Relay, hosted: &Hosted, earlier: &[Run]) -> Result<S
     // What earlier runs put in the common space is still there.
     let spent: u64 = earlier.iter().filter_map(|run| Some(run.outcome.as_ref()?.common_consumed)).sum();
     app.limits.common = app.limits.common.map(|share| share.saturating_sub(spent));
+
     hosted.streams.connect(&mut app)?;
     let isolate = vm.start(app).map_err(|error| error.to_string())?;
     Ok(Started { isolate: signals.adopt(isolate), at: Instant::now() })
 }
 
-/// Waits for the end of one run.
+/// Waits for the end of one run, and halts it once `timeout` has passed since its start.
 fn watch(name: &str, Started { isolate, at }: &Started, timeout: Option<Duration>) -> Run {
     let overran = timeout.is_some_and(|timeout| isolate.wait_timeout(timeout.saturating_sub(at.elapsed())).is_none());
     if overran {
         isolate.halt(TIMED_OUT);
     }
+
     let mut outcome = isolate.wait();
     // The first isolate may have ended well, and left others running.
     if overran && outcome.exit_code == 0 && outcome.exit_reason != ExitReason::OtherHalt {
-        (outcome.exit_code, outcome.exit_reason) = (TIMED_OUT, ExitReason::OtherHalt);
+        outcome.exit_code = TIMED_OUT;
+        outcome.exit_reason = ExitReason::OtherHalt;
     }
-    Run { timed_out: overran && outcome.exit_reason == ExitReason::OtherHalt, ..Run::new(name, Some(outcome)) }
+    let timed_out = overran && outcome.exit_reason == ExitReason::OtherHalt;
+    Run { timed_out, ..Run::new(name, Some(outcome)) }
 }

@@ -5,8 +5,8 @@ use atoll_vm::Main;
 use crate::application::{Application, Program, Settings};
 
 const WORKLOAD: &str = "atoll.internal.Sweep";
-/// What the two parameters that do not vary are.
-const USUAL: [f64; 3] = [0.25, 0.01, 4.0];
+/// The workload's arguments, in the order of [`Parameter`]. Each run replaces one of them.
+const DEFAULT_ARGS: [f64; 3] = [0.25, 0.01, 4.0];
 
 /// One of the paper's parameters.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -20,12 +20,19 @@ impl Parameter {
     pub const ALL: [Self; 3] = [Self::Scoped, Self::CrossSpace, Self::Depth];
 
     pub fn letter(self) -> &'static str {
-        ["s", "v", "n"][self as usize]
+        match self {
+            Self::Scoped => "s",
+            Self::CrossSpace => "v",
+            Self::Depth => "n",
+        }
     }
 
     pub fn meaning(self) -> &'static str {
-        ["s, the share of scoped values", "v, the share of stores across spaces", "n, the depth of scopes"]
-            [self as usize]
+        match self {
+            Self::Scoped => "s, the share of scoped values",
+            Self::CrossSpace => "v, the share of stores across spaces",
+            Self::Depth => "n, the depth of scopes",
+        }
     }
 
     fn values(self) -> &'static [f64] {
@@ -42,12 +49,13 @@ pub fn points() -> impl Iterator<Item = (Parameter, f64)> {
     Parameter::ALL.into_iter().flat_map(|parameter| parameter.values().iter().map(move |&value| (parameter, value)))
 }
 
+/// One application for each of the [`points`], in their order.
 pub fn applications(settings: &Settings) -> impl Iterator<Item = Application> {
     points().map(|(parameter, value)| {
-        let mut args = USUAL;
+        let mut args = DEFAULT_ARGS;
         args[parameter as usize] = value;
-        let (name, program) =
-            (format!("{}={value}", parameter.letter()), Program::Compiled(Main::Class(WORKLOAD.to_owned())));
+        let name = format!("{}={value}", parameter.letter());
+        let program = Program::Compiled(Main::Class(WORKLOAD.to_owned()));
         Application::new(name, program, args.map(|arg| arg.to_string()).into(), settings.clone())
     })
 }

@@ -31,9 +31,14 @@ pub fn read_leniently(path: &Path) -> Result<String, String> {
 }
 
 fn read_bytes(path: &Path) -> Result<Vec<u8>, String> {
+    let max_bytes = MAX_MIB << 20;
+    let cannot_read = |error| format!("cannot read {}: {error}", path.display());
+
+    let file = File::open(path).map_err(cannot_read)?;
     let mut bytes = Vec::new();
-    let read = File::open(path).and_then(|file| file.take((MAX_MIB << 20) + 1).read_to_end(&mut bytes));
-    if read.map_err(|error| format!("cannot read {}: {error}", path.display()))? as u64 > MAX_MIB << 20 {
+    // One byte more shows that the file is too large, even if it has no end.
+    file.take(max_bytes + 1).read_to_end(&mut bytes).map_err(cannot_read)?;
+    if bytes.len() as u64 > max_bytes {
         return Err(format!("{} is larger than {MAX_MIB} MiB, the limit for a text file", path.display()));
     }
     Ok(bytes)
@@ -50,6 +55,7 @@ pub fn line_after(before: &[u8]) -> usize {
 
 /// An error is the number of the first line that does not decode.
 fn decode(bytes: &[u8]) -> Result<String, usize> {
+    // UTF-16 shows in its byte-order mark, or in the zero byte of a first character that is ASCII.
     let text = match bytes {
         [0xff, 0xfe, ..] | [1..=0x7f, 0, ..] => decode_utf16(bytes, u16::from_le_bytes)?,
         [0xfe, 0xff, ..] | [0, 1..=0x7f, ..] => decode_utf16(bytes, u16::from_be_bytes)?,

@@ -5,18 +5,22 @@ use std::time::Duration;
 /// A size in bytes. Every prefix is binary, as it is for `java`.
 pub fn size(text: &str) -> Result<u64, String> {
     let text = text.trim();
-    let (digits, unit) = text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len()));
+    let not_a_size = || format!("`{text}` is not a size: write a whole number of bytes, or one like 512k, 64m or 2g");
+
+    let digit_count = text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len());
+    let (digits, unit) = text.split_at(digit_count);
+    if digits.is_empty() {
+        return Err(not_a_size());
+    }
     let shift = match unit.trim_start().to_ascii_lowercase().as_str() {
-        "" | "b" | "bytes" => Some(0),
-        "k" | "kb" | "kib" => Some(10),
-        "m" | "mb" | "mib" => Some(20),
-        "g" | "gb" | "gib" => Some(30),
-        "t" | "tb" | "tib" => Some(40),
-        _ => None,
+        "" | "b" | "bytes" => 0,
+        "k" | "kb" | "kib" => 10,
+        "m" | "mb" | "mib" => 20,
+        "g" | "gb" | "gib" => 30,
+        "t" | "tb" | "tib" => 40,
+        _ => return Err(not_a_size()),
     };
-    let Some(shift) = shift.filter(|_| !digits.is_empty()) else {
-        return Err(format!("`{text}` is not a size: write a whole number of bytes, or one like 512k, 64m or 2g"));
-    };
+
     let bytes = digits.parse::<u64>().ok().and_then(|number| number.checked_mul(1 << shift));
     bytes.ok_or_else(|| format!("the size `{text}` is too large"))
 }
@@ -40,15 +44,21 @@ pub fn duration(text: &str) -> Result<Duration, String> {
 
 /// A share between 0 and 1, written `0.75`, `75%` or `3/4`.
 pub fn share(text: &str) -> Result<f64, String> {
+    match fraction(text) {
+        Some(share) if share > 0.0 && share < 1.0 => Ok(share),
+        _ => Err(format!("`{text}` is not a share above 0 and below 1, such as 0.75, 75% or 3/4")),
+    }
+}
+
+fn fraction(text: &str) -> Option<f64> {
     let number = |text: &str| text.trim().parse::<f64>().ok();
-    let share = match (text.strip_suffix('%'), text.split_once('/')) {
-        (Some(percent), _) => number(percent).map(|percent| percent / 100.0),
-        (None, Some((part, whole))) => number(part).zip(number(whole)).map(|(part, whole)| part / whole),
-        (None, None) => number(text),
-    };
-    share
-        .filter(|&share| share > 0.0 && share < 1.0)
-        .ok_or_else(|| format!("`{text}` is not a share above 0 and below 1, such as 0.75, 75% or 3/4"))
+    if let Some(percent) = text.strip_suffix('%') {
+        Some(number(percent)? / 100.0)
+    } else if let Some((part, whole)) = text.split_once('/') {
+        Some(number(part)? / number(whole)?)
+    } else {
+        number(text)
+    }
 }
 
 #[cfg(test)]
