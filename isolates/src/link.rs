@@ -67,7 +67,7 @@ impl<M> Link<M> {
             return Err(Closed);
         }
         inner.offers += 1;
-        inner.is_finished = is_last;
+        inner.is_finished |= is_last;
         inner.waiting.push_back(Waiting { number: inner.offers, message: Some(message), sender });
         inner.wake_receivers();
         Ok(inner.offers)

@@ -98,3 +98,14 @@ fn the_last_posted_message_closes_the_link_for_all_receivers() {
         assert!(received.contains(&Ok(7)) && received.contains(&Err(Closed)));
     });
 }
+
+#[test]
+fn a_message_after_the_last_does_not_keep_the_link_open() {
+    explore_with(Clock::Stopped, 2, || {
+        let link = Link::between(&[]).unwrap();
+        link.post(7, true).unwrap();
+        link.post(8, false).unwrap();
+        let received = apart(move |thread| [(); 3].map(|()| receive(&link, thread))).join().unwrap();
+        assert_eq!(received, [Ok(7), Ok(8), Err(Closed)]);
+    });
+}
