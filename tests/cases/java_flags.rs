@@ -66,7 +66,8 @@ fn flags_that_guard_or_change_behaviour_have_their_effect() {
 #[test]
 fn a_full_heap_can_end_the_program() {
     for java in both() {
-        let java = java.args(["-Xmx32m", "-XX:+ExitOnOutOfMemoryError"]).program(&classes(SUITE), "Probe");
+        let java = java.args(["-Xmx32m", "-XX:+ExitOnOutOfMemoryError", "-XX:-CrashOnOutOfMemoryError"]);
+        let java = java.program(&classes(SUITE), "Probe");
         let run = java.arg("fill").finish().exited_with(3);
         run.assert_stdout("Terminating due to java.lang.OutOfMemoryError: Java heap space\n");
     }

@@ -41,6 +41,20 @@ pub struct HeapShares {
     max: Option<f64>,
 }
 
+/// The two flags that end a program whose heap is full.
+#[derive(Debug, Default)]
+pub struct OnOutOfMemory {
+    crashes: bool,
+    exits: bool,
+}
+
+impl OnOutOfMemory {
+    /// With both, HotSpot crashes.
+    fn status(&self) -> Option<i32> {
+        if self.crashes { Some(ABORTED_STATUS) } else { self.exits.then_some(OUT_OF_MEMORY_STATUS) }
+    }
+}
+
 impl Options {
     /// Applies `-XX:flag`.
     pub(super) fn hotspot_flag(&mut self, flag: &str) -> Result<(), String> {
@@ -65,15 +79,16 @@ impl Options {
         let settings = &mut self.settings;
         match name {
             "AlwaysPreTouch" => settings.pre_touch = is_on,
-            "CrashOnOutOfMemoryError" => settings.flags.exit_on_out_of_memory = is_on.then_some(ABORTED_STATUS),
+            "CrashOnOutOfMemoryError" => self.on_out_of_memory.crashes = is_on,
             "DisableExplicitGC" => settings.flags.ignore_explicit_gc = is_on,
-            "ExitOnOutOfMemoryError" => settings.flags.exit_on_out_of_memory = is_on.then_some(OUT_OF_MEMORY_STATUS),
+            "ExitOnOutOfMemoryError" => self.on_out_of_memory.exits = is_on,
             "PrintGC" | "PrintGCDetails" => self.prints_gc = is_on,
             "ReduceSignalUsage" => settings.flags.reduce_signals = is_on,
             // Atoll always does these.
             "ShowCodeDetailsInExceptionMessages" | "UseContainerSupport" => return is_on,
             _ => return false,
         }
+        settings.flags.exit_on_out_of_memory = self.on_out_of_memory.status();
         true
     }
 

@@ -102,6 +102,7 @@ pub struct Options {
     /// What `--source` names. The program is then a source file, whatever its name.
     source_release: Option<String>,
     heap_shares: HeapShares,
+    on_out_of_memory: hotspot::OnOutOfMemory,
     /// Whether `-XX:+PrintGC` asks for the lines that `-Xloggc` would send to a file.
     prints_gc: bool,
 }
