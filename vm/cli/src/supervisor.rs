@@ -80,11 +80,18 @@ pub fn run_all(vm: &Vm, signals: &Relay, all: &[Hosted]) -> Vec<Run> {
         let mut watchers = Vec::new();
         for hosted in all {
             let first = start(vm, signals, hosted, &[]);
-            if let Ok(Started { isolate, .. }) = &first {
+            let isolate = first.as_ref().ok().map(|started| Arc::clone(&started.isolate));
+            if let Some(isolate) = &isolate {
                 let timeout = hosted.application.timeout.unwrap_or(Duration::MAX);
                 isolate.wait_until_running(START_TIMEOUT.min(timeout));
             }
-            watchers.push(Builder::new().spawn_scoped(scope, move || supervise(vm, signals, hosted, first)));
+
+            let watcher = Builder::new().spawn_scoped(scope, move || supervise(vm, signals, hosted, first));
+            // Without a watcher it would have no time-out, and it is reported as not started.
+            if let (Err(_), Some(isolate)) = (&watcher, isolate) {
+                isolate.halt(1);
+            }
+            watchers.push(watcher);
         }
 
         let mut runs = Vec::new();
