@@ -88,7 +88,9 @@ fn start(thread: &mut Thread) -> Outcome<i32> {
 
 /// Passes on what the child has written so far. Returns whether it can write more.
 fn pass_on(thread: &mut Thread, relay: &Relay) -> Outcome<bool> {
-    let mut bytes = vec![0; PIECE_BYTES];
+    // One read takes all that the pipe holds, since there is no other after the child's end.
+    let waiting = relay.from.fd().and_then(rustix::io::ioctl_fionread).unwrap_or(0);
+    let mut bytes = vec![0; PIECE_BYTES.max(waiting as usize)];
     match relay.from.read(&mut bytes) {
         Err(Errno::AGAIN) => Ok(true),
         Ok(0) | Err(_) => Ok(false),

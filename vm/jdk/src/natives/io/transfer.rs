@@ -88,12 +88,18 @@ pub fn read(thread: &mut Thread, descriptor: &Descriptor, buffer: &Buffer, posit
     let mut done = 0;
     loop {
         let piece = &mut bytes[..PIECE_BYTES.min(buffer.length - done)];
-        let count = when_ready(thread, descriptor, PollFlags::IN, || match position {
+        let outcome = when_ready(thread, descriptor, PollFlags::IN, || match position {
             Some(position) => {
                 retry_on_intr(|| pread(descriptor.fd()?, &mut *piece, position.saturating_add(done as u64)))
             }
             None => descriptor.read(piece),
-        })?;
+        });
+        let count = match caught(outcome)? {
+            Ok(count) => count,
+            // As with `read(2)`, a failure after some bytes is left for the next call to find.
+            Err(_) if done > 0 => return Ok(done),
+            Err(errno) => return Err(errno.into()),
+        };
         buffer.store(thread, done, &piece[..count])?;
         done += count;
         // Only a stored file is read on after a full piece. With anything else, another read might wait.
