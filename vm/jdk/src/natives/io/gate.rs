@@ -144,7 +144,14 @@ pub fn internet_address(thread: &mut Thread, address: SocketAddr) -> Outcome<Soc
     Ok(address.into())
 }
 
-/// A Unix-domain address to bind or connect to. It stays as it is written, since the socket is asked for it later.
+/// A Unix-domain address to connect to. It leads through the path, which must be kept until the call is made.
+pub fn local_peer(thread: &mut Thread, name: Vec<u8>) -> Outcome<(SocketAddrAny, HostPath)> {
+    network(thread)?;
+    let path = path(thread, None, name, Access::Write, Reach::Target)?;
+    Ok((SocketAddrUnix::new(path.name())?.into(), path))
+}
+
+/// A Unix-domain address to bind. It stays as it is written, since the socket is asked for it later.
 pub fn local_address(thread: &mut Thread, name: Vec<u8>) -> Outcome<SocketAddrAny> {
     network(thread)?;
     path(thread, None, name.clone(), Access::Write, Reach::TargetOrNew)?;

@@ -39,12 +39,12 @@ fn create(thread: &mut Thread) -> Outcome<i32> {
     handles::install(thread, Descriptor::of_socket(socket))
 }
 
-fn address_of(thread: &mut Thread, path: Ref) -> Outcome<SocketAddrAny> {
+fn name_in(thread: &mut Thread, path: Ref) -> Outcome<Vec<u8>> {
     let path = thread.bytes(path)?;
     if path.len() > MAX_PATH_BYTES {
         return Err(thread.throw(java::SocketException, "Unix domain path too long").into());
     }
-    gate::local_address(thread, path)
+    Ok(path)
 }
 
 pub fn path_of(thread: &mut Thread, address: SocketAddrAny) -> Outcome<Ref> {
@@ -52,13 +52,15 @@ pub fn path_of(thread: &mut Thread, address: SocketAddrAny) -> Outcome<Ref> {
 }
 
 fn bind(thread: &mut Thread, object: Ref, path: Ref) -> Outcome<()> {
-    let address = address_of(thread, path)?;
+    let name = name_in(thread, path)?;
+    let address = gate::local_address(thread, name)?;
     let socket = handles::by_object(thread, object)?;
     transfer::call(thread, || net::bind(socket.fd()?, &address))
 }
 
 fn connect(thread: &mut Thread, object: Ref, path: Ref) -> Outcome<i32> {
-    let address = address_of(thread, path)?;
+    let name = name_in(thread, path)?;
+    let (address, _judged) = gate::local_peer(thread, name)?;
     let socket = handles::by_object(thread, object)?;
     sockets::connect(thread, &socket, &address)
 }
