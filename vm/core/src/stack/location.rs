@@ -11,6 +11,8 @@ use crate::class::MethodRef;
 
 /// `StackTraceElement`'s line number for a native method.
 const NATIVE_LINE: i32 = -2;
+/// The same for a method that has no line numbers.
+const UNKNOWN_LINE: i32 = -1;
 
 /// A point in a method.
 #[derive(Clone, Copy)]
@@ -31,8 +33,8 @@ impl Location {
         u64::from(self.method.class_id) << 32 | u64::from(self.method.index) << 16 | u64::from(self.bci)
     }
 
-    /// What tells it from others for a whole run. A class that can be unloaded may leave its id to another, so it goes
-    /// by its name.
+    /// A number that tells it from other locations for a whole run. A class that can be unloaded may leave its id to
+    /// another, so such a location is hashed by its names.
     pub fn key(self) -> u64 {
         const BY_NAME: u64 = 1 << 63;
         let Self { method, bci } = self;
@@ -44,7 +46,10 @@ impl Location {
     }
 
     pub fn line(self) -> i32 {
-        self.method.info().code().map_or(NATIVE_LINE, |code| code.line_of(self.bci).map_or(-1, i32::from))
+        match self.method.info().code() {
+            Some(code) => code.line_of(self.bci).map_or(UNKNOWN_LINE, i32::from),
+            None => NATIVE_LINE,
+        }
     }
 }
 
@@ -55,7 +60,7 @@ impl fmt::Display for Location {
         match (self.method.info().class().source_file(), self.line()) {
             (_, NATIVE_LINE) => f.write_str("(Native Method)"),
             (None, _) => f.write_str("(Unknown Source)"),
-            (Some(file), -1) => write!(f, "({file})"),
+            (Some(file), UNKNOWN_LINE) => write!(f, "({file})"),
             (Some(file), line) => write!(f, "({file}:{line})"),
         }
     }
@@ -72,10 +77,11 @@ impl From<Location> for Site {
 }
 
 impl Stack {
-    /// A replaced method that calls its own bytecode has two frames, of which the native one is shown to no one.
+    /// Whether the frame at `index` is a native replacement that has called its method's own bytecode. Such a method
+    /// has two frames, of which the native one is shown to no one.
     pub fn is_wrapper(&self, index: usize) -> bool {
-        let native = self.frame(index).filter(|frame| frame.code().native.is_some());
-        native.zip(self.frame(index + 1)).is_some_and(|(native, callee)| callee.method() == native.method())
+        let Some(frame) = self.frame(index) else { return false };
+        frame.code().native.is_some() && self.frame(index + 1).is_some_and(|callee| callee.method() == frame.method())
     }
 
     /// The frames as a program counts them, the running one first.

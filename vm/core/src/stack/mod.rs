@@ -3,6 +3,12 @@
 //! Registers grow up from one end of a block of memory and frames down from the other, so one
 //! comparison finds an overflow. A callee's registers begin at its arguments in the caller's, so a call
 //! copies nothing. Frames have a fixed size, so the collector can scan any one of them in one step.
+//!
+//! ```text
+//! low  | caller's registers | arguments | callee's others | ->  free  <- | callee's frame | caller's frame |  high
+//! ```
+//!
+//! A frame's *index* is the number of frames under it. A *handle* is a reference that native code holds.
 #![allow(unsafe_code)]
 
 mod location;
@@ -20,6 +26,7 @@ pub use self::location::Location;
 use crate::class::MethodRef;
 use crate::class::code::{Code, Instruction};
 
+/// One activation of a method.
 #[derive(Clone, Copy)]
 #[repr(C)]
 pub struct Frame {
@@ -85,6 +92,13 @@ impl Frame {
         self.code.stack_maps.holds_reference(position, register)
     }
 
+    /// The address just past its last register.
+    #[inline]
+    fn registers_end(&self) -> *mut u64 {
+        self.registers.wrapping_add(self.code.registers)
+    }
+
+    /// The registers that hold references before the running instruction.
     fn references(&self) -> impl Iterator<Item = usize> + use<> {
         self.code.stack_maps.references(self.position())
     }
@@ -105,6 +119,7 @@ pub struct Stack {
     pub exception: Cell<Ref>,
     /// The asynchronous interrupt that is pending.
     pub interrupt: Cell<Ref>,
+    /// The references that native code holds, the oldest first.
     handles: RefCell<Vec<Ref>>,
     /// How many of the handles were shaded, and in which pass of the collector over the stacks.
     shaded: Cell<(usize, u64)>,
@@ -118,6 +133,7 @@ impl Stack {
         let memory: MmapRaw = memory.map_err(|_| io::Error::other("no memory for its stack"))?.into();
         // Both ends are touched at once, which would cost two huge pages. A kernel that has none refuses the advice.
         let _ = memory.advise(Advice::NoHugePage);
+
         let stack = Self {
             memory,
             top: Cell::new(std::ptr::null_mut()),
@@ -136,7 +152,9 @@ impl Stack {
     /// Readies a stack whose thread has ended for another.
     pub fn clear(&self) {
         self.top.set(self.frame_pointer(0));
-        [&self.object, &self.exception, &self.interrupt].into_iter().for_each(|cell| cell.set(Ref::NULL));
+        self.object.set(Ref::NULL);
+        self.exception.set(Ref::NULL);
+        self.interrupt.set(Ref::NULL);
         self.release_handles(0);
     }
 
@@ -232,6 +250,8 @@ impl Stack {
         self.jump(frame.code, frame.position() + 1);
     }
 
+    /// Pushes a frame for `code` whose registers begin at `registers`.
+    ///
     /// # Safety
     /// `registers` points into this stack's memory.
     pub unsafe fn push_at(&self, code: &'static Code, registers: *mut u64) -> Result<(), Overflow> {
@@ -254,39 +274,55 @@ impl Stack {
 
     /// Pushes a frame above all of the running frame's registers, for a call from the VM.
     pub fn push_entry(&self, code: &'static Code, arguments: &[u64]) -> Result<(), Overflow> {
-        let above = |frame: Frame| frame.registers.wrapping_add(frame.code.registers);
-        let registers = self.frames().next().map_or(self.memory.as_mut_ptr().cast(), above);
+        let registers = match self.frames().next() {
+            Some(running) => running.registers_end(),
+            None => self.memory.as_mut_ptr().cast(),
+        };
         // SAFETY: that is the bottom of the memory, or the end of registers that were found to fit.
         unsafe { self.push_at(code, registers) }?;
-        (0..).zip(arguments).for_each(|(index, &argument)| self.set(index, argument));
+        for (index, &argument) in (0..).zip(arguments) {
+            self.set(index, argument);
+        }
         Ok(())
     }
 
     #[inline]
     pub fn pop(&self) {
+        // This asserts that there is a frame.
         self.running();
         self.top.set(self.top.get().wrapping_add(1));
     }
 
-    /// Pops a frame that throws. Its caller's stack map has the arguments, which it may have overwritten.
+    /// Pops a frame that throws, and clears the references among its arguments. Its caller's stack map still has them,
+    /// but it may have overwritten them with anything.
     pub fn abandon(&self) {
         let arguments = self.running().registers;
         self.pop();
-        if let Some(caller) = self.frames().next() {
-            let is_argument = |&register: &usize| caller.registers.wrapping_add(register) >= arguments;
-            caller.references().filter(is_argument).for_each(|register| self.set(register as u16, 0));
+
+        let Some(caller) = self.frames().next() else { return };
+        for register in caller.references() {
+            if caller.registers.wrapping_add(register) >= arguments {
+                self.set(register as u16, 0);
+            }
         }
     }
 
     /// Calls `visit` with every word that could be a reference: all registers and handles. Returns how many.
     pub fn for_each_word(&self, mut visit: impl FnMut(u32)) -> usize {
         let bottom = self.memory.as_ptr().cast::<u64>();
-        let end = self.frames().next().map(|frame| frame.registers.wrapping_add(frame.code.registers).addr());
-        let count = end.map_or(0, |end| (end - bottom.addr()) / 8);
+        let count = match self.frames().next() {
+            Some(running) => (running.registers_end().addr() - bottom.addr()) / size_of::<u64>(),
+            None => 0,
+        };
         let handles = self.handles.borrow();
-        // SAFETY: the frames' registers lie from the bottom of the memory on, which is all initialised.
-        (0..count).for_each(|register| visit(unsafe { bottom.add(register).read() } as u32));
-        handles.iter().chain(&[self.object.get(), self.exception.get()]).for_each(|handle| visit(handle.bits()));
+
+        for register in 0..count {
+            // SAFETY: the frames' registers lie from the bottom of the memory on, which is all initialised.
+            visit(unsafe { bottom.add(register).read() } as u32);
+        }
+        for handle in handles.iter().chain(&[self.object.get(), self.exception.get()]) {
+            visit(handle.bits());
+        }
         count + handles.len()
     }
 
@@ -303,9 +339,12 @@ impl Stack {
 
     /// The reference in a register of any frame; null if its stack map has none there.
     pub fn reference_in(&self, index: usize, register: usize) -> Ref {
-        let frame = self.frame(index).filter(|frame| frame.references().any(|it| it == register));
+        let Some(frame) = self.frame(index) else { return Ref::NULL };
+        if !frame.references().any(|reference| reference == register) {
+            return Ref::NULL;
+        }
         // SAFETY: as for `for_each_reference`.
-        frame.map_or(Ref::NULL, |frame| Ref::from_bits(unsafe { frame.registers.add(register).read() } as u32))
+        Ref::from_bits(unsafe { frame.registers.add(register).read() } as u32)
     }
 
     /// Keeps `object` alive until the handles are [released](Self::release_handles).
@@ -330,11 +369,14 @@ impl Stack {
         self.shaded.update(|(shaded, pass)| (shaded.min(count), pass));
     }
 
-    /// Calls `visit` with up to `most` handles that `pass` has not seen, and says if any are left.
-    pub fn visit_new_handles(&self, pass: u64, most: usize, visit: impl FnMut(Ref)) -> bool {
+    /// Calls `visit` with up to `limit` handles that `pass` has not seen, and says if any are left. The thread's object
+    /// and its exception are visited each time.
+    pub fn visit_new_handles(&self, pass: u64, limit: usize, visit: impl FnMut(Ref)) -> bool {
         let handles = self.handles.borrow();
-        let first = Some(self.shaded.get()).filter(|&(_, seen_in)| seen_in == pass).map_or(0, |(shaded, _)| shaded);
-        let end = handles.len().min(first.saturating_add(most));
+        let (shaded, shaded_in) = self.shaded.get();
+        let first = if shaded_in == pass { shaded } else { 0 };
+        let end = handles.len().min(first.saturating_add(limit));
+
         handles[first..end].iter().copied().chain([self.object.get(), self.exception.get()]).for_each(visit);
         self.shaded.set((end, pass));
         end < handles.len()

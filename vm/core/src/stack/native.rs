@@ -31,6 +31,7 @@ pub fn native_stack_limit() -> usize {
     native_stack_position().saturating_sub(NATIVE_STACK_BYTES - NATIVE_STACK_RESERVE)
 }
 
+/// Roughly the stack pointer: the address of a local variable.
 #[inline(always)]
 pub fn native_stack_position() -> usize {
     let marker = 0_u8;
@@ -49,7 +50,11 @@ impl Worker {
     pub fn start(stack_bytes: u64, budget: &MapBudget) -> io::Result<Self> {
         let (jobs, queue) = sync_channel::<Job>(1);
         let stack = new_stack(stack_bytes, budget, false)?;
-        spawn_native(move || queue.into_iter().for_each(|job| job()))?;
+        spawn_native(move || {
+            for job in queue {
+                job();
+            }
+        })?;
         Ok(Self { jobs, stack })
     }
 
