@@ -10,6 +10,15 @@ use crate::class::code::{Op, Reads};
 use crate::class::{Origin, Polymorphic};
 use crate::java;
 
+/// Whether a concatenation names no class that could be missing or out of reach. Most do not, and so have nothing to
+/// resolve.
+fn names_only_known_classes(signature: &MethodDescriptor<'_>) -> bool {
+    signature.parameters().all(|parameter| {
+        BasicType::of(parameter) != BasicType::Reference
+            || matches!(parameter, "Ljava/lang/String;" | "Ljava/lang/Object;")
+    })
+}
+
 impl Translator<'_> {
     fn unary(&mut self, op: Op, operand: Kind, result: Kind) {
         let value = self.stack.read(operand.slots());
@@ -23,32 +32,36 @@ impl Translator<'_> {
 
     fn binary(&mut self, draft: Draft, left: Kind, right: Kind, result: Kind) {
         let slots = left.slots() + right.slots();
-        let (b, c) = (self.stack.read(slots), self.stack.read(right.slots()));
+        let b = self.stack.read(slots);
+        let c = self.stack.read(right.slots());
         self.stack.produce(Draft { b, c, ..draft }.reading(Reads::BC), slots, result);
     }
 
     fn arithmetic(&mut self, operator: Operator, kind: Kind) {
         let right = if operator.is_shift() { Kind::Int } else { kind };
-        let may_throw = |&bits: &u64| bits == 0 && matches!(operator, Operator::Div | Operator::Rem);
-        let immediate = self.stack.constant_at(right.slots()).filter(|bits| !may_throw(bits));
-        match immediate.filter(|_| matches!(kind, Kind::Int | Kind::Long)) {
-            Some(bits) => {
-                let slots = kind.slots() + right.slots();
-                let left = self.stack.read(slots);
-                self.stack.produce(
-                    Draft::new(Op::arithmetic(operator, kind, true), 0, left, 0).with(bits),
-                    slots,
-                    kind,
-                );
-            }
-            None => self.binary(Draft::new(Op::arithmetic(operator, kind, false), 0, 0, 0), kind, right, kind),
+        // An instruction with an immediate never throws, so a zero divisor stays in a register.
+        let may_throw = |bits: u64| bits == 0 && matches!(operator, Operator::Div | Operator::Rem);
+
+        if let Some(bits) = self.stack.constant_at(right.slots())
+            && matches!(kind, Kind::Int | Kind::Long)
+            && !may_throw(bits)
+        {
+            let slots = kind.slots() + right.slots();
+            let left = self.stack.read(slots);
+            let draft = Draft::new(Op::arithmetic(operator, kind, true), 0, left, 0).with(bits);
+            self.stack.produce(draft, slots, kind);
+        } else {
+            self.binary(Draft::new(Op::arithmetic(operator, kind, false), 0, 0, 0), kind, right, kind);
         }
     }
 
     /// Cuts the top `int` down to a smaller type, for a place that is a whole register wide.
     fn narrow(&mut self, to: BasicType) {
+        // The library's own code is trusted to have done so.
+        if self.method.class().is_from_library() {
+            return;
+        }
         match to {
-            _ if self.method.class().is_from_library() => {}
             BasicType::Boolean => {
                 self.stack.push_constant(1, Kind::Int);
                 self.arithmetic(Operator::And, Kind::Int);
@@ -66,7 +79,8 @@ impl Translator<'_> {
 
     fn field_type(&self, index: u16) -> Result<(BasicType, Kind)> {
         let basic = BasicType::of(self.descriptor(index)?);
-        Ok((basic, basic.kind().ok_or_else(|| refusal(self.method, "names a field without a type"))?))
+        let kind = basic.kind().ok_or_else(|| refusal(self.method, "names a field without a type"))?;
+        Ok((basic, kind))
     }
 
     fn constant(&mut self, index: u16) -> Result<()> {
@@ -87,8 +101,10 @@ impl Translator<'_> {
     /// were compiled together, and are spared the test.
     fn needs_receiver_check(&self, kind: InvokeKind, is_constructor: bool) -> bool {
         let host = self.method.class();
+        if host.origin != Origin::Application {
+            return false;
+        }
         match kind {
-            _ if host.origin != Origin::Application => false,
             InvokeKind::Interface => true,
             InvokeKind::Special => host.is_interface() && !is_constructor,
             _ => false,
@@ -126,6 +142,7 @@ impl Translator<'_> {
             self.stack.pop(1);
             return Ok(());
         }
+
         self.stack.settle_top(slots);
         if self.needs_receiver_check(kind, member.is_some_and(|(_, name, _)| name == "<init>")) {
             let receiver = self.stack.register_at(slots);
@@ -134,26 +151,24 @@ impl Translator<'_> {
         }
 
         let mut draft = Draft::new(Op::Resolve, 0, slots as u16, self.stack.out.call_sites).reading(Reads::Arguments);
-        // Only copies of subroutines can use up the numbers. Later calls then have no site.
+        // Only copies of subroutines can use up the sites' numbers. Later calls then have no site.
         self.stack.out.call_sites = (draft.c + 1).min(CHECKS_RECEIVER - 1);
+
         let recipe = self.method.class().conventions().concatenation(self.file, index);
         let is_concatenation = recipe.is_some();
         if let Some(recipe) = recipe {
-            // Most sites name no class that could be missing or out of reach, and so have nothing to resolve.
-            let is_settled = signature.parameters().all(|parameter| {
-                BasicType::of(parameter) != BasicType::Reference
-                    || matches!(parameter, "Ljava/lang/String;" | "Ljava/lang/Object;")
-            });
-            if is_settled {
+            if names_only_known_classes(&signature) {
                 draft.op = Op::Concatenate;
             }
             draft.x = self.stack.out.recipes.len() as u64;
             self.stack.out.recipes.push(recipe);
         }
         self.stack.call(draft, slots, signature.return_type().kind());
+
         // What a handle returns is checked, since `Unsafe` can give it any type.
-        let is_handle = member.is_some_and(|(class, ..)| Polymorphic::may_be_in(class));
-        if (is_handle || (kind == InvokeKind::Dynamic && !is_concatenation))
+        let names_handle = member.is_some_and(|(class, ..)| Polymorphic::may_be_in(class));
+        let calls_handle = names_handle || (kind == InvokeKind::Dynamic && !is_concatenation);
+        if calls_handle
             && signature.return_type() == BasicType::Reference
             && signature.return_descriptor() != "Ljava/lang/Object;"
         {
@@ -165,9 +180,12 @@ impl Translator<'_> {
 
     fn return_value(&mut self, kind: Option<Kind>) {
         self.narrow(self.method.signature().return_type());
-        let value = kind.map(|kind| self.stack.read(kind.slots()));
+        let draft = match kind {
+            Some(kind) => Draft::new(Op::Return, 0, self.stack.read(kind.slots()), 0),
+            None => Draft::bare(Op::ReturnVoid),
+        };
         self.epilogue();
-        self.stack.out.emit(value.map_or(Draft::bare(Op::ReturnVoid), |value| Draft::new(Op::Return, 0, value, 0)));
+        self.stack.out.emit(draft);
     }
 
     /// Emits an instruction that consumes the reference on top, which it finds in `b`.
@@ -180,8 +198,11 @@ impl Translator<'_> {
         let stack = &mut self.stack;
         let resolve = Draft::bare(Op::Resolve);
         let kind_of = |basic: BasicType| basic.kind().unwrap_or(Kind::Int);
-        let (file, local) = (self.file, self.field_as_local);
-        let is_local = |index| local.is_some() && file.member_ref(index).map(|field| field.name) == local;
+        let file = self.file;
+        let field_as_local = self.field_as_local;
+        let is_local =
+            |index| field_as_local.is_some() && file.member_ref(index).map(|field| field.name) == field_as_local;
+
         match bytecode {
             Bytecode::Nop => {}
             Bytecode::ConstNull => stack.push_constant(0, Kind::Reference),
@@ -202,12 +223,10 @@ impl Translator<'_> {
             }
             Bytecode::ArrayStore(element) => {
                 let slots = element.slots();
-                let draft = Draft::new(
-                    Op::array_store(element),
-                    stack.read(slots),
-                    stack.read(slots + 2),
-                    stack.read(slots + 1),
-                );
+                let value = stack.read(slots);
+                let array = stack.read(slots + 2);
+                let index = stack.read(slots + 1);
+                let draft = Draft::new(Op::array_store(element), value, array, index);
                 stack.consume(draft.reading(Reads::Abc), slots + 2);
             }
             Bytecode::Stack(operation) => stack.shuffle(operation),
@@ -220,6 +239,8 @@ impl Translator<'_> {
             Bytecode::If(condition, bci) | Bytecode::IfNull(condition, bci) => self.branch(condition, 1, bci)?,
             Bytecode::IfICmp(condition, bci) | Bytecode::IfACmp(condition, bci) => self.branch(condition, 2, bci)?,
             Bytecode::Goto(bci) => self.goto(self.successor(bci)?),
+            // The flow analysis gives each call of a subroutine a copy of it, so both are jumps. The return address is
+            // a dummy.
             Bytecode::Jsr(_) | Bytecode::Ret(_) => {
                 if matches!(bytecode, Bytecode::Jsr(_)) {
                     stack.push_constant(0, Kind::Int);
@@ -247,7 +268,8 @@ impl Translator<'_> {
             Bytecode::GetField(index) => self.unary(Op::Resolve, Kind::Reference, self.field_type(index)?.1),
             Bytecode::PutField(index) => {
                 let slots = self.field_type(index)?.1.slots();
-                let (a, b) = (self.stack.read(slots), self.stack.read(slots + 1));
+                let a = self.stack.read(slots);
+                let b = self.stack.read(slots + 1);
                 self.stack.consume(Draft { a, b, ..resolve }.reading(Reads::AB), slots + 1);
             }
             Bytecode::Invoke(kind, index) => {
@@ -262,11 +284,8 @@ impl Translator<'_> {
             Bytecode::MultiANewArray(_, dimensions) => {
                 let slots = usize::from(dimensions);
                 stack.settle_top(slots);
-                stack.produce(
-                    Draft { b: stack.register_at(slots), c: dimensions.into(), ..resolve }.reading(Reads::Lengths),
-                    slots,
-                    Kind::Reference,
-                );
+                let draft = Draft { b: stack.register_at(slots), c: dimensions.into(), ..resolve };
+                stack.produce(draft.reading(Reads::Lengths), slots, Kind::Reference);
             }
             Bytecode::ArrayLength => self.unary(Op::ArrayLength, Kind::Reference, Kind::Int),
             Bytecode::Throw => self.on_reference(Op::Throw),

@@ -1,4 +1,8 @@
 //! Collects instructions with their stack maps, and ties branches to their targets.
+//!
+//! Instructions are [`Draft`]s, whose branches name [`Label`]s, until [`Emitter::finish`] turns those into distances.
+//! Each takes the stack map that the emitter has when it is emitted. Each also has a *weight*: the number of bytecodes
+//! that it stands for, so that running register code can count bytecodes.
 
 use std::ops::Range;
 
@@ -53,20 +57,31 @@ impl Draft {
         Self { form: Form { reads, ..self.form }, ..self }
     }
 
+    /// Sets the kind of its result.
     pub fn giving(self, result: Option<Kind>) -> Self {
         Self { form: Form { result, ..self.form }, ..self }
     }
 
+    /// Sets its constant.
     pub fn with(self, x: u64) -> Self {
         Self { x, ..self }
     }
 
+    /// Sets where it branches to.
     pub fn to(self, target: Label) -> Self {
         Self { target: Some(target), ..self }
     }
 }
 
+pub struct DraftHandler {
+    pub covered: Range<usize>,
+    /// The pool index of the class caught, or 0 for all.
+    pub catch_type: u16,
+    pub target: Label,
+}
+
 pub struct DraftSwitch {
+    /// The first key, if the keys are consecutive.
     pub low: Option<i32>,
     pub cases: Vec<(i32, Label)>,
     pub default: Label,
@@ -82,13 +97,16 @@ pub struct Emitter {
     pub references: Vec<u64>,
     /// The first instruction of each block that has been started.
     pub block_starts: Vec<usize>,
-    pub handlers: Vec<(Range<usize>, u16, Label)>,
+    pub handlers: Vec<DraftHandler>,
     pub recipes: Vec<Recipe>,
+    /// How many calls have been given a site in the profile.
     pub call_sites: u16,
     pub shortcut: Option<Shortcut>,
+    /// Each switch with the position of its instruction.
     switches: Vec<(usize, DraftSwitch)>,
     /// For each instruction, its bytecode and where its stack map starts.
     sites: Vec<(u16, usize)>,
+    /// The stack maps, one after the other. A run of instructions with the same map shares one copy.
     maps: Vec<u64>,
     registers: usize,
 }
@@ -115,7 +133,7 @@ impl Emitter {
     pub fn set_reference(&mut self, register: u16, is_reference: bool) {
         let word = &mut self.references[usize::from(register) / 64];
         let bit = register % 64;
-        *word = *word & !(1 << bit) | u64::from(is_reference) << bit;
+        *word = (*word & !(1 << bit)) | (u64::from(is_reference) << bit);
     }
 
     /// The words that the stack maps take so far.
@@ -150,20 +168,27 @@ impl Emitter {
             Label::Instruction(instruction) => instruction,
         };
         let distance = |from: usize, target| (position(target) as i32 - from as i32) * size_of::<Instruction>() as i32;
+
         let instruction = |(index, draft): (usize, &Draft)| {
-            let x = draft.x | draft.target.map_or(0, |target| u64::from(distance(index, target) as u32));
+            let mut x = draft.x;
+            if let Some(target) = draft.target {
+                x |= u64::from(distance(index, target) as u32);
+            }
             Instruction::new(Quickened::number(draft.op, x), draft.weight, draft.a, draft.b, draft.c)
         };
         let switch = |(from, switch): &(usize, DraftSwitch)| SwitchTable {
-            keys: switch.cases.iter().map(|case| case.0).filter(|_| switch.low.is_none()).collect(),
+            keys: match switch.low {
+                Some(_) => Box::default(),
+                None => switch.cases.iter().map(|&(key, _)| key).collect(),
+            },
             low: switch.low.unwrap_or(0),
-            distances: switch.cases.iter().map(|case| distance(*from, case.1)).collect(),
+            distances: switch.cases.iter().map(|&(_, target)| distance(*from, target)).collect(),
             default: distance(*from, switch.default),
         };
-        let handler = |(covered, catch_type, target): &(Range<usize>, u16, Label)| Handler {
-            instructions: covered.start as u32..covered.end as u32,
-            catch_type: *catch_type,
-            target: position(*target) as u32,
+        let handler = |handler: &DraftHandler| Handler {
+            instructions: handler.covered.start as u32..handler.covered.end as u32,
+            catch_type: handler.catch_type,
+            target: position(handler.target) as u32,
         };
         UncheckedCode {
             instructions: self.drafts.iter().enumerate().map(instruction).collect(),

@@ -5,6 +5,7 @@ use atoll_classfile::access;
 use crate::class::code::{Op, UncheckedCode};
 use crate::java;
 
+/// For each instruction, whether it is interruptible; empty if the method defers all interrupts.
 pub(super) fn find_interruptible(code: &UncheckedCode) -> Box<[bool]> {
     let declares = code.method.info().exceptions().any(|name| name == java::AsynchronouslyInterruptedException.name());
     if !declares || code.method.has(access::SYNCHRONIZED) || code.method.name == "<clinit>" {
@@ -16,6 +17,7 @@ pub(super) fn find_interruptible(code: &UncheckedCode) -> Box<[bool]> {
 /// The fewest monitors that are held at each instruction. A handler around a whole `synchronized` block
 /// is also reached from outside it, and the one that leaves the block's monitor is not.
 fn monitor_depths(code: &UncheckedCode) -> Vec<u8> {
+    // `u8::MAX` stands for an instruction that has not been reached. One is visited again whenever its depth falls.
     let mut depths = vec![u8::MAX; code.instructions.len()];
     let mut work = vec![(0, 0)];
     while let Some((position, depth)) = work.pop() {
@@ -23,6 +25,7 @@ fn monitor_depths(code: &UncheckedCode) -> Vec<u8> {
             continue;
         }
         depths[position] = depth;
+
         let after = match code.instructions[position].op() {
             Op::MonitorEnter => (depth + 1).min(u8::MAX - 1),
             Op::MonitorExit => depth.saturating_sub(1),

@@ -3,6 +3,10 @@
 //! The registers are the locals, one for the monitor of a synchronized method, the operand stack,
 //! and one spare. Symbolic references become `Resolve`, so translation loads no class and its result
 //! suits every isolate.
+//!
+//! `bytecodes` says what each bytecode becomes. `operands` follows the operand stack, so that most loads and stores
+//! of locals need no instruction. `emitter` collects the instructions, each with its stack map. Between blocks, every
+//! value on the operand stack is in its slot's own register.
 
 mod bytecodes;
 mod emitter;
@@ -11,12 +15,10 @@ mod operands;
 
 use atoll_classfile::bytecode::{Condition, Instruction as Bytecode, Switch, decode};
 use atoll_classfile::descriptor::Kind;
-use atoll_classfile::flow::{
-    Block, {self},
-};
+use atoll_classfile::flow::{self, Block};
 use atoll_classfile::{ClassError, ClassFile, ErrorKind, access};
 
-use self::emitter::{Draft, DraftSwitch, Emitter, Label};
+use self::emitter::{Draft, DraftHandler, DraftSwitch, Emitter, Label};
 use self::interruptible::find_interruptible;
 use self::operands::Operands;
 use crate::class::MethodRef;
@@ -49,8 +51,11 @@ fn validate(code: UncheckedCode) -> Result<Code> {
     Code::new(code).map_err(|problem| refusal(method, &format!("was mistranslated: {problem}")))
 }
 
+/// Starts a method: marks the arguments that are references, and tries its shortcut if it has one.
 fn take_arguments(out: &mut Emitter, method: MethodRef) {
-    method.arguments().for_each(|(register, kind)| out.set_reference(register, kind == Kind::Reference));
+    for (register, kind) in method.arguments() {
+        out.set_reference(register, kind == Kind::Reference);
+    }
     out.shortcut = method.class().conventions().shortcut(method);
     if out.shortcut.is_some() {
         out.emit(Draft::new(Op::Shortcut, 0, method.argument_slots, 0).reading(Reads::Arguments));
@@ -66,6 +71,7 @@ pub fn translate(method: MethodRef) -> Result<Code> {
     if registers > usize::from(u16::MAX) {
         return Err(refusal(method, "needs more than the 65,533 locals and stack slots that Atoll supports"));
     }
+
     let stack = Operands::new(Emitter::new(registers), code.max_locals() + 1);
     let conventions = method.class().conventions();
     let mut translator = Translator {
@@ -81,12 +87,14 @@ pub fn translate(method: MethodRef) -> Result<Code> {
         registers_finalizer: method.is_constructor() && method.class().introduces_finalizer(),
         stack,
     };
+
     translator.prologue();
     let body = translator.position();
     for block in 0..blocks.len() {
         translator.block(block)?;
     }
     translator.unwinding_epilogue(body);
+
     let code = translator.stack.out.finish(method, code.max_locals() + 1);
     validate(UncheckedCode { interruptible: find_interruptible(&code), ..code })
 }
@@ -96,6 +104,7 @@ struct Translator<'a> {
     file: &'static ClassFile,
     bytes: &'static [u8],
     blocks: &'a [Block],
+    /// The index of the block that is being translated.
     block: usize,
     /// The register for a synchronized method's object.
     monitor: u16,
@@ -124,26 +133,31 @@ impl Translator<'_> {
     fn prologue(&mut self) {
         let out = &mut self.stack.out;
         take_arguments(out, self.method);
+
         if self.is_synchronized {
-            out.emit(if self.method.is_static() {
+            let load_object = if self.method.is_static() {
                 let mirror = Draft { a: self.monitor, ..Draft::bare(Op::GetMirror) };
                 mirror.with(u64::from(self.method.class_id) << 32).giving(Some(Kind::Reference))
             } else {
                 Draft::copy(self.monitor, 0)
-            });
+            };
+            out.emit(load_object);
             out.set_reference(self.monitor, true);
             self.emit(Op::MonitorEnter, 0, self.monitor);
         }
+
         if self.borrows_monitor_register() {
             self.stack.push_constant(0, Kind::Reference);
             self.stack.store_local(self.monitor, Kind::Reference);
         }
+
         if let Some(area) = self.cache_area {
             let reads = if matches!(area, CacheArea::Receiver) { Reads::A } else { Reads::Nothing };
             self.stack.out.emit(Draft::new(Op::EnterCacheArea, 0, area as u16, 0).reading(reads));
         }
     }
 
+    /// Undoes the prologue, before a return or a throw out of the method.
     fn epilogue(&mut self) {
         if self.cache_area.is_some() {
             self.stack.out.emit(Draft::bare(Op::LeaveCacheArea));
@@ -155,53 +169,78 @@ impl Translator<'_> {
 
     /// Adds a last handler that undoes the prologue, so that unwinding needs no special case.
     fn unwinding_epilogue(&mut self, body: usize) {
-        if self.is_synchronized || self.cache_area.is_some() {
-            let (end, exception) = (self.position(), self.monitor + 1);
-            let out = &mut self.stack.out;
-            out.handlers.push((body..end, 0, Label::Instruction(end)));
-            out.references.fill(0);
-            out.set_reference(self.monitor, self.is_synchronized);
-            out.set_reference(exception, true);
-            self.epilogue();
-            self.emit(Op::Throw, 0, exception);
+        if !self.is_synchronized && self.cache_area.is_none() {
+            return;
         }
+        let end = self.position();
+        // A handler finds its exception in the lowest slot of the operand stack.
+        let exception = self.monitor + 1;
+
+        let out = &mut self.stack.out;
+        out.handlers.push(DraftHandler { covered: body..end, catch_type: 0, target: Label::Instruction(end) });
+        out.references.fill(0);
+        out.set_reference(self.monitor, self.is_synchronized);
+        out.set_reference(exception, true);
+
+        self.epilogue();
+        self.emit(Op::Throw, 0, exception);
     }
 
     fn block(&mut self, index: usize) -> Result<()> {
-        let (block, start) = (&self.blocks[index], self.position());
+        let block = &self.blocks[index];
+        let start = self.position();
         self.block = index;
-        let monitor_is_reference = self.is_synchronized || self.borrows_monitor_register();
-        let out = &mut self.stack.out;
-        out.block_starts.push(start);
-        out.references.fill(0);
-        out.set_reference(self.monitor, monitor_is_reference);
-        for slot in block.references.iter().map(|slot| slot as u16) {
-            out.set_reference(if slot < self.monitor { slot } else { slot + 1 }, true);
-        }
-        self.stack.reset(block.stack_depth);
-        let (mut bci, mut falls_through) = (block.start, true);
+        self.start_block(block);
+
+        let mut bci = block.start;
+        let mut falls_through = true;
         while bci < block.end {
             let (bytecode, next) = decode(self.bytes, bci)?;
             self.stack.out.bci = bci;
             self.stack.out.unweighed = self.stack.out.unweighed.saturating_add(1);
             self.bytecode(bytecode)?;
-            (bci, falls_through) = (next, bytecode.falls_through() && !matches!(bytecode, Bytecode::Jsr(_)));
             if self.stack.out.map_words() > MAX_MAP_WORDS {
                 return Err(refusal(self.method, "is too large for Atoll's stack maps"));
             }
+            bci = next;
+            falls_through = bytecode.falls_through() && !matches!(bytecode, Bytecode::Jsr(_));
         }
+
         if falls_through {
             self.goto(self.successor(block.end)?);
         }
         if self.position() > start {
             self.stack.out.weigh_last();
         }
+
         let covered = start..self.position();
-        let handlers = block.handlers.iter().map(|it| (covered.clone(), it.catch_type, Label::Block(it.block)));
+        let handlers = block.handlers.iter().map(|handler| DraftHandler {
+            covered: covered.clone(),
+            catch_type: handler.catch_type,
+            target: Label::Block(handler.block),
+        });
         self.stack.out.handlers.extend(handlers);
         Ok(())
     }
 
+    /// Sets the stack map and the operand stack to what the flow analysis has found for the start of `block`.
+    fn start_block(&mut self, block: &Block) {
+        let start = self.position();
+        let monitor_is_reference = self.is_synchronized || self.borrows_monitor_register();
+        let out = &mut self.stack.out;
+        out.block_starts.push(start);
+
+        out.references.fill(0);
+        out.set_reference(self.monitor, monitor_is_reference);
+        for slot in block.references.iter().map(|slot| slot as u16) {
+            // The analysis knows nothing of the monitor's register, which lies between the locals and the stack.
+            let register = if slot < self.monitor { slot } else { slot + 1 };
+            out.set_reference(register, true);
+        }
+        self.stack.reset(block.stack_depth);
+    }
+
+    /// The index of the block that the present one leads to at `bci`.
     fn successor(&self, bci: u32) -> Result<usize> {
         self.blocks[self.block].successor(bci).ok_or_else(|| refusal(self.method, "branches out of its code"))
     }
@@ -211,17 +250,22 @@ impl Translator<'_> {
         if block == self.block + 1 {
             return;
         }
-        // Jumping back to a loop's test costs two dispatches. Repeating the test here costs one.
+
+        // Loop inversion: jumping back to a loop's test costs two dispatches, and repeating the test here costs one.
+        // The opposite test branches into the loop's body, and the jump goes to where the test would leave the loop.
         let out = &mut self.stack.out;
-        let head = out.block_starts.get(block).and_then(|&start| Some((start, *out.drafts.get(start)?)));
         let mut target = Label::Block(block);
-        if let Some((start, test)) = head
-            && let (Some(op), Some(exit)) = (test.op.opposite(), test.target)
+        if let Some(&start) = out.block_starts.get(block)
+            && let Some(&test) = out.drafts.get(start)
+            && let Some(op) = test.op.opposite()
+            && let Some(exit) = test.target
         {
             out.emit(Draft { op, ..test }.to(Label::Instruction(start + 1)));
             target = exit;
         }
-        if !matches!(target, Label::Block(next) if next == self.block + 1) {
+
+        let falls_through = matches!(target, Label::Block(next) if next == self.block + 1);
+        if !falls_through {
             out.emit(Draft::bare(Op::Goto).to(target));
         }
     }
@@ -231,10 +275,17 @@ impl Translator<'_> {
         self.stack.settle_under(operands);
         let immediate = if operands == 1 { Some(0) } else { self.stack.constant_at(1) };
         let left = self.stack.read(operands);
-        let right = if immediate.is_none() { self.stack.read(1) } else { 0 };
-        let draft = Draft::new(Op::branch(condition, immediate.is_some()), 0, left, right);
-        let draft = draft.reading(if immediate.is_some() { Reads::B } else { Reads::BC });
-        self.stack.consume(draft.with(immediate.unwrap_or(0) << 32).to(Label::Block(self.successor(bci)?)), operands);
+        let draft = match immediate {
+            // The low half of the constant is for the distance.
+            Some(bits) => Draft::new(Op::branch(condition, true), 0, left, 0).with(bits << 32),
+            None => {
+                let right = self.stack.read(1);
+                Draft::new(Op::branch(condition, false), 0, left, right).reading(Reads::BC)
+            }
+        };
+
+        let target = Label::Block(self.successor(bci)?);
+        self.stack.consume(draft.to(target), operands);
         Ok(())
     }
 

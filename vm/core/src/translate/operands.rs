@@ -1,8 +1,10 @@
 //! The operand stack during translation.
 //!
 //! Loading a local or a constant emits nothing: the stack remembers where the value is, and the
-//! instruction that consumes it names that register. A value is moved to its own register only for a
-//! call, at the end of a block, or before its local is overwritten.
+//! instruction that consumes it names that register. A value is *settled*, which is to say moved to its slot's own
+//! register, only for a call, at the end of a block, or before its local is overwritten. Storing to a local emits
+//! nothing either if the last instruction made the value: that one's result is redirected. So `iload 1; iload 2; iadd;
+//! istore 3` becomes the one instruction `r3 = r1 + r2`.
 
 use atoll_classfile::bytecode::StackOp;
 use atoll_classfile::descriptor::Kind;
@@ -45,7 +47,7 @@ impl Operands {
         let references = &self.out.references;
         let is_reference = |register: u16| references[usize::from(register) / 64] >> (register % 64) & 1 != 0;
         self.slots = (self.base..self.base + depth)
-            .map(|it| Slot { source: Source::Own, is_reference: is_reference(it) })
+            .map(|register| Slot { source: Source::Own, is_reference: is_reference(register) })
             .collect();
         self.producer = None;
     }
@@ -56,6 +58,7 @@ impl Operands {
     }
 
     fn push_slot(&mut self, slot: Slot) {
+        // Until it is settled, the slot's own register holds nothing that the collector may read.
         self.out.set_reference(self.register_at(0), slot.is_reference && slot.source == Source::Own);
         self.slots.push(slot);
         self.producer = None;
@@ -102,7 +105,8 @@ impl Operands {
 
     /// Moves a value to its slot's own register.
     fn settle(&mut self, position: usize) {
-        let (Slot { source, is_reference }, register) = (self.slots[position], self.base + position as u16);
+        let Slot { source, is_reference } = self.slots[position];
+        let register = self.base + position as u16;
         match source {
             Source::Own | Source::Padding => return,
             Source::Register(from) => self.out.emit(Draft::copy(register, from)),
@@ -115,12 +119,16 @@ impl Operands {
 
     /// Moves the top `count` slots to their own registers.
     pub fn settle_top(&mut self, count: usize) {
-        (self.slots.len() - count..self.slots.len()).for_each(|position| self.settle(position));
+        for position in self.slots.len() - count..self.slots.len() {
+            self.settle(position);
+        }
     }
 
     /// Moves all but the top `kept` slots to their own registers, as the next block expects.
     pub fn settle_under(&mut self, kept: usize) {
-        (0..self.slots.len() - kept).for_each(|position| self.settle(position));
+        for position in 0..self.slots.len() - kept {
+            self.settle(position);
+        }
     }
 
     /// Emits an instruction that consumes `slots` slots. Its stack map still has them.
@@ -152,11 +160,15 @@ impl Operands {
         }
     }
 
+    /// Pops the top value into `local`.
     pub fn store_local(&mut self, local: u16, kind: Kind) {
         if self.slots[self.slots.len() - kind.slots()].source == Source::Register(local) {
             return self.pop(kind.slots());
         }
-        (local..local + kind.slots() as u16).for_each(|local| self.detach(local));
+        for overwritten in local..local + kind.slots() as u16 {
+            self.detach(overwritten);
+        }
+
         // `astore` also takes return addresses, so the slot knows better than the kind.
         let Slot { source, is_reference } = self.slots[self.slots.len() - kind.slots()];
         match (source, self.producer) {
@@ -169,6 +181,7 @@ impl Operands {
                 self.out.emit(Draft::copy(local, from));
             }
         }
+
         self.pop(kind.slots());
         self.out.set_reference(local, is_reference);
         if kind.slots() == 2 {
@@ -193,6 +206,7 @@ impl Operands {
         }
     }
 
+    /// Pushes a copy of the top `count` slots, which only refers to where the originals are.
     fn duplicate(&mut self, count: usize) {
         for _ in 0..count {
             let slot = self.slots[self.slots.len() - count];
@@ -206,18 +220,32 @@ impl Operands {
     fn tuck(&mut self, count: usize, depth: usize) {
         let first = self.slots.len() - depth;
         let bottom = self.register_at(depth);
+
+        // A copy must not refer to a register that is about to be overwritten.
         for position in first..self.slots.len() {
             if matches!(self.slots[position].source, Source::Register(register) if register >= bottom) {
                 self.settle(position);
             }
         }
+
+        // The values that are in their own registers move up by `count`, the highest first. Then the top ones are
+        // copied from their new places into the gap. Any other value stays where it is.
         let moved = self.slots[first..].to_vec();
-        let raised = (0..depth).rev().map(|index| (moved[index], index + count, index));
-        let copied = (0..count).map(|index| (moved[depth - count + index], index, depth + index));
-        for (_, to, from) in raised.chain(copied).filter(|(slot, ..)| slot.source == Source::Own) {
-            self.out.emit(Draft::copy(bottom + to as u16, bottom + from as u16));
+        let top = &moved[depth - count..];
+        for (index, slot) in moved.iter().enumerate().rev() {
+            if slot.source == Source::Own {
+                self.out.emit(Draft::copy(bottom + (index + count) as u16, bottom + index as u16));
+            }
         }
+        for (index, slot) in top.iter().enumerate() {
+            if slot.source == Source::Own {
+                self.out.emit(Draft::copy(bottom + index as u16, bottom + (depth + index) as u16));
+            }
+        }
+
         self.pop(depth);
-        moved[depth - count..].iter().chain(&moved).for_each(|&slot| self.push_slot(slot));
+        for &slot in top.iter().chain(&moved) {
+            self.push_slot(slot);
+        }
     }
 }
