@@ -3,6 +3,9 @@
 //! It never throws, collects, blocks or loses the run token. An instruction that might does nothing
 //! here, and the loop stops at it so that `slow` can run it. The loop's unchecked accesses all rest on
 //! what [`Code::new`] has checked, and on the invariant of [`Instruction`].
+//!
+//! The loop keeps the top frame, its instruction pointer and its registers in locals, and writes them back when it
+//! stops. Calls and returns stay inside it. Its steps are macros, since they must be able to `break` and `continue` it.
 #![allow(unsafe_code)]
 
 use std::cmp::Ordering;
@@ -48,9 +51,11 @@ pub struct Context<'a> {
     pub thread_index: u16,
     pub allocates_on_heap: bool,
     pub forbids_heap: bool,
+    /// Whether an asynchronous interrupt is pending.
     pub has_interrupt: bool,
     /// When calls and loops are hot, if the thread may run compiled code.
     pub thresholds: Option<Thresholds>,
+    /// Whether bytecodes and accesses are counted.
     pub is_counted: bool,
     pub vm: &'a Core,
 }
@@ -73,13 +78,14 @@ pub fn run<const WATCHED: bool>(context: &mut Context<'_>, range: &AddressRange,
     // instruction's constant is read as what its operation takes.
     unsafe {
         let stop = loop {
-            let it: &Instruction = &*ip;
+            let instruction: &Instruction = &*ip;
             // An instruction is counted once it is resolved, whichever isolate does that.
-            if WATCHED && it.op() != Op::Resolve {
-                context.state.time_mut().bytecodes += u64::from(it.weight);
+            if WATCHED && instruction.op() != Op::Resolve {
+                context.state.time_mut().bytecodes += u64::from(instruction.weight);
             }
 
-            macro_rules! time_is_up {
+            // Whether so many bytecodes have been counted that a report is due.
+            macro_rules! is_report_due {
                 () => {
                     WATCHED && context.state.time().bytecodes >= context.state.time().report_at
                 };
@@ -89,7 +95,8 @@ pub fn run<const WATCHED: bool>(context: &mut Context<'_>, range: &AddressRange,
                     WATCHED && context.has_interrupt && (*frame).code().declares_interrupts()
                 };
             }
-            macro_rules! next_if_not_interrupted {
+            // Stops at the next instruction if a pending interrupt may be thrown there.
+            macro_rules! stop_if_interruptible {
                 () => {
                     if may_be_interrupted!() {
                         ip = ip.add(1);
@@ -97,16 +104,19 @@ pub fn run<const WATCHED: bool>(context: &mut Context<'_>, range: &AddressRange,
                     }
                 };
             }
+            // Reads the register that an operand names.
             macro_rules! get {
                 ($register:ident: $type:ty) => {
-                    <$type>::from_register(registers.add(it.$register.into()).read())
+                    <$type>::from_register(registers.add(instruction.$register.into()).read())
                 };
             }
+            // Writes the result's register.
             macro_rules! set {
                 ($value:expr) => {
-                    registers.add(it.a.into()).write(Value::to_register($value))
+                    registers.add(instruction.a.into()).write(Value::to_register($value))
                 };
             }
+            // Unwraps an option, or leaves the instruction to the slow path. It must have had no effect yet.
             macro_rules! or_slow {
                 ($option:expr) => {
                     match $option {
@@ -134,10 +144,11 @@ pub fn run<const WATCHED: bool>(context: &mut Context<'_>, range: &AddressRange,
             }
             macro_rules! immediate {
                 (|$left:ident, $right:ident: $type:ty| $result:expr) => {{
-                    let ($left, $right) = (get!(b: $type), <$type>::from_register(it.x()));
+                    let ($left, $right) = (get!(b: $type), <$type>::from_register(instruction.x()));
                     set!($result)
                 }};
             }
+            // A jump backwards is a synchronization point, and counts towards on-stack replacement.
             macro_rules! jump {
                 ($distance:expr) => {{
                     let distance = $distance as isize;
@@ -150,7 +161,7 @@ pub fn run<const WATCHED: bool>(context: &mut Context<'_>, range: &AddressRange,
                             break Stop::HotLoop;
                         }
                     }
-                    if time_is_up!() {
+                    if is_report_due!() {
                         break Stop::Attention;
                     }
                     continue;
@@ -158,10 +169,10 @@ pub fn run<const WATCHED: bool>(context: &mut Context<'_>, range: &AddressRange,
             }
             macro_rules! branch {
                 ($comparison:tt) => { branch!($comparison, get!(c: i32)) };
-                ($comparison:tt immediate) => { branch!($comparison, (it.x() >> 32) as i32) };
+                ($comparison:tt immediate) => { branch!($comparison, (instruction.x() >> 32) as i32) };
                 ($comparison:tt, $right:expr) => {
                     if get!(b: i32) $comparison $right {
-                        jump!(it.x() as i32)
+                        jump!(instruction.x() as i32)
                     }
                 };
             }
@@ -182,7 +193,7 @@ pub fn run<const WATCHED: bool>(context: &mut Context<'_>, range: &AddressRange,
             }
             macro_rules! field {
                 ($word:ty) => {{
-                    let field = Field::at(it.x() as u32);
+                    let field = Field::at(instruction.x() as u32);
                     if WATCHED {
                         context.state.accesses_mut().fields += 1;
                         context.state.accesses_mut().field_loads += u64::from(field.links() + 1);
@@ -193,11 +204,12 @@ pub fn run<const WATCHED: bool>(context: &mut Context<'_>, range: &AddressRange,
             // A class's array reads as null, so as empty, until it may be used.
             macro_rules! slot {
                 ($slot:expr, $word:ty) => {{
-                    let (class, index) = it.slot();
+                    let (class, index) = instruction.slot();
                     let array = $slot.get(range, class);
                     (array, or_slow!(range.contiguous_element::<$word>(array, index)))
                 }};
             }
+            // A no-heap thread's load of a heap object takes the slow path.
             macro_rules! load_reference {
                 ($value:expr) => {{
                     let value: Ref = $value;
@@ -210,11 +222,12 @@ pub fn run<const WATCHED: bool>(context: &mut Context<'_>, range: &AddressRange,
                     or_slow!(context.classes.get(range.type_id($object)))
                 };
             }
+            // Profiles the call, pushes the callee's frame and goes on there. A first call and an overflow are slow.
             macro_rules! call {
                 ($method:expr, $is_virtual:literal) => {{
                     let code: &'static Code = or_slow!($method.code.get());
                     if context.thresholds.is_some()
-                        && let Some(site) = (*frame).code().profile.site(it)
+                        && let Some(site) = (*frame).code().profile.site(instruction)
                     {
                         site.note_call();
                         if $is_virtual {
@@ -222,12 +235,12 @@ pub fn run<const WATCHED: bool>(context: &mut Context<'_>, range: &AddressRange,
                         }
                     }
                     let callee = frame.wrapping_sub(1);
-                    let arguments = registers.add(it.a.into());
+                    let arguments = registers.add(instruction.a.into());
                     require!(arguments.wrapping_add(code.registers).addr() <= callee.addr());
                     (*frame).set_ip(ip);
                     (frame, ip, registers) = (callee, code.instructions.as_ptr(), arguments);
                     frame.write(Frame::new(code, ip, registers));
-                    if attention.requests() != 0 || time_is_up!() || may_be_interrupted!() {
+                    if attention.requests() != 0 || is_report_due!() || may_be_interrupted!() {
                         break Stop::Attention;
                     }
                     if context.thresholds.is_some_and(|hot| code.profile.calls.reaches(hot.calls)) {
@@ -236,7 +249,8 @@ pub fn run<const WATCHED: bool>(context: &mut Context<'_>, range: &AddressRange,
                     continue;
                 }};
             }
-            macro_rules! leave {
+            // Pops the frame, whose first register has the result, and goes on after its caller's call.
+            macro_rules! return_to_caller {
                 ($value:expr) => {{
                     frame = frame.add(1);
                     if frame == floor {
@@ -244,13 +258,13 @@ pub fn run<const WATCHED: bool>(context: &mut Context<'_>, range: &AddressRange,
                         return Stop::Returned($value);
                     }
                     (ip, registers) = (*frame).pointers();
-                    next_if_not_interrupted!();
+                    stop_if_interruptible!();
                 }};
             }
 
-            match it.op() {
+            match instruction.op() {
                 Op::Move => unary!(|value: u64| value),
-                Op::Const => set!(it.x()),
+                Op::Const => set!(instruction.x()),
 
                 Op::IntAdd => binary!(|l, r: i32| l.wrapping_add(r)),
                 Op::IntSub => binary!(|l, r: i32| l.wrapping_sub(r)),
@@ -329,10 +343,10 @@ pub fn run<const WATCHED: bool>(context: &mut Context<'_>, range: &AddressRange,
                 Op::DoubleToLong => unary!(|value: f64| value as i64),
                 Op::DoubleToFloat => unary!(|value: f64| value as f32),
                 Op::LongCompare => binary!(|l, r: i64| l.cmp(&r) as i32),
-                Op::FloatCompare => binary!(|l, r: f32| compare(l, r, it.x() as i32)),
-                Op::DoubleCompare => binary!(|l, r: f64| compare(l, r, it.x() as i32)),
+                Op::FloatCompare => binary!(|l, r: f32| compare(l, r, instruction.x() as i32)),
+                Op::DoubleCompare => binary!(|l, r: f64| compare(l, r, instruction.x() as i32)),
 
-                Op::Goto => jump!(it.x() as i32),
+                Op::Goto => jump!(instruction.x() as i32),
                 Op::IfEq => branch!(==),
                 Op::IfNe => branch!(!=),
                 Op::IfLt => branch!(<),
@@ -345,7 +359,7 @@ pub fn run<const WATCHED: bool>(context: &mut Context<'_>, range: &AddressRange,
                 Op::IfGeImm => branch!(>= immediate),
                 Op::IfGtImm => branch!(> immediate),
                 Op::IfLeImm => branch!(<= immediate),
-                Op::Switch => jump!((*frame).code().switches[it.x() as usize].distance(get!(b: i32))),
+                Op::Switch => jump!((*frame).code().switches[instruction.x() as usize].distance(get!(b: i32))),
 
                 Op::LoadByte => set!(range.load(element!(u8)) as i8),
                 Op::LoadChar => set!(range.load(element!(u16))),
@@ -397,64 +411,66 @@ pub fn run<const WATCHED: bool>(context: &mut Context<'_>, range: &AddressRange,
                     require!(context.state.try_store(context.scopes, array, place, get!(a: Ref)));
                 }
                 Op::GetConstant => set!(or_slow!(range.load(slot!(Slot::Constants, Ref).1).non_null())),
-                Op::GetMirror => set!(or_slow!(Slot::Mirror.get(range, it.slot().0).non_null())),
+                Op::GetMirror => set!(or_slow!(Slot::Mirror.get(range, instruction.slot().0).non_null())),
 
                 Op::New => {
-                    let class = it.class_unchecked();
+                    let class = instruction.class_unchecked();
                     require!(context.allocates_on_heap && Slot::is_ready(range, class.id));
                     set!(or_slow!(context.state.memory_mut().try_allocate_object(&class.shape)));
                 }
                 Op::NewArray => {
                     require!(context.allocates_on_heap);
-                    set!(or_slow!(context.state.try_new_array(it.class_unchecked(), get!(b: u32))));
+                    set!(or_slow!(context.state.try_new_array(instruction.class_unchecked(), get!(b: u32))));
                 }
                 Op::CheckCast => {
                     let object = get!(b: Ref);
-                    require!(object.is_null() || class_of!(object).is_subtype_of(it.class_unchecked()));
+                    require!(object.is_null() || class_of!(object).is_subtype_of(instruction.class_unchecked()));
                     set!(object);
                 }
                 Op::InstanceOf => {
-                    unary!(|object: Ref| !object.is_null() && class_of!(object).is_subtype_of(it.class_unchecked()));
+                    unary!(|r: Ref| !r.is_null() && class_of!(r).is_subtype_of(instruction.class_unchecked()));
                 }
 
                 Op::InvokeStatic => {
-                    let method = it.method_unchecked();
+                    let method = instruction.method_unchecked();
                     require!(Slot::is_ready(range, method.class_id));
                     call!(method, false)
                 }
                 Op::InvokeDirect => {
                     require!(!get!(a: Ref).is_null());
-                    call!(it.method_unchecked(), false)
+                    call!(instruction.method_unchecked(), false)
                 }
-                Op::InvokeVirtual => call!(or_slow!(class_of!(get!(a: Ref)).vtable.get(it.x() as usize)), true),
+                Op::InvokeVirtual => {
+                    call!(or_slow!(class_of!(get!(a: Ref)).vtable.get(instruction.x() as usize)), true)
+                }
                 Op::InvokeInterface => {
-                    let resolved = it.method_unchecked();
+                    let resolved = instruction.method_unchecked();
                     let itable = or_slow!(class_of!(get!(a: Ref)).itable(resolved.class()));
                     call!(or_slow!(itable.methods.get(usize::from(resolved.index)).and_then(|link| link.get())), true)
                 }
                 Op::Return => {
                     let value = get!(b: u64);
                     registers.write(value);
-                    leave!(value);
+                    return_to_caller!(value);
                 }
-                Op::ReturnVoid => leave!(0),
+                Op::ReturnVoid => return_to_caller!(0),
                 // A shortcut would change the counts, and checks no load.
                 Op::Shortcut if WATCHED && (context.is_counted || context.forbids_heap) => {}
                 Op::Shortcut => {
                     let Context { state, scopes, stack, vm, allocates_on_heap, .. } = context;
-                    let arguments = std::slice::from_raw_parts(registers, it.b.into());
+                    let arguments = std::slice::from_raw_parts(registers, instruction.b.into());
                     let mut call =
                         Call { range, state, scopes, stack, vm, allocates_on_heap: *allocates_on_heap, arguments };
                     if let Some(value) = (*frame).code().shortcut.and_then(|shortcut| shortcut(&mut call)) {
                         registers.write(value);
-                        leave!(value);
+                        return_to_caller!(value);
                     }
                 }
 
                 Op::MonitorEnter => require!(try_lock(range, protected!(), context.thread_index)),
                 Op::MonitorExit => {
                     require!(try_unlock(range, protected!(), context.thread_index));
-                    next_if_not_interrupted!();
+                    stop_if_interruptible!();
                 }
 
                 Op::PutReferent

@@ -1,4 +1,17 @@
 //! The interpreter: a fast loop for the usual cases, and ordinary code around it for all the rest.
+//!
+//! `fast` runs instructions, calls and returns until one may throw, collect or block, or until code is hot. It then
+//! stops and says why. `run_frames` deals with that reason, and starts it again:
+//!
+//! | Reason | Dealt with by |
+//! |---|---|
+//! | An unusual case of an instruction | `slow`, with `invoke` for calls and `quicken` for resolving |
+//! | A native method | `run_native` |
+//! | A request at a synchronization point | `handle_requests` |
+//! | A hot method or loop | [`compiled`] |
+//!
+//! A call from Java to Java only pushes a frame. A call from the VM into Java code nests another `run_frames`, whose
+//! *floor* is the number of frames that lay on the stack before.
 
 pub mod compiled;
 mod fast;
@@ -51,25 +64,26 @@ fn run_code(thread: &mut Thread, code: &'static Code, arguments: &[u64]) -> Resu
     if thread.stack.push_entry(code, arguments).is_err() {
         return Err(thread.throw_stack_overflow());
     }
-    let outcome = handle_requests(thread);
-    run_frames(thread, floor, outcome.map(|()| Arrival::Called))
+    let outcome = arrive_at_call(thread);
+    run_frames(thread, floor, outcome)
 }
 
-/// Runs the frames above `floor` until the lowest returns or throws.
+/// The synchronization point of a call whose frame has just been pushed.
+#[inline]
+fn arrive_at_call(thread: &mut Thread) -> Result<Arrival> {
+    handle_requests(thread)?;
+    Ok(Arrival::Called)
+}
+
+/// Runs the frames above `floor` until the lowest returns or throws. `outcome` says how the top one came to its
+/// instruction, or that an exception is in flight.
 fn run_frames(thread: &mut Thread, floor: usize, mut outcome: Result<Arrival>) -> Result<u64> {
     let handles = thread.stack.handle_count();
     loop {
-        let arrival = loop {
-            let polled = outcome.and_then(|arrival| thread.poll().map(|()| arrival));
-            match polled.and_then(|arrival| interrupts::deliver_interrupt(thread).map(|()| arrival)) {
-                Ok(arrival) => break arrival,
-                Err(Thrown) => {
-                    unwind(thread, floor)?;
-                    outcome = Ok(Arrival::Resumed);
-                }
-            }
-        };
+        let arrival = poll_or_unwind(thread, floor, outcome)?;
         thread.stack.release_handles(handles);
+
+        // `Some` if the top frame has returned that value, and has been popped.
         let returned = match run_usual_cases(thread, floor, arrival) {
             Stop::Returned(value) => return Ok(value),
             Stop::Attention => handle_requests(thread).map(|()| None),
@@ -77,29 +91,56 @@ fn run_frames(thread: &mut Thread, floor: usize, mut outcome: Result<Arrival>) -
             Stop::HotLoop => run_compiled(thread, Some(thread.stack.running().position())),
             Stop::Slow if thread.stack.running().instruction().op() == Op::Native => run_native(thread).map(Some),
             Stop::Slow => {
-                let depth = thread.stack.depth();
-                let executed = execute(thread);
-                outcome =
-                    executed.map(|()| if thread.stack.depth() > depth { Arrival::Called } else { Arrival::Resumed });
+                outcome = execute_slow(thread);
                 continue;
             }
         };
-        match returned {
+
+        outcome = match returned {
             Ok(Some(value)) if thread.stack.depth() == floor => {
                 thread.stack.release_handles(handles);
                 return Ok(value);
             }
-            Ok(Some(_)) => thread.stack.advance(),
-            _ => {}
-        }
-        outcome = returned.map(|_| Arrival::Resumed);
+            Ok(Some(_)) => {
+                thread.stack.advance();
+                Ok(Arrival::Resumed)
+            }
+            Ok(None) => Ok(Arrival::Resumed),
+            Err(thrown) => Err(thrown),
+        };
     }
 }
 
+/// Polls and delivers any interrupt, and unwinds to a handler for each exception, until a frame is ready to run. Fails
+/// if no frame above `floor` catches one.
+#[inline]
+fn poll_or_unwind(thread: &mut Thread, floor: usize, mut outcome: Result<Arrival>) -> Result<Arrival> {
+    loop {
+        if let Ok(arrival) = outcome
+            && thread.poll().is_ok()
+            && interrupts::deliver_interrupt(thread).is_ok()
+        {
+            return Ok(arrival);
+        }
+        unwind(thread, floor)?;
+        outcome = Ok(Arrival::Resumed);
+    }
+}
+
+/// Runs the instruction that the fast loop has stopped at, which may push a frame.
+#[inline]
+fn execute_slow(thread: &mut Thread) -> Result<Arrival> {
+    let depth = thread.stack.depth();
+    execute(thread)?;
+    Ok(if thread.stack.depth() > depth { Arrival::Called } else { Arrival::Resumed })
+}
+
+/// Runs the fast loop until it stops.
 #[inline]
 fn run_usual_cases(thread: &mut Thread, floor: usize, arrival: Arrival) -> Stop {
-    let thresholds =
-        (thread.state.compiler_pace().is_some() && may_run_compiled(thread)).then_some(thread.vm.thresholds);
+    // Without thresholds, nothing becomes hot.
+    let uses_compiler = thread.state.compiler_pace().is_some() && may_run_compiled(thread);
+    let thresholds = uses_compiler.then_some(thread.vm.thresholds);
     let frame = thread.stack.running();
     if frame.instruction().op() == Op::Native {
         return Stop::Slow;
@@ -107,6 +148,7 @@ fn run_usual_cases(thread: &mut Thread, floor: usize, arrival: Arrival) -> Stop 
     if arrival == Arrival::Called && thresholds.is_some_and(|hot| frame.code().profile.calls.reaches(hot.calls)) {
         return Stop::HotCall;
     }
+
     let mut context = Context {
         allocates_on_heap: thread.allocates_on_heap(),
         forbids_heap: thread.forbids_heap(),
@@ -121,6 +163,8 @@ fn run_usual_cases(thread: &mut Thread, floor: usize, arrival: Arrival) -> Stop 
         floor,
         thread_index: thread.index,
     };
+
+    // A second copy of the loop makes the checks that few threads need, so that the others do not pay for them.
     let is_watched = context.forbids_heap || context.has_interrupt || context.is_counted;
     let run = if is_watched { fast::run::<true> } else { fast::run::<false> };
     run(&mut context, &thread.range, &thread.attention)
@@ -151,17 +195,15 @@ fn handle_requests(thread: &mut Thread) -> Result<()> {
 fn unwind(thread: &mut Thread, floor: usize) -> Result<()> {
     while thread.stack.depth() > floor {
         let frame = thread.stack.running();
-        let covering = frame.code().handlers.iter().filter(|it| it.instructions.contains(&(frame.position() as u32)));
         // A pending interrupt replaces the exception, and passes the handlers of interruptible code.
         let is_interrupted = interrupts::deliver_interrupt(thread).is_err();
-        for handler in covering.filter(|_| !is_interrupted) {
-            if !thread.is_halting() && catches(thread, frame, handler.catch_type) {
-                let code = thread.stack.running().code();
-                thread.stack.set(code.exception_register, thread.stack.exception.take().bits().into());
-                thread.stack.jump(code, handler.target as usize);
-                return Ok(());
-            }
+        if !is_interrupted && let Some(target) = find_handler(thread, frame) {
+            let code = thread.stack.running().code();
+            thread.stack.set(code.exception_register, thread.stack.exception.take().bits().into());
+            thread.stack.jump(code, target);
+            return Ok(());
         }
+
         thread.stack.abandon();
         thread.state.memory().meter.count(Work::Walking, 1);
         thread.yield_if_requested();
@@ -169,22 +211,41 @@ fn unwind(thread: &mut Thread, floor: usize) -> Result<()> {
     Err(Thrown)
 }
 
+/// The position of the first handler in `frame` that catches the exception in flight. A halting thread runs none.
+#[inline]
+fn find_handler(thread: &mut Thread, frame: Frame) -> Option<usize> {
+    let position = frame.position() as u32;
+    for handler in &frame.code().handlers {
+        if handler.instructions.contains(&position)
+            && !thread.is_halting()
+            && catches(thread, frame, handler.catch_type)
+        {
+            return Some(handler.target as usize);
+        }
+    }
+    None
+}
+
 /// A catch type that cannot be resolved replaces the exception with its own error.
 fn catches(thread: &mut Thread, frame: Frame, catch_type: u16) -> bool {
     if catch_type == 0 {
         return true;
     }
+
+    // Resolving may run Java code, which may throw and catch exceptions of its own.
     let exception = thread.hold(thread.stack.exception.get());
-    link::resolve_class(thread, frame.method().class(), catch_type).is_ok_and(|caught| {
-        thread.stack.exception.set(exception);
-        thread.class_of(exception).is_subtype_of(caught)
-    })
+    let Ok(caught) = link::resolve_class(thread, frame.method().class(), catch_type) else { return false };
+    thread.stack.exception.set(exception);
+    thread.class_of(exception).is_subtype_of(caught)
 }
 
 /// The shared code of `method`, which is translated now if this is its first call in the VM.
 #[inline]
 pub fn code_of(thread: &mut Thread, method: MethodRef) -> Result<&'static Code> {
-    method.code.get().map_or_else(|| translate_shared(thread, method), Ok)
+    match method.code.get() {
+        Some(code) => Ok(code),
+        None => translate_shared(thread, method),
+    }
 }
 
 #[cold]

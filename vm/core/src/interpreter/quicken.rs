@@ -1,4 +1,8 @@
-//! Turns a `Resolve` instruction into the operation that it stands for.
+//! Quickening: turns a `Resolve` instruction into the operation that it stands for.
+//!
+//! A `Resolve` has its registers, but no more. So the bytecode that it came from is decoded again, its symbolic
+//! reference is resolved, and the operation and its constant are written in place. The *host* is the class whose code
+//! it is.
 
 use atoll_classfile::bytecode::{Instruction as Bytecode, InvokeKind};
 use atoll_classfile::descriptor::{BasicType, MethodDescriptor};
@@ -30,7 +34,10 @@ pub(super) fn quicken(thread: &mut Thread) -> Result<()> {
 
 /// Resolves an instruction of `code` without running it, and returns the method that it names, if any.
 pub fn link_ahead(thread: &mut Thread, code: &'static Code, position: usize) -> Result<Option<MethodRef>> {
-    thread.stack.push_entry(code, &vec![0; code.registers]).map_err(|_| thread.throw_stack_overflow())?;
+    // Resolving works on the running instruction, so it gets a frame, whose registers are all zero.
+    if thread.stack.push_entry(code, &vec![0; code.registers]).is_err() {
+        return Err(thread.throw_stack_overflow());
+    }
     thread.stack.jump(code, position);
     let named = link_running(thread);
     thread.stack.pop();
@@ -38,20 +45,28 @@ pub fn link_ahead(thread: &mut Thread, code: &'static Code, position: usize) -> 
 }
 
 fn link_running(thread: &mut Thread) -> Result<Option<MethodRef>> {
-    let (it, host) = (thread.stack.running().instruction(), thread.stack.running().method().class());
-    if it.op() == Op::Resolve {
+    let frame = thread.stack.running();
+    let instruction = frame.instruction();
+    let host = frame.method().class();
+    if instruction.op() == Op::Resolve {
         quicken(thread)?;
     }
-    Ok(match it.op() {
-        Op::InvokeStatic | Op::InvokeDirect | Op::InvokeInterface => Some(it.method()),
+
+    match instruction.op() {
+        Op::InvokeStatic | Op::InvokeDirect | Op::InvokeInterface => Ok(Some(instruction.method())),
+        // The instruction has only the method's index in the vtable.
         Op::InvokeVirtual => {
-            Some(link::pool_index(thread).and_then(|index| link::resolve_method(thread, host, index))?.1)
+            let index = link::pool_index(thread)?;
+            let (_, method) = link::resolve_method(thread, host, index)?;
+            Ok(Some(method))
         }
         Op::GetConstant => {
-            link::pool_index(thread).and_then(|index| link::load_constant(thread, host, index)).map(|_| None)?
+            let index = link::pool_index(thread)?;
+            link::load_constant(thread, host, index)?;
+            Ok(None)
         }
-        _ => None,
-    })
+        _ => Ok(None),
+    }
 }
 
 fn resolve_instruction(thread: &mut Thread, method: MethodRef) -> Result<Resolution> {
@@ -59,10 +74,10 @@ fn resolve_instruction(thread: &mut Thread, method: MethodRef) -> Result<Resolut
     let on_class = |op, class| (Quickened::class(op, class), Some(class));
     Ok(match link::running_bytecode(thread)? {
         Bytecode::Ldc(index) | Bytecode::Ldc2(index) => resolve_ldc(thread, host, index)?,
-        Bytecode::GetStatic(index) => resolve_field_access(thread, method, index, true, false)?,
-        Bytecode::PutStatic(index) => resolve_field_access(thread, method, index, true, true)?,
-        Bytecode::GetField(index) => resolve_field_access(thread, method, index, false, false)?,
-        Bytecode::PutField(index) => resolve_field_access(thread, method, index, false, true)?,
+        Bytecode::GetStatic(index) => resolve_field_access(thread, method, index, FieldAccess::GetStatic)?,
+        Bytecode::PutStatic(index) => resolve_field_access(thread, method, index, FieldAccess::PutStatic)?,
+        Bytecode::GetField(index) => resolve_field_access(thread, method, index, FieldAccess::GetField)?,
+        Bytecode::PutField(index) => resolve_field_access(thread, method, index, FieldAccess::PutField)?,
         Bytecode::Invoke(_, index) if thread.stack.running().instruction().c == CHECKS_RESULT => {
             resolve_result_check(thread, host, index)?
         }
@@ -92,24 +107,28 @@ fn resolve_instruction(thread: &mut Thread, method: MethodRef) -> Result<Resolut
     })
 }
 
-/// A test of null loads no class. Returns whether that has settled the running instruction.
+/// Runs the unresolved instruction if it is a type test of null, which must load no class. Returns whether it has.
 pub(super) fn skip_test_of_null(thread: &mut Thread) -> bool {
     let frame = thread.stack.running();
-    let it = frame.instruction();
-    let is_settled =
-        frame.code().forms[frame.position()].reads == Reads::Tested && thread.stack.reference(it.b).is_null();
-    if is_settled {
-        thread.state.time_mut().bytecodes += u64::from(it.weight);
-        thread.stack.set(it.a, 0);
-        thread.stack.advance();
+    let instruction = frame.instruction();
+    let is_type_test = frame.code().forms[frame.position()].reads == Reads::Tested;
+    if !is_type_test || !thread.stack.reference(instruction.b).is_null() {
+        return false;
     }
-    is_settled
+
+    // Zero is both the null that a cast gives and the false of `instanceof`.
+    thread.state.time_mut().bytecodes += u64::from(instruction.weight);
+    thread.stack.set(instruction.a, 0);
+    thread.stack.advance();
+    true
 }
 
 fn resolve_type_test(thread: &mut Thread, op: Op, host: ClassRef, index: u16) -> Result<Resolution> {
-    link::resolve_class(thread, host, index).map(|class| (Quickened::class(op, class), Some(class)))
+    let class = link::resolve_class(thread, host, index)?;
+    Ok((Quickened::class(op, class), Some(class)))
 }
 
+/// The cast that follows a call of a method handle, to the type that the call's descriptor returns.
 fn resolve_result_check(thread: &mut Thread, host: ClassRef, index: u16) -> Result<Resolution> {
     let signature = host.file().and_then(|file| file.descriptor_at(index)).and_then(MethodDescriptor::parse);
     let signature = signature.ok_or_else(|| link::throw_bad_constant(thread, host, index))?;
@@ -122,6 +141,7 @@ fn resolve_result_check(thread: &mut Thread, host: ClassRef, index: u16) -> Resu
     })
 }
 
+/// The cast that precedes a call of an interface's method, for a receiver that the verifier has not checked.
 fn resolve_receiver_check(thread: &mut Thread, host: ClassRef, kind: InvokeKind, index: u16) -> Result<Resolution> {
     let (named, method) = link::resolve_method(thread, host, index)?;
     let quickened = match kind {
@@ -144,13 +164,18 @@ fn resolve_ldc(thread: &mut Thread, host: ClassRef, index: u16) -> Result<Resolu
     })
 }
 
-fn resolve_field_access(
-    thread: &mut Thread,
-    method: MethodRef,
-    index: u16,
-    is_static: bool,
-    is_store: bool,
-) -> Result<Resolution> {
+#[derive(Clone, Copy)]
+enum FieldAccess {
+    GetStatic,
+    PutStatic,
+    GetField,
+    PutField,
+}
+
+fn resolve_field_access(thread: &mut Thread, method: MethodRef, index: u16, kind: FieldAccess) -> Result<Resolution> {
+    let is_static = matches!(kind, FieldAccess::GetStatic | FieldAccess::PutStatic);
+    let is_store = matches!(kind, FieldAccess::PutStatic | FieldAccess::PutField);
+
     let (named, field) = link::resolve_field(thread, method.class(), index)?;
     if field.is_static() != is_static {
         let expected = if is_static { "static" } else { "non-static" };
@@ -160,15 +185,17 @@ fn resolve_field_access(
     if is_store && field.has(access::FINAL) {
         check_final_store(thread, method, field)?;
     }
-    let op = match (is_static, is_store, field.basic_type == BasicType::Reference) {
-        (true, false, false) => Op::GetStaticScalar,
-        (true, false, true) => Op::GetStaticReference,
-        (true, true, false) => Op::PutStaticScalar,
-        (true, true, true) => Op::PutStaticReference,
-        (false, false, _) if field.is_referent => Op::GetReferent,
-        (false, true, _) if field.is_referent => Op::PutReferent,
-        (false, false, _) => Op::get_field(field.basic_type),
-        (false, true, _) => Op::put_field(field.basic_type),
+
+    let is_reference = field.basic_type == BasicType::Reference;
+    let op = match kind {
+        FieldAccess::GetStatic if is_reference => Op::GetStaticReference,
+        FieldAccess::GetStatic => Op::GetStaticScalar,
+        FieldAccess::PutStatic if is_reference => Op::PutStaticReference,
+        FieldAccess::PutStatic => Op::PutStaticScalar,
+        FieldAccess::GetField if field.is_referent => Op::GetReferent,
+        FieldAccess::GetField => Op::get_field(field.basic_type),
+        FieldAccess::PutField if field.is_referent => Op::PutReferent,
+        FieldAccess::PutField => Op::put_field(field.basic_type),
     };
     let quickened = if is_static {
         Quickened::slot(op, field.class(), field.offset())
@@ -178,6 +205,7 @@ fn resolve_field_access(
     Ok((quickened, Some(named)))
 }
 
+/// Only its own class may store to a final field, and from class file version 53 on only that class's initialiser.
 fn check_final_store(thread: &mut Thread, method: MethodRef, field: FieldRef) -> Result<()> {
     let host = method.class();
     let initializer = if field.is_static() { "<clinit>" } else { "<init>" };
@@ -189,6 +217,7 @@ fn check_final_store(thread: &mut Thread, method: MethodRef, field: FieldRef) ->
     } else {
         return Ok(());
     };
+
     let sort = if field.is_static() { "static" } else { "non-static" };
     let message = format!("Update to {sort} final field {}.{} attempted from {culprit}", field.class(), field.name);
     Err(thread.throw(java::IllegalAccessError, message))
@@ -199,6 +228,7 @@ fn resolve_invoke(thread: &mut Thread, host: ClassRef, kind: InvokeKind, index: 
     // The result of such a call goes where the receiver was.
     let kind = if host.conventions().became_static(method) { InvokeKind::Static } else { kind };
     link::check_static(thread, method, kind == InvokeKind::Static)?;
+
     let quickened = match (method.polymorphic, kind) {
         (Some(Polymorphic::Linked), _) => {
             Quickened::number(Op::InvokeLinked, host.constant_slots().of_constant(index).into())
@@ -210,9 +240,9 @@ fn resolve_invoke(thread: &mut Thread, host: ClassRef, kind: InvokeKind, index: 
         }
         // The verifier takes any reference for an interface, so such a call checks its receiver.
         (None, _) if method.class().is_interface() => Quickened::method(Op::InvokeInterface, method),
-        (None, _) => match method.vtable_index.filter(|_| !method.is_statically_bound()) {
-            Some(slot) => Quickened::number(Op::InvokeVirtual, slot.into()),
-            None => Quickened::method(Op::InvokeDirect, method),
+        (None, _) => match method.vtable_index {
+            Some(slot) if !method.is_statically_bound() => Quickened::number(Op::InvokeVirtual, slot.into()),
+            _ => Quickened::method(Op::InvokeDirect, method),
         },
     };
     Ok((quickened, Some(named)))
@@ -224,7 +254,10 @@ pub fn select_special(thread: &mut Thread, host: ClassRef, named: ClassRef, meth
         return Ok(method);
     }
     let is_super_call = !named.is_interface() && named != host && host.is_subtype_of(named);
-    let start = host.superclass.filter(|_| is_super_call).unwrap_or(named);
+    let start = match host.superclass {
+        Some(superclass) if is_super_call => superclass,
+        _ => named,
+    };
     start.select_by_name(method).map_err(|problem| call::throw_unselectable(thread, start, method, problem))
 }
 

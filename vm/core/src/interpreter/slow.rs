@@ -1,4 +1,7 @@
-//! The whole meaning of each instruction that the fast loop may stop at.
+//! The slow path: the whole meaning of each instruction that the fast loop may stop at.
+//!
+//! An instruction here may throw, collect, block or run other Java code. A call only pushes its callee's frame. An
+//! instruction that had to be resolved does not advance, and so is run again.
 
 use std::sync::atomic::{Ordering, fence};
 
@@ -21,109 +24,128 @@ use crate::{java, link};
 /// Runs the top frame's instruction, and moves on to whatever comes next.
 pub(super) fn execute(thread: &mut Thread) -> Result<()> {
     let frame = thread.stack.running();
-    let it = frame.instruction();
-    let op = it.op();
-    if std::mem::take(&mut thread.has_left_compiled_code) && op != Op::Resolve {
+    let instruction = frame.instruction();
+    let op = instruction.op();
+
+    // An exit may resume before the guard that failed, so the cause is taken to be the next instruction to come here.
+    let has_just_deoptimized = std::mem::take(&mut thread.has_left_compiled_code);
+    if has_just_deoptimized && op != Op::Resolve {
         frame.code().profile.note_deoptimization(frame.position());
     }
+
     let result = match op {
         Op::Resolve if skip_test_of_null(thread) => return Ok(()),
         Op::Resolve => return quicken(thread),
         Op::InvokeStatic | Op::InvokeDirect | Op::InvokeVirtual | Op::InvokeInterface => {
-            return invoke_method(thread, it);
+            return invoke_method(thread, instruction);
         }
-        Op::InvokeLinked => return invoke_linked(thread, it),
-        Op::InvokePolymorphic => return invoke_polymorphic(thread, it),
+        Op::InvokeLinked => return invoke_linked(thread, instruction),
+        Op::InvokePolymorphic => return invoke_polymorphic(thread, instruction),
         Op::Throw => {
-            let exception = object_in(thread, it.b)?;
+            let exception = object_in(thread, instruction.b)?;
             return Err(thread.throw_object(exception));
         }
         Op::GetStaticScalar | Op::GetStaticReference | Op::PutStaticScalar | Op::PutStaticReference => {
-            let Some(class) = class_in_slot(thread, it)? else { return Ok(()) };
+            let Some(class) = class_in_slot(thread, instruction)? else { return Ok(()) };
             link::initialize(thread, class)?;
             let is_reference = matches!(op, Op::GetStaticReference | Op::PutStaticReference);
-            let variable = Variable::of_static(&thread.range, class, it.slot().1, is_reference);
-            transfer(thread, variable, it, matches!(op, Op::PutStaticScalar | Op::PutStaticReference))?
+            let variable = Variable::of_static(&thread.range, class, instruction.slot().1, is_reference);
+            let is_store = matches!(op, Op::PutStaticScalar | Op::PutStaticReference);
+            load_or_store(thread, variable, instruction, is_store)?
         }
         Op::GetMirror => {
-            let Some(class) = class_in_slot(thread, it)? else { return Ok(()) };
+            let Some(class) = class_in_slot(thread, instruction)? else { return Ok(()) };
             Some(link::mirror_of(thread, class)?.to_register())
         }
-        Op::New if !has_loaded(thread, it.class())? => return Ok(()),
+        Op::New if !has_loaded(thread, instruction.class())? => return Ok(()),
         Op::New => {
-            link::initialize(thread, it.class())?;
-            Some(thread.allocate(it.class())?.to_register())
+            link::initialize(thread, instruction.class())?;
+            Some(thread.allocate(instruction.class())?.to_register())
         }
-        _ => evaluate(thread, it)?,
+        _ => evaluate(thread, instruction)?,
     };
+
     if let Some(value) = result {
-        thread.stack.set(it.a, value);
+        thread.stack.set(instruction.a, value);
     }
     thread.stack.advance();
     Ok(())
 }
 
 /// Runs an instruction that goes on to the next one, and returns its result if it has one.
-fn evaluate(thread: &mut Thread, it: &'static Instruction) -> Result<Option<u64>> {
-    let (op, method) = (it.op(), thread.stack.running().method());
+fn evaluate(thread: &mut Thread, instruction: &'static Instruction) -> Result<Option<u64>> {
+    let op = instruction.op();
+    let method = thread.stack.running().method();
     let value = match op {
-        Op::IntDiv | Op::IntRem | Op::LongDiv | Op::LongRem => divide(thread, it)?,
+        Op::IntDiv | Op::IntRem | Op::LongDiv | Op::LongRem => divide(thread, instruction)?,
         Op::LoadByte | Op::LoadChar | Op::LoadShort | Op::LoadWord | Op::LoadLong | Op::LoadReference => {
-            return element_in(thread, it).and_then(|variable| transfer(thread, variable, it, false));
+            let variable = element_in(thread, instruction)?;
+            return load_or_store(thread, variable, instruction, false);
         }
         Op::StoreByte | Op::StoreShort | Op::StoreWord | Op::StoreLong | Op::StoreReference => {
-            let variable = element_in(thread, it)?;
+            let variable = element_in(thread, instruction)?;
             if op == Op::StoreReference {
-                arrays::check_element_type(thread, thread.stack.reference(it.b), thread.stack.reference(it.a))?;
+                let array = thread.stack.reference(instruction.b);
+                let element = thread.stack.reference(instruction.a);
+                arrays::check_element_type(thread, array, element)?;
             }
-            return transfer(thread, variable, it, true);
+            return load_or_store(thread, variable, instruction, true);
         }
         Op::ArrayLength => {
-            let array = object_in(thread, it.b)?;
+            let array = object_in(thread, instruction.b)?;
             thread.range.length(array).into()
         }
         Op::GetConstant | Op::GetDynamic => {
-            link::pool_index(thread).and_then(|index| link::load_constant(thread, method.class(), index))?
+            let index = link::pool_index(thread)?;
+            link::load_constant(thread, method.class(), index)?
         }
-        Op::NewArray => thread.new_array_of_class(it.class(), thread.stack.get(it.b) as i32)?.to_register(),
+        Op::NewArray => {
+            thread.new_array_of_class(instruction.class(), thread.stack.get(instruction.b) as i32)?.to_register()
+        }
         Op::NewMultiArray => {
-            let lengths: Vec<_> = (it.b..it.b + it.c).map(|register| thread.stack.get(register) as i32).collect();
-            allocate::new_multi_array(thread, it.class(), &lengths)?.to_register()
+            let registers = instruction.b..instruction.b + instruction.c;
+            let lengths: Vec<_> = registers.map(|register| thread.stack.get(register) as i32).collect();
+            allocate::new_multi_array(thread, instruction.class(), &lengths)?.to_register()
         }
-        // The fast loop fails here only for a failed cast.
-        Op::CheckCast => return Err(throw_failed_cast(thread, it)),
+        // The fast loop stops at a cast only if it fails.
+        Op::CheckCast => return Err(throw_failed_cast(thread, instruction)),
         Op::Concatenate => {
-            link::concatenate(thread, &thread.stack.running().code().recipes[it.x() as usize], it.a)?.to_register()
+            let recipe = &thread.stack.running().code().recipes[instruction.x() as usize];
+            link::concatenate(thread, recipe, instruction.a)?.to_register()
         }
-        Op::MonitorEnter | Op::MonitorExit => {
-            let object = object_in(thread, it.b)?;
-            return if op == Op::MonitorEnter {
-                monitors::enter_monitor(thread, object)
-            } else {
-                monitors::unlock(thread, object)
-            }
-            .map(|()| None);
+        Op::MonitorEnter => {
+            let object = object_in(thread, instruction.b)?;
+            monitors::enter_monitor(thread, object)?;
+            return Ok(None);
+        }
+        Op::MonitorExit => {
+            let object = object_in(thread, instruction.b)?;
+            monitors::unlock(thread, object)?;
+            return Ok(None);
         }
         Op::RegisterFinalizer => {
-            allocate::register_finalizer(thread, thread.stack.reference(it.b))?;
+            allocate::register_finalizer(thread, thread.stack.reference(instruction.b))?;
             return Ok(None);
         }
         Op::EnterCacheArea => {
-            areas::enter_cache_area(thread, CacheArea::ALL[usize::from(it.b)], thread.stack.reference(it.a));
+            let area = CacheArea::ALL[usize::from(instruction.b)];
+            areas::enter_cache_area(thread, area, thread.stack.reference(instruction.a));
             return Ok(None);
         }
         Op::LeaveCacheArea => {
             thread.leave_area();
             return Ok(None);
         }
-        _ => return access_field(thread, it),
+        _ => return access_field(thread, instruction),
     };
     Ok(Some(value))
 }
 
-fn throw_failed_cast(thread: &mut Thread, it: &Instruction) -> Thrown {
-    let (class, wanted) = (thread.class_of(thread.stack.reference(it.b)), it.class());
-    if it.c != CHECKS_RECEIVER {
+/// A cast that the translator has added to check a call's receiver throws that call's error.
+fn throw_failed_cast(thread: &mut Thread, instruction: &Instruction) -> Thrown {
+    let class = thread.class_of(thread.stack.reference(instruction.b));
+    let wanted = instruction.class();
+    if instruction.c != CHECKS_RECEIVER {
         return link::throw_class_cast(thread, class, wanted);
     }
     match link::running_bytecode(thread) {
@@ -136,8 +158,8 @@ fn throw_failed_cast(thread: &mut Thread, it: &Instruction) -> Thrown {
     }
 }
 
-fn access_field(thread: &mut Thread, it: &Instruction) -> Result<Option<u64>> {
-    let (basic, is_store) = match it.op() {
+fn access_field(thread: &mut Thread, instruction: &Instruction) -> Result<Option<u64>> {
+    let (basic, is_store) = match instruction.op() {
         Op::GetByte => (BasicType::Byte, false),
         Op::GetChar => (BasicType::Char, false),
         Op::GetShort => (BasicType::Short, false),
@@ -151,21 +173,29 @@ fn access_field(thread: &mut Thread, it: &Instruction) -> Result<Option<u64>> {
         Op::PutLong => (BasicType::Long, true),
         Op::PutReference => (BasicType::Reference, true),
         Op::PutReferent => {
-            return object_in(thread, it.b).and_then(|object| transfer(thread, Variable::referent(object), it, true));
+            let object = object_in(thread, instruction.b)?;
+            return load_or_store(thread, Variable::referent(object), instruction, true);
         }
         op => return Err(thread.throw(java::InternalError, format!("the instruction {op:?} cannot fail"))),
     };
-    let variable = Variable::in_object(object_in(thread, it.b)?, Field::at(it.x() as u32), basic);
-    let result = transfer(thread, variable, it, is_store);
+
+    let variable = Variable::in_object(object_in(thread, instruction.b)?, Field::at(instruction.x() as u32), basic);
+    let result = load_or_store(thread, variable, instruction, is_store);
     // The object may be common, and the field volatile.
     fence(Ordering::SeqCst);
     result
 }
 
 /// Stores register `a` in `variable`, or returns the variable's value.
-fn transfer(thread: &mut Thread, variable: Variable, it: &Instruction, is_store: bool) -> Result<Option<u64>> {
+fn load_or_store(
+    thread: &mut Thread,
+    variable: Variable,
+    instruction: &Instruction,
+    is_store: bool,
+) -> Result<Option<u64>> {
     if is_store {
-        return thread.store(variable, thread.stack.get(it.a)).map(|()| None);
+        thread.store(variable, thread.stack.get(instruction.a))?;
+        return Ok(None);
     }
     let value = thread.load(variable);
     if variable.basic_type() == BasicType::Reference {
@@ -174,31 +204,42 @@ fn transfer(thread: &mut Thread, variable: Variable, it: &Instruction, is_store:
     Ok(Some(value))
 }
 
+/// The reference in a register. It throws if that is null.
 pub(super) fn object_in(thread: &mut Thread, register: u16) -> Result<Ref> {
     thread.non_null(thread.stack.reference(register))
 }
 
-fn element_in(thread: &mut Thread, it: &Instruction) -> Result<Variable> {
-    let array = object_in(thread, it.b)?;
-    thread.element(array, thread.stack.get(it.c) as i32)
+/// The element at index `c` of the array in `b`.
+fn element_in(thread: &mut Thread, instruction: &Instruction) -> Result<Variable> {
+    let array = object_in(thread, instruction.b)?;
+    thread.element(array, thread.stack.get(instruction.c) as i32)
 }
 
 /// The divisions that the fast loop leaves: by zero, and of the least value by -1.
-fn divide(thread: &mut Thread, it: &Instruction) -> Result<u64> {
-    let is_int = matches!(it.op(), Op::IntDiv | Op::IntRem);
-    if thread.stack.get(it.c) << if is_int { 32 } else { 0 } == 0 {
+fn divide(thread: &mut Thread, instruction: &Instruction) -> Result<u64> {
+    let is_int = matches!(instruction.op(), Op::IntDiv | Op::IntRem);
+    let divisor = thread.stack.get(instruction.c);
+    let is_zero = if is_int { divisor as u32 == 0 } else { divisor == 0 };
+    if is_zero {
         return Err(thread.throw(java::ArithmeticException, "/ by zero"));
     }
-    Ok(if matches!(it.op(), Op::IntDiv | Op::LongDiv) { thread.stack.get(it.b) } else { 0 })
+
+    // The least value divided by -1 overflows to itself, and leaves no remainder.
+    let is_quotient = matches!(instruction.op(), Op::IntDiv | Op::LongDiv);
+    Ok(if is_quotient { thread.stack.get(instruction.b) } else { 0 })
 }
 
-fn class_in_slot(thread: &mut Thread, it: &Instruction) -> Result<Option<ClassRef>> {
-    let class = thread.vm.classes.get(it.slot().0).expect("code is freed with the classes that it is bound to");
+/// The class whose statics or mirror the instruction names. `None` if it is to be [run again](has_loaded).
+fn class_in_slot(thread: &mut Thread, instruction: &Instruction) -> Result<Option<ClassRef>> {
+    let (class_id, _) = instruction.slot();
+    let class = thread.vm.classes.get(class_id).expect("code is freed with the classes that it is bound to");
     Ok(has_loaded(thread, class)?.then_some(class))
 }
 
-/// Another isolate may have bound the running instruction to `class`. If this one has not loaded
-/// that class, it resolves the instruction for itself, and returns false so that it is tried again.
+/// Makes sure that this isolate has loaded `class`, to which another may have bound the running instruction.
+///
+/// If it has not, it resolves the instruction for itself. That may move the frame to the isolate's own translation:
+/// then the result is false, and the instruction is to be run again from there.
 pub(super) fn has_loaded(thread: &mut Thread, class: ClassRef) -> Result<bool> {
     let frame = thread.stack.running();
     if !Slot::Mirror.get(&thread.range, class.id).is_null() || class == frame.method().class() {
