@@ -1,6 +1,10 @@
-//! A method's blocks, loops and live registers.
+//! Control-flow analysis of register code: a method's blocks, loops and live registers.
+//!
+//! Blocks and loops follow only normal control flow, since handlers run in the interpreter. Liveness counts handlers
+//! too, so that compiled code saves what they will read.
 
 use std::collections::VecDeque;
+use std::collections::hash_map::Entry;
 use std::ops::{BitOrAssign, Range};
 
 use atoll_classfile::descriptor::Kind;
@@ -10,9 +14,10 @@ use foldhash::{HashMap, HashSet};
 const MAX_REGISTERS: usize = 256;
 const MAX_INSTRUCTIONS: usize = 8000;
 const MAX_HANDLERS: usize = 2000;
-/// The largest method, and the most loops around an entry, for which [`Flow::from_loop`] repeats code.
-const MAX_REPEATED: usize = 200;
-const MAX_AROUND: usize = 3;
+/// The largest method for which [`Flow::from_loop`] repeats code.
+const MAX_PEELED_INSTRUCTIONS: usize = 200;
+/// The most loops around an entry for which it does.
+const MAX_PEELED_LOOPS: usize = 3;
 
 /// Whether the compiler takes `code`. The limits bound its time for one method.
 pub fn is_compilable(code: &Code) -> bool {
@@ -35,14 +40,17 @@ impl Registers {
     fn set(&mut self, registers: impl IntoIterator<Item = u16>, is_member: bool) {
         for register in registers.into_iter().map(usize::from) {
             let word = &mut self.0[register / 64];
-            *word = *word & !(1 << (register % 64)) | u64::from(is_member) << (register % 64);
+            let bit = register % 64;
+            *word = (*word & !(1 << bit)) | (u64::from(is_member) << bit);
         }
     }
 }
 
 impl BitOrAssign for Registers {
     fn bitor_assign(&mut self, other: Self) {
-        self.0.iter_mut().zip(other.0).for_each(|(word, other)| *word |= other);
+        for (word, other) in self.0.iter_mut().zip(other.0) {
+            *word |= other;
+        }
     }
 }
 
@@ -53,7 +61,7 @@ pub struct Loop {
     pub reads: Registers,
     pub writes: Registers,
     /// Whether it can be entered other than at its header.
-    pub is_tangled: bool,
+    pub is_irreducible: bool,
 }
 
 /// What can be reached from one instruction without an exception.
@@ -64,6 +72,7 @@ pub struct Flow {
     pub loops: HashMap<usize, Loop>,
     /// For each instruction, the registers that may be read from there on, by handlers too.
     pub live: Vec<Registers>,
+    /// For each instruction, whether a block starts there.
     is_leader: Vec<bool>,
 }
 
@@ -72,28 +81,37 @@ impl Flow {
         Self::new(code, 0, &[])
     }
 
-    /// The flows that follow each other from the start of a loop: one up to the next turn of each loop around it, and
-    /// then one for the rest. In a single flow the inner loop would be the outermost, and get the worst registers.
+    /// The flows for on-stack replacement at the loop at `start`, which follow each other.
+    ///
+    /// In a single flow from `start`, that loop would look like the outermost, and get the worst machine registers. So
+    /// the rest of the present turn of each loop around it is peeled off: one flow runs up to the header of the next
+    /// loop outwards, and the last has all the rest.
     pub fn from_loop(code: &Code, start: usize) -> Vec<Self> {
         let mut starts = vec![start];
-        if code.instructions.len() <= MAX_REPEATED {
-            let mut around: Vec<_> = Self::of_method(code).loops.into_iter().collect();
-            around.retain(|(header, found)| *header != start && !found.is_tangled && found.blocks.contains(&start));
-            around.sort_by_key(|(header, found)| (found.blocks.len(), *header));
-            starts.extend(around.iter().map(|(header, _)| header).take(MAX_AROUND));
+        if code.instructions.len() <= MAX_PEELED_INSTRUCTIONS {
+            let mut enclosing: Vec<_> = Self::of_method(code).loops.into_iter().collect();
+            enclosing
+                .retain(|(header, found)| *header != start && !found.is_irreducible && found.blocks.contains(&start));
+            // The innermost first.
+            enclosing.sort_by_key(|(header, found)| (found.blocks.len(), *header));
+            starts.extend(enclosing.iter().map(|(header, _)| header).take(MAX_PEELED_LOOPS));
         }
         (0..starts.len()).map(|index| Self::new(code, starts[index], &starts[index + 1..])).collect()
     }
 
-    /// It ends before the blocks at `stops`.
+    /// The flow from `start`, which ends before the blocks at `stops`.
     fn new(code: &Code, start: usize, stops: &[usize]) -> Self {
         let mut is_leader = vec![false; code.instructions.len() + 1];
         is_leader[start] = true;
-        for position in
-            (0..code.instructions.len()).filter(|&it| !code.successors(it).eq([it + 1]) || is_jump(code, it))
-        {
-            code.successors(position).chain([position + 1]).for_each(|next| is_leader[next] = true);
+        for position in 0..code.instructions.len() {
+            if ends_block(code, position) {
+                for next in code.successors(position) {
+                    is_leader[next] = true;
+                }
+                is_leader[position + 1] = true;
+            }
         }
+
         let mut flow = Self { blocks: Vec::new(), loops: HashMap::default(), live: liveness(code), is_leader };
         flow.order_blocks(code, start, stops);
         flow.find_loops(code, start);
@@ -105,16 +123,20 @@ impl Flow {
     }
 
     fn block_at(&self, start: usize) -> Range<usize> {
-        start..start + 1 + self.is_leader[start + 1..].iter().take_while(|&&is_leader| !is_leader).count()
+        let followers = self.is_leader[start + 1..].iter().take_while(|&&is_leader| !is_leader).count();
+        start..start + 1 + followers
     }
 
-    /// Reverse postorder.
+    /// Lists the blocks in reverse postorder, by a depth-first search.
     fn order_blocks(&mut self, code: &Code, start: usize, stops: &[usize]) {
         let visit = |flow: &Self, start| {
             let block = flow.block_at(start);
             (code.successors(block.end - 1), block)
         };
-        let (mut path, mut seen) = (vec![visit(self, start)], HashSet::from_iter([&[start], stops].concat()));
+
+        // Each block on the path from `start`, with the successors that it has yet to try.
+        let mut path = vec![visit(self, start)];
+        let mut seen = HashSet::from_iter([&[start], stops].concat());
         while let Some((successors, _)) = path.last_mut() {
             match successors.find(|&next| seen.insert(next)) {
                 Some(next) => path.push(visit(self, next)),
@@ -124,60 +146,85 @@ impl Flow {
         self.blocks.reverse();
     }
 
-    /// A loop's body is all that reaches an edge back to its header without passing the header.
+    /// Finds a loop for each block that a back edge leads to. Blocks go by their rank here, which is their index in
+    /// [`Self::blocks`].
     fn find_loops(&mut self, code: &Code, start: usize) {
         let rank: HashMap<_, _> = self.blocks.iter().enumerate().map(|(rank, block)| (block.start, rank)).collect();
         let mut predecessors = vec![Vec::new(); self.blocks.len()];
         for (from, block) in self.blocks.iter().enumerate() {
-            code.successors(block.end - 1)
-                .filter_map(|next| rank.get(&next))
-                .for_each(|&next| predecessors[next].push(from));
-        }
-        for (header, entering) in predecessors.iter().enumerate() {
-            let mut work: Vec<_> = entering.iter().copied().filter(|&from| from >= header).collect();
-            if work.is_empty() {
-                continue;
-            }
-            let mut body = HashSet::from_iter([header]);
-            while let Some(block) = work.pop() {
-                if body.insert(block) {
-                    work.extend(&predecessors[block]);
+            for next in code.successors(block.end - 1) {
+                if let Some(&to) = rank.get(&next) {
+                    predecessors[to].push(from);
                 }
             }
-            let is_tangled = self.blocks[header].start != start && body.contains(&rank[&start]);
+        }
+
+        for header in 0..self.blocks.len() {
+            let Some(body) = loop_body(header, &predecessors) else { continue };
+
+            // If the body has the flow's start, there is a way in that does not pass the header.
+            let is_irreducible = self.blocks[header].start != start && body.contains(&rank[&start]);
             let blocks = body.iter().map(|&block| self.blocks[block].start).collect();
-            let mut found = Loop { blocks, is_tangled, ..Loop::default() };
+            let mut found = Loop { blocks, is_irreducible, ..Loop::default() };
             for position in body.into_iter().flat_map(|block| self.blocks[block].clone()) {
-                let (it, form) = (&code.instructions[position], code.forms[position]);
-                found.reads.set(form.operands(it), true);
-                found.writes.set(form.written(it), true);
+                let instruction = &code.instructions[position];
+                let form = code.forms[position];
+                found.reads.set(form.operands(instruction), true);
+                found.writes.set(form.written(instruction), true);
             }
             self.loops.insert(self.blocks[header].start, found);
         }
     }
 }
 
-fn is_jump(code: &Code, position: usize) -> bool {
-    matches!(code.instructions[position].op(), Op::Goto | Op::Switch)
+/// The ranks of all blocks that reach a back edge to `header` without passing it. `None` if there is no such edge.
+fn loop_body(header: usize, predecessors: &[Vec<usize>]) -> Option<HashSet<usize>> {
+    let mut work: Vec<_> = predecessors[header].iter().copied().filter(|&from| from >= header).collect();
+    if work.is_empty() {
+        return None;
+    }
+    let mut body = HashSet::from_iter([header]);
+    while let Some(block) = work.pop() {
+        if body.insert(block) {
+            work.extend(&predecessors[block]);
+        }
+    }
+    Some(body)
 }
 
+/// Whether the instruction does anything but fall through. A jump to the next instruction ends a block too.
+fn ends_block(code: &Code, position: usize) -> bool {
+    !code.successors(position).eq([position + 1]) || matches!(code.instructions[position].op(), Op::Goto | Op::Switch)
+}
+
+/// The registers that are live before each instruction, by backward passes until nothing changes.
 fn liveness(code: &Code) -> Vec<Registers> {
     let mut live = vec![Registers::default(); code.instructions.len()];
     let mut has_changed = true;
-    while std::mem::take(&mut has_changed) {
-        let mut caught = vec![Registers::default(); live.len()];
+    while has_changed {
+        has_changed = false;
+
+        // What a handler reads is live at every instruction that it covers, but for the exception itself.
+        let mut read_by_handlers = vec![Registers::default(); live.len()];
         for handler in &code.handlers {
             let mut needed = live[handler.target as usize];
             needed.set([code.exception_register], false);
-            handler.instructions.clone().for_each(|position| caught[position as usize] |= needed);
+            for position in handler.instructions.clone() {
+                read_by_handlers[position as usize] |= needed;
+            }
         }
-        for (position, it) in code.instructions.iter().enumerate().rev() {
+
+        for (position, instruction) in code.instructions.iter().enumerate().rev() {
             let mut before = Registers::default();
-            code.successors(position).for_each(|next| before |= live[next]);
-            before.set(code.forms[position].written(it), false);
-            before.set(code.forms[position].operands(it), true);
-            before |= caught[position];
-            has_changed |= std::mem::replace(&mut live[position], before) != before;
+            for next in code.successors(position) {
+                before |= live[next];
+            }
+            before.set(code.forms[position].written(instruction), false);
+            before.set(code.forms[position].operands(instruction), true);
+            before |= read_by_handlers[position];
+
+            has_changed |= live[position] != before;
+            live[position] = before;
         }
     }
     live
@@ -185,38 +232,62 @@ fn liveness(code: &Code) -> Vec<Registers> {
 
 /// The kind of each register that is live at `goal`. Verified code has the same on every path, so one will do.
 pub fn kinds_at(code: &Code, goal: usize) -> Vec<Option<Kind>> {
-    // For each instruction reached: the one before, and whether that threw.
-    let mut came_from = HashMap::from_iter([(0, None)]);
-    let mut work = VecDeque::from([0]);
-    while let Some(position) = work.pop_front().filter(|&position| position != goal) {
-        let handlers = code.handlers.iter().filter(|handler| handler.instructions.contains(&(position as u32)));
-        let thrown = handlers.map(|handler| (handler.target as usize, true));
-        for (next, has_thrown) in code.successors(position).map(|next| (next, false)).chain(thrown) {
-            came_from.entry(next).or_insert_with(|| {
-                work.push_back(next);
-                Some((position, has_thrown))
-            });
-        }
-    }
-    let path: Vec<_> = std::iter::successors(came_from[&goal], |(position, _)| came_from[position]).collect();
     let mut kinds = vec![None; code.registers];
-    code.method.arguments().for_each(|(register, kind)| kinds[usize::from(register)] = Some(kind));
-    for (position, has_thrown) in path.into_iter().rev() {
-        let it = &code.instructions[position];
-        match code.forms[position].result {
-            _ if has_thrown => kinds[usize::from(code.exception_register)] = Some(Kind::Reference),
-            _ if it.op() == Op::Move => kinds[usize::from(it.a)] = kinds[usize::from(it.b)],
-            Some(kind) => kinds[usize::from(it.a)] = Some(kind),
-            None => {}
+    for (register, kind) in code.method.arguments() {
+        kinds[usize::from(register)] = Some(kind);
+    }
+
+    for Step { position, throws } in path_to(code, goal) {
+        let instruction = &code.instructions[position];
+        if throws {
+            kinds[usize::from(code.exception_register)] = Some(Kind::Reference);
+        } else if instruction.op() == Op::Move {
+            kinds[usize::from(instruction.a)] = kinds[usize::from(instruction.b)];
+        } else if let Some(kind) = code.forms[position].result {
+            kinds[usize::from(instruction.a)] = Some(kind);
         }
     }
     kinds
 }
 
-/// How many of a method's instructions have been able to run, counted no further than `most`.
-pub fn warm_size(code: &Code, most: usize) -> usize {
-    let (mut seen, mut work) = (HashSet::from_iter([0]), vec![0]);
-    while let Some(position) = work.pop().filter(|_| seen.len() <= most) {
+/// An instruction on a path, and whether the path leaves it for a handler.
+#[derive(Clone, Copy)]
+struct Step {
+    position: usize,
+    throws: bool,
+}
+
+/// A shortest path from the method's start to just before `goal`, by a breadth-first search.
+fn path_to(code: &Code, goal: usize) -> Vec<Step> {
+    let mut came_from = HashMap::from_iter([(0, None)]);
+    let mut work = VecDeque::from([0]);
+    while let Some(position) = work.pop_front()
+        && position != goal
+    {
+        let handlers = code.handlers.iter().filter(|handler| handler.instructions.contains(&(position as u32)));
+        let normal = code.successors(position).map(|next| (next, false));
+        let exceptional = handlers.map(|handler| (handler.target as usize, true));
+        for (next, throws) in normal.chain(exceptional) {
+            if let Entry::Vacant(unreached) = came_from.entry(next) {
+                unreached.insert(Some(Step { position, throws }));
+                work.push_back(next);
+            }
+        }
+    }
+
+    let mut path: Vec<_> = std::iter::successors(came_from[&goal], |step| came_from[&step.position]).collect();
+    path.reverse();
+    path
+}
+
+/// How many of a method's instructions can be reached without passing an unresolved one, which has never run. The count
+/// stops once it is above `limit`.
+pub fn warm_size(code: &Code, limit: usize) -> usize {
+    let mut seen = HashSet::from_iter([0]);
+    let mut work = vec![0];
+    while let Some(position) = work.pop()
+        && seen.len() <= limit
+    {
         if code.instructions[position].op() != Op::Resolve {
             work.extend(code.successors(position).filter(|&next| seen.insert(next)));
         }

@@ -3,9 +3,13 @@
 //! The compiler: from a method's register code to machine code that all isolates share.
 //!
 //! The interpreter counts calls and turns of loops, and asks for a [`Target`] to be compiled once it is hot.
-//! [`lower`] builds it from what has run so far, so an instruction that is still unresolved is left out, and a call
-//! is inlined for the receivers that it has met. Each such guess has a guard, and a guard that fails leaves
-//! for the interpreter. So no code is ever wrong, whatever is loaded later; code that is left often is compiled again.
+//! `lower` builds it from what has run so far, so an instruction that is still unresolved is left out, and a call
+//! is inlined for the receivers that it has met. Each such speculation has a guard, and a guard that fails deoptimises:
+//! the interpreter goes on. So no code is ever wrong, whatever is loaded later. Code that deoptimises often is compiled
+//! again.
+//!
+//! A `Request` goes to a `Worker`'s thread, where `flow` analyses the method, `lower` builds a function in SSA
+//! form, and `atoll_jit` turns that into machine code. `preload` does the same ahead of time.
 
 mod flow;
 mod lower;
@@ -43,18 +47,19 @@ impl Compiler for Jit {
     }
 
     fn compile_hot(&self, thread: &mut Thread, code: &'static Code, variant: Variant) -> Result<Option<usize>> {
-        let hot = thread.vm.thresholds;
-        let (heat, threshold) = match variant.loop_start {
-            Some(_) => (&code.profile.loops, hot.loops),
-            None => (&code.profile.calls, hot.calls),
+        let thresholds = thread.vm.thresholds;
+        let (counter, threshold) = match variant.loop_start {
+            Some(_) => (&code.profile.loops, thresholds.loops),
+            None => (&code.profile.calls, thresholds.calls),
         };
         if !flow::is_compilable(code) {
-            heat.set(i32::MIN);
+            // That keeps the interpreter from asking again for some two billion counts.
+            counter.set(i32::MIN);
             return Ok(None);
         }
 
         // The interpreter comes back for the code after a little more work.
-        heat.set(threshold - hot.retry);
+        counter.set(threshold - thresholds.retry);
         let Some(target) = code.profile.targets.find_or_add(code, variant) else { return Ok(None) };
         if target.note_demand() {
             self.request(thread, target)?;
@@ -77,13 +82,14 @@ impl Jit {
         Self { execution: config.execution, is_verbose: config.verbose_jit, workers: Default::default() }
     }
 
-    /// Never waits for the compiler's thread: with its queue full, the target is asked for again later.
+    /// Has `target` compiled. It never waits for the compiler's thread: if the queue is full, the request is dropped,
+    /// and the target is asked for again later.
     fn request(&self, thread: &mut Thread, target: &'static Target) -> Result<()> {
         let Some(pace) = thread.state.compiler_pace() else { return Ok(()) };
         let Some(request) = self.claim(thread, target, pace) else { return Ok(()) };
         match self.workers[pace as usize].queue() {
             Some(queue) => {
-                queue.try_send(request).ok();
+                let _ = queue.try_send(request);
                 Ok(())
             }
             // `-Xcomp` tests the compiler, and so must not hide its failures.
@@ -93,7 +99,10 @@ impl Jit {
 
     /// `None` if the target has been asked for at this pace already, or cannot be compiled.
     fn claim(&self, thread: &Thread, target: &'static Target, pace: Pace) -> Option<Request> {
-        target.claim(pace).then(|| Request {
+        if !target.claim(pace) {
+            return None;
+        }
+        Some(Request {
             target,
             pace,
             generation: target.generation(),

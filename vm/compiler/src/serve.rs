@@ -16,18 +16,19 @@ use parking_lot::Mutex;
 use super::lower::{Job, lower};
 
 /// Once a worker has this much machine code in use, the rest is interpreted.
-const CODE_BYTES: usize = 256 << 20;
+const MAX_CODE_BYTES: usize = 256 << 20;
 
 /// A claimed target, with what keeps its classes alive. Dropping it gives the claim up.
 pub struct Request {
     pub target: &'static Target,
     pub pace: Pace,
-    /// The target's when it was claimed. The other worker may have compiled it since.
+    /// The target's generation when it was claimed. The other worker may have compiled it since.
     pub generation: u32,
     /// The range of the isolate that asks.
     pub range: Weak<AddressRange>,
     pub generator: Arc<Mutex<Option<CodeGenerator>>>,
     pub is_verbose: bool,
+    /// Keeps the isolate's classes alive until the request is done.
     pub _lease: Lease,
     pub vm: Arc<Core>,
 }
@@ -35,6 +36,7 @@ pub struct Request {
 /// What one of the threads compiles with.
 pub struct CodeGenerator {
     backend: Backend,
+    /// The stub through which compiled code makes its rare calls.
     register_saver: MachineCode,
 }
 
@@ -47,32 +49,38 @@ impl Drop for Request {
 impl Request {
     /// Compiles the target. One that fails stays interpreted, and is not tried again.
     pub fn serve(self) -> Result<(), String> {
-        let (started, target) = (Instant::now(), self.target);
-        let compiled = catch_unwind(AssertUnwindSafe(|| self.compile()));
-        let compiled = compiled.unwrap_or_else(|_| Err("the compiler panicked".to_owned()));
-        let name = || {
-            let start = target.variant.loop_start.map(|start| format!(" from offset {}", target.code.bcis[start]));
-            let checks = if target.variant.is_no_heap { " for no-heap threads" } else { "" };
-            format!("{}{}{checks}", target.code.method, start.unwrap_or_default())
-        };
+        let started = Instant::now();
+        let outcome = catch_unwind(AssertUnwindSafe(|| self.compile()));
+        let outcome = outcome.unwrap_or_else(|_| Err("the compiler panicked".to_owned()));
         if self.is_verbose {
-            let (now, millis) = (self.vm.started_at.elapsed().as_secs_f64(), started.elapsed().as_secs_f64() * 1e3);
-            let (version, address) = (target.generation(), target.address().unwrap_or(0));
-            let outcome = match &compiled {
-                Ok(bytes) => format!("version {version}, {bytes} bytes at {address:#x}, in {millis:.1} ms"),
-                Err(problem) => problem.clone(),
-            };
-            // A closed stream is no reason to stop compiling.
-            std::io::stderr().write_all(format!("[{now:.3}s][jit] {}: {outcome}\n", name()).as_bytes()).ok();
+            self.log(&outcome, started);
         }
-        compiled.map(drop).map_err(|problem| {
-            let problem = format!("cannot compile {}: {problem}", name());
-            target.give_up();
-            problem
-        })
+
+        if let Err(problem) = outcome {
+            let message = format!("cannot compile {}: {problem}", describe(self.target));
+            self.target.give_up();
+            return Err(message);
+        }
+        Ok(())
     }
 
-    /// Returns the size of the machine code.
+    /// Writes a line about one compilation to standard error.
+    fn log(&self, outcome: &Result<usize, String>, started: Instant) {
+        let now = self.vm.started_at.elapsed().as_secs_f64();
+        let millis = started.elapsed().as_secs_f64() * 1e3;
+        let version = self.target.generation();
+        let address = self.target.address().unwrap_or(0);
+        let outcome = match outcome {
+            Ok(bytes) => format!("version {version}, {bytes} bytes at {address:#x}, in {millis:.1} ms"),
+            Err(problem) => problem.clone(),
+        };
+
+        let line = format!("[{now:.3}s][jit] {}: {outcome}\n", describe(self.target));
+        // A closed stream is no reason to stop compiling.
+        let _ = std::io::stderr().write_all(line.as_bytes());
+    }
+
+    /// Compiles and installs the target, and returns the size of its machine code.
     fn compile(&self) -> Result<usize, String> {
         let is_eager = self.vm.execution == Execution::Compiled;
         let mut generator = self.generator.lock();
@@ -80,10 +88,12 @@ impl Request {
             Some(generator) => generator,
             empty => empty.insert(CodeGenerator::new(is_eager).map_err(|error| error.to_string())?),
         };
+
         let range = self.range.upgrade();
         let job = Job { vm: &self.vm, target: self.target, range, register_saver: register_saver.address() };
         let (function, attachments) = lower(job);
         let machine_code = backend.compile(function).map_err(|error| error.to_string())?;
+
         let size = machine_code.size();
         let address = machine_code.address();
         // SAFETY: `lower` has built the function for this target, to the convention of `interpreter::compiled`, and the
@@ -96,9 +106,20 @@ impl Request {
     }
 }
 
+/// How messages name `target`.
+fn describe(target: &Target) -> String {
+    let entry = match target.variant.loop_start {
+        Some(start) => format!(" from offset {}", target.code.bcis[start]),
+        None => String::new(),
+    };
+    let checks = if target.variant.is_no_heap { " for no-heap threads" } else { "" };
+    format!("{}{entry}{checks}", target.code.method)
+}
+
 impl CodeGenerator {
     fn new(verifies: bool) -> Result<Self, atoll_jit::Error> {
-        let mut backend = Backend::new(CODE_BYTES, verifies)?;
-        Ok(Self { register_saver: backend.compile(Builder::register_saver())?, backend })
+        let mut backend = Backend::new(MAX_CODE_BYTES, verifies)?;
+        let register_saver = backend.compile(Builder::register_saver())?;
+        Ok(Self { backend, register_saver })
     }
 }

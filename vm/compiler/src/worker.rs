@@ -9,7 +9,7 @@ use parking_lot::Mutex;
 
 use super::serve::{CodeGenerator, Request};
 
-const QUEUED_REQUESTS: usize = 4096;
+const MAX_QUEUED_REQUESTS: usize = 4096;
 const STACK_BYTES: usize = 8 << 20;
 
 #[derive(Default)]
@@ -24,7 +24,7 @@ impl Worker {
     /// Starts its thread, unless that has been tried, and says whether it runs.
     pub fn start(&self, pace: Pace) -> bool {
         let spawn = || {
-            let (sender, receiver) = sync_channel(QUEUED_REQUESTS);
+            let (sender, receiver) = sync_channel(MAX_QUEUED_REQUESTS);
             threads::spawn(c"compiler", STACK_BYTES, move || work(pace, &receiver)).ok()?;
             Some(sender)
         };
@@ -43,14 +43,17 @@ fn work(pace: Pace, receiver: &Receiver<Request>) {
     let mut waiting: Vec<Request> = Vec::new();
     loop {
         waiting.extend(receiver.try_iter());
+        // A request is stale if its isolate has ended, or if its target has been compiled since.
         waiting.retain(|request| request.range.strong_count() > 0 && request.generation == request.target.generation());
-        match (0..waiting.len()).rev().max_by_key(|&index| waiting[index].target.urgency()) {
+
+        // `max_by_key` takes the last of equals, which in reverse is the oldest.
+        let most_urgent = (0..waiting.len()).rev().max_by_key(|&index| waiting[index].target.urgency());
+        if let Some(index) = most_urgent {
             // A target that fails to compile stays interpreted.
-            Some(index) => _ = waiting.remove(index).serve(),
-            None => match receiver.recv() {
-                Ok(request) => waiting.push(request),
-                Err(_) => return,
-            },
+            let _ = waiting.remove(index).serve();
+        } else {
+            let Ok(request) = receiver.recv() else { return };
+            waiting.push(request);
         }
     }
 }

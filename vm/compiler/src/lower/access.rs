@@ -1,4 +1,7 @@
 //! Fields, elements, statics and thin locks.
+//!
+//! An access first finds its [`Variable`], behind all the guards that it needs, and then reads or writes it. Fields and
+//! locks are guarded to be in a protected object, so those of common objects are left to the interpreter.
 
 use std::mem::offset_of;
 
@@ -6,20 +9,16 @@ use atoll_classfile::bytecode::{Condition, Operator};
 use atoll_classfile::descriptor::{BasicType, Kind};
 use atoll_core::class::code::Op;
 use atoll_core::class::scalar_bytes;
-use atoll_core::interpreter::compiled::{
-    Env, {self},
-};
+use atoll_core::interpreter::compiled::{self, Env};
 use atoll_core::library::BOOLEAN_ARRAY_ID;
 use atoll_core::loaders::slots::Slot;
 use atoll_jit::{Region, Value};
-use atoll_memory_areas::{
-    BLOCK_BYTES, Field, Place, layout, {self as areas},
-};
+use atoll_memory_areas::{self as areas, BLOCK_BYTES, Field, Place, layout};
 
 use super::Lowering;
-use super::state::{Presence, Source, basic_type};
+use super::state::{Nullness, Source, basic_type};
 
-/// A variable: its holder, and where it is.
+/// A field or an element: the object that holds it, and its address as a base and an offset.
 #[derive(Clone, Copy)]
 struct Variable {
     holder: Value,
@@ -35,6 +34,7 @@ impl Lowering<'_> {
         self.in_range(offset)
     }
 
+    /// The address of an offset into the isolate's range.
     pub(super) fn in_range(&mut self, offset: Value) -> Value {
         let base = self.out.load_word(Region::Constant.at(self.env, offset_of!(Env, range) as i32));
         self.out.binary(Operator::Add, base, offset)
@@ -49,20 +49,22 @@ impl Lowering<'_> {
     ///
     /// It is not [`Region::Constant`], since allocating writes such words, in this function and in those that it
     /// calls. Cranelift leaves a function undefined in which a read-only word changes.
-    pub(super) fn fixed_word(&mut self, basic: BasicType, object: Value, byte: u32) -> Value {
+    pub(super) fn load_fixed_word(&mut self, basic: BasicType, object: Value, byte: u32) -> Value {
         let address = self.block_address(object);
         self.out.load(basic, Region::Vm.at(address, byte as i32))
     }
 
-    pub(super) fn require_presence(&mut self, register: u16, presence: Presence) -> Value {
+    /// The reference in `register`, behind a guard unless it is known to be at least `nullness`.
+    pub(super) fn require_nullness(&mut self, register: u16, nullness: Nullness) -> Value {
         let object = self.operand(register);
-        if self.slot(register).facts.presence < presence {
-            let holds = match presence {
-                Presence::Protected => self.out.is(Condition::Ge, object, layout::first(areas::Kind::Heap).into()),
+        if self.slot(register).facts.nullness < nullness {
+            let holds = match nullness {
+                // Null and all common references lie below the heap's.
+                Nullness::Protected => self.out.is(Condition::Ge, object, layout::first(areas::Kind::Heap).into()),
                 _ => self.out.is(Condition::Ne, object, 0),
             };
             self.guard(holds);
-            self.learn_presence(register, presence);
+            self.learn_nullness(register, nullness);
         }
         object
     }
@@ -73,59 +75,77 @@ impl Lowering<'_> {
             Op::LoadByte | Op::GetByte | Op::StoreByte | Op::PutByte | Op::PutBoolean => BasicType::Byte,
             Op::LoadShort | Op::GetShort | Op::StoreShort | Op::PutShort => BasicType::Short,
             Op::LoadChar | Op::GetChar => BasicType::Char,
-            _ => basic_type(self.form().result.unwrap_or_else(|| self.slot(self.it().a).kind)),
+            _ => basic_type(self.form().result.unwrap_or_else(|| self.slot(self.instruction().a).kind)),
         }
     }
 
+    /// The running instruction's field. An object is a list of blocks, whose links lead to the field's block.
     fn field(&mut self) -> Variable {
-        let (holder, field) =
-            (self.require_presence(self.it().b, Presence::Protected), Field::at(self.it().x() as u32));
-        let block =
-            (0..field.links()).fold(holder, |block, _| self.fixed_word(BasicType::Reference, block, layout::LINK_BYTE));
+        let holder = self.require_nullness(self.instruction().b, Nullness::Protected);
+        let field = Field::at(self.instruction().x() as u32);
+
+        let mut block = holder;
+        for _ in 0..field.links() {
+            block = self.load_fixed_word(BasicType::Reference, block, layout::LINK_BYTE);
+        }
         let offset = (field.offset() % BLOCK_BYTES) as i32;
         Variable { holder, region: Region::Fields, base: self.block_address(block), offset }
     }
 
-    /// One comparison rules out null, a tree and a wrong index. It is made once for each array and index.
+    /// An element of `bytes` bytes, behind its bounds check, which is made once for each array and index.
+    ///
+    /// Null and an array that is a tree have a contiguous length of zero, so one comparison rules out those too.
     fn element(&mut self, holder: Value, index: Value, bytes: u32) -> Variable {
-        let (start, position) = (self.block_address(holder), self.out.to_word(index));
+        let start = self.block_address(holder);
+        let position = self.out.to_word(index);
         let offset = self.out.with(Operator::Shl, position, bytes.ilog2().into());
         let base = self.out.binary(Operator::Add, start, offset);
         let variable = Variable { holder, region: Region::Elements, base, offset: layout::ELEMENTS_BYTE as i32 };
         if self.state.in_bounds.contains(&(holder, index)) {
             return variable;
         }
-        let length = self.fixed_word(BasicType::Int, holder, layout::CONTIGUOUS_LENGTH_BYTE);
+
+        let length = self.load_fixed_word(BasicType::Int, holder, layout::CONTIGUOUS_LENGTH_BYTE);
         let is_within = self.out.is_below(index, length);
         if !self.has_deoptimized() {
             self.guard(is_within);
             self.state.in_bounds.push((holder, index));
             return variable;
         }
-        let (tree, found) = (self.out.cold_block(), self.out.block());
+
+        // The check has failed here before, perhaps for a tree, in which a helper finds the element.
+        let tree = self.out.cold_block();
+        let found = self.out.block();
         self.out.require(is_within, tree);
         let address = self.out.with(Operator::Add, base, variable.offset.into());
         self.out.jump(found, &[address]);
+
         self.out.enter(tree);
         let bytes = self.out.word(bytes.into());
         let address = self.call_helper_rarely(compiled::find_element as _, [holder, position, bytes]);
         self.guard(address);
         self.out.jump(found, &[address]);
+
         self.out.enter(found);
         Variable { base: self.out.parameter(found, Kind::Long), offset: 0, ..variable }
     }
 
+    /// The element that the running instruction names: the array is in `b`, and the index in `c`.
     fn named_element(&mut self, basic: BasicType) -> Variable {
-        let (array, index) = (self.operand(self.it().b), self.operand(self.it().c));
+        let array = self.operand(self.instruction().b);
+        let index = self.operand(self.instruction().c);
         let variable = self.element(array, index, scalar_bytes(basic));
-        self.learn_presence(self.it().b, Presence::NonNull);
+        self.learn_nullness(self.instruction().b, Nullness::NonNull);
         variable
     }
 
-    /// The running instruction's element of one of a class's arrays, which reads as empty until it may be used.
+    /// The running instruction's static or constant, which is an element of the array in one of a class's slots.
+    ///
+    /// That array reads as empty until it may be used, so the bounds check covers that too.
     fn slot_element(&mut self, slot: Slot, bytes: u32) -> Variable {
-        let (class, index) = self.it().slot();
-        let (array, index) = (self.class_slot(slot, class), self.out.int(index as i32));
+        let (class, index) = self.instruction().slot();
+        let array = self.class_slot(slot, class);
+        let index = self.out.int(index as i32);
         self.element(array, index, bytes)
     }
 
@@ -139,7 +159,7 @@ impl Lowering<'_> {
     }
 
     /// Makes a loaded value the result. A no-heap thread may not load a heap object that is not lasting.
-    fn deliver(&mut self, value: Value) {
+    fn produce_loaded(&mut self, value: Value) {
         if self.job.target.variant.is_no_heap && self.form().result == Some(Kind::Reference) {
             let kind = self.out.with(Operator::Ushr, value, layout::first(areas::Kind::Heap).ilog2().into());
             let is_elsewhere = self.out.is(Condition::Ne, kind, areas::Kind::Heap as i64);
@@ -159,59 +179,85 @@ impl Lowering<'_> {
         } else {
             self.out.store(basic, variable.region.at(variable.base, variable.offset), value);
         }
-        self.state.exit = None;
+        self.end_shared_exit();
     }
 
-    /// The store path. Its holder is protected, so an unscoped value passes both rules. An isolate without
-    /// scopes has no other, and pays for no comparison but the collector's.
+    /// The store path for a reference. It writes in line if neither a rule nor the collector's barrier can apply, and
+    /// otherwise calls a helper.
+    ///
+    /// The holder is protected, so a value that is not scoped passes both the space rule and the assignment rule. An
+    /// isolate without scopes has no other values, and there one comparison of the holder decides.
     fn write_reference(&mut self, Variable { holder, region, base, offset }: Variable, value: Value) {
-        let (escape, doubtful, unusual) = (self.escape(), self.out.cold_block(), self.out.cold_block());
-        let (plain, done) = (self.out.block(), self.out.block());
-        let is_harmless = self.slot(self.it().a).source == Source::Constant(0) || cfg!(feature = "unchecked-stores");
-        let threshold =
-            if is_harmless { offset_of!(Env, memory.barrier_from) } else { offset_of!(Env, memory.doubt_from) };
-        let threshold = self.reading(threshold);
-        let is_plain = self.out.is_below(holder, threshold);
-        self.out.branch(is_plain, plain, if is_harmless { unusual } else { doubtful });
-        if !is_harmless {
-            self.out.enter(doubtful);
-            let threshold = self.reading(offset_of!(Env, memory.barrier_from));
-            let needs_no_barrier = self.out.is_below(holder, threshold);
-            self.out.require(needs_no_barrier, unusual);
-            let (bits, first) =
-                (self.out.convert(value, BasicType::Int), self.out.int(layout::first(areas::Kind::Scoped) as i32));
-            let is_unscoped = self.out.is_below(bits, first);
-            self.out.branch(is_unscoped, plain, unusual);
+        let failure = self.guard_failure();
+        let check_value = self.out.cold_block();
+        let full_barrier = self.out.cold_block();
+        let plain = self.out.block();
+        let done = self.out.block();
+
+        // Null passes both rules, in any isolate.
+        let passes_rules =
+            self.slot(self.instruction().a).source == Source::Constant(0) || cfg!(feature = "unchecked-stores");
+        if passes_rules {
+            let needs_no_barrier = self.is_below_threshold(holder, offset_of!(Env, memory.barrier_from));
+            self.out.branch(needs_no_barrier, plain, full_barrier);
+        } else {
+            let needs_no_check = self.is_below_threshold(holder, offset_of!(Env, memory.doubt_from));
+            self.out.branch(needs_no_check, plain, check_value);
+
+            self.out.enter(check_value);
+            let needs_no_barrier = self.is_below_threshold(holder, offset_of!(Env, memory.barrier_from));
+            self.out.require(needs_no_barrier, full_barrier);
+            let bits = self.out.convert(value, BasicType::Int);
+            let first_scoped = self.out.int(layout::first(areas::Kind::Scoped) as i32);
+            let is_unscoped = self.out.is_below(bits, first_scoped);
+            self.out.branch(is_unscoped, plain, full_barrier);
         }
+
         self.out.enter(plain);
         self.out.store(BasicType::Reference, region.at(base, offset), value);
         self.out.jump(done, &[]);
-        self.out.enter(unusual);
-        // In a scope every store comes here, so the call is a plain one.
+
+        // In a scope every store comes here, so this is a plain call and not a rare one.
+        self.out.enter(full_barrier);
         let address = self.out.with(Operator::Add, base, offset.into());
         let is_stored = self.call_helper(compiled::store_reference as _, &[self.env, holder, address, value]);
-        self.out.require(is_stored, escape);
+        self.out.require(is_stored, failure);
         self.out.jump(done, &[]);
+
         self.out.enter(done);
     }
 
+    /// Whether `holder` lies below the threshold at `offset` in [`Env`].
+    fn is_below_threshold(&mut self, holder: Value, offset: usize) -> Value {
+        let threshold = self.load_env(offset);
+        self.out.is_below(holder, threshold)
+    }
+
     pub(super) fn load_element(&mut self, op: Op) {
-        let (basic, array) = (self.accessed_type(op), self.slot(self.it().b).facts.class);
+        let basic = self.accessed_type(op);
+        let array_class = self.slot(self.instruction().b).facts.class;
         let variable = self.named_element(basic);
         let value = self.read(basic, variable);
-        self.deliver(value);
-        if let Some(component) = array.and_then(|array| array.component()).filter(|_| basic == BasicType::Reference) {
-            self.learn_class(self.it().a, component, false);
+        self.produce_loaded(value);
+
+        if basic == BasicType::Reference
+            && let Some(component) = array_class.and_then(|class| class.component())
+        {
+            self.learn_class(self.instruction().a, component, false);
         }
     }
 
     pub(super) fn store_element(&mut self, op: Op) {
-        let (basic, it) = (self.accessed_type(op), self.it());
-        let (variable, mut value) = (self.named_element(basic), self.operand(it.a));
+        let instruction = self.instruction();
+        let basic = self.accessed_type(op);
+        let variable = self.named_element(basic);
+        let mut value = self.operand(instruction.a);
+
         if op == Op::StoreReference {
-            self.require_presence(it.b, Presence::Protected);
-            self.check_element_type(it.b, it.a);
-        } else if op == Op::StoreByte && !matches!(self.slot(it.a).source, Source::Constant(0 | 1)) {
+            self.require_nullness(instruction.b, Nullness::Protected);
+            self.check_element_type(instruction.b, instruction.a);
+        } else if op == Op::StoreByte && !matches!(self.slot(instruction.a).source, Source::Constant(0 | 1)) {
+            // Arrays of bytes and of booleans share this instruction, and a boolean keeps only its lowest bit.
             let type_id = self.type_id(variable.holder);
             let is_boolean = self.out.is(Condition::Eq, type_id, BOOLEAN_ARRAY_ID.into());
             let [bit, byte] = [1, 0xff].map(|mask| self.out.int(mask));
@@ -222,26 +268,32 @@ impl Lowering<'_> {
     }
 
     pub(super) fn array_length(&mut self, _: Op) {
-        let array = self.require_presence(self.it().b, Presence::NonNull);
-        let length = self.fixed_word(BasicType::Int, array, layout::LENGTH_BYTE);
+        let array = self.require_nullness(self.instruction().b, Nullness::NonNull);
+        let length = self.load_fixed_word(BasicType::Int, array, layout::LENGTH_BYTE);
         self.produce(Source::Value(length));
     }
 
     pub(super) fn get_field(&mut self, op: Op) {
-        let (basic, variable) = (self.accessed_type(op), self.field());
+        let basic = self.accessed_type(op);
+        let variable = self.field();
         let mut value = self.read(basic, variable);
         if op == Op::GetReferent {
             value = self.call_helper(compiled::read_weak as _, &[self.env, value]);
         }
-        self.deliver(value);
+        self.produce_loaded(value);
     }
 
     pub(super) fn put_field(&mut self, op: Op) {
-        let (basic, variable, value) = (self.accessed_type(op), self.field(), self.operand(self.it().a));
-        let value = if op == Op::PutBoolean { self.out.with(Operator::And, value, 1) } else { value };
+        let basic = self.accessed_type(op);
+        let variable = self.field();
+        let mut value = self.operand(self.instruction().a);
+        if op == Op::PutBoolean {
+            value = self.out.with(Operator::And, value, 1);
+        }
         self.write(basic, variable, value);
     }
 
+    /// Reads a static, a constant or a mirror.
     pub(super) fn get_slot(&mut self, op: Op) {
         let basic = self.accessed_type(op);
         let variable = match op {
@@ -252,51 +304,59 @@ impl Lowering<'_> {
         };
         let value = match variable {
             Some(variable) => self.read(basic, variable),
-            None => self.class_slot(Slot::Mirror, self.it().slot().0),
+            None => self.class_slot(Slot::Mirror, self.instruction().slot().0),
         };
         if matches!(op, Op::GetStaticScalar | Op::GetStaticReference) {
-            return self.deliver(value);
+            return self.produce_loaded(value);
         }
+
+        // A constant or a mirror is null until this isolate has made it.
         self.guard(value);
         self.produce(Source::Value(value));
-        self.learn_presence(self.it().a, Presence::NonNull);
+        self.learn_nullness(self.instruction().a, Nullness::NonNull);
     }
 
     pub(super) fn put_slot(&mut self, op: Op) {
-        let value = self.operand(self.it().a);
+        let value = self.operand(self.instruction().a);
         if op == Op::PutStaticReference {
             let variable = self.slot_element(Slot::ReadyReferences, 4);
             self.write(BasicType::Reference, variable, value);
         } else {
-            let (variable, word) = (self.slot_element(Slot::ReadyScalars, 8), self.out.to_word(value));
+            let variable = self.slot_element(Slot::ReadyScalars, 8);
+            let word = self.out.to_word(value);
             self.write(BasicType::Long, variable, word);
         }
     }
 
     /// A thin lock that is free or this thread's, as [`try_lock`](atoll_core::thread::lock_words::try_lock) takes it.
     pub(super) fn monitor(&mut self, op: Op) {
-        let object = self.require_presence(self.it().b, Presence::Protected);
+        let object = self.require_nullness(self.instruction().b, Nullness::Protected);
         let address = self.block_address(object);
         let [owner_at, count_at] =
-            [Field::LOCK_OWNER, Field::LOCK_STATE].map(|it| Region::Fields.at(address, it.offset() as i32));
-        let (owner, count) = (self.out.load(BasicType::Char, owner_at), self.out.load(BasicType::Boolean, count_at));
-        let me = self.reading(offset_of!(Env, thread_index));
-        let me = self.out.convert(me, BasicType::Int);
-        let is_mine = self.out.test(Condition::Eq, owner, me);
+            [Field::LOCK_OWNER, Field::LOCK_STATE].map(|field| Region::Fields.at(address, field.offset() as i32));
+        let owner = self.out.load(BasicType::Char, owner_at);
+        let count = self.out.load(BasicType::Boolean, count_at);
+
+        let this_thread = self.load_env(offset_of!(Env, thread_index));
+        let this_thread = self.out.convert(this_thread, BasicType::Int);
+        let is_mine = self.out.test(Condition::Eq, owner, this_thread);
+
         let (owner, count) = if op == Op::MonitorEnter {
-            let (is_free, has_room) =
-                (self.out.is(Condition::Eq, owner, 0), self.out.is(Condition::Ne, count, u8::MAX.into()));
-            let may_repeat = self.out.binary(Operator::And, is_mine, has_room);
-            let may_take = self.out.binary(Operator::Or, is_free, may_repeat);
+            let is_free = self.out.is(Condition::Eq, owner, 0);
+            let has_room = self.out.is(Condition::Ne, count, u8::MAX.into());
+            let may_reenter = self.out.binary(Operator::And, is_mine, has_room);
+            let may_take = self.out.binary(Operator::Or, is_free, may_reenter);
             self.guard(may_take);
-            (me, self.out.with(Operator::Add, count, 1))
+            (this_thread, self.out.with(Operator::Add, count, 1))
         } else {
             self.guard(is_mine);
             let count = self.out.with(Operator::Sub, count, 1);
-            (self.out.select(count, me, count), count)
+            // The last exit, at which the count reaches zero, clears the owner too.
+            (self.out.select(count, this_thread, count), count)
         };
+
         self.out.store(BasicType::Char, owner_at, owner);
         self.out.store(BasicType::Byte, count_at, count);
-        self.state.exit = None;
+        self.end_shared_exit();
     }
 }

@@ -1,4 +1,7 @@
-//! New objects from the heap's buffer. An empty buffer, or any other area, takes the detour.
+//! New objects from the heap's allocation buffer. An empty buffer, or any other area, takes the slow path.
+//!
+//! The buffer is one word of a bitmap: a bit for each of 64 neighbouring blocks, set if the block is free. An object
+//! takes the lowest free blocks, which need not be adjacent, and links each to the next.
 
 use std::mem::offset_of;
 
@@ -6,60 +9,62 @@ use atoll_classfile::bytecode::{Condition, Operator};
 use atoll_classfile::descriptor::BasicType;
 use atoll_core::class::ClassRef;
 use atoll_core::class::code::{Op, Reads};
-use atoll_core::interpreter::compiled::{
-    Env, {self},
-};
+use atoll_core::interpreter::compiled::{self, Env};
 use atoll_jit::{Region, Unary, Value};
 use atoll_memory_areas::{BLOCK_BYTES, Kind, layout};
 
 use super::Lowering;
-use super::state::{Presence, Source};
+use super::state::{Nullness, Source};
 
 /// From a block's number to its reference.
 const BLOCK_SHIFT: i64 = (BLOCK_BYTES / layout::REFERENCE_UNIT).ilog2() as i64;
 
 impl Lowering<'_> {
     pub(super) fn new_object(&mut self) {
-        let class = self.it().class();
+        let class = self.instruction().class();
         if class.shape.keeps_type_alive() || class.shape.blocks() > layout::SMALL_BLOCKS {
-            self.step();
+            self.interpret_instruction();
         } else {
-            self.require_ready(class);
-            self.attempt(|this| this.take_object(class));
+            self.require_initialized(class);
+            self.with_slow_path(|this| this.take_object(class));
         }
         self.learn_new(class);
     }
 
     pub(super) fn new_array(&mut self) {
-        let class = self.it().class();
-        self.attempt(|this| {
-            let length = this.operand(this.it().b);
+        let class = self.instruction().class();
+        self.with_slow_path(|this| {
+            let length = this.operand(this.instruction().b);
             let arguments = [this.env, this.address_of(class), this.out.to_word(length)];
             let array = this.call_helper(compiled::allocate_array as _, &arguments);
             this.guard(array);
             this.produce(Source::Value(array));
-            this.state.exit = None;
+            this.end_shared_exit();
         });
         self.learn_new(class);
     }
 
+    /// Enters or leaves a cache area. The helper takes any number that is no area's for leaving.
     pub(super) fn switch_cache_area(&mut self, op: Op) {
-        let area = self.out.word(if op == Op::EnterCacheArea { self.it().b.into() } else { u64::MAX });
-        let receiver = if self.form().reads == Reads::A { self.operand(self.it().a) } else { self.out.word(0) };
+        let area = self.out.word(if op == Op::EnterCacheArea { self.instruction().b.into() } else { u64::MAX });
+        let receiver =
+            if self.form().reads == Reads::A { self.operand(self.instruction().a) } else { self.out.word(0) };
         self.call_helper(compiled::switch_cache_area as _, &[self.env, area, receiver]);
-        self.state.exit = None;
+        self.end_shared_exit();
     }
 
-    /// It may be common, if that is the current area.
+    /// A new object is not null. It is not known to be protected, since the current area may be common.
     fn learn_new(&mut self, class: ClassRef) {
-        self.learn_presence(self.it().a, Presence::NonNull);
-        self.learn_class(self.it().a, class, true);
+        self.learn_nullness(self.instruction().a, Nullness::NonNull);
+        self.learn_class(self.instruction().a, class, true);
     }
 
+    /// The fast path of `New`.
     fn take_object(&mut self, class: ClassRef) {
-        let buffer = self.reading(offset_of!(Env, memory.buffer));
+        let buffer = self.load_env(offset_of!(Env, memory.buffer));
         let free_at = Region::Vm.at(buffer, layout::BUFFER_FREE as i32);
         let mut free = self.out.load_word(free_at);
+
         let has_room = match class.shape.blocks() {
             1 => free,
             blocks => {
@@ -68,35 +73,44 @@ impl Lowering<'_> {
             }
         };
         self.guard(has_room);
+
+        // The reference of the block that bit 0 stands for.
         let word = self.out.load(BasicType::Reference, Region::Vm.at(buffer, layout::BUFFER_WORD as i32));
         let first = self.out.with(Operator::Shl, word, i64::from(u64::BITS.ilog2()) + BLOCK_SHIFT);
         let first = self.out.with(Operator::Add, first, layout::first(Kind::Heap).into());
+
         let mut blocks: Vec<Value> = Vec::new();
         for &references in class.shape.reference_bits() {
-            let (bit, less) = (self.out.unary(Unary::TrailingZeros, free), self.out.with(Operator::Sub, free, 1));
-            free = self.out.binary(Operator::And, free, less);
+            // `free & (free - 1)` clears the lowest bit that is set.
+            let bit = self.out.unary(Unary::TrailingZeros, free);
+            let free_minus_one = self.out.with(Operator::Sub, free, 1);
+            free = self.out.binary(Operator::And, free, free_minus_one);
             let offset = self.out.with(Operator::Shl, bit, BLOCK_SHIFT);
             let block = self.out.binary(Operator::Add, first, offset);
-            self.format(block, if blocks.is_empty() { class.id } else { 0 }, references);
+
+            self.initialize_block(block, if blocks.is_empty() { class.id } else { 0 }, references);
             if let Some(&last) = blocks.last() {
                 let last = self.block_address(last);
                 self.out.store(BasicType::Reference, Region::Any.at(last, layout::LINK_BYTE as i32), block);
             }
             blocks.push(block);
         }
+
         self.out.store_word(free_at, free);
         self.produce(Source::Value(blocks[0]));
-        self.state.exit = None;
+        self.end_shared_exit();
     }
 
-    /// Zeroes a block, but for its first word.
-    fn format(&mut self, block: Value, first_word: u32, references: u8) {
+    /// Zeroes a block, but for its first word, and records for the collector which of its words are references.
+    fn initialize_block(&mut self, block: Value, first_word: u32, references: u8) {
         let address = self.block_address(block);
         for offset in (0..BLOCK_BYTES as i32).step_by(size_of::<u64>()) {
             let bits = self.out.word(if offset == 0 { first_word.into() } else { 0 });
             self.out.store_word(Region::Any.at(address, offset), bits);
         }
-        let (number, references) = (self.out.with(Operator::Ushr, block, BLOCK_SHIFT), self.out.int(references.into()));
+
+        let number = self.out.with(Operator::Ushr, block, BLOCK_SHIFT);
+        let references = self.out.int(references.into());
         let offset = self.out.with(Operator::Add, number, layout::REFERENCE_BITS as i64);
         let address = self.in_range(offset);
         self.out.store(BasicType::Byte, Region::Any.at(address, 0), references);

@@ -10,16 +10,17 @@ use super::{Lowered, Lowering};
 
 impl Lowering<'_> {
     pub(super) fn calculate(&mut self, op: Op) {
-        let it = self.it();
-        let left = self.operand(it.b);
+        let instruction = self.instruction();
+        let left = self.operand(instruction.b);
         let result = match (op.as_arithmetic(), op) {
-            (Some((operator, Kind::Int, true)), _) => self.out.with(operator, left, (it.x() as i32).into()),
-            (Some((operator, _, true)), _) => self.out.with(operator, left, it.x() as i64),
+            // The flag says whether the right operand is an immediate.
+            (Some((operator, Kind::Int, true)), _) => self.out.with(operator, left, (instruction.x() as i32).into()),
+            (Some((operator, _, true)), _) => self.out.with(operator, left, instruction.x() as i64),
             (Some((operator, kind, false)), _) => {
-                let right = self.operand(it.c);
+                let right = self.operand(instruction.c);
                 if matches!((operator, kind), (Operator::Div | Operator::Rem, Kind::Int | Kind::Long)) {
-                    let is_divisor = self.out.is(Condition::Ne, right, 0);
-                    self.guard(is_divisor);
+                    let is_nonzero = self.out.is(Condition::Ne, right, 0);
+                    self.guard(is_nonzero);
                 }
                 self.out.binary(operator, left, right)
             }
@@ -32,16 +33,21 @@ impl Lowering<'_> {
         self.produce(Source::Value(result));
     }
 
+    /// A three-way comparison. If only the next instruction's branch uses its result, the two become one test.
     pub(super) fn compare(&mut self, op: Op) -> Lowered {
-        let it = self.it();
-        let (left, right) = (self.operand(it.b), self.operand(it.c));
-        let unordered = if op == Op::LongCompare { 0 } else { it.x() as i32 };
+        let instruction = self.instruction();
+        let left = self.operand(instruction.b);
+        let right = self.operand(instruction.c);
+        // The result if an operand is NaN.
+        let unordered = if op == Op::LongCompare { 0 } else { instruction.x() as i32 };
+
         let Some(condition) = self.fused_condition() else {
             let order = self.out.compare(left, right, unordered);
             self.produce(Source::Value(order));
             return Ok(());
         };
-        self.assign(it.a, Slot::DEAD);
+
+        self.assign(instruction.a, Slot::DEAD);
         self.active_mut().position += 1;
         let holds = self.out.test_order(condition, left, right, unordered);
         let [taken, not_taken] = self.split(holds);

@@ -1,12 +1,16 @@
-//! What is known of the registers at one place in the code, and how two ways to a place are joined.
+//! What is known of the registers at one place in the code, and how the ways to a place are joined.
+//!
+//! A join keeps only what holds on all its edges. A register whose value differs between them becomes a parameter of
+//! the new block, which is Cranelift's form of a phi.
 
 use atoll_classfile::descriptor::{BasicType, Kind};
 use atoll_core::class::ClassRef;
 use atoll_jit::{Address, Block, Region, Value};
 use smallvec::SmallVec;
 
-use super::Lowering;
+use super::{Ended, Lowered, Lowering};
 
+/// Where a register's value is.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Source {
     /// Nothing reads it before it is written.
@@ -17,24 +21,27 @@ pub enum Source {
     Value(Value),
 }
 
+/// How much is known of where a reference points. Each variant says more than the one before.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Presence {
+pub enum Nullness {
     #[default]
     MaybeNull,
     NonNull,
-    /// Neither null nor common.
+    /// Not null, and not in the common space either.
     Protected,
 }
 
 /// What is known of a reference.
 #[derive(Clone, Copy, Default)]
 pub struct Facts {
-    pub presence: Presence,
+    pub nullness: Nullness,
     /// A class that it is an instance of, unless it is null.
     pub class: Option<ClassRef>,
+    /// Whether `class` is its own class, and not just a supertype.
     pub is_exact: bool,
 }
 
+/// What is known of one register.
 #[derive(Clone, Copy)]
 pub struct Slot {
     pub source: Source,
@@ -48,7 +55,7 @@ impl Slot {
     pub const DEAD: Self = Self::new(Source::Dead, Kind::Int);
 
     pub const fn new(source: Source, kind: Kind) -> Self {
-        let facts = Facts { presence: Presence::MaybeNull, class: None, is_exact: false };
+        let facts = Facts { nullness: Nullness::MaybeNull, class: None, is_exact: false };
         Self { source, kind, is_saved: matches!(source, Source::Frame), facts }
     }
 
@@ -59,24 +66,31 @@ impl Slot {
         }
     }
 
-    /// What holds of all, and whether they differ in a way that takes a parameter.
+    /// What holds of one register on all edges, and whether it takes a block parameter.
     fn join(slots: impl Iterator<Item = Self> + Clone) -> (Self, bool) {
         let first = slots.clone().next().unwrap_or(Self::DEAD);
         let all = |test: &dyn Fn(Self) -> bool| slots.clone().all(test);
-        let (class, is_saved) = (first.facts.class, all(&|slot| slot.is_saved));
+
+        let is_saved = all(&|slot| slot.is_saved);
+        let has_one_class = all(&|slot| slot.facts.class == first.facts.class);
         let facts = Facts {
-            presence: slots.clone().map(|slot| slot.facts.presence).min().unwrap_or_default(),
-            class: class.filter(|_| all(&|slot| slot.facts.class == class)),
-            is_exact: all(&|slot| slot.facts.is_exact && slot.facts.class == class),
+            nullness: slots.clone().map(|slot| slot.facts.nullness).min().unwrap_or_default(),
+            class: if has_one_class { first.facts.class } else { None },
+            is_exact: has_one_class && all(&|slot| slot.facts.is_exact),
         };
-        let source = if !all(&|slot| slot.source != Source::Dead && slot.kind == first.kind) {
-            Some(Source::Dead)
+
+        let is_live = all(&|slot| slot.source != Source::Dead && slot.kind == first.kind);
+        let (source, needs_parameter) = if !is_live {
+            (Source::Dead, false)
         } else if all(&|slot| slot.source == first.source) {
-            Some(first.source)
+            (first.source, false)
+        } else if is_saved && slots.clone().any(|slot| slot.source == Source::Frame) {
+            // A parameter would make that edge load the value, which may never be needed.
+            (Source::Frame, false)
         } else {
-            (is_saved && !all(&|slot| slot.source != Source::Frame)).then_some(Source::Frame)
+            (Source::Dead, true)
         };
-        (Self { source: source.unwrap_or(Source::Dead), kind: first.kind, is_saved, facts }, source.is_none())
+        (Self { source, kind: first.kind, is_saved, facts }, needs_parameter)
     }
 }
 
@@ -84,15 +98,15 @@ impl Slot {
 pub struct State {
     /// The registers of all frames, which overlap as they do on the stack.
     pub slots: Vec<Slot>,
-    /// A way out to the interpreter, at a place since which nothing has been written. The interpreter can
-    /// repeat what came after, so all guards up to the next write share it.
+    /// The exit that guards [share](super::frames), if nothing has been written since it was made.
     pub exit: Option<Block>,
     /// The ids of classes that are initialised.
     pub ready: SmallVec<[u32; 4]>,
     /// The arrays that are contiguous, each with an index that is within it.
     pub in_bounds: SmallVec<[(Value, Value); 4]>,
-    /// How many frames have their code and registers written, and how many also the call that they are in.
+    /// How many frames, from the outermost, have their code and the address of their registers written on the stack.
     pub frames_begun: usize,
+    /// How many of those also have the call that they are in written.
     pub frames_complete: usize,
 }
 
@@ -103,6 +117,7 @@ pub struct Edge {
 }
 
 impl Lowering<'_> {
+    /// The index in [`State::slots`] of one of the running frame's registers.
     pub(super) fn index(&self, register: u16) -> usize {
         self.active().first + usize::from(register)
     }
@@ -111,6 +126,7 @@ impl Lowering<'_> {
         self.state.slots[self.index(register)]
     }
 
+    /// Where a slot lies on the Java stack.
     pub(super) fn home(&self, index: usize) -> Address {
         Region::Stack.at(self.registers, (index * size_of::<u64>()) as i32)
     }
@@ -119,6 +135,7 @@ impl Lowering<'_> {
         self.value_at(self.index(register))
     }
 
+    /// A slot's value, which is loaded from the frame if it is only there.
     pub(super) fn value_at(&mut self, index: usize) -> Value {
         let Slot { source, kind, .. } = self.state.slots[index];
         match source {
@@ -145,33 +162,39 @@ impl Lowering<'_> {
     pub(super) fn assign(&mut self, register: u16, slot: Slot) {
         let index = self.index(register);
         self.state.slots[index] = slot;
+        // A `long` or `double` also takes the next register.
         self.state.slots[index + 1..][..slot.kind.slots() - 1].fill(Slot::DEAD);
     }
 
     /// Sets the running instruction's result, if it has one.
     pub(super) fn produce(&mut self, source: Source) {
         if let Some(kind) = self.form().result {
-            self.assign(self.it().a, Slot::new(source, kind));
+            self.assign(self.instruction().a, Slot::new(source, kind));
         }
     }
 
     /// Adds to what is known of a register, and of its copies.
     pub(super) fn learn(&mut self, register: u16, add: impl Fn(&mut Facts)) {
-        let (own, source) = (self.index(register), self.slot(register).source);
-        let is_same =
-            |index, slot: &Slot| index == own || (slot.source == source && matches!(source, Source::Value(_)));
-        let copies = self.state.slots.iter_mut().enumerate().filter(|(index, slot)| is_same(*index, slot));
-        copies.for_each(|(_, slot)| add(&mut slot.facts));
+        let own_index = self.index(register);
+        let source = self.slot(register).source;
+        for (index, slot) in self.state.slots.iter_mut().enumerate() {
+            let is_copy = matches!(source, Source::Value(_)) && slot.source == source;
+            if index == own_index || is_copy {
+                add(&mut slot.facts);
+            }
+        }
     }
 
-    pub(super) fn learn_presence(&mut self, register: u16, presence: Presence) {
-        self.learn(register, |facts| facts.presence = facts.presence.max(presence));
+    pub(super) fn learn_nullness(&mut self, register: u16, nullness: Nullness) {
+        self.learn(register, |facts| facts.nullness = facts.nullness.max(nullness));
     }
 
     pub(super) fn learn_class(&mut self, register: u16, class: ClassRef, is_exact: bool) {
         self.learn(register, |facts| {
+            // What is known already stays if it says as much.
             if !facts.is_exact && (is_exact || !facts.class.is_some_and(|known| known.is_subtype_of(class))) {
-                (facts.class, facts.is_exact) = (Some(class), is_exact);
+                facts.class = Some(class);
+                facts.is_exact = is_exact;
             }
         });
     }
@@ -179,10 +202,12 @@ impl Lowering<'_> {
     /// Drops the running frame's values that its instruction and later ones do not need.
     pub(super) fn prune(&mut self) {
         let active = self.activations.last().expect("a method is being lowered");
-        let (live, slots) = (active.flow.live[active.position], &mut self.state.slots[active.first..]);
-        slots.iter_mut().enumerate().filter(|(register, _)| !live.contains(*register)).for_each(|(_, slot)| {
-            *slot = Slot { is_saved: slot.is_saved, ..Slot::DEAD };
-        });
+        let live = active.flow.live[active.position];
+        for (register, slot) in self.state.slots[active.first..].iter_mut().enumerate() {
+            if !live.contains(register) {
+                *slot = Slot { is_saved: slot.is_saved, ..Slot::DEAD };
+            }
+        }
     }
 
     /// Sets the present block aside.
@@ -200,27 +225,42 @@ impl Lowering<'_> {
         self.state = state;
     }
 
+    /// As [`Self::join`], but control ends if there is no edge.
+    pub(super) fn join_any(&mut self, edges: Vec<Edge>) -> Lowered {
+        if edges.is_empty() {
+            return Err(Ended);
+        }
+        self.join(edges);
+        Ok(())
+    }
+
     /// Goes on where all `edges` meet. There is at least one.
     pub(super) fn join(&mut self, mut edges: Vec<Edge>) {
         if edges.len() == 1 {
             return self.resume(edges.remove(0));
         }
-        let (block, mut state) = (self.out.block(), edges[0].state.clone());
+
+        let block = self.out.block();
+        let mut state = edges[0].state.clone();
         let mut parameters = Vec::new();
         for (index, slot) in state.slots.iter_mut().enumerate() {
-            let differs;
-            (*slot, differs) = Slot::join(edges.iter().map(|edge| edge.state.slots[index]));
-            if differs {
+            let (joined, needs_parameter) = Slot::join(edges.iter().map(|edge| edge.state.slots[index]));
+            *slot = joined;
+            if needs_parameter {
                 slot.source = Source::Value(self.out.parameter(block, slot.kind));
                 parameters.push(index);
             }
         }
+
         for edge in edges {
-            state.exit = state.exit.filter(|_| state.exit == edge.state.exit);
+            if state.exit != edge.state.exit {
+                state.exit = None;
+            }
             state.ready.retain(|class| edge.state.ready.contains(class));
             state.in_bounds.retain(|pair| edge.state.in_bounds.contains(pair));
             state.frames_begun = state.frames_begun.min(edge.state.frames_begun);
             state.frames_complete = state.frames_complete.min(edge.state.frames_complete);
+
             self.resume(edge);
             let arguments: Vec<_> = parameters.iter().map(|&index| self.value_at(index)).collect();
             self.out.jump(block, &arguments);

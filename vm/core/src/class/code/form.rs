@@ -6,6 +6,7 @@ use atoll_classfile::descriptor::Kind;
 
 use super::Instruction;
 
+/// Which of an instruction's operands are registers that it reads.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Reads {
     Nothing,
@@ -30,9 +31,11 @@ pub struct Form {
 }
 
 impl Form {
-    pub fn operands(self, it: &Instruction) -> impl Iterator<Item = u16> + use<> {
+    /// The registers that `instruction` reads.
+    pub fn operands(self, instruction: &Instruction) -> impl Iterator<Item = u16> + use<> {
         const NONE: Range<u16> = 0..0;
-        let [a, b, c] = [it.a, it.b, it.c].map(|register| register..register.saturating_add(1));
+        let [a, b, c] =
+            [instruction.a, instruction.b, instruction.c].map(|register| register..register.saturating_add(1));
         let ranges = match self.reads {
             Reads::Nothing => [NONE; 3],
             Reads::A => [a, NONE, NONE],
@@ -40,13 +43,14 @@ impl Form {
             Reads::AB => [a, b, NONE],
             Reads::BC => [b, c, NONE],
             Reads::Abc => [a, b, c],
-            Reads::Arguments => [it.a..it.a + it.b, NONE, NONE],
-            Reads::Lengths => [it.b..it.b + it.c, NONE, NONE],
+            Reads::Arguments => [instruction.a..instruction.a + instruction.b, NONE, NONE],
+            Reads::Lengths => [instruction.b..instruction.b + instruction.c, NONE, NONE],
         };
         ranges.into_iter().flatten()
     }
 
-    pub fn written(self, it: &Instruction) -> Range<u16> {
-        it.a..it.a + self.result.map_or(0, Kind::slots) as u16
+    /// The registers that `instruction` writes: two for a `long` or `double`.
+    pub fn written(self, instruction: &Instruction) -> Range<u16> {
+        instruction.a..instruction.a + self.result.map_or(0, Kind::slots) as u16
     }
 }

@@ -126,6 +126,7 @@ impl Instruction {
         if self.op() != Op::Resolve {
             return;
         }
+
         let replace = |present: u64| (present == x || present < LOWEST_ADDRESS).then_some(x);
         if self.x.fetch_update(Ordering::Relaxed, Ordering::Relaxed, replace).is_ok() {
             self.op.store(op as u8, Ordering::Release);

@@ -1,4 +1,11 @@
 //! The register code that methods are translated to, once, at their first call.
+//!
+//! A [`Code`] is an array of [`Instruction`]s of 16 bytes, whose operands are a frame's registers; [`Op`] lists them.
+//! An instruction's *position* is its index, and a branch has the *distance* to its destination in bytes. Tables beside
+//! the array give each instruction's [`Form`], stack map and bytecode.
+//!
+//! All isolates share the code. Only two things change once it is validated: a `Resolve` is [quickened](Code::quicken),
+//! and the [`Profile`] is filled in.
 
 mod form;
 mod instruction;
@@ -17,12 +24,13 @@ pub use self::op::Op;
 pub use self::profile::Profile;
 pub use self::recipe::{Part, Recipe};
 pub use self::stack_maps::StackMaps;
-pub use self::target::{Attachments, Entry, MAX_FRAMES, Pace, Point, Target, Task, Variant};
+pub use self::target::{Attachments, Entry, FrameState, MAX_FRAMES, Pace, RuntimeCall, RuntimeTask, Target, Variant};
 pub use self::validate::{Code, Malformed};
 use super::MethodRef;
 use crate::interpreter::shortcut::Shortcut;
 use crate::library::Native;
 
+/// An exception handler: the positions that it covers, and the position at which it starts.
 pub struct Handler {
     pub instructions: Range<u32>,
     /// The pool index of the class caught, or 0 for all.
@@ -95,6 +103,7 @@ impl UncheckedCode {
     pub fn successors(&self, position: usize) -> impl Iterator<Item = usize> {
         let instruction = &self.instructions[position];
         let op = instruction.op();
+
         let branch = op.is_branch().then(|| instruction.x() as i32);
         let table = (op == Op::Switch).then(|| &self.switches[instruction.x() as usize]);
         let distances = branch.into_iter().chain(table.into_iter().flat_map(SwitchTable::all_distances));
@@ -104,10 +113,12 @@ impl UncheckedCode {
 
     /// The registers with the objects whose monitors are entered at `position`, the innermost first.
     ///
-    /// Entering a monitor leaves no record in the frame. But compilers guard each with a handler that catches everything
-    /// and begins by leaving the monitor, and so does the translation of a synchronized method.
+    /// Entering a monitor leaves no record in the frame. But compilers guard each with a handler that catches
+    /// everything and begins by leaving the monitor, and so does the translation of a synchronized method.
     pub fn monitor_registers(&self, position: usize) -> Vec<u16> {
+        /// Such a handler leaves the monitor within this many instructions.
         const HANDLER_PREFIX: usize = 3;
+
         let mut registers = Vec::new();
         for handler in &self.handlers {
             if handler.catch_type != 0 || !handler.instructions.contains(&(position as u32)) {
@@ -123,7 +134,7 @@ impl UncheckedCode {
         registers
     }
 
-    /// Whether any of it may be interruptible.
+    /// Whether any of its instructions may be interruptible.
     #[inline]
     pub fn declares_interrupts(&self) -> bool {
         !self.interruptible.is_empty()

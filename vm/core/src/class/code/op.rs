@@ -98,11 +98,12 @@ impl Op {
             || self.is_among(LoadByte, StoreReference)
     }
 
-    /// Whether it is declared from `first` to `last`.
+    /// Whether it is one of those that [`Op`] lists from `first` to `last`.
     fn is_among(self, first: Self, last: Self) -> bool {
         (first as u8..=last as u8).contains(&(self as u8))
     }
 
+    /// Each family lists its operations in the order of [`Operator`].
     pub fn arithmetic(operator: Operator, kind: Kind, is_immediate: bool) -> Self {
         let family: &[Self] = match (kind, is_immediate) {
             (Kind::Float, _) => &[FloatAdd, FloatSub, FloatMul, FloatDiv, FloatRem],
@@ -143,9 +144,14 @@ impl Op {
             (FloatAdd, Kind::Float, false),
             (DoubleAdd, Kind::Double, false),
         ];
-        let (first, kind, is_immediate) = families.into_iter().rfind(|family| family.0 as u8 <= self as u8)?;
+        if self as u8 > DoubleRem as u8 {
+            return None;
+        }
+
+        // Its family is the last that starts at or before it.
+        let (first, kind, is_immediate) = families.into_iter().rfind(|&(first, ..)| first as u8 <= self as u8)?;
         let operators = [Add, Sub, Mul, Div, Rem, Shl, Shr, Ushr, And, Or, Xor];
-        (self as u8 <= DoubleRem as u8).then(|| (operators[self as usize - first as usize], kind, is_immediate))
+        Some((operators[self as usize - first as usize], kind, is_immediate))
     }
 
     pub fn negation(kind: Kind) -> Self {
@@ -185,6 +191,7 @@ impl Op {
         }
     }
 
+    /// The six conditions in the order of [`Condition`], and then the same with an immediate. Opposites are neighbours.
     const BRANCHES: [Self; 12] =
         [IfEq, IfNe, IfLt, IfGe, IfGt, IfLe, IfEqImm, IfNeImm, IfLtImm, IfGeImm, IfGtImm, IfLeImm];
 
@@ -201,7 +208,8 @@ impl Op {
 
     /// The conditional branch that is taken when this one is not.
     pub fn opposite(self) -> Option<Self> {
-        Self::BRANCHES.iter().position(|&op| op == self).map(|position| Self::BRANCHES[position ^ 1])
+        let position = Self::BRANCHES.iter().position(|&op| op == self)?;
+        Some(Self::BRANCHES[position ^ 1])
     }
 
     pub fn array_load(element: BasicType) -> Self {

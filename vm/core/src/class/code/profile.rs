@@ -28,30 +28,37 @@ impl HotnessCounter {
     }
 }
 
+/// How often one call has run, and on which classes of receiver.
 #[derive(Default)]
 pub struct CallSite {
     count: AtomicU32,
-    /// The ids of the first receivers' classes, and zeros. With the last taken, there may be more.
+    /// The ids of the first classes that it has met, and then zeros. If all places are taken, it may have met more.
     receivers: [AtomicU32; 4],
 }
 
 impl CallSite {
     /// A site that has been called this often is not written to again.
-    const ENOUGH: u32 = 1 << 12;
+    const MAX_COUNT: u32 = 1 << 12;
 
     #[inline]
     pub fn note_call(&self) {
         let count = self.count.load(Relaxed);
-        if count < Self::ENOUGH {
+        if count < Self::MAX_COUNT {
             self.count.store(count + 1, Relaxed);
         }
     }
 
     #[inline]
     pub fn note_receiver(&self, class_id: u32) {
-        if self.receivers[0].load(Relaxed) != class_id {
-            let known = self.receivers.iter().find(|known| [class_id, 0].contains(&known.load(Relaxed)));
-            known.filter(|known| known.load(Relaxed) == 0).inspect(|free| free.store(class_id, Relaxed));
+        if self.receivers[0].load(Relaxed) == class_id {
+            return;
+        }
+        // The place that has this class, or else the first that is free.
+        let place = self.receivers.iter().find(|place| [class_id, 0].contains(&place.load(Relaxed)));
+        if let Some(place) = place
+            && place.load(Relaxed) == 0
+        {
+            place.store(class_id, Relaxed);
         }
     }
 
@@ -71,7 +78,7 @@ pub struct Profile {
     pub calls: HotnessCounter,
     pub loops: HotnessCounter,
     pub sites: Box<[CallSite]>,
-    /// For each instruction, whether compiled code has been left because it met an unusual case.
+    /// For each instruction, whether compiled code has deoptimised because it met an unusual case there.
     deoptimized: Box<[AtomicBool]>,
     pub targets: Targets,
 }
@@ -87,7 +94,7 @@ impl Profile {
         }
     }
 
-    /// The site of a call.
+    /// The site of a call, whose number is its `c`.
     #[inline]
     pub fn site(&self, call: &Instruction) -> Option<&CallSite> {
         self.sites.get(usize::from(call.c))

@@ -14,10 +14,13 @@ const READ_BITS: usize = 56;
 #[derive(Default)]
 pub struct StackMaps {
     bits: Box<[u8]>,
+    /// The bit at which the patterns start.
     patterns_start: u32,
-    /// The registers that a pattern covers.
+    /// The lowest register that a pattern covers.
     first: u16,
+    /// How many registers it covers, which is its size in bits.
     width: u16,
+    /// The size of an instruction's index.
     index_bits: u8,
 }
 
@@ -28,10 +31,13 @@ struct BitWriter {
 }
 
 impl BitWriter {
+    /// Appends the `count` bits of `value`, which are at most [`READ_BITS`].
     fn push(&mut self, value: u64, count: usize) {
         self.bytes.resize((self.length + count).div_ceil(8), 0);
         let shifted = (value << (self.length % 8)).to_le_bytes();
-        self.bytes[self.length / 8..].iter_mut().zip(shifted).for_each(|(byte, bits)| *byte |= bits);
+        for (byte, bits) in self.bytes[self.length / 8..].iter_mut().zip(shifted) {
+            *byte |= bits;
+        }
         self.length += count;
     }
 }
@@ -40,39 +46,66 @@ fn has(map: &[u64], register: usize) -> bool {
     map[register / 64] >> (register % 64) & 1 != 0
 }
 
+/// The distinct maps, and for each of `maps` its index among them.
+fn deduplicate<'a>(maps: impl Iterator<Item = &'a [u64]>) -> (Vec<&'a [u64]>, Vec<usize>) {
+    let mut patterns = Vec::new();
+    let mut indices: Vec<usize> = Vec::with_capacity(maps.size_hint().0);
+    let mut known = HashMap::default();
+    for map in maps {
+        let index = match indices.last() {
+            // Most instructions have the map of the one before.
+            Some(&previous) if patterns[previous] == map => previous,
+            _ => *known.entry(map).or_insert_with(|| {
+                patterns.push(map);
+                patterns.len() - 1
+            }),
+        };
+        indices.push(index);
+    }
+    (patterns, indices)
+}
+
 impl StackMaps {
     /// Packs one map, of one bit per register, for each instruction.
     pub fn pack<'a>(maps: impl Iterator<Item = &'a [u64]>, registers: usize) -> Self {
-        let (mut patterns, mut known) = (Vec::<&[u64]>::new(), HashMap::default());
-        let (mut used, mut last) = (vec![0; registers.div_ceil(64)], None);
-        let mut index_of = |map: &'a [u64]| {
-            // Most instructions have the map of the one before.
-            let index = last.filter(|&index: &usize| patterns[index] == map).unwrap_or_else(|| {
-                *known.entry(map).or_insert_with(|| {
-                    used.iter_mut().zip(map).for_each(|(used, word)| *used |= word);
-                    patterns.push(map);
-                    patterns.len() - 1
-                })
-            });
-            *last.insert(index)
-        };
-        let indices: Vec<_> = maps.map(&mut index_of).collect();
+        let (patterns, indices) = deduplicate(maps);
+
+        // The first and the last register that ever hold a reference.
+        let mut used = vec![0; registers.div_ceil(64)];
+        for &pattern in &patterns {
+            for (used, word) in used.iter_mut().zip(pattern) {
+                *used |= word;
+            }
+        }
         let is_used = |&register: &usize| has(&used, register);
-        let Some((first, last)) = (0..registers).find(is_used).zip((0..registers).rfind(is_used)) else {
-            return Self::default();
-        };
+        let Some(first) = (0..registers).find(is_used) else { return Self::default() };
+        let last = (0..registers).rfind(is_used).unwrap_or(first);
+
         let mut out = BitWriter::default();
         let index_bits = Self::index_bits(patterns.len());
-        indices.into_iter().for_each(|index| out.push(index as u64, index_bits));
+        for index in indices {
+            out.push(index as u64, index_bits);
+        }
+
         let patterns_start = out.length as u32;
         for pattern in patterns {
             for start in (first..=last).step_by(READ_BITS) {
                 let count = READ_BITS.min(last + 1 - start);
-                out.push((0..count).fold(0, |bits, bit| bits | u64::from(has(pattern, start + bit)) << bit), count);
+                let mut bits = 0;
+                for bit in 0..count {
+                    bits |= u64::from(has(pattern, start + bit)) << bit;
+                }
+                out.push(bits, count);
             }
         }
-        let (first, width) = (first as u16, (last + 1 - first) as u16);
-        Self { bits: out.bytes.into(), patterns_start, first, width, index_bits: index_bits as u8 }
+
+        Self {
+            bits: out.bytes.into(),
+            patterns_start,
+            first: first as u16,
+            width: (last + 1 - first) as u16,
+            index_bits: index_bits as u8,
+        }
     }
 
     /// The bits of an index into this many patterns.
@@ -90,35 +123,39 @@ impl StackMaps {
         usize::from(self.first) + usize::from(self.width)
     }
 
+    /// The `count` bits from bit `position` on.
     #[inline]
     fn read(&self, position: usize, count: usize) -> u64 {
         let rest = &self.bits[position / 8..];
-        let word = rest.first_chunk().map_or_else(
-            || rest.iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte)),
-            |&bytes| u64::from_le_bytes(bytes),
-        );
-        word >> (position % 8) & ((1 << count) - 1)
+        let word = match rest.first_chunk() {
+            Some(&bytes) => u64::from_le_bytes(bytes),
+            // Less than a word is left.
+            None => rest.iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte)),
+        };
+        (word >> (position % 8)) & ((1 << count) - 1)
     }
 
     /// Where the pattern of `instruction` starts.
     #[inline]
     fn pattern(&self, instruction: usize) -> usize {
         let index_bits = usize::from(self.index_bits);
-        self.patterns_start as usize
-            + self.read(instruction * index_bits, index_bits) as usize * usize::from(self.width)
+        let index = self.read(instruction * index_bits, index_bits) as usize;
+        self.patterns_start as usize + index * usize::from(self.width)
     }
 
     #[inline]
     pub fn holds_reference(&self, instruction: usize, register: u16) -> bool {
-        let bit = register.checked_sub(self.first).filter(|&bit| bit < self.width);
-        bit.is_some_and(|bit| self.read(self.pattern(instruction) + usize::from(bit), 1) != 0)
+        let Some(bit) = register.checked_sub(self.first) else { return false };
+        bit < self.width && self.read(self.pattern(instruction) + usize::from(bit), 1) != 0
     }
 
     /// The registers that hold references when `instruction` is about to run, from the lowest.
     pub fn references(&self, instruction: usize) -> impl Iterator<Item = usize> {
-        let (width, pattern) = (usize::from(self.width), self.pattern(instruction));
+        let width = usize::from(self.width);
+        let pattern = self.pattern(instruction);
         (0..width).step_by(READ_BITS).flat_map(move |start| {
             let bits = self.read(pattern + start, READ_BITS.min(width - start));
+            // Each step clears the lowest bit that is set.
             let remaining = std::iter::successors(Some(bits), |bits| Some(bits & bits.wrapping_sub(1)));
             remaining
                 .take_while(|&bits| bits != 0)

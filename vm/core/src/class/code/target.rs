@@ -1,4 +1,8 @@
 //! What can be compiled of a method, and how far each such thing has come.
+//!
+//! A [`Target`] is one way into a method: at its start or at a loop (on-stack replacement), for ordinary or for no-heap
+//! threads. The interpreter notes demand for it, one thread claims it and has it compiled, and the result is installed.
+//! If that code deoptimises often, it is compiled again. All isolates share the targets, and read them without a lock.
 
 use std::sync::OnceLock;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
@@ -15,7 +19,7 @@ pub const MAX_FRAMES: usize = 8;
 const MAX_TARGETS: usize = 24;
 /// How often a loop is found hot before it is compiled, if another of its method's has been.
 const LATER_LOOP_DEMAND: u32 = 10;
-/// Up to this many instructions are interpreted sooner than the interpreter gets into compiled code and back.
+/// A method of up to this many instructions is interpreted in less time than it takes to enter and leave compiled code.
 const TINY: usize = 4;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -46,34 +50,44 @@ impl Entry {
     }
 }
 
-/// What a helper does once it has written the frames of a point.
+/// What compiled code asks of the VM in a [`RuntimeCall`].
 #[derive(Clone, Copy)]
-pub enum Task {
+pub enum RuntimeTask {
     /// A synchronization point.
     Poll,
     /// Initialises a class that the instruction needs.
-    Initialize(ClassRef),
+    InitializeClass(ClassRef),
     /// Runs the instruction as the interpreter would, a whole call included.
-    Step,
+    InterpretInstruction,
     /// Leaves for the interpreter because an assumption has failed, which counts towards compiling again.
-    Exit,
-    /// Leaves for the interpreter, which alone runs the instruction.
-    HandOver,
+    Deoptimize,
+    /// Leaves for the interpreter, which alone can run the instruction. That does not count.
+    ResumeInterpreter,
 }
 
-/// A place in compiled code.
-pub struct Point {
+/// A place where compiled code calls the VM, with what it takes to write the interpreter's frames there.
+pub struct RuntimeCall {
     pub target: &'static Target,
-    pub task: Task,
-    /// From the outermost: each frame's code, its position, and its first register among the outermost's.
-    pub frames: Box<[(&'static Code, usize, usize)]>,
+    pub task: RuntimeTask,
+    /// The compiled method's frame, and then those of the methods that are inlined there.
+    pub frames: Box<[FrameState]>,
+}
+
+/// One of the frames of a [`RuntimeCall`].
+#[derive(Clone, Copy)]
+pub struct FrameState {
+    pub code: &'static Code,
+    pub position: usize,
+    /// Its first register among the outermost frame's.
+    pub first_register: usize,
 }
 
 /// What must live as long as a function's machine code.
 #[derive(Default)]
 pub struct Attachments {
     #[expect(clippy::vec_box, reason = "the code has their addresses")]
-    pub points: Vec<Box<Point>>,
+    pub runtime_calls: Vec<Box<RuntimeCall>>,
+    /// The class ids that the code tests for, which must not go to other classes.
     pub ids: Vec<HeldId>,
 }
 
@@ -82,12 +96,15 @@ pub struct Target {
     pub variant: Variant,
     /// Zero until it is compiled.
     address: AtomicUsize,
-    /// For each pace: a request that waits for idle time must not keep the code from other isolates.
+    /// Whether a request for it is under way, for each pace: one that waits for idle time must not keep the code from
+    /// other isolates.
     is_claimed: [AtomicBool; 2],
     has_failed: AtomicBool,
-    /// How often the interpreter has wanted it since it was last compiled, and how often that must be.
+    /// How often the interpreter has wanted it since it was last compiled.
     demand: AtomicU32,
+    /// The demand at which it is compiled.
     least_demand: u32,
+    /// How often it has deoptimised since it was last compiled.
     exits: AtomicU32,
     generation: AtomicU32,
     /// Every version, since an earlier one may still be running.
@@ -95,7 +112,7 @@ pub struct Target {
     next: Targets,
 }
 
-/// A list that is read without a lock.
+/// A method's targets, as a linked list that only grows and is read without a lock.
 #[derive(Default)]
 pub struct Targets(OnceLock<Box<Target>>);
 
@@ -110,8 +127,10 @@ impl Targets {
         self.iter().find(|target| target.variant == variant)
     }
 
+    /// `None` if the method has as many other targets as it may.
     pub fn find_or_add(&self, code: &'static Code, variant: Variant) -> Option<&Target> {
-        let (mut rest, mut least_demand) = (self, 1);
+        let mut rest = self;
+        let mut least_demand = 1;
         for _ in 0..MAX_TARGETS {
             let target = rest.0.get_or_init(|| Box::new(Target::new(code, variant, least_demand)));
             if target.variant == variant {
@@ -145,7 +164,8 @@ impl Target {
 
     #[inline]
     pub fn address(&self) -> Option<usize> {
-        Some(self.address.load(Acquire)).filter(|&address| address != 0)
+        let address = self.address.load(Acquire);
+        (address != 0).then_some(address)
     }
 
     /// How often it has been compiled.
@@ -158,10 +178,12 @@ impl Target {
         self.demand.fetch_add(1, Relaxed).saturating_add(1) >= self.least_demand
     }
 
-    /// Returns whether it should be compiled again. The patience doubles, so there are few versions.
-    pub fn note_exit(&self, patience: u32) -> bool {
+    /// Counts a deoptimisation, and returns whether it should be compiled again. That takes `threshold` of them for the
+    /// first version and twice as many for each later one, so there are few versions.
+    pub fn note_exit(&self, threshold: u32) -> bool {
         let exits = self.exits.fetch_add(1, Relaxed).saturating_add(1);
-        u64::from(exits) >= u64::from(patience) << (self.generation().saturating_sub(1)).min(32)
+        let doublings = self.generation().saturating_sub(1).min(32);
+        u64::from(exits) >= u64::from(threshold) << doublings
     }
 
     /// What is gained by compiling it first. An exit costs about as much as some dozen calls.
@@ -174,10 +196,12 @@ impl Target {
         !self.has_failed.load(Relaxed) && !self.is_claimed[pace as usize].swap(true, Relaxed)
     }
 
+    /// Keeps it from being compiled ever again.
     pub fn give_up(&self) {
         self.has_failed.store(true, Relaxed);
     }
 
+    /// Ends a [claim](Self::claim).
     pub fn release(&self, pace: Pace) {
         self.is_claimed[pace as usize].store(false, Relaxed);
     }
@@ -198,8 +222,11 @@ impl Target {
         let Self { code, variant, .. } = self;
         self.versions.lock().push((machine_code, attachments));
         self.generation.fetch_add(1, Relaxed);
-        [&self.demand, &self.exits].into_iter().for_each(|count| count.store(0, Relaxed));
+        self.demand.store(0, Relaxed);
+        self.exits.store(0, Relaxed);
         self.address.store(address, Release);
+
+        // A counter at its maximum sends the interpreter to compiled code at once. At its minimum, it keeps it away.
         if variant.loop_start.is_some() {
             code.profile.loops.set(i32::MAX);
         } else {

@@ -1,4 +1,5 @@
-//! The helpers that need no frames, since they never throw, collect or lose the token. Zero means that they cannot help.
+//! The leaf helpers, which need no frames since they never throw, collect or lose the token. Those that can fail
+//! return zero if they do.
 //!
 //! Compiled code alone calls them, with its own `env`.
 
@@ -22,20 +23,30 @@ pub unsafe extern "C" fn store_reference(env: *mut Env, holder: u64, address: u6
 /// The address of an element of `bytes` bytes, in an array that may be a tree.
 pub unsafe extern "C" fn find_element(env: *mut Env, array: u64, index: u64, bytes: u64) -> u64 {
     // SAFETY: see the module's comment.
-    let (range, array) = (&unsafe { Env::thread(env) }.range, Ref::from_bits(array as u32));
-    let place = (index < range.length(array).into()).then(|| range.place_at_byte::<u8>(array, index * bytes));
-    place.map_or(0, |place| layout::base(range) as u64 + layout::offset(place))
+    let range = &unsafe { Env::thread(env) }.range;
+    let array = Ref::from_bits(array as u32);
+    if index >= range.length(array).into() {
+        return 0;
+    }
+    let place = range.place_at_byte::<u8>(array, index * bytes);
+    layout::base(range) as u64 + layout::offset(place)
 }
 
+/// The collector's read barrier for the referent of a `Reference`.
 pub unsafe extern "C" fn read_weak(env: *mut Env, object: u64) -> u64 {
     // SAFETY: see the module's comment.
     unsafe { Env::thread(env) }.state.memory().read_weak(Ref::from_bits(object as u32)).bits().into()
 }
 
+/// A small array from the heap's allocation buffer, if the thread allocates there and it has room.
 pub unsafe extern "C" fn allocate_array(env: *mut Env, class: ClassRef, length: u64) -> u64 {
     // SAFETY: see the module's comment.
     let (thread, has_buffer) = unsafe { (Env::thread(env), (*env).memory.buffer != layout::empty_buffer()) };
-    has_buffer.then(|| thread.state.try_new_array(class, length as u32)).flatten().unwrap_or_default().bits().into()
+    if !has_buffer {
+        return 0;
+    }
+    let array = thread.state.try_new_array(class, length as u32);
+    array.unwrap_or_default().bits().into()
 }
 
 /// Enters the `CacheArea` with this number, or with any other leaves the last.
@@ -59,7 +70,11 @@ pub unsafe extern "C" fn take_shortcut(env: *mut Env, code: &Code, registers: *m
         let Thread { range, state, scopes, stack, vm, .. } = Env::thread(env);
         let arguments = std::slice::from_raw_parts(registers, code.method.argument_slots.into());
         let mut call = Call { range, state, scopes, stack, vm, allocates_on_heap, arguments };
-        code.shortcut.and_then(|shortcut| shortcut(&mut call)).map(|value| registers.write(value)).is_some().into()
+
+        let Some(shortcut) = code.shortcut else { return 0 };
+        let Some(result) = shortcut(&mut call) else { return 0 };
+        registers.write(result);
+        1
     }
 }
 
@@ -67,10 +82,12 @@ pub extern "C" fn is_subtype(class: ClassRef, target: ClassRef) -> u64 {
     class.is_subtype_of(target).into()
 }
 
-pub extern "C" fn can_hold(_: *mut Env, array: ClassRef, element: ClassRef, _: u64) -> u64 {
+/// Whether an array of class `array` can hold an instance of `element`.
+pub extern "C" fn can_store_element(_: *mut Env, array: ClassRef, element: ClassRef, _: u64) -> u64 {
     array.takes_element(Some(element)).into()
 }
 
-pub extern "C" fn select(class: ClassRef, resolved: MethodRef) -> Option<MethodRef> {
+/// The method that an interface call of `resolved` runs on an instance of `class`.
+pub extern "C" fn select_interface_method(class: ClassRef, resolved: MethodRef) -> Option<MethodRef> {
     class.select(resolved).ok()
 }

@@ -3,7 +3,17 @@
 //! Compiled code keeps the interpreter's frames. It writes them, with all live registers, before it calls
 //! anything that could look: so a suspended frame is the same whichever of the two ran it, and the collector,
 //! stack traces and unwinding know of one kind. For the same reason the interpreter can take any frame over.
-//! That is how compiled code deals with all that is rare: an exception, a wrong guess, an interrupt.
+//! That is how compiled code deals with all that is rare: an exception, a failed guard, an interrupt.
+//!
+//! The interpreter enters compiled code through `run_compiled`. Compiled code comes back through these *helpers*, and
+//! through those in `leaves`, which need no frames:
+//!
+//! | Helper | When |
+//! |---|---|
+//! | [`interpret`] | It calls a method that is not compiled. |
+//! | [`call_runtime`] | It has a [`RuntimeTask`] done, and goes on. |
+//! | [`exit_to_interpreter`] | It deoptimises, or meets an instruction that only the interpreter runs. |
+//! | [`exit_after_call`] | A callee or a helper has left a [`Status`] other than `Done`. |
 #![allow(unsafe_code)]
 
 mod leaves;
@@ -12,9 +22,9 @@ use atoll_memory_areas::layout;
 
 pub use self::leaves::*;
 use super::slow::{execute, has_loaded};
-use super::{Arrival, code_of, handle_requests, run_frames};
+use super::{Arrival, arrive_at_call, code_of, run_frames};
 use crate::class::MethodRef;
-use crate::class::code::{Code, MAX_FRAMES, Point, Target, Task, Variant};
+use crate::class::code::{Code, FrameState, MAX_FRAMES, RuntimeCall, RuntimeTask, Target, Variant};
 use crate::concurrency::interrupts;
 use crate::isolate::requests;
 use crate::link;
@@ -57,14 +67,15 @@ pub struct Env {
     pub thread_index: u64,
 }
 
-/// What changes only in helpers.
+/// What compiled code knows of the isolate's memory. It changes only in helpers.
 #[repr(C)]
 pub struct MemoryView {
     /// The address of the allocation buffer.
     pub buffer: usize,
     /// The least reference whose object needs the collector's barrier.
     pub barrier_from: u64,
-    /// The same while the isolate has no scope, and otherwise zero.
+    /// The least reference into whose object a store needs a closer look: `barrier_from` while the isolate has no
+    /// scope, and otherwise zero.
     pub doubt_from: u64,
 }
 
@@ -72,7 +83,8 @@ pub struct MemoryView {
 /// its result as a register.
 type Function = unsafe extern "C" fn(*mut Env, *mut Frame, *mut u64, MethodRef) -> u64;
 
-/// An interrupt must be looked for at every call and return, and divergence rules shared code out.
+/// Whether the thread may run compiled code now. It may not while an interrupt is pending, which must be looked for at
+/// every call and return, nor while its isolate is asked to leave shared code.
 #[inline]
 pub(super) fn may_run_compiled(thread: &Thread) -> bool {
     interrupts::pending_interrupt(thread).is_none() && thread.attention.requests() & requests::DIVERGED == 0
@@ -102,14 +114,21 @@ fn find_compiled(thread: &mut Thread, code: &'static Code, variant: Variant) -> 
 /// Runs the top frame in compiled code, from its start or from a loop's, if there is any yet. Returns its
 /// result if it has returned.
 pub(super) fn run_compiled(thread: &mut Thread, loop_start: Option<usize>) -> Result<Option<u64>> {
-    let (frame, running) = (thread.stack.top(), thread.stack.running());
-    let (code, (_, registers)) = (running.code(), running.pointers());
-    let is_ready =
-        registers.addr() + STACK_ROOM <= frame.addr() && (loop_start.is_some() || thread.attention.requests() == 0);
-    let Some(native_stack_limit) = thread.compiled_stack_limit().filter(|_| is_ready) else { return Ok(None) };
-    let Some(address) = find_compiled(thread, code, Variant { loop_start, is_no_heap: thread.is_no_heap() })? else {
+    let frame = thread.stack.top();
+    let running = thread.stack.running();
+    let code = running.code();
+    let (_, registers) = running.pointers();
+
+    // A method's prologue would only hand the call back if there is a request. An entry at a loop has no prologue.
+    let has_room = registers.addr() + STACK_ROOM <= frame.addr();
+    let may_enter = has_room && (loop_start.is_some() || thread.attention.requests() == 0);
+    let Some(native_stack_limit) = thread.compiled_stack_limit() else { return Ok(None) };
+    if !may_enter {
         return Ok(None);
-    };
+    }
+    let variant = Variant { loop_start, is_no_heap: thread.is_no_heap() };
+    let Some(address) = find_compiled(thread, code, variant)? else { return Ok(None) };
+
     let mut env = Env {
         answer: 0,
         status: Status::Done,
@@ -126,6 +145,7 @@ pub(super) fn run_compiled(thread: &mut Thread, loop_start: Option<usize>) -> Re
         let function: Function = std::mem::transmute(std::ptr::with_exposed_provenance::<()>(address));
         function(&raw mut env, frame, registers, code.method)
     };
+
     match env.status {
         Status::Threw => Err(Thrown),
         Status::Left => Ok(None),
@@ -144,35 +164,44 @@ pub(super) fn run_compiled(thread: &mut Thread, loop_start: Option<usize>) -> Re
 fn finish_interpreted(thread: &mut Thread, frame: *mut Frame, outcome: Result<Arrival>) -> Result<(Status, u64)> {
     let floor = (thread.stack.frame_pointer(1).addr() - frame.addr()) / size_of::<Frame>();
     let result = run_frames(thread, floor, outcome)?;
-    Ok((if may_run_compiled(thread) { Status::Done } else { Status::Returned }, result))
+    let status = if may_run_compiled(thread) { Status::Done } else { Status::Returned };
+    Ok((status, result))
 }
 
-/// Takes over the frames of a compiled function, and returns what that function is to return. A loop was
-/// entered by the interpreter, which gets them back: nesting would grow with each turn.
+/// Takes over the frames of a compiled function, and returns what that function is to return.
+///
+/// The frames of a method are interpreted here, to their end. Those of a loop go back to the interpreter that entered
+/// it: a nested interpreter would enter the loop again, and the native stack would grow with each exit.
 fn take_over(thread: &mut Thread, frame: *mut Frame, status: Status, target: &Target) -> Result<(Status, u64)> {
     if status == Status::Returned {
         thread.stack.advance();
     }
     let outcome = if status == Status::Threw { Err(Thrown) } else { Ok(Arrival::Resumed) };
     if target.variant.loop_start.is_some() {
-        outcome.map(|_| (Status::Left, 0))
+        outcome?;
+        Ok((Status::Left, 0))
     } else {
         finish_interpreted(thread, frame, outcome)
     }
 }
 
-/// Returns whether the running frame still has the code that it had.
-fn perform(thread: &mut Thread, task: Task) -> Result<bool> {
-    let (depth, code) = (thread.stack.depth(), thread.stack.running().code());
+/// Does `task` and polls. Returns whether the running frame still has the code that it had, which it loses if its
+/// isolate moves to a translation of its own.
+fn perform(thread: &mut Thread, task: RuntimeTask) -> Result<bool> {
+    let depth = thread.stack.depth();
+    let code = thread.stack.running().code();
     match task {
-        Task::Initialize(class) if has_loaded(thread, class)? => link::initialize(thread, class)?,
-        Task::Step => execute(thread)?,
+        RuntimeTask::InitializeClass(class) if has_loaded(thread, class)? => link::initialize(thread, class)?,
+        RuntimeTask::InterpretInstruction => execute(thread)?,
         _ => {}
     }
+
+    // The instruction was a call, which has only pushed its callee's frame.
     if thread.stack.depth() > depth {
         run_frames(thread, depth, Ok(Arrival::Called))?;
         thread.stack.advance();
     }
+
     thread.poll()?;
     Ok(std::ptr::eq(thread.stack.running().code(), code))
 }
@@ -186,12 +215,13 @@ impl Env {
         unsafe { &mut *(*env).thread }
     }
 
-    /// Runs the body of a helper that may do anything. A panic cannot unwind through compiled code.
+    /// Runs the body of a helper that may do anything, and then brings `env` up to date. A panic cannot unwind through
+    /// compiled code, so it is caught here.
     ///
     /// # Safety
     /// As for [`Self::thread`].
     #[inline]
-    unsafe fn serve(env: *mut Self, body: impl FnOnce(&mut Thread) -> Result<(Status, u64)>) -> u64 {
+    unsafe fn run_helper(env: *mut Self, body: impl FnOnce(&mut Thread) -> Result<(Status, u64)>) -> u64 {
         // SAFETY: the caller's promise.
         let thread = unsafe { Self::thread(env) };
         let (status, result) = spawn::containing_panics(thread, |thread| thread.with_handle_scope(body))
@@ -199,17 +229,19 @@ impl Env {
             .unwrap_or((Status::Threw, 0));
         // SAFETY: the same.
         let env = unsafe { &mut *env };
-        (env.status, env.memory) = (status, memory_view(thread));
+        env.memory = memory_view(thread);
+        env.status = status;
         result
     }
 }
 
-impl Point {
+impl RuntimeCall {
     /// # Safety
     /// `frame` and `registers` are those of the running compiled function, which has saved its live registers.
     unsafe fn write_frames(&self, thread: &Thread, frame: *mut Frame, registers: *mut u64) {
-        for (level, &(code, position, first)) in self.frames.iter().enumerate() {
-            let (ip, registers) = (&raw const code.instructions[position], registers.wrapping_add(first));
+        for (level, &FrameState { code, position, first_register }) in self.frames.iter().enumerate() {
+            let ip = &raw const code.instructions[position];
+            let registers = registers.wrapping_add(first_register);
             // SAFETY: a compiled function is entered only with room for all its frames.
             unsafe {
                 frame.sub(level).write(Frame::new(code, ip, registers));
@@ -230,46 +262,61 @@ pub unsafe extern "C" fn interpret(env: *mut Env, frame: *mut Frame, registers: 
         let code = code_of(thread, method)?;
         // SAFETY: the arguments are among the caller's registers.
         unsafe { thread.stack.push_at(code, registers) }.map_err(|_| thread.throw_stack_overflow())?;
-        let outcome = if thread.attention.requests() == 0 { Ok(()) } else { handle_requests(thread) };
-        finish_interpreted(thread, frame, outcome.map(|()| Arrival::Called))
+
+        let outcome = if thread.attention.requests() == 0 { Ok(Arrival::Called) } else { arrive_at_call(thread) };
+        finish_interpreted(thread, frame, outcome)
     };
     // SAFETY: see above.
-    unsafe { Env::serve(env, body) }
+    unsafe { Env::run_helper(env, body) }
 }
 
-/// Does a point's task, after which compiled code would like to go on.
-pub unsafe extern "C" fn help(env: *mut Env, frame: *mut Frame, registers: *mut u64, point: &Point) -> u64 {
+/// Does the task of `call`, after which compiled code goes on if the status is `Done`.
+pub unsafe extern "C" fn call_runtime(
+    env: *mut Env,
+    frame: *mut Frame,
+    registers: *mut u64,
+    call: &RuntimeCall,
+) -> u64 {
     // SAFETY: see `interpret`.
     unsafe {
-        Env::serve(env, |thread| {
-            point.write_frames(thread, frame, registers);
-            let goes_on = perform(thread, point.task)? && may_run_compiled(thread);
+        Env::run_helper(env, |thread| {
+            call.write_frames(thread, frame, registers);
+            let goes_on = perform(thread, call.task)? && may_run_compiled(thread);
             Ok((if goes_on { Status::Done } else { Status::Left }, 0))
         })
     }
 }
 
-/// Ends a compiled function at a point.
-pub unsafe extern "C" fn exit(env: *mut Env, frame: *mut Frame, registers: *mut u64, point: &Point) -> u64 {
+/// Ends a compiled function at `call`, and has the interpreter go on from there.
+pub unsafe extern "C" fn exit_to_interpreter(
+    env: *mut Env,
+    frame: *mut Frame,
+    registers: *mut u64,
+    call: &RuntimeCall,
+) -> u64 {
     // SAFETY: see `interpret`.
     unsafe {
-        Env::serve(env, |thread| {
-            point.write_frames(thread, frame, registers);
-            let mut outcome = Ok(());
-            if matches!(point.task, Task::Exit) {
-                outcome = tiering::count_deoptimization(thread, point.target);
+        Env::run_helper(env, |thread| {
+            call.write_frames(thread, frame, registers);
+
+            let mut status = Status::Left;
+            if matches!(call.task, RuntimeTask::Deoptimize) {
+                if tiering::count_deoptimization(thread, call.target).is_err() {
+                    status = Status::Threw;
+                }
+                // The next instruction that takes the interpreter's slow path is noted as the cause.
                 thread.has_left_compiled_code = true;
             }
-            take_over(thread, frame, outcome.map_or(Status::Threw, |()| Status::Left), point.target)
+            take_over(thread, frame, status, call.target)
         })
     }
 }
 
 /// Ends a compiled function whose callee or helper is not `Done`.
-pub unsafe extern "C" fn abandon(env: *mut Env, frame: *mut Frame, target: &Target) -> u64 {
+pub unsafe extern "C" fn exit_after_call(env: *mut Env, frame: *mut Frame, target: &Target) -> u64 {
     // SAFETY: see `interpret`.
     unsafe {
         let status = (*env).status;
-        Env::serve(env, |thread| take_over(thread, frame, status, target))
+        Env::run_helper(env, |thread| take_over(thread, frame, status, target))
     }
 }
