@@ -85,7 +85,7 @@ pub struct FrameState {
 /// What must live as long as a function's machine code.
 #[derive(Default)]
 pub struct Attachments {
-    #[expect(clippy::vec_box, reason = "the code has their addresses")]
+    /// Each is boxed, since the code has its address.
     pub runtime_calls: Vec<Box<RuntimeCall>>,
     /// The class ids that the code tests for, which must not go to other classes.
     pub ids: Vec<HeldId>,

@@ -1,7 +1,5 @@
 //! The leaf helpers, which need no frames since they never throw, collect or lose the token. Those that can fail
 //! return zero if they do.
-//!
-//! Compiled code alone calls them, with its own `env`.
 
 use atoll_memory_areas::{Ref, layout};
 
@@ -13,16 +11,22 @@ use crate::library::CacheArea;
 use crate::thread::{Thread, areas};
 
 /// Stores a reference that needs a check or the collector's barrier.
+///
+/// # Safety
+/// Compiled code alone calls it, with its own `env`.
 pub unsafe extern "C" fn store_reference(env: *mut Env, holder: u64, address: u64, value: u64) -> u64 {
-    // SAFETY: see the module's comment.
+    // SAFETY: the caller's promise.
     let thread = unsafe { Env::thread(env) };
     let place = layout::place(address - layout::base(&thread.range) as u64);
     thread.state.try_store(&thread.scopes, Ref::from_bits(holder as u32), place, Ref::from_bits(value as u32)).into()
 }
 
 /// The address of an element of `bytes` bytes, in an array that may be a tree.
+///
+/// # Safety
+/// Compiled code alone calls it, with its own `env`.
 pub unsafe extern "C" fn find_element(env: *mut Env, array: u64, index: u64, bytes: u64) -> u64 {
-    // SAFETY: see the module's comment.
+    // SAFETY: the caller's promise.
     let range = &unsafe { Env::thread(env) }.range;
     let array = Ref::from_bits(array as u32);
     if index >= range.length(array).into() {
@@ -33,14 +37,20 @@ pub unsafe extern "C" fn find_element(env: *mut Env, array: u64, index: u64, byt
 }
 
 /// The collector's read barrier for the referent of a `Reference`.
+///
+/// # Safety
+/// Compiled code alone calls it, with its own `env`.
 pub unsafe extern "C" fn read_weak(env: *mut Env, object: u64) -> u64 {
-    // SAFETY: see the module's comment.
+    // SAFETY: the caller's promise.
     unsafe { Env::thread(env) }.state.memory().read_weak(Ref::from_bits(object as u32)).bits().into()
 }
 
 /// A small array from the heap's allocation buffer, if the thread allocates there and it has room.
+///
+/// # Safety
+/// Compiled code alone calls it, with its own `env`.
 pub unsafe extern "C" fn allocate_array(env: *mut Env, class: ClassRef, length: u64) -> u64 {
-    // SAFETY: see the module's comment.
+    // SAFETY: the caller's promise.
     let (thread, has_buffer) = unsafe { (Env::thread(env), (*env).memory.buffer != layout::empty_buffer()) };
     if !has_buffer {
         return 0;
@@ -50,8 +60,11 @@ pub unsafe extern "C" fn allocate_array(env: *mut Env, class: ClassRef, length: 
 }
 
 /// Enters the `CacheArea` with this number, or with any other leaves the last.
+///
+/// # Safety
+/// Compiled code alone calls it, with its own `env`.
 pub unsafe extern "C" fn switch_cache_area(env: *mut Env, area: usize, receiver: u64) -> u64 {
-    // SAFETY: see the module's comment.
+    // SAFETY: the caller's promise.
     let thread = unsafe { Env::thread(env) };
     match CacheArea::ALL.get(area) {
         Some(&area) => areas::enter_cache_area(thread, area, Ref::from_bits(receiver as u32)),
@@ -63,8 +76,11 @@ pub unsafe extern "C" fn switch_cache_area(env: *mut Env, area: usize, receiver:
 }
 
 /// Tries the shortcut of `code`, which leaves its result in place of the arguments.
+///
+/// # Safety
+/// Compiled code alone calls it, with its own `env`.
 pub unsafe extern "C" fn take_shortcut(env: *mut Env, code: &Code, registers: *mut u64) -> u64 {
-    // SAFETY: see the module's comment. The arguments have been saved in their registers.
+    // SAFETY: the caller's promise. The arguments have been saved in their registers.
     unsafe {
         let allocates_on_heap = (*env).memory.buffer != layout::empty_buffer();
         let Thread { range, state, scopes, stack, vm, .. } = Env::thread(env);

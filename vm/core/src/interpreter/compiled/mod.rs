@@ -254,7 +254,7 @@ impl RuntimeCall {
 /// The [`Function`] of a method that is not compiled, or cannot run so now.
 ///
 /// # Safety
-/// This and all helpers below are called by compiled code alone, with its own `env`, frame and registers.
+/// Compiled code alone calls it, with its own `env`, frame and registers.
 pub unsafe extern "C" fn interpret(env: *mut Env, frame: *mut Frame, registers: *mut u64, method: MethodRef) -> u64 {
     let body = |thread: &mut Thread| {
         // SAFETY: the caller has written its frames.
@@ -271,6 +271,9 @@ pub unsafe extern "C" fn interpret(env: *mut Env, frame: *mut Frame, registers: 
 }
 
 /// Does the task of `call`, after which compiled code goes on if the status is `Done`.
+///
+/// # Safety
+/// As for [`interpret`].
 pub unsafe extern "C" fn call_runtime(
     env: *mut Env,
     frame: *mut Frame,
@@ -288,6 +291,9 @@ pub unsafe extern "C" fn call_runtime(
 }
 
 /// Ends a compiled function at `call`, and has the interpreter go on from there.
+///
+/// # Safety
+/// As for [`interpret`].
 pub unsafe extern "C" fn exit_to_interpreter(
     env: *mut Env,
     frame: *mut Frame,
@@ -313,6 +319,9 @@ pub unsafe extern "C" fn exit_to_interpreter(
 }
 
 /// Ends a compiled function whose callee or helper is not `Done`.
+///
+/// # Safety
+/// As for [`interpret`].
 pub unsafe extern "C" fn exit_after_call(env: *mut Env, frame: *mut Frame, target: &Target) -> u64 {
     // SAFETY: see `interpret`.
     unsafe {
