@@ -30,7 +30,7 @@ use crate::loaders::Loaders;
 use crate::vm::Core;
 use crate::{AccessStats, Error, ExitReason, GcStats, Outcome, StepStats, StoreStats};
 
-/// Only this module and its siblings touch the fields. All others go through [`parts`](super::parts) and the methods
+/// Only this module and its siblings touch the fields. All others go through `parts.rs` and the methods
 /// beside each part.
 pub struct State {
     pub(super) memory: Memory,

@@ -251,7 +251,7 @@ impl RuntimeCall {
     }
 }
 
-/// The [`Function`] of a method that is not compiled, or cannot run so now.
+/// The `Function` of a method that is not compiled, or cannot run so now.
 ///
 /// # Safety
 /// Compiled code alone calls it, with its own `env`, frame and registers.
