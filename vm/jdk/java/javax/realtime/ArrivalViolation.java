@@ -1,12 +1,15 @@
 package javax.realtime;
 
-/** What the {@link Policy#EXCEPT} policy has to tell whoever fired a handler. Of several, the last here is told. */
+/**
+ * Why a firing was refused under the {@link Policy#EXCEPT} policy. If several handlers of one event refuse it, the
+ * constant that is declared last is the one reported.
+ */
 enum ArrivalViolation implements Runnable {
     NONE,
     QUEUE_FULL,
     TOO_SOON;
 
-    /** Makes the exception as the VM makes its own, so that it costs the caller's area nothing. */
+    /** Throws the matching exception, if any. It is made outside all scopes, so it costs the caller's area nothing. */
     void raise() {
         if (this != NONE) {
             Vm.inLastingArea(this);
@@ -15,7 +18,9 @@ enum ArrivalViolation implements Runnable {
 
     @Override
     public void run() {
-        throw this == TOO_SOON ? new MITViolationException("fired within the minimum inter-arrival time")
-                : new ArrivalTimeQueueOverflowException("the handler's queue of arrivals is full");
+        if (this == TOO_SOON) {
+            throw new MITViolationException("fired within the minimum inter-arrival time");
+        }
+        throw new ArrivalTimeQueueOverflowException("the handler's queue of arrivals is full");
     }
 }

@@ -1,15 +1,20 @@
 package javax.realtime;
 
-/** A handler's releases that are not complete, and the policies that decide which firings become one. */
+/**
+ * The queue of a handler's incomplete releases, oldest first. A firing becomes a release unless it comes too soon or
+ * finds the queue full, in which case a {@link Policy} decides. Methods need {@link Users#LOCK} unless they take it.
+ */
 final class Arrivals extends Releases {
-    /** When each is due. That is when it was fired, unless it was put off to keep the inter-arrival time. */
+    /** When each release is due: the time of its firing, or later if that keeps the minimum inter-arrival time. */
     private final TimeQueue queue = new TimeQueue();
-    /** 1 while the oldest is being handled, and otherwise 0. */
+    /** 1 while the oldest release is being handled, and otherwise 0. */
     private int begun;
-    /** How many of the oldest have missed their deadlines. */
+    /** How many releases, from the oldest on, have been counted as deadline misses. */
     private int judged;
+    /** When the last accepted firing was due. The inter-arrival time counts from it. */
     private long lastAccepted = Long.MIN_VALUE;
 
+    // Copies from the release parameters, which a no-heap thread may be unable to reach.
     private int queueLength;
     private Policy whenFull = Policy.SAVE;
     private long interarrival;
@@ -19,7 +24,10 @@ final class Arrivals extends Releases {
         super(carrier);
     }
 
-    /** A firing. The carrier runs only once the lock is free, so handlers that are fired together run by priority. */
+    /**
+     * Accepts or refuses one firing, and returns what the caller should throw, if anything. The carrier can begin a
+     * release only once the lock is free, so handlers that are fired together run in order of priority.
+     */
     ArrivalViolation arrive(long time) {
         long due = Math.max(time, Nanos.sum(lastAccepted, interarrival));
         if (due > time && whenTooSoon != Policy.SAVE) {
@@ -28,11 +36,14 @@ final class Arrivals extends Releases {
         if (fireCount() >= queueLength && whenFull != Policy.SAVE) {
             return refuse(whenFull, time, ArrivalViolation.QUEUE_FULL);
         }
+
+        // Growing the queue and launching the carrier can fail, so both come before the release is recorded.
         queue.reserve(queue.size() + 1L);
         if (!isOpen) {
             Vm.launch(thread);
             renewBudget();
         }
+
         queue.add(due);
         lastAccepted = due;
         if (isOpen) {
@@ -48,12 +59,12 @@ final class Arrivals extends Releases {
         return queue.size() - begun;
     }
 
-    /** Takes up to so many off the fire count, and returns what it was. Takes the lock. */
-    int discard(int most) {
+    /** Drops up to {@code limit} releases that have not begun. Returns the former fire count. Takes the lock. */
+    int discard(int limit) {
         synchronized (Users.LOCK) {
             judge(System.nanoTime());
             int count = fireCount();
-            for (int left = Math.min(most, count); left > 0; left--) {
+            for (int left = Math.min(limit, count); left > 0; left--) {
                 remove(begun);
             }
             // The carrier may be waiting for one of them to fall due.
@@ -75,6 +86,7 @@ final class Arrivals extends Releases {
                     setOpen(false, now);
                     return false;
                 }
+
                 due = queue.get(0);
                 if (due <= now) {
                     Vm.noteRelease(due, false);
@@ -102,7 +114,9 @@ final class Arrivals extends Releases {
         while (now >= nextDeadline()) {
             judged++;
             Vm.noteMisses(thread, 1);
-            owedMisses += hasMissHandler ? 1 : 0;
+            if (hasMissHandler) {
+                owedMisses++;
+            }
         }
     }
 
@@ -110,7 +124,8 @@ final class Arrivals extends Releases {
     void adopt(ReleaseParameters parameters) {
         AperiodicParameters aperiodic = parameters instanceof AperiodicParameters it ? it : null;
         SporadicParameters sporadic = parameters instanceof SporadicParameters it ? it : null;
-        // Without one place, no firing could ever be accepted.
+
+        // With a length of zero, no firing could ever be accepted.
         queueLength = aperiodic == null ? 1 : Math.max(aperiodic.queueLength, 1);
         whenFull = aperiodic == null ? Policy.SAVE : aperiodic.whenFull;
         interarrival = sporadic == null ? 0 : sporadic.periodNanos;
@@ -118,10 +133,11 @@ final class Arrivals extends Releases {
         queue.reserve(queueLength + 1L);
     }
 
+    /** Applies a policy other than {@code SAVE} to a firing that adds no release. */
     private ArrivalViolation refuse(Policy policy, long time, ArrivalViolation violation) {
         if (policy == Policy.REPLACE) {
             judge(time);
-            // The newest release takes this firing's time, and so its deadline, unless it is over or has missed.
+            // The newest release takes this firing's time, and so its deadline, unless it is complete or late.
             if (judged < queue.size()) {
                 lastAccepted = Math.max(lastAccepted, time);
                 queue.set(queue.size() - 1, lastAccepted);

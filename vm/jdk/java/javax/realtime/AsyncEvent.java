@@ -6,7 +6,7 @@ package javax.realtime;
  */
 public class AsyncEvent {
     final Handlers handlers = new Handlers();
-    /** Null until this is first bound. */
+    /** The thread that waits for POSIX signals. Null until this event is first bound to one. */
     private SignalWatch signals;
 
     /** Makes an event without handlers. */
@@ -85,11 +85,11 @@ public class AsyncEvent {
     }
 
     /**
-     * Adds one to the fire count of each handler whose release parameters accept that. The others are fired even if one
-     * of them has this throw.
+     * Adds one to the fire count of each handler whose release parameters accept the firing. If one refuses it, the
+     * others are still fired before this throws.
      *
      * @throws MITViolationException if it is too soon for a handler whose policy for that is {@code EXCEPT}
-     * @throws ArrivalTimeQueueOverflowException if the queue is full for a handler whose policy for that is the same
+     * @throws ArrivalTimeQueueOverflowException if a handler's queue is full and its policy for that is {@code EXCEPT}
      */
     public void fire() {
         ArrivalViolation violation;
@@ -122,7 +122,7 @@ public class AsyncEvent {
     void checkUsable() {
     }
 
-    /** What fires the event from outside keeps the application alive for handlers that are no daemons. */
+    /** Makes the thread that fires this event keep the application alive while any handler is not a daemon. */
     void handlersChanged() {
         if (signals != null) {
             Vm.setDaemon(signals, handlers.areAllDaemons());

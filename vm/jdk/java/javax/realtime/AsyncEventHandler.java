@@ -245,7 +245,7 @@ public class AsyncEventHandler implements Schedulable {
         return carrier.setProcessingGroupParametersIfFeasible(group);
     }
 
-    /** Returns the former fire count. */
+    /** Fires this handler alone, and returns the former fire count. */
     final int fire() {
         int count;
         ArrivalViolation violation;

@@ -2,8 +2,8 @@ package javax.realtime;
 
 /**
  * Makes a real-time thread abandon what it is doing. Once pending, it is thrown in any method that names this very
- * class in its {@code throws} clause, outside {@code synchronized}, and passes that method's own handlers. All other
- * code runs on, and may catch it. It stays pending until it is cleared.
+ * class in its {@code throws} clause, outside {@code synchronized}, and that method's own handlers do not catch it.
+ * All other code runs on, and may catch it. It stays pending until it is cleared.
  */
 public class AsynchronouslyInterruptedException extends InterruptedException {
     private static final long serialVersionUID = 1L;
@@ -11,7 +11,7 @@ public class AsynchronouslyInterruptedException extends InterruptedException {
     /** The VM makes this pending in {@link Thread#interrupt}. */
     private static final AsynchronouslyInterruptedException GENERIC = new AsynchronouslyInterruptedException();
 
-    /** These hold within one {@link #doInterruptible}, and are guarded by this object's monitor. */
+    /** The state of the current {@link #doInterruptible} call. This object's monitor guards all three flags. */
     private transient boolean isInUse;
     private transient boolean isDisabled;
     private transient boolean isFired;
@@ -96,11 +96,13 @@ public class AsynchronouslyInterruptedException extends InterruptedException {
     /** Returns whether this was pending on the current thread. It no longer is, and can be fired again. */
     public synchronized boolean clear() {
         boolean wasPending = Vm.clear(this);
-        isFired &= !wasPending;
+        if (wasPending) {
+            isFired = false;
+        }
         return wasPending;
     }
 
-    /** As {@link #clear}; but if another exception is pending, that one is thrown on if asked for. */
+    /** Like {@link #clear}. With {@code propagate}, it then throws any other exception that is still pending. */
     public boolean happened(boolean propagate) {
         boolean wasPending = clear();
         if (propagate) {
@@ -109,7 +111,10 @@ public class AsynchronouslyInterruptedException extends InterruptedException {
         return wasPending;
     }
 
-    /** The VM calls this within {@link Vm#interruptibly}. It declares no such exception, so its end is never skipped. */
+    /**
+     * Runs the logic with this exception in use. The VM calls it within {@link Vm#interruptibly}. Its {@code throws}
+     * clause names only the superclass, so it is not itself interruptible and its {@code finally} always runs.
+     */
     final void govern(Interruptible logic) throws InterruptedException {
         try {
             setInUse(true);

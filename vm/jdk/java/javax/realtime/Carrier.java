@@ -1,8 +1,8 @@
 package javax.realtime;
 
 /**
- * A thread that works for an object of this package, and lies beside it. {@link Vm#launch} runs it any number of times.
- * In between it has no native thread and holds no scope.
+ * An internal thread that runs a handler's releases or keeps watch, and lies in the same area as its owner.
+ * {@link Vm#launch} runs it any number of times. Between launches it has no native thread and holds no scope.
  */
 abstract class Carrier extends RealtimeThread {
     private static final Runnable PRINT = new Runnable() {
@@ -12,7 +12,7 @@ abstract class Carrier extends RealtimeThread {
         }
     };
 
-    /** Carries an exception into {@link Vm#inLastingArea}. */
+    /** The argument of {@link #PRINT}, kept in a field so that passing it allocates nothing. */
     private Throwable thrown;
 
     /** It is a daemon at first. */
@@ -22,13 +22,16 @@ abstract class Carrier extends RealtimeThread {
         Vm.setDaemon(this, true);
     }
 
-    /** A handler can come by its carrier as the current thread. */
+    /** Always refuses. A program can reach a carrier, since it is the current thread during a release. */
     @Override
     public final void start() {
         throw new IllegalThreadStateException("a handler's thread cannot be started");
     }
 
-    /** Prints what the current thread, this one, has caught. If possible its area, which may be full, is spared. */
+    /**
+     * Prints an exception that this thread, the current one, has caught. Printing allocates and the current area may be
+     * full, so it is done outside all scopes if this object may refer to the exception.
+     */
     final void report(Throwable caught) {
         try {
             if (Vm.mayRefer(this, caught)) {

@@ -4,8 +4,8 @@ import atoll.internal.Counter;
 import java.util.concurrent.atomic.AtomicReferenceArray;
 
 /**
- * The buffer of a queue between applications, whose threads run in parallel. A slot is null exactly while it is free, so
- * the two ends need to agree on nothing else. The threads at a blocking end take turns by this object's monitor.
+ * The buffer of a queue between applications, whose threads run in parallel. A slot is null exactly while it is free,
+ * so the writer and the reader need no common lock. The threads at a blocking end take turns by this object's monitor.
  */
 final class CommonRing extends Ring {
     private final AtomicReferenceArray<Object> slots;
@@ -18,8 +18,9 @@ final class CommonRing extends Ring {
 
     @Override
     int size() {
-        long first = taken.get();
-        return (int) Math.max(0, Math.min(written.get() - first, slots.length()));
+        // The counters are read one after the other, and each lags its slots, so the difference may be out of range.
+        long takenCount = taken.get();
+        return (int) Math.max(0, Math.min(written.get() - takenCount, slots.length()));
     }
 
     @Override
@@ -41,10 +42,15 @@ final class CommonRing extends Ring {
         if (offer(element)) {
             return false;
         }
-        int slot = slot(written.get() - 1);
-        Object newest = slots.get(slot);
-        // If the reader has taken even the newest meanwhile, there is room.
-        return newest != null && slots.compareAndSet(slot, newest, element) || !offer(element);
+
+        int newestSlot = slot(written.get() - 1);
+        Object newest = slots.get(newestSlot);
+        if (newest != null && slots.compareAndSet(newestSlot, newest, element)) {
+            return true;
+        }
+
+        // The reader has taken even the newest element meanwhile, so there is room.
+        return !offer(element);
     }
 
     @Override
@@ -85,7 +91,11 @@ final class CommonRing extends Ring {
 
     @Override
     void awaitData() throws InterruptedException {
-        for (long seen; (seen = written.get()) <= taken.get();) {
+        while (true) {
+            long seen = written.get();
+            if (seen > taken.get()) {
+                return;
+            }
             written.await(seen);
         }
     }

@@ -9,14 +9,14 @@ import java.util.stream.Stream;
 
 /**
  * Finds constructors and checks access to them for {@code newInstance}. Reflection makes garbage, so it all happens
- * under {@link Vm#inLastingArea}, in queries that are themselves collected: the caller's area pays for nothing, and no-heap
- * threads can ask too.
+ * under {@link Vm#inLastingArea}, in {@link Query} objects that are themselves collected. So the caller's area pays for
+ * nothing, and no-heap threads can ask too.
  */
 final class Constructors {
     private Constructors() {
     }
 
-    /** A new object in the neighbour's area, of a class of this package whose constructor takes and throws nothing. */
+    /** Makes an object in the neighbour's area. The class is of this package, with a constructor without arguments. */
     static Object beside(Object neighbour, Class<?> type) {
         try {
             return Vm.newInstance(Vm.areaOf(neighbour), withoutArguments(type), null);
@@ -50,6 +50,7 @@ final class Constructors {
         return failure.getCause() instanceof Error error ? error : new InternalError(failure);
     }
 
+    /** One search or access check, with its arguments and its result. */
     static final class Query implements Runnable, Function<Stream<StackFrame>, Class<?>> {
         /** In place of the modifiers of a constructor to check: find the one without arguments. */
         static final int SEARCH = -1;
@@ -69,6 +70,7 @@ final class Constructors {
             return query;
         }
 
+        /** Allocates a query outside the caller's area. A real-time thread gets it back through a field of its own. */
         private static Query make() {
             if (Thread.currentThread() instanceof RealtimeThread current) {
                 Vm.inLastingArea(MAKE);
@@ -88,7 +90,7 @@ final class Constructors {
             if (modifiers == SEARCH) {
                 search();
             } else {
-                judge();
+                decideAccess();
             }
         }
 
@@ -100,19 +102,23 @@ final class Constructors {
             }
         }
 
-        private void judge() {
+        private void decideAccess() {
             // To the VM, a protected member class is public.
-            boolean open = Modifier.isPublic(modifiers)
+            boolean isPublic = Modifier.isPublic(modifiers)
                     && (type.getModifiers() & (Modifier.PUBLIC | Modifier.PROTECTED)) != 0;
-            if (open && type.getModule().isExported(type.getPackageName())) {
+            if (isPublic && type.getModule().isExported(type.getPackageName())) {
                 allowed = true;
                 return;
             }
+
+            // The answer depends on who is asking.
             Class<?> caller = StackWalker.getInstance(StackWalker.Option.RETAIN_CLASS_REFERENCE).walk(this);
-            if (open) {
+            if (isPublic) {
                 allowed = type.getModule().isExported(type.getPackageName(), caller.getModule());
+            } else if (Modifier.isPrivate(modifiers)) {
+                allowed = caller.isNestmateOf(type);
             } else {
-                allowed = Modifier.isPrivate(modifiers) ? caller.isNestmateOf(type) : samePackage(caller, type);
+                allowed = samePackage(caller, type);
             }
         }
 

@@ -1,8 +1,9 @@
 package javax.realtime;
 
 /**
- * The feasibility set. A proposal is tried on drafts of the members' loads, so no thread ever runs with parameters that
- * are then refused, and the analysis, which may take long, holds up no release.
+ * The feasibility set, as a list with one {@link Load} for each member. A proposed change is analysed on drafts, which
+ * are scratch copies of the loads. So no thread ever runs with parameters that are then refused, and the analysis,
+ * which may take long, runs without {@link Users#LOCK} and holds up no release.
  */
 final class Feasibility {
     /** Guards the drafts, and makes a test and its change one step. It is taken before {@link Users#LOCK}. */
@@ -17,12 +18,13 @@ final class Feasibility {
 
     /** The list is guarded by {@link Users#LOCK}. */
     private static Load first;
-    /** Carries a new load out of {@link Vm#inLastingArea}. */
+    /** The result of {@link #MAKE}, which runs under {@link Vm#inLastingArea} and cannot return one. */
     private static Load made;
 
     private Feasibility() {
     }
 
+    /** Whether the set is feasible as it is. */
     static boolean holds() {
         synchronized (LOCK) {
             return ResponseTimes.meetDeadlines(drafts(null));
@@ -44,15 +46,17 @@ final class Feasibility {
         }
     }
 
-    /** Gives it the parameters and makes it a member, if the set is feasible then. */
+    /** Sets the member's parameters and adds it to the set, if the set is feasible with them. */
     static boolean setIfFeasible(Settings member, SchedulingParameters scheduling, ReleaseParameters release,
             MemoryParameters memory, ProcessingGroupParameters group) {
-        // What is merely kept must not undo a change that another thread makes during the analysis.
+        // An argument that is the member's present object means "leave this as it is". Storing it after the analysis
+        // would undo a change that another thread has made meanwhile.
         boolean keepsScheduling = scheduling == member.scheduling;
         boolean keepsRelease = release == member.release;
         boolean keepsMemory = memory == member.memory;
         boolean keepsGroup = group == member.group;
         member.check(scheduling, release, memory, group);
+
         synchronized (LOCK) {
             Load load = loadOf(member);
             Load proposed = load.draftBefore(drafts(load));
@@ -62,14 +66,18 @@ final class Feasibility {
             if (!ResponseTimes.meetDeadlines(proposed)) {
                 return false;
             }
-            member.set(keepsScheduling ? member.scheduling : scheduling, keepsRelease ? member.release : release,
-                    keepsMemory ? member.memory : memory, keepsGroup ? member.group : group);
+
+            member.set(
+                    keepsScheduling ? member.scheduling : scheduling,
+                    keepsRelease ? member.release : release,
+                    keepsMemory ? member.memory : memory,
+                    keepsGroup ? member.group : group);
             link(member);
             return true;
         }
     }
 
-    /** Whether the set would be feasible if the parameter object with this key had these values. Needs the lock. */
+    /** Whether the set would be feasible if the parameters with this key had these values. Needs {@link #LOCK}. */
     static boolean allows(long key, long period, long cost, long deadline) {
         Load drafts = drafts(null);
         for (Load load = drafts; load != null; load = load.next) {
@@ -113,7 +121,7 @@ final class Feasibility {
         }
     }
 
-    /** A list of the drafts of all members but one, which may be null. */
+    /** Refreshes the members' drafts and returns them as a list, without the omitted load's unless that is null. */
     private static Load drafts(Load omitted) {
         Load drafts = null;
         synchronized (Users.LOCK) {
@@ -126,6 +134,7 @@ final class Feasibility {
         return drafts;
     }
 
+    /** The member's load, made on first use. A scoped member leaves the set when its scope is emptied. */
     private static Load loadOf(Settings member) {
         if (member.load == null) {
             Vm.inLastingArea(MAKE);

@@ -2,12 +2,13 @@ package javax.realtime;
 
 /**
  * The registered filters of physical memory, as a list that no-heap threads can walk. Walking takes no lock: an entry
- * is complete before it is linked, and still leads on after it is unlinked.
+ * is complete before it is linked, and keeps its {@code next} after it is unlinked.
  */
 final class Filters {
     private static final Runnable MAKE_SPARE = () -> Filters.spare = new Entry();
 
     private static volatile Entry first;
+    /** The result of {@link #MAKE_SPARE}, which runs under {@link Vm#inLastingArea} and cannot return one. */
     private static Entry spare;
 
     private Filters() {
@@ -40,8 +41,9 @@ final class Filters {
     }
 
     /**
-     * The lowest offset from the given one on that no filter of the type rules out, or -1. A later filter may move it
-     * to where an earlier one objects, so only an offset that comes back unchanged suits them all.
+     * The lowest offset from the given one on that no filter of the type rules out, or -1. Each filter is asked once,
+     * and a later one may move the offset to a place that an earlier one rules out. So only an offset that comes back
+     * unchanged suits them all.
      */
     static long find(Object type, long offset, long size) {
         for (Entry entry = selected(first, type); entry != null; entry = selected(entry.next, type)) {
@@ -73,6 +75,7 @@ final class Filters {
         return entry;
     }
 
+    /** The first entry, from this one on, that the type names, or null. */
     private static Entry selected(Entry entry, Object type) {
         while (entry != null && !entry.isAmong(type)) {
             entry = entry.next;
@@ -89,6 +92,7 @@ final class Filters {
             return removable(next, base, size);
         }
 
+        /** A type is one filter's name or an array of names. */
         private boolean isAmong(Object type) {
             if (type instanceof Object[] names) {
                 for (Object other : names) {
@@ -100,9 +104,9 @@ final class Filters {
             return isNamed(type);
         }
 
-        /** Strings go by their text, as the names of regions do. */
+        /** Strings are compared by their text, as the names of regions are, and other names by identity. */
         private boolean isNamed(Object other) {
-            return name == other || name instanceof String text && text.equals(other);
+            return name == other || (name instanceof String text && text.equals(other));
         }
     }
 }

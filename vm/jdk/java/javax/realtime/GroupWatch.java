@@ -1,17 +1,17 @@
 package javax.realtime;
 
 /**
- * Keeps the budget of a processing group while any member has work. Once it is spent, the members are held back until
- * the next period. What they used beyond it before the watch looked is taken from that period's budget.
- * All methods need the lock.
+ * Enforces the budget of a processing group while any member has work. Once it is spent, the members are held back
+ * until the next period. What they overspent before the watch noticed is taken from that next period's budget.
+ * All methods need {@link Users#LOCK}.
  */
 final class GroupWatch extends Supervisor {
     private final ProcessingGroupParameters group;
     private boolean hasBegun;
     private long periodEnd = Nanos.NEVER;
-    /** That of this period, until it has passed. */
+    /** The current period's deadline, or {@link Nanos#NEVER} once that has passed. */
     private long deadline = Nanos.NEVER;
-    /** What is left of this period's. There is none before the first. */
+    /** The nanoseconds of processor time left in this period, negative if overspent. The first period fills it. */
     private long budget;
     private boolean isSpent = true;
 
@@ -20,7 +20,7 @@ final class GroupWatch extends Supervisor {
         this.group = group;
     }
 
-    /** A member has had work since this time. Periods count from the first, so they are in phase with its own. */
+    /** Notes that a member has had work since this time. The group's start counts from the first such time. */
     void serve(long since) {
         alert();
         if (!hasBegun) {
@@ -29,7 +29,7 @@ final class GroupWatch extends Supervisor {
         }
     }
 
-    /** Settles with a member that leaves or ends. */
+    /** Charges a member that leaves or ends for its last processor time, and stops holding it back. */
     void dismiss(Settings member) {
         charge(member);
         Vm.holdBack(member.thread, false);
@@ -39,6 +39,8 @@ final class GroupWatch extends Supervisor {
     @Override
     long look(long now) {
         employ(group.missHandler, group.overrunHandler);
+
+        // Charge the members, and find the oldest release that is not complete.
         Users members = group.users;
         boolean hasWork = false;
         long oldestWork = Nanos.NEVER;
@@ -49,29 +51,36 @@ final class GroupWatch extends Supervisor {
                 oldestWork = Math.min(oldestWork, member.thread.releases.due());
             }
         }
+
+        // Each period has at most one miss and one overrun.
         boolean isMiss = now >= deadline && oldestWork < deadline;
         if (now >= deadline) {
             deadline = Nanos.NEVER;
         }
         boolean isOverrun = !isSpent && budget <= 0;
         isSpent |= isOverrun;
+
         replenish(now);
         for (Settings member = members.first(); member != null; member = members.after(member)) {
             Vm.holdBack(member.thread, isSpent && hasWork && !member.hasEnded);
         }
         fire(isMiss ? 1 : 0, isOverrun ? 1 : 0, now);
+
         if (!hasWork) {
             return standDown();
         }
+        // Look again at the period's end, at its deadline, or when the budget could be spent, whichever is first.
         return Math.min(Math.min(periodEnd, deadline), isSpent ? Nanos.NEVER : whenSpent(now, budget));
     }
 
+    /** Takes from the budget the processor time that the member has used since it was last charged. */
     private void charge(Settings member) {
         long cpu = Vm.cpuTime(member.thread);
         budget -= cpu - member.cpuCharged;
         member.cpuCharged = cpu;
     }
 
+    /** If a new period has begun, refills the budget. Overspending carries over only into the very next period. */
     private void replenish(long now) {
         long periods = Nanos.periodsDue(periodEnd, group.periodNanos, now);
         if (periods > 0) {

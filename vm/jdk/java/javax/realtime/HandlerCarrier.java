@@ -33,18 +33,21 @@ final class HandlerCarrier extends Carrier {
         return attachments > 0;
     }
 
-    /** The initial scope keeps its contents from one release to the next while more can come. Needs the lock. */
+    /**
+     * Counts one more event or watch that can fire the handler. While there is any, the initial scope is held, so that
+     * it keeps its contents from one release to the next. Needs the lock.
+     */
     void attach() {
         if (attachments++ == 0 && hasInitialScope) {
             Vm.holdInitialScope(this, true);
         }
     }
 
-    /** Needs the lock. */
+    /** Undoes one {@link #attach}. Needs the lock. */
     void detach() {
         if (--attachments == 0 && hasInitialScope) {
             try {
-                // The caller may be a plain thread, which cannot run the scope's finalizers.
+                // The caller may be a plain thread, which cannot run the scope's finalizers, so the carrier does.
                 Vm.launch(this);
             } finally {
                 Vm.holdInitialScope(this, false);

@@ -5,13 +5,14 @@ package javax.realtime;
  * numbers, and loaded only under {@link Vm#inLastingArea}. All methods need the lock.
  */
 final class Handlers implements Runnable {
-    /** An emptied place is used again, so adding and removing over and over does not fill a scope. */
+    /** A node of the list. An empty one is reused, so adding and removing over and over does not fill a scope. */
     private static final class Place implements Runnable {
         AsyncEventHandler handler;
         /** Zero if the place is empty. */
         long number;
         Place next;
 
+        /** Appends an empty place. {@link Helpers#makeFor} runs this in the right area. */
         @Override
         public void run() {
             next = new Place();
@@ -19,6 +20,7 @@ final class Handlers implements Runnable {
     }
 
     private final Place first = new Place();
+    /** Removes all handlers. */
     private final Runnable clearing = new Runnable() {
         @Override
         public void run() {
@@ -58,6 +60,7 @@ final class Handlers implements Runnable {
             ScopeCleanup.arrange(this, clearing);
             hasCleanup = true;
         }
+
         place.handler = handler;
         place.number = handler.number;
         count++;
@@ -72,14 +75,17 @@ final class Handlers implements Runnable {
         }
     }
 
-    /** Null leaves none. */
+    /** Makes this the only handler, or with null removes them all. */
     void replaceAll(AsyncEventHandler handler) {
         if (handler == null) {
             Vm.inLastingArea(clearing);
             return;
         }
-        // A refusal must come before any change, and a handler that stays must not let go of its initial scope.
+
+        // If the event may not refer to the handler, this throws before any handler is removed.
         vacancyFor(handler);
+
+        // The handler may be in the list already. An extra attachment keeps its initial scope held while it is out.
         handler.carrier.attach();
         try {
             Vm.inLastingArea(clearing);
@@ -97,12 +103,16 @@ final class Handlers implements Runnable {
         return violation;
     }
 
+    /** The part of {@link #fire} that is exempt from the no-heap check. */
     @Override
     public void run() {
         for (Place place = first; place != null; place = place.next) {
-            ArrivalViolation made = place.number == 0 ? ArrivalViolation.NONE : place.handler.arrivals.arrive(firedAt);
-            if (made.ordinal() > violation.ordinal()) {
-                violation = made;
+            if (place.number == 0) {
+                continue;
+            }
+            ArrivalViolation outcome = place.handler.arrivals.arrive(firedAt);
+            if (outcome.ordinal() > violation.ordinal()) {
+                violation = outcome;
             }
         }
     }
@@ -115,7 +125,7 @@ final class Handlers implements Runnable {
         return place;
     }
 
-    /** Refuses a handler that the event may not refer to, by trying the store. */
+    /** Finds or appends an empty place. Throws if the event may not refer to the handler. */
     private Place vacancyFor(AsyncEventHandler handler) {
         Place place = first;
         while (place.number != 0) {
@@ -124,6 +134,8 @@ final class Handlers implements Runnable {
             }
             place = place.next;
         }
+
+        // A trial store, so that the write barrier throws now if the assignment rule forbids it.
         place.handler = handler;
         place.handler = null;
         return place;

@@ -12,13 +12,15 @@ final class Helpers {
         return lock;
     }
 
+    /** Whether the object lies in a scope, which is when a class object may not refer to it. */
     static boolean isScoped(Object object) {
         return !Vm.mayRefer(Helpers.class, object);
     }
 
     /**
-     * Runs logic that makes a helper. It and its owner may refer to each other, and are reclaimed together. It is never
-     * on the heap, so any thread may use it.
+     * Runs logic that allocates a helper object for the owner: in the owner's scope if it has one, and otherwise under
+     * {@link Vm#inLastingArea}. The two may refer to each other and are reclaimed together. The helper never counts as
+     * on the heap, so no-heap threads may use it.
      */
     static void makeFor(Object owner, Runnable logic) {
         if (isScoped(owner)) {

@@ -23,7 +23,8 @@ public abstract class HighResolutionTime implements Comparable, Cloneable {
         Objects.requireNonNull(target, "target");
         long nanos = time == null ? 0 : RealtimeClock.nanosToWait(time);
         // An absolute time that has passed must not become a wait without limit.
-        Vm.waitOn(target, nanos == 0 && !(time instanceof AbsoluteTime) ? -1 : nanos);
+        boolean isUnlimited = nanos == 0 && !(time instanceof AbsoluteTime);
+        Vm.waitOn(target, isUnlimited ? -1 : nanos);
     }
 
     /** This time as a point on the given clock, in a new object. */
@@ -115,10 +116,12 @@ public abstract class HighResolutionTime implements Comparable, Cloneable {
     final void assign(long newMillis, long newNanos, Clock newClock) {
         long whole = Math.addExact(newMillis, newNanos / NANOS_PER_MILLI);
         int rest = (int) (newNanos % NANOS_PER_MILLI);
+        // If the signs differ, borrow a millisecond: (2 ms, -1 ns) becomes (1 ms, 999,999 ns).
         if (Long.signum(whole) * rest < 0) {
             rest += Long.signum(whole) * NANOS_PER_MILLI;
             whole -= Long.signum(whole);
         }
+
         clock = newClock;
         millis = whole;
         nanos = rest;
@@ -153,6 +156,7 @@ public abstract class HighResolutionTime implements Comparable, Cloneable {
         return new StringBuilder().append('(').append(millis).append(" ms, ").append(nanos).append(" ns)").toString();
     }
 
+    /** {@link #assign} for values that the program passed in, whose overflow is an illegal argument. */
     private void assignArguments(long newMillis, int newNanos, Clock newClock) {
         try {
             assign(newMillis, newNanos, newClock);

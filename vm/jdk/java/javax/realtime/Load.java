@@ -5,11 +5,11 @@ package javax.realtime;
  * feasibility set can hold it wherever its owner is.
  */
 final class Load implements Runnable {
-    /** So much processor time, so often, so soon. */
+    /** A need for {@code cost} nanoseconds of processor time once in each period, within the deadline. */
     static final class Demand {
-        /** The {@link Users#key} of the parameter object that says so, or zero if there is none. */
+        /** The {@link Users#key} of the parameter object that the values come from, or zero if there is none. */
         long key;
-        /** Zero if nothing bounds how often. */
+        /** The least time between releases, or zero if there is no such bound. */
         long period;
         long cost;
         long deadline;
@@ -27,7 +27,9 @@ final class Load implements Runnable {
     }
 
     int priority;
+    /** From the release parameters. */
     final Demand own = new Demand();
+    /** From the processing group's parameters. */
     final Demand group = new Demand();
     /** The next in the set, or for a draft, in the set that is being tried. */
     Load next;
@@ -39,6 +41,7 @@ final class Load implements Runnable {
         this.draft = draft;
     }
 
+    /** Copies the numbers from the parameters, either of which may be null. */
     void describe(int priority, ReleaseParameters release, ProcessingGroupParameters budget) {
         this.priority = priority;
         if (release == null) {
@@ -53,7 +56,7 @@ final class Load implements Runnable {
         }
     }
 
-    /** Brings the draft up to date, and puts it before the others. */
+    /** Brings the draft up to date, and returns it as the new head of a list of drafts. */
     Load draftBefore(Load others) {
         draft.priority = priority;
         draft.own.set(own);
@@ -62,7 +65,7 @@ final class Load implements Runnable {
         return draft;
     }
 
-    /** The owner's scope is being emptied. */
+    /** Leaves the feasibility set. {@link ScopeCleanup} runs this when the owner's scope is emptied. */
     @Override
     public void run() {
         Feasibility.unlink(this);

@@ -5,10 +5,11 @@ import java.util.concurrent.locks.LockSupport;
 /**
  * The buffer of a queue within one application. It takes no lock.
  *
- * <p>An application's threads take turns, and the turn changes only at calls, back edges and allocations. The methods
- * marked atomic have none of those, and must stay so.
+ * <p>Only the thread that holds the application's run token runs, and the token changes hands only at calls, back edges
+ * and allocations. The methods marked atomic have none of those, and must stay so.
  *
- * <p>One thread at a time waits by being unparked. Any other polls, as does one that this object may not refer to.
+ * <p>One blocked thread at a time can enrol as the waiter, which is unparked when the buffer changes. Any other polls,
+ * as does one that this object may not refer to.
  */
 final class LocalRing extends Ring implements Runnable {
     private static final long POLL_NANOS = 1_000_000;
@@ -85,20 +86,20 @@ final class LocalRing extends Ring implements Runnable {
 
     private void awaitSizeOtherThan(int size) throws InterruptedException {
         Thread current = Thread.currentThread();
-        boolean isWoken = Vm.mayRefer(this, current) && enrol(current);
+        boolean isEnrolled = Vm.mayRefer(this, current) && enrol(current);
         try {
             while (count == size) {
                 if (Thread.interrupted()) {
                     throw new InterruptedException();
                 }
-                if (isWoken) {
+                if (isEnrolled) {
                     LockSupport.park();
                 } else {
                     LockSupport.parkNanos(POLL_NANOS);
                 }
             }
         } finally {
-            if (isWoken) {
+            if (isEnrolled) {
                 waiter = null;
                 hasWaiter = false;
             }
@@ -122,7 +123,7 @@ final class LocalRing extends Ring implements Runnable {
         }
     }
 
-    /** Atomic. */
+    /** Atomic. Makes the thread the waiter, unless there is one. */
     private boolean enrol(Thread thread) {
         if (hasWaiter) {
             return false;
@@ -132,7 +133,7 @@ final class LocalRing extends Ring implements Runnable {
         return true;
     }
 
-    /** Atomic. Returns whether there was room. */
+    /** Atomic. Returns whether there was room. If not, {@code orReplace} overwrites the newest element. */
     private boolean add(Object element, boolean orReplace) {
         boolean hasRoom = count < slots.length;
         if (hasRoom || orReplace) {
@@ -166,7 +167,8 @@ final class LocalRing extends Ring implements Runnable {
         if (Vm.mayRefer(reader, writer)) {
             return Vm.areaOf(writer);
         }
-        // The parties are on different branches. Only an object in a scope can tell whether both are inside it.
+        // The parties are on different branches. To learn whether a scope encloses both, allocate an empty array in it
+        // and ask whether both may refer to that.
         for (int index = Vm.stackDepth() - 1; index >= 0; index--) {
             if (Vm.stackEntry(index) instanceof ScopedMemory scope) {
                 Object probe = scope.newArray(byte.class, 0);
