@@ -127,7 +127,7 @@ public final class Isolate {
     }
 
     /**
-     * How far it has come.
+     * Its present state.
      *
      * @throws IllegalStateException if it has not been started
      */
@@ -154,6 +154,7 @@ public final class Isolate {
         return new Isolate(handle);
     }
 
+    /** Names and values in turn, as {@link Vm#start} takes them. Null gives an empty array. */
     private static String[] flatten(Properties properties) {
         List<String> flat = new ArrayList<>();
         for (String name : properties == null ? List.<String>of() : properties.stringPropertyNames()) {

@@ -11,7 +11,7 @@ public class IsolateStatus implements Serializable {
     public enum State {
         /** It has not reached {@code main}. */
         STARTING,
-        /** It has. */
+        /** It has reached {@code main}. */
         STARTED,
         /** It is running its shutdown hooks, or being halted. */
         EXITING,

@@ -35,7 +35,7 @@ public final class LinkMessageDispatcher implements Runnable {
         LockSupport.unpark(runner);
     }
 
-    /** Makes {@link #run} return once any handler that it is in has. */
+    /** Makes {@link #run} return, after the handler that it is running, if any, has returned. */
     public synchronized void shutdown() {
         isShutDown = true;
         LockSupport.unpark(runner);
@@ -50,12 +50,18 @@ public final class LinkMessageDispatcher implements Runnable {
     public void run() {
         setRunner(Thread.currentThread());
         try {
-            for (VmLink[] links; (links = links()) != null && !Thread.currentThread().isInterrupted();) {
+            while (true) {
+                VmLink[] links = links();
+                if (links == null || Thread.currentThread().isInterrupted()) {
+                    break;
+                }
+
                 Object[] handles = new Object[links.length];
                 for (int i = 0; i < links.length; i++) {
                     handles[i] = VmLink.handleOf(links[i]);
                 }
                 Vm.awaitAny(handles);
+
                 for (VmLink link : links) {
                     dispatch(link);
                 }
@@ -67,9 +73,14 @@ public final class LinkMessageDispatcher implements Runnable {
 
     private void dispatch(VmLink link) {
         LinkMessageHandler handler = handlerOf(link);
+        if (handler == null) {
+            // The link was removed, or the dispatcher shut down, since the links were listed.
+            return;
+        }
+
         LinkMessage message;
         try {
-            message = handler == null ? null : link.receive(false);
+            message = link.receive(false);
         } catch (IOException failure) {
             if (failure instanceof ClosedLinkException) {
                 remove(link);

@@ -10,7 +10,7 @@ final class Message extends LinkMessage {
 
     final Kind kind;
     final Object value;
-    /** The part of an array that counts. */
+    /** The range of the array that is sent, for data and composites. Both are zero for the other kinds. */
     final int offset;
     final int length;
 

@@ -11,8 +11,16 @@ import javax.isolate.IsolateStatus.State;
 import javax.isolate.Message.Kind;
 
 /**
- * A message as the VM takes and gives it: its parts in prefix order, each as an object and three numbers. The first
- * number is its kind, and the others are an offset and a length, a count of parts, or a status.
+ * A message flattened into two arrays, which is how the VM takes and gives it. The parts are in prefix order, so a
+ * composite comes before its children. Each has one entry in {@code objects} and three in {@code numbers}: the ordinal
+ * of its kind, and two that depend on the kind.
+ *
+ * <ul>
+ * <li>Data: the offset and the length.
+ * <li>Composite: the number of children, twice.
+ * <li>Status: the state and the exit reason, and then the exit code. The state's ordinal is the low byte. Above it is
+ *     the reason's ordinal plus one, or zero if there is no reason.
+ * </ul>
  */
 final class Parcel {
     private static final Kind[] KINDS = Kind.values();
@@ -31,10 +39,14 @@ final class Parcel {
         while (!work.isEmpty()) {
             Message part = (Message) work.pop();
             parts.add(part);
-            for (int i = part.kind == Kind.COMPOSITE ? part.length : 0; i > 0; i--) {
-                work.push(((LinkMessage[]) part.value)[i - 1]);
+            if (part.kind == Kind.COMPOSITE) {
+                // The last child is pushed first, so that the first is popped first.
+                for (int i = part.length - 1; i >= 0; i--) {
+                    work.push(((LinkMessage[]) part.value)[i]);
+                }
             }
         }
+
         Parcel parcel = new Parcel(new int[Math.multiplyExact(3, parts.size())], new Object[parts.size()]);
         for (int index = 0; index < parts.size(); index++) {
             parcel.pack(index, parts.get(index));
@@ -42,7 +54,7 @@ final class Parcel {
         return parcel;
     }
 
-    /** Builds the message from its last part on, so that a composite finds its own on the stack. */
+    /** Rebuilds the message from its last part backwards, so that a composite finds its children on the stack. */
     LinkMessage open() {
         Deque<LinkMessage> built = new ArrayDeque<>();
         for (int index = numbers.length / 3 - 1; index >= 0; index--) {
@@ -52,10 +64,10 @@ final class Parcel {
     }
 
     private void pack(int index, Message part) throws ClosedLinkException {
-        if (part.value instanceof Socket socket && (socket.isClosed() || !socket.isConnected())
-                || part.value instanceof ServerSocket server && (server.isClosed() || !server.isBound())) {
+        if (isUnusableSocket(part.value)) {
             throw new ClosedLinkException("the message holds a socket that is closed, or not yet in use");
         }
+
         numbers[3 * index] = part.kind.ordinal();
         numbers[3 * index + 1] = part.kind == Kind.COMPOSITE ? part.length : part.offset;
         numbers[3 * index + 2] = part.length;
@@ -64,11 +76,22 @@ final class Parcel {
             numbers[3 * index + 1] = status.getState().ordinal() | reason << Byte.SIZE;
             numbers[3 * index + 2] = status.getExitCode();
         }
+
         objects[index] = switch (part.kind) {
             case ISOLATE -> ((Isolate) part.value).handle;
             case LINK -> VmLink.handleOf((Link) part.value);
             default -> part.value;
         };
+    }
+
+    private static boolean isUnusableSocket(Object value) {
+        if (value instanceof Socket socket) {
+            return socket.isClosed() || !socket.isConnected();
+        }
+        if (value instanceof ServerSocket server) {
+            return server.isClosed() || !server.isBound();
+        }
+        return false;
     }
 
     private LinkMessage unpack(int index, Deque<LinkMessage> built) {

@@ -7,7 +7,7 @@ final class Vm {
     private Vm() {
     }
 
-    /** Two handles may stand for one thing. */
+    /** Whether two handles, which may be different objects, stand for the same isolate or link. */
     static native boolean isSame(Object handle, Object other);
 
     static native int hash(Object handle);
@@ -29,7 +29,7 @@ final class Vm {
     static native void start(Object isolate, String[] args, String[] creatorsProperties, String[] givenProperties,
             Object[] streams, Object[] links) throws IsolateStartupException;
 
-    /** The isolate is not the current one. */
+    /** Only for an isolate other than the current one. */
     static native void exit(Object isolate, int status);
 
     static native void halt(Object isolate, int status);
@@ -38,6 +38,7 @@ final class Vm {
 
     static native Object newStatusLink(Object isolate) throws ClosedLinkException;
 
+    /** The isolate at one end of the link: its sender, or else its receiver. */
     static native Object end(Object link, boolean sender);
 
     static native boolean isOpen(Object link);
@@ -47,7 +48,7 @@ final class Vm {
     /** See {@link Parcel}. */
     static native void send(Object link, int[] numbers, Object[] objects) throws IOException, InterruptedException;
 
-    /** The objects and then the numbers. Null if there is no message and the caller will not wait. */
+    /** A {@link Parcel}'s objects, then its {@code int[]}. Null if there is no message and the caller will not wait. */
     static native Object[] receive(Object link, boolean wait) throws IOException, InterruptedException;
 
     /** Returns when a link has a message or is closed, or the thread is unparked or interrupted. */

@@ -42,7 +42,11 @@ final class VmLink extends Link {
     LinkMessage receive(boolean wait) throws IOException {
         try {
             Object[] received = Vm.receive(handle, wait);
-            return received == null ? null : new Parcel((int[]) received[received.length - 1], received).open();
+            if (received == null) {
+                return null;
+            }
+            // The last element is the parcel's numbers, and those before it are its objects.
+            return new Parcel((int[]) received[received.length - 1], received).open();
         } catch (InterruptedException e) {
             throw new InterruptedIOException("interrupted while receiving");
         } catch (OutOfMemoryError e) {
