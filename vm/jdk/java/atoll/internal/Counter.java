@@ -6,7 +6,7 @@ package atoll.internal;
  */
 public final class Counter {
     private volatile long count;
-    /** Spares the call of the VM until a thread has waited. */
+    /** Set by the first wait. Until then there is nobody to wake, so {@link #advance} need not call the VM. */
     private volatile boolean isWatched;
 
     /** Makes a counter at zero. */

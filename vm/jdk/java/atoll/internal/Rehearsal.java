@@ -6,11 +6,11 @@ import java.util.List;
 import java.util.jar.JarFile;
 
 /**
- * Does before the library's image is taken what every launch would otherwise do first. The class path is the JDK's own
- * folder and one of its jars meanwhile.
+ * Warms up the class library before its image is taken, so that launches find the work done: reading a resource,
+ * searching for a class and opening a jar. While it runs, the class path is the JDK's own folder and one of its jars.
  */
 final class Rehearsal {
-    /** What a launch, a first line of output and an exit need, beside what can be rehearsed. */
+    /** Further classes that a launch, a first line of output and an exit need. They are only initialized. */
     private static final List<String> NEEDED = List.of("java.lang.RuntimePermission", "java.lang.Shutdown",
             "java.lang.invoke.StringConcatFactory", "java.nio.HeapCharBuffer", "java.nio.charset.CoderResult",
             "java.security.BasicPermissionCollection", "java.util.IdentityHashMap$KeyIterator");
@@ -36,7 +36,7 @@ final class Rehearsal {
         }
     }
 
-    /** For the launcher to find. */
+    /** Does nothing. It lets the VM rehearse the launcher's search for a main method. */
     public static void main(String[] args) {
     }
 
@@ -44,7 +44,7 @@ final class Rehearsal {
         try {
             Class.forName(name, true, loader);
         } catch (ClassNotFoundException absent) {
-            // Updates of the JDK differ.
+            // One name is meant to be missing, and the others vary between updates of the JDK.
         }
     }
 }

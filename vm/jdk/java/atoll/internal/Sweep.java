@@ -6,7 +6,8 @@ import javax.realtime.RealtimeThread;
 
 /**
  * The workload of {@code atoll compare --sweep}. Like the memory-spaces paper's benchmark, it keeps a tree and a large
- * array while it builds other trees. Its arguments are s, v and n.
+ * array while it builds other trees. Its arguments are s, the share of scoped values; v, the share of stores across
+ * spaces; and n, the depth of scopes.
  */
 final class Sweep extends RealtimeThread {
     private static final int STORES = 100_000;
@@ -52,7 +53,7 @@ final class Sweep extends RealtimeThread {
         }
     }
 
-    /** A balanced tree, made with so many stores. */
+    /** Builds a balanced tree with exactly this many reference stores. */
     private static Node grow(int stores) {
         Node root = new Node();
         if (stores > 0) {
@@ -64,7 +65,10 @@ final class Sweep extends RealtimeThread {
         return root;
     }
 
-    /** Enters the scopes. Each has an anchor, whose left is the next outer one's. */
+    /**
+     * Enters nested scopes down to the full depth, and makes the scoped stores in the innermost. Each scope holds an
+     * anchor node, whose {@code left} is the anchor of the enclosing scope.
+     */
     private void descend(Node outer, int level) {
         new LTMemory(SCOPE_BYTES + (level == depth ? (long) scoped * NODE_BYTES : 0)).enter(() -> {
             Node anchor = new Node();

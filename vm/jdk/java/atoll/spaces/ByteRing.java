@@ -32,11 +32,11 @@ public final class ByteRing {
 
     /** The bytes that can be read now. */
     public int available() {
-        long first = taken.get();
-        return (int) Math.min(written.get() - first, buffer.length);
+        long takenCount = taken.get();
+        return (int) Math.min(written.get() - takenCount, buffer.length);
     }
 
-    /** Adds as many of the bytes as there is room for, and returns how many that were. */
+    /** Adds as many of the bytes as there is room for, and returns their number. */
     public int write(byte[] bytes, int offset, int length) {
         Objects.checkFromIndexSize(offset, length, bytes.length);
         int count = Math.min(length, buffer.length - available());
@@ -48,7 +48,7 @@ public final class ByteRing {
         return count;
     }
 
-    /** Takes as many bytes as there are, up to the length, and returns how many that were. */
+    /** Takes as many bytes as there are, up to the length, and returns their number. */
     public int read(byte[] bytes, int offset, int length) {
         Objects.checkFromIndexSize(offset, length, bytes.length);
         int count = Math.min(length, available());
