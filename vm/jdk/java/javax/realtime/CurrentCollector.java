@@ -11,8 +11,8 @@ final class CurrentCollector extends GarbageCollector {
     }
 
     /**
-     * A measured figure, not a guarantee: a step is bounded in work, and its time depends on the machine. The start of a
-     * cycle under {@code --gc snapshot} has no bound, so there it is the longest time that can be written.
+     * A measured figure, not a guarantee: a step is bounded in work, and its time depends on the machine. The start of
+     * a cycle under {@code --gc snapshot} has no bound, so there it is the longest time that can be written.
      */
     @Override
     public RelativeTime getPreemptionLatency() {
