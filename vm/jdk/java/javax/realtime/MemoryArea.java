@@ -135,6 +135,7 @@ public abstract class MemoryArea {
         return Vm.newInstance(this, constructor, args);
     }
 
+    /** Any thread may use the heap and immortal areas, but a scope needs a thread with a scope stack. */
     private void requireUsable() {
         if (this instanceof ScopedMemory) {
             Require.schedulable("allocate in a scope");

@@ -82,7 +82,7 @@ public class MemoryParameters implements Cloneable {
     public Object clone() {
         MemoryParameters copy;
         synchronized (Users.LOCK) {
-            // The copy may be in an area that cannot refer to the users, even for a moment.
+            // Hide the field from super.clone(): the copy's area may be forbidden to refer to it, even for a moment.
             Users own = users;
             users = null;
             try {
@@ -97,7 +97,7 @@ public class MemoryParameters implements Cloneable {
         return copy;
     }
 
-    /** Null lifts the thread's limits. */
+    /** Hands the limits to the VM, which enforces them. Null lifts the thread's limits. */
     static void impose(MemoryParameters limits, RealtimeThread thread) {
         if (limits == null) {
             Vm.setLimits(thread, NO_MAX, NO_MAX, NO_MAX);

@@ -30,6 +30,7 @@ public abstract class MonitorControl {
         return replace(Require.given(object, "the object"), policy);
     }
 
+    /** Sets the policy of an object's monitor, or with a null object that of new objects. Returns the former. */
     private static MonitorControl replace(Object object, MonitorControl policy) {
         RealtimeSystem.getSecurityManager().checkSetMonitorControl(Require.given(policy, "policy"));
         int ceiling = policy instanceof PriorityCeilingEmulation emulation ? emulation.getCeiling() : 0;
@@ -41,6 +42,7 @@ public abstract class MonitorControl {
         return former;
     }
 
+    /** The VM stores a policy as its ceiling alone, and 0 stands for priority inheritance. */
     private static MonitorControl withCeiling(int ceiling) {
         return ceiling == 0 ? PriorityInheritance.instance() : PriorityCeilingEmulation.instance(ceiling);
     }

@@ -1,10 +1,10 @@
 package javax.realtime;
 
-/** Spans, and values of {@link System#nanoTime}, in arithmetic that stops at {@link #NEVER}. */
+/** Saturating arithmetic on durations and on values of {@link System#nanoTime}: an overflow gives {@link #NEVER}. */
 final class Nanos {
     static final long NEVER = Long.MAX_VALUE;
 
-    /** About 73 years. Programs write "no deadline" as some huge time. */
+    /** About 73 years. Programs write "no deadline" as some huge time, so one this long becomes {@link #NEVER}. */
     private static final long AS_GOOD_AS_NEVER = NEVER / 4;
 
     private Nanos() {
@@ -18,17 +18,17 @@ final class Nanos {
         return span != 0 && count > NEVER / span ? NEVER : count * span;
     }
 
-    /** How many periods begin within a positive span that begins with one. */
+    /** {@code span / period}, rounded up. The span must be positive. */
     static long periodsIn(long span, long period) {
         return (span - 1) / period + 1;
     }
 
-    /** How many of the times that are a period apart, from the first on, have come by now. */
+    /** How many of the times {@code first}, {@code first + period} and so on are at or before {@code now}. */
     static long periodsDue(long first, long period, long now) {
         return now < first ? 0 : (now - first) / period + 1;
     }
 
-    /** Null stands for zero. */
+    /** The time in nanoseconds, or zero for null. The name is for the message if the time is negative. */
     static long notNegative(RelativeTime time, String name) {
         long nanos = time == null ? 0 : RealtimeClock.nanos(time);
         if (nanos < 0) {
@@ -45,7 +45,7 @@ final class Nanos {
         return nanos;
     }
 
-    /** A {@link RationalTime} stands for the time from one of its occurrences to the next. */
+    /** The time as a positive period. A {@link RationalTime} gives its interval divided by its frequency. */
     static long period(RelativeTime time, String name) {
         long nanos = positive(time, name);
         return nanos == NEVER ? NEVER : Math.max(nanos / time.occurrences(), 1);
@@ -56,8 +56,14 @@ final class Nanos {
         if (time != null) {
             return time;
         }
-        RelativeTime made = Vm.areaOf(holder) == Vm.currentArea() ? new RelativeTime()
-                : (RelativeTime) Constructors.beside(holder, RelativeTime.class);
+
+        RelativeTime made;
+        if (Vm.areaOf(holder) == Vm.currentArea()) {
+            made = new RelativeTime();
+        } else {
+            made = (RelativeTime) Constructors.beside(holder, RelativeTime.class);
+        }
+
         if (nanos == NEVER) {
             made.set(Long.MAX_VALUE, HighResolutionTime.NANOS_PER_MILLI - 1);
         } else {

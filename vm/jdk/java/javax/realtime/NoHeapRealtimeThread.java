@@ -25,7 +25,10 @@ public class NoHeapRealtimeThread extends RealtimeThread {
         super(scheduling, release, memory, checkPlaces(Require.given(area, "area"), logic), group, logic);
     }
 
-    /** The checks of a no-heap thread's or handler's constructor, but for those of its parameters. Returns the area. */
+    /**
+     * Checks that a new no-heap thread or handler, its area and its logic are all outside the heap, and returns the
+     * area. {@link Settings#check} does the same for the parameter objects.
+     */
     static MemoryArea checkPlaces(MemoryArea area, Runnable logic) {
         // A constructor runs with its object's area current.
         if (Vm.currentArea() instanceof HeapMemory) {
@@ -39,6 +42,7 @@ public class NoHeapRealtimeThread extends RealtimeThread {
         return area;
     }
 
+    /** Throws if the object is on the heap. Null passes. */
     static void offHeap(Object object, String name) {
         if (object != null && !Helpers.isScoped(object) && Vm.areaOf(object) instanceof HeapMemory) {
             throw new IllegalArgumentException("a no-heap thread's " + name + " cannot be on the heap");

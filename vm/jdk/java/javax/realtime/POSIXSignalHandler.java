@@ -48,7 +48,7 @@ public final class POSIXSignalHandler {
     public static final int SIGLOST = SignalWatch.numberOf("SIGLOST");
 
     private static final Object LOCK = Helpers.newLock();
-    /** By signal. Each is bound while it has handlers. */
+    /** Indexed by signal number. An event is bound to its signal only while it has handlers. */
     private static final AsyncEvent[] EVENTS = new AsyncEvent[SignalWatch.LAST + 1];
 
     static {

@@ -6,7 +6,7 @@ package javax.realtime;
  */
 public class PeriodicParameters extends ReleaseParameters {
     private HighResolutionTime start;
-    /** A {@link Start}. */
+    /** The start time, as {@link Start} encodes it. */
     long startNanos;
     private RelativeTime period;
 

@@ -40,6 +40,9 @@ public class PeriodicTimer extends Timer {
     }
 
     private static long nanosOf(RelativeTime interval) {
-        return Nanos.notNegative(interval, "interval") == 0 ? 0 : Nanos.period(interval, "interval");
+        if (Nanos.notNegative(interval, "interval") == 0) {
+            return 0;
+        }
+        return Nanos.period(interval, "interval");
     }
 }

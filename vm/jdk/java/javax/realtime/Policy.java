@@ -1,6 +1,6 @@
 package javax.realtime;
 
-/** What becomes of a firing that comes too soon, or finds the queue full. The API calls these by their names. */
+/** What becomes of a firing that comes too soon, or finds the queue full. The API passes the names as strings. */
 enum Policy {
     EXCEPT,
     IGNORE,

@@ -34,7 +34,7 @@ public class PriorityParameters extends SchedulingParameters {
     public Object clone() {
         PriorityParameters copy;
         synchronized (Users.LOCK) {
-            // The copy may be in an area that cannot refer to the users, even for a moment.
+            // Hide the field from super.clone(): the copy's area may be forbidden to refer to it, even for a moment.
             Users own = users;
             users = null;
             try {

@@ -15,7 +15,7 @@ public class ProcessingGroupParameters implements Cloneable {
     private RelativeTime period;
     private RelativeTime cost;
     private RelativeTime deadline;
-    /** A {@link Start}. */
+    /** The start time, as {@link Start} encodes it. */
     long startNanos;
     long periodNanos;
     long costNanos;
@@ -100,10 +100,10 @@ public class ProcessingGroupParameters implements Cloneable {
 
     /** Sets all three, if the feasibility set is feasible with them. Returns whether it is. */
     public boolean setIfFeasible(RelativeTime period, RelativeTime cost, RelativeTime deadline) {
-        long every = Nanos.period(period, "period");
+        long newPeriod = Nanos.period(period, "period");
         synchronized (Feasibility.LOCK) {
             users.admitTimes(period, cost, deadline);
-            if (!Feasibility.allows(users.key, every, costOf(cost), deadlineOf(deadline, every))) {
+            if (!Feasibility.allows(users.key, newPeriod, costOf(cost), deadlineOf(deadline, newPeriod))) {
                 return false;
             }
             assignPeriod(period);
@@ -118,7 +118,7 @@ public class ProcessingGroupParameters implements Cloneable {
     public Object clone() {
         ProcessingGroupParameters copy;
         synchronized (Users.LOCK) {
-            // The copy may be in an area that cannot refer to these two, even for a moment.
+            // Hide both fields from super.clone(): the copy's area may be forbidden to refer to them, even briefly.
             Users own = users;
             GroupWatch ownWatch = watch;
             users = null;

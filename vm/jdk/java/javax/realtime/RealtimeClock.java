@@ -12,14 +12,14 @@ final class RealtimeClock extends Clock {
     private RealtimeClock() {
     }
 
-    /** Null stands for this clock. */
+    /** Throws for any clock but this one. Null stands for this one. */
     static void checkSupported(Clock clock) {
         if (clock != null && clock != INSTANCE) {
             throw new UnsupportedOperationException("waiting is supported on the real-time clock only");
         }
     }
 
-    /** The nanoseconds after which the time will have come. */
+    /** The nanoseconds from now until an absolute time, or zero if it has passed; or the length of a relative time. */
     static long nanosToWait(HighResolutionTime time) {
         long nanos = nanos(Require.given(time, "time"));
         if (time instanceof AbsoluteTime) {
@@ -34,8 +34,9 @@ final class RealtimeClock extends Clock {
     /** The value of a time on this clock, cut off at about 146 years so that a sum of two cannot overflow. */
     static long nanos(HighResolutionTime time) {
         checkSupported(time.getClock());
-        long most = Long.MAX_VALUE / 2 / MILLI - 1;
-        return Math.max(-most, Math.min(most, time.getMilliseconds())) * MILLI + time.getNanoseconds();
+        long maxMillis = Long.MAX_VALUE / 2 / MILLI - 1;
+        long millis = Math.max(-maxMillis, Math.min(maxMillis, time.getMilliseconds()));
+        return millis * MILLI + time.getNanoseconds();
     }
 
     @Override

@@ -5,14 +5,17 @@ package javax.realtime;
  * creator's, up to the scope that holds this object, and then its initial area.
  */
 public class RealtimeThread extends Thread implements Schedulable {
-    /** Stands in for the group of a scoped creator, which has none. A plain thread always initialises this class. */
+    /**
+     * The group of a new thread whose creator has none, such as a scoped thread. It is the group of the thread
+     * that initialises this class, which is always a plain thread.
+     */
     private static final ThreadGroup FALLBACK_GROUP = currentThread().getThreadGroup();
 
     private final MemoryArea initialArea;
     /** Null only while {@code Thread}'s constructor runs. */
     final Settings settings;
     final Releases releases;
-    /** Carries a new query out of {@link Vm#inLastingArea}. */
+    /** Receives a query that is made under {@link Vm#inLastingArea}, whose logic cannot return a value. */
     Constructors.Query query;
 
     /** Makes a thread with default parameters. */
@@ -311,7 +314,8 @@ public class RealtimeThread extends Thread implements Schedulable {
 
     /** The VM calls this in place of {@link Thread#setPriority}. No other thread's priority changes. */
     final void changePriority(int priority) {
-        // Thread's constructor passes on the creator's priority, which this class's then replaces.
+        // Thread's constructor calls this with the creator's priority, before there are settings. That call can be
+        // ignored, since this class's constructor sets the priority afterwards.
         if (settings != null) {
             settings.setPriority(priority);
         }

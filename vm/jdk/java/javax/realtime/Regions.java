@@ -5,10 +5,10 @@ package javax.realtime;
  * forge references. Raw accessors may overlap each other. A range is never given back.
  */
 final class Regions {
-    /** As a base: the lowest one that is free. */
+    /** Passed in place of a base, this asks for the lowest free range. */
     static final long ANYWHERE = -1;
 
-    /** The region of a type that names none. */
+    /** The region that is used when the type names none. */
     private static final String DEFAULT = "memory";
     private static final long PAGE = 4096;
     private static final Runnable ADD_CLAIM = () -> Regions.claims = new Claim(Regions.claims);
@@ -18,7 +18,7 @@ final class Regions {
     private Regions() {
     }
 
-    /** A base that the program chose. */
+    /** Checks a base that the program chose, so that it cannot be mistaken for {@link #ANYWHERE}. */
     static long at(long base) {
         if (base < 0) {
             throw new OffsetOutOfBoundsException("negative offset: " + base);
@@ -34,7 +34,7 @@ final class Regions {
     }
 
     static void checkRange(long offset, long size, long limit) {
-        if (at(offset) > limit || offset == limit && size > 0) {
+        if (at(offset) > limit || (offset == limit && size > 0)) {
             throw new OffsetOutOfBoundsException("offset " + offset + " is not within " + limit + " bytes");
         }
         if (size > limit - offset) {
@@ -48,14 +48,16 @@ final class Regions {
         String region = null;
         if (type instanceof Object[] types) {
             for (Object each : types) {
-                String other = single(each);
+                String other = regionOf(each);
                 if (region != null && other != null && !other.equals(region)) {
                     throw new MemoryTypeConflictException(region + " and " + other + " are different regions");
                 }
-                region = other == null ? region : other;
+                if (other != null) {
+                    region = other;
+                }
             }
         } else {
-            region = single(type);
+            region = regionOf(type);
         }
         return region == null ? mapped(DEFAULT) : region;
     }
@@ -67,11 +69,13 @@ final class Regions {
         if (base != ANYWHERE && base % PAGE != 0) {
             throw new IllegalArgumentException("an area's base must be a multiple of " + PAGE + ", unlike " + base);
         }
+
         long length = roundUp(size, PAGE);
         long offset = locate(region, type, base, length, PAGE);
         if (overlapping(region, offset, length, true) != null) {
             throw new MemoryInUseException(length + " bytes at offset " + offset + " of " + region + " are not free");
         }
+
         if (area instanceof ScopedMemory scope) {
             Vm.createPhysicalScope(scope, region, offset, size);
         } else {
@@ -96,8 +100,8 @@ final class Regions {
         return offset;
     }
 
-    /** Null if the type leaves the region open. */
-    private static String single(Object type) {
+    /** The region that one type names. Null if the type is null, or names only a filter. */
+    private static String regionOf(Object type) {
         if (type instanceof String name && (Vm.regionSize(name) >= 0 || !Filters.has(name))) {
             return mapped(name);
         }
@@ -115,7 +119,10 @@ final class Regions {
         return name.intern();
     }
 
-    /** This runs the program's filters and security policy, so the caller must check for overlaps afterwards. */
+    /**
+     * Chooses the offset of a range: the base, or for {@link #ANYWHERE} the first fit. This runs the program's filters
+     * and security policy, which may claim ranges themselves, so the caller must check for overlaps afterwards.
+     */
     private static long locate(String region, Object type, long base, long length, long alignment) {
         checkRange(Math.max(base, 0), length, Vm.regionSize(region));
         if (base != ANYWHERE && Filters.find(type, base, length) != base) {
@@ -127,9 +134,11 @@ final class Regions {
         return offset;
     }
 
+    /** The lowest aligned offset at which the type's filters accept the range and nothing has claimed any of it. */
     private static long firstFit(String region, Object type, long length, long alignment) {
         long last = Vm.regionSize(region) - length;
-        for (long offset = 0; offset <= last;) {
+        long offset = 0;
+        while (offset <= last) {
             long found = Filters.find(type, offset, length);
             if (found < 0 || found > last) {
                 break;
@@ -143,6 +152,7 @@ final class Regions {
         throw new OutOfMemoryError("region " + region + " has no " + length + " free bytes of the type in a row");
     }
 
+    /** Whether a single claim covers the whole range. */
     private static boolean isClaimed(String region, long offset, long length) {
         for (Claim claim = claims; claim != null; claim = claim.next) {
             if (claim.region.equals(region) && claim.start <= offset && offset + length <= claim.end) {
@@ -152,10 +162,11 @@ final class Regions {
         return false;
     }
 
+    /** A claim that overlaps the range, or null. Raw accessors' claims count only if {@code rawToo} is set. */
     private static Claim overlapping(String region, long offset, long length, boolean rawToo) {
         for (Claim claim = claims; claim != null; claim = claim.next) {
-            boolean meets = Math.max(offset, claim.start) < Math.min(offset + length, claim.end);
-            if (meets && claim.region.equals(region) && (rawToo || !claim.raw)) {
+            boolean overlaps = Math.max(offset, claim.start) < Math.min(offset + length, claim.end);
+            if (overlaps && claim.region.equals(region) && (rawToo || !claim.raw)) {
                 return claim;
             }
         }
@@ -163,6 +174,7 @@ final class Regions {
     }
 
     private static void claim(String region, long offset, long length, boolean raw) {
+        // A claim must outlive the caller's area. ADD_CLAIM puts a blank one at the head of the list.
         Vm.inLastingArea(ADD_CLAIM);
         claims.region = region;
         claims.start = offset;

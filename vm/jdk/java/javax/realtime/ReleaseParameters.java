@@ -19,7 +19,7 @@ public abstract class ReleaseParameters implements Cloneable {
 
     AsyncEventHandler overrunHandler;
     AsyncEventHandler missHandler;
-    /** These tell a no-heap thread what it may be unable to load. */
+    /** A handler may be on the heap, where a no-heap thread cannot even load it to compare it with null. */
     boolean hasOverrunHandler;
     boolean hasMissHandler;
 
@@ -93,7 +93,7 @@ public abstract class ReleaseParameters implements Cloneable {
     public Object clone() {
         ReleaseParameters copy;
         synchronized (Users.LOCK) {
-            // The copy may be in an area that cannot refer to the users, even for a moment.
+            // Hide the field from super.clone(): the copy's area may be forbidden to refer to it, even for a moment.
             Users own = users;
             users = null;
             try {
@@ -108,7 +108,7 @@ public abstract class ReleaseParameters implements Cloneable {
         return copy;
     }
 
-    /** Keeps the object that a subclass with a period hands out. */
+    /** A subclass that has a period overrides this to store the object that its getter returns. */
     void keepPeriod(RelativeTime period) {
     }
 
@@ -121,14 +121,17 @@ public abstract class ReleaseParameters implements Cloneable {
         }
     }
 
-    /** A null period stays as it is. */
+    /** Sets the times if the feasibility set is feasible with them. A null period keeps the present one. */
     final boolean changeIfFeasible(RelativeTime period, RelativeTime cost, RelativeTime deadline) {
         synchronized (Feasibility.LOCK) {
-            long every = period == null ? periodNanos : Nanos.period(period, "period");
+            long newPeriod = period == null ? periodNanos : Nanos.period(period, "period");
             users.admitTimes(period, cost, deadline);
-            if (!Feasibility.allows(users.key, every, Nanos.notNegative(cost, "cost"), deadlineOf(deadline, every))) {
+            long newCost = Nanos.notNegative(cost, "cost");
+            long newDeadline = deadlineOf(deadline, newPeriod);
+            if (!Feasibility.allows(users.key, newPeriod, newCost, newDeadline)) {
                 return false;
             }
+
             if (period != null) {
                 assignPeriod(period, "period");
             }

@@ -15,12 +15,14 @@ final class ReleaseWatch extends Supervisor {
         if (parameters != null) {
             employ(parameters.missHandler, parameters.overrunHandler);
         }
+
         releases.review(now);
         long misses = releases.owedMisses;
         long overruns = releases.owedOverruns;
         releases.owedMisses = 0;
         releases.owedOverruns = 0;
         fire(misses, overruns, now);
+
         return releases.needsWatch() ? releases.nextAlarm(now) : standDown();
     }
 }

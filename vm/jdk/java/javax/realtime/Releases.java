@@ -2,10 +2,13 @@ package javax.realtime;
 
 /**
  * What the releases of threads and of handlers have in common: a deadline, a cost, and handlers for going over them.
- * Misses and overruns are worked out from the clocks whenever someone looks, so a watch runs only if there is a handler
- * to fire on time. Only the watch touches those handlers, since they may be on the heap.
+ * A release is one unit of work: one period of a thread, or one firing of a handler.
  *
- * <p>Times are values of {@link System#nanoTime}. Methods need the lock unless they say otherwise.
+ * <p>Deadline misses and cost overruns are counted lazily, by {@link #review}, from the clock and the thread's
+ * processor time. So a {@link ReleaseWatch} runs only if there is a miss or overrun handler to fire on time. Only the
+ * watch touches those handlers, since they may be on the heap.
+ *
+ * <p>Times are values of {@link System#nanoTime}. Methods need {@link Users#LOCK} unless they say otherwise.
  */
 abstract class Releases implements Runnable {
     final RealtimeThread thread;
@@ -19,10 +22,11 @@ abstract class Releases implements Runnable {
     private boolean hasOverrunHandler;
 
     private ReleaseWatch watch;
-    /** Firings that the watch has yet to make. */
+    /** How often the watch has yet to fire the miss handler and the overrun handler. */
     long owedMisses;
     long owedOverruns;
 
+    /** The thread's processor time when its budget was last renewed. */
     private long cpuAtRelease;
     private boolean hasOverrun;
 
@@ -39,7 +43,7 @@ abstract class Releases implements Runnable {
     /** Counts the deadlines that have passed. */
     abstract void judge(long now);
 
-    /** Takes over the values that only one kind of release has. */
+    /** Copies the values that only this subclass uses from the parameters, which may be null. */
     abstract void adopt(ReleaseParameters parameters);
 
     /** Makes the watch, if the parameters call for one. It does not need the lock. */
@@ -49,6 +53,7 @@ abstract class Releases implements Runnable {
         }
     }
 
+    /** Makes the watch, in the area that {@link Helpers#makeFor} chose. Another thread may have made one first. */
     @Override
     public final void run() {
         ReleaseWatch made = new ReleaseWatch(this);
@@ -57,15 +62,17 @@ abstract class Releases implements Runnable {
         }
     }
 
-    /** New values apply at once, but not to deadlines that have passed. */
+    /** Copies the values of new or changed parameters. They apply at once, but not to deadlines that have passed. */
     final void follow(ReleaseParameters parameters) {
         prepareFor(parameters);
         judge(System.nanoTime());
+
         deadline = parameters == null ? Nanos.NEVER : parameters.deadlineNanos;
         cost = parameters == null ? 0 : parameters.costNanos;
         hasMissHandler = parameters != null && parameters.hasMissHandler;
         hasOverrunHandler = parameters != null && parameters.hasOverrunHandler;
         adopt(parameters);
+
         alertWatch();
     }
 
@@ -75,11 +82,15 @@ abstract class Releases implements Runnable {
         alertGroup(since);
     }
 
+    /** Tells the watch of the thread's processing group, if it has one, that work has begun at this time or ended. */
     final void alertGroup(long since) {
         GroupWatch groupWatch = thread.settings.groupWatch;
-        if (groupWatch != null && isOpen) {
+        if (groupWatch == null) {
+            return;
+        }
+        if (isOpen) {
             groupWatch.serve(since);
-        } else if (groupWatch != null) {
+        } else {
             groupWatch.nudge();
         }
     }
@@ -103,7 +114,10 @@ abstract class Releases implements Runnable {
         return isOpen && (hasMissHandler || hasOverrunHandler);
     }
 
-    /** Also done when a deadline has been met, or the watch would wake for it and delay the next release. */
+    /**
+     * Has the watch work out its next alarm again, or go off duty if it is not needed. This is called after a deadline
+     * has been met too: otherwise the watch would still wake at that deadline, and delay the next release.
+     */
     final void alertWatch() {
         if (needsWatch()) {
             watch.alert();
@@ -116,9 +130,14 @@ abstract class Releases implements Runnable {
     final long nextAlarm(long now) {
         long miss = hasMissHandler ? nextDeadline() : Nanos.NEVER;
         boolean mayOverrun = hasOverrunHandler && cost > 0 && !hasOverrun;
-        return mayOverrun ? Math.min(miss, SleepingWatch.whenSpent(Math.max(now, due()), budget())) : miss;
+        if (!mayOverrun) {
+            return miss;
+        }
+        long overrun = SleepingWatch.whenSpent(Math.max(now, due()), budget());
+        return Math.min(miss, overrun);
     }
 
+    /** The processor time that the release has left. Negative after an overrun. */
     private long budget() {
         return cost - (Vm.cpuTime(thread) - cpuAtRelease);
     }

@@ -13,6 +13,7 @@ final class Require {
         return argument;
     }
 
+    /** Throws unless the current thread is a real-time thread. The action is for the message. */
     static void schedulable(String action) {
         if (!(Thread.currentThread() instanceof RealtimeThread)) {
             throw new IllegalThreadStateException("a plain thread cannot " + action + "; use a RealtimeThread");

@@ -22,16 +22,20 @@ final class ResponseTimes {
     private ResponseTimes() {
     }
 
+    /** Whether every load of the list that begins with {@code all} meets its deadline. */
     static boolean meetDeadlines(Load all) {
         for (Load load = all; load != null; load = load.next) {
+            boolean isInGroup = load.group.key != 0;
             long blackout = 0;
-            if (load.group.key != 0) {
+            if (isInGroup) {
                 blackout = blackout(all, load);
                 if (blackout == Nanos.NEVER) {
                     return false;
                 }
             }
-            boolean isExempt = load.own.deadline == Nanos.NEVER || (load.group.key != 0 && load.own.period == 0);
+
+            // An aperiodic member of a group is not tested itself: only its group's budget is, above.
+            boolean isExempt = load.own.deadline == Nanos.NEVER || (isInGroup && load.own.period == 0);
             if (!isExempt && !meetsDeadline(all, load, blackout)) {
                 return false;
             }
@@ -39,22 +43,36 @@ final class ResponseTimes {
         return true;
     }
 
+    /**
+     * Finds when each release of the busy period is complete, by fixed-point iteration: {@code time} is a guess, and
+     * {@code end} is when the work that is asked for within that guess is done. Both count from the first release.
+     */
     private static boolean meetsDeadline(Load all, Load load, long blackout) {
         Demand own = load.own;
         if (own.period == 0 && own.cost > 0) {
+            // Nothing bounds how often it is released, so nothing bounds its demand.
             return false;
         }
+
         long releases = 1;
         long time = 1;
         for (int step = 0; step < MOST_STEPS; step++) {
             // Even a release of no known cost needs the processor for a moment.
             long work = Math.max(Nanos.product(releases, own.cost), 1);
-            long end = load.group.key == 0 ? Nanos.sum(work, fromOutside(all, load, time))
-                    : timeToServe(Nanos.sum(work, fromInside(all, load, time)), load.group, blackout);
-            if (end == Nanos.NEVER || end - (releases - 1) * own.period > own.deadline) {
+            long end;
+            if (load.group.key == 0) {
+                end = Nanos.sum(work, fromOutside(all, load, time));
+            } else {
+                end = timeToServe(Nanos.sum(work, fromInside(all, load, time)), load.group, blackout);
+            }
+
+            long releasedAt = (releases - 1) * own.period;
+            if (end == Nanos.NEVER || end - releasedAt > own.deadline) {
                 return false;
             }
+
             if (end == time) {
+                // The guess was right. The busy period is over unless the next release has come meanwhile.
                 if (own.period == 0 || end <= Nanos.product(releases, own.period)) {
                     return true;
                 }
@@ -67,7 +85,8 @@ final class ResponseTimes {
 
     /**
      * The longest that a member's group may leave it unserved: from a budget that was spent as early as possible to one
-     * that comes as late as possible. Never, if at its priority the budget may not be had by the group's deadline.
+     * that comes as late as possible. {@link Nanos#NEVER} if rivals at or above the member's priority can keep the
+     * group from getting its budget by its deadline.
      */
     private static long blackout(Load all, Load member) {
         Demand group = member.group;
@@ -85,6 +104,7 @@ final class ResponseTimes {
         return Nanos.NEVER;
     }
 
+    /** How long a group takes to serve the work: the blackout, the work, and a pause after each budget but the last. */
     private static long timeToServe(long work, Demand group, long blackout) {
         if (group.cost == 0) {
             return Nanos.NEVER;
@@ -104,7 +124,9 @@ final class ResponseTimes {
             if (group.key == 0) {
                 work = Nanos.sum(work, within(time, other.own));
             } else if (group.key != load.group.key && isLastRivalOfItsGroup(other, load)) {
-                work = Nanos.sum(work, within(Nanos.sum(time, Math.max(group.period - group.cost, 0)), group));
+                // A group may spend its budget as late as the end of its period, which acts as release jitter.
+                long jitter = Math.max(group.period - group.cost, 0);
+                work = Nanos.sum(work, within(Nanos.sum(time, jitter), group));
             }
         }
         return work;
@@ -121,14 +143,17 @@ final class ResponseTimes {
         return work;
     }
 
+    /** The most processor time that the demand asks for within the time. */
     private static long within(long time, Demand demand) {
-        return Nanos.product(demand.period == 0 ? Nanos.NEVER : Nanos.periodsIn(time, demand.period), demand.cost);
+        long releases = demand.period == 0 ? Nanos.NEVER : Nanos.periodsIn(time, demand.period);
+        return Nanos.product(releases, demand.cost);
     }
 
     private static boolean isRival(Load other, Load load) {
         return other != load && other.priority >= load.priority;
     }
 
+    /** Picks one rival of each group, so that the group's budget is counted once. */
     private static boolean isLastRivalOfItsGroup(Load rival, Load load) {
         for (Load other = rival.next; other != null; other = other.next) {
             if (other.group.key == rival.group.key && isRival(other, load)) {

@@ -37,9 +37,11 @@ abstract class Ring {
 
     abstract void clear();
 
+    /** Returns the element, after checking that it is not null and that the buffer may refer to it. */
     static Object storable(Object buffer, Object element) {
         if (!Vm.mayRefer(buffer, Require.given(element, "the element"))) {
-            throw new MemoryScopeException("the element is in a scope or space that the queue's buffer may not refer to");
+            throw new MemoryScopeException(
+                    "the element is in a scope or space that the queue's buffer may not refer to");
         }
         return element;
     }

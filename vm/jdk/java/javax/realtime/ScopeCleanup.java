@@ -4,9 +4,13 @@ package javax.realtime;
 final class ScopeCleanup {
     private Runnable undo;
 
-    /** The logic will run under {@link Vm#inLastingArea}, with the lock held. */
+    /**
+     * Has {@code undo} run when the object's scope is emptied, by putting an object with a finalizer in that scope. It
+     * runs under {@link Vm#inLastingArea}, with {@link Users#LOCK} held.
+     */
     static void arrange(Object scoped, Runnable undo) {
-        ((ScopeCleanup) Constructors.beside(scoped, ScopeCleanup.class)).undo = undo;
+        ScopeCleanup cleanup = (ScopeCleanup) Constructors.beside(scoped, ScopeCleanup.class);
+        cleanup.undo = undo;
     }
 
     @Override

@@ -10,16 +10,17 @@ final class Settings {
     volatile MemoryParameters memory;
     volatile ProcessingGroupParameters group;
 
-    /** Null until its feasibility is first asked about. */
+    /** What the feasibility test knows of the thread. Null until the test is first asked about it. */
     Load load;
-    /** That of the group, which may be on the heap while this never is. */
+    /** The group's watch. A no-heap thread can always load it from here, whereas the group may be on the heap. */
     GroupWatch groupWatch;
-    /** How much of the thread's processor time its group need not be charged for any more. */
+    /** The thread's processor time when it joined its group, or when the group was last charged for it. */
     long cpuCharged;
-    /** A carrier never ends. */
+    /** Whether the thread has ended. Never true of a carrier, which can be launched again. */
     boolean hasEnded;
-    /** These two belong to {@link Users}. */
+    /** For each kind of parameter object, the link to the next of its {@link Users}. */
     final Settings[] nextUser = new Settings[Users.KINDS];
+    /** Where {@link Users#admit} tries a store. It is never read. */
     Users probe;
 
     Settings(RealtimeThread thread, boolean noHeap) {
@@ -31,9 +32,11 @@ final class Settings {
     void begin(SchedulingParameters scheduling, ReleaseParameters release, MemoryParameters memory,
             ProcessingGroupParameters group) {
         if (scheduling == null) {
-            scheduling = Thread.currentThread() instanceof RealtimeThread creator
-                    ? (SchedulingParameters) creator.settings.scheduling.clone()
-                    : new PriorityParameters(PriorityScheduler.priorityIn(null));
+            if (Thread.currentThread() instanceof RealtimeThread creator) {
+                scheduling = (SchedulingParameters) creator.settings.scheduling.clone();
+            } else {
+                scheduling = new PriorityParameters(PriorityScheduler.priorityIn(null));
+            }
         }
         set(scheduling, release, memory, group);
     }
@@ -74,11 +77,16 @@ final class Settings {
         setGroup(group);
     }
 
-    /** Null stands for the norm. */
+    /** Null stands for the default priority. */
     void setScheduling(SchedulingParameters given) {
         check(given, null, null, null);
-        PriorityParameters parameters = given != null ? (PriorityParameters) given
-                : own(PriorityParameters.class, PriorityScheduler.priorityIn(null));
+        PriorityParameters parameters;
+        if (given != null) {
+            parameters = (PriorityParameters) given;
+        } else {
+            parameters = newParameters(PriorityParameters.class, PriorityScheduler.priorityIn(null));
+        }
+
         synchronized (Users.LOCK) {
             if (parameters != scheduling) {
                 Users.move(this, scheduling == null ? null : scheduling.users, parameters.users);
@@ -90,7 +98,7 @@ final class Settings {
 
     void setRelease(ReleaseParameters parameters) {
         check(null, parameters, null, null);
-        // A watch is best made before the lock is taken, since no-heap threads wait for that.
+        // Make the watch before taking the lock, so that no-heap threads do not wait for the lock meanwhile.
         thread.releases.prepareFor(parameters);
         synchronized (Users.LOCK) {
             Users.move(this, release == null ? null : release.users, parameters == null ? null : parameters.users);
@@ -122,26 +130,29 @@ final class Settings {
         }
     }
 
-    /** Changes the priority of this thread alone. */
+    /** Changes the priority of this thread alone. If others share its parameters, it gets new ones of its own. */
     void setPriority(int priority) {
         PriorityScheduler.checkRange(priority);
         synchronized (Users.LOCK) {
-            if (scheduling.users.count() <= (hasEnded ? 0 : 1)) {
+            // A thread that has ended is not counted among the users.
+            boolean isShared = scheduling.users.count() > (hasEnded ? 0 : 1);
+            if (!isShared) {
                 scheduling.assign(priority);
                 return;
             }
         }
+
         PriorityParameters own;
         if (scheduling instanceof ImportanceParameters shared) {
-            own = own(ImportanceParameters.class, priority);
+            own = newParameters(ImportanceParameters.class, priority);
             ((ImportanceParameters) own).setImportance(shared.getImportance());
         } else {
-            own = own(PriorityParameters.class, priority);
+            own = newParameters(PriorityParameters.class, priority);
         }
         setScheduling(own);
     }
 
-    /** Puts the values of one kind of parameter object into effect. Needs the lock. */
+    /** Puts the values of one kind of parameter object into effect. Needs {@link Users#LOCK}. */
     void apply(int kind) {
         if (load != null) {
             load.describe(scheduling.priority, release, group);
@@ -157,7 +168,7 @@ final class Settings {
         }
     }
 
-    /** The thread will not run again. Needs the lock. */
+    /** The thread will not run again. Needs {@link Users#LOCK}. */
     void end() {
         hasEnded = true;
         if (load != null) {
@@ -169,7 +180,7 @@ final class Settings {
     }
 
     /** New parameters in the thread's own area, whichever is current. */
-    private PriorityParameters own(Class<? extends PriorityParameters> type, int priority) {
+    private PriorityParameters newParameters(Class<? extends PriorityParameters> type, int priority) {
         PriorityParameters own = (PriorityParameters) Constructors.beside(this, type);
         own.priority = priority;
         return own;

@@ -15,7 +15,7 @@ final class SignalWatch extends SleepingWatch {
     static final int LAST = NAMES.length;
 
     Handlers handlers;
-    /** A bit for each signal. */
+    /** Bit n is set while signal n is bound. */
     private int bound;
     /** For each signal, the {@link Vm#signalCount} that has been dealt with. */
     private final long[] seen = new long[LAST + 1];
@@ -46,7 +46,7 @@ final class SignalWatch extends SleepingWatch {
         return signal;
     }
 
-    /** Needs the lock. */
+    /** Begins to listen for the signal. Needs {@link Users#LOCK}. */
     void bind(int signal) {
         if (!isBound(checked(signal))) {
             alert();
@@ -56,7 +56,7 @@ final class SignalWatch extends SleepingWatch {
         }
     }
 
-    /** False if it was not bound. Needs the lock. */
+    /** Stops listening for the signal. Returns false if it was not bound. Needs {@link Users#LOCK}. */
     boolean unbind(int signal) {
         if (signal == NO_SUCH || !isBound(signal)) {
             return false;
@@ -75,10 +75,11 @@ final class SignalWatch extends SleepingWatch {
                 handlers.fire(now);
             }
         }
+        // No alarm is needed, since the VM unparks this thread when a signal arrives.
         return bound == 0 ? OFF_DUTY : Nanos.NEVER;
     }
 
     private boolean isBound(int signal) {
-        return (bound & 1 << signal) != 0;
+        return (bound & (1 << signal)) != 0;
     }
 }

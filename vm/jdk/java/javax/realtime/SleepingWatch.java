@@ -1,10 +1,13 @@
 package javax.realtime;
 
-/** A watch that sleeps from one look at its owner to the next, and has a native thread only while it is on duty. */
+/**
+ * A watch that calls {@link #look} in a loop, and sleeps until the time that each call returns. It is <em>on duty</em>
+ * from {@link #alert} until a call returns {@link #OFF_DUTY}, and has a native thread only meanwhile.
+ */
 abstract class SleepingWatch extends Watch {
     static final long OFF_DUTY = Long.MIN_VALUE;
 
-    /** Looking at a budget more often would take the processor from the thread that is to use it up. */
+    /** In nanoseconds. Checking a budget more often would starve the thread whose budget it is. */
     private static final long LEAST_BUDGET_SLEEP = 50_000;
 
     private boolean isOnDuty;
@@ -13,10 +16,10 @@ abstract class SleepingWatch extends Watch {
         super(name);
     }
 
-    /** Does what is due, with the lock held. Returns when to look again, or {@link #OFF_DUTY}. */
+    /** Does what is due, with {@link Users#LOCK} held. Returns when to look again, or {@link #OFF_DUTY}. */
     abstract long look(long now);
 
-    /** Has it look as soon as the caller frees the lock. */
+    /** Wakes this watch, or launches it if it is off duty. It looks as soon as the caller frees the lock. */
     final void alert() {
         if (isOnDuty) {
             Vm.unpark(this);
@@ -26,14 +29,14 @@ abstract class SleepingWatch extends Watch {
         }
     }
 
-    /** {@link #alert}, if it is on duty. */
+    /** Wakes this watch if it is on duty, but does not launch it. */
     final void nudge() {
         if (isOnDuty) {
             Vm.unpark(this);
         }
     }
 
-    /** When to look at a budget again: it cannot run out faster than time passes. */
+    /** When to check a budget again. It cannot be spent sooner than by a thread that runs without a break. */
     static long whenSpent(long from, long budget) {
         return Nanos.sum(from, Math.max(budget, LEAST_BUDGET_SLEEP));
     }

@@ -8,7 +8,7 @@ final class Start {
     private Start() {
     }
 
-    /** Null stands for no delay. */
+    /** Encodes an absolute or a relative time. Null stands for no delay. */
     static long of(HighResolutionTime time) {
         if (time instanceof AbsoluteTime) {
             return ~Math.max(0, RealtimeClock.nanos(time) - RealtimeClock.INSTANCE.epochNanos);
@@ -16,16 +16,22 @@ final class Start {
         return Nanos.notNegative((RelativeTime) time, "time");
     }
 
-    /** When something that is started now begins. A time that has passed stands for now. */
+    /** The {@link System#nanoTime} that a start stands for: a delay counts from now, and a past time becomes now. */
     static long resolve(long start, long now) {
         return start < 0 ? Math.max(~start, now) : Nanos.sum(now, start);
     }
 
+    /** Decodes a start into a new time object. */
     static HighResolutionTime toTime(long start) {
-        return start < 0 ? toDate(~start, new AbsoluteTime()) : new RelativeTime(
-                start / HighResolutionTime.NANOS_PER_MILLI, (int) (start % HighResolutionTime.NANOS_PER_MILLI));
+        if (start < 0) {
+            return toDate(~start, new AbsoluteTime());
+        }
+        long millis = start / HighResolutionTime.NANOS_PER_MILLI;
+        int nanos = (int) (start % HighResolutionTime.NANOS_PER_MILLI);
+        return new RelativeTime(millis, nanos);
     }
 
+    /** Converts a value of {@link System#nanoTime} to a time on the real-time clock. */
     static AbsoluteTime toDate(long nanoTime, AbsoluteTime dest) {
         dest.assign(0, Nanos.sum(RealtimeClock.INSTANCE.epochNanos, nanoTime), RealtimeClock.INSTANCE);
         return dest;

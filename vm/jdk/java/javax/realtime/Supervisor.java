@@ -1,6 +1,6 @@
 package javax.realtime;
 
-/** A watch with a miss handler and an overrun handler. They count as attached while it is on duty. */
+/** A watch that fires a miss handler and an overrun handler. While it is on duty they are attached, as to an event. */
 abstract class Supervisor extends SleepingWatch {
     private AsyncEventHandler missHandler;
     private AsyncEventHandler overrunHandler;
@@ -9,7 +9,7 @@ abstract class Supervisor extends SleepingWatch {
         super(name);
     }
 
-    /** Either may be null. */
+    /** Attaches these handlers in place of the former ones. Either may be null. */
     final void employ(AsyncEventHandler forMisses, AsyncEventHandler forOverruns) {
         missHandler = exchange(missHandler, forMisses);
         overrunHandler = exchange(overrunHandler, forOverruns);
@@ -20,6 +20,7 @@ abstract class Supervisor extends SleepingWatch {
         fire(overrunHandler, overruns, now);
     }
 
+    /** Detaches both handlers, and returns {@link #OFF_DUTY} for {@link #look} to return. */
     final long standDown() {
         employ(null, null);
         return OFF_DUTY;

@@ -4,20 +4,25 @@ package javax.realtime;
 final class ThreadReleases extends Releases {
     /** Zero unless the thread is periodic. */
     private long period;
+    /** The time of the first release, as {@link Start} encodes it. */
     private long start;
 
-    /** The release that the thread is working on or waiting for. */
+    /** When the release that the thread is working on or waiting for is due. */
     private long current;
-    /** The same, or never while the thread waits to be scheduled again. The thread reads it without the lock. */
+    /** {@link #current}, or never while the thread waits for {@link #schedule}. It is read without the lock. */
     private volatile long wakeAt;
     /** The earliest release that has been neither completed nor counted as a miss. */
     private long unjudged;
     /** Misses that the thread has not been told of. */
     private long misses;
+    /** Whether the last call of {@link #next} reported a miss. */
     private boolean lastWasMiss;
     private boolean isDescheduled;
     private boolean isInFirstRelease;
-    /** Whether the thread runs although it has not waited for the current release, which is thus still to be had. */
+    /**
+     * Whether the current release has yet to begin, so that {@link #next} must wait for it and not for the one after.
+     * The thread runs in this state after an interrupted wait, or after it became periodic with a start in the future.
+     */
     private boolean isAhead;
     /** Whether the VM has been told of a release and not yet of its completion. */
     private boolean isNoted;
@@ -44,7 +49,10 @@ final class ThreadReleases extends Releases {
         }
     }
 
-    /** Reports one miss with false, or else waits for the next release. Takes the lock. */
+    /**
+     * Completes the current release. If there is a miss that the thread has not been told of, returns false at once.
+     * Otherwise waits for the next release and returns true. Takes the lock.
+     */
     boolean next(boolean interruptible) throws InterruptedException {
         if (period == 0) {
             throw new IllegalThreadStateException("the current thread has no PeriodicParameters");
@@ -52,11 +60,13 @@ final class ThreadReleases extends Releases {
         if (interruptible) {
             throwIfInterrupted();
         }
+
         boolean isMiss;
         boolean advances;
         synchronized (Users.LOCK) {
             complete();
             renewBudget();
+
             isMiss = misses > 0;
             // The first report of a run of misses leaves the thread in the release that overran.
             advances = isMiss ? lastWasMiss : !isAhead;
@@ -68,12 +78,14 @@ final class ThreadReleases extends Releases {
             } else {
                 unjudged = Math.max(unjudged, current);
             }
+
             lastWasMiss = isMiss;
             isAhead = !isMiss;
             isInFirstRelease = false;
             wakeAt = isDescheduled && !isMiss ? Nanos.NEVER : current;
             alertWatch();
         }
+
         if (!isMiss) {
             await(interruptible);
         } else if (advances) {
@@ -94,7 +106,7 @@ final class ThreadReleases extends Releases {
         isAhead = false;
     }
 
-    /** Takes the lock. */
+    /** Stops the releases. A wait that has begun is prolonged too, unless it is for the first. Takes the lock. */
     void deschedule() {
         synchronized (Users.LOCK) {
             isDescheduled = true;
@@ -133,12 +145,16 @@ final class ThreadReleases extends Releases {
         if (now < first) {
             return;
         }
+
+        // A thread that is not periodic has one deadline, so the next is infinitely far away.
         long step = period == 0 ? Nanos.NEVER : period;
         long missed = Nanos.periodsDue(first, step, now);
         unjudged = Nanos.sum(unjudged, missed * step);
         misses += missed;
         Vm.noteMisses(thread, missed);
+
         if (hasMissHandler) {
+            // The handler is told in place of the thread, whose next wait then lasts until it is scheduled again.
             owedMisses += misses;
             misses = 0;
             isDescheduled |= period != 0;
@@ -151,6 +167,7 @@ final class ThreadReleases extends Releases {
         PeriodicParameters periodic = parameters instanceof PeriodicParameters it ? it : null;
         period = periodic == null ? 0 : periodic.periodNanos;
         start = periodic == null ? 0 : periodic.startNanos;
+
         if (wasPeriodic && periodic == null) {
             schedule();
         } else if (!wasPeriodic && periodic != null && isOpen) {
@@ -189,7 +206,7 @@ final class ThreadReleases extends Releases {
         review(System.nanoTime());
     }
 
-    /** A sleep knows which kind of exception the pending interrupt calls for. */
+    /** Sleeps until a past time, so that the VM throws the right kind of exception for a pending interrupt. */
     private static void throwIfInterrupted() throws InterruptedException {
         Vm.sleepUntil(0);
     }

@@ -1,11 +1,11 @@
 package javax.realtime;
 
-/** A queue of times, the oldest at index 0. It allocates only to grow, and then in no area of the application. */
+/** A ring buffer of times, the oldest at index 0. It allocates only to grow, under {@link Vm#inLastingArea}. */
 final class TimeQueue implements Runnable {
     private long[] slots = new long[2];
     private int oldest;
     private int size;
-    /** The argument of {@link #run}. */
+    /** The capacity that {@link #run} grows the buffer to. */
     private int wanted;
 
     int size() {
@@ -20,7 +20,7 @@ final class TimeQueue implements Runnable {
         slots[slot(index)] = time;
     }
 
-    /** There must be room. */
+    /** The caller must have made room with {@link #reserve}. */
     void add(long time) {
         set(size++, time);
     }

@@ -8,7 +8,7 @@ public class Timed extends AsynchronouslyInterruptedException {
     /** A time on the real-time clock if it is absolute, and else a span. Guarded by this object's monitor. */
     private transient long nanos;
     private transient boolean isAbsolute;
-    /** A value of {@link System#nanoTime}. */
+    /** When to fire, as a value of {@link System#nanoTime}. */
     private transient long due = Nanos.NEVER;
 
     /** A relative time counts from each call of {@link #doInterruptible}. Its value is read now. */
@@ -44,7 +44,7 @@ public class Timed extends AsynchronouslyInterruptedException {
         isAbsolute = time instanceof AbsoluteTime;
     }
 
-    /** Returns when to look again. Under the monitor, a firing cannot hit the next call by mistake. */
+    /** Returns when to check again. The monitor keeps a late firing from hitting the next {@code doInterruptible}. */
     private synchronized long fireIfDue() {
         if (due <= System.nanoTime()) {
             due = Nanos.NEVER;
@@ -60,8 +60,10 @@ public class Timed extends AsynchronouslyInterruptedException {
 
         @Override
         public void run() {
-            for (long next; (next = fireIfDue()) != Nanos.NEVER;) {
+            long next = fireIfDue();
+            while (next != Nanos.NEVER) {
                 Vm.parkUntil(next, false);
+                next = fireIfDue();
             }
         }
     }

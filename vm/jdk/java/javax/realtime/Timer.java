@@ -13,7 +13,7 @@ public abstract class Timer extends AsyncEvent {
         }
     };
 
-    /** A {@link Start}. */
+    /** The time of the first firing, as {@link Start} encodes it. */
     long start;
     /** Zero if this fires once. */
     volatile long intervalNanos;
@@ -182,6 +182,7 @@ public abstract class Timer extends AsyncEvent {
         }
     }
 
+    /** Fires if that is due. Returns when the watch should look again, or that it may go off duty. */
     private long tick(long now) {
         if (isActive && now >= fireAt) {
             // Handlers count from when the firing was due, so the watch's delay cannot break an inter-arrival time.
@@ -193,14 +194,19 @@ public abstract class Timer extends AsyncEvent {
                     handlers.fire(due);
                 }
             } finally {
-                // Only now that they are launched may the handlers be all that keeps the application alive.
+                // After the last firing this makes the watch a daemon. It must follow the launch of the handlers, or
+                // for a moment nothing might keep the application alive.
                 handlersChanged();
             }
         }
+
         if (isActive) {
             return fireAt;
         }
-        // The watch holds the timer's scope by staying on duty.
-        return isDestroyed || !Helpers.isScoped(this) ? SleepingWatch.OFF_DUTY : Nanos.NEVER;
+        if (isDestroyed || !Helpers.isScoped(this)) {
+            return SleepingWatch.OFF_DUTY;
+        }
+        // A scoped timer keeps its scope in use until it is destroyed. The watch does that by staying on duty.
+        return Nanos.NEVER;
     }
 }

@@ -31,10 +31,10 @@ final class Users implements Runnable {
     /** The arguments of {@link #run}. */
     private Task task;
     private Settings subject;
-    /** Where stores are tried. It is never read. */
+    /** A store here makes the VM check the assignment rule, and throw if it is broken. It is never read. */
     private Object probe;
 
-    /** This alone does not need the lock. */
+    /** Takes the lock itself. */
     Users(int kind) {
         this.kind = kind;
         synchronized (LOCK) {
@@ -42,7 +42,7 @@ final class Users implements Runnable {
         }
     }
 
-    /** Refuses a user unless the two may refer to each other, by trying the stores. */
+    /** Throws {@link IllegalAssignmentError} unless this list and the user may refer to each other. */
     void admit(Settings user) {
         probe = user;
         probe = null;
@@ -50,7 +50,7 @@ final class Users implements Runnable {
         user.probe = null;
     }
 
-    /** Refuses times that the parameter object may not refer to, before it has taken any of them. */
+    /** Throws unless the parameter object may refer to all three times, so that a refusal changes none of them. */
     void admitTimes(RelativeTime period, RelativeTime cost, RelativeTime deadline) {
         probe = period;
         probe = cost;
@@ -75,11 +75,12 @@ final class Users implements Runnable {
 
     /** The number of users that have not ended. */
     int count() {
+        // With no subject, this unlinks only the threads that have ended.
         perform(Task.REMOVE, null);
         return count;
     }
 
-    /** For threads that may touch the heap. */
+    /** The head of the list. Only a thread that may touch the heap can walk it, since users may be there. */
     Settings first() {
         return first;
     }
@@ -92,7 +93,8 @@ final class Users implements Runnable {
         this.task = task;
         this.subject = subject;
         try {
-            // Outside scopes, a no-heap thread may share its parameters with threads on the heap.
+            // Outside scopes, a no-heap thread may share its parameters with threads on the heap. To walk that list
+            // it needs inLastingArea, which lifts the no-heap check.
             if (Helpers.isScoped(this)) {
                 run();
             } else {
@@ -103,6 +105,7 @@ final class Users implements Runnable {
         }
     }
 
+    /** Does the task. The sweep that every task begins with is all that {@code REMOVE} needs. */
     @Override
     public void run() {
         sweep();
@@ -117,7 +120,7 @@ final class Users implements Runnable {
         }
     }
 
-    /** Unlinks the subject, and all threads that have ended, which would never be collected. */
+    /** Unlinks the subject, and all threads that have ended, which the list would otherwise keep alive. */
     private void sweep() {
         Settings kept = null;
         Settings user = first;

@@ -32,7 +32,10 @@ final class Vm {
     /** {@link #join} and {@link #enter}, with nothing in between. */
     static native void joinAndEnter(ScopedMemory scope, Runnable logic, long nanos) throws InterruptedException;
 
-    /** Runs the logic outside all scopes and free of the no-heap check. What it makes acts as immortal while used. */
+    /**
+     * Runs the logic outside all scopes, with the no-heap check lifted. What it allocates acts as immortal for as long
+     * as it is in use.
+     */
     static native void inLastingArea(Runnable logic);
 
     /** Whether the assignment rule lets the holder refer to the value. */
@@ -136,7 +139,10 @@ final class Vm {
     /** The nanoseconds for which the thread has held the run token, over all of a carrier's launches. */
     static native long cpuTime(RealtimeThread thread);
 
-    /** A thread that is held back does not run, except to free a monitor for a real-time thread. It may be unstarted. */
+    /**
+     * Stops a thread from running, or lets it run again. While it is held back, it runs only to free a monitor for a
+     * real-time thread. The thread need not have been started.
+     */
     static native void holdBack(RealtimeThread thread, boolean held);
 
     /**

@@ -1,6 +1,10 @@
 package javax.realtime;
 
-/** A daemon that outranks all of the application's threads. It may touch the heap, and must not allocate there. */
+/**
+ * A daemon thread that acts on time for an object of this package: it fires a timer, a timeout, a signal's event, or
+ * miss and overrun handlers. Its priority is above that of all the application's threads. It may touch the heap, and
+ * must not allocate there.
+ */
 abstract class Watch extends Carrier {
     Watch(String name) {
         super(name, new PriorityParameters(PriorityScheduler.MAX_PRIORITY), null, null, null, null, false);
