@@ -17,7 +17,7 @@ import javax.realtime.Load.Demand;
  */
 final class ResponseTimes {
     /** At a load of about 100% a busy period may last for ages. One that takes more steps counts as a miss. */
-    private static final int MOST_STEPS = 100_000;
+    private static final int MAX_STEPS = 100_000;
 
     private ResponseTimes() {
     }
@@ -56,7 +56,7 @@ final class ResponseTimes {
 
         long releases = 1;
         long time = 1;
-        for (int step = 0; step < MOST_STEPS; step++) {
+        for (int step = 0; step < MAX_STEPS; step++) {
             // Even a release of no known cost needs the processor for a moment.
             long work = Math.max(Nanos.product(releases, own.cost), 1);
             long end;
@@ -91,7 +91,7 @@ final class ResponseTimes {
     private static long blackout(Load all, Load member) {
         Demand group = member.group;
         long time = 1;
-        for (int step = 0; step < MOST_STEPS; step++) {
+        for (int step = 0; step < MAX_STEPS; step++) {
             long end = Nanos.sum(Math.max(group.cost, 1), fromOutside(all, member, time));
             if (end > Math.min(group.deadline, group.period)) {
                 break;

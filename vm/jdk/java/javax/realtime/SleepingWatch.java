@@ -8,7 +8,7 @@ abstract class SleepingWatch extends Watch {
     static final long OFF_DUTY = Long.MIN_VALUE;
 
     /** In nanoseconds. Checking a budget more often would starve the thread whose budget it is. */
-    private static final long LEAST_BUDGET_SLEEP = 50_000;
+    private static final long MIN_BUDGET_SLEEP = 50_000;
 
     private boolean isOnDuty;
 
@@ -38,7 +38,7 @@ abstract class SleepingWatch extends Watch {
 
     /** When to check a budget again. It cannot be spent sooner than by a thread that runs without a break. */
     static long whenSpent(long from, long budget) {
-        return Nanos.sum(from, Math.max(budget, LEAST_BUDGET_SLEEP));
+        return Nanos.sum(from, Math.max(budget, MIN_BUDGET_SLEEP));
     }
 
     @Override
