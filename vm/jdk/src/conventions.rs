@@ -59,9 +59,7 @@ impl Conventions for JdkConventions {
 
     /// `waitForNextPeriod` was an instance method in RTSJ 1.0.
     fn became_static(&self, method: MethodRef) -> bool {
-        method.name == "waitForNextPeriod"
-            && method.class().is(java::RealtimeThread)
-            && method.class().origin == Origin::Library
+        method.is(java::RealtimeThread::waitForNextPeriod) && method.class().origin == Origin::Library
     }
 
     fn cache_area(&self, method: MethodRef) -> Option<CacheArea> {
@@ -114,7 +112,7 @@ pub fn is_caller_sensitive(method: MethodRef) -> bool {
 /// Whether `method` only passes a reflective or method-handle call on, and so is nobody's caller.
 pub fn is_call_plumbing(method: MethodRef) -> bool {
     let class = method.class();
-    (class.is(java::ReflectedMethod) && method.name == "invoke")
+    method.is(java::ReflectedMethod::invoke)
         || (class.is_trusted() && class.descends_from(java::MethodAccessorImpl))
         || has_library_annotation(method, "Ljava/lang/invoke/LambdaForm$Compiled;")
 }

@@ -29,7 +29,7 @@ use atoll_memory_areas::Ref;
 pub use self::list::ClassBindings;
 pub use self::signature::{Arguments, Registers, Signature};
 pub use self::table::Resolutions;
-use crate::class::{Class, ClassRef, FieldRef, MethodRef};
+use crate::class::{self, Class, ClassRef, FieldRef, MethodRef};
 use crate::thread::Value;
 
 /// A class of the library.
@@ -57,6 +57,14 @@ impl Class {
     pub fn descends_from(&'static self, named: impl Into<LibraryClass>) -> bool {
         let named = named.into();
         self.lineage().any(|class| class.is(named))
+    }
+}
+
+impl class::Method {
+    /// Whether it is the method that `binding` names. This needs nothing resolved.
+    pub fn is(&self, binding: impl Binding) -> bool {
+        let name = binding.name();
+        self.class().is(name.class) && name.text.strip_prefix(self.name) == Some(self.descriptor)
     }
 }
 

@@ -8,11 +8,13 @@
 
 mod tables;
 
+use atoll_core::binding::Binding;
 use atoll_core::class::{MethodRef, Origin};
 use atoll_core::library::CacheArea;
 
 pub use self::tables::Methods;
 use self::tables::{IMMORTAL, RECEIVER, THREAD};
+use crate::java;
 
 /// The methods that run in `area`.
 pub fn methods_in(area: CacheArea) -> Methods {
@@ -45,6 +47,13 @@ pub fn cache_area(method: MethodRef) -> Option<CacheArea> {
 /// A printer keeps its last `Formatter`, with the caller's locale, only to save allocating another. No one area suits
 /// that for all the threads that print, so each call makes its own.
 pub fn field_as_local(method: MethodRef) -> Option<&'static str> {
-    let is_printer = matches!(method.class().name, "java/io/PrintStream" | "java/io/PrintWriter");
-    (is_printer && method.name == "format" && method.class().origin == Origin::Library).then_some("formatter")
+    if method.class().origin != Origin::Library {
+        None
+    } else if method.is(java::PrintStream::format) || method.is(java::PrintStream::formatInLocale) {
+        Some(java::PrintStream::formatter.name().text)
+    } else if method.is(java::PrintWriter::format) || method.is(java::PrintWriter::formatInLocale) {
+        Some(java::PrintWriter::formatter.name().text)
+    } else {
+        None
+    }
 }

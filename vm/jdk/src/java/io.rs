@@ -103,4 +103,18 @@ atoll_core::bindings! {
         uid: Field<i64>,
         username: Field<Ref>,
     }
+
+    class PrintStream = "java/io/PrintStream" {
+        formatter: Field<Ref>,
+        format: Method<fn(Ref, Ref) -> Ref> = "format(Ljava/lang/String;[Ljava/lang/Object;)Ljava/io/PrintStream;",
+        formatInLocale: Method<fn(Ref, Ref, Ref) -> Ref> =
+            "format(Ljava/util/Locale;Ljava/lang/String;[Ljava/lang/Object;)Ljava/io/PrintStream;",
+    }
+
+    class PrintWriter = "java/io/PrintWriter" {
+        formatter: Field<Ref>,
+        format: Method<fn(Ref, Ref) -> Ref> = "format(Ljava/lang/String;[Ljava/lang/Object;)Ljava/io/PrintWriter;",
+        formatInLocale: Method<fn(Ref, Ref, Ref) -> Ref> =
+            "format(Ljava/util/Locale;Ljava/lang/String;[Ljava/lang/Object;)Ljava/io/PrintWriter;",
+    }
 }

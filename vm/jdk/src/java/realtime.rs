@@ -37,5 +37,6 @@ atoll_core::bindings! {
         awaitFirstRelease: Method<fn()> = "awaitFirstRelease()V",
         changePriority: Method<fn(i32)> = "changePriority(I)V",
         endLastRelease: Method<fn()> = "endLastRelease()V",
+        waitForNextPeriod: StaticMethod<fn() -> bool> = "waitForNextPeriod()Z",
     }
 }

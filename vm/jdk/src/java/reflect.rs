@@ -72,6 +72,7 @@ atoll_core::bindings! {
         root: Field<Ref>,
         signature: Field<Ref>,
         slot: Field<i32>,
+        invoke: Method<fn(Ref, Ref) -> Ref> = "invoke(Ljava/lang/Object;[Ljava/lang/Object;)Ljava/lang/Object;",
     }
 
     class ReflectionFactory = "jdk/internal/reflect/ReflectionFactory" {

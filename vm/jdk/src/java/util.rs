@@ -12,7 +12,14 @@ atoll_core::bindings! {
         privilegedContext: Field<Ref>,
     }
 
-    class AccessController = "java/security/AccessController" {}
+    class AccessController = "java/security/AccessController" {
+        executePrivileged: StaticMethod<fn(Ref, Ref, Ref) -> Ref> =
+            "executePrivileged(Ljava/security/PrivilegedAction;Ljava/security/AccessControlContext;\
+             Ljava/lang/Class;)Ljava/lang/Object;",
+        executePrivilegedThrowing: StaticMethod<fn(Ref, Ref, Ref) -> Ref> =
+            "executePrivileged(Ljava/security/PrivilegedExceptionAction;Ljava/security/AccessControlContext;\
+             Ljava/lang/Class;)Ljava/lang/Object;",
+    }
 
     class Arrays = "java/util/Arrays" {
         copyOf: StaticMethod<fn(Ref, i32) -> Ref> = "copyOf([BI)[B",

@@ -94,7 +94,9 @@ fn domains_on_stack(thread: &mut Thread) -> Result<(Vec<Ref>, Option<Ref>)> {
     for index in (0..thread.stack.depth()).rev() {
         let Some(method) = thread.stack.frame(index).map(|frame| frame.method()) else { continue };
         let mut mirror = link::mirror_of(thread, method.class())?;
-        if method.name == "executePrivileged" && method.class().is(java::AccessController) {
+        if method.is(java::AccessController::executePrivileged)
+            || method.is(java::AccessController::executePrivilegedThrowing)
+        {
             // Its arguments are the action, the context and the caller.
             let argument = |register| thread.hold(thread.stack.reference_in(index, register));
             privileged_context = Some(argument(1));

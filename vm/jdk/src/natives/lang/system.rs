@@ -63,7 +63,7 @@ fn nano_time_adjustment(thread: &mut Thread, seconds: i64) -> Result<i64> {
 
 fn halt(thread: &mut Thread, status: i32) -> Result<()> {
     // `Shutdown.exit` ends in a halt too, and only the callers tell the two apart.
-    let is_exit = thread.stack.frames().take(3).any(|frame| frame.method().name == "exit");
+    let is_exit = thread.stack.frames().take(3).any(|frame| frame.method().is(java::Shutdown::exit));
     let reason = if !is_exit {
         ExitReason::SelfHalt
     } else if thread.own_record().exits_for_another {
