@@ -4,7 +4,7 @@ package javax.realtime;
 final class CurrentCollector extends GarbageCollector {
     static final CurrentCollector INSTANCE = new CurrentCollector();
 
-    /** The worst allocation in the latency table of docs/collectors.md, rounded up. */
+    /** Above the p99.999 of an allocation in the latency table of docs/collectors.md. */
     private static final int LONGEST_STEP_NANOS = 100_000;
 
     private CurrentCollector() {
