@@ -64,8 +64,9 @@ fn a_limit_on_file_size_holds_for_the_programs_files_alone() {
 
 #[test]
 fn the_common_space_is_shared_under_a_limit_on_file_size() {
-    let run = atoll().after_shell("ulimit -f 100; exec").arg("run").program(&classes("java/isolates"), "CommonQueues");
-    run.succeed().assert_stdout("passed\n");
+    // The limit also holds for machine code, so not every method can be compiled.
+    let run = atoll().after_shell("ulimit -f 100; exec").args(["run", "-Xmixed"]);
+    run.program(&classes("java/isolates"), "CommonQueues").succeed().assert_stdout("passed\n");
 }
 
 #[test]
