@@ -79,19 +79,27 @@ macro_rules! functions {
     )*};
 }
 
-functions! {
-    ()
-    (a: A)
-    (a: A, b: B)
-    (a: A, b: B, c: C)
-    (a: A, b: B, c: C, d: D)
-    (a: A, b: B, c: C, d: D, e: E)
-    (a: A, b: B, c: C, d: D, e: E, f: F)
-    (a: A, b: B, c: C, d: D, e: E, f: F, g: G)
-    (a: A, b: B, c: C, d: D, e: E, f: F, g: G, h: H)
-    (a: A, b: B, c: C, d: D, e: E, f: F, g: G, h: H, i: I)
-    (a: A, b: B, c: C, d: D, e: E, f: F, g: G, h: H, i: I, j: J)
+/// Gives the macro `$implement` each list of arguments that a native may have.
+macro_rules! with_argument_lists {
+    ($implement:ident) => {
+        $implement! {
+            ()
+            (a: A)
+            (a: A, b: B)
+            (a: A, b: B, c: C)
+            (a: A, b: B, c: C, d: D)
+            (a: A, b: B, c: C, d: D, e: E)
+            (a: A, b: B, c: C, d: D, e: E, f: F)
+            (a: A, b: B, c: C, d: D, e: E, f: F, g: G)
+            (a: A, b: B, c: C, d: D, e: E, f: F, g: G, h: H)
+            (a: A, b: B, c: C, d: D, e: E, f: F, g: G, h: H, i: I)
+            (a: A, b: B, c: C, d: D, e: E, f: F, g: G, h: H, i: I, j: J)
+        }
+    };
 }
+pub(super) use with_argument_lists;
+
+with_argument_lists!(functions);
 
 /// The natives of one library class.
 #[derive(Default)]

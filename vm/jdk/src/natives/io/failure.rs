@@ -9,7 +9,7 @@ use atoll_os::{BadAddress, Errno};
 
 use crate::java;
 use crate::natives::Registry;
-use crate::natives::registry::{ClassNatives, Function, Native};
+use crate::natives::registry::{ClassNatives, Function, Native, with_argument_lists};
 
 /// The values of `sun.nio.ch.IOStatus`.
 pub mod status {
@@ -185,16 +185,4 @@ macro_rules! reported_functions {
     )*};
 }
 
-reported_functions! {
-    ()
-    (a: A)
-    (a: A, b: B)
-    (a: A, b: B, c: C)
-    (a: A, b: B, c: C, d: D)
-    (a: A, b: B, c: C, d: D, e: E)
-    (a: A, b: B, c: C, d: D, e: E, f: F)
-    (a: A, b: B, c: C, d: D, e: E, f: F, g: G)
-    (a: A, b: B, c: C, d: D, e: E, f: F, g: G, h: H)
-    (a: A, b: B, c: C, d: D, e: E, f: F, g: G, h: H, i: I)
-    (a: A, b: B, c: C, d: D, e: E, f: F, g: G, h: H, i: I, j: J)
-}
+with_argument_lists!(reported_functions);
