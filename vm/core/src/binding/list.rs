@@ -50,8 +50,8 @@ macro_rules! bindings {
             }
         )*
 
-        /// All of the above, for the test that resolves them.
-        #[allow(dead_code, reason = "only tests read it")]
+        /// All of the above, for the test that resolves them. A list that the test leaves out is dead code there.
+        #[cfg_attr(not(test), allow(dead_code, reason = "only tests read it"))]
         pub(super) const BINDINGS: &[$crate::binding::ClassBindings] = &[
             $($crate::binding::ClassBindings { class: $exception.class(), members: &[&$exception.0] },)*
             $($crate::binding::ClassBindings { class: $class, members: &[$(&$class::$member),*] },)*

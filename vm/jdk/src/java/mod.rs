@@ -41,22 +41,20 @@ mod tests {
 
     #[test]
     fn every_binding_resolves_in_the_jdk_in_use() {
-        assert_eq!(problems(&atoll_core::java::LISTS), [""; 0]);
-        assert_eq!(
-            problems(&[
-                errors::BINDINGS,
-                invoke::BINDINGS,
-                io::BINDINGS,
-                lang::BINDINGS,
-                launcher::BINDINGS,
-                management::BINDINGS,
-                net::BINDINGS,
-                realtime::BINDINGS,
-                reflect::BINDINGS,
-                util::BINDINGS
-            ]),
-            [""; 0]
-        );
+        let own = [
+            errors::BINDINGS,
+            invoke::BINDINGS,
+            io::BINDINGS,
+            lang::BINDINGS,
+            launcher::BINDINGS,
+            management::BINDINGS,
+            net::BINDINGS,
+            realtime::BINDINGS,
+            reflect::BINDINGS,
+            util::BINDINGS,
+        ];
+        // They share one table in a VM, so their keys are compared with each other too.
+        assert_eq!(problems(&[&atoll_core::java::LISTS[..], &own].concat()), [""; 0]);
     }
 
     mod wrong {
