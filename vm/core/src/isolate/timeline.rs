@@ -30,9 +30,9 @@ impl Timeline {
     }
 
     /// Keeps the name of a new thread, while there is room for its events.
-    pub fn introduce(&mut self, id: u64, name: impl FnOnce() -> String) {
+    pub fn introduce(&mut self, id: u64, name: String) {
         if self.events.len() < CAPACITY {
-            self.threads.entry(id).or_insert_with(name);
+            self.threads.entry(id).or_insert(name);
         }
     }
 }

@@ -35,7 +35,7 @@ pub fn introduce(thread: &mut Thread) {
     }
     let name = thread.name();
     if let Some(timeline) = thread.state.timeline_mut() {
-        timeline.introduce(thread.id, || name);
+        timeline.introduce(thread.id, name);
     }
 }
 
