@@ -93,6 +93,23 @@ impl<W: Write> NamedLines<W> {
         written
     }
 
+    /// Adds `text`, which has no line feed, and breaks it where the line is full.
+    fn extend_line(&mut self, text: &[u8]) -> io::Result<()> {
+        let length = self.line.len() - self.prefix_length;
+        if length + text.len() <= LONGEST_LINE {
+            self.line.extend_from_slice(text);
+            return Ok(());
+        }
+
+        for &byte in text {
+            if self.is_full_before(byte) {
+                self.end_line()?;
+            }
+            self.line.push(byte);
+        }
+        Ok(())
+    }
+
     /// Whether the line must end before `byte`. It may run three bytes over to finish a UTF-8 character.
     fn is_full_before(&self, byte: u8) -> bool {
         let continues_character = byte & 0xc0 == 0x80;
@@ -103,12 +120,13 @@ impl<W: Write> NamedLines<W> {
 
 impl<W: Write> Write for NamedLines<W> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        for &byte in bytes {
-            if byte == b'\n' || self.is_full_before(byte) {
-                self.end_line()?;
-            }
-            if byte != b'\n' {
-                self.line.push(byte);
+        for piece in bytes.split_inclusive(|&byte| byte == b'\n') {
+            match piece.strip_suffix(b"\n") {
+                Some(text) => {
+                    self.extend_line(text)?;
+                    self.end_line()?;
+                }
+                None => self.extend_line(piece)?,
             }
         }
         Ok(bytes.len())
