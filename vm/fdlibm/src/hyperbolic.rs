@@ -62,6 +62,7 @@ pub fn tanh(x: f64) -> f64 {
     result.copysign(x)
 }
 
+/// e^x / 2, which may be finite though e^x is not.
 fn half_exp(x: f64) -> f64 {
     if magnitude(x) < LN_MAX {
         return 0.5 * exp(x);

@@ -24,6 +24,10 @@ const SERIES: [f64; 7] = [
 // High words.
 const ONE: u32 = 0x3ff0_0000;
 const HALF: u32 = 0x3fe0_0000;
+const TWO_TO_MINUS_54: u32 = 0x3c90_0000;
+const TWO_TO_MINUS_29: u32 = 0x3e20_0000;
+const ROOT_2_MINUS_ONE: u32 = 0x3fda_827a;
+const ONE_MINUS_HALF_ROOT_2: u32 = 0x3fd2_bec3;
 
 /// The natural logarithm.
 pub fn log(x: f64) -> f64 {
@@ -32,6 +36,7 @@ pub fn log(x: f64) -> f64 {
     }
     let (k, mantissa) = split(x);
     let fraction = magnitude(mantissa) & FRACTION;
+    // A mantissa above √2 is halved.
     let (k, f) = if fraction < 0x6_a09c { (k, mantissa - 1.0) } else { (k + 1, 0.5 * mantissa - 1.0) };
     let (head, tail) = times_ln_2(k);
     if (fraction + 2) & FRACTION < 3 {
@@ -44,6 +49,7 @@ pub fn log(x: f64) -> f64 {
     let w = z * z;
     let [c1, c2, c3, c4, c5, c6, c7] = SERIES;
     let r = z * polynomial(w, [c1, c3, c5, c7]) + w * polynomial(w, [c2, c4, c6]);
+    // Near √2, where |f| is largest, a longer form loses less to rounding.
     if (0x6_147a..=0x6_b851).contains(&fraction) {
         let half_square = 0.5 * f * f;
         head - ((half_square - (s * (half_square + r) + tail)) - f)
@@ -70,11 +76,11 @@ pub fn log1p(x: f64) -> f64 {
         return libm::log1p(x);
     }
     match magnitude(x) {
-        0..0x3c90_0000 => return x,
-        0x3c90_0000..0x3e20_0000 => return x - x * x * 0.5,
+        0..TWO_TO_MINUS_54 => return x,
+        TWO_TO_MINUS_54..TWO_TO_MINUS_29 => return x - x * x * 0.5,
         // 1 + x is in range as it stands.
-        0x3e20_0000..0x3fda_827a if x > 0.0 => return log1p_in_range(0, x, 0.0),
-        0x3e20_0000..=0x3fd2_bec3 => return log1p_in_range(0, x, 0.0),
+        TWO_TO_MINUS_29..ROOT_2_MINUS_ONE if x > 0.0 => return log1p_in_range(0, x, 0.0),
+        TWO_TO_MINUS_29..=ONE_MINUS_HALF_ROOT_2 => return log1p_in_range(0, x, 0.0),
         _ => {}
     }
     // The correction makes up for what rounding 1 + x loses.
@@ -86,11 +92,14 @@ pub fn log1p(x: f64) -> f64 {
         (x, 0.0)
     };
     let fraction = magnitude(sum) & FRACTION;
+    // A mantissa above √2 is halved.
     let (k, high) = if fraction < 0x6_a09e { (exponent(sum), ONE) } else { (exponent(sum) + 1, HALF) };
     let f = with_high(sum, high | fraction) - 1.0;
     if (fraction + 3) & FRACTION > 3 {
         return log1p_in_range(k, f, correction);
     }
+
+    // Here |f| < 2^-20, and three terms of the Taylor series are enough.
     let (head, tail) = times_ln_2(k);
     let r = 0.5 * f * f * (1.0 - (2.0 / 3.0) * f);
     head - ((r - (tail + correction)) - f)

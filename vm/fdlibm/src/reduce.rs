@@ -30,6 +30,10 @@ const TWO_OVER_PI: [u32; 66] = [
     0xe61b08, 0x659985, 0x5f14a0, 0x68408d, 0xffd880, 0x4d7327, 0x310606, 0x1556ca, 0x73a8c9, 0x60e27b, 0xc08c6b,
 ];
 
+/// The high words of 3π/4, and of 2^19 quarter turns.
+const THREE_EIGHTHS_TURN: u32 = 0x4002_d97c;
+const MAX_SUBTRACTED: u32 = 0x4139_21fb;
+
 const RADIX: u64 = 1 << 24;
 /// The digits of a product that are computed at first.
 const FIRST_LENGTH: usize = 6;
@@ -48,8 +52,8 @@ pub struct Angle {
 /// The quarter turns in `x`, right modulo 4, and the rest. `|x|` must be above π/4; `None` if it is not finite.
 pub fn reduce(x: f64) -> Option<(i32, Angle)> {
     let (turns, rest) = match magnitude(x) {
-        0..0x4002_d97c => (1, subtract_one_quarter(x.abs())),
-        0x4002_d97c..=0x4139_21fb => subtract_quarters(x.abs()),
+        0..THREE_EIGHTHS_TURN => (1, subtract_one_quarter(x.abs())),
+        THREE_EIGHTHS_TURN..=MAX_SUBTRACTED => subtract_quarters(x.abs()),
         _ if x.is_finite() => multiply_out(x.abs()),
         _ => return None,
     };
@@ -81,6 +85,8 @@ fn subtract_quarters(x: f64) -> (i32, Angle) {
     let n = f64::from(turns);
     let mut rest = x - n * STAGES[0].0;
     let mut excess = n * STAGES[0].1;
+
+    // Near a multiple of π/2 the leading bits cancel, and further pieces make up for them.
     if turns >= 32 || magnitude(x) == magnitude(n * FRAC_PI_2) {
         for ((piece, after), tolerated_loss) in [(STAGES[1], 16), (STAGES[2], 49)] {
             if exponent(x) - exponent(rest - excess) <= tolerated_loss {
@@ -122,11 +128,13 @@ struct Product {
 
 impl Product {
     fn of(x: f64, length: usize) -> Self {
+        // The mantissa as three digits, and how many digits of 2/π would only add whole turns.
         let mantissa = u128::from(x.to_bits() & ((1 << 52) - 1) | 1 << 52) << 19;
         let factor = [48, 24, 0].map(|shift| (mantissa >> shift) as u64 % RADIX);
         let skipped = (exponent(x) - 26).max(0) / 24;
         let scale = exponent(x) - 23 - 24 * skipped;
 
+        // Long multiplication, from the last digit up.
         let mut distance = [0; MAX_LENGTH];
         let mut carry = 0;
         for place in (1..length).rev() {
@@ -142,6 +150,7 @@ impl Product {
         let rounded_up = top >> (point - 1) & 1 == 1;
         let turns = ((top >> point) + u64::from(rounded_up)) as i32 & 3;
         if rounded_up {
+            // The distance is then one minus the fraction.
             let mut borrow = 0;
             for digit in distance[3..length].iter_mut().rev() {
                 let taken = *digit + borrow;
