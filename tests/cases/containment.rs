@@ -2,6 +2,7 @@
 
 use std::fs;
 use std::os::unix::fs::symlink;
+use std::os::unix::net::UnixListener;
 
 use atoll_tests::{atoll, classes};
 
@@ -57,7 +58,9 @@ fn a_limit_counts_only_what_it_is_for() {
 fn rights_hold_on_resolved_paths() {
     let folder = tempfile::tempdir().unwrap();
     let site = folder.path();
-    ["media", "out"].into_iter().for_each(|name| fs::create_dir(site.join(name)).unwrap());
+    for name in ["media", "out"] {
+        fs::create_dir(site.join(name)).unwrap();
+    }
     for (name, text) in [("media/song", "la"), ("media2", "no"), ("secret", "psst")] {
         fs::write(site.join(name), text).unwrap();
     }
@@ -69,6 +72,16 @@ fn rights_hold_on_resolved_paths() {
     fs::write(site.join("apps.toml"), entry).unwrap();
     atoll().arg("host").arg(site.join("apps.toml")).succeed().assert_stdout("[a] passed\n");
     assert!(fs::read_to_string(site.join("secret")).unwrap() == "psst" && !site.join("planted").exists());
+}
+
+#[test]
+fn a_socket_is_reached_through_the_path_that_was_judged() {
+    let folder = tempfile::tempdir().unwrap();
+    let site = folder.path();
+    fs::create_dir(site.join("out")).unwrap();
+    let _forbidden = UnixListener::bind(site.join("forbidden")).unwrap();
+    let keys = format!("args = [{site:?}]\nallow = {{ write = [{:?}], network = true }}", site.join("out"));
+    host(&(app("a", SUITE, "SwappedSocket") + &keys), &[]).0.exited_with(0).assert_stdout("[a] passed\n");
 }
 
 #[test]

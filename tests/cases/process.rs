@@ -5,6 +5,8 @@ use std::path::Path;
 
 use atoll_tests::{Finished, Run, atoll, classes, jdk_tool};
 
+use crate::hosting::{app, host};
+
 const SUITE: &str = "java/process";
 
 fn ask(vm: Run, question: &str) -> Finished {
@@ -72,6 +74,17 @@ fn the_common_space_is_shared_under_a_limit_on_file_size() {
 #[test]
 fn appended_records_stay_whole() {
     assert_eq!(agreed("exec", &[], "appends"), "0 of 90 are torn\n");
+}
+
+#[test]
+fn a_read_that_fails_midway_gives_the_bytes_before() {
+    assert_eq!(agreed("exec", &[], "partial"), "65536 bytes\n");
+}
+
+#[test]
+fn a_hosted_childs_output_arrives_whole_from_a_large_pipe() {
+    let run = host(&(app("a", SUITE, "Contracts") + "args = ['pipe']"), &[]).0.exited_with(0);
+    run.assert_stdout(&(format!("[a] {}\n", "x".repeat(999)).repeat(900) + "[a] status 0\n"));
 }
 
 #[test]

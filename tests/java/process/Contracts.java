@@ -26,6 +26,8 @@ public class Contracts {
             case "signals" -> signals(Arrays.copyOfRange(args, 1, args.length));
             case "mappings" -> mappingsOfThreads();
             case "exhaustion" -> exhaustion();
+            case "partial" -> partialRead();
+            case "pipe" -> largePipe();
             case "huge" -> hugePages();
             default -> throw new IllegalArgumentException(args[0]);
         });
@@ -33,6 +35,22 @@ public class Contracts {
 
     static int shell(String command) throws Exception {
         return new ProcessBuilder("sh", "-c", command).start().waitFor();
+    }
+
+    /** Reads on past the top of the process's first stack, where the file has a hole that cannot be read. */
+    static String partialRead() throws IOException {
+        String stack = Files.readAllLines(Path.of("/proc/self/maps")).stream()
+                .filter(line -> line.endsWith("[stack]")).findFirst().orElseThrow();
+        long top = Long.parseLong(stack.split("[- ]")[1], 16);
+        try (FileChannel memory = FileChannel.open(Path.of("/proc/self/mem"))) {
+            return memory.read(ByteBuffer.allocateDirect(128 << 10), top - (64 << 10)) + " bytes";
+        }
+    }
+
+    /** The child makes its pipe as large as Linux allows, fills most of it in one write, and ends. */
+    static String largePipe() throws Exception {
+        String script = "fcntl(STDOUT, 1031, 1 << 20); syswrite(STDOUT, (q(x) x 999 . qq(\\n)) x 900)";
+        return "status " + new ProcessBuilder("perl", "-e", script).inheritIO().start().waitFor();
     }
 
     static String terminate() throws Exception {
