@@ -56,7 +56,12 @@ impl Run {
     /// Adds an argument.
     pub fn arg(mut self, arg: impl AsRef<OsStr>) -> Self {
         let is_launch = ["run", "host", "check"].iter().any(|&command| arg.as_ref() == command);
-        self.command.arg(arg).args(self.mode.take().filter(|_| is_launch));
+        self.command.arg(arg);
+        if let Some(mode) = self.mode.take()
+            && is_launch
+        {
+            self.command.arg(mode);
+        }
         self
     }
 

@@ -79,7 +79,9 @@ impl<T: Send + 'static> Isolate<T> {
 
     /// Waits for the threads to end, and looks at the state. That needs the token to be free.
     pub fn finish<R>(mut self, look: impl FnOnce(&mut T) -> R) -> R {
-        self.threads.drain(..).for_each(|thread| thread.join().unwrap());
+        for thread in self.threads.drain(..) {
+            thread.join().unwrap();
+        }
         self.attach(Priority::PLAIN).with(look)
     }
 }

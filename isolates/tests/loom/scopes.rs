@@ -69,7 +69,9 @@ impl Shared {
         }
         self.check();
         if self.memory.reference_count(self.scope) == 0 {
-            self.joiners.drain(..).for_each(|joiner| joiner.wake());
+            for joiner in self.joiners.drain(..) {
+                joiner.wake();
+            }
         }
     }
 }

@@ -102,7 +102,9 @@ mod tests {
     #[test]
     fn a_run_crosses_words_and_stops_at_a_gap() {
         let mut set = IndexSet::new(1000);
-        (60..200).for_each(|index| set.insert(index));
+        for index in 60..200 {
+            set.insert(index);
+        }
         assert_eq!([set.run(60, 500), set.run(60, 10), set.run(59, 10), set.run(128, 500)], [140, 10, 0, 72]);
     }
 }

@@ -72,7 +72,9 @@ fn run(actions: &[Action], collector: Collector, checks: SelfChecks) {
             Action::Leave => {
                 let gone = scoped.pop().unwrap_or_default();
                 stack.leave(&mut program.memory);
-                program.locals.iter_mut().filter(|local| gone.contains(local)).for_each(|local| *local = Ref::NULL);
+                for local in program.locals.iter_mut().filter(|local| gone.contains(local)) {
+                    *local = Ref::NULL;
+                }
             }
             Action::NewArray { local, length, home } => {
                 let area =

@@ -126,7 +126,9 @@ impl Mutator for Program {
 
     fn advance(&mut self, phase: Phase) -> bool {
         if phase != Phase::Clearing && self.memory.collector() != Collector::Snapshot {
-            self.locals.iter().chain(&self.held).for_each(|&root| self.memory.shade(root));
+            for &root in self.locals.iter().chain(&self.held) {
+                self.memory.shade(root);
+            }
         }
         false
     }

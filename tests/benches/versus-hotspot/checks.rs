@@ -58,5 +58,7 @@ fn whole_program(unchecked: &Path, main: &str, rounds: usize) {
 pub fn checks(rounds: usize) {
     let unchecked = unchecked_binary();
     per_store(&unchecked, rounds);
-    PROGRAMS.into_iter().for_each(|main| whole_program(&unchecked, main, rounds));
+    for main in PROGRAMS {
+        whole_program(&unchecked, main, rounds);
+    }
 }

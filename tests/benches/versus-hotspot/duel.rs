@@ -47,7 +47,9 @@ impl Duel<'_> {
         let runs: Vec<_> = vms.map(|vm| (self.samples)(&(self.launch)(vm).succeed())).collect();
         let results = |run: &[Sample]| String::from_iter(run.iter().map(|it| format!("{} {}\n", it.name, it.result)));
         assert!(runs[0].iter().all(|sample| !sample.result.is_empty()), "an empty result would equal any other");
-        runs.iter().for_each(|run| assert_same_text(&results(run), &results(&runs[0])));
+        for run in &runs {
+            assert_same_text(&results(run), &results(&runs[0]));
+        }
         runs
     }
 }

@@ -62,7 +62,9 @@ fn crowd_of_jvms() -> [f64; 2] {
     let kib = jvms.iter().map(|(child, _)| process_kib(child)).sum::<f64>() / JVMS as f64;
     let start = median(jvms.iter().map(|(_, start)| start.as_secs_f64() * 1e6));
     // Waiting closes its standard input.
-    jvms.into_iter().for_each(|(mut child, _)| drop(child.wait()));
+    for (mut child, _) in jvms {
+        child.wait().expect("a JVM to wait for");
+    }
     [kib, start]
 }
 

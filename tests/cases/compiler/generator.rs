@@ -44,7 +44,9 @@ impl Generator {
         let mut generator =
             Self { random: Rng::with_seed(seed), callable: 0, calls_left: 0, locals: 1, names: 0, loops: Vec::new() };
         let mut source = "public class Random extends Things {\n".to_owned();
-        (0..methods).for_each(|index| source += &generator.method(index));
+        for index in 0..methods {
+            source += &generator.method(index);
+        }
         source += "public static void main(String[] args) {\n";
         for index in 0..methods {
             writeln!(source, "drive(\"m{index}\", Random::m{index}, Integer.parseInt(args[0]));").unwrap();

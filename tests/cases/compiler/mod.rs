@@ -28,7 +28,9 @@ fn random_methods_agree(seed: u64) {
         let run = |vm: Run| vm.program(class_path.as_ref(), "Random").arg(calls).succeed();
         let expected = run(jdk_tool("java").arg("-Xint")).stdout;
         assert_eq!(expected.lines().count(), 30);
-        modes.iter().for_each(|&options| run(atoll().arg("run").args(options)).assert_stdout(&expected));
+        for &options in modes.iter() {
+            run(atoll().arg("run").args(options)).assert_stdout(&expected);
+        }
     }
 }
 
@@ -36,7 +38,9 @@ fn random_methods_agree(seed: u64) {
 #[test]
 fn random_methods_give_what_hotspot_gives() {
     let seeds = std::env::var("ATOLL_SEEDS").map_or(1, |seeds| seeds.parse().unwrap());
-    (0..seeds).for_each(random_methods_agree);
+    for seed in 0..seeds {
+        random_methods_agree(seed);
+    }
 }
 
 fn logged(options: &[&str], main: &str) -> Finished {

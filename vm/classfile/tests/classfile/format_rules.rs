@@ -35,7 +35,9 @@ fn file(cases: &mut Cases) {
     cases.bytes(malformed("magic"), [&[0], &good[1..]].concat().into());
     cases.bytes(malformed("Extra bytes"), [&good[..], &[0]].concat().into());
     cases.bytes(malformed("pool size"), [&good[..8], &[0, 0], &good[10..]].concat().into());
-    (0..good.len()).for_each(|length| cases.bytes(malformed("Truncated"), good[..length].into()));
+    for length in 0..good.len() {
+        cases.bytes(malformed("Truncated"), good[..length].into());
+    }
 
     let version = |major, minor| class(|class| class.set_version(Version { major, minor }));
     let unsupported = |message| Some((ErrorKind::UnsupportedClassVersion, message));

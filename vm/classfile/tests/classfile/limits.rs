@@ -66,7 +66,9 @@ fn uses_times_the_length_of_a_name() {
     assert_too_complex(&reads.parse(61));
 
     let mut class = Assembler::new(PUBLIC, "T", OBJECT);
-    (0..6_000).for_each(|field| class.field(STATIC, &format!("f{field}"), &descriptor, &[]));
+    for field in 0..6_000 {
+        class.field(STATIC, &format!("f{field}"), &descriptor, &[]);
+    }
     assert_too_complex(&ClassFile::parse(class.finish().unwrap()).unwrap());
 }
 

@@ -85,7 +85,9 @@ fn stats_are_written_for_a_program_that_never_reaches_main() {
 fn an_earlier_report_stays_until_there_is_a_new_one() {
     let site = Site::new();
     let (files, earlier) = (["stats.json", "trace.json", "page.html"], "earlier ".repeat(10_000));
-    files.iter().for_each(|file| site.write(file, &earlier));
+    for file in &files {
+        site.write(file, &earlier);
+    }
     site.atoll("compare --stats stats.json --trace trace.json --html page.html Missing.java").expect(1);
     assert!(files.iter().all(|file| site.read(file) == earlier));
 
