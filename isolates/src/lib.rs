@@ -16,4 +16,4 @@ pub use link::{Closed, Link, LinkEnds, Offer};
 pub use monitor::{Monitors, NotOwner};
 pub use scheduler::{Attention, Clock, Priority, Runner};
 pub use space::{CommonSpace, ProtectedSpace, Space, SpaceError, SpaceId, SpaceViolation};
-pub use token::{Holder, RunToken, Ticket};
+pub use token::{Holder, RunToken, Ticket, Worker};

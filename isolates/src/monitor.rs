@@ -7,8 +7,15 @@
 //! Within an isolate, an owner inherits the priority of the threads that want its monitors, and passes
 //! that on to the owner of a monitor that it wants itself. It also runs at the ceiling of each
 //! monitor that has one.
+//!
+//! A *lock* is anything else that one thread holds while others wait, and whose state is kept elsewhere. The table is
+//! told of it only so that its holder inherits from those threads.
+//!
+//! All tables are ordered trees, so no operation takes longer than the logarithm of the number of threads, for each
+//! owner that a priority is passed to. Only notifying all waiters at once does.
 
-use std::collections::{HashMap, VecDeque};
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet};
 
 use atoll_memory_areas::Ref;
 
@@ -19,23 +26,19 @@ use crate::{Priority, Runner};
 #[error("current thread is not owner")]
 pub struct NotOwner;
 
-/// Threads by priority, and within one priority by arrival.
-#[derive(Default)]
-struct WaitQueue(VecDeque<(Priority, Runner)>);
-
-impl WaitQueue {
-    fn join(&mut self, runner: &Runner) {
-        let priority = runner.priority();
-        let place = self.0.partition_point(|(other, _)| *other >= priority);
-        self.0.insert(place, (priority, runner.clone()));
-    }
-
-    fn leave(&mut self, runner: &Runner) {
-        if let Some(place) = self.0.iter().position(|(_, queued)| queued == runner) {
-            self.0.remove(place);
-        }
-    }
+/// Names a monitor or a lock, by the bits of its object.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Key {
+    Monitor(u32),
+    Lock(u32),
 }
+
+fn monitor_of(object: Ref) -> Key {
+    Key::Monitor(object.bits())
+}
+
+/// A place in a queue: higher priorities first, and within one priority by arrival.
+type Place = (Reverse<Priority>, u64);
 
 #[derive(Default)]
 struct Monitor {
@@ -43,14 +46,16 @@ struct Monitor {
     /// How many times the owner has entered.
     count: u32,
     ceiling: Option<Priority>,
+    /// The priority under which its owner's record lists it.
+    listed_at: Option<Priority>,
     /// The threads that want to enter.
-    entrants: WaitQueue,
+    entrants: BTreeMap<Place, Runner>,
     /// The wait set: the threads that wait to be notified.
-    waiters: WaitQueue,
+    waiters: BTreeMap<Place, Runner>,
 }
 
 impl Monitor {
-    fn queue(&mut self, role: Role) -> &mut WaitQueue {
+    fn queue(&mut self, role: Role) -> &mut BTreeMap<Place, Runner> {
         match role {
             Role::Entrant => &mut self.entrants,
             Role::Waiter => &mut self.waiters,
@@ -59,12 +64,8 @@ impl Monitor {
 
     /// The priority that its owner has to run at.
     fn required_priority(&self) -> Option<Priority> {
-        let first_entrant = self.entrants.0.front().map(|(priority, _)| *priority);
+        let first_entrant = self.entrants.keys().next().map(|(Reverse(priority), _)| *priority);
         first_entrant.max(self.ceiling)
-    }
-
-    fn is_idle(&self) -> bool {
-        self.owner.is_none() && self.entrants.0.is_empty() && self.waiters.0.is_empty()
     }
 }
 
@@ -77,19 +78,22 @@ enum Role {
 /// The monitors that one thread holds or awaits.
 #[derive(Default)]
 struct ThreadRecord {
-    held: Vec<Ref>,
+    /// By the priority that each requires.
+    held: BTreeSet<(Option<Priority>, Key)>,
     /// The queue that it is in.
-    queued: Option<(Ref, Role)>,
+    queued: Option<(Key, Role, Place)>,
 }
 
 /// The monitors of some objects. By default no priority is inherited, as between isolates.
 #[derive(Default)]
 pub struct Monitors {
-    monitors: HashMap<Ref, Monitor>,
-    threads: HashMap<Runner, ThreadRecord>,
+    monitors: BTreeMap<Key, Monitor>,
+    threads: BTreeMap<Runner, ThreadRecord>,
+    arrivals: u64,
     inherits: bool,
 }
 
+/// Monitors.
 impl Monitors {
     /// Monitors with priority inheritance, for the threads of one isolate.
     pub fn inheriting() -> Self {
@@ -98,57 +102,41 @@ impl Monitors {
 
     /// Whether any thread holds or awaits `object`'s monitor.
     pub fn in_use(&self, object: Ref) -> bool {
-        self.monitors.contains_key(&object)
+        self.monitors.contains_key(&monitor_of(object))
     }
 
     /// The thread that holds `object`'s monitor.
     pub fn owner(&self, object: Ref) -> Option<&Runner> {
-        self.monitors.get(&object)?.owner.as_ref()
+        self.monitors.get(&monitor_of(object))?.owner.as_ref()
     }
 
     fn owned(&mut self, object: Ref, runner: &Runner) -> Result<&mut Monitor, NotOwner> {
-        match self.monitors.get_mut(&object) {
+        match self.monitors.get_mut(&monitor_of(object)) {
             Some(monitor) if monitor.owner.as_ref() == Some(runner) => Ok(monitor),
             _ => Err(NotOwner),
         }
     }
 
-    fn queued(&self, runner: &Runner) -> Option<(Ref, Role)> {
-        self.threads.get(runner)?.queued
-    }
-
-    /// Takes `runner` out of its queue, and puts it last among its priority in `queue`, if there is one.
-    fn requeue(&mut self, runner: &Runner, queue: Option<(Ref, Role)>) {
-        let record = self.threads.entry(runner.clone()).or_default();
-        let former = std::mem::replace(&mut record.queued, queue);
-        if let Some((object, role)) = former {
-            self.monitors.entry(object).or_default().queue(role).leave(runner);
-        }
-        if let Some((object, role)) = queue {
-            self.monitors.entry(object).or_default().queue(role).join(runner);
-        }
-    }
-
     /// Enters `count` times and returns true, or queues `runner` to be woken and returns false.
     pub fn enter(&mut self, object: Ref, runner: &Runner, count: u32) -> bool {
-        let as_entrant = Some((object, Role::Entrant));
+        let key = monitor_of(object);
+        let as_entrant = Some((key, Role::Entrant));
         let is_queued = self.queued(runner) == as_entrant;
-        let monitor = self.monitors.entry(object).or_default();
-        match monitor.owner.clone() {
+
+        let monitor = self.monitors.entry(key).or_default();
+        match &monitor.owner {
             None => {
-                monitor.owner = Some(runner.clone());
                 monitor.count = count;
-                self.threads.entry(runner.clone()).or_default().held.push(object);
                 if is_queued {
                     self.requeue(runner, None);
                 }
-                self.inherit(runner);
+                self.set_owner(key, Some(runner));
             }
-            Some(owner) if owner == *runner => monitor.count = monitor.count.saturating_add(count),
-            Some(owner) => {
+            Some(owner) if owner == runner => monitor.count = monitor.count.saturating_add(count),
+            Some(_) => {
                 if !is_queued {
                     self.requeue(runner, as_entrant);
-                    self.inherit(&owner);
+                    self.pass_priority_on(key);
                 }
                 return false;
             }
@@ -158,13 +146,11 @@ impl Monitors {
 
     /// Gives a monitor a ceiling, or none, for as long as it is [in use](Self::in_use).
     pub fn set_ceiling(&mut self, object: Ref, ceiling: Option<Priority>) {
-        let Some(monitor) = self.monitors.get_mut(&object) else { return };
-        if monitor.ceiling == ceiling {
-            return;
-        }
-        monitor.ceiling = ceiling;
-        if let Some(owner) = monitor.owner.clone() {
-            self.inherit(&owner);
+        if let Some(monitor) = self.monitors.get_mut(&monitor_of(object))
+            && monitor.ceiling != ceiling
+        {
+            monitor.ceiling = ceiling;
+            self.pass_priority_on(monitor_of(object));
         }
     }
 
@@ -173,38 +159,27 @@ impl Monitors {
         let monitor = self.owned(object, runner)?;
         monitor.count -= 1;
         if monitor.count == 0 {
-            self.free(object);
+            self.free(monitor_of(object));
         }
         Ok(())
-    }
-
-    /// Takes a monitor from its owner, if it has one, and wakes the first that wants it.
-    fn free(&mut self, object: Ref) {
-        let Some(monitor) = self.monitors.get_mut(&object) else { return };
-        let owner = monitor.owner.take();
-        if let Some((_, next)) = monitor.entrants.0.front() {
-            next.wake();
-        }
-        if monitor.is_idle() {
-            self.monitors.remove(&object);
-        }
-        if let Some(owner) = owner {
-            self.threads.entry(owner.clone()).or_default().held.retain(|&held| held != object);
-            self.inherit(&owner);
-        }
     }
 
     /// Frees the monitor and joins its wait set. Returns the count to enter with afterwards.
     pub fn begin_wait(&mut self, object: Ref, runner: &Runner) -> Result<u32, NotOwner> {
         let count = self.owned(object, runner)?.count;
-        self.requeue(runner, Some((object, Role::Waiter)));
-        self.free(object);
+        self.requeue(runner, Some((monitor_of(object), Role::Waiter)));
+        self.free(monitor_of(object));
         Ok(count)
     }
 
     /// Whether `runner` is in the wait set, and so has not been notified.
     pub fn is_waiting(&self, object: Ref, runner: &Runner) -> bool {
-        self.queued(runner) == Some((object, Role::Waiter))
+        self.queued(runner) == Some((monitor_of(object), Role::Waiter))
+    }
+
+    /// Whether any thread is in the wait set.
+    pub fn has_waiters(&self, object: Ref) -> bool {
+        self.monitors.get(&monitor_of(object)).is_some_and(|monitor| !monitor.waiters.is_empty())
     }
 
     /// Leaves the wait set, and returns whether `runner` was notified. It must enter next.
@@ -218,74 +193,174 @@ impl Monitors {
 
     /// Moves the first waiter, or `all`, to the queue of those that want to enter.
     pub fn notify(&mut self, object: Ref, runner: &Runner, all: bool) -> Result<(), NotOwner> {
-        while let Some((_, waiter)) = self.owned(object, runner)?.waiters.0.front().cloned() {
-            self.requeue(&waiter, Some((object, Role::Entrant)));
+        while let Some(waiter) = self.owned(object, runner)?.waiters.values().next().cloned() {
+            self.requeue(&waiter, Some((monitor_of(object), Role::Entrant)));
             if !all {
                 break;
             }
         }
-        self.inherit(runner);
+        self.pass_priority_on(monitor_of(object));
         Ok(())
     }
+}
 
-    /// Gives `runner` the priority that its monitors demand, and passes a change on.
-    fn inherit(&mut self, runner: &Runner) {
-        if !self.inherits {
-            return;
-        }
-        // Follow the chain of owners. A priority that has not changed ends it, so this ends even in a deadlock.
-        let mut next = Some(runner.clone());
-        while let Some(runner) = next.take() {
-            let held = self.threads.get(&runner).map_or(&[][..], |record| &record.held);
-            let required = held.iter().filter_map(|object| self.monitors.get(object)?.required_priority()).max();
-            let has_changed = runner.inherit(required.unwrap_or(Priority::PLAIN));
-            if has_changed {
-                next = self.reorder(&runner);
-            }
+/// Locks. The table wakes no thread that waits for one.
+impl Monitors {
+    /// Notes that `runner` waits for `lock`, until it is [withdrawn](Self::withdraw).
+    pub fn await_lock(&mut self, lock: Ref, runner: &Runner) {
+        self.withdraw(runner);
+        self.requeue(runner, Some((Key::Lock(lock.bits()), Role::Entrant)));
+        self.pass_priority_on(Key::Lock(lock.bits()));
+    }
+
+    /// Says which thread those that wait for `lock` are waiting for. It does nothing if none waits.
+    pub fn set_lock_holder(&mut self, lock: Ref, holder: Option<&Runner>) {
+        if self.monitors.contains_key(&Key::Lock(lock.bits())) {
+            self.set_owner(Key::Lock(lock.bits()), holder);
         }
     }
 
-    /// Moves `runner` to its present level in its queue, and returns the owner that it waits for.
-    fn reorder(&mut self, runner: &Runner) -> Option<Runner> {
-        let (object, role) = self.queued(runner)?;
-        self.requeue(runner, Some((object, role)));
-        let owner = self.owner(object).cloned();
-        if owner.is_none() {
-            // The first in the queue may be another thread now, which has to be woken.
-            self.free(object);
-        }
-        match role {
-            Role::Entrant => owner,
-            Role::Waiter => None,
-        }
+    /// The most urgent of the threads that wait for `lock`.
+    pub fn first_awaiting(&self, lock: Ref) -> Option<&Runner> {
+        self.monitors.get(&Key::Lock(lock.bits()))?.entrants.values().next()
     }
 
+    /// The locks that `runner` is the holder of.
+    pub fn locks_held_by(&self, runner: &Runner) -> Vec<Ref> {
+        let held = self.threads.get(runner).into_iter().flat_map(|record| &record.held);
+        held.filter_map(|&(_, key)| match key {
+            Key::Lock(bits) => Some(Ref::from_bits(bits)),
+            Key::Monitor(_) => None,
+        })
+        .collect()
+    }
+}
+
+/// Threads, and their priorities.
+impl Monitors {
     /// Changes the priority of a thread that may be in one of these queues.
     pub fn set_priority(&mut self, runner: &Runner, priority: Priority) {
         runner.set_priority(priority);
-        if let Some(owner) = self.reorder(runner) {
-            self.inherit(&owner);
+        if let Some(key) = self.reorder(runner) {
+            self.pass_priority_on(key);
         }
     }
 
     /// Takes `runner` out of the queue that it is in, if any.
     pub fn withdraw(&mut self, runner: &Runner) {
-        let Some((object, _)) = self.queued(runner) else { return };
+        let Some((key, _)) = self.queued(runner) else { return };
         self.requeue(runner, None);
-        match self.owner(object).cloned() {
-            Some(owner) => self.inherit(&owner),
-            None => self.free(object),
+
+        let monitor = &self.monitors[&key];
+        let is_unwanted_lock = matches!(key, Key::Lock(_)) && monitor.entrants.is_empty();
+        if monitor.owner.is_none() || is_unwanted_lock {
+            self.free(key);
+        } else {
+            self.pass_priority_on(key);
         }
     }
 
     /// Frees all that a thread which has ended held, and takes it out of its queue.
     pub fn forget(&mut self, runner: &Runner) {
-        let Some(record) = self.threads.get(runner) else { return };
-        let held = record.held.clone();
         self.withdraw(runner);
-        for object in held {
-            self.free(object);
+        while let Some(&(_, key)) = self.threads.get(runner).and_then(|record| record.held.first()) {
+            self.free(key);
         }
         self.threads.remove(runner);
+    }
+
+    fn queued(&self, runner: &Runner) -> Option<(Key, Role)> {
+        let (key, role, _) = self.threads.get(runner)?.queued?;
+        Some((key, role))
+    }
+
+    /// Takes `runner` out of its queue, and puts it last among its priority in `queue`, if there is one.
+    fn requeue(&mut self, runner: &Runner, queue: Option<(Key, Role)>) {
+        let record = self.threads.entry(runner.clone()).or_default();
+        if let Some((key, role, place)) = record.queued.take() {
+            self.monitors.entry(key).or_default().queue(role).remove(&place);
+        }
+
+        if let Some((key, role)) = queue {
+            self.arrivals += 1;
+            let place = (Reverse(runner.priority()), self.arrivals);
+            self.monitors.entry(key).or_default().queue(role).insert(place, runner.clone());
+            record.queued = Some((key, role, place));
+        }
+    }
+
+    /// Takes a monitor or a lock from its owner, if it has one, and wakes the first that wants a monitor.
+    fn free(&mut self, key: Key) {
+        self.wake_first_entrant(key);
+        self.set_owner(key, None);
+
+        let monitor = &self.monitors[&key];
+        if monitor.entrants.is_empty() && monitor.waiters.is_empty() {
+            self.monitors.remove(&key);
+        }
+    }
+
+    fn wake_first_entrant(&self, key: Key) {
+        if let Key::Monitor(_) = key
+            && let Some(first) = self.monitors[&key].entrants.values().next()
+        {
+            first.wake();
+        }
+    }
+
+    /// Changes the owner, and brings the priorities of both owners up to date.
+    fn set_owner(&mut self, key: Key, owner: Option<&Runner>) {
+        let monitor = self.monitors.entry(key).or_default();
+        let former = std::mem::replace(&mut monitor.owner, owner.cloned());
+        if let Some(record) = former.as_ref().and_then(|former| self.threads.get_mut(former)) {
+            record.held.remove(&(monitor.listed_at, key));
+        }
+
+        self.pass_priority_on(key);
+        if let Some(awaited) = former.and_then(|former| self.inherit(&former)) {
+            self.pass_priority_on(awaited);
+        }
+    }
+
+    /// Gives the owner of `key` the priority that is now required of it, and follows the chain of owners from there. A
+    /// priority that has not changed ends the chain, so this ends even in a deadlock.
+    fn pass_priority_on(&mut self, key: Key) {
+        let mut next = Some(key);
+        while let Some(key) = next
+            && let Some(monitor) = self.monitors.get_mut(&key)
+            && let Some(owner) = monitor.owner.clone()
+        {
+            let held = &mut self.threads.entry(owner.clone()).or_default().held;
+            held.remove(&(monitor.listed_at, key));
+            monitor.listed_at = monitor.required_priority();
+            held.insert((monitor.listed_at, key));
+
+            next = self.inherit(&owner);
+        }
+    }
+
+    /// Gives `runner` the highest priority that is required of it. If that is a change, returns what it wants to enter.
+    fn inherit(&mut self, runner: &Runner) -> Option<Key> {
+        if !self.inherits {
+            return None;
+        }
+        let required = self.threads.get(runner)?.held.last().and_then(|&(required, _)| required);
+        let has_changed = runner.inherit(required.unwrap_or(Priority::PLAIN));
+        if has_changed { self.reorder(runner) } else { None }
+    }
+
+    /// Moves `runner` to its present level in its queue, and returns what it wants to enter.
+    fn reorder(&mut self, runner: &Runner) -> Option<Key> {
+        let (key, role) = self.queued(runner)?;
+        self.requeue(runner, Some((key, role)));
+        if self.monitors[&key].owner.is_none() {
+            // The first in the queue may be another thread now.
+            self.wake_first_entrant(key);
+        }
+
+        match role {
+            Role::Entrant => Some(key),
+            Role::Waiter => None,
+        }
     }
 }

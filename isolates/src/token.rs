@@ -7,6 +7,7 @@
 
 use std::cell::UnsafeCell;
 use std::ops::{Deref, DerefMut};
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -37,7 +38,13 @@ impl<T> RunToken<T> {
     /// Queues a new thread for the token. It has its place from now on, however long the operating
     /// system takes to start it.
     pub fn enlist(self: &Arc<Self>, priority: Priority) -> Ticket<T> {
-        Ticket { token: Arc::clone(self), runner: self.scheduler.add(priority) }
+        Ticket { token: Arc::clone(self), runner: self.scheduler.add(priority), is_pooled: false }
+    }
+
+    /// Adds an idle worker to the pool that runs [pooled](Ticket::leave_to_pool) threads.
+    pub fn add_worker(self: &Arc<Self>) -> Worker<T> {
+        self.scheduler.add_worker();
+        Worker(Arc::clone(self))
     }
 
     /// The requests to the holder.
@@ -45,7 +52,7 @@ impl<T> RunToken<T> {
         &self.scheduler.attention
     }
 
-    /// [Wakes](Runner::wake) every thread, and [holds](Runner::hold_back) none back any more.
+    /// [Wakes](Runner::wake) every thread, and [holds](Runner::hold_back) none back any more. Idle workers end.
     pub fn wake_all(&self) {
         self.scheduler.wake_all();
     }
@@ -55,6 +62,7 @@ impl<T> RunToken<T> {
 pub struct Ticket<T> {
     token: Arc<RunToken<T>>,
     runner: Runner,
+    is_pooled: bool,
 }
 
 impl<T> Ticket<T> {
@@ -68,11 +76,32 @@ impl<T> Ticket<T> {
         self.runner.acquire();
         Holder(self)
     }
+
+    /// Lets a [`Worker`] be this thread, once it is the thread's turn. The caller holds the token.
+    pub fn leave_to_pool(mut self) {
+        self.runner.unbind();
+        self.is_pooled = true;
+    }
+}
+
+/// A native thread's promise to run the next pooled thread. It counts as idle from its making, and must be used.
+#[must_use]
+pub struct Worker<T>(Arc<RunToken<T>>);
+
+impl<T> Worker<T> {
+    /// Waits for a pooled thread's turn, and returns as that thread. `None` after [`RunToken::wake_all`], once no such
+    /// thread is left.
+    pub fn adopt(self) -> Option<Holder<T>> {
+        let runner = self.0.scheduler.adopt()?;
+        Some(Holder(Ticket { token: self.0, runner, is_pooled: false }))
+    }
 }
 
 impl<T> Drop for Ticket<T> {
     fn drop(&mut self) {
-        self.runner.retire();
+        if !self.is_pooled {
+            self.runner.retire();
+        }
     }
 }
 
@@ -112,6 +141,15 @@ impl<T> Holder<T> {
     /// earlier wake-up counts too, so callers wait in a loop on their condition.
     pub fn suspend(&mut self, deadline: Option<Instant>) {
         self.runner().suspend(deadline);
+    }
+
+    /// Does long `work` that needs none of the state. A higher priority can take the token at any moment meanwhile, but
+    /// no other thread runs in this one's place. Also returns whether the token was taken.
+    pub fn preemptibly<R>(&mut self, work: impl FnOnce() -> R) -> (R, bool) {
+        self.runner().begin_preemptible();
+        let result = catch_unwind(AssertUnwindSafe(work));
+        let was_preempted = self.runner().end_preemptible();
+        (result.unwrap_or_else(|panic| resume_unwind(panic)), was_preempted)
     }
 
     /// Gives up the token for the length of a blocking call.

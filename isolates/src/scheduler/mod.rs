@@ -5,6 +5,7 @@
 //! On a virtual clock the holder does both, as it reports how far it has got.
 
 mod attention;
+mod pool;
 mod queue;
 mod virtual_time;
 
@@ -64,6 +65,19 @@ impl PartialEq for Runner {
 
 impl Eq for Runner {}
 
+impl PartialOrd for Runner {
+    fn partial_cmp(&self, other: &Self) -> Option<std::cmp::Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+/// An arbitrary order, for keys of trees.
+impl Ord for Runner {
+    fn cmp(&self, other: &Self) -> std::cmp::Ordering {
+        (Arc::as_ptr(&self.scheduler), self.id).cmp(&(Arc::as_ptr(&other.scheduler), other.id))
+    }
+}
+
 impl Hash for Runner {
     fn hash<H: Hasher>(&self, state: &mut H) {
         (Arc::as_ptr(&self.scheduler), self.id).hash(state);
@@ -95,6 +109,7 @@ impl Scheduler {
             queue.change(id, |record| record.is_held_back = false);
             queue.wake(id);
         }
+        queue.pool.close();
     }
 }
 
@@ -222,6 +237,26 @@ impl Runner {
         }
         queue.reschedule();
         self.wait(queue, deadline);
+    }
+
+    /// Leaves a thread that has not run to the pool.
+    pub(crate) fn unbind(&self) {
+        self.queue().unbind(self.id);
+    }
+
+    /// Keeps the token, but lets a higher priority take it at any moment.
+    pub(crate) fn begin_preemptible(&self) {
+        let mut queue = self.queue();
+        let record = &mut queue.records[self.id];
+        record.activity = Activity::Granted;
+        record.was_revoked = false;
+        queue.reschedule();
+    }
+
+    /// Waits for the token if it was taken, and returns whether it was.
+    pub(crate) fn end_preemptible(&self) -> bool {
+        self.acquire();
+        self.queue().records[self.id].was_revoked
     }
 
     /// Gives up the token before a blocking call.

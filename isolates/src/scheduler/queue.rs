@@ -11,6 +11,7 @@ use std::time::Duration;
 
 use slotmap::{Key, SlotMap, new_key_type};
 
+use super::pool::Pool;
 use super::virtual_time::VirtualTime;
 use super::{Clock, Priority};
 use crate::Attention;
@@ -26,12 +27,12 @@ new_key_type! {
 }
 
 /// A place in the ready queue: higher priorities first, and within one priority the lower number first.
-type Turn = (Reverse<Priority>, i64);
+pub type Turn = (Reverse<Priority>, i64);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Activity {
     Holding,
-    /// It is the holder, but has not woken to find that out.
+    /// It is the holder, but is not using the token: it has not woken yet, or is at pre-emptible work.
     Granted,
     Ready(Turn),
     /// It would be ready, were it not held back.
@@ -54,6 +55,10 @@ pub struct Record {
     /// How long a plain holder may keep the token while this thread is the first ready one.
     pub holder_slice: Duration,
     pub timed_out_at: Option<Instant>,
+    /// Whether the token has been taken back from it, since it last asked.
+    pub was_revoked: bool,
+    /// Whether it has no native thread yet, and will get one from the [pool](super::pool).
+    pub is_unbound: bool,
     /// What it sleeps on while it waits for the token.
     pub signal: Arc<Condvar>,
     /// How long it has held the token, without the current turn.
@@ -75,8 +80,10 @@ pub struct Queue {
     /// How many threads are in blocking calls.
     pub away: u32,
     pub virtual_time: Option<VirtualTime>,
+    pub pool: Pool,
+    /// The ready threads that have a native thread.
     ready: BTreeMap<Turn, RunnerId>,
-    holder: Option<RunnerId>,
+    pub holder: Option<RunnerId>,
     held_since: Instant,
     /// Counts up at each arrival in the ready queue. Its negative is a place before all others of that priority.
     turns: i64,
@@ -90,6 +97,7 @@ impl Queue {
             records: SlotMap::default(),
             away: 0,
             virtual_time: (clock == Clock::Virtual).then(VirtualTime::new),
+            pool: Pool::default(),
             ready: BTreeMap::new(),
             holder: None,
             held_since: Instant::now(),
@@ -104,7 +112,30 @@ impl Queue {
     }
 
     pub fn first_ready(&self) -> Option<RunnerId> {
-        self.ready.values().next().copied()
+        let candidates = self.ready.first_key_value().into_iter().chain(self.pool.first_ready());
+        candidates.min_by_key(|&(turn, _)| turn).map(|(_, &id)| id)
+    }
+
+    /// Takes a thread out of the ready queue, if it is there. The caller sets its activity.
+    fn unqueue(&mut self, id: RunnerId) {
+        let record = &self.records[id];
+        if let Activity::Ready(turn) = record.activity {
+            let queue = if record.is_unbound { &mut self.pool.ready } else { &mut self.ready };
+            queue.remove(&turn);
+        }
+    }
+
+    /// Leaves a thread that has not run to the pool. It keeps its place.
+    pub fn unbind(&mut self, id: RunnerId) {
+        self.unqueue(id);
+        let record = &mut self.records[id];
+        record.is_unbound = true;
+        record.signal = Arc::clone(&self.pool.signal);
+        if let Activity::Ready(turn) = record.activity {
+            self.pool.ready.insert(turn, id);
+        }
+        self.pool.unbound += 1;
+        self.reschedule();
     }
 
     pub fn time_held(&self, id: RunnerId) -> Duration {
@@ -121,6 +152,8 @@ impl Queue {
             woken: false,
             holder_slice: SLICE,
             timed_out_at: None,
+            was_revoked: false,
+            is_unbound: false,
             signal: Arc::default(),
             time_held: Duration::ZERO,
         });
@@ -130,12 +163,10 @@ impl Queue {
     }
 
     pub fn remove(&mut self, id: RunnerId) {
-        match self.records.remove(id).map(|record| record.activity) {
-            Some(Activity::Holding | Activity::Granted) => self.holder = None,
-            Some(Activity::Ready(turn)) => {
-                self.ready.remove(&turn);
-            }
-            _ => {}
+        self.unqueue(id);
+        self.records.remove(id);
+        if self.holder == Some(id) {
+            self.holder = None;
         }
         self.reschedule();
     }
@@ -147,26 +178,30 @@ impl Queue {
         let turn = (Reverse(record.priority()), if at_front { -self.turns } else { self.turns });
         if record.may_run() {
             record.activity = Activity::Ready(turn);
-            self.ready.insert(turn, id);
+            let queue = if record.is_unbound { &mut self.pool.ready } else { &mut self.ready };
+            queue.insert(turn, id);
         } else {
             record.activity = Activity::HeldBack;
         }
     }
 
     /// Edits what a thread is scheduled by, and returns whether its priority has changed.
+    ///
+    /// A ready thread goes to the back of its new level. But one that loses an inherited priority goes to the front: it
+    /// did not ask for that priority, and should not lose its turn by it.
     pub fn change(&mut self, id: RunnerId, edit: impl FnOnce(&mut Record)) -> bool {
         let Some(record) = self.records.get_mut(id) else { return false };
         let old_priority = record.priority();
+        let old_inherited = record.inherited;
         let could_run = record.may_run();
         edit(record);
 
         let has_changed = record.priority() != old_priority;
         if has_changed || record.may_run() != could_run {
-            if let Activity::Ready(turn) = record.activity {
-                self.ready.remove(&turn);
-            }
             if matches!(record.activity, Activity::Ready(_) | Activity::HeldBack) {
-                self.make_ready(id, false);
+                let at_front = record.inherited < old_inherited;
+                self.unqueue(id);
+                self.make_ready(id, at_front);
             }
             self.reschedule();
         }
@@ -183,13 +218,14 @@ impl Queue {
         self.holder_hint.store(0, Ordering::Relaxed);
     }
 
-    /// Takes the token back from an outranked holder that has not begun to use it. The operating system may take
-    /// milliseconds to run that thread, and the other would wait for as long.
+    /// Takes the token back from an outranked holder that is not using it. The operating system may take milliseconds to
+    /// run that thread, or its work may take as long, and the other would have to wait.
     fn revoke_grant(&mut self) {
         let Some((holder, first)) = self.holder.zip(self.first_ready()) else { return };
         let record = &self.records[holder];
         if record.activity == Activity::Granted && self.records[first].priority() > record.priority() {
-            self.holder = None;
+            self.give_up(holder, Activity::Away);
+            self.records[holder].was_revoked = true;
             self.make_ready(holder, true);
         }
     }
@@ -202,7 +238,8 @@ impl Queue {
         if self.holder.is_none() {
             self.attention.withdraw(Attention::YIELD);
             self.pass_idle_time();
-            let Some((_, id)) = self.ready.pop_first() else { return };
+            let Some(id) = self.first_ready() else { return };
+            self.unqueue(id);
             self.holder = Some(id);
             self.held_since = self.now();
             self.holder_hint.store(id.data().as_ffi(), Ordering::Relaxed);
@@ -290,7 +327,7 @@ impl Queue {
         while let Some(time) = &mut self.virtual_time {
             time.end_idle_span();
             self.end_due_sleeps();
-            if !self.ready.is_empty() {
+            if self.first_ready().is_some() {
                 return;
             }
 

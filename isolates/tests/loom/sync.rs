@@ -118,6 +118,10 @@ impl Condvar {
         self.0.notify_one();
     }
 
+    pub fn notify_all(&self) {
+        self.0.notify_all();
+    }
+
     pub fn wait<T>(&self, guard: &mut MutexGuard<'_, T>) {
         guard.held = guard.held.take().map(|held| self.0.wait(held).unwrap());
     }
