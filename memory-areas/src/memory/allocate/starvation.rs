@@ -3,8 +3,11 @@
 //! It grows the heap if it may, and else runs the collector itself. Other threads run between the collector's
 //! steps, and may take all that it frees. So a lack of free blocks afterwards proves nothing, and an allocation
 //! fails only when it is known that live data leaves no room.
+//!
+//! A thread that may not collect does not wait for the collector either. It summons that, and fails.
 
 use super::Exhausted;
+use crate::Urgency;
 use crate::memory::collector::collect_until;
 use crate::reference::blocks;
 use crate::{Area, Collector, Memory, Mutator, collect};
@@ -20,6 +23,7 @@ pub(super) fn find_block(mutator: &mut impl Mutator) -> Result<(), Exhausted> {
         }
 
         let claims_before = memory.heap.claims;
+        require_may_collect(mutator)?;
         if starving(mutator, |mutator| collect_until(mutator, refill)) {
             return Ok(());
         }
@@ -41,6 +45,7 @@ pub(super) fn make_room(mutator: &mut impl Mutator, needed: u32) -> Result<(), E
         return Ok(());
     }
 
+    require_may_collect(mutator)?;
     starving(mutator, collect);
     let memory = mutator.memory();
     let live = match memory.collector {
@@ -48,6 +53,16 @@ pub(super) fn make_room(mutator: &mut impl Mutator, needed: u32) -> Result<(), E
         _ => blocks(memory.cycle.stats.live_bytes),
     };
     if memory.heap.size() - live >= needed { Ok(()) } else { Err(Exhausted(Area::Heap)) }
+}
+
+fn require_may_collect(mutator: &mut impl Mutator) -> Result<(), Exhausted> {
+    if mutator.may_collect() {
+        return Ok(());
+    }
+    if mutator.memory().collector != Collector::None {
+        mutator.summon(Urgency::Due);
+    }
+    Err(Exhausted(Area::Heap))
 }
 
 /// Runs `body` with memory counting as [tight](Memory::is_tight), so that caches let go of it.

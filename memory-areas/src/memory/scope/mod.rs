@@ -98,6 +98,8 @@ struct Scope {
     pinned: Vec<ScopeId>,
     /// Its objects whose finalizers have not run.
     finalizable: VecDeque<Ref>,
+    /// Its objects that stand for something to release, after all finalizers.
+    cleanable: Vec<Ref>,
     times_emptied: u64,
     /// How many of its blocks are the pages of a file.
     mapped: u32,
@@ -279,6 +281,7 @@ impl Scopes {
         scope.portal = Ref::NULL;
         scope.times_emptied += 1;
         scope.finalizable.clear();
+        scope.cleanable.clear();
         scope.display.clear();
 
         // The area objects and pins that lay in this scope are gone with it.

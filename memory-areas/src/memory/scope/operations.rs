@@ -97,9 +97,17 @@ impl Memory {
         }
     }
 
-    /// The oldest object of `scope` whose finalizer has not been handed out.
+    /// As [`Self::add_finalizable`], for an object whose turn comes after all finalizers.
+    pub fn add_cleanable(&mut self, object: Ref) {
+        if let Some(scope) = self.scopes.scopes.get_mut(ScopeId::of(&self.range, object)) {
+            scope.cleanable.push(object);
+        }
+    }
+
+    /// The oldest object of `scope` whose finalizer has not been handed out, or else the newest cleanable one.
     pub fn take_finalizable(&mut self, scope: ScopeId) -> Option<Ref> {
-        self.scopes.scopes.get_mut(scope)?.finalizable.pop_front()
+        let scope = self.scopes.scopes.get_mut(scope)?;
+        scope.finalizable.pop_front().or_else(|| scope.cleanable.pop())
     }
 
     /// Whether emptying `scope` would destroy `object`.
