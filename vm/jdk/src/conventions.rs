@@ -66,8 +66,20 @@ impl Conventions for JdkConventions {
         caches::cache_area(method)
     }
 
+    fn fills_lazy_fields(&self, method: MethodRef) -> bool {
+        caches::fills_lazy_fields(method)
+    }
+
+    fn call_in_receivers_area(&self, method: MethodRef) -> Option<&'static str> {
+        caches::call_in_receivers_area(method)
+    }
+
     fn field_as_local(&self, method: MethodRef) -> Option<&'static str> {
         caches::field_as_local(method)
+    }
+
+    fn ignored_field(&self, method: MethodRef) -> Option<&'static str> {
+        caches::ignored_field(method)
     }
 
     fn shortcut(&self, method: MethodRef) -> Option<Shortcut> {

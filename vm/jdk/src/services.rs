@@ -5,6 +5,7 @@ use atoll_core::library::{Bootstrap, Invoker, MemberReference, Native, Services}
 use atoll_core::thread::{Result, Thread};
 use atoll_memory_areas::Ref;
 
+use crate::natives::in_scopes;
 use crate::{call_sites, java, natives, threads};
 
 pub struct JdkServices;
@@ -58,6 +59,18 @@ impl Services for JdkServices {
 
     fn register_finalizer(&self, thread: &mut Thread, object: Ref) -> Result<()> {
         thread.call_static(java::Finalizer::register, (object,))
+    }
+
+    fn clean(&self, thread: &mut Thread, cleanable: Ref) -> Result<()> {
+        in_scopes::clean(thread, cleanable)
+    }
+
+    fn substitute_to_store(&self, thread: &mut Thread, holder: Ref, value: Ref) -> Result<Ref> {
+        in_scopes::substitute_to_store(thread, holder, value)
+    }
+
+    fn substitute_to_load(&self, thread: &mut Thread, value: Ref) -> Result<Ref> {
+        in_scopes::substitute_to_load(thread, value)
     }
 
     fn is_service_thread(&self, thread: &mut Thread, java_thread: Ref) -> Result<bool> {

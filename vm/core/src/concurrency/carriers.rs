@@ -1,8 +1,11 @@
 //! Carriers: the threads on which handlers, timers and watches run.
 //!
-//! A carrier is a `RealtimeThread` that lies beside its owner, so it has the owner's scope stack. It takes
-//! a native thread from the isolate's spares only while it runs. An idle one costs nothing, holds no
-//! scope, and no table of the VM refers to it.
+//! A carrier is a `RealtimeThread` that lies beside its owner, so it has the owner's scope stack. An idle one
+//! costs nothing, holds no scope, and no table of the VM refers to it.
+//!
+//! A launched carrier has its place in the queue for the run token, but borrows a native thread, a *worker*, only when
+//! its turn comes. One worker is kept idle while any carrier waits, in case the running one blocks or is pre-empted. So
+//! two workers serve any number of carriers that run one after another.
 
 use std::io;
 use std::time::Duration;
@@ -10,9 +13,15 @@ use std::time::Duration;
 use atoll_memory_areas::Ref;
 
 use super::{exit, scopes, start};
+use crate::isolate::{Shared, State};
 use crate::java;
-use crate::stack::native::Worker;
+use crate::stack::native::{new_stack, spawn_native};
+use crate::thread::spawn::live;
 use crate::thread::{Result, Thread, clock};
+use atoll_isolates::Worker;
+use std::rc::Rc;
+use std::sync::Arc;
+use std::sync::mpsc::sync_channel;
 
 /// The most idle native threads that an isolate keeps for its carriers.
 const MAX_SPARES: u32 = 256;
@@ -21,34 +30,60 @@ pub fn is_carrier(thread: &Thread, java_thread: Ref) -> bool {
     start::has_realtime_flag(thread, java_thread, thread.vm.known.is_carrier)
 }
 
-/// A spare native thread, or else a new one.
-pub(super) fn take_worker(thread: &mut Thread) -> io::Result<Worker> {
-    match thread.state.threads_mut().spares.pop() {
-        Some(worker) => Ok(worker),
-        None => start_worker(thread),
+pub(super) fn ensure_idle_worker(thread: &mut Thread) -> io::Result<()> {
+    if thread.state.threads().spare_stacks.is_empty() { start_worker(thread) } else { Ok(()) }
+}
+
+fn start_worker(thread: &mut Thread) -> io::Result<()> {
+    let quota = &thread.isolate.budget.threads;
+    if quota.used() >= quota.limit() {
+        return Err(io::Error::other(format!("the limit is {} threads", quota.limit())));
     }
+
+    let stack = new_stack(thread.isolate.settings.stack, &thread.isolate.budget.mappings, false)?;
+    let isolate = Arc::clone(&thread.isolate);
+    // The pool may count the worker only once its native thread is sure to exist.
+    let (sender, receiver) = sync_channel(1);
+    spawn_native(move || work(&isolate, receiver.recv().ok()))?;
+    sender.send(thread.state.token().add_worker()).map_err(|_| io::Error::other("its native thread has gone"))?;
+    thread.state.threads_mut().spare_stacks.push(stack);
+    Ok(())
 }
 
-fn start_worker(thread: &Thread) -> io::Result<Worker> {
-    Worker::start(thread.isolate.settings.stack, &thread.isolate.budget.mappings)
-}
+/// The life of a worker: one carrier after another, until the isolate ends or has enough idle workers.
+fn work(isolate: &Arc<Shared>, mut next: Option<Worker<State>>) {
+    while let Some(mut state) = next.take().and_then(Worker::adopt) {
+        let runner = state.runner().clone();
+        let index = state.threads_mut().bind(&runner).expect("each idle worker has a stack");
 
-pub(super) fn keep_worker(thread: &mut Thread, worker: Worker) {
-    if has_room_for_spare(thread) {
-        thread.state.threads_mut().spares.push(worker);
+        live(Arc::clone(isolate), state, index, |thread| {
+            if !thread.state.threads().unbound.is_empty() && !thread.is_halting() {
+                // If that fails, the waiting carriers have to wait for a busy worker.
+                ensure_idle_worker(thread).ok();
+            }
+            // Only a halt can make it fail, and then nothing is left to do.
+            carry(thread).ok();
+
+            // It is idle again before it lets the token go, so that the next carrier is not passed over.
+            if has_room_for_spare(thread) {
+                let stack = Rc::clone(&thread.stack);
+                thread.state.threads_mut().spare_stacks.push(stack);
+                next = Some(thread.state.token().add_worker());
+            }
+        });
     }
 }
 
 fn has_room_for_spare(thread: &Thread) -> bool {
     let max_spares = thread.isolate.settings.limits.threads.map_or(MAX_SPARES, |limit| limit.min(MAX_SPARES));
-    thread.state.threads().spares.len() < max_spares as usize
+    thread.state.threads().spare_stacks.len() < max_spares as usize
 }
 
-/// Starts a native thread ahead of need, so that a later launch finds one.
+/// Starts a worker ahead of need, so that a later launch finds one.
 pub fn add_spare(thread: &mut Thread) -> Result<()> {
-    if has_room_for_spare(thread) {
-        let worker = start_worker(thread).map_err(|cause| start::throw_no_thread(thread, cause))?;
-        keep_worker(thread, worker);
+    let quota = &thread.isolate.budget.threads;
+    if has_room_for_spare(thread) && quota.used() < quota.limit() {
+        start_worker(thread).map_err(|cause| start::throw_no_thread(thread, cause))?;
     }
     Ok(())
 }
@@ -65,7 +100,7 @@ pub fn launch_carrier(thread: &mut Thread, carrier: Ref) -> Result<()> {
 
 /// The life of a launched carrier. No other thread runs between its last look at `runs_again` and its end, so no
 /// launch is lost.
-pub(super) fn carry(thread: &mut Thread) -> Result<()> {
+fn carry(thread: &mut Thread) -> Result<()> {
     let carrier = thread.object();
     loop {
         thread.with_handle_scope(|thread| {

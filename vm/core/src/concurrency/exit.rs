@@ -1,5 +1,7 @@
 //! How threads end.
 
+use atoll_memory_areas::Area;
+
 use super::{monitors, scopes, start};
 use crate::thread::{Result, Thread, areas};
 
@@ -7,12 +9,14 @@ use crate::thread::{Result, Thread, areas};
 pub fn end_thread(thread: &mut Thread, outcome: Result<()>) -> Result<bool> {
     let java_thread = thread.object();
     let ended_normally = report_uncaught(thread, outcome)?;
-    thread.on_heap(|thread| {
-        let exited = thread.vm.services.exit_thread(thread);
-        // An exception from the library's clean-up is ignored. Only a halt goes on unwinding.
-        let _ = thread.catch(exited)?;
-        Ok(())
-    })?;
+    // The library's clean-up goes through the thread's own objects, so it must be able to refer to them.
+    let exit = |thread: &mut Thread| thread.vm.services.exit_thread(thread);
+    let exited = match thread.area_for(java_thread) {
+        scope @ Area::Scoped(_) => thread.in_area(scope, exit),
+        _ => thread.on_heap(exit),
+    };
+    // An exception from it is ignored. Only a halt goes on unwinding.
+    let _ = thread.catch(exited)?;
 
     monitors::lock(thread, java_thread)?;
     scopes::finalize_own_scopes(thread)?;

@@ -91,8 +91,18 @@ pub fn notify(thread: &mut Thread, object: Ref, all: bool) -> Result<()> {
     if holds_thin_lock(thread, object) {
         return Ok(());
     }
-    lock_words::with_monitor(thread, object, |monitors, me| monitors.notify(object, me, all))
-        .map_err(|error| throw_not_owner(thread, error))
+
+    // Waiters are notified one a step. None can arrive meanwhile, since this thread has the monitor.
+    loop {
+        let has_more = lock_words::with_monitor(thread, object, |monitors, me| {
+            monitors.notify(object, me, false)?;
+            Ok(monitors.has_waiters(object))
+        });
+        if !has_more.map_err(|error| throw_not_owner(thread, error))? || !all {
+            return Ok(());
+        }
+        thread.poll()?;
+    }
 }
 
 /// `Object.wait`.

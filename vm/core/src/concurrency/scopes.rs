@@ -127,7 +127,7 @@ fn await_finalizers(thread: &mut Thread, scope: ScopeId) -> Result<()> {
 }
 
 /// Runs the finalizers of a scope that only this thread is in, and those of the objects that they
-/// make, unless they bring another thread in. Returns whether there were any.
+/// make, unless they bring another thread in. Its cleaners come last. Returns whether there were any.
 fn finalize_if_last(thread: &mut Thread, scope: ScopeId) -> Result<bool> {
     let mut has_finalized = false;
     while thread.state.memory().reference_count(scope) == 1
@@ -140,8 +140,13 @@ fn finalize_if_last(thread: &mut Thread, scope: ScopeId) -> Result<bool> {
         }
 
         thread.with_handle_scope(|thread| {
-            let outcome =
-                thread.in_area(Area::Scoped(scope), |thread| thread.call_virtual(object, java::Object::finalize, ()));
+            let outcome = thread.in_area(Area::Scoped(scope), |thread| {
+                if thread.class_of(object).has_finalizer {
+                    thread.call_virtual(object, java::Object::finalize, ())
+                } else {
+                    thread.vm.services.clean(thread, object)
+                }
+            });
             // An exception from a finalizer is ignored. Only a halt goes on unwinding.
             let _ = thread.catch(outcome)?;
             Ok(())

@@ -17,7 +17,8 @@ use atoll_memory_areas::{Area, Field, Ref, ScopeError, ScopeStack};
 use super::{carriers, exit, priorities};
 use crate::isolate::{State, ThreadRecord};
 use crate::object::throw;
-use crate::stack::native::{Worker, new_stack, spawn_native};
+use crate::stack::Stack;
+use crate::stack::native::{new_stack, spawn_native};
 use crate::thread::spawn::{ThreadOptions, enlist, live};
 use crate::thread::{Allowance, Result, Status, Thread, Thrown, decode_area, waiting};
 
@@ -129,21 +130,19 @@ fn try_launch(
     options: ThreadOptions,
     areas: &[Area],
 ) -> std::result::Result<(), LaunchError> {
-    let mut worker = None;
-    if carriers::is_carrier(thread, java_thread) {
-        worker = Some(carriers::take_worker(thread).map_err(LaunchError::Resources)?);
-    }
-    let stack = match &worker {
-        Some(worker) => Rc::clone(&worker.stack),
-        None => {
-            let bytes = if options.stack_bytes == 0 { thread.isolate.settings.stack } else { options.stack_bytes };
-            let is_service = options.is_service && thread.state.threads().has_room_for_service();
-            new_stack(bytes, &thread.isolate.budget.mappings, is_service).map_err(LaunchError::Resources)?
-        }
+    let is_carrier = carriers::is_carrier(thread, java_thread);
+    let stack = if is_carrier {
+        carriers::ensure_idle_worker(thread).map_err(LaunchError::Resources)?;
+        Rc::new(Stack::without_room())
+    } else {
+        let bytes = if options.stack_bytes == 0 { thread.isolate.settings.stack } else { options.stack_bytes };
+        let is_service = options.is_service && thread.state.threads().has_room_for_service();
+        new_stack(bytes, &thread.isolate.budget.mappings, is_service).map_err(LaunchError::Resources)?
     };
+
     let (ticket, index) = enlist(&mut thread.state, java_thread, options, stack).map_err(LaunchError::Resources)?;
 
-    if let Err(error) = launch_enlisted(thread, java_thread, ticket, index, worker, areas) {
+    if let Err(error) = launch_enlisted(thread, java_thread, ticket, index, is_carrier, areas) {
         let scopes = thread.state.threads_mut().get_mut(index).and_then(|record| record.starting_scopes.take());
         thread.state.threads_mut().remove(index);
         if let Some(scopes) = scopes {
@@ -156,13 +155,13 @@ fn try_launch(
     Ok(())
 }
 
-/// Gives the thread at `index` its scopes and a native thread: the carrier's `worker`, or else a new one.
+/// Gives the thread at `index` its scopes and a native thread. A carrier gets that later, from the pool.
 fn launch_enlisted(
     thread: &mut Thread,
     java_thread: Ref,
     ticket: Ticket<State>,
     index: u16,
-    worker: Option<Worker>,
+    is_carrier: bool,
     areas: &[Area],
 ) -> std::result::Result<(), LaunchError> {
     // Only a real-time thread has a scope stack to inherit.
@@ -178,29 +177,26 @@ fn launch_enlisted(
     // The scopes count as entered from now on, not from when the thread first runs.
     let scopes = ScopeStack::inherit(thread.state.memory_mut(), areas).map_err(LaunchError::Scope)?;
     if let Area::Scoped(initial) = scopes.current()
-        && worker.is_none()
+        && !is_carrier
     {
         thread.state.memory_mut().unpin_scope(initial, java_thread);
     }
 
-    let isolate = Arc::clone(&thread.isolate);
-    let life = move || live(isolate, ticket, index, allowance, run_to_end);
     let record = thread.state.threads_mut().get_mut(index).expect("the thread was just enlisted");
     record.starting_scopes = Some(scopes);
-    let started = match worker {
-        Some(worker) => record.worker.insert(worker).run(Box::new(life)),
-        None => spawn_native(life),
-    };
-    started.map_err(LaunchError::Resources)
+    record.starting_allowance = allowance;
+
+    if is_carrier {
+        thread.state.threads_mut().unbound.insert(ticket.runner().clone(), index);
+        ticket.leave_to_pool();
+        return Ok(());
+    }
+    let isolate = Arc::clone(&thread.isolate);
+    spawn_native(move || live(isolate, ticket.acquire(), index, run_to_end)).map_err(LaunchError::Resources)
 }
 
-/// The body of a launched thread. Its errors are ignored: only a halt can cause one, and then nothing is left to do.
+/// The body of a launched thread. Its error is ignored: only a halt can cause one, and then nothing is left to do.
 fn run_to_end(thread: &mut Thread) {
-    if let Some(worker) = thread.own_record().worker.take() {
-        carriers::carry(thread).ok();
-        carriers::keep_worker(thread, worker);
-    } else {
-        let outcome = thread.vm.services.run_thread(thread);
-        exit::end_thread(thread, outcome).ok();
-    }
+    let outcome = thread.vm.services.run_thread(thread);
+    exit::end_thread(thread, outcome).ok();
 }

@@ -197,7 +197,9 @@ fn unwind(thread: &mut Thread, floor: usize) -> Result<()> {
         let frame = thread.stack.running();
         // A pending interrupt replaces the exception, and passes the handlers of interruptible code.
         let is_interrupted = interrupts::deliver_interrupt(thread).is_err();
-        if !is_interrupted && let Some(target) = find_handler(thread, frame) {
+        let handler = if is_interrupted { None } else { find_handler(thread, frame) };
+        leave_fill(thread, frame, handler);
+        if let Some(target) = handler {
             let code = thread.stack.running().code();
             thread.stack.set(code.exception_register, thread.stack.exception.take().bits().into());
             thread.stack.jump(code, target);
@@ -209,6 +211,16 @@ fn unwind(thread: &mut Thread, floor: usize) -> Result<()> {
         thread.yield_if_requested();
     }
     Err(Thrown)
+}
+
+/// Leaves the area of the lazy field that `frame` is filling, unless `handler` is part of the same fill.
+fn leave_fill(thread: &mut Thread, frame: Frame, handler: Option<usize>) {
+    let fill = frame.code().fills.iter().find(|fill| fill.contains(&(frame.position() as u32)));
+    if let Some(fill) = fill
+        && handler.is_none_or(|handler| !fill.contains(&(handler as u32)))
+    {
+        thread.leave_area();
+    }
 }
 
 /// The position of the first handler in `frame` that catches the exception in flight. A halting thread runs none.

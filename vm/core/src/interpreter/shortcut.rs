@@ -5,6 +5,7 @@
 
 use atoll_memory_areas::{AddressRange, Ref, ScopeStack};
 
+use crate::binding::{Binding, Field, Member};
 use crate::class::ClassRef;
 use crate::isolate::State;
 use crate::object::scalar_span;
@@ -43,6 +44,14 @@ impl Call<'_> {
     pub fn class_in(&self, register: usize) -> Option<ClassRef> {
         let mirror = self.get::<Option<Ref>>(register)?;
         self.vm.classes.get(self.range.load(self.range.field(mirror, self.vm.known.class_id)))
+    }
+
+    /// A reference field of `object`; `None` if that is null or of another class, or the binding is not yet resolved.
+    #[inline]
+    pub fn field(&self, object: Ref, binding: Field<Ref>) -> Option<Ref> {
+        let Member::Field(field) = self.vm.resolutions.get(binding.name())? else { return None };
+        let has_field = self.class_of(object)?.is_subtype_of(field.class());
+        has_field.then(|| self.range.load(self.range.field(object, field.in_object())))
     }
 
     #[inline]

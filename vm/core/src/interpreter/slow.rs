@@ -193,15 +193,27 @@ fn load_or_store(
     instruction: &Instruction,
     is_store: bool,
 ) -> Result<Option<u64>> {
+    let is_reference = variable.basic_type() == BasicType::Reference;
     if is_store {
-        thread.store(variable, thread.stack.get(instruction.a))?;
+        let mut bits = thread.stack.get(instruction.a);
+        if is_reference && !thread.state.memory().may_refer(variable.holder(), Ref::from_register(bits)) {
+            let value = Ref::from_register(bits);
+            bits = thread.vm.services.substitute_to_store(thread, variable.holder(), value)?.to_register();
+        }
+        thread.store(variable, bits)?;
         return Ok(None);
     }
-    let value = thread.load(variable);
-    if variable.basic_type() == BasicType::Reference {
-        limits::check_load(thread, Ref::from_register(value))?;
+
+    let bits = thread.load(variable);
+    if !is_reference {
+        return Ok(Some(bits));
     }
-    Ok(Some(value))
+    let mut value = Ref::from_register(bits);
+    if thread.forbids_heap() && thread.state.memory().is_on_heap(value) {
+        value = thread.vm.services.substitute_to_load(thread, value)?;
+    }
+    limits::check_load(thread, value)?;
+    Ok(Some(value.to_register()))
 }
 
 /// The reference in a register. It throws if that is null.

@@ -28,6 +28,7 @@ mod roots;
 mod scope_waits;
 mod settings;
 mod signals;
+mod spare_errors;
 mod state;
 mod threads;
 mod timeline;

@@ -12,6 +12,7 @@ use super::references::References;
 use super::releases::ReleaseLog;
 use super::scope_waits::ScopeWaits;
 use super::signals::Signals;
+use super::spare_errors::SpareErrors;
 use super::threads::{CollectorThread, Threads};
 use super::timeline::Timeline;
 use super::{Barriers, State};
@@ -51,6 +52,7 @@ parts! {
     interruptibles, interruptibles_mut: Interruptibles;
     scope_waits, scope_waits_mut: ScopeWaits;
     collector_thread, collector_thread_mut: CollectorThread;
+    spare_errors, spare_errors_mut: SpareErrors;
     accesses, accesses_mut: AccessStats;
 }
 

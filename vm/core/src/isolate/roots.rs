@@ -107,15 +107,16 @@ fn shade_handle(memory: &Memory, handle: Ref) {
 }
 
 impl State {
-    /// Shades the top `count` frames, and the handles. Compiled code runs a method together with those inlined in it,
-    /// so as many more frames as that can be are shaded too.
+    /// Shades the top `count` frames, and the exception in flight. Compiled code runs a method together with those
+    /// inlined in it, so as many more frames as that can be are shaded too. Handles are shaded as they are made.
     pub fn shade_frames(&self, stack: &Stack, count: usize) {
         let inlined_frames = if self.compiler_pace.is_some() { MAX_FRAMES - 1 } else { 0 };
         let depth = stack.depth();
         for index in depth.saturating_sub(count + inlined_frames)..depth {
             shade_frame(&self.memory, stack, index);
         }
-        stack.visit_new_handles(self.roots.pass, usize::MAX, |handle| shade_handle(&self.memory, handle));
+        shade_handle(&self.memory, stack.object.get());
+        shade_handle(&self.memory, stack.exception.get());
     }
 
     fn shade_globals(&mut self) {

@@ -20,6 +20,7 @@ use super::roots::Roots;
 use super::scope_waits::ScopeWaits;
 use super::settings::{MIN_HEAP, Settings};
 use super::signals::Signals;
+use super::spare_errors::SpareErrors;
 use super::threads::{CollectorThread, Threads};
 use super::timeline::Timeline;
 use super::{Barriers, Budget, Phase, Shared, requests};
@@ -47,6 +48,7 @@ pub struct State {
     pub(super) interned: Interned,
     pub(super) references: References,
     pub(super) collector_thread: CollectorThread,
+    pub(super) spare_errors: SpareErrors,
     /// Whether bytecodes and accesses are counted.
     pub(super) is_counted: bool,
     /// `None` unless its threads run compiled code, and ask for more.
@@ -115,6 +117,7 @@ impl State {
             interned: Interned::default(),
             references: References::default(),
             collector_thread: CollectorThread::default(),
+            spare_errors: SpareErrors::default(),
             is_counted: false,
             compiler_pace: None,
             accesses: AccessStats::default(),

@@ -1,5 +1,6 @@
 //! The threads of one isolate.
 
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use atoll_isolates::Runner;
@@ -8,7 +9,7 @@ use atoll_os::threads::CpuClock;
 
 use super::WaitTally;
 use crate::stack::Stack;
-use crate::stack::native::Worker;
+use crate::thread::Allowance;
 
 /// What an object's header has as its lock's owner while the monitor is inflated. No thread has this index.
 pub const INFLATED: u16 = u16::MAX;
@@ -23,15 +24,16 @@ const MAX_SERVICES: u32 = 8;
 pub struct ThreadRecord {
     pub stack: Rc<Stack>,
     pub runner: Runner,
-    /// The native thread that a carrier has borrowed.
-    pub worker: Option<Worker>,
-    /// The scope stack that it inherits, from its start until it first runs.
+    /// The scope stack that it inherits, and its allowance, from its start until it first runs.
     pub starting_scopes: Option<ScopeStack>,
+    pub starting_allowance: Option<Allowance>,
     /// Whether it runs the shutdown hooks because another isolate or the host has asked.
     pub exits_for_another: bool,
     pub is_daemon: bool,
     /// Whether it is one of the library's, which no limit counts.
     pub is_service: bool,
+    /// Whether it counts against the limit on threads.
+    is_charged: bool,
     /// `LockSupport`'s permit.
     pub has_permit: bool,
     /// The permit that `javax.realtime` parks by.
@@ -40,6 +42,9 @@ pub struct ThreadRecord {
     pub runs_again: bool,
     /// The object whose monitor it is blocked on or waits on, which its frame keeps alive.
     pub awaited_monitor: Ref,
+    /// What is to be told of an interrupt, if that lies in a scope which the thread's object may not refer to. Only the
+    /// thread itself uses the object.
+    pub scoped_blocker: Ref,
     /// Its waits for a monitor to be free.
     pub blocked: WaitTally,
     /// All its other waits.
@@ -53,8 +58,10 @@ impl ThreadRecord {
         Self {
             stack,
             runner,
-            worker: None,
             starting_scopes: None,
+            starting_allowance: None,
+            is_charged: false,
+            scoped_blocker: Ref::NULL,
             exits_for_another: false,
             is_daemon,
             is_service,
@@ -99,8 +106,10 @@ pub struct Threads {
     /// The threads ever started, and the most that were alive at once.
     pub started: u64,
     pub peak: u32,
-    /// The native threads that carriers have done with.
-    pub spares: Vec<Worker>,
+    /// A stack for each idle worker.
+    pub spare_stacks: Vec<Rc<Stack>>,
+    /// The index of each carrier that waits for a worker.
+    pub unbound: BTreeMap<Runner, u16>,
 }
 
 // SAFETY: only the `Rc<Stack>`s are not `Send`. The table lies in the isolate's state, so it moves with the run token.
@@ -121,15 +130,18 @@ impl Threads {
             dormant: Vec::new(),
             started: 0,
             peak: 0,
-            spares: Vec::new(),
+            spare_stacks: Vec::new(),
+            unbound: BTreeMap::new(),
         }
     }
 
-    /// Returns the new thread's index, or else the limit that it would pass.
+    /// Returns the new thread's index, or else the limit that it would pass. A carrier counts against the limit only
+    /// once it has a stack.
     pub fn insert(&mut self, mut record: ThreadRecord) -> Result<u16, u64> {
         let Some(index) = self.next_index() else { return Err(u64::from(INFLATED) - 1) };
         record.is_service &= self.has_room_for_service();
-        if !record.is_service && !self.charge.add(1) {
+        record.is_charged = !record.is_service && record.stack.has_room();
+        if record.is_charged && !self.charge.add(1) {
             return Err(self.charge.quota().limit());
         }
 
@@ -148,6 +160,21 @@ impl Threads {
             return Some(index);
         }
         u16::try_from(self.records.len() + 1).ok().filter(|&index| index != INFLATED)
+    }
+
+    /// Gives a spare stack to the carrier that a worker has adopted, and returns that carrier's index.
+    pub fn bind(&mut self, runner: &Runner) -> Option<u16> {
+        let index = self.unbound.remove(runner)?;
+        let stack = self.spare_stacks.pop()?;
+        // The limit was applied when the worker was made.
+        let is_charged = self.charge.add(1);
+
+        let record = self.get_mut(index)?;
+        stack.object.set(record.stack.object.get());
+        stack.interrupt.set(record.stack.interrupt.get());
+        record.stack = stack;
+        record.is_charged = is_charged;
+        Some(index)
     }
 
     pub fn has_room_for_service(&self) -> bool {
@@ -171,7 +198,7 @@ impl Threads {
         if let Some(record) = self.records[usize::from(index) - 1].take() {
             self.non_daemons -= u32::from(!record.is_daemon);
             self.services -= u32::from(record.is_service);
-            self.charge.remove((!record.is_service).into());
+            self.charge.remove(record.is_charged.into());
             self.free.push(index);
             self.wake_main_if_last();
         }

@@ -34,8 +34,17 @@ pub trait Conventions: Sync {
     /// The area that `method` runs in, if it fills a lazy cache.
     fn cache_area(&self, method: MethodRef) -> Option<CacheArea>;
 
+    /// Whether the lazy fields that `method` fills are to be found, and filled in their holders' areas.
+    fn fills_lazy_fields(&self, method: MethodRef) -> bool;
+
+    /// The name of a method whose calls from `method` run in the area of `method`'s receiver.
+    fn call_in_receivers_area(&self, method: MethodRef) -> Option<&'static str>;
+
     /// A reference field of the receiver that `method` is to treat as a local variable, which is null at first.
     fn field_as_local(&self, method: MethodRef) -> Option<&'static str>;
+
+    /// A reference field of the receiver that `method` is never to store to.
+    fn ignored_field(&self, method: MethodRef) -> Option<&'static str>;
 
     /// The usual case of `method`, written in Rust.
     fn shortcut(&self, method: MethodRef) -> Option<Shortcut>;
@@ -63,10 +72,12 @@ pub enum CacheArea {
     Receiver,
     /// The cache is in the current thread.
     Thread,
+    /// The cache is in the method's first parameter.
+    Parameter,
 }
 
 impl CacheArea {
-    pub const ALL: [Self; 3] = [Self::Immortal, Self::Receiver, Self::Thread];
+    pub const ALL: [Self; 4] = [Self::Immortal, Self::Receiver, Self::Thread, Self::Parameter];
 }
 
 /// A library method that is a machine instruction or two. The method's descriptor gives the width.

@@ -40,6 +40,16 @@ pub trait Services: Sync {
     /// Has the finalizer of a heap object run once that is unreachable.
     fn register_finalizer(&self, thread: &mut Thread, object: Ref) -> Result<()>;
 
+    /// Releases what a cleaner's scoped entry stands for, as its scope is emptied.
+    fn clean(&self, thread: &mut Thread, cleanable: Ref) -> Result<()>;
+
+    /// What the running instruction is to store in place of `value`, which `holder` may not refer to. That is `value`
+    /// itself, unless the library only keeps it for its own purposes. The store is checked either way.
+    fn substitute_to_store(&self, thread: &mut Thread, holder: Ref, value: Ref) -> Result<Ref>;
+
+    /// Likewise, what the running instruction of a no-heap thread is to load in place of the heap object `value`.
+    fn substitute_to_load(&self, thread: &mut Thread, value: Ref) -> Result<Ref>;
+
     /// Whether a `java.lang.Thread` only ever waits for the collector, and so need not start until there is work.
     fn is_service_thread(&self, thread: &mut Thread, java_thread: Ref) -> Result<bool>;
 

@@ -128,9 +128,9 @@ fn initializer_of(thread: &Thread, class: ClassRef) -> Option<u16> {
 
 #[cold]
 fn initialize_slowly(thread: &mut Thread, class: ClassRef) -> Result<()> {
-    mirror_of(thread, class)?;
+    let mirror = mirror_of(thread, class)?;
     verify(thread, class)?;
-    wait_for_other_initializer(thread, class)?;
+    wait_for_other_initializer(thread, class, mirror)?;
     match Slot::stage(&thread.range, class.id) {
         // Verification runs loaders, which may have begun to initialise the class on this very thread.
         Stage::Ready | Stage::Initializing => return Ok(()),
@@ -143,10 +143,9 @@ fn initialize_slowly(thread: &mut Thread, class: ClassRef) -> Result<()> {
     let outcome = run_initializers(thread, class);
     Slot::set_stage(&thread.range, class.id, if outcome.is_ok() { Stage::Ready } else { Stage::Failed });
 
-    // There is one list for all classes, so a thread that waits for another class puts itself on it again.
-    for runner in thread.state.loaders_mut().awaiting_initialization.drain(..) {
-        runner.wake();
-    }
+    wake_next_waiter(thread, mirror);
+    thread.state.monitors_mut().set_lock_holder(mirror, None);
+
     if let Err(exception) = thread.catch(outcome)? {
         return Err(record_and_throw(thread, class, exception));
     }
@@ -156,20 +155,26 @@ fn initialize_slowly(thread: &mut Thread, class: ClassRef) -> Result<()> {
     Ok(())
 }
 
-/// Returns once no other thread is initialising `class`.
-fn wait_for_other_initializer(thread: &mut Thread, class: ClassRef) -> Result<()> {
-    let is_free_or_enqueue = |thread: &mut Thread| {
-        let is_busy = initializer_of(thread, class).is_some_and(|index| index != thread.index);
-        if is_busy {
-            let runner = thread.state.runner().clone();
-            thread.state.loaders_mut().awaiting_initialization.push(runner);
-        }
-        !is_busy
-    };
-    if !is_free_or_enqueue(thread) {
-        thread.wait_until(Status::Runnable, None, is_free_or_enqueue)?;
-    }
+/// Returns once no other thread is initialising `class`. Meanwhile that thread inherits this one's priority, for which
+/// the class's mirror stands as a lock.
+fn wait_for_other_initializer(thread: &mut Thread, class: ClassRef, mirror: Ref) -> Result<()> {
+    let Some(initializer) = initializer_of(thread, class).filter(|&index| index != thread.index) else { return Ok(()) };
+    let holder = thread.state.threads().get(initializer).map(|record| record.runner.clone());
+    let runner = thread.state.runner().clone();
+    thread.state.monitors_mut().await_lock(mirror, &runner);
+    thread.state.monitors_mut().set_lock_holder(mirror, holder.as_ref());
+
+    thread.wait_until(Status::Runnable, None, |thread| initializer_of(thread, class).is_none())?;
+    thread.state.monitors_mut().withdraw(&runner);
+    wake_next_waiter(thread, mirror);
     Ok(())
+}
+
+/// Each waiter wakes the next, so that no one step has to wake them all.
+fn wake_next_waiter(thread: &Thread, mirror: Ref) {
+    if let Some(waiter) = thread.state.monitors().first_awaiting(mirror) {
+        waiter.wake();
+    }
 }
 
 /// Records for [`throw_failed`] what the initialiser of `class` threw, and throws that: wrapped, unless it is an error.

@@ -12,7 +12,6 @@ pub mod slots;
 
 use std::sync::Arc;
 
-use atoll_isolates::Runner;
 use atoll_memory_areas::{Charge, Kind, Memory, Ref};
 use foldhash::{HashMap, HashSet};
 
@@ -137,8 +136,6 @@ pub struct Loaders {
     pub constraints: Constraints,
     /// The classes whose supertypes are being loaded, each with its thread and loader.
     pub defining: Vec<(u16, LoaderId, String)>,
-    /// The threads that wait for another to initialise a class.
-    pub awaiting_initialization: Vec<Runner>,
     /// How many classes the isolate has had, and how many of them are gone.
     pub loaded: u64,
     pub unloaded: u64,
@@ -171,7 +168,6 @@ impl Loaders {
             notes: HashMap::default(),
             constraints: Constraints::default(),
             defining: Vec::new(),
-            awaiting_initialization: Vec::new(),
             loaded: 0,
             unloaded: 0,
             boot_unnamed_module: Ref::NULL,
@@ -210,7 +206,6 @@ impl Loaders {
             notes: self.notes.iter().map(|(&id, notes)| (id, notes.copy())).collect(),
             constraints: self.constraints.clone(),
             defining: Vec::new(),
-            awaiting_initialization: Vec::new(),
             platform: self.platform.clone(),
             application: None,
             inherited: self.domains().filter(|domain| !domain.is_shared).collect(),

@@ -83,9 +83,9 @@ fn allocate_slowly(
     thread: &mut Thread,
     class: ClassRef,
     blocks: u64,
-    allocate: impl FnOnce(&mut Thread, Area) -> std::result::Result<Ref, Exhausted>,
+    allocate: impl Fn(&mut Thread, Area) -> std::result::Result<Ref, Exhausted>,
 ) -> Result<Ref> {
-    let area = thread.scopes.current();
+    let mut area = thread.scopes.current();
     if class.owner.is_collectable {
         // The object keeps the class alive through its `Class`, so that must exist.
         let mirror = link::mirror_of(thread, class)?;
@@ -99,7 +99,12 @@ fn allocate_slowly(
 
     let bytes = blocks * u64::from(BLOCK_BYTES);
     limits::charge_allocation(thread, area, bytes)?;
-    let allocated = allocate(thread, area);
+    let mut allocated = allocate(thread, area);
+    if allocated.is_err() && area == Area::Lasting && thread.is_no_heap() && !class.owner.is_collectable {
+        // It may not wait for the collector to make room. The object was to act as immortal, so it can as well be that.
+        area = Area::Immortal;
+        allocated = allocate(thread, area);
+    }
 
     if let Ok(object) = allocated
         && let Some(ceiling) = thread.state.default_ceiling()

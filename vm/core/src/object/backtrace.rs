@@ -29,10 +29,14 @@ pub fn fill_in_stack_trace(thread: &mut Thread, throwable: Ref) -> Result<()> {
     thread.state.memory().meter.count(Work::Walking, locations.len());
     thread.yield_if_requested();
 
+    let is_under_hidden = is_made_in_hidden_frame(&thread.stack, class);
+    set_trace(thread, throwable, &locations, is_under_hidden)
+}
+
+/// Gives `throwable` a trace, whose classes the caller keeps alive.
+pub fn set_trace(thread: &mut Thread, throwable: Ref, locations: &[Location], is_under_hidden: bool) -> Result<()> {
     let mut words: Vec<_> = locations.iter().map(|location| location.encode()).collect();
-    if is_made_in_hidden_frame(&thread.stack, class)
-        && let Some(first) = words.first_mut()
-    {
+    if is_under_hidden && let Some(first) = words.first_mut() {
         *first |= UNDER_HIDDEN;
     }
 

@@ -4,10 +4,12 @@ use std::time::Duration;
 
 use atoll_memory_areas::{Area, Charge, Quota, Ref, collect};
 
+use super::collector_thread;
 use super::refusal;
 use crate::isolate::Budget;
 use crate::java;
 use crate::thread::{NO_LIMIT, Result, Status, Thread, Thrown, allowance};
+use atoll_memory_areas::{Collector, Urgency};
 
 /// How far a thread may run ahead of its heap allocation rate.
 const BURST: Duration = Duration::from_secs(1);
@@ -89,10 +91,19 @@ fn charge_heap(thread: &mut Thread, bytes: u64) -> Result<()> {
     Ok(())
 }
 
+/// Runs a whole collection. A no-heap thread only asks the collector's thread for one.
+pub fn collect_or_summon(thread: &mut Thread) {
+    if !thread.is_no_heap() {
+        collect(thread);
+    } else if thread.state.memory().collector() != Collector::None {
+        collector_thread::summon_collector(thread, Urgency::Due);
+    }
+}
+
 /// Makes an `attempt` at something that garbage may be holding, and collects if it fails.
 ///
 /// Other threads that run during the collection may take all that it frees. So only a failure after an
-/// undisturbed collection is final, or else the last of several.
+/// undisturbed collection is final, or else the last of several. A no-heap thread has one attempt.
 pub fn retry_after_collecting<T, E>(
     thread: &mut Thread,
     mut attempt: impl FnMut(&mut Thread) -> std::result::Result<T, E>,
@@ -104,7 +115,10 @@ pub fn retry_after_collecting<T, E>(
         }
 
         let hand_overs_before = thread.hand_overs;
-        collect(thread);
+        collect_or_summon(thread);
+        if thread.is_no_heap() {
+            break;
+        }
         result = attempt(thread);
         let was_undisturbed = thread.hand_overs == hand_overs_before;
         if was_undisturbed {

@@ -21,6 +21,7 @@ pub mod intern;
 pub mod limits;
 mod mutator;
 pub mod refusal;
+mod spare_errors;
 pub mod strings;
 pub mod throw;
 mod variable;

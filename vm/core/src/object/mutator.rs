@@ -37,7 +37,7 @@ impl Mutator for Thread {
     }
 
     fn hold(&mut self, object: Ref) {
-        self.stack.hold(object);
+        Self::hold(self, object);
     }
 
     fn release(&mut self) {

@@ -1,11 +1,13 @@
 //! Exceptions that the VM raises.
 //!
-//! They are made on the heap, whatever the current area, so they leave a scope as themselves.
+//! They are made on the heap, whatever the current area, so they leave a scope as themselves. A no-heap thread may get
+//! a [spare](super::spare_errors) instead.
 
 use atoll_classfile::ClassError;
 use atoll_memory_areas::{Area, Ref, ScopeError};
 
 use super::backtrace;
+use super::spare_errors::throw_new_or_spare;
 use crate::binding::{Constructor, Exception};
 use crate::class::LinkError;
 use crate::thread::{Result, Thread, Thrown, unwinding};
@@ -28,7 +30,7 @@ impl Thread {
             // Nothing can be thrown this early, and trying would only fail the same way again.
             return unwinding::fail_to_boot(self, &format!("{}: {message}", class.class().name()));
         }
-        self.throw_made(|thread| {
+        throw_new_or_spare(self, class, Some(message), |thread| {
             let message = thread.new_string(message)?;
             thread.construct(class.0, (message,))
         })
@@ -40,7 +42,7 @@ impl Thread {
         if self.state.spare_out_of_memory().is_null() {
             return unwinding::fail_to_boot(self, class.class().name());
         }
-        self.throw_made(|thread| thread.construct(class.0, (Ref::NULL,)))
+        throw_new_or_spare(self, class, None, |thread| thread.construct(class.0, (Ref::NULL,)))
     }
 
     /// Throws a library exception that is constructed from `cause` alone, in an area that may refer to it.
@@ -64,7 +66,8 @@ impl Thread {
 
     #[cold]
     pub fn throw_stack_overflow(&mut self) -> Thrown {
-        self.throw_made(|thread| make_quietly(thread, java::StackOverflowError, None))
+        let class = java::StackOverflowError;
+        throw_new_or_spare(self, class, None, |thread| make_quietly(thread, class, None))
     }
 
     /// Throws a new `OutOfMemoryError` if the heap has room for one, and else the isolate's spare.
@@ -79,7 +82,8 @@ impl Thread {
         } else if heap.limit - heap.consumed < ROOM {
             self.throw_object(spare)
         } else {
-            self.throw_made(|thread| make_quietly(thread, java::OutOfMemoryError, Some(message)))
+            let class = java::OutOfMemoryError;
+            throw_new_or_spare(self, class, Some(message), |thread| make_quietly(thread, class, Some(message)))
         }
     }
 

@@ -59,6 +59,10 @@ impl Variable {
         }
     }
 
+    pub fn holder(self) -> Ref {
+        self.holder
+    }
+
     pub fn basic_type(self) -> BasicType {
         self.basic
     }

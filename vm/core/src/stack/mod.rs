@@ -110,7 +110,9 @@ pub struct Overflow;
 /// Its cells make it neither `Send` nor `Sync`. It changes native threads only as part of its isolate's
 /// thread table, together with the run token.
 pub struct Stack {
-    memory: MmapRaw,
+    /// The start and the length of the memory.
+    base: *mut u8,
+    bytes: usize,
     /// The running frame, or the end of the memory if there is none.
     top: Cell<*mut Frame>,
     /// The thread's `java.lang.Thread`.
@@ -123,8 +125,8 @@ pub struct Stack {
     handles: RefCell<Vec<Ref>>,
     /// How many of the handles were shaded, and in which pass of the collector over the stacks.
     shaded: Cell<(usize, u64)>,
-    /// Its own mapping, and those of the native thread that it belongs to.
-    _mappings: MapCharge,
+    /// The memory, with the charge for that and for the mappings of the native thread that it belongs to.
+    _mapping: Option<(MmapRaw, MapCharge)>,
 }
 
 impl Stack {
@@ -134,19 +136,32 @@ impl Stack {
         // Both ends are touched at once, which would cost two huge pages. A kernel that has none refuses the advice.
         let _ = memory.advise(Advice::NoHugePage);
 
-        let stack = Self {
-            memory,
-            top: Cell::new(std::ptr::null_mut()),
+        let base = memory.as_mut_ptr();
+        let bytes = memory.len();
+        // Charging also looks at what address space is left, so it comes after the mapping.
+        let stack = Self { base, bytes, _mapping: Some((memory, charge()?)), ..Self::without_room() };
+        stack.top.set(stack.frame_pointer(0));
+        Ok(stack)
+    }
+
+    /// A stack that can hold no frame, for a thread that does not run yet.
+    pub fn without_room() -> Self {
+        let base = std::ptr::dangling_mut::<Frame>();
+        Self {
+            base: base.cast(),
+            bytes: 0,
+            top: Cell::new(base),
             object: Cell::default(),
             exception: Cell::default(),
             interrupt: Cell::default(),
             handles: RefCell::default(),
             shaded: Cell::default(),
-            // Charging also looks at what address space is left, so it comes after the mapping.
-            _mappings: charge()?,
-        };
-        stack.top.set(stack.frame_pointer(0));
-        Ok(stack)
+            _mapping: None,
+        }
+    }
+
+    pub fn has_room(&self) -> bool {
+        self.bytes > 0
     }
 
     /// Readies a stack whose thread has ended for another.
@@ -161,7 +176,7 @@ impl Stack {
     /// Where the top frame is when there are `depth` frames.
     #[inline]
     pub fn frame_pointer(&self, depth: usize) -> *mut Frame {
-        self.memory.as_mut_ptr().wrapping_add(self.memory.len()).cast::<Frame>().wrapping_sub(depth)
+        self.base.wrapping_add(self.bytes).cast::<Frame>().wrapping_sub(depth)
     }
 
     #[inline]
@@ -276,7 +291,7 @@ impl Stack {
     pub fn push_entry(&self, code: &'static Code, arguments: &[u64]) -> Result<(), Overflow> {
         let registers = match self.frames().next() {
             Some(running) => running.registers_end(),
-            None => self.memory.as_mut_ptr().cast(),
+            None => self.base.cast(),
         };
         // SAFETY: that is the bottom of the memory, or the end of registers that were found to fit.
         unsafe { self.push_at(code, registers) }?;
@@ -309,7 +324,7 @@ impl Stack {
 
     /// Calls `visit` with every word that could be a reference: all registers and handles. Returns how many.
     pub fn for_each_word(&self, mut visit: impl FnMut(u32)) -> usize {
-        let bottom = self.memory.as_ptr().cast::<u64>();
+        let bottom = self.base.cast::<u64>();
         let count = match self.frames().next() {
             Some(running) => (running.registers_end().addr() - bottom.addr()) / size_of::<u64>(),
             None => 0,
@@ -349,7 +364,7 @@ impl Stack {
 
     /// Keeps `object` alive until the handles are [released](Self::release_handles).
     #[inline]
-    pub fn hold(&self, object: Ref) {
+    pub(crate) fn hold(&self, object: Ref) {
         self.handles.borrow_mut().push(object);
     }
 

@@ -2,7 +2,6 @@
 
 use std::io;
 use std::rc::Rc;
-use std::sync::mpsc::{SyncSender, sync_channel};
 
 use atoll_os::{MapBudget, THREAD_MAPPINGS, threads};
 
@@ -36,29 +35,4 @@ pub fn native_stack_limit() -> usize {
 pub fn native_stack_position() -> usize {
     let marker = 0_u8;
     std::ptr::from_ref(&marker).addr()
-}
-
-type Job = Box<dyn FnOnce() + Send>;
-
-/// A native thread, with its Java stack, that runs one job after another until this is dropped.
-pub struct Worker {
-    jobs: SyncSender<Job>,
-    pub stack: Rc<Stack>,
-}
-
-impl Worker {
-    pub fn start(stack_bytes: u64, budget: &MapBudget) -> io::Result<Self> {
-        let (jobs, queue) = sync_channel::<Job>(1);
-        let stack = new_stack(stack_bytes, budget, false)?;
-        spawn_native(move || {
-            for job in queue {
-                job();
-            }
-        })?;
-        Ok(Self { jobs, stack })
-    }
-
-    pub fn run(&self, job: Job) -> io::Result<()> {
-        self.jobs.send(job).map_err(|_| io::Error::other("its native thread has gone"))
-    }
 }

@@ -92,6 +92,7 @@ pub fn leave_all_areas(thread: &mut Thread) {
 /// What follows when a thread has left scopes: the threads that wait for one are woken, and the heap checker runs if
 /// it is on.
 pub fn scopes_were_left(thread: &mut Thread) {
+    thread.own_record().scoped_blocker = Ref::NULL;
     thread.state.scope_waits_mut().release(thread.index, |scope| thread.scopes.keeps_alive(scope));
     if !thread.is_halting() {
         thread.state.memory_mut().check_if_asked();
@@ -99,11 +100,12 @@ pub fn scopes_were_left(thread: &mut Thread) {
     root_checks::check_all_roots(thread);
 }
 
-/// Switches the area at the start of a method that fills a cache.
-pub fn enter_cache_area(thread: &mut Thread, area: CacheArea, receiver: Ref) {
+/// Switches the area at the start of code that fills a cache.
+pub fn enter_cache_area(thread: &mut Thread, area: CacheArea, holder: Ref) {
     let area = match area {
         CacheArea::Immortal => Area::Lasting,
-        CacheArea::Receiver => thread.area_for(receiver),
+        CacheArea::Receiver | CacheArea::Parameter if holder.is_null() => thread.scopes.current(),
+        CacheArea::Receiver | CacheArea::Parameter => thread.area_for(holder),
         CacheArea::Thread => thread.area_for(thread.object()),
     };
     thread.switch_area(area);

@@ -35,6 +35,7 @@ pub use self::value::Value;
 pub use self::waiting::Status;
 use crate::check::{Scene, Tracker};
 use crate::class::ClassRef;
+use crate::isolate::requests;
 use crate::isolate::{Shared, State, ThreadRecord};
 use crate::loaders::slots::Slot;
 use crate::stack::Stack;
@@ -75,6 +76,10 @@ impl Thread {
     #[inline]
     pub fn hold(&self, object: Ref) -> Ref {
         self.stack.hold(object);
+        // While it closes, the collector may have passed this thread already.
+        if self.attention.requests() & requests::SHADE != 0 {
+            self.state.memory().shade(object);
+        }
         object
     }
 

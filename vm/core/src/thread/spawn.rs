@@ -1,7 +1,7 @@
 //! From a new native thread to a [`Thread`], and back.
 //!
 //! The thread that starts another one [`enlist`]s it, while it holds the run token. The new native thread then calls
-//! [`live`], which waits for the token, builds the `Thread`, runs its body and retires it.
+//! [`live`] once it has the token, which builds the `Thread`, runs its body and retires it.
 
 use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -12,7 +12,7 @@ use atoll_isolates::{Holder, Priority, Runner, Ticket};
 use atoll_memory_areas::Ref;
 use atoll_os::threads::CpuClock;
 
-use super::{Allowance, Result, Thread, areas, clock, timeline};
+use super::{Result, Thread, areas, clock, timeline};
 use crate::isolate::{Shared, State, ThreadRecord};
 use crate::stack::Stack;
 use crate::stack::native::{native_stack_limit, new_stack, spawn_native};
@@ -50,7 +50,7 @@ pub fn spawn_new(
 
     let isolate = Arc::clone(isolate);
     let runner = ticket.runner().clone();
-    if let Err(error) = spawn_native(move || live(isolate, ticket, index, None, body)) {
+    if let Err(error) = spawn_native(move || live(isolate, ticket.acquire(), index, body)) {
         state.threads_mut().remove(index);
         return Err(error);
     }
@@ -76,26 +76,19 @@ pub fn enlist(
 }
 
 /// Runs `body` on this native thread, as the Java thread at `index` of the isolate's table.
-pub fn live(
-    isolate: Arc<Shared>,
-    ticket: Ticket<State>,
-    index: u16,
-    allowance: Option<Allowance>,
-    body: impl FnOnce(&mut Thread),
-) {
-    let mut state = ticket.acquire();
+pub fn live(isolate: Arc<Shared>, mut state: Holder<State>, index: u16, body: impl FnOnce(&mut Thread)) {
     let Some(record) = state.threads_mut().get_mut(index) else { return };
     record.cpu_clock = Some(CpuClock::own());
     let mut thread = Thread {
         stack: Rc::clone(&record.stack),
         scopes: record.starting_scopes.take().unwrap_or_default(),
+        allowance: record.starting_allowance.take(),
         range: Arc::clone(state.memory().range()),
         attention: Arc::clone(state.token().attention()),
         vm: Arc::clone(&isolate.vm),
         state,
         isolate,
         index,
-        allowance,
         stack_walks: Vec::new(),
         id: 0,
         hand_overs: 0,

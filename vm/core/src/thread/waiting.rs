@@ -88,6 +88,23 @@ impl Thread {
         Ok(call())
     }
 
+    /// Does long `work` that needs nothing of the isolate. A thread of a higher priority takes the token at once if it
+    /// is ready, and all others wait as they would for Java code. On the virtual clock the work takes no time.
+    pub fn preemptibly<T>(&mut self, work: impl FnOnce() -> T + Send) -> T {
+        if self.state.time().is_virtual() {
+            return work();
+        }
+
+        shade_if_closing(self);
+        self.state.memory().meter.end_step();
+        let (result, was_preempted) = self.state.preemptibly(work);
+        if was_preempted {
+            self.hand_overs += 1;
+            self.resume();
+        }
+        result
+    }
+
     /// Makes a call that waits for the outside world, without the run token. It cannot touch the isolate's state,
     /// which is borrowed, nor any Java stack, which is not `Send`.
     pub fn await_outside<T>(&mut self, call: impl FnOnce() -> T + Send) -> Result<T> {

@@ -199,9 +199,8 @@ impl Translator<'_> {
         let resolve = Draft::bare(Op::Resolve);
         let kind_of = |basic: BasicType| basic.kind().unwrap_or(Kind::Int);
         let file = self.file;
-        let field_as_local = self.field_as_local;
-        let is_local =
-            |index| field_as_local.is_some() && file.member_ref(index).map(|field| field.name) == field_as_local;
+        let is_named =
+            |index, name: Option<&str>| name.is_some() && file.member_ref(index).map(|field| field.name) == name;
 
         match bytecode {
             Bytecode::Nop => {}
@@ -257,13 +256,16 @@ impl Translator<'_> {
                 let value = self.stack.read(kind.slots());
                 self.stack.consume(Draft { a: value, ..resolve }.reading(Reads::A), kind.slots());
             }
-            Bytecode::GetField(index) if is_local(index) => {
+            Bytecode::GetField(index) if is_named(index, self.field_as_local) => {
                 stack.pop(1);
                 stack.push_local(self.monitor, Kind::Reference);
             }
-            Bytecode::PutField(index) if is_local(index) => {
+            Bytecode::PutField(index) if is_named(index, self.field_as_local) => {
                 stack.store_local(self.monitor, Kind::Reference);
                 stack.pop(1);
+            }
+            Bytecode::PutField(index) if is_named(index, self.ignored_field) => {
+                stack.pop(2);
             }
             Bytecode::GetField(index) => self.unary(Op::Resolve, Kind::Reference, self.field_type(index)?.1),
             Bytecode::PutField(index) => {

@@ -204,6 +204,7 @@ impl Emitter {
             profile: Profile::new(self.drafts.len(), self.call_sites.into()),
             forms: self.drafts.iter().map(|draft| draft.form).collect(),
             interruptible: Box::default(),
+            fills: Box::default(),
             stack_maps: StackMaps::pack(
                 self.sites.iter().map(|&(_, map)| &self.maps[map..][..self.references.len()]),
                 self.registers,

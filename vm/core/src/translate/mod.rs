@@ -11,7 +11,10 @@
 mod bytecodes;
 mod emitter;
 mod interruptible;
+mod lazy_fields;
 mod operands;
+
+use std::ops::Range;
 
 use atoll_classfile::bytecode::{Condition, Instruction as Bytecode, Switch, decode};
 use atoll_classfile::descriptor::Kind;
@@ -20,6 +23,7 @@ use atoll_classfile::{ClassError, ClassFile, ErrorKind, access};
 
 use self::emitter::{Draft, DraftHandler, DraftSwitch, Emitter, Label};
 use self::interruptible::find_interruptible;
+use self::lazy_fields::{Fill, find_fills};
 use self::operands::Operands;
 use crate::class::MethodRef;
 use crate::class::code::{Code, Op, Reads, UncheckedCode};
@@ -74,6 +78,7 @@ pub fn translate(method: MethodRef) -> Result<Code> {
 
     let stack = Operands::new(Emitter::new(registers), code.max_locals() + 1);
     let conventions = method.class().conventions();
+    let fills = find_fills(method, code.bytes())?;
     let mut translator = Translator {
         method,
         file: info.class(),
@@ -83,7 +88,10 @@ pub fn translate(method: MethodRef) -> Result<Code> {
         monitor: code.max_locals(),
         is_synchronized: method.has(access::SYNCHRONIZED) && !method.name.starts_with('<'),
         cache_area: conventions.cache_area(method),
+        fills: &fills,
+        fill_positions: Vec::new(),
         field_as_local: conventions.field_as_local(method).filter(|_| !method.has(access::SYNCHRONIZED)),
+        ignored_field: conventions.ignored_field(method),
         registers_finalizer: method.is_constructor() && method.class().introduces_finalizer(),
         stack,
     };
@@ -96,7 +104,8 @@ pub fn translate(method: MethodRef) -> Result<Code> {
     translator.unwinding_epilogue(body);
 
     let code = translator.stack.out.finish(method, code.max_locals() + 1);
-    validate(UncheckedCode { interruptible: find_interruptible(&code), ..code })
+    let fills = translator.fill_positions.into();
+    validate(UncheckedCode { interruptible: find_interruptible(&code), fills, ..code })
 }
 
 struct Translator<'a> {
@@ -110,8 +119,12 @@ struct Translator<'a> {
     monitor: u16,
     is_synchronized: bool,
     cache_area: Option<CacheArea>,
+    fills: &'a [Fill],
+    /// The instructions of each fill so far.
+    fill_positions: Vec<Range<u32>>,
     /// A reference field that lives in the monitor's register instead, which the method has no other use for.
     field_as_local: Option<&'static str>,
+    ignored_field: Option<&'static str>,
     /// Whether it is a constructor that makes its object finalizable. It keeps that in the monitor's register.
     registers_finalizer: bool,
     stack: Operands,
@@ -152,8 +165,35 @@ impl Translator<'_> {
         }
 
         if let Some(area) = self.cache_area {
-            let reads = if matches!(area, CacheArea::Receiver) { Reads::A } else { Reads::Nothing };
-            self.stack.out.emit(Draft::new(Op::EnterCacheArea, 0, area as u16, 0).reading(reads));
+            let follows_receiver = matches!(area, CacheArea::Parameter) && !self.method.is_static();
+            self.enter_cache_area(area, follows_receiver.into());
+        }
+    }
+
+    fn enter_cache_area(&mut self, area: CacheArea, holder: u16) {
+        let reads = if matches!(area, CacheArea::Receiver | CacheArea::Parameter) { Reads::A } else { Reads::Nothing };
+        self.stack.out.emit(Draft::new(Op::EnterCacheArea, holder, area as u16, 0).reading(reads));
+    }
+
+    /// Enters the holder's area, if a fill begins at `bci`.
+    fn begin_fill(&mut self, bci: u32) {
+        let Some(fill) = self.fills.iter().find(|fill| fill.first == bci) else { return };
+        match fill.holder {
+            Some(local) => self.enter_cache_area(CacheArea::Receiver, local),
+            None => self.enter_cache_area(CacheArea::Immortal, 0),
+        }
+        let position = self.position() as u32;
+        self.fill_positions.push(position..position);
+    }
+
+    /// Leaves the holder's area, if a fill ends with the bytecode at `bci`.
+    fn end_fill(&mut self, bci: u32) {
+        if self.fills.iter().any(|fill| fill.last == bci) {
+            self.stack.out.emit(Draft::bare(Op::LeaveCacheArea));
+            let end = self.position() as u32;
+            if let Some(positions) = self.fill_positions.last_mut() {
+                positions.end = end;
+            }
         }
     }
 
@@ -198,7 +238,9 @@ impl Translator<'_> {
             let (bytecode, next) = decode(self.bytes, bci)?;
             self.stack.out.bci = bci;
             self.stack.out.unweighed = self.stack.out.unweighed.saturating_add(1);
+            self.begin_fill(bci);
             self.bytecode(bytecode)?;
+            self.end_fill(bci);
             if self.stack.out.map_words() > MAX_MAP_WORDS {
                 return Err(refusal(self.method, "is too large for Atoll's stack maps"));
             }

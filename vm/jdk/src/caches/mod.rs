@@ -4,7 +4,8 @@
 //! fail. It runs in the area of what it stores into instead. That holds for every thread, so that a
 //! cache is the same whoever filled it. Its stores are checked like all others.
 //!
-//! The methods are in [`tables`]. One that stores its arguments too is replaced by a native, in `keyed_caches`.
+//! The methods are in [`tables`]. One that stores its arguments too is replaced by a native: see
+//! [`in_scopes`](crate::natives::in_scopes), which has all the remedies.
 
 mod tables;
 
@@ -13,8 +14,8 @@ use atoll_core::class::{MethodRef, Origin};
 use atoll_core::library::CacheArea;
 
 pub use self::tables::Methods;
-use self::tables::{IMMORTAL, RECEIVER, THREAD};
-use crate::java;
+use self::tables::{IMMORTAL, PARAMETER, RECEIVER, THREAD};
+use crate::{java, natives};
 
 /// The methods that run in `area`.
 pub fn methods_in(area: CacheArea) -> Methods {
@@ -22,11 +23,23 @@ pub fn methods_in(area: CacheArea) -> Methods {
         CacheArea::Immortal => IMMORTAL,
         CacheArea::Receiver => RECEIVER,
         CacheArea::Thread => THREAD,
+        CacheArea::Parameter => PARAMETER,
+    }
+}
+
+/// A pattern is a class's name, or the beginning of some and a `*`.
+pub fn matches_class(pattern: &str, class: &str) -> bool {
+    match pattern.strip_suffix('*') {
+        Some(prefix) => class.starts_with(prefix),
+        None => pattern == class,
     }
 }
 
 fn listed(table: Methods, class: &str) -> impl Iterator<Item = &'static str> {
-    table.iter().filter(move |(name, _)| *name == class).flat_map(|(_, methods)| methods.iter().copied())
+    table
+        .iter()
+        .filter(move |(pattern, _)| matches_class(pattern, class))
+        .flat_map(|(_, methods)| methods.iter().copied())
 }
 
 pub fn cache_area(method: MethodRef) -> Option<CacheArea> {
@@ -38,8 +51,26 @@ pub fn cache_area(method: MethodRef) -> Option<CacheArea> {
     match CacheArea::ALL.into_iter().find(is_listed)? {
         // A static overload has no receiver.
         CacheArea::Receiver if method.is_static() => None,
+        CacheArea::Parameter if method.signature().parameters().next().is_none_or(|first| !first.starts_with('L')) => {
+            None
+        }
         area => Some(area),
     }
+}
+
+/// The translator finds the usual lazy field by itself, in all of the library that has no other remedy.
+pub fn fills_lazy_fields(method: MethodRef) -> bool {
+    method.class().origin == Origin::Library
+        && method.name != "<clinit>"
+        && cache_area(method).is_none()
+        && !natives::is_replaced(method)
+        && !natives::in_scopes::has_forgettable_fields(method.class())
+}
+
+/// A selector adds a key to its set in the same method that calls the application's action.
+pub fn call_in_receivers_area(method: MethodRef) -> Option<&'static str> {
+    let is_selector = method.class().origin == Origin::Library && method.is(java::SelectorImpl::processReadyEvents);
+    is_selector.then_some("add")
 }
 
 /// The field that `method` treats as a local variable, which is null at first.
@@ -56,4 +87,10 @@ pub fn field_as_local(method: MethodRef) -> Option<&'static str> {
     } else {
         None
     }
+}
+
+/// A channel's stream keeps the caller's last array, only to see whether the buffer around it can be used again.
+pub fn ignored_field(method: MethodRef) -> Option<&'static str> {
+    let is_transfer = method.is(java::ChannelInputStream::read) || method.is(java::ChannelOutputStream::write);
+    (is_transfer && method.class().origin == Origin::Library).then_some(java::ChannelInputStream::bs.name().text)
 }

@@ -40,20 +40,41 @@ pub const IMMORTAL: Methods = &[
     ("java/lang/reflect/Field", &["acquireFieldAccessor"]),
     ("java/lang/reflect/Proxy", &["getProxyConstructor"]),
     ("sun/reflect/annotation/AnnotationType", &["getInstance"]),
+    // The cleaners' lists, which have heap objects that a no-heap thread must get past
+    ("jdk/internal/ref/Cleaner", &["remove"]),
+    ("jdk/internal/ref/PhantomCleanable", &["remove"]),
     // Text and numbers
     ("java/lang/CharacterName", &["getInstance"]),
     ("java/lang/Runtime", &["version"]),
     ("java/math/BigDecimal", &["expandBigIntegerTenPowers"]),
     ("java/math/BigInteger", &["getRadixConversionCache"]),
-    ("java/nio/charset/Charset", &["defaultCharset"]),
+    ("java/nio/charset/Charset", &["availableCharsets", "defaultCharset"]),
     ("java/util/Scanner", &["boolPattern", "separatorPattern", "linePattern"]),
     ("sun/security/provider/NativePRNG$RandomIO", &["getMixRandom"]),
+    // Files, the network and logging
+    ("java/net/Inet4AddressImpl", &["anyLocalAddress", "loopbackAddress"]),
+    ("java/net/Inet6AddressImpl", &["anyLocalAddress", "loopbackAddress"]),
+    ("java/net/InetAddress", &["getLocalHost"]),
+    ("java/util/logging/FileHandler", &["openFiles"]),
+    ("java/util/logging/LogManager", &["ensureLogManagerInitialized", "initializeGlobalHandlers"]),
+    ("java/util/logging/Logger", &["getAnonymousLogger"]),
+    ("java/util/zip/ZipCoder", &["get"]),
+    ("jdk/internal/loader/BuiltinClassLoader", &["moduleReaderFor"]),
+    ("jdk/internal/logger/LoggerFinderLoader", &["service"]),
+    ("sun/nio/fs/MimeTypesFileTypeDetector", &["loadMimeTypes"]),
+    // Security
+    ("javax/crypto/JceSecurity", &["getVerificationResult"]),
+    ("jdk/internal/event/EventHelper", &["isLoggingSecurity"]),
+    ("sun/security/jca/ProviderConfig", &["getProvider"]),
+    ("sun/security/jca/Providers", &["startJarVerification"]),
+    // XML
+    ("com/sun/org/apache/xml/internal/serializer/OutputPropertiesFactory", &["getDefaultMethodProperties"]),
     // Locales
     ("java/util/Locale", &["getDefault", "getISOCountries", "getISOLanguages"]),
     ("java/util/Currency", &["getAvailableCurrencies"]),
     ("sun/util/locale/LocaleObjectCache", &["get"]),
     ("sun/util/locale/provider/LocaleProviderAdapter", &["forType"]),
-    ("sun/util/locale/provider/LocaleServiceProviderPool", &["getPool"]),
+    ("sun/util/locale/provider/LocaleServiceProviderPool", &["getAvailableLocaleSet", "getPool"]),
     (
         "sun/util/locale/provider/JRELocaleProviderAdapter",
         &[
@@ -180,7 +201,51 @@ pub const RECEIVER: Methods = &[
         "java/util/concurrent/locks/StampedLock",
         &["acquireRead", "acquireWrite", "asReadLock", "asWriteLock", "asReadWriteLock"],
     ),
+    ("java/util/concurrent/CompletableFuture", &["timedGet", "waitingGet"]),
+    ("java/util/concurrent/CyclicBarrier", &["nextGeneration"]),
+    ("java/util/concurrent/FutureTask", &["awaitDone"]),
+    ("java/util/concurrent/Phaser", &["awaitAdvanceInterruptibly", "internalAwaitAdvance"]),
+    ("java/util/concurrent/SynchronousQueue$TransferQueue", &["transfer"]),
+    ("java/util/concurrent/SynchronousQueue$TransferStack", &["transfer"]),
+    // Files and the network
+    ("java/io/ObjectStreamClass", &["getSerialVersionUID"]),
+    ("java/net/InetAddress", &["getHostName"]),
+    ("java/net/Socket", &["getInputStream", "getOutputStream"]),
+    ("java/nio/channels/spi/AbstractSelectableChannel", &["addKey"]),
+    (
+        "java/util/jar/JarFile",
+        &["checkForSpecialAttributes", "getInputStream", "getManEntry", "getManifestFromReference"],
+    ),
+    ("java/util/zip/ZipFile", &["getInputStream"]),
+    ("java/util/zip/ZipFile$CleanableResource", &["releaseInflater"]),
+    ("jdk/internal/loader/URLClassPath", &["getLoader"]),
+    ("sun/nio/ch/DatagramChannelImpl", &["socket"]),
+    ("sun/nio/ch/EPollSelectorImpl", &["processUpdateQueue", "setEventOps"]),
+    ("sun/nio/ch/FileChannelImpl", &["lock", "tryLock"]),
+    ("sun/nio/ch/SelectorImpl", &["cancel", "register"]),
+    ("sun/nio/fs/UnixPath", &["initOffsets"]),
+    // Logging
+    ("java/util/logging/FileHandler", &["rotate"]),
+    ("java/util/logging/Logger", &["addHandler", "removeHandler"]),
+    ("jdk/internal/logger/LazyLoggers$LazyLoggerAccessor", &["platform", "wrapped"]),
+    // Security
+    ("java/security/Provider", &["getServices"]),
+    ("java/security/Provider$Service", &["getDefaultConstructor", "getImplClass", "hasKeyAttributes"]),
+    ("com/sun/crypto/provider/GaloisCounterMode", &["checkInit"]),
+    ("com/sun/crypto/provider/GaloisCounterMode$GCMDecrypt", &["findTag"]),
+    ("java/security/Signature$Delegate", &["chooseFirstProvider", "chooseProvider"]),
+    ("javax/crypto/Cipher", &["chooseFirstProvider", "init"]),
+    ("javax/crypto/Mac", &["chooseFirstProvider", "init"]),
+    ("sun/security/provider/AbstractDrbg", &["engineNextBytes"]),
+    ("sun/security/provider/NativePRNG$RandomIO", &["implSetSeed"]),
+    // A parsed XML document makes its nodes when they are first read.
+    ("com/sun/org/apache/xerces/internal/dom/Deferred*", &["synchronizeChildren", "synchronizeData"]),
+    ("com/sun/org/apache/xalan/internal/xsltc/trax/TemplatesImpl", &["defineTransletClasses"]),
+    ("com/sun/org/apache/xerces/internal/dom/ParentNode", &["nodeListGetLength", "nodeListItem"]),
     // Text, numbers and time
+    ("java/text/SimpleDateFormat", &["checkNegativeNumberExpression"]),
+    ("java/util/Scanner", &["buildFloatAndDecimalPattern", "cacheResult", "makeSpace"]),
+    ("java/util/regex/Matcher", &["usePattern"]),
     ("java/math/BigDecimal", &["toString"]),
     ("java/nio/charset/Charset", &["aliases"]),
     ("sun/nio/cs/StreamEncoder", &["flushLeftoverChar"]),
@@ -238,10 +303,19 @@ pub const RECEIVER: Methods = &[
     ("java/util/concurrent/ConcurrentSkipListMap$SubMap", &["keySet", "navigableKeySet", "values", "entrySet"]),
 ];
 
-/// The methods whose cache is in the current thread's object. A thread local's initial value comes from the
-/// application's code, but could be stored from no other area.
+/// The methods whose cache is in the current thread's object, or in one of its thread locals.
 pub const THREAD: Methods = &[
-    ("java/lang/ThreadLocal", &["setInitialValue", "createMap"]),
-    ("java/lang/InheritableThreadLocal", &["createMap"]),
+    ("com/sun/xml/internal/stream/util/ThreadLocalBufferAllocator", &["getBufferAllocator"]),
+    ("jdk/internal/misc/TerminatingThreadLocal", &["register"]),
+    ("sun/nio/ch/Util", &["getTemporaryDirectBuffer", "getTemporaryAlignedDirectBuffer"]),
     ("sun/nio/cs/ThreadLocalCoders$Cache", &["forName"]),
+    ("sun/nio/fs/NativeBuffers", &["allocNativeBuffer", "releaseNativeBuffer"]),
+];
+
+/// The methods that make something for their first parameter to keep, or to live as long as it does.
+pub const PARAMETER: Methods = &[
+    ("java/io/FileCleanable", &["register"]),
+    ("java/lang/ref/Cleaner", &["register"]),
+    ("java/net/SocketCleanable", &["register"]),
+    ("jdk/internal/ref/Cleaner", &["create"]),
 ];

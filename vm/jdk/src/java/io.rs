@@ -41,6 +41,7 @@ atoll_core::bindings! {
     }
 
     class Inflater = "java/util/zip/Inflater" {
+        vmInput: Field<Ref>,
         inputConsumed: Field<i32>,
         outputConsumed: Field<i32>,
     }

@@ -121,6 +121,7 @@ atoll_core::bindings! {
         hash: Field<i32>,
         value: Field<Ref>,
         vmNextInterned: Field<i32>,
+        copy: Constructor<fn(Ref)> = "<init>(Ljava/lang/String;)V",
     }
 
     class StringBuffer = "java/lang/StringBuffer" {
@@ -143,15 +144,18 @@ atoll_core::bindings! {
         eetop: Field<i64>,
         group: Field<Ref>,
         inheritedAccessControlContext: Field<Ref>,
+        inheritableThreadLocals: Field<Ref>,
         interrupted: Field<bool>,
         name: Field<Ref>,
         parkBlocker: Field<Ref>,
         priority: Field<i32>,
         stackSize: Field<i64>,
         threadLocalRandomProbe: Field<i32>,
+        threadLocals: Field<Ref>,
         threadStatus: Field<i32>,
         tid: Field<i64>,
         vmIndex: Field<u16>,
+        vmStandIn: Field<Ref>,
         exit: Method<fn()> = "exit()V",
         getUncaughtExceptionHandler: Method<fn() -> Ref> =
             "getUncaughtExceptionHandler()Ljava/lang/Thread$UncaughtExceptionHandler;",
@@ -169,6 +173,11 @@ atoll_core::bindings! {
         cause: Field<Ref>,
         depth: Field<i32>,
         detailMessage: Field<Ref>,
+        suppressedExceptions: Field<Ref>,
+        addSuppressed: Method<fn(Ref)> = "addSuppressed(Ljava/lang/Throwable;)V",
+        getCause: Method<fn() -> Ref> = "getCause()Ljava/lang/Throwable;",
+        printStackTraceTo: Method<fn(Ref)> = "printStackTrace(Ljava/lang/Throwable$PrintStreamOrWriter;)V",
+        toString: Method<fn() -> Ref> = "toString()Ljava/lang/String;",
     }
 
     class UncaughtExceptionHandler = "java/lang/Thread$UncaughtExceptionHandler" {

@@ -3,6 +3,7 @@
 //! A field whose name begins with `vm` is one that the VM adds to the class.
 
 mod errors;
+mod in_scopes;
 mod invoke;
 mod io;
 mod lang;
@@ -16,6 +17,7 @@ mod util;
 pub use atoll_core::java::errors::*;
 
 pub use self::errors::*;
+pub use self::in_scopes::*;
 pub use self::invoke::*;
 pub use self::io::*;
 pub use self::lang::*;
@@ -43,6 +45,7 @@ mod tests {
     fn every_binding_resolves_in_the_jdk_in_use() {
         let own = [
             errors::BINDINGS,
+            in_scopes::BINDINGS,
             invoke::BINDINGS,
             io::BINDINGS,
             lang::BINDINGS,

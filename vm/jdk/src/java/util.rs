@@ -5,6 +5,10 @@ atoll_core::bindings! {
         exclusiveOwnerThread: Field<Ref>,
     }
 
+    class AbstractQueuedSynchronizer = "java/util/concurrent/locks/AbstractQueuedSynchronizer" {
+        head: Field<Ref>,
+    }
+
     class AccessControlContext = "java/security/AccessControlContext" {
         context: Field<Ref>,
         isAuthorized: Field<bool>,
@@ -41,6 +45,7 @@ atoll_core::bindings! {
         get: Method<fn(Ref) -> Ref> = "get(Ljava/lang/Object;)Ljava/lang/Object;",
         new: Constructor<fn()> = "<init>()V",
         put: Method<fn(Ref, Ref) -> Ref> = "put(Ljava/lang/Object;Ljava/lang/Object;)Ljava/lang/Object;",
+        size: Method<fn() -> i32> = "size()I",
     }
 
     class DateFormatSymbols = "java/text/DateFormatSymbols" {
@@ -58,6 +63,11 @@ atoll_core::bindings! {
             "setExtensions(Ljava/lang/String;)Lsun/util/locale/InternalLocaleBuilder;",
     }
 
+    class List = "java/util/List" {
+        get: Method<fn(i32) -> Ref> = "get(I)Ljava/lang/Object;",
+        size: Method<fn() -> i32> = "size()I",
+    }
+
     class Locale = "java/util/Locale" {
         baseLocale: Field<Ref>,
         localeExtensions: Field<Ref>,
@@ -70,6 +80,12 @@ atoll_core::bindings! {
         id: Field<Ref>,
     }
 
+    class LockNode = "java/util/concurrent/locks/AbstractQueuedSynchronizer$Node" {
+        next: Field<Ref>,
+        status: Field<i32>,
+        waiter: Field<Ref>,
+    }
+
     class Properties = "java/util/Properties" {
         put: Method<fn(Ref, Ref) -> Ref> = "put(Ljava/lang/Object;Ljava/lang/Object;)Ljava/lang/Object;",
     }
@@ -79,6 +95,8 @@ atoll_core::bindings! {
     class Random = "java/util/Random" {
         new: Constructor<fn()> = "<init>()V",
     }
+
+    class ReentrantLockSync = "java/util/concurrent/locks/ReentrantLock$Sync" {}
 
     class SimpleDateFormat = "java/text/SimpleDateFormat" {
         cachedNumberFormatData: StaticField<Ref>,

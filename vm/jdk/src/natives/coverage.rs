@@ -4,7 +4,7 @@ use atoll_core::VmConfig;
 use atoll_core::library::CacheArea;
 use atoll_core::vm::Core;
 
-use super::keyed_caches::{KEYED, PROTOTYPES, REMEMBERED};
+use super::in_scopes::keyed_caches::{KEYED, PROTOTYPES, REMEMBERED};
 use super::left_out::{LEFT_OUT, covers, lacking};
 use crate::Jdk;
 use crate::caches::methods_in;

@@ -2,11 +2,11 @@
 
 #[cfg(test)]
 mod coverage;
+pub mod in_scopes;
 mod internal;
 mod invoke;
 mod io;
 mod isolates;
-mod keyed_caches;
 mod lang;
 mod left_out;
 mod management;
@@ -34,6 +34,7 @@ static NATIVES: LazyLock<Registry> = LazyLock::new(registry);
 
 fn registry() -> Registry {
     let families = [
+        in_scopes::register,
         internal::register,
         invoke::register,
         io::register,
@@ -61,6 +62,11 @@ pub fn find_native(thread: &mut Thread, method: MethodRef) -> Result<Option<Nati
         return Err(thread.throw(java::UnsatisfiedLinkError, describe_missing(thread, method)));
     }
     Ok(native)
+}
+
+/// Whether a method of the library has a native in its place.
+pub fn is_replaced(method: MethodRef) -> bool {
+    NATIVES.find(method).is_some()
 }
 
 /// Names a native method that has no implementation, with the reason if it is in one of the JDK's modules.

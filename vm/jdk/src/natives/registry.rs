@@ -5,6 +5,7 @@
 //! be. The function's types also choose among overloads, so no descriptor is written out.
 
 use atoll_classfile::descriptor::{BasicType, Kind};
+use atoll_core::binding::Binding;
 use atoll_core::class::{Method, erase};
 use atoll_core::object::limits;
 use atoll_core::thread::{Result, Thread, Value};
@@ -17,6 +18,8 @@ pub struct Native {
     /// The kinds of its arguments, as the fingerprint that [`erase`] gives, or `None` if it takes any.
     erased: Option<u64>,
     result: Option<Kind>,
+    /// The one overload that it is for, where the kinds do not tell them apart.
+    descriptor: Option<&'static str>,
     body: Box<Body>,
 }
 
@@ -33,11 +36,12 @@ impl Native {
             }
             Ok(value)
         };
-        Self { name, erased, result: R::KIND, body: Box::new(body) }
+        Self { name, erased, result: R::KIND, descriptor: None, body: Box::new(body) }
     }
 
     fn implements(&self, method: &Method) -> bool {
         self.name == method.name
+            && self.descriptor.is_none_or(|descriptor| descriptor == method.descriptor)
             && self.erased.is_none_or(|erased| erased == method.erased)
             && self.result == BasicType::kind(method.signature().return_type())
     }
@@ -144,6 +148,14 @@ pub struct Registry {
 impl Registry {
     pub fn class(&mut self, name: &'static str) -> &mut ClassNatives {
         self.classes.entry(name).or_default()
+    }
+
+    /// Replaces the one overload that a binding names.
+    pub fn replace<Arguments>(&mut self, method: impl Binding, function: impl Function<Arguments>) {
+        let member = method.name();
+        let (name, descriptor) = member.text.split_at(member.text.find('(').expect("a method has a descriptor"));
+        let native = Native { descriptor: Some(descriptor), ..function.into_native(name) };
+        self.class(member.class.name()).0.push(native);
     }
 
     /// The natives that have the name of one of `class`'s methods, but the types of none.

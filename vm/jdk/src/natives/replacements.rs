@@ -34,9 +34,6 @@ pub fn register(registry: &mut Registry) {
         .add("activeCount", active_count)
         .add("setPriority", set_priority);
 
-    // A thread outside a scope may park on a lock inside it.
-    registry.class("java/util/concurrent/locks/LockSupport").add("setBlocker", set_blocker);
-
     // The original keeps a string of the caller's area in the buffer, only to save allocating it again.
     registry.class("java/lang/StringBuffer").add("toString", |thread: &mut Thread, this: Ref| -> Result<Ref> {
         thread.call_virtual(this, java::StringBuffer::substring, (0,))
@@ -56,8 +53,6 @@ pub fn register(registry: &mut Registry) {
 
     // A hot handle's own class helps only HotSpot's compiler, and could not refer to a scoped handle.
     registry.class("java/lang/invoke/MethodHandle").nothing(&["maybeCustomize"]);
-
-    super::keyed_caches::register(registry);
 
     // Generated accessors would fill caches, and are no quicker than the natives here.
     // They cannot be verified either, so no system property may bring them back.
@@ -132,12 +127,6 @@ fn set_priority(thread: &mut Thread, this: Ref, priority: i32) -> Result<()> {
     }
     interpreter::call_original(thread)?;
     Ok(())
-}
-
-/// A blocker that the thread may not refer to is left out.
-fn set_blocker(thread: &mut Thread, parked: Ref, blocker: Option<Ref>) -> Result<()> {
-    let blocker = blocker.filter(|&blocker| thread.state.memory().may_refer(parked, blocker));
-    thread.set_field(parked, java::Thread::parkBlocker, blocker)
 }
 
 fn interfaces(thread: &mut Thread, _class: Ref, wants_copy: bool) -> Result<Ref> {

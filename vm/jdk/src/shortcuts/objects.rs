@@ -4,9 +4,11 @@ use atoll_core::class::ClassKind;
 use atoll_core::loaders::slots::Slot;
 use atoll_core::object::identity_hash;
 use atoll_core::thread::Value;
-use atoll_memory_areas::Ref;
+use atoll_memory_areas::{Kind, Ref};
 
 use super::{Call, Row};
+use crate::java;
+use crate::natives::in_scopes::thread_locals::get_unscoped_map;
 
 const CLASS: &str = "java/lang/Class";
 const MATH: &str = "java/lang/StrictMath";
@@ -17,7 +19,15 @@ pub const ROWS: &[Row] = &[
     ("java/lang/Object", "getClass", "", |call| {
         Slot::Mirror.get(call.range, call.range.type_id(call.get(0))).non_null().map(Ref::to_register)
     }),
-    ("java/lang/Thread", "currentThread", "", |call| Some(call.stack.object.get().to_register())),
+    ("java/lang/Thread", "currentThread", "", |call| {
+        // A scoped thread may have to be given as its stand-in.
+        let own = call.stack.object.get();
+        (own.kind() != Kind::Scoped).then(|| own.to_register())
+    }),
+    ("java/lang/ThreadLocal", "getMap", "", |call| get_unscoped_map(call, java::Thread::threadLocals)),
+    ("java/lang/InheritableThreadLocal", "getMap", "", |call| {
+        get_unscoped_map(call, java::Thread::inheritableThreadLocals)
+    }),
     (CLASS, "isArray", "", |call| Some(call.class_in(0)?.component().is_some().into())),
     (CLASS, "isInterface", "", |call| Some(call.class_in(0)?.is_interface().into())),
     (CLASS, "isPrimitive", "", |call| Some(matches!(call.class_in(0)?.sort, ClassKind::Primitive(_)).into())),

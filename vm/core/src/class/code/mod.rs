@@ -91,6 +91,8 @@ pub struct UncheckedCode {
     pub bcis: Box<[u16]>,
     /// For each instruction; empty if the method defers all asynchronous interrupts.
     pub interruptible: Box<[bool]>,
+    /// The instructions that fill a lazy field, and run in its holder's area. Unwinding out of them leaves that.
+    pub fills: Box<[Range<u32>]>,
 }
 
 /// The position of the instruction that lies `distance` bytes from that at `position`.

@@ -70,7 +70,7 @@ pub enum Op {
     MonitorEnter, MonitorExit,
     /// Makes the object in `b` finalizable, if its class has a finalizer.
     RegisterFinalizer,
-    /// Brackets a method that fills a lazy cache. `b` is the `CacheArea`, and `a` the receiver.
+    /// Brackets code that fills a lazy cache. `b` is the `CacheArea`, and `a` the cache's holder.
     EnterCacheArea, LeaveCacheArea,
 
     /// Resolves the bytecode's symbolic reference, and becomes one of the above.

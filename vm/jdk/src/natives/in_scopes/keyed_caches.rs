@@ -2,8 +2,8 @@
 //!
 //! A key may be in a scope, which the cache cannot refer to, or on the heap, which a no-heap thread could not read
 //! back. So each key is replaced by an equal one in the lasting area, where static initialisers allocate, and the
-//! method runs there too. That is done for strings, locales and arrays of classes. A key of any other class is passed
-//! as it is, and storing it is checked as ever.
+//! method runs there too. That is done for [values](super::values), locales and arrays of classes. A key of any other
+//! class is passed as it is, and storing it is checked as ever.
 
 use atoll_classfile::descriptor::BasicType;
 use atoll_core::binding::StaticField;
@@ -13,22 +13,42 @@ use atoll_core::thread::{Result, Thread, Value};
 use atoll_core::{interpreter, link};
 use atoll_memory_areas::{Area, Ref};
 
-use super::Registry;
+use super::values::copy_value;
 use crate::caches::Methods;
 use crate::java;
+use crate::natives::Registry;
 
 /// The methods that need no more than lasting keys.
-pub(super) const KEYED: Methods = &[
+pub const KEYED: Methods = &[
+    ("java/io/DeleteOnExitHook", &["add"]),
+    ("java/lang/ClassLoader", &["getClassLoadingLock"]),
     ("java/lang/invoke/MethodType", &["makeImpl"]),
+    ("java/net/InetAddress", &["getAllByName0"]),
+    ("java/net/URL", &["getURLStreamHandler"]),
     ("java/nio/charset/Charset", &["lookup2"]),
+    ("java/security/Security", &["getSpiClass"]),
+    ("java/security/Signature", &["isSpi"]),
     ("java/time/format/DateTimeFormatterBuilder$DayPeriod", &["getDayPeriodMap"]),
     ("java/time/format/DateTimeFormatterBuilder$DayPeriodPrinterParser", &["findDayPeriodStore"]),
     ("java/time/format/DateTimeFormatterBuilder$ZoneTextPrinterParser", &["getDisplayName"]),
     ("java/time/format/DecimalStyle", &["of"]),
     ("java/util/Calendar", &["setWeekCountData"]),
     ("java/util/ResourceBundle", &["getBundleImpl"]),
+    ("java/util/logging/Logger", &["demandLogger", "setupResourceInfo"]),
+    ("java/util/zip/ZipFile$Source", &["get"]),
+    ("javax/crypto/Cipher$Transform", &["matches"]),
+    ("jdk/internal/jimage/ImageReader$SharedImageReader", &["findNode"]),
+    ("jdk/internal/loader/BuiltinClassLoader", &["findMiscResource"]),
+    ("jdk/internal/logger/DefaultLoggerFinder", &["getLogger"]),
+    ("sun/net/www/protocol/jar/JarFileFactory", &["cacheIfAbsent", "get", "getOrCreate"]),
+    ("sun/nio/cs/StandardCharsets", &["lookup"]),
+    ("sun/nio/cs/ext/AbstractCharsetProvider", &["lookup"]),
+    ("sun/security/rsa/RSACore", &["getBlindingRandomPair"]),
+    ("sun/security/util/CryptoAlgorithmConstraints", &["cachedCheckAlgorithm"]),
+    ("sun/security/util/ObjectIdentifier", &["of"]),
     ("sun/util/calendar/CalendarSystem", &["forName"]),
     ("sun/util/calendar/ZoneInfoFile", &["getZoneInfo0"]),
+    ("sun/util/cldr/CLDRCalendarDataProviderImpl", &["findValue"]),
     ("sun/util/cldr/CLDRLocaleProviderAdapter", &["applyAliases", "getParentLocale"]),
     ("sun/util/locale/provider/JRELocaleProviderAdapter", &["getLocaleResources"]),
     ("sun/util/locale/provider/LocaleProviderAdapter", &["getAdapter"]),
@@ -44,12 +64,11 @@ pub(super) const KEYED: Methods = &[
         ],
     ),
     ("sun/util/locale/provider/TimeZoneNameUtility", &["getZoneStrings", "retrieveDisplayNamesImpl"]),
-    ("sun/util/cldr/CLDRCalendarDataProviderImpl", &["findValue"]),
 ];
 
 /// These allocate even when the cache has the answer, and would leave garbage that a no-heap thread never collects.
 /// Equal arguments always give the same shared answer, so it is remembered for callers outside the heap.
-pub(super) const REMEMBERED: Methods = &[
+pub const REMEMBERED: Methods = &[
     ("java/time/format/DateTimeFormatterBuilder$LocalizedPrinterParser", &["formatter"]),
     ("java/time/format/DateTimeTextProvider", &["findStore"]),
     ("java/time/temporal/WeekFields", &["of"]),
@@ -74,11 +93,14 @@ pub(super) const REMEMBERED: Methods = &[
 ];
 
 /// A class, its method that copies a prototype for a locale, and the static map that has the prototypes.
-pub(super) const PROTOTYPES: [(&str, &str, StaticField<Ref>); 3] = [
+pub const PROTOTYPES: [(&str, &str, StaticField<Ref>); 3] = [
     ("java/text/Collator", "getInstance", java::Collator::cache),
     ("java/text/DateFormatSymbols", "initializeData", java::DateFormatSymbols::cachedInstances),
     ("java/text/SimpleDateFormat", "initialize", java::SimpleDateFormat::cachedNumberFormatData),
 ];
+
+/// The most answers that are remembered for one class.
+const MAX_ANSWERS: i32 = 1024;
 
 pub fn register(registry: &mut Registry) {
     let rows = |table: Methods| table.iter().flat_map(|&(class, names)| names.iter().map(move |&name| (class, name)));
@@ -109,6 +131,12 @@ pub fn register(registry: &mut Registry) {
         .add("getDateTimePattern", |thread: &mut Thread, _: Ref, _: Option<Ref>, _key: Ref, _: i32, _: Option<Ref>| {
             call_remembered(thread)
         });
+    // The cache keeps the iterator that it gives out as its prototype.
+    registry.class("java/text/BreakIterator").add_raw("getBreakInstance", |thread| {
+        let lasting = call_keyed::<Ref>(thread)?;
+        thread.hold(lasting);
+        thread.call_virtual(lasting, java::BreakIterator::clone, ())
+    });
     registry.class("java/util/Locale").add("getInstance", locale);
     registry.class("java/time/ZoneOffset").add("ofTotalSeconds", zone_offset);
 }
@@ -132,7 +160,7 @@ fn call_remembered(thread: &mut Thread) -> Result<Ref> {
 ///
 /// The answers are in a map in `class`'s mirror. A question is a string that says what is asked; objects never move,
 /// so it may name a key by its bits. An entry is an array of the answer and then the keys. Nothing is remembered for a
-/// caller on the heap, or for a key that is not lasting.
+/// caller on the heap, or for a key that is not lasting. A full map is dropped, so that ever new keys leak nothing.
 fn remember(
     thread: &mut Thread,
     class: ClassRef,
@@ -148,7 +176,7 @@ fn remember(
     let mirror = link::mirror_of(thread, class)?;
     thread.in_lasting_area(|thread| {
         let mut answers: Ref = thread.field(mirror, java::Class::vmAnswers)?;
-        if answers.is_null() {
+        if answers.is_null() || thread.call_virtual(answers, java::ConcurrentHashMap::size, ())? >= MAX_ANSWERS {
             answers = thread.construct(java::ConcurrentHashMap::new, ())?;
             thread.set_field(mirror, java::Class::vmAnswers, answers)?;
         }
@@ -233,7 +261,10 @@ fn lasting_key(thread: &mut Thread, key: Ref) -> Result<Ref> {
     if class.component() == Some(thread.vm.known.class) {
         return thread.in_lasting_area(|thread| allocate::clone_object(thread, key));
     }
-    if class.is(java::Locale) { lasting_locale(thread, key) } else { Ok(key) }
+    if class.is(java::Locale) {
+        return lasting_locale(thread, key);
+    }
+    Ok(copy_value(thread, Area::Lasting, key, is_lasting)?.unwrap_or(key))
 }
 
 /// The library's cached locale that equals `locale`. Extensions are rebuilt from their id, once for each base locale.

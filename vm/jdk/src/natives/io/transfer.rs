@@ -13,6 +13,7 @@ use rustix::io::{pread, pwrite, retry_on_intr};
 
 use super::buffer::Buffer;
 use super::failure::{Outcome, caught};
+use crate::natives::in_scopes::blockers;
 
 /// The most that is copied at once. Any datagram fits.
 pub const PIECE_BYTES: usize = 64 << 10;
@@ -33,11 +34,17 @@ pub fn wait(
     interests: &[(BorrowedFd, PollFlags)],
     timeout: Option<Duration>,
 ) -> Outcome<Vec<PollFlags>> {
+    if blockers::check_interrupt(thread)? {
+        return Err(Errno::INTR.into());
+    }
+
     let index = thread.index;
     let alarm = thread.state.os_mut().waits.begin(index)?;
     let events = thread.await_outside(|| alarm.wait(interests, timeout));
     thread.state.os_mut().waits.end(index);
-    Ok(events??)
+    let events = events?;
+    blockers::check_interrupt(thread)?;
+    Ok(events?)
 }
 
 /// As [`wait`], on a descriptor whose channel may be closed meanwhile.

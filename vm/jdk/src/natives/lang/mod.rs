@@ -5,6 +5,7 @@ mod class_loader;
 mod math;
 mod modules;
 mod object;
+mod parking;
 mod properties;
 mod stack;
 mod system;
@@ -18,6 +19,7 @@ pub fn register(registry: &mut Registry) {
     class_loader::register(registry);
     math::register(registry);
     object::register(registry);
+    parking::register(registry);
     properties::register(registry);
     stack::register(registry);
     system::register(registry);

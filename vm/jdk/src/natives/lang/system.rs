@@ -2,10 +2,11 @@
 
 use atoll_classfile::descriptor::BasicType;
 use atoll_core::class::ClassRef;
+use atoll_core::object::limits;
 use atoll_core::object::{arrays, identity_hash};
 use atoll_core::thread::{Result, Thread, Thrown};
 use atoll_core::{ExitReason, Phase};
-use atoll_memory_areas::{Area, Ref, Usage, collect};
+use atoll_memory_areas::{Area, Ref, Usage};
 
 use crate::java;
 use crate::natives::Registry;
@@ -37,7 +38,7 @@ pub fn register(registry: &mut Registry) {
         .add("maxMemory", heap(|heap| heap.limit))
         .add("gc", |thread: &mut Thread, _: Ref| {
             if !Program::of(thread).flags.ignore_explicit_gc {
-                collect(thread);
+                limits::collect_or_summon(thread);
             }
             thread.poll()
         });

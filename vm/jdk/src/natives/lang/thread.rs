@@ -1,6 +1,4 @@
-//! `Thread`, and parking.
-
-use std::time::Duration;
+//! `Thread`.
 
 use atoll_core::concurrency::{interrupts, monitors, start};
 use atoll_core::link;
@@ -9,8 +7,10 @@ use atoll_core::thread::{Result, Status, Thread, waiting};
 use atoll_memory_areas::{Kind, Ref};
 
 use super::object::timeout;
+use super::parking;
 use super::trace_elements::new_stack_trace;
 use crate::natives::Registry;
+use crate::natives::in_scopes::blockers;
 use crate::{java, snapshots};
 
 pub fn register(registry: &mut Registry) {
@@ -24,7 +24,6 @@ pub fn register(registry: &mut Registry) {
         .nothing(&["registerNatives", "setPriority0", "clearInterruptEvent", "setNativeName"])
         // No thread is ever suspended.
         .nothing(&["resume0"])
-        .add("currentThread", |thread: &mut Thread| Ok(thread.object()))
         .add("start0", start::start_thread)
         .add("isAlive", |thread: &mut Thread, this: Ref| {
             Ok(!matches!(waiting::state_name(thread, this), "NEW" | "TERMINATED"))
@@ -35,7 +34,6 @@ pub fn register(registry: &mut Registry) {
         .add("interrupt0", interrupt)
         .add("getThreads", all_threads)
         .add("dumpThreads", dump_threads);
-    registry.class("jdk/internal/misc/Unsafe").add("park", park).add("unpark", unpark);
 }
 
 fn sleep(thread: &mut Thread, millis: i64) -> Result<()> {
@@ -48,23 +46,6 @@ fn sleep(thread: &mut Thread, millis: i64) -> Result<()> {
     interrupts::check_interrupt(thread, Some("sleep interrupted"))
 }
 
-/// An absolute `time` is in milliseconds since the epoch. A relative one is in nanoseconds, and 0 sets no limit.
-fn park(thread: &mut Thread, _: Ref, is_absolute: bool, time: i64) -> Result<()> {
-    let timeout = if is_absolute {
-        Some(Duration::from_millis(time.max(0) as u64).saturating_sub(thread.since_epoch()))
-    } else if time == 0 {
-        None
-    } else {
-        Some(Duration::from_nanos(time.max(0) as u64))
-    };
-    let status = if timeout.is_some() { Status::ParkedTimed } else { Status::Parked };
-    thread.wait_until(status, timeout, |thread| {
-        let had_permit = std::mem::take(&mut thread.own_record().has_permit);
-        had_permit || interrupts::is_interrupted(thread)
-    })?;
-    Ok(())
-}
-
 fn interrupt(thread: &mut Thread, this: Ref) -> Result<()> {
     // The library interrupts the current thread only to put back a flag that it has taken.
     let caller = thread.stack.frames().nth(2).map(|frame| frame.method().class());
@@ -72,7 +53,12 @@ fn interrupt(thread: &mut Thread, this: Ref) -> Result<()> {
     if thread.is_instance(this, thread.vm.known.realtime_thread) && !is_put_back {
         raise_generic_interrupt(thread, this)?;
     }
-    unpark(thread, this, Some(this))
+
+    if let Some(index) = start::index_of(thread, this) {
+        parking::give_permit(thread, index);
+        blockers::end_wait(thread, index);
+    }
+    thread.poll()
 }
 
 /// What `Thread.interrupt` does besides, for a real-time thread.
@@ -82,17 +68,6 @@ fn raise_generic_interrupt(thread: &mut Thread, java_thread: Ref) -> Result<()> 
         interrupts::raise_interrupt(thread, index, generic);
     }
     Ok(())
-}
-
-fn unpark(thread: &mut Thread, _: Ref, parked: Option<Ref>) -> Result<()> {
-    if let Some(parked) = parked
-        && thread.is_instance(parked, thread.vm.known.thread)
-        && let Some(record) = start::record_of(thread, parked)
-    {
-        record.has_permit = true;
-        record.runner.wake();
-    }
-    thread.poll()
 }
 
 /// A scoped thread is left out, since the caller may not be able to refer to it.
