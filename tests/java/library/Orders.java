@@ -1,20 +1,30 @@
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
 import javax.realtime.LTMemory;
+import javax.realtime.RealtimeThread;
 
 /**
- * Runs the main method of the class that the first argument names, once for each further argument:
+ * Runs the class that the first argument names, once for each further argument. These run its main method:
  * <ul>
  * <li>{@code main}: in the main thread, on the heap.
  * <li>{@code scope}: in a scope, in a real-time thread.
  * <li>{@code no-heap}: in a scope, in a no-heap thread.
+ * <li>{@code scoped-thread}: in a scope, in a thread whose own object lies in an outer scope.
  * <li>{@code flat}: twice in one no-heap thread, of which the second time must allocate only in the scope.
+ * </ul>
+ * These are for an {@link Opened}, which they use in two activations of a scope:
+ * <ul>
+ * <li>{@code on-heap}: it is opened on the heap.
+ * <li>{@code immortal}: it is opened in immortal memory, and used by a no-heap thread.
+ * <li>{@code outer}: it is opened in an outer scope.
  * </ul>
  */
 public class Orders extends Areas {
+    static final LTMemory OUTER = new LTMemory(16 << 20);
     static final LTMemory SCOPE = new LTMemory(32 << 20);
     static final Runnable PROGRAM = Check.logic(Orders::program);
-
+    static final Gate WARM = new Gate();
+    static final Gate COLLECTED = new Gate();
     static Class<?> program;
 
     public static void main(String[] args) throws ClassNotFoundException {
@@ -24,7 +34,11 @@ public class Orders extends Areas {
                 case "main" -> PROGRAM.run();
                 case "scope" -> Check.realtime(Orders::inScope);
                 case "no-heap" -> Check.finish(Check.noHeap(IMMORTAL, Orders::inScope));
-                case "flat" -> Check.finish(Check.noHeap(IMMORTAL, Orders::flat));
+                case "scoped-thread" -> Check.finish(Check.thread(OUTER, () -> Check.realtime(Orders::inScope)));
+                case "flat" -> flat();
+                case "on-heap" -> Check.realtime(Orders::openAndUse);
+                case "immortal" -> Check.finish(Check.noHeap(IMMORTAL, Orders::openAndUse));
+                case "outer" -> Check.finish(Check.thread(OUTER, Orders::openAndUse));
                 default -> throw new IllegalArgumentException(args[i]);
             }
         }
@@ -47,16 +61,30 @@ public class Orders extends Areas {
         Check.equal("immortal use", immortal, IMMORTAL.memoryConsumed());
     }
 
-    static void flat() {
-        heapGrowth();
-        Check.equal("heap growth", 0, heapGrowth());
+    static void openAndUse() throws Exception {
+        Opened opened = (Opened) program.getDeclaredConstructor().newInstance();
+        for (int activation = 0; activation < 2; activation++) {
+            SCOPE.enter(Check.logic(opened::use));
+            scribble(SCOPE);
+        }
+        opened.close();
+        Check.that("the program ends", true);
     }
 
-    static long heapGrowth() {
+    static void flat() {
+        RealtimeThread thread = Check.noHeap(IMMORTAL, () -> {
+            inScope();
+            WARM.open();
+            COLLECTED.pass();
+            long heap = HEAP.memoryConsumed();
+            inScope();
+            Check.equal("heap growth", 0, HEAP.memoryConsumed() - heap);
+        });
+        thread.start();
+        WARM.pass();
         // The collector then rests, so it cannot hide garbage.
         System.gc();
-        long heap = HEAP.memoryConsumed();
-        inScope();
-        return HEAP.memoryConsumed() - heap;
+        COLLECTED.open();
+        Check.join(thread);
     }
 }
