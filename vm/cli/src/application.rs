@@ -36,6 +36,7 @@ pub struct Settings {
     pub trace: bool,
     pub time_releases: bool,
     pub clock: Clock,
+    pub max_priority: Option<u32>,
     pub linux_realtime: bool,
     pub check: bool,
     pub self_checks: SelfChecks,
@@ -133,6 +134,7 @@ impl Application {
         app.trace = settings.trace;
         app.time_releases = settings.time_releases;
         app.clock = settings.clock;
+        app.max_priority = settings.max_priority.unwrap_or(app.max_priority);
         app.linux_realtime = settings.linux_realtime;
         app.stack = settings.stack.unwrap_or(app.stack);
         app.report_children = settings.report_children;

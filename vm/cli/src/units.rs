@@ -61,6 +61,15 @@ fn fraction(text: &str) -> Option<f64> {
     }
 }
 
+/// An application's highest real-time priority.
+pub fn max_priority(text: &str) -> Result<u32, String> {
+    let allowed = atoll_vm::App::MAX_PRIORITIES;
+    match text.parse() {
+        Ok(priority) if allowed.contains(&priority) => Ok(priority),
+        _ => Err(format!("`{text}` is not a priority from {} to {}", allowed.start(), allowed.end())),
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

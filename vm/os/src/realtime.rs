@@ -8,8 +8,8 @@ use rustix::mm::{MlockAllFlags, mlockall};
 
 use super::{Result, checked, describe};
 
-/// One above the highest real-time priority: that of timers.
-const MAX_PRIORITY: u8 = 39;
+/// The highest priority that `SCHED_FIFO` has.
+pub const MAX_LINUX_PRIORITY: u8 = 99;
 
 /// By default the kernel lets this thread's timed waits run 50 microseconds over, to batch them.
 pub fn sharpen_timers() {
@@ -17,11 +17,12 @@ pub fn sharpen_timers() {
     let _ = rustix::thread::set_current_timer_slack(NonZero::new(1));
 }
 
-/// Schedules this thread first in, first out. What it starts is scheduled as usual.
+/// Schedules this thread first in, first out, or with priority 0 as an ordinary one. What it starts is ordinary.
 pub fn set_priority(priority: u8) -> Result<()> {
-    let parameters = libc::sched_param { sched_priority: priority.min(MAX_PRIORITY).into() };
+    let policy = if priority == 0 { libc::SCHED_OTHER } else { libc::SCHED_FIFO };
+    let parameters = libc::sched_param { sched_priority: priority.into() };
     // SAFETY: the pointer is to a local.
-    checked(unsafe { libc::sched_setscheduler(0, libc::SCHED_FIFO | libc::SCHED_RESET_ON_FORK, &parameters) })?;
+    checked(unsafe { libc::sched_setscheduler(0, policy | libc::SCHED_RESET_ON_FORK, &parameters) })?;
     Ok(())
 }
 
@@ -33,15 +34,16 @@ pub fn run_in_background(only_when_idle: bool) {
     unsafe { libc::sched_setscheduler(0, policy, &libc::sched_param { sched_priority: 0 }) };
 }
 
-/// Checks that threads may have real-time priorities, and locks each page of the process once it is touched.
-pub fn prepare() -> std::result::Result<(), String> {
+/// Checks that threads may have priorities up to `highest`, and locks each page of the process once it is touched.
+pub fn prepare(highest: u8) -> std::result::Result<(), String> {
     // Try it on a thread of its own, so that the caller's scheduling stays as it is.
-    let trial = std::thread::Builder::new().spawn(|| set_priority(MAX_PRIORITY)).map_err(|error| error.to_string())?;
+    let trial = std::thread::Builder::new().spawn(move || set_priority(highest));
+    let trial = trial.map_err(|error| error.to_string())?;
     if let Ok(Err(error)) = trial.join() {
         let cause = describe(error.raw_os_error());
         return Err(format!(
             "cannot give threads Linux real-time priorities: {cause}; \
-             that needs CAP_SYS_NICE or `ulimit -r {MAX_PRIORITY}`"
+             that needs CAP_SYS_NICE or `ulimit -r {highest}`"
         ));
     }
 

@@ -1,8 +1,10 @@
 //! An application as a host describes it.
 
+use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use atoll_core::concurrency::priorities::PriorityRange;
 use atoll_core::isolate::links::Link;
 use atoll_core::isolate::{DEFAULT_STACK, Lifecycle, Settings};
 use atoll_jdk::program::{Program, Region, join_paths};
@@ -58,6 +60,8 @@ pub struct App {
     pub report_children: bool,
     /// What it sees as the time. On the virtual clock a bytecode takes 10 ns.
     pub clock: Clock,
+    /// The highest real-time priority, from 38, the default, to 265.
+    pub max_priority: u32,
     /// Whether its real-time threads also get Linux real-time priorities. This locks all the process's memory.
     pub linux_realtime: bool,
     /// Whether to track allocation sites for its [findings](crate::Outcome::findings), which is slow.
@@ -79,6 +83,9 @@ pub struct App {
 }
 
 impl App {
+    /// The values that [`max_priority`](Self::max_priority) may have.
+    pub const MAX_PRIORITIES: RangeInclusive<u32> = PriorityRange::DEFAULT_MAX..=PriorityRange::LARGEST_MAX;
+
     /// An application with the default limits and the host's streams.
     pub fn new(name: impl Into<String>, main: Main) -> Self {
         Self {
@@ -106,6 +113,7 @@ impl App {
             trace: false,
             time_releases: false,
             clock: Clock::Real,
+            max_priority: PriorityRange::DEFAULT_MAX,
             linux_realtime: false,
             check: false,
             stdin: Input::Inherit,
@@ -122,6 +130,7 @@ impl App {
         let settings = Settings {
             stack: self.stack.min(self.limits.stack.unwrap_or(u64::MAX)),
             clock: self.clock,
+            priorities: PriorityRange::new(self.max_priority)?,
             linux_realtime: self.linux_realtime,
             enable_preview: self.flags.enable_preview,
             exit_on_out_of_memory: self.flags.exit_on_out_of_memory,

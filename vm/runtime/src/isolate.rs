@@ -28,10 +28,10 @@ impl Isolate {
     }
 
     fn try_start(vm: &Vm, app: App) -> Result<Self, Error> {
-        if app.linux_realtime {
-            realtime::prepare().map_err(Error::Resources)?;
-        }
         let program = app.program()?;
+        if app.linux_realtime {
+            realtime::prepare(program.settings.priorities.highest_linux_priority()).map_err(Error::Resources)?;
+        }
         let App { life, links, rights, stdin, stdout, stderr, .. } = app;
         life.set_main_class(program.main.to_string());
 

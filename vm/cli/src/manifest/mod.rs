@@ -20,7 +20,7 @@ const APP_KEYS: &[&str] = &[
     "name", "main", "jar", "source", "classpath", "args", "properties",
     "heap", "immortal", "scopes", "common", "gc", "live-share", "physical",
     "threads", "stack", "open-files", "native-memory", "classes", "isolates", "mappings",
-    "copies", "preload", "timeout", "restart", "max-restarts",
+    "copies", "preload", "max-priority", "timeout", "restart", "max-restarts",
     "stdin", "stdout", "stderr", "allow",
 ];
 
@@ -167,6 +167,7 @@ impl Reader<'_> {
             live_share: live_share.or(defaults.live_share),
             stack: table.parsed("stack", units::positive_size)?.or(defaults.stack),
             preload: table.get("preload", Field::flag)?.unwrap_or(defaults.preload),
+            max_priority: table.parsed("max-priority", units::max_priority)?.or(defaults.max_priority),
             rights: table.get("allow", |allow| self.rights(&allow.table(ALLOW_KEYS, "`allow`")?))?,
             ..defaults
         })

@@ -31,6 +31,7 @@ fn every_key_is_read_and_paths_are_relative_to_the_manifest() {
         common = "1m"
         gc = "paced"
         threads = 64
+        max-priority = 99
         timeout = "30s"
         restart = "on-failure"
         max-restarts = 5
@@ -47,6 +48,7 @@ fn every_key_is_read_and_paths_are_relative_to_the_manifest() {
     };
     assert_eq!((name.as_str(), *timeout, *restarts), ("decoder", Some(Duration::from_secs(30)), 5));
     assert!(matches!(program, Program::Compiled(Main::Jar(jar)) if jar == Path::new("site/decoder.jar")));
+    assert_eq!(settings.max_priority, Some(99));
     assert_eq!(args, &["song.mp3", "2", "1.50", "true"]);
     assert_eq!(settings.class_path, Some(vec!["site/classes".into(), "/opt/x.jar".into()]));
     let mut properties = Vec::from_iter(settings.properties.iter().map(|(name, value)| format!("{name}={value}")));
@@ -96,6 +98,7 @@ fn each_mistake_has_its_line() {
         ("classpath = [\n'a',\n7]", "6: `classpath`: expected a string, found integer"),
         ("gc = 'snapshoot'", "4: `gc`: unknown collector `snapshoot`"),
         ("live-share = 1.5", "4: `live-share`: `1.5` is not a share"),
+        ("max-priority = 266", "4: `max-priority`: `266` is not a priority from 38 to 265"),
         ("live-share = 0.5", "4: `live-share`: has no effect"),
         ("allow = { network = 'no' }", "4: `network`: expected true or false, found string"),
         ("allow = { reed = [] }", "4: unknown key `reed` in `allow`; the nearest known key is `read`"),

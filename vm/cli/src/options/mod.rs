@@ -33,9 +33,9 @@ pub const COMMANDS: [&str; 9] =
 /// The options to complete, and to suggest for a misspelt one.
 pub const SPELLINGS: &str = "--add-exports --add-modules --add-opens --add-reads --barrier --car-shift --check-heap \
     --class-path --clock --costs --describe-module --dry-run --enable-preview --from-image --gc --gc-stress --help \
-    --html --immortal --jdk --json --limit-modules --linux-realtime --list-modules --live-share --module \
-    --module-path --no-counts --patch-module --physical --preload --scopes --source --source-path --stats --sweep \
-    --trace --tree-arrays --upgrade-module-path -classpath -cp -jar -showversion -verbose:class -verbose:gc \
+    --html --immortal --jdk --json --limit-modules --linux-realtime --list-modules --live-share --max-priority \
+    --module --module-path --no-counts --patch-module --physical --preload --scopes --source --source-path --stats \
+    --sweep --trace --tree-arrays --upgrade-module-path -classpath -cp -jar -showversion -verbose:class -verbose:gc \
     -verbose:jit -version -Xcomp -Xint -Xmixed -Xrs -XshowSettings";
 
 /// A command that runs applications.
@@ -221,6 +221,9 @@ impl Parser<'_> {
             "--live-share" => self.options.settings.live_share = Some(self.parsed(name, attached, units::share)?),
             "--trace" => self.options.trace = Some(self.value(name, attached)?.into()),
             "--clock" => self.options.settings.clock = self.parsed(name, attached, choices::clock)?,
+            "--max-priority" => {
+                self.options.settings.max_priority = Some(self.parsed(name, attached, units::max_priority)?);
+            }
             "--immortal" => self.options.settings.limits.immortal = self.parsed(name, attached, units::size)?,
             "--scopes" => self.options.settings.limits.scopes = self.parsed(name, attached, units::size)?,
             "--stats" => self.options.stats = Some(self.value(name, attached)?.into()),

@@ -158,6 +158,8 @@ fn each_mistake_is_named() {
         (Command::Run, "--live-share 50% Main", "is for `--gc fixed`"),
         (Command::Compare, "--live-share 50% --sweep", "is for `--gc fixed`"),
         (Command::Run, "--gc fixed --live-share 0,5 Main", "`0,5` is not a share"),
+        (Command::Run, "--max-priority 37 Main", "`37` is not a priority from 38 to 265"),
+        (Command::Host, "--max-priority=266 a.toml", "`266` is not a priority from 38 to 265"),
         (Command::Run, "--gc-stress=0 Main", "`0` is not a number of blocks"),
         (Command::Run, "--json Main", "--json is an option of `compare`"),
         (Command::Run, "@no-such-file", "cannot read no-such-file"),

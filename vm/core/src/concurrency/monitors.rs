@@ -16,7 +16,8 @@ fn check_ceiling(thread: &mut Thread, object: Ref) -> Result<()> {
     if own <= ceiling {
         return Ok(());
     }
-    let priorities = (i32::from(own.0), i32::from(ceiling.0));
+    let range = thread.isolate.settings.priorities;
+    let priorities = (range.priority_at(own), range.priority_at(ceiling));
     Err(thread.throw_made(|thread| thread.construct(java::CeilingViolationException::new, priorities)))
 }
 

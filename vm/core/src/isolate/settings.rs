@@ -6,6 +6,7 @@ use std::sync::Arc;
 use atoll_memory_areas as areas;
 use atoll_os::system;
 
+use crate::concurrency::priorities::PriorityRange;
 use crate::config::MIB;
 use crate::{Clock, Collector, Error, Limits, SelfChecks};
 
@@ -21,6 +22,7 @@ pub struct Settings {
     /// The size of a thread's Java stack, unless it asks for another.
     pub stack: u64,
     pub clock: Clock,
+    pub priorities: PriorityRange,
     /// Whether real-time threads also get Linux real-time priorities.
     pub linux_realtime: bool,
     /// Whether its own class files may use the preview features of their release.
@@ -60,6 +62,7 @@ impl Settings {
             limits,
             stack: DEFAULT_STACK,
             clock: Clock::Real,
+            priorities: PriorityRange::default(),
             linux_realtime: false,
             enable_preview: false,
             exit_on_out_of_memory: None,

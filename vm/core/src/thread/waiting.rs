@@ -209,6 +209,6 @@ fn follow_priority(thread: &mut Thread) {
     let former = std::mem::replace(&mut thread.native_priority, priority);
     if former != priority && uses_linux_priorities {
         // No failure is expected: the application was admitted only with the right to the highest priority.
-        realtime::set_priority(priority.0).ok();
+        realtime::set_priority(thread.isolate.settings.priorities.linux_priority(priority)).ok();
     }
 }

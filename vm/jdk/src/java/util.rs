@@ -17,6 +17,7 @@ atoll_core::bindings! {
     }
 
     class AccessController = "java/security/AccessController" {
+        getContext: StaticMethod<fn() -> Ref> = "getContext()Ljava/security/AccessControlContext;",
         executePrivileged: StaticMethod<fn(Ref, Ref, Ref) -> Ref> =
             "executePrivileged(Ljava/security/PrivilegedAction;Ljava/security/AccessControlContext;\
              Ljava/lang/Class;)Ljava/lang/Object;",

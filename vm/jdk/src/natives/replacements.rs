@@ -1,5 +1,6 @@
 //! The library methods whose bytecode Atoll replaces, and why.
 
+use atoll_core::concurrency::priorities::MAX_PLAIN_PRIORITY;
 use atoll_core::concurrency::start;
 use atoll_core::object::{allocate, refusal};
 use atoll_core::thread::{Result, Thread, Value};
@@ -80,17 +81,38 @@ fn construct_thread(
     _target: Option<Ref>,
     _name: Option<Ref>,
     _stack_size: i64,
-    _context: Option<Ref>,
+    context: Option<Ref>,
     _inherits_locals: bool,
 ) -> Result<()> {
-    if this.kind() == Kind::Scoped && !thread.is_instance(this, thread.vm.known.realtime_thread) {
+    // The stack size before it takes two registers.
+    const CONTEXT_REGISTER: u16 = 6;
+
+    let is_realtime = thread.is_instance(this, thread.vm.known.realtime_thread);
+    if this.kind() == Kind::Scoped && !is_realtime {
         refusal::require_unscoped(thread, this, "a plain thread, which its group refers to")?;
     }
 
     if group.is_none() && thread.field(thread.object(), java::Thread::group)?.is_null() {
         set_first_argument(thread, thread.state.main_group());
     }
-    interpreter::call_original(thread)?;
+
+    // A thread's access-control context is often handed on to the threads that it makes, wherever those lie. So it is
+    // made outside all scopes. If it must refer to a scoped one, that fails, and is left to the original.
+    if is_realtime && context.is_none() {
+        let made = thread.in_lasting_area(|thread| thread.call_static(java::AccessController::getContext, ()));
+        if let Ok(context) = thread.catch(made)? {
+            thread.stack.set(CONTEXT_REGISTER, context.to_register());
+        }
+    }
+
+    // No program can keep off the heap all that is inherited: the class loader, the context and the thread locals. So
+    // the no-heap rule is lifted while they are copied.
+    let was_no_heap = thread.allowance.as_mut().is_some_and(|allowance| std::mem::take(&mut allowance.is_no_heap));
+    let outcome = interpreter::call_original(thread);
+    if let Some(allowance) = &mut thread.allowance {
+        allowance.is_no_heap = was_no_heap;
+    }
+    outcome?;
     Ok(())
 }
 
@@ -115,15 +137,15 @@ fn active_count(thread: &mut Thread) -> Result<i32> {
 }
 
 fn set_priority(thread: &mut Thread, this: Ref, priority: i32) -> Result<()> {
-    const MAX_PLAIN_PRIORITY: i32 = 10;
     if thread.is_instance(this, thread.vm.known.realtime_thread) {
         return thread.call_virtual(this, java::RealtimeThread::changePriority, (priority,));
     }
 
-    // The constructor passes on its creator's priority, which may be a real-time one.
+    // The constructor passes on its creator's priority. A real-time creator gives the most that the group allows.
     let caller = thread.stack.frames().nth(1).map(|frame| frame.method());
-    if caller.is_some_and(|caller| caller.is_constructor() && caller.class() == thread.vm.known.thread) {
-        set_first_argument(thread, priority.min(MAX_PLAIN_PRIORITY));
+    let is_new = caller.is_some_and(|caller| caller.is_constructor() && caller.class() == thread.vm.known.thread);
+    if is_new && thread.allowance.is_some() {
+        set_first_argument(thread, MAX_PLAIN_PRIORITY);
     }
     interpreter::call_original(thread)?;
     Ok(())
