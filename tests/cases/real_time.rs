@@ -61,6 +61,15 @@ fn class_files_for_rtsj_1_0_link() {
     run.succeed().assert_stdout("true after 2 seconds\n");
 }
 
+/// From 255 on, a priority is no longer its own level on the run token.
+#[test]
+fn the_highest_priority_can_be_raised() {
+    for max in ["99", "254", "255", "264", "265"] {
+        let run = atoll().args(["run", "--clock", "virtual", "--max-priority", max]);
+        run.program(&classes("java/scheduling"), "WidePriorities").arg(max).succeed().assert_stdout("passed\n");
+    }
+}
+
 /// Which of the two happens depends on the user's rights.
 #[test]
 fn linux_priorities_are_given_or_refused_with_the_remedy() {

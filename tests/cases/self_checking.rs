@@ -78,11 +78,13 @@ mod realtime {
     suite! {
         "java/realtime" on the real clock, tested elsewhere:
             &["Figure1", "Physical", "PhysicalFilters", "PrintingLoop", "RandomScopes", "ScopedStores"];
+        api_estimates: "ApiEstimates",
         area_objects: "AreaObjects",
         boundaries: "Boundaries",
         branching: "Branching",
         compiled_threads: "CompiledThreads",
         construction: "Construction",
+        defaults: "Defaults",
         estimates: "Estimates",
         finalizers: "Finalizers",
         immortals: "Immortals",
@@ -95,6 +97,7 @@ mod realtime {
         messages: "Messages",
         monitoring: "Monitoring",
         no_heap: "NoHeap",
+        no_heap_makers: "NoHeapMakers",
         parameters: "Parameters",
         plain_threads: "PlainThreads",
         portals: "Portals",
@@ -147,11 +150,12 @@ mod realtime {
 
 mod scheduling {
     suite! {
-        "java/scheduling" on the virtual clock, tested elsewhere: &["LinuxPriority", "Repeatable"];
+        "java/scheduling" on the virtual clock, tested elsewhere: &["LinuxPriority", "Repeatable", "WidePriorities"];
         admission: "Admission",
         ceilings: "Ceilings",
         daemons: "Daemons",
         events: "Events",
+        group_changes: "GroupChanges",
         groups: "Groups",
         handler_memory: "HandlerMemory",
         inheritance: "Inheritance",
@@ -160,6 +164,7 @@ mod scheduling {
         periods: "Periods",
         policies: "Policies",
         priorities: "Priorities",
+        release_changes: "ReleaseChanges",
         signals: "Signals",
         timers: "Timers",
     }

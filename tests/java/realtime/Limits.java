@@ -20,6 +20,7 @@ public class Limits extends Areas {
         Check.raises("a negative limit", IllegalArgumentException.class, () -> new MemoryParameters(-2, 0));
         Check.realtime(Limits::scopes);
         threads();
+        lowering();
         Check.done();
     }
 
@@ -40,6 +41,20 @@ public class Limits extends Areas {
     static void fits(String what, long limit) {
         long filled = fill();
         Check.that(what, filled <= limit && filled > limit - 64);
+    }
+
+    static void lowering() {
+        MemoryParameters limits = new MemoryParameters(NO_MAX, NO_MAX);
+        Check.finish(new RealtimeThread(null, null, limits, A, null, Check.logic(() -> {
+            A.newArray(byte.class, 2000);
+            IMMORTAL.newArray(byte.class, 4000);
+            Check.that("no limit below what is in the area", !limits.setMaxMemoryAreaIfFeasible(1000));
+            Check.that("or in immortal memory", !limits.setMaxImmortalIfFeasible(3000));
+            Check.that("a refusal changes nothing",
+                    limits.getMaxMemoryArea() == NO_MAX && limits.getMaxImmortal() == NO_MAX);
+            Check.that("one above it",
+                    limits.setMaxMemoryAreaIfFeasible(3000) && limits.setMaxImmortalIfFeasible(5000));
+        })));
     }
 
     static void scopes() {

@@ -1,3 +1,4 @@
+import javax.realtime.AsynchronouslyInterruptedException;
 import javax.realtime.MemoryScopeException;
 import javax.realtime.RealtimeThread;
 import javax.realtime.WaitFreeDequeue;
@@ -39,7 +40,8 @@ public class Queues extends Areas {
         queue.write("e");
         first.join();
         second.join();
-        Thread reader = waiting(() -> Check.raises("interrupted", InterruptedException.class, queue::read));
+        Thread reader = waiting(
+                () -> Check.raises("interrupted", AsynchronouslyInterruptedException.class, queue::read));
         reader.interrupt();
         reader.join();
         Check.raises("a null element", IllegalArgumentException.class, () -> queue.write(null));

@@ -23,12 +23,16 @@ public class Rates {
         rate.set(20, 0);
         Times.is("changed", 4, 0, rate.getInterarrivalTime());
         Check.equal("a clone has the frequency", 5, ((RationalTime) rate.clone()).getFrequency());
-        Check.that("as text", rate.toString().equals("5 in (20 ms, 0 ns)"));
+        Check.that("as text", rate.toString().equals("(5, 20 ms, 0 ns)"));
+        RationalTime other = new RationalTime(2, 20, 0);
+        Check.that("another frequency is another value", !other.equals(rate));
+        other.set(rate);
+        Check.that("which set copies", other.equals(rate) && other.getFrequency() == 5);
 
         Check.raises("never", IllegalArgumentException.class, () -> new RationalTime(0));
         Check.raises("a negative interval", IllegalArgumentException.class, () -> new RationalTime(1, -1, 0));
         Check.raises("no interval", IllegalArgumentException.class, () -> new RationalTime(1, null));
-        Check.raises("set to never", ArithmeticException.class, () -> rate.setFrequency(0));
+        Check.raises("set to never", IllegalArgumentException.class, () -> rate.setFrequency(0));
         Check.raises("set to negative", IllegalArgumentException.class, () -> rate.set(0, -1));
         Check.raises("no point", IllegalArgumentException.class, () -> rate.addInterarrivalTo(null));
         Times.is("what is refused changes nothing", 4, 0, rate.getInterarrivalTime());

@@ -60,10 +60,10 @@ public class SystemSettings extends Areas {
         Check.equal("locks are not counted", -1, RealtimeSystem.getConcurrentLocksUsed());
         Check.equal("nor limited", Integer.MAX_VALUE, RealtimeSystem.getMaximumConcurrentLocks());
         RealtimeSystem.setMaximumConcurrentLocks(8);
-        Check.raises("no locks", IllegalArgumentException.class, () -> RealtimeSystem.setMaximumConcurrentLocks(0));
-        Check.raises("a hard limit", UnsupportedOperationException.class,
-                () -> RealtimeSystem.setMaximumConcurrentLocks(4, true));
-        Check.equal("the hint is kept", 8, RealtimeSystem.getMaximumConcurrentLocks());
+        RealtimeSystem.setMaximumConcurrentLocks(0);
+        Check.equal("the hint is kept, and zero ignored", 8, RealtimeSystem.getMaximumConcurrentLocks());
+        RealtimeSystem.setMaximumConcurrentLocks(4, true);
+        Check.equal("a hard limit is a hint too", 4, RealtimeSystem.getMaximumConcurrentLocks());
     }
 
     static void security() {

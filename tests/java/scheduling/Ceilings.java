@@ -34,6 +34,10 @@ public class Ceilings extends Inheritance {
         MonitorControl.setMonitorControl(GUARDED, PriorityInheritance.instance());
         order("a ceiling can be lifted", "MHLl", at(11, () -> guarded(GUARDED)));
         Check.raises("out of range", IllegalArgumentException.class, () -> PriorityCeilingEmulation.instance(39));
+        Check.raises("a plain priority", IllegalArgumentException.class, () -> PriorityCeilingEmulation.instance(10));
+        Check.same("null changes nothing", AT_25, MonitorControl.setMonitorControl(later[0], null));
+        Check.same("null changes nothing", AT_25, MonitorControl.getMonitorControl(later[0]));
+        Check.same("nor the default", PriorityInheritance.instance(), MonitorControl.setMonitorControl(null));
         Check.raises("a policy of one's own", UnsupportedOperationException.class,
                 () -> MonitorControl.setMonitorControl(new MonitorControl() { }));
         Check.done();

@@ -18,12 +18,28 @@ public class Groups extends Timeline {
             Thread.sleep(310);
             workThenMark(15, 'e');
         })));
-        scene("no member runs before the start", "e250",
-                () -> start(member(group(ms(250), null, null), () -> mark('e'))));
+        scene("until the start there is one budget", "b0 e250", () -> start(member(group(ms(250), null, null), () -> {
+            mark('b');
+            workThenMark(15, 'e');
+        })));
+        scene("an absolute start sets the phase, however late the first member is", "e90", () -> {
+            ProcessingGroupParameters group = group(null, null, null);
+            group.setStart(fromNow(45));
+            Thread.sleep(150);
+            start(member(group, () -> workThenMark(12, 'e')));
+        });
         scene("work that is left at the group's deadline is a miss", "m50 e100", () -> {
             ProcessingGroupParameters group = group(null, null, marking('m'));
             group.setDeadline(ms(50));
             start(member(group, () -> workThenMark(15, 'e')));
+        });
+        scene("sleeping at the deadline is no miss, but running after it is", "m70 e70", () -> {
+            ProcessingGroupParameters group = group(null, null, marking('m'));
+            group.setDeadline(ms(50));
+            start(member(group, () -> {
+                Thread.sleep(70);
+                workThenMark(3, 'e');
+            }));
         });
         scene("a periodic member within the budget fires nothing", "e200", () -> {
             RealtimeThread thread = member(group(null, marking('o'), marking('m')), () -> {

@@ -30,6 +30,8 @@ public class Interrupts extends Areas {
             whatIsInterruptible();
             delivery();
             pending();
+            disabling();
+            action();
             precedence();
             waking();
             timed();
@@ -234,6 +236,42 @@ public class Interrupts extends Areas {
         Check.that("an unused one cannot be fired", !INNER.fire());
     }
 
+    static void disabling() {
+        order("one that is pending is put off too", "a!", () -> {
+            deferred(() -> Check.that("fired and disabled", INNER.fire() && INNER.disable()));
+            sayInterruptibly('a');
+            INNER.enable();
+            say('b');
+        });
+        order("and can be cleared meanwhile", "b", () -> {
+            deferred(() -> Check.that("cleared", INNER.fire() && INNER.disable() && INNER.clear()));
+            INNER.enable();
+            say('b');
+        });
+        order("one that has been displaced can be fired again", "!a", OUTER, () -> {
+            INNER.doInterruptible(logic(() -> deferred(() -> {
+                Check.that("displaced", INNER.fire() && !INNER.fire() && OUTER.fire() && OUTER.clear());
+                Check.that("fired again", INNER.fire());
+            })));
+            say('a');
+        });
+    }
+
+    static void action() {
+        INNER.doInterruptible(new Interruptible() {
+            @Override
+            public void run(AsynchronouslyInterruptedException e) throws AsynchronouslyInterruptedException {
+                e.fire();
+            }
+
+            @Override
+            public void interruptAction(AsynchronouslyInterruptedException e) {
+                Check.raises("it is pending in the action", e.getClass(), () -> sayInterruptibly('x'));
+                Check.that("until it is cleared", e.clear() && !e.clear());
+            }
+        });
+    }
+
     static void nested(String what, AsynchronouslyInterruptedException winner, Runnable firing) {
         order(what, "!!", OUTER, () -> {
             INNER.doInterruptible(logic(() -> deferred(() -> {
@@ -281,9 +319,14 @@ public class Interrupts extends Areas {
             }
         });
         soon(INNER::fire);
-        order("so does a wait-free queue", "c!", () -> deferred(() -> catching(new WaitFreeWriteQueue(1)::read)));
-        soon(INNER::fire);
         order("so does the library", "c!", () -> deferred(() -> catching(new ArrayBlockingQueue<>(1)::take)));
+        WaitFreeWriteQueue queue = new WaitFreeWriteQueue(1);
+        wakes("so does a wait-free queue", queue::read);
+        queue.write(LOCK);
+        order("even if it need not wait", "c!", () -> deferred(() -> {
+            INNER.fire();
+            catching(queue::read);
+        }));
 
         RealtimeThread owner = Check.thread(null, () -> {
             synchronized (LOCK) {
@@ -326,6 +369,7 @@ public class Interrupts extends Areas {
         }
         timed.resetTime(Clock.getRealtimeClock().getTime());
         order("a time that has passed fires at once", "!", timed, () -> say('x'));
+        order("so does a negative one", "!", new Timed(new RelativeTime(-1, 0)), () -> say('x'));
         Check.raises("no time", IllegalArgumentException.class, () -> new Timed(null));
     }
 }

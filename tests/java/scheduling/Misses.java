@@ -44,7 +44,7 @@ public class Misses extends Periods {
             PeriodicParameters release = every(100);
             AsyncEventHandler onMiss = marking('m');
             start(thread = sleeper(release, 350));
-            until(250);
+            until(150);
             release.setDeadlineMissHandler(onMiss);
             until(450);
             thread.schedulePeriodic();

@@ -78,7 +78,7 @@ public class Periods extends Timeline {
             until(250);
             thread.schedulePeriodic();
         });
-        scene("an interrupt ends only the interruptible wait, and loses no release", "T100 i150 T200", () -> {
+        scene("an interrupt ends only the interruptible wait, and is a release", "T100 i150 T250", () -> {
             RealtimeThread thread = at(20, every(100), () -> {
                 mark(RealtimeThread.waitForNextPeriod() ? 'T' : 'F');
                 Check.that("it stays pending", AsynchronouslyInterruptedException.getGeneric().clear());
@@ -97,16 +97,54 @@ public class Periods extends Timeline {
             until(150);
             thread.interrupt();
         });
+        scene("a descheduled thread answers an interrupt once it is scheduled", "i250 T350", () -> {
+            RealtimeThread thread = at(20, every(100), () -> {
+                interruptedWait();
+                AsynchronouslyInterruptedException.getGeneric().clear();
+                mark(RealtimeThread.waitForNextPeriod() ? 'T' : 'F');
+            });
+            start(thread);
+            until(20);
+            thread.deschedulePeriodic();
+            until(50);
+            thread.interrupt();
+            until(250);
+            thread.schedulePeriodic();
+        });
+        scene("an interrupt that is pending ends each wait at once, and completes no release", "i0 i0 T100",
+                () -> start(at(20, every(100), () -> {
+                    Thread.currentThread().interrupt();
+                    interruptedWait();
+                    interruptedWait();
+                    mark(RealtimeThread.waitForNextPeriod() ? 'T' : 'F');
+                })));
+        scene("descheduling does nothing to a thread that is not periodic", "r0 T50", () -> {
+            RealtimeThread thread = sleeper(null, 50);
+            start(thread);
+            thread.deschedulePeriodic();
+            thread.setReleaseParameters(every(100));
+        });
+        scene("nor to a handler", "h0", () -> fireAt(eventOf(handler(20, null, () -> {
+            RealtimeThread.currentRealtimeThread().deschedulePeriodic();
+            RealtimeThread.currentRealtimeThread().schedulePeriodic();
+            mark('h');
+        })), 0));
+    }
+
+    static void interruptedWait() {
+        Check.raises("an interrupted wait", AsynchronouslyInterruptedException.class,
+                RealtimeThread::waitForNextPeriodInterruptible);
+        mark('i');
     }
 
     static void changes() {
-        scene("a new period applies from the next wait", "r0 T100 T400", () -> {
+        scene("a new period applies after the next release", "r0 T100 T400", () -> {
             PeriodicParameters release = every(100);
             start(sleeper(release, 0, 0));
             until(50);
             release.setPeriod(ms(300));
         });
-        scene("a thread becomes periodic", "r0 T250 T350", () -> {
+        scene("a thread becomes periodic at its next wait", "r0 T300 T400", () -> {
             RealtimeThread thread = sleeper(null, 100, 0);
             PeriodicParameters release = new PeriodicParameters(ms(200), ms(100));
             start(thread);

@@ -32,8 +32,14 @@ public class Policies extends Timeline {
         scene("too soon: EXCEPT", "b0 M20 m70 b300 m370", () -> tooSoon(SporadicParameters.mitViolationExcept));
         scene("too soon: REPLACE moves the deadline", "b0 m90 b300 m370",
                 () -> tooSoon(SporadicParameters.mitViolationReplace));
-        scene("too soon: SAVE puts the release off", "b0 m70 b200 m270 b400 m470",
+        scene("too soon: SAVE puts the release off, but not its deadline", "b0 m70 m90 b200 m370 b400",
                 () -> tooSoon(SporadicParameters.mitViolationSave));
+
+        scene("a firing that REPLACE drops does not put off the next", "b0 b210", () -> {
+            SporadicParameters release = new SporadicParameters(ms(200));
+            release.setMitViolationBehavior(SporadicParameters.mitViolationReplace);
+            fireCatching(slow(release), 0, 50, 210);
+        });
 
         scene("one handler's exception does not keep the others from their release", "a0 b0 M10 b10", () -> {
             SporadicParameters strict = new SporadicParameters(ms(100));

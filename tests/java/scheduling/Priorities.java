@@ -21,12 +21,18 @@ public class Priorities extends Timeline {
         Check.equal("as a field", 38, PriorityScheduler.MAX_PRIORITY);
         Check.equal("the default", 20, new RealtimeThread().getPriority());
         Check.equal("a plain thread's highest", 10, PriorityScheduler.getMaxPriority(Thread.currentThread()));
-        Check.raises("too low", IllegalArgumentException.class, () -> at(10, null));
-        Check.raises("too high", IllegalArgumentException.class, () -> at(39, null));
+        Check.raises("too low", IllegalArgumentException.class, () -> at(0, null));
+        Throwable tooHigh = Check.raises("too high", IllegalArgumentException.class, () -> at(39, null));
+        Check.that("the error names the option", tooHigh.getMessage().contains("--max-priority"));
+        Check.equal("the highest for no thread", 38, PriorityScheduler.getMaxPriority(null));
+        Check.equal("the lowest for no thread", 11, PriorityScheduler.getMinPriority(null));
+        Check.equal("the norm for no thread", 20, PriorityScheduler.getNormPriority(null));
+        scheduler.fireSchedulable(null);
         Check.equal("the norm is a third of the way up", 11 + (38 - 11) / 3, scheduler.getNormPriority());
         Check.that("the limits are no compile-time constants", ownClassFileNames("MAX_" + "priority".toUpperCase()));
         levels();
         order();
+        plainPriorities();
         importance();
         sharing();
         Check.finish(at(30, Priorities::inheriting));
@@ -86,6 +92,26 @@ public class Priorities extends Timeline {
         }), at(20, () -> mark('b')));
     }
 
+    static void plainPriorities() {
+        scene("priorities 1 to 10 are below the real-time ones", "r0 p0",
+                () -> start(at(10, () -> mark('p')), at(11, () -> mark('r'))));
+        scene("and take turns", "b0 a100", () -> start(at(10, () -> {
+            work(100);
+            mark('a');
+        }), at(1, () -> mark('b'))));
+        scene("a handler may have one", "h0 h50", () -> fireAt(eventOf(handler(1, null, () -> mark('h'))), 0, 50));
+        scene("a thread can move down to one", "b0 a0", () -> behind(21, () -> Thread.currentThread().setPriority(5)));
+        scene("and up again", "a0 b0", () -> {
+            PriorityParameters priority = new PriorityParameters(3);
+            start(new RealtimeThread(priority, null, null, null, null, () -> mark('a')), at(20, () -> mark('b')));
+            priority.setPriority(21);
+        });
+        Check.finish(at(3, () -> {
+            Check.equal("a real-time child copies it", 3, new RealtimeThread().getPriority());
+            Check.equal("a plain child still gets its group's highest", 10, new Thread().getPriority());
+        }));
+    }
+
     static void importance() {
         ImportanceParameters shared = new ImportanceParameters(15, 7);
         AsyncEventHandler handler = new AsyncEventHandler(shared, null, null, null, null, null);
@@ -103,7 +129,7 @@ public class Priorities extends Timeline {
         RealtimeThread third = new RealtimeThread(shared);
         shared.setPriority(16);
         Check.that("all follow", first.getPriority() == 16 && second.getPriority() == 16 && third.getPriority() == 16);
-        Check.raises("out of range while in use", IllegalArgumentException.class, () -> shared.setPriority(5));
+        Check.raises("out of range while in use", IllegalArgumentException.class, () -> shared.setPriority(0));
         second.setPriority(38);
         Check.equal("one alone", 38, ((PriorityParameters) second.getSchedulingParameters()).getPriority());
         shared.setPriority(17);

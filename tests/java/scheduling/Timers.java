@@ -3,6 +3,7 @@ import javax.realtime.AsyncEventHandler;
 import javax.realtime.OneShotTimer;
 import javax.realtime.PeriodicParameters;
 import javax.realtime.PeriodicTimer;
+import javax.realtime.RationalTime;
 import javax.realtime.SporadicParameters;
 import javax.realtime.Timer;
 
@@ -11,6 +12,7 @@ public class Timers extends Timeline {
     public static void main(String[] args) {
         oneShot();
         periodic();
+        rescheduling();
         misuse();
         Check.done();
     }
@@ -86,6 +88,35 @@ public class Timers extends Timeline {
         });
     }
 
+    static void rescheduling() {
+        scene("after the first firing, a new time is for the next start", "t0 t100 t200 t550", () -> {
+            Timer timer = started(new PeriodicTimer(null, ms(100), marking('t')));
+            until(50);
+            timer.reschedule(ms(300));
+            until(250);
+            timer.stop();
+            timer.start();
+            until(600);
+            timer.stop();
+        });
+        scene("no new time changes nothing", "t100", () -> {
+            Timer timer = started(new OneShotTimer(ms(100), marking('t')));
+            until(50);
+            timer.reschedule(null);
+        });
+        scene("a rate as a delay", "t250", () -> started(new OneShotTimer(new RationalTime(4), marking('t'))));
+
+        Timer timer = new PeriodicTimer(ms(100_000), ms(100), null);
+        Check.that("the parameters of an inactive timer have its start", startOf(timer).equals(ms(100_000)));
+        timer.start(true);
+        Check.that("those of an active one its next firing", startOf(timer).equals(timer.getFireTime()));
+        Check.that("stop tells of an active timer that is disabled", timer.stop());
+    }
+
+    static Object startOf(Timer timer) {
+        return ((PeriodicParameters) timer.createReleaseParameters()).getStart();
+    }
+
     static void misuse() {
         AsyncEventHandler handler = marking('t');
         Timer timer = new OneShotTimer(ms(100_000), handler);
@@ -96,7 +127,8 @@ public class Timers extends Timeline {
         Check.raises("bindTo", UnsupportedOperationException.class, () -> timer.bindTo("SIGUSR1"));
         timer.destroy();
         Check.Action[] uses = {timer::start, timer::stop, timer::enable, timer::disable, timer::isRunning,
-            timer::destroy, timer::getClock, () -> timer.reschedule(null), () -> timer.addHandler(handler)};
+            timer::destroy, timer::getClock, () -> timer.reschedule(null), () -> timer.addHandler(handler),
+            timer::fire, () -> timer.bindTo("SIGUSR1")};
         for (Check.Action use : uses) {
             Check.raises("using a destroyed timer", IllegalStateException.class, use);
         }

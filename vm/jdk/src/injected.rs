@@ -30,6 +30,7 @@ pub fn injected_fields(class: &str) -> &'static [(&'static str, &'static str)] {
             ("vmAreaLimit", "J"),
             ("vmImmortalLimit", "J"),
             ("vmHeapRate", "J"),
+            ("vmAreaUsed", "J"),
             ("vmImmortalUsed", "J"),
             ("vmCpuTime", "J"),
             ("vmNoHeap", "Z"),

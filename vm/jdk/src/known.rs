@@ -94,6 +94,7 @@ pub fn find_known(boot: &BootClasses) -> Result<Known, Error> {
         area_limit: field(&java::RealtimeThread::vmAreaLimit)?,
         immortal_limit: field(&java::RealtimeThread::vmImmortalLimit)?,
         heap_rate: field(&java::RealtimeThread::vmHeapRate)?,
+        area_used: field(&java::RealtimeThread::vmAreaUsed)?,
         immortal_used: field(&java::RealtimeThread::vmImmortalUsed)?,
         cpu_time: field(&java::RealtimeThread::vmCpuTime)?,
         is_no_heap: field(&java::RealtimeThread::vmNoHeap)?,

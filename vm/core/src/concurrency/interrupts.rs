@@ -60,10 +60,26 @@ pub fn raise_interrupt(thread: &mut Thread, index: u16, exception: Ref) {
 
 /// Clears `exception` if it is the pending one, and returns whether it was.
 pub fn clear_interrupt(thread: &mut Thread, exception: Ref) -> bool {
-    let was_pending = pending_interrupt(thread) == Some(exception);
+    clear_on(thread, thread.index, exception)
+}
+
+/// Undoes [`fire_interrupt`], and returns whether `exception` was pending.
+pub fn withdraw_interrupt(thread: &mut Thread, exception: Ref) -> bool {
+    thread.state.interruptibles().thread_of(exception).is_some_and(|index| clear_on(thread, index, exception))
+}
+
+/// Whether `exception` is pending on the thread that is in its `doInterruptible`.
+pub fn is_fired(thread: &Thread, exception: Ref) -> bool {
+    let record = thread.state.interruptibles().thread_of(exception).and_then(|index| thread.state.threads().get(index));
+    record.is_some_and(|record| record.stack.interrupt.get() == exception)
+}
+
+fn clear_on(thread: &Thread, index: u16, exception: Ref) -> bool {
+    let Some(record) = thread.state.threads().get(index) else { return false };
+    let was_pending = record.stack.interrupt.get() == exception;
     if was_pending {
-        thread.stack.interrupt.take();
-        set_interrupted(thread, thread.object(), false);
+        record.stack.interrupt.take();
+        set_interrupted(thread, record.stack.object.get(), false);
     }
     was_pending
 }

@@ -113,6 +113,8 @@ pub struct Known {
     pub immortal_limit: Field,
     pub heap_rate: Field,
     pub immortal_used: Field,
+    /// A copy of what it has allocated in its initial area, for other threads to read.
+    pub area_used: Field,
     /// The nanoseconds for which its earlier launches have held the run token.
     pub cpu_time: Field,
     pub is_no_heap: Field,

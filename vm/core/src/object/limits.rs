@@ -44,6 +44,7 @@ pub fn charge_allocation(thread: &mut Thread, area: Area, bytes: u64) -> Result<
             if let Some(allowance) = &mut thread.allowance {
                 allowance.in_initial_area = used;
             }
+            thread.set_scalar_at(thread.object(), thread.vm.known.area_used, used);
             Ok(())
         }
         _ => Ok(()),

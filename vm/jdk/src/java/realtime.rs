@@ -26,6 +26,7 @@ atoll_core::bindings! {
 
     class RealtimeThread = "javax/realtime/RealtimeThread" {
         vmAreaLimit: Field<i64>,
+        vmAreaUsed: Field<i64>,
         vmAreas: Field<Ref>,
         vmCarrier: Field<bool>,
         vmCpuTime: Field<i64>,

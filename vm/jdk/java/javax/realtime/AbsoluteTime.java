@@ -121,9 +121,9 @@ public class AbsoluteTime extends HighResolutionTime {
         return new Date(Math.addExact(getMilliseconds(), getClock().getEpochOffset().getMilliseconds()));
     }
 
-    /** Sets the value to the date's milliseconds. */
+    /** Sets this to the date, on the real-time clock. */
     public void set(Date date) {
-        set(Require.given(date, "date").getTime());
+        assign(Require.given(date, "date").getTime(), 0, RealtimeClock.INSTANCE);
     }
 
     @Override

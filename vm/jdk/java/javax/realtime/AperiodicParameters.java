@@ -25,11 +25,11 @@ public class AperiodicParameters extends ReleaseParameters {
     /** Every argument may be null; see the setters. */
     public AperiodicParameters(RelativeTime cost, RelativeTime deadline, AsyncEventHandler overrunHandler,
             AsyncEventHandler missHandler) {
-        this(0, cost, deadline, overrunHandler, missHandler);
+        this(null, cost, deadline, overrunHandler, missHandler);
     }
 
-    AperiodicParameters(long interarrival, RelativeTime cost, RelativeTime deadline, AsyncEventHandler overrunHandler,
-            AsyncEventHandler missHandler) {
+    AperiodicParameters(RelativeTime interarrival, RelativeTime cost, RelativeTime deadline,
+            AsyncEventHandler overrunHandler, AsyncEventHandler missHandler) {
         super(interarrival, cost, deadline, overrunHandler, missHandler);
     }
 
@@ -43,7 +43,7 @@ public class AperiodicParameters extends ReleaseParameters {
         Policy policy = Policy.named(behavior);
         synchronized (Users.LOCK) {
             whenFull = policy;
-            users.announce();
+            timing().users.announce();
         }
     }
 
@@ -52,14 +52,11 @@ public class AperiodicParameters extends ReleaseParameters {
         return queueLength;
     }
 
-    /** Sets the length, and has each handler reserve room for it. Zero, the default, acts as one. */
+    /** Sets the length for handlers that are given these parameters from now on. Zero, the default, acts as one. */
     public void setInitialArrivalTimeQueueLength(int initial) {
         if (initial < 0) {
             throw new IllegalArgumentException("negative queue length: " + initial);
         }
-        synchronized (Users.LOCK) {
-            queueLength = initial;
-            users.announce();
-        }
+        queueLength = initial;
     }
 }

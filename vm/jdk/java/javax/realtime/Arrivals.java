@@ -5,14 +5,17 @@ package javax.realtime;
  * finds the queue full, in which case a {@link Policy} decides. Methods need {@link Users#LOCK} unless they take it.
  */
 final class Arrivals extends Releases {
+    /** The only column of the queue. */
+    private static final int DUE = 0;
+
     /** When each release is due: the time of its firing, or later if that keeps the minimum inter-arrival time. */
-    private final TimeQueue queue = new TimeQueue();
+    private final RowQueue queue = new RowQueue(1);
     /** 1 while the oldest release is being handled, and otherwise 0. */
     private int begun;
-    /** How many releases, from the oldest on, have been counted as deadline misses. */
-    private int judged;
-    /** When the last accepted firing was due. The inter-arrival time counts from it. */
-    private long lastAccepted = Long.MIN_VALUE;
+    /** When the last accepted firing was due. */
+    private long lastDue = Long.MIN_VALUE;
+    /** A firing before this is too soon. It is fixed when the one before is accepted. */
+    private long earliestArrival = Long.MIN_VALUE;
 
     // Copies from the release parameters, which a no-heap thread may be unable to reach.
     private int queueLength;
@@ -29,23 +32,25 @@ final class Arrivals extends Releases {
      * release only once the lock is free, so handlers that are fired together run in order of priority.
      */
     ArrivalViolation arrive(long time) {
-        long due = Math.max(time, Nanos.sum(lastAccepted, interarrival));
-        if (due > time && whenTooSoon != Policy.SAVE) {
+        if (time < earliestArrival && whenTooSoon != Policy.SAVE) {
             return refuse(whenTooSoon, time, ArrivalViolation.TOO_SOON);
         }
         if (fireCount() >= queueLength && whenFull != Policy.SAVE) {
             return refuse(whenFull, time, ArrivalViolation.QUEUE_FULL);
         }
 
-        // Growing the queue and launching the carrier can fail, so both come before the release is recorded.
+        // Growing the queues and launching the carrier can fail, so they come before the release is recorded.
         queue.reserve(queue.size() + 1L);
+        deadlines.reserve();
         if (!isOpen) {
             Vm.launch(thread);
             renewBudget();
         }
 
-        queue.add(due);
-        lastAccepted = due;
+        lastDue = whenTooSoon == Policy.SAVE ? Math.max(time, Nanos.sum(lastDue, interarrival)) : time;
+        earliestArrival = Nanos.sum(time, interarrival);
+        queue.set(queue.add(), DUE, lastDue);
+        addDeadline(released++, time);
         if (isOpen) {
             alertWatch();
         } else {
@@ -64,8 +69,10 @@ final class Arrivals extends Releases {
         synchronized (Users.LOCK) {
             judge(System.nanoTime());
             int count = fireCount();
-            for (int left = Math.min(limit, count); left > 0; left--) {
-                remove(begun);
+            int dropped = Math.min(limit, count);
+            deadlines.drop(firstWaiting(), firstWaiting() + dropped);
+            for (int left = dropped; left > 0; left--) {
+                queue.remove(begun);
             }
             // The carrier may be waiting for one of them to fall due.
             Vm.unpark(thread);
@@ -87,7 +94,7 @@ final class Arrivals extends Releases {
                     return false;
                 }
 
-                due = queue.get(0);
+                due = queue.get(0, DUE);
                 if (due <= now) {
                     Vm.noteRelease(due, false);
                     begun = 1;
@@ -101,64 +108,53 @@ final class Arrivals extends Releases {
 
     @Override
     long due() {
-        return queue.size() == 0 ? Nanos.NEVER : queue.get(0);
+        return queue.size() == 0 ? Nanos.NEVER : queue.get(0, DUE);
     }
 
     @Override
-    long nextDeadline() {
-        return judged == queue.size() ? Nanos.NEVER : Nanos.sum(queue.get(judged), deadline);
-    }
-
-    @Override
-    void judge(long now) {
-        while (now >= nextDeadline()) {
-            judged++;
-            Vm.noteMisses(thread, 1);
-            if (hasMissHandler) {
-                owedMisses++;
-            }
-        }
+    void associate(ReleaseParameters parameters) {
+        // With a length of zero, no firing could ever be accepted.
+        queueLength = parameters instanceof AperiodicParameters aperiodic ? Math.max(aperiodic.queueLength, 1) : 1;
+        queue.reserve(queueLength + 1L);
     }
 
     @Override
     void adopt(ReleaseParameters parameters) {
-        AperiodicParameters aperiodic = parameters instanceof AperiodicParameters it ? it : null;
         SporadicParameters sporadic = parameters instanceof SporadicParameters it ? it : null;
-
-        // With a length of zero, no firing could ever be accepted.
-        queueLength = aperiodic == null ? 1 : Math.max(aperiodic.queueLength, 1);
-        whenFull = aperiodic == null ? Policy.SAVE : aperiodic.whenFull;
-        interarrival = sporadic == null ? 0 : sporadic.periodNanos;
+        whenFull = parameters instanceof AperiodicParameters aperiodic ? aperiodic.whenFull : Policy.SAVE;
+        interarrival = sporadic == null ? 0 : sporadic.timing().periodNanos;
         whenTooSoon = sporadic == null ? Policy.SAVE : sporadic.whenTooSoon;
-        queue.reserve(queueLength + 1L);
     }
 
     /** Applies a policy other than {@code SAVE} to a firing that adds no release. */
     private ArrivalViolation refuse(Policy policy, long time, ArrivalViolation violation) {
         if (policy == Policy.REPLACE) {
             judge(time);
-            // The newest release takes this firing's time, and so its deadline, unless it is complete or late.
-            if (judged < queue.size()) {
-                lastAccepted = Math.max(lastAccepted, time);
-                queue.set(queue.size() - 1, lastAccepted);
+            // The newest release's deadline counts from this firing, unless that release is complete or late.
+            if (deadlines.dropNewest(released - 1)) {
+                addDeadline(released - 1, time);
+                alertWatch();
             }
         }
         return policy == Policy.EXCEPT ? violation : ArrivalViolation.NONE;
     }
 
+    private void addDeadline(long number, long firedAt) {
+        deadlines.add(number, 1, Nanos.sum(firedAt, deadline), 0, missHandler);
+    }
+
+    /** The number of the oldest release that has not begun. */
+    private long firstWaiting() {
+        return released - fireCount();
+    }
+
     private void complete(long now) {
         Vm.noteCompletion();
         review(now);
-        remove(0);
+        deadlines.drop(0, firstWaiting());
+        queue.remove(0);
         begun = 0;
         renewBudget();
         alertWatch();
-    }
-
-    private void remove(int index) {
-        queue.remove(index);
-        if (index < judged) {
-            judged--;
-        }
     }
 }

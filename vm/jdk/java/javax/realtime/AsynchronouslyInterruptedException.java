@@ -14,7 +14,8 @@ public class AsynchronouslyInterruptedException extends InterruptedException {
     /** The state of the current {@link #doInterruptible} call. This object's monitor guards all three flags. */
     private transient boolean isInUse;
     private transient boolean isDisabled;
-    private transient boolean isFired;
+    /** Whether it is pending but disabled. The VM knows only of a pending exception that may be thrown. */
+    private transient boolean isPutOff;
 
     /** Makes an exception that is not in use. */
     public AsynchronouslyInterruptedException() {
@@ -39,7 +40,7 @@ public class AsynchronouslyInterruptedException extends InterruptedException {
 
     /**
      * Runs the logic so that {@link #fire} abandons it. If any such exception ends it, its {@code interruptAction}
-     * runs: by then this one is no longer pending, but an outer one still is.
+     * runs, with the exception still pending. Afterwards this one is no longer pending, but an outer one is.
      *
      * @return false, having done nothing, if another call on this instance is under way
      * @throws IllegalThreadStateException in a plain thread
@@ -47,34 +48,34 @@ public class AsynchronouslyInterruptedException extends InterruptedException {
     public boolean doInterruptible(Interruptible logic) {
         Require.given(logic, "logic");
         Require.schedulable("run interruptible logic");
-        try {
-            return Vm.interruptibly(this, logic);
-        } catch (AsynchronouslyInterruptedException exception) {
-            logic.interruptAction(exception);
-            return true;
-        }
+        return Vm.interruptibly(this, logic);
     }
 
     /**
      * Makes this pending on the thread that is in its {@link #doInterruptible}. While it is disabled, that is put off.
      *
-     * @return whether it was in use, enabled and not yet fired
+     * @return whether it was in use, enabled and not pending
      */
     public synchronized boolean fire() {
-        if (!isInUse || isFired) {
+        if (!isInUse || isPutOff || Vm.isFired(this)) {
             return false;
         }
-        isFired = true;
-        if (!isDisabled) {
+        if (isDisabled) {
+            isPutOff = true;
+        } else {
             Vm.fire(this);
         }
         return !isDisabled;
     }
 
-    /** Puts off any firing until {@link #enable}. Returns whether this was in use and enabled. */
+    /** Puts off any firing, even an earlier one, until {@link #enable}. Returns whether this was in use and enabled. */
     public synchronized boolean disable() {
         boolean wasEnabled = isEnabled();
         isDisabled = isInUse;
+        // The generic one may be pending through Thread.interrupt, which cannot be put off.
+        if (wasEnabled && this != GENERIC) {
+            isPutOff = Vm.withdraw(this);
+        }
         return wasEnabled;
     }
 
@@ -82,7 +83,8 @@ public class AsynchronouslyInterruptedException extends InterruptedException {
     public synchronized boolean enable() {
         boolean wasDisabled = isDisabled;
         isDisabled = false;
-        if (wasDisabled && isFired) {
+        if (isPutOff) {
+            isPutOff = false;
             Vm.fire(this);
         }
         return wasDisabled;
@@ -95,11 +97,11 @@ public class AsynchronouslyInterruptedException extends InterruptedException {
 
     /** Returns whether this was pending on the current thread. It no longer is, and can be fired again. */
     public synchronized boolean clear() {
-        boolean wasPending = Vm.clear(this);
-        if (wasPending) {
-            isFired = false;
+        boolean wasPutOff = isPutOff && Vm.isOwnInterruptible(this);
+        if (wasPutOff) {
+            isPutOff = false;
         }
-        return wasPending;
+        return Vm.clear(this) || wasPutOff;
     }
 
     /** Like {@link #clear}. With {@code propagate}, it then throws any other exception that is still pending. */
@@ -112,13 +114,15 @@ public class AsynchronouslyInterruptedException extends InterruptedException {
     }
 
     /**
-     * Runs the logic with this exception in use. The VM calls it within {@link Vm#interruptibly}. Its {@code throws}
-     * clause names only the superclass, so it is not itself interruptible and its {@code finally} always runs.
+     * Runs the logic with this exception in use. The VM calls it within {@link Vm#interruptibly}. It has no
+     * {@code throws} clause, so it is not itself interruptible and its handlers always run.
      */
-    final void govern(Interruptible logic) throws InterruptedException {
+    final void govern(Interruptible logic) {
         try {
             setInUse(true);
             logic.run(this);
+        } catch (AsynchronouslyInterruptedException exception) {
+            logic.interruptAction(exception);
         } finally {
             setInUse(false);
         }
@@ -127,6 +131,6 @@ public class AsynchronouslyInterruptedException extends InterruptedException {
     synchronized void setInUse(boolean inUse) {
         isInUse = inUse;
         isDisabled = false;
-        isFired = false;
+        isPutOff = false;
     }
 }

@@ -6,7 +6,7 @@ package javax.realtime;
  */
 final class Handlers implements Runnable {
     /** A node of the list. An empty one is reused, so adding and removing over and over does not fill a scope. */
-    private static final class Place implements Runnable {
+    static final class Place implements Runnable {
         AsyncEventHandler handler;
         /** Zero if the place is empty. */
         long number;

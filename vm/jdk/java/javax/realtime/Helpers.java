@@ -17,6 +17,10 @@ final class Helpers {
         return !Vm.mayRefer(Helpers.class, object);
     }
 
+    static boolean isInCurrentArea(Object object) {
+        return Vm.areaOf(object) == Vm.currentArea();
+    }
+
     /**
      * Runs logic that allocates a helper object for the owner: in the owner's scope if it has one, and otherwise under
      * {@link Vm#inLastingArea}. The two may refer to each other and are reclaimed together. The helper never counts as

@@ -58,6 +58,9 @@ public abstract class HighResolutionTime implements Comparable, Cloneable {
     public void set(HighResolutionTime time) {
         checkSameClass(time);
         assign(time.millis, time.nanos, time.clock);
+        if (this instanceof RationalTime rate) {
+            rate.frequency = time.occurrences();
+        }
     }
 
     /** Sets the value to whole milliseconds. */
@@ -84,7 +87,7 @@ public abstract class HighResolutionTime implements Comparable, Cloneable {
 
     /** Whether class, value and clock are all the same. */
     public boolean equals(HighResolutionTime time) {
-        return time != null && getClass() == time.getClass()
+        return time != null && getClass() == time.getClass() && occurrences() == time.occurrences()
                 && millis == time.millis && nanos == time.nanos && clock == time.clock;
     }
 
@@ -127,9 +130,15 @@ public abstract class HighResolutionTime implements Comparable, Cloneable {
         nanos = rest;
     }
 
+    /** Among how many occurrences this time is shared. */
+    int occurrences() {
+        return 1;
+    }
+
     /** Writes this time plus the given parts into the destination. */
     final <T extends HighResolutionTime> T plus(long moreMillis, int moreNanos, T dest) {
-        dest.assign(Math.addExact(millis, moreMillis), (long) nanos + moreNanos, clock);
+        long moved = movable(moreMillis);
+        dest.assign(Math.addExact(millis, moreMillis - moved), moved * NANOS_PER_MILLI + nanos + moreNanos, clock);
         return dest;
     }
 
@@ -142,8 +151,19 @@ public abstract class HighResolutionTime implements Comparable, Cloneable {
     /** Writes this time minus another of the same clock into the destination. */
     final <T extends HighResolutionTime> T minus(HighResolutionTime time, T dest) {
         checkSameClock(time);
-        dest.assign(Math.subtractExact(millis, time.millis), nanos - time.nanos, clock);
+        long moved = movable(time.millis);
+        long restNanos = nanos - time.nanos - moved * NANOS_PER_MILLI;
+        dest.assign(Math.subtractExact(millis, time.millis - moved), restNanos, clock);
         return dest;
+    }
+
+    /**
+     * The part of an operand's milliseconds that arithmetic treats as nanoseconds. It is more than any nanoseconds can
+     * take back, so the remaining milliseconds overflow only if the result does.
+     */
+    private static long movable(long millis) {
+        long most = Integer.MAX_VALUE / NANOS_PER_MILLI + 2;
+        return Math.max(-most, Math.min(millis, most));
     }
 
     final void checkSameClock(HighResolutionTime time) {

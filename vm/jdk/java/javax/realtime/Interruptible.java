@@ -5,6 +5,6 @@ public interface Interruptible {
     /** The logic. It can be abandoned only if its implementation declares the exception too. */
     void run(AsynchronouslyInterruptedException exception) throws AsynchronouslyInterruptedException;
 
-    /** Runs if {@link #run} was abandoned, with the exception that ended it. */
+    /** Runs if {@link #run} was abandoned, with the exception that ended it, which is still pending. */
     void interruptAction(AsynchronouslyInterruptedException exception);
 }

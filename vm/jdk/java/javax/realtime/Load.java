@@ -21,6 +21,14 @@ final class Load implements Runnable {
             this.deadline = deadline;
         }
 
+        void describe(Timing timing) {
+            if (timing == null) {
+                set(0, 0, 0, Nanos.NEVER);
+            } else {
+                set(timing.users.key, timing.periodNanos, timing.costNanos, timing.deadlineNanos);
+            }
+        }
+
         void set(Demand other) {
             set(other.key, other.period, other.cost, other.deadline);
         }
@@ -43,17 +51,10 @@ final class Load implements Runnable {
 
     /** Copies the numbers from the parameters, either of which may be null. */
     void describe(int priority, ReleaseParameters release, ProcessingGroupParameters budget) {
-        this.priority = priority;
-        if (release == null) {
-            own.set(0, 0, 0, Nanos.NEVER);
-        } else {
-            own.set(release.users.key, release.periodNanos, release.costNanos, release.deadlineNanos);
-        }
-        if (budget == null) {
-            group.set(0, 0, 0, Nanos.NEVER);
-        } else {
-            group.set(budget.users.key, budget.periodNanos, budget.costNanos, budget.deadlineNanos);
-        }
+        // Threads at the plain priorities take turns, so they all delay each other.
+        this.priority = Math.max(priority, Thread.MAX_PRIORITY);
+        own.describe(release == null ? null : release.timing());
+        group.describe(budget == null ? null : budget.timing());
     }
 
     /** Brings the draft up to date, and returns it as the new head of a list of drafts. */

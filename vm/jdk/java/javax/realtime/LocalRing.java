@@ -89,9 +89,7 @@ final class LocalRing extends Ring implements Runnable {
         boolean isEnrolled = Vm.mayRefer(this, current) && enrol(current);
         try {
             while (count == size) {
-                if (Thread.interrupted()) {
-                    throw new InterruptedException();
-                }
+                throwIfInterrupted();
                 if (isEnrolled) {
                     LockSupport.park();
                 } else {

@@ -59,19 +59,25 @@ public class MemoryParameters implements Cloneable {
         return true;
     }
 
-    /** Changes the limit for the immortal area. Returns true, since it has no bearing on feasibility. */
+    /** Changes the limit for the immortal area. Returns false instead if a thread has allocated more there. */
     public boolean setMaxImmortalIfFeasible(long maximum) {
         synchronized (Users.LOCK) {
-            maxImmortal = limit(maximum, "maxImmortal");
+            if (limit(maximum, "maxImmortal") != NO_MAX && users.mostInImmortal() > maximum) {
+                return false;
+            }
+            maxImmortal = maximum;
             users.announce();
         }
         return true;
     }
 
-    /** Changes the limit for the initial area. Returns true, since it has no bearing on feasibility. */
+    /** Changes the limit for the initial area. Returns false instead if a thread has allocated more there. */
     public boolean setMaxMemoryAreaIfFeasible(long maximum) {
         synchronized (Users.LOCK) {
-            maxMemoryArea = limit(maximum, "maxMemoryArea");
+            if (limit(maximum, "maxMemoryArea") != NO_MAX && users.mostInInitialArea() > maximum) {
+                return false;
+            }
+            maxMemoryArea = maximum;
             users.announce();
         }
         return true;

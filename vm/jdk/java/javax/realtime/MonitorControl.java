@@ -16,13 +16,16 @@ public abstract class MonitorControl {
         return withCeiling(Vm.ceiling(Require.given(object, "the object")));
     }
 
-    /** Sets the policy of all objects that are made from now on, and returns the former. A ceiling slows allocation. */
+    /**
+     * Sets the policy of all objects that are made from now on, and returns the former. Null changes nothing. A ceiling
+     * slows allocation.
+     */
     public static MonitorControl setMonitorControl(MonitorControl policy) {
         return replace(null, policy);
     }
 
     /**
-     * Sets the policy of an object's monitor, at once even if it is held, and returns the former.
+     * Sets the policy of an object's monitor, at once even if it is held, and returns the former. Null changes nothing.
      *
      * @throws UnsupportedOperationException for an object in the common space
      */
@@ -32,12 +35,16 @@ public abstract class MonitorControl {
 
     /** Sets the policy of an object's monitor, or with a null object that of new objects. Returns the former. */
     private static MonitorControl replace(Object object, MonitorControl policy) {
-        RealtimeSystem.getSecurityManager().checkSetMonitorControl(Require.given(policy, "policy"));
+        MonitorControl former = withCeiling(Vm.ceiling(object));
+        if (policy == null) {
+            return former;
+        }
+
+        RealtimeSystem.getSecurityManager().checkSetMonitorControl(policy);
         int ceiling = policy instanceof PriorityCeilingEmulation emulation ? emulation.getCeiling() : 0;
         if (policy != withCeiling(ceiling)) {
             throw new UnsupportedOperationException(policy.getClass().getName() + " cannot govern a monitor");
         }
-        MonitorControl former = withCeiling(Vm.ceiling(object));
         Vm.setCeiling(object, ceiling);
         return former;
     }

@@ -45,12 +45,6 @@ final class Nanos {
         return nanos;
     }
 
-    /** The time as a positive period. A {@link RationalTime} gives its interval divided by its frequency. */
-    static long period(RelativeTime time, String name) {
-        long nanos = positive(time, name);
-        return nanos == NEVER ? NEVER : Math.max(nanos / time.occurrences(), 1);
-    }
-
     /** The given time, or in place of null a new one of the default length in the holder's area. */
     static RelativeTime orDefault(RelativeTime time, long nanos, Object holder) {
         if (time != null) {
@@ -58,7 +52,7 @@ final class Nanos {
         }
 
         RelativeTime made;
-        if (Vm.areaOf(holder) == Vm.currentArea()) {
+        if (Helpers.isInCurrentArea(holder)) {
             made = new RelativeTime();
         } else {
             made = (RelativeTime) Constructors.beside(holder, RelativeTime.class);

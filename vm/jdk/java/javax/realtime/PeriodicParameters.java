@@ -5,11 +5,6 @@ package javax.realtime;
  * the feasibility test how often it is fired.
  */
 public class PeriodicParameters extends ReleaseParameters {
-    private HighResolutionTime start;
-    /** The start time, as {@link Start} encodes it. */
-    long startNanos;
-    private RelativeTime period;
-
     /** The first release is when the thread is started. The deadline is the period. */
     public PeriodicParameters(RelativeTime period) {
         this(null, period);
@@ -23,47 +18,32 @@ public class PeriodicParameters extends ReleaseParameters {
     /** Every argument but the period may be null; see the setters. */
     public PeriodicParameters(HighResolutionTime start, RelativeTime period, RelativeTime cost, RelativeTime deadline,
             AsyncEventHandler overrunHandler, AsyncEventHandler missHandler) {
-        super(Nanos.period(period, "period"), cost, deadline, overrunHandler, missHandler);
-        this.period = period;
-        assignStart(start);
+        super(Timing.checkPeriod(period, "period"), cost, deadline, overrunHandler, missHandler);
+        timing().setStart(start);
     }
 
     /** The time from one release to the next. */
     public RelativeTime getPeriod() {
-        return period;
+        return timing().period;
     }
 
     /** The time of the first release. */
     public HighResolutionTime getStart() {
-        return start;
+        return timing().start;
     }
 
-    /** Sets the period, which must be positive. It applies from each thread's next wait. The deadline stays. */
+    /** Sets the period, which must be positive. Each thread's next release keeps its time. The deadline stays. */
     public void setPeriod(RelativeTime period) {
-        assignPeriod(period, "period");
+        timing().setPeriod(Timing.checkPeriod(period, "period"));
     }
 
     /** Sets the time of the first release, for threads that have not been started. Null stands for at once. */
     public void setStart(HighResolutionTime start) {
-        assignStart(start);
+        timing().setStart(start);
     }
 
     /** Sets all three, if the feasibility set is feasible with them. Returns whether it is. */
     public boolean setIfFeasible(RelativeTime period, RelativeTime cost, RelativeTime deadline) {
-        return changeIfFeasible(Require.given(period, "period"), cost, deadline);
-    }
-
-    @Override
-    final void keepPeriod(RelativeTime period) {
-        this.period = period;
-    }
-
-    private void assignStart(HighResolutionTime time) {
-        long nanos = Start.of(time);
-        start = time == null ? Nanos.orDefault(null, 0, this) : time;
-        synchronized (Users.LOCK) {
-            startNanos = nanos;
-            users.announce();
-        }
+        return timing().setIfFeasible(Timing.checkPeriod(period, "period"), cost, deadline);
     }
 }

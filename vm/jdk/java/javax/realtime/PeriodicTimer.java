@@ -6,12 +6,12 @@ public class PeriodicTimer extends Timer {
 
     /** Fires first at an absolute time, or a relative time after its start. Null stands for at once. */
     public PeriodicTimer(HighResolutionTime start, RelativeTime interval, AsyncEventHandler handler) {
-        this(start, interval, null, handler);
+        this(start, RealtimeClock.supported(interval), null, handler);
     }
 
-    /** The same, on a clock that must be the real-time clock or null. */
+    /** The same, on a clock that must be the real-time clock or null. The interval's own clock is ignored. */
     public PeriodicTimer(HighResolutionTime start, RelativeTime interval, Clock clock, AsyncEventHandler handler) {
-        super(start, nanosOf(interval), clock, handler);
+        super(RealtimeClock.supported(start), Nanos.notNegative(interval, "interval"), clock, handler);
         this.interval = Nanos.orDefault(interval, 0, this);
     }
 
@@ -24,25 +24,18 @@ public class PeriodicTimer extends Timer {
     /** Sets the interval. The next firing keeps its time. */
     public void setInterval(RelativeTime interval) {
         checkUsable();
-        long nanos = nanosOf(interval);
+        long nanos = Nanos.notNegative(RealtimeClock.supported(interval), "interval");
         this.interval = Nanos.orDefault(interval, 0, this);
         intervalNanos = nanos;
     }
 
-    /** New {@link PeriodicParameters} with this timer's start and interval, unless it fires once. */
+    /** New {@link PeriodicParameters} with this timer's next firing and its interval, unless it fires once. */
     @Override
     public ReleaseParameters createReleaseParameters() {
         checkUsable();
         if (intervalNanos == 0) {
             return super.createReleaseParameters();
         }
-        return new PeriodicParameters(Start.toTime(start), (RelativeTime) Start.toTime(intervalNanos));
-    }
-
-    private static long nanosOf(RelativeTime interval) {
-        if (Nanos.notNegative(interval, "interval") == 0) {
-            return 0;
-        }
-        return Nanos.period(interval, "interval");
+        return new PeriodicParameters(Start.toTime(nextStart()), (RelativeTime) Start.toTime(intervalNanos));
     }
 }

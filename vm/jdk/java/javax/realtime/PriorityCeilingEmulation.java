@@ -22,6 +22,9 @@ public class PriorityCeilingEmulation extends MonitorControl {
 
     /** The only instance for a real-time priority. */
     public static PriorityCeilingEmulation instance(int ceiling) {
+        if (ceiling < PriorityScheduler.MIN_PRIORITY) {
+            throw new IllegalArgumentException("a ceiling must be a real-time priority, unlike " + ceiling);
+        }
         PriorityScheduler.checkRange(ceiling);
         return INSTANCES[ceiling];
     }

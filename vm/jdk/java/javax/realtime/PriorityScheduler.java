@@ -1,16 +1,19 @@
 package javax.realtime;
 
-/** Runs the ready thread of the highest priority. All its priorities are above those of plain threads. */
+/**
+ * Runs the ready thread of the highest priority. All its own priorities are above those of plain threads. It accepts
+ * those too, 1 to 10: a real-time thread or handler that has one takes turns with the plain threads.
+ */
 public class PriorityScheduler extends Scheduler {
     /** The lowest real-time priority. */
     public static final int MIN_PRIORITY;
-    /** The highest real-time priority. */
+    /** The highest real-time priority, which {@code --max-priority} sets. */
     public static final int MAX_PRIORITY;
 
     // Assigned here, so that javac does not copy one VM's range into a program's class files.
     static {
         MIN_PRIORITY = 11;
-        MAX_PRIORITY = 38;
+        MAX_PRIORITY = Vm.maxPriority();
     }
 
     private static final PriorityScheduler INSTANCE = new PriorityScheduler();
@@ -39,7 +42,7 @@ public class PriorityScheduler extends Scheduler {
         return MIN_PRIORITY + (MAX_PRIORITY - MIN_PRIORITY) / 3;
     }
 
-    /** The highest priority that the thread can have: for a plain one, that of its group. */
+    /** The highest priority that the thread can have: for a plain one its group's, and for null this scheduler's. */
     public static int getMaxPriority(Thread thread) {
         if (isRealtime(thread)) {
             return MAX_PRIORITY;
@@ -48,12 +51,12 @@ public class PriorityScheduler extends Scheduler {
         return group == null ? Thread.MAX_PRIORITY : group.getMaxPriority();
     }
 
-    /** The lowest priority that the thread can have. */
+    /** The lowest priority of the thread's kind, or for null of real-time threads. */
     public static int getMinPriority(Thread thread) {
         return isRealtime(thread) ? MIN_PRIORITY : Thread.MIN_PRIORITY;
     }
 
-    /** The default priority for the thread's kind. */
+    /** The default priority of the thread's kind, or for null of real-time threads. */
     public static int getNormPriority(Thread thread) {
         return isRealtime(thread) ? INSTANCE.getNormPriority() : Thread.NORM_PRIORITY;
     }
@@ -81,7 +84,9 @@ public class PriorityScheduler extends Scheduler {
 
     @Override
     protected boolean removeFromFeasibility(Schedulable schedulable) {
-        return Feasibility.remove(settingsOf(schedulable));
+        Require.given(schedulable, "schedulable");
+        boolean mayBeMember = schedulable instanceof RealtimeThread || schedulable instanceof AsyncEventHandler;
+        return mayBeMember && Feasibility.remove(settingsOf(schedulable));
     }
 
     @Override
@@ -102,13 +107,16 @@ public class PriorityScheduler extends Scheduler {
     }
 
     /**
-     * Fires a handler as an event would.
+     * Fires a handler as an event would. Null has no effect.
      *
      * @throws UnsupportedOperationException for a thread, which only its start and its periods release
      */
     @Override
     public void fireSchedulable(Schedulable schedulable) {
-        if (!(Require.given(schedulable, "schedulable") instanceof AsyncEventHandler handler)) {
+        if (schedulable == null) {
+            return;
+        }
+        if (!(schedulable instanceof AsyncEventHandler handler)) {
             throw new UnsupportedOperationException("only an AsyncEventHandler can be fired");
         }
         handler.fire();
@@ -127,9 +135,12 @@ public class PriorityScheduler extends Scheduler {
     }
 
     static void checkRange(int priority) {
-        if (priority < MIN_PRIORITY || priority > MAX_PRIORITY) {
-            throw new IllegalArgumentException(
-                    "priority " + priority + " is not between " + MIN_PRIORITY + " and " + MAX_PRIORITY);
+        if (priority < Thread.MIN_PRIORITY) {
+            throw new IllegalArgumentException("priority " + priority + " is below the lowest, " + Thread.MIN_PRIORITY);
+        }
+        if (priority > MAX_PRIORITY) {
+            throw new IllegalArgumentException("priority " + priority + " is above the highest, " + MAX_PRIORITY
+                    + "; --max-priority can raise that up to 265");
         }
     }
 
@@ -143,7 +154,8 @@ public class PriorityScheduler extends Scheduler {
         throw new IllegalArgumentException("the priority scheduler runs only real-time threads and handlers");
     }
 
+    /** Null stands for any real-time thread. */
     private static boolean isRealtime(Thread thread) {
-        return Require.given(thread, "thread") instanceof RealtimeThread;
+        return thread == null || thread instanceof RealtimeThread;
     }
 }

@@ -1,11 +1,12 @@
 package javax.realtime;
 
 /**
- * A rate: so many occurrences in an interval. Inherited arithmetic and comparisons see the interval alone. New programs
- * should give a period as a {@link RelativeTime}.
+ * A rate: so many occurrences in an interval. As a period, a delay or any other span to wait, it stands for the
+ * interval divided by the frequency. Inherited arithmetic and ordering see the interval alone. New programs should use
+ * a {@link RelativeTime}.
  */
 public class RationalTime extends RelativeTime {
-    private int frequency;
+    int frequency;
 
     /** So many occurrences in a second. */
     public RationalTime(int frequency) {
@@ -26,10 +27,7 @@ public class RationalTime extends RelativeTime {
     private RationalTime(int frequency, long millis, int nanos, Clock clock) {
         super(millis, nanos, clock);
         checkInterval(millis, nanos);
-        if (frequency <= 0) {
-            throw new IllegalArgumentException("the frequency must be positive, unlike " + frequency);
-        }
-        this.frequency = frequency;
+        this.frequency = checkFrequency(frequency);
     }
 
     /** The occurrences in one interval. */
@@ -40,13 +38,10 @@ public class RationalTime extends RelativeTime {
     /**
      * Changes the occurrences in one interval.
      *
-     * @throws ArithmeticException unless the number is positive
+     * @throws IllegalArgumentException unless the number is positive
      */
     public void setFrequency(int frequency) throws ArithmeticException {
-        if (frequency <= 0) {
-            throw new ArithmeticException("the frequency must be positive, unlike " + frequency);
-        }
-        this.frequency = frequency;
+        this.frequency = checkFrequency(frequency);
     }
 
     /** Changes the interval. Neither part may be negative. */
@@ -58,11 +53,18 @@ public class RationalTime extends RelativeTime {
 
     @Override
     public String toString() {
-        return new StringBuilder().append(frequency).append(" in ").append(describe()).toString();
+        return "(" + frequency + ", " + getMilliseconds() + " ms, " + getNanoseconds() + " ns)";
     }
 
     @Override
     int occurrences() {
+        return frequency;
+    }
+
+    private static int checkFrequency(int frequency) {
+        if (frequency <= 0) {
+            throw new IllegalArgumentException("the frequency must be positive, unlike " + frequency);
+        }
         return frequency;
     }
 

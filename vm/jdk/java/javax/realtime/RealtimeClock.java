@@ -19,9 +19,17 @@ final class RealtimeClock extends Clock {
         }
     }
 
+    /** Returns the time, which may be null, or throws if it belongs to another clock. */
+    static <T extends HighResolutionTime> T supported(T time) {
+        if (time != null) {
+            checkSupported(time.getClock());
+        }
+        return time;
+    }
+
     /** The nanoseconds from now until an absolute time, or zero if it has passed; or the length of a relative time. */
     static long nanosToWait(HighResolutionTime time) {
-        long nanos = nanos(Require.given(time, "time"));
+        long nanos = nanos(supported(Require.given(time, "time")));
         if (time instanceof AbsoluteTime) {
             return Math.max(0, nanos - INSTANCE.now());
         }
@@ -31,12 +39,15 @@ final class RealtimeClock extends Clock {
         return nanos;
     }
 
-    /** The value of a time on this clock, cut off at about 146 years so that a sum of two cannot overflow. */
+    /**
+     * The value of a time, whatever its clock, cut off at about 146 years so that a sum of two cannot overflow. That of
+     * a {@link RationalTime} is the time from one occurrence to the next, and is zero only if its interval is.
+     */
     static long nanos(HighResolutionTime time) {
-        checkSupported(time.getClock());
         long maxMillis = Long.MAX_VALUE / 2 / MILLI - 1;
         long millis = Math.max(-maxMillis, Math.min(maxMillis, time.getMilliseconds()));
-        return millis * MILLI + time.getNanoseconds();
+        long nanos = millis * MILLI + time.getNanoseconds();
+        return nanos > 0 ? Math.max(nanos / time.occurrences(), 1) : nanos;
     }
 
     @Override

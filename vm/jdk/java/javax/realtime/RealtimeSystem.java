@@ -39,19 +39,11 @@ public final class RealtimeSystem {
         setMaximumConcurrentLocks(number, false);
     }
 
-    /**
-     * Records how many locks the program expects to hold at once.
-     *
-     * @throws UnsupportedOperationException if the number is to be a hard limit, since locks are not counted
-     */
+    /** The same. A number below 1 changes nothing, and there is no limit even if it is to be hard. */
     public static void setMaximumConcurrentLocks(int number, boolean hard) {
-        if (number <= 0) {
-            throw new IllegalArgumentException("the number of locks must be positive, unlike " + number);
+        if (number > 0) {
+            expectedLocks = number;
         }
-        if (hard) {
-            throw new UnsupportedOperationException("locks are not counted, so their number cannot be limited");
-        }
-        expectedLocks = number;
     }
 
     /** The policy in force. The first allows everything. */

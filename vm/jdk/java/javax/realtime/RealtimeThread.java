@@ -5,12 +5,6 @@ package javax.realtime;
  * creator's, up to the scope that holds this object, and then its initial area.
  */
 public class RealtimeThread extends Thread implements Schedulable {
-    /**
-     * The group of a new thread whose creator has none, such as a scoped thread. It is the group of the thread
-     * that initialises this class, which is always a plain thread.
-     */
-    private static final ThreadGroup FALLBACK_GROUP = currentThread().getThreadGroup();
-
     private final MemoryArea initialArea;
     /** Null only while {@code Thread}'s constructor runs. */
     final Settings settings;
@@ -37,7 +31,7 @@ public class RealtimeThread extends Thread implements Schedulable {
      * Makes a thread. Every argument may be null.
      *
      * @param scheduling its priority; by default a copy of a real-time creator's, or else the norm
-     * @param release its times of release, deadline and cost; unless they are periodic, it is released once
+     * @param release its times of release, deadline and cost; by default new {@link AperiodicParameters}
      * @param memory its limits on allocation; by default none
      * @param area the area that it starts in; by default the current one
      * @param group the group whose budget it shares; by default none
@@ -47,7 +41,7 @@ public class RealtimeThread extends Thread implements Schedulable {
      */
     public RealtimeThread(SchedulingParameters scheduling, ReleaseParameters release, MemoryParameters memory,
             MemoryArea area, ProcessingGroupParameters group, Runnable logic) {
-        super(creatorsGroup(), logic);
+        super(logic);
         settings = new Settings(this, this instanceof NoHeapRealtimeThread);
         releases = new ThreadReleases(this);
         initialArea = area == null ? Vm.currentArea() : area;
@@ -59,7 +53,7 @@ public class RealtimeThread extends Thread implements Schedulable {
     /** Makes a {@link Carrier}. */
     RealtimeThread(String name, SchedulingParameters scheduling, ReleaseParameters release, MemoryParameters memory,
             MemoryArea area, ProcessingGroupParameters group, boolean noHeap) {
-        super(creatorsGroup(), null, name, 0, false);
+        super(null, null, name, 0, false);
         settings = new Settings(this, noHeap);
         releases = this instanceof HandlerCarrier ? new Arrivals(this) : new ThreadReleases(this);
         initialArea = area == null ? Vm.currentArea() : area;
@@ -113,11 +107,11 @@ public class RealtimeThread extends Thread implements Schedulable {
 
     /** Sleeps for a relative time or until an absolute one. */
     public static void sleep(HighResolutionTime time) throws InterruptedException {
-        sleep(null, time);
+        sleep(null, RealtimeClock.supported(time));
     }
 
     /**
-     * Sleeps by the given clock, or with null by the time's own.
+     * Sleeps by the given clock, or with null by the real-time clock. The time's own clock is ignored.
      *
      * @throws UnsupportedOperationException for any clock but the real-time clock
      */
@@ -144,20 +138,27 @@ public class RealtimeThread extends Thread implements Schedulable {
         }
     }
 
-    /** {@link #waitForNextPeriod}, but an interrupt ends the wait. The next call then waits for the same release. */
+    /**
+     * {@link #waitForNextPeriod}, but an interrupt ends the wait. That counts as a release, so the next one is a whole
+     * period later. A descheduled thread waits for {@link #schedulePeriodic} first.
+     */
     public static boolean waitForNextPeriodInterruptible()
             throws IllegalThreadStateException, ClassCastException, InterruptedException {
         return currentRealtimeThread().ownReleases().next(true);
     }
 
-    /** Stops this thread's periodic releases. It finishes the one that it is in, and always has its first. */
+    /** Stops this thread's periodic releases, if it has any. It finishes the one that it is in, and has its first. */
     public void deschedulePeriodic() {
-        ownReleases().deschedule();
+        if (releases instanceof ThreadReleases own) {
+            own.deschedule();
+        }
     }
 
     /** Resumes this thread's periodic releases. If it is waiting for that, those that have passed are dropped. */
     public void schedulePeriodic() {
-        ownReleases().schedule();
+        if (releases instanceof ThreadReleases own) {
+            own.schedule();
+        }
     }
 
     /** Starts this thread. A periodic one begins to run at its first release. */
@@ -326,10 +327,5 @@ public class RealtimeThread extends Thread implements Schedulable {
             return own;
         }
         throw new IllegalThreadStateException("a handler is released by its events, not by periods");
-    }
-
-    private static ThreadGroup creatorsGroup() {
-        ThreadGroup group = currentThread().getThreadGroup();
-        return group == null ? FALLBACK_GROUP : group;
     }
 }

@@ -112,11 +112,6 @@ public class RelativeTime extends HighResolutionTime {
         return dest == null ? new RelativeTime() : dest;
     }
 
-    /** Among how many occurrences this span is shared. */
-    int occurrences() {
-        return 1;
-    }
-
     /** What each occurrence gets beyond its whole milliseconds. */
     private int interarrivalNanos() {
         return (int) ((getMilliseconds() % occurrences() * NANOS_PER_MILLI + getNanoseconds()) / occurrences());

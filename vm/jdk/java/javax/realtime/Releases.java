@@ -15,15 +15,21 @@ abstract class Releases implements Runnable {
     /** Whether a thread has been started and has not ended, or a handler has work. */
     boolean isOpen;
 
-    /** Copies from the parameters, which a no-heap thread may be unable to reach. */
+    /** How many releases have occurred, which is also the number of the next. */
+    long released;
+    final Deadlines deadlines = new Deadlines();
+
+    /** Copies from the parameters, which a no-heap thread may be unable to reach. New releases get the first two. */
     long deadline = Nanos.NEVER;
+    long missHandler;
     private long cost;
-    boolean hasMissHandler;
     private boolean hasOverrunHandler;
 
     private ReleaseWatch watch;
-    /** How often the watch has yet to fire the miss handler and the overrun handler. */
+    /** How often the watch has yet to fire a miss handler, and that handler's number. */
     long owedMisses;
+    long owedTo;
+    /** How often it has yet to fire the overrun handler. */
     long owedOverruns;
 
     /** The thread's processor time when its budget was last renewed. */
@@ -37,18 +43,35 @@ abstract class Releases implements Runnable {
     /** When the oldest release that is not complete was or will be due. */
     abstract long due();
 
-    /** The first deadline that has been neither met nor counted as a miss. */
-    abstract long nextDeadline();
-
-    /** Counts the deadlines that have passed. */
-    abstract void judge(long now);
-
-    /** Copies the values that only this subclass uses from the parameters, which may be null. */
+    /** Copies the values that only this subclass uses from the parameters. */
     abstract void adopt(ReleaseParameters parameters);
 
+    /** Copies the values that count only as they are when the parameters are given to the thread or handler. */
+    void associate(ReleaseParameters parameters) {
+    }
+
+    /** The first deadline that has been neither met nor counted as a miss. */
+    long nextDeadline() {
+        return deadlines.next();
+    }
+
+    /** Counts the deadlines that have passed. */
+    void judge(long now) {
+        deadlines.expire(now, this);
+    }
+
+    /** Notes so many misses of releases whose miss handler has this number, or zero if they have none. */
+    void missed(long count, long handler) {
+        Vm.noteMisses(thread, count);
+        if (handler != 0) {
+            owedMisses += count;
+            owedTo = handler;
+        }
+    }
+
     /** Makes the watch, if the parameters call for one. It does not need the lock. */
-    final void prepareFor(ReleaseParameters parameters) {
-        if (watch == null && parameters != null && (parameters.hasMissHandler || parameters.hasOverrunHandler)) {
+    final void prepareFor(Timing timing) {
+        if (watch == null && (timing.missHandlerNumber != 0 || timing.hasOverrunHandler)) {
             Helpers.makeFor(this, this);
         }
     }
@@ -62,15 +85,18 @@ abstract class Releases implements Runnable {
         }
     }
 
-    /** Copies the values of new or changed parameters. They apply at once, but not to deadlines that have passed. */
+    /** Copies the values of new or changed parameters, after accounting for all that happened under the former. */
     final void follow(ReleaseParameters parameters) {
-        prepareFor(parameters);
-        judge(System.nanoTime());
+        Timing timing = parameters.timing();
+        prepareFor(timing);
+        review(System.nanoTime());
 
-        deadline = parameters == null ? Nanos.NEVER : parameters.deadlineNanos;
-        cost = parameters == null ? 0 : parameters.costNanos;
-        hasMissHandler = parameters != null && parameters.hasMissHandler;
-        hasOverrunHandler = parameters != null && parameters.hasOverrunHandler;
+        deadline = timing.deadlineNanos;
+        missHandler = timing.missHandlerNumber;
+        cost = timing.costNanos;
+        hasOverrunHandler = timing.hasOverrunHandler;
+        // A release whose cost has been raised can overrun again.
+        hasOverrun = hasOverrun && budget() <= 0;
         adopt(parameters);
 
         alertWatch();
@@ -98,7 +124,7 @@ abstract class Releases implements Runnable {
     /** Counts the misses and the overrun, if any, that have happened by now. */
     final void review(long now) {
         judge(now);
-        if (isOpen && cost > 0 && !hasOverrun && budget() < 0) {
+        if (isOpen && cost > 0 && !hasOverrun && budget() <= 0) {
             hasOverrun = true;
             Vm.noteOverrun(thread);
             owedOverruns += hasOverrunHandler ? 1 : 0;
@@ -111,7 +137,7 @@ abstract class Releases implements Runnable {
     }
 
     final boolean needsWatch() {
-        return isOpen && (hasMissHandler || hasOverrunHandler);
+        return isOpen && (missHandler != 0 || hasOverrunHandler);
     }
 
     /**
@@ -127,8 +153,8 @@ abstract class Releases implements Runnable {
     }
 
     /** The earliest time at which a handler may have to be fired. */
-    final long nextAlarm(long now) {
-        long miss = hasMissHandler ? nextDeadline() : Nanos.NEVER;
+    final long nextAlarm(long now, boolean hasFormerMissHandler) {
+        long miss = missHandler != 0 || hasFormerMissHandler ? nextDeadline() : Nanos.NEVER;
         boolean mayOverrun = hasOverrunHandler && cost > 0 && !hasOverrun;
         if (!mayOverrun) {
             return miss;
@@ -137,7 +163,7 @@ abstract class Releases implements Runnable {
         return Math.min(miss, overrun);
     }
 
-    /** The processor time that the release has left. Negative after an overrun. */
+    /** The processor time that the release has left. Zero or less after an overrun. */
     private long budget() {
         return cost - (Vm.cpuTime(thread) - cpuAtRelease);
     }

@@ -46,6 +46,22 @@ abstract class Ring {
         return element;
     }
 
+    /** What a method that may block does first: a real-time thread's interrupt ends it even if it need not wait. */
+    static void checkRealtimeInterrupt() throws InterruptedException {
+        if (Thread.currentThread() instanceof RealtimeThread) {
+            throwIfInterrupted();
+        }
+    }
+
+    /** Throws the pending asynchronous exception, if there is one, in place of a plain one. */
+    static void throwIfInterrupted() throws InterruptedException {
+        if (Vm.isInterrupted()) {
+            Vm.propagate();
+            Thread.interrupted();
+            throw new InterruptedException();
+        }
+    }
+
     private static void checkParty(Runnable party, String name) {
         if (party != null && !(party instanceof Thread || party instanceof Schedulable)) {
             throw new IllegalArgumentException("the " + name + " is neither a thread nor schedulable");

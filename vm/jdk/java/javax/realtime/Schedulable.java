@@ -11,7 +11,7 @@ public interface Schedulable extends Runnable {
     /** Its priority. */
     SchedulingParameters getSchedulingParameters();
 
-    /** When it is released, or null. */
+    /** When it is released. */
     ReleaseParameters getReleaseParameters();
 
     /** Its limits on allocation, or null. */
@@ -30,7 +30,7 @@ public interface Schedulable extends Runnable {
     /** Replaces the priority. Null stands for the scheduler's default. */
     void setSchedulingParameters(SchedulingParameters scheduling);
 
-    /** Replaces the release parameters. */
+    /** Replaces the release parameters. Null stands for new {@link AperiodicParameters}. */
     void setReleaseParameters(ReleaseParameters release);
 
     /** Replaces the limits on allocation. Null lifts them. */

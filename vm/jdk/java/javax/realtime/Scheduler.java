@@ -12,12 +12,14 @@ public abstract class Scheduler {
     }
 
     /**
-     * Chooses the scheduler of new threads. Null stands for the priority scheduler.
+     * Chooses the scheduler of new threads. Null has no effect.
      *
      * @throws UnsupportedOperationException for any other scheduler
      */
     public static void setDefaultScheduler(Scheduler scheduler) {
-        checkChoice(scheduler == null ? PriorityScheduler.instance() : scheduler);
+        if (scheduler != null) {
+            checkChoice(scheduler);
+        }
     }
 
     /** The name of the policy. */

@@ -31,6 +31,11 @@ final class Settings {
     /** Gives a new thread its parameters. Its priority is by default a copy of a real-time creator's, or the norm. */
     void begin(SchedulingParameters scheduling, ReleaseParameters release, MemoryParameters memory,
             ProcessingGroupParameters group) {
+        if (thread instanceof Watch) {
+            // It has no releases of its own to describe.
+            setScheduling(scheduling);
+            return;
+        }
         if (scheduling == null) {
             if (Thread.currentThread() instanceof RealtimeThread creator) {
                 scheduling = (SchedulingParameters) creator.settings.scheduling.clone();
@@ -56,13 +61,13 @@ final class Settings {
                 ((PriorityParameters) scheduling).users.admit(this);
             }
             if (release != null) {
-                release.users.admit(this);
+                release.timing().users.admit(this);
             }
             if (memory != null) {
                 memory.users.admit(this);
             }
             if (group != null) {
-                group.users.admit(this);
+                group.timing().users.admit(this);
             }
         }
     }
@@ -96,13 +101,16 @@ final class Settings {
         }
     }
 
-    void setRelease(ReleaseParameters parameters) {
-        check(null, parameters, null, null);
+    /** Null stands for new aperiodic parameters. */
+    void setRelease(ReleaseParameters given) {
+        check(null, given, null, null);
+        ReleaseParameters parameters = given == null ? newAperiodicParameters() : given;
         // Make the watch before taking the lock, so that no-heap threads do not wait for the lock meanwhile.
-        thread.releases.prepareFor(parameters);
+        thread.releases.prepareFor(parameters.timing());
         synchronized (Users.LOCK) {
-            Users.move(this, release == null ? null : release.users, parameters == null ? null : parameters.users);
+            Users.move(this, release == null ? null : release.timing().users, parameters.timing().users);
             release = parameters;
+            thread.releases.associate(parameters);
             apply(Users.OF_RELEASE);
         }
     }
@@ -122,9 +130,10 @@ final class Settings {
             if (groupWatch != null) {
                 groupWatch.dismiss(this);
             }
-            Users.move(this, group == null ? null : group.users, parameters == null ? null : parameters.users);
+            Users from = group == null ? null : group.timing().users;
+            Users.move(this, from, parameters == null ? null : parameters.timing().users);
             group = parameters;
-            groupWatch = parameters == null ? null : parameters.watch;
+            groupWatch = parameters == null ? null : parameters.watch();
             cpuCharged = Vm.cpuTime(thread);
             apply(Users.OF_GROUP);
         }
@@ -177,6 +186,13 @@ final class Settings {
         if (groupWatch != null) {
             groupWatch.dismiss(this);
         }
+    }
+
+    private ReleaseParameters newAperiodicParameters() {
+        if (Helpers.isInCurrentArea(this)) {
+            return new AperiodicParameters();
+        }
+        return (ReleaseParameters) Constructors.beside(this, AperiodicParameters.class);
     }
 
     /** New parameters in the thread's own area, whichever is current. */

@@ -2,7 +2,9 @@ package javax.realtime;
 
 /**
  * Adds up the room that objects need. The estimate is exactly what they add to a scope's {@code memoryConsumed()}.
- * It is shallow: whatever their constructors allocate must be reserved too.
+ * It is shallow: whatever their constructors allocate must be reserved too. For a class of this package, or a subclass,
+ * it also has enough for the default parameters and the internal objects that may be made beside an instance, and for
+ * any exception enough for a stack trace of 64 frames.
  */
 public final class SizeEstimator {
     private long estimate;
@@ -16,7 +18,7 @@ public final class SizeEstimator {
         if (Require.given(c, "class").isPrimitive() || c.isArray() || c.isInterface()) {
             throw new IllegalArgumentException(c.getTypeName() + " has no instances of a fixed size");
         }
-        add(Vm.sizeOf(c), number);
+        add(Vm.sizeOf(c) + HiddenParts.of(c), number);
     }
 
     /** Adds another estimate. */

@@ -6,12 +6,11 @@ public class SporadicParameters extends AperiodicParameters {
     public static final String mitViolationExcept = "EXCEPT";
     /** It is dropped. */
     public static final String mitViolationIgnore = "IGNORE";
-    /** It is dropped, but the newest release counts as fired by it, unless that is complete or has missed. */
+    /** It is dropped, but the newest release's deadline counts from it, unless that is complete or has missed. */
     public static final String mitViolationReplace = "REPLACE";
-    /** Its release, and so its deadline, is put off until the time has passed. This is the default. */
+    /** Its release is put off until the time has passed, but its deadline is not. This is the default. */
     public static final String mitViolationSave = "SAVE";
 
-    private RelativeTime interarrival;
     Policy whenTooSoon = Policy.SAVE;
 
     /** No cost and no handlers. */
@@ -22,18 +21,17 @@ public class SporadicParameters extends AperiodicParameters {
     /** Every argument but the first may be null; see the setters. */
     public SporadicParameters(RelativeTime minInterarrival, RelativeTime cost, RelativeTime deadline,
             AsyncEventHandler overrunHandler, AsyncEventHandler missHandler) {
-        super(Nanos.period(minInterarrival, "inter-arrival time"), cost, deadline, overrunHandler, missHandler);
-        interarrival = minInterarrival;
+        super(checked(minInterarrival), cost, deadline, overrunHandler, missHandler);
     }
 
     /** The least time from one release to the next. */
     public RelativeTime getMinimumInterarrival() {
-        return interarrival;
+        return timing().period;
     }
 
-    /** Sets that time, which must be positive. It applies from the next firing. The deadline stays. */
+    /** Sets that time, which must be positive. It counts from the next accepted firing. The deadline stays. */
     public void setMinimumInterarrival(RelativeTime minimum) {
-        assignPeriod(minimum, "inter-arrival time");
+        timing().setPeriod(checked(minimum));
     }
 
     /** What becomes of a firing that comes too soon. */
@@ -46,17 +44,16 @@ public class SporadicParameters extends AperiodicParameters {
         Policy policy = Policy.named(behavior);
         synchronized (Users.LOCK) {
             whenTooSoon = policy;
-            users.announce();
+            timing().users.announce();
         }
     }
 
     /** Sets all three, if the feasibility set is feasible with them. Returns whether it is. */
     public boolean setIfFeasible(RelativeTime interarrival, RelativeTime cost, RelativeTime deadline) {
-        return changeIfFeasible(Require.given(interarrival, "inter-arrival time"), cost, deadline);
+        return timing().setIfFeasible(checked(interarrival), cost, deadline);
     }
 
-    @Override
-    final void keepPeriod(RelativeTime period) {
-        interarrival = period;
+    private static RelativeTime checked(RelativeTime interarrival) {
+        return Timing.checkPeriod(interarrival, "inter-arrival time");
     }
 }

@@ -8,17 +8,27 @@ final class Start {
     private Start() {
     }
 
-    /** Encodes an absolute or a relative time. Null stands for no delay. */
+    /** Encodes an absolute or a relative time, whatever its clock. Null stands for no delay. */
     static long of(HighResolutionTime time) {
         if (time instanceof AbsoluteTime) {
-            return ~Math.max(0, RealtimeClock.nanos(time) - RealtimeClock.INSTANCE.epochNanos);
+            return at(Math.max(0, RealtimeClock.nanos(time) - RealtimeClock.INSTANCE.epochNanos));
         }
         return Nanos.notNegative((RelativeTime) time, "time");
+    }
+
+    /** Encodes a value of {@link System#nanoTime}. */
+    static long at(long nanoTime) {
+        return ~nanoTime;
     }
 
     /** The {@link System#nanoTime} that a start stands for: a delay counts from now, and a past time becomes now. */
     static long resolve(long start, long now) {
         return start < 0 ? Math.max(~start, now) : Nanos.sum(now, start);
+    }
+
+    /** Like {@link #resolve}, but a past time stays as it is, unless it is before the VM's own time began. */
+    static long resolveInPhase(long start, long now) {
+        return start < at(0) ? ~start : resolve(start, now);
     }
 
     /** Decodes a start into a new time object. */

@@ -2,8 +2,8 @@ package javax.realtime;
 
 /** A watch that fires a miss handler and an overrun handler. While it is on duty they are attached, as to an event. */
 abstract class Supervisor extends SleepingWatch {
-    private AsyncEventHandler missHandler;
-    private AsyncEventHandler overrunHandler;
+    AsyncEventHandler missHandler;
+    AsyncEventHandler overrunHandler;
 
     Supervisor(String name) {
         super(name);
@@ -15,24 +15,21 @@ abstract class Supervisor extends SleepingWatch {
         overrunHandler = exchange(overrunHandler, forOverruns);
     }
 
-    final void fire(long misses, long overruns, long now) {
-        fire(missHandler, misses, now);
-        fire(overrunHandler, overruns, now);
-    }
-
     /** Detaches both handlers, and returns {@link #OFF_DUTY} for {@link #look} to return. */
     final long standDown() {
         employ(null, null);
         return OFF_DUTY;
     }
 
-    private static void fire(AsyncEventHandler handler, long times, long now) {
+    /** The handler may be null. */
+    static void fire(AsyncEventHandler handler, long times, long now) {
         for (long left = times; handler != null && left > 0; left--) {
             handler.arrivals.arrive(now);
         }
     }
 
-    private static AsyncEventHandler exchange(AsyncEventHandler former, AsyncEventHandler next) {
+    /** Attaches the next handler in place of the former, and returns it. Either may be null. */
+    static AsyncEventHandler exchange(AsyncEventHandler former, AsyncEventHandler next) {
         if (next != former && next != null) {
             next.carrier.attach();
         }

@@ -11,7 +11,7 @@ public class Timed extends AsynchronouslyInterruptedException {
     /** When to fire, as a value of {@link System#nanoTime}. */
     private transient long due = Nanos.NEVER;
 
-    /** A relative time counts from each call of {@link #doInterruptible}. Its value is read now. */
+    /** A relative time counts from each call of {@link #doInterruptible}. A time in the past fires it at once. */
     public Timed(HighResolutionTime time) throws IllegalArgumentException {
         assign(Require.given(time, "time"));
     }
@@ -36,11 +36,7 @@ public class Timed extends AsynchronouslyInterruptedException {
     }
 
     private synchronized void assign(HighResolutionTime time) {
-        long value = RealtimeClock.nanos(time);
-        if (value < 0 && time instanceof RelativeTime) {
-            throw new IllegalArgumentException("negative time: " + time);
-        }
-        nanos = value;
+        nanos = RealtimeClock.nanos(RealtimeClock.supported(time));
         isAbsolute = time instanceof AbsoluteTime;
     }
 
@@ -53,7 +49,7 @@ public class Timed extends AsynchronouslyInterruptedException {
         return due;
     }
 
-    private final class Alarm extends Watch {
+    final class Alarm extends Watch {
         Alarm() {
             super("Timed");
         }

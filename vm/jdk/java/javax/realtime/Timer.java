@@ -6,20 +6,28 @@ package javax.realtime;
  * destroyed. After that, every method throws {@link IllegalStateException}.
  */
 public abstract class Timer extends AsyncEvent {
-    private final SleepingWatch watch = new SleepingWatch("Timer") {
+    final class Ticker extends SleepingWatch {
+        Ticker() {
+            super("Timer");
+        }
+
         @Override
         long look(long now) {
             return tick(now);
         }
-    };
+    }
+
+    private final Ticker watch = new Ticker();
 
     /** The time of the first firing, as {@link Start} encodes it. */
-    long start;
+    private long start;
     /** Zero if this fires once. */
     volatile long intervalNanos;
     private long fireAt;
     private boolean isActive;
     private boolean isEnabled;
+    /** Whether this has fired, or lost a firing, since it was last started. */
+    private boolean hasFired;
     private volatile boolean isDestroyed;
 
     /**
@@ -61,18 +69,19 @@ public abstract class Timer extends AsyncEvent {
             fireAt = Start.resolve(start, System.nanoTime());
             watch.alert();
             isEnabled = !disabled;
+            hasFired = false;
             setActive(true);
         }
     }
 
-    /** Makes this timer inactive. Returns whether it was running. */
+    /** Makes this timer inactive. Returns whether it was active, even if disabled. */
     public boolean stop() {
         synchronized (Users.LOCK) {
             checkUsable();
-            boolean wasRunning = isActive && isEnabled;
+            boolean wasActive = isActive;
             setActive(false);
             watch.nudge();
-            return wasRunning;
+            return wasActive;
         }
     }
 
@@ -106,16 +115,22 @@ public abstract class Timer extends AsyncEvent {
     }
 
     /**
-     * Replaces the time of the first firing; null keeps it. An active timer fires next at that time, counting a
-     * relative one from now. An inactive one stays so.
+     * Replaces the time of the first firing; null keeps it. An active timer that has yet to fire does so at that time,
+     * counting a relative one from now. Any other takes it up at its next start.
      */
     public void reschedule(HighResolutionTime time) {
-        long next = time == null ? start : Start.of(time);
+        checkUsable();
+        if (time == null) {
+            return;
+        }
+
+        long next = Start.of(time);
         synchronized (Users.LOCK) {
-            checkUsable();
             start = next;
-            fireAt = Start.resolve(start, System.nanoTime());
-            watch.nudge();
+            if (isActive && !hasFired) {
+                fireAt = Start.resolve(start, System.nanoTime());
+                watch.nudge();
+            }
         }
     }
 
@@ -149,12 +164,14 @@ public abstract class Timer extends AsyncEvent {
     /** Throws {@link UnsupportedOperationException}. */
     @Override
     public void bindTo(String happening) {
+        checkUsable();
         throw new UnsupportedOperationException("only its clock fires a timer");
     }
 
     /** Throws {@link UnsupportedOperationException}. */
     @Override
     public void fire() {
+        checkUsable();
         throw new UnsupportedOperationException("only its clock fires a timer");
     }
 
@@ -168,6 +185,13 @@ public abstract class Timer extends AsyncEvent {
     @Override
     final void handlersChanged() {
         Vm.setDaemon(watch, !isActive || handlers.areAllDaemons());
+    }
+
+    /** The next firing if this is active, and otherwise the first, as {@link Start} encodes it. */
+    final long nextStart() {
+        synchronized (Users.LOCK) {
+            return isActive ? Start.at(fireAt) : start;
+        }
     }
 
     private void setActive(boolean active) {
@@ -188,6 +212,7 @@ public abstract class Timer extends AsyncEvent {
             // Handlers count from when the firing was due, so the watch's delay cannot break an inter-arrival time.
             long due = fireAt;
             fireAt = Nanos.sum(due, intervalNanos);
+            hasFired = true;
             isActive = intervalNanos != 0;
             try {
                 if (isEnabled) {

@@ -19,7 +19,7 @@ final class Users implements Runnable {
     static final int OF_GROUP = 3;
     static final int KINDS = 4;
 
-    private enum Task { ADD, REMOVE, ANNOUNCE }
+    private enum Task { ADD, REMOVE, ANNOUNCE, MEASURE_AREA, MEASURE_IMMORTAL }
 
     private static long lastKey;
 
@@ -31,6 +31,8 @@ final class Users implements Runnable {
     /** The arguments of {@link #run}. */
     private Task task;
     private Settings subject;
+    /** The result of the tasks that measure. */
+    private long mostBytes;
     /** A store here makes the VM check the assignment rule, and throw if it is broken. It is never read. */
     private Object probe;
 
@@ -80,6 +82,18 @@ final class Users implements Runnable {
         return count;
     }
 
+    /** The most bytes that any user has allocated in its initial area. */
+    long mostInInitialArea() {
+        perform(Task.MEASURE_AREA, null);
+        return mostBytes;
+    }
+
+    /** The most bytes that any user has allocated in the immortal area. */
+    long mostInImmortal() {
+        perform(Task.MEASURE_IMMORTAL, null);
+        return mostBytes;
+    }
+
     /** The head of the list. Only a thread that may touch the heap can walk it, since users may be there. */
     Settings first() {
         return first;
@@ -117,6 +131,17 @@ final class Users implements Runnable {
             for (Settings user = first; user != null; user = after(user)) {
                 user.apply(kind);
             }
+        } else if (task != Task.REMOVE) {
+            measure();
+        }
+    }
+
+    private void measure() {
+        mostBytes = 0;
+        for (Settings user = first; user != null; user = after(user)) {
+            boolean isOfArea = task == Task.MEASURE_AREA;
+            long bytes = isOfArea ? Vm.allocatedInArea(user.thread) : Vm.allocatedInImmortal(user.thread);
+            mostBytes = Math.max(mostBytes, bytes);
         }
     }
 

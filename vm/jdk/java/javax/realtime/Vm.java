@@ -95,6 +95,15 @@ final class Vm {
     /** -1 lifts a limit. A thread that passes its heap rate is delayed, and a rate of zero closes the heap to it. */
     static native void setLimits(RealtimeThread thread, long maxMemoryArea, long maxImmortal, long heapBytesPerSecond);
 
+    /** The bytes that count against the thread's limit for its initial area. */
+    static native long allocatedInArea(RealtimeThread thread);
+
+    /** The bytes that count against its limit for the immortal area. */
+    static native long allocatedInImmortal(RealtimeThread thread);
+
+    /** The application's highest real-time priority. */
+    static native int maxPriority();
+
     /** Sets the priority that the scheduler uses and the one that {@link Thread#getPriority} reports. */
     static native void setPriority(RealtimeThread thread, int priority);
 
@@ -169,14 +178,25 @@ final class Vm {
     static native void noteOverrun(RealtimeThread thread);
 
     /** Calls the exception's {@code govern}, unless it is in use. Afterwards it is not pending. */
-    static native boolean interruptibly(AsynchronouslyInterruptedException exception, Interruptible logic)
-            throws AsynchronouslyInterruptedException;
+    static native boolean interruptibly(AsynchronouslyInterruptedException exception, Interruptible logic);
+
+    /** Whether the current thread is in the exception's {@link #interruptibly}. */
+    static native boolean isOwnInterruptible(AsynchronouslyInterruptedException exception);
 
     /** Makes the exception pending on the thread that is in its {@link #interruptibly}, unless an outer one is. */
     static native void fire(AsynchronouslyInterruptedException exception);
 
+    /** Whether the exception is pending on the thread that is in its {@link #interruptibly}. */
+    static native boolean isFired(AsynchronouslyInterruptedException exception);
+
+    /** Undoes {@link #fire}, and returns whether the exception was pending. */
+    static native boolean withdraw(AsynchronouslyInterruptedException exception);
+
     /** Returns whether the exception was pending on the current thread. */
     static native boolean clear(AsynchronouslyInterruptedException exception);
+
+    /** The current thread's interrupt status. A program can override {@link Thread#isInterrupted}, but not this. */
+    static native boolean isInterrupted();
 
     /** Throws the current thread's pending exception, if it has one. */
     static native void propagate();

@@ -27,11 +27,13 @@ public class WaitFreeDequeue {
 
     /** Takes the oldest element that the real-time side wrote, and waits for one if need be. */
     public Object blockingRead() throws InterruptedException {
+        Ring.checkRealtimeInterrupt();
         return outgoing.take();
     }
 
     /** Adds an element for {@link #nonBlockingRead}, and waits for room if need be. */
     public void blockingWrite(Object object) throws InterruptedException, MemoryScopeException {
+        Ring.checkRealtimeInterrupt();
         incoming.put(object);
     }
 

@@ -43,6 +43,7 @@ public class WaitFreeReadQueue {
 
     /** Adds the element, and waits for room if need be. */
     public void write(Object object) throws InterruptedException, MemoryScopeException {
+        Ring.checkRealtimeInterrupt();
         ring.put(object);
     }
 
@@ -55,6 +56,7 @@ public class WaitFreeReadQueue {
         if (!notify) {
             throw new UnsupportedOperationException("waitForData needs a queue that was made with notify set");
         }
+        Ring.checkRealtimeInterrupt();
         ring.awaitData();
     }
 

@@ -40,6 +40,7 @@ public class WaitFreeWriteQueue {
 
     /** Takes the oldest element, and waits for one if need be. */
     public Object read() throws InterruptedException {
+        Ring.checkRealtimeInterrupt();
         return ring.take();
     }
 

@@ -4,7 +4,6 @@ use atoll_core::concurrency::{carriers, interrupts, monitors, priorities, releas
 use atoll_core::object::throw;
 use atoll_core::thread::{Result, Status, Thread, areas, encode_area, lock_words};
 use atoll_core::vm::tiering;
-use atoll_isolates::Priority;
 use atoll_memory_areas::{Area, Kind, Ref};
 
 use super::areas::{area_in, visible_areas};
@@ -16,6 +15,11 @@ pub fn register(registry: &mut Registry) {
     let vm = registry.class("javax/realtime/Vm");
     vm.add("bind", bind_realtime_thread)
         .add("setLimits", set_limits)
+        .add("allocatedInArea", |thread: &mut Thread, this: Ref| thread.field(this, java::RealtimeThread::vmAreaUsed))
+        .add("allocatedInImmortal", |thread: &mut Thread, this: Ref| {
+            thread.field(this, java::RealtimeThread::vmImmortalUsed)
+        })
+        .add("maxPriority", |thread: &mut Thread| Ok(thread.isolate.settings.priorities.max()))
         .add("setPriority", priorities::set_priority)
         .add("cpuTime", |thread: &mut Thread, this: Ref| Ok(carriers::cpu_time(thread, this).as_nanos() as u64))
         .add("holdBack", hold_back);
@@ -39,8 +43,14 @@ pub fn register(registry: &mut Registry) {
         .add("noteOverrun", releases::note_overrun);
 
     vm.add("interruptibly", interruptibly)
+        .add("isOwnInterruptible", |thread: &mut Thread, exception: Ref| {
+            Ok(thread.state.interruptibles().thread_of(exception) == Some(thread.index))
+        })
         .add("fire", fire)
+        .add("isFired", |thread: &mut Thread, exception: Ref| Ok(interrupts::is_fired(thread, exception)))
+        .add("withdraw", |thread: &mut Thread, exception: Ref| Ok(interrupts::withdraw_interrupt(thread, exception)))
         .add("clear", |thread: &mut Thread, exception: Ref| Ok(interrupts::clear_interrupt(thread, exception)))
+        .add("isInterrupted", |thread: &mut Thread| Ok(interrupts::is_interrupted(thread)))
         .add("propagate", interrupts::propagate_interrupt);
 
     vm.add("ceiling", ceiling).add("setCeiling", set_ceiling);
@@ -157,12 +167,12 @@ fn ceiling(thread: &mut Thread, object: Option<Ref>) -> Result<i32> {
         Some(object) => lock_words::ceiling_of(thread, object),
         None => thread.state.default_ceiling(),
     };
-    Ok(ceiling.map_or(0, |ceiling| i32::from(ceiling.0)))
+    Ok(ceiling.map_or(0, |ceiling| thread.isolate.settings.priorities.priority_at(ceiling)))
 }
 
 /// Without an object, it is the ceiling of all that are made from now on. 0 stands for none.
 fn set_ceiling(thread: &mut Thread, object: Option<Ref>, ceiling: i32) -> Result<()> {
-    let ceiling = u8::try_from(ceiling).ok().map(Priority).filter(|&ceiling| ceiling != Priority::PLAIN);
+    let ceiling = if ceiling == 0 { None } else { Some(thread.isolate.settings.priorities.level_of(ceiling)) };
     match object {
         None => thread.state.set_default_ceiling(ceiling),
         Some(object) if object.kind() == Kind::Common => {
