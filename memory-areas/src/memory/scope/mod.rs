@@ -3,11 +3,15 @@
 //! A scope in use has one parent, so the scopes in use form a forest, and a scope is never emptied
 //! before its descendants. The assignment rule lets references point only towards the root of that
 //! forest, so none can dangle.
+//!
+//! A scope's addresses are a list of *segments*. The first has its initial size. One that grows gets further segments,
+//! each at least as large as all before, so its maximum costs no addresses until it is used.
 
 mod backing;
 mod operations;
 mod stack;
 
+use smallvec::SmallVec;
 use std::collections::{BTreeMap, VecDeque};
 use std::ops::Range;
 
@@ -69,13 +73,27 @@ pub enum ScopeError {
     Destroyed,
 }
 
-#[derive(Default)]
-struct Scope {
-    /// Its addresses in the backing store, in blocks: room for its limit, in whole groups.
+/// The fewest blocks that a scope grows by.
+const MIN_SEGMENT_BLOCKS: u32 = 128;
+/// How many dependent scopes are released in the step that empties a scope.
+const STEP_DEPENDENTS: usize = 16;
+
+/// A run of a scope's addresses, in blocks.
+struct Segment {
+    /// Its addresses in the backing store, in whole groups.
     reserved: Range<u32>,
     /// Its first block, and its first free one.
     base: u32,
     top: u32,
+}
+
+#[derive(Default)]
+struct Scope {
+    segments: SmallVec<[Segment; 1]>,
+    /// The segment that it allocates in. Those after it are empty.
+    current: usize,
+    /// The blocks that its objects take.
+    used: u32,
     /// Its present size and the most that it may grow to, in bytes.
     size: u64,
     limit: u64,
@@ -114,8 +132,8 @@ pub(crate) struct Roots {
 
 pub(crate) struct Scopes {
     scopes: SlotMap<ScopeId, Scope>,
-    /// The scopes by the end of their reserved blocks.
-    by_end: BTreeMap<u32, ScopeId>,
+    /// Each segment, as its scope and its index, by the end of its reserved blocks.
+    by_end: BTreeMap<u32, (ScopeId, usize)>,
     backing: Backing,
     /// The blocks that the scopes' sizes add up to.
     pub charge: Charge,
@@ -154,7 +172,7 @@ impl Scopes {
 
     pub fn usage(&self, id: ScopeId) -> Usage {
         self.scopes.get(id).map_or(Usage { consumed: 0, size: 0, limit: 0 }, |scope| Usage {
-            consumed: bytes(scope.top - scope.base),
+            consumed: bytes(scope.used),
             size: scope.size,
             limit: scope.limit,
         })
@@ -163,29 +181,56 @@ impl Scopes {
     /// Takes blocks from a scope in use, growing it if need be.
     pub fn take(&mut self, range: &AddressRange, id: ScopeId, count: u32) -> Option<Ref> {
         let scope = self.scopes.get_mut(id).filter(|scope| scope.count > 0)?;
-        let used = (scope.top - scope.base).checked_add(count).filter(|&used| bytes(used) <= scope.limit)?;
-        if bytes(used) > scope.size {
-            let growth = used - blocks_holding(scope.size);
-            if !self.charge.add(growth.into()) {
-                return None;
-            }
-            scope.size = bytes(used);
+        let used = scope.used.checked_add(count).filter(|&used| bytes(used) <= scope.limit)?;
+        let growth = if bytes(used) > scope.size { used - blocks_holding(scope.size) } else { 0 };
+        if growth > 0 && !self.charge.add(growth.into()) {
+            return None;
         }
-        let first = Ref::to_block(Kind::Scoped, scope.top);
-        scope.top += count;
+
+        let has_room = |segment: &Segment| segment.reserved.end - segment.top >= count;
+        let index = match scope.segments[scope.current..].iter().position(has_room) {
+            Some(offset) => Some(scope.current + offset),
+            None => {
+                let reserved: u32 = scope.segments.iter().map(|segment| segment.reserved.len() as u32).sum();
+                let wanted = reserved.max(MIN_SEGMENT_BLOCKS).min(blocks_holding(scope.limit)).max(count);
+                self.add_segment(id, wanted)
+            }
+        };
+        let Some(index) = index else {
+            self.charge.remove(growth.into());
+            return None;
+        };
+
+        let scope = &mut self.scopes[id];
+        scope.current = index;
+        scope.used = used;
+        scope.size = scope.size.max(bytes(used));
         self.allocated += count;
+
+        let segment = &mut scope.segments[index];
+        let first = Ref::to_block(Kind::Scoped, segment.top);
+        segment.top += count;
         range.store(tables::group(first), id.bits());
         Some(first)
+    }
+
+    /// Gives a scope addresses for so many more blocks, and returns the new segment's index.
+    fn add_segment(&mut self, id: ScopeId, blocks: u32) -> Option<usize> {
+        let reserved = self.backing.reserve(blocks)?;
+        let segments = &mut self.scopes[id].segments;
+        self.by_end.insert(reserved.end, (id, segments.len()));
+        segments.push(Segment { base: reserved.start, top: reserved.start, reserved });
+        Some(segments.len() - 1)
     }
 
     /// Moves a new scope up to a page, for `mapped` blocks of a file, and returns its first block.
     pub fn align_to_page(&mut self, id: ScopeId, mapped: u32) -> u32 {
         let scope = &mut self.scopes[id];
-        let base = scope.base.next_multiple_of(PAGE_BLOCKS);
-        scope.base = base;
-        scope.top = base;
         scope.mapped = mapped;
-        base
+        let segment = &mut scope.segments[0];
+        segment.base = segment.base.next_multiple_of(PAGE_BLOCKS);
+        segment.top = segment.base;
+        segment.base
     }
 
     pub fn area_object(&self, id: ScopeId) -> Ref {
@@ -202,18 +247,23 @@ impl Scopes {
         self.hidden.retain(|blocks| Ref::to_block(Kind::Scoped, blocks.start) != head);
     }
 
-    /// The first scope that has blocks from `block` on, and where its blocks end.
+    /// The scope of the first segment that has blocks from `block` on, and where that segment ends.
     pub fn next_scope(&self, block: u32) -> Option<(ScopeId, u32)> {
-        self.by_end.range(block + 1..).next().map(|(&end, &id)| (id, end))
+        self.by_end.range(block + 1..).next().map(|(&end, &(id, _))| (id, end))
+    }
+
+    fn next_segment(&self, block: u32) -> Option<(ScopeId, &Segment)> {
+        let (_, &(id, index)) = self.by_end.range(block + 1..).next()?;
+        Some((id, &self.scopes[id].segments[index]))
     }
 
     /// The first roots from `block` on.
     pub fn next_roots(&self, block: u32) -> Option<Roots> {
-        let (id, end) = self.next_scope(block)?;
+        let (id, segment) = self.next_segment(block)?;
         let scope = &self.scopes[id];
         let area_object = if scope.count > 0 { scope.area_object } else { Ref::NULL };
-        let mut first = block.max(scope.base);
-        let mut stop = (first + GROUP_BLOCKS).min(scope.top);
+        let mut first = block.max(segment.base);
+        let mut stop = (first + GROUP_BLOCKS).min(segment.top);
 
         // Stop before an array that is still being zeroed, or skip it if it starts here.
         let overlapping = self.hidden.iter().filter(|array| array.end > first && array.start < stop);
@@ -226,15 +276,14 @@ impl Scopes {
             }
         }
 
-        let resume = if stop >= scope.top { end } else { stop };
+        let resume = if stop >= segment.top { segment.reserved.end } else { stop };
         Some(Roots { area_object, blocks: first..stop, resume })
     }
 
     /// The scope that has allocated `block`.
     pub fn owner_of(&self, block: Ref) -> Option<ScopeId> {
-        let (id, _) = self.next_scope(block.block())?;
-        let scope = &self.scopes[id];
-        (scope.base..scope.top).contains(&block.block()).then_some(id)
+        let (id, segment) = self.next_segment(block.block())?;
+        (segment.base..segment.top).contains(&block.block()).then_some(id)
     }
 
     /// Whether `outer` is `inner` or one of its ancestors.
@@ -270,14 +319,19 @@ impl Scopes {
             return;
         }
 
-        // A physical scope's bytes are a file's, which others may read. The checker changes no result.
-        if self.poisons && scope.mapped == 0 {
-            for block in scope.base..scope.top {
-                range.fill(Ref::to_block(Kind::Scoped, block).offset(), BLOCK_BYTES as usize, POISON);
+        for segment in &mut scope.segments {
+            // A physical scope's bytes are a file's, which others may read. The checker changes no result.
+            if self.poisons && scope.mapped == 0 {
+                for block in segment.base..segment.top {
+                    range.fill(Ref::to_block(Kind::Scoped, block).offset(), BLOCK_BYTES as usize, POISON);
+                }
             }
+            segment.top = segment.base;
         }
-        self.allocated -= scope.top - scope.base;
-        scope.top = scope.base;
+
+        self.allocated -= scope.used;
+        scope.used = 0;
+        scope.current = 0;
         scope.portal = Ref::NULL;
         scope.times_emptied += 1;
         scope.finalizable.clear();
@@ -297,6 +351,30 @@ impl Scopes {
         if is_abandoned {
             self.abandon(range, id);
         }
+    }
+
+    /// Releases one of the scopes that depend on `id`, unless so few are left that one step can release them all. Returns
+    /// whether it did.
+    fn shed_dependent(&mut self, range: &AddressRange, id: ScopeId) -> bool {
+        let scope = &mut self.scopes[id];
+        if scope.pinned.len() > STEP_DEPENDENTS
+            && let Some(child) = scope.pinned.pop()
+        {
+            self.unpin(range, child, |_| true);
+            return true;
+        }
+
+        // One that is still in use is on the stack of the thread that is about to leave.
+        let residents = &self.scopes[id].residents;
+        let is_unused = |&resident: &ScopeId| self.scopes.get(resident).is_none_or(|resident| resident.count == 0);
+        if residents.len() > STEP_DEPENDENTS
+            && let Some(index) = residents.iter().rposition(is_unused)
+        {
+            let resident = self.scopes[id].residents.swap_remove(index);
+            self.abandon(range, resident);
+            return true;
+        }
+        false
     }
 
     pub fn unpin(&mut self, range: &AddressRange, id: ScopeId, is_gone: impl Fn(Ref) -> bool) {
@@ -320,11 +398,13 @@ impl Scopes {
         scope.area_object = Ref::NULL;
         if scope.count == 0 {
             self.charge.remove(blocks_holding(scope.size).into());
-            self.by_end.remove(&scope.reserved.end);
-            // Addresses that are still a file's are never used again.
-            if scope.mapped == 0 || range.map_file(Ref::to_block(Kind::Scoped, scope.base), scope.mapped, None).is_ok()
-            {
-                self.backing.free(scope.reserved.clone());
+            for segment in &scope.segments {
+                self.by_end.remove(&segment.reserved.end);
+                // Addresses that are still a file's are never used again.
+                let first = Ref::to_block(Kind::Scoped, segment.base);
+                if scope.mapped == 0 || range.map_file(first, scope.mapped, None).is_ok() {
+                    self.backing.free(segment.reserved.clone());
+                }
             }
             self.scopes.remove(id);
         }

@@ -26,22 +26,13 @@ impl Memory {
         }
 
         let limit = maximum.clamp(initial, max_bytes);
-        let Some(reserved) = scopes.backing.reserve(blocks_holding(limit) + slack) else {
+        let id = scopes.scopes.insert(Scope { size: initial, limit, area_object, ..Scope::default() });
+        if scopes.add_segment(id, blocks_holding(initial) + slack).is_none() {
+            scopes.scopes.remove(id);
             scopes.charge.remove(committed);
             return Err(ScopeError::NoBackingStore);
-        };
+        }
 
-        let end = reserved.end;
-        let id = scopes.scopes.insert(Scope {
-            base: reserved.start,
-            top: reserved.start,
-            reserved,
-            size: initial,
-            limit,
-            area_object,
-            ..Scope::default()
-        });
-        scopes.by_end.insert(end, id);
         if area_object.kind() == Kind::Scoped
             && let Some(home) = scopes.scopes.get_mut(ScopeId::of(&self.range, area_object))
         {
@@ -83,6 +74,12 @@ impl Memory {
             let area_object = held.area_object;
             self.shade(area_object);
         }
+    }
+
+    /// Does a part of emptying `scope` ahead of time, and returns whether there was any. The scopes that were made or
+    /// pinned in it are released one at a call, so that leaving it takes a bounded step. Its last user calls this.
+    pub fn shed_dependent(&mut self, scope: ScopeId) -> bool {
+        self.scopes.scopes.contains_key(scope) && self.scopes.shed_dependent(&self.range, scope)
     }
 
     /// How often `scope` has been emptied.
