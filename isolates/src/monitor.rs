@@ -246,6 +246,14 @@ impl Monitors {
         }
     }
 
+    /// The thread that has the monitor or the lock which `runner` wants.
+    pub fn blocker_of(&self, runner: &Runner) -> Option<&Runner> {
+        match self.queued(runner)? {
+            (key, Role::Entrant) => self.monitors.get(&key)?.owner.as_ref(),
+            (_, Role::Waiter) => None,
+        }
+    }
+
     /// Takes `runner` out of the queue that it is in, if any.
     pub fn withdraw(&mut self, runner: &Runner) {
         let Some((key, _)) = self.queued(runner) else { return };

@@ -132,6 +132,12 @@ impl<T> Holder<T> {
         self.runner().advance(span)
     }
 
+    /// The threads that wait for the token although their priority is at least this one's own, each with how long this
+    /// one has kept it waiting. They are the most urgent, up to `limit`.
+    pub fn held_up(&self, limit: usize) -> Vec<(Runner, Duration)> {
+        self.runner().held_up(limit)
+    }
+
     /// Goes to the back of this thread's level.
     pub fn yield_now(&mut self) {
         self.runner().pass(true);

@@ -134,3 +134,41 @@ fn a_monitor_is_reentrant_and_a_notified_waiter_gets_its_count_back() {
     assert_eq!([monitors.exit(COMMON_OBJECT, a), monitors.exit(COMMON_OBJECT, a)], [Ok(()), Ok(())]);
     assert!(!monitors.in_use(COMMON_OBJECT));
 }
+
+#[test]
+fn only_a_higher_priority_takes_the_token_from_preemptible_work() {
+    let token = RunToken::new(String::new());
+    let mut holder = token.enlist(Priority(20)).acquire();
+    thread::scope(|scope| {
+        let run = |priority, letter| {
+            let ticket = token.enlist(Priority(priority));
+            scope.spawn(move || ticket.acquire().push(letter))
+        };
+        run(20, 'P');
+        assert_eq!(holder.preemptibly(|| 1), (1, false));
+        // The work does not end until the other thread has had the token.
+        assert!(holder.preemptibly(|| run(30, 'H').join().unwrap()).1);
+        holder.push('W');
+        drop(holder);
+    });
+    assert_eq!(*token.enlist(Priority::PLAIN).acquire(), "HWP");
+}
+
+#[test]
+fn one_worker_runs_pooled_threads_in_their_turns() {
+    let token = RunToken::new(Vec::new());
+    let holder = token.enlist(Priority(30)).acquire();
+    for priority in [11, 13, 12] {
+        token.enlist(Priority(priority)).leave_to_pool();
+    }
+    let mut next = Some(token.add_worker());
+    token.wake_all();
+    drop(holder);
+
+    while let Some(mut adopted) = next.take().and_then(|worker| worker.adopt()) {
+        let priority = adopted.runner().priority();
+        adopted.push(priority.0);
+        next = Some(token.add_worker());
+    }
+    assert_eq!(*token.enlist(Priority::PLAIN).acquire(), [13, 12, 11]);
+}

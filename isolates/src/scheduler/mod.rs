@@ -139,6 +139,11 @@ impl Runner {
         self.queue().change(self.id, |record| record.base = priority);
     }
 
+    /// Lets the thread pre-empt others of its own priority, or no longer.
+    pub fn outrank_peers(&self, outranks: bool) {
+        self.queue().change(self.id, |record| record.outranks_peers = outranks);
+    }
+
     /// Keeps the token from the thread, except while it has inherited a priority.
     pub fn hold_back(&self, is_held_back: bool) {
         self.queue().change(self.id, |record| record.is_held_back = is_held_back);
@@ -237,6 +242,11 @@ impl Runner {
         }
         queue.reschedule();
         self.wait(queue, deadline);
+    }
+
+    pub(crate) fn held_up(&self, limit: usize) -> Vec<(Self, Duration)> {
+        let waiting = self.queue().held_up(limit).into_iter();
+        waiting.map(|(id, time)| (Self { scheduler: Arc::clone(&self.scheduler), id }, time)).collect()
     }
 
     /// Leaves a thread that has not run to the pool.

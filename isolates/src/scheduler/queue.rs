@@ -26,8 +26,11 @@ new_key_type! {
     pub struct RunnerId;
 }
 
-/// A place in the ready queue: higher priorities first, and within one priority the lower number first.
-pub type Turn = (Reverse<Priority>, i64);
+/// A thread's priority, and whether it outranks others of that priority.
+type Rank = (Priority, bool);
+
+/// A place in the ready queue: higher ranks first, and within one rank the lower number first.
+pub type Turn = (Reverse<Rank>, i64);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Activity {
@@ -48,6 +51,7 @@ pub struct Record {
     pub base: Priority,
     /// The priority that the monitors it holds require.
     pub inherited: Priority,
+    pub outranks_peers: bool,
     pub is_held_back: bool,
     pub activity: Activity,
     /// A wake-up that came while the thread was not suspended.
@@ -57,6 +61,8 @@ pub struct Record {
     pub timed_out_at: Option<Instant>,
     /// Whether the token has been taken back from it, since it last asked.
     pub was_revoked: bool,
+    /// When it last became ready.
+    ready_since: Instant,
     /// Whether it has no native thread yet, and will get one from the [pool](super::pool).
     pub is_unbound: bool,
     /// What it sleeps on while it waits for the token.
@@ -68,6 +74,10 @@ pub struct Record {
 impl Record {
     pub fn priority(&self) -> Priority {
         self.base.max(self.inherited)
+    }
+
+    fn rank(&self) -> Rank {
+        (self.priority(), self.outranks_peers)
     }
 
     fn may_run(&self) -> bool {
@@ -143,10 +153,23 @@ impl Queue {
         self.records.get(id).map_or(Duration::ZERO, |record| record.time_held + this_turn)
     }
 
+    /// The first few ready threads whose priority is at least the holder's own, each with how long it has waited for the
+    /// holder.
+    pub fn held_up(&self, limit: usize) -> Vec<(RunnerId, Duration)> {
+        let Some(holder) = self.holder else { return Vec::new() };
+        let now = self.now();
+        let ready = self.ready.values().take(limit).map(|&id| (id, &self.records[id]));
+        ready
+            .take_while(|(_, record)| record.priority() >= self.records[holder].base)
+            .map(|(id, record)| (id, now - record.ready_since.max(self.held_since)))
+            .collect()
+    }
+
     pub fn add(&mut self, priority: Priority) -> RunnerId {
         let id = self.records.insert(Record {
             base: priority,
             inherited: Priority::PLAIN,
+            outranks_peers: false,
             is_held_back: false,
             activity: Activity::Away,
             woken: false,
@@ -154,6 +177,7 @@ impl Queue {
             timed_out_at: None,
             was_revoked: false,
             is_unbound: false,
+            ready_since: self.now(),
             signal: Arc::default(),
             time_held: Duration::ZERO,
         });
@@ -174,8 +198,10 @@ impl Queue {
     /// Queues a thread first or last among its priority, unless it is held back. The caller reschedules.
     pub fn make_ready(&mut self, id: RunnerId, at_front: bool) {
         self.turns += 1;
+        let now = self.now();
         let record = &mut self.records[id];
-        let turn = (Reverse(record.priority()), if at_front { -self.turns } else { self.turns });
+        record.ready_since = now;
+        let turn = (Reverse(record.rank()), if at_front { -self.turns } else { self.turns });
         if record.may_run() {
             record.activity = Activity::Ready(turn);
             let queue = if record.is_unbound { &mut self.pool.ready } else { &mut self.ready };
@@ -191,12 +217,12 @@ impl Queue {
     /// did not ask for that priority, and should not lose its turn by it.
     pub fn change(&mut self, id: RunnerId, edit: impl FnOnce(&mut Record)) -> bool {
         let Some(record) = self.records.get_mut(id) else { return false };
-        let old_priority = record.priority();
+        let old_rank = record.rank();
         let old_inherited = record.inherited;
         let could_run = record.may_run();
         edit(record);
 
-        let has_changed = record.priority() != old_priority;
+        let has_changed = record.rank() != old_rank;
         if has_changed || record.may_run() != could_run {
             if matches!(record.activity, Activity::Ready(_) | Activity::HeldBack) {
                 let at_front = record.inherited < old_inherited;
@@ -223,7 +249,7 @@ impl Queue {
     fn revoke_grant(&mut self) {
         let Some((holder, first)) = self.holder.zip(self.first_ready()) else { return };
         let record = &self.records[holder];
-        if record.activity == Activity::Granted && self.records[first].priority() > record.priority() {
+        if record.activity == Activity::Granted && self.records[first].rank() > record.rank() {
             self.give_up(holder, Activity::Away);
             self.records[holder].was_revoked = true;
             self.make_ready(holder, true);
@@ -251,7 +277,7 @@ impl Queue {
 
         let Some(holder) = self.holder.map(|id| &self.records[id]) else { return };
         let first = self.first_ready().map(|id| &self.records[id]);
-        let is_outranked = first.is_some_and(|first| first.priority() > holder.priority());
+        let is_outranked = first.is_some_and(|first| first.rank() > holder.rank());
         if is_outranked || !holder.may_run() {
             self.attention.request(Attention::YIELD);
         }
