@@ -48,7 +48,7 @@ impl Drop for Request {
 
 impl Request {
     /// Compiles the target. One that fails stays interpreted, and is not tried again.
-    pub fn serve(self) -> Result<(), String> {
+    pub fn serve(&self) -> Result<(), String> {
         let started = Instant::now();
         let outcome = catch_unwind(AssertUnwindSafe(|| self.compile()));
         let outcome = outcome.unwrap_or_else(|_| Err("the compiler panicked".to_owned()));

@@ -1,4 +1,8 @@
 //! A thread that compiles. It takes the most urgent request first.
+//!
+//! A thread that runs only in idle time may be stopped for any length of time, so it must hold no lock that a Java thread
+//! takes. The idle worker is therefore two threads. An ordinary one takes the requests and drops them, with the classes
+//! that they have kept alive, and the idle one only compiles.
 
 use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
 use std::sync::{Arc, OnceLock};
@@ -25,7 +29,8 @@ impl Worker {
     pub fn start(&self, pace: Pace) -> bool {
         let spawn = || {
             let (sender, receiver) = sync_channel(MAX_QUEUED_REQUESTS);
-            threads::spawn(c"compiler", STACK_BYTES, move || work(pace, &receiver)).ok()?;
+            let idle = if pace == Pace::Idle { Some(IdleThread::start()?) } else { None };
+            threads::spawn(c"compiler", STACK_BYTES, move || work(&receiver, idle.as_ref())).ok()?;
             Some(sender)
         };
         self.queue.get_or_init(spawn).is_some()
@@ -37,9 +42,38 @@ impl Worker {
     }
 }
 
+/// The ways to and from the thread that compiles in idle time.
+struct IdleThread {
+    requests: SyncSender<Request>,
+    served: Receiver<Request>,
+}
+
+impl IdleThread {
+    fn start() -> Option<Self> {
+        let (requests, waiting) = sync_channel::<Request>(1);
+        let (sender, served) = sync_channel(1);
+        let serve_all = move || {
+            realtime::run_in_background(true);
+            for request in waiting {
+                // A target that fails to compile stays interpreted, and the other thread ends only with the VM.
+                let _ = request.serve();
+                let _ = sender.send(request);
+            }
+        };
+        threads::spawn(c"compiler", STACK_BYTES, serve_all).ok()?;
+        Some(Self { requests, served })
+    }
+
+    fn serve(&self, request: Request) {
+        if self.requests.send(request).is_ok() {
+            drop(self.served.recv());
+        }
+    }
+}
+
 /// Ends with the VM, which it holds only through its requests.
-fn work(pace: Pace, receiver: &Receiver<Request>) {
-    realtime::run_in_background(pace == Pace::Idle);
+fn work(receiver: &Receiver<Request>, idle: Option<&IdleThread>) {
+    realtime::run_in_background(false);
     let mut waiting: Vec<Request> = Vec::new();
     loop {
         waiting.extend(receiver.try_iter());
@@ -49,8 +83,12 @@ fn work(pace: Pace, receiver: &Receiver<Request>) {
         // `max_by_key` takes the last of equals, which in reverse is the oldest.
         let most_urgent = (0..waiting.len()).rev().max_by_key(|&index| waiting[index].target.urgency());
         if let Some(index) = most_urgent {
-            // A target that fails to compile stays interpreted.
-            let _ = waiting.remove(index).serve();
+            let request = waiting.remove(index);
+            match idle {
+                Some(idle) => idle.serve(request),
+                // A target that fails to compile stays interpreted.
+                None => drop(request.serve()),
+            }
         } else {
             let Ok(request) = receiver.recv() else { return };
             waiting.push(request);

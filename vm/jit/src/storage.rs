@@ -9,6 +9,7 @@ use std::fs::File;
 use std::io;
 use std::os::unix::fs::FileExt;
 use std::sync::Arc;
+use std::sync::mpsc::{Receiver, Sender, channel};
 
 use memmap2::{Mmap, MmapOptions};
 use parking_lot::Mutex;
@@ -23,8 +24,32 @@ const ALIGNMENT: usize = 64;
 pub(crate) struct Storage {
     file: File,
     mapping: Mmap,
-    /// The length of each free stretch, by its offset. No two touch.
-    free: Mutex<BTreeMap<usize, usize>>,
+    /// Only the thread that compiles takes this lock, since that thread may be stopped for long.
+    free: Mutex<FreeStretches>,
+    /// Where any other thread sends the offset and the length of code that it drops.
+    dropped: Sender<(usize, usize)>,
+}
+
+struct FreeStretches {
+    /// The length of each, by its offset. No two touch.
+    lengths: BTreeMap<usize, usize>,
+    dropped: Receiver<(usize, usize)>,
+}
+
+impl FreeStretches {
+    /// Adds what has been dropped, and merges it with the free stretches on either side.
+    fn take_back_dropped(&mut self) {
+        for (offset, length) in self.dropped.try_iter() {
+            let mut start = offset;
+            let end = offset + length + self.lengths.remove(&(offset + length)).unwrap_or(0);
+            if let Some((&offset_before, &length_before)) = self.lengths.range(..start).next_back()
+                && offset_before + length_before == start
+            {
+                start = offset_before;
+            }
+            self.lengths.insert(start, end - start);
+        }
+    }
 }
 
 /// One function. Its memory is used again once this is dropped, so it must not be running then.
@@ -41,19 +66,23 @@ impl Storage {
         let file = File::from(memfd_create("atoll-code", MemfdFlags::CLOEXEC)?);
         // SAFETY: the mapping's bytes are never read as data, so writes to the file break no reference.
         let mapping = unsafe { MmapOptions::new().len(bytes).map_exec(&file)? };
-        Ok(Self { file, mapping, free: Mutex::new([(0, bytes)].into()) })
+        let (sender, receiver) = channel();
+        let free = Mutex::new(FreeStretches { lengths: [(0, bytes)].into(), dropped: receiver });
+        Ok(Self { file, mapping, free, dropped: sender })
     }
 
     /// Copies a function's code into the first free stretch that has room for it.
     pub fn place(self: &Arc<Self>, bytes: &[u8]) -> Result<MachineCode, Error> {
         let length = bytes.len().next_multiple_of(ALIGNMENT);
-        let mut free = self.free.lock();
+        let mut stretches = self.free.lock();
+        stretches.take_back_dropped();
+        let free = &mut stretches.lengths;
         let (&offset, &room) = free.iter().find(|&(_, &room)| room >= length).ok_or(Error::Full)?;
         free.remove(&offset);
         if room > length {
             free.insert(offset + length, room - length);
         }
-        drop(free);
+        drop(stretches);
 
         // This comes before the write, so that dropping it frees the stretch if the write fails.
         let code = MachineCode { storage: Arc::clone(self), offset, length };
@@ -76,20 +105,8 @@ impl MachineCode {
 
 impl Drop for MachineCode {
     fn drop(&mut self) {
-        let mut free = self.storage.free.lock();
-        let mut start = self.offset;
-        let mut end = self.offset + self.length;
-
-        // Merge with the free stretches on either side.
-        if let Some(length_after) = free.remove(&end) {
-            end += length_after;
-        }
-        if let Some((&offset_before, &length_before)) = free.range(..start).next_back()
-            && offset_before + length_before == start
-        {
-            start = offset_before;
-        }
-        free.insert(start, end - start);
+        // The receiver is part of the same storage, so it is still there.
+        let _ = self.storage.dropped.send((self.offset, self.length));
     }
 }
 
