@@ -2,6 +2,7 @@
 //!
 //! Each opens its report files, compiles any sources, boots one VM, runs the applications to their ends and reports.
 
+use atoll_vm::{Clock, Execution};
 use std::env;
 use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
@@ -231,6 +232,10 @@ impl Launch {
             config.counting = Counting::AllBarriers;
         } else if self.options.stats.is_some() && !self.options.no_counts {
             config.counting = Counting::Stores;
+            // The times that it reports are then those of the interpreter.
+            if config.execution != Execution::Interpreted && self.options.settings.clock != Clock::Virtual {
+                console::tell("atoll: --stats counts bytecodes, so the compiler is off; --no-counts keeps it on\n");
+            }
         }
         Ok(ManuallyDrop::new(Vm::new(jdk, config)?))
     }

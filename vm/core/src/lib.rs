@@ -50,7 +50,7 @@ pub use config::{Barrier, CarShift, Clock, Collector, Costs, Counting, Execution
 pub use error::Error;
 pub use isolate::Phase;
 pub use outcome::{
-    AccessStats, BarrierCost, Event, EventKind, ExitReason, Findings, Footprint, GcStats, ImmortalUse, Outcome,
-    Percentiles, PeriodicStats, Provenance, Rule, ScopeUse, Site, StepStats, StoreSite, StoreStats, ThreadEvent,
-    Violation,
+    AccessStats, BarrierCost, Blocking, Event, EventKind, ExitReason, Findings, Footprint, GcStats, ImmortalUse,
+    Outcome, Percentiles, PeriodicStats, Provenance, Rule, ScopeUse, Site, StepStats, StoreSite, StoreStats,
+    ThreadEvent, Violation,
 };

@@ -86,6 +86,12 @@ impl Text {
 /// With U+FFFD for a lone surrogate.
 impl fmt::Display for Text {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Ok(ascii) = str::from_utf8(&self.bytes)
+            && !self.is_wide
+            && ascii.is_ascii()
+        {
+            return f.write_str(ascii);
+        }
         for decoded in char::decode_utf16(self.units()) {
             f.write_char(decoded.unwrap_or(char::REPLACEMENT_CHARACTER))?;
         }

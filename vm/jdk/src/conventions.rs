@@ -74,6 +74,10 @@ impl Conventions for JdkConventions {
         caches::call_in_receivers_area(method)
     }
 
+    fn checks_arguments_first(&self, method: MethodRef) -> bool {
+        caches::checks_arguments_first(method)
+    }
+
     fn field_as_local(&self, method: MethodRef) -> Option<&'static str> {
         caches::field_as_local(method)
     }

@@ -1,8 +1,9 @@
 //! What one thread may learn about the others.
 //!
 //! Another thread's object, its name and its lock may lie in a scope that the asking thread has not entered, and
-//! that is emptied as soon as the other runs again. So no reference to them leaves this module. All that is wanted is
-//! copied out first, with no synchronization point in between.
+//! that is emptied as soon as the other runs again. So no reference to them leaves this module. All that is wanted of
+//! one thread is copied out with no synchronization point in between. Between two threads there is one, so that a dump
+//! of thousands holds up no real-time thread.
 
 use std::rc::Rc;
 
@@ -59,15 +60,28 @@ pub fn snapshot_threads(
 ) -> Result<Vec<ThreadSnapshot>> {
     // Loading may lose the run token, so it comes before the first reference is read.
     let ownable = link::library_class(thread, java::AbstractOwnableSynchronizer)?;
-    let objects: Vec<Ref> =
-        thread.state.threads().objects().filter(|&object| is_wanted(timeline::id_of(thread, object))).collect();
-
     let mut snapshots = Vec::new();
-    for object in objects {
-        let mut snapshot = thread.with_handle_scope(|thread| snapshot_thread(thread, object, ownable))?;
-        snapshot.trace = trace_of_thread(thread, object, depth).unwrap_or_default();
-        snapshot.held_monitors = find_held_monitors(thread, object, snapshot.trace.len());
-        snapshots.push(snapshot);
+    let mut add = |thread: &mut Thread, object: Ref| -> Result<()> {
+        if is_wanted(timeline::id_of(thread, object)) {
+            let mut snapshot = thread.with_handle_scope(|thread| snapshot_thread(thread, object, ownable))?;
+            snapshot.trace = trace_of_thread(thread, object, depth).unwrap_or_default();
+            snapshot.held_monitors = find_held_monitors(thread, object, snapshot.trace.len());
+            snapshots.push(snapshot);
+        }
+        Ok(())
+    };
+
+    // These may wake during the dump, and are not to be counted twice.
+    let dormant: Vec<Ref> = thread.state.threads().dormant.iter().map(|&object| thread.hold(object)).collect();
+    for index in 1..=thread.state.threads().last_index() {
+        let object = thread.state.threads().get(index).and_then(|record| record.stack.object.get().non_null());
+        if let Some(object) = object.filter(|object| !dormant.contains(object)) {
+            add(thread, object)?;
+        }
+        thread.poll()?;
+    }
+    for object in dormant {
+        add(thread, object)?;
     }
     Ok(snapshots)
 }

@@ -32,8 +32,10 @@ mod waits;
 pub mod zlib;
 
 use std::io;
+use std::sync::Arc;
 
 use atoll_memory_areas::{Charge, Quota};
+use parking_lot::Mutex;
 pub use rustix::io::{Errno, Result};
 
 pub use self::children::{Children, Launch, Relay};
@@ -43,7 +45,7 @@ pub use self::grants::{Access, Grants, Rights};
 pub use self::listing::Listing;
 pub use self::map_budget::{ISOLATE_MAPPINGS, MapBudget, MapCharge, MapPool, THREAD_MAPPINGS};
 pub use self::mapping::{Mapping, Sharing};
-pub use self::memory::{BadAddress, NativeImage, NativeMemory};
+pub use self::memory::{BadAddress, NativeImage, NativeMemory, zeroed};
 pub use self::paths::{Reach, Resolved, canonical, real_name};
 pub use self::streams::{Input, Output, no_streams, streams};
 pub use self::table::Table;
@@ -58,7 +60,7 @@ pub struct Resources {
     pub listings: Table<Listing>,
     /// The lines of each open mount table, and how many have been read.
     pub mount_tables: Table<(Vec<Vec<u8>>, usize, Charge)>,
-    pub zlib_streams: Table<(zlib::Stream, Charge)>,
+    pub zlib_streams: Table<(Arc<Mutex<zlib::Stream>>, Charge)>,
 }
 
 impl Resources {

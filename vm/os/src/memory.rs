@@ -100,7 +100,7 @@ fn split_address(address: i64) -> (i64, usize) {
 
 /// Zeroed bytes whose pages cost nothing until they are touched.
 #[allow(unsafe_code)]
-fn zeroed(size: u64) -> Option<Vec<u8>> {
+pub fn zeroed(size: u64) -> Option<Vec<u8>> {
     if size > MAX_SIZE {
         return None;
     }
@@ -139,44 +139,65 @@ impl NativeMemory {
         self.mappings.remove(u64::MAX);
     }
 
-    /// Charges for `allocation` in place of one with the former cost and mappings. Returns whether the limits allow it.
-    fn recharge(&mut self, allocation: &Allocation, former_cost: u64, former_mappings: u64) -> bool {
-        let more_cost = allocation.cost().saturating_sub(former_cost);
-        if !self.charge.add(more_cost) {
+    /// Charges for `allocation`, or returns false and charges nothing.
+    fn charge_for(&mut self, allocation: &Allocation) -> bool {
+        if !self.charge.add(allocation.cost()) {
             return false;
         }
-        if allocation.mappings() > former_mappings && self.mappings.add(1).is_err() {
-            self.charge.remove(more_cost);
+        if allocation.mappings() > 0 && self.mappings.add(allocation.mappings()).is_err() {
+            self.charge.remove(allocation.cost());
             return false;
         }
-
-        // If it is smaller than the former one, give the difference back.
-        self.charge.remove(former_cost.saturating_sub(allocation.cost()));
-        self.mappings.remove(former_mappings.saturating_sub(allocation.mappings()));
         true
     }
 
-    fn remove(&mut self, address: i64) {
-        if let Some(allocation) = self.allocations.remove(split_address(address).0) {
-            self.charge.remove(allocation.cost());
-            self.mappings.remove(allocation.mappings());
-        }
+    fn remove(&mut self, address: i64) -> Option<Allocation> {
+        let allocation = self.allocations.remove(split_address(address).0)?;
+        self.charge.remove(allocation.cost());
+        self.mappings.remove(allocation.mappings());
+        Some(allocation)
     }
 
     fn insert(&mut self, allocation: Allocation) -> Option<i64> {
         let has_address = self.allocations.count() < MAX_COUNT && allocation.size() as u64 <= MAX_SIZE;
-        if !has_address || !self.recharge(&allocation, 0, 0) {
+        if !has_address || !self.charge_for(&allocation) {
             return None;
         }
         Some(self.allocations.insert(allocation) << OFFSET_BITS)
     }
 
-    /// The address of `size` new bytes, all zero; `None` if there is no room.
-    pub fn allocate(&mut self, size: u64) -> Option<i64> {
-        self.insert(Allocation::Bytes(zeroed(size)?))
+    /// Gives `bytes` an address; `None` if that would pass a limit.
+    pub fn adopt(&mut self, bytes: Vec<u8>) -> Option<i64> {
+        self.insert(Allocation::Bytes(bytes))
     }
 
-    /// The bytes that `allocate` made, if `address` is their start.
+    /// The size of the allocation that starts at `address`.
+    pub fn size_of(&mut self, address: i64) -> Result<usize, BadAddress> {
+        Ok(self.allocated(address)?.len())
+    }
+
+    /// Puts `bytes` in place of the allocation at `address`, unless there is none or that would pass a limit. Returns
+    /// whether it did, and the bytes that are left over for the caller to free.
+    pub fn replace(&mut self, address: i64, mut bytes: Vec<u8>) -> (bool, Vec<u8>) {
+        let Ok(old_size) = self.size_of(address) else { return (false, bytes) };
+        let [was_mapped, is_mapped] = [old_size, bytes.len()].map(|size| size >= MMAP_THRESHOLD);
+        let growth = bytes.len().saturating_sub(old_size) as u64;
+        if !self.charge.add(growth) {
+            return (false, bytes);
+        }
+        if is_mapped && !was_mapped && self.mappings.add(1).is_err() {
+            self.charge.remove(growth);
+            return (false, bytes);
+        }
+
+        self.charge.remove(old_size.saturating_sub(bytes.len()) as u64);
+        self.mappings.remove((was_mapped && !is_mapped).into());
+        if let Ok(old) = self.allocated(address) {
+            std::mem::swap(old, &mut bytes);
+        }
+        (true, bytes)
+    }
+
     fn allocated(&mut self, address: i64) -> Result<&mut Vec<u8>, BadAddress> {
         let (number, offset) = split_address(address);
         match self.allocations.get_mut(number) {
@@ -185,36 +206,13 @@ impl NativeMemory {
         }
     }
 
-    /// Changes an allocation's size, or makes one if `address` is null. `None` leaves it as it was.
-    pub fn reallocate(&mut self, address: i64, size: u64) -> Result<Option<i64>, BadAddress> {
-        if address == 0 {
-            return Ok(self.allocate(size));
+    /// Ends the allocation at `address`, and returns its bytes for the caller to free.
+    pub fn take(&mut self, address: i64) -> Result<Vec<u8>, BadAddress> {
+        self.allocated(address)?;
+        match self.remove(address) {
+            Some(Allocation::Bytes(bytes)) => Ok(bytes),
+            _ => Err(BadAddress::NoStart(address)),
         }
-        let old = self.allocated(address)?;
-        let Some(mut bytes) = zeroed(size) else { return Ok(None) };
-        let kept = old.len().min(bytes.len());
-        bytes[..kept].copy_from_slice(&old[..kept]);
-
-        let (old, _) = self.locate(address, 0)?;
-        let former_cost = old.cost();
-        let former_mappings = old.mappings();
-        let new = Allocation::Bytes(bytes);
-        if !self.recharge(&new, former_cost, former_mappings) {
-            return Ok(None);
-        }
-        if let Some(entry) = self.allocations.get_mut(split_address(address).0) {
-            *entry = new;
-        }
-        Ok(Some(address))
-    }
-
-    /// Frees an allocation. Null is ignored.
-    pub fn free(&mut self, address: i64) -> Result<(), BadAddress> {
-        if address != 0 {
-            self.allocated(address)?;
-            self.remove(address);
-        }
-        Ok(())
     }
 
     /// Gives the JDK's image an address, for reading.
@@ -299,24 +297,24 @@ mod tests {
     #[test]
     fn an_access_stays_within_its_allocation() {
         let mut memory = NativeMemory::new(&Quota::new(1000), &MapPool::new().budget(None));
-        let address = memory.allocate(8).unwrap();
-        memory.allocate(8).unwrap();
+        let address = memory.adopt(vec![0; 8]).unwrap();
+        memory.adopt(vec![0; 8]).unwrap();
         assert_eq!(memory.write(address + 4, &[1; 4]), Ok(()));
         for wrong in [address + 5, address - 1, 0, -1, i64::MAX, i64::MIN] {
             assert!(memory.write(wrong, &[1; 4]).is_err() && memory.read(wrong, &mut [0; 4]).is_err(), "{wrong:#x}");
         }
-        assert_eq!(memory.free(address + 1), Err(BadAddress::NoStart(address + 1)));
-        assert_eq!(memory.free(address), Ok(()));
-        assert!(memory.read(address, &mut [0]).is_err() && memory.free(address).is_err());
+        assert_eq!(memory.take(address + 1), Err(BadAddress::NoStart(address + 1)));
+        assert_eq!(memory.take(address), Ok(vec![0, 0, 0, 0, 1, 1, 1, 1]));
+        assert!(memory.read(address, &mut [0]).is_err() && memory.take(address).is_err());
     }
 
     #[test]
-    fn reallocation_keeps_the_contents_even_when_it_fails() {
+    fn a_replacement_past_the_limit_leaves_the_contents() {
         let mut memory = NativeMemory::new(&Quota::new(1000), &MapPool::new().budget(None));
-        let address = memory.allocate(2).unwrap();
-        memory.write(address, b"ab").unwrap();
-        assert_eq!(memory.reallocate(address, u64::MAX), Ok(None));
-        let address = memory.reallocate(address, 3).unwrap().unwrap();
+        let address = memory.adopt(b"a\0".into()).unwrap();
+        assert_eq!(memory.replace(address, vec![0; 1000]), (false, vec![0; 1000]));
+        assert_eq!(memory.c_string(address).unwrap(), b"a");
+        assert_eq!(memory.replace(address, b"ab\0".into()), (true, b"a\0".into()));
         assert_eq!(memory.c_string(address).unwrap(), b"ab");
     }
 }

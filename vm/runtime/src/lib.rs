@@ -22,10 +22,10 @@ mod vm;
 
 #[doc(inline)]
 pub use atoll_core::{
-    AccessStats, Barrier, BarrierCost, CarShift, Clock, Collector, Costs, Counting, Error, Event, EventKind, Execution,
-    ExitReason, Findings, Footprint, GcStats, ImmortalUse, Limits, Outcome, Percentiles, PeriodicStats, Phase,
-    Provenance, Rule, ScopeUse, SelfChecks, Site, StepStats, StoreSite, StoreStats, Tally, ThreadEvent, Violation,
-    VmConfig,
+    AccessStats, Barrier, BarrierCost, Blocking, CarShift, Clock, Collector, Costs, Counting, Error, Event, EventKind,
+    Execution, ExitReason, Findings, Footprint, GcStats, ImmortalUse, Limits, Outcome, Percentiles, PeriodicStats,
+    Phase, Provenance, Rule, ScopeUse, SelfChecks, Site, StepStats, StoreSite, StoreStats, Tally, ThreadEvent,
+    Violation, VmConfig,
 };
 #[doc(inline)]
 pub use atoll_jdk::program::{JavaFlags, Main, Task};

@@ -291,7 +291,7 @@ impl Options {
     fn finish(&mut self, command: Command) {
         self.finish_java_options();
         self.settings.trace = self.trace.is_some();
-        self.settings.time_releases = self.stats.is_some();
+        self.settings.time_releases = self.stats.is_some() || self.trace.is_some();
         self.settings.report_children = command.reports() || self.stats.is_some() || self.trace.is_some();
         self.settings.check = command == Command::Check;
     }

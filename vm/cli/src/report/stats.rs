@@ -1,6 +1,6 @@
 //! The JSON of `--stats`.
 
-use atoll_vm::{AccessStats, Percentiles, PeriodicStats, StepStats};
+use atoll_vm::{AccessStats, Blocking, Percentiles, PeriodicStats, StepStats};
 use serde::Serialize;
 
 use crate::supervisor::Run;
@@ -40,6 +40,20 @@ struct Periodic<'a> {
     response_micros: Micros,
     release_delay_micros: Micros,
     wake_to_run_micros: Micros,
+    worst_blocking: WorstBlocking<'a>,
+}
+
+#[derive(Serialize)]
+pub struct WorstBlocking<'a> {
+    micros: f64,
+    by: &'a str,
+    at: &'a str,
+}
+
+impl<'a> WorstBlocking<'a> {
+    pub fn of(blocking: &'a Blocking) -> Self {
+        Self { micros: super::micros(blocking.time), by: &blocking.by, at: &blocking.at }
+    }
 }
 
 impl<'a> Periodic<'a> {
@@ -52,6 +66,7 @@ impl<'a> Periodic<'a> {
             response_micros: Micros::of(thread.response),
             release_delay_micros: Micros::of(thread.release_delay),
             wake_to_run_micros: Micros::of(thread.wake_to_run),
+            worst_blocking: WorstBlocking::of(&thread.worst_blocking),
         }
     }
 }

@@ -5,6 +5,7 @@
 //!
 //! An event's `ph` is its kind: `X` for a span, `i` for an instant, `C` for a counter and `M` for a name.
 
+use super::stats::WorstBlocking;
 use std::collections::BTreeMap;
 use std::time::Duration;
 
@@ -73,6 +74,15 @@ fn events_of(id: u32, run: &Run) -> Vec<Value> {
     if let Some(outcome) = &run.outcome {
         for event in outcome.events.iter() {
             process.add(event);
+        }
+        for thread in outcome.periodic_threads.iter().filter(|thread| !thread.worst_blocking.time.is_zero()) {
+            let blocking = &thread.worst_blocking;
+            process.mark(
+                Track::Releases(thread.id),
+                blocking.ended,
+                "worst blocking",
+                json!(WorstBlocking::of(blocking)),
+            );
         }
         process.finish(outcome);
     }

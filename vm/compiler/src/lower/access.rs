@@ -207,9 +207,7 @@ impl Lowering<'_> {
             self.out.enter(check_value);
             let needs_no_barrier = self.is_below_threshold(holder, offset_of!(Env, memory.barrier_from));
             self.out.require(needs_no_barrier, full_barrier);
-            let bits = self.out.convert(value, BasicType::Int);
-            let first_scoped = self.out.int(layout::first(areas::Kind::Scoped) as i32);
-            let is_unscoped = self.out.is_below(bits, first_scoped);
+            let is_unscoped = self.is_unscoped(value);
             self.out.branch(is_unscoped, plain, full_barrier);
         }
 
@@ -225,6 +223,19 @@ impl Lowering<'_> {
         self.out.jump(done, &[]);
 
         self.out.enter(done);
+    }
+
+    /// A value outside all scopes can be stored in any collection.
+    pub(super) fn check_storable(&mut self, _: Op) {
+        let value = self.operand(self.instruction().a);
+        let is_unscoped = self.is_unscoped(value);
+        self.guard(is_unscoped);
+    }
+
+    fn is_unscoped(&mut self, value: Value) -> Value {
+        let bits = self.out.convert(value, BasicType::Int);
+        let first_scoped = self.out.int(layout::first(areas::Kind::Scoped) as i32);
+        self.out.is_below(bits, first_scoped)
     }
 
     /// Whether `holder` lies below the threshold at `offset` in [`Env`].

@@ -265,6 +265,7 @@ impl Lowering<'_> {
                 self.interpret_instruction()
             }
             RegisterFinalizer => self.interpret_instruction(),
+            CheckStorable => self.guarded(CheckStorable, Self::check_storable),
             op @ (EnterCacheArea | LeaveCacheArea) => self.switch_cache_area(op),
             op => match op.as_branch() {
                 Some((condition, is_immediate)) => return self.branch(condition, is_immediate),

@@ -19,12 +19,12 @@
 //! The embedding API gives out no such reference.
 #![allow(unsafe_code)]
 
+use std::collections::VecDeque;
 use std::marker::PhantomData;
 use std::ptr;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicPtr, Ordering};
+use std::sync::atomic::{AtomicPtr, AtomicU32, Ordering};
 
-use foldhash::HashMap;
 use parking_lot::Mutex;
 
 use super::{Class, ClassRef};
@@ -79,6 +79,8 @@ impl<T> AtomicRef<T> {
 pub struct ClassTable {
     classes: Box<[AtomicRef<Class>; MAX_CLASSES as usize]>,
     ids: Mutex<Ids>,
+    /// How many [`HeldId`]s there are of each id. A compiler's thread may be stopped for long, so it takes no lock.
+    holders: Box<[AtomicU32; MAX_CLASSES as usize]>,
     /// The address that each new method's [entries](super::code::Entry) have.
     pub(super) first_entry: usize,
     pub(super) conventions: &'static dyn Conventions,
@@ -87,9 +89,8 @@ pub struct ClassTable {
 struct Ids {
     /// The next that was never used. 0 is null's.
     next: u32,
-    free: Vec<u32>,
-    /// How many [`HeldId`]s there are of each.
-    held: HashMap<u32, usize>,
+    /// Those whose classes are gone. Some may still be held.
+    free: VecDeque<u32>,
 }
 
 /// Keeps a class's id from being given to another, since compiled code recognises the class by it.
@@ -97,10 +98,12 @@ pub struct HeldId(Arc<ClassTable>, u32);
 
 impl ClassTable {
     pub fn new(first_entry: usize, conventions: &'static dyn Conventions) -> Self {
-        let ids = Mutex::new(Ids { next: 1, free: Vec::new(), held: HashMap::default() });
+        let ids = Mutex::new(Ids { next: 1, free: VecDeque::new() });
         // SAFETY: a zeroed `AtomicRef` is an empty one. Zeroed pages cost nothing until they are used.
         let classes = unsafe { Box::new_zeroed().assume_init() };
-        Self { classes, ids, first_entry, conventions }
+        // SAFETY: a zeroed `AtomicU32` is 0.
+        let holders = unsafe { Box::new_zeroed().assume_init() };
+        Self { classes, ids, holders, first_entry, conventions }
     }
 
     #[inline]
@@ -119,15 +122,18 @@ impl ClassTable {
     }
 
     pub fn hold(self: &Arc<Self>, class: ClassRef) -> HeldId {
-        *self.ids.lock().held.entry(class.id).or_default() += 1;
+        self.holders[class.id as usize].fetch_add(1, Ordering::SeqCst);
         HeldId(Arc::clone(self), class.id)
     }
 
     /// An id for a new class; `None` if all are in use.
     pub(super) fn reserve(&self) -> Option<u32> {
         let mut ids = self.ids.lock();
-        if let Some(id) = ids.free.pop() {
-            return Some(id);
+        if let Some(id) = ids.free.pop_front() {
+            if self.holders[id as usize].load(Ordering::SeqCst) == 0 {
+                return Some(id);
+            }
+            ids.free.push_back(id);
         }
         let id = ids.next;
         if id >= MAX_CLASSES {
@@ -141,25 +147,17 @@ impl ClassTable {
         self.classes[class.id as usize].set(Some(class));
     }
 
-    /// Forgets a class. Its id is free at once, or else when the last [`HeldId`] of it is dropped.
+    /// Forgets a class. Its id is used again once there is no [`HeldId`] of it.
     pub(super) fn remove(&self, id: u32) {
         let mut ids = self.ids.lock();
         self.classes[id as usize].set(None);
-        if !ids.held.contains_key(&id) {
-            ids.free.push(id);
-        }
+        ids.free.push_back(id);
     }
 }
 
 impl Drop for HeldId {
     fn drop(&mut self) {
         let Self(table, id) = self;
-        let mut ids = table.ids.lock();
-        let holders = ids.held.remove(id).unwrap_or(0);
-        if holders > 1 {
-            ids.held.insert(*id, holders - 1);
-        } else if table.get(*id).is_none() {
-            ids.free.push(*id);
-        }
+        table.holders[*id as usize].fetch_sub(1, Ordering::SeqCst);
     }
 }

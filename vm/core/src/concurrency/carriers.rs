@@ -8,8 +8,12 @@
 //! two workers serve any number of carriers that run one after another.
 
 use std::io;
+use std::rc::Rc;
+use std::sync::Arc;
+use std::sync::mpsc::sync_channel;
 use std::time::Duration;
 
+use atoll_isolates::Worker;
 use atoll_memory_areas::Ref;
 
 use super::{exit, scopes, start};
@@ -17,11 +21,7 @@ use crate::isolate::{Shared, State};
 use crate::java;
 use crate::stack::native::{new_stack, spawn_native};
 use crate::thread::spawn::live;
-use crate::thread::{Result, Thread, clock};
-use atoll_isolates::Worker;
-use std::rc::Rc;
-use std::sync::Arc;
-use std::sync::mpsc::sync_channel;
+use crate::thread::{Result, Thread, areas, clock};
 
 /// The most idle native threads that an isolate keeps for its carriers.
 const MAX_SPARES: u32 = 256;
@@ -106,7 +106,8 @@ fn carry(thread: &mut Thread) -> Result<()> {
         thread.with_handle_scope(|thread| {
             let outcome = thread.call_virtual(carrier, java::Thread::run, ());
             exit::report_uncaught(thread, outcome)?;
-            scopes::finalize_own_scopes(thread)
+            // If it is to run again, its scopes are not about to be emptied.
+            if thread.own_record().runs_again { Ok(()) } else { scopes::finalize_own_scopes(thread) }
         })?;
 
         let runs_again = std::mem::take(&mut thread.own_record().runs_again);
@@ -117,7 +118,8 @@ fn carry(thread: &mut Thread) -> Result<()> {
 
         // The carrier stays in its scopes after all. Another thread may be waiting to enter one whose finalizers have
         // just run.
-        thread.state.scope_waits_mut().release(thread.index, |_| false);
+        thread.state.scope_waits_mut().end_finalizing(thread.index, |_| false);
+        areas::wake_scope_waiters(thread);
     }
 }
 

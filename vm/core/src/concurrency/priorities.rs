@@ -17,7 +17,7 @@ const MIN_REALTIME_PRIORITY: i32 = MAX_PLAIN_PRIORITY + 1;
 /// The run token and an object's header keep a priority as a *level* of one byte, where 0 is that of plain threads and
 /// 1 that of a collector in a hurry. A priority is its own level, unless the helpers' would then not fit: in that case
 /// all move down as far as is needed. So with a maximum of 264 the lowest priority has the collector's level, and with
-/// 265 the helpers also have to share the highest.
+/// 265 the helpers also share the highest, within which they come first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct PriorityRange {
     max: i32,
@@ -93,6 +93,12 @@ pub fn priority_of(thread: &Thread, java_thread: Ref) -> Priority {
     }
     let priority = thread.scalar_at::<u32>(java_thread, thread.vm.known.thread_priority) as i32;
     thread.isolate.settings.priorities.level_of(priority)
+}
+
+/// Whether a `java.lang.Thread` is one of the helpers, which are above all of the application's priorities.
+pub fn is_helper(thread: &Thread, java_thread: Ref) -> bool {
+    let priority = thread.scalar_at::<u32>(java_thread, thread.vm.known.thread_priority) as i32;
+    priority > thread.isolate.settings.priorities.max && priority_of(thread, java_thread) != Priority::PLAIN
 }
 
 /// Gives a real-time thread a priority. If that is a change, it goes to the back of its new level.

@@ -29,7 +29,9 @@ pub fn note_release(thread: &mut Thread, nano_time: i64, is_periodic: bool) -> R
     }
 
     let woken_at = thread.state.runner().last_timeout();
+    let runner = thread.state.runner().clone();
     if let Some(periodic) = periodic_record(thread, id) {
+        periodic.runner = Some(runner);
         periodic.release(due, woken_at, now);
     }
     Ok(())

@@ -24,9 +24,9 @@ fn await_scopes(
 
     let status = if timeout.is_some() { Status::WaitingTimed } else { Status::Waiting };
     let runner = thread.state.runner().clone();
-    thread.state.scope_waits_mut().waiting.push(runner.clone());
+    let place = thread.state.scope_waits_mut().add(runner);
     let waited = thread.wait_until(status, timeout, is_done);
-    thread.state.scope_waits_mut().waiting.retain(|waiting| *waiting != runner);
+    thread.state.scope_waits_mut().waiting.remove(&place);
     waited?;
     Ok(())
 }
@@ -133,11 +133,8 @@ fn finalize_if_last(thread: &mut Thread, scope: ScopeId) -> Result<bool> {
     while thread.state.memory().reference_count(scope) == 1
         && let Some(object) = thread.state.memory_mut().take_finalizable(scope)
     {
-        if !has_finalized {
-            has_finalized = true;
-            let me = thread.index;
-            thread.state.scope_waits_mut().finalizing.push((scope, me));
-        }
+        has_finalized = true;
+        keep_others_out(thread, scope);
 
         thread.with_handle_scope(|thread| {
             let outcome = thread.in_area(Area::Scoped(scope), |thread| {
@@ -152,7 +149,21 @@ fn finalize_if_last(thread: &mut Thread, scope: ScopeId) -> Result<bool> {
             Ok(())
         })?;
     }
+
+    // Leaving is one step, so most of the scopes that were made in this one go beforehand.
+    while thread.state.memory().reference_count(scope) == 1 && thread.state.memory_mut().shed_dependent(scope) {
+        keep_others_out(thread, scope);
+        thread.poll()?;
+    }
     Ok(has_finalized)
+}
+
+fn keep_others_out(thread: &mut Thread, scope: ScopeId) {
+    let entry = (scope, thread.index);
+    let finalizing = &mut thread.state.scope_waits_mut().finalizing;
+    if !finalizing.contains(&entry) {
+        finalizing.push(entry);
+    }
 }
 
 /// Runs the finalizers of all the scopes that a thread's end will empty. They all stay entered

@@ -174,6 +174,10 @@ fn launch_enlisted(
         ticket.runner().hold_back(true);
     }
 
+    if priorities::is_helper(thread, java_thread) {
+        ticket.runner().outrank_peers(true);
+    }
+
     // The scopes count as entered from now on, not from when the thread first runs.
     let scopes = ScopeStack::inherit(thread.state.memory_mut(), areas).map_err(LaunchError::Scope)?;
     if let Area::Scoped(initial) = scopes.current()

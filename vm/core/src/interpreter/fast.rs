@@ -473,6 +473,8 @@ pub fn run<const WATCHED: bool>(context: &mut Context<'_>, range: &AddressRange,
                     stop_if_interruptible!();
                 }
 
+                Op::CheckStorable => require!(get!(a: Ref).kind() != Kind::Scoped),
+
                 Op::PutReferent
                 | Op::GetDynamic
                 | Op::NewMultiArray

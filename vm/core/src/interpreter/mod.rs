@@ -118,6 +118,7 @@ fn poll_or_unwind(thread: &mut Thread, floor: usize, mut outcome: Result<Arrival
     loop {
         if let Ok(arrival) = outcome
             && thread.poll().is_ok()
+            && (thread.attention.requests() & requests::DIVERGED == 0 || link::follow_divergences(thread).is_ok())
             && interrupts::deliver_interrupt(thread).is_ok()
         {
             return Ok(arrival);

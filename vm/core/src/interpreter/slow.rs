@@ -16,7 +16,7 @@ use crate::class::code::{Instruction, Op};
 use crate::concurrency::monitors;
 use crate::library::CacheArea;
 use crate::loaders::slots::Slot;
-use crate::object::{Variable, allocate, arrays, call, limits};
+use crate::object::{Variable, allocate, arrays, call, limits, refusal};
 use crate::thread::{Result, Thread, Thrown, Value, areas};
 use crate::translate::CHECKS_RECEIVER;
 use crate::{java, link};
@@ -125,6 +125,14 @@ fn evaluate(thread: &mut Thread, instruction: &'static Instruction) -> Result<Op
         }
         Op::RegisterFinalizer => {
             allocate::register_finalizer(thread, thread.stack.reference(instruction.b))?;
+            return Ok(None);
+        }
+        Op::CheckStorable => {
+            refusal::require_storable(
+                thread,
+                thread.stack.reference(instruction.b),
+                thread.stack.reference(instruction.a),
+            )?;
             return Ok(None);
         }
         Op::EnterCacheArea => {

@@ -11,7 +11,6 @@ use atoll_memory_areas::{AddressRange, Place, Ref, Work};
 
 use super::State;
 use crate::loaders::slots::SLOT_TABLE_BYTES;
-use crate::text::Text;
 
 const FIRST_BUCKETS: u32 = 1024;
 const MAX_BUCKETS: u32 = (AddressRange::USER_TABLE_BYTES - SLOT_TABLE_BYTES) / 4;
@@ -56,15 +55,13 @@ impl State {
         self.range().field(string, self.vm.known.string_hash)
     }
 
-    /// The interned string with these contents. A condemned one counts as gone, even before it is unlinked.
-    pub fn find_interned(&self, text: &Text, hash: u32) -> Option<Ref> {
+    /// The first interned string with this hash that `matches`. A condemned one counts as gone, even before it is
+    /// unlinked.
+    pub fn find_interned(&self, hash: u32, matches: impl Fn(Ref) -> bool) -> Option<Ref> {
         let range = self.range();
         let mut link = head(self.interned.bucket_of(hash));
         while let Some(string) = range.load(link).non_null() {
-            if !self.memory.is_condemned(string)
-                && range.load(self.hash_place(string)) == hash
-                && self.vm.known.contents(range, string) == *text
-            {
+            if !self.memory.is_condemned(string) && range.load(self.hash_place(string)) == hash && matches(string) {
                 return Some(self.memory.read_weak(string));
             }
             link = self.next_interned(string);

@@ -145,7 +145,10 @@ impl Lifecycle {
         let Some((shared, token)) = running else { return };
         let (Some(shared), Some(token)) = (shared.upgrade(), token.upgrade()) else { return };
 
-        let mut state = token.enlist(HOST_PRIORITY).acquire();
+        let ticket = token.enlist(HOST_PRIORITY);
+        // The application's own priorities may go up to the same level.
+        ticket.runner().outrank_peers(true);
+        let mut state = ticket.acquire();
         request(&shared, &mut state);
     }
 

@@ -3,9 +3,10 @@
 use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
+use atoll_isolates::Runner;
 use hdrhistogram::Histogram;
 
-use crate::{Percentiles, PeriodicStats};
+use crate::{Blocking, Percentiles, PeriodicStats};
 
 /// The most threads that are logged. Each takes about 60 KB.
 const MAX_THREADS: usize = 1024;
@@ -44,6 +45,9 @@ pub struct Periodic {
     begun_at: Option<Instant>,
     pub misses: u64,
     pub overruns: u64,
+    pub worst_blocking: Blocking,
+    /// What it ran its latest release as. A handler is another runner at each launch.
+    pub runner: Option<Runner>,
     response: Times,
     release_delay: Times,
     wake_to_run: Times,
@@ -57,6 +61,8 @@ impl Periodic {
             begun_at: None,
             misses: 0,
             overruns: 0,
+            worst_blocking: Blocking::default(),
+            runner: None,
             response: Times::new(),
             release_delay: Times::new(),
             wake_to_run: Times::new(),
@@ -96,6 +102,20 @@ impl ReleaseLog {
         self.0.len() < MAX_THREADS && !self.0.contains_key(&id)
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub fn has(&self, id: u64) -> bool {
+        self.0.contains_key(&id)
+    }
+
+    /// The id of the thread that `runner` is, if it is logged and has never been blocked for as long as `time`.
+    pub fn blocked_for_longest(&self, runner: &Runner, time: Duration) -> Option<u64> {
+        let (&id, periodic) = self.0.iter().find(|(_, periodic)| periodic.runner.as_ref() == Some(runner))?;
+        (time > periodic.worst_blocking.time).then_some(id)
+    }
+
     pub fn add(&mut self, id: u64, name: String) {
         self.0.insert(id, Periodic::new(name));
     }
@@ -105,7 +125,8 @@ impl ReleaseLog {
     }
 
     pub fn into_stats(self) -> Vec<PeriodicStats> {
-        let stats = |periodic: Periodic| PeriodicStats {
+        let stats = |(id, periodic): (u64, Periodic)| PeriodicStats {
+            id,
             releases: periodic.release_delay.nanos.len(),
             misses: periodic.misses,
             overruns: periodic.overruns,
@@ -113,7 +134,8 @@ impl ReleaseLog {
             release_delay: periodic.release_delay.percentiles(),
             wake_to_run: periodic.wake_to_run.percentiles(),
             name: periodic.name,
+            worst_blocking: periodic.worst_blocking,
         };
-        self.0.into_values().map(stats).collect()
+        self.0.into_iter().map(stats).collect()
     }
 }

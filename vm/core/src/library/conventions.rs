@@ -40,6 +40,10 @@ pub trait Conventions: Sync {
     /// The name of a method whose calls from `method` run in the area of `method`'s receiver.
     fn call_in_receivers_area(&self, method: MethodRef) -> Option<&'static str>;
 
+    /// Whether the instance method `method` is to refuse an argument that its receiver may not refer to before it does
+    /// anything else.
+    fn checks_arguments_first(&self, method: MethodRef) -> bool;
+
     /// A reference field of the receiver that `method` is to treat as a local variable, which is null at first.
     fn field_as_local(&self, method: MethodRef) -> Option<&'static str>;
 

@@ -13,6 +13,9 @@ use crate::{Error, java};
 /// arrays, and `boolean`.
 pub const BOOLEAN_ARRAY_ID: u32 = 5;
 
+/// No class, member, file or host has a name this long. So a longer string is no more valid as one if it is cut here.
+pub const MAX_NAME_UNITS: usize = 1 << 16;
+
 #[derive(Clone, Copy)]
 pub struct Primitive {
     pub class: ClassRef,
@@ -183,9 +186,10 @@ impl Known {
         (array, range.load::<u8>(range.field(string, self.string_coder)) != 0)
     }
 
-    /// The contents of `string`, read in one step; empty for null.
+    /// The contents of `string`, or its first [`MAX_NAME_UNITS`], read in one step; empty for null.
     pub fn contents(&self, range: &AddressRange, string: Ref) -> Text {
         let (array, is_wide) = self.string_parts(range, string);
-        Text::read(range, (array, is_wide), 0, range.length(array) as usize)
+        let max_bytes = MAX_NAME_UNITS << usize::from(is_wide);
+        Text::read(range, (array, is_wide), 0, max_bytes.min(range.length(array) as usize))
     }
 }

@@ -17,7 +17,7 @@ use std::any::Any;
 
 pub use self::boot_classes::BootClasses;
 pub use self::conventions::{BuiltInLoader, CacheArea, Conventions, MachineIntrinsic};
-pub use self::known::{BOOLEAN_ARRAY_ID, Known, Primitive};
+pub use self::known::{BOOLEAN_ARRAY_ID, Known, MAX_NAME_UNITS, Primitive};
 pub use self::services::{Bootstrap, Invoker, MemberReference, Native, Services};
 use crate::Error;
 use crate::class::Origin;

@@ -15,14 +15,15 @@ pub fn concatenate(thread: &mut Thread, recipe: &Recipe, first: u16) -> Result<R
     let mut register = first;
     for part in &recipe.0 {
         match *part {
-            Part::Literal(ref literal) => text.append(literal),
+            // Appending even one wide character widens all the others.
+            Part::Literal(ref literal) => thread.in_bulk(text.bytes().len(), || text.append(literal)),
             Part::Argument(basic) => {
                 append_value(thread, &mut text, thread.stack.get(register), basic)?;
                 register += basic.slots() as u16;
             }
         }
     }
-    thread.new_string_from(&text)
+    strings::into_string(thread, text)
 }
 
 fn append_value(thread: &mut Thread, text: &mut Text, bits: u64, basic: BasicType) -> Result<()> {
@@ -42,12 +43,12 @@ fn append_value(thread: &mut Thread, text: &mut Text, bits: u64, basic: BasicTyp
             thread.on_heap(|thread| thread.call_static(java::String::valueOfDouble, (f64::from_register(bits),)))?
         }
         _ => {
-            append_integer(text, bits, basic);
+            thread.in_bulk(text.bytes().len(), || append_integer(text, bits, basic));
             return Ok(());
         }
     };
     if string.is_null() {
-        text.push_str("null");
+        thread.in_bulk(text.bytes().len(), || text.push_str("null"));
         return Ok(());
     }
 

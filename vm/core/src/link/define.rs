@@ -59,20 +59,21 @@ fn define_in_lasting_area(thread: &mut Thread, request: Request) -> Result<Class
     let charges = if origin == Origin::Library { Vec::new() } else { classes::reserve_class(thread, bytes.len())? };
 
     let expected_name = if hidden.is_some() { None } else { name.as_deref() };
-    let mut file = parse_class(bytes, expected_name, origin).map_err(|error| throw::link_error(thread, &error))?;
+    let parsed = thread.preemptibly(|| parse_class(bytes, expected_name, origin));
+    let mut file = parsed.map_err(|error| throw::link_error(thread, &error))?;
     let name = name.unwrap_or_else(|| file.name().to_owned());
     check_package(thread, loader, &name)?;
     let mut hidden_name = None;
     if hidden.is_some() {
         // Verification compares names, so a hidden class's file must not have one that a loader could know.
-        file = file.into_hidden("hidden").map_err(|error| throw::class_error(thread, &error))?;
+        file = thread.preemptibly(|| file.into_hidden("hidden")).map_err(|error| throw::class_error(thread, &error))?;
         hidden_name = Some(name);
     }
 
     let supertypes = load_supertypes(thread, loader, &file)?;
     let namespace = thread.state.loaders()[loader].namespace();
     let definition = Definition { file, supertypes, origin, hidden_name, namespace };
-    check_supertypes(&definition).map_err(|error| throw::link_error(thread, &error))?;
+    thread.preemptibly(|| check_supertypes(&definition)).map_err(|error| throw::link_error(thread, &error))?;
     check_supertype_modules(thread, loader, &definition)?;
 
     let class = match hidden {
@@ -144,7 +145,8 @@ fn define_named(thread: &mut Thread, loader: LoaderId, definition: Definition) -
         let record = &thread.state.loaders()[loader];
         let shared = record.shared.as_ref().map(Domain::erased);
         let private = record.private.erased();
-        let class = share_or_make(shared, private, definition).ok_or_else(|| throw::out_of_class_ids(thread))?;
+        let made = thread.preemptibly(|| share_or_make(shared, private, definition));
+        let class = made.ok_or_else(|| throw::out_of_class_ids(thread))?;
         make_mirror(thread, class, loader)?;
         // Another thread may have defined the name while this one allocated.
         if record_class(thread, loader, class)? == class {
@@ -176,7 +178,8 @@ fn define_hidden(thread: &mut Thread, loader: LoaderId, definition: Definition, 
             Domain::private(&thread.vm.classes, true)
         }
     };
-    let class = domain.erased().make_class(definition).ok_or_else(|| throw::out_of_class_ids(thread))?;
+    let made = thread.preemptibly(|| domain.erased().make_class(definition));
+    let class = made.ok_or_else(|| throw::out_of_class_ids(thread))?;
     let mirror = make_mirror(thread, class, loader)?;
     if hidden.is_strong {
         classes::keep_with(thread, loader, mirror)?;

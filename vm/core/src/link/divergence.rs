@@ -13,7 +13,6 @@ use crate::isolate::requests;
 use crate::java;
 use crate::loaders::LoaderId;
 use crate::object::throw;
-use crate::stack::Stack;
 use crate::thread::{Result, Thread};
 use crate::translate::translate;
 
@@ -46,22 +45,18 @@ pub fn private_code(thread: &mut Thread, method: MethodRef) -> Result<&'static C
 
 /// Moves a frame of this thread to the isolate's own translation.
 pub fn use_private_code(thread: &mut Thread, index: usize) -> Result<()> {
-    move_frame(thread, &thread.stack.clone(), index)
-}
-
-fn move_frame(thread: &mut Thread, stack: &Stack, index: usize) -> Result<()> {
-    if let Some(frame) = stack.frame(index)
+    if let Some(frame) = thread.stack.frame(index)
         && frame.code().native.is_none()
     {
         let code = private_code(thread, frame.method())?;
-        stack.redirect(index, code, frame.position());
+        thread.stack.redirect(index, code, frame.position());
     }
     Ok(())
 }
 
 /// Whether a frame's method is a shared one of a loader that has diverged in this isolate.
-fn runs_wrong_code(thread: &Thread, stack: &Stack, index: usize) -> bool {
-    let Some(frame) = stack.frame(index) else { return false };
+fn runs_wrong_code(thread: &Thread, index: usize) -> bool {
+    let Some(frame) = thread.stack.frame(index) else { return false };
     let class = frame.method().class();
     class.owner.is_shared && thread.state.loaders()[loader_of_present(thread, class)].is_diverged
 }
@@ -69,25 +64,32 @@ fn runs_wrong_code(thread: &Thread, stack: &Stack, index: usize) -> bool {
 /// Takes a new frame off shared code that is wrong for this isolate.
 pub fn leave_shared_code(thread: &mut Thread) -> Result<()> {
     let top = thread.stack.depth() - 1;
-    if runs_wrong_code(thread, &thread.stack, top) {
+    if runs_wrong_code(thread, top) {
         use_private_code(thread, top)?;
     }
     Ok(())
 }
 
-/// Takes every frame of the isolate off `loader`'s shared code, now and from now on. Their classes
-/// are verified, so no Java code runs meanwhile and the stacks stay as they are.
+/// Takes the isolate off `loader`'s shared code. Each thread moves its own frames, before it next runs one.
 pub(super) fn diverge(thread: &mut Thread, loader: LoaderId) -> Result<()> {
-    thread.state.loaders_mut()[loader].is_diverged = true;
+    let loaders = thread.state.loaders_mut();
+    loaders[loader].is_diverged = true;
+    loaders.divergences += 1;
     thread.attention.request(requests::DIVERGED);
+    follow_divergences(thread)
+}
 
-    let stacks: Vec<_> = thread.state.threads().iter().map(|record| record.stack.clone()).collect();
-    for stack in stacks {
-        for index in 0..stack.depth() {
-            if runs_wrong_code(thread, &stack, index) {
-                move_frame(thread, &stack, index)?;
+/// Moves all of this thread's frames off the code of loaders that have diverged since it last did so, one a step.
+pub fn follow_divergences(thread: &mut Thread) -> Result<()> {
+    while thread.divergences_followed != thread.state.loaders().divergences {
+        let divergences = thread.state.loaders().divergences;
+        for index in 0..thread.stack.depth() {
+            if runs_wrong_code(thread, index) {
+                use_private_code(thread, index)?;
             }
+            thread.poll()?;
         }
+        thread.divergences_followed = divergences;
     }
     Ok(())
 }
@@ -99,5 +101,5 @@ pub fn translate_method(thread: &mut Thread, method: MethodRef) -> Result<Code> 
     }
     // A common object can bring in a class that this isolate has not linked.
     verify(thread, method.class())?;
-    translate(method).map_err(|error| throw::class_error(thread, &error))
+    thread.preemptibly(|| translate(method)).map_err(|error| throw::class_error(thread, &error))
 }

@@ -86,13 +86,14 @@ pub fn verify(thread: &mut Thread, class: ClassRef) -> Result<()> {
         verify(thread, supertype)?;
     }
 
-    let assumptions = match class.assumptions.get_or_init(|| atoll_classfile::verify(file)) {
+    // This also waits, if another isolate is verifying the class.
+    let assumptions = match thread.preemptibly(|| class.assumptions.get_or_init(|| atoll_classfile::verify(file))) {
         Ok(assumptions) => assumptions,
         Err(error) => return Err(throw::class_error(thread, error)),
     };
     for assumption in assumptions {
         match assumption.check(&mut LoaderHierarchy { thread, class, loader }) {
-            Ok(()) => {}
+            Ok(()) => thread.poll()?,
             Err(AssumptionError::Verification(error)) => return Err(throw::class_error(thread, &error)),
             Err(AssumptionError::Loading(thrown)) => return Err(thrown),
         }

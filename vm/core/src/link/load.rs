@@ -3,6 +3,8 @@
 //! A loader's first answer for a name is recorded, and holds from then on. The boot loader is the VM's own, and any
 //! other is asked through its `loadClass`. An array class is made from its component, and is not recorded.
 
+use std::sync::Arc;
+
 use atoll_classfile::descriptor::{self, BasicType};
 
 use super::constraints::check_constraints;
@@ -77,7 +79,8 @@ fn load_boot_class(thread: &mut Thread, name: &str) -> Result<Option<ClassRef>> 
         return Ok(None);
     }
 
-    let class = thread.vm.boot.load(name).map_err(|error| throw::link_error(thread, &error))?;
+    let vm = Arc::clone(&thread.vm);
+    let class = thread.preemptibly(|| vm.boot.load(name)).map_err(|error| throw::link_error(thread, &error))?;
     // The domain also has what other isolates defined as they ran, which this one has not.
     Ok(class.filter(|class| class.origin != Origin::Generated))
 }

@@ -34,7 +34,9 @@ pub use self::call_sites::{Linked, link_call_site};
 pub use self::concat::concatenate;
 pub use self::constants::{link_call, load_constant};
 pub use self::define::{Hidden, Request, define_class};
-pub use self::divergence::{leave_shared_code, may_bind, private_code, translate_method, use_private_code};
+pub use self::divergence::{
+    follow_divergences, leave_shared_code, may_bind, private_code, translate_method, use_private_code,
+};
 pub use self::initialize::{initialize, verify};
 pub use self::load::{library_class, load_class};
 pub use self::loaders::{loader_id, loader_of};

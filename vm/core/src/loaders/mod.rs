@@ -139,6 +139,12 @@ pub struct Loaders {
     /// How many classes the isolate has had, and how many of them are gone.
     pub loaded: u64,
     pub unloaded: u64,
+    /// How often a loader has diverged from its shared code.
+    pub divergences: u32,
+    /// The unit that is being unloaded, with the ids of its classes that are yet to go.
+    unloading: Option<(UnloadUnit, Vec<u32>)>,
+    /// What unloading has left to free, which takes too long for a step of the collector.
+    pub debris: Vec<(Arc<Domain>, Option<Loader>)>,
     /// The boot loader's unnamed module, which is immortal.
     pub boot_unnamed_module: Ref,
     /// The domains that the platform and the application loader have yet to take.
@@ -170,6 +176,9 @@ impl Loaders {
             defining: Vec::new(),
             loaded: 0,
             unloaded: 0,
+            divergences: 0,
+            unloading: None,
+            debris: Vec::new(),
             boot_unnamed_module: Ref::NULL,
             platform: Some(Arc::clone(&vm.platform)),
             application: Some(application),
@@ -210,6 +219,8 @@ impl Loaders {
             application: None,
             inherited: self.domains().filter(|domain| !domain.is_shared).collect(),
             lease: Lease::default(),
+            unloading: None,
+            debris: Vec::new(),
             ..*self
         }
     }
@@ -256,30 +267,39 @@ impl Loaders {
         id
     }
 
-    /// Unloads the `index`th unit if it is condemned. Returns the index to go on with, or `None` past the last unit.
+    /// Does one step of unloading the `index`th unit, if it is condemned. Returns the index to go on with, or `None` past
+    /// the last unit.
     pub fn unload_step(&mut self, memory: &Memory, index: u32) -> Option<u32> {
-        let anchor = self.units.get(index as usize)?.anchor;
-        if !memory.is_condemned(anchor) {
-            return Some(index + 1);
-        }
+        let Some((unit, mut class_ids)) = self.unloading.take() else {
+            if !memory.is_condemned(self.units.get(index as usize)?.anchor) {
+                return Some(index + 1);
+            }
+            // The last unit moves to this index, and is looked at next.
+            let unit = self.units.swap_remove(index as usize);
+            let class_ids = unit.domain.class_ids();
+            self.unloading = Some((unit, class_ids));
+            return Some(index);
+        };
 
-        let unit = self.units.swap_remove(index as usize);
-        for id in unit.domain.class_ids() {
+        if let Some(id) = class_ids.pop() {
             // Only a class that got its mirror was counted as loaded.
             if !Slot::Mirror.get(memory.range(), id).is_null() {
                 self.unloaded += 1;
             }
             Slot::clear_all(memory.range(), id);
             self.notes.remove(&id);
+            self.unloading = Some((unit, class_ids));
+            return Some(index);
         }
+
+        let mut record = None;
         if let Some(loader) = unit.loader {
             self.constraints.forget(loader);
-            self.loaders[loader.0 as usize] = None;
+            record = self.loaders[loader.0 as usize].take();
             self.free_ids.push(loader.0);
         }
-        self.lease.defer_drop([unit.domain]);
-
-        // The last unit has moved to this index.
+        self.lease.defer_drop([Arc::clone(&unit.domain)]);
+        self.debris.push((unit.domain, record));
         Some(index)
     }
 }

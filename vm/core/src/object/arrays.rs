@@ -71,7 +71,8 @@ impl Thread {
         for (index, item) in (0..).zip(items) {
             self.with_handle_scope(|thread| {
                 let element = make(thread, item)?;
-                thread.set_element(array, index, element)
+                thread.set_element(array, index, element)?;
+                thread.poll()
             })?;
         }
         Ok(array)
@@ -109,7 +110,7 @@ impl Thread {
     /// A copy of part of a `byte[]`, after checking the bounds.
     pub fn read_bytes(&mut self, array: Ref, offset: i32, length: i32) -> Result<Vec<u8>> {
         check_bounds(self, array, offset, length)?;
-        let mut bytes = vec![0; length as usize];
+        let mut bytes = self.in_bulk(length as usize, || vec![0; length as usize]);
         for (byte, piece) in (offset as u64..).step_by(STEP_BYTES).zip(bytes.chunks_mut(STEP_BYTES)) {
             self.range.read_bytes(array, byte, piece);
             self.poll()?;

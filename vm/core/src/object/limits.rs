@@ -2,14 +2,12 @@
 
 use std::time::Duration;
 
-use atoll_memory_areas::{Area, Charge, Quota, Ref, collect};
+use atoll_memory_areas::{Area, Charge, Collector, Quota, Ref, Urgency, collect};
 
-use super::collector_thread;
-use super::refusal;
+use super::{collector_thread, refusal};
 use crate::isolate::Budget;
 use crate::java;
 use crate::thread::{NO_LIMIT, Result, Status, Thread, Thrown, allowance};
-use atoll_memory_areas::{Collector, Urgency};
 
 /// How far a thread may run ahead of its heap allocation rate.
 const BURST: Duration = Duration::from_secs(1);

@@ -33,6 +33,9 @@ impl Mutator for Thread {
 
     #[inline]
     fn synchronize(&mut self) {
+        if let Some(debris) = self.state.loaders_mut().debris.pop() {
+            self.preemptibly(|| drop(debris));
+        }
         self.yield_if_requested();
     }
 

@@ -74,6 +74,16 @@ pub fn throw_refusal(thread: &mut Thread, rule: Rule, attempt: &str, holder: Opt
     thread.throw(class, message)
 }
 
+/// Refuses, ahead of the store itself, a scoped `element` that `collection` may not refer to.
+pub fn require_storable(thread: &mut Thread, collection: Ref, element: Ref) -> Result<(), Thrown> {
+    if collection.kind() == Kind::Common || thread.state.memory().may_refer(collection, element) {
+        return Ok(());
+    }
+    let attempt =
+        format!("{} cannot refer to {}", describe_object(thread, collection), describe_object(thread, element));
+    Err(throw_refusal(thread, Rule::Assignment, &attempt, Some(collection), element))
+}
+
 /// Throws unless `object` is on the heap or immortal. `role` says, for the message, what it was to be used as.
 pub fn require_unscoped(thread: &mut Thread, object: Ref, role: &str) -> Result<(), Thrown> {
     let rule = match object.kind() {

@@ -1,5 +1,7 @@
 //! `java.lang.String` to and from Rust.
 
+use std::sync::Arc;
+
 use atoll_memory_areas::Ref;
 
 use super::STEP_BYTES;
@@ -7,7 +9,7 @@ use crate::text::Text;
 use crate::thread::{Result, Thread};
 
 impl Thread {
-    /// The contents of a string of any length, read in pre-emptible steps.
+    /// The contents of a string of any length.
     pub fn long_contents(&mut self, string: Ref) -> Result<Text> {
         let mut text = Text::default();
         append_string(self, &mut text, string)?;
@@ -15,7 +17,8 @@ impl Thread {
     }
 
     pub fn new_string(&mut self, text: &str) -> Result<Ref> {
-        self.new_string_from(&text.into())
+        let text = self.in_bulk(text.len(), || Text::from(text));
+        into_string(self, text)
     }
 
     pub fn new_string_from(&mut self, text: &Text) -> Result<Ref> {
@@ -27,16 +30,45 @@ impl Thread {
     }
 }
 
-/// Appends a string of any length to `text`, in pre-emptible steps.
-pub fn append_string(thread: &mut Thread, text: &mut Text, string: Ref) -> Result<()> {
-    let (array, is_wide) = thread.vm.known.string_parts(&thread.range, string);
-    thread.hold(array);
+/// As [`Thread::new_string_from`], and frees `text`.
+#[inline]
+pub fn into_string(thread: &mut Thread, text: Text) -> Result<Ref> {
+    let string = thread.new_string_from(&text);
+    thread.in_bulk(text.bytes().len(), || drop(text));
+    string
+}
 
+/// Appends a string of any length to `text`.
+pub fn append_string(thread: &mut Thread, text: &mut Text, string: Ref) -> Result<()> {
+    let parts @ (array, _) = thread.vm.known.string_parts(&thread.range, string);
     let length = thread.range.length(array) as usize;
-    for start in (0..length).step_by(STEP_BYTES) {
-        let count = STEP_BYTES.min(length - start);
-        text.append(&Text::read(&thread.range, (array, is_wide), start, count));
-        thread.poll()?;
+    if text.bytes().len() + length <= STEP_BYTES {
+        text.append(&Text::read(&thread.range, parts, 0, length));
+        return Ok(());
     }
-    Ok(())
+
+    // A string never changes, so it can be read without the run token.
+    thread.hold(array);
+    let range = Arc::clone(&thread.range);
+    thread.preemptibly(|| {
+        for start in (0..length).step_by(STEP_BYTES) {
+            text.append(&Text::read(&range, parts, start, STEP_BYTES.min(length - start)));
+        }
+    });
+    thread.poll()
+}
+
+/// Whether `string`, which the caller holds, has these contents.
+pub fn has_contents(thread: &mut Thread, string: Ref, text: &Text) -> bool {
+    let parts @ (array, is_wide) = thread.vm.known.string_parts(&thread.range, string);
+    let length = text.bytes().len();
+    if is_wide != text.is_wide() || thread.range.length(array) as usize != length {
+        return false;
+    }
+
+    thread.hold(array);
+    let range = Arc::clone(&thread.range);
+    let mut pieces = (0..).step_by(STEP_BYTES).zip(text.bytes().chunks(STEP_BYTES));
+    thread
+        .in_bulk(length, || pieces.all(|(start, piece)| Text::read(&range, parts, start, piece.len()).bytes() == piece))
 }

@@ -16,7 +16,7 @@ use atoll_memory_areas as areas;
 
 pub use self::events::{Event, EventKind, ThreadEvent};
 pub use self::findings::{Findings, ImmortalUse, Provenance, Rule, ScopeUse, Site, Violation};
-pub use self::periodic::{Percentiles, PeriodicStats};
+pub use self::periodic::{Blocking, Percentiles, PeriodicStats};
 
 /// The end of one application.
 #[derive(Clone, Debug)]

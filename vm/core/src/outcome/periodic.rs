@@ -6,6 +6,8 @@ use std::time::Duration;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct PeriodicStats {
+    /// The id of its `java.lang.Thread`, as in a trace's events.
+    pub id: u64,
     /// Its name at its first release.
     pub name: String,
     /// The releases that it began.
@@ -20,6 +22,22 @@ pub struct PeriodicStats {
     pub release_delay: Percentiles,
     /// The part of that delay after the operating system had woken the thread.
     pub wake_to_run: Percentiles,
+    /// The longest that another thread has held it up.
+    pub worst_blocking: Blocking,
+}
+
+/// A time for which a thread waited for a lock, or for a thread of no higher priority to let it run.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Blocking {
+    /// How long it lasted. It is zero, and the texts are empty, if the thread was never blocked.
+    pub time: Duration,
+    /// The other thread's name.
+    pub by: String,
+    /// The application's method that the other thread was in, as `Class.method`.
+    pub at: String,
+    /// When it ended, by `System.nanoTime`.
+    pub ended: Duration,
 }
 
 /// A distribution of times. Its percentiles are at most 1% too high.

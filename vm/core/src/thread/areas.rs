@@ -2,7 +2,7 @@
 
 use atoll_memory_areas::{Area, Ref, ScopeId};
 
-use super::{Thread, root_checks};
+use super::{Thread, blocking, root_checks};
 use crate::library::CacheArea;
 
 /// An area as a word that a Java object can hold.
@@ -80,6 +80,7 @@ impl Thread {
 /// Leaves every area, as a thread does at its end. It first lets go of all objects, since its own
 /// `java.lang.Thread` may lie in a scope that this empties.
 pub fn leave_all_areas(thread: &mut Thread) {
+    blocking::note_held_up(thread);
     thread.stack.clear();
     let had_scopes = thread.scopes.visible().any(|area| area.scope().is_some());
     std::mem::take(&mut thread.scopes).dissolve(thread.state.memory_mut());
@@ -93,11 +94,27 @@ pub fn leave_all_areas(thread: &mut Thread) {
 /// it is on.
 pub fn scopes_were_left(thread: &mut Thread) {
     thread.own_record().scoped_blocker = Ref::NULL;
-    thread.state.scope_waits_mut().release(thread.index, |scope| thread.scopes.keeps_alive(scope));
+    thread.state.scope_waits_mut().end_finalizing(thread.index, |scope| thread.scopes.keeps_alive(scope));
     if !thread.is_halting() {
         thread.state.memory_mut().check_if_asked();
     }
     root_checks::check_all_roots(thread);
+    wake_scope_waiters(thread);
+}
+
+/// Wakes the threads that wait for a scope, a few in each step.
+pub fn wake_scope_waiters(thread: &mut Thread) {
+    const STEP_WAITERS: usize = 32;
+    let mut place = None;
+    for count in 1.. {
+        place = thread.state.scope_waits().wake_next(place);
+        if place.is_none() {
+            return;
+        }
+        if count % STEP_WAITERS == 0 {
+            thread.yield_if_requested();
+        }
+    }
 }
 
 /// Switches the area at the start of code that fills a cache.

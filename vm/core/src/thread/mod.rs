@@ -12,6 +12,7 @@
 
 pub mod allowance;
 pub mod areas;
+mod blocking;
 pub mod clock;
 pub mod lock_words;
 mod native_stack;
@@ -35,8 +36,7 @@ pub use self::value::Value;
 pub use self::waiting::Status;
 use crate::check::{Scene, Tracker};
 use crate::class::ClassRef;
-use crate::isolate::requests;
-use crate::isolate::{Shared, State, ThreadRecord};
+use crate::isolate::{Shared, State, ThreadRecord, requests};
 use crate::loaders::slots::Slot;
 use crate::stack::Stack;
 use crate::text::Text;
@@ -61,6 +61,8 @@ pub struct Thread {
     pub id: u64,
     /// How often it has given up the run token.
     pub hand_overs: u64,
+    /// How many of the isolate's divergences from shared code its frames have followed.
+    pub divergences_followed: u32,
     /// The priority that its native thread was last set up for.
     native_priority: Priority,
     /// The native stack address below which no more Java code is entered.
@@ -125,12 +127,12 @@ impl Thread {
         if has_mirror { self.vm.classes.get(id) } else { None }
     }
 
-    /// The contents of a string that is short, such as a name; empty for null.
+    /// The contents of a name or a message, [cut](crate::library::MAX_NAME_UNITS) if it is very long; empty for null.
     pub fn contents(&self, string: Ref) -> Text {
         self.vm.known.contents(&self.range, string)
     }
 
-    /// A string in Rust's form, with U+FFFD for a lone surrogate; empty for null.
+    /// The same in Rust's form, with U+FFFD for a lone surrogate.
     pub fn text(&self, string: Ref) -> String {
         self.contents(string).to_string()
     }

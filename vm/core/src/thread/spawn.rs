@@ -92,6 +92,7 @@ pub fn live(isolate: Arc<Shared>, mut state: Holder<State>, index: u16, body: im
         stack_walks: Vec::new(),
         id: 0,
         hand_overs: 0,
+        divergences_followed: 0,
         native_priority: Priority::PLAIN,
         native_headroom: 0,
         has_left_compiled_code: false,

@@ -9,9 +9,10 @@ use atoll_isolates::{Attention, Holder, Priority};
 use atoll_memory_areas::Ref;
 use atoll_os::realtime;
 
-use super::{Result, Thread, Thrown, clock, root_checks, timeline};
+use super::{Result, Thread, Thrown, blocking, clock, root_checks, timeline};
 use crate::ThreadEvent;
 use crate::isolate::{State, WaitTally, requests};
+use crate::object::STEP_BYTES;
 
 /// The values of `Thread.threadStatus`, which are JVMTI's thread states.
 #[derive(Clone, Copy)]
@@ -34,6 +35,7 @@ impl Thread {
         self.state.memory().meter.end_step();
         clock::report_time(self);
         timeline::record_own(self, why);
+        blocking::note_held_up(self);
 
         self.hand_overs += 1;
         let result = handover(&mut self.state);
@@ -105,6 +107,13 @@ impl Thread {
         result
     }
 
+    /// Does `work` on so many `bytes` outside the heap: [pre-emptibly](Self::preemptibly), unless they are few. Zeroing,
+    /// growing and freeing a large buffer all take time in proportion to its size.
+    #[inline]
+    pub fn in_bulk<T>(&mut self, bytes: usize, work: impl FnOnce() -> T + Send) -> T {
+        if bytes <= STEP_BYTES { work() } else { self.preemptibly(work) }
+    }
+
     /// Makes a call that waits for the outside world, without the run token. It cannot touch the isolate's state,
     /// which is borrowed, nor any Java stack, which is not `Send`.
     pub fn await_outside<T>(&mut self, call: impl FnOnce() -> T + Send) -> Result<T> {
@@ -137,6 +146,7 @@ impl Thread {
         set_status(self, self.object(), status);
         let now = time_of_waits(self);
         wait_tally(self, status).begin(now);
+        let lock_wait = blocking::begin_lock_wait(self);
 
         let result = loop {
             self.check_halt()?;
@@ -151,6 +161,7 @@ impl Thread {
 
         let now = time_of_waits(self);
         wait_tally(self, status).end(now);
+        blocking::end_lock_wait(self, lock_wait);
         set_status(self, self.object(), Status::Runnable);
         Ok(result)
     }

@@ -126,7 +126,9 @@ impl Listing {
         }
         let last = lasts.into_iter().rfind(|&last| self.is_closed(first, last))?;
 
-        let keeps_holder = variable.holder.is_none_or(|holder| self.keeps_local(holder, test, store));
+        let keeps_holder = variable
+            .holder
+            .is_none_or(|holder| self.keeps_local(holder, test, store) && !self.stores_in_another(store, holder));
         if !keeps_holder || !self.may_allocate(first, store) {
             return None;
         }
@@ -162,6 +164,16 @@ impl Listing {
         let reads =
             |index: usize| matches!(self.bytecodes[index].1, Bytecode::Load(Kind::Reference, read) if read == local);
         (from..to).any(reads) && !(from..to).any(|index| self.stores_local(index, local))
+    }
+
+    /// Whether the `putfield` at `index` plainly stores in the object of another local than `holder`, as a copy's does.
+    fn stores_in_another(&self, index: usize, holder: u16) -> bool {
+        let value_length = match self.before(index, 1) {
+            Some(Bytecode::Load(..)) => 1,
+            Some(Bytecode::GetField(_)) if matches!(self.before(index, 2), Some(Bytecode::Load(..))) => 2,
+            _ => return false,
+        };
+        matches!(self.before(index, value_length + 1), Some(Bytecode::Load(_, local)) if local != holder)
     }
 
     /// The reference field that the bytecode at `index` stores to.

@@ -147,6 +147,12 @@ impl Translator<'_> {
         let out = &mut self.stack.out;
         take_arguments(out, self.method);
 
+        if self.method.class().conventions().checks_arguments_first(self.method) {
+            for (register, _) in self.method.arguments().skip(1).filter(|&(_, kind)| kind == Kind::Reference) {
+                out.emit(Draft::new(Op::CheckStorable, register, 0, 0).reading(Reads::AB));
+            }
+        }
+
         if self.is_synchronized {
             let load_object = if self.method.is_static() {
                 let mirror = Draft { a: self.monitor, ..Draft::bare(Op::GetMirror) };

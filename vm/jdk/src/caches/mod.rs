@@ -13,7 +13,7 @@ use atoll_core::binding::Binding;
 use atoll_core::class::{MethodRef, Origin};
 use atoll_core::library::CacheArea;
 
-pub use self::tables::Methods;
+pub use self::tables::{CALLS, CHECKED_FIRST, Methods};
 use self::tables::{IMMORTAL, PARAMETER, RECEIVER, THREAD};
 use crate::{java, natives};
 
@@ -63,14 +63,21 @@ pub fn fills_lazy_fields(method: MethodRef) -> bool {
     method.class().origin == Origin::Library
         && method.name != "<clinit>"
         && cache_area(method).is_none()
+        && field_as_local(method).is_none()
         && !natives::is_replaced(method)
         && !natives::in_scopes::has_forgettable_fields(method.class())
 }
 
-/// A selector adds a key to its set in the same method that calls the application's action.
 pub fn call_in_receivers_area(method: MethodRef) -> Option<&'static str> {
-    let is_selector = method.class().origin == Origin::Library && method.is(java::SelectorImpl::processReadyEvents);
-    is_selector.then_some("add")
+    let row = CALLS.iter().find(|&&(class, name, _)| class == method.class().name && name == method.name)?;
+    (method.class().origin == Origin::Library && !method.is_static()).then_some(row.2)
+}
+
+pub fn checks_arguments_first(method: MethodRef) -> bool {
+    let class = method.class();
+    // `ArrayList` has an `add` that appends, which changes nothing before its store.
+    let is_listed = CHECKED_FIRST.contains(&(class.name, method.name)) || method.is(java::ArrayList::insert);
+    is_listed && class.origin == Origin::Library && !method.is_static()
 }
 
 /// The field that `method` treats as a local variable, which is null at first.

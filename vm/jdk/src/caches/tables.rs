@@ -64,6 +64,7 @@ pub const IMMORTAL: Methods = &[
     ("sun/nio/fs/MimeTypesFileTypeDetector", &["loadMimeTypes"]),
     // Security
     ("javax/crypto/JceSecurity", &["getVerificationResult"]),
+    ("javax/net/ssl/SSLContext", &["getDefault"]),
     ("jdk/internal/event/EventHelper", &["isLoggingSecurity"]),
     ("sun/security/jca/ProviderConfig", &["getProvider"]),
     ("sun/security/jca/Providers", &["startJarVerification"]),
@@ -208,9 +209,12 @@ pub const RECEIVER: Methods = &[
     ("java/util/concurrent/SynchronousQueue$TransferQueue", &["transfer"]),
     ("java/util/concurrent/SynchronousQueue$TransferStack", &["transfer"]),
     // Files and the network
+    ("java/io/ObjectInputStream", &["readObject", "readUnshared"]),
     ("java/io/ObjectStreamClass", &["getSerialVersionUID"]),
+    ("java/io/StringWriter", &["write"]),
     ("java/net/InetAddress", &["getHostName"]),
-    ("java/net/Socket", &["getInputStream", "getOutputStream"]),
+    ("java/net/ServerSocket", &["createImpl"]),
+    ("java/net/Socket", &["createImpl", "getInputStream", "getOutputStream"]),
     ("java/nio/channels/spi/AbstractSelectableChannel", &["addKey"]),
     (
         "java/util/jar/JarFile",
@@ -219,7 +223,7 @@ pub const RECEIVER: Methods = &[
     ("java/util/zip/ZipFile", &["getInputStream"]),
     ("java/util/zip/ZipFile$CleanableResource", &["releaseInflater"]),
     ("jdk/internal/loader/URLClassPath", &["getLoader"]),
-    ("sun/nio/ch/DatagramChannelImpl", &["socket"]),
+    ("sun/nio/ch/DatagramChannelImpl", &["socket", "sourceSocketAddress"]),
     ("sun/nio/ch/EPollSelectorImpl", &["processUpdateQueue", "setEventOps"]),
     ("sun/nio/ch/FileChannelImpl", &["lock", "tryLock"]),
     ("sun/nio/ch/SelectorImpl", &["cancel", "register"]),
@@ -233,6 +237,8 @@ pub const RECEIVER: Methods = &[
     ("java/security/Provider$Service", &["getDefaultConstructor", "getImplClass", "hasKeyAttributes"]),
     ("com/sun/crypto/provider/GaloisCounterMode", &["checkInit"]),
     ("com/sun/crypto/provider/GaloisCounterMode$GCMDecrypt", &["findTag"]),
+    ("com/sun/crypto/provider/GaloisCounterMode$GCMEngine", &["updateAAD"]),
+    ("com/sun/crypto/provider/Poly1305", &["engineDoFinal", "engineReset", "engineUpdate"]),
     ("java/security/Signature$Delegate", &["chooseFirstProvider", "chooseProvider"]),
     ("javax/crypto/Cipher", &["chooseFirstProvider", "init"]),
     ("javax/crypto/Mac", &["chooseFirstProvider", "init"]),
@@ -244,7 +250,24 @@ pub const RECEIVER: Methods = &[
     ("com/sun/org/apache/xerces/internal/dom/ParentNode", &["nodeListGetLength", "nodeListItem"]),
     // Text, numbers and time
     ("java/text/SimpleDateFormat", &["checkNegativeNumberExpression"]),
-    ("java/util/Scanner", &["buildFloatAndDecimalPattern", "cacheResult", "makeSpace"]),
+    (
+        "java/util/Scanner",
+        &[
+            "buildFloatAndDecimalPattern",
+            "cacheResult",
+            "hasNextBigDecimal",
+            "hasNextBigInteger",
+            "hasNextByte",
+            "hasNextDouble",
+            "hasNextFloat",
+            "hasNextInt",
+            "hasNextLine",
+            "hasNextLong",
+            "hasNextShort",
+            "makeSpace",
+        ],
+    ),
+    ("java/util/Scanner$PatternLRUCache", &["forName"]),
     ("java/util/regex/Matcher", &["usePattern"]),
     ("java/math/BigDecimal", &["toString"]),
     ("java/nio/charset/Charset", &["aliases"]),
@@ -278,6 +301,11 @@ pub const RECEIVER: Methods = &[
         "sun/util/resources/ParallelListResourceBundle",
         &["loadLookupTablesIfNecessary", "keySet", "setParallelContents"],
     ),
+    // These note a collection's new size before they store its new array, so a refusal would leave it broken.
+    ("java/util/ArrayDeque", &["grow"]),
+    ("java/util/HashMap", &["resize"]),
+    ("java/util/concurrent/ConcurrentHashMap", &["transfer"]),
+    ("java/util/concurrent/ForkJoinPool", &["submissionQueue"]),
     // Views of collections
     ("java/util/AbstractMap", &["keySet", "values"]),
     ("java/util/Collections$CheckedCollection", &["zeroLengthElementArray"]),
@@ -318,4 +346,24 @@ pub const PARAMETER: Methods = &[
     ("java/lang/ref/Cleaner", &["register"]),
     ("java/net/SocketCleanable", &["register"]),
     ("jdk/internal/ref/Cleaner", &["create"]),
+];
+
+/// The methods of which only some calls run in the receiver's area: a class, its method, and what that calls.
+pub const CALLS: [(&str, &str, &str); 2] = [
+    ("java/io/ByteArrayOutputStream", "ensureCapacity", "copyOf"),
+    // The same method calls the application's action.
+    ("sun/nio/ch/SelectorImpl", "processReadyEvents", "add"),
+];
+
+/// The methods that rearrange their collection, or lock it, before they store their argument. A refusal of that store
+/// would leave the collection broken, so the argument is refused at once.
+pub const CHECKED_FIRST: [(&str, &str); 8] = [
+    ("java/util/ArrayDeque", "addFirst"),
+    ("java/util/IdentityHashMap", "put"),
+    ("java/util/PriorityQueue", "offer"),
+    ("java/util/TaskQueue", "add"),
+    ("java/util/Vector", "insertElementAt"),
+    ("java/util/concurrent/ForkJoinPool", "externalPush"),
+    ("java/util/concurrent/PriorityBlockingQueue", "offer"),
+    ("java/util/concurrent/ScheduledThreadPoolExecutor$DelayedWorkQueue", "offer"),
 ];

@@ -1,6 +1,10 @@
 //! What only serves to let the library work inside scopes.
 
 atoll_core::bindings! {
+    class ArrayList = "java/util/ArrayList" {
+        insert: Method<fn(i32, Ref)> = "add(ILjava/lang/Object;)V",
+    }
+
     class BufferCleaner = "jdk/internal/ref/Cleaner" {
         clean: Method<fn()> = "clean()V",
     }
@@ -11,6 +15,7 @@ atoll_core::bindings! {
 
     class BreakIterator = "java/text/BreakIterator" {
         clone: Method<fn() -> Ref> = "clone()Ljava/lang/Object;",
+        setText: Method<fn(Ref)> = "setText(Ljava/lang/String;)V",
     }
 
     class ChannelInputStream = "sun/nio/ch/ChannelInputStream" {
@@ -32,8 +37,16 @@ atoll_core::bindings! {
         cleaner: StaticMethod<fn() -> Ref> = "cleaner()Ljava/lang/ref/Cleaner;",
     }
 
+    class Closeable = "java/io/Closeable" {
+        close: Method<fn()> = "close()V",
+    }
+
     class Deflater = "java/util/zip/Deflater" {
         vmInput: Field<Ref>,
+    }
+
+    class FastStringBuffer = "com/sun/org/apache/xml/internal/utils/FastStringBuffer" {
+        new: Constructor<fn()> = "<init>()V",
     }
 
     class FieldReflector = "java/io/ObjectStreamClass$FieldReflector" {
@@ -42,6 +55,10 @@ atoll_core::bindings! {
 
     class FileLockTable = "sun/nio/ch/FileLockTable" {
         locks: Field<Ref>,
+    }
+
+    class HttpClient = "sun/net/www/http/HttpClient" {
+        closeServer: Method<fn()> = "closeServer()V",
     }
 
     class Interruptible = "sun/nio/ch/Interruptible" {
@@ -80,11 +97,6 @@ atoll_core::bindings! {
         add: StaticMethod<fn(Ref, Ref)> = "add(Ljava/util/Set;Ljava/nio/channels/FileLock;)V",
         remove: StaticMethod<fn(Ref, Ref)> = "remove(Ljava/util/Set;Ljava/nio/channels/FileLock;)V",
         removeAll: StaticMethod<fn(Ref) -> Ref> = "removeAll(Ljava/util/Set;)Ljava/util/List;",
-    }
-
-    class SelectorImpl = "sun/nio/ch/SelectorImpl" {
-        processReadyEvents: Method<fn(i32, Ref, Ref) -> i32> =
-            "processReadyEvents(ILsun/nio/ch/SelectionKeyImpl;Ljava/util/function/Consumer;)I",
     }
 
     class StandIn = "atoll/internal/StandIn" {}

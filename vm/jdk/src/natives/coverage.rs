@@ -7,13 +7,15 @@ use atoll_core::vm::Core;
 use super::in_scopes::keyed_caches::{KEYED, PROTOTYPES, REMEMBERED};
 use super::left_out::{LEFT_OUT, covers, lacking};
 use crate::Jdk;
-use crate::caches::methods_in;
+use crate::caches::{CALLS, CHECKED_FIRST, methods_in};
 
 /// The methods of `class` that any table of caches names.
 fn cached_methods(class: &str) -> impl Iterator<Item = &'static str> {
     let tables = CacheArea::ALL.map(methods_in).into_iter().chain([KEYED, REMEMBERED]);
     let listed = tables.flatten().filter(move |row| row.0 == class).flat_map(|row| row.1.iter().copied());
-    listed.chain(PROTOTYPES.iter().filter(move |row| row.0 == class).map(|row| row.1))
+    let singles =
+        PROTOTYPES.iter().map(|row| (row.0, row.1)).chain(CALLS.map(|row| (row.0, row.1))).chain(CHECKED_FIRST);
+    listed.chain(singles.filter(move |row| row.0 == class).map(|row| row.1))
 }
 
 fn bare_vm() -> Core {

@@ -3,7 +3,7 @@
 use atoll_classfile::descriptor::BasicType;
 use atoll_core::Rule;
 use atoll_core::concurrency::interrupts;
-use atoll_core::object::refusal;
+use atoll_core::object::{refusal, strings};
 use atoll_core::thread::{Result, Status, Thread};
 use atoll_memory_areas::{Area, Kind, Ref, Usage};
 
@@ -26,7 +26,10 @@ pub fn register(registry: &mut Registry) {
         })
         .add("copyOf", copy_of)
         .add("publish", publish)
-        .add("lookup", |thread: &mut Thread, name: Ref| Ok(thread.vm.common.lookup(&name_in(thread, name), None)))
+        .add("lookup", |thread: &mut Thread, name: Ref| {
+            let name = name_in(thread, name)?;
+            Ok(thread.vm.common.lookup(&name, None))
+        })
         .add("await", await_object);
     registry.class("atoll/internal/Counter").add("awaitChange", await_change).add("announce", announce);
 }
@@ -54,17 +57,18 @@ fn protected(thread: &Thread, pick: fn(Usage) -> u64) -> u64 {
     [memory.usage(Area::Heap), memory.usage(Area::Immortal), memory.backing_store()].into_iter().map(pick).sum()
 }
 
-fn name_in(thread: &Thread, string: Ref) -> Vec<u16> {
-    thread.contents(string).units().collect()
+fn name_in(thread: &mut Thread, string: Ref) -> Result<Vec<u16>> {
+    let text = thread.long_contents(string)?;
+    Ok(thread.in_bulk(text.bytes().len(), move || text.units().collect()))
 }
 
 fn copy_of(thread: &mut Thread, string: Ref) -> Result<Ref> {
     let text = thread.long_contents(string)?;
-    thread.in_area(Area::Common, |thread| thread.new_string_from(&text))
+    thread.in_area(Area::Common, |thread| strings::into_string(thread, text))
 }
 
 fn publish(thread: &mut Thread, name: Ref, object: Ref) -> Result<()> {
-    let name = name_in(thread, name);
+    let name = name_in(thread, name)?;
     // The directory is outside the common space, but its entries are charged there, so that it is bounded.
     if object.kind() == Kind::Common && thread.vm.common.lookup(&name, None).is_none() {
         thread.in_area(Area::Common, |thread| thread.new_scalar_array(BasicType::Char, name.len()))?;
@@ -77,7 +81,7 @@ fn publish(thread: &mut Thread, name: Ref, object: Ref) -> Result<()> {
 }
 
 fn await_object(thread: &mut Thread, name: Ref) -> Result<Option<Ref>> {
-    let name = name_in(thread, name);
+    let name = name_in(thread, name)?;
     let mut found = None;
     thread.wait_until(Status::Waiting, None, |thread| {
         found = thread.vm.common.lookup(&name, Some(thread.state.runner()));

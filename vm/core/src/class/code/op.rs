@@ -70,6 +70,8 @@ pub enum Op {
     MonitorEnter, MonitorExit,
     /// Makes the object in `b` finalizable, if its class has a finalizer.
     RegisterFinalizer,
+    /// Refuses the object in `a`, unless that in `b` may refer to it.
+    CheckStorable,
     /// Brackets code that fills a lazy cache. `b` is the `CacheArea`, and `a` the cache's holder.
     EnterCacheArea, LeaveCacheArea,
 

@@ -256,7 +256,8 @@ fn lasting_key(thread: &mut Thread, key: Ref) -> Result<Ref> {
             let text = thread.long_contents(key)?;
             return thread.in_lasting_area(|thread| thread.new_string_from(&text));
         }
-        return thread.intern(&thread.contents(key));
+        let text = thread.long_contents(key)?;
+        return thread.intern(&text);
     }
     if class.component() == Some(thread.vm.known.class) {
         return thread.in_lasting_area(|thread| allocate::clone_object(thread, key));

@@ -9,6 +9,7 @@
 //! | Any other lazy cache | Its method is [listed](crate::caches), and runs in the cache's area. |
 //! | A cache whose keys come from the caller | [`keyed_caches`] copies the keys. |
 //! | A field that only remembers an argument | [`substitutes`] stores null or a copy. |
+//! | A collection that changes before it stores | Its method is [listed](crate::caches), and refuses the argument first. |
 //! | A lock that names its owner and its waiters | [`stand_ins`] are named instead. |
 //! | A cleaner | [`cleaners`] runs it at the scope's end. |
 //! | A thread that refers to what it uses | [`thread_locals`], [`blockers`] and [`buffers`] keep that elsewhere. |

@@ -2,7 +2,7 @@
 
 use atoll_core::interpreter;
 use atoll_core::thread::{Result, Thread, Value};
-use atoll_memory_areas::Ref;
+use atoll_memory_areas::{Kind, Ref};
 
 use crate::java;
 use crate::natives::Registry;
@@ -14,6 +14,12 @@ pub fn register(registry: &mut Registry) {
         .add("getCollationKey", |thread: &mut Thread, this: Ref, _: Option<Ref>| collate::<Ref>(thread, this));
     registry.class("com/sun/org/apache/xml/internal/utils/XMLReaderManager").add("getInstance", reader_manager);
 
+    registry
+        .class("com/sun/org/apache/xml/internal/utils/StringBufferPool")
+        .add("get", pooled_buffer)
+        .add_raw("free", |thread| unless_uncached(thread, ()));
+    registry.class("sun/net/www/http/KeepAliveCache").add_raw("get", |thread| unless_uncached(thread, Ref::NULL));
+    registry.class("sun/net/www/http/HttpClient").add("putInKeepAliveCache", keep_alive);
     registry.class("jdk/nio/zipfs/ZipFileSystem$IndexNode").add("keyOf", zip_key);
 
     // These caches keep what was read from a stream. Without them, each stream works it out again.
@@ -64,6 +70,22 @@ fn reader_manager(thread: &mut Thread, overrides_parser: bool) -> Result<Ref> {
     let manager = thread.construct(java::XmlReaderManager::new, ())?;
     thread.call_virtual(manager, java::XmlReaderManager::setOverrideDefaultParser, (overrides_parser,))?;
     Ok(manager)
+}
+
+fn pooled_buffer(thread: &mut Thread) -> Result<Ref> {
+    if can_share(thread) {
+        return interpreter::call_original(thread).map(Ref::from_register);
+    }
+    thread.construct(java::FastStringBuffer::new, ())
+}
+
+/// A scoped connection cannot wait in the cache for its next request.
+fn keep_alive(thread: &mut Thread, client: Ref) -> Result<()> {
+    if client.kind() == Kind::Scoped || !can_share(thread) {
+        return thread.call_virtual(client, java::HttpClient::closeServer, ());
+    }
+    interpreter::call_original(thread)?;
+    Ok(())
 }
 
 /// A thread keeps one key to look the entries of zip file systems up with.

@@ -1,6 +1,7 @@
 //! Copying values, such as strings and addresses, from one area to another.
 
 use atoll_core::class::{ClassRef, Origin};
+use atoll_core::interpreter;
 use atoll_core::object::{Variable, allocate};
 use atoll_core::thread::{Result, Thread, Value};
 use atoll_memory_areas::{Area, Ref};
@@ -8,9 +9,9 @@ use atoll_memory_areas::{Area, Ref};
 use crate::java;
 use crate::natives::Registry;
 
-/// The classes whose instances never change, and whose identity means nothing. With them come their nested classes and
-/// their arrays of scalars.
-const VALUES: [&str; 12] = [
+/// The classes whose instances never change once the library has them, and whose identity means nothing. With them come
+/// their nested classes and their arrays of scalars.
+const VALUES: [&str; 14] = [
     "java/io/File",
     "java/lang/String",
     "java/math/BigInteger",
@@ -22,11 +23,15 @@ const VALUES: [&str; 12] = [
     "java/net/UnixDomainSocketAddress",
     "java/nio/file/attribute/FileTime",
     "java/security/Provider$ServiceKey",
+    "java/util/jar/JarEntry",
+    "java/util/zip/ZipEntry",
     "sun/nio/fs/UnixPath",
 ];
 
 pub fn register(registry: &mut Registry) {
     registry.replace(java::String::copy, copy_string);
+    registry.replace(java::BreakIterator::setText, keep_copy);
+    registry.class("java/util/zip/ZipOutputStream").add("putNextEntry", keep_copy);
 }
 
 fn is_value(class: ClassRef) -> bool {
@@ -98,4 +103,17 @@ fn copy_string(thread: &mut Thread, this: Ref, original: Ref) -> Result<()> {
     let coder = thread.field(original, java::String::coder)?;
     thread.set_field(this, java::String::coder, coder)?;
     thread.set_field(this, java::String::value, array)
+}
+
+/// A method whose receiver keeps its one argument. It runs in the receiver's area, and with a copy if need be.
+fn keep_copy(thread: &mut Thread, this: Ref, argument: Option<Ref>) -> Result<()> {
+    let area = thread.area_for(this);
+    let may_keep = |thread: &Thread, part| thread.state.memory().may_refer(this, part);
+    if let Some(argument) = argument
+        && let Some(copy) = copy_value(thread, area, argument, may_keep)?
+    {
+        thread.stack.set(1, copy.to_register());
+    }
+    thread.in_area(area, interpreter::call_original)?;
+    Ok(())
 }

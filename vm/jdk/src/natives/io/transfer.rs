@@ -152,7 +152,9 @@ pub fn write_all(
         && let Some(_charge) = thread.isolate.budget.native_memory.charge(buffer.length as u64)
         && let Some(whole) = buffer.load_whole(thread)?
     {
-        return write_bytes(thread, descriptor, &whole, None, done);
+        let outcome = write_bytes(thread, descriptor, &whole, None, done);
+        thread.preemptibly(|| drop(whole));
+        return outcome;
     }
 
     loop {

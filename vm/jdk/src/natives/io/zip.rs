@@ -1,4 +1,8 @@
 //! `java.util.zip`: compression and checksums, in pre-emptible steps.
+//!
+//! A few KiB can keep zlib busy for milliseconds, so all of its work is done [pre-emptibly](Thread::preemptibly).
+
+use std::sync::Arc;
 
 use atoll_core::binding::Exception;
 use atoll_core::object::limits;
@@ -8,6 +12,7 @@ use atoll_os::Errno;
 use atoll_os::zlib::{
     Step, Stream, Z_BUF_ERROR, Z_DATA_ERROR, Z_NEED_DICT, Z_NO_FLUSH, Z_OK, Z_STREAM_END, Z_SYNC_FLUSH,
 };
+use parking_lot::Mutex;
 use zlib_rs::adler32::adler32;
 use zlib_rs::crc32::crc32;
 
@@ -32,23 +37,20 @@ pub fn register(registry: &mut Registry) {
             .add("setDictionaryBuffer", |thread: &mut Thread, handle: i64, address: i64, length: i32| {
                 set_dictionary(thread, handle, &Buffer::at(address, length)?)
             })
-            .add("getAdler", |thread: &mut Thread, handle: i64| Ok(stream(thread, handle)?.adler()))
-            .add("reset", |thread: &mut Thread, handle: i64| {
-                stream(thread, handle)?.reset();
-                Ok(())
-            })
+            .add("getAdler", |thread: &mut Thread, handle: i64| with_stream(thread, handle, |stream| stream.adler()))
+            .add("reset", |thread: &mut Thread, handle: i64| with_stream(thread, handle, Stream::reset))
             .add("end", end);
     }
     Natives::of(registry, "java/util/zip/Inflater", internal_error)
         .nothing(&["initIDs"])
-        .add("init", |thread: &mut Thread, is_bare: bool| start(thread, Stream::inflater(is_bare), INFLATER_BYTES))
+        .add("init", |thread: &mut Thread, is_bare: bool| start(thread, || Stream::inflater(is_bare), INFLATER_BYTES))
         .add_raw("inflateBytesBytes", |thread| inflate(thread, [Side::Array, Side::Array]))
         .add_raw("inflateBytesBuffer", |thread| inflate(thread, [Side::Array, Side::Native]))
         .add_raw("inflateBufferBytes", |thread| inflate(thread, [Side::Native, Side::Array]))
         .add_raw("inflateBufferBuffer", |thread| inflate(thread, [Side::Native, Side::Native]));
     Natives::of(registry, "java/util/zip/Deflater", internal_error)
         .add("init", |thread: &mut Thread, level: i32, strategy: i32, is_bare: bool| {
-            start(thread, Stream::deflater(level, strategy, is_bare), DEFLATER_BYTES)
+            start(thread, || Stream::deflater(level, strategy, is_bare), DEFLATER_BYTES)
         })
         .add_raw("deflateBytesBytes", |thread| deflate(thread, [Side::Array, Side::Array]))
         .add_raw("deflateBytesBuffer", |thread| deflate(thread, [Side::Array, Side::Native]))
@@ -86,10 +88,10 @@ fn checksum(thread: &mut Thread, update: Checksum, mut sum: u32, buffer: &Buffer
     Ok(sum)
 }
 
-fn start(thread: &mut Thread, stream: Option<Stream>, bytes: u64) -> Outcome<i64> {
-    let stream = stream.ok_or_else(|| thread.throw_bare(java::IllegalArgumentException))?;
+fn start(thread: &mut Thread, make: impl FnOnce() -> Option<Stream> + Send, bytes: u64) -> Outcome<i64> {
+    let stream = thread.preemptibly(make).ok_or_else(|| thread.throw_bare(java::IllegalArgumentException))?;
     let charge = limits::reserve_native(thread, bytes, "a zlib stream")?;
-    Ok(thread.state.os_mut().zlib_streams.insert((stream, charge)))
+    Ok(thread.state.os_mut().zlib_streams.insert((Arc::new(Mutex::new(stream)), charge)))
 }
 
 fn end(thread: &mut Thread, handle: i64) -> Outcome<()> {
@@ -97,14 +99,17 @@ fn end(thread: &mut Thread, handle: i64) -> Outcome<()> {
     Ok(())
 }
 
-fn stream(thread: &mut Thread, handle: i64) -> Outcome<&mut Stream> {
-    let (stream, _charge) = thread.state.os_mut().zlib_streams.get_mut(handle).ok_or(Errno::INVAL)?;
-    Ok(stream)
+fn with_stream<T>(thread: &mut Thread, handle: i64, work: impl FnOnce(&mut Stream) -> T + Send) -> Outcome<T> {
+    let (stream, _charge) = thread.state.os().zlib_streams.get(handle).ok_or(Errno::INVAL)?;
+    let stream = Arc::clone(stream);
+    Ok(thread.preemptibly(|| work(&mut stream.lock())))
 }
 
 fn set_dictionary(thread: &mut Thread, handle: i64, dictionary: &Buffer) -> Outcome<()> {
-    let dictionary = dictionary.load(thread, 0, usize::MAX)?;
-    if stream(thread, handle)?.set_dictionary(&dictionary) {
+    let Some(dictionary) = dictionary.load_whole(thread)? else {
+        return Err(thread.throw_out_of_memory("no native memory for the dictionary").into());
+    };
+    if with_stream(thread, handle, move |stream| stream.set_dictionary(&dictionary))? {
         return Ok(());
     }
     Err(thread.throw_bare(java::IllegalArgumentException).into())
@@ -157,14 +162,14 @@ impl Job {
         &self,
         thread: &mut Thread,
         total: &mut Step,
-        call: impl FnOnce(&mut Stream, &[u8], &mut [u8], bool) -> Step,
+        call: impl FnOnce(&mut Stream, &[u8], &mut [u8], bool) -> Step + Send,
     ) -> Outcome<bool> {
         let mut output = vec![0; STEP_BYTES.min(self.output.length - total.written)];
         // A caller that takes a few bytes at a time should not pay for copying much more than that.
         let input = self.input.load(thread, total.read, output.len().max(512))?;
         let is_last = total.read + input.len() == self.input.length;
 
-        let step = call(stream(thread, self.handle)?, &input, &mut output, is_last);
+        let step = with_stream(thread, self.handle, |stream| call(stream, &input, &mut output, is_last))?;
         self.output.store(thread, total.written, &output[..step.written])?;
         *total = Step { read: total.read + step.read, written: total.written + step.written, status: step.status };
         thread.poll()?;
@@ -187,7 +192,8 @@ fn packed(total: Step, flag: bool) -> u64 {
 }
 
 fn fail<T>(thread: &mut Thread, handle: i64, class: Exception) -> Outcome<T> {
-    let message = stream(thread, handle)?.message().unwrap_or_else(|| "the stream is in the wrong state".to_owned());
+    let message = with_stream(thread, handle, |stream| stream.message())?;
+    let message = message.unwrap_or_else(|| "the stream is in the wrong state".to_owned());
     Err(thread.throw(class, message).into())
 }
 

@@ -17,7 +17,7 @@ use atoll_core::ExitReason;
 use atoll_core::concurrency::interrupts;
 use atoll_core::isolate::links::{Link, Parcel, Part};
 use atoll_core::isolate::{Handle, Phase, Status};
-use atoll_core::object::limits;
+use atoll_core::object::{limits, strings};
 use atoll_core::thread::{self, Result, Thread};
 use atoll_memory_areas::Ref;
 
@@ -77,7 +77,11 @@ fn pack(thread: &mut Thread, [kind, first, second]: [u32; 3], object: Ref) -> Re
 fn unpack(thread: &mut Thread, part: Part) -> Result<([u32; 3], Ref)> {
     Ok(match part {
         Part::Composite(count) => ([COMPOSITE, count, 0], Ref::NULL),
-        Part::Data(bytes) => ([DATA, 0, bytes.len() as u32], thread.new_byte_array(&bytes)?),
+        Part::Data(bytes) => {
+            let array = thread.new_byte_array(&bytes)?;
+            thread.in_bulk(bytes.len(), || drop(bytes));
+            ([DATA, 0, thread.range.length(array)], array)
+        }
         Part::Isolate(life) => ([ISOLATE, 0, 0], new_handle(thread, Handle::Isolate(life))?),
         Part::Link(link) => ([LINK, 0, 0], new_handle(thread, Handle::Link(link))?),
         Part::ServerSocket(socket) => ([SERVER_SOCKET, 0, 0], sockets::adopt(thread, socket, true)?),
@@ -89,7 +93,7 @@ fn unpack(thread: &mut Thread, part: Part) -> Result<([u32; 3], Ref)> {
             };
             ([STATUS, phase as u32 | reason << 8, code], Ref::NULL)
         }
-        Part::String(text) => ([STRING, 0, 0], thread.new_string_from(&text)?),
+        Part::String(text) => ([STRING, 0, 0], strings::into_string(thread, text)?),
     })
 }
 

@@ -140,7 +140,8 @@ fn texts(thread: &mut Thread, array: Ref) -> Result<Vec<String>> {
     let mut texts = Vec::new();
     let mut bytes = 0;
     for string in thread.references(array) {
-        let text = thread.text(string);
+        let text = thread.long_contents(string)?;
+        let text = thread.in_bulk(text.bytes().len(), move || text.to_string());
         bytes += text.len() + size_of::<String>();
         if bytes > MAX_BYTES {
             return Err(

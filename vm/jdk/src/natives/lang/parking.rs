@@ -10,6 +10,7 @@ use std::time::Duration;
 use atoll_core::concurrency::interrupts;
 use atoll_core::interpreter;
 use atoll_core::thread::{Result, Status, Thread};
+use atoll_isolates::Priority;
 use atoll_memory_areas::Ref;
 
 use crate::java;
@@ -34,8 +35,14 @@ fn park(thread: &mut Thread, _: Ref, is_absolute: bool, time: i64) -> Result<()>
         Some(Duration::from_nanos(time.max(0) as u64))
     };
 
+    let runner = thread.state.runner().clone();
+    let mut outranks_holder = false;
     if let Some(lock) = lock_parked_for(thread) {
         await_lock(thread, thread.index, lock)?;
+        // The holder now has this thread's priority. After a time-out or an interrupt, this one must still get to run
+        // and take that back.
+        outranks_holder = runner.priority() != Priority::PLAIN;
+        runner.outrank_peers(outranks_holder);
     }
 
     let status = if timeout.is_some() { Status::ParkedTimed } else { Status::Parked };
@@ -44,10 +51,15 @@ fn park(thread: &mut Thread, _: Ref, is_absolute: bool, time: i64) -> Result<()>
         had_permit || interrupts::is_interrupted(thread)
     })?;
 
-    let runner = thread.state.runner().clone();
     thread.state.monitors_mut().withdraw(&runner);
     // It may have been the first in a queue, and be about to give up.
-    update_held_locks(thread)
+    update_held_locks(thread)?;
+    if outranks_holder {
+        // It goes to the back of its level, like any thread that is woken.
+        runner.outrank_peers(false);
+        thread.yield_now()?;
+    }
+    Ok(())
 }
 
 /// The synchronizer whose `acquire` has had `LockSupport` park the thread. The thread's own field will not do, since it

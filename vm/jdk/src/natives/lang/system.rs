@@ -2,8 +2,7 @@
 
 use atoll_classfile::descriptor::BasicType;
 use atoll_core::class::ClassRef;
-use atoll_core::object::limits;
-use atoll_core::object::{arrays, identity_hash};
+use atoll_core::object::{arrays, identity_hash, limits};
 use atoll_core::thread::{Result, Thread, Thrown};
 use atoll_core::{ExitReason, Phase};
 use atoll_memory_areas::{Area, Ref, Usage};

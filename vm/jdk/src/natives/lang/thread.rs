@@ -77,13 +77,14 @@ fn all_threads(thread: &mut Thread) -> Result<Ref> {
     thread.array_from(thread.vm.known.thread, threads, |_, object| Ok(object))
 }
 
-/// The trace of each of `threads`, all of one moment; null for one that is not alive.
+/// The trace of each of `threads`; null for one that is not alive.
 fn dump_threads(thread: &mut Thread, threads: Ref) -> Result<Ref> {
     let mut traces = Vec::new();
     for object in thread.references(threads) {
         let object = thread.non_null(object)?;
         let is_dormant = thread.state.threads().dormant.contains(&object);
         traces.push(if is_dormant { Some(Vec::new()) } else { snapshots::trace_of_thread(thread, object, usize::MAX) });
+        thread.poll()?;
     }
 
     let element = link::library_class(thread, java::StackTraceElement)?;

@@ -139,6 +139,23 @@ fn blocker_of(waiter: &ThreadSnapshot, with_locks: bool) -> Option<u64> {
     if counts { Some(*owner) } else { None }
 }
 
+/// The ids of the threads that wait for each other in a cycle, both `before` and `after`.
+fn find_cycles(before: &[ThreadSnapshot], after: &[ThreadSnapshot], with_locks: bool) -> Vec<u64> {
+    let wait_of = |waiter: &ThreadSnapshot| {
+        Some((waiter.id, blocker_of(waiter, with_locks)?, waiter.blocked.count, waiter.waited.count))
+    };
+    let earlier: HashSet<_> = before.iter().filter_map(wait_of).collect();
+    let unchanged = after.iter().filter_map(wait_of).filter(|wait| earlier.contains(wait));
+    let waits_for: HashMap<u64, u64> = unchanged.map(|(waiter, blocker, ..)| (waiter, blocker)).collect();
+
+    // A chain may run into a cycle that it is no part of, so follow it for no more steps than there are waiters.
+    let is_in_cycle = |start: &u64| {
+        let chain = std::iter::successors(waits_for.get(start), |id| waits_for.get(id));
+        chain.take(waits_for.len()).any(|id| id == start)
+    };
+    after.iter().map(|snapshot| snapshot.id).filter(is_in_cycle).collect()
+}
+
 fn deadlocked_threads(thread: &mut Thread, with_locks: bool) -> Result<Option<Ref>> {
     let Some(ids) = deadlocked_ids(thread, with_locks)? else { return Ok(None) };
     Ok(Some(stand_ins(thread, ids)?))
@@ -146,16 +163,11 @@ fn deadlocked_threads(thread: &mut Thread, with_locks: bool) -> Result<Option<Re
 
 /// The ids of the threads that wait for each other in a cycle, if there are any.
 fn deadlocked_ids(thread: &mut Thread, with_locks: bool) -> Result<Option<Vec<u64>>> {
-    let snapshots = snapshots::snapshot_threads(thread, |_| true, 0)?;
-    let waits_for: HashMap<u64, u64> =
-        snapshots.iter().filter_map(|waiter| Some((waiter.id, blocker_of(waiter, with_locks)?))).collect();
-    // A chain may run into a cycle that it is no part of, so follow it for no more steps than there are waiters.
-    let is_in_cycle = |start: &u64| {
-        let chain = std::iter::successors(waits_for.get(start), |id| waits_for.get(id));
-        chain.take(waits_for.len()).any(|id| id == start)
-    };
-
-    let stuck: Vec<u64> = snapshots.iter().map(|snapshot| snapshot.id).filter(is_in_cycle).collect();
+    // Threads run between the snapshots of one pass. But those that are in the same wait in two passes were all in it
+    // at the moment between the two.
+    let before = snapshots::snapshot_threads(thread, |_| true, 0)?;
+    let after = snapshots::snapshot_threads(thread, |_| true, 0)?;
+    let stuck = thread.preemptibly(move || find_cycles(&before, &after, with_locks));
     if stuck.is_empty() { Ok(None) } else { Ok(Some(stuck)) }
 }
 

@@ -9,20 +9,53 @@ use crate::natives::registry::ClassNatives;
 
 pub fn register(natives: &mut ClassNatives) {
     natives
-        .add("allocateMemory0", |thread: &mut Thread, _: Ref, size: u64| {
-            Ok(thread.state.os_mut().memory.allocate(size).unwrap_or(0))
-        })
-        .add("reallocateMemory0", |thread: &mut Thread, _: Ref, address: i64, size: u64| {
-            let moved = thread.state.os_mut().memory.reallocate(address, size);
-            let moved = moved.map_err(|error| throw_unsafe(thread, error))?;
-            Ok(moved.unwrap_or(0))
-        })
-        .add("freeMemory0", |thread: &mut Thread, _: Ref, address: i64| {
-            thread.state.os_mut().memory.free(address).map_err(|error| throw_unsafe(thread, error))
-        })
+        .add("allocateMemory0", |thread: &mut Thread, _: Ref, size: u64| Ok(allocate(thread, size).unwrap_or(0)))
+        .add("reallocateMemory0", reallocate)
+        .add("freeMemory0", free)
         .add("setMemory0", set_memory)
         .add("copyMemory0", copy_memory)
         .add("copySwapMemory0", copy_swap_memory);
+}
+
+/// Zeroed bytes; `None` if a limit or the system has no room.
+fn zeroed(thread: &mut Thread, size: u64) -> Option<Vec<u8>> {
+    thread.in_bulk(size as usize, || atoll_os::zeroed(size))
+}
+
+pub fn allocate(thread: &mut Thread, size: u64) -> Option<i64> {
+    let bytes = zeroed(thread, size)?;
+    thread.state.os_mut().memory.adopt(bytes)
+}
+
+fn take(thread: &mut Thread, address: i64) -> Result<Vec<u8>> {
+    thread.state.os_mut().memory.take(address).map_err(|error| throw_unsafe(thread, error))
+}
+
+/// Returns 0 if there is no room, and then leaves the allocation as it was.
+fn reallocate(thread: &mut Thread, _: Ref, address: i64, size: u64) -> Result<i64> {
+    if address == 0 {
+        return Ok(allocate(thread, size).unwrap_or(0));
+    }
+    let Some(mut bytes) = zeroed(thread, size) else { return Ok(0) };
+
+    let old_size = thread.state.os_mut().memory.size_of(address).map_err(|error| throw_unsafe(thread, error))?;
+    let kept = old_size.min(bytes.len());
+    for (at, piece) in (0..).step_by(STEP_BYTES).zip(bytes[..kept].chunks_mut(STEP_BYTES)) {
+        read_native(thread, address + at, piece)?;
+        thread.poll()?;
+    }
+
+    let (is_replaced, spare) = thread.state.os_mut().memory.replace(address, bytes);
+    thread.in_bulk(spare.len(), || drop(spare));
+    Ok(if is_replaced { address } else { 0 })
+}
+
+fn free(thread: &mut Thread, _: Ref, address: i64) -> Result<()> {
+    if address != 0 {
+        let bytes = take(thread, address)?;
+        thread.in_bulk(bytes.len(), || drop(bytes));
+    }
+    Ok(())
 }
 
 pub fn read_native(thread: &mut Thread, address: i64, bytes: &mut [u8]) -> Result<()> {
