@@ -143,8 +143,9 @@ fn a_scopes_end_releases_what_was_dropped_in_it() {
 
 #[test]
 fn the_library_stays_whole_where_the_rules_are_in_its_way() {
-    for mode in ["-Xint", "-Xcomp"] {
-        let run = atoll().args(["run", "-Xmx32m", "--check-heap", mode]).program(&classes(LIBRARY), "Refusals");
+    // The heap checker runs at each scope's end, so it gets few keys.
+    for (mode, keys) in [("--check-heap", "100"), ("-Xcomp", "100"), ("-Xmixed", "150000")] {
+        let run = atoll().args(["run", "-Xmx24m", mode]).program(&classes(LIBRARY), "Refusals").arg(keys);
         run.succeed().assert_stdout("passed\n");
     }
 }

@@ -5,6 +5,8 @@ use std::fs;
 use atoll_tests::{Run, assert_same_text, atoll, classes, jdk_tool, repository};
 use serde_json::Value;
 
+use crate::hosting::{app, host};
+
 fn repeatable(options: &[&str]) -> Run {
     atoll().args(["run", "--clock", "virtual"]).args(options).program(&classes("java/scheduling"), "Repeatable")
 }
@@ -47,6 +49,54 @@ fn the_trace_shows_releases_pre_emptions_and_scopes() {
     assert_eq!(count("sampler: releases", "release"), 21);
     assert_eq!(count("sampler: scopes", "scope"), 20);
     assert!(count("Thread-0", "pre-empted") >= 5 && count("Thread-0", "running") >= 5);
+}
+
+#[test]
+fn each_periodic_threads_worst_blocking_is_named() {
+    let files = [(); 2].map(|()| tempfile::NamedTempFile::new().unwrap());
+    let run = atoll().args(["run", "--clock", "virtual", "--stats"]).arg(files[0].path());
+    run.arg("--trace").arg(files[1].path()).program(&classes("java/scheduling"), "Blocked").succeed();
+    let [stats, trace] = files.map(|file| serde_json::from_slice::<Value>(&fs::read(file).unwrap()).unwrap());
+
+    let threads = stats["isolates"][0]["periodic_threads"].as_array().unwrap();
+    for (name, by, at, millis) in [("locker", "holder", "Blocked.hold", 7.0), ("patient", "peer", "Blocked.hog", 3.0)] {
+        let blocking = &threads.iter().find(|thread| thread["name"] == name).unwrap()["worst_blocking"];
+        assert_eq!((&blocking["by"], &blocking["at"]), (&by.into(), &at.into()));
+        assert!((blocking["micros"].as_f64().unwrap() / 1e3 - millis).abs() < 1.0, "{blocking}");
+        assert!(trace["traceEvents"].as_array().unwrap().iter().any(|event| event["args"] == *blocking));
+    }
+}
+
+#[test]
+fn the_statistics_say_when_they_turn_the_compiler_off() {
+    let stderr = |options: &[&str]| {
+        let run = atoll().args(["run", "-Xmixed", "--stats", "/dev/null"]).args(options);
+        run.program(&classes("workloads"), "Hello").succeed().stderr
+    };
+    assert!(stderr(&[]).contains("the compiler is off; --no-counts"));
+    assert_eq!([stderr(&["--no-counts"]), stderr(&["-Xint"])], ["", ""]);
+}
+
+#[test]
+fn a_no_heap_threads_errors_need_no_collector() {
+    for collector in ["paced", "periodic", "snapshot"] {
+        let run =
+            atoll().args(["run", "-Xmx16m", "--gc", collector]).program(&classes("java/realtime"), "NoHeapErrors");
+        run.succeed().assert_stdout("passed\n");
+    }
+}
+
+#[test]
+fn many_pending_handlers_count_as_few_threads() {
+    let manifest = app("a", "java/realtime", "HandlerThreads") + "threads = 40\nargs = ['20000']";
+    host(&manifest, &[]).0.exited_with(0).assert_stdout("[a] passed\n");
+}
+
+#[test]
+fn a_thread_of_the_highest_priority_cannot_keep_a_halt_out() {
+    let manifest = app("a", "java/tenants", "Hostile$Topmost") + "max-priority = 265\ntimeout = '1s'";
+    let (run, stats) = host(&manifest, &[]);
+    assert!(stats["isolates"][0]["exit_code"] == 124, "{run}");
 }
 
 #[test]

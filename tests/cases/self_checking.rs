@@ -77,7 +77,7 @@ mod realtime {
 
     suite! {
         "java/realtime" on the real clock, tested elsewhere:
-            &["Figure1", "Physical", "PhysicalFilters", "PrintingLoop", "RandomScopes", "ScopedStores"];
+            &["Figure1", "NoHeapErrors", "Physical", "PhysicalFilters", "PrintingLoop", "RandomScopes", "ScopedStores"];
         api_estimates: "ApiEstimates",
         area_objects: "AreaObjects",
         boundaries: "Boundaries",
@@ -87,6 +87,8 @@ mod realtime {
         defaults: "Defaults",
         estimates: "Estimates",
         finalizers: "Finalizers",
+        growth: "Growth",
+        handler_threads: "HandlerThreads",
         immortals: "Immortals",
         joining: "Joining",
         library_in_scopes: "LibraryInScopes" prints "\
@@ -150,7 +152,7 @@ mod realtime {
 
 mod scheduling {
     suite! {
-        "java/scheduling" on the virtual clock, tested elsewhere: &["LinuxPriority", "Repeatable", "WidePriorities"];
+        "java/scheduling" on the virtual clock, tested elsewhere: &["Blocked", "LinuxPriority", "Repeatable", "WidePriorities"];
         admission: "Admission",
         ceilings: "Ceilings",
         daemons: "Daemons",
@@ -161,6 +163,7 @@ mod scheduling {
         inheritance: "Inheritance",
         interrupts: "Interrupts",
         misses: "Misses",
+        other_locks: "OtherLocks",
         periods: "Periods",
         policies: "Policies",
         priorities: "Priorities",

@@ -63,6 +63,16 @@ fn sizes_does_each_kind_of_work() {
 }
 
 #[test]
+fn blocking_measures_each_kind_of_work() {
+    let run = atoll().arg("run").program(&classes(SUITE), "Blocking").args(["1", "1"]).succeed();
+    let figures = run.stdout.lines().filter_map(|line| line.split_once('=')?.1.parse::<u64>().ok());
+    assert_eq!(figures.count(), 12, "{run}");
+}
+
+#[test]
 fn every_program_is_listed() {
-    crate::assert_all_listed(SUITE, &["Crowd", "Hello", "Kernels", "Nested", "Release", "Sizes", "Trees", "Window"]);
+    crate::assert_all_listed(
+        SUITE,
+        &["Blocking", "Crowd", "Hello", "Kernels", "Nested", "Release", "Sizes", "Trees", "Window"],
+    );
 }

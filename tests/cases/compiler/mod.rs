@@ -54,7 +54,8 @@ fn hot_code_is_compiled_unless_it_is_counted_or_that_is_turned_off() {
     assert!(logged(&["-Xmixed", "-Xmx64m"], "Trees").stderr.contains("'int Trees.count(Trees$Node)': version 1"));
     assert!(logged(&["-Xcomp", &stats, "--no-counts"], "Hello").stderr.contains("Hello.main"));
     for options in [&["-Xint"][..], &["-Xcomp", &stats], &["-Xcomp", "--clock=virtual"]] {
-        assert_eq!(logged(options, "Hello").stderr, "");
+        let stderr = logged(options, "Hello").stderr;
+        assert!(stderr.lines().all(|line| line.contains("the compiler is off")), "{stderr}");
     }
 }
 

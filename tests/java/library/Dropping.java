@@ -8,6 +8,7 @@ import java.nio.channels.FileChannel;
 import java.nio.channels.Pipe;
 import java.nio.channels.Selector;
 import java.nio.channels.SocketChannel;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.zip.Deflater;
 import java.util.zip.ZipFile;
@@ -37,6 +38,7 @@ public class Dropping {
             drops("a socket channel", SocketChannel::open);
             drops("a selector", Selector::open);
             drops("a pipe", Pipe::open);
+            drops("a listing", () -> Files.list(Path.of(JAR).getParent()));
             drops("a zip file", () -> new ZipFile(JAR).size());
             drops("a direct buffer", () -> ByteBuffer.allocateDirect(1 << 20));
             drops("a deflater", Deflater::new);

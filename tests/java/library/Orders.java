@@ -25,6 +25,7 @@ public class Orders extends Areas {
     static final Runnable PROGRAM = Check.logic(Orders::program);
     static final Gate WARM = new Gate();
     static final Gate COLLECTED = new Gate();
+    static final Gate MEASURED = new Gate();
     static Class<?> program;
 
     public static void main(String[] args) throws ClassNotFoundException {
@@ -73,18 +74,25 @@ public class Orders extends Areas {
 
     static void flat() {
         RealtimeThread thread = Check.noHeap(IMMORTAL, () -> {
-            inScope();
+            heapGrowth();
             WARM.open();
             COLLECTED.pass();
-            long heap = HEAP.memoryConsumed();
-            inScope();
-            Check.equal("heap growth", 0, HEAP.memoryConsumed() - heap);
+            long growth = heapGrowth();
+            MEASURED.open();
+            Check.equal("heap growth", 0, growth);
         });
         thread.start();
         WARM.pass();
         // The collector then rests, so it cannot hide garbage.
         System.gc();
         COLLECTED.open();
+        MEASURED.pass();
         Check.join(thread);
+    }
+
+    static long heapGrowth() {
+        long heap = HEAP.memoryConsumed();
+        inScope();
+        return HEAP.memoryConsumed() - heap;
     }
 }

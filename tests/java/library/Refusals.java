@@ -5,9 +5,19 @@ import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
 import java.nio.channels.ClosedByInterruptException;
 import java.nio.channels.DatagramChannel;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.PriorityQueue;
+import java.util.Queue;
 import java.util.concurrent.locks.ReentrantLock;
+import java.util.stream.IntStream;
 import javax.realtime.AsynchronouslyInterruptedException;
+import javax.realtime.IllegalAssignmentError;
 import javax.realtime.LTMemory;
 import javax.realtime.RealtimeThread;
 
@@ -22,8 +32,9 @@ public class Refusals extends Areas {
         lockBetweenAreas();
         interruptedChannel();
         uncaught();
+        Check.realtime(Refusals::collections);
         Check.realtime(Refusals::copies);
-        Check.realtime(Refusals::everNewKeys);
+        Check.realtime(() -> everNewKeys(Integer.parseInt(args[0])));
         Check.done();
     }
 
@@ -101,6 +112,34 @@ public class Refusals extends Areas {
         }
     }
 
+    static void refused(String what, Check.Action store) {
+        A.enter(() -> Check.raises(what, IllegalAssignmentError.class, store));
+    }
+
+    /** Each of these changes its collection before it comes to the store that is refused. */
+    static void collections() {
+        List<String> list = new ArrayList<>(List.of("b", "c", "d"));
+        list.remove(2);
+        refused("an insertion", () -> list.add(0, new String("a")));
+        Check.text("the list is as it was", "[b, c]", list);
+
+        Deque<String> deque = new ArrayDeque<>(list);
+        refused("a push", () -> deque.push(new String("a")));
+        Check.text("so is the deque", "[b, c]", deque);
+
+        Queue<String> queue = new PriorityQueue<>(list);
+        refused("the least element", () -> queue.add(new String("a")));
+        Check.text("and the queue", "[b, c]", queue);
+
+        Map<Integer, Integer> map = new HashMap<>();
+        refused("a first entry", () -> map.put(1, 1));
+        IntStream.range(0, 100).forEach(key -> map.put(key, key));
+        Check.that("the map loses no key later", IntStream.range(0, 100).allMatch(map::containsKey));
+
+        refused("a parallel stream", () -> IntStream.range(0, 100).parallel().sum());
+        Check.equal("the pool still works", 4950, IntStream.range(0, 100).parallel().sum());
+    }
+
     static void copies() {
         A.enter(() -> {
             String scoped = "n" + count;
@@ -114,10 +153,14 @@ public class Refusals extends Areas {
     }
 
     /** Without a bound on what is remembered, these would fill the heap. */
-    static void everNewKeys() {
+    static void everNewKeys(int keys) throws InterruptedException {
         Runnable step = () -> new Locale("en", "US", "v" + count);
-        for (count = 0; count < 120_000; count++) {
+        for (count = 0; count < keys; count++) {
             A.enter(step);
+            if (count % 1000 == 0) {
+                // The library's reference handler is a plain thread, and has to run for its own cache to shrink.
+                Thread.sleep(2);
+            }
         }
     }
 }

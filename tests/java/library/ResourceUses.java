@@ -38,7 +38,7 @@ public class ResourceUses extends Opened {
                 Charset.availableCharsets().containsKey("KOI8-R"));
 
         for (BreakIterator breaks : List.of(BreakIterator.getSentenceInstance(), BreakIterator.getLineInstance(),
-                BreakIterator.getWordInstance(new Locale("th")), (BreakIterator) words.clone())) {
+                BreakIterator.getWordInstance(new Locale("th")), words)) {
             breaks.setText(new StringBuilder("One two. Three.").toString());
             Show.values("breaks", breaks.next(), breaks.next());
         }
@@ -48,7 +48,8 @@ public class ResourceUses extends Opened {
                 date.parse("Mon 3 Feb 2020 GMT").getTime(), Normalizer.normalize("\u00e9", Normalizer.Form.NFD).length(),
                 new Bidi("a \u05d0", Bidi.DIRECTION_LEFT_TO_RIGHT).getRunCount(), IDN.toASCII("b\u00fccher"),
                 NumberFormat.getCompactNumberInstance(Locale.US, NumberFormat.Style.LONG).format(2_000_000));
-        Show.values("scanned", scanner.nextInt(), scanner.nextDouble(), scanner.nextLine());
+        Show.values("scanned", scanner.hasNextInt(), scanner.nextInt(), scanner.nextDouble(), scanner.hasNextLine(),
+                scanner.nextLine());
     }
 
     public static void main(String[] args) throws Exception {

@@ -23,8 +23,18 @@ public class SerialUses extends Opened {
     final Node kept = new Node();
     final ByteArrayOutputStream sink = new ByteArrayOutputStream(4096);
     final ObjectOutputStream numbers = new ObjectOutputStream(sink);
+    final ObjectInputStream incoming = new ObjectInputStream(new ByteArrayInputStream(twoNodes()));
 
     SerialUses() throws IOException {
+    }
+
+    static byte[] twoNodes() throws IOException {
+        ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+        try (ObjectOutputStream out = new ObjectOutputStream(bytes)) {
+            out.writeObject(new Node());
+            out.writeObject(new Node());
+        }
+        return bytes.toByteArray();
     }
 
     @Override
@@ -32,7 +42,9 @@ public class SerialUses extends Opened {
         numbers.writeUTF("number " + sink.size());
         numbers.writeLong(1);
         numbers.writeObject(kept);
+        numbers.writeUnshared(new int[2]);
         numbers.flush();
+        Show.values("incoming", ((Node) incoming.readObject()).number);
 
         Step step = () -> 3;
         List<Object> all = List.of(kept, new Reading("a", new double[] {1}, DayOfWeek.MONDAY), step,

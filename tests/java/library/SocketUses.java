@@ -9,6 +9,7 @@ public class SocketUses extends Opened {
     final InetAddress loopback = InetAddress.getLoopbackAddress();
     final DatagramSocket udp = new DatagramSocket(0, loopback);
     final DatagramSocket unbound = new DatagramSocket(null);
+    final DatagramPacket reused = new DatagramPacket(new byte[8], 8);
     final ServerSocket server = new ServerSocket(0, 4, loopback);
     final Socket client = new Socket(loopback, server.getLocalPort());
     final Socket accepted = server.accept();
@@ -28,6 +29,9 @@ public class SocketUses extends Opened {
         datagrams(unbound, udp);
         unbound.disconnect();
         datagrams(udp, udp);
+        unbound.send(new DatagramPacket(new byte[3], 3, loopback, udp.getLocalPort()));
+        udp.receive(reused);
+        Show.values("reused", reused.getLength(), reused.getPort() == unbound.getLocalPort());
         try (DatagramSocket fresh = new DatagramSocket(0, InetAddress.getByName("localhost"))) {
             datagrams(fresh, udp);
             datagrams(udp, fresh);

@@ -66,7 +66,7 @@ public class XmlUses extends Opened {
         Element root = document.getDocumentElement();
         StringWriter text = new StringWriter();
         Show.values("tree", root.getAttribute("n"), root.getElementsByTagName("b").item(0).getTextContent(),
-                root.getChildNodes().getLength(), XPathFactory.newInstance().newXPath().evaluate("count(//b)", document));
+                root.getChildNodes().getLength(), XPathFactory.newInstance().newXPath().evaluate("/a", document));
         transformers.newTransformer().transform(new DOMSource(document), new StreamResult(text));
         Show.values("printed", text);
     }

@@ -12,6 +12,8 @@ public class ZipUses extends Opened {
     final ZipFile zip = new ZipFile(archive);
     final OutputStream gzip = new GZIPOutputStream(Files.newOutputStream(scratch.path("log.gz")), true);
     final InputStream gunzip = new GZIPInputStream(Files.newInputStream(scratch.path("log.gz")));
+    final ZipOutputStream entries = new ZipOutputStream(new ByteArrayOutputStream(1));
+    int entryCount;
     final Deflater deflater = new Deflater();
     final Inflater inflater = new Inflater();
 
@@ -34,6 +36,10 @@ public class ZipUses extends Opened {
         gzip.write("a record".getBytes());
         gzip.flush();
         Show.values("gzip", new String(gunzip.readNBytes(8)));
+
+        entries.putNextEntry(new ZipEntry("entry" + entryCount++));
+        entries.write(Scratch.noise(100));
+        entries.closeEntry();
 
         byte[] packed = new byte[64];
         byte[] unpacked = new byte[64];
@@ -81,6 +87,7 @@ public class ZipUses extends Opened {
     @Override
     void close() throws IOException {
         zip.close();
+        entries.close();
         gzip.close();
         gunzip.close();
         scratch.close();

@@ -10,6 +10,8 @@ import java.util.zip.Deflater;
 import javax.isolate.Isolate;
 import javax.realtime.ImmortalMemory;
 import javax.realtime.LTMemory;
+import javax.realtime.PriorityParameters;
+import javax.realtime.RealtimeThread;
 
 /** Takes all that it can get of one thing, says what stopped it, and keeps it until the good tenant has finished. */
 public class Hostile {
@@ -91,6 +93,17 @@ public class Hostile {
                     Thread.sleep(10);
                 }
             }
+        }
+    }
+
+    /** Spins at the highest priority that there can be. */
+    public static final class Topmost {
+        public static void main(String[] args) {
+            new RealtimeThread(new PriorityParameters(265), null, null, null, null, () -> {
+                while (true) {
+                    Thread.onSpinWait();
+                }
+            }).start();
         }
     }
 }
