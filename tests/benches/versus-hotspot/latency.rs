@@ -15,7 +15,7 @@ const PUSHES: &str = "2000000";
 /// What `Window` prints: the mean in nanoseconds, the count of stalls, and the rest in microseconds.
 const FIGURES: [&str; 7] = ["mean", "p50", "p99.99", "p99.999", "max", "stalls", "stalled"];
 
-type Figures = HashMap<String, f64>;
+pub type Figures = HashMap<String, f64>;
 
 /// Reads words of the form `name=number`.
 pub fn figures_in(printed: &str) -> Figures {

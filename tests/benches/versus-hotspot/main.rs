@@ -2,6 +2,7 @@
 //!
 //! To add a benchmark, write a function that prints its results and list it in `BENCHMARKS`.
 
+mod blocking;
 mod checks;
 mod duel;
 mod hosting;
@@ -23,7 +24,7 @@ struct Benchmark {
     run: fn(rounds: usize),
 }
 
-const BENCHMARKS: [Benchmark; 13] = [
+const BENCHMARKS: [Benchmark; 14] = [
     Benchmark { name: "interpreter", about: "execution speed with -Xint", run: speed::interpreter },
     Benchmark { name: "kernels", about: "execution speed with the compiler", run: speed::kernels },
     Benchmark { name: "javac", about: "the JDK's compiler, from launch to exit", run: speed::javac },
@@ -32,6 +33,7 @@ const BENCHMARKS: [Benchmark; 13] = [
     Benchmark { name: "trees", about: "collector throughput in a 64 MiB heap", run: speed::trees },
     Benchmark { name: "window", about: "allocation latency with 100 MB live", run: latency::window },
     Benchmark { name: "release", about: "release delay at 1 kHz with 100 MB live", run: release::release },
+    Benchmark { name: "blocking", about: "how long work holds up an urgent thread", run: blocking::blocking },
     Benchmark { name: "density", about: "an idle application's memory and start", run: hosting::density },
     Benchmark { name: "services", about: "the memory of a web server that has served", run: services::services },
     Benchmark { name: "neighbours", about: "busy applications side by side", run: hosting::neighbours },
