@@ -1,29 +1,32 @@
+import java.io.IOException;
+import java.net.DatagramPacket;
+import java.net.DatagramSocket;
+import java.net.InetAddress;
+import java.net.SocketAddress;
+import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.logging.Formatter;
+import java.util.logging.Handler;
+import java.util.logging.Level;
+import java.util.logging.LogRecord;
+import java.util.logging.Logger;
+import java.util.logging.StreamHandler;
 import javax.realtime.AsyncEventHandler;
 import javax.realtime.LTMemory;
 import javax.realtime.PeriodicParameters;
 import javax.realtime.PriorityParameters;
 import javax.realtime.RealtimeThread;
 import javax.realtime.RelativeTime;
-import javax.realtime.WaitFreeReadQueue;
-import javax.realtime.WaitFreeWriteQueue;
 
-/** Holds a motor at 1,000 rpm, from a periodic thread that never waits for its logger. */
+/** Holds a motor at 1,000 rpm from a periodic thread, which sends and logs each reading from inside its scope. */
 public class ControlLoop extends RealtimeThread {
     static final int PERIOD_MILLIS = 20;
     static final int DEADLINE_MILLIS = 10;
     static final int RELEASES = 12;
-    static final int ENTRIES = 8;
     static final double TARGET_RPM = 1000;
 
-    /** A line of the log. Nothing made in the scope may outlive a release, so these go round between two queues. */
-    static final class Entry {
-        long millis;
-        double rpm;
-        double volts;
-        int misses;
-    }
+    static final Logger LOG = Logger.getLogger("control");
 
     /** Stands in for the hardware. */
     static final class Motor {
@@ -58,24 +61,22 @@ public class ControlLoop extends RealtimeThread {
     }
 
     final Motor motor = new Motor();
-    final LTMemory scratch = new LTMemory(16 * 1024);
-    final WaitFreeReadQueue blank = new WaitFreeReadQueue(ENTRIES, false);
-    final WaitFreeWriteQueue filled = new WaitFreeWriteQueue(ENTRIES);
+    final LTMemory scratch = new LTMemory(64 * 1024);
+    /** Opened outside the scope, so it outlives each release. */
+    final DatagramSocket socket = new DatagramSocket(0, InetAddress.getLoopbackAddress());
+    final SocketAddress station;
     final AtomicInteger misses = new AtomicInteger();
     /** Made here, or the first release would pay for linking it. */
     final Runnable step = this::step;
     long startNanos;
     double integral;
-    int dropped;
 
-    ControlLoop() throws InterruptedException {
+    ControlLoop(SocketAddress station) throws IOException {
         super(new PriorityParameters(30));
+        this.station = station;
         setName("control");
         setReleaseParameters(new PeriodicParameters(null, new RelativeTime(PERIOD_MILLIS, 0), null,
                 new RelativeTime(DEADLINE_MILLIS, 0), null, new MissHandler()));
-        for (int i = 0; i < ENTRIES; i++) {
-            blank.write(new Entry());
-        }
     }
 
     @Override
@@ -95,35 +96,55 @@ public class ControlLoop extends RealtimeThread {
         integral += error;
         double volts = 0.004 * error + 0.005 * integral;
         motor.drive(volts);
-        log(rpm, volts);
+
+        send(rpm);
+        LOG.info(line(rpm, volts));
     }
 
-    /** If the logger has fallen behind, the line is lost and the loop goes on. */
-    void log(double rpm, double volts) {
-        if (blank.read() instanceof Entry entry) {
-            entry.millis = (System.nanoTime() - startNanos + 500_000) / 1_000_000;
-            entry.rpm = rpm;
-            entry.volts = volts;
-            entry.misses = misses.get();
-            filled.write(entry);
-        } else {
-            dropped++;
+    String line(double rpm, double volts) {
+        long millis = (System.nanoTime() - startNanos + 500_000) / 1_000_000;
+        return String.format("%6d %6.0f %6.2f %6d", millis, rpm, volts, misses.get());
+    }
+
+    /** The packet and its bytes are in the scope. */
+    void send(double rpm) {
+        byte[] reading = ByteBuffer.allocate(Double.BYTES).putDouble(rpm).array();
+        try {
+            socket.send(new DatagramPacket(reading, reading.length, station));
+        } catch (IOException e) {
+            LOG.log(Level.WARNING, "a reading is lost", e);
         }
     }
 
-    /** The main thread is the logger. It is a plain thread, so it runs only when the loop does not. */
-    public static void main(String[] args) throws InterruptedException {
-        ControlLoop loop = new ControlLoop();
-        System.out.printf("%6s %6s %6s %6s%n", "ms", "rpm", "volts", "misses");
-        loop.start();
-        while (loop.isAlive() || !loop.filled.isEmpty()) {
-            loop.join(2 * PERIOD_MILLIS);
-            while (!loop.filled.isEmpty()) {
-                Entry entry = (Entry) loop.filled.read();
-                System.out.printf("%6d %6.0f %6.2f %6d%n", entry.millis, entry.rpm, entry.volts, entry.misses);
-                loop.blank.write(entry);
+    /** The main thread is the station that the readings go to. */
+    public static void main(String[] args) throws IOException, InterruptedException {
+        Handler lines = new StreamHandler(System.out, new Formatter() {
+            @Override
+            public String format(LogRecord record) {
+                return record.getMessage() + "\n";
             }
+        });
+        LOG.setUseParentHandlers(false);
+        LOG.addHandler(lines);
+        LOG.info(String.format("%6s %6s %6s %6s", "ms", "rpm", "volts", "misses"));
+
+        try (DatagramSocket station = new DatagramSocket(0, InetAddress.getLoopbackAddress())) {
+            ControlLoop loop = new ControlLoop(station.getLocalSocketAddress());
+            // A first use loads classes, which would make the first release late.
+            DatagramPacket packet = new DatagramPacket(new byte[Double.BYTES], Double.BYTES);
+            loop.line(1, 1);
+            loop.send(0);
+            station.receive(packet);
+
+            loop.start();
+            loop.join();
+            lines.flush();
+
+            for (int i = 0; i < RELEASES; i++) {
+                station.receive(packet);
+            }
+            System.out.printf("%d readings arrived, the last of %.0f rpm; %d bytes in the scope%n", RELEASES,
+                    ByteBuffer.wrap(packet.getData()).getDouble(), loop.scratch.memoryConsumed());
         }
-        System.out.printf("%d lines dropped, %d bytes in the scope%n", loop.dropped, loop.scratch.memoryConsumed());
     }
 }
