@@ -3,10 +3,17 @@
 //! Its objects may point into the heap, so they are roots. Most never do, least of all those of the
 //! image, so the barrier remembers the groups that might, and the collector reads only those.
 
+use crate::bump::BumpPointer;
 use crate::heap::IndexSet;
 use crate::reference::BLOCKS_PER_KIND;
 use crate::tables::GROUP_BLOCKS;
 use crate::{Charge, Kind, Quota, Ref};
+
+/// The blocks that are charged ahead of their use.
+const WINDOW_BLOCKS: u32 = 512;
+/// The least room in the quota for that. With less, blocks are charged one object at a time, so that isolates which
+/// share the quota can use it up.
+const AMPLE_BLOCKS: u64 = 64 * WINDOW_BLOCKS as u64;
 
 /// A part of the immortal area that is a file's pages, and has a pointer of its own.
 pub(crate) struct Physical {
@@ -16,8 +23,8 @@ pub(crate) struct Physical {
 }
 
 pub(crate) struct Immortal {
-    /// The blocks allocated, the image's included.
-    pub top: u32,
+    /// Its `top` counts the blocks allocated, the image's included.
+    pub pointer: BumpPointer,
     /// The blocks of the image, which count against no limit. `None` while it is being built.
     pub image: Option<u32>,
     pub limit: u32,
@@ -36,22 +43,30 @@ impl Immortal {
     pub fn new(quota: &Quota) -> Self {
         let limit = (quota.limit() as u32).min(BLOCKS_PER_KIND - Self::IMAGE_LIMIT);
         let roots = IndexSet::new((Self::IMAGE_LIMIT + limit).div_ceil(GROUP_BLOCKS));
-        Self { top: 0, image: None, limit, charge: quota.open(), roots, root_groups: 0, physical: Vec::new() }
+        let pointer = BumpPointer::new(Kind::Immortal, 0);
+        Self { pointer, image: None, limit, charge: quota.open(), roots, root_groups: 0, physical: Vec::new() }
     }
 
     pub fn take(&mut self, blocks: u32) -> Option<Ref> {
-        let end = self.image.map_or(Self::IMAGE_LIMIT, |image| image + self.limit);
-        let first = self.top;
-        let top = first.checked_add(blocks)?;
-        if top > end {
-            return None;
+        let top = self.pointer.top.checked_add(blocks)?;
+        if top > self.pointer.end {
+            self.pointer.end = self.charge_up_to(top)?;
         }
+        self.pointer.take(blocks)
+    }
+
+    /// Charges for the blocks up to `top`, and if there is ample room for a window beyond. Returns where they end.
+    fn charge_up_to(&mut self, top: u32) -> Option<u32> {
         // The image is charged to no quota.
-        if self.image.is_some() && !self.charge.add(blocks.into()) {
+        let Some(image) = self.image else { return (top <= Self::IMAGE_LIMIT).then_some(top) };
+        if top > image + self.limit || !self.charge.add((top - self.pointer.end).into()) {
             return None;
         }
-        self.top = top;
-        Some(Ref::to_block(Kind::Immortal, first))
+
+        let quota = self.charge.quota();
+        let is_ample = quota.limit() - quota.used() >= AMPLE_BLOCKS;
+        let window = WINDOW_BLOCKS.min(image + self.limit - top);
+        Some(if is_ample && self.charge.add(window.into()) { top + window } else { top })
     }
 
     pub fn add_physical(&mut self, first: u32, blocks: u32, area_object: Ref) -> u32 {

@@ -3,11 +3,12 @@
 //! Offsets are in bytes. A reference times [`REFERENCE_UNIT`] is its block's offset from [`base`].
 
 pub use crate::array::{CONTIGUOUS_LENGTH_BYTE, ELEMENTS_BYTE, LENGTH_BYTE};
+use crate::bump::BumpPointer;
 use crate::heap::Buffer;
 pub use crate::memory::allocate::SMALL_BLOCKS;
 pub use crate::object::{FLAGS_BYTE, LASTING, LINK_BYTE};
-pub use crate::tables::REFERENCE_BITS;
-use crate::{AddressRange, Kind, Memory, Place, Word};
+pub use crate::tables::{GROUPS, REFERENCE_BITS};
+use crate::{AddressRange, Area, Kind, Memory, Place, Word};
 
 /// The bytes by which a reference counts.
 pub const REFERENCE_UNIT: u32 = 8;
@@ -15,8 +16,15 @@ pub const REFERENCE_UNIT: u32 = 8;
 pub const BUFFER_WORD: usize = std::mem::offset_of!(Buffer, word);
 /// In the allocation buffer, a `u64` with a bit for each block of that stretch that may be taken.
 pub const BUFFER_FREE: usize = std::mem::offset_of!(Buffer, free);
+/// In a bump pointer, the `u32` numbers of the first free block and of the first that may not be taken.
+pub const BUMP_TOP: usize = std::mem::offset_of!(BumpPointer, top);
+/// See [`BUMP_TOP`].
+pub const BUMP_END: usize = std::mem::offset_of!(BumpPointer, end);
+/// In a bump pointer, the reference of block 0.
+pub const BUMP_ORIGIN: usize = std::mem::offset_of!(BumpPointer, origin);
 
 static EMPTY: Buffer = Buffer { word: 0, free: 0 };
+static NO_WINDOW: BumpPointer = BumpPointer::new(Kind::Scoped, 0);
 
 /// The least reference of a kind.
 pub const fn first(kind: Kind) -> u32 {
@@ -63,4 +71,20 @@ pub fn barrier_from(memory: &Memory) -> u64 {
 #[inline]
 pub fn doubt_from(memory: &Memory) -> u64 {
     if memory.scopes.is_empty() { barrier_from(memory) } else { 0 }
+}
+
+/// The address of the bump pointer of `area`, which is immortal or on the caller's scope stack. For any other it is that
+/// of a pointer with no room. It holds until the memory is next used for anything but allocating from it.
+#[inline]
+pub fn bump_pointer(memory: &mut Memory, area: Option<Area>) -> usize {
+    match area.and_then(|area| memory.bump_pointer(area)) {
+        Some(pointer) => std::ptr::from_mut(pointer).expose_provenance(),
+        None => std::ptr::from_ref(&NO_WINDOW).expose_provenance(),
+    }
+}
+
+/// Whether the collector's barrier applies to a store of any value. Otherwise it applies only to values on the heap.
+#[inline]
+pub fn shades_old_values(memory: &Memory) -> bool {
+    memory.marks_snapshot()
 }

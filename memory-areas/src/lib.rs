@@ -9,6 +9,7 @@
 //! points, and calls [`allocate_object`] and [`allocate_array`], which pay for collection.
 
 mod array;
+mod bump;
 mod common;
 mod heap;
 mod immortal;

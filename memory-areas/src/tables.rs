@@ -10,7 +10,8 @@ const GIB: u64 = 1 << 30;
 pub(crate) const COMMON_BYTES: u64 = 4 * GIB;
 /// Where the table starts that has a byte of reference bits for each block.
 pub const REFERENCE_BITS: u64 = 4 * GIB;
-const GROUPS: u64 = 5 * GIB;
+/// Where the table starts that has a `u64` for each group. Two scoped objects are in one scope if theirs are equal.
+pub const GROUPS: u64 = 5 * GIB;
 const BITMAPS: u64 = 6 * GIB;
 const USER_TABLES: u64 = 7 * GIB;
 

@@ -47,7 +47,7 @@ impl Memory {
         let next_group = |group| if with_all_immortal { Some(group) } else { self.immortal.next_root_group(group) };
         let immortal = std::iter::successors(next_group(0), |group| next_group(group + 1))
             .flat_map(|group| group * GROUP_BLOCKS..(group + 1) * GROUP_BLOCKS)
-            .take_while(|&block| block < self.immortal.top)
+            .take_while(|&block| block < self.immortal.pointer.top)
             .map(|block| Ref::to_block(Kind::Immortal, block));
         let scoped = std::iter::successors(self.scopes.next_roots(0), |roots| self.scopes.next_roots(roots.resume))
             .flat_map(|roots| roots.blocks.map(|block| Ref::to_block(Kind::Scoped, block)));
@@ -99,7 +99,7 @@ impl Memory {
     fn why_dangling(&self, value: Ref) -> Option<&'static str> {
         match value.kind() {
             Kind::Heap if !self.survives(value) => Some("which is free or about to be"),
-            Kind::Immortal if value.block() >= self.immortal.top => Some("which was never allocated"),
+            Kind::Immortal if value.block() >= self.immortal.pointer.top => Some("which was never allocated"),
             Kind::Scoped if self.scopes.owner_of(value).is_none() => Some("whose scope was emptied"),
             _ => None,
         }

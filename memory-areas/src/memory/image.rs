@@ -5,6 +5,7 @@ use std::io;
 use std::ops::Range;
 use std::os::unix::fs::FileExt;
 
+use crate::bump::BumpPointer;
 use crate::range::PAGE_BYTES;
 use crate::shared_pages::nameless_file;
 use crate::tables::reference_bits;
@@ -22,7 +23,7 @@ pub struct Image {
 impl Memory {
     /// Copies a memory that has just been sealed, with these parts of its [user table](AddressRange::user_table).
     pub fn capture(&self, user_tables: &[Range<u32>]) -> io::Result<Image> {
-        let blocks = self.immortal.top;
+        let blocks = self.immortal.pointer.top;
         assert!(self.immortal.image == Some(blocks) && self.heap.top == 0, "all of an image is immortal");
         let [first, end] = [0, blocks].map(|block| Ref::to_block(Kind::Immortal, block));
         let in_user_table = |offset| AddressRange::user_table::<u8>(offset).offset();
@@ -45,13 +46,13 @@ impl Memory {
 
     /// Makes a new memory a sealed copy of `image`. Its pages cost nothing until they are written.
     pub fn restore(&mut self, image: &Image) -> io::Result<()> {
-        assert!(self.immortal.top == 0, "only a new memory can become a copy");
+        assert!(self.immortal.pointer.top == 0, "only a new memory can become a copy");
         let mut in_file = 0;
         for extent in &image.extents {
             self.range.map_copy(extent.clone(), &image.file, in_file)?;
             in_file += extent.end - extent.start;
         }
-        self.immortal.top = image.blocks;
+        self.immortal.pointer = BumpPointer::new(Kind::Immortal, image.blocks);
         self.seal_image();
         Ok(())
     }

@@ -137,7 +137,7 @@ impl Memory {
     /// Ends the image: what was allocated so far counts against no limit. The heap is still empty,
     /// and the collector never writes to an immortal block, so the image's pages can be shared.
     pub fn seal_image(&mut self) {
-        self.immortal.image.get_or_insert(self.immortal.top);
+        self.immortal.image.get_or_insert(self.immortal.pointer.top);
     }
 
     /// Backs the heap, at its present size, with memory.
@@ -200,7 +200,7 @@ impl Memory {
         let (consumed, size, limit) = match area {
             Area::Heap | Area::Lasting => (self.heap.allocated(), self.heap.size(), self.heap.limit()),
             Area::Immortal => {
-                let consumed = self.immortal.image.map_or(0, |image| self.immortal.top - image);
+                let consumed = self.immortal.image.map_or(0, |image| self.immortal.pointer.top - image);
                 (consumed, self.immortal.limit, self.immortal.limit)
             }
             Area::Physical(index) => self.immortal.physical.get(index as usize).map_or((0, 0, 0), |area| {

@@ -61,7 +61,7 @@ impl Memory {
         size: u64,
     ) -> Result<Area, PhysicalError> {
         let pages = page_blocks(offset, size)?;
-        let padding = self.immortal.top.next_multiple_of(PAGE_BLOCKS) - self.immortal.top;
+        let padding = self.immortal.pointer.top.next_multiple_of(PAGE_BLOCKS) - self.immortal.pointer.top;
         let first = self.immortal.take(padding + pages).ok_or(PhysicalError::NoRoom)?.plus(padding);
         self.range.map_file(first, pages, Some((file, offset)))?;
         Ok(Area::Physical(self.immortal.add_physical(first.block(), blocks(size), area_object)))

@@ -1,6 +1,6 @@
 //! Allocation in every area.
 //!
-//! The fast half takes heap blocks that are already paid for. The slow half pays the collector, and
+//! The fast half takes heap blocks that are already paid for, or those of another area's window. The slow half pays the collector, and
 //! works in bounded steps with a synchronization point after each, holding the unfinished object
 //! as a root.
 
@@ -8,6 +8,7 @@ mod arrays;
 mod starvation;
 
 pub use self::arrays::allocate_array;
+use crate::bump::BumpPointer;
 use crate::memory::collector::{pay, stress};
 use crate::object::link;
 use crate::tables::Bitmap;
@@ -15,6 +16,9 @@ use crate::{Area, ArrayShape, Memory, Mutator, ObjectShape, Ref};
 
 /// The most blocks that an object may take from the buffer.
 pub const SMALL_BLOCKS: u32 = 8;
+
+/// The most blocks that an array may take from a window without a synchronization point.
+const MAX_WINDOW_ARRAY_BLOCKS: u32 = 32;
 
 /// An area has no room for an object.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -55,6 +59,56 @@ impl Memory {
             self.range.format_block(head.plus(index), shape.element.reference_bits());
         }
         Some(head)
+    }
+
+    /// Allocates a small object in `area`, if that takes no collector work and no accounting.
+    #[inline]
+    pub fn try_allocate_object_in(&mut self, area: Area, shape: &ObjectShape) -> Option<Ref> {
+        if area == Area::Heap {
+            return self.try_allocate_object(shape);
+        }
+        if shape.keeps_type_alive() || shape.blocks() > SMALL_BLOCKS {
+            return None;
+        }
+        let head = self.bump_pointer(area)?.take(shape.blocks())?;
+        self.format_contiguous_object(head, shape);
+        Some(head)
+    }
+
+    /// As [`Self::try_allocate_object_in`], for an array.
+    #[inline]
+    pub fn try_allocate_array_in(&mut self, area: Area, shape: ArrayShape, length: u32) -> Option<Ref> {
+        if area == Area::Heap {
+            return self.try_allocate_array(shape, length);
+        }
+        let blocks = u32::try_from(shape.blocks(length)).ok()?;
+        if blocks > MAX_WINDOW_ARRAY_BLOCKS || shape.keeps_type_alive {
+            return None;
+        }
+        let head = self.bump_pointer(area)?.take(blocks)?;
+        shape.format_contiguous(&self.range, head, length);
+        for index in 1..blocks {
+            self.range.format_block(head.plus(index), shape.element.reference_bits());
+        }
+        Some(head)
+    }
+
+    #[inline]
+    pub(crate) fn bump_pointer(&mut self, area: Area) -> Option<&mut BumpPointer> {
+        match area {
+            Area::Scoped(scope) => self.scopes.pointer(scope),
+            Area::Immortal => Some(&mut self.immortal.pointer),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    fn format_contiguous_object(&self, head: Ref, shape: &ObjectShape) {
+        shape.format(&self.range, head, 0);
+        for index in 1..shape.blocks() {
+            shape.format(&self.range, head.plus(index), index);
+            self.range.store_unchecked(link(head.plus(index - 1)), head.plus(index));
+        }
     }
 
     /// The area that serves a request for `area`: while the image is built, the heap stays empty.
@@ -100,12 +154,7 @@ pub fn allocate_object(mutator: &mut impl Mutator, area: Area, shape: &ObjectSha
     if !matches!(area, Area::Heap | Area::Lasting) {
         let memory = mutator.memory();
         let head = memory.bump(area, shape.blocks().into())?;
-        for index in 0..shape.blocks() {
-            shape.format(&memory.range, head.plus(index), index);
-            if index > 0 {
-                memory.range.store_unchecked(link(head.plus(index - 1)), head.plus(index));
-            }
-        }
+        memory.format_contiguous_object(head, shape);
         return Ok(head);
     }
     stress(mutator);

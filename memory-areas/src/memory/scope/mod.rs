@@ -6,6 +6,9 @@
 //!
 //! A scope's addresses are a list of *segments*. The first has its initial size. One that grows gets further segments,
 //! each at least as large as all before, so its maximum costs no addresses until it is used.
+//!
+//! Most objects come from the [window](BumpPointer) of the current segment. [`Scopes::take`] opens the next one: it
+//! checks the scope's size, and enters the scope's identity in the table for each of the window's groups.
 
 mod backing;
 mod operations;
@@ -19,6 +22,7 @@ use slotmap::{Key, KeyData, SlotMap, new_key_type};
 
 use self::backing::Backing;
 pub use self::stack::{SCOPE_STACK_ENTRY_BYTES, ScopeStack, Walk};
+use crate::bump::BumpPointer;
 use crate::memory::checker::POISON;
 use crate::range::PAGE_BLOCKS;
 use crate::reference::{blocks, bytes};
@@ -75,6 +79,9 @@ pub enum ScopeError {
 
 /// The fewest blocks that a scope grows by.
 const MIN_SEGMENT_BLOCKS: u32 = 128;
+/// The blocks of a scope's first window, and the most of a later one. Each is about as large as what is in use.
+const FIRST_WINDOW_BLOCKS: u32 = 256;
+const MAX_WINDOW_BLOCKS: u32 = 4096;
 /// How many dependent scopes are released in the step that empties a scope.
 const STEP_DEPENDENTS: usize = 16;
 
@@ -82,9 +89,9 @@ const STEP_DEPENDENTS: usize = 16;
 struct Segment {
     /// Its addresses in the backing store, in whole groups.
     reserved: Range<u32>,
-    /// Its first block, and its first free one.
+    /// Its first block.
     base: u32,
-    top: u32,
+    pointer: BumpPointer,
 }
 
 #[derive(Default)]
@@ -92,8 +99,12 @@ struct Scope {
     segments: SmallVec<[Segment; 1]>,
     /// The segment that it allocates in. Those after it are empty.
     current: usize,
-    /// The blocks that its objects take.
-    used: u32,
+    /// The blocks that its objects take in the segments before that.
+    used_before: u32,
+    /// The blocks at its start that have been a window. They are one again at each use, so a short use opens none.
+    first_window: u32,
+    /// Its share of [`Scopes::allocated`].
+    counted: u32,
     /// Its present size and the most that it may grow to, in bytes.
     size: u64,
     limit: u64,
@@ -123,6 +134,22 @@ struct Scope {
     mapped: u32,
 }
 
+impl Scope {
+    /// The blocks that its objects take.
+    fn used(&self) -> u32 {
+        let segment = &self.segments[self.current];
+        self.used_before + segment.pointer.top - segment.base
+    }
+
+    /// Brings its share of `allocated` up to date, while it is in use.
+    fn count_in(&mut self, allocated: &mut u32) {
+        let segment = &self.segments[self.current];
+        let counted = self.used_before + segment.pointer.end - segment.base;
+        *allocated = *allocated - self.counted + counted;
+        self.counted = counted;
+    }
+}
+
 /// One step's worth of a scope's roots.
 pub(crate) struct Roots {
     pub area_object: Ref,
@@ -137,7 +164,7 @@ pub(crate) struct Scopes {
     backing: Backing,
     /// The blocks that the scopes' sizes add up to.
     pub charge: Charge,
-    /// The blocks that objects take in all scopes.
+    /// The blocks that objects take in all scopes, and the windows of those in use.
     pub allocated: u32,
     keeps_displays: bool,
     /// Whether a scope is overwritten when it is emptied.
@@ -172,22 +199,33 @@ impl Scopes {
 
     pub fn usage(&self, id: ScopeId) -> Usage {
         self.scopes.get(id).map_or(Usage { consumed: 0, size: 0, limit: 0 }, |scope| Usage {
-            consumed: bytes(scope.used),
+            consumed: bytes(scope.used()),
             size: scope.size,
             limit: scope.limit,
         })
     }
 
-    /// Takes blocks from a scope in use, growing it if need be.
+    /// The pointer of a scope that is on the caller's scope stack.
+    #[inline]
+    pub fn pointer(&mut self, id: ScopeId) -> Option<&mut BumpPointer> {
+        let scope = self.scopes.get_mut(id)?;
+        Some(&mut scope.segments[scope.current].pointer)
+    }
+
+    /// Takes blocks from a scope in use, growing it if need be, and opens a window after them.
     pub fn take(&mut self, range: &AddressRange, id: ScopeId, count: u32) -> Option<Ref> {
         let scope = self.scopes.get_mut(id).filter(|scope| scope.count > 0)?;
-        let used = scope.used.checked_add(count).filter(|&used| bytes(used) <= scope.limit)?;
+        if let Some(first) = scope.segments[scope.current].pointer.take(count) {
+            return Some(first);
+        }
+
+        let used = scope.used().checked_add(count).filter(|&used| bytes(used) <= scope.limit)?;
         let growth = if bytes(used) > scope.size { used - blocks_holding(scope.size) } else { 0 };
         if growth > 0 && !self.charge.add(growth.into()) {
             return None;
         }
 
-        let has_room = |segment: &Segment| segment.reserved.end - segment.top >= count;
+        let has_room = |segment: &Segment| segment.reserved.end - segment.pointer.top >= count;
         let index = match scope.segments[scope.current..].iter().position(has_room) {
             Some(offset) => Some(scope.current + offset),
             None => {
@@ -203,15 +241,28 @@ impl Scopes {
 
         let scope = &mut self.scopes[id];
         scope.current = index;
-        scope.used = used;
         scope.size = scope.size.max(bytes(used));
-        self.allocated += count;
-
         let segment = &mut scope.segments[index];
-        let first = Ref::to_block(Kind::Scoped, segment.top);
-        segment.top += count;
-        range.store(tables::group(first), id.bits());
-        Some(first)
+        let first = segment.pointer.top;
+        let top = first + count;
+        scope.used_before = used - (top - segment.base);
+
+        let room = (blocks(scope.size) - used).min(segment.reserved.end - top);
+        let end = top + used.clamp(FIRST_WINDOW_BLOCKS, MAX_WINDOW_BLOCKS).min(room);
+        segment.pointer.top = top;
+        segment.pointer.end = end;
+        if index == 0 && first == segment.base && count <= FIRST_WINDOW_BLOCKS {
+            scope.first_window = end - first;
+        }
+        scope.count_in(&mut self.allocated);
+
+        // Only the group of an object's first block is looked up, so those within a long array are left out.
+        let from = if count <= FIRST_WINDOW_BLOCKS { first } else { top };
+        let window_groups = (from - from % GROUP_BLOCKS..end).step_by(GROUP_BLOCKS as usize);
+        for block in window_groups.chain([first]) {
+            range.store(tables::group(Ref::to_block(Kind::Scoped, block)), id.bits());
+        }
+        Some(Ref::to_block(Kind::Scoped, first))
     }
 
     /// Gives a scope addresses for so many more blocks, and returns the new segment's index.
@@ -219,7 +270,11 @@ impl Scopes {
         let reserved = self.backing.reserve(blocks)?;
         let segments = &mut self.scopes[id].segments;
         self.by_end.insert(reserved.end, (id, segments.len()));
-        segments.push(Segment { base: reserved.start, top: reserved.start, reserved });
+        segments.push(Segment {
+            base: reserved.start,
+            pointer: BumpPointer::new(Kind::Scoped, reserved.start),
+            reserved,
+        });
         Some(segments.len() - 1)
     }
 
@@ -229,7 +284,7 @@ impl Scopes {
         scope.mapped = mapped;
         let segment = &mut scope.segments[0];
         segment.base = segment.base.next_multiple_of(PAGE_BLOCKS);
-        segment.top = segment.base;
+        segment.pointer = BumpPointer::new(Kind::Scoped, segment.base);
         segment.base
     }
 
@@ -263,7 +318,7 @@ impl Scopes {
         let scope = &self.scopes[id];
         let area_object = if scope.count > 0 { scope.area_object } else { Ref::NULL };
         let mut first = block.max(segment.base);
-        let mut stop = (first + GROUP_BLOCKS).min(segment.top);
+        let mut stop = (first + GROUP_BLOCKS).min(segment.pointer.top);
 
         // Stop before an array that is still being zeroed, or skip it if it starts here.
         let overlapping = self.hidden.iter().filter(|array| array.end > first && array.start < stop);
@@ -276,14 +331,14 @@ impl Scopes {
             }
         }
 
-        let resume = if stop >= segment.top { segment.reserved.end } else { stop };
+        let resume = if stop >= segment.pointer.top { segment.reserved.end } else { stop };
         Some(Roots { area_object, blocks: first..stop, resume })
     }
 
     /// The scope that has allocated `block`.
     pub fn owner_of(&self, block: Ref) -> Option<ScopeId> {
         let (id, segment) = self.next_segment(block.block())?;
-        (segment.base..segment.top).contains(&block.block()).then_some(id)
+        (segment.base..segment.pointer.top).contains(&block.block()).then_some(id)
     }
 
     /// Whether `outer` is `inner` or one of its ancestors.
@@ -308,6 +363,7 @@ impl Scopes {
         let scope = &mut self.scopes[id];
         scope.count += 1;
         scope.parent = parent;
+        scope.count_in(&mut self.allocated);
         Ok(scope.area_object)
     }
 
@@ -322,15 +378,17 @@ impl Scopes {
         for segment in &mut scope.segments {
             // A physical scope's bytes are a file's, which others may read. The checker changes no result.
             if self.poisons && scope.mapped == 0 {
-                for block in segment.base..segment.top {
+                for block in segment.base..segment.pointer.top {
                     range.fill(Ref::to_block(Kind::Scoped, block).offset(), BLOCK_BYTES as usize, POISON);
                 }
             }
-            segment.top = segment.base;
+            segment.pointer = BumpPointer::new(Kind::Scoped, segment.base);
         }
+        scope.segments[0].pointer.end += scope.first_window;
 
-        self.allocated -= scope.used;
-        scope.used = 0;
+        self.allocated -= scope.counted;
+        scope.counted = 0;
+        scope.used_before = 0;
         scope.current = 0;
         scope.portal = Ref::NULL;
         scope.times_emptied += 1;
