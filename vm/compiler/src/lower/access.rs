@@ -186,10 +186,11 @@ impl Lowering<'_> {
     /// otherwise calls a helper.
     ///
     /// The holder is protected, so a value that is not scoped passes both the space rule and the assignment rule. An
-    /// isolate without scopes has no other values, and there one comparison of the holder decides.
+    /// isolate without scopes has no other values, and there one comparison of the holder decides. A scoped value passes
+    /// if it is in the holder's own scope; the helper looks in the outer ones.
     fn write_reference(&mut self, Variable { holder, region, base, offset }: Variable, value: Value) {
         let failure = self.guard_failure();
-        let check_value = self.out.cold_block();
+        let look_closer = self.out.cold_block();
         let full_barrier = self.out.cold_block();
         let plain = self.out.block();
         let done = self.out.block();
@@ -197,25 +198,46 @@ impl Lowering<'_> {
         // Null passes both rules, in any isolate.
         let passes_rules =
             self.slot(self.instruction().a).source == Source::Constant(0) || cfg!(feature = "unchecked-stores");
-        if passes_rules {
-            let needs_no_barrier = self.is_below_threshold(holder, offset_of!(Env, memory.barrier_from));
-            self.out.branch(needs_no_barrier, plain, full_barrier);
-        } else {
-            let needs_no_check = self.is_below_threshold(holder, offset_of!(Env, memory.doubt_from));
-            self.out.branch(needs_no_check, plain, check_value);
+        let threshold =
+            if passes_rules { offset_of!(Env, memory.barrier_from) } else { offset_of!(Env, memory.doubt_from) };
+        let is_usual = self.is_below_threshold(holder, threshold);
+        self.out.branch(is_usual, plain, look_closer);
 
-            self.out.enter(check_value);
-            let needs_no_barrier = self.is_below_threshold(holder, offset_of!(Env, memory.barrier_from));
-            self.out.require(needs_no_barrier, full_barrier);
+        self.out.enter(look_closer);
+        if !passes_rules {
+            let scoped_value = self.out.cold_block();
+            let other_value = self.out.cold_block();
             let is_unscoped = self.is_unscoped(value);
-            self.out.branch(is_unscoped, plain, full_barrier);
+            self.out.branch(is_unscoped, other_value, scoped_value);
+
+            self.out.enter(scoped_value);
+            let is_outside_scopes = self.is_below_threshold(holder, offset_of!(Env, memory.scoped_from));
+            self.out.forbid(is_outside_scopes, full_barrier, &[]);
+            let [holders_scope, values_scope] = [holder, value].map(|object| self.scope_of(object));
+            let is_same_scope = self.out.test(Condition::Eq, holders_scope, values_scope);
+            self.out.branch(is_same_scope, plain, full_barrier);
+            self.out.enter(other_value);
         }
+
+        // Outside marking, the collector has to see only the stores into immortal objects, which lie between these two.
+        let is_below_immortal = self.is_below_threshold(holder, offset_of!(Env, memory.barrier_from));
+        let is_below_scoped = self.is_below_threshold(holder, offset_of!(Env, memory.unmarked_from));
+        let needs_barrier = self.out.test(Condition::Ne, is_below_immortal, is_below_scoped);
+        self.out.require(needs_barrier, plain);
+
+        // Even then it cares only for a value on the heap, unless it has to see every store.
+        let scoped_from = self.load_env(offset_of!(Env, memory.scoped_from));
+        let sees_every_store = self.out.is(Condition::Lt, scoped_from, 0);
+        let kind = self.out.with(Operator::Ushr, value, layout::first(areas::Kind::Heap).ilog2().into());
+        let is_on_heap = self.out.is(Condition::Eq, kind, areas::Kind::Heap as i64);
+        let cares = self.out.binary(Operator::Or, sees_every_store, is_on_heap);
+        self.out.branch(cares, full_barrier, plain);
 
         self.out.enter(plain);
         self.out.store(BasicType::Reference, region.at(base, offset), value);
         self.out.jump(done, &[]);
 
-        // In a scope every store comes here, so this is a plain call and not a rare one.
+        // While the collector marks most stores come here, so this is a plain call and not a rare one.
         self.out.enter(full_barrier);
         let address = self.out.with(Operator::Add, base, offset.into());
         let is_stored = self.call_helper(compiled::store_reference as _, &[self.env, holder, address, value]);
@@ -230,6 +252,16 @@ impl Lowering<'_> {
         let value = self.operand(self.instruction().a);
         let is_unscoped = self.is_unscoped(value);
         self.guard(is_unscoped);
+    }
+
+    /// The identity of a scoped object's scope.
+    fn scope_of(&mut self, object: Value) -> Value {
+        let group =
+            self.out.with(Operator::Ushr, object, (areas::GROUP_BYTES as u32 / layout::REFERENCE_UNIT).ilog2().into());
+        let entry = self.out.with(Operator::Shl, group, size_of::<u64>().ilog2().into());
+        let offset = self.out.with(Operator::Add, entry, layout::GROUPS as i64);
+        let address = self.in_range(offset);
+        self.out.load_word(Region::Vm.at(address, 0))
     }
 
     fn is_unscoped(&mut self, value: Value) -> Value {

@@ -1,4 +1,5 @@
-//! New objects from the heap's allocation buffer. An empty buffer, or any other area, takes the slow path.
+//! New objects, from the heap's allocation buffer or else from the window of a scope or the immortal area. Only the
+//! current area's has any room, and if neither has, the slow path is taken.
 //!
 //! The buffer is one word of a bitmap: a bit for each of 64 neighbouring blocks, set if the block is free. An object
 //! takes the lowest free blocks, which need not be adjacent, and links each to the next.
@@ -6,11 +7,11 @@
 use std::mem::offset_of;
 
 use atoll_classfile::bytecode::{Condition, Operator};
-use atoll_classfile::descriptor::BasicType;
+use atoll_classfile::descriptor::{self, BasicType};
 use atoll_core::class::ClassRef;
 use atoll_core::class::code::{Op, Reads};
 use atoll_core::interpreter::compiled::{self, Env};
-use atoll_jit::{Region, Unary, Value};
+use atoll_jit::{Block, Region, Unary, Value};
 use atoll_memory_areas::{BLOCK_BYTES, Kind, layout};
 
 use super::Lowering;
@@ -61,44 +62,76 @@ impl Lowering<'_> {
 
     /// The fast path of `New`.
     fn take_object(&mut self, class: ClassRef) {
+        let count = class.shape.blocks();
+        let failure = self.guard_failure();
+        let not_on_heap = self.out.cold_block();
+        let taken = self.out.block();
+        let blocks: Vec<Value> = (0..count).map(|_| self.out.parameter(taken, descriptor::Kind::Reference)).collect();
+
+        let from_buffer = self.take_from_buffer(count, not_on_heap);
+        self.out.jump(taken, &from_buffer);
+        self.out.enter(not_on_heap);
+        let from_window = self.take_from_window(count, failure);
+        self.out.jump(taken, &from_window);
+
+        self.out.enter(taken);
+        for (index, &references) in class.shape.reference_bits().iter().enumerate() {
+            self.initialize_block(blocks[index], if index == 0 { class.id } else { 0 }, references);
+            if index > 0 {
+                let last = self.block_address(blocks[index - 1]);
+                self.out.store(BasicType::Reference, Region::Any.at(last, layout::LINK_BYTE as i32), blocks[index]);
+            }
+        }
+        self.produce(Source::Value(blocks[0]));
+        self.end_shared_exit();
+    }
+
+    fn take_from_buffer(&mut self, count: u32, otherwise: Block) -> Vec<Value> {
         let buffer = self.load_env(offset_of!(Env, memory.buffer));
         let free_at = Region::Vm.at(buffer, layout::BUFFER_FREE as i32);
         let mut free = self.out.load_word(free_at);
 
-        let has_room = match class.shape.blocks() {
+        let has_room = match count {
             1 => free,
-            blocks => {
-                let count = self.out.unary(Unary::BitCount, free);
-                self.out.is(Condition::Ge, count, blocks.into())
+            _ => {
+                let available = self.out.unary(Unary::BitCount, free);
+                self.out.is(Condition::Ge, available, count.into())
             }
         };
-        self.guard(has_room);
+        self.out.require(has_room, otherwise);
 
         // The reference of the block that bit 0 stands for.
         let word = self.out.load(BasicType::Reference, Region::Vm.at(buffer, layout::BUFFER_WORD as i32));
         let first = self.out.with(Operator::Shl, word, i64::from(u64::BITS.ilog2()) + BLOCK_SHIFT);
         let first = self.out.with(Operator::Add, first, layout::first(Kind::Heap).into());
 
-        let mut blocks: Vec<Value> = Vec::new();
-        for &references in class.shape.reference_bits() {
+        let mut blocks = Vec::new();
+        for _ in 0..count {
             // `free & (free - 1)` clears the lowest bit that is set.
             let bit = self.out.unary(Unary::TrailingZeros, free);
             let free_minus_one = self.out.with(Operator::Sub, free, 1);
             free = self.out.binary(Operator::And, free, free_minus_one);
             let offset = self.out.with(Operator::Shl, bit, BLOCK_SHIFT);
-            let block = self.out.binary(Operator::Add, first, offset);
-
-            self.initialize_block(block, if blocks.is_empty() { class.id } else { 0 }, references);
-            if let Some(&last) = blocks.last() {
-                let last = self.block_address(last);
-                self.out.store(BasicType::Reference, Region::Any.at(last, layout::LINK_BYTE as i32), block);
-            }
-            blocks.push(block);
+            blocks.push(self.out.binary(Operator::Add, first, offset));
         }
-
         self.out.store_word(free_at, free);
-        self.produce(Source::Value(blocks[0]));
-        self.end_shared_exit();
+        blocks
+    }
+
+    fn take_from_window(&mut self, count: u32, otherwise: Block) -> Vec<Value> {
+        let pointer = self.load_env(offset_of!(Env, memory.bump_pointer));
+        let part = |offset: usize| Region::Vm.at(pointer, offset as i32);
+        let top = self.out.load(BasicType::Reference, part(layout::BUMP_TOP));
+        let end = self.out.load(BasicType::Reference, part(layout::BUMP_END));
+        let new_top = self.out.with(Operator::Add, top, count.into());
+        let has_room = self.out.test(Condition::Le, new_top, end);
+        self.out.require(has_room, otherwise);
+        self.out.store(BasicType::Reference, part(layout::BUMP_TOP), new_top);
+
+        let origin = self.out.load(BasicType::Reference, part(layout::BUMP_ORIGIN));
+        let offset = self.out.with(Operator::Shl, top, BLOCK_SHIFT);
+        let first = self.out.binary(Operator::Add, origin, offset);
+        (0..count).map(|index| self.out.with(Operator::Add, first, i64::from(index) << BLOCK_SHIFT)).collect()
     }
 
     /// Zeroes a block, but for its first word, and records for the collector which of its words are references.

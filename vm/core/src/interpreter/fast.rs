@@ -11,7 +11,7 @@
 use std::cmp::Ordering;
 
 use atoll_isolates::Attention;
-use atoll_memory_areas::{AddressRange, Field, Kind, Ref, ScopeStack};
+use atoll_memory_areas::{AddressRange, Area, Field, Kind, Ref, ScopeStack};
 
 use crate::class::ClassTable;
 use crate::class::code::{Code, Instruction, Op};
@@ -49,7 +49,7 @@ pub struct Context<'a> {
     /// The depth of the stack once the frame that the VM called has returned.
     pub floor: usize,
     pub thread_index: u16,
-    pub allocates_on_heap: bool,
+    pub fast_area: Option<Area>,
     pub forbids_heap: bool,
     /// Whether an asynchronous interrupt is pending.
     pub has_interrupt: bool,
@@ -415,12 +415,13 @@ pub fn run<const WATCHED: bool>(context: &mut Context<'_>, range: &AddressRange,
 
                 Op::New => {
                     let class = instruction.class_unchecked();
-                    require!(context.allocates_on_heap && Slot::is_ready(range, class.id));
-                    set!(or_slow!(context.state.memory_mut().try_allocate_object(&class.shape)));
+                    require!(Slot::is_ready(range, class.id));
+                    let area = or_slow!(context.fast_area);
+                    set!(or_slow!(context.state.memory_mut().try_allocate_object_in(area, &class.shape)));
                 }
                 Op::NewArray => {
-                    require!(context.allocates_on_heap);
-                    set!(or_slow!(context.state.try_new_array(instruction.class_unchecked(), get!(b: u32))));
+                    let class = instruction.class_unchecked();
+                    set!(or_slow!(context.state.try_new_array(context.fast_area, class, get!(b: u32))));
                 }
                 Op::CheckCast => {
                     let object = get!(b: Ref);
@@ -457,10 +458,9 @@ pub fn run<const WATCHED: bool>(context: &mut Context<'_>, range: &AddressRange,
                 // A shortcut would change the counts, and checks no load.
                 Op::Shortcut if WATCHED && (context.is_counted || context.forbids_heap) => {}
                 Op::Shortcut => {
-                    let Context { state, scopes, stack, vm, allocates_on_heap, .. } = context;
+                    let Context { state, scopes, stack, vm, fast_area, .. } = context;
                     let arguments = std::slice::from_raw_parts(registers, instruction.b.into());
-                    let mut call =
-                        Call { range, state, scopes, stack, vm, allocates_on_heap: *allocates_on_heap, arguments };
+                    let mut call = Call { range, state, scopes, stack, vm, fast_area: *fast_area, arguments };
                     if let Some(value) = (*frame).code().shortcut.and_then(|shortcut| shortcut(&mut call)) {
                         registers.write(value);
                         return_to_caller!(value);

@@ -151,7 +151,7 @@ fn run_usual_cases(thread: &mut Thread, floor: usize, arrival: Arrival) -> Stop 
     }
 
     let mut context = Context {
-        allocates_on_heap: thread.allocates_on_heap(),
+        fast_area: thread.open_fast_area(),
         forbids_heap: thread.forbids_heap(),
         has_interrupt: interrupts::pending_interrupt(thread).is_some(),
         is_counted: thread.state.is_counted(),
@@ -168,7 +168,9 @@ fn run_usual_cases(thread: &mut Thread, floor: usize, arrival: Arrival) -> Stop 
     // A second copy of the loop makes the checks that few threads need, so that the others do not pay for them.
     let is_watched = context.forbids_heap || context.has_interrupt || context.is_counted;
     let run = if is_watched { fast::run::<true> } else { fast::run::<false> };
-    run(&mut context, &thread.range, &thread.attention)
+    let stop = run(&mut context, &thread.range, &thread.attention);
+    thread.close_fast_area();
+    stop
 }
 
 /// Runs the native method of the top frame, and pops the frame if it returns.

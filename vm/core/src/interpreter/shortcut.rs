@@ -3,7 +3,7 @@
 //! A shortcut never throws, collects or loses the run token, and does a bounded amount of work. If it cannot
 //! serve a call it changes nothing and gives `None`, and the method's own code runs.
 
-use atoll_memory_areas::{AddressRange, Ref, ScopeStack};
+use atoll_memory_areas::{AddressRange, Area, Ref, ScopeStack};
 
 use crate::binding::{Binding, Field, Member};
 use crate::class::ClassRef;
@@ -23,7 +23,8 @@ pub struct Call<'a> {
     pub scopes: &'a ScopeStack,
     pub stack: &'a Stack,
     pub vm: &'a Core,
-    pub allocates_on_heap: bool,
+    /// Where it may allocate, if anywhere.
+    pub fast_area: Option<Area>,
     pub arguments: &'a [u64],
 }
 

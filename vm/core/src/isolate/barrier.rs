@@ -89,10 +89,11 @@ impl State {
     }
 
     /// Whether the elements of the array `from` may be copied to `to` without a check of each. The array stands in
-    /// for its elements, since an array outside all scopes holds nothing scoped.
+    /// for its elements, since they live at least as long as it does.
     #[inline]
     pub fn may_copy_unchecked(&self, from: Ref, to: Ref) -> bool {
         self.needs_no_check(to, from)
+            || (to.kind() == Kind::Scoped && self.barriers.checkers.is_empty() && self.memory.may_refer(to, from))
     }
 
     /// The two rules in software, as `barrier` or its trap handler applies them.

@@ -141,10 +141,10 @@ impl State {
         self.memory.range()
     }
 
-    /// A small array of `class` from the heap's allocation buffer, if that has room.
+    /// A small array of `class` in the thread's fast area, if it has one and that has blocks ready.
     #[inline]
-    pub fn try_new_array(&mut self, class: ClassRef, length: u32) -> Option<Ref> {
-        self.memory.try_allocate_array(class.array_shape()?, length)
+    pub fn try_new_array(&mut self, fast_area: Option<Area>, class: ClassRef, length: u32) -> Option<Ref> {
+        self.memory.try_allocate_array_in(fast_area?, class.array_shape()?, length)
     }
 
     /// Gives back at once what another isolate may be waiting for. The memory itself goes with the last thread.

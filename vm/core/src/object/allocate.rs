@@ -1,7 +1,7 @@
 //! New objects and arrays, in the thread's current area.
 //!
-//! The fast path takes heap blocks that are ready, and does nothing else. Other areas, limits, priority ceilings,
-//! checked runs and collector work are all left to `allocate_slowly`.
+//! The fast path takes blocks that are ready, and does nothing else. Limits, priority ceilings, checked runs and
+//! collector work are all left to `allocate_slowly`.
 
 use atoll_classfile::descriptor::BasicType;
 use atoll_memory_areas::{Area, BLOCK_BYTES, Exhausted, Kind, Ref, allocate_array, allocate_object};
@@ -17,8 +17,9 @@ const MAX_LENGTH: i32 = i32::MAX - 2;
 impl Thread {
     /// A new instance of an initialised class, with every field zero.
     pub fn allocate(&mut self, class: ClassRef) -> Result<Ref> {
-        let fast =
-            if self.allocates_on_heap() { self.state.memory_mut().try_allocate_object(&class.shape) } else { None };
+        let area = self.open_fast_area();
+        let fast = area.and_then(|area| self.state.memory_mut().try_allocate_object_in(area, &class.shape));
+        self.close_fast_area();
         let object = match fast {
             Some(object) => object,
             None => allocate_slowly(self, class, class.shape.blocks().into(), |thread, area| {
@@ -35,7 +36,9 @@ impl Thread {
         };
         check_length(self, length)?;
 
-        let fast = if self.allocates_on_heap() { self.state.try_new_array(class, length as u32) } else { None };
+        let area = self.open_fast_area();
+        let fast = self.state.try_new_array(area, class, length as u32);
+        self.close_fast_area();
         let array = match fast {
             Some(array) => array,
             None if length > MAX_LENGTH => {

@@ -30,35 +30,37 @@ pub fn check_load(thread: &mut Thread, value: Ref) -> Result<()> {
 /// total in immortal memory and in its initial area.
 pub fn charge_allocation(thread: &mut Thread, area: Area, bytes: u64) -> Result<()> {
     let Some(allowance) = &thread.allowance else { return Ok(()) };
-    match area {
-        Area::Heap => charge_heap(thread, bytes),
-        Area::Immortal => charge_immortal(thread, bytes),
-        _ if area == allowance.initial_area => {
-            let used = allowance.in_initial_area.saturating_add(bytes);
-            let limit = allowance::memory_parameter(thread, thread.vm.known.area_limit);
-            if used > limit {
-                return Err(throw_over_limit(thread, limit, "its initial area"));
-            }
-            if let Some(allowance) = &mut thread.allowance {
-                allowance.in_initial_area = used;
-            }
-            thread.set_scalar_at(thread.object(), thread.vm.known.area_used, used);
-            Ok(())
+    let known = &thread.vm.known;
+    let (used, limit, name) = match area {
+        Area::Heap => return charge_heap(thread, bytes),
+        Area::Immortal => {
+            (allowance::memory_parameter(thread, known.immortal_used), known.immortal_limit, "immortal memory")
         }
-        _ => Ok(()),
+        _ if area == allowance.initial_area => (allowance.in_initial_area, known.area_limit, "its initial area"),
+        _ => return Ok(()),
+    };
+
+    let limit = allowance::memory_parameter(thread, limit);
+    if used.saturating_add(bytes) > limit {
+        return Err(throw_over_limit(thread, limit, name));
     }
+    count_allocation(thread, area, bytes);
+    Ok(())
 }
 
-/// This total is kept in the thread's object, where it outlasts a launch. A carrier's initial area may have been
-/// emptied between its launches, but immortal memory never is.
-fn charge_immortal(thread: &mut Thread, bytes: u64) -> Result<()> {
-    let used = allowance::memory_parameter(thread, thread.vm.known.immortal_used).saturating_add(bytes);
-    let limit = allowance::memory_parameter(thread, thread.vm.known.immortal_limit);
-    if used > limit {
-        return Err(throw_over_limit(thread, limit, "immortal memory"));
+/// Adds to what a real-time thread has taken from `area`, which is immortal memory or else its initial area.
+///
+/// The total for immortal memory is kept in the thread's object, where it outlasts a launch. A carrier's initial area
+/// may have been emptied between its launches, but immortal memory never is.
+pub(crate) fn count_allocation(thread: &mut Thread, area: Area, bytes: u64) {
+    if area == Area::Immortal {
+        let used = allowance::memory_parameter(thread, thread.vm.known.immortal_used).saturating_add(bytes);
+        thread.set_scalar_at(thread.object(), thread.vm.known.immortal_used, used);
+    } else if let Some(allowance) = &mut thread.allowance {
+        allowance.in_initial_area = allowance.in_initial_area.saturating_add(bytes);
+        let used = allowance.in_initial_area;
+        thread.set_scalar_at(thread.object(), thread.vm.known.area_used, used);
     }
-    thread.set_scalar_at(thread.object(), thread.vm.known.immortal_used, used);
-    Ok(())
 }
 
 fn throw_over_limit(thread: &mut Thread, limit: u64, area: &str) -> Thrown {

@@ -41,13 +41,6 @@ impl Thread {
         self.is_no_heap() && self.scopes.current() != Area::Lasting
     }
 
-    /// Whether the allocation fast path serves this thread now.
-    #[inline]
-    pub fn allocates_on_heap(&self) -> bool {
-        let is_plain = !self.state.is_checked() && self.state.default_ceiling().is_none();
-        self.scopes.current() == Area::Heap && !self.is_heap_limited() && is_plain
-    }
-
     /// Whether the thread may not allocate on the heap at all, or only at a limited rate.
     #[inline]
     pub(super) fn is_heap_limited(&self) -> bool {

@@ -14,6 +14,7 @@ pub mod allowance;
 pub mod areas;
 mod blocking;
 pub mod clock;
+mod fast_area;
 pub mod lock_words;
 mod native_stack;
 pub mod root_checks;
@@ -27,7 +28,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use atoll_isolates::{Attention, Holder, Priority};
-use atoll_memory_areas::{AddressRange, Ref, ScopeStack};
+use atoll_memory_areas::{AddressRange, Area, Ref, ScopeStack};
 
 pub use self::allowance::{Allowance, NO_LIMIT};
 pub use self::areas::{decode_area, encode_area};
@@ -61,6 +62,8 @@ pub struct Thread {
     pub id: u64,
     /// How often it has given up the run token.
     pub hand_overs: u64,
+    /// The [fast area](fast_area) while it is open, if its use is counted, and the bytes that it held before.
+    uncharged: Option<(Area, u64)>,
     /// How many of the isolate's divergences from shared code its frames have followed.
     pub divergences_followed: u32,
     /// The priority that its native thread was last set up for.

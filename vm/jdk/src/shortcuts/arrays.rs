@@ -18,10 +18,7 @@ pub const ROWS: &[Row] = &[
 ];
 
 fn new_array(call: &mut Call<'_>, class: ClassRef, length: u32) -> Option<Ref> {
-    if !call.allocates_on_heap {
-        return None;
-    }
-    call.state.try_new_array(class, length)
+    call.state.try_new_array(call.fast_area, class, length)
 }
 
 /// Whether an array of class `target` can hold all these elements; `None` if they are too many to look at.

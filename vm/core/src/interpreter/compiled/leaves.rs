@@ -3,7 +3,7 @@
 
 use atoll_memory_areas::{Ref, layout};
 
-use super::{Env, allocation_buffer};
+use super::{Env, memory_view};
 use crate::class::code::Code;
 use crate::class::{ClassRef, MethodRef};
 use crate::interpreter::shortcut::Call;
@@ -45,17 +45,14 @@ pub unsafe extern "C" fn read_weak(env: *mut Env, object: u64) -> u64 {
     unsafe { Env::thread(env) }.state.memory().read_weak(Ref::from_bits(object as u32)).bits().into()
 }
 
-/// A small array from the heap's allocation buffer, if the thread allocates there and it has room.
+/// A small array in the thread's fast area, if that has blocks ready.
 ///
 /// # Safety
 /// Compiled code alone calls it, with its own `env`.
 pub unsafe extern "C" fn allocate_array(env: *mut Env, class: ClassRef, length: u64) -> u64 {
     // SAFETY: the caller's promise.
-    let (thread, has_buffer) = unsafe { (Env::thread(env), (*env).memory.buffer != layout::empty_buffer()) };
-    if !has_buffer {
-        return 0;
-    }
-    let array = thread.state.try_new_array(class, length as u32);
+    let (thread, fast_area) = unsafe { (Env::thread(env), (*env).memory.fast_area) };
+    let array = thread.state.try_new_array(fast_area, class, length as u32);
     array.unwrap_or_default().bits().into()
 }
 
@@ -66,12 +63,13 @@ pub unsafe extern "C" fn allocate_array(env: *mut Env, class: ClassRef, length: 
 pub unsafe extern "C" fn switch_cache_area(env: *mut Env, area: usize, receiver: u64) -> u64 {
     // SAFETY: the caller's promise.
     let thread = unsafe { Env::thread(env) };
+    thread.close_fast_area();
     match CacheArea::ALL.get(area) {
         Some(&area) => areas::enter_cache_area(thread, area, Ref::from_bits(receiver as u32)),
         None => thread.leave_area(),
     }
     // SAFETY: the same.
-    unsafe { (*env).memory.buffer = allocation_buffer(thread) };
+    unsafe { (*env).memory = memory_view(thread) };
     1
 }
 
@@ -82,10 +80,10 @@ pub unsafe extern "C" fn switch_cache_area(env: *mut Env, area: usize, receiver:
 pub unsafe extern "C" fn take_shortcut(env: *mut Env, code: &Code, registers: *mut u64) -> u64 {
     // SAFETY: the caller's promise. The arguments have been saved in their registers.
     unsafe {
-        let allocates_on_heap = (*env).memory.buffer != layout::empty_buffer();
+        let fast_area = (*env).memory.fast_area;
         let Thread { range, state, scopes, stack, vm, .. } = Env::thread(env);
         let arguments = std::slice::from_raw_parts(registers, code.method.argument_slots.into());
-        let mut call = Call { range, state, scopes, stack, vm, allocates_on_heap, arguments };
+        let mut call = Call { range, state, scopes, stack, vm, fast_area, arguments };
 
         let Some(shortcut) = code.shortcut else { return 0 };
         let Some(result) = shortcut(&mut call) else { return 0 };

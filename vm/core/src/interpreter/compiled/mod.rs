@@ -18,7 +18,7 @@
 
 mod leaves;
 
-use atoll_memory_areas::layout;
+use atoll_memory_areas::{Area, Kind, layout};
 
 pub use self::leaves::*;
 use super::slow::{execute, has_loaded};
@@ -70,13 +70,20 @@ pub struct Env {
 /// What compiled code knows of the isolate's memory. It changes only in helpers.
 #[repr(C)]
 pub struct MemoryView {
-    /// The address of the allocation buffer.
+    fast_area: Option<Area>,
+    /// The addresses of the heap's allocation buffer, and of a bump pointer. Only the fast area's has any room.
     pub buffer: usize,
+    pub bump_pointer: usize,
     /// The least reference whose object needs the collector's barrier.
     pub barrier_from: u64,
     /// The least reference into whose object a store needs a closer look: `barrier_from` while the isolate has no
     /// scope, and otherwise zero.
     pub doubt_from: u64,
+    /// The least reference of a scoped object into which one of the same scope may be stored as it is. While the
+    /// collector has to see every store, there is none.
+    pub scoped_from: u64,
+    /// The same for storing any object that is not scoped.
+    pub unmarked_from: u64,
 }
 
 /// A method, or the rest of one, given where its frame belongs and where its registers are. It returns
@@ -90,16 +97,22 @@ pub(super) fn may_run_compiled(thread: &Thread) -> bool {
     interrupts::pending_interrupt(thread).is_none() && thread.attention.requests() & requests::DIVERGED == 0
 }
 
-#[inline]
-fn allocation_buffer(thread: &mut Thread) -> usize {
-    if thread.allocates_on_heap() { layout::buffer(thread.state.memory_mut()) } else { layout::empty_buffer() }
-}
-
+/// Opens the thread's fast area, which is closed again when compiled code calls a helper or returns.
 #[inline]
 fn memory_view(thread: &mut Thread) -> MemoryView {
-    let buffer = allocation_buffer(thread);
-    let memory = thread.state.memory();
-    MemoryView { buffer, barrier_from: layout::barrier_from(memory), doubt_from: layout::doubt_from(memory) }
+    let fast_area = thread.open_fast_area();
+    let memory = thread.state.memory_mut();
+    let barrier_from = layout::barrier_from(memory);
+    let first_scoped = u64::from(layout::first(Kind::Scoped));
+    MemoryView {
+        fast_area,
+        buffer: if fast_area == Some(Area::Heap) { layout::buffer(memory) } else { layout::empty_buffer() },
+        bump_pointer: layout::bump_pointer(memory, fast_area),
+        barrier_from,
+        doubt_from: layout::doubt_from(memory),
+        scoped_from: if layout::shades_old_values(memory) { u64::MAX } else { first_scoped },
+        unmarked_from: if barrier_from == 0 { u64::MAX } else { barrier_from.max(first_scoped) },
+    }
 }
 
 /// The address of the hot `code`'s machine code. If there is none, it is asked for.
@@ -145,6 +158,7 @@ pub(super) fn run_compiled(thread: &mut Thread, loop_start: Option<usize>) -> Re
         let function: Function = std::mem::transmute(std::ptr::with_exposed_provenance::<()>(address));
         function(&raw mut env, frame, registers, code.method)
     };
+    thread.close_fast_area();
 
     match env.status {
         Status::Threw => Err(Thrown),
@@ -224,6 +238,7 @@ impl Env {
     unsafe fn run_helper(env: *mut Self, body: impl FnOnce(&mut Thread) -> Result<(Status, u64)>) -> u64 {
         // SAFETY: the caller's promise.
         let thread = unsafe { Self::thread(env) };
+        thread.close_fast_area();
         let (status, result) = spawn::containing_panics(thread, |thread| thread.with_handle_scope(body))
             .flatten()
             .unwrap_or((Status::Threw, 0));

@@ -31,7 +31,7 @@ pub fn get_unscoped_map(call: &Call<'_>, field: Field<Ref>) -> Option<u64> {
     }
     let map = call.field(call.get(1), field)?;
     // A no-heap thread's load has to be checked.
-    let is_allowed = call.allocates_on_heap || !call.state.memory().is_on_heap(map);
+    let is_allowed = call.fast_area == Some(Area::Heap) || !call.state.memory().is_on_heap(map);
     is_allowed.then(|| map.to_register())
 }
 
