@@ -74,6 +74,10 @@ impl Conventions for JdkConventions {
         caches::call_in_receivers_area(method)
     }
 
+    fn runs_in_scope(&self, method: MethodRef) -> bool {
+        method.class().is_from_library() && method.is(java::Vm::runInScope)
+    }
+
     fn checks_arguments_first(&self, method: MethodRef) -> bool {
         caches::checks_arguments_first(method)
     }

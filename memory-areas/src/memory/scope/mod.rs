@@ -36,16 +36,19 @@ new_key_type! {
 
 impl ScopeId {
     /// The identity as a word, which is never 0.
+    #[inline]
     pub fn bits(self) -> u64 {
         self.data().as_ffi()
     }
 
     /// The inverse of [`Self::bits`].
+    #[inline]
     pub fn from_bits(bits: u64) -> Self {
         KeyData::from_ffi(bits).into()
     }
 
     /// A small number that no other living scope has.
+    #[inline]
     pub fn number(self) -> u32 {
         self.bits() as u32
     }
@@ -141,7 +144,13 @@ impl Scope {
         self.used_before + segment.pointer.top - segment.base
     }
 
+    #[inline]
+    fn has_dependent_scopes(&self) -> bool {
+        !self.residents.is_empty() || !self.pinned.is_empty()
+    }
+
     /// Brings its share of `allocated` up to date, while it is in use.
+    #[inline]
     fn count_in(&mut self, allocated: &mut u32) {
         let segment = &self.segments[self.current];
         let counted = self.used_before + segment.pointer.end - segment.base;
@@ -346,6 +355,7 @@ impl Scopes {
         std::iter::successors(Some(inner), |&id| self.scopes.get(id)?.parent).any(|id| id == outer)
     }
 
+    #[inline]
     fn check_parent(&self, id: ScopeId, parent: Option<ScopeId>) -> Result<(), ScopeError> {
         let scope = self.scopes.get(id).ok_or(ScopeError::Destroyed)?;
         let has_parent = scope.count > 0 || !scope.pins.is_empty();
@@ -353,6 +363,7 @@ impl Scopes {
     }
 
     /// Counts one more use of a scope, and returns its area object.
+    #[inline]
     fn retain(&mut self, id: ScopeId, parent: Option<ScopeId>) -> Result<Ref, ScopeError> {
         self.check_parent(id, parent)?;
         if self.keeps_displays && self.scopes[id].display.is_empty() {
@@ -368,6 +379,7 @@ impl Scopes {
     }
 
     /// Counts one use less, and empties the scope if it was the last.
+    #[inline]
     fn release(&mut self, range: &AddressRange, id: ScopeId) {
         let scope = &mut self.scopes[id];
         scope.count -= 1;
@@ -396,7 +408,15 @@ impl Scopes {
         scope.cleanable.clear();
         scope.display.clear();
 
-        // The area objects and pins that lay in this scope are gone with it.
+        if scope.has_dependent_scopes() || scope.area_object.is_null() {
+            self.release_dependents(range, id);
+        }
+    }
+
+    /// The area objects and pins that lay in a scope are gone once it is emptied.
+    #[cold]
+    fn release_dependents(&mut self, range: &AddressRange, id: ScopeId) {
+        let scope = &mut self.scopes[id];
         let is_abandoned = scope.area_object.is_null();
         let residents = std::mem::take(&mut scope.residents);
         let pinned = std::mem::take(&mut scope.pinned);

@@ -82,6 +82,14 @@ impl Memory {
         self.scopes.scopes.contains_key(scope) && self.scopes.shed_dependent(&self.range, scope)
     }
 
+    /// Whether emptying `scope` would finalize nothing and release no other scope.
+    #[inline]
+    pub fn has_no_dependents(&self, scope: ScopeId) -> bool {
+        self.scopes.scopes.get(scope).is_some_and(|scope| {
+            scope.finalizable.is_empty() && scope.cleanable.is_empty() && !scope.has_dependent_scopes()
+        })
+    }
+
     /// How often `scope` has been emptied.
     pub fn times_emptied(&self, scope: ScopeId) -> u64 {
         self.scopes.scopes.get(scope).map_or(0, |scope| scope.times_emptied)

@@ -75,6 +75,7 @@ impl ScopeStack {
         std::iter::successors(from.map(entry), move |above| above.below.map(entry))
     }
 
+    #[inline]
     fn top(&self) -> Option<u32> {
         (self.entries.len() as u32).checked_sub(1)
     }
@@ -90,6 +91,7 @@ impl ScopeStack {
     }
 
     /// Pushes `area`, under the single parent rule.
+    #[inline]
     pub fn enter(&mut self, memory: &mut Memory, area: Area) -> Result<(), ScopeError> {
         let mut innermost = self.entries.last().and_then(|entry| entry.innermost);
         if let Area::Scoped(scope) = area {
@@ -121,12 +123,14 @@ impl ScopeStack {
     }
 
     /// Undoes the last successful `enter` or `execute_in`. The last use of a scope empties it.
+    #[inline]
     pub fn leave(&mut self, memory: &mut Memory) {
         if self.entries.len() > 1 {
             self.pop(memory);
         }
     }
 
+    #[inline]
     fn pop(&mut self, memory: &mut Memory) {
         if let Some(Entry { area: Area::Scoped(scope), counted: true, .. }) = self.entries.pop() {
             memory.scopes.release(&memory.range, scope);

@@ -54,6 +54,16 @@ impl Lowering<'_> {
         self.end_shared_exit();
     }
 
+    pub(super) fn switch_scope(&mut self, op: Op) {
+        let object = if op == Op::EnterScope { self.operand(self.instruction().b) } else { self.out.word(0) };
+        if op == Op::EnterScope {
+            self.guard(object);
+        }
+        let has_switched = self.call_helper(compiled::switch_scope as _, &[self.env, object]);
+        self.guard(has_switched);
+        self.end_shared_exit();
+    }
+
     /// A new object is not null. It is not known to be protected, since the current area may be common.
     fn learn_new(&mut self, class: ClassRef) {
         self.learn_nullness(self.instruction().a, Nullness::NonNull);

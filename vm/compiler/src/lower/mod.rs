@@ -266,6 +266,7 @@ impl Lowering<'_> {
             }
             RegisterFinalizer => self.interpret_instruction(),
             CheckStorable => self.guarded(CheckStorable, Self::check_storable),
+            op @ (EnterScope | LeaveScope) => self.with_slow_path(|this| this.switch_scope(op)),
             op @ (EnterCacheArea | LeaveCacheArea) => self.switch_cache_area(op),
             op => match op.as_branch() {
                 Some((condition, is_immediate)) => return self.branch(condition, is_immediate),

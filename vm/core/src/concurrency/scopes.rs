@@ -5,7 +5,7 @@
 
 use std::time::Duration;
 
-use atoll_memory_areas::{Area, Kind, ScopeId};
+use atoll_memory_areas::{Area, Kind, Ref, ScopeId};
 
 use super::interrupts;
 use crate::object::throw;
@@ -45,14 +45,21 @@ pub fn join_scope(thread: &mut Thread, scope: ScopeId, timeout: Option<Duration>
 }
 
 /// Runs `body` with `area` pushed on the scope stack.
+pub fn enter_area(thread: &mut Thread, area: Area, body: impl FnOnce(&mut Thread) -> Result<()>) -> Result<()> {
+    push_area(thread, area)?;
+    let handles = thread.stack.handle_count();
+    let outcome = body(thread);
+    leave_with(thread, outcome, handles)
+}
+
+/// Leaves the current area after the logic that entered it has had this `outcome`. The handles from `handles` on were
+/// made inside.
 ///
 /// An exception that lies in the scope would dangle once the scope is left. A `ThrowBoundaryError` with its
 /// description is thrown in its place.
-pub fn enter_area(thread: &mut Thread, area: Area, body: impl FnOnce(&mut Thread) -> Result<()>) -> Result<()> {
-    push_area(thread, area)?;
-
-    let handles = thread.stack.handle_count();
-    let outcome = body(thread);
+pub(crate) fn leave_with(thread: &mut Thread, outcome: Result<()>, handles: usize) -> Result<()> {
+    let area = thread.scopes.current();
+    thread.stack.release_handles(handles);
     let exception = thread.catch(outcome)?.err();
 
     let mut description = None;
@@ -65,7 +72,7 @@ pub fn enter_area(thread: &mut Thread, area: Area, body: impl FnOnce(&mut Thread
         thread.stack.release_handles(handles);
     }
 
-    pop_area(thread, area)?;
+    pop_area(thread)?;
 
     if let Some(description) = description {
         let description = thread.new_string(&description)?;
@@ -78,30 +85,71 @@ pub fn enter_area(thread: &mut Thread, area: Area, body: impl FnOnce(&mut Thread
     }
 }
 
-fn push_area(thread: &mut Thread, area: Area) -> Result<()> {
+/// The scope of a `ScopedMemory`. If its constructor has failed, this is an id that no scope has.
+#[inline]
+pub(crate) fn scope_of(thread: &Thread, object: Ref) -> Area {
+    Area::Scoped(ScopeId::from_bits(thread.scalar_at(object, thread.vm.known.area_number)))
+}
+
+pub(crate) fn push_area(thread: &mut Thread, area: Area) -> Result<()> {
     if let Area::Scoped(scope) = area {
         await_finalizers(thread, scope)?;
     }
 
     thread.scopes.enter(thread.state.memory_mut(), area).map_err(|error| throw::scope_error(thread, error))?;
-    thread.scope_stack_changed();
-
     if let Area::Scoped(scope) = area {
         thread.track(|tracker, scene| tracker.note_entry(scene, scope));
-        thread.state.scope_was_entered(&thread.scopes, scope);
-        timeline::record_own(thread, ThreadEvent::EntersScope(scope.number()));
     }
+    note_entry(thread, area);
     Ok(())
 }
 
-fn pop_area(thread: &mut Thread, area: Area) -> Result<()> {
+/// [`push_area`], if that needs no frames, no wait and no exception. Returns whether it has entered.
+#[inline]
+pub(crate) fn try_push_area(thread: &mut Thread, area: Area) -> bool {
+    let is_usual = thread.state.scope_waits().finalizing.is_empty() && !thread.state.is_checked();
+    let has_entered = is_usual && thread.scopes.enter(thread.state.memory_mut(), area).is_ok();
+    if has_entered {
+        note_entry(thread, area);
+    }
+    has_entered
+}
+
+#[inline]
+fn note_entry(thread: &mut Thread, area: Area) {
+    thread.scope_stack_changed();
     if let Area::Scoped(scope) = area {
+        thread.state.scope_was_entered(&thread.scopes, scope);
+        timeline::record_own(thread, ThreadEvent::EntersScope(scope.number()));
+    }
+}
+
+pub(crate) fn pop_area(thread: &mut Thread) -> Result<()> {
+    if let Area::Scoped(scope) = thread.scopes.current() {
         finalize_if_last(thread, scope)?;
         timeline::record_own(thread, ThreadEvent::LeavesScope);
     }
     thread.leave_area();
     areas::scopes_were_left(thread);
     Ok(())
+}
+
+/// [`pop_area`], if the area is a scope with nothing to finalize, no thread is to be woken, and no frames are to be
+/// checked. Returns whether it has left.
+#[inline]
+pub(crate) fn try_pop_area(thread: &mut Thread) -> bool {
+    let Area::Scoped(scope) = thread.scopes.current() else { return false };
+    let waits = thread.state.scope_waits();
+    let is_usual = waits.finalizing.is_empty()
+        && waits.waiting.is_empty()
+        && !thread.isolate.settings.memory.checks.check_heap
+        && thread.state.memory().has_no_dependents(scope);
+    if is_usual {
+        timeline::record_own(thread, ThreadEvent::LeavesScope);
+        thread.leave_area();
+        thread.own_record().scoped_blocker = Ref::NULL;
+    }
+    is_usual
 }
 
 /// Waits until no other thread is running the finalizers of `scope`, which this thread is about to enter.

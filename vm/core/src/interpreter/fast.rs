@@ -476,6 +476,8 @@ pub fn run<const WATCHED: bool>(context: &mut Context<'_>, range: &AddressRange,
                 Op::CheckStorable => require!(get!(a: Ref).kind() != Kind::Scoped),
 
                 Op::PutReferent
+                | Op::EnterScope
+                | Op::LeaveScope
                 | Op::GetDynamic
                 | Op::NewMultiArray
                 | Op::InvokeLinked

@@ -28,7 +28,7 @@ pub use self::quicken::{link_ahead, select_special};
 use self::slow::execute;
 use crate::class::MethodRef;
 use crate::class::code::{Code, Op};
-use crate::concurrency::interrupts;
+use crate::concurrency::{interrupts, scopes};
 use crate::isolate::requests;
 use crate::link;
 use crate::object::throw;
@@ -80,7 +80,7 @@ fn arrive_at_call(thread: &mut Thread) -> Result<Arrival> {
 fn run_frames(thread: &mut Thread, floor: usize, mut outcome: Result<Arrival>) -> Result<u64> {
     let handles = thread.stack.handle_count();
     loop {
-        let arrival = poll_or_unwind(thread, floor, outcome)?;
+        let arrival = poll_or_unwind(thread, floor, handles, outcome)?;
         thread.stack.release_handles(handles);
 
         // `Some` if the top frame has returned that value, and has been popped.
@@ -114,7 +114,7 @@ fn run_frames(thread: &mut Thread, floor: usize, mut outcome: Result<Arrival>) -
 /// Polls and delivers any interrupt, and unwinds to a handler for each exception, until a frame is ready to run. Fails
 /// if no frame above `floor` catches one.
 #[inline]
-fn poll_or_unwind(thread: &mut Thread, floor: usize, mut outcome: Result<Arrival>) -> Result<Arrival> {
+fn poll_or_unwind(thread: &mut Thread, floor: usize, handles: usize, mut outcome: Result<Arrival>) -> Result<Arrival> {
     loop {
         if let Ok(arrival) = outcome
             && thread.poll().is_ok()
@@ -123,7 +123,7 @@ fn poll_or_unwind(thread: &mut Thread, floor: usize, mut outcome: Result<Arrival
         {
             return Ok(arrival);
         }
-        unwind(thread, floor)?;
+        unwind(thread, floor, handles)?;
         outcome = Ok(Arrival::Resumed);
     }
 }
@@ -194,8 +194,9 @@ fn handle_requests(thread: &mut Thread) -> Result<()> {
     thread.poll()
 }
 
-/// Finds the handler of the exception in flight, or pops all frames above `floor` and fails.
-fn unwind(thread: &mut Thread, floor: usize) -> Result<()> {
+/// Finds the handler of the exception in flight, or pops all frames above `floor` and fails. The handles from `handles`
+/// on belong to those frames.
+fn unwind(thread: &mut Thread, floor: usize, handles: usize) -> Result<()> {
     while thread.stack.depth() > floor {
         let frame = thread.stack.running();
         // A pending interrupt replaces the exception, and passes the handlers of interruptible code.
@@ -209,11 +210,21 @@ fn unwind(thread: &mut Thread, floor: usize) -> Result<()> {
             return Ok(());
         }
 
+        if is_in_own_scope(frame) {
+            // It goes on throwing, though perhaps another exception.
+            let _ = scopes::leave_with(thread, Err(Thrown), handles);
+        }
         thread.stack.abandon();
         thread.state.memory().meter.count(Work::Walking, 1);
         thread.yield_if_requested();
     }
     Err(Thrown)
+}
+
+/// Whether `frame` has entered a scope, and not yet left it. Such a method has no handlers.
+fn is_in_own_scope(frame: Frame) -> bool {
+    frame.code().instructions[0].op() == Op::EnterScope
+        && !matches!(frame.instruction().op(), Op::EnterScope | Op::ReturnVoid)
 }
 
 /// Leaves the area of the lazy field that `frame` is filling, unless `handler` is part of the same fill.

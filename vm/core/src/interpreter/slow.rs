@@ -13,7 +13,7 @@ use super::invoke::{invoke_linked, invoke_method, invoke_polymorphic};
 use super::quicken::{quicken, skip_test_of_null};
 use crate::class::ClassRef;
 use crate::class::code::{Instruction, Op};
-use crate::concurrency::monitors;
+use crate::concurrency::{monitors, scopes};
 use crate::library::CacheArea;
 use crate::loaders::slots::Slot;
 use crate::object::{Variable, allocate, arrays, call, limits, refusal};
@@ -133,6 +133,15 @@ fn evaluate(thread: &mut Thread, instruction: &'static Instruction) -> Result<Op
                 thread.stack.reference(instruction.b),
                 thread.stack.reference(instruction.a),
             )?;
+            return Ok(None);
+        }
+        Op::EnterScope => {
+            let object = object_in(thread, instruction.b)?;
+            scopes::push_area(thread, scopes::scope_of(thread, object))?;
+            return Ok(None);
+        }
+        Op::LeaveScope => {
+            scopes::pop_area(thread)?;
             return Ok(None);
         }
         Op::EnterCacheArea => {

@@ -180,6 +180,7 @@ impl State {
     }
 
     /// Charges for the display of a scope that a thread has just brought into use.
+    #[inline]
     pub fn scope_was_entered(&mut self, scopes: &ScopeStack, scope: ScopeId) {
         if !self.barriers.checkers.is_empty() && self.memory.reference_count(scope) == 1 {
             let depth = scopes.visible().filter_map(Area::scope).count() as u32;

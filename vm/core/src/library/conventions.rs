@@ -40,6 +40,10 @@ pub trait Conventions: Sync {
     /// The name of a method whose calls from `method` run in the area of `method`'s receiver.
     fn call_in_receivers_area(&self, method: MethodRef) -> Option<&'static str>;
 
+    /// Whether `method` runs in the scope of its first argument, a `ScopedMemory`. Such a method is static, returns
+    /// nothing and has no handlers.
+    fn runs_in_scope(&self, method: MethodRef) -> bool;
+
     /// Whether the instance method `method` is to refuse an argument that its receiver may not refer to before it does
     /// anything else.
     fn checks_arguments_first(&self, method: MethodRef) -> bool;

@@ -87,6 +87,7 @@ pub fn translate(method: MethodRef) -> Result<Code> {
         block: 0,
         monitor: code.max_locals(),
         is_synchronized: method.has(access::SYNCHRONIZED) && !method.name.starts_with('<'),
+        runs_in_scope: conventions.runs_in_scope(method),
         cache_area: conventions.cache_area(method),
         fills: &fills,
         fill_positions: Vec::new(),
@@ -118,6 +119,7 @@ struct Translator<'a> {
     /// The register for a synchronized method's object.
     monitor: u16,
     is_synchronized: bool,
+    runs_in_scope: bool,
     cache_area: Option<CacheArea>,
     fills: &'a [Fill],
     /// The instructions of each fill so far.
@@ -151,6 +153,10 @@ impl Translator<'_> {
             for (register, _) in self.method.arguments().skip(1).filter(|&(_, kind)| kind == Kind::Reference) {
                 out.emit(Draft::new(Op::CheckStorable, register, 0, 0).reading(Reads::AB));
             }
+        }
+
+        if self.runs_in_scope {
+            out.emit(Draft::new(Op::EnterScope, 0, 0, 0));
         }
 
         if self.is_synchronized {
@@ -205,6 +211,9 @@ impl Translator<'_> {
 
     /// Undoes the prologue, before a return or a throw out of the method.
     fn epilogue(&mut self) {
+        if self.runs_in_scope {
+            self.stack.out.emit(Draft::bare(Op::LeaveScope));
+        }
         if self.cache_area.is_some() {
             self.stack.out.emit(Draft::bare(Op::LeaveCacheArea));
         }

@@ -40,4 +40,8 @@ atoll_core::bindings! {
         endLastRelease: Method<fn()> = "endLastRelease()V",
         waitForNextPeriod: StaticMethod<fn() -> bool> = "waitForNextPeriod()Z",
     }
+
+    class Vm = "javax/realtime/Vm" {
+        runInScope: StaticMethod<fn(Ref, Ref)> = "runInScope(Ljavax/realtime/ScopedMemory;Ljava/lang/Runnable;)V",
+    }
 }

@@ -74,6 +74,8 @@ pub enum Op {
     CheckStorable,
     /// Brackets code that fills a lazy cache. `b` is the `CacheArea`, and `a` the cache's holder.
     EnterCacheArea, LeaveCacheArea,
+    /// The first and the last thing that a method does which runs in the scope of the `ScopedMemory` in `b`.
+    EnterScope, LeaveScope,
 
     /// Resolves the bytecode's symbolic reference, and becomes one of the above.
     Resolve,

@@ -6,6 +6,7 @@ use atoll_memory_areas::{Ref, layout};
 use super::{Env, memory_view};
 use crate::class::code::Code;
 use crate::class::{ClassRef, MethodRef};
+use crate::concurrency::scopes;
 use crate::interpreter::shortcut::Call;
 use crate::library::CacheArea;
 use crate::thread::{Thread, areas};
@@ -71,6 +72,23 @@ pub unsafe extern "C" fn switch_cache_area(env: *mut Env, area: usize, receiver:
     // SAFETY: the same.
     unsafe { (*env).memory = memory_view(thread) };
     1
+}
+
+/// Enters the scope of a `ScopedMemory`, or for null leaves the current one.
+///
+/// # Safety
+/// Compiled code alone calls it, with its own `env`.
+pub unsafe extern "C" fn switch_scope(env: *mut Env, object: u64) -> u64 {
+    // SAFETY: the caller's promise.
+    let thread = unsafe { Env::thread(env) };
+    thread.close_fast_area();
+    let has_switched = match Ref::from_bits(object as u32).non_null() {
+        Some(object) => scopes::try_push_area(thread, scopes::scope_of(thread, object)),
+        None => scopes::try_pop_area(thread),
+    };
+    // SAFETY: the same.
+    unsafe { (*env).memory = memory_view(thread) };
+    has_switched.into()
 }
 
 /// Tries the shortcut of `code`, which leaves its result in place of the arguments.

@@ -57,7 +57,12 @@ public abstract class MemoryArea {
      */
     public void enter(Runnable logic) throws ScopedCycleException {
         Require.schedulable("enter a memory area");
-        Vm.enter(this, Require.given(logic, "logic"));
+        Require.given(logic, "logic");
+        if (this instanceof ScopedMemory scope) {
+            Vm.runInScope(scope, logic);
+        } else {
+            Vm.enter(this, logic);
+        }
     }
 
     /**

@@ -57,6 +57,11 @@ final class Vm {
     /** Pushes the area on the scope stack, runs the logic and pops the area. */
     static native void enter(MemoryArea area, Runnable logic);
 
+    /** The same for a scope, in code that can be compiled. The VM adds the pushing and the popping. */
+    static void runInScope(ScopedMemory scope, Runnable logic) {
+        logic.run();
+    }
+
     /** Runs the logic on a scope stack that ends in the area. */
     static native void executeIn(MemoryArea area, Runnable logic);
 
