@@ -89,6 +89,7 @@ mod realtime {
         finalizers: "Finalizers",
         growth: "Growth",
         handler_threads: "HandlerThreads",
+        hot_scopes: "HotScopes",
         immortals: "Immortals",
         joining: "Joining",
         library_in_scopes: "LibraryInScopes" prints "\
@@ -119,6 +120,13 @@ mod realtime {
             let run = atoll().args(["run", "--check-heap", "--barrier", barrier]);
             let run = run.program(&classes(SUITE), "RandomScopes").arg(seed.to_string());
             run.succeed().assert_stdout("passed\n");
+        }
+    }
+
+    #[test]
+    fn hot_scopes_under_each_collector() {
+        for collector in ["paced", "fixed", "periodic", "snapshot", "none"] {
+            super::passes(SUITE, "HotScopes", "", &["-Xcomp", "--gc", collector]);
         }
     }
 
