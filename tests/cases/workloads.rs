@@ -23,6 +23,11 @@ fn kernels() {
 }
 
 #[test]
+fn an_idiom() {
+    agrees(&[], "Idioms", &["sorting"], |line| line.trim_end_matches(|c: char| c.is_ascii_digit()).to_owned());
+}
+
+#[test]
 fn trees_in_64_mib() {
     agrees(&["-Xmx64m"], "Trees", &[], str::to_owned);
 }
@@ -73,6 +78,6 @@ fn blocking_measures_each_kind_of_work() {
 fn every_program_is_listed() {
     crate::assert_all_listed(
         SUITE,
-        &["Blocking", "Crowd", "Hello", "Kernels", "Nested", "Release", "Sizes", "Trees", "Window"],
+        &["Blocking", "Crowd", "Hello", "Idioms", "Kernels", "Nested", "Release", "Scoped", "Sizes", "Trees", "Window"],
     );
 }

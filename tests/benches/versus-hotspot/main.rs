@@ -10,6 +10,7 @@ mod latency;
 mod plot;
 mod release;
 mod scaling;
+mod scoped;
 mod services;
 mod settings;
 mod speed;
@@ -24,9 +25,11 @@ struct Benchmark {
     run: fn(rounds: usize),
 }
 
-const BENCHMARKS: [Benchmark; 14] = [
+const BENCHMARKS: [Benchmark; 16] = [
     Benchmark { name: "interpreter", about: "execution speed with -Xint", run: speed::interpreter },
     Benchmark { name: "kernels", about: "execution speed with the compiler", run: speed::kernels },
+    Benchmark { name: "idioms", about: "what everyday Java does besides loops", run: speed::idioms },
+    Benchmark { name: "scoped", about: "the same work on the heap and in a scope", run: scoped::scoped },
     Benchmark { name: "javac", about: "the JDK's compiler, from launch to exit", run: speed::javac },
     Benchmark { name: "rhino", about: "a JavaScript program, from launch to exit", run: speed::rhino },
     Benchmark { name: "hello", about: "start-up, from launch to exit", run: speed::hello },

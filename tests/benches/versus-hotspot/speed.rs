@@ -26,6 +26,13 @@ pub fn kernels(rounds: usize) {
         .report(rounds);
 }
 
+pub fn idioms(rounds: usize) {
+    // Its times are in microseconds.
+    let samples =
+        |run: &Finished| each_kernel(run).into_iter().map(|it| Sample { millis: it.millis / 1e3, ..it }).collect();
+    Duel { launch: &|vm| workload(vm, "Idioms"), peers: &[DEFAULT], samples: &samples }.report(rounds);
+}
+
 /// Without its archive of parsed classes, HotSpot boots the library from the same image as Atoll does.
 pub fn hello(rounds: usize) {
     let peers = &[&["-Xint", "-Xshare:off"], DEFAULT];
