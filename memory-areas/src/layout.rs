@@ -73,8 +73,8 @@ pub fn doubt_from(memory: &Memory) -> u64 {
     if memory.scopes.is_empty() { barrier_from(memory) } else { 0 }
 }
 
-/// The address of the bump pointer of `area`, which is immortal or on the caller's scope stack. For any other it is that
-/// of a pointer with no room. It holds until the memory is next used for anything but allocating from it.
+/// The address of the bump pointer of `area`, which is immortal or on the caller's scope stack. For any other it is
+/// that of a pointer with no room. It holds until the memory is next used for anything but allocating from it.
 #[inline]
 pub fn bump_pointer(memory: &mut Memory, area: Option<Area>) -> usize {
     match area.and_then(|area| memory.bump_pointer(area)) {

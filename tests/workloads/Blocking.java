@@ -14,9 +14,9 @@ import javax.realtime.RealtimeThread;
 import javax.realtime.ThrowBoundaryError;
 
 /**
- * How long ordinary work holds up an urgent thread, which asks to run every 100 microseconds. A delay counts only as far
- * as the process has used a processor meanwhile, since the rest is the machine's. Each figure is the worst delay of one
- * try, and the least of several tries.
+ * How long ordinary work holds up an urgent thread, which asks to run every 100 microseconds. A delay counts only as
+ * far as the process has used a processor meanwhile, since the rest is the machine's. Each figure is the worst delay of
+ * one try, and the least of several tries.
  *
  * Usage: Blocking SCALE TRIES. Prints microseconds for each kind of work.
  */

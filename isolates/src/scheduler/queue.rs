@@ -153,8 +153,8 @@ impl Queue {
         self.records.get(id).map_or(Duration::ZERO, |record| record.time_held + this_turn)
     }
 
-    /// The first few ready threads whose priority is at least the holder's own, each with how long it has waited for the
-    /// holder.
+    /// The first few ready threads whose priority is at least the holder's own, each with how long it has waited for
+    /// the holder.
     pub fn held_up(&self, limit: usize) -> Vec<(RunnerId, Duration)> {
         let Some(holder) = self.holder else { return Vec::new() };
         let now = self.now();
@@ -244,8 +244,8 @@ impl Queue {
         self.holder_hint.store(0, Ordering::Relaxed);
     }
 
-    /// Takes the token back from an outranked holder that is not using it. The operating system may take milliseconds to
-    /// run that thread, or its work may take as long, and the other would have to wait.
+    /// Takes the token back from an outranked holder that is not using it. The operating system may take milliseconds
+    /// to run that thread, or its work may take as long, and the other would have to wait.
     fn revoke_grant(&mut self) {
         let Some((holder, first)) = self.holder.zip(self.first_ready()) else { return };
         let record = &self.records[holder];

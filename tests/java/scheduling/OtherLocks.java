@@ -7,8 +7,8 @@ import javax.realtime.PriorityParameters;
 import javax.realtime.RealtimeThread;
 
 /**
- * The locks of java.util.concurrent, and a class's initialisation, pass priority on as monitors do. A thread runs as soon
- * as it is the highest that is ready, so the order of the letters depends on no timing.
+ * The locks of java.util.concurrent, and a class's initialisation, pass priority on as monitors do. A thread runs as
+ * soon as it is the highest that is ready, so the order of the letters depends on no timing.
  */
 public class OtherLocks extends Areas {
     static final StringBuffer ORDER = new StringBuffer(16);

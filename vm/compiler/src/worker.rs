@@ -1,8 +1,8 @@
 //! A thread that compiles. It takes the most urgent request first.
 //!
-//! A thread that runs only in idle time may be stopped for any length of time, so it must hold no lock that a Java thread
-//! takes. The idle worker is therefore two threads. An ordinary one takes the requests and drops them, with the classes
-//! that they have kept alive, and the idle one only compiles.
+//! A thread that runs only in idle time may be stopped for any length of time, so it must hold no lock that a Java
+//! thread takes. The idle worker is therefore two threads. An ordinary one takes the requests and drops them, with the
+//! classes that they have kept alive, and the idle one only compiles.
 
 use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
 use std::sync::{Arc, OnceLock};

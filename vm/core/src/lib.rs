@@ -1,7 +1,8 @@
 //! Internal to `atoll-vm`: this crate offers nothing to users, and any release may change it.
 //!
 //! The core of the VM: what the JVM specification describes, on Atoll's memory areas and isolates. It knows no JDK and
-//! no compiler, and is given both when a [VM](vm::Core) is made. `docs/architecture.md` follows three things through it.
+//! no compiler, and is given both when a [VM](vm::Core) is made. `docs/architecture.md` follows three things through
+//! it.
 //!
 //! | Shared by all isolates | |
 //! |---|---|

@@ -1,7 +1,7 @@
 //! Allocation in every area.
 //!
-//! The fast half takes heap blocks that are already paid for, or those of another area's window. The slow half pays the collector, and
-//! works in bounded steps with a synchronization point after each, holding the unfinished object
+//! The fast half takes heap blocks that are already paid for, or those of another area's window. The slow half pays the
+//! collector, and works in bounded steps with a synchronization point after each, holding the unfinished object
 //! as a root.
 
 mod arrays;

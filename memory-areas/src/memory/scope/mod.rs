@@ -431,8 +431,8 @@ impl Scopes {
         }
     }
 
-    /// Releases one of the scopes that depend on `id`, unless so few are left that one step can release them all. Returns
-    /// whether it did.
+    /// Releases one of the scopes that depend on `id`, unless so few are left that one step can release them all.
+    /// Returns whether it did.
     fn shed_dependent(&mut self, range: &AddressRange, id: ScopeId) -> bool {
         let scope = &mut self.scopes[id];
         if scope.pinned.len() > STEP_DEPENDENTS

@@ -186,8 +186,8 @@ impl Lowering<'_> {
     /// otherwise calls a helper.
     ///
     /// The holder is protected, so a value that is not scoped passes both the space rule and the assignment rule. An
-    /// isolate without scopes has no other values, and there one comparison of the holder decides. A scoped value passes
-    /// if it is in the holder's own scope; the helper looks in the outer ones.
+    /// isolate without scopes has no other values, and there one comparison of the holder decides. A scoped value
+    /// passes if it is in the holder's own scope; the helper looks in the outer ones.
     fn write_reference(&mut self, Variable { holder, region, base, offset }: Variable, value: Value) {
         let failure = self.guard_failure();
         let look_closer = self.out.cold_block();

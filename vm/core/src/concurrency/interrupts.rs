@@ -1,8 +1,8 @@
 //! Asynchronous transfer of control.
 //!
 //! A thread has at most one pending `AsynchronouslyInterruptedException`. The interpreter throws it
-//! wherever the running code is [interruptible](crate::class::code::UncheckedCode::is_interruptible). It is made pending
-//! only by the holder of the run token, so the thread that it is for needs to look only when it gets the
+//! wherever the running code is [interruptible](crate::class::code::UncheckedCode::is_interruptible). It is made
+//! pending only by the holder of the run token, so the thread that it is for needs to look only when it gets the
 //! token, and at calls, returns and monitor exits.
 //!
 //! A pending exception is the generic one, which is immortal, or one whose `doInterruptible` is on the

@@ -267,8 +267,8 @@ impl Loaders {
         id
     }
 
-    /// Does one step of unloading the `index`th unit, if it is condemned. Returns the index to go on with, or `None` past
-    /// the last unit.
+    /// Does one step of unloading the `index`th unit, if it is condemned. Returns the index to go on with, or `None`
+    /// past the last unit.
     pub fn unload_step(&mut self, memory: &Memory, index: u32) -> Option<u32> {
         let Some((unit, mut class_ids)) = self.unloading.take() else {
             if !memory.is_condemned(self.units.get(index as usize)?.anchor) {

@@ -1,8 +1,8 @@
 //! The exceptions that the VM raises in a no-heap thread.
 //!
 //! Such a thread does no collector work, and while it runs the collector's thread cannot. So its exceptions could fill
-//! the heap. It gets new ones only up to [`MAX_GARBAGE_BYTES`] a cycle, and while the heap has room. Beyond that it gets
-//! a *spare*: an immortal exception of the same class and message, which has no stack trace and is used again.
+//! the heap. It gets new ones only up to [`MAX_GARBAGE_BYTES`] a cycle, and while the heap has room. Beyond that it
+//! gets a *spare*: an immortal exception of the same class and message, which has no stack trace and is used again.
 
 use atoll_memory_areas::{Area, Ref};
 

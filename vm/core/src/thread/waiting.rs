@@ -107,8 +107,8 @@ impl Thread {
         result
     }
 
-    /// Does `work` on so many `bytes` outside the heap: [pre-emptibly](Self::preemptibly), unless they are few. Zeroing,
-    /// growing and freeing a large buffer all take time in proportion to its size.
+    /// Does `work` on so many `bytes` outside the heap: [pre-emptibly](Self::preemptibly), unless they are few.
+    /// Zeroing, growing and freeing a large buffer all take time in proportion to its size.
     #[inline]
     pub fn in_bulk<T>(&mut self, bytes: usize, work: impl FnOnce() -> T + Send) -> T {
         if bytes <= STEP_BYTES { work() } else { self.preemptibly(work) }
