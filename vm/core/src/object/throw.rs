@@ -1,7 +1,7 @@
 //! Exceptions that the VM raises.
 //!
 //! They are made on the heap, whatever the current area, so they leave a scope as themselves. A no-heap thread may get
-//! a [spare](super::spare_errors) instead.
+//! a spare instead, as `spare_errors` describes.
 
 use atoll_classfile::ClassError;
 use atoll_memory_areas::{Area, Ref, ScopeError};
