@@ -61,6 +61,7 @@ pub const IMMORTAL: Methods = &[
     ("java/util/zip/ZipCoder", &["get"]),
     ("jdk/internal/loader/BuiltinClassLoader", &["moduleReaderFor"]),
     ("jdk/internal/logger/LoggerFinderLoader", &["service"]),
+    ("sun/nio/ch/Util", &["initDBBConstructor", "initDBBRConstructor"]),
     ("sun/nio/fs/MimeTypesFileTypeDetector", &["loadMimeTypes"]),
     // Security
     ("javax/crypto/JceSecurity", &["getVerificationResult"]),
