@@ -54,10 +54,7 @@ impl Memory {
             return None;
         }
         let head = self.heap.buffer.take_run(&self.range, blocks)?;
-        shape.format_contiguous(&self.range, head, length);
-        for index in 1..blocks {
-            self.range.format_block(head.plus(index), shape.element.reference_bits());
-        }
+        self.format_small_array(head, shape, length, blocks);
         Some(head)
     }
 
@@ -86,10 +83,7 @@ impl Memory {
             return None;
         }
         let head = self.bump_pointer(area)?.take(blocks)?;
-        shape.format_contiguous(&self.range, head, length);
-        for index in 1..blocks {
-            self.range.format_block(head.plus(index), shape.element.reference_bits());
-        }
+        self.format_small_array(head, shape, length, blocks);
         Some(head)
     }
 
@@ -99,6 +93,14 @@ impl Memory {
             Area::Scoped(scope) => self.scopes.pointer(scope),
             Area::Immortal => Some(&mut self.immortal.pointer),
             _ => None,
+        }
+    }
+
+    #[inline]
+    fn format_small_array(&self, head: Ref, shape: ArrayShape, length: u32, blocks: u32) {
+        shape.format_contiguous(&self.range, head, length);
+        for index in 1..blocks {
+            self.range.format_block(head.plus(index), shape.element.reference_bits());
         }
     }
 

@@ -161,7 +161,7 @@ impl Lowering<'_> {
     /// Makes a loaded value the result. A no-heap thread may not load a heap object that is not lasting.
     fn produce_loaded(&mut self, value: Value) {
         if self.job.target.variant.is_no_heap && self.form().result == Some(Kind::Reference) {
-            let kind = self.out.with(Operator::Ushr, value, layout::first(areas::Kind::Heap).ilog2().into());
+            let kind = self.kind_of(value);
             let is_elsewhere = self.out.is(Condition::Ne, kind, areas::Kind::Heap as i64);
             let address = self.block_address(value);
             let flags = self.out.load(BasicType::Boolean, Region::Fields.at(address, layout::FLAGS_BYTE as i32));
@@ -228,7 +228,7 @@ impl Lowering<'_> {
         // Even then it cares only for a value on the heap, unless it has to see every store.
         let scoped_from = self.load_env(offset_of!(Env, memory.scoped_from));
         let sees_every_store = self.out.is(Condition::Lt, scoped_from, 0);
-        let kind = self.out.with(Operator::Ushr, value, layout::first(areas::Kind::Heap).ilog2().into());
+        let kind = self.kind_of(value);
         let is_on_heap = self.out.is(Condition::Eq, kind, areas::Kind::Heap as i64);
         let cares = self.out.binary(Operator::Or, sees_every_store, is_on_heap);
         self.out.branch(cares, full_barrier, plain);
@@ -252,6 +252,11 @@ impl Lowering<'_> {
         let value = self.operand(self.instruction().a);
         let is_unscoped = self.is_unscoped(value);
         self.guard(is_unscoped);
+    }
+
+    /// The top bits of a reference, as an [`areas::Kind`].
+    fn kind_of(&mut self, value: Value) -> Value {
+        self.out.with(Operator::Ushr, value, layout::first(areas::Kind::Heap).ilog2().into())
     }
 
     /// The identity of a scoped object's scope.

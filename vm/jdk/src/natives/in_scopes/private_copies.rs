@@ -44,6 +44,11 @@ pub fn register(registry: &mut Registry) {
     });
 }
 
+/// Runs the original, or `instead` for a thread that cannot share what that uses.
+fn original_or<R: Value>(thread: &mut Thread, instead: impl FnOnce(&mut Thread) -> Result<R>) -> Result<R> {
+    if can_share(thread) { interpreter::call_original(thread).map(R::from_register) } else { instead(thread) }
+}
+
 /// Whether the thread can use a cache that others fill on the heap.
 fn can_share(thread: &Thread) -> bool {
     !is_in_scope(thread) && !thread.forbids_heap()
@@ -64,19 +69,15 @@ fn collate<R: Value>(thread: &mut Thread, this: Ref) -> Result<R> {
 
 /// The one manager is given each transformer's settings, and keeps each thread's last parser.
 fn reader_manager(thread: &mut Thread, overrides_parser: bool) -> Result<Ref> {
-    if can_share(thread) {
-        return interpreter::call_original(thread).map(Ref::from_register);
-    }
-    let manager = thread.construct(java::XmlReaderManager::new, ())?;
-    thread.call_virtual(manager, java::XmlReaderManager::setOverrideDefaultParser, (overrides_parser,))?;
-    Ok(manager)
+    original_or(thread, |thread| {
+        let manager = thread.construct(java::XmlReaderManager::new, ())?;
+        thread.call_virtual(manager, java::XmlReaderManager::setOverrideDefaultParser, (overrides_parser,))?;
+        Ok(manager)
+    })
 }
 
 fn pooled_buffer(thread: &mut Thread) -> Result<Ref> {
-    if can_share(thread) {
-        return interpreter::call_original(thread).map(Ref::from_register);
-    }
-    thread.construct(java::FastStringBuffer::new, ())
+    original_or(thread, |thread| thread.construct(java::FastStringBuffer::new, ()))
 }
 
 /// A scoped connection cannot wait in the cache for its next request.
@@ -90,28 +91,26 @@ fn keep_alive(thread: &mut Thread, client: Ref) -> Result<()> {
 
 /// A thread keeps one key to look the entries of zip file systems up with.
 fn zip_key(thread: &mut Thread, name: Ref) -> Result<Ref> {
-    if can_share(thread) {
-        return interpreter::call_original(thread).map(Ref::from_register);
-    }
-    // The class is the platform loader's, which no binding can name.
-    let class = thread.stack.running().method().class();
-    let Some(constructor) = class.declared_method("<init>", "([BI)V") else {
-        return Err(thread.throw(java::NoSuchMethodError, format!("{class}.<init>([BI)V")));
-    };
-    let key = thread.allocate(class)?;
-    thread.call::<()>(constructor, Some(key), (name, -1))?;
-    Ok(key)
+    original_or(thread, |thread| {
+        // The class is the platform loader's, which no binding can name.
+        let class = thread.stack.running().method().class();
+        let Some(constructor) = class.declared_method("<init>", "([BI)V") else {
+            return Err(thread.throw(java::NoSuchMethodError, format!("{class}.<init>([BI)V")));
+        };
+        let key = thread.allocate(class)?;
+        thread.call::<()>(constructor, Some(key), (name, -1))?;
+        Ok(key)
+    })
 }
 
 /// Runs the original, or gives `answer` to a thread that has to do without the cache.
 fn unless_uncached<R: Value>(thread: &mut Thread, answer: R) -> Result<R> {
-    if can_share(thread) { interpreter::call_original(thread).map(R::from_register) } else { Ok(answer) }
+    original_or(thread, |_| Ok(answer))
 }
 
 fn field_reflector(thread: &mut Thread, fields: Option<Ref>, local: Option<Ref>) -> Result<Ref> {
-    if can_share(thread) {
-        return interpreter::call_original(thread).map(Ref::from_register);
-    }
-    let matched = thread.call_static(java::ObjectStreamClass::matchFields, (fields, local))?;
-    thread.construct(java::FieldReflector::new, (matched,))
+    original_or(thread, |thread| {
+        let matched = thread.call_static(java::ObjectStreamClass::matchFields, (fields, local))?;
+        thread.construct(java::FieldReflector::new, (matched,))
+    })
 }
