@@ -29,6 +29,7 @@ mod table;
 pub mod threads;
 pub mod users;
 mod waits;
+mod windows;
 pub mod zlib;
 
 use std::io;
@@ -45,11 +46,12 @@ pub use self::grants::{Access, Grants, Rights};
 pub use self::listing::Listing;
 pub use self::map_budget::{ISOLATE_MAPPINGS, MapBudget, MapCharge, MapPool, THREAD_MAPPINGS};
 pub use self::mapping::{Mapping, Sharing};
-pub use self::memory::{BadAddress, NativeImage, NativeMemory, zeroed};
+pub use self::memory::{BadAddress, NativeImage, NativeMemory, OFFSET_BITS, zeroed};
 pub use self::paths::{Reach, Resolved, canonical, real_name};
 pub use self::streams::{Input, Output, no_streams, streams};
 pub use self::table::Table;
 pub use self::waits::Waits;
+pub use self::windows::{Window, Windows};
 
 /// All that one isolate holds of the operating system.
 pub struct Resources {

@@ -1,8 +1,4 @@
-//! A mapped file that cannot bring the process down.
-//!
-//! Touching a page that truncation has taken away raises `SIGBUS`, and a handler for that would be
-//! process-wide. So the kernel makes each copy, and reports such a page as an error. That costs a system
-//! call per access. Only where a sandbox forbids the call are the pages touched directly.
+//! A mapped file. Its bytes are reached through its [window](super::windows), which survives its truncation.
 
 #![allow(unsafe_code)]
 
@@ -13,10 +9,8 @@ use std::ptr;
 
 use rustix::mm::{Advice, MapFlags, MsyncFlags, ProtFlags, madvise, mmap, msync, munmap};
 
+use super::windows::{Window, handle_faults};
 use super::{Errno, Result, checked, system};
-
-/// `process_vm_readv` or `process_vm_writev`.
-type Copier = unsafe extern "C" fn(i32, *const libc::iovec, u64, *const libc::iovec, u64, u64) -> isize;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Sharing {
@@ -32,7 +26,6 @@ pub struct Mapping {
     start: *mut c_void,
     size: usize,
     sharing: Sharing,
-    process: i32,
 }
 
 // SAFETY: the pages belong to no thread, and no Rust reference to them is ever made.
@@ -51,11 +44,16 @@ impl Mapping {
         };
         // SAFETY: the kernel chooses the address, so nothing is replaced.
         let start = unsafe { mmap(ptr::null_mut(), size, protection, flags, file, offset) }?;
-        Ok(Self { start, size, sharing, process: std::process::id() as i32 })
+        handle_faults();
+        Ok(Self { start, size, sharing })
     }
 
     pub(super) fn size(&self) -> usize {
         self.size
+    }
+
+    pub(super) fn window(&self) -> Window {
+        Window::new(self.start.cast(), self.size, self.is_writable())
     }
 
     pub(super) fn is_writable(&self) -> bool {
@@ -70,45 +68,6 @@ impl Mapping {
     fn part(&self, offset: usize, length: usize) -> Result<*mut c_void> {
         let is_inside = offset <= self.size && length <= self.size - offset;
         if is_inside { Ok(self.start.wrapping_byte_add(offset)) } else { Err(Errno::FAULT) }
-    }
-
-    /// Has the kernel copy between `ours` and `mapped`. Returns false if it will not.
-    ///
-    /// # Safety
-    /// Whichever of the two `copier` writes to must have `length` bytes that may be written.
-    unsafe fn copy(&self, copier: Copier, ours: *mut c_void, mapped: *mut c_void, length: usize) -> Result<bool> {
-        let [ours, mapped] = [ours, mapped].map(|iov_base| libc::iovec { iov_base, iov_len: length });
-        // SAFETY: the caller's promise.
-        match checked(unsafe { copier(self.process, &ours, 1, &mapped, 1, 0) }) {
-            Ok(count) if count as usize == length => Ok(true),
-            Err(Errno::NOSYS | Errno::PERM) => Ok(false),
-            _ => Err(Errno::FAULT),
-        }
-    }
-
-    pub(super) fn read(&self, offset: usize, bytes: &mut [u8]) -> Result<()> {
-        let mapped = self.part(offset, bytes.len())?;
-        // SAFETY: `bytes` may be written, and as many bytes are mapped at `mapped`.
-        unsafe {
-            if !self.copy(libc::process_vm_readv, bytes.as_mut_ptr().cast(), mapped, bytes.len())? {
-                ptr::copy_nonoverlapping(mapped.cast(), bytes.as_mut_ptr(), bytes.len());
-            }
-        }
-        Ok(())
-    }
-
-    pub(super) fn write(&self, offset: usize, bytes: &[u8]) -> Result<()> {
-        if !self.is_writable() {
-            return Err(Errno::FAULT);
-        }
-        let mapped = self.part(offset, bytes.len())?;
-        // SAFETY: as many bytes are mapped at `mapped`, for writing.
-        unsafe {
-            if !self.copy(libc::process_vm_writev, bytes.as_ptr().cast_mut().cast(), mapped, bytes.len())? {
-                ptr::copy_nonoverlapping(bytes.as_ptr(), mapped.cast(), bytes.len());
-            }
-        }
-        Ok(())
     }
 
     /// Writes the changed pages of `part` to the device.

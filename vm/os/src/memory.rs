@@ -11,9 +11,9 @@ use atoll_memory_areas::{Charge, Quota};
 use memmap2::Mmap;
 use thiserror::Error;
 
-use super::{MapBudget, MapCharge, Mapping, Table};
+use super::{MapBudget, MapCharge, Mapping, Table, Window, Windows};
 
-const OFFSET_BITS: u32 = 40;
+pub const OFFSET_BITS: u32 = 40;
 /// The address just past an allocation still has its number.
 const MAX_SIZE: u64 = (1 << OFFSET_BITS) - 1;
 /// Addresses are positive.
@@ -74,6 +74,14 @@ impl Allocation {
         }
     }
 
+    fn window(&mut self) -> Window {
+        match self {
+            Self::Bytes(bytes) => Window::new(bytes.as_mut_ptr(), bytes.len(), true),
+            Self::File(mapping) => mapping.window(),
+            Self::Image(image) => Window::new(image.as_ptr(), image.len(), false),
+        }
+    }
+
     fn copy(&self) -> Option<Self> {
         match self {
             Self::Bytes(bytes) => Some(Self::Bytes(bytes.clone())),
@@ -85,6 +93,8 @@ impl Allocation {
 
 pub struct NativeMemory {
     allocations: Table<Allocation>,
+    /// Boxed, since compiled code has its address.
+    windows: Box<Windows>,
     charge: Charge,
     mappings: MapCharge,
 }
@@ -120,7 +130,7 @@ pub fn zeroed(size: u64) -> Option<Vec<u8>> {
 
 impl NativeMemory {
     pub(super) fn new(limit: &Quota, mappings: &MapBudget) -> Self {
-        Self { allocations: Table::default(), charge: limit.open(), mappings: mappings.open() }
+        Self { allocations: Table::default(), windows: Box::default(), charge: limit.open(), mappings: mappings.open() }
     }
 
     pub(super) fn capture(&self) -> Option<NativeImage> {
@@ -129,14 +139,34 @@ impl NativeMemory {
 
     pub fn restore(&mut self, image: &NativeImage) {
         self.allocations = image.0.try_map(Allocation::copy).unwrap_or_default();
+        for number in self.allocations.numbers() {
+            self.update_window(number);
+        }
         // An isolate starts even if its limit is below the little that the library holds.
         self.charge.add_up_to(self.allocations.values().map(Allocation::cost).sum());
     }
 
     pub(super) fn clear(&mut self) {
+        self.windows.clear();
         self.allocations.clear();
         self.charge.clear();
         self.mappings.remove(u64::MAX);
+    }
+
+    #[inline]
+    pub fn windows(&self) -> &Windows {
+        &self.windows
+    }
+
+    /// Undoes the fault of an access through a window, if there has been one.
+    #[inline]
+    pub fn recover(&mut self) {
+        self.windows.recover();
+    }
+
+    fn update_window(&mut self, number: i64) {
+        let window = self.allocations.get_mut(number).map(Allocation::window);
+        self.windows.set(number, window.unwrap_or_default());
     }
 
     /// Charges for `allocation`, or returns false and charges nothing.
@@ -152,7 +182,9 @@ impl NativeMemory {
     }
 
     fn remove(&mut self, address: i64) -> Option<Allocation> {
-        let allocation = self.allocations.remove(split_address(address).0)?;
+        let (number, _) = split_address(address);
+        let allocation = self.allocations.remove(number)?;
+        self.update_window(number);
         self.charge.remove(allocation.cost());
         self.mappings.remove(allocation.mappings());
         Some(allocation)
@@ -163,7 +195,9 @@ impl NativeMemory {
         if !has_address || !self.charge_for(&allocation) {
             return None;
         }
-        Some(self.allocations.insert(allocation) << OFFSET_BITS)
+        let number = self.allocations.insert(allocation);
+        self.update_window(number);
+        Some(number << OFFSET_BITS)
     }
 
     /// Gives `bytes` an address; `None` if that would pass a limit.
@@ -195,6 +229,7 @@ impl NativeMemory {
         if let Ok(old) = self.allocated(address) {
             std::mem::swap(old, &mut bytes);
         }
+        self.update_window(split_address(address).0);
         (true, bytes)
     }
 
@@ -250,14 +285,18 @@ impl NativeMemory {
     }
 
     #[inline]
-    pub fn read(&self, address: i64, bytes: &mut [u8]) -> Result<(), BadAddress> {
+    pub fn read(&mut self, address: i64, bytes: &mut [u8]) -> Result<(), BadAddress> {
         if bytes.is_empty() {
             return Ok(());
         }
         match self.locate(address, bytes.len())? {
             (Allocation::Bytes(all), part) => bytes.copy_from_slice(&all[part]),
             (Allocation::Image(all), part) => bytes.copy_from_slice(&all[part]),
-            (Allocation::File(file), part) => file.read(part.start, bytes).or(Err(BadAddress::Fault(address)))?,
+            (Allocation::File(_), part) => {
+                if !self.windows.read(split_address(address).0, part.start, bytes) {
+                    return Err(BadAddress::Fault(address));
+                }
+            }
         }
         Ok(())
     }
@@ -271,7 +310,9 @@ impl NativeMemory {
         match self.allocations.get_mut(split_address(address).0) {
             Some(Allocation::Bytes(all)) => all[part].copy_from_slice(bytes),
             Some(Allocation::File(file)) if file.is_writable() => {
-                file.write(part.start, bytes).or(Err(BadAddress::Fault(address)))?;
+                if !self.windows.write(split_address(address).0, part.start, bytes) {
+                    return Err(BadAddress::Fault(address));
+                }
             }
             _ => return Err(BadAddress::ReadOnly(address)),
         }

@@ -62,6 +62,11 @@ impl<T> Table<T> {
         self.entries.iter().flatten()
     }
 
+    /// All numbers that have been in use.
+    pub fn numbers(&self) -> std::ops::RangeInclusive<i64> {
+        1..=self.entries.len() as i64
+    }
+
     pub fn count(&self) -> usize {
         self.entries.len() - self.free.len()
     }

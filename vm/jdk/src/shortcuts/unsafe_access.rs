@@ -120,7 +120,8 @@ fn get<T: Scalar + Into<u64>>(call: &mut Call<'_>, basic: BasicType) -> Option<u
         return Some(narrow(call.range.load(place).into(), basic));
     }
     let mut bytes = [0; 8];
-    call.state.os().memory.read(call.get(OFFSET), &mut bytes[..size_of::<T>()]).ok()?;
+    let address = call.get(OFFSET);
+    call.state.os_mut().memory.read(address, &mut bytes[..size_of::<T>()]).ok()?;
     Some(narrow(u64::from_le_bytes(bytes), basic))
 }
 

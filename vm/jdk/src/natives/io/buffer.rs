@@ -45,9 +45,9 @@ impl Buffer {
     }
 
     /// The runs that `count` `iovec`s at `address` describe.
-    pub fn of_vector(thread: &Thread, address: i64, count: i32) -> Outcome<Self> {
+    pub fn of_vector(thread: &mut Thread, address: i64, count: i32) -> Outcome<Self> {
         let mut words = vec![[0; 8]; 2 * count.clamp(0, MAX_RUNS) as usize];
-        thread.state.os().memory.read(address, words.as_flattened_mut())?;
+        thread.state.os_mut().memory.read(address, words.as_flattened_mut())?;
 
         let mut runs = Vec::with_capacity(words.len() / 2);
         for iovec in words.chunks(2) {
@@ -66,13 +66,13 @@ impl Buffer {
             Place::Array(array, offset) => Ok(thread.read_bytes(*array, offset + from as i32, length as i32)?),
             Place::Native(address) => {
                 let mut bytes = vec![0; length];
-                thread.state.os().memory.read(address.wrapping_add(from as i64), &mut bytes)?;
+                thread.state.os_mut().memory.read(address.wrapping_add(from as i64), &mut bytes)?;
                 Ok(bytes)
             }
             Place::Runs(runs) => {
                 let mut bytes = vec![0; length];
                 for (address, part) in overlaps(runs, from, length) {
-                    thread.state.os().memory.read(address, &mut bytes[part])?;
+                    thread.state.os_mut().memory.read(address, &mut bytes[part])?;
                 }
                 Ok(bytes)
             }

@@ -132,7 +132,7 @@ fn receive(
 
 fn send(thread: &mut Thread, object: Ref, address: i64, length: i32, target: i64, _target_length: i32) -> Outcome<i32> {
     let mut encoded = [0; layout::SIZE];
-    thread.state.os().memory.read(target, &mut encoded)?;
+    thread.state.os_mut().memory.read(target, &mut encoded)?;
     let target = gate::internet_address(thread, decode(&encoded))?;
 
     let socket = handles::by_object(thread, object)?;

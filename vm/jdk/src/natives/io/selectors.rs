@@ -85,7 +85,7 @@ fn poll(thread: &mut Thread, address: i64, count: i32, millis: i32) -> Outcome<i
     let mut members = Vec::new();
     for index in 0..count.max(0) as usize {
         let mut entry = [0; ENTRY_BYTES as usize];
-        thread.state.os().memory.read(entry_address(index), &mut entry)?;
+        thread.state.os_mut().memory.read(entry_address(index), &mut entry)?;
         // An entry has the number in four bytes, the wanted events in two, and the result in two.
         let entry = u64::from_le_bytes(entry);
         let member = handles::by_number(thread, entry as i32).ok();

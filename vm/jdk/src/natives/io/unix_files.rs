@@ -195,7 +195,7 @@ fn copy(thread: &mut Thread, to: i32, from: i32, cancelled: i64) -> Outcome<()> 
             count => transfer::write_bytes(thread, &to, &bytes[..count], None, &mut 0)?,
         }
         if cancelled != 0 {
-            thread.state.os().memory.read(cancelled, &mut flag)?;
+            thread.state.os_mut().memory.read(cancelled, &mut flag)?;
         }
     }
     Err(Errno::CANCELED.into())

@@ -59,7 +59,7 @@ fn free(thread: &mut Thread, _: Ref, address: i64) -> Result<()> {
 }
 
 pub fn read_native(thread: &mut Thread, address: i64, bytes: &mut [u8]) -> Result<()> {
-    thread.state.os().memory.read(address, bytes).map_err(|error| throw_unsafe(thread, error))
+    thread.state.os_mut().memory.read(address, bytes).map_err(|error| throw_unsafe(thread, error))
 }
 
 pub(super) fn checked_scalar_span(thread: &mut Thread, array: Ref, offset: i64, length: usize) -> Result<u64> {
