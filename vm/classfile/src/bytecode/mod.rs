@@ -129,7 +129,7 @@ impl Instruction<'_> {
 }
 
 /// A binary operation on numbers.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[expect(missing_docs, reason = "the variants are named after instructions")]
 pub enum Operator {
     Add,
@@ -153,7 +153,7 @@ impl Operator {
 }
 
 /// When a branch is taken.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[expect(missing_docs, reason = "the variants are named after instructions")]
 pub enum Condition {
     Eq,

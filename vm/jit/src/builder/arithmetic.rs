@@ -9,7 +9,7 @@ use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Type, Value, types};
 use super::{Builder, type_of};
 
 /// An operation whose result has its operand's type.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[expect(missing_docs, reason = "the variants are named after Java's operators and methods")]
 pub enum Unary {
     Negate,
@@ -54,7 +54,7 @@ impl Builder {
 
     /// `left operator right`. An integer divisor must not be zero.
     pub fn binary(&mut self, operator: Operator, left: Value, right: Value) -> Value {
-        if self.type_of(left).is_float() {
+        if self.type_of(left).lane_type().is_float() {
             return self.float_binary(operator, left, right);
         }
         let mut cursor = self.cursor();
@@ -121,7 +121,7 @@ impl Builder {
 
     /// One of the [`Unary`] operations.
     pub fn unary(&mut self, operation: Unary, value: Value) -> Value {
-        let is_float = self.type_of(value).is_float();
+        let is_float = self.type_of(value).lane_type().is_float();
         let mut cursor = self.cursor();
         match operation {
             Unary::Negate if is_float => cursor.ins().fneg(value),

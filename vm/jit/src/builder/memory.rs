@@ -3,6 +3,7 @@
 use atoll_classfile::descriptor::BasicType;
 use cranelift_codegen::ir::{AliasRegion, AliasRegionData, Function, InstBuilder, MemFlagsData, Value, types};
 
+use super::vectors::vector_of;
 use super::{Builder, type_of};
 
 /// What an address is part of, for alias analysis: a store into one region does not change what loads from the others
@@ -48,9 +49,17 @@ impl Builder {
     fn flags(&self, region: Region) -> MemFlagsData {
         match region {
             Region::Constant => MemFlagsData::trusted().with_readonly().with_can_move(),
-            // `Any` lies past the end of the list, and so gets no alias region.
-            _ => MemFlagsData::trusted().with_alias_region(self.regions.get(region as usize).copied()),
+            _ => MemFlagsData::trusted().with_alias_region(self.alias_region(region)),
         }
+    }
+
+    fn unaligned_flags(&self, region: Region) -> MemFlagsData {
+        MemFlagsData::new().with_notrap().with_alias_region(self.alias_region(region))
+    }
+
+    /// `Any` lies past the end of the list, and so gets none.
+    fn alias_region(&self, region: Region) -> Option<AliasRegion> {
+        self.regions.get(region as usize).copied()
     }
 
     /// Loads a value of a Java type. In memory, a reference has 32 bits.
@@ -70,6 +79,26 @@ impl Builder {
     /// Loads a word.
     pub fn load_word(&mut self, address: Address) -> Value {
         self.load(BasicType::Long, address)
+    }
+
+    /// Loads a byte that a signal handler may have set, as an `int`. It is not merged with any other access, nor moved
+    /// past one.
+    pub fn load_flag(&mut self, address: Value) -> Value {
+        let mut cursor = self.cursor();
+        let byte = cursor.ins().atomic_load(types::I8, MemFlagsData::trusted(), address);
+        cursor.ins().uextend(types::I32, byte)
+    }
+
+    /// Loads a vector, which need not be aligned.
+    pub fn load_vector(&mut self, lane: BasicType, Address { region, base, offset }: Address) -> Value {
+        let flags = self.unaligned_flags(region);
+        self.cursor().ins().load(vector_of(lane), flags, base, offset)
+    }
+
+    /// Stores a vector, which need not be aligned.
+    pub fn store_vector(&mut self, Address { region, base, offset }: Address, vector: Value) {
+        let flags = self.unaligned_flags(region);
+        self.cursor().ins().store(flags, vector, base, offset);
     }
 
     /// Stores `value`, or as much of it as `basic` holds.

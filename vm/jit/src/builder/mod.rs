@@ -2,6 +2,7 @@
 
 mod arithmetic;
 mod memory;
+mod vectors;
 
 use atoll_classfile::bytecode::Condition;
 use atoll_classfile::descriptor::Kind;
