@@ -228,6 +228,7 @@ impl Launch {
         config.costs = self.costs;
         config.execution = self.options.execution;
         config.verbose_jit = self.options.verbose_jit;
+        config.jit_debug.clone_from(&self.options.jit_debug);
         if self.command == Command::Compare {
             config.counting = Counting::AllBarriers;
         } else if self.options.stats.is_some() && !self.options.no_counts {

@@ -3,18 +3,25 @@
 //! The compiler: from a method's register code to machine code that all isolates share.
 //!
 //! The interpreter counts calls and turns of loops, and asks for a [`Target`] to be compiled once it is hot.
-//! `lower` builds it from what has run so far, so an instruction that is still unresolved is left out, and a call
-//! is inlined for the receivers that it has met. Each such speculation has a guard, and a guard that fails deoptimises:
-//! the interpreter goes on. So no code is ever wrong, whatever is loaded later. Code that deoptimises often is compiled
+//! It is built from what has run so far, so an instruction that is still unresolved is left out, and a call is inlined
+//! for the receivers that it has met. Each such speculation has a guard, and a guard that fails deoptimises: the
+//! interpreter goes on. So no code is ever wrong, whatever is loaded later. Code that deoptimises often is compiled
 //! again.
 //!
-//! A `Request` goes to a `Worker`'s thread, where `flow` analyses the method, `lower` builds a function in SSA
-//! form, and `atoll_jit` turns that into machine code. `preload` does the same ahead of time.
+//! A `Request` goes to a `Worker`'s thread. There `parse` follows the method's `flow` and builds a `graph` in SSA form,
+//! `optimize` improves that, `lower` hands it to `atoll_jit`, and that makes machine code. `preload` does the same ahead
+//! of time.
 
 mod flow;
+mod graph;
+mod job;
 mod lower;
+mod optimize;
+mod options;
+mod parse;
 mod preload;
 mod serve;
+mod shape;
 mod worker;
 
 use std::sync::Arc;
@@ -23,8 +30,10 @@ use atoll_core::class::ClassRef;
 use atoll_core::class::code::{Code, Pace, Target, Variant};
 use atoll_core::thread::{Result, Thread};
 use atoll_core::vm::tiering::Compiler;
-use atoll_core::{Execution, VmConfig, java};
+use atoll_core::{Error, Execution, VmConfig, java};
+use atoll_memory_areas::Area;
 
+use self::options::Options;
 use self::serve::Request;
 use self::worker::Worker;
 
@@ -32,6 +41,7 @@ use self::worker::Worker;
 pub struct Jit {
     execution: Execution,
     is_verbose: bool,
+    options: Arc<Options>,
     /// One for each [`Pace`]. They share nothing, so that neither can hold the other up.
     workers: [Worker; 2],
 }
@@ -78,8 +88,9 @@ impl Compiler for Jit {
 
 impl Jit {
     /// It starts no thread until an isolate wants compiled code.
-    pub fn new(config: &VmConfig) -> Self {
-        Self { execution: config.execution, is_verbose: config.verbose_jit, workers: Default::default() }
+    pub fn new(config: &VmConfig) -> std::result::Result<Self, Error> {
+        let options = Arc::new(Options::parse(&config.jit_debug).map_err(Error::Setting)?);
+        Ok(Self { execution: config.execution, is_verbose: config.verbose_jit, options, workers: Default::default() })
     }
 
     /// Has `target` compiled. It never waits for the compiler's thread: if the queue is full, the request is dropped,
@@ -109,6 +120,8 @@ impl Jit {
             range: Arc::downgrade(&thread.range),
             generator: Arc::clone(&self.workers[pace as usize].generator),
             is_verbose: self.is_verbose,
+            options: Arc::clone(&self.options),
+            is_on_heap: thread.scopes.current() == Area::Heap && !target.variant.is_no_heap,
             _lease: thread.state.loaders().lease.clone(),
             vm: Arc::clone(&thread.vm),
         })

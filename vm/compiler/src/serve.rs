@@ -1,4 +1,4 @@
-//! Serves one request: lowers its target, has that compiled, and installs the result.
+//! Serves one request: compiles its target, and installs the result.
 
 use std::io::Write;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -7,13 +7,17 @@ use std::time::Instant;
 
 use atoll_core::Execution;
 use atoll_core::class::Lease;
-use atoll_core::class::code::{Pace, Target};
+use atoll_core::class::code::{Attachments, Pace, Target};
 use atoll_core::vm::Core;
 use atoll_jit::{Backend, Builder, MachineCode};
 use atoll_memory_areas::AddressRange;
 use parking_lot::Mutex;
 
-use super::lower::{Job, lower};
+use super::job::Job;
+use super::lower::lower;
+use super::optimize::optimize;
+use super::options::Options;
+use super::parse::parse;
 
 /// Once a worker has this much machine code in use, the rest is interpreted.
 const MAX_CODE_BYTES: usize = 256 << 20;
@@ -28,6 +32,9 @@ pub struct Request {
     pub range: Weak<AddressRange>,
     pub generator: Arc<Mutex<Option<CodeGenerator>>>,
     pub is_verbose: bool,
+    pub options: Arc<Options>,
+    /// Whether the thread that asks allocates on the heap.
+    pub is_on_heap: bool,
     /// Keeps the isolate's classes alive until the request is done.
     pub _lease: Lease,
     pub vm: Arc<Core>,
@@ -80,7 +87,8 @@ impl Request {
         let _ = std::io::stderr().write_all(line.as_bytes());
     }
 
-    /// Compiles and installs the target, and returns the size of its machine code.
+    /// Compiles and installs the target, and returns the size of its machine code. That is zero for a target whose loops
+    /// are too tangled to compile.
     fn compile(&self) -> Result<usize, String> {
         let is_eager = self.vm.execution == Execution::Compiled;
         let mut generator = self.generator.lock();
@@ -90,8 +98,14 @@ impl Request {
         };
 
         let range = self.range.upgrade();
-        let job = Job { vm: &self.vm, target: self.target, range, register_saver: register_saver.address() };
-        let (function, attachments) = lower(job);
+        let job = Job { vm: &self.vm, target: self.target, options: &self.options, range, is_on_heap: self.is_on_heap };
+        let Some((mut graph, ids)) = parse(&job) else {
+            self.target.give_up();
+            return Ok(0);
+        };
+        optimize(&mut graph, &job);
+        let (function, attachments) = lower(&mut graph, &job, register_saver.address());
+        let attachments = Attachments { ids, ..attachments };
         let machine_code = backend.compile(function).map_err(|error| error.to_string())?;
 
         let size = machine_code.size();

@@ -31,6 +31,8 @@ pub struct VmConfig {
     pub execution: Execution,
     /// Whether to print a line on the host's standard error for each compilation.
     pub verbose_jit: bool,
+    /// For testing the compiler: the words that `--jit-debug` takes.
+    pub jit_debug: Vec<String>,
 }
 
 impl Default for VmConfig {
@@ -45,6 +47,7 @@ impl Default for VmConfig {
             costs: Costs::default(),
             execution: Execution::Mixed,
             verbose_jit: false,
+            jit_debug: Vec::new(),
         }
     }
 }

@@ -3,11 +3,11 @@
 use atoll_classfile::ClassFile;
 use atoll_core::binding::Binding;
 use atoll_core::class::code::Recipe;
-use atoll_core::class::{ClassRef, MethodRef, Origin, Polymorphic, Strength};
+use atoll_core::class::{ClassRef, FieldRef, MethodRef, Origin, Polymorphic, Strength};
 use atoll_core::interpreter::shortcut::Shortcut;
-use atoll_core::library::{BuiltInLoader, CacheArea, Conventions, MachineIntrinsic};
+use atoll_core::library::{BuiltInLoader, CacheArea, Conventions, Intrinsic};
 
-use crate::{caches, call_sites, injected, java, shortcuts};
+use crate::{caches, call_sites, injected, intrinsics, java, shortcuts};
 
 pub struct JdkConventions;
 
@@ -94,25 +94,16 @@ impl Conventions for JdkConventions {
         shortcuts::shortcut(method)
     }
 
-    fn machine_intrinsic(&self, method: MethodRef) -> Option<MachineIntrinsic> {
-        if method.class().origin != Origin::Library {
-            return None;
-        }
-        // Floating-point `min` and `max` have rules for NaN and for signed zeros.
-        let gives_integer = method.descriptor.ends_with(['I', 'J']);
-        Some(match (method.class().name.strip_prefix("java/lang/")?, method.name) {
-            ("Math" | "StrictMath", "sqrt") => MachineIntrinsic::SquareRoot,
-            ("Math", "min") if gives_integer => MachineIntrinsic::Min,
-            ("Math", "max") if gives_integer => MachineIntrinsic::Max,
-            ("Integer" | "Long", "numberOfLeadingZeros") => MachineIntrinsic::LeadingZeros,
-            ("Integer" | "Long", "numberOfTrailingZeros") => MachineIntrinsic::TrailingZeros,
-            ("Integer" | "Long", "bitCount") => MachineIntrinsic::BitCount,
-            ("Integer" | "Long", "reverseBytes") => MachineIntrinsic::ReverseBytes,
-            ("Float", "floatToRawIntBits" | "intBitsToFloat") => MachineIntrinsic::Reinterpret,
-            ("Double", "doubleToRawLongBits" | "longBitsToDouble") => MachineIntrinsic::Reinterpret,
-            ("Object", "getClass") => MachineIntrinsic::GetClass,
-            _ => return None,
-        })
+    fn intrinsic(&self, method: MethodRef) -> Option<Intrinsic> {
+        intrinsics::intrinsic(method)
+    }
+
+    fn fixed_static(&self, field: FieldRef) -> Option<u64> {
+        intrinsics::fixed_static(field)
+    }
+
+    fn has_stable_fields(&self, class: ClassRef) -> bool {
+        class.is_trusted() && class.package() == "java/lang/invoke"
     }
 
     fn concatenation(&self, file: &ClassFile, index: u16) -> Option<Recipe> {

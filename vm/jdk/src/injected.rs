@@ -21,7 +21,7 @@ pub fn injected_fields(class: &str) -> &'static [(&'static str, &'static str)] {
         "java/lang/Thread" => &[("vmIndex", "C"), ("vmStandIn", OBJECT)],
         "java/lang/ThreadLocal" => &[("vmMaps", OBJECT)],
         "java/util/zip/Deflater" | "java/util/zip/Inflater" => &[("vmInput", OBJECT)],
-        "java/lang/invoke/MemberName" => &[("vmHolder", OBJECT), ("vmIndex", "I")],
+        "java/lang/invoke/MemberName" => &[("vmHolder", OBJECT), ("vmKey", "J")],
         "java/lang/reflect/Constructor" => &[("vmInstantiates", OBJECT)],
         "java/lang/ref/Reference" => &[("vmNext", "I")],
         "javax/realtime/MemoryArea" => &[("vmArea", "J")],

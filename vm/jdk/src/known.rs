@@ -82,7 +82,7 @@ pub fn find_known(boot: &BootClasses) -> Result<Known, Error> {
         next_reference: field(&java::Reference::vmNext)?,
 
         member_holder: field(&java::MemberName::vmHolder)?,
-        member_index: field(&java::MemberName::vmIndex)?,
+        member_key: field(&java::MemberName::vmKey)?,
 
         handle_form: field(&java::MethodHandle::form)?,
 

@@ -17,6 +17,7 @@ pub mod classes;
 mod conventions;
 mod injected;
 mod installation;
+mod intrinsics;
 mod java;
 mod known;
 pub mod launch;

@@ -19,7 +19,7 @@ pub struct Vm {
 impl Vm {
     /// Makes a VM on `jdk`'s class library.
     pub fn new(jdk: Jdk, config: VmConfig) -> Result<Self, Error> {
-        let compiler = Arc::new(Jit::new(&config));
+        let compiler = Arc::new(Jit::new(&config)?);
         let core = new_vm(jdk, config, Some(compiler))?;
         Ok(Self { images: Arc::default(), core: Arc::new(core) })
     }

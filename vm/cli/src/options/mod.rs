@@ -33,7 +33,7 @@ pub const COMMANDS: [&str; 9] =
 /// The options to complete, and to suggest for a misspelt one.
 pub const SPELLINGS: &str = "--add-exports --add-modules --add-opens --add-reads --barrier --car-shift --check-heap \
     --class-path --clock --costs --describe-module --dry-run --enable-preview --from-image --gc --gc-stress --help \
-    --html --immortal --jdk --json --limit-modules --linux-realtime --list-modules --live-share --max-priority \
+    --html --immortal --jdk --jit-debug --json --limit-modules --linux-realtime --list-modules --live-share --max-priority \
     --module --module-path --no-counts --patch-module --physical --preload --scopes --source --source-path --stats \
     --sweep --trace --tree-arrays --upgrade-module-path -classpath -cp -jar -showversion -verbose:class -verbose:gc \
     -verbose:jit -version -Xcomp -Xint -Xmixed -Xrs -XshowSettings";
@@ -85,6 +85,7 @@ pub struct Options {
     pub sweep: bool,
     pub execution: Execution,
     pub verbose_jit: bool,
+    pub jit_debug: Vec<String>,
     pub no_counts: bool,
     pub jdk: Option<PathBuf>,
     pub stats: Option<PathBuf>,
@@ -219,6 +220,10 @@ impl Parser<'_> {
             "--barrier" => self.options.barrier = Some(self.parsed(name, attached, choices::barrier)?),
             "--gc" => self.options.settings.collector = self.parsed(name, attached, choices::collector)?,
             "--live-share" => self.options.settings.live_share = Some(self.parsed(name, attached, units::share)?),
+            "--jit-debug" => {
+                let words = self.value(name, attached)?;
+                self.options.jit_debug.extend(words.split(',').map(str::to_owned));
+            }
             "--trace" => self.options.trace = Some(self.value(name, attached)?.into()),
             "--clock" => self.options.settings.clock = self.parsed(name, attached, choices::clock)?,
             "--max-priority" => {

@@ -9,91 +9,91 @@ use std::mem::offset_of;
 use atoll_classfile::bytecode::{Condition, Operator};
 use atoll_classfile::descriptor::{self, BasicType};
 use atoll_core::class::ClassRef;
-use atoll_core::class::code::{Op, Reads};
+use atoll_core::class::code::RuntimeTask;
 use atoll_core::interpreter::compiled::{self, Env};
 use atoll_jit::{Block, Region, Unary, Value};
-use atoll_memory_areas::{BLOCK_BYTES, Kind, layout};
+use atoll_memory_areas::{BLOCK_BYTES, Element, Kind, layout};
 
 use super::Lowering;
-use super::state::{Nullness, Source};
+use crate::graph;
 
 /// From a block's number to its reference.
 const BLOCK_SHIFT: i64 = (BLOCK_BYTES / layout::REFERENCE_UNIT).ilog2() as i64;
 
 impl Lowering<'_> {
-    pub(super) fn new_object(&mut self) {
-        let class = self.instruction().class();
-        if class.shape.keeps_type_alive() || class.shape.blocks() > layout::SMALL_BLOCKS {
-            self.interpret_instruction();
-        } else {
-            self.require_initialized(class);
-            self.with_slow_path(|this| this.take_object(class));
-        }
-        self.learn_new(class);
+    pub(super) fn new_object(&mut self, node: graph::Value, class: ClassRef) -> Value {
+        self.allocate(node, |this, slow| {
+            if class.shape.keeps_type_alive() || class.shape.blocks() > layout::SMALL_BLOCKS {
+                let object = this.out.word(0);
+                this.out.require(object, slow);
+                return object;
+            }
+            let blocks = this.take_blocks(node, class.shape.blocks(), slow);
+            for (index, &references) in class.shape.reference_bits().iter().enumerate() {
+                let type_id = if index == 0 { class.id } else { 0 };
+                let words = [type_id.into(), 0].map(|bits| this.out.word(bits));
+                this.initialize_block(blocks[index], words, references);
+                if let Some(&next) = blocks.get(index + 1) {
+                    let address = this.block_address(blocks[index]);
+                    this.out.store(BasicType::Reference, Region::Any.at(address, layout::LINK_BYTE as i32), next);
+                }
+            }
+            blocks[0]
+        })
     }
 
-    pub(super) fn new_array(&mut self) {
-        let class = self.instruction().class();
-        self.with_slow_path(|this| {
-            let length = this.operand(this.instruction().b);
-            let arguments = [this.env, this.address_of(class), this.out.to_word(length)];
-            let array = this.call_helper(compiled::allocate_array as _, &arguments);
-            this.guard(array);
-            this.produce(Source::Value(array));
-            this.end_shared_exit();
+    /// An array of one block is made in line, and any other small one by a leaf.
+    pub(super) fn new_array(&mut self, node: graph::Value, class: ClassRef) -> Value {
+        let length = self.graph[node].inputs[0];
+        let shape = class.array_shape().expect("the class is an array's");
+        let fits_block = |length: &u32| shape.blocks(*length) == 1 && !shape.keeps_type_alive;
+        let short_length = self.graph.number(length).and_then(|length| u32::try_from(length).ok()).filter(fits_block);
+        let length = self.value(length);
+
+        self.allocate(node, |this, slow| {
+            let Some(length) = short_length else {
+                let arguments = [this.env, this.address_of(class), this.out.to_word(length)];
+                let array = this.call_helper(compiled::allocate_array as _, &arguments);
+                this.out.require(array, slow);
+                return array;
+            };
+            // The header has the length twice, and the elements take the block's upper half.
+            let head = this.take_blocks(node, 1, slow)[0];
+            let words = [class.id.into(), u64::from(length) << 32 | u64::from(length)].map(|bits| this.out.word(bits));
+            this.initialize_block(head, words, if shape.element == Element::Reference { 0xf0 } else { 0 });
+            head
+        })
+    }
+
+    /// Lowers `fast_path`, which gives the new object or else branches to a slow path that has the VM make it.
+    fn allocate(&mut self, node: graph::Value, fast_path: impl FnOnce(&mut Self, Block) -> Value) -> Value {
+        let slow = self.out.cold_block();
+        let done = self.continuation(node);
+        let object = fast_path(self, slow);
+        self.out.jump(done, &[object]);
+
+        self.out_of_line(slow, |this| {
+            this.call_runtime(node, RuntimeTask::Allocate);
+            let object = this.runtime_result(node);
+            this.out.jump(done, &[object]);
         });
-        self.learn_new(class);
+        self.frames.forget_after(self.graph, node);
+        self.out.enter(done);
+        self.out.parameter(done, descriptor::Kind::Reference)
     }
 
-    /// Enters or leaves a cache area. The helper takes any number that is no area's for leaving.
-    pub(super) fn switch_cache_area(&mut self, op: Op) {
-        let area = self.out.word(if op == Op::EnterCacheArea { self.instruction().b.into() } else { u64::MAX });
-        let receiver =
-            if self.form().reads == Reads::A { self.operand(self.instruction().a) } else { self.out.word(0) };
-        self.call_helper(compiled::switch_cache_area as _, &[self.env, area, receiver]);
-        self.end_shared_exit();
-    }
-
-    pub(super) fn switch_scope(&mut self, op: Op) {
-        let object = if op == Op::EnterScope { self.operand(self.instruction().b) } else { self.out.word(0) };
-        if op == Op::EnterScope {
-            self.guard(object);
-        }
-        let has_switched = self.call_helper(compiled::switch_scope as _, &[self.env, object]);
-        self.guard(has_switched);
-        self.end_shared_exit();
-    }
-
-    /// A new object is not null. It is not known to be protected, since the current area may be common.
-    fn learn_new(&mut self, class: ClassRef) {
-        self.learn_nullness(self.instruction().a, Nullness::NonNull);
-        self.learn_class(self.instruction().a, class, true);
-    }
-
-    /// The fast path of `New`.
-    fn take_object(&mut self, class: ClassRef) {
-        let count = class.shape.blocks();
-        let failure = self.guard_failure();
+    fn take_blocks(&mut self, node: graph::Value, count: u32, otherwise: Block) -> Vec<Value> {
         let not_on_heap = self.out.cold_block();
-        let taken = self.out.block();
-        let blocks: Vec<Value> = (0..count).map(|_| self.out.parameter(taken, descriptor::Kind::Reference)).collect();
+        let taken = self.continuation(node);
 
         let from_buffer = self.take_from_buffer(count, not_on_heap);
         self.out.jump(taken, &from_buffer);
         self.out.enter(not_on_heap);
-        let from_window = self.take_from_window(count, failure);
+        let from_window = self.take_from_window(count, otherwise);
         self.out.jump(taken, &from_window);
 
         self.out.enter(taken);
-        for (index, &references) in class.shape.reference_bits().iter().enumerate() {
-            self.initialize_block(blocks[index], if index == 0 { class.id } else { 0 }, references);
-            if index > 0 {
-                let last = self.block_address(blocks[index - 1]);
-                self.out.store(BasicType::Reference, Region::Any.at(last, layout::LINK_BYTE as i32), blocks[index]);
-            }
-        }
-        self.produce(Source::Value(blocks[0]));
-        self.end_shared_exit();
+        (0..count).map(|_| self.out.parameter(taken, descriptor::Kind::Reference)).collect()
     }
 
     fn take_from_buffer(&mut self, count: u32, otherwise: Block) -> Vec<Value> {
@@ -144,11 +144,11 @@ impl Lowering<'_> {
         (0..count).map(|index| self.out.with(Operator::Add, first, i64::from(index) << BLOCK_SHIFT)).collect()
     }
 
-    /// Zeroes a block, but for its first word, and records for the collector which of its words are references.
-    fn initialize_block(&mut self, block: Value, first_word: u32, references: u8) {
+    /// Zeroes a block, but for its first two words, and records for the collector which of its `int`s are references.
+    fn initialize_block(&mut self, block: Value, [first, second]: [Value; 2], references: u8) {
         let address = self.block_address(block);
-        for offset in (0..BLOCK_BYTES as i32).step_by(size_of::<u64>()) {
-            let bits = self.out.word(if offset == 0 { first_word.into() } else { 0 });
+        let zero = self.out.word(0);
+        for (offset, bits) in (0..BLOCK_BYTES as i32).step_by(size_of::<u64>()).zip([first, second, zero, zero]) {
             self.out.store_word(Region::Any.at(address, offset), bits);
         }
 

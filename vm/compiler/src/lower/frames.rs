@@ -1,263 +1,239 @@
-//! Guards, deoptimisation and calls into the VM. For each, the frames must be as the interpreter would have them.
+//! Writes frame states to the Java stack, and keeps track of what is there already.
 //!
-//! A *guard* tests what the usual case of an instruction assumes, such as that a reference is not null. An *exit* is
-//! cold code that saves the live registers and leaves the frames to the interpreter. A guard that fails jumps to an
-//! exit, and so deoptimises.
-//!
-//! An exit need not resume at the guard's own instruction. If nothing has been written since an earlier exit, the
-//! interpreter can safely repeat all that came after that one. So the guards between two writes share the exit of the
-//! first:
-//!
-//! ```text
-//! x = a.f;    // guards a; makes exit 1, which resumes here
-//! b.g = x;    // guards b with exit 1, and then writes
-//! y = c[i];   // guards c and i; makes exit 2, since the store must not be repeated
-//! ```
-//!
-//! The interpreter notes in the profile at which instruction it then meets the unusual case. When the method is
-//! compiled again, that instruction's guards lead to a *slow path* instead: the interpreter runs the one instruction,
-//! and the compiled code goes on.
-
-use std::mem::offset_of;
+//! A value is written to its register only once something may look there, and then not again while it stays. After a
+//! call it is read back from there, so that it needs no spill slot. Before a loop, what no turn changes is written once.
 
 use atoll_classfile::bytecode::Operator;
-use atoll_classfile::descriptor::Kind;
-use atoll_core::class::code::{FrameState, Op, Reads, RuntimeCall, RuntimeTask};
-use atoll_core::interpreter::compiled::{self, Env};
+use atoll_core::class::code::{Code, Reads, Target};
 use atoll_core::stack::Frame;
-use atoll_jit::{Block, Region, Value};
+use atoll_jit::{self as jit, Address, Region};
+use smallvec::SmallVec;
 
-use super::state::{Edge, Slot, Source};
-use super::{Activation, Ended, Lowered, Lowering, OnGuardFailure};
+use super::Lowering;
+use crate::graph::{BlockId, Graph, Op, StateId, Type, Value};
 
-impl Lowering<'_> {
-    /// As [`Self::prune`], and gives null to each dead register in which the collector expects a reference.
-    pub(super) fn prune_for_collector(&mut self) {
-        self.prune();
-        let &Activation { code, first, position, .. } = self.active();
-        for register in code.stack_maps.references(position) {
-            let slot = &mut self.state.slots[first + register];
-            if slot.source == Source::Dead && !slot.is_saved {
-                *slot = Slot::new(Source::Constant(0), Kind::Reference);
+/// A register that holds a value. If that is a reference, the collector has seen it at each safepoint since.
+#[derive(Clone, Copy)]
+struct Saved {
+    register: u16,
+    value: Value,
+    /// The same value in a machine register, unless a call has come since.
+    copy: Option<jit::Value>,
+}
+
+/// A frame whose code and first register are written, and perhaps its position.
+#[derive(Clone, Copy, PartialEq)]
+struct Written {
+    code: *const Code,
+    first: u16,
+    position: Option<usize>,
+}
+
+/// The exit that the last guard has made.
+#[derive(Clone, Copy, PartialEq)]
+pub struct SharedExit {
+    pub state: StateId,
+    pub block: jit::Block,
+    /// The index of its runtime call among the attachments.
+    pub call: usize,
+}
+
+/// What the Java stack holds on one path.
+#[derive(Clone, Default)]
+pub struct Frames {
+    saved: Vec<Saved>,
+    /// From the outermost.
+    written: SmallVec<[Written; 4]>,
+    /// It leaves alone the registers that were saved when it was made, so it serves only until one is overwritten.
+    pub exit: Option<SharedExit>,
+}
+
+impl Frames {
+    /// All values are in the frame. At a loop (on-stack replacement) the interpreter has written the frame itself, too.
+    pub fn at_entry(graph: &Graph, target: &Target) -> Self {
+        let saved = graph.arguments().map(|(register, value)| Saved { register, value, copy: None }).collect();
+        let written = target.variant.loop_start.map(|_| Written { code: target.code, first: 0, position: None });
+        Self { saved, written: written.into_iter().collect(), exit: None }
+    }
+
+    /// Keeps only what also holds on the `other` path.
+    pub fn intersect(&mut self, other: &Self) {
+        self.saved.retain_mut(|own| {
+            let same = other.saved.iter().find(|saved| (saved.register, saved.value) == (own.register, own.value));
+            if same.is_some_and(|same| same.copy != own.copy) {
+                own.copy = None;
+            }
+            same.is_some()
+        });
+        self.keep_written(&other.written);
+        if self.exit != other.exit {
+            self.exit = None;
+        }
+    }
+
+    fn keep_written(&mut self, others: &[Written]) {
+        let is_same = |(own, other): (&Written, &Written)| (own.code, own.first) == (other.code, other.first);
+        let count = self.written.iter().zip(others).take_while(|&pair| is_same(pair)).count();
+        self.written.truncate(count);
+        for (own, other) in self.written.iter_mut().zip(others) {
+            if own.position != other.position {
+                own.position = None;
             }
         }
     }
 
-    /// Writes a register's value to the frame, unless it is there or dead.
-    pub(super) fn save_slot(&mut self, index: usize) {
-        let Slot { source, is_saved, .. } = self.state.slots[index];
-        if !is_saved && source != Source::Dead {
-            let value = self.value_at(index);
-            self.out.store_word(self.home(index), value);
-            self.state.slots[index].is_saved = true;
-            self.end_shared_exit();
+    /// Whether `register` holds `value`. Any reference will do for one that is dead.
+    fn holds(&self, graph: &Graph, register: u16, value: Value) -> bool {
+        self.saved.iter().any(|saved| saved.register == register && will_do(graph, saved.value, value))
+    }
+
+    /// Forgets all that the node `value` may change, whether or not it takes its slow path.
+    pub fn forget_after(&mut self, graph: &Graph, value: Value) {
+        let node = &graph[value];
+        match (node.op, node.state) {
+            (Op::Shortcut(_, first), _) => self.saved.retain(|saved| saved.register < first),
+            (Op::HandleTarget, Some(state)) => {
+                self.saved.retain(|saved| saved.register < graph[state].result_register())
+            }
+            (op, Some(state)) if op.is_safepoint() => {
+                let frame = &graph[state];
+                let form = frame.code.forms[frame.position];
+                let overwritten = match op {
+                    Op::Poll | Op::Initialize(_) => 0..0,
+                    _ if form.reads == Reads::Arguments => frame.result_register()..u16::MAX,
+                    _ => frame.result_register()..frame.first + form.written(frame.instruction()).end,
+                };
+                self.saved.retain(|saved| {
+                    let stays =
+                        graph.register(state, saved.register).is_some_and(|value| will_do(graph, saved.value, value));
+                    stays && !overwritten.contains(&saved.register)
+                });
+
+                let mut written = frames_of(graph, state);
+                if let Some(innermost) = written.last_mut() {
+                    innermost.position = None;
+                }
+                self.keep_written(&written);
+            }
+            _ => return,
+        }
+
+        if matches!(node.op, Op::Call | Op::Shortcut(..) | Op::HandleTarget) {
+            for saved in &mut self.saved {
+                saved.copy = None;
+            }
+        }
+        self.exit = None;
+    }
+}
+
+fn will_do(graph: &Graph, held: Value, wanted: Value) -> bool {
+    held == wanted || (graph[wanted].op == Op::Dead && graph[held].ty == Type::Reference)
+}
+
+/// The frames of `state`, from the outermost.
+fn frames_of(graph: &Graph, state: StateId) -> SmallVec<[Written; 4]> {
+    let frames = graph.frames(state).map(|frame| Written {
+        code: frame.code,
+        first: frame.first,
+        position: Some(frame.position),
+    });
+    let mut frames: SmallVec<_> = frames.collect();
+    frames.reverse();
+    frames
+}
+
+impl Lowering<'_> {
+    /// Where a register lies on the Java stack.
+    pub(super) fn home(&self, register: u16) -> Address {
+        Region::Stack.at(self.registers, i32::from(register) * size_of::<u64>() as i32)
+    }
+
+    pub(super) fn address_of_register(&mut self, register: u16) -> jit::Value {
+        self.out.with(Operator::Add, self.registers, i64::from(register) * size_of::<u64>() as i64)
+    }
+
+    /// `value` as it was last saved or read back, if some register holds it.
+    pub(super) fn copy_from_frames(&mut self, value: Value) -> Option<jit::Value> {
+        let holders = || self.frames.saved.iter().enumerate().filter(|(_, saved)| saved.value == value);
+        if let Some(copy) = holders().find_map(|(_, saved)| saved.copy) {
+            return Some(copy);
+        }
+        let (index, &Saved { register, .. }) = holders().next()?;
+        let copy = self.load_register(register, self.graph[value].ty);
+        self.frames.saved[index].copy = Some(copy);
+        Some(copy)
+    }
+
+    /// Sees to it that each of these registers holds its value.
+    pub(super) fn save(&mut self, registers: impl Iterator<Item = (u16, Value)>) {
+        // All are read before any is written, since a value may be only in a register that is about to change.
+        let mut missing = Vec::new();
+        for (register, value) in registers {
+            if !self.frames.holds(self.graph, register, value) {
+                missing.push(Saved { register, value, copy: Some(self.value(value)) });
+            }
+        }
+
+        for new in missing {
+            self.out.store_word(self.home(new.register), new.copy.expect("it has just been read"));
+            self.frames.saved.retain(|saved| saved.register != new.register);
+            self.frames.saved.push(new);
+            self.frames.exit = None;
         }
     }
 
-    /// Brings the registers of all frames up to date.
-    pub(super) fn save(&mut self) {
-        self.prune_for_collector();
-        for index in 0..self.state.slots.len() {
-            self.save_slot(index);
-        }
-        self.end_shared_exit();
-    }
+    /// Writes the frames themselves, for a call. A helper gets a runtime call instead, which makes less code.
+    pub(super) fn write_frames(&mut self, state: StateId) {
+        let frames = frames_of(self.graph, state);
+        self.frames.keep_written(&frames);
 
-    /// Writes the frames themselves, for a call. A helper gets a [`RuntimeCall`] instead, which makes less code.
-    pub(super) fn write_frames(&mut self) {
-        let depth = self.activations.len();
-        for level in self.state.frames_complete..depth {
-            let Activation { code, first, position, .. } = self.activations[level];
+        let mut innermost_first = self.graph.frames(state).collect::<SmallVec<[_; 4]>>();
+        for level in 0..frames.len() {
+            let frame = innermost_first.pop().expect("there is one for each level");
             // Frames grow downwards from the outermost.
             let frame_offset = -((level * size_of::<Frame>()) as i32);
             let [code_at, ip_at, registers_at] =
                 Frame::OFFSETS.map(|offset| Region::Stack.at(self.frame, frame_offset + offset as i32));
-            if level >= self.state.frames_begun {
-                let code = self.address_of(code);
-                let registers = self.registers_from(first);
+            let written = self.frames.written.get(level).copied();
+            if written.is_none() {
+                let code = self.address_of(frame.code);
+                let registers = self.address_of_register(frame.first);
                 self.out.store_word(code_at, code);
                 self.out.store_word(registers_at, registers);
             }
-            let ip = self.address_of(&code.instructions[position]);
-            self.out.store_word(ip_at, ip);
+            if written.is_none_or(|written| written.position.is_none()) {
+                let ip = self.address_of(frame.instruction());
+                self.out.store_word(ip_at, ip);
+            }
         }
-
-        // The innermost frame will move on to another instruction, while its callers stay in their calls.
-        self.state.frames_begun = depth;
-        self.state.frames_complete = depth - 1;
+        self.frames.written = frames;
     }
 
-    /// The address of the register at `index` among the outermost frame's.
-    pub(super) fn registers_from(&mut self, index: usize) -> Value {
-        self.out.with(Operator::Add, self.registers, (index * size_of::<u64>()) as i64)
-    }
+    /// Makes what is known of the frames hold in every turn of the shape's loop at `index`, which is about to be entered.
+    pub(super) fn enter_loop(&mut self, index: usize) {
+        let (graph, shape) = (self.graph, self.shape);
+        let found = &shape.loops[index];
+        let nodes = || found.blocks.iter().flat_map(|&block| &graph[BlockId::at(block)].nodes).copied();
 
-    /// Records the present frames with `task`, and returns the record's address.
-    fn record_runtime_call(&mut self, task: RuntimeTask) -> Value {
-        let frames = self
-            .activations
-            .iter()
-            .map(|active| FrameState { code: active.code, position: active.position, first_register: active.first })
-            .collect();
-        let call = Box::new(RuntimeCall { target: self.job.target, task, frames });
-        let address = self.address_of(&*call);
-        self.attachments.runtime_calls.push(call);
-        address
-    }
-
-    /// Makes a cold block that ends the function with the result of `helper(env, frame, arguments..)`.
-    fn returning_block(&mut self, helper: *const (), arguments: impl FnOnce(&mut Self, Block) -> Vec<Value>) -> Block {
-        let here = self.out.current();
-        let block = self.out.cold_block();
-
-        self.out.enter(block);
-        let mut all_arguments = vec![self.env, self.frame];
-        all_arguments.extend(arguments(self, block));
-        let result = self.call_helper(helper, &all_arguments);
-        self.out.give(result);
-
-        self.out.enter(here);
-        block
-    }
-
-    /// The block that ends the function if a callee or a helper has thrown, or has left frames to the interpreter.
-    pub(super) fn exit_after_call(&mut self) -> Block {
-        if let Some(block) = self.exit_after_call_block {
-            return block;
+        if let Some(&first) = graph[BlockId::at(found.header)].nodes.first()
+            && let (Op::Poll | Op::LoopState, Some(state)) = (graph[first].op, graph[first].state)
+        {
+            let is_invariant =
+                |value: Value| graph[value].block.is_none_or(|block| !shape.contains(index, block.index()));
+            self.save(graph.registers(state).filter(|&(_, value)| is_invariant(value)));
         }
-        let block =
-            self.returning_block(compiled::exit_after_call as _, |this, _| vec![this.address_of(this.job.target)]);
-        self.exit_after_call_block = Some(block);
-        block
-    }
-
-    /// Goes on only if the last callee or helper has left the status `Done`.
-    pub(super) fn check_status(&mut self) {
-        let status = self.load_env(offset_of!(Env, status));
-        let exit = self.exit_after_call();
-        self.out.forbid(status, exit, &[]);
-    }
-
-    /// Ends the block by leaving for the interpreter at the running instruction.
-    pub(super) fn exit_to_interpreter(&mut self, task: RuntimeTask) -> Lowered {
-        self.save();
-        let block = self.exit_block();
-        let call = self.record_runtime_call(task);
-        self.out.jump(block, &[call]);
-        Err(Ended)
-    }
-
-    /// The block in which all exits end. Its parameter is the address of a [`RuntimeCall`].
-    fn exit_block(&mut self) -> Block {
-        if let Some(block) = self.exit_block {
-            return block;
+        for value in nodes() {
+            self.frames.forget_after(graph, value);
         }
-        let arguments = |this: &mut Self, block| vec![this.registers, this.out.parameter(block, Kind::Long)];
-        let block = self.returning_block(compiled::exit_to_interpreter as _, arguments);
-        self.exit_block = Some(block);
-        block
-    }
+        self.frames.exit = None;
 
-    /// Lowers `body` into the cold `block`, without effect on the state.
-    fn out_of_line(&mut self, block: Block, body: impl FnOnce(&mut Self)) {
-        let here = self.fork(self.out.current());
-        self.out.enter(block);
-        body(self);
-        self.resume(here);
-    }
-
-    /// Where a failed guard of the running instruction leads. The instruction must have had no effect yet.
-    pub(super) fn guard_failure(&mut self) -> Block {
-        if let OnGuardFailure::SlowPath(slow_path) = &mut self.on_guard_failure {
-            return *slow_path.get_or_insert_with(|| self.out.cold_block());
-        }
-        if let Some(exit) = self.state.exit {
-            return exit;
-        }
-
-        let exit = self.out.cold_block();
-        self.out_of_line(exit, |this| {
-            let _ = this.exit_to_interpreter(RuntimeTask::Deoptimize);
-        });
-        self.state.exit = Some(exit);
-        exit
-    }
-
-    /// Makes the next guard take a new exit. It must follow every effect that the interpreter may not repeat.
-    pub(super) fn end_shared_exit(&mut self) {
-        self.state.exit = None;
-    }
-
-    /// Goes on only if `condition` is not zero.
-    pub(super) fn guard(&mut self, condition: Value) {
-        let failure = self.guard_failure();
-        self.out.require(condition, failure);
-    }
-
-    /// Has the VM do `task`, and goes on if it may.
-    fn call_runtime(&mut self, task: RuntimeTask) {
-        self.save();
-        let call = self.record_runtime_call(task);
-        self.call_helper_rarely(compiled::call_runtime as _, [self.frame, self.registers, call]);
-        self.check_status();
-    }
-
-    /// Has `task` done if `condition` is not zero.
-    pub(super) fn call_runtime_if(&mut self, condition: Value, task: RuntimeTask) {
-        let block = self.out.cold_block();
-        let next = self.out.block();
-        self.out.branch(condition, block, next);
-        self.out_of_line(block, |this| {
-            this.call_runtime(task);
-            this.out.jump(next, &[]);
-        });
-        self.out.enter(next);
-        self.end_shared_exit();
-    }
-
-    /// Has the interpreter run the instruction.
-    pub(super) fn interpret_instruction(&mut self) {
-        self.call_runtime(RuntimeTask::InterpretInstruction);
-        self.after_call(Source::Frame);
-    }
-
-    /// Sets the result. A callee has also overwritten its arguments, and all above them.
-    pub(super) fn after_call(&mut self, result: Source) {
-        if self.form().reads == Reads::Arguments {
-            let first = self.index(self.instruction().a);
-            self.state.slots[first..].fill(Slot::DEAD);
-        }
-        self.produce(result);
-    }
-
-    /// Lowers the instruction with `fast_path`, whose guards lead to a slow path that has the interpreter run it.
-    pub(super) fn with_slow_path(&mut self, fast_path: impl FnOnce(&mut Self)) {
-        let state_before = self.state.clone();
-        self.on_guard_failure = OnGuardFailure::SlowPath(None);
-        fast_path(self);
-
-        // A fast path without guards needs no slow one.
-        let on_failure = std::mem::replace(&mut self.on_guard_failure, OnGuardFailure::Deoptimize);
-        let OnGuardFailure::SlowPath(Some(block)) = on_failure else { return };
-        let fast = self.suspend();
-
-        self.resume(Edge { block, state: state_before });
-        self.interpret_instruction();
-        let slow = self.suspend();
-        self.join(vec![fast, slow]);
-    }
-
-    /// Whether an earlier version of compiled code has met an unusual case at the running instruction.
-    pub(super) fn has_deoptimized(&self) -> bool {
-        self.active().code.profile.has_deoptimized(self.active().position)
-    }
-
-    /// Lowers the instruction with `fast_path`. Its guards deoptimise, or take a slow path if they have failed before.
-    pub(super) fn guarded(&mut self, op: Op, fast_path: fn(&mut Self, Op)) {
-        if self.has_deoptimized() {
-            self.with_slow_path(|this| fast_path(this, op));
-        } else {
-            fast_path(self, op);
+        // What a loop without calls reads is worth a machine register.
+        let has_calls = nodes().any(|value| matches!(graph[value].op, Op::Call | Op::Shortcut(..) | Op::HandleTarget));
+        if found.is_innermost && !has_calls {
+            for value in nodes().flat_map(|value| &graph[value].inputs) {
+                self.copy_from_frames(*value);
+            }
         }
     }
 }

@@ -1,190 +1,103 @@
-//! Turns register code into a function in SSA form, in one pass that also inlines.
+//! Turns the optimised [graph](crate::graph) into Cranelift's form, which knows only addresses and machine words.
 //!
-//! The pass visits a method's blocks in reverse postorder, and interprets them abstractly: a [`State`] says for each
-//! register where its value is (a constant, an SSA value, or only the frame) and what is known of it. A value is
-//! written to the frame only once something may look there. An inlined method is lowered in the same way, as one more
-//! [`Activation`] whose registers overlap its caller's.
-//!
-//! An instruction is lowered as its usual case behind *guards*, which test what that case assumes. [`frames`] has what
-//! happens when one fails. "The running instruction" is the one that is being lowered.
+//! Blocks are lowered in reverse postorder. A condition is lowered where it is tested, and not where it stands, so that
+//! it becomes a branch and takes no register.
 //!
 //! | Module | Lowers |
 //! |---|---|
-//! | [`control`] | Blocks, branches, loops and returns |
-//! | [`calls`], [`dispatch`], [`inlining`], [`intrinsics`] | Calls |
-//! | [`access`], [`allocation`] | Loads, stores, locks and new objects |
-//! | [`arithmetic`], [`types`] | Arithmetic and type tests |
+//! | [`frames`], [`runtime`] | Frame states, guards, calls and all else that needs the interpreter's frames |
+//! | [`memory`], [`barrier`], [`allocation`] | Loads, stores and new objects |
+//! | [`conditions`] | Conditions, and what else reads a class |
 
-mod access;
 mod allocation;
-mod arithmetic;
-mod calls;
-mod control;
-mod dispatch;
+mod barrier;
+mod conditions;
 mod frames;
-mod inlining;
-mod intrinsics;
-mod state;
-mod types;
+mod memory;
+mod runtime;
 
 use std::mem::offset_of;
-use std::rc::Rc;
-use std::sync::Arc;
 
 use atoll_classfile::bytecode::Operator;
-use atoll_core::class::code::{Attachments, Code, Form, Instruction, Op, RuntimeTask, Target};
+use atoll_classfile::descriptor::BasicType;
+use atoll_core::class::code::{Attachments, RuntimeTask};
 use atoll_core::interpreter::compiled::{self, Env, STACK_ROOM};
-use atoll_core::vm::Core;
-use atoll_jit::{Block, Builder, Region, Value};
-use atoll_memory_areas::AddressRange;
-use foldhash::HashMap;
+use atoll_jit::{self as jit, Builder, Region};
+use atoll_memory_areas::layout;
 
-use self::control::Header;
-use self::state::{Edge, Nullness, Slot, Source, State};
-use super::flow::{Flow, kinds_at};
-
-/// What to lower, and for which VM.
-pub struct Job<'a> {
-    pub vm: &'a Core,
-    pub target: &'static Target,
-    /// The range of the isolate that has asked, which tells whose classes may be looked at.
-    pub range: Option<Arc<AddressRange>>,
-    /// The address of the stub that [`Builder::call_rarely`] calls through.
-    pub register_saver: usize,
-}
-
-/// The compiled method, or one that is being inlined.
-struct Activation {
-    code: &'static Code,
-    flow: Rc<Flow>,
-    /// Its first register among the outermost frame's.
-    first: usize,
-    /// The position of its running instruction.
-    position: usize,
-    /// The edges to each block that is yet to be lowered.
-    pending: HashMap<usize, Vec<Edge>>,
-    /// The blocks that have been lowered or found unreachable, each with its header if it opens a loop.
-    passed: HashMap<usize, Option<Header>>,
-    /// The edges on which it returns to its caller, if it is inlined.
-    returns: Vec<Edge>,
-}
-
-/// Control does not go on to the next instruction.
-struct Ended;
-
-type Lowered = Result<(), Ended>;
-
-/// Where the guards of the running instruction lead.
-#[derive(Clone, Copy)]
-enum OnGuardFailure {
-    /// To the exit in [`State::exit`].
-    Deoptimize,
-    /// To a slow path, whose block the first guard makes.
-    SlowPath(Option<Block>),
-}
+use self::frames::Frames;
+use crate::graph::{BlockId, End, Graph, Op, Type, Value};
+use crate::job::Job;
+use crate::shape::Shape;
 
 struct Lowering<'a> {
-    job: Job<'a>,
+    job: &'a Job<'a>,
+    graph: &'a Graph,
+    shape: &'a Shape,
     out: Builder,
-    state: State,
-    /// The compiled method, and then those that are being inlined, one inside the other.
-    activations: Vec<Activation>,
+    /// What each node and each block has become.
+    values: Vec<Option<jit::Value>>,
+    blocks: Vec<Option<jit::Block>>,
+    /// What the Java stack holds here, and at the start of each block that is yet to be lowered.
+    frames: Frames,
+    incoming: Vec<Option<Frames>>,
     /// The function's parameters.
-    env: Value,
-    frame: Value,
-    registers: Value,
-    on_guard_failure: OnGuardFailure,
+    env: jit::Value,
+    frame: jit::Value,
+    registers: jit::Value,
+    /// The block after the prologue, which stays open so that arguments can be loaded there once they are needed.
+    arguments_block: jit::Block,
     /// The one block that calls [`compiled::exit_to_interpreter`], once it is needed.
-    exit_block: Option<Block>,
+    exit_block: Option<jit::Block>,
     /// The same for [`compiled::exit_after_call`].
-    exit_after_call_block: Option<Block>,
-    /// How many instructions have been inlined.
-    inlined: usize,
-    /// The flow of each method that has been inlined, so that it is analysed once.
-    flows: HashMap<*const Code, Rc<Flow>>,
+    exit_after_call_block: Option<jit::Block>,
+    /// The address of the stub that [`Builder::call_rarely`] calls through.
+    register_saver: usize,
     attachments: Attachments,
 }
 
-/// Builds the function for the job's target, and returns it with the data that its code refers to.
-pub fn lower(job: Job<'_>) -> (Builder, Attachments) {
-    let (out, [env, frame, registers]) = Builder::new();
-    let code = job.target.code;
-    let loop_start = job.target.variant.loop_start;
-
-    // On entry all values are in the frame. At a loop (on-stack replacement) the interpreter has written the frame
-    // itself, too.
-    let entry_slot = |kind: Option<_>| kind.map_or(Slot::DEAD, |kind| Slot::new(Source::Frame, kind));
-    let slots = kinds_at(code, loop_start.unwrap_or(0)).into_iter().map(entry_slot).collect();
-
+/// Builds the function, and returns it with the data that its code refers to.
+pub fn lower(graph: &mut Graph, job: &Job, register_saver: usize) -> (Builder, Attachments) {
+    let shape = graph.shape();
+    let (mut out, [env, frame, registers]) = Builder::new();
     let mut lowering = Lowering {
         job,
-        out,
-        state: State { slots, frames_begun: loop_start.is_some().into(), ..State::default() },
-        activations: Vec::new(),
+        graph,
+        shape: &shape,
+        values: vec![None; graph.node_count()],
+        blocks: vec![None; graph.block_count()],
+        frames: Frames::default(),
+        incoming: vec![None; graph.block_count()],
         env,
         frame,
         registers,
-        on_guard_failure: OnGuardFailure::Deoptimize,
+        arguments_block: out.block(),
         exit_block: None,
         exit_after_call_block: None,
-        inlined: 0,
-        flows: HashMap::default(),
+        register_saver,
         attachments: Attachments::default(),
+        out,
     };
-
-    let flows = match loop_start {
-        Some(start) => Flow::from_loop(code, start),
-        None => {
-            lowering.check_entry();
-            if !code.method.is_static() {
-                lowering.state.slots[0].facts.nullness = Nullness::NonNull;
-            }
-            vec![Flow::of_method(code)]
-        }
-    };
-    let flows: Vec<_> = flows.into_iter().map(Rc::new).collect();
-    lowering.lower_method(code, &flows, 0);
+    lowering.lower_function();
     (lowering.out, lowering.attachments)
 }
 
 impl Lowering<'_> {
-    fn active(&self) -> &Activation {
-        self.activations.last().expect("a method is being lowered")
-    }
+    fn lower_function(&mut self) {
+        if self.job.target.variant.loop_start.is_none() {
+            self.check_entry();
+        }
+        self.out.jump(self.arguments_block, &[]);
+        self.out.enter(self.arguments_block);
 
-    fn active_mut(&mut self) -> &mut Activation {
-        self.activations.last_mut().expect("a method is being lowered")
-    }
+        self.incoming[BlockId::ENTRY.index()] = Some(Frames::at_entry(self.graph, self.job.target));
+        let entry = self.block(BlockId::ENTRY);
+        for &block in &self.shape.order {
+            self.lower_block(BlockId::at(block));
+        }
 
-    /// The running instruction.
-    fn instruction(&self) -> &'static Instruction {
-        &self.active().code.instructions[self.active().position]
-    }
-
-    fn form(&self) -> Form {
-        self.active().code.forms[self.active().position]
-    }
-
-    fn address_of<T>(&mut self, item: *const T) -> Value {
-        self.out.word(item.expose_provenance() as u64)
-    }
-
-    /// A field of [`Env`]. Reading it again costs less than keeping it in a machine register.
-    fn load_env(&mut self, offset: usize) -> Value {
-        self.out.load_word(Region::Vm.at(self.env, offset as i32))
-    }
-
-    fn call_helper(&mut self, helper: *const (), arguments: &[Value]) -> Value {
-        let helper = self.address_of(helper);
-        self.out.call(helper, arguments)
-    }
-
-    /// Calls `helper` with `env` and three more arguments. That is slower than [`Self::call_helper`], but takes no
-    /// machine registers from the code around it.
-    fn call_helper_rarely(&mut self, helper: *const (), [first, second, third]: [Value; 3]) -> Value {
-        let saver = self.out.word(self.job.register_saver as u64);
-        let helper = self.address_of(helper);
-        self.out.call_rarely(saver, helper, [self.env, first, second, third])
+        self.out.enter(self.arguments_block);
+        self.out.jump(entry, &[]);
     }
 
     /// The prologue. It leaves the call to the interpreter if its synchronization point has a request, or if either
@@ -211,68 +124,225 @@ impl Lowering<'_> {
         self.out.enter(body);
     }
 
-    fn lower_instruction(&mut self) -> Lowered {
-        use Op::*;
-        let instruction = self.instruction();
-        // The operation is read once, since another isolate may resolve the instruction meanwhile.
-        match instruction.op() {
-            Move => {
-                let copy = self.copy_of(instruction.b);
-                self.assign(instruction.a, copy);
-            }
-            Const => self.produce(Source::Constant(instruction.x())),
-            op @ (LongCompare | FloatCompare | DoubleCompare) => return self.compare(op),
-            Goto => return self.goto(),
-            Switch => return self.switch(),
-            Return | ReturnVoid => return self.lower_return(),
-            Resolve => return self.unresolved(),
-            Native => return self.exit_to_interpreter(RuntimeTask::ResumeInterpreter),
-            Shortcut => self.own_shortcut(),
-
-            op @ (LoadByte | LoadChar | LoadShort | LoadWord | LoadLong | LoadReference) => {
-                self.guarded(op, Self::load_element)
-            }
-            op @ (GetByte | GetChar | GetShort | GetWord | GetLong | GetReference | GetReferent) => {
-                self.guarded(op, Self::get_field)
-            }
-            StoreReference | PutReference | PutStaticReference if self.job.vm.barrier.is_hardware() => {
-                self.interpret_instruction()
-            }
-            op @ (StoreByte | StoreShort | StoreWord | StoreLong | StoreReference) => {
-                self.guarded(op, Self::store_element)
-            }
-            op @ (PutBoolean | PutByte | PutShort | PutWord | PutLong | PutReference) => {
-                self.guarded(op, Self::put_field)
-            }
-            op @ (GetStaticScalar | GetStaticReference | GetConstant | GetMirror) => self.guarded(op, Self::get_slot),
-            op @ (PutStaticScalar | PutStaticReference) => self.guarded(op, Self::put_slot),
-            op @ ArrayLength => self.guarded(op, Self::array_length),
-            op @ (MonitorEnter | MonitorExit) => self.guarded(op, Self::monitor),
-
-            New => self.new_object(),
-            NewArray => self.new_array(),
-            op @ CheckCast => self.guarded(op, Self::check_cast),
-            InstanceOf => return self.instance_of(),
-            op @ (InvokeStatic | InvokeDirect | InvokeVirtual | InvokeInterface) => return self.invoke(op),
-
-            Throw => {
-                self.interpret_instruction();
-                let exit = self.exit_after_call();
-                self.out.jump(exit, &[]);
-                return Err(Ended);
-            }
-            PutReferent | GetDynamic | NewMultiArray | InvokeLinked | InvokePolymorphic | Concatenate => {
-                self.interpret_instruction()
-            }
-            RegisterFinalizer => self.interpret_instruction(),
-            CheckStorable => self.guarded(CheckStorable, Self::check_storable),
-            op @ (EnterScope | LeaveScope) => self.with_slow_path(|this| this.switch_scope(op)),
-            op @ (EnterCacheArea | LeaveCacheArea) => self.switch_cache_area(op),
-            op => match op.as_branch() {
-                Some((condition, is_immediate)) => return self.branch(condition, is_immediate),
-                None => self.guarded(op, Self::calculate),
-            },
+    /// What `block` becomes, which is made when it is first asked for.
+    fn block(&mut self, block: BlockId) -> jit::Block {
+        if let Some(made) = self.blocks[block.index()] {
+            return made;
         }
-        Ok(())
+        let made = if self.graph[block].is_cold { self.out.cold_block() } else { self.out.block() };
+        for &parameter in &self.graph[block].parameters {
+            self.values[parameter.index()] = Some(match self.graph[parameter].ty {
+                Type::Vector(lane) => self.out.vector_parameter(made, lane),
+                ty => self.out.parameter(made, ty.kind()),
+            });
+        }
+        *self.blocks[block.index()].insert(made)
+    }
+
+    /// A new block in which the present one goes on, and which is as cold as that.
+    fn continuation(&mut self, like: Value) -> jit::Block {
+        let is_cold = self.graph[like].block.is_some_and(|block| self.graph[block].is_cold);
+        if is_cold { self.out.cold_block() } else { self.out.block() }
+    }
+
+    fn lower_block(&mut self, block: BlockId) {
+        let made = self.block(block);
+        self.out.enter(made);
+        self.frames = self.incoming[block.index()].take().expect("a block comes after one that leads to it");
+        for &value in &self.graph[block].nodes {
+            self.values[value.index()] = self.lower_node(value);
+        }
+
+        match self.graph[block].end {
+            End::Nothing => {}
+            End::Jump(target, ref arguments) => self.jump(block, target, arguments),
+            End::Branch(condition, targets) => {
+                let made = targets.map(|target| self.block(target));
+                self.branch_on(condition, made);
+            }
+            End::Switch(key, ref cases, default) => {
+                let key = self.value(key);
+                let cases: Vec<_> = cases.iter().map(|&(case, target)| (case, self.block(target))).collect();
+                let default = self.block(default);
+                self.out.switch(key, &cases, default);
+            }
+            End::Return(result) => {
+                let value = match result {
+                    Some(result) => self.value(result),
+                    None => self.out.word(0),
+                };
+                let word = self.out.to_word(value);
+                self.out.give(word);
+            }
+        }
+
+        for next in self.graph[block].end.successors() {
+            match &mut self.incoming[next.index()] {
+                Some(other) => other.intersect(&self.frames),
+                none => *none = Some(self.frames.clone()),
+            }
+        }
+    }
+
+    fn jump(&mut self, from: BlockId, target: BlockId, arguments: &[Value]) {
+        let arguments: Vec<_> = arguments.iter().map(|&argument| self.value(argument)).collect();
+        if let Some(index) = self.shape.loop_at(target.index())
+            && !self.shape.contains(index, from.index())
+        {
+            self.enter_loop(index);
+        }
+        let target = self.block(target);
+        self.out.jump(target, &arguments);
+    }
+
+    /// Returns the node's result, if it has one now.
+    fn lower_node(&mut self, value: Value) -> Option<jit::Value> {
+        let node = &self.graph[value];
+        let result = match node.op {
+            op if op.is_test() => return None,
+            Op::LoopState => return None,
+            Op::Select => self.select(value),
+            Op::Length => self.load_header(node.inputs[0], layout::LENGTH_BYTE),
+            Op::ContiguousLength => self.load_header(node.inputs[0], layout::CONTIGUOUS_LENGTH_BYTE),
+            Op::VirtualMethod(slot) => self.virtual_method(node.inputs[0], slot),
+            Op::InterfaceMethod(method) => self.interface_method(value, method.0),
+            Op::LaneNumbers => self.out.lane_numbers(),
+            op if op.is_pure() => self.calculate(value),
+
+            Op::Load(variable, basic) => self.load(value, variable, basic),
+            Op::LoadVector(distance) => {
+                let address = self.locate_vector(value, node.ty.lane(), distance);
+                self.out.load_vector(node.ty.lane(), address)
+            }
+            Op::StoreVector(distance) => {
+                let vector = self.value(node.inputs[2]);
+                let address = self.locate_vector(value, self.graph[node.inputs[2]].ty.lane(), distance);
+                self.out.store_vector(address, vector);
+                return None;
+            }
+            Op::ReadWeak => {
+                let referent = self.value(node.inputs[0]);
+                self.call_helper(compiled::read_weak as _, &[self.env, referent])
+            }
+            Op::Store(variable, basic) => {
+                self.store(value, variable, basic);
+                return None;
+            }
+            Op::StoreReference { variable, is_checked } => return self.store_reference(value, variable, is_checked),
+            Op::New(class) => self.new_object(value, class.0),
+            Op::NewArray(class) => self.new_array(value, class.0),
+
+            Op::Shortcut(method, first) => self.shortcut(value, method.0, first),
+            Op::ShortcutResult(register) => self.load_register(register, node.ty),
+            Op::HandleTarget => self.handle_target(value),
+            Op::SwitchCacheArea(area) => {
+                // The helper takes any number that is no area's for leaving.
+                let arguments = [self.env, self.out.word(area.map_or(u64::MAX, u64::from)), self.value(node.inputs[0])];
+                self.call_helper(compiled::switch_cache_area as _, &arguments)
+            }
+            Op::SwitchScope => {
+                let object = self.value(node.inputs[0]);
+                self.call_helper(compiled::switch_scope as _, &[self.env, object])
+            }
+            Op::Call => return self.call(value),
+            Op::Interpret => return self.interpret(value),
+            _ => {
+                self.lower_control(value);
+                return None;
+            }
+        };
+        Some(result)
+    }
+
+    fn lower_control(&mut self, value: Value) {
+        match self.graph[value].op {
+            Op::Guard(holds) => self.guard(value, holds),
+            Op::Exit(is_deoptimization) => self.exit(value, is_deoptimization),
+            Op::Poll => self.poll(value),
+            Op::Initialize(class) => {
+                self.call_runtime(value, RuntimeTask::InitializeClass(class.0));
+                self.frames.forget_after(self.graph, value);
+            }
+            op => unreachable!("{op:?} lies in no block"),
+        }
+    }
+
+    fn calculate(&mut self, value: Value) -> jit::Value {
+        let node = &self.graph[value];
+        let left = self.value(node.inputs[0]);
+        match node.op {
+            Op::Binary(operator) => match self.graph.number(node.inputs[1]) {
+                Some(right) if node.ty.is_integer() && right != 0 => self.out.with(operator, left, right),
+                _ => {
+                    let right = self.value(node.inputs[1]);
+                    self.out.binary(operator, left, right)
+                }
+            },
+            Op::Unary(operation) => self.out.unary(operation, left),
+            Op::Convert(BasicType::Boolean) => self.out.with(Operator::And, left, u8::MAX.into()),
+            Op::Convert(to) => self.out.convert(left, to),
+            Op::Reinterpret => self.out.reinterpret(left, node.ty.kind()),
+            Op::Splat => self.out.splat(node.ty.lane(), left),
+            Op::Lane(number) => self.out.lane(left, number),
+            Op::Order(unordered) => {
+                let right = self.value(node.inputs[1]);
+                self.out.compare(left, right, unordered)
+            }
+            op => unreachable!("{op:?} is no arithmetic"),
+        }
+    }
+
+    /// The machine's value for `value`, which is no test.
+    fn value(&mut self, value: Value) -> jit::Value {
+        let node = &self.graph[value];
+        match node.op {
+            Op::Constant(bits) => return self.out.constant(node.ty.kind(), bits),
+            Op::Dead | Op::Virtual(..) => return self.out.word(0),
+            _ => {}
+        }
+        if let Some(copy) = self.copy_from_frames(value) {
+            return copy;
+        }
+
+        if let (Op::Argument(register), None) = (node.op, self.values[value.index()]) {
+            let here = self.out.current();
+            self.out.enter(self.arguments_block);
+            self.values[value.index()] = Some(self.load_register(register, node.ty));
+            self.out.enter(here);
+        }
+        self.values[value.index()].expect("a value comes before its uses")
+    }
+
+    fn load_register(&mut self, register: u16, ty: Type) -> jit::Value {
+        let basic = if ty == Type::Reference { BasicType::Long } else { ty.basic() };
+        self.out.load(basic, self.home(register))
+    }
+
+    fn address_of<T>(&mut self, item: *const T) -> jit::Value {
+        self.out.word(item.expose_provenance() as u64)
+    }
+
+    /// A field of [`Env`]. Reading it again costs less than keeping it in a machine register.
+    fn load_env(&mut self, offset: usize) -> jit::Value {
+        self.out.load_word(Region::Vm.at(self.env, offset as i32))
+    }
+
+    /// The isolate's attention word.
+    fn requests(&mut self) -> jit::Value {
+        let attention = self.load_env(offset_of!(Env, attention));
+        self.out.load(BasicType::Int, Region::Vm.at(attention, 0))
+    }
+
+    fn call_helper(&mut self, helper: *const (), arguments: &[jit::Value]) -> jit::Value {
+        let helper = self.address_of(helper);
+        self.out.call(helper, arguments)
+    }
+
+    /// Calls `helper` with `env` and three more arguments. That is slower than [`Self::call_helper`], but takes no
+    /// machine registers from the code around it.
+    fn call_helper_rarely(&mut self, helper: *const (), [first, second, third]: [jit::Value; 3]) -> jit::Value {
+        let saver = self.out.word(self.register_saver as u64);
+        let helper = self.address_of(helper);
+        self.out.call_rarely(saver, helper, [self.env, first, second, third])
     }
 }

@@ -141,6 +141,11 @@ impl Method {
         self.references.get().unwrap_or_else(|| self.find_references())
     }
 
+    /// The same, if it has been worked out. That takes no lock.
+    pub fn known_references(&self) -> Option<&'static References> {
+        self.references.get()
+    }
+
     fn find_references(&self) -> &'static References {
         let without_receiver = self.arguments().skip(usize::from(!self.is_static()));
         let parameters = without_receiver

@@ -34,7 +34,9 @@ pub use self::dispatch::Dispatch;
 pub use self::domain::{Domain, Sighting};
 pub use self::lease::Lease;
 pub use self::lookup::Unselectable;
-pub use self::member::{Field, FieldLocation, FieldRef, Method, MethodRef, Polymorphic, describe_method, erase};
+pub use self::member::{
+    Field, FieldLocation, FieldRef, Method, MethodRef, Polymorphic, References, describe_method, erase,
+};
 pub use self::storage::{AtomicRef, ClassTable, HeldId, MAX_CLASSES};
 use crate::java;
 use crate::library::Conventions;

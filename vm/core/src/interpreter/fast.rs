@@ -167,12 +167,24 @@ pub fn run<const WATCHED: bool>(context: &mut Context<'_>, range: &AddressRange,
                     continue;
                 }};
             }
+            macro_rules! note_branch {
+                ($is_taken:literal) => {
+                    if context.thresholds.is_some()
+                        && let Some(counts) = (*frame).code().profile.branch(instruction)
+                    {
+                        counts.note($is_taken);
+                    }
+                };
+            }
             macro_rules! branch {
                 ($comparison:tt) => { branch!($comparison, get!(c: i32)) };
                 ($comparison:tt immediate) => { branch!($comparison, (instruction.x() >> 32) as i32) };
                 ($comparison:tt, $right:expr) => {
                     if get!(b: i32) $comparison $right {
+                        note_branch!(true);
                         jump!(instruction.x() as i32)
+                    } else {
+                        note_branch!(false);
                     }
                 };
             }

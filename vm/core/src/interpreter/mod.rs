@@ -5,7 +5,7 @@
 //!
 //! | Reason | Dealt with by |
 //! |---|---|
-//! | An unusual case of an instruction | `slow`, with `invoke` for calls and `quicken` for resolving |
+//! | An unusual case of an instruction | `slow`, with `invoke` and `handles` for calls, and `quicken` for resolving |
 //! | A native method | `run_native` |
 //! | A request at a synchronization point | `handle_requests` |
 //! | A hot method or loop | [`compiled`] |
@@ -15,6 +15,7 @@
 
 pub mod compiled;
 mod fast;
+mod handles;
 mod invoke;
 mod quicken;
 pub mod shortcut;
@@ -24,6 +25,7 @@ use atoll_memory_areas::Work;
 
 use self::compiled::{may_run_compiled, run_compiled};
 use self::fast::{Context, Stop};
+pub use self::handles::HandleCall;
 pub use self::quicken::{link_ahead, select_special};
 use self::slow::execute;
 use crate::class::MethodRef;

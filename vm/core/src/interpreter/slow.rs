@@ -9,7 +9,8 @@ use atoll_classfile::bytecode::{Instruction as Bytecode, InvokeKind};
 use atoll_classfile::descriptor::BasicType;
 use atoll_memory_areas::{Field, Ref};
 
-use super::invoke::{invoke_linked, invoke_method, invoke_polymorphic};
+use super::handles::{invoke_linked, invoke_polymorphic};
+use super::invoke::invoke_method;
 use super::quicken::{quicken, skip_test_of_null};
 use crate::class::ClassRef;
 use crate::class::code::{Instruction, Op};
@@ -26,12 +27,6 @@ pub(super) fn execute(thread: &mut Thread) -> Result<()> {
     let frame = thread.stack.running();
     let instruction = frame.instruction();
     let op = instruction.op();
-
-    // An exit may resume before the guard that failed, so the cause is taken to be the next instruction to come here.
-    let has_just_deoptimized = std::mem::take(&mut thread.has_left_compiled_code);
-    if has_just_deoptimized && op != Op::Resolve {
-        frame.code().profile.note_deoptimization(frame.position());
-    }
 
     let result = match op {
         Op::Resolve if skip_test_of_null(thread) => return Ok(()),

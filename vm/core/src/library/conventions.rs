@@ -2,8 +2,9 @@
 
 use atoll_classfile::ClassFile;
 
+use super::Intrinsic;
 use crate::class::code::Recipe;
-use crate::class::{ClassRef, MethodRef, Polymorphic, Strength};
+use crate::class::{ClassRef, FieldRef, MethodRef, Polymorphic, Strength};
 use crate::interpreter::shortcut::Shortcut;
 
 pub trait Conventions: Sync {
@@ -58,7 +59,13 @@ pub trait Conventions: Sync {
     fn shortcut(&self, method: MethodRef) -> Option<Shortcut>;
 
     /// What compiled code can do in place of calling `method`.
-    fn machine_intrinsic(&self, method: MethodRef) -> Option<MachineIntrinsic>;
+    fn intrinsic(&self, method: MethodRef) -> Option<Intrinsic>;
+
+    /// The value of a static field that has the same in every isolate, from before any code is compiled.
+    fn fixed_static(&self, field: FieldRef) -> Option<u64>;
+
+    /// Whether the library keeps each field of `class`, and each element of an array in one, once it is not zero.
+    fn has_stable_fields(&self, class: ClassRef) -> bool;
 
     /// The recipe of the call site at pool index `index`, if that is a string concatenation which the VM does itself.
     fn concatenation(&self, file: &ClassFile, index: u16) -> Option<Recipe>;
@@ -86,19 +93,4 @@ pub enum CacheArea {
 
 impl CacheArea {
     pub const ALL: [Self; 4] = [Self::Immortal, Self::Receiver, Self::Thread, Self::Parameter];
-}
-
-/// A library method that is a machine instruction or two. The method's descriptor gives the width.
-#[derive(Clone, Copy)]
-pub enum MachineIntrinsic {
-    SquareRoot,
-    Min,
-    Max,
-    LeadingZeros,
-    TrailingZeros,
-    BitCount,
-    ReverseBytes,
-    /// The same bits as another type.
-    Reinterpret,
-    GetClass,
 }

@@ -99,9 +99,10 @@ pub struct Known {
     pub next_pending: Field,
     pub next_reference: Field,
 
-    /// The mirror and the position of what a member name stands for.
+    /// The mirror of the class whose member a member name stands for, and that member's
+    /// [key](crate::link::key_of_method).
     pub member_holder: Field,
-    pub member_index: Field,
+    pub member_key: Field,
     /// The way from a method handle, through its form, to the member name of the code that runs it.
     pub handle_form: Field,
     pub form_entry: Field,

@@ -10,13 +10,15 @@
 
 mod boot_classes;
 mod conventions;
+mod intrinsics;
 mod known;
 mod services;
 
 use std::any::Any;
 
 pub use self::boot_classes::BootClasses;
-pub use self::conventions::{BuiltInLoader, CacheArea, Conventions, MachineIntrinsic};
+pub use self::conventions::{BuiltInLoader, CacheArea, Conventions};
+pub use self::intrinsics::{Access, Intrinsic};
 pub use self::known::{BOOLEAN_ARRAY_ID, Known, MAX_NAME_UNITS, Primitive};
 pub use self::services::{Bootstrap, Invoker, MemberReference, Native, Services};
 use crate::Error;

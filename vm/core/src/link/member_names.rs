@@ -1,21 +1,37 @@
 //! From a `MemberName` of `java.lang.invoke` to the member that it stands for.
 
-use atoll_memory_areas::Ref;
+use atoll_memory_areas::{AddressRange, Ref};
 
-use super::mirror::class_in;
 use crate::class::{ClassRef, FieldRef, MethodRef};
 use crate::java;
 use crate::thread::{Result, Thread, Thrown};
+use crate::vm::Core;
 
-/// The class and position that `member` is bound to. Methods count up from 1, and fields down from -1.
-fn bound_member(thread: &mut Thread, member: Ref) -> Result<(ClassRef, i32)> {
-    let member = thread.non_null(member)?;
-    if thread.class_of(member) != thread.vm.known.member_name {
-        return Err(throw_unbound(thread));
+/// What a member name keeps of `method`: the id of its class above its position, which counts up from 1.
+pub fn key_of_method(method: MethodRef) -> u64 {
+    u64::from(method.class_id) << 32 | (u64::from(method.index) + 1)
+}
+
+/// The same for a field, whose position counts down from -1.
+pub fn key_of_field(field: FieldRef) -> u64 {
+    u64::from(field.class().id) << 32 | u64::from(!u32::from(field.index))
+}
+
+/// The class and position that `member` is bound to. It keeps that class alive, and no Java code can change its key.
+#[inline]
+fn bound_member(vm: &Core, range: &AddressRange, member: Ref) -> Option<(ClassRef, i32)> {
+    if range.type_id(member) != vm.known.member_name.id {
+        return None;
     }
-    let index = thread.range.load::<u32>(thread.range.field(member, thread.vm.known.member_index)) as i32;
-    let holder = thread.reference_at(member, thread.vm.known.member_holder);
-    Ok((class_in(thread, holder)?, index))
+    let key: u64 = range.load(range.field(member, vm.known.member_key));
+    Some((vm.classes.get((key >> 32) as u32)?, key as i32))
+}
+
+/// The method that `member` stands for, if it is a member name that stands for one.
+#[inline]
+pub fn bound_method(vm: &Core, range: &AddressRange, member: Ref) -> Option<MethodRef> {
+    let (class, position) = bound_member(vm, range, member)?;
+    class.methods.get((position - 1) as usize)
 }
 
 pub fn throw_unbound(thread: &mut Thread) -> Thrown {
@@ -23,11 +39,12 @@ pub fn throw_unbound(thread: &mut Thread) -> Thrown {
 }
 
 pub fn method_of_member(thread: &mut Thread, member: Ref) -> Result<MethodRef> {
-    let (class, index) = bound_member(thread, member)?;
-    class.methods.get((index - 1) as usize).ok_or_else(|| throw_unbound(thread))
+    thread.non_null(member)?;
+    bound_method(&thread.vm, &thread.range, member).ok_or_else(|| throw_unbound(thread))
 }
 
 pub fn field_of_member(thread: &mut Thread, member: Ref) -> Result<FieldRef> {
-    let (class, index) = bound_member(thread, member)?;
-    class.fields.get((-1 - index) as usize).ok_or_else(|| throw_unbound(thread))
+    thread.non_null(member)?;
+    let bound = bound_member(&thread.vm, &thread.range, member);
+    bound.and_then(|(class, position)| class.fields.get(!position as usize)).ok_or_else(|| throw_unbound(thread))
 }

@@ -40,7 +40,9 @@ pub use self::divergence::{
 pub use self::initialize::{initialize, verify};
 pub use self::load::{library_class, load_class};
 pub use self::loaders::{loader_id, loader_of};
-pub use self::member_names::{field_of_member, method_of_member, throw_unbound};
+pub use self::member_names::{
+    bound_method, field_of_member, key_of_field, key_of_method, method_of_member, throw_unbound,
+};
 pub use self::mirror::{class_in, mirror_of, new_class_array};
 pub use self::modules::{describe_loader, is_prohibited, module_version, throw_class_cast};
 pub use self::resolve::{

@@ -154,12 +154,16 @@ pub fn declared_type(
     descriptor: &str,
     known: &AtomicRef<Class>,
 ) -> Result<ClassRef> {
-    if let Some(class) = known.get() {
+    // In an isolate that has diverged, the name may mean another class than it does to shared code.
+    if let Some(class) = known.get()
+        && thread.state.loaders().divergences == 0
+    {
         return Ok(class);
     }
     let class = type_in(thread, host, descriptor)?;
-    // Only the boot loader's classes are the same in an isolate that has diverged.
-    if !host.owner.is_shared || (thread.vm.boot.domain.can_hold(class) && may_bind(host, class)) {
+    // An isolate that has an instance of such a class has that class for the name, even if it has never asked for it.
+    let is_near = std::ptr::eq(class.owner, host.owner) || thread.vm.boot.domain.can_hold(class);
+    if !host.owner.is_shared || (is_near && may_bind(host, class)) {
         known.set(Some(class));
     }
     Ok(class)

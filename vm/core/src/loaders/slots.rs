@@ -17,7 +17,7 @@ const LOADER_OFFSET: u32 = 24;
 const INITIALIZER_OFFSET: u32 = 28;
 const STAGE_OFFSET: u32 = 30;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Slot {
     /// The `Class` object. It is null until the isolate has the class.
     Mirror,

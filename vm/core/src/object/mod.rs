@@ -31,6 +31,7 @@ use atoll_memory_areas::Ref;
 pub use self::arrays::{ARRAY_BASE, scalar_span};
 pub use self::boxes::{narrow, widen};
 pub use self::variable::Variable;
+use crate::class::{ClassRef, FieldRef};
 
 /// The bytes that a bulk operation handles between two synchronization points.
 pub const STEP_BYTES: usize = 16 << 10;
@@ -42,4 +43,18 @@ pub const STEP_REFERENCES: u32 = 256;
 pub fn identity_hash(object: Ref) -> i32 {
     let mixed = object.bits().wrapping_mul(0x9e37_79b9);
     ((mixed ^ mixed >> 15).wrapping_mul(0x85eb_ca6b) >> 1) as i32
+}
+
+/// The offset by which `Unsafe` knows a class's first field, if that is static. The base is the `Class` object.
+pub const STATIC_BASE: i64 = 1 << 30;
+
+/// The offset by which `Unsafe` knows a field.
+pub fn offset_of(field: FieldRef) -> i64 {
+    if field.is_static() { STATIC_BASE + 8 * i64::from(field.index) } else { field.offset().into() }
+}
+
+/// The static field of `class` that starts at such an offset.
+pub fn static_field_at(class: ClassRef, offset: i64) -> Option<FieldRef> {
+    let field = class.fields.get(usize::try_from(offset.checked_sub(STATIC_BASE)? / 8).ok()?)?;
+    (field.is_static() && offset_of(field) == offset).then_some(field)
 }

@@ -72,8 +72,6 @@ pub struct Thread {
     native_stack_limit: usize,
     /// How far below that it may go for now.
     native_headroom: usize,
-    /// Whether compiled code has just exited at something that it could not do, which the interpreter does next.
-    pub has_left_compiled_code: bool,
 }
 
 impl Thread {

@@ -96,7 +96,6 @@ pub fn live(isolate: Arc<Shared>, mut state: Holder<State>, index: u16, body: im
         divergences_followed: 0,
         native_priority: Priority::PLAIN,
         native_headroom: 0,
-        has_left_compiled_code: false,
         native_stack_limit: native_stack_limit(),
     };
 

@@ -169,13 +169,22 @@ impl Emitter {
         };
         let distance = |from: usize, target| (position(target) as i32 - from as i32) * size_of::<Instruction>() as i32;
 
+        let mut branches = 0;
         let instruction = |(index, draft): (usize, &Draft)| {
+            // A conditional branch has no result, so its `a` is free to number it for the profile.
+            let mut a = draft.a;
+            if draft.op.as_branch().is_some() {
+                a = branches as u16;
+                branches += 1;
+            }
             let mut x = draft.x;
             if let Some(target) = draft.target {
                 x |= u64::from(distance(index, target) as u32);
             }
-            Instruction::new(Quickened::number(draft.op, x), draft.weight, draft.a, draft.b, draft.c)
+            Instruction::new(Quickened::number(draft.op, x), draft.weight, a, draft.b, draft.c)
         };
+        let instructions = self.drafts.iter().enumerate().map(instruction).collect();
+
         let switch = |(from, switch): &(usize, DraftSwitch)| SwitchTable {
             keys: match switch.low {
                 Some(_) => Box::default(),
@@ -191,7 +200,7 @@ impl Emitter {
             target: position(handler.target) as u32,
         };
         UncheckedCode {
-            instructions: self.drafts.iter().enumerate().map(instruction).collect(),
+            instructions,
             registers: self.registers,
             method,
             is_hidden: method.is_hidden(),
@@ -201,7 +210,7 @@ impl Emitter {
             recipes: self.recipes.into(),
             native: None,
             shortcut: self.shortcut,
-            profile: Profile::new(self.drafts.len(), self.call_sites.into()),
+            profile: Profile::new(self.drafts.len(), self.call_sites.into(), branches),
             forms: self.drafts.iter().map(|draft| draft.form).collect(),
             interruptible: Box::default(),
             fills: Box::default(),

@@ -2,7 +2,7 @@
 
 use crate::Execution;
 use crate::class::ClassRef;
-use crate::class::code::{Code, Pace, Target, Variant};
+use crate::class::code::{Code, Guard, Pace, Target, Variant};
 use crate::thread::{Result, Thread};
 
 /// After how many calls, or turns of loops, a method is hot.
@@ -14,13 +14,15 @@ pub struct Thresholds {
     pub retry: i32,
     /// After how many deoptimisations code is compiled again. That doubles with each version of it.
     pub exits: u32,
+    /// After how many failures of one guard its speculation is given up. A few do not make a case usual.
+    pub guard_failures: u32,
 }
 
 impl Thresholds {
     pub fn of(execution: Execution) -> Self {
         match execution {
-            Execution::Compiled => Self { calls: 0, loops: 0, retry: 20, exits: 2 },
-            _ => Self { calls: 1000, loops: 4000, retry: 200, exits: 40 },
+            Execution::Compiled => Self { calls: 0, loops: 0, retry: 20, exits: 2, guard_failures: 1 },
+            _ => Self { calls: 1000, loops: 4000, retry: 200, exits: 40, guard_failures: 5 },
         }
     }
 }
@@ -68,7 +70,8 @@ pub fn compile_hot(thread: &mut Thread, code: &'static Code, variant: Variant) -
 }
 
 /// Records that compiled code has been left at a guard, and has it compiled again if that happens too often.
-pub fn count_deoptimization(thread: &mut Thread, target: &'static Target) -> Result<()> {
+pub fn count_deoptimization(thread: &mut Thread, target: &'static Target, guard: &Guard) -> Result<()> {
+    guard.note_failure(thread.vm.thresholds.guard_failures);
     if target.note_exit(thread.vm.thresholds.exits)
         && let Some(compiler) = thread.vm.compiler.clone()
     {

@@ -15,7 +15,7 @@ atoll_core::bindings! {
         name: Field<Ref>,
         r#type: Field<Ref> = "type",
         vmHolder: Field<Ref>,
-        vmIndex: Field<i32>,
+        vmKey: Field<i64>,
     }
 
     class MethodHandle = "java/lang/invoke/MethodHandle" {

@@ -3,7 +3,7 @@
 use atoll_classfile::descriptor::BasicType;
 use atoll_classfile::{HandleKind, access};
 use atoll_core::class::{ClassRef, FieldRef, MethodRef, Polymorphic, Unselectable};
-use atoll_core::object::call;
+use atoll_core::object::{call, offset_of};
 use atoll_core::thread::{Result, Thread};
 use atoll_core::{interpreter, link};
 use atoll_memory_areas::Ref;
@@ -11,7 +11,6 @@ use atoll_memory_areas::Ref;
 use super::Registry;
 use super::reflect::is_trusted_final;
 use super::reflect::members::{reflected_field, reflected_method};
-use super::unsafe_access::offset_of;
 use crate::conventions::is_caller_sensitive;
 use crate::java;
 
@@ -56,11 +55,11 @@ pub fn register(registry: &mut Registry) {
     }
 }
 
-/// Makes `member` stand for a member of `class`. An `index` from 1 up names a method, and one from -1 down a field.
-fn bind_member(thread: &mut Thread, member: Ref, class: ClassRef, index: i32, flags: u32) -> Result<()> {
+/// Makes `member` stand for the member of `class` that has `key`.
+fn bind_member(thread: &mut Thread, member: Ref, class: ClassRef, key: u64, flags: u32) -> Result<()> {
     let mirror = link::mirror_of(thread, class)?;
     thread.set_field(member, java::MemberName::vmHolder, mirror)?;
-    thread.set_field(member, java::MemberName::vmIndex, index)?;
+    thread.set_field(member, java::MemberName::vmKey, key)?;
     thread.set_field(member, java::MemberName::clazz, mirror)?;
     thread.set_field(member, java::MemberName::flags, flags)
 }
@@ -86,7 +85,7 @@ pub fn bind_method(thread: &mut Thread, member: Ref, method: MethodRef, is_virtu
     if is_caller_sensitive(method) {
         flags |= CALLER_SENSITIVE;
     }
-    bind_member(thread, member, method.class(), i32::from(method.index) + 1, flags)
+    bind_member(thread, member, method.class(), link::key_of_method(method), flags)
 }
 
 fn bind_field(thread: &mut Thread, member: Ref, field: FieldRef, is_setter: bool) -> Result<()> {
@@ -100,7 +99,7 @@ fn bind_field(thread: &mut Thread, member: Ref, field: FieldRef, is_setter: bool
     if is_trusted_final(field) {
         flags |= TRUSTED_FINAL;
     }
-    bind_member(thread, member, field.class(), -1 - i32::from(field.index), flags)
+    bind_member(thread, member, field.class(), link::key_of_field(field), flags)
 }
 
 /// The descriptor for a `MemberName`'s type, which is a `MethodType`, a `Class` or already a descriptor.

@@ -12,6 +12,7 @@ mod instruction;
 mod op;
 mod profile;
 mod recipe;
+mod runtime_call;
 mod stack_maps;
 mod target;
 mod validate;
@@ -21,10 +22,13 @@ use std::ops::Range;
 pub use self::form::{Form, Reads};
 pub use self::instruction::{Instruction, Quickened};
 pub use self::op::Op;
-pub use self::profile::Profile;
+pub use self::profile::{Profile, Speculation};
 pub use self::recipe::{Part, Recipe};
+pub use self::runtime_call::{
+    Assumption, FrameLayout, Guard, RuntimeCall, RuntimeTask, VirtualField, VirtualObject, VirtualValue,
+};
 pub use self::stack_maps::StackMaps;
-pub use self::target::{Attachments, Entry, FrameState, MAX_FRAMES, Pace, RuntimeCall, RuntimeTask, Target, Variant};
+pub use self::target::{Attachments, Entry, MAX_FRAMES, Pace, Target, Variant};
 pub use self::validate::{Code, Malformed};
 use super::MethodRef;
 use crate::interpreter::shortcut::Shortcut;

@@ -29,7 +29,7 @@ pub enum Op {
     LongCompare, FloatCompare, DoubleCompare,
 
     /// The low half of `x` is the distance in bytes, the high half the immediate. References compare as ints.
-    /// A taken branch backwards is a synchronization point.
+    /// A taken branch backwards is a synchronization point. `a` numbers a conditional branch.
     Goto, IfEq, IfNe, IfLt, IfGe, IfGt, IfLe, IfEqImm, IfNeImm, IfLtImm, IfGeImm, IfGtImm, IfLeImm,
     /// `x` numbers the code's switch table.
     Switch,
@@ -206,7 +206,10 @@ impl Op {
     /// The inverse of [`Self::branch`].
     pub fn as_branch(self) -> Option<(Condition, bool)> {
         use Condition::*;
-        let position = Self::BRANCHES.iter().position(|&op| op == self)?;
+        if !self.is_among(IfEq, IfLeImm) {
+            return None;
+        }
+        let position = self as usize - IfEq as usize;
         Some(([Eq, Ne, Lt, Ge, Gt, Le][position % 6], position >= 6))
     }
 

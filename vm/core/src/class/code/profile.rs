@@ -3,7 +3,7 @@
 //! All isolates write here without a lock. A lost update only makes a guess worse.
 
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicBool, AtomicI32, AtomicU32};
+use std::sync::atomic::{AtomicI32, AtomicU8, AtomicU32};
 
 use super::Instruction;
 use super::target::Targets;
@@ -74,24 +74,66 @@ impl CallSite {
     }
 }
 
+/// How often a conditional branch has fallen through, and how often it was taken. Each count stops at its maximum.
+#[derive(Default)]
+pub struct BranchCounts([AtomicU8; 2]);
+
+impl BranchCounts {
+    #[inline]
+    pub fn note(&self, is_taken: bool) {
+        let counter = &self.0[usize::from(is_taken)];
+        let count = counter.load(Relaxed);
+        if count < u8::MAX {
+            counter.store(count + 1, Relaxed);
+        }
+    }
+
+    pub fn count(&self, is_taken: bool) -> u8 {
+        self.0[usize::from(is_taken)].load(Relaxed)
+    }
+}
+
+/// What compiled code may assume of an instruction, until that has failed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Speculation {
+    /// It meets only its usual case: no null, no common object, no array that is a tree, and so on.
+    UsualCase,
+    /// What it loads is like what it loaded in the isolate that asked for the code.
+    Sample,
+    /// The guards of the loop that begins with it may be tested before that loop.
+    Hoisting,
+    /// The same for the guards on the loop's counter.
+    Ranges,
+    /// The method that begins with it allocates on the heap.
+    HeapAllocation,
+}
+
 pub struct Profile {
     pub calls: HotnessCounter,
     pub loops: HotnessCounter,
     pub sites: Box<[CallSite]>,
-    /// For each instruction, whether compiled code has deoptimised because it met an unusual case there.
-    deoptimized: Box<[AtomicBool]>,
+    branches: Box<[BranchCounts]>,
+    /// For each instruction, a bit for each [`Speculation`] that has failed.
+    failures: Box<[AtomicU8]>,
     pub targets: Targets,
 }
 
 impl Profile {
-    pub fn new(instructions: usize, sites: usize) -> Self {
+    pub fn new(instructions: usize, sites: usize, branches: usize) -> Self {
         Self {
             calls: HotnessCounter::default(),
             loops: HotnessCounter::default(),
             sites: (0..sites).map(|_| CallSite::default()).collect(),
-            deoptimized: (0..instructions).map(|_| AtomicBool::default()).collect(),
+            branches: (0..branches).map(|_| BranchCounts::default()).collect(),
+            failures: (0..instructions).map(|_| AtomicU8::default()).collect(),
             targets: Targets::default(),
         }
+    }
+
+    /// The counts of a conditional branch, whose number is its `a`.
+    #[inline]
+    pub fn branch(&self, branch: &Instruction) -> Option<&BranchCounts> {
+        self.branches.get(usize::from(branch.a))
     }
 
     /// The site of a call, whose number is its `c`.
@@ -100,11 +142,11 @@ impl Profile {
         self.sites.get(usize::from(call.c))
     }
 
-    pub fn note_deoptimization(&self, position: usize) {
-        self.deoptimized[position].store(true, Relaxed);
+    pub fn note_failure(&self, position: usize, speculation: Speculation) {
+        self.failures[position].fetch_or(1 << speculation as u8, Relaxed);
     }
 
-    pub fn has_deoptimized(&self, position: usize) -> bool {
-        self.deoptimized[position].load(Relaxed)
+    pub fn has_failed(&self, position: usize, speculation: Speculation) -> bool {
+        self.failures[position].load(Relaxed) & 1 << speculation as u8 != 0
     }
 }

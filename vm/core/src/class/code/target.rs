@@ -10,11 +10,11 @@ use std::sync::atomic::{AtomicBool, AtomicU32, AtomicUsize};
 
 use parking_lot::Mutex;
 
-use super::Code;
-use crate::class::{ClassRef, HeldId};
+use super::{Code, RuntimeCall};
+use crate::class::HeldId;
 
 /// The most frames that one compiled function stands for: its own, and those inlined one inside the other.
-pub const MAX_FRAMES: usize = 8;
+pub const MAX_FRAMES: usize = 16;
 /// The most targets of one method.
 const MAX_TARGETS: usize = 24;
 /// How often a loop is found hot before it is compiled, if another of its method's has been.
@@ -50,38 +50,6 @@ impl Entry {
     }
 }
 
-/// What compiled code asks of the VM in a [`RuntimeCall`].
-#[derive(Clone, Copy)]
-pub enum RuntimeTask {
-    /// A synchronization point.
-    Poll,
-    /// Initialises a class that the instruction needs.
-    InitializeClass(ClassRef),
-    /// Runs the instruction as the interpreter would, a whole call included.
-    InterpretInstruction,
-    /// Leaves for the interpreter because an assumption has failed, which counts towards compiling again.
-    Deoptimize,
-    /// Leaves for the interpreter, which alone can run the instruction. That does not count.
-    ResumeInterpreter,
-}
-
-/// A place where compiled code calls the VM, with what it takes to write the interpreter's frames there.
-pub struct RuntimeCall {
-    pub target: &'static Target,
-    pub task: RuntimeTask,
-    /// The compiled method's frame, and then those of the methods that are inlined there.
-    pub frames: Box<[FrameState]>,
-}
-
-/// One of the frames of a [`RuntimeCall`].
-#[derive(Clone, Copy)]
-pub struct FrameState {
-    pub code: &'static Code,
-    pub position: usize,
-    /// Its first register among the outermost frame's.
-    pub first_register: usize,
-}
-
 /// What must live as long as a function's machine code.
 #[derive(Default)]
 pub struct Attachments {
@@ -89,6 +57,8 @@ pub struct Attachments {
     pub runtime_calls: Vec<Box<RuntimeCall>>,
     /// The class ids that the code tests for, which must not go to other classes.
     pub ids: Vec<HeldId>,
+    /// A word that the code may count in.
+    pub counter: Option<Box<AtomicU32>>,
 }
 
 pub struct Target {

@@ -112,6 +112,14 @@ fn registers_needed(op: Op, instruction: &Instruction) -> usize {
         Op::NewMultiArray => (a + 1).max(b + c),
         // `b` is no register, or is not yet known to be one.
         Op::EnterCacheArea | Op::Resolve => a + 1,
+        // `a` numbers the branch.
+        _ if op.is_branch() => {
+            if op.has_register_in_c() {
+                b.max(c) + 1
+            } else {
+                b + 1
+            }
+        }
         _ if op.has_register_in_c() => a.max(b).max(c) + 1,
         _ => a.max(b) + 1,
     }

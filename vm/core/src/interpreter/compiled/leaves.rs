@@ -7,6 +7,7 @@ use super::{Env, memory_view};
 use crate::class::code::Code;
 use crate::class::{ClassRef, MethodRef};
 use crate::concurrency::scopes;
+use crate::interpreter::handles::find_linked_method;
 use crate::interpreter::shortcut::Call;
 use crate::library::CacheArea;
 use crate::thread::{Thread, areas};
@@ -20,6 +21,18 @@ pub unsafe extern "C" fn store_reference(env: *mut Env, holder: u64, address: u6
     let thread = unsafe { Env::thread(env) };
     let place = layout::place(address - layout::base(&thread.range) as u64);
     thread.state.try_store(&thread.scopes, Ref::from_bits(holder as u32), place, Ref::from_bits(value as u32)).into()
+}
+
+/// Stores a reference that the rules are known to allow, behind the collector's barrier.
+///
+/// # Safety
+/// Compiled code alone calls it, with its own `env`.
+pub unsafe extern "C" fn write_reference(env: *mut Env, _holder: u64, address: u64, value: u64) -> u64 {
+    // SAFETY: the caller's promise.
+    let thread = unsafe { Env::thread(env) };
+    let place = layout::place(address - layout::base(&thread.range) as u64);
+    thread.state.memory_mut().write_reference(place, Ref::from_bits(value as u32));
+    1
 }
 
 /// The address of an element of `bytes` bytes, in an array that may be a tree.
@@ -108,6 +121,24 @@ pub unsafe extern "C" fn take_shortcut(env: *mut Env, code: &Code, registers: *m
         registers.write(result);
         1
     }
+}
+
+/// The method that a handle's call runs, if that is plain to see. The call's arguments are in `registers`.
+///
+/// # Safety
+/// Compiled code alone calls it, with its own `env`.
+pub unsafe extern "C" fn find_handle_target(
+    env: *mut Env,
+    code: &'static Code,
+    position: usize,
+    registers: *mut u64,
+) -> Option<MethodRef> {
+    // SAFETY: the caller's promise. A frame has a spare register, so there is one after the arguments.
+    let (thread, registers) = unsafe {
+        let count = usize::from(code.instructions[position].b) + 1;
+        (Env::thread(env), std::slice::from_raw_parts_mut(registers, count))
+    };
+    find_linked_method(&thread.vm, &thread.range, (code, position), registers)
 }
 
 pub extern "C" fn is_subtype(class: ClassRef, target: ClassRef) -> u64 {

@@ -17,25 +17,29 @@
 #![allow(unsafe_code)]
 
 mod leaves;
+mod rebuild;
 
-use atoll_memory_areas::{Area, Kind, layout};
+use atoll_memory_areas::{Area, Kind, Ref, layout};
 
 pub use self::leaves::*;
+use self::rebuild::Spilled;
 use super::slow::{execute, has_loaded};
 use super::{Arrival, arrive_at_call, code_of, run_frames};
 use crate::class::MethodRef;
-use crate::class::code::{Code, FrameState, MAX_FRAMES, RuntimeCall, RuntimeTask, Target, Variant};
+use crate::class::code::{Code, FrameLayout, MAX_FRAMES, RuntimeCall, RuntimeTask, Target, Variant};
 use crate::concurrency::interrupts;
 use crate::isolate::requests;
 use crate::link;
 use crate::stack::Frame;
-use crate::thread::{Result, Thread, Thrown, spawn};
+use crate::thread::{Result, Thread, Thrown, Value, spawn};
 use crate::vm::tiering;
 
 /// The most registers that the frames of one compiled function have together.
 pub const MAX_REGISTERS: usize = 512;
+/// The most fields of virtual objects that it leaves above them, for a [`RuntimeCall`].
+pub const MAX_SPILLED: usize = 128;
 /// What a compiled function may use of the Java stack.
-pub const STACK_ROOM: usize = MAX_REGISTERS * size_of::<u64>() + MAX_FRAMES * size_of::<Frame>();
+pub const STACK_ROOM: usize = (MAX_REGISTERS + MAX_SPILLED) * size_of::<u64>() + MAX_FRAMES * size_of::<Frame>();
 
 /// How a callee or a helper has ended. The stack's top is set, unless it is `Done`.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -65,12 +69,18 @@ pub struct Env {
     pub memory: MemoryView,
     pub native_stack_limit: usize,
     pub thread_index: u64,
+    /// The address of the reference to the thread's `java.lang.Thread`.
+    pub thread_object: usize,
+    /// The address of the windows on the isolate's native memory.
+    pub windows: usize,
 }
 
 /// What compiled code knows of the isolate's memory. It changes only in helpers.
 #[repr(C)]
 pub struct MemoryView {
     fast_area: Option<Area>,
+    /// Whether the fast area is the heap. Nothing then shows whether an object was allocated.
+    pub is_on_heap: bool,
     /// The addresses of the heap's allocation buffer, and of a bump pointer. Only the fast area's has any room.
     pub buffer: usize,
     pub bump_pointer: usize,
@@ -106,6 +116,7 @@ fn memory_view(thread: &mut Thread) -> MemoryView {
     let first_scoped = u64::from(layout::first(Kind::Scoped));
     MemoryView {
         fast_area,
+        is_on_heap: fast_area == Some(Area::Heap),
         buffer: if fast_area == Some(Area::Heap) { layout::buffer(memory) } else { layout::empty_buffer() },
         bump_pointer: layout::bump_pointer(memory, fast_area),
         barrier_from,
@@ -142,7 +153,11 @@ pub(super) fn run_compiled(thread: &mut Thread, loop_start: Option<usize>) -> Re
     let variant = Variant { loop_start, is_no_heap: thread.is_no_heap() };
     let Some(address) = find_compiled(thread, code, variant)? else { return Ok(None) };
 
+    let windows = thread.state.os().memory.windows();
+    // SAFETY: they last as long as the isolate's state, and so as long as any of its threads.
+    let _watch = unsafe { windows.watch() };
     let mut env = Env {
+        windows: std::ptr::from_ref(windows).expose_provenance(),
         answer: 0,
         status: Status::Done,
         range: layout::base(&thread.range),
@@ -150,6 +165,7 @@ pub(super) fn run_compiled(thread: &mut Thread, loop_start: Option<usize>) -> Re
         memory: memory_view(thread),
         native_stack_limit,
         thread_index: thread.index.into(),
+        thread_object: thread.stack.object.as_ptr().expose_provenance(),
         thread,
     };
     // SAFETY: the address is that of a `Function` for this code at this position, and lives as long as the code.
@@ -199,14 +215,14 @@ fn take_over(thread: &mut Thread, frame: *mut Frame, status: Status, target: &Ta
     }
 }
 
-/// Does `task` and polls. Returns whether the running frame still has the code that it had, which it loses if its
-/// isolate moves to a translation of its own.
+/// Does `task` and polls. Returns whether compiled code may go on. It may not if the running frame has lost its code,
+/// as it does when its isolate moves to a translation of its own.
 fn perform(thread: &mut Thread, task: RuntimeTask) -> Result<bool> {
     let depth = thread.stack.depth();
     let code = thread.stack.running().code();
     match task {
         RuntimeTask::InitializeClass(class) if has_loaded(thread, class)? => link::initialize(thread, class)?,
-        RuntimeTask::InterpretInstruction => execute(thread)?,
+        RuntimeTask::InterpretInstruction | RuntimeTask::Allocate => execute(thread)?,
         _ => {}
     }
 
@@ -217,7 +233,8 @@ fn perform(thread: &mut Thread, task: RuntimeTask) -> Result<bool> {
     }
 
     thread.poll()?;
-    Ok(std::ptr::eq(thread.stack.running().code(), code))
+    let is_common = matches!(task, RuntimeTask::Allocate) && thread.scopes.current() == Area::Common;
+    Ok(std::ptr::eq(thread.stack.running().code(), code) && !is_common && may_run_compiled(thread))
 }
 
 impl Env {
@@ -239,6 +256,8 @@ impl Env {
         // SAFETY: the caller's promise.
         let thread = unsafe { Self::thread(env) };
         thread.close_fast_area();
+        // No other thread may take this one's fault for its own.
+        thread.state.os_mut().memory.recover();
         let (status, result) = spawn::containing_panics(thread, |thread| thread.with_handle_scope(body))
             .flatten()
             .unwrap_or((Status::Threw, 0));
@@ -251,10 +270,12 @@ impl Env {
 }
 
 impl RuntimeCall {
+    /// Returns the fields of the virtual objects.
+    ///
     /// # Safety
     /// `frame` and `registers` are those of the running compiled function, which has saved its live registers.
-    unsafe fn write_frames(&self, thread: &Thread, frame: *mut Frame, registers: *mut u64) {
-        for (level, &FrameState { code, position, first_register }) in self.frames.iter().enumerate() {
+    unsafe fn write_frames(&self, thread: &Thread, frame: *mut Frame, registers: *mut u64) -> Spilled<'_> {
+        for (level, &FrameLayout { code, position, first_register }) in self.frames.iter().enumerate() {
             let ip = &raw const code.instructions[position];
             let registers = registers.wrapping_add(first_register);
             // SAFETY: a compiled function is entered only with room for all its frames.
@@ -263,6 +284,16 @@ impl RuntimeCall {
                 thread.stack.set_top(frame.sub(level));
             }
         }
+        // SAFETY: and with room for what it spills.
+        Spilled::take(thread, &self.objects, |register| unsafe { registers.add(register.into()).read() })
+    }
+
+    /// The register in which the innermost frame's instruction has left its result, if it has run.
+    fn written_register(&self, thread: &Thread) -> Option<usize> {
+        let &FrameLayout { code, position, first_register } = self.frames.last()?;
+        let has_run = thread.stack.running().position() != position;
+        (has_run && code.forms[position].result.is_some())
+            .then(|| first_register + usize::from(code.instructions[position].a))
     }
 }
 
@@ -298,14 +329,26 @@ pub unsafe extern "C" fn call_runtime(
     // SAFETY: see `interpret`.
     unsafe {
         Env::run_helper(env, |thread| {
-            call.write_frames(thread, frame, registers);
-            let goes_on = perform(thread, call.task)? && may_run_compiled(thread);
-            Ok((if goes_on { Status::Done } else { Status::Left }, 0))
+            let spilled = call.write_frames(thread, frame, registers);
+            let outcome = perform(thread, call.task);
+            if matches!(outcome, Ok(true)) {
+                return Ok((Status::Done, 0));
+            }
+
+            let result_register = call.written_register(thread);
+            spilled.rebuild(thread, |register, object| {
+                if result_register != Some(register.into()) {
+                    registers.add(register.into()).write(object.to_register());
+                }
+            })?;
+            outcome?;
+            Ok((Status::Left, 0))
         })
     }
 }
 
-/// Ends a compiled function at `call`, and has the interpreter go on from there.
+/// Ends a compiled function at `call`, and has the interpreter go on from there. `guard` is the index of the guard that
+/// has failed, if any has.
 ///
 /// # Safety
 /// As for [`interpret`].
@@ -314,20 +357,21 @@ pub unsafe extern "C" fn exit_to_interpreter(
     frame: *mut Frame,
     registers: *mut u64,
     call: &RuntimeCall,
+    guard: usize,
 ) -> u64 {
     // SAFETY: see `interpret`.
     unsafe {
         Env::run_helper(env, |thread| {
-            call.write_frames(thread, frame, registers);
-
-            let mut status = Status::Left;
-            if matches!(call.task, RuntimeTask::Deoptimize) {
-                if tiering::count_deoptimization(thread, call.target).is_err() {
-                    status = Status::Threw;
-                }
-                // The next instruction that takes the interpreter's slow path is noted as the cause.
-                thread.has_left_compiled_code = true;
+            let spilled = call.write_frames(thread, frame, registers);
+            let write = |register: u16, object: Ref| registers.add(register.into()).write(object.to_register());
+            let mut outcome = spilled.rebuild(thread, write);
+            if outcome.is_ok()
+                && let Some(guard) = call.guards.get(guard)
+            {
+                outcome = tiering::count_deoptimization(thread, call.target, guard);
             }
+
+            let status = if outcome.is_ok() { Status::Left } else { Status::Threw };
             take_over(thread, frame, status, call.target)
         })
     }

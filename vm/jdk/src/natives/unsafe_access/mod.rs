@@ -7,10 +7,9 @@
 pub mod bytes;
 mod values;
 
-use atoll_core::class::FieldRef;
 use atoll_core::link;
 use atoll_core::loaders::slots::Slot;
-use atoll_core::object::ARRAY_BASE;
+use atoll_core::object::{ARRAY_BASE, offset_of};
 use atoll_core::thread::{Result, Thread, Thrown, Value};
 use atoll_memory_areas::Ref;
 use atoll_os::system;
@@ -19,9 +18,6 @@ use super::Registry;
 use super::reflect::call::instantiate;
 use super::reflect::members::reflected_field;
 use crate::java;
-
-/// The offset of a class's first field, if that is static. The base is the `Class` object.
-const STATIC_BASE: i64 = 1 << 30;
 
 pub fn register(registry: &mut Registry) {
     let natives = registry.class("jdk/internal/misc/Unsafe");
@@ -60,10 +56,6 @@ pub fn register(registry: &mut Registry) {
     // A shared scope's memory is freed at once; a racing access then finds a bad address, and throws.
     registry.class("jdk/internal/misc/ScopedMemoryAccess").nothing(&["registerNatives"]).constant("closeScope0", true);
     registry.class("java/util/concurrent/atomic/AtomicLong").constant("VMSupportsCS8", true);
-}
-
-pub fn offset_of(field: FieldRef) -> i64 {
-    if field.is_static() { STATIC_BASE + 8 * i64::from(field.index) } else { field.offset().into() }
 }
 
 fn named_offset(thread: &mut Thread, _: Ref, class: Ref, name: Ref) -> Result<i64> {

@@ -5,12 +5,12 @@ use std::sync::atomic::{Ordering, fence};
 use atoll_classfile::descriptor::BasicType;
 use atoll_core::class::{FieldRef, scalar_bytes};
 use atoll_core::link;
-use atoll_core::object::{ARRAY_BASE, Variable, arrays, narrow};
+use atoll_core::object::{ARRAY_BASE, STATIC_BASE, Variable, arrays, narrow};
 use atoll_core::thread::{Result, Thread, Value};
 use atoll_memory_areas::{Element, Kind, Ref};
 
 use super::bytes::{checked_scalar_span, read_raw, write_raw};
-use super::{STATIC_BASE, throw_unsafe};
+use super::throw_unsafe;
 use crate::natives::registry::ClassNatives;
 
 macro_rules! accessors {

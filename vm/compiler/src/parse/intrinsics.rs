@@ -1,0 +1,95 @@
+//! Intrinsics: library methods whose meaning the compiler knows.
+
+use atoll_classfile::bytecode::Condition;
+use atoll_classfile::descriptor::BasicType;
+use atoll_core::class::{ClassRef, MethodRef};
+use atoll_core::library::Intrinsic;
+use atoll_core::loaders::slots::Slot;
+use atoll_jit::Unary;
+
+use super::Parser;
+use crate::graph::{Null, Op, Type, Value, Variable};
+use crate::optimize::facts::{Facts, Nullness};
+
+impl Parser<'_> {
+    /// Parses the running call of `method` if that is an intrinsic that applies here, and returns whether it has.
+    pub(super) fn intrinsic(&mut self, method: MethodRef) -> bool {
+        let Some(intrinsic) = method.class().conventions().intrinsic(method) else { return false };
+        let arguments = self.arguments(method);
+        let ty = Type::of(method.signature().return_type().kind());
+
+        let result = match intrinsic {
+            Intrinsic::Nothing => return true,
+            Intrinsic::Identity => arguments[0],
+            Intrinsic::SquareRoot => self.add(Op::Unary(Unary::SquareRoot), ty, &arguments),
+            Intrinsic::Min => self.min_or_max(arguments[0], Condition::Le, arguments[1]),
+            Intrinsic::Max => self.min_or_max(arguments[0], Condition::Ge, arguments[1]),
+            Intrinsic::LeadingZeros => self.count(Unary::LeadingZeros, arguments[0]),
+            Intrinsic::TrailingZeros => self.count(Unary::TrailingZeros, arguments[0]),
+            Intrinsic::BitCount => self.count(Unary::BitCount, arguments[0]),
+            Intrinsic::ReverseBytes => self.add(Op::Unary(Unary::ReverseBytes), ty, &arguments),
+            Intrinsic::Reinterpret => self.add(Op::Reinterpret, ty, &arguments),
+            Intrinsic::Access(access, basic) => return self.unsafe_access(method, access, basic),
+
+            // The rest have guards. Once those have failed here, the method is called.
+            _ if self.is_unusual() => return false,
+            Intrinsic::GetClass => self.class_of(arguments[0]),
+            Intrinsic::IsInstance => {
+                let Some(class) = self.mirrored_class(arguments[0]) else { return false };
+                let is_instance = self.is_instance(arguments[1], class, Null::Fails);
+                self.boolean(is_instance)
+            }
+            Intrinsic::CurrentThread => self.current_thread(),
+        };
+        self.produce(result);
+        true
+    }
+
+    fn count(&mut self, bits: Unary, value: Value) -> Value {
+        let count = self.add(Op::Unary(bits), self.graph[value].ty, &[value]);
+        self.convert(count, BasicType::Int)
+    }
+
+    fn min_or_max(&mut self, left: Value, condition: Condition, right: Value) -> Value {
+        let holds = self.compare(left, condition, right);
+        self.select(holds, left, right)
+    }
+
+    fn class_of(&mut self, object: Value) -> Value {
+        if let Some(class) = self.facts(object).exact_class() {
+            return self.mirror(class.id);
+        }
+        let mirror = self.load(Variable::Mirror, BasicType::Reference, &[object]);
+        self.require_protected(mirror);
+        self.learn(mirror, Facts::of_class(self.job.vm.known.class));
+        mirror
+    }
+
+    /// The class that `mirror` stands for, if that is known or a guard on its sample now sees to it.
+    pub(super) fn mirrored_class(&mut self, mirror: Value) -> Option<ClassRef> {
+        if let Op::Load(Variable::ClassSlot(Slot::Mirror, id), _) = self.graph[mirror].op {
+            return self.job.leased_class(id);
+        }
+        let class = self.sampled_mirror(mirror)?;
+        self.hold_id(class);
+
+        // An isolate has one mirror of a class, or none, in which case the slot has null.
+        let origin = Some(self.sample(mirror)?.origin);
+        let is_null = self.is_null(mirror);
+        self.speculate(!is_null, origin);
+        let own = self.load(Variable::ClassSlot(Slot::Mirror, class.id), BasicType::Reference, &[]);
+        let is_same = self.compare(mirror, Condition::Eq, own);
+        self.speculate(is_same, origin);
+        Some(class)
+    }
+
+    /// A scoped thread may have to be given as its stand-in, which is left to the method.
+    fn current_thread(&mut self) -> Value {
+        let thread = self.load(Variable::ThreadObject, BasicType::Reference, &[]);
+        let is_unscoped = self.test(Op::IsUnscoped, &[thread]);
+        self.require(is_unscoped);
+        self.require_loadable(thread);
+        self.learn(thread, Facts::of_class(self.job.vm.known.thread).and(Facts::at_least(Nullness::Protected)));
+        thread
+    }
+}
