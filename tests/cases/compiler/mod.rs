@@ -3,6 +3,7 @@
 mod generator;
 
 use std::fs;
+use std::ops::Range;
 
 use atoll_classfile::assembler::{Assembler, Body};
 use atoll_classfile::bytecode::opcode::*;
@@ -11,35 +12,54 @@ use atoll_tests::{Finished, Run, atoll, classes, jdk_tool};
 
 use self::generator::Generator;
 
+const METHODS: usize = 24;
+/// The seeds that share one run, and with that the compiling of the library.
+const BATCH: u64 = 10;
+
 /// How often each method is called, and in which modes. Mixed code needs many calls to be compiled at all.
 const MODES: [(&str, &[&[&str]]); 2] = [
-    ("600", &[&["-Xint"], &["-Xcomp"], &["-Xcomp", "--check-heap", "--gc-stress=50", "--tree-arrays"]]),
-    ("6000", &[&["-Xmixed"]]),
+    ("500", &[&["-Xcomp"], &["-Xcomp", "--jit-debug=force-exits", "--check-heap", "--gc-stress=50", "--tree-arrays"]]),
+    ("6000", &[&["-Xmixed"], &["-Xmixed", "--jit-debug=force-exits"]]),
 ];
 
-fn random_methods_agree(seed: u64) {
+fn random_methods_agree(seeds: Range<u64>) {
     let folder = tempfile::tempdir().unwrap();
-    let source = folder.path().join("Random.java");
-    fs::write(&source, Generator::class(seed, 30)).unwrap();
     let support = classes("java/compiler");
-    jdk_tool("javac").arg("-cp").arg(&support).arg(&source).succeed();
+    let mut javac = jdk_tool("javac").arg("-cp").arg(&support);
+    for seed in seeds.clone() {
+        let source = folder.path().join(format!("Random{seed}.java"));
+        fs::write(&source, Generator::class(seed, METHODS)).unwrap();
+        javac = javac.arg(source);
+    }
+    javac.succeed();
+
     let class_path = std::env::join_paths([folder.path(), &support]).unwrap();
+    let names: Vec<_> = seeds.map(|seed| format!("Random{seed}")).collect();
+    let run = |vm: Run, main, calls| vm.program(class_path.as_ref(), main).arg(calls).args(&names).succeed();
+    let on_atoll = |options: &[&str]| atoll().arg("run").args(options);
     for (calls, modes) in MODES {
-        let run = |vm: Run| vm.program(class_path.as_ref(), "Random").arg(calls).succeed();
-        let expected = run(jdk_tool("java").arg("-Xint")).stdout;
-        assert_eq!(expected.lines().count(), 30);
-        for &options in modes.iter() {
-            run(atoll().arg("run").args(options)).assert_stdout(&expected);
+        let expected = run(jdk_tool("java").arg("-XX:-OmitStackTraceInFastThrow").arg("-Xint"), "Things", calls).stdout;
+        assert_eq!(expected.lines().count(), METHODS * names.len());
+        for options in modes {
+            run(on_atoll(options), "Things", calls).assert_stdout(&expected);
         }
+    }
+
+    // HotSpot has no scopes, so there the interpreter is the oracle: for what is refused, and for how much is used.
+    let expected = run(on_atoll(&["-Xint"]), "ThingsInScopes", "3000").stdout;
+    for options in [&["-Xmixed"][..], &["-Xcomp", "--barrier=display"]] {
+        run(on_atoll(options), "ThingsInScopes", "3000").assert_stdout(&expected);
     }
 }
 
-/// `ATOLL_SEEDS=100` tries more.
+/// `ATOLL_SEEDS=100..200` tries others.
 #[test]
 fn random_methods_give_what_hotspot_gives() {
-    let seeds = std::env::var("ATOLL_SEEDS").map_or(1, |seeds| seeds.parse().unwrap());
-    for seed in 0..seeds {
-        random_methods_agree(seed);
+    let seeds = std::env::var("ATOLL_SEEDS").unwrap_or_else(|_| "0..3".to_owned());
+    let (first, end) = seeds.split_once("..").unwrap_or(("0", &seeds));
+    let [first, end]: [u64; 2] = [first, end].map(|seed| seed.parse().unwrap());
+    for first in (first..end).step_by(BATCH as usize) {
+        random_methods_agree(first..end.min(first + BATCH));
     }
 }
 

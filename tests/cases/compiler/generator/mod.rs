@@ -1,5 +1,9 @@
 //! Writes a class of random Java methods, which all end and use nothing that a VM is free to choose.
 
+mod handles;
+mod loops;
+mod objects;
+
 use std::fmt::Write;
 
 use fastrand::Rng;
@@ -39,17 +43,17 @@ pub struct Generator {
 }
 
 impl Generator {
-    /// The class `Random`, whose `main` calls each of its methods as often as its argument says.
+    /// The class `Random` with the seed after its name, whose `run` has each of its methods driven.
     pub fn class(seed: u64, methods: usize) -> String {
         let mut generator =
             Self { random: Rng::with_seed(seed), callable: 0, calls_left: 0, locals: 1, names: 0, loops: Vec::new() };
-        let mut source = "public class Random extends Things {\n".to_owned();
+        let mut source = format!("public class Random{seed} extends Things {{\n");
         for index in 0..methods {
             source += &generator.method(index);
         }
-        source += "public static void main(String[] args) {\n";
+        source += "public static void run() {\n";
         for index in 0..methods {
-            writeln!(source, "drive(\"m{index}\", Random::m{index}, Integer.parseInt(args[0]));").unwrap();
+            writeln!(source, "drive(\"{seed}.m{index}\", Random{seed}::m{index});").unwrap();
         }
         source + "}\n}\n"
     }
@@ -81,7 +85,7 @@ impl Generator {
         let kind = self.pick(&TYPES);
         self.names += 1;
         let name = self.names;
-        let statement = match self.random.u32(..if depth == 0 { 9 } else { 18 }) {
+        let statement = match self.random.u32(..if depth == 0 { 9 } else { 26 }) {
             0..=2 => format!("{} = {};", self.variable(kind), self.number(kind, 3)),
             3 | 4 => format!("{} {}= {};", self.variable(kind), self.pick(&["+", "-", "*"]), self.number(kind, 2)),
             5 => format!("{} = {};", self.reference_variable(), self.reference(2)),
@@ -121,6 +125,9 @@ impl Generator {
                     self.block(depth - 1, 2)
                 )
             }
+            18..=21 => self.counted_loop(name),
+            22 | 23 => self.temporary(name, depth),
+            24 | 25 => self.handle_statement(),
             _ => format!("synchronized (ints) {{\n{}}}", self.block(depth - 1, 2)),
         };
         statement + "\n"
@@ -235,7 +242,8 @@ impl Generator {
     }
 
     fn call(&mut self) -> String {
-        match self.random.u32(..10) {
+        match self.random.u32(..12) {
+            10 | 11 => self.handle_call(),
             0..=2 if self.calls_left > 0 => {
                 self.calls_left -= 1;
                 let arguments = TYPES.map(|kind| self.number(kind, 0)).join(", ");
