@@ -7,6 +7,7 @@ use crate::bump::BumpPointer;
 use crate::heap::Buffer;
 pub use crate::memory::allocate::SMALL_BLOCKS;
 pub use crate::object::{FLAGS_BYTE, LASTING, LINK_BYTE};
+use crate::tables::Bitmap;
 pub use crate::tables::{GROUPS, REFERENCE_BITS};
 use crate::{AddressRange, Area, Kind, Memory, Place, Word};
 
@@ -22,6 +23,11 @@ pub const BUMP_TOP: usize = std::mem::offset_of!(BumpPointer, top);
 pub const BUMP_END: usize = std::mem::offset_of!(BumpPointer, end);
 /// In a bump pointer, the reference of block 0.
 pub const BUMP_ORIGIN: usize = std::mem::offset_of!(BumpPointer, origin);
+
+/// Where the first `u64` lies that has a bit for each of 64 heap blocks, set if its object keeps its type alive.
+pub const TYPED_BITS: u64 = Bitmap::Typed.word(0).offset();
+/// The bytes from one such word to the next.
+pub const TYPED_BITS_STRIDE: u64 = Bitmap::Typed.word(1).offset() - TYPED_BITS;
 
 static EMPTY: Buffer = Buffer { word: 0, free: 0 };
 static NO_WINDOW: BumpPointer = BumpPointer::new(Kind::Scoped, 0);
@@ -70,7 +76,13 @@ pub fn barrier_from(memory: &Memory) -> u64 {
 /// unless the object is common.
 #[inline]
 pub fn doubt_from(memory: &Memory) -> u64 {
-    if memory.scopes.is_empty() { barrier_from(memory) } else { 0 }
+    if has_scopes(memory) { 0 } else { barrier_from(memory) }
+}
+
+/// Whether any reference could be to a scoped object.
+#[inline]
+pub fn has_scopes(memory: &Memory) -> bool {
+    !memory.scopes.is_empty()
 }
 
 /// The address of the bump pointer of `area`, which is immortal or on the caller's scope stack. For any other it is

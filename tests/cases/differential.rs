@@ -108,6 +108,8 @@ programs! {
     file_streams: "FileStreams",
     floating_point: "FloatingPoint",
     formatting: "Formatting",
+    hot_library: "HotLibrary",
+    hot_reflection: "HotReflection",
     handles: "Handles",
     hidden_classes: "HiddenClasses",
     hot_code: "HotCode" is small_enough_to_compile,

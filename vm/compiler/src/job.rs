@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::sync::Arc;
 
-use atoll_core::class::code::{Code, Target};
+use atoll_core::class::code::{Assumption, Code, Target};
 use atoll_core::class::{ClassRef, MAX_CLASSES};
 use atoll_core::loaders::slots::Slot;
 use atoll_core::vm::Core;
@@ -18,8 +18,19 @@ pub struct Job<'a> {
     pub options: &'a Options,
     /// The range of the isolate that has asked. That isolate runs on meanwhile, so what is read there is only a guess.
     pub range: Option<Arc<AddressRange>>,
-    /// Whether the thread that has asked was allocating on the heap.
-    pub is_on_heap: bool,
+    pub tier: Tier,
+    /// That the function allocates only on the heap, and that it runs only in isolates without scopes, unless either is
+    /// known to be wrong.
+    pub on_heap: Option<Assumption>,
+    pub without_scopes: Option<Assumption>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Tier {
+    /// It inlines only trivial methods, and skips the passes after parsing. Its code counts calls and turns of loops, and
+    /// asks for the full tier once those are many.
+    Quick,
+    Full,
 }
 
 impl Job<'_> {

@@ -31,8 +31,9 @@ use atoll_core::class::code::{Code, Pace, Target, Variant};
 use atoll_core::thread::{Result, Thread};
 use atoll_core::vm::tiering::Compiler;
 use atoll_core::{Error, Execution, VmConfig, java};
-use atoll_memory_areas::Area;
+use atoll_memory_areas::{Area, layout};
 
+use self::job::Tier;
 use self::options::Options;
 use self::serve::Request;
 use self::worker::Worker;
@@ -104,7 +105,7 @@ impl Jit {
                 Ok(())
             }
             // `-Xcomp` tests the compiler, and so must not hide its failures.
-            None => request.serve().map_err(|problem| thread.throw(java::InternalError, problem)),
+            None => request.serve(Tier::Full).map_err(|problem| thread.throw(java::InternalError, problem)),
         }
     }
 
@@ -122,8 +123,10 @@ impl Jit {
             is_verbose: self.is_verbose,
             options: Arc::clone(&self.options),
             is_on_heap: thread.scopes.current() == Area::Heap && !target.variant.is_no_heap,
+            has_scopes: layout::has_scopes(thread.state.memory()),
             _lease: thread.state.loaders().lease.clone(),
             vm: Arc::clone(&thread.vm),
         })
     }
 }
+pub(crate) fn knob(n: &str, d: usize) -> usize { std::env::var(n).map_or(d, |v| v.parse().unwrap()) } //TMP

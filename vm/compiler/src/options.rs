@@ -35,6 +35,8 @@ pub struct Options {
     disabled: u32,
     /// Whether every guard also fails now and then for no reason.
     pub forces_exits: bool,
+    /// Whether every method goes through the quick tier, and not only while the compiler is behind.
+    pub starts_quick: bool,
     /// The graphs of the methods whose names contain this are printed.
     pub printed: Option<String>,
 }
@@ -50,9 +52,11 @@ impl Options {
                 options.printed = Some(name.to_owned());
             } else if word == "force-exits" {
                 options.forces_exits = true;
+            } else if word == "quick" {
+                options.starts_quick = true;
             } else {
                 let switches = NAMES.map(|(name, _)| format!("no-{name}")).join(", ");
-                return Err(format!("--jit-debug knows no `{word}`; it takes force-exits, print=METHOD, {switches}"));
+                return Err(format!("--jit-debug knows no `{word}`; it takes force-exits, quick, print=METHOD, {switches}"));
             }
         }
         Ok(options)

@@ -16,6 +16,7 @@ use foldhash::HashSet;
 
 use super::Jit;
 use super::flow::is_compilable;
+use super::job::Tier;
 
 /// How many calls deep the library is prepared. A whole closure would be most of it.
 const LIBRARY_DEPTH: u32 = 2;
@@ -79,7 +80,7 @@ fn compile_now(jit: &Jit, thread: &Thread, code: &'static Code, variant: Variant
         && let Some(request) = jit.claim(thread, target, Pace::Usual)
     {
         // A method that cannot be compiled is interpreted, as at any other time.
-        let _ = request.serve();
+        let _ = request.serve(Tier::Full);
     }
 }
 

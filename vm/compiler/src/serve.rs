@@ -7,13 +7,13 @@ use std::time::Instant;
 
 use atoll_core::Execution;
 use atoll_core::class::Lease;
-use atoll_core::class::code::{Attachments, Pace, Target};
+use atoll_core::class::code::{Assumption, Attachments, Pace, Speculation, Target};
 use atoll_core::vm::Core;
 use atoll_jit::{Backend, Builder, MachineCode};
 use atoll_memory_areas::AddressRange;
 use parking_lot::Mutex;
 
-use super::job::Job;
+use super::job::{Job, Tier};
 use super::lower::lower;
 use super::optimize::optimize;
 use super::options::Options;
@@ -35,6 +35,8 @@ pub struct Request {
     pub options: Arc<Options>,
     /// Whether the thread that asks allocates on the heap.
     pub is_on_heap: bool,
+    /// Whether its isolate has any scope.
+    pub has_scopes: bool,
     /// Keeps the isolate's classes alive until the request is done.
     pub _lease: Lease,
     pub vm: Arc<Core>,
@@ -54,13 +56,20 @@ impl Drop for Request {
 }
 
 impl Request {
-    /// Compiles the target. One that fails stays interpreted, and is not tried again.
-    pub fn serve(&self) -> Result<(), String> {
+    /// Compiles the target, in `tier` if it has a choice. One that fails stays interpreted, and is not tried again.
+    pub fn serve(&self, tier: Tier) -> Result<(), String> {
+        // A loop that is entered while it runs is known to run for long.
+        let is_hot = self.target.is_promoted() || self.target.variant.loop_start.is_some();
+        let tier = match (is_hot, self.options.starts_quick) {
+            (true, _) => Tier::Full,
+            (false, true) => Tier::Quick,
+            (false, false) => tier,
+        };
         let started = Instant::now();
-        let outcome = catch_unwind(AssertUnwindSafe(|| self.compile()));
+        let outcome = catch_unwind(AssertUnwindSafe(|| self.compile(tier)));
         let outcome = outcome.unwrap_or_else(|_| Err("the compiler panicked".to_owned()));
         if self.is_verbose {
-            self.log(&outcome, started);
+            self.log(&outcome, tier, started);
         }
 
         if let Err(problem) = outcome {
@@ -72,7 +81,7 @@ impl Request {
     }
 
     /// Writes a line about one compilation to standard error.
-    fn log(&self, outcome: &Result<usize, String>, started: Instant) {
+    fn log(&self, outcome: &Result<usize, String>, tier: Tier, started: Instant) {
         let now = self.vm.started_at.elapsed().as_secs_f64();
         let millis = started.elapsed().as_secs_f64() * 1e3;
         let version = self.target.generation();
@@ -82,14 +91,15 @@ impl Request {
             Err(problem) => problem.clone(),
         };
 
-        let line = format!("[{now:.3}s][jit] {}: {outcome}\n", describe(self.target));
+        let tier = if tier == Tier::Quick { ", quickly" } else { "" };
+        let line = format!("[{now:.3}s][jit] {}{tier}: {outcome}\n", describe(self.target));
         // A closed stream is no reason to stop compiling.
         let _ = std::io::stderr().write_all(line.as_bytes());
     }
 
     /// Compiles and installs the target, and returns the size of its machine code. That is zero for a target whose loops
     /// are too tangled to compile.
-    fn compile(&self) -> Result<usize, String> {
+    fn compile(&self, tier: Tier) -> Result<usize, String> {
         let is_eager = self.vm.execution == Execution::Compiled;
         let mut generator = self.generator.lock();
         let CodeGenerator { backend, register_saver } = match &mut *generator {
@@ -98,7 +108,19 @@ impl Request {
         };
 
         let range = self.range.upgrade();
-        let job = Job { vm: &self.vm, target: self.target, options: &self.options, range, is_on_heap: self.is_on_heap };
+        let unless_failed = |speculation| {
+            let assumption = Assumption { code: self.target.code, position: 0, speculation };
+            (!assumption.has_failed()).then_some(assumption)
+        };
+        let job = Job {
+            vm: &self.vm,
+            target: self.target,
+            options: &self.options,
+            range,
+            tier,
+            on_heap: if self.is_on_heap { unless_failed(Speculation::HeapAllocation) } else { None },
+            without_scopes: if self.has_scopes { None } else { unless_failed(Speculation::NoScopes) },
+        };
         let Some((mut graph, ids)) = parse(&job) else {
             self.target.give_up();
             return Ok(0);
@@ -106,7 +128,12 @@ impl Request {
         optimize(&mut graph, &job);
         let (function, attachments) = lower(&mut graph, &job, register_saver.address());
         let attachments = Attachments { ids, ..attachments };
-        let machine_code = backend.compile(function).map_err(|error| error.to_string())?;
+        let machine_code = match tier {
+            Tier::Quick => backend.compile_quickly(function),
+            Tier::Full if crate::knob("NONE", 0) == 1 => backend.compile_quickly(function), //TMP
+            Tier::Full => backend.compile(function),
+        };
+        let machine_code = machine_code.map_err(|error| error.to_string())?;
 
         let size = machine_code.size();
         let address = machine_code.address();

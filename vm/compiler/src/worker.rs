@@ -1,4 +1,4 @@
-//! A thread that compiles. It takes the most urgent request first.
+//! A thread that compiles. It takes the most urgent request first, and uses the quick tier while many are waiting.
 //!
 //! A thread that runs only in idle time may be stopped for any length of time, so it must hold no lock that a Java
 //! thread takes. The idle worker is therefore two threads. An ordinary one takes the requests and drops them, with the
@@ -11,9 +11,12 @@ use atoll_core::class::code::Pace;
 use atoll_os::{realtime, threads};
 use parking_lot::Mutex;
 
+use super::job::Tier;
 use super::serve::{CodeGenerator, Request};
 
 const MAX_QUEUED_REQUESTS: usize = 4096;
+/// With this many requests waiting, the compiler is behind.
+const BACKLOG: usize = 4;
 const STACK_BYTES: usize = 8 << 20;
 
 #[derive(Default)]
@@ -44,19 +47,19 @@ impl Worker {
 
 /// The ways to and from the thread that compiles in idle time.
 struct IdleThread {
-    requests: SyncSender<Request>,
+    requests: SyncSender<(Request, Tier)>,
     served: Receiver<Request>,
 }
 
 impl IdleThread {
     fn start() -> Option<Self> {
-        let (requests, waiting) = sync_channel::<Request>(1);
+        let (requests, waiting) = sync_channel::<(Request, Tier)>(1);
         let (sender, served) = sync_channel(1);
         let serve_all = move || {
             realtime::run_in_background(true);
-            for request in waiting {
+            for (request, tier) in waiting {
                 // A target that fails to compile stays interpreted, and the other thread ends only with the VM.
-                let _ = request.serve();
+                let _ = request.serve(tier);
                 let _ = sender.send(request);
             }
         };
@@ -64,8 +67,8 @@ impl IdleThread {
         Some(Self { requests, served })
     }
 
-    fn serve(&self, request: Request) {
-        if self.requests.send(request).is_ok() {
+    fn serve(&self, request: Request, tier: Tier) {
+        if self.requests.send((request, tier)).is_ok() {
             drop(self.served.recv());
         }
     }
@@ -84,10 +87,11 @@ fn work(receiver: &Receiver<Request>, idle: Option<&IdleThread>) {
         let most_urgent = (0..waiting.len()).rev().max_by_key(|&index| waiting[index].target.urgency());
         if let Some(index) = most_urgent {
             let request = waiting.remove(index);
+            let tier = if waiting.len() >= crate::knob("BACK", BACKLOG) { Tier::Quick } else { Tier::Full };
             match idle {
-                Some(idle) => idle.serve(request),
+                Some(idle) => idle.serve(request, tier),
                 // A target that fails to compile stays interpreted.
-                None => drop(request.serve()),
+                None => drop(request.serve(tier)),
             }
         } else {
             let Ok(request) = receiver.recv() else { return };

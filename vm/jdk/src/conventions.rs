@@ -57,6 +57,10 @@ impl Conventions for JdkConventions {
         has_library_annotation(method, "Ljdk/internal/vm/annotation/Hidden;")
     }
 
+    fn is_call_plumbing(&self, method: MethodRef) -> bool {
+        is_call_plumbing(method)
+    }
+
     /// `waitForNextPeriod` was an instance method in RTSJ 1.0.
     fn became_static(&self, method: MethodRef) -> bool {
         method.is(java::RealtimeThread::waitForNextPeriod) && method.class().origin == Origin::Library
@@ -98,6 +102,10 @@ impl Conventions for JdkConventions {
         intrinsics::intrinsic(method)
     }
 
+    fn is_initialized_at_boot(&self, class: ClassRef) -> bool {
+        intrinsics::is_initialized_at_boot(class)
+    }
+
     fn fixed_static(&self, field: FieldRef) -> Option<u64> {
         intrinsics::fixed_static(field)
     }
@@ -120,10 +128,9 @@ pub fn is_caller_sensitive(method: MethodRef) -> bool {
     has_library_annotation(method, "Ljdk/internal/reflect/CallerSensitive;")
 }
 
-/// Whether `method` only passes a reflective or method-handle call on, and so is nobody's caller.
 pub fn is_call_plumbing(method: MethodRef) -> bool {
     let class = method.class();
     method.is(java::ReflectedMethod::invoke)
-        || (class.is_trusted() && class.descends_from(java::MethodAccessorImpl))
+        || (class.origin != Origin::Application && class.descends_from(java::MethodAccessorImpl))
         || has_library_annotation(method, "Ljava/lang/invoke/LambdaForm$Compiled;")
 }

@@ -1,11 +1,49 @@
 //! The library's methods and constants that the compiler knows.
 
 use atoll_classfile::descriptor::BasicType;
-use atoll_core::class::{FieldRef, MethodRef, Origin};
+use atoll_core::class::{ClassRef, FieldRef, MethodRef, Origin};
 use atoll_core::library::{Access, Intrinsic};
 use atoll_core::object::ARRAY_BASE;
+use atoll_core::link;
+use atoll_core::loaders::LoaderId;
+use atoll_core::thread::{Result, Thread};
+
+use crate::math;
 
 const UNSAFE: &str = "jdk/internal/misc/Unsafe";
+
+/// The classes whose static methods and constructors compiled code calls most, and which the boot initialises.
+const INITIALIZED_AT_BOOT: [&str; 16] = [
+    "java/lang/AbstractStringBuilder",
+    "java/lang/Character",
+    "java/lang/Integer",
+    "java/lang/Math",
+    "java/lang/Object",
+    "java/lang/String",
+    "java/lang/StringBuilder",
+    "java/lang/StringLatin1",
+    "java/lang/StringUTF16",
+    "java/lang/System",
+    "java/lang/Thread",
+    "java/util/ArrayList",
+    "java/util/Arrays",
+    "java/util/HashMap",
+    "java/util/HashMap$Node",
+    "java/util/Objects",
+];
+
+pub fn is_initialized_at_boot(class: ClassRef) -> bool {
+    class.origin == Origin::Library && INITIALIZED_AT_BOOT.contains(&class.name)
+}
+
+/// Makes sure of that, whatever an update of the library changes.
+pub fn initialize_boot_classes(thread: &mut Thread) -> Result<()> {
+    for name in INITIALIZED_AT_BOOT {
+        let class = link::resolve_name(thread, LoaderId::BOOT, name)?;
+        link::initialize(thread, class)?;
+    }
+    Ok(())
+}
 
 pub fn intrinsic(method: MethodRef) -> Option<Intrinsic> {
     let class = method.class();
@@ -16,12 +54,21 @@ pub fn intrinsic(method: MethodRef) -> Option<Intrinsic> {
         return unsafe_intrinsic(method);
     }
 
-    // Floating-point `min` and `max` have rules for NaN and for signed zeros.
-    let gives_integer = method.descriptor.ends_with(['I', 'J']);
+    if (class.name, method.name) == ("jdk/internal/reflect/Reflection", "getCallerClass") {
+        return Some(Intrinsic::CallerClass);
+    }
+
     Some(match (class.name.strip_prefix("java/lang/")?, method.name) {
         ("Math" | "StrictMath", "sqrt") => Intrinsic::SquareRoot,
-        ("Math", "min") if gives_integer => Intrinsic::Min,
-        ("Math", "max") if gives_integer => Intrinsic::Max,
+        ("Math" | "StrictMath", "floor") => Intrinsic::Floor,
+        ("Math" | "StrictMath", "ceil") => Intrinsic::Ceiling,
+        ("Math" | "StrictMath", "rint") => Intrinsic::Nearest,
+        ("Math", "abs") => Intrinsic::Absolute,
+        ("Math", "min") => Intrinsic::Min,
+        ("Math", "max") => Intrinsic::Max,
+        ("Math", "multiplyHigh") => Intrinsic::MultiplyHigh,
+        ("Math", name) => Intrinsic::Math(math::FUNCTIONS.iter().find(|(known, _)| *known == name)?.1),
+        ("ref/Reference" | "ref/PhantomReference", "refersTo0") => Intrinsic::RefersTo,
         ("Integer" | "Long", "numberOfLeadingZeros") => Intrinsic::LeadingZeros,
         ("Integer" | "Long", "numberOfTrailingZeros") => Intrinsic::TrailingZeros,
         ("Integer" | "Long", "bitCount") => Intrinsic::BitCount,

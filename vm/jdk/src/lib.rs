@@ -21,6 +21,7 @@ mod intrinsics;
 mod java;
 mod known;
 pub mod launch;
+mod math;
 mod natives;
 pub mod program;
 mod services;

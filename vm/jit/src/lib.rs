@@ -10,7 +10,7 @@ mod error;
 mod storage;
 
 pub use backend::Backend;
-pub use builder::{Address, Builder, Region, Unary};
+pub use builder::{Address, Builder, Math, Region, Unary};
 pub use cranelift_codegen::ir::{Block, Value};
 pub use error::Error;
 pub use storage::MachineCode;

@@ -60,6 +60,16 @@ impl Memory {
         self.cycle.phase == Phase::Idle && self.heap.used + blocks < due_at
     }
 
+    /// Refills an empty allocation buffer if that takes no collector work, and returns whether it has.
+    #[inline]
+    pub fn try_refill(&mut self) -> bool {
+        if self.heap.buffer.free != 0 || self.collector != Collector::Paced || self.checks.stress.is_some() {
+            return false;
+        }
+        let blocks = self.heap.next_refill(&self.range);
+        self.is_resting(blocks, DUE_SHARE) && self.heap.refill(&self.range)
+    }
+
     /// Sizes the heap at the end of a cycle.
     ///
     /// A cycle is due at a share of the heap's size, so a heap that stayed small while its live data grew would be

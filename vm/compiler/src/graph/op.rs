@@ -8,7 +8,7 @@ use atoll_classfile::bytecode::{Condition, Operator};
 use atoll_classfile::descriptor::{BasicType, Kind};
 use atoll_core::class::{Class, Method};
 use atoll_core::loaders::slots::Slot;
-use atoll_jit::Unary;
+use atoll_jit::{Math, Unary};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Type {
@@ -195,6 +195,9 @@ pub enum Op {
     /// An integer divisor is not zero.
     Binary(Operator),
     Unary(Unary),
+    Math(Math),
+    /// Calls the [`MathFunction`](atoll_core::library::MathFunction) at this address.
+    Function(usize),
     /// A cast. To `Boolean`, it keeps the low byte without a sign.
     Convert(BasicType),
     /// The same bits as the node's type.
@@ -255,8 +258,12 @@ pub enum Op {
     /// Leaves for the interpreter, and so ends its block. That counts as a deoptimisation if the flag is set.
     Exit(bool),
 
+    /// In the quick tier, counts a call or a turn of a loop. After many, it leaves for the interpreter.
+    Count,
+
     // These are leaves: they may read and write anything, but need no frames.
-    /// Whether the method's shortcut has served the inputs. They go through the registers from this one on.
+    /// How the method's shortcut has [served](atoll_core::interpreter::compiled::Served) the inputs. They go through the
+    /// registers from this one on.
     Shortcut(Named<Method>, u16),
     /// What a shortcut has left in this register.
     ShortcutResult(u16),
@@ -290,7 +297,7 @@ impl Op {
         use Op::*;
         self.is_test()
             || matches!(self, Binary(_) | Unary(_) | Convert(_) | Reinterpret | Order(_) | Select)
-            || matches!(self, Splat | Lane(_) | LaneNumbers)
+            || matches!(self, Math(_) | Function(_) | Splat | Lane(_) | LaneNumbers)
             || matches!(self, Length | ContiguousLength | VirtualMethod(_) | InterfaceMethod(_))
     }
 

@@ -1,5 +1,6 @@
 //! New objects, from the heap's allocation buffer or else from the window of a scope or the immortal area. Only the
-//! current area's has any room, and if neither has, the slow path is taken.
+//! current area's has any room, and if neither has, the slow path is taken. A function that is expected to run on
+//! the heap tries only the buffer.
 //!
 //! The buffer is one word of a bitmap: a bit for each of 64 neighbouring blocks, set if the block is free. An object
 //! takes the lowest free blocks, which need not be adjacent, and links each to the next.
@@ -23,12 +24,16 @@ const BLOCK_SHIFT: i64 = (BLOCK_BYTES / layout::REFERENCE_UNIT).ilog2() as i64;
 impl Lowering<'_> {
     pub(super) fn new_object(&mut self, node: graph::Value, class: ClassRef) -> Value {
         self.allocate(node, |this, slow| {
-            if class.shape.keeps_type_alive() || class.shape.blocks() > layout::SMALL_BLOCKS {
+            if class.shape.blocks() > layout::SMALL_BLOCKS {
                 let object = this.out.word(0);
                 this.out.require(object, slow);
                 return object;
             }
-            let blocks = this.take_blocks(node, class.shape.blocks(), slow);
+            let blocks = if class.shape.keeps_type_alive() {
+                this.take_typed_blocks(class.shape.blocks(), slow)
+            } else {
+                this.take_blocks(node, class.shape.blocks(), slow)
+            };
             for (index, &references) in class.shape.reference_bits().iter().enumerate() {
                 let type_id = if index == 0 { class.id } else { 0 };
                 let words = [type_id.into(), 0].map(|bits| this.out.word(bits));
@@ -83,6 +88,9 @@ impl Lowering<'_> {
     }
 
     fn take_blocks(&mut self, node: graph::Value, count: u32, otherwise: Block) -> Vec<Value> {
+        if self.job.on_heap.is_some() {
+            return self.take_from_buffer(count, otherwise);
+        }
         let not_on_heap = self.out.cold_block();
         let taken = self.continuation(node);
 
@@ -94,6 +102,29 @@ impl Lowering<'_> {
 
         self.out.enter(taken);
         (0..count).map(|_| self.out.parameter(taken, descriptor::Kind::Reference)).collect()
+    }
+
+    /// Takes the blocks of an object that keeps its class from being unloaded. Outside the heap, and while the collector
+    /// marks, the VM has more to do for that than to set a bit.
+    fn take_typed_blocks(&mut self, count: u32, otherwise: Block) -> Vec<Value> {
+        let is_not_marking = self.load_env(offset_of!(Env, memory.barrier_from));
+        self.out.require(is_not_marking, otherwise);
+        let blocks = self.take_from_buffer(count, otherwise);
+
+        let offset = self.out.with(Operator::Sub, blocks[0], layout::first(Kind::Heap).into());
+        let number = self.out.with(Operator::Ushr, offset, BLOCK_SHIFT);
+        let word = self.out.with(Operator::Ushr, number, u64::BITS.ilog2().into());
+        let distance = self.out.with(Operator::Mul, word, layout::TYPED_BITS_STRIDE as i64);
+        let offset = self.out.with(Operator::Add, distance, layout::TYPED_BITS as i64);
+        let address = Region::Vm.at(self.in_range(offset), 0);
+
+        // A shift takes its count modulo the width.
+        let one = self.out.word(1);
+        let bit = self.out.binary(Operator::Shl, one, number);
+        let bits = self.out.load_word(address);
+        let bits = self.out.binary(Operator::Or, bits, bit);
+        self.out.store_word(address, bits);
+        blocks
     }
 
     fn take_from_buffer(&mut self, count: u32, otherwise: Block) -> Vec<Value> {

@@ -3,7 +3,8 @@
 //!
 //! The holder is protected, so a value that is not scoped passes both the space rule and the assignment rule. An isolate
 //! without scopes has no other values, and there one comparison of the holder decides. A scoped value passes if it is in
-//! the holder's own scope; the helper looks in the outer ones.
+//! the holder's own scope; the helper looks in the outer ones. A function that is expected to meet no scopes has only the one
+//! comparison in line.
 
 use std::mem::offset_of;
 
@@ -25,18 +26,23 @@ impl Lowering<'_> {
         let gives_outcome = self.graph[node].state.is_none();
         let failure = (!gives_outcome && is_checked).then(|| self.failure_block(node));
 
-        let [look_closer, full_barrier] = [(); 2].map(|()| self.out.cold_block());
+        let full_barrier = self.out.cold_block();
         let [plain, done] = [(); 2].map(|()| self.continuation(node));
         let threshold =
             if is_checked { offset_of!(Env, memory.doubt_from) } else { offset_of!(Env, memory.barrier_from) };
         let is_usual = self.is_below_threshold(holder, threshold);
-        self.out.branch(is_usual, plain, look_closer);
-
-        self.out.enter(look_closer);
-        if is_checked {
-            self.pass_on_scoped_value([holder, value], [plain, full_barrier]);
+        let is_without_scopes = self.job.without_scopes.is_some() && !gives_outcome;
+        if is_without_scopes {
+            self.out.branch(is_usual, plain, full_barrier);
+        } else {
+            let look_closer = self.out.cold_block();
+            self.out.branch(is_usual, plain, look_closer);
+            self.out.enter(look_closer);
+            if is_checked {
+                self.pass_on_scoped_value([holder, value], [plain, full_barrier]);
+            }
+            self.branch_on_collector([holder, value], [plain, full_barrier]);
         }
-        self.branch_on_collector([holder, value], [plain, full_barrier]);
 
         self.out.enter(plain);
         self.out.store(BasicType::Reference, location.address(), value);
@@ -46,7 +52,11 @@ impl Lowering<'_> {
         // While the collector marks most stores come here, so this is a plain call and not a rare one.
         self.out.enter(full_barrier);
         let address = self.out.with(Operator::Add, location.base, location.offset.into());
-        let helper = if is_checked { compiled::store_reference as _ } else { compiled::write_reference as _ };
+        let helper = match (is_checked, is_without_scopes) {
+            (false, _) => compiled::write_reference as _,
+            (true, true) => compiled::store_without_scopes as _,
+            (true, false) => compiled::store_reference as _,
+        };
         let is_stored = self.call_helper(helper, &[self.env, holder, address, value]);
         if let Some(failure) = failure {
             self.out.require(is_stored, failure);

@@ -37,7 +37,7 @@ impl Lowering<'_> {
 
     /// The address of an offset into the isolate's range.
     pub(super) fn in_range(&mut self, offset: jit::Value) -> jit::Value {
-        let base = self.out.load_word(Region::Constant.at(self.env, offset_of!(Env, range) as i32));
+        let base = self.range.expect("the prologue needs no object");
         self.out.binary(Operator::Add, base, offset)
     }
 

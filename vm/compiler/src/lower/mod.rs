@@ -45,6 +45,10 @@ struct Lowering<'a> {
     env: jit::Value,
     frame: jit::Value,
     registers: jit::Value,
+    /// The address of the isolate's range, after the prologue.
+    range: Option<jit::Value>,
+    /// The word that the quick tier counts down, once it is needed.
+    countdown: Option<*mut u32>,
     /// The block after the prologue, which stays open so that arguments can be loaded there once they are needed.
     arguments_block: jit::Block,
     /// The one block that calls [`compiled::exit_to_interpreter`], once it is needed.
@@ -71,6 +75,8 @@ pub fn lower(graph: &mut Graph, job: &Job, register_saver: usize) -> (Builder, A
         env,
         frame,
         registers,
+        range: None,
+        countdown: None,
         arguments_block: out.block(),
         exit_block: None,
         exit_after_call_block: None,
@@ -89,6 +95,7 @@ impl Lowering<'_> {
         }
         self.out.jump(self.arguments_block, &[]);
         self.out.enter(self.arguments_block);
+        self.range = Some(self.out.load_word(Region::Constant.at(self.env, offset_of!(Env, range) as i32)));
 
         self.incoming[BlockId::ENTRY.index()] = Some(Frames::at_entry(self.graph, self.job.target));
         let entry = self.block(BlockId::ENTRY);
@@ -259,6 +266,7 @@ impl Lowering<'_> {
             Op::Guard(holds) => self.guard(value, holds),
             Op::Exit(is_deoptimization) => self.exit(value, is_deoptimization),
             Op::Poll => self.poll(value),
+            Op::Count => self.count(value),
             Op::Initialize(class) => {
                 self.call_runtime(value, RuntimeTask::InitializeClass(class.0));
                 self.frames.forget_after(self.graph, value);
@@ -282,6 +290,16 @@ impl Lowering<'_> {
             Op::Convert(BasicType::Boolean) => self.out.with(Operator::And, left, u8::MAX.into()),
             Op::Convert(to) => self.out.convert(left, to),
             Op::Reinterpret => self.out.reinterpret(left, node.ty.kind()),
+            Op::Math(function) => {
+                let operands: Vec<_> = node.inputs.iter().map(|&input| self.value(input)).collect();
+                self.out.math(function, &operands)
+            }
+            Op::Function(address) => {
+                let right = self.value(node.inputs[node.inputs.len() - 1]);
+                let [callee, left, right] = [self.out.word(address as u64), self.out.to_word(left), self.out.to_word(right)];
+                let bits = self.out.call(callee, &[left, right]);
+                self.out.of_word(bits, node.ty.kind())
+            }
             Op::Splat => self.out.splat(node.ty.lane(), left),
             Op::Lane(number) => self.out.lane(left, number),
             Op::Order(unordered) => {

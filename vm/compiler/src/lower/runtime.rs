@@ -23,6 +23,9 @@ use crate::graph::{Op, StateId, Type, Value, Variable};
 
 /// What an exit is told if no guard has failed.
 const NO_GUARD: u64 = u32::MAX as u64;
+/// Code of the quick tier asks for the full tier after each so many calls and turns. That is then about as urgent as a
+/// method for which the interpreter has asked once.
+const PROMOTION_COUNT: u32 = 5000;
 
 impl Lowering<'_> {
     fn state_of(&self, value: Value) -> StateId {
@@ -168,7 +171,7 @@ impl Lowering<'_> {
 
     /// Leaves for the interpreter about one time in 32, by a linear congruential generator.
     fn exit_at_random(&mut self, state: StateId) {
-        let counter = self.attachments.counter.get_or_insert_with(|| Box::new(AtomicU32::new(1))).as_ptr();
+        let counter = self.new_counter(self.attachments.counters.len() as u32);
         let counter = Region::Vm.at(self.address_of(counter), 0);
         let random = self.out.load(BasicType::Int, counter);
         let random = self.out.with(Operator::Mul, random, 1_103_515_245);
@@ -180,6 +183,34 @@ impl Lowering<'_> {
         let exit = self.shared_exit(state);
         let no_guard = self.out.word(NO_GUARD);
         self.out.forbid(is_due, exit.block, &[no_guard]);
+    }
+
+    fn new_counter(&mut self, count: u32) -> *mut u32 {
+        let counter = Box::new(AtomicU32::new(count));
+        let address = counter.as_ptr();
+        self.attachments.counters.push(counter);
+        address
+    }
+
+    /// All isolates count in one word without a lock. A lost update only puts the promotion off.
+    pub(super) fn count(&mut self, value: Value) {
+        let countdown = self.countdown.unwrap_or_else(|| self.new_counter(PROMOTION_COUNT));
+        self.countdown = Some(countdown);
+        let countdown = Region::Vm.at(self.address_of(countdown), 0);
+        let count = self.out.load(BasicType::Int, countdown);
+        let count = self.out.with(Operator::Sub, count, 1);
+        self.out.store(BasicType::Int, countdown, count);
+
+        let promote = self.out.cold_block();
+        let is_due = self.out.is(Condition::Le, count, 0);
+        self.out.forbid(is_due, promote, &[]);
+        self.out_of_line(promote, |this| {
+            let count = this.out.int(PROMOTION_COUNT as i32);
+            this.out.store(BasicType::Int, countdown, count);
+            let call = this.save_for_runtime(this.state_of(value), RuntimeTask::Promote);
+            let no_guard = this.out.word(NO_GUARD);
+            this.leave(call, no_guard);
+        });
     }
 
     pub(super) fn exit(&mut self, value: Value, is_deoptimization: bool) {
@@ -206,6 +237,9 @@ impl Lowering<'_> {
     /// Has the VM do `task` in the frame state of the node `value`, and goes on if it may.
     pub(super) fn call_runtime(&mut self, value: Value, task: RuntimeTask) {
         let call = self.save_for_runtime(self.state_of(value), task);
+        if let (RuntimeTask::Allocate, Some(on_heap)) = (task, self.job.on_heap) {
+            self.attachments.runtime_calls[call].guards.push(Guard::new(Some(on_heap)));
+        }
         let call = self.address_of_call(call);
         self.call_helper_rarely(compiled::call_runtime as _, [self.frame, self.registers, call]);
         self.check_status();
@@ -260,7 +294,6 @@ impl Lowering<'_> {
         (graph[value].ty != Type::Void).then(|| self.out.of_word(word, graph[value].ty.kind()))
     }
 
-    /// The result is zero if the shortcut has not served the arguments.
     pub(super) fn shortcut(&mut self, value: Value, method: MethodRef, first: u16) -> jit::Value {
         let graph = self.graph;
         let registers = method.arguments().map(|(register, _)| first + register);

@@ -2,6 +2,7 @@
 
 use atoll_classfile::bytecode::Operator;
 use atoll_classfile::descriptor::BasicType;
+use atoll_jit::Unary;
 
 use crate::graph::{Comparison, Graph, Node, Op, Test, Type, Value};
 
@@ -46,6 +47,7 @@ pub fn evaluate(graph: &Graph, node: &Node, bits_of: impl Fn(Value) -> Option<u6
     let left = number(0)?;
     let result = match node.op {
         Op::Binary(operator) => calculate(operator, node.ty, left, number(1)?)?,
+        Op::Unary(Unary::Negate) => left.wrapping_neg(),
         Op::Convert(BasicType::Boolean) => (left as u8).into(),
         Op::Convert(BasicType::Byte) => (left as i8).into(),
         Op::Convert(BasicType::Char) => (left as u16).into(),
@@ -99,6 +101,12 @@ fn fold_binary(graph: &mut Graph, value: Value, operator: Operator) -> Option<Va
     match (operator, number) {
         (Add | Sub | Or | Xor | Shl | Shr | Ushr, 0) | (Mul | Div, 1) | (And, -1) => Some(left),
         (Mul | And, 0) => Some(right),
+        // Cranelift finds a rotation only in counts that are within the width.
+        (Shl | Shr | Ushr, _) => {
+            let mask = if graph[value].ty == Type::Int { 31 } else { 63 };
+            graph[value].inputs[1] = graph.constant(Type::Int, (number & mask) as u64);
+            None
+        }
         (Add, _) => fold_sum(graph, value, left, number),
         (Sub, _) => fold_sum(graph, value, left, number.wrapping_neg()),
         _ => None,

@@ -116,7 +116,7 @@ fn substitute(graph: &mut Graph, state: StateId, header: BlockId, arguments: &[V
     graph.map_state(state, &replace)
 }
 
-/// `is_first_version` says whether the function has been compiled before. Returns whether there is any loop.
+/// `is_first_version` says whether the function has had no setback. Returns whether there is any loop.
 pub fn optimize_loops(graph: &mut Graph, options: &Options, is_first_version: bool) -> bool {
     let shape = graph.shape();
 

@@ -25,13 +25,11 @@ mod strips;
 mod unroll;
 mod vectorize;
 
-use atoll_core::class::code::{Assumption, Speculation};
-
 use self::cleanup::clean_up;
 use self::escape::EscapeAnalysis;
 use self::simplify::simplify;
 use crate::graph::Graph;
-use crate::job::Job;
+use crate::job::{Job, Tier};
 use crate::options::Optimization;
 
 /// Each round of escape analysis reaches one level deeper into objects that hold objects.
@@ -41,8 +39,13 @@ pub fn optimize(graph: &mut Graph, job: &Job) {
     clean_up(graph);
     job.print("parsing", graph);
 
-    let assumption = Assumption { code: job.target.code, position: 0, speculation: Speculation::HeapAllocation };
-    if job.options.has(Optimization::Escape) && job.is_on_heap && !assumption.has_failed() {
+    if job.tier == Tier::Quick {
+        return;
+    }
+
+    if let Some(assumption) = job.on_heap
+        && job.options.has(Optimization::Escape)
+    {
         let outlives_function = |class| job.outlives(class, job.target.code);
         let mut analysis = EscapeAnalysis { assumption, outlives_function: &outlives_function, fields: 0 };
         for _ in 0..MAX_ESCAPE_ROUNDS {
@@ -53,7 +56,7 @@ pub fn optimize(graph: &mut Graph, job: &Job) {
         }
     }
 
-    if loops::optimize_loops(graph, job.options, job.target.generation() == 0) {
+    if loops::optimize_loops(graph, job.options, job.target.setbacks() == 0) {
         tidy(graph, job, "loop optimisations");
     }
 }

@@ -89,7 +89,14 @@ impl Parser<'_> {
 
     pub(super) fn static_place(&mut self, slot: (u32, u32), ty: Type) -> Place {
         let array = if ty == Type::Reference { Slot::ReadyReferences } else { Slot::ReadyScalars };
-        self.slot_element(array, slot, ty.basic())
+        let place = self.slot_element(array, slot, ty.basic());
+
+        // Code is freed with the classes that it is bound to, and a guard keeps any other alive.
+        if let Some(class) = self.job.vm.classes.get(slot.0) {
+            let is_initialized = self.test(Op::IsInitialized(Named(class)), &[]);
+            self.simplifier.assume(&self.graph, self.path.at.block, is_initialized);
+        }
+        place
     }
 
     pub(super) fn read(&mut self, place: &Place) -> Value {
@@ -123,7 +130,7 @@ impl Parser<'_> {
             let is_stored = self.add(store_reference, Type::Condition, &inputs);
             self.require(Test::that(is_stored));
         } else {
-            let assumption = Some(self.assumption(Speculation::UsualCase));
+            let assumption = self.job.without_scopes.or(Some(self.assumption(Speculation::UsualCase)));
             let state = self.exit_state();
             self.place(Node { assumption, ..Node::new(store_reference, Type::Void, &inputs).with_state(state) });
         }

@@ -7,9 +7,10 @@
 use atoll_classfile::descriptor::BasicType;
 use atoll_core::class::MethodRef;
 use atoll_core::class::code::{self, Code};
+use atoll_core::interpreter::compiled::Served;
 
 use super::{Parsed, Parser, Path};
-use crate::graph::{Inputs, Named, Node, Op, Test, Type, Value};
+use crate::graph::{Inputs, Named, Node, Op, Type, Value};
 
 impl Parser<'_> {
     pub(super) fn invoke(&mut self, op: code::Op) -> Parsed {
@@ -55,7 +56,8 @@ impl Parser<'_> {
             Some(code) if self.has_shortcut(code) => self.with_fallback(
                 |this| {
                     let first = this.active().first + this.instruction().a;
-                    let is_served = this.try_shortcut(method, first, &this.arguments(method));
+                    let served = this.try_shortcut(method, first, &this.arguments(method));
+                    let is_served = this.is(served, Served::Yes as i64);
                     this.require(is_served);
                     if let Some(result) = this.shortcut_result(method, first) {
                         this.produce(result);
@@ -95,11 +97,11 @@ impl Parser<'_> {
         code.shortcut.is_some() && !(self.job.target.variant.is_no_heap && gives_reference)
     }
 
-    /// Whether the shortcut has served `arguments`, which it gets in the registers from `first` on.
-    fn try_shortcut(&mut self, method: MethodRef, first: u16, arguments: &[Value]) -> Test {
-        let is_served = self.test(Op::Shortcut(Named(method), first), arguments);
+    /// How the shortcut has served `arguments`, which it gets in the registers from `first` on.
+    fn try_shortcut(&mut self, method: MethodRef, first: u16, arguments: &[Value]) -> Value {
+        let served = self.add(Op::Shortcut(Named(method), first), Type::Long, arguments);
         self.end_shared_exit();
-        is_served
+        served
     }
 
     fn shortcut_result(&mut self, method: MethodRef, first: u16) -> Option<Value> {
@@ -113,10 +115,16 @@ impl Parser<'_> {
         if !self.has_shortcut(code) {
             return;
         }
-        let is_served = self.try_shortcut(code.method, 0, &self.arguments(code.method));
+        let served = self.try_shortcut(code.method, 0, &self.arguments(code.method));
+        let is_served = self.is(served, Served::Yes as i64);
         let unserved = self.split(is_served, [false, false]);
         let result = self.shortcut_result(code.method, 0);
         self.return_with(result);
+
         self.path = unserved;
+        let needs_steps = self.is(served, Served::InSteps as i64);
+        let own_code = self.split(needs_steps, [true, false]);
+        let _ = self.exit(false);
+        self.path = own_code;
     }
 }

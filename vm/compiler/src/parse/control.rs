@@ -15,11 +15,12 @@ use atoll_core::class::code::{self, Code, destination};
 use super::{Activation, Ended, Parsed, Parser, Path};
 use crate::flow::{Flow, Frequency, frequency};
 use crate::graph::{BlockId, End, Node, Op, StateId, Test, Type, Value};
+use crate::job::Tier;
 use crate::optimize::loads::KnownMemory;
 use crate::optimize::simplify::Decision;
 use crate::options::Optimization;
 
-/// Once a function has been compiled this often, it keeps both ways of every branch.
+/// After this many setbacks, a function keeps both ways of every branch.
 const MAX_PRUNED_VERSIONS: u32 = 2;
 
 /// Where a loop's turns begin.
@@ -50,6 +51,9 @@ impl Parser<'_> {
             headers: vec![None; flow.shape.loops.len()],
             returns: Vec::new(),
         });
+        if caller.is_none() {
+            self.count_for_promotion();
+        }
         self.active_mut().pending[0] = vec![self.path.clone()];
 
         for &block in &flow.shape.order {
@@ -228,6 +232,14 @@ impl Parser<'_> {
         let state = self.frame_state();
         self.place(Node::new(Op::Poll, Type::Void, &[]).with_state(state));
         self.path.exit = Some(state);
+        self.count_for_promotion();
+    }
+
+    pub(super) fn count_for_promotion(&mut self) {
+        if self.job.tier == Tier::Quick {
+            let state = self.exit_state();
+            self.place(Node::new(Op::Count, Type::Void, &[]).with_state(state));
+        }
     }
 
     fn close_loop(&mut self, path: &Path, header: &Header) {
@@ -312,7 +324,7 @@ impl Parser<'_> {
             return Some(is_taken);
         }
 
-        if !self.job.options.has(Optimization::Pruning) || self.job.target.generation() >= MAX_PRUNED_VERSIONS {
+        if !self.job.options.has(Optimization::Pruning) || self.job.target.setbacks() >= MAX_PRUNED_VERSIONS {
             return None;
         }
         for (is_taken, other_way) in [(true, otherwise), (false, if_taken)] {

@@ -16,7 +16,7 @@ use super::{Parser, Path};
 use crate::graph::{Named, Op, Test, Type, Value};
 use crate::optimize::facts::Facts;
 
-/// Once a function has been compiled this often, a miss in its inline caches makes a call and does not deoptimise.
+/// After this many setbacks, a miss in a function's inline caches makes a call and does not deoptimise.
 const MAX_SPECULATIVE_VERSIONS: u32 = 3;
 /// A site that has met more classes than this is megamorphic, and tests for none of them.
 const MAX_CACHE_ENTRIES: usize = 3;
@@ -71,7 +71,7 @@ impl Parser<'_> {
     /// Chooses which of the profiled receivers the running call tests for.
     fn plan_inline_cache(&mut self, op: code::Op, receiver: Value) -> InlineCache {
         let (mut entries, has_all_receivers) = self.profiled_receivers(op);
-        let mut is_complete = has_all_receivers && self.job.target.generation() < MAX_SPECULATIVE_VERSIONS;
+        let mut is_complete = has_all_receivers && self.job.target.setbacks() < MAX_SPECULATIVE_VERSIONS;
 
         // The profile is that of all the method's callers, and this one may know better.
         if let Some(known) = self.facts(receiver).class {

@@ -12,6 +12,7 @@ use atoll_core::interpreter::compiled::MAX_REGISTERS;
 
 use super::{Parser, Path};
 use crate::flow::{Flow, is_compilable, warm_size};
+use crate::job::Tier;
 use crate::options::Optimization;
 
 /// The most instructions of a method, and the most nodes that the function may have had before it.
@@ -65,7 +66,7 @@ impl Parser<'_> {
     }
 
     fn limits(&self, method: MethodRef) -> Limits {
-        if self.graph[self.path.at.block].is_cold {
+        if self.graph[self.path.at.block].is_cold || self.job.tier == Tier::Quick {
             return TRIVIAL;
         }
         let call = self.instruction();
@@ -79,7 +80,8 @@ impl Parser<'_> {
         // The calls of handles are not counted.
         let is_hot =
             is_of_handle || self.active().code.profile.site(call).is_some_and(|site| site.count() >= HOT_CALLS);
-        if is_hot && self.size <= SMALL.budget { SMALL } else { TRIVIAL }
+        let small = Limits { size: crate::knob("SZ", 60), budget: crate::knob("BUD", 400) }; //TMP
+        if is_hot && self.size <= small.budget { small } else { TRIVIAL }
     }
 
     /// Parses `code` in place of the running call, and returns the paths on which it returns.

@@ -5,7 +5,7 @@ use atoll_classfile::descriptor::BasicType;
 use atoll_core::class::{ClassRef, MethodRef};
 use atoll_core::library::Intrinsic;
 use atoll_core::loaders::slots::Slot;
-use atoll_jit::Unary;
+use atoll_jit::{Math, Unary};
 
 use super::Parser;
 use crate::graph::{Null, Op, Type, Value, Variable};
@@ -22,6 +22,15 @@ impl Parser<'_> {
             Intrinsic::Nothing => return true,
             Intrinsic::Identity => arguments[0],
             Intrinsic::SquareRoot => self.add(Op::Unary(Unary::SquareRoot), ty, &arguments),
+            Intrinsic::Floor => self.add(Op::Math(Math::Floor), ty, &arguments),
+            Intrinsic::Ceiling => self.add(Op::Math(Math::Ceil), ty, &arguments),
+            Intrinsic::Nearest => self.add(Op::Math(Math::Rint), ty, &arguments),
+            Intrinsic::Absolute => self.add(Op::Math(Math::Abs), ty, &arguments),
+            Intrinsic::MultiplyHigh => self.add(Op::Math(Math::MultiplyHigh), ty, &arguments),
+            Intrinsic::Math(function) => self.add(Op::Function(function as usize), ty, &arguments),
+            // Floating-point numbers have rules for NaN and for signed zeros.
+            Intrinsic::Min if !ty.is_integer() => self.add(Op::Math(Math::Min), ty, &arguments),
+            Intrinsic::Max if !ty.is_integer() => self.add(Op::Math(Math::Max), ty, &arguments),
             Intrinsic::Min => self.min_or_max(arguments[0], Condition::Le, arguments[1]),
             Intrinsic::Max => self.min_or_max(arguments[0], Condition::Ge, arguments[1]),
             Intrinsic::LeadingZeros => self.count(Unary::LeadingZeros, arguments[0]),
@@ -40,6 +49,14 @@ impl Parser<'_> {
                 self.boolean(is_instance)
             }
             Intrinsic::CurrentThread => self.current_thread(),
+            Intrinsic::CallerClass => {
+                // The innermost frame is that of the method that asks.
+                let mut callers = self.activations.iter().rev().skip(1).map(|active| active.code.method);
+                let caller = callers.find(|&caller| !caller.class().conventions().is_call_plumbing(caller));
+                let Some(caller) = caller else { return false };
+                self.mirror(caller.class_id)
+            }
+            Intrinsic::RefersTo => self.refers_to(arguments[0], arguments[1]),
         };
         self.produce(result);
         true
@@ -81,6 +98,14 @@ impl Parser<'_> {
         let is_same = self.compare(mirror, Condition::Eq, own);
         self.speculate(is_same, origin);
         Some(class)
+    }
+
+    fn refers_to(&mut self, reference: Value, object: Value) -> Value {
+        self.require_protected(reference);
+        let referent = self.load(Variable::Field(self.job.vm.known.referent.offset()), BasicType::Reference, &[reference]);
+        let referent = self.add(Op::ReadWeak, Type::Reference, &[referent]);
+        let is_same = self.compare(referent, Condition::Eq, object);
+        self.boolean(is_same)
     }
 
     /// A scoped thread may have to be given as its stand-in, which is left to the method.

@@ -15,7 +15,7 @@ use atoll_memory_areas::{AddressRange, Area, Field, Kind, Ref, ScopeStack};
 
 use crate::class::ClassTable;
 use crate::class::code::{Code, Instruction, Op};
-use crate::interpreter::shortcut::Call;
+use crate::interpreter::shortcut::{Call, Steps};
 use crate::isolate::{State, requests};
 use crate::library::BOOLEAN_ARRAY_ID;
 use crate::loaders::slots::Slot;
@@ -472,10 +472,12 @@ pub fn run<const WATCHED: bool>(context: &mut Context<'_>, range: &AddressRange,
                 Op::Shortcut => {
                     let Context { state, scopes, stack, vm, fast_area, .. } = context;
                     let arguments = std::slice::from_raw_parts(registers, instruction.b.into());
-                    let mut call = Call { range, state, scopes, stack, vm, fast_area: *fast_area, arguments };
+                    let mut call = Call { range, state, scopes, stack, vm, fast_area: *fast_area, arguments, steps: Steps::One };
                     if let Some(value) = (*frame).code().shortcut.and_then(|shortcut| shortcut(&mut call)) {
                         registers.write(value);
                         return_to_caller!(value);
+                    } else {
+                        require!(call.steps != Steps::TooMany);
                     }
                 }
 

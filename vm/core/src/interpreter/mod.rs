@@ -7,6 +7,7 @@
 //! |---|---|
 //! | An unusual case of an instruction | `slow`, with `invoke` and `handles` for calls, and `quicken` for resolving |
 //! | A native method | `run_native` |
+//! | A long call of a shortcut | [`shortcut`] |
 //! | A request at a synchronization point | `handle_requests` |
 //! | A hot method or loop | [`compiled`] |
 //!
@@ -91,11 +92,14 @@ fn run_frames(thread: &mut Thread, floor: usize, mut outcome: Result<Arrival>) -
             Stop::Attention => handle_requests(thread).map(|()| None),
             Stop::HotCall => run_compiled(thread, None),
             Stop::HotLoop => run_compiled(thread, Some(thread.stack.running().position())),
-            Stop::Slow if thread.stack.running().instruction().op() == Op::Native => run_native(thread).map(Some),
-            Stop::Slow => {
-                outcome = execute_slow(thread);
-                continue;
-            }
+            Stop::Slow => match thread.stack.running().instruction().op() {
+                Op::Native => run_native(thread).map(Some),
+                Op::Shortcut => shortcut::run_in_steps(thread),
+                _ => {
+                    outcome = execute_slow(thread);
+                    continue;
+                }
+            },
         };
 
         outcome = match returned {

@@ -29,6 +29,9 @@ pub trait Conventions: Sync {
     /// Whether the library keeps the frames of `method` out of stack traces.
     fn is_hidden(&self, method: MethodRef) -> bool;
 
+    /// Whether `method` only passes a reflective or method-handle call on, and so is nobody's caller.
+    fn is_call_plumbing(&self, method: MethodRef) -> bool;
+
     /// Whether `method` is static, but older class files may call it with a receiver.
     fn became_static(&self, method: MethodRef) -> bool;
 
@@ -60,6 +63,9 @@ pub trait Conventions: Sync {
 
     /// What compiled code can do in place of calling `method`.
     fn intrinsic(&self, method: MethodRef) -> Option<Intrinsic>;
+
+    /// Whether every isolate has initialised `class` before it runs compiled code.
+    fn is_initialized_at_boot(&self, class: ClassRef) -> bool;
 
     /// The value of a static field that has the same in every isolate, from before any code is compiled.
     fn fixed_static(&self, field: FieldRef) -> Option<u64>;

@@ -2,6 +2,9 @@
 
 use atoll_classfile::descriptor::BasicType;
 
+/// From the bits of one or two `double`s to those of another.
+pub type MathFunction = extern "C" fn(u64, u64) -> u64;
+
 #[derive(Clone, Copy)]
 pub enum Intrinsic {
     /// It does nothing that compiled code needs.
@@ -10,8 +13,15 @@ pub enum Intrinsic {
     Identity,
 
     SquareRoot,
+    Floor,
+    Ceiling,
+    /// To the nearest integer, and to the even one of two.
+    Nearest,
+    Absolute,
     Min,
     Max,
+    MultiplyHigh,
+    Math(MathFunction),
     LeadingZeros,
     TrailingZeros,
     BitCount,
@@ -23,6 +33,10 @@ pub enum Intrinsic {
     /// `Class.isInstance`.
     IsInstance,
     CurrentThread,
+    /// The class of the caller of the method that calls it.
+    CallerClass,
+    /// Whether a reference object's referent is the argument.
+    RefersTo,
     /// An access of `Unsafe`, whose first parameters are an object and an offset.
     Access(Access, BasicType),
 }

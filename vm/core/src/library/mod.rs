@@ -18,7 +18,7 @@ use std::any::Any;
 
 pub use self::boot_classes::BootClasses;
 pub use self::conventions::{BuiltInLoader, CacheArea, Conventions};
-pub use self::intrinsics::{Access, Intrinsic};
+pub use self::intrinsics::{Access, Intrinsic, MathFunction};
 pub use self::known::{BOOLEAN_ARRAY_ID, Known, MAX_NAME_UNITS, Primitive};
 pub use self::services::{Bootstrap, Invoker, MemberReference, Native, Services};
 use crate::Error;

@@ -38,7 +38,7 @@ pub use self::divergence::{
     follow_divergences, leave_shared_code, may_bind, private_code, translate_method, use_private_code,
 };
 pub use self::initialize::{initialize, verify};
-pub use self::load::{library_class, load_class};
+pub use self::load::{library_class, load_class, resolve_name};
 pub use self::loaders::{loader_id, loader_of};
 pub use self::member_names::{
     bound_method, field_of_member, key_of_field, key_of_method, method_of_member, throw_unbound,

@@ -35,7 +35,7 @@ pub trait Compiler: Send + Sync {
     /// Asks for the hot `code` to be compiled, and returns its address if it is by then.
     fn compile_hot(&self, thread: &mut Thread, code: &'static Code, variant: Variant) -> Result<Option<usize>>;
 
-    /// Asks for `target` to be compiled again, since its guards fail too often.
+    /// Asks for `target` to be compiled again, since its guards fail too often or it has been promoted.
     fn recompile(&self, thread: &mut Thread, target: &'static Target) -> Result<()>;
 
     /// Loads, links and compiles all that the code of `main` leads to, and initialises none of it.
@@ -78,6 +78,15 @@ pub fn count_deoptimization(thread: &mut Thread, target: &'static Target, guard:
         compiler.recompile(thread, target)?;
     }
     Ok(())
+}
+
+/// Has code of the quick tier replaced, since it has run for long.
+pub fn promote(thread: &mut Thread, target: &'static Target) -> Result<()> {
+    target.promote();
+    match thread.vm.compiler.clone() {
+        Some(compiler) => compiler.recompile(thread, target),
+        None => Ok(()),
+    }
 }
 
 pub fn preload(thread: &mut Thread, main: ClassRef) -> Result<()> {

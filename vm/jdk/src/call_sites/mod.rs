@@ -1,5 +1,7 @@
 //! The call sites that the VM links without `java.lang.invoke`: lambdas, records' methods and string concatenations.
+//! Reflective calls get classes of the same kind.
 
+mod accessors;
 mod concatenation;
 mod lambda;
 mod records;
@@ -8,6 +10,7 @@ use atoll_classfile::{ClassFile, Constant, HandleKind};
 use atoll_core::class::{ClassRef, Definition, MethodRef, Origin, Supertypes};
 use atoll_core::thread::{Result, Thread};
 
+pub use self::accessors::accessor_class;
 pub use self::concatenation::recipe_of;
 
 /// The static method that a site calls in the class that is written for it.
@@ -34,12 +37,16 @@ fn host_file(host: ClassRef) -> Option<&'static ClassFile> {
     if host.is_hidden { None } else { host.file() }
 }
 
+/// The supertypes of a class that extends `Object`.
+fn implementing(thread: &Thread, interface: Option<ClassRef>) -> Supertypes {
+    Supertypes { superclass: Some(thread.vm.known.object), interfaces: interface.into_iter().collect() }
+}
+
 /// The class of a call site, which is shared like its host. The first to ask has `write` make it, under a given name.
 fn class_for_site(
-    thread: &Thread,
     method: MethodRef,
     bci: u32,
-    interface: Option<ClassRef>,
+    supertypes: Supertypes,
     write: impl FnOnce(&str) -> Option<Box<[u8]>>,
 ) -> Option<ClassRef> {
     let host = method.class();
@@ -52,10 +59,7 @@ fn class_for_site(
     let name = format!("{}$$Lambda${}", host.name, lambdas.len() + 1);
     let class = host.owner.make_class(Definition {
         file: ClassFile::parse(write(&name)?).ok()?,
-        supertypes: Supertypes {
-            superclass: Some(thread.vm.known.object),
-            interfaces: interface.into_iter().collect(),
-        },
+        supertypes,
         origin: Origin::Lambda(host),
         hidden_name: Some(name),
         namespace: host.namespace,

@@ -13,7 +13,7 @@ use atoll_core::link::call_sites::resolve_type;
 use atoll_core::link::resolve_field;
 use atoll_core::thread::{Result, Thread};
 
-use super::{FACTORY, bootstrap_name, class_for_site, host_file};
+use super::{FACTORY, bootstrap_name, class_for_site, host_file, implementing};
 
 const BOOTSTRAP: (&str, &str, &str) = (
     "java/lang/runtime/ObjectMethods",
@@ -137,6 +137,6 @@ pub fn link_record_method(thread: &mut Thread, method: MethodRef, bci: u32, inde
         }
     }
 
-    let class = class_for_site(thread, method, bci, None, |name| site.write(&thread.vm.known, name));
+    let class = class_for_site(method, bci, implementing(thread, None), |name| site.write(&thread.vm.known, name));
     Ok(class.and_then(|class| class.declared_method(FACTORY, site.descriptor)))
 }

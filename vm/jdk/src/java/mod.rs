@@ -12,6 +12,7 @@ mod management;
 mod net;
 mod realtime;
 mod reflect;
+mod security;
 mod util;
 
 pub use atoll_core::java::errors::*;
@@ -26,6 +27,7 @@ pub use self::management::*;
 pub use self::net::*;
 pub use self::realtime::*;
 pub use self::reflect::*;
+pub use self::security::*;
 pub use self::util::*;
 
 #[cfg(test)]
@@ -53,7 +55,7 @@ mod tests {
             management::BINDINGS,
             net::BINDINGS,
             realtime::BINDINGS,
-            reflect::BINDINGS,
+            reflect::BINDINGS, security::BINDINGS,
             util::BINDINGS,
         ];
         // They share one table in a VM, so their keys are compared with each other too.

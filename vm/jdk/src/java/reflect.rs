@@ -10,6 +10,16 @@ atoll_core::bindings! {
         new: Constructor<fn()> = "<init>()V",
     }
 
+    class ConstructorAccessorImpl = "jdk/internal/reflect/ConstructorAccessorImpl" {}
+
+    class DelegatingConstructorAccessorImpl = "jdk/internal/reflect/DelegatingConstructorAccessorImpl" {
+        delegate: Field<Ref>,
+    }
+
+    class DelegatingMethodAccessorImpl = "jdk/internal/reflect/DelegatingMethodAccessorImpl" {
+        delegate: Field<Ref>,
+    }
+
     class InvocationTargetException = "java/lang/reflect/InvocationTargetException" {
         new: Constructor<fn(Ref)> = "<init>(Ljava/lang/Throwable;)V",
     }
@@ -18,6 +28,11 @@ atoll_core::bindings! {
 
     class NativeConstructorAccessorImpl = "jdk/internal/reflect/NativeConstructorAccessorImpl" {
         new: Constructor<fn(Ref)> = "<init>(Ljava/lang/reflect/Constructor;)V",
+        numInvocations: Field<i32>,
+    }
+
+    class NativeMethodAccessorImpl = "jdk/internal/reflect/NativeMethodAccessorImpl" {
+        numInvocations: Field<i32>,
     }
 
     class Parameter = "java/lang/reflect/Parameter" {
@@ -64,6 +79,7 @@ atoll_core::bindings! {
         annotations: Field<Ref>,
         clazz: Field<Ref>,
         exceptionTypes: Field<Ref>,
+        methodAccessor: Field<Ref>,
         modifiers: Field<i32>,
         name: Field<Ref>,
         parameterAnnotations: Field<Ref>,

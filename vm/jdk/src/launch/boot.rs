@@ -9,7 +9,7 @@ use atoll_os::system;
 
 use super::Launched;
 use super::image::resume_image;
-use crate::{java, threads};
+use crate::{intrinsics, java, threads};
 
 /// Boots the library or goes on from its image, or else ends the isolate with a message.
 pub(super) fn boot_isolate(thread: &mut Thread) -> Result<()> {
@@ -32,6 +32,7 @@ fn boot_or_resume(thread: &mut Thread) -> Result<()> {
         }
     }
     thread.state.finish_boot();
+    thread.in_lasting_area(intrinsics::initialize_boot_classes)?;
     // The last phase may run the application's own class loader, so it is no part of an image.
     thread.in_lasting_area(|thread| thread.call_static(java::System::initPhase3, ()))
 }

@@ -55,8 +55,8 @@ pub fn register(registry: &mut Registry) {
     // A hot handle's own class helps only HotSpot's compiler, and could not refer to a scoped handle.
     registry.class("java/lang/invoke/MethodHandle").nothing(&["maybeCustomize"]);
 
-    // Generated accessors would fill caches, and are no quicker than the natives here.
-    // They cannot be verified either, so no system property may bring them back.
+    // The library's generated accessors would fill caches, so the VM writes its own. They cannot be verified either, so
+    // no system property may bring them back.
     registry
         .class("jdk/internal/reflect/ReflectionFactory")
         .constant("inflationThreshold", i32::MAX)

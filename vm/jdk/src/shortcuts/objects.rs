@@ -7,11 +7,12 @@ use atoll_core::thread::Value;
 use atoll_memory_areas::{Kind, Ref};
 
 use super::{Call, Row};
-use crate::java;
 use crate::natives::in_scopes::thread_locals::get_unscoped_map;
+use crate::{java, math};
 
 const CLASS: &str = "java/lang/Class";
 const MATH: &str = "java/lang/StrictMath";
+const PLAIN_MATH: &str = "java/lang/Math";
 
 pub const ROWS: &[Row] = &[
     ("java/lang/Object", "hashCode", "", hash),
@@ -44,6 +45,13 @@ pub const ROWS: &[Row] = &[
     (MATH, "sin", "", |call| Some(atoll_fdlibm::sin(call.get(0)).to_register())),
     (MATH, "cos", "", |call| Some(atoll_fdlibm::cos(call.get(0)).to_register())),
     (MATH, "log", "", |call| Some(atoll_fdlibm::log(call.get(0)).to_register())),
+    (PLAIN_MATH, "sin", "", |call| Some(math::sin(call.get(0), 0))),
+    (PLAIN_MATH, "cos", "", |call| Some(math::cos(call.get(0), 0))),
+    (PLAIN_MATH, "exp", "", |call| Some(math::exp(call.get(0), 0))),
+    (PLAIN_MATH, "log", "", |call| Some(math::log(call.get(0), 0))),
+    (PLAIN_MATH, "pow", "", |call| Some(math::pow(call.get(0), call.get(2)))),
+    (PLAIN_MATH, "fma", "(DDD)", |call| Some(call.get::<f64>(0).mul_add(call.get(2), call.get(4)).to_register())),
+    (PLAIN_MATH, "fma", "(FFF)", |call| Some(call.get::<f32>(0).mul_add(call.get(1), call.get(2)).to_register())),
 ];
 
 fn hash(call: &mut Call<'_>) -> Option<u64> {

@@ -20,6 +20,22 @@ pub enum Unary {
     ReverseBytes,
 }
 
+/// One of the functions of Java's `Math` that the processor has an instruction for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+#[expect(missing_docs, reason = "the variants are named after Java's methods")]
+pub enum Math {
+    Floor,
+    Ceil,
+    Rint,
+    Abs,
+    /// Of floating-point numbers.
+    Min,
+    /// Of floating-point numbers.
+    Max,
+    MultiplyHigh,
+}
+
 /// Java's `%` on the bits of two doubles. Cranelift has no instruction for it, so compiled code calls this.
 extern "C" fn double_remainder(left: u64, right: u64) -> u64 {
     (f64::from_bits(left) % f64::from_bits(right)).to_bits()
@@ -131,6 +147,22 @@ impl Builder {
             Unary::TrailingZeros => cursor.ins().ctz(value),
             Unary::BitCount => cursor.ins().popcnt(value),
             Unary::ReverseBytes => cursor.ins().bswap(value),
+        }
+    }
+
+    /// `function` of its one or two `operands`.
+    pub fn math(&mut self, function: Math, operands: &[Value]) -> Value {
+        let is_float = self.type_of(operands[0]).is_float();
+        let mut cursor = self.cursor();
+        match function {
+            Math::Floor => cursor.ins().floor(operands[0]),
+            Math::Ceil => cursor.ins().ceil(operands[0]),
+            Math::Rint => cursor.ins().nearest(operands[0]),
+            Math::Abs if is_float => cursor.ins().fabs(operands[0]),
+            Math::Abs => cursor.ins().iabs(operands[0]),
+            Math::Min => cursor.ins().fmin(operands[0], operands[1]),
+            Math::Max => cursor.ins().fmax(operands[0], operands[1]),
+            Math::MultiplyHigh => cursor.ins().smulhi(operands[0], operands[1]),
         }
     }
 

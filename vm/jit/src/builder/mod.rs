@@ -14,7 +14,7 @@ use cranelift_codegen::ir::{
 };
 use cranelift_codegen::isa::CallConv;
 
-pub use self::arithmetic::Unary;
+pub use self::arithmetic::{Math, Unary};
 pub use self::memory::{Address, Region};
 
 /// A function under construction, and the block that operations are added to.

@@ -106,6 +106,8 @@ pub enum Speculation {
     Ranges,
     /// The method that begins with it allocates on the heap.
     HeapAllocation,
+    /// The method that begins with it runs only in isolates that have no scope.
+    NoScopes,
 }
 
 pub struct Profile {

@@ -23,6 +23,8 @@ pub enum RuntimeTask {
     Deoptimize,
     /// Leaves for the interpreter, which alone can run the instruction. That does not count.
     ResumeInterpreter,
+    /// Leaves for the interpreter, and asks for better code than that of the quick tier.
+    Promote,
 }
 
 pub struct RuntimeCall {
@@ -33,6 +35,7 @@ pub struct RuntimeCall {
     /// The objects that the frames refer to, but that compiled code has not allocated.
     pub objects: Box<[VirtualObject]>,
     /// For [`RuntimeTask::Deoptimize`], the guards that lead here. Compiled code passes the index of the one that fails.
+    /// An allocation has one if it leaves all areas but the heap to the VM.
     pub guards: Vec<Guard>,
 }
 

@@ -57,8 +57,8 @@ pub struct Attachments {
     pub runtime_calls: Vec<Box<RuntimeCall>>,
     /// The class ids that the code tests for, which must not go to other classes.
     pub ids: Vec<HeldId>,
-    /// A word that the code may count in.
-    pub counter: Option<Box<AtomicU32>>,
+    /// The words that the code counts in.
+    pub counters: Vec<Box<AtomicU32>>,
 }
 
 pub struct Target {
@@ -77,6 +77,11 @@ pub struct Target {
     /// How often it has deoptimised since it was last compiled.
     exits: AtomicU32,
     generation: AtomicU32,
+    /// How many of its versions have been replaced because they deoptimised often, and whether the present one is to be.
+    setbacks: AtomicU32,
+    has_setback: AtomicBool,
+    /// Whether code of the quick tier has found it hot.
+    is_promoted: AtomicBool,
     /// Every version, since an earlier one may still be running.
     versions: Mutex<Vec<(Box<dyn Send>, Attachments)>>,
     next: Targets,
@@ -127,6 +132,9 @@ impl Target {
             least_demand,
             exits: AtomicU32::default(),
             generation: AtomicU32::default(),
+            setbacks: AtomicU32::default(),
+            has_setback: AtomicBool::default(),
+            is_promoted: AtomicBool::default(),
             versions: Mutex::default(),
             next: Targets::default(),
         }
@@ -143,17 +151,35 @@ impl Target {
         self.generation.load(Relaxed)
     }
 
+    /// How many of its versions have deoptimised often, the present one included. Each later one speculates less.
+    pub fn setbacks(&self) -> u32 {
+        self.setbacks.load(Relaxed)
+    }
+
+    /// Notes that its quick code has run for long, so that it deserves the best from now on.
+    pub fn promote(&self) {
+        self.is_promoted.store(true, Relaxed);
+        self.note_demand();
+    }
+
+    pub fn is_promoted(&self) -> bool {
+        self.is_promoted.load(Relaxed)
+    }
+
     /// Returns whether it should be compiled now.
     pub fn note_demand(&self) -> bool {
         self.demand.fetch_add(1, Relaxed).saturating_add(1) >= self.least_demand
     }
 
-    /// Counts a deoptimisation, and returns whether it should be compiled again. That takes `threshold` of them for the
-    /// first version and twice as many for each later one, so there are few versions.
+    /// Counts a deoptimisation, and returns whether it should be compiled again. That takes `threshold` of them at first
+    /// and twice as many after each setback, so there are few versions.
     pub fn note_exit(&self, threshold: u32) -> bool {
         let exits = self.exits.fetch_add(1, Relaxed).saturating_add(1);
-        let doublings = self.generation().saturating_sub(1).min(32);
-        u64::from(exits) >= u64::from(threshold) << doublings
+        if !self.has_setback.load(Relaxed) && u64::from(exits) >= u64::from(threshold) << self.setbacks().min(32) {
+            self.has_setback.store(true, Relaxed);
+            self.setbacks.fetch_add(1, Relaxed);
+        }
+        self.has_setback.load(Relaxed)
     }
 
     /// What is gained by compiling it first. An exit costs about as much as some dozen calls.
@@ -194,6 +220,7 @@ impl Target {
         self.generation.fetch_add(1, Relaxed);
         self.demand.store(0, Relaxed);
         self.exits.store(0, Relaxed);
+        self.has_setback.store(false, Relaxed);
         self.address.store(address, Release);
 
         // A counter at its maximum sends the interpreter to compiled code at once. At its minimum, it keeps it away.

@@ -8,7 +8,7 @@ use crate::class::code::Code;
 use crate::class::{ClassRef, MethodRef};
 use crate::concurrency::scopes;
 use crate::interpreter::handles::find_linked_method;
-use crate::interpreter::shortcut::Call;
+use crate::interpreter::shortcut::{Call, Steps};
 use crate::library::CacheArea;
 use crate::thread::{Thread, areas};
 
@@ -21,6 +21,17 @@ pub unsafe extern "C" fn store_reference(env: *mut Env, holder: u64, address: u6
     let thread = unsafe { Env::thread(env) };
     let place = layout::place(address - layout::base(&thread.range) as u64);
     thread.state.try_store(&thread.scopes, Ref::from_bits(holder as u32), place, Ref::from_bits(value as u32)).into()
+}
+
+/// The same for code that has no test for scoped values. It makes no store in an isolate that has scopes.
+///
+/// # Safety
+/// Compiled code alone calls it, with its own `env`.
+pub unsafe extern "C" fn store_without_scopes(env: *mut Env, holder: u64, address: u64, value: u64) -> u64 {
+    // SAFETY: the caller's promise.
+    unsafe {
+        if layout::has_scopes(Env::thread(env).state.memory()) { 0 } else { write_reference(env, holder, address, value) }
+    }
 }
 
 /// Stores a reference that the rules are known to allow, behind the collector's barrier.
@@ -104,22 +115,36 @@ pub unsafe extern "C" fn switch_scope(env: *mut Env, object: u64) -> u64 {
     has_switched.into()
 }
 
+/// How a shortcut has ended.
+#[derive(Clone, Copy)]
+#[repr(u64)]
+pub enum Served {
+    Yes,
+    No,
+    /// Only the interpreter can give it its steps.
+    InSteps,
+}
+
 /// Tries the shortcut of `code`, which leaves its result in place of the arguments.
 ///
 /// # Safety
 /// Compiled code alone calls it, with its own `env`.
-pub unsafe extern "C" fn take_shortcut(env: *mut Env, code: &Code, registers: *mut u64) -> u64 {
+pub unsafe extern "C" fn take_shortcut(env: *mut Env, code: &Code, registers: *mut u64) -> Served {
     // SAFETY: the caller's promise. The arguments have been saved in their registers.
     unsafe {
         let fast_area = (*env).memory.fast_area;
         let Thread { range, state, scopes, stack, vm, .. } = Env::thread(env);
         let arguments = std::slice::from_raw_parts(registers, code.method.argument_slots.into());
-        let mut call = Call { range, state, scopes, stack, vm, fast_area, arguments };
+        let mut call = Call { range, state, scopes, stack, vm, fast_area, arguments, steps: Steps::One };
 
-        let Some(shortcut) = code.shortcut else { return 0 };
-        let Some(result) = shortcut(&mut call) else { return 0 };
-        registers.write(result);
-        1
+        match code.shortcut.and_then(|shortcut| shortcut(&mut call)) {
+            Some(result) => {
+                registers.write(result);
+                Served::Yes
+            }
+            None if call.steps == Steps::TooMany => Served::InSteps,
+            None => Served::No,
+        }
     }
 }
 

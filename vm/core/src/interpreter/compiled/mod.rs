@@ -26,7 +26,7 @@ use self::rebuild::Spilled;
 use super::slow::{execute, has_loaded};
 use super::{Arrival, arrive_at_call, code_of, run_frames};
 use crate::class::MethodRef;
-use crate::class::code::{Code, FrameLayout, MAX_FRAMES, RuntimeCall, RuntimeTask, Target, Variant};
+use crate::class::code::{Code, FrameLayout, MAX_FRAMES, Op, RuntimeCall, RuntimeTask, Target, Variant};
 use crate::concurrency::interrupts;
 use crate::isolate::requests;
 use crate::link;
@@ -215,9 +215,16 @@ fn take_over(thread: &mut Thread, frame: *mut Frame, status: Status, target: &Ta
     }
 }
 
-/// Does `task` and polls. Returns whether compiled code may go on. It may not if the running frame has lost its code,
+/// Does the task of `call`, and polls. Returns whether compiled code may go on. It may not if the running frame has lost its code,
 /// as it does when its isolate moves to a translation of its own.
-fn perform(thread: &mut Thread, task: RuntimeTask) -> Result<bool> {
+fn perform(thread: &mut Thread, call: &RuntimeCall) -> Result<bool> {
+    if let Some(guard) = call.guards.first()
+        && matches!(thread.scopes.current(), Area::Scoped(_) | Area::Immortal)
+    {
+        tiering::count_deoptimization(thread, call.target, guard)?;
+    }
+
+    let task = call.task;
     let depth = thread.stack.depth();
     let code = thread.stack.running().code();
     match task {
@@ -288,6 +295,25 @@ impl RuntimeCall {
         Spilled::take(thread, &self.objects, |register| unsafe { registers.add(register.into()).read() })
     }
 
+    /// Runs a `New` whose only trouble is that the heap's buffer is empty. While the collector rests, that needs no frames.
+    ///
+    /// # Safety
+    /// As for [`interpret`].
+    #[inline]
+    unsafe fn allocate_after_refill(&self, env: *mut Env, registers: *mut u64) -> Option<()> {
+        let &FrameLayout { code, position, first_register } = self.frames.last()?;
+        let instruction = &code.instructions[position];
+        // SAFETY: the caller's promise.
+        let (memory, is_on_heap) = unsafe { (Env::thread(env).state.memory_mut(), (*env).memory.is_on_heap) };
+        if !is_on_heap || instruction.op() != Op::New || !memory.try_refill() {
+            return None;
+        }
+        let object = memory.try_allocate_object(&instruction.class().shape)?;
+        // SAFETY: it is a register of one of the function's frames.
+        unsafe { registers.add(first_register + usize::from(instruction.a)).write(object.to_register()) };
+        Some(())
+    }
+
     /// The register in which the innermost frame's instruction has left its result, if it has run.
     fn written_register(&self, thread: &Thread) -> Option<usize> {
         let &FrameLayout { code, position, first_register } = self.frames.last()?;
@@ -328,9 +354,12 @@ pub unsafe extern "C" fn call_runtime(
 ) -> u64 {
     // SAFETY: see `interpret`.
     unsafe {
+        if matches!(call.task, RuntimeTask::Allocate) && call.allocate_after_refill(env, registers).is_some() {
+            return 0;
+        }
         Env::run_helper(env, |thread| {
             let spilled = call.write_frames(thread, frame, registers);
-            let outcome = perform(thread, call.task);
+            let outcome = perform(thread, call);
             if matches!(outcome, Ok(true)) {
                 return Ok((Status::Done, 0));
             }
@@ -365,10 +394,12 @@ pub unsafe extern "C" fn exit_to_interpreter(
             let spilled = call.write_frames(thread, frame, registers);
             let write = |register: u16, object: Ref| registers.add(register.into()).write(object.to_register());
             let mut outcome = spilled.rebuild(thread, write);
-            if outcome.is_ok()
-                && let Some(guard) = call.guards.get(guard)
-            {
-                outcome = tiering::count_deoptimization(thread, call.target, guard);
+            if outcome.is_ok() {
+                outcome = match (call.task, call.guards.get(guard)) {
+                    (RuntimeTask::Promote, _) => tiering::promote(thread, call.target),
+                    (_, Some(guard)) => tiering::count_deoptimization(thread, call.target, guard),
+                    _ => Ok(()),
+                };
             }
 
             let status = if outcome.is_ok() { Status::Left } else { Status::Threw };

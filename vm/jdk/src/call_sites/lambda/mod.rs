@@ -16,7 +16,7 @@ use atoll_core::thread::{Result, Thread};
 
 use self::types::types_agree;
 use self::writer::Writer;
-use super::{FACTORY, bootstrap_name, class_for_site, host_file};
+use super::{FACTORY, bootstrap_name, class_for_site, host_file, implementing};
 
 const BOOTSTRAP: (&str, &str, &str) = (
     "java/lang/invoke/LambdaMetafactory",
@@ -107,6 +107,6 @@ pub fn link_lambda(thread: &mut Thread, method: MethodRef, bci: u32, index: u16)
     }
 
     let write = |name: &str| Writer::new(&thread.vm.known, name, &site).write(&site, named);
-    let class = class_for_site(thread, method, bci, Some(interface), write);
+    let class = class_for_site(method, bci, implementing(thread, Some(interface)), write);
     Ok(class.and_then(|class| class.declared_method(FACTORY, site.factory)))
 }

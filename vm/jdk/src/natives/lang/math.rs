@@ -1,8 +1,9 @@
-//! `StrictMath`, and the bits of floating-point numbers.
+//! `Math`, `StrictMath`, and the bits of floating-point numbers.
 
 use atoll_core::thread::Thread;
 use atoll_fdlibm as fdlibm;
 
+use crate::math;
 use crate::natives::Registry;
 
 type Unary = fn(f64) -> f64;
@@ -32,6 +33,19 @@ pub fn register(registry: &mut Registry) {
     strict
         .add("atan2", |_: &mut Thread, y: f64, x: f64| Ok(fdlibm::atan2(y, x)))
         .add("IEEEremainder", |_: &mut Thread, x: f64, y: f64| Ok(fdlibm::remainder(x, y)));
+
+    let plain = registry.class("java/lang/Math");
+    for (name, function) in math::FUNCTIONS {
+        let apply = move |x: f64, y: f64| Ok(f64::from_bits(function(x.to_bits(), y.to_bits())));
+        match name {
+            "pow" => plain.add(name, move |_: &mut Thread, x: f64, y: f64| apply(x, y)),
+            _ => plain.add(name, move |_: &mut Thread, x: f64| apply(x, 0.0)),
+        };
+    }
+    plain
+        .add("fma", |_: &mut Thread, x: f64, y: f64, z: f64| Ok(x.mul_add(y, z)))
+        .add("fma", |_: &mut Thread, x: f32, y: f32, z: f32| Ok(x.mul_add(y, z)));
+
     registry
         .class("java/lang/Float")
         .add("floatToRawIntBits", |_: &mut Thread, value: f32| Ok(value.to_bits()))

@@ -8,6 +8,7 @@ use atoll_core::object::allocate;
 use atoll_core::thread::{Result, Thread, Value};
 use atoll_memory_areas::Ref;
 
+use super::inflation::{OF_CONSTRUCTORS, OF_METHODS, inflate_if_hot};
 use super::members::reflected_method;
 use crate::java;
 use crate::natives::Registry;
@@ -25,6 +26,7 @@ fn invoke(thread: &mut Thread, reflected: Ref, receiver: Option<Ref>, arguments:
         return Err(thread.throw(java::IllegalArgumentException, "object is not an instance of declaring class"));
     }
 
+    inflate_if_hot(thread, reflected, method, &OF_METHODS)?;
     let registers = unpack_arguments(thread, method, arguments)?;
     let result = select_and_call(thread, method, receiver, &registers);
     let bits = wrap_failure(thread, result)?;
@@ -57,6 +59,9 @@ pub fn new_instance(thread: &mut Thread, reflected: Ref, arguments: Option<Ref>)
     }
 
     let object = instantiate(thread, class)?;
+    if class == constructor.class() {
+        inflate_if_hot(thread, reflected, constructor, &OF_CONSTRUCTORS)?;
+    }
     let registers = unpack_arguments(thread, constructor, arguments)?;
     let result = thread.call::<()>(constructor, Some(object), registers.as_slice());
     wrap_failure(thread, result)?;

@@ -3,6 +3,7 @@
 pub mod array;
 pub mod call;
 mod constant_pool;
+mod inflation;
 pub mod members;
 
 pub use self::members::is_trusted_final;
