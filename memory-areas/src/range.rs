@@ -179,6 +179,19 @@ impl AddressRange {
         unsafe { T::load(self.address(place)) }
     }
 
+    /// Hints that `block` is about to be read.
+    #[inline]
+    pub(crate) fn prefetch(&self, block: Ref) {
+        #[cfg(target_arch = "x86_64")]
+        // SAFETY: a prefetch accesses nothing, and every x86-64 processor has it.
+        unsafe {
+            use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+            _mm_prefetch::<_MM_HINT_T0>(self.address(Place::<u8>::in_block(block, 0)).cast());
+        }
+        #[cfg(not(target_arch = "x86_64"))]
+        let _ = block;
+    }
+
     /// Writes a word that is no reference.
     #[inline]
     pub fn store<T: Scalar>(&self, place: Place<T>, value: T) {

@@ -11,6 +11,7 @@ use crate::{AddressRange, Kind, Memory, Ref, Work};
 
 /// The most blocks that one step scans.
 const STEP_BLOCKS: u32 = 32;
+const LOOKAHEAD: usize = 8;
 /// A group's entry has its grey bits here, and the link to the next grey group in its upper half.
 const GREY_BITS: u64 = 0xff;
 
@@ -69,6 +70,41 @@ impl Cycle {
     }
 }
 
+/// Grey blocks that are off the list and on their way into the cache, the oldest first. Marking mostly waits for memory,
+/// and this lets the waits overlap.
+#[derive(Default)]
+struct Lookahead {
+    blocks: [Ref; LOOKAHEAD],
+    taken: usize,
+    scanned: usize,
+}
+
+impl Lookahead {
+    #[inline]
+    fn next(&mut self, range: &AddressRange, cycle: &Cycle) -> Option<Ref> {
+        while self.taken - self.scanned < LOOKAHEAD
+            && let Some(block) = cycle.pop(range)
+        {
+            range.prefetch(block);
+            self.blocks[self.taken % LOOKAHEAD] = block;
+            self.taken += 1;
+        }
+        if self.scanned == self.taken {
+            return None;
+        }
+        self.scanned += 1;
+        Some(self.blocks[(self.scanned - 1) % LOOKAHEAD])
+    }
+
+    /// Puts the blocks that are left on the list again, so that they come off it in the same order.
+    #[inline]
+    fn give_back(self, range: &AddressRange, cycle: &Cycle) {
+        for index in (self.scanned..self.taken).rev() {
+            cycle.push(range, self.blocks[index % LOOKAHEAD]);
+        }
+    }
+}
+
 impl Memory {
     /// Keeps `object` alive through this cycle, if one is marking.
     #[inline]
@@ -96,7 +132,8 @@ impl Memory {
         let mut scanned = 0;
         let mut skipped = 0;
         let mut type_id = None;
-        while let Some(block) = cycle.pop(range) {
+        let mut ahead = Lookahead::default();
+        while let Some(block) = ahead.next(range, cycle) {
             scanned += 1;
             // The rest of an array goes under its elements on the grey list. Its blocks are the costliest
             // to scan, and this spreads them among the others.
@@ -112,6 +149,7 @@ impl Memory {
                 break;
             }
         }
+        ahead.give_back(range, cycle);
         cycle.marked += scanned + skipped;
         self.meter.count(Work::Collecting, scanned as usize);
         (scanned + skipped, type_id)
