@@ -49,6 +49,13 @@ fn a_good_tenant_finishes_beside_hostile_ones() {
 }
 
 #[test]
+fn code_that_is_specialised_for_a_handle_or_a_buffer_still_contains_it() {
+    for mode in ["-Xmixed", "-Xcomp"] {
+        atoll().args(["run", mode]).program(&classes(SUITE), "HotAbuse").succeed().assert_stdout("passed\n");
+    }
+}
+
+#[test]
 fn a_limit_counts_only_what_it_is_for() {
     let run = host(&(app("a", SUITE, "Crowded") + "open-files = 30"), &[]).0.exited_with(0);
     run.assert_stdout("[a] 1100 defined\n[a] no pipe\n[a] passed\n");

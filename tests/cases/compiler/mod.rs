@@ -19,7 +19,7 @@ const BATCH: u64 = 10;
 /// How often each method is called, and in which modes. Mixed code needs many calls to be compiled at all.
 const MODES: [(&str, &[&[&str]]); 2] = [
     ("500", &[&["-Xcomp"], &["-Xcomp", "--jit-debug=force-exits", "--check-heap", "--gc-stress=50", "--tree-arrays"]]),
-    ("6000", &[&["-Xmixed"], &["-Xmixed", "--jit-debug=force-exits"]]),
+    ("6000", &[&["-Xmixed"], &["-Xmixed", "--jit-debug=force-exits,quick"]]),
 ];
 
 fn random_methods_agree(seeds: Range<u64>) {

@@ -129,4 +129,3 @@ impl Jit {
         })
     }
 }
-pub(crate) fn knob(n: &str, d: usize) -> usize { std::env::var(n).map_or(d, |v| v.parse().unwrap()) } //TMP

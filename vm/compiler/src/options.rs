@@ -5,6 +5,7 @@ pub enum Optimization {
     Inlining,
     Pruning,
     Samples,
+    Versioning,
     Folding,
     Numbering,
     Loads,
@@ -15,10 +16,11 @@ pub enum Optimization {
     Vectors,
 }
 
-const NAMES: [(&str, Optimization); 11] = [
+const NAMES: [(&str, Optimization); 12] = [
     ("inlining", Optimization::Inlining),
     ("pruning", Optimization::Pruning),
     ("samples", Optimization::Samples),
+    ("versioning", Optimization::Versioning),
     ("folding", Optimization::Folding),
     ("numbering", Optimization::Numbering),
     ("loads", Optimization::Loads),
@@ -56,7 +58,9 @@ impl Options {
                 options.starts_quick = true;
             } else {
                 let switches = NAMES.map(|(name, _)| format!("no-{name}")).join(", ");
-                return Err(format!("--jit-debug knows no `{word}`; it takes force-exits, quick, print=METHOD, {switches}"));
+                return Err(format!(
+                    "--jit-debug knows no `{word}`; it takes force-exits, quick, print=METHOD, {switches}"
+                ));
             }
         }
         Ok(options)

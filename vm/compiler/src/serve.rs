@@ -128,12 +128,7 @@ impl Request {
         optimize(&mut graph, &job);
         let (function, attachments) = lower(&mut graph, &job, register_saver.address());
         let attachments = Attachments { ids, ..attachments };
-        let machine_code = match tier {
-            Tier::Quick => backend.compile_quickly(function),
-            Tier::Full if crate::knob("NONE", 0) == 1 => backend.compile_quickly(function), //TMP
-            Tier::Full => backend.compile(function),
-        };
-        let machine_code = machine_code.map_err(|error| error.to_string())?;
+        let machine_code = backend.compile(function).map_err(|error| error.to_string())?;
 
         let size = machine_code.size();
         let address = machine_code.address();

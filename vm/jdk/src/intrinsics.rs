@@ -3,9 +3,9 @@
 use atoll_classfile::descriptor::BasicType;
 use atoll_core::class::{ClassRef, FieldRef, MethodRef, Origin};
 use atoll_core::library::{Access, Intrinsic};
-use atoll_core::object::ARRAY_BASE;
 use atoll_core::link;
 use atoll_core::loaders::LoaderId;
+use atoll_core::object::ARRAY_BASE;
 use atoll_core::thread::{Result, Thread};
 
 use crate::math;
@@ -13,10 +13,11 @@ use crate::math;
 const UNSAFE: &str = "jdk/internal/misc/Unsafe";
 
 /// The classes whose static methods and constructors compiled code calls most, and which the boot initialises.
-const INITIALIZED_AT_BOOT: [&str; 16] = [
+const INITIALIZED_AT_BOOT: [&str; 20] = [
     "java/lang/AbstractStringBuilder",
     "java/lang/Character",
     "java/lang/Integer",
+    "java/lang/Long",
     "java/lang/Math",
     "java/lang/Object",
     "java/lang/String",
@@ -25,11 +26,14 @@ const INITIALIZED_AT_BOOT: [&str; 16] = [
     "java/lang/StringUTF16",
     "java/lang/System",
     "java/lang/Thread",
+    "java/lang/ref/Reference",
     "java/util/ArrayList",
     "java/util/Arrays",
     "java/util/HashMap",
     "java/util/HashMap$Node",
     "java/util/Objects",
+    UNSAFE,
+    "jdk/internal/util/Preconditions",
 ];
 
 pub fn is_initialized_at_boot(class: ClassRef) -> bool {
@@ -75,6 +79,10 @@ pub fn intrinsic(method: MethodRef) -> Option<Intrinsic> {
         ("Integer" | "Long", "reverseBytes") => Intrinsic::ReverseBytes,
         ("Float", "floatToRawIntBits" | "intBitsToFloat") => Intrinsic::Reinterpret,
         ("Double", "doubleToRawLongBits" | "longBitsToDouble") => Intrinsic::Reinterpret,
+        ("Integer" | "Long" | "Character" | "Double" | "Float", "valueOf") if !method.descriptor.starts_with("(L") => {
+            Intrinsic::Box
+        }
+        ("System", "arraycopy") => Intrinsic::ArrayCopy,
         ("Object", "getClass") => Intrinsic::GetClass,
         ("Class", "isInstance") => Intrinsic::IsInstance,
         ("Thread", "currentThread") => Intrinsic::CurrentThread,

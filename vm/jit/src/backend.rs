@@ -26,7 +26,9 @@ impl Backend {
     pub fn new(bytes: usize, verifies: bool) -> Result<Self, Error> {
         let mut flags = settings::builder();
         let verifies = verifies.to_string();
-        for (name, value) in [("opt_level", "speed"), ("enable_verifier", &verifies), ("unwind_info", "false")] {
+        // Cranelift's own optimisations take a quarter of its time, and move computations back into the loops that its
+        // user has taken them out of.
+        for (name, value) in [("opt_level", "none"), ("enable_verifier", &verifies), ("unwind_info", "false")] {
             flags.set(name, value).map_err(cranelift_error)?;
         }
 

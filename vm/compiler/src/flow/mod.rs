@@ -177,9 +177,11 @@ fn unfold(basic: &[FlowBlock], shape: &Shape, entry: usize, max_copied: usize) -
 }
 
 /// How often the interpreter has seen a branch go one way.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Frequency {
     Never,
+    /// Once or twice among many, as the way of a lazy initialisation is.
+    Hardly,
     Rare,
     Usual,
 }
@@ -188,6 +190,7 @@ pub fn frequency(code: &Code, branch: &Instruction, is_taken: bool) -> Frequency
     let Some(counts) = code.profile.branch(branch) else { return Frequency::Usual };
     match (counts.count(is_taken), counts.count(!is_taken)) {
         (0, MIN_EVIDENCE..) => Frequency::Never,
+        (1 | 2, u8::MAX) => Frequency::Hardly,
         (..RARE_COUNT, u8::MAX) => Frequency::Rare,
         _ => Frequency::Usual,
     }
@@ -203,7 +206,7 @@ pub fn warm_size(code: &Code, limit: usize) -> usize {
         let instruction = &code.instructions[position];
         let op = instruction.op();
         let has_followed = |next: usize| match op.as_branch() {
-            Some(_) => frequency(code, instruction, next != position + 1) != Frequency::Never,
+            Some(_) => frequency(code, instruction, next != position + 1) > Frequency::Hardly,
             None => op != Op::Resolve,
         };
         work.extend(code.successors(position).filter(|&next| has_followed(next) && seen.insert(next)));

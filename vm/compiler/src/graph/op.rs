@@ -6,6 +6,7 @@ use std::ops::Deref;
 
 use atoll_classfile::bytecode::{Condition, Operator};
 use atoll_classfile::descriptor::{BasicType, Kind};
+use atoll_core::class::code::Making;
 use atoll_core::class::{Class, Method};
 use atoll_core::loaders::slots::Slot;
 use atoll_jit::{Math, Unary};
@@ -187,7 +188,7 @@ pub enum Op {
     /// In a frame state, a reference that nothing will read. The collector still looks at its register.
     Dead,
     /// In a frame state, an object that is not allocated. The state has its fields.
-    Virtual(Named<Class>, Option<u32>),
+    Virtual(Named<Class>, Making),
     /// A node that has been replaced by its input.
     Alias,
 
@@ -216,6 +217,10 @@ pub enum Op {
     Length,
     /// The same, but zero also for an array that is a tree. One comparison with it checks all that an access needs.
     ContiguousLength,
+    /// The id of the component type of an array, which is not null.
+    Component,
+    /// `[box, number]`: the box, which `valueOf` of this class has given for the number.
+    Boxed(Named<Class>),
     /// The address of the method in this slot of an object's vtable.
     VirtualMethod(u32),
     /// The address of the method that a call of this one selects for an object, or zero if the call is to throw.
@@ -231,7 +236,7 @@ pub enum Op {
     /// Whether a reference is to an object of exactly this class.
     HasClass(Named<Class>),
     IsInstance(Named<Class>, Null),
-    /// `[array, value]`: whether the array's type lets it hold the value.
+    /// `[array, value, the array's component]`: whether the array's type lets it hold the value.
     FitsArray,
     /// Once it holds, it holds for good.
     IsInitialized(Named<Class>),
@@ -262,6 +267,8 @@ pub enum Op {
     Count,
 
     // These are leaves: they may read and write anything, but need no frames.
+    /// `[from, index, to, index, count]`: copies elements of this many bytes between contiguous arrays of scalars.
+    Copy(u8),
     /// How the method's shortcut has [served](atoll_core::interpreter::compiled::Served) the inputs. They go through the
     /// registers from this one on.
     Shortcut(Named<Method>, u16),
@@ -298,7 +305,7 @@ impl Op {
         self.is_test()
             || matches!(self, Binary(_) | Unary(_) | Convert(_) | Reinterpret | Order(_) | Select)
             || matches!(self, Math(_) | Function(_) | Splat | Lane(_) | LaneNumbers)
-            || matches!(self, Length | ContiguousLength | VirtualMethod(_) | InterfaceMethod(_))
+            || matches!(self, Component | Boxed(_) | Length | ContiguousLength | VirtualMethod(_) | InterfaceMethod(_))
     }
 
     /// Whether it is a pure condition.
@@ -321,7 +328,8 @@ impl Op {
 
     /// Whether any variable may have changed after it.
     pub fn clobbers_memory(self) -> bool {
-        self.is_safepoint() || matches!(self, Self::Shortcut(..) | Self::SwitchCacheArea(_) | Self::SwitchScope)
+        self.is_safepoint()
+            || matches!(self, Self::Copy(_) | Self::Shortcut(..) | Self::SwitchCacheArea(_) | Self::SwitchScope)
     }
 
     /// The variable that it loads or stores, and its type.

@@ -49,7 +49,7 @@ impl Lowering<'_> {
         let is_stored = gives_outcome.then(|| self.out.word(1));
         self.out.jump(done, is_stored.as_slice());
 
-        // While the collector marks most stores come here, so this is a plain call and not a rare one.
+        // While the collector marks, most stores come here.
         self.out.enter(full_barrier);
         let address = self.out.with(Operator::Add, location.base, location.offset.into());
         let helper = match (is_checked, is_without_scopes) {
@@ -57,7 +57,7 @@ impl Lowering<'_> {
             (true, true) => compiled::store_without_scopes as _,
             (true, false) => compiled::store_reference as _,
         };
-        let is_stored = self.call_helper(helper, &[self.env, holder, address, value]);
+        let is_stored = self.call_helper_seldom(helper, [holder, address, value]);
         if let Some(failure) = failure {
             self.out.require(is_stored, failure);
         }

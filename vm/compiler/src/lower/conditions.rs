@@ -27,8 +27,8 @@ impl Lowering<'_> {
         match node.op {
             Op::IsInstance(class, null) => self.branch_on_type(object, (class.0, null), [yes, no]),
             _ => {
-                let element = self.value(node.inputs[1]);
-                self.branch_on_element(object, element, [yes, no]);
+                let [element, component] = [node.inputs[1], node.inputs[2]].map(|input| self.value(input));
+                self.branch_on_element([object, element, component], [yes, no]);
             }
         }
     }
@@ -146,20 +146,31 @@ impl Lowering<'_> {
             self.out.enter(search);
         }
         let target = self.address_of(target);
-        let is_subtype = self.call_helper(compiled::is_subtype as _, &[class, target]);
+        let is_subtype = self.call_helper_seldom(compiled::is_subtype as _, [class, target, target]);
         self.out.branch(is_subtype, yes, no);
     }
 
-    /// Branches on whether `array` can hold `element`.
-    fn branch_on_element(&mut self, array: jit::Value, element: jit::Value, [yes, no]: [jit::Block; 2]) {
-        // Null fits any array.
+    pub(super) fn component(&mut self, array: Value) -> jit::Value {
+        let array = self.value(array);
+        let class = self.class_of(array);
+        self.out.load(BasicType::Int, Region::Vm.at(class, offset_of!(Class, dispatch.component) as i32))
+    }
+
+    /// Branches on whether `array`, whose component type has the id `component`, can hold `element`.
+    fn branch_on_element(&mut self, [array, element, component]: [jit::Value; 3], [yes, no]: [jit::Block; 2]) {
+        // Most arrays are of `Object`, or of their elements' own class. Null fits any.
+        let takes_all = self.out.is(Condition::Eq, component, self.job.vm.known.object.id.into());
+        self.out.forbid(takes_all, yes, &[]);
+        let id = self.type_id(element);
+        let is_exact = self.out.test(Condition::Eq, id, component);
+        self.out.forbid(is_exact, yes, &[]);
         self.out.require(element, yes);
 
-        // The usual case: the element's class lists the array's component type at that type's place.
+        // Otherwise the element's class mostly lists the component type at that type's place.
         let array = self.class_of(array);
         let class = self.class_of(element);
-        let [component, place] = [offset_of!(Class, dispatch.component), offset_of!(Class, dispatch.component_place)]
-            .map(|offset| self.out.load(BasicType::Int, Region::Vm.at(array, offset as i32)));
+        let place =
+            self.out.load(BasicType::Int, Region::Vm.at(array, offset_of!(Class, dispatch.component_place) as i32));
         let place = self.out.to_word(place);
         let offset = self.out.with(Operator::Mul, place, size_of::<u32>() as i64);
         let address = self.out.binary(Operator::Add, class, offset);
@@ -198,7 +209,7 @@ impl Lowering<'_> {
 
         self.out.enter(search);
         let resolved = self.address_of(resolved);
-        let method = self.call_helper(compiled::select_interface_method as _, &[class, resolved]);
+        let method = self.call_helper_seldom(compiled::select_interface_method as _, [class, resolved, resolved]);
         self.out.jump(found, &[method]);
 
         self.out.enter(found);

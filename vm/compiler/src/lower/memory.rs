@@ -167,6 +167,21 @@ impl Lowering<'_> {
         }
     }
 
+    pub(super) fn copy(&mut self, value: Value, element_bytes: u8) -> jit::Value {
+        let [from, from_index, to, to_index, count] =
+            [0, 1, 2, 3, 4].map(|input| self.value(self.graph[value].inputs[input]));
+        let [from_start, to_start, bytes] = [from_index, to_index, count].map(|elements| {
+            let elements = self.out.to_word(elements);
+            self.out.with(Operator::Mul, elements, element_bytes.into())
+        });
+        let [from, to] = [(from, from_start), (to, to_start)].map(|(array, start)| {
+            let block = self.block_address(array);
+            let address = self.out.binary(Operator::Add, block, start);
+            self.out.with(Operator::Add, address, layout::ELEMENTS_BYTE.into())
+        });
+        self.call_helper(compiled::copy_bytes as _, &[to, from, bytes])
+    }
+
     pub(super) fn store(&mut self, value: Value, variable: Variable, basic: BasicType) {
         let inputs = &self.graph[value].inputs;
         let stored = self.value(inputs[inputs.len() - 1]);

@@ -41,6 +41,8 @@ struct Lowering<'a> {
     /// What the Java stack holds here, and at the start of each block that is yet to be lowered.
     frames: Frames,
     incoming: Vec<Option<Frames>>,
+    /// Whether the present block is in an innermost loop that has no safepoint.
+    is_in_tight_loop: bool,
     /// The function's parameters.
     env: jit::Value,
     frame: jit::Value,
@@ -76,6 +78,7 @@ pub fn lower(graph: &mut Graph, job: &Job, register_saver: usize) -> (Builder, A
         frame,
         registers,
         range: None,
+        is_in_tight_loop: false,
         countdown: None,
         arguments_block: out.block(),
         exit_block: None,
@@ -90,7 +93,8 @@ pub fn lower(graph: &mut Graph, job: &Job, register_saver: usize) -> (Builder, A
 
 impl Lowering<'_> {
     fn lower_function(&mut self) {
-        if self.job.target.variant.loop_start.is_none() {
+        // All else is entered only by the interpreter, which makes the same checks.
+        if self.job.target.variant.loop_start.is_none() && self.job.target.code.is_called() {
             self.check_entry();
         }
         self.out.jump(self.arguments_block, &[]);
@@ -156,6 +160,11 @@ impl Lowering<'_> {
         let made = self.block(block);
         self.out.enter(made);
         self.frames = self.incoming[block.index()].take().expect("a block comes after one that leads to it");
+        self.is_in_tight_loop = self.shape.innermost[block.index()].is_some_and(|index| {
+            // Only such a loop has its poll outside.
+            let first = self.graph[BlockId::at(self.shape.loops[index].header)].nodes.first();
+            first.is_none_or(|&first| !matches!(self.graph[first].op, Op::Poll | Op::LoopState))
+        });
         for &value in &self.graph[block].nodes {
             self.values[value.index()] = self.lower_node(value);
         }
@@ -211,6 +220,8 @@ impl Lowering<'_> {
             Op::Select => self.select(value),
             Op::Length => self.load_header(node.inputs[0], layout::LENGTH_BYTE),
             Op::ContiguousLength => self.load_header(node.inputs[0], layout::CONTIGUOUS_LENGTH_BYTE),
+            Op::Component => self.component(node.inputs[0]),
+            Op::Boxed(_) => self.value(node.inputs[0]),
             Op::VirtualMethod(slot) => self.virtual_method(node.inputs[0], slot),
             Op::InterfaceMethod(method) => self.interface_method(value, method.0),
             Op::LaneNumbers => self.out.lane_numbers(),
@@ -239,6 +250,7 @@ impl Lowering<'_> {
             Op::New(class) => self.new_object(value, class.0),
             Op::NewArray(class) => self.new_array(value, class.0),
 
+            Op::Copy(element_bytes) => self.copy(value, element_bytes),
             Op::Shortcut(method, first) => self.shortcut(value, method.0, first),
             Op::ShortcutResult(register) => self.load_register(register, node.ty),
             Op::HandleTarget => self.handle_target(value),
@@ -296,7 +308,8 @@ impl Lowering<'_> {
             }
             Op::Function(address) => {
                 let right = self.value(node.inputs[node.inputs.len() - 1]);
-                let [callee, left, right] = [self.out.word(address as u64), self.out.to_word(left), self.out.to_word(right)];
+                let [callee, left, right] =
+                    [self.out.word(address as u64), self.out.to_word(left), self.out.to_word(right)];
                 let bits = self.out.call(callee, &[left, right]);
                 self.out.of_word(bits, node.ty.kind())
             }
@@ -354,6 +367,15 @@ impl Lowering<'_> {
     fn call_helper(&mut self, helper: *const (), arguments: &[jit::Value]) -> jit::Value {
         let helper = self.address_of(helper);
         self.out.call(helper, arguments)
+    }
+
+    /// Calls `helper` as [`Self::call_helper_rarely`] does if that keeps a loop's values in machine registers.
+    fn call_helper_seldom(&mut self, helper: *const (), arguments: [jit::Value; 3]) -> jit::Value {
+        if self.is_in_tight_loop {
+            return self.call_helper_rarely(helper, arguments);
+        }
+        let [first, second, third] = arguments;
+        self.call_helper(helper, &[self.env, first, second, third])
     }
 
     /// Calls `helper` with `env` and three more arguments. That is slower than [`Self::call_helper`], but takes no

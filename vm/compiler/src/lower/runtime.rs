@@ -57,7 +57,7 @@ impl Lowering<'_> {
         let mut spill = frame.first + frame.code.registers as u16;
         let mut objects = Vec::new();
         for listed in &frame.objects {
-            let Op::Virtual(class, length) = self.graph[listed.object].op else { unreachable!("it is virtual") };
+            let Op::Virtual(class, making) = self.graph[listed.object].op else { unreachable!("it is virtual") };
             let mut fields = Vec::new();
             for &(member, value) in listed.fields.iter().filter(|&&(_, value)| self.graph.bits(value) != Some(0)) {
                 let value = match frame.objects.iter().position(|other| other.object == value) {
@@ -73,7 +73,7 @@ impl Lowering<'_> {
 
             let holders = self.graph.registers(state).filter(|&(_, value)| value == listed.object);
             let registers = holders.map(|(register, _)| register).collect();
-            objects.push(VirtualObject { class: class.0, length, registers, fields: fields.into() });
+            objects.push(VirtualObject { class: class.0, making, registers, fields: fields.into() });
         }
         objects.into()
     }

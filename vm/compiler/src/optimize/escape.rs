@@ -10,7 +10,7 @@
 //! store of a reference, and tests that the value is not scoped.
 
 use atoll_classfile::descriptor::BasicType;
-use atoll_core::class::code::Assumption;
+use atoll_core::class::code::{Assumption, Making};
 use atoll_core::class::{ClassRef, scalar_bytes};
 use atoll_core::interpreter::compiled::MAX_SPILLED;
 use foldhash::HashMap;
@@ -79,6 +79,12 @@ impl EscapeAnalysis<'_> {
                     note_uses(graph, &graph[value], &mut candidates);
                 }
                 let class = match graph[value].op {
+                    Op::Boxed(_) => {
+                        // It is made again by `valueOf`, so its one member needs no offset.
+                        let member = Member { offset: 0, basic: graph[graph[value].inputs[1]].ty.basic() };
+                        candidates.insert(value, Candidate { members: vec![member], first: 0 });
+                        continue;
+                    }
                     Op::New(class) => class.0,
                     Op::NewArray(class) if short_length(graph, value).is_some() => class.0,
                     _ => continue,
@@ -107,7 +113,7 @@ fn member(graph: &Graph, node: &Node) -> Option<Member> {
         Variable::Field(offset) => Some(Member { offset, basic }),
         Variable::Element(_) => {
             let length = match graph[node.inputs[0]].op {
-                Op::Virtual(_, length) => length?,
+                Op::Virtual(_, Making::Array(length)) => length,
                 _ => short_length(graph, node.inputs[0])?,
             };
             let index = u32::try_from(graph.number(node.inputs[1])?).ok().filter(|&index| index < length)?;
@@ -128,9 +134,12 @@ fn note_uses(graph: &Graph, node: &Node, candidates: &mut Candidates) {
     for (index, input) in node.inputs.iter().enumerate() {
         let Some(candidate) = candidates.get_mut(input) else { continue };
         let stays_local = match node.op {
-            Op::Length | Op::ContiguousLength | Op::IsProtected | Op::IsUnscoped | Op::Compare(Comparison::Equal) => {
-                true
-            }
+            Op::Length | Op::ContiguousLength | Op::IsProtected | Op::IsUnscoped => true,
+            Op::HasClass(_) | Op::IsInstance(..) => true,
+            // A box may be one from a cache, which others have too.
+            Op::Compare(Comparison::Equal) if graph.bits(node.inputs[1]).is_some() => true,
+            _ if matches!(graph[*input].op, Op::Boxed(_)) => false,
+            Op::Compare(Comparison::Equal) => true,
             Op::StoreReference { .. } if node.state.is_none() => false,
             Op::Load(..) | Op::Store(..) | Op::StoreReference { .. } if index == 0 => match member(graph, node) {
                 Some(member) => {
@@ -211,8 +220,10 @@ impl Replacement<'_> {
         };
 
         let bits = match (node.op, self.graph[object].op) {
-            (Op::Length | Op::ContiguousLength, Op::Virtual(_, length)) => length.unwrap_or(0).into(),
+            (Op::Length | Op::ContiguousLength, Op::Virtual(_, Making::Array(length))) => length.into(),
             (Op::IsProtected | Op::IsUnscoped, _) => 1,
+            (Op::HasClass(class), Op::Virtual(own, _)) => (own == class).into(),
+            (Op::IsInstance(class, _), Op::Virtual(own, _)) => own.is_subtype_of(&class).into(),
             (Op::Compare(_), _) => (node.inputs[0] == node.inputs[1]).into(),
             _ => return self.rewrite_access(block, value, fields),
         };
@@ -221,6 +232,13 @@ impl Replacement<'_> {
     }
 
     fn make_virtual(&mut self, block: BlockId, object: Value, fields: &mut Fields) {
+        if let Op::Boxed(class) = self.graph[object].op {
+            // The allocation that it stood for is left without a use, for the next round.
+            fields[self.candidates[&object].first] = Some(self.graph[object].inputs[1]);
+            self.graph[object] = Node::new(Op::Virtual(class, Making::Box), Type::Reference, &[]);
+            return;
+        }
+
         let Node { op: Op::New(class) | Op::NewArray(class), state: Some(state), .. } = self.graph[object] else {
             unreachable!("a candidate is an allocation");
         };
@@ -231,8 +249,8 @@ impl Replacement<'_> {
             self.graph.append(block, Node::new(Op::Compare(Comparison::Equal), Type::Condition, &[flag, zero]));
         self.graph.append(block, Node::guard(!Test::that(is_elsewhere), state, Some(self.assumption)));
 
-        let length = short_length(self.graph, object);
-        self.graph[object] = Node::new(Op::Virtual(class, length), Type::Reference, &[]);
+        let making = short_length(self.graph, object).map_or(Making::Instance, Making::Array);
+        self.graph[object] = Node::new(Op::Virtual(class, making), Type::Reference, &[]);
         let Candidate { members, first } = &self.candidates[&object];
         for (field, member) in fields[*first..].iter_mut().zip(members) {
             *field = Some(self.graph.constant(Type::of(member.basic.kind()), 0));

@@ -91,6 +91,7 @@ impl Knowledge {
             Op::New(class) | Op::NewArray(class) => {
                 Facts { nullness: Nullness::Protected, is_exact: true, ..Facts::of_class(class.0) }
             }
+            Op::Boxed(class) => Facts::of_class(class.0),
             Op::Constant(_) | Op::Load(Variable::Mirror | Variable::ClassSlot(Slot::Mirror, _), _) => {
                 Facts { is_unscoped: true, ..Facts::default() }
             }
@@ -146,6 +147,7 @@ impl Knowledge {
                 None
             }
             Op::FitsArray if is_null(graph, inputs[1]) => Some(true),
+            Op::FitsArray if is_element_of(graph, inputs[1], object) => Some(true),
             // Arrays are covariant, so only an exact class tells what one can hold.
             Op::FitsArray => {
                 let component = facts.exact_class()?.component()?;
@@ -158,4 +160,8 @@ impl Knowledge {
 
 fn is_null(graph: &Graph, value: Value) -> bool {
     graph[value].ty == Type::Reference && graph.bits(value).is_some()
+}
+
+fn is_element_of(graph: &Graph, value: Value, array: Value) -> bool {
+    matches!(graph[value].op, Op::Load(Variable::Element(_), _)) && graph[value].inputs[0] == array
 }

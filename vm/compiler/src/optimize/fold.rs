@@ -2,7 +2,7 @@
 
 use atoll_classfile::bytecode::Operator;
 use atoll_classfile::descriptor::BasicType;
-use atoll_jit::Unary;
+use atoll_jit::{Math, Unary};
 
 use crate::graph::{Comparison, Graph, Node, Op, Test, Type, Value};
 
@@ -97,11 +97,18 @@ fn fold_binary(graph: &mut Graph, value: Value, operator: Operator) -> Option<Va
         put_constant_right(graph, value);
     }
     let [left, right] = [0, 1].map(|index| graph[value].inputs[index]);
+    if operator == Or
+        && let Some([high, _]) = [[left, right], [right, left]].into_iter().find(|&halves| is_rotation(graph, halves))
+    {
+        graph[value].op = Op::Math(Math::RotateLeft);
+        graph[value].inputs = graph[high].inputs.clone();
+        return None;
+    }
     let number = graph.number(right)?;
     match (operator, number) {
         (Add | Sub | Or | Xor | Shl | Shr | Ushr, 0) | (Mul | Div, 1) | (And, -1) => Some(left),
         (Mul | And, 0) => Some(right),
-        // Cranelift finds a rotation only in counts that are within the width.
+        // A rotation is found only in counts that are within the width.
         (Shl | Shr | Ushr, _) => {
             let mask = if graph[value].ty == Type::Int { 31 } else { 63 };
             graph[value].inputs[1] = graph.constant(Type::Int, (number & mask) as u64);
@@ -111,6 +118,16 @@ fn fold_binary(graph: &mut Graph, value: Value, operator: Operator) -> Option<Va
         (Sub, _) => fold_sum(graph, value, left, number.wrapping_neg()),
         _ => None,
     }
+}
+
+/// Whether the two are the high and the low half of one rotation.
+fn is_rotation(graph: &Graph, [high, low]: [Value; 2]) -> bool {
+    let width = if graph[high].ty == Type::Int { 32 } else { 64 };
+    let count = |shift: Value| graph.number(graph[shift].inputs[1]).filter(|count| (1..width).contains(count));
+    graph[high].op == Op::Binary(Operator::Shl)
+        && graph[low].op == Op::Binary(Operator::Ushr)
+        && graph[high].inputs[0] == graph[low].inputs[0]
+        && count(high).zip(count(low)).is_some_and(|(high, low)| high + low == width)
 }
 
 /// Makes `value` the sum of one value and one constant, which is the form in which loops look for their counters.

@@ -88,7 +88,7 @@ impl KnownMemory {
         if let Some(access) = Access::of(node) {
             return self.note_access(graph, value, access);
         }
-        if !node.op.is_pure() || node.op == Op::Select {
+        if !node.op.is_pure() || matches!(node.op, Op::Select | Op::Boxed(_)) {
             self.publish_all(&node.inputs);
         }
 

@@ -5,12 +5,13 @@
 //! it again for a graph that other passes have changed.
 
 use atoll_classfile::descriptor::BasicType;
+use atoll_memory_areas::Field;
 
 use super::facts::Knowledge;
 use super::fold::{fold, fold_test};
 use super::loads::KnownMemory;
 use super::numbering::Numbering;
-use crate::graph::{BlockId, End, Graph, Op, Test, Type, Value};
+use crate::graph::{BlockId, End, Graph, Op, Test, Type, Value, Variable};
 use crate::options::{Optimization, Options};
 
 /// The end of a block that nodes are added to.
@@ -52,6 +53,13 @@ impl<'a> Simplifier<'a> {
                         self.assume(graph, at.block, test);
                     }
                 }
+            }
+            // A box has one field, besides the header with its lock.
+            Op::Load(Variable::Field(offset), basic)
+                if offset > Field::LOCK_STATE.offset() && matches!(graph[graph[value].inputs[0]].op, Op::Boxed(_)) =>
+            {
+                let number = graph[graph[value].inputs[0]].inputs[1];
+                return self.place_narrowed(graph, at, (value, basic), number);
             }
             Op::Load(_, basic) if self.options.has(Optimization::Loads) => {
                 if let Some(known) = at.memory.find(&graph[value]) {

@@ -155,7 +155,7 @@ impl Parser<'_> {
 
         if op == code::Op::StoreReference {
             self.require_protected(array);
-            let fits = self.test(Op::FitsArray, &[array, value]);
+            let fits = self.fits_array(array, value);
             self.require(fits);
         } else if op == code::Op::StoreByte
             && !matches!(self.graph.bits(value), Some(0 | 1))
@@ -168,6 +168,11 @@ impl Parser<'_> {
             value = self.binary(Operator::And, value, mask);
         }
         self.write(&place, value);
+    }
+
+    pub(super) fn fits_array(&mut self, array: Value, value: Value) -> Test {
+        let component = self.add(Op::Component, Type::Int, &[array]);
+        self.test(Op::FitsArray, &[array, value, component])
     }
 
     pub(super) fn array_length(&mut self) {

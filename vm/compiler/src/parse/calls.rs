@@ -8,8 +8,9 @@ use atoll_classfile::descriptor::BasicType;
 use atoll_core::class::MethodRef;
 use atoll_core::class::code::{self, Code};
 use atoll_core::interpreter::compiled::Served;
+use atoll_core::library::Intrinsic;
 
-use super::{Parsed, Parser, Path};
+use super::{Ended, Parsed, Parser, Path};
 use crate::graph::{Inputs, Named, Node, Op, Type, Value};
 
 impl Parser<'_> {
@@ -17,10 +18,13 @@ impl Parser<'_> {
         let call = self.instruction();
         let returns = match op {
             code::Op::InvokeStatic => {
-                if call.method().class().conventions().intrinsic(call.method()).is_none() {
-                    self.require_initialized(call.method().class());
+                let method = call.method();
+                match method.class().conventions().intrinsic(method) {
+                    Some(Intrinsic::Box) => return self.call_value_of(method),
+                    Some(_) => {}
+                    None => self.require_initialized(method.class()),
                 }
-                self.call_known(call.method())
+                self.call_known(method)
             }
             _ => {
                 // A call that throws for null is rare enough to leave to the interpreter each time.
@@ -30,6 +34,25 @@ impl Parser<'_> {
             }
         };
         self.continue_after_call(returns)
+    }
+
+    /// Marks the result as the box of the argument. Unboxing it then takes no load, and if nothing else uses it, escape
+    /// analysis removes it.
+    fn call_value_of(&mut self, method: MethodRef) -> Parsed {
+        let register = self.instruction().a;
+        let number = self.operand(register);
+        self.require_initialized(method.class());
+        let returns = self.call_known(method);
+        if returns.is_empty() {
+            return Err(Ended);
+        }
+        self.join(returns);
+
+        let inner = self.operand(register);
+        let boxed = self.add(Op::Boxed(Named(method.class())), Type::Reference, &[inner, number]);
+        self.learn(boxed, self.facts(inner));
+        self.produce(boxed);
+        Ok(())
     }
 
     /// The values that the running call passes to `method`.

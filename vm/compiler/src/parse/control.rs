@@ -4,7 +4,7 @@
 //! then. Back edges are not. So a loop's header takes a parameter for every live register that the loop writes, and
 //! knows nothing of their values. Each header is a synchronization point.
 //!
-//! A way that a branch has never gone is *pruned*: a guard takes the branch's place.
+//! A way that a branch has never or hardly ever gone is *pruned*: a guard takes the branch's place.
 
 use std::collections::BTreeMap;
 use std::rc::Rc;
@@ -19,9 +19,6 @@ use crate::job::Tier;
 use crate::optimize::loads::KnownMemory;
 use crate::optimize::simplify::Decision;
 use crate::options::Optimization;
-
-/// After this many setbacks, a function keeps both ways of every branch.
-const MAX_PRUNED_VERSIONS: u32 = 2;
 
 /// Where a loop's turns begin.
 #[derive(Clone)]
@@ -58,19 +55,33 @@ impl Parser<'_> {
 
         for &block in &flow.shape.order {
             // A block to which no path leads is left out.
-            let paths = std::mem::take(&mut self.active_mut().pending[block]);
-            if !paths.is_empty() {
-                self.parse_block(&flow, block, paths);
+            if self.gather_paths(&flow, block)
+                && !flow.shape.loop_at(block).is_some_and(|index| self.parse_versions(&flow, index))
+            {
+                self.parse_block(&flow, block);
             }
         }
         self.activations.pop().map(|active| active.returns).unwrap_or_default()
     }
 
-    fn parse_block(&mut self, flow: &Flow, block: usize, paths: Vec<Path>) {
-        let positions = flow.blocks[block].positions.clone();
-        self.active_mut().block = block;
-        self.active_mut().position = positions.start;
+    /// Goes on at the start of `block`, where all paths to it meet. Returns false if there are none.
+    pub(super) fn gather_paths(&mut self, flow: &Flow, block: usize) -> bool {
+        let paths = std::mem::take(&mut self.active_mut().pending[block]);
+        if paths.is_empty() {
+            return false;
+        }
+        self.enter_block(flow, block);
         self.join(paths);
+        true
+    }
+
+    pub(super) fn enter_block(&mut self, flow: &Flow, block: usize) {
+        self.active_mut().block = block;
+        self.active_mut().position = flow.blocks[block].positions.start;
+    }
+
+    pub(super) fn parse_block(&mut self, flow: &Flow, block: usize) {
+        let positions = flow.blocks[block].positions.clone();
         if let Some(index) = flow.shape.loop_at(block) {
             self.open_loop(flow, index);
         }
@@ -101,6 +112,15 @@ impl Parser<'_> {
                 Some(Ahead::Return(result)) => return self.active_mut().returns.push((path, result)),
                 None => break,
             }
+        }
+
+        // What follows a loop is as hot as what came before it, however seldom each turn is the last.
+        let from = self.active().block;
+        if let Some(header) = flow.shape.innermost[from].and_then(|index| self.active().headers[index].as_ref())
+            && flow.leaves_loop(from, block)
+            && self.graph[path.at.block].nodes.is_empty()
+        {
+            self.graph[path.at.block].is_cold = self.graph[header.block].is_cold;
         }
 
         let live = flow.live[flow.blocks[block].positions.start];
@@ -324,13 +344,15 @@ impl Parser<'_> {
             return Some(is_taken);
         }
 
-        if !self.job.options.has(Optimization::Pruning) || self.job.target.setbacks() >= MAX_PRUNED_VERSIONS {
-            return None;
-        }
+        // After each setback, fewer ways are pruned.
+        let pruned = match self.job.target.setbacks() {
+            _ if !self.job.options.has(Optimization::Pruning) => return None,
+            0 => Frequency::Hardly,
+            1 => Frequency::Never,
+            _ => return None,
+        };
         for (is_taken, other_way) in [(true, otherwise), (false, if_taken)] {
-            if frequency(self.active().code, self.instruction(), !is_taken) == Frequency::Never
-                && !self.leaves_loop(other_way)
-            {
+            if frequency(self.active().code, self.instruction(), !is_taken) <= pruned && !self.leaves_loop(other_way) {
                 self.speculate(if is_taken { test } else { !test }, None);
                 return Some(is_taken);
             }

@@ -68,10 +68,15 @@ impl Parser<'_> {
         Some(class)
     }
 
+    /// Whether a receiver that the profile does not have may deoptimise.
+    pub(super) fn may_assume_receivers(&self) -> bool {
+        self.job.target.setbacks() < MAX_SPECULATIVE_VERSIONS
+    }
+
     /// Chooses which of the profiled receivers the running call tests for.
     fn plan_inline_cache(&mut self, op: code::Op, receiver: Value) -> InlineCache {
         let (mut entries, has_all_receivers) = self.profiled_receivers(op);
-        let mut is_complete = has_all_receivers && self.job.target.setbacks() < MAX_SPECULATIVE_VERSIONS;
+        let mut is_complete = has_all_receivers && self.may_assume_receivers();
 
         // The profile is that of all the method's callers, and this one may know better.
         if let Some(known) = self.facts(receiver).class {
@@ -148,7 +153,10 @@ impl Parser<'_> {
     /// An entry for each usable class in the site's profile, and whether those are all that the site has met.
     fn profiled_receivers(&self, op: code::Op) -> (Vec<CacheEntry>, bool) {
         let site = self.active().code.profile.site(self.instruction());
-        let (ids, has_all_ids) = site.map(|site| site.receivers()).unwrap_or_default();
+        let (mut ids, has_all_ids) = site.map(|site| site.receivers()).unwrap_or_default();
+        if has_all_ids && self.job.target.setbacks() == 0 {
+            ids.retain(|&id| site.is_none_or(|site| !site.is_stale(id)));
+        }
 
         let mut entries = Vec::new();
         for &id in &ids {
@@ -158,7 +166,7 @@ impl Parser<'_> {
                 entries.push(CacheEntry { class, method });
             }
         }
-        let has_all_receivers = has_all_ids && entries.len() == ids.len();
+        let has_all_receivers = has_all_ids && entries.len() == ids.len() && !ids.is_empty();
         (entries, has_all_receivers)
     }
 

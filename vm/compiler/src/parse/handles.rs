@@ -9,14 +9,14 @@
 
 use atoll_classfile::descriptor::BasicType;
 use atoll_core::class::code::{self, Speculation};
-use atoll_core::class::{ClassRef, MethodRef, Polymorphic};
+use atoll_core::class::{MethodRef, Polymorphic};
 use atoll_core::interpreter::HandleCall;
 use atoll_core::link::key_of_method;
 use atoll_memory_areas::{Field, Ref};
 
 use super::access::Place;
 use super::{Parsed, Parser, Path};
-use crate::graph::{Node, Null, Op, Type, Value, Variable};
+use crate::graph::{Named, Node, Null, Op, Type, Value, Variable};
 
 impl Parser<'_> {
     pub(super) fn invoke_handle(&mut self, op: code::Op) -> Parsed {
@@ -73,9 +73,14 @@ impl Parser<'_> {
         }
         let mut declared = Vec::new();
         for (offset, descriptor, class) in &references.parameters {
-            if *descriptor != "Ljava/lang/Object;" {
-                declared.push((self.operand(instruction.a + offset), class.get()?));
+            // As for the verifier, any reference will do for an interface.
+            let class = class.get();
+            if *descriptor != "Ljava/lang/Object;" && !class.is_some_and(|class| class.is_interface()) {
+                declared.push((self.operand(instruction.a + offset), class));
             }
+        }
+        if declared.iter().any(|&(_, class)| self.lacks_type(class)) {
+            return None;
         }
         let is_virtual = primitive == Polymorphic::LinkToVirtual && !method.is_statically_bound();
         if primitive == Polymorphic::LinkToVirtual && method.is_static() {
@@ -84,7 +89,7 @@ impl Parser<'_> {
 
         self.guard_member(member, method)?;
         for (argument, class) in declared {
-            self.require_passable(argument, class);
+            self.require_declared(argument, class);
         }
         if !method.is_static() {
             let receiver = self.operand(instruction.a);
@@ -100,19 +105,11 @@ impl Parser<'_> {
         Some(self.call_known(method))
     }
 
-    /// As for the verifier, any reference will do for an interface.
-    fn require_passable(&mut self, argument: Value, class: ClassRef) {
-        if !class.is_interface() {
-            let passes = self.is_instance(argument, class, Null::Passes);
-            self.require(passes);
-        }
-    }
-
     fn call_overridden(&mut self, method: MethodRef, receiver: Value) -> Option<Vec<Path>> {
         let found = match method.vtable_index {
             Some(slot) => self.add(Op::VirtualMethod(slot), Type::Long, &[receiver]),
             None if method.class().is_interface() => {
-                self.add(Op::InterfaceMethod(crate::graph::Named(method)), Type::Long, &[receiver])
+                self.add(Op::InterfaceMethod(Named(method)), Type::Long, &[receiver])
             }
             None => return None,
         };

@@ -24,7 +24,9 @@ struct Limits {
 
 /// Such a method is hardly more code than its call.
 const TRIVIAL: Limits = Limits { size: 8, budget: 1500 };
-const SMALL: Limits = Limits { size: 60, budget: 400 };
+const SMALL: Limits = Limits { size: 60, budget: 250 };
+/// A call in a loop also keeps the loop from hoisting loads.
+const IN_LOOP: Limits = Limits { size: 60, budget: 700 };
 const HANDLE: Limits = Limits { size: 150, budget: 1500 };
 
 /// A site is hot once it has been called this often.
@@ -80,8 +82,9 @@ impl Parser<'_> {
         // The calls of handles are not counted.
         let is_hot =
             is_of_handle || self.active().code.profile.site(call).is_some_and(|site| site.count() >= HOT_CALLS);
-        let small = Limits { size: crate::knob("SZ", 60), budget: crate::knob("BUD", 400) }; //TMP
-        if is_hot && self.size <= small.budget { small } else { TRIVIAL }
+        let is_in_loop = self.activations.iter().any(|active| active.flow.shape.innermost[active.block].is_some());
+        let limits = if is_in_loop { IN_LOOP } else { SMALL };
+        if is_hot && self.size <= limits.budget { limits } else { TRIVIAL }
     }
 
     /// Parses `code` in place of the running call, and returns the paths on which it returns.

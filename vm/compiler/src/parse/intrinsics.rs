@@ -1,11 +1,13 @@
 //! Intrinsics: library methods whose meaning the compiler knows.
 
-use atoll_classfile::bytecode::Condition;
+use atoll_classfile::bytecode::{Condition, Operator};
 use atoll_classfile::descriptor::BasicType;
 use atoll_core::class::{ClassRef, MethodRef};
 use atoll_core::library::Intrinsic;
 use atoll_core::loaders::slots::Slot;
+use atoll_core::object::STEP_BYTES;
 use atoll_jit::{Math, Unary};
+use atoll_memory_areas::Element;
 
 use super::Parser;
 use crate::graph::{Null, Op, Type, Value, Variable};
@@ -19,6 +21,7 @@ impl Parser<'_> {
         let ty = Type::of(method.signature().return_type().kind());
 
         let result = match intrinsic {
+            Intrinsic::Box => return false,
             Intrinsic::Nothing => return true,
             Intrinsic::Identity => arguments[0],
             Intrinsic::SquareRoot => self.add(Op::Unary(Unary::SquareRoot), ty, &arguments),
@@ -38,6 +41,7 @@ impl Parser<'_> {
             Intrinsic::BitCount => self.count(Unary::BitCount, arguments[0]),
             Intrinsic::ReverseBytes => self.add(Op::Unary(Unary::ReverseBytes), ty, &arguments),
             Intrinsic::Reinterpret => self.add(Op::Reinterpret, ty, &arguments),
+            Intrinsic::ArrayCopy => return self.copy_scalars(method, &arguments),
             Intrinsic::Access(access, basic) => return self.unsafe_access(method, access, basic),
 
             // The rest have guards. Once those have failed here, the method is called.
@@ -72,6 +76,40 @@ impl Parser<'_> {
         self.select(holds, left, right)
     }
 
+    /// `System.arraycopy`, if both arrays are known to hold the same scalars. All but a short copy between contiguous ones
+    /// is left to the method.
+    fn copy_scalars(&mut self, method: MethodRef, arguments: &[Value]) -> bool {
+        let &[from, from_index, to, to_index, count] = arguments else { return false };
+        let class = self.facts(from).class.filter(|&class| Some(class) == self.facts(to).class);
+        let Some(Element::Scalar(element_bytes)) = class.and_then(|class| Some(class.array_shape()?.element)) else {
+            return false;
+        };
+
+        let copy = |this: &mut Self| {
+            let limit = this.int(STEP_BYTES as i32 / i32::from(element_bytes) + 1);
+            let is_short = this.is_below(count, limit);
+            this.require(is_short);
+            for (array, index) in [(from, from_index), (to, to_index)] {
+                this.require_non_null(array);
+                // Both numbers are below 2^31, so their difference does not overflow.
+                let length = this.add(Op::ContiguousLength, Type::Int, &[array]);
+                let last_start = this.binary(Operator::Sub, length, count);
+                let zero = this.int(0);
+                for test in [this.compare(index, Condition::Ge, zero), this.compare(index, Condition::Le, last_start)] {
+                    this.require(test);
+                }
+            }
+            this.add(Op::Copy(element_bytes), Type::Void, arguments);
+            this.end_shared_exit();
+        };
+        if self.is_unusual() {
+            self.with_fallback(copy, |this| this.call_directly(method))
+        } else {
+            copy(self)
+        }
+        true
+    }
+
     fn class_of(&mut self, object: Value) -> Value {
         if let Some(class) = self.facts(object).exact_class() {
             return self.mirror(class.id);
@@ -102,7 +140,8 @@ impl Parser<'_> {
 
     fn refers_to(&mut self, reference: Value, object: Value) -> Value {
         self.require_protected(reference);
-        let referent = self.load(Variable::Field(self.job.vm.known.referent.offset()), BasicType::Reference, &[reference]);
+        let referent =
+            self.load(Variable::Field(self.job.vm.known.referent.offset()), BasicType::Reference, &[reference]);
         let referent = self.add(Op::ReadWeak, Type::Reference, &[referent]);
         let is_same = self.compare(referent, Condition::Eq, object);
         self.boolean(is_same)

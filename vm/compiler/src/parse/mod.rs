@@ -7,7 +7,7 @@
 //!
 //! | Module | Parses |
 //! |---|---|
-//! | [`control`] | Blocks, branches, loops and returns |
+//! | [`control`], [`versioning`] | Blocks, branches, loops and returns |
 //! | [`calls`], [`dispatch`], [`handles`], [`inlining`] | Calls |
 //! | [`intrinsics`], [`unsafe_access`] | The library methods whose meaning is known |
 //! | [`access`], [`objects`] | Loads, stores, new objects, type tests and locks |
@@ -27,6 +27,7 @@ mod intrinsics;
 mod objects;
 mod samples;
 mod unsafe_access;
+mod versioning;
 
 use std::rc::Rc;
 

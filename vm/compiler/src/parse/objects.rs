@@ -34,7 +34,9 @@ impl Parser<'_> {
     pub(super) fn require_initialized(&mut self, class: ClassRef) {
         // While one of a class's static methods runs, the class is initialised or this thread is initialising it.
         let mut running = self.activations.iter().map(|active| active.code.method);
-        if class.conventions().is_initialized_at_boot(class) || running.any(|method| method.is_static() && method.class() == class) {
+        if class.conventions().is_initialized_at_boot(class)
+            || running.any(|method| method.is_static() && method.class() == class)
+        {
             return;
         }
 

@@ -102,7 +102,8 @@ impl Parser<'_> {
         };
         // The collector has to know of a referent, and a reference object's other fields are the VM's.
         let is_special = field.is_injected || (is_reference && class.is_some_and(|class| class.strength.is_some()));
-        let lacks_type = is_reference && call.access != Access::Get && declared_type(field, known.object).is_none();
+        let lacks_type =
+            is_reference && call.access != Access::Get && self.lacks_type(declared_type(field, known.object));
         if field.basic_type != call.basic || is_special || lacks_type {
             return None;
         }
@@ -133,16 +134,34 @@ impl Parser<'_> {
         };
 
         if let (BasicType::Reference, Some(&stored)) = (call.basic, call.values.last()) {
-            let fits = match target {
-                Target::Field(field) => {
-                    let declared = declared_type(field, self.job.vm.known.object).expect("the field's type was known");
-                    self.is_instance(stored, declared, Null::Passes)
+            match target {
+                Target::Field(field) => self.require_declared(stored, declared_type(field, self.job.vm.known.object)),
+                _ => {
+                    let fits = self.fits_array(call.object, stored);
+                    self.require(fits);
                 }
-                _ => self.test(Op::FitsArray, &[call.object, stored]),
-            };
-            self.require(fits);
+            }
         }
         self.access_place(call, &place);
+    }
+
+    /// Whether nothing can be done for lack of a `declared` type. The VM resolves that when it first meets a value that is
+    /// not null, so at first the lack only means that it has met none.
+    pub(super) fn lacks_type(&self, declared: Option<ClassRef>) -> bool {
+        declared.is_none() && self.job.target.setbacks() > 0
+    }
+
+    pub(super) fn require_declared(&mut self, value: Value, declared: Option<ClassRef>) {
+        match declared {
+            Some(class) => {
+                let fits = self.is_instance(value, class, Null::Passes);
+                self.require(fits);
+            }
+            None => {
+                let is_null = self.is_null(value);
+                self.speculate(is_null, None);
+            }
+        }
     }
 
     /// If a mapped file has no data there, the access does nothing, and is made again by the VM in order to throw.

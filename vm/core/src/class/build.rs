@@ -305,6 +305,7 @@ fn declare_method(class: &Class, index: usize, info: atoll_classfile::Method<'st
     let receiver_slots = u16::from(!info.is_static());
     Method {
         code: AtomicRef::default(),
+        original: AtomicRef::default(),
         entries: [class.owner.table.first_entry; 2].map(Entry::new),
         references: AtomicRef::default(),
         class: AtomicRef::default(),

@@ -100,6 +100,8 @@ pub struct References {
 pub struct Method {
     /// Its register code, from its first call on.
     pub code: AtomicRef<Code>,
+    /// If a native replaces it, the register code of its own bytecode, once that has been called.
+    pub original: AtomicRef<Code>,
     /// What compiled code calls, in ordinary and in no-heap threads.
     pub entries: [Entry; 2],
     pub(super) class: AtomicRef<Class>,

@@ -472,7 +472,8 @@ pub fn run<const WATCHED: bool>(context: &mut Context<'_>, range: &AddressRange,
                 Op::Shortcut => {
                     let Context { state, scopes, stack, vm, fast_area, .. } = context;
                     let arguments = std::slice::from_raw_parts(registers, instruction.b.into());
-                    let mut call = Call { range, state, scopes, stack, vm, fast_area: *fast_area, arguments, steps: Steps::One };
+                    let mut call =
+                        Call { range, state, scopes, stack, vm, fast_area: *fast_area, arguments, steps: Steps::One };
                     if let Some(value) = (*frame).code().shortcut.and_then(|shortcut| shortcut(&mut call)) {
                         registers.write(value);
                         return_to_caller!(value);

@@ -23,6 +23,7 @@ pub mod shortcut;
 mod slow;
 
 use atoll_memory_areas::Work;
+use smallvec::SmallVec;
 
 use self::compiled::{may_run_compiled, run_compiled};
 use self::fast::{Context, Stop};
@@ -55,8 +56,15 @@ pub fn run(thread: &mut Thread, method: MethodRef, arguments: &[u64]) -> Result<
 /// From a native that replaces a library method: runs that method's own bytecode on the same arguments.
 pub fn call_original(thread: &mut Thread) -> Result<u64> {
     let method = thread.stack.running().method();
-    let arguments: Vec<_> = (0..method.argument_slots).map(|register| thread.stack.get(register)).collect();
-    let code = link::private_code(thread, method)?;
+    let arguments: SmallVec<[u64; 8]> = (0..method.argument_slots).map(|register| thread.stack.get(register)).collect();
+    let code = match method.original.get() {
+        Some(code) => code,
+        None => {
+            let code = method.class().owner.keep(link::translate_method(thread, method)?);
+            method.original.set(Some(code));
+            code
+        }
+    };
     run_code(thread, code, &arguments)
 }
 

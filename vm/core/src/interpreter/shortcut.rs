@@ -100,7 +100,8 @@ impl Call<'_> {
 
     #[cold]
     fn resolve(&self, class: ClassRef, binding: &dyn Binding) -> Option<Member> {
-        let declaring = class.lineage().find(|&class| class.is(binding.name().class) && self.vm.boot.domain.can_hold(class))?;
+        let declaring =
+            class.lineage().find(|&class| class.is(binding.name().class) && self.vm.boot.domain.can_hold(class))?;
         self.vm.resolutions.resolve(binding, declaring, true)
     }
 
@@ -123,7 +124,8 @@ pub(super) fn run_in_steps(thread: &mut Thread) -> Result<Option<u64>> {
     let mut start = 0;
     loop {
         let Thread { range, state, scopes, stack, vm, .. } = thread;
-        let mut call = Call { range, state, scopes, stack, vm, fast_area: None, arguments: &arguments, steps: Steps::From(start) };
+        let mut call =
+            Call { range, state, scopes, stack, vm, fast_area: None, arguments: &arguments, steps: Steps::From(start) };
         match (code.shortcut.and_then(|shortcut| shortcut(&mut call)), call.steps) {
             (Some(result), _) => {
                 thread.stack.set(0, result);

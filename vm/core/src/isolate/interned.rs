@@ -105,9 +105,18 @@ impl State {
         }
     }
 
-    /// Unlinks the condemned strings of one bucket, and returns the next bucket if there is one. A split
+    /// Unlinks the condemned strings of a few buckets, and returns the next bucket if there is one. A split
     /// only moves strings to a later bucket, so none is missed.
-    pub(super) fn sweep_interned(&mut self, bucket: u32) -> Option<u32> {
+    pub(super) fn sweep_interned(&mut self, first: u32) -> Option<u32> {
+        const STEP_BUCKETS: u32 = 8;
+        let end = self.interned.buckets.min(first + STEP_BUCKETS);
+        for bucket in first..end {
+            self.sweep_bucket(bucket);
+        }
+        if end < self.interned.buckets { Some(end) } else { None }
+    }
+
+    fn sweep_bucket(&mut self, bucket: u32) {
         let mut link = head(bucket);
         while let Some(string) = self.range().load(link).non_null() {
             let next = self.next_interned(string);
@@ -119,8 +128,5 @@ impl State {
                 link = next;
             }
         }
-
-        let next_bucket = bucket + 1;
-        if next_bucket < self.interned.buckets { Some(next_bucket) } else { None }
     }
 }

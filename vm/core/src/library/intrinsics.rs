@@ -29,6 +29,9 @@ pub enum Intrinsic {
     /// The same bits as another type.
     Reinterpret,
 
+    /// `valueOf` of a box. It is not replaced, but the compiler knows what its result holds.
+    Box,
+    ArrayCopy,
     GetClass,
     /// `Class.isInstance`.
     IsInstance,

@@ -133,7 +133,11 @@ impl Writer<'_> {
         let if_null = self.branch(IFNULL);
         self.body.load(Kind::Reference, arguments).op(ARRAYLENGTH).op_u16(SIPUSH, count);
         self.fall_back_if(IF_ICMPNE);
-        if count == 0 { self.land(if_null) } else { self.mismatches.push(if_null) }
+        if count == 0 {
+            self.land(if_null)
+        } else {
+            self.mismatches.push(if_null)
+        }
 
         for (index, parameter) in (0..).zip(self.target.signature().parameters()) {
             let mut if_null = None;
@@ -165,7 +169,10 @@ impl Writer<'_> {
             if BasicType::of(parameter) != BasicType::Reference {
                 let primitive = self.known.primitive(BasicType::of(parameter));
                 let getter = format!("{}Value", primitive.class.name);
-                self.body.op_u16(INVOKEVIRTUAL, self.class.method_ref(primitive.boxed.name, &getter, &format!("(){parameter}")));
+                self.body.op_u16(
+                    INVOKEVIRTUAL,
+                    self.class.method_ref(primitive.boxed.name, &getter, &format!("(){parameter}")),
+                );
             }
         }
 
@@ -176,7 +183,12 @@ impl Writer<'_> {
 
         self.body.handlers.push(ExceptionHandler { start, end, handler: self.body.code.len() as u16, catch_type: 0 });
         let constructor = self.class.method_ref(WRAPPER, "<init>", "(Ljava/lang/Throwable;)V");
-        self.body.op_u16(NEW, self.class.class(WRAPPER)).op(DUP_X1).op(SWAP).op_u16(INVOKESPECIAL, constructor).op(ATHROW);
+        self.body
+            .op_u16(NEW, self.class.class(WRAPPER))
+            .op(DUP_X1)
+            .op(SWAP)
+            .op_u16(INVOKESPECIAL, constructor)
+            .op(ATHROW);
     }
 
     fn invoke(&mut self) {

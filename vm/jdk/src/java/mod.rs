@@ -55,7 +55,8 @@ mod tests {
             management::BINDINGS,
             net::BINDINGS,
             realtime::BINDINGS,
-            reflect::BINDINGS, security::BINDINGS,
+            reflect::BINDINGS,
+            security::BINDINGS,
             util::BINDINGS,
         ];
         // They share one table in a VM, so their keys are compared with each other too.

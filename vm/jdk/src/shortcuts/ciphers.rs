@@ -102,7 +102,11 @@ fn transform_step(call: &mut Call<'_>, unit: usize, mut transform: impl FnMut(&m
     // Where the output overtakes the input, the result depends on how much is read ahead.
     let overtakes = input == output && first_out > first_in && first_out - first_in < length;
     let is_whole = length as usize >= BLOCK && (length as usize).is_multiple_of(unit);
-    if !call.range.spans(input, first_in, length) || !call.range.spans(output, first_out, length) || overtakes || !is_whole {
+    if !call.range.spans(input, first_in, length)
+        || !call.range.spans(output, first_out, length)
+        || overtakes
+        || !is_whole
+    {
         return None;
     }
 
@@ -192,7 +196,8 @@ fn hash(call: &mut Call<'_>) -> Option<u64> {
     let [mut state, mut key] = [[0_u64; 2]; 2];
     read_elements(call, state_array, &mut state)?;
     read_elements(call, call.get(4), &mut key)?;
-    let length = blocks.checked_mul(BLOCK as u32).filter(|&length| length > 0 && call.range.spans(data, first, length))?;
+    let length =
+        blocks.checked_mul(BLOCK as u32).filter(|&length| length > 0 && call.range.spans(data, first, length))?;
     let mut hash = GHash::new_from_slice(key.map(u64::to_be_bytes).as_flattened()).ok()?;
 
     let step = call.step(length, STEP)?;

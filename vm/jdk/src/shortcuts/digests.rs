@@ -7,7 +7,9 @@ use super::{Call, Row, read_elements, write_elements};
 use crate::java;
 
 pub const ROWS: &[Row] = &[
-    ("sun/security/provider/SHA", "implCompress0", "([BI)V", |call| compress(call, java::Sha1::state, sha1::block_api::compress)),
+    ("sun/security/provider/SHA", "implCompress0", "([BI)V", |call| {
+        compress(call, java::Sha1::state, sha1::block_api::compress)
+    }),
     ("sun/security/provider/SHA2", "implCompress0", "([BI)V", |call| {
         compress(call, java::Sha256::state, sha2::block_api::compress256)
     }),

@@ -15,7 +15,8 @@ use atoll_memory_areas::{Place, Ref, Scalar};
 /// A method's class, its name and the beginning of its descriptor, and then what serves it.
 type Row = (&'static str, &'static str, &'static str, Shortcut);
 
-static FAMILIES: [&[Row]; 7] = [arrays::ROWS, big_integers::ROWS, ciphers::ROWS, digests::ROWS, objects::ROWS, strings::ROWS, unsafe_access::ROWS];
+static FAMILIES: [&[Row]; 7] =
+    [arrays::ROWS, big_integers::ROWS, ciphers::ROWS, digests::ROWS, objects::ROWS, strings::ROWS, unsafe_access::ROWS];
 
 pub fn shortcut(method: MethodRef) -> Option<Shortcut> {
     let class = method.class();
@@ -33,7 +34,11 @@ pub fn shortcut(method: MethodRef) -> Option<Shortcut> {
 
 /// The places of the first `count` elements, if the array is contiguous and has as many. They are of type `T`.
 #[inline]
-fn first_places<T: Scalar>(call: &Call<'_>, array: Ref, count: usize) -> Option<impl Iterator<Item = Place<T>> + use<T>> {
+fn first_places<T: Scalar>(
+    call: &Call<'_>,
+    array: Ref,
+    count: usize,
+) -> Option<impl Iterator<Item = Place<T>> + use<T>> {
     let has_them = call.range.spans(array, 0, count as u32) && !call.range.is_tree(array);
     has_them.then(|| call.range.contiguous_places(array, 0, count as u32))
 }

@@ -20,7 +20,7 @@ pub enum Unary {
     ReverseBytes,
 }
 
-/// One of the functions of Java's `Math` that the processor has an instruction for.
+/// One of the functions of Java's library that the processor has an instruction for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 #[expect(missing_docs, reason = "the variants are named after Java's methods")]
@@ -34,6 +34,7 @@ pub enum Math {
     /// Of floating-point numbers.
     Max,
     MultiplyHigh,
+    RotateLeft,
 }
 
 /// Java's `%` on the bits of two doubles. Cranelift has no instruction for it, so compiled code calls this.
@@ -91,12 +92,55 @@ impl Builder {
 
     /// As [`Self::binary`], with an integer constant on the right.
     pub fn with(&mut self, operator: Operator, left: Value, right: i64) -> Value {
-        let constant = self.like(left, right);
         match operator {
-            Operator::Div if right == -1 => self.unary(Unary::Negate, left),
-            Operator::Div => self.cursor().ins().sdiv(left, constant),
-            _ => self.binary(operator, left, constant),
+            Operator::Div if right != 0 => self.quotient_by_constant(left, right),
+            Operator::Rem if right != 0 => {
+                let quotient = self.quotient_by_constant(left, right);
+                let multiple = self.with(Operator::Mul, quotient, right);
+                self.binary(Operator::Sub, left, multiple)
+            }
+            Operator::Mul if right > 0 && right.count_ones() == 1 => {
+                self.with(Operator::Shl, left, right.ilog2().into())
+            }
+            _ => {
+                let constant = self.like(left, right);
+                self.binary(operator, left, constant)
+            }
         }
+    }
+
+    /// Divides without a division, by the method of Granlund and Montgomery.
+    fn quotient_by_constant(&mut self, dividend: Value, divisor: i64) -> Value {
+        let width = i64::from(self.type_of(dividend).bits());
+        let magnitude = divisor.unsigned_abs();
+        let shift = i64::from(magnitude.next_power_of_two().ilog2());
+        // All ones for a negative dividend, whose quotient has to be rounded up.
+        let sign = self.with(Operator::Shr, dividend, width - 1);
+
+        let quotient = if magnitude == 1 {
+            dividend
+        } else if magnitude.is_power_of_two() {
+            let bias = self.with(Operator::Ushr, sign, width - shift);
+            let biased = self.binary(Operator::Add, dividend, bias);
+            self.with(Operator::Shr, biased, shift)
+        } else {
+            // It has as many bits as the dividend, and the top one is set.
+            let reciprocal = ((1_u128 << (width + shift - 1)) / u128::from(magnitude) + 1) as i64;
+            let floor = if width == 32 {
+                let wide = self.convert(dividend, BasicType::Long);
+                let product = self.with(Operator::Mul, wide, reciprocal);
+                let floor = self.with(Operator::Shr, product, width + shift - 1);
+                self.convert(floor, BasicType::Int)
+            } else {
+                // Read with its sign, the reciprocal is too small by 2^64, for which adding the dividend makes up.
+                let reciprocal = self.like(dividend, reciprocal);
+                let high = self.math(Math::MultiplyHigh, &[dividend, reciprocal]);
+                let high = self.binary(Operator::Add, high, dividend);
+                self.with(Operator::Shr, high, shift - 1)
+            };
+            self.binary(Operator::Sub, floor, sign)
+        };
+        if divisor < 0 { self.unary(Unary::Negate, quotient) } else { quotient }
     }
 
     /// Integer division. The machine traps on `MIN / -1`, so `left / -1` is computed as `-left / 1`.
@@ -162,6 +206,7 @@ impl Builder {
             Math::Abs => cursor.ins().iabs(operands[0]),
             Math::Min => cursor.ins().fmin(operands[0], operands[1]),
             Math::Max => cursor.ins().fmax(operands[0], operands[1]),
+            Math::RotateLeft => cursor.ins().rotl(operands[0], operands[1]),
             Math::MultiplyHigh => cursor.ins().smulhi(operands[0], operands[1]),
         }
     }

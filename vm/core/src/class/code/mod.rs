@@ -25,7 +25,7 @@ pub use self::op::Op;
 pub use self::profile::{Profile, Speculation};
 pub use self::recipe::{Part, Recipe};
 pub use self::runtime_call::{
-    Assumption, FrameLayout, Guard, RuntimeCall, RuntimeTask, VirtualField, VirtualObject, VirtualValue,
+    Assumption, FrameLayout, Guard, Making, RuntimeCall, RuntimeTask, VirtualField, VirtualObject, VirtualValue,
 };
 pub use self::stack_maps::StackMaps;
 pub use self::target::{Attachments, Entry, MAX_FRAMES, Pace, Target, Variant};

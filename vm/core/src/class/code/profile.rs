@@ -3,7 +3,7 @@
 //! All isolates write here without a lock. A lost update only makes a guess worse.
 
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicI32, AtomicU8, AtomicU32};
+use std::sync::atomic::{AtomicI32, AtomicU8, AtomicU16, AtomicU32};
 
 use super::Instruction;
 use super::target::Targets;
@@ -34,6 +34,8 @@ pub struct CallSite {
     count: AtomicU32,
     /// The ids of the first classes that it has met, and then zeros. If all places are taken, it may have met more.
     receivers: [AtomicU32; 4],
+    /// What the count was when each of them was last met.
+    last_met: [AtomicU16; 4],
 }
 
 impl CallSite {
@@ -50,16 +52,25 @@ impl CallSite {
 
     #[inline]
     pub fn note_receiver(&self, class_id: u32) {
-        if self.receivers[0].load(Relaxed) == class_id {
-            return;
+        let count = self.count() as u16;
+        for (receiver, last_met) in self.receivers.iter().zip(&self.last_met) {
+            // The place that has this class, or else the first that is free.
+            match receiver.load(Relaxed) {
+                0 => receiver.store(class_id, Relaxed),
+                id if id != class_id => continue,
+                _ if last_met.load(Relaxed) == count => return,
+                _ => {}
+            }
+            return last_met.store(count, Relaxed);
         }
-        // The place that has this class, or else the first that is free.
-        let place = self.receivers.iter().find(|place| [class_id, 0].contains(&place.load(Relaxed)));
-        if let Some(place) = place
-            && place.load(Relaxed) == 0
-        {
-            place.store(class_id, Relaxed);
-        }
+    }
+
+    /// Whether the site has met the class with this id only in the first quarter of its calls, as it may a placeholder.
+    pub fn is_stale(&self, class_id: u32) -> bool {
+        let mut places = self.receivers.iter().zip(&self.last_met);
+        places.any(|(receiver, met)| {
+            receiver.load(Relaxed) == class_id && u32::from(met.load(Relaxed)) < self.count() / 4
+        })
     }
 
     pub fn count(&self) -> u32 {

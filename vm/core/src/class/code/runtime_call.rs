@@ -86,12 +86,20 @@ impl Guard {
 /// An object or array that escape analysis has taken apart. Registers count from the outermost frame's first.
 pub struct VirtualObject {
     pub class: ClassRef,
-    /// `None` unless it is an array.
-    pub length: Option<u32>,
+    pub making: Making,
     /// The registers that refer to it. Compiled code leaves null in them.
     pub registers: Box<[u16]>,
     /// Those of its fields or elements that may not be zero.
     pub fields: Box<[VirtualField]>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Making {
+    Instance,
+    /// Of this length.
+    Array(u32),
+    /// By its class's `valueOf`, from its one field.
+    Box,
 }
 
 #[derive(Clone, Copy)]

@@ -227,7 +227,9 @@ impl Target {
         if variant.loop_start.is_some() {
             code.profile.loops.set(i32::MAX);
         } else {
-            code.method.entries[usize::from(variant.is_no_heap)].0.store(address, Release);
+            if code.is_called() {
+                code.method.entries[usize::from(variant.is_no_heap)].0.store(address, Release);
+            }
             let is_tiny = code.instructions.len() <= TINY && code.profile.sites.is_empty() && !is_eager;
             code.profile.calls.set(if is_tiny { i32::MIN } else { i32::MAX });
         }

@@ -66,7 +66,12 @@ impl Code {
 
     /// Whether this is the code that all isolates run for its method, and not one isolate's own.
     pub fn is_shared(&self) -> bool {
-        self.method.code.get().is_some_and(|shared| std::ptr::eq(shared, self))
+        self.is_called() || self.method.original.get().is_some_and(|original| std::ptr::eq(original, self))
+    }
+
+    /// Whether this is the shared code that a call of its method runs.
+    pub fn is_called(&self) -> bool {
+        self.method.code.get().is_some_and(|called| std::ptr::eq(called, self))
     }
 }
 

@@ -30,7 +30,11 @@ pub unsafe extern "C" fn store_reference(env: *mut Env, holder: u64, address: u6
 pub unsafe extern "C" fn store_without_scopes(env: *mut Env, holder: u64, address: u64, value: u64) -> u64 {
     // SAFETY: the caller's promise.
     unsafe {
-        if layout::has_scopes(Env::thread(env).state.memory()) { 0 } else { write_reference(env, holder, address, value) }
+        if layout::has_scopes(Env::thread(env).state.memory()) {
+            0
+        } else {
+            write_reference(env, holder, address, value)
+        }
     }
 }
 
@@ -166,7 +170,15 @@ pub unsafe extern "C" fn find_handle_target(
     find_linked_method(&thread.vm, &thread.range, (code, position), registers)
 }
 
-pub extern "C" fn is_subtype(class: ClassRef, target: ClassRef) -> u64 {
+/// # Safety
+/// Both addresses have that many bytes, of arrays of scalars.
+pub unsafe extern "C" fn copy_bytes(to: *mut u8, from: *const u8, bytes: usize) -> u64 {
+    // SAFETY: the caller's promise. No slice ever points into an array.
+    unsafe { from.copy_to(to, bytes) };
+    0
+}
+
+pub extern "C" fn is_subtype(_: *mut Env, class: ClassRef, target: ClassRef, _: u64) -> u64 {
     class.is_subtype_of(target).into()
 }
 
@@ -176,6 +188,11 @@ pub extern "C" fn can_store_element(_: *mut Env, array: ClassRef, element: Class
 }
 
 /// The method that an interface call of `resolved` runs on an instance of `class`.
-pub extern "C" fn select_interface_method(class: ClassRef, resolved: MethodRef) -> Option<MethodRef> {
+pub extern "C" fn select_interface_method(
+    _: *mut Env,
+    class: ClassRef,
+    resolved: MethodRef,
+    _: u64,
+) -> Option<MethodRef> {
     class.select(resolved).ok()
 }

@@ -5,7 +5,6 @@
 //! method runs there too. That is done for [values](super::values), locales and arrays of classes. A key of any other
 //! class is passed as it is, and storing it is checked as ever.
 
-use atoll_classfile::descriptor::BasicType;
 use atoll_core::binding::StaticField;
 use atoll_core::class::ClassRef;
 use atoll_core::object::allocate;
@@ -215,20 +214,15 @@ fn copy_prototype(thread: &mut Thread, map: StaticField<Ref>) -> Result<u64> {
 fn replace_keys(thread: &mut Thread) -> Result<Vec<Ref>> {
     let method = thread.stack.running().method();
     let mut references = Vec::new();
-    let mut register = 0;
     if !method.is_static() {
         references.push(thread.stack.reference(0));
-        register = 1;
     }
 
-    for parameter in method.signature().parameters().map(BasicType::of) {
-        if parameter == BasicType::Reference {
-            let key = thread.hold(thread.stack.reference(register));
-            let key = lasting_key(thread, key)?;
-            thread.stack.set(register, key.to_register());
-            references.push(key);
-        }
-        register += parameter.slots() as u16;
+    for &(register, ..) in &method.references().parameters {
+        let key = thread.hold(thread.stack.reference(register));
+        let key = lasting_key(thread, key)?;
+        thread.stack.set(register, key.to_register());
+        references.push(key);
     }
     Ok(references)
 }
