@@ -3,9 +3,13 @@
 //! A thread that runs only in idle time may be stopped for any length of time, so it must hold no lock that a Java
 //! thread takes. The idle worker is therefore two threads. An ordinary one takes the requests and drops them, with the
 //! classes that they have kept alive, and the idle one only compiles.
+//!
+//! A machine that is always busy has no idle time. While the idle thread is *starved* so, the ordinary one compiles in its
+//! place, for a small share of the time. Whatever keeps the machine busy holds a release up far more often than that.
 
-use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, SyncSender, sync_channel};
 use std::sync::{Arc, OnceLock};
+use std::time::{Duration, Instant};
 
 use atoll_core::class::code::Pace;
 use atoll_os::{realtime, threads};
@@ -17,6 +21,10 @@ use super::serve::{CodeGenerator, Request};
 const MAX_QUEUED_REQUESTS: usize = 4096;
 /// With this many requests waiting, the compiler is behind.
 const BACKLOG: usize = 4;
+/// The idle thread is starved once it has had a request for this long.
+const PATIENCE: Duration = Duration::from_millis(100);
+/// After each method that it compiles in the idle thread's place, the other rests for this many times as long.
+const REST_FACTOR: u32 = 4;
 const STACK_BYTES: usize = 8 << 20;
 
 #[derive(Default)]
@@ -33,7 +41,7 @@ impl Worker {
         let spawn = || {
             let (sender, receiver) = sync_channel(MAX_QUEUED_REQUESTS);
             let idle = if pace == Pace::Idle { Some(IdleThread::start()?) } else { None };
-            threads::spawn(c"compiler", STACK_BYTES, move || work(&receiver, idle.as_ref())).ok()?;
+            threads::spawn(c"compiler", STACK_BYTES, move || work(&receiver, idle)).ok()?;
             Some(sender)
         };
         self.queue.get_or_init(spawn).is_some()
@@ -49,6 +57,10 @@ impl Worker {
 struct IdleThread {
     requests: SyncSender<(Request, Tier)>,
     served: Receiver<Request>,
+    /// Whether it has had a request for too long.
+    is_starved: bool,
+    /// What the ordinary thread compiles with meanwhile, since the idle one holds the worker's own.
+    spare_generator: Arc<Mutex<Option<CodeGenerator>>>,
 }
 
 impl IdleThread {
@@ -64,18 +76,38 @@ impl IdleThread {
             }
         };
         threads::spawn(c"compiler", STACK_BYTES, serve_all).ok()?;
-        Some(Self { requests, served })
+        Some(Self { requests, served, is_starved: false, spare_generator: Arc::default() })
     }
 
-    fn serve(&self, request: Request, tier: Tier) {
-        if self.requests.send((request, tier)).is_ok() {
-            drop(self.served.recv());
+    fn serve(&mut self, mut request: Request, tier: Tier) {
+        self.is_starved &= self.served.try_recv().is_err();
+        if !self.is_starved {
+            self.is_starved =
+                self.requests.send((request, tier)).is_ok() && self.served.recv_timeout(PATIENCE).is_err();
+            return;
         }
+
+        let started = Instant::now();
+        request.generator = Arc::clone(&self.spare_generator);
+        let _ = request.serve(tier);
+        drop(request);
+        std::thread::sleep(started.elapsed() * REST_FACTOR);
+    }
+
+    /// Waits for a request. A starved thread's last one is dropped as soon as it is served.
+    fn await_request(&mut self, receiver: &Receiver<Request>) -> Option<Request> {
+        while self.is_starved {
+            match receiver.recv_timeout(PATIENCE) {
+                Err(RecvTimeoutError::Timeout) => self.is_starved = self.served.try_recv().is_err(),
+                received => return received.ok(),
+            }
+        }
+        receiver.recv().ok()
     }
 }
 
 /// Ends with the VM, which it holds only through its requests.
-fn work(receiver: &Receiver<Request>, idle: Option<&IdleThread>) {
+fn work(receiver: &Receiver<Request>, mut idle: Option<IdleThread>) {
     realtime::run_in_background(false);
     let mut waiting: Vec<Request> = Vec::new();
     loop {
@@ -87,14 +119,18 @@ fn work(receiver: &Receiver<Request>, idle: Option<&IdleThread>) {
         let most_urgent = (0..waiting.len()).rev().max_by_key(|&index| waiting[index].target.urgency());
         if let Some(index) = most_urgent {
             let request = waiting.remove(index);
-            let tier = if waiting.len() >= crate::knob("BACK", BACKLOG) { Tier::Quick } else { Tier::Full };
-            match idle {
+            let tier = if waiting.len() >= BACKLOG { Tier::Quick } else { Tier::Full };
+            match &mut idle {
                 Some(idle) => idle.serve(request, tier),
                 // A target that fails to compile stays interpreted.
                 None => drop(request.serve(tier)),
             }
         } else {
-            let Ok(request) = receiver.recv() else { return };
+            let request = match &mut idle {
+                Some(idle) => idle.await_request(receiver),
+                None => receiver.recv().ok(),
+            };
+            let Some(request) = request else { return };
             waiting.push(request);
         }
     }
