@@ -70,8 +70,8 @@ impl Cycle {
     }
 }
 
-/// Grey blocks that are off the list and on their way into the cache, the oldest first. Marking mostly waits for memory,
-/// and this lets the waits overlap.
+/// Grey blocks that are off the list and on their way into the cache, the oldest first. Marking mostly waits for
+/// memory, and this lets the waits overlap.
 #[derive(Default)]
 struct Lookahead {
     blocks: [Ref; LOOKAHEAD],

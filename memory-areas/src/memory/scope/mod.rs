@@ -149,6 +149,13 @@ impl Scope {
         !self.residents.is_empty() || !self.pinned.is_empty()
     }
 
+    /// The single parent rule.
+    #[inline]
+    fn check_parent(&self, parent: Option<ScopeId>) -> Result<(), ScopeError> {
+        let has_parent = self.count > 0 || !self.pins.is_empty();
+        if has_parent && self.parent != parent { Err(ScopeError::OtherParent) } else { Ok(()) }
+    }
+
     /// Brings its share of `allocated` up to date, while it is in use.
     #[inline]
     fn count_in(&mut self, allocated: &mut u32) {
@@ -355,27 +362,26 @@ impl Scopes {
         std::iter::successors(Some(inner), |&id| self.scopes.get(id)?.parent).any(|id| id == outer)
     }
 
-    #[inline]
-    fn check_parent(&self, id: ScopeId, parent: Option<ScopeId>) -> Result<(), ScopeError> {
-        let scope = self.scopes.get(id).ok_or(ScopeError::Destroyed)?;
-        let has_parent = scope.count > 0 || !scope.pins.is_empty();
-        if has_parent && scope.parent != parent { Err(ScopeError::OtherParent) } else { Ok(()) }
-    }
-
     /// Counts one more use of a scope, and returns its area object.
-    #[inline]
+    #[inline(always)]
     fn retain(&mut self, id: ScopeId, parent: Option<ScopeId>) -> Result<Ref, ScopeError> {
-        self.check_parent(id, parent)?;
-        if self.keeps_displays && self.scopes[id].display.is_empty() {
-            let mut display = std::mem::take(&mut self.scopes[id].display);
-            display.extend(parent.iter().flat_map(|&parent| &self.scopes[parent].display).chain([&id]));
-            self.scopes[id].display = display;
-        }
-        let scope = &mut self.scopes[id];
+        let scope = self.scopes.get_mut(id).ok_or(ScopeError::Destroyed)?;
+        scope.check_parent(parent)?;
         scope.count += 1;
         scope.parent = parent;
         scope.count_in(&mut self.allocated);
-        Ok(scope.area_object)
+
+        let area_object = scope.area_object;
+        if self.keeps_displays && scope.display.is_empty() {
+            self.fill_display(id);
+        }
+        Ok(area_object)
+    }
+
+    fn fill_display(&mut self, id: ScopeId) {
+        let mut display = std::mem::take(&mut self.scopes[id].display);
+        display.extend(self.scopes[id].parent.iter().flat_map(|&parent| &self.scopes[parent].display).chain([&id]));
+        self.scopes[id].display = display;
     }
 
     /// Counts one use less, and empties the scope if it was the last.

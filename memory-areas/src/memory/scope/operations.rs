@@ -45,7 +45,7 @@ impl Memory {
     /// scope, or else the primordial one. That lasts until [`Self::unpin_scope`], or the holder is gone.
     pub fn pin_scope(&mut self, scope: ScopeId, holder: Ref) -> Result<(), ScopeError> {
         let parent = (holder.kind() == Kind::Scoped).then(|| ScopeId::of(&self.range, holder));
-        self.scopes.check_parent(scope, parent)?;
+        self.scopes.scopes.get(scope).ok_or(ScopeError::Destroyed)?.check_parent(parent)?;
         let pinned = &mut self.scopes.scopes[scope];
         pinned.parent = parent;
         pinned.pins.push(holder);

@@ -91,7 +91,7 @@ impl ScopeStack {
     }
 
     /// Pushes `area`, under the single parent rule.
-    #[inline]
+    #[inline(always)]
     pub fn enter(&mut self, memory: &mut Memory, area: Area) -> Result<(), ScopeError> {
         let mut innermost = self.entries.last().and_then(|entry| entry.innermost);
         if let Area::Scoped(scope) = area {

@@ -115,7 +115,7 @@ pub(crate) fn try_push_area(thread: &mut Thread, area: Area) -> bool {
     has_entered
 }
 
-#[inline]
+#[inline(always)]
 fn note_entry(thread: &mut Thread, area: Area) {
     thread.scope_stack_changed();
     if let Area::Scoped(scope) = area {

@@ -194,12 +194,17 @@ impl State {
     #[inline]
     pub fn load_scope_unit(&mut self, scopes: &ScopeStack) {
         if !self.barriers.checkers.is_empty() {
-            let mut numbers: SmallVec<[u32; 8]> =
-                scopes.visible().filter_map(Area::scope).map(|scope| scope.number()).collect();
-            numbers.reverse();
-            for checker in &mut self.barriers.checkers {
-                checker.load_scope_stack(&numbers);
-            }
+            self.load_checkers(scopes);
+        }
+    }
+
+    #[inline(never)]
+    fn load_checkers(&mut self, scopes: &ScopeStack) {
+        let mut numbers: SmallVec<[u32; 8]> =
+            scopes.visible().filter_map(Area::scope).map(|scope| scope.number()).collect();
+        numbers.reverse();
+        for checker in &mut self.barriers.checkers {
+            checker.load_scope_stack(&numbers);
         }
     }
 }

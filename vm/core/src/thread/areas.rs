@@ -45,6 +45,7 @@ impl Thread {
         self.scope_stack_changed();
     }
 
+    #[inline]
     pub fn leave_area(&mut self) {
         self.scopes.leave(self.state.memory_mut());
         self.scope_stack_changed();

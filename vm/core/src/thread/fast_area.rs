@@ -12,25 +12,32 @@ use crate::object::limits;
 
 impl Thread {
     /// The current area, unless each allocation there needs a closer look.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn open_fast_area(&mut self) -> Option<Area> {
         if self.state.is_checked() || self.state.default_ceiling().is_some() {
             return None;
         }
         let area = self.scopes.current();
-        let Some(allowance) = &self.allowance else { return Some(area) };
-
-        let limit = match area {
-            Area::Heap => return (!self.is_heap_limited()).then_some(area),
-            Area::Immortal => self.vm.known.immortal_limit,
-            _ if area == allowance.initial_area => self.vm.known.area_limit,
-            _ => return Some(area),
+        let is_open = match (&self.allowance, area) {
+            (None, _) => true,
+            (_, Area::Heap) => !self.is_heap_limited(),
+            (Some(allowance), _) if area == Area::Immortal || area == allowance.initial_area => {
+                self.open_counted_area()
+            }
+            _ => true,
         };
-        if memory_parameter(self, limit) != NO_LIMIT {
-            return None;
+        is_open.then_some(area)
+    }
+
+    /// Notes the use of the current area, and returns whether it has no limit.
+    fn open_counted_area(&mut self) -> bool {
+        let area = self.scopes.current();
+        let limit = if area == Area::Immortal { self.vm.known.immortal_limit } else { self.vm.known.area_limit };
+        let is_unlimited = memory_parameter(self, limit) == NO_LIMIT;
+        if is_unlimited {
+            self.uncharged = Some((area, self.state.memory().usage(area).consumed));
         }
-        self.uncharged = Some((area, self.state.memory().usage(area).consumed));
-        Some(area)
+        is_unlimited
     }
 
     #[inline]

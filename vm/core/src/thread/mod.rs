@@ -118,6 +118,7 @@ impl Thread {
         self.text(name)
     }
 
+    #[inline]
     pub fn own_record(&mut self) -> &mut ThreadRecord {
         self.state.threads_mut().get_mut(self.index).expect("a thread has a record until it retires")
     }
