@@ -95,6 +95,12 @@ pub fn bump_pointer(memory: &mut Memory, area: Option<Area>) -> usize {
     }
 }
 
+/// How many blocks the [bump pointer](bump_pointer) of `area` has left.
+#[inline]
+pub fn window_room(memory: &mut Memory, area: Area) -> u64 {
+    memory.bump_pointer(area).map_or(0, |pointer| (pointer.end - pointer.top).into())
+}
+
 /// Whether the collector's barrier applies to a store of any value. Otherwise it applies only to values on the heap.
 #[inline]
 pub fn shades_old_values(memory: &Memory) -> bool {

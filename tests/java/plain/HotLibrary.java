@@ -32,6 +32,18 @@ public class HotLibrary {
         report("integers");
         for (int round = 0; round < 30; round++) functions();
         report("functions");
+        for (int i = 0; i < 60_000; i++) concatenate(i);
+        report("concatenation");
+    }
+
+    /** Most results are short and Latin-1, and the others have each reason not to be. */
+    static void concatenate(int i) {
+        Object[] objects = {"", "caf\u00e9", "x".repeat(i % 230), "\u20ac", null, i};
+        Object object = objects[i % 16 < objects.length ? i % 16 : 1];
+        String text = "<" + (byte) i + (i * -77_777_777_777_777L) + object + (char) (i % 300) + (short) i + -i + ">";
+        note(text.hashCode());
+        note(text.equals(new String(text.toCharArray())) ? text.length() : -1);
+        note(("\u20ac" + i + (i % 2 == 0) + i / 4f).hashCode());
     }
 
     static void note(long value) {

@@ -47,6 +47,7 @@ public class HotScopes extends Areas {
 
     public static void main(String[] args) {
         Check.realtime(HotScopes::use);
+        Check.realtime(HotScopes::concatenation);
         Check.realtime(HotScopes::stores);
         Check.realtime(HotScopes::leaving);
         Check.realtime(HotScopes::roots);
@@ -76,6 +77,22 @@ public class HotScopes extends Areas {
         long before = IMMORTAL.memoryConsumed();
         IMMORTAL.executeInArea(() -> chain(5000));
         Check.equal("immortal use", before + 5000 * BLOCK, IMMORTAL.memoryConsumed());
+    }
+
+    /** Compiled concatenation uses as much of a scope as the first, interpreted one, also where a window ends. */
+    static void concatenation() {
+        long[] first = {0};
+        for (int visit = 0; visit < 200; visit++) {
+            int padding = visit % 5;
+            LARGE.enter(() -> {
+                for (int i = 0; i < padding; i++) new Cell(null);
+                long before = LARGE.memoryConsumed();
+                for (int i = 1000; i < 1500; i++) new Cell("a text of more than one block, number " + i);
+                long used = LARGE.memoryConsumed() - before;
+                if (first[0] == 0) first[0] = used;
+                Check.equal("use of concatenation", first[0], used);
+            });
+        }
     }
 
     static void stores() {

@@ -32,6 +32,7 @@ mod resolve;
 pub use self::access::nest_host;
 pub use self::call_sites::{Linked, link_call_site};
 pub use self::concat::concatenate;
+pub(crate) use self::concat::concatenate_quickly;
 pub use self::constants::{link_call, load_constant};
 pub use self::define::{Hidden, Request, define_class};
 pub use self::divergence::{

@@ -16,6 +16,7 @@
 //! | [`exit_after_call`] | A callee or a helper has left a [`Status`] other than `Done`. |
 #![allow(unsafe_code)]
 
+mod frameless;
 mod leaves;
 mod rebuild;
 
@@ -26,7 +27,7 @@ use self::rebuild::Spilled;
 use super::slow::{execute, has_loaded};
 use super::{Arrival, arrive_at_call, code_of, run_frames};
 use crate::class::MethodRef;
-use crate::class::code::{Code, FrameLayout, MAX_FRAMES, Op, RuntimeCall, RuntimeTask, Target, Variant};
+use crate::class::code::{Code, FrameLayout, MAX_FRAMES, RuntimeCall, RuntimeTask, Target, Variant};
 use crate::concurrency::interrupts;
 use crate::isolate::requests;
 use crate::link;
@@ -108,7 +109,9 @@ pub(super) fn may_run_compiled(thread: &Thread) -> bool {
 }
 
 /// Opens the thread's fast area, which is closed again when compiled code calls a helper or returns.
-#[inline]
+///
+/// Its fields must go straight to their places: reading them back as wider words would stall each visit to a scope.
+#[inline(always)]
 fn memory_view(thread: &mut Thread) -> MemoryView {
     let fast_area = thread.open_fast_area();
     let memory = thread.state.memory_mut();
@@ -215,12 +218,13 @@ fn take_over(thread: &mut Thread, frame: *mut Frame, status: Status, target: &Ta
     }
 }
 
-/// Does the task of `call`, and polls. Returns whether compiled code may go on. It may not if the running frame has lost its code,
-/// as it does when its isolate moves to a translation of its own.
+/// Does the task of `call`, and polls. Returns whether compiled code may go on. It may not if the running frame has
+/// lost its code, as it does when its isolate moves to a translation of its own.
 fn perform(thread: &mut Thread, call: &RuntimeCall) -> Result<bool> {
-    if let Some(guard) = call.guards.first()
-        && matches!(thread.scopes.current(), Area::Scoped(_) | Area::Immortal)
-    {
+    // Code that has guessed the wrong area is left, or a loop in it would never get to the next version.
+    let is_off_heap = matches!(thread.scopes.current(), Area::Scoped(_) | Area::Immortal);
+    let failed_guard = call.guards.first().filter(|_| is_off_heap);
+    if let Some(guard) = failed_guard {
         tiering::count_deoptimization(thread, call.target, guard)?;
     }
 
@@ -241,7 +245,10 @@ fn perform(thread: &mut Thread, call: &RuntimeCall) -> Result<bool> {
 
     thread.poll()?;
     let is_common = matches!(task, RuntimeTask::Allocate) && thread.scopes.current() == Area::Common;
-    Ok(std::ptr::eq(thread.stack.running().code(), code) && !is_common && may_run_compiled(thread))
+    Ok(std::ptr::eq(thread.stack.running().code(), code)
+        && !is_common
+        && failed_guard.is_none()
+        && may_run_compiled(thread))
 }
 
 impl Env {
@@ -295,25 +302,6 @@ impl RuntimeCall {
         Spilled::take(thread, &self.objects, |register| unsafe { registers.add(register.into()).read() })
     }
 
-    /// Runs a `New` whose only trouble is that the heap's buffer is empty. While the collector rests, that needs no frames.
-    ///
-    /// # Safety
-    /// As for [`interpret`].
-    #[inline]
-    unsafe fn allocate_after_refill(&self, env: *mut Env, registers: *mut u64) -> Option<()> {
-        let &FrameLayout { code, position, first_register } = self.frames.last()?;
-        let instruction = &code.instructions[position];
-        // SAFETY: the caller's promise.
-        let (memory, is_on_heap) = unsafe { (Env::thread(env).state.memory_mut(), (*env).memory.is_on_heap) };
-        if !is_on_heap || instruction.op() != Op::New || !memory.try_refill() {
-            return None;
-        }
-        let object = memory.try_allocate_object(&instruction.class().shape)?;
-        // SAFETY: it is a register of one of the function's frames.
-        unsafe { registers.add(first_register + usize::from(instruction.a)).write(object.to_register()) };
-        Some(())
-    }
-
     /// The register in which the innermost frame's instruction has left its result, if it has run.
     fn written_register(&self, thread: &Thread) -> Option<usize> {
         let &FrameLayout { code, position, first_register } = self.frames.last()?;
@@ -354,7 +342,12 @@ pub unsafe extern "C" fn call_runtime(
 ) -> u64 {
     // SAFETY: see `interpret`.
     unsafe {
-        if matches!(call.task, RuntimeTask::Allocate) && call.allocate_after_refill(env, registers).is_some() {
+        let without_frames = match call.task {
+            RuntimeTask::Allocate => call.allocate_after_refill(env, registers),
+            RuntimeTask::InterpretInstruction => call.concatenate_quickly(env, registers),
+            _ => None,
+        };
+        if without_frames.is_some() {
             return 0;
         }
         Env::run_helper(env, |thread| {
