@@ -9,8 +9,8 @@
 //! again.
 //!
 //! A `Request` goes to a `Worker`'s thread. There `parse` follows the method's `flow` and builds a `graph` in SSA form,
-//! `optimize` improves that, `lower` hands it to `atoll_jit`, and that makes machine code. `preload` does the same ahead
-//! of time.
+//! `optimize` improves that, `lower` hands it to `atoll_jit`, and that makes machine code. `preload` does the same
+//! ahead of time.
 
 mod flow;
 mod graph;
@@ -35,7 +35,7 @@ use atoll_memory_areas::{Area, layout};
 
 use self::job::Tier;
 use self::options::Options;
-use self::serve::Request;
+use self::serve::{Claim, Request};
 use self::worker::Worker;
 
 /// The compiler of one VM.
@@ -98,10 +98,10 @@ impl Jit {
     /// and the target is asked for again later.
     fn request(&self, thread: &mut Thread, target: &'static Target) -> Result<()> {
         let Some(pace) = thread.state.compiler_pace() else { return Ok(()) };
-        let Some(request) = self.claim(thread, target, pace) else { return Ok(()) };
+        let Some((request, claim)) = self.claim(thread, target, pace) else { return Ok(()) };
         match self.workers[pace as usize].queue() {
             Some(queue) => {
-                let _ = queue.try_send(request);
+                let _ = queue.try_send((request, claim));
                 Ok(())
             }
             // `-Xcomp` tests the compiler, and so must not hide its failures.
@@ -110,13 +110,13 @@ impl Jit {
     }
 
     /// `None` if the target has been asked for at this pace already, or cannot be compiled.
-    fn claim(&self, thread: &Thread, target: &'static Target, pace: Pace) -> Option<Request> {
+    fn claim(&self, thread: &Thread, target: &'static Target, pace: Pace) -> Option<(Request, Claim)> {
         if !target.claim(pace) {
             return None;
         }
-        Some(Request {
+        let lease = &thread.state.loaders().lease;
+        let request = Request {
             target,
-            pace,
             generation: target.generation(),
             range: Arc::downgrade(&thread.range),
             generator: Arc::clone(&self.workers[pace as usize].generator),
@@ -124,8 +124,9 @@ impl Jit {
             options: Arc::clone(&self.options),
             is_on_heap: thread.scopes.current() == Area::Heap && !target.variant.is_no_heap,
             has_scopes: layout::has_scopes(thread.state.memory()),
-            _lease: thread.state.loaders().lease.clone(),
+            _lease: lease.clone(),
             vm: Arc::clone(&thread.vm),
-        })
+        };
+        Some((request, Claim { target, pace, _vm: Arc::clone(&thread.vm), _lease: lease.clone() }))
     }
 }

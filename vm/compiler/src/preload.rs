@@ -77,8 +77,11 @@ pub fn preload(jit: &Jit, thread: &mut Thread, main: ClassRef) -> Result<()> {
 fn compile_now(jit: &Jit, thread: &Thread, code: &'static Code, variant: Variant) {
     if let Some(target) = code.profile.targets.find_or_add(code, variant)
         && target.address().is_none()
-        && let Some(request) = jit.claim(thread, target, Pace::Usual)
+        && let Some((mut request, _claim)) = jit.claim(thread, target, Pace::Usual)
     {
+        // Where the code will allocate is not known yet, and a wrong guess would cost a release its compiled code.
+        request.is_on_heap = false;
+        request.has_scopes = true;
         // A method that cannot be compiled is interpreted, as at any other time.
         let _ = request.serve(Tier::Full);
     }

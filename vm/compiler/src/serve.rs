@@ -22,11 +22,11 @@ use super::parse::parse;
 /// Once a worker has this much machine code in use, the rest is interpreted.
 const MAX_CODE_BYTES: usize = 256 << 20;
 
-/// A claimed target, with what keeps its classes alive. Dropping it gives the claim up.
+/// A target to compile, with what keeps its classes alive.
+#[derive(Clone)]
 pub struct Request {
     pub target: &'static Target,
-    pub pace: Pace,
-    /// The target's generation when it was claimed. The other worker may have compiled it since.
+    /// The target's generation when it was claimed. Another thread may have compiled it since.
     pub generation: u32,
     /// The range of the isolate that asks.
     pub range: Weak<AddressRange>,
@@ -49,13 +49,27 @@ pub struct CodeGenerator {
     register_saver: MachineCode,
 }
 
-impl Drop for Request {
+/// Keeps a target from being asked for again at one pace, until it is dropped.
+pub struct Claim {
+    pub target: &'static Target,
+    pub pace: Pace,
+    /// These keep the target alive.
+    pub _lease: Lease,
+    pub _vm: Arc<Core>,
+}
+
+impl Drop for Claim {
     fn drop(&mut self) {
         self.target.release(self.pace);
     }
 }
 
 impl Request {
+    /// Whether its isolate has ended, or its target has been compiled since.
+    pub fn is_stale(&self) -> bool {
+        self.range.strong_count() == 0 || self.generation != self.target.generation()
+    }
+
     /// Compiles the target, in `tier` if it has a choice. One that fails stays interpreted, and is not tried again.
     pub fn serve(&self, tier: Tier) -> Result<(), String> {
         // A loop that is entered while it runs is known to run for long.
@@ -97,8 +111,8 @@ impl Request {
         let _ = std::io::stderr().write_all(line.as_bytes());
     }
 
-    /// Compiles and installs the target, and returns the size of its machine code. That is zero for a target whose loops
-    /// are too tangled to compile.
+    /// Compiles and installs the target, and returns the size of its machine code. That is zero for a target whose
+    /// loops are too tangled to compile, or that another thread has been quicker with.
     fn compile(&self, tier: Tier) -> Result<usize, String> {
         let is_eager = self.vm.execution == Execution::Compiled;
         let mut generator = self.generator.lock();
@@ -130,6 +144,10 @@ impl Request {
         let attachments = Attachments { ids, ..attachments };
         let machine_code = backend.compile(function).map_err(|error| error.to_string())?;
 
+        // A thread that has been starved must not replace newer code.
+        if self.generation != self.target.generation() {
+            return Ok(0);
+        }
         let size = machine_code.size();
         let address = machine_code.address();
         // SAFETY: `lower` has built the function for this target, to the convention of `interpreter::compiled`, and the

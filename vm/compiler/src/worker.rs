@@ -4,8 +4,9 @@
 //! thread takes. The idle worker is therefore two threads. An ordinary one takes the requests and drops them, with the
 //! classes that they have kept alive, and the idle one only compiles.
 //!
-//! A machine that is always busy has no idle time. While the idle thread is *starved* so, the ordinary one compiles in its
-//! place, for a small share of the time. Whatever keeps the machine busy holds a release up far more often than that.
+//! A machine that is always busy has no idle time. While the idle thread is *starved* so, the ordinary one compiles in
+//! its place, for a small share of the time. Whatever keeps the machine busy holds a release up far more often than
+//! that.
 
 use std::sync::mpsc::{Receiver, RecvTimeoutError, SyncSender, sync_channel};
 use std::sync::{Arc, OnceLock};
@@ -16,7 +17,7 @@ use atoll_os::{realtime, threads};
 use parking_lot::Mutex;
 
 use super::job::Tier;
-use super::serve::{CodeGenerator, Request};
+use super::serve::{Claim, CodeGenerator, Request};
 
 const MAX_QUEUED_REQUESTS: usize = 4096;
 /// With this many requests waiting, the compiler is behind.
@@ -27,10 +28,12 @@ const PATIENCE: Duration = Duration::from_millis(100);
 const REST_FACTOR: u32 = 4;
 const STACK_BYTES: usize = 8 << 20;
 
+type Claimed = (Request, Claim);
+
 #[derive(Default)]
 pub struct Worker {
     /// The way to its thread; `None` if that could not be started.
-    queue: OnceLock<Option<SyncSender<Request>>>,
+    queue: OnceLock<Option<SyncSender<Claimed>>>,
     /// Empty until its first use.
     pub generator: Arc<Mutex<Option<CodeGenerator>>>,
 }
@@ -48,7 +51,7 @@ impl Worker {
     }
 
     /// `None` if its thread does not run.
-    pub fn queue(&self) -> Option<&SyncSender<Request>> {
+    pub fn queue(&self) -> Option<&SyncSender<Claimed>> {
         self.queue.get()?.as_ref()
     }
 }
@@ -79,23 +82,26 @@ impl IdleThread {
         Some(Self { requests, served, is_starved: false, spare_generator: Arc::default() })
     }
 
-    fn serve(&mut self, mut request: Request, tier: Tier) {
+    fn serve(&mut self, (mut request, claim): Claimed, tier: Tier) {
         self.is_starved &= self.served.try_recv().is_err();
         if !self.is_starved {
-            self.is_starved =
-                self.requests.send((request, tier)).is_ok() && self.served.recv_timeout(PATIENCE).is_err();
-            return;
+            // It gets a copy, so that the method need not wait for it if it starves.
+            let is_sent = self.requests.send((request.clone(), tier)).is_ok();
+            self.is_starved = is_sent && self.served.recv_timeout(PATIENCE).is_err();
+            if !self.is_starved {
+                return;
+            }
         }
 
         let started = Instant::now();
         request.generator = Arc::clone(&self.spare_generator);
         let _ = request.serve(tier);
-        drop(request);
+        drop((request, claim));
         std::thread::sleep(started.elapsed() * REST_FACTOR);
     }
 
     /// Waits for a request. A starved thread's last one is dropped as soon as it is served.
-    fn await_request(&mut self, receiver: &Receiver<Request>) -> Option<Request> {
+    fn await_request(&mut self, receiver: &Receiver<Claimed>) -> Option<Claimed> {
         while self.is_starved {
             match receiver.recv_timeout(PATIENCE) {
                 Err(RecvTimeoutError::Timeout) => self.is_starved = self.served.try_recv().is_err(),
@@ -107,21 +113,20 @@ impl IdleThread {
 }
 
 /// Ends with the VM, which it holds only through its requests.
-fn work(receiver: &Receiver<Request>, mut idle: Option<IdleThread>) {
+fn work(receiver: &Receiver<Claimed>, mut idle: Option<IdleThread>) {
     realtime::run_in_background(false);
-    let mut waiting: Vec<Request> = Vec::new();
+    let mut waiting: Vec<Claimed> = Vec::new();
     loop {
         waiting.extend(receiver.try_iter());
-        // A request is stale if its isolate has ended, or if its target has been compiled since.
-        waiting.retain(|request| request.range.strong_count() > 0 && request.generation == request.target.generation());
+        waiting.retain(|(request, _)| !request.is_stale());
 
         // `max_by_key` takes the last of equals, which in reverse is the oldest.
-        let most_urgent = (0..waiting.len()).rev().max_by_key(|&index| waiting[index].target.urgency());
+        let most_urgent = (0..waiting.len()).rev().max_by_key(|&index| waiting[index].0.target.urgency());
         if let Some(index) = most_urgent {
-            let request = waiting.remove(index);
+            let (request, claim) = waiting.remove(index);
             let tier = if waiting.len() >= BACKLOG { Tier::Quick } else { Tier::Full };
             match &mut idle {
-                Some(idle) => idle.serve(request, tier),
+                Some(idle) => idle.serve((request, claim), tier),
                 // A target that fails to compile stays interpreted.
                 None => drop(request.serve(tier)),
             }
