@@ -102,6 +102,20 @@ fn a_real_time_application_is_compiled_in_idle_time() {
 }
 
 #[test]
+fn an_optimisation_that_is_turned_off_leaves_its_work_undone() {
+    let last_graph = |words: &str| {
+        let printed = logged(&["-Xmixed", &format!("--jit-debug=print=Trees.count,{words}")], "Trees").stderr;
+        printed.rsplit("Trees.count(Trees$Node)' after").next().unwrap().to_owned()
+    };
+    let calls = |words| last_graph(words).lines().filter(|line| line.contains("= Call ")).count();
+    assert_eq!(calls("no-inlining"), 2);
+    assert!(calls("no-vectors") > 2);
+
+    let run = atoll().args(["run", "--jit-debug=no-such", "Main"]).finish();
+    assert!(run.code() != 0 && run.stderr.contains("knows no `no-such`") && run.stderr.contains("no-escape"), "{run}");
+}
+
+#[test]
 fn no_memory_is_both_writable_and_executable() {
     let run = atoll().args(["run", "-Xcomp"]).program(&classes("java/compiler"), "Preloaded").arg("/proc/self/maps");
     let maps = run.succeed().stdout;

@@ -73,7 +73,8 @@ public class Things {
     }
 
     static final int[] INTS = {0, 1, -1, 2, 7, 31, 32, -33, 255, 65536, Integer.MIN_VALUE, Integer.MAX_VALUE};
-    static final double[] DOUBLES = {0.0, -0.0, 1.0, -1.5, 1e10, -1e19, 3e38, 1e300, 1e-320, 0.0 / 0, 1.0 / 0, -1.0 / 0};
+    static final double[] DOUBLES =
+            {0.0, -0.0, 1.0, -1.5, 1e10, -1e19, 3e38, 1e300, 1e-320, 0.0 / 0, 1.0 / 0, -1.0 / 0};
 
     static int si;
     static long sl;

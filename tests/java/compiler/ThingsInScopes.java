@@ -2,7 +2,7 @@ import java.util.function.LongSupplier;
 import javax.realtime.LTMemory;
 import javax.realtime.RealtimeThread;
 
-/** Drives generated methods on the heap, until they are compiled for that, and then in a scope for some of the calls. */
+/** Drives generated methods on the heap, until they are compiled for that, and then some of the time in a scope. */
 public class ThingsInScopes {
     static final LTMemory SCOPE = new LTMemory(4 << 20);
     static int calls;

@@ -19,7 +19,8 @@ public class HotAbuse {
         try {
             NUMBER = MethodHandles.lookup().findVarHandle(HotAbuse.class, "number", int.class);
             TEXT = MethodHandles.lookup().findVarHandle(HotAbuse.class, "text", String.class);
-            LENGTH = MethodHandles.lookup().findStatic(HotAbuse.class, "length", MethodType.methodType(int.class, Object.class));
+            LENGTH = MethodHandles.lookup()
+                    .findStatic(HotAbuse.class, "length", MethodType.methodType(int.class, Object.class));
         } catch (ReflectiveOperationException e) {
             throw new AssertionError(e);
         }
@@ -39,7 +40,8 @@ public class HotAbuse {
     public static void main(String[] args) throws Throwable {
         handles();
         buffers();
-        for (FileChannel.MapMode mode : new FileChannel.MapMode[] {FileChannel.MapMode.READ_WRITE, FileChannel.MapMode.PRIVATE}) {
+        for (FileChannel.MapMode mode :
+                new FileChannel.MapMode[] {FileChannel.MapMode.READ_WRITE, FileChannel.MapMode.PRIVATE}) {
             truncatedFile(mode);
         }
         Check.done();
@@ -58,9 +60,11 @@ public class HotAbuse {
         });
 
         long[] words = new long[2];
-        refusedOnceHot("beyond an array", () -> WORDS.setVolatile(words, 1, 7L), () -> set("putInt", WORDS, "ashift", 5));
+        refusedOnceHot("beyond an array", () -> WORDS.setVolatile(words, 1, 7L),
+                () -> set("putInt", WORDS, "ashift", 5));
 
-        Object member = Abuse.unsafe("getObject", Abuse.find("first", int.class, int[].class), offset(LENGTH, "member"));
+        Object member =
+                Abuse.unsafe("getObject", Abuse.find("first", int.class, int[].class), offset(LENGTH, "member"));
         refusedOnceHot("another method", () -> victim.number = (int) LENGTH.invokeExact((Object) "text"),
                 () -> set("putObject", LENGTH, "member", member));
     }
@@ -68,7 +72,8 @@ public class HotAbuse {
     static void buffers() throws Throwable {
         for (ByteBuffer buffer : new ByteBuffer[] {ByteBuffer.allocate(16), ByteBuffer.allocateDirect(16)}) {
             long address = (Long) Abuse.unsafe("getLong", buffer, Abuse.offset(Buffer.class, "address"));
-            refusedOnceHot("beyond " + buffer, () -> buffer.putLong(8, 1), () -> set("putLong", buffer, "address", address + 1));
+            refusedOnceHot("beyond " + buffer, () -> buffer.putLong(8, 1),
+                    () -> set("putLong", buffer, "address", address + 1));
         }
         ByteBuffer freed = ByteBuffer.allocateDirect(16);
         refusedOnceHot("freed memory", () -> freed.putInt(0, freed.getInt(0) + 1),

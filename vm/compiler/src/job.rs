@@ -27,8 +27,8 @@ pub struct Job<'a> {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Tier {
-    /// It inlines only trivial methods, and skips the passes after parsing. Its code counts calls and turns of loops, and
-    /// asks for the full tier once those are many.
+    /// It inlines only trivial methods, and skips the passes after parsing. Its code counts calls and turns of loops,
+    /// and asks for the full tier once those are many.
     Quick,
     Full,
 }
@@ -51,7 +51,7 @@ impl Job<'_> {
         if let Some(name) = &self.options.printed
             && method.to_string().contains(name)
         {
-            let text = format!("[jit] {method} after {pass}:\n{}", graph.to_text());
+            let text = format!("[jit] {method} after {pass}:\n{}", graph.print());
             // A closed stream is no reason to stop compiling.
             let _ = std::io::stderr().write_all(text.as_bytes());
         }

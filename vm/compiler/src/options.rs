@@ -39,6 +39,8 @@ pub struct Options {
     pub forces_exits: bool,
     /// Whether every method goes through the quick tier, and not only while the compiler is behind.
     pub starts_quick: bool,
+    /// Whether compiled code counts its reference stores, and the checks that are left of them.
+    pub counts_checks: bool,
     /// The graphs of the methods whose names contain this are printed.
     pub printed: Option<String>,
 }
@@ -54,12 +56,14 @@ impl Options {
                 options.printed = Some(name.to_owned());
             } else if word == "force-exits" {
                 options.forces_exits = true;
+            } else if word == "count-checks" {
+                options.counts_checks = true;
             } else if word == "quick" {
                 options.starts_quick = true;
             } else {
                 let switches = NAMES.map(|(name, _)| format!("no-{name}")).join(", ");
                 return Err(format!(
-                    "--jit-debug knows no `{word}`; it takes force-exits, quick, print=METHOD, {switches}"
+                    "--jit-debug knows no `{word}`; it takes count-checks, force-exits, quick, print=METHOD, {switches}"
                 ));
             }
         }

@@ -9,7 +9,7 @@ pub use atoll_memory_areas::Collector;
 pub const MIB: u64 = 1 << 20;
 
 /// The settings that all applications of a VM share.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct VmConfig {
     /// The size of the common space, in bytes.

@@ -1,9 +1,9 @@
 //! The optimiser's form of a function: a control-flow graph in SSA form.
 //!
-//! A [`Block`] has parameters, a list of [`Node`]s, and an [`End`]. A node is one [`Op`] on the [`Value`]s of others. It
-//! checks nothing itself: a *guard* before it tests what it assumes, such as that a reference is not null. A guard that
-//! fails *deoptimises*: it writes the interpreter's frames as its [`FrameState`] describes them, and leaves the rest to
-//! the interpreter.
+//! A [`Block`] has parameters, a list of [`Node`]s, and an [`End`]. A node is one [`Op`] on the [`Value`]s of others.
+//! It checks nothing itself: a *guard* before it tests what it assumes, such as that a reference is not null. A guard
+//! that fails *deoptimises*: it writes the interpreter's frames as its [`FrameState`] describes them, and leaves the
+//! rest to the interpreter.
 //!
 //! Two invariants keep passes simple. Only a jump leads to a block with several predecessors, so there is always a
 //! block in which to put what belongs to one edge. And each loop is entered by one jump, to its header.

@@ -265,12 +265,14 @@ pub enum Op {
 
     /// In the quick tier, counts a call or a turn of a loop. After many, it leaves for the interpreter.
     Count,
+    /// Counts a reference store of the program, whatever has become of it.
+    TallyStore,
 
     // These are leaves: they may read and write anything, but need no frames.
     /// `[from, index, to, index, count]`: copies elements of this many bytes between contiguous arrays of scalars.
     Copy(u8),
-    /// How the method's shortcut has [served](atoll_core::interpreter::compiled::Served) the inputs. They go through the
-    /// registers from this one on.
+    /// How the method's shortcut has [served](atoll_core::interpreter::compiled::Served) the inputs. They go through
+    /// the registers from this one on.
     Shortcut(Named<Method>, u16),
     /// What a shortcut has left in this register.
     ShortcutResult(u16),

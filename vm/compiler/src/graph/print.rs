@@ -5,7 +5,7 @@ use std::fmt::{self, Write};
 use super::{BlockId, End, Graph, Op, StateId, Type, Value};
 
 impl Graph {
-    pub fn to_text(&mut self) -> String {
+    pub fn print(&mut self) -> String {
         let mut text = String::new();
         for block in self.shape().order {
             self.write_block(&mut text, BlockId::at(block)).expect("a string takes all that is written");

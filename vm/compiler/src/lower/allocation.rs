@@ -91,7 +91,7 @@ impl Lowering<'_> {
         if self.job.on_heap.is_some() {
             return self.take_from_buffer(count, otherwise);
         }
-        let not_on_heap = self.out.cold_block();
+        let not_on_heap = self.continuation(node);
         let taken = self.continuation(node);
 
         let from_buffer = self.take_from_buffer(count, not_on_heap);
@@ -104,8 +104,8 @@ impl Lowering<'_> {
         (0..count).map(|_| self.out.parameter(taken, descriptor::Kind::Reference)).collect()
     }
 
-    /// Takes the blocks of an object that keeps its class from being unloaded. Outside the heap, and while the collector
-    /// marks, the VM has more to do for that than to set a bit.
+    /// Takes the blocks of an object that keeps its class from being unloaded. Outside the heap, and while the
+    /// collector marks, the VM has more to do for that than to set a bit.
     fn take_typed_blocks(&mut self, count: u32, otherwise: Block) -> Vec<Value> {
         let is_not_marking = self.load_env(offset_of!(Env, memory.barrier_from));
         self.out.require(is_not_marking, otherwise);

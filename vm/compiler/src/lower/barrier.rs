@@ -1,10 +1,10 @@
 //! The store path for a reference. It writes in line if neither a rule nor the collector's barrier can apply, and
 //! otherwise calls a helper.
 //!
-//! The holder is protected, so a value that is not scoped passes both the space rule and the assignment rule. An isolate
-//! without scopes has no other values, and there one comparison of the holder decides. A scoped value passes if it is in
-//! the holder's own scope; the helper looks in the outer ones. A function that is expected to meet no scopes has only the one
-//! comparison in line.
+//! The holder is protected, so a value that is not scoped passes both the space rule and the assignment rule. An
+//! isolate without scopes has no other values, and there one comparison of the holder decides. A scoped value passes if
+//! it is in the holder's own scope; the helper looks in the outer ones. A function that is expected to meet no scopes
+//! has only the one comparison in line.
 
 use std::mem::offset_of;
 
@@ -21,7 +21,9 @@ impl Lowering<'_> {
     /// For a node without a frame state, returns whether the store has been made.
     pub(super) fn store_reference(&mut self, node: Value, variable: Variable, is_checked: bool) -> Option<jit::Value> {
         let inputs = &self.graph[node].inputs;
-        let [holder, value] = [inputs[0], inputs[inputs.len() - 1]].map(|input| self.value(input));
+        let stored = inputs[inputs.len() - 1];
+        let is_null = self.graph.bits(stored) == Some(0);
+        let [holder, value] = [inputs[0], stored].map(|input| self.value(input));
         let location = self.locate(node, variable, BasicType::Reference);
         let gives_outcome = self.graph[node].state.is_none();
         let failure = (!gives_outcome && is_checked).then(|| self.failure_block(node));
@@ -30,16 +32,20 @@ impl Lowering<'_> {
         let [plain, done] = [(); 2].map(|()| self.continuation(node));
         let threshold =
             if is_checked { offset_of!(Env, memory.doubt_from) } else { offset_of!(Env, memory.barrier_from) };
-        let is_usual = self.is_below_threshold(holder, threshold);
         let is_without_scopes = self.job.without_scopes.is_some() && !gives_outcome;
-        if is_without_scopes {
+        if is_null && !is_checked {
+            let sees_every_store = self.sees_every_store();
+            self.out.branch(sees_every_store, full_barrier, plain);
+        } else if is_without_scopes {
+            let is_usual = self.is_below_threshold(holder, threshold);
             self.out.branch(is_usual, plain, full_barrier);
         } else {
-            let look_closer = self.out.cold_block();
+            let is_usual = self.is_below_threshold(holder, threshold);
+            let look_closer = self.continuation(node);
             self.out.branch(is_usual, plain, look_closer);
             self.out.enter(look_closer);
             if is_checked {
-                self.pass_on_scoped_value([holder, value], [plain, full_barrier]);
+                self.pass_on_scoped_value(node, [holder, value], [plain, full_barrier]);
             }
             self.branch_on_collector([holder, value], [plain, full_barrier]);
         }
@@ -64,12 +70,28 @@ impl Lowering<'_> {
         self.out.jump(done, gives_outcome.then_some(is_stored).as_slice());
 
         self.out.enter(done);
+        if is_checked {
+            self.tally(0, 1);
+        }
         gives_outcome.then(|| self.out.parameter(done, Kind::Long))
     }
 
+    /// Counts reference stores and checks, if that has been asked for.
+    pub(super) fn tally(&mut self, stores: u64, checks: u64) {
+        if self.job.options.counts_checks {
+            let [stores, checks] = [stores, checks].map(|count| self.out.word(count));
+            self.call_helper(compiled::tally as _, &[self.env, stores, checks]);
+        }
+    }
+
     /// Branches to one of the two blocks if the value is scoped, and otherwise goes on.
-    fn pass_on_scoped_value(&mut self, [holder, value]: [jit::Value; 2], [plain, full_barrier]: [jit::Block; 2]) {
-        let [scoped_value, other_value] = [(); 2].map(|()| self.out.cold_block());
+    fn pass_on_scoped_value(
+        &mut self,
+        node: Value,
+        [holder, value]: [jit::Value; 2],
+        [plain, full_barrier]: [jit::Block; 2],
+    ) {
+        let [scoped_value, other_value] = [(); 2].map(|()| self.continuation(node));
         let is_unscoped = self.is_unscoped(value);
         self.out.branch(is_unscoped, other_value, scoped_value);
 
@@ -91,11 +113,15 @@ impl Lowering<'_> {
         self.out.require(needs_barrier, plain);
 
         // Even then it cares only for a value on the heap, unless it has to see every store.
-        let scoped_from = self.load_env(offset_of!(Env, memory.scoped_from));
-        let sees_every_store = self.out.is(Condition::Lt, scoped_from, 0);
+        let sees_every_store = self.sees_every_store();
         let is_on_heap = self.is_on_heap(value);
         let cares = self.out.binary(Operator::Or, sees_every_store, is_on_heap);
         self.out.branch(cares, full_barrier, plain);
+    }
+
+    fn sees_every_store(&mut self) -> jit::Value {
+        let scoped_from = self.load_env(offset_of!(Env, memory.scoped_from));
+        self.out.is(Condition::Lt, scoped_from, 0)
     }
 
     /// The top bits of a reference are its [`areas::Kind`].

@@ -1,7 +1,8 @@
 //! Writes frame states to the Java stack, and keeps track of what is there already.
 //!
 //! A value is written to its register only once something may look there, and then not again while it stays. After a
-//! call it is read back from there, so that it needs no spill slot. Before a loop, what no turn changes is written once.
+//! call it is read back from there, so that it needs no spill slot. Before a loop, what no turn changes is written
+//! once.
 
 use atoll_classfile::bytecode::Operator;
 use atoll_core::class::code::{Code, Reads, Target};
@@ -210,7 +211,8 @@ impl Lowering<'_> {
         self.frames.written = frames;
     }
 
-    /// Makes what is known of the frames hold in every turn of the shape's loop at `index`, which is about to be entered.
+    /// Makes what is known of the frames hold in every turn of the shape's loop at `index`, which is about to be
+    /// entered.
     pub(super) fn enter_loop(&mut self, index: usize) {
         let (graph, shape) = (self.graph, self.shape);
         let found = &shape.loops[index];

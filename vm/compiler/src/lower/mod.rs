@@ -279,6 +279,7 @@ impl Lowering<'_> {
             Op::Exit(is_deoptimization) => self.exit(value, is_deoptimization),
             Op::Poll => self.poll(value),
             Op::Count => self.count(value),
+            Op::TallyStore => self.tally(1, 0),
             Op::Initialize(class) => {
                 self.call_runtime(value, RuntimeTask::InitializeClass(class.0));
                 self.frames.forget_after(self.graph, value);

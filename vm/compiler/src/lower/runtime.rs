@@ -223,8 +223,8 @@ impl Lowering<'_> {
         self.leave(call, no_guard);
     }
 
-    /// Goes on only if the last callee or helper has left the status `Done`. If it has thrown, or has left frames to the
-    /// interpreter, the function ends.
+    /// Goes on only if the last callee or helper has left the status `Done`. If it has thrown, or has left frames to
+    /// the interpreter, the function ends.
     fn check_status(&mut self) {
         let block = self.exit_after_call_block.unwrap_or_else(|| {
             self.returning_block(compiled::exit_after_call as _, |this, _| vec![this.address_of(this.job.target)])

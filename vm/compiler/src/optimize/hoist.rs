@@ -1,8 +1,8 @@
 //! Moves what is the same in each turn of a loop to before that loop: pure nodes, guards, and the loads of a loop that
 //! [restarts](super::loops).
 //!
-//! Only nodes of the spine are moved, in their order. A hoisted guard may fail although the loop would have ended before
-//! it. The interpreter then runs the loop, and if that happens often, the loop's guards stay where they are.
+//! Only nodes of the spine are moved, in their order. A hoisted guard may fail although the loop would have ended
+//! before it. The interpreter then runs the loop, and if that happens often, the loop's guards stay where they are.
 //!
 //! A load or a division is safe only after the tests that came before it, and a test of its inputs is as invariant as
 //! they are. So once an invariant test has stayed in the loop, only nodes that are safe on any input are moved.

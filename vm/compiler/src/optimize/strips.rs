@@ -1,9 +1,9 @@
 //! Runs a counted loop in *strips*: runs of turns with no poll, and with no bounds check on the counter.
 //!
 //! A loop is *counted* if each turn adds the same stride to an `int`, and ends by comparing that with a limit. Its
-//! [restart block](super::loops) tests the counter's guards for the first turn of a strip. It then works out how far the
-//! counter may go before the loop's own test or one of those guards could fail, and before a poll is due. Up to there,
-//! a turn tests only that one end:
+//! [restart block](super::loops) tests the counter's guards for the first turn of a strip. It then works out how far
+//! the counter may go before the loop's own test or one of those guards could fail, and before a poll is due. Up to
+//! there, a turn tests only that one end:
 //!
 //! ```text
 //! restart:  poll; check a[i]; end = min(n, a.length, i + 1000)

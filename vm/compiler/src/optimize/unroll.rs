@@ -73,8 +73,8 @@ impl WideLoop {
         Self { body, entry, exit, counter, counter_index, end }
     }
 
-    /// Ends the body, whose parameters are `next` in its next run. `finish` gives the original loop's arguments, and may
-    /// add to the block that leads there.
+    /// Ends the body, whose parameters are `next` in its next run. `finish` gives the original loop's arguments, and
+    /// may add to the block that leads there.
     pub fn close(self, graph: &mut Graph, next: Vec<Value>, finish: impl FnOnce(&mut Graph, BlockId) -> Vec<Value>) {
         let is_cold = graph[self.body].is_cold;
         let [again, done] = [(); 2].map(|()| graph.add_block(Some(self.body), is_cold));

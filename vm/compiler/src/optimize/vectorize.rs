@@ -1,11 +1,11 @@
 //! Runs most turns of a [strip](super::strips) on vectors, if a turn only computes on the elements at its counter.
 //!
 //! All arrays must have elements of one size, so that each vector has a lane for each of the same turns. Besides the
-//! counter, a turn may hand on only *reductions*: sums and the like, which are kept for each lane and combined at the end.
-//! Those of floating-point numbers would round differently, and so are left alone.
+//! counter, a turn may hand on only *reductions*: sums and the like, which are kept for each lane and combined at the
+//! end. Those of floating-point numbers would round differently, and so are left alone.
 //!
-//! Lanes do not interfere if a store and another access have the same index. If the indices differ, the vectors are used
-//! only if the arrays do.
+//! Lanes do not interfere if a store and another access have the same index. If the indices differ, the vectors are
+//! used only if the arrays do.
 
 use atoll_classfile::bytecode::Operator;
 use atoll_classfile::descriptor::BasicType;

@@ -134,6 +134,9 @@ impl Parser<'_> {
             let state = self.exit_state();
             self.place(Node { assumption, ..Node::new(store_reference, Type::Void, &inputs).with_state(state) });
         }
+        if basic == BasicType::Reference && self.job.options.counts_checks {
+            self.add(Op::TallyStore, Type::Void, &[]);
+        }
         self.end_shared_exit();
     }
 

@@ -1,5 +1,5 @@
-//! Calls. A call of a known method becomes an intrinsic, a shortcut, an inlined body or a native call, whichever applies
-//! first.
+//! Calls. A call of a known method becomes an intrinsic, a shortcut, an inlined body or a native call, whichever
+//! applies first.
 //!
 //! [`dispatch`](super::dispatch) finds the method of a virtual call, [`handles`](super::handles) that of a handle, and
 //! [`inlining`](super::inlining) says what is inlined.

@@ -1,8 +1,8 @@
 //! Blocks, branches, loops and returns.
 //!
-//! Blocks are parsed in reverse postorder, so all forward paths to a block are known when its turn comes, and are joined
-//! then. Back edges are not. So a loop's header takes a parameter for every live register that the loop writes, and
-//! knows nothing of their values. Each header is a synchronization point.
+//! Blocks are parsed in reverse postorder, so all forward paths to a block are known when its turn comes, and are
+//! joined then. Back edges are not. So a loop's header takes a parameter for every live register that the loop writes,
+//! and knows nothing of their values. Each header is a synchronization point.
 //!
 //! A way that a branch has never or hardly ever gone is *pruned*: a guard takes the branch's place.
 
@@ -10,7 +10,7 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use atoll_classfile::bytecode::Condition;
-use atoll_core::class::code::{self, Code, destination};
+use atoll_core::class::code::{self, Code, Reads, destination};
 
 use super::{Activation, Ended, Parsed, Parser, Path};
 use crate::flow::{Flow, Frequency, frequency};
@@ -332,6 +332,14 @@ impl Parser<'_> {
         flow.leaves_loop(*block, flow.successor(*block, position))
     }
 
+    /// Whether the running branch's way to `position` would deoptimise in its first block. A guard then does no worse,
+    /// and can be hoisted.
+    fn is_unresolved(&self, position: usize) -> bool {
+        let Activation { flow, block, code, .. } = self.active();
+        let mut positions = flow.blocks[flow.successor(*block, position)].positions.clone();
+        positions.any(|at| code.instructions[at].op() == code::Op::Resolve && code.forms[at].reads != Reads::Tested)
+    }
+
     /// The outcome of the running branch's `test`, if that is known or a guard now sees to it.
     fn predict(&mut self, test: Test, [if_taken, otherwise]: [usize; 2]) -> Option<bool> {
         let test = match self.decide(test) {
@@ -347,12 +355,13 @@ impl Parser<'_> {
         // After each setback, fewer ways are pruned.
         let pruned = match self.job.target.setbacks() {
             _ if !self.job.options.has(Optimization::Pruning) => return None,
-            0 => Frequency::Hardly,
-            1 => Frequency::Never,
-            _ => return None,
+            0 => Some(Frequency::Hardly),
+            1 => Some(Frequency::Never),
+            _ => None,
         };
         for (is_taken, other_way) in [(true, otherwise), (false, if_taken)] {
-            if frequency(self.active().code, self.instruction(), !is_taken) <= pruned && !self.leaves_loop(other_way) {
+            let is_seldom = Some(frequency(self.active().code, self.instruction(), !is_taken)) <= pruned;
+            if (is_seldom || self.is_unresolved(other_way)) && !self.leaves_loop(other_way) {
                 self.speculate(if is_taken { test } else { !test }, None);
                 return Some(is_taken);
             }

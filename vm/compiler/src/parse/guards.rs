@@ -1,9 +1,9 @@
 //! What happens in the unusual cases of an instruction.
 //!
-//! An instruction is parsed as its usual case, behind tests of what that assumes. At first each test is a guard. A guard
-//! need not resume at its own instruction: if nothing has been written since an earlier one, the interpreter can safely
-//! repeat all that came after that. So the guards between two writes share the frame state of the first, and with that
-//! the code that saves it:
+//! An instruction is parsed as its usual case, behind tests of what that assumes. At first each test is a guard. A
+//! guard need not resume at its own instruction: if nothing has been written since an earlier one, the interpreter can
+//! safely repeat all that came after that. So the guards between two writes share the frame state of the first, and
+//! with that the code that saves it:
 //!
 //! ```text
 //! x = a.f;    // guards a; makes state 1, which resumes here

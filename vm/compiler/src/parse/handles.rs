@@ -2,8 +2,8 @@
 //!
 //! Each finds its method in a member name. If that has a [sample](super::samples), a guard tests that it stands for the
 //! same method, which then is called or inlined like any other. Whether the method [fits](HandleCall) is checked once,
-//! here, but for the classes of its arguments. The rest of a handle is plain Java, which is inlined with it. So compiled
-//! code trusts no field that a program could change.
+//! here, but for the classes of its arguments. The rest of a handle is plain Java, which is inlined with it. So
+//! compiled code trusts no field that a program could change.
 //!
 //! Without a sample, a leaf of the VM finds and checks the method at each call.
 

@@ -1,8 +1,8 @@
 //! Which calls are inlined, and how.
 //!
 //! A trivial method is inlined at any site, and a small one at a hot site, each until its budget of nodes is spent. A
-//! method's size counts only the instructions that have run, since the rest is not parsed. The code of a handle that has
-//! a [sample](super::samples) mostly folds away, so it has limits of its own.
+//! method's size counts only the instructions that have run, since the rest is not parsed. The code of a handle that
+//! has a [sample](super::samples) mostly folds away, so it has limits of its own.
 
 use std::rc::Rc;
 
@@ -33,7 +33,8 @@ const HANDLE: Limits = Limits { size: 150, budget: 1500 };
 const HOT_CALLS: u32 = 200;
 /// The most instructions of an inlined method, those that have never run included.
 const MAX_TOTAL_SIZE: usize = 500;
-/// The most frames of one method in a function, if it calls itself directly.
+/// The most frames of a method that calls itself directly, in its own function. A caller gets one frame of it: the
+/// recursion spends its time in that function anyway, and further frames would only repeat its code in every caller.
 const MAX_DIRECT_RECURSION: usize = 4;
 /// The same for a virtual recursion, each level of which multiplies the code by its receivers.
 const MAX_VIRTUAL_RECURSION: usize = 3;
@@ -56,7 +57,8 @@ impl Parser<'_> {
 
         let recursion = self.activations.iter().filter(|active| active.code.method == method).count();
         let max_recursion = match call.op() {
-            Op::InvokeStatic | Op::InvokeDirect => MAX_DIRECT_RECURSION,
+            Op::InvokeStatic | Op::InvokeDirect if method == self.job.target.code.method => MAX_DIRECT_RECURSION,
+            Op::InvokeStatic | Op::InvokeDirect => 1,
             _ => MAX_VIRTUAL_RECURSION,
         };
         let Limits { size, budget } = self.limits(method);

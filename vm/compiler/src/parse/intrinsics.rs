@@ -76,8 +76,8 @@ impl Parser<'_> {
         self.select(holds, left, right)
     }
 
-    /// `System.arraycopy`, if both arrays are known to hold the same scalars. All but a short copy between contiguous ones
-    /// is left to the method.
+    /// `System.arraycopy`, if both arrays are known to hold the same scalars. All but a short copy between contiguous
+    /// ones is left to the method.
     fn copy_scalars(&mut self, method: MethodRef, arguments: &[Value]) -> bool {
         let &[from, from_index, to, to_index, count] = arguments else { return false };
         let class = self.facts(from).class.filter(|&class| Some(class) == self.facts(to).class);

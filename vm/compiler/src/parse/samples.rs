@@ -1,9 +1,9 @@
 //! Samples: what a value is in the isolate that has asked for the code.
 //!
 //! All isolates share the code, so a `static final` is no constant to it, and nor is a method handle. But what one
-//! isolate has there is a good guess for all. The parser reads that, and follows it through final fields and arithmetic.
-//! Where much depends on a value with a sample, it guards that the value is like the sample, and goes on with that: at a
-//! branch, a virtual call, a call of a handle, or an access of `Unsafe`.
+//! isolate has there is a good guess for all. The parser reads that, and follows it through final fields and
+//! arithmetic. Where much depends on a value with a sample, it guards that the value is like the sample, and goes on
+//! with that: at a branch, a virtual call, a call of a handle, or an access of `Unsafe`.
 //!
 //! Nothing but speed rests on a sample. The isolate runs on while it is read, so it may even be garbage.
 

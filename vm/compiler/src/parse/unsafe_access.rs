@@ -2,7 +2,8 @@
 //!
 //! An offset that is a constant or has a [sample](super::samples), into an object of a known class, names a field. An
 //! offset into an array is checked against its bounds. Either is then accessed as bytecode would, with the same checks.
-//! Without an object, the offset is an address, which is checked against its allocation's window. The run token makes that atomic. All other cases are left to the method's shortcut.
+//! Without an object, the offset is an address, which is checked against its allocation's window. The run token makes
+//! that atomic. All other cases are left to the method's shortcut.
 
 use std::mem::offset_of;
 
@@ -145,8 +146,8 @@ impl Parser<'_> {
         self.access_place(call, &place);
     }
 
-    /// Whether nothing can be done for lack of a `declared` type. The VM resolves that when it first meets a value that is
-    /// not null, so at first the lack only means that it has met none.
+    /// Whether nothing can be done for lack of a `declared` type. The VM resolves that when it first meets a value that
+    /// is not null, so at first the lack only means that it has met none.
     pub(super) fn lacks_type(&self, declared: Option<ClassRef>) -> bool {
         declared.is_none() && self.job.target.setbacks() > 0
     }

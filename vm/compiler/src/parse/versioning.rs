@@ -1,5 +1,5 @@
-//! Loop versioning: a loop that calls methods of one object throughout is parsed once for each class that the object has
-//! had. Each version then has direct calls in place of inline caches, and can hoist what their bodies load.
+//! Loop versioning: a loop that calls methods of one object throughout is parsed once for each class that the object
+//! has had. Each version then has direct calls in place of inline caches, and can hoist what their bodies load.
 
 use atoll_core::class::ClassRef;
 use atoll_core::class::code::{Code, Op};

@@ -6,7 +6,7 @@ use foldhash::HashMap;
 
 use super::State;
 use crate::class::code::Op;
-use crate::stack::{self, Stack};
+use crate::stack::{self, Frame, Stack};
 use crate::{Counting, Rule, StoreSite, StoreStats};
 
 #[derive(Default)]
@@ -30,6 +30,13 @@ impl Census {
 }
 
 impl State {
+    /// Adds to what compiled code has counted.
+    pub fn count_compiled(&mut self, stores: u64, checks: u64) {
+        let stats = &mut self.barriers.census.stats;
+        stats.compiled_stores += stores;
+        stats.compiled_checks += checks;
+    }
+
     /// Counts one store. `cycles` is what it has cost each barrier.
     pub(super) fn count_store(
         &mut self,
@@ -66,9 +73,8 @@ impl State {
             _ => {}
         }
 
-        // The site of a store by a native or hidden method is the nearest caller that is neither.
         if self.vm.counting == Counting::AllBarriers
-            && let Some(frame) = stack.frames().find(|frame| frame.code().native.is_none() && !frame.code().is_hidden)
+            && let Some(frame) = responsible_frame(stack)
         {
             let location = stack::Location::from(frame);
             let new_site = || StoreSite { site: location.into(), stores: 0, cycles: vec![0; cycles.len()] };
@@ -79,4 +85,11 @@ impl State {
             }
         }
     }
+}
+
+/// The application's frame that makes a store or has called the library for it. On a thread that has none, it is the
+/// nearest frame that a stack trace shows with a line.
+fn responsible_frame(stack: &Stack) -> Option<Frame> {
+    let shown = || stack.frames().filter(|frame| frame.code().native.is_none() && !frame.code().is_hidden);
+    shown().find(|frame| !frame.code().method.class().is_trusted()).or_else(|| shown().next())
 }

@@ -164,6 +164,11 @@ pub struct StoreStats {
     pub illegal_assignments: u64,
     /// Stores refused by the space rule.
     pub space_violations: u64,
+    /// The reference stores that compiled code came by, if [`jit_debug`](crate::VmConfig::jit_debug) has
+    /// `count-checks`.
+    pub compiled_stores: u64,
+    /// The checks that it made for them. The compiler has proved the others needless.
+    pub compiled_checks: u64,
 }
 
 /// What one barrier costs on an application's stores.

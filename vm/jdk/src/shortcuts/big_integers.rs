@@ -71,8 +71,8 @@ fn product(left: &[u64], right: &[u64]) -> Digits {
 }
 
 /// The product of the first argument and that in register `other`, divided by the modulus's power of two, modulo the
-/// modulus. That is in register `modulus`, and is followed by the length, the negated inverse of its lowest digit, and the
-/// array for the result.
+/// modulus. That is in register `modulus`, and is followed by the length, the negated inverse of its lowest digit, and
+/// the array for the result.
 fn montgomery(call: &Call<'_>, other: usize, modulus: usize) -> Option<u64> {
     let length = Some(call.get::<u32>(modulus + 1)).filter(|length| length.is_multiple_of(2))?;
     let (inverse, result): (u64, Ref) = (call.get(modulus + 2), call.get(modulus + 4));

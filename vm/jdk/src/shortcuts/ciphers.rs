@@ -38,7 +38,6 @@ enum Direction {
     Decrypt,
 }
 
-#[expect(clippy::large_enum_variant, reason = "it lives on the stack, for one step")]
 enum Aes {
     Short(Aes128),
     Medium(Aes192),

@@ -34,8 +34,8 @@ pub struct RuntimeCall {
     pub frames: Box<[FrameLayout]>,
     /// The objects that the frames refer to, but that compiled code has not allocated.
     pub objects: Box<[VirtualObject]>,
-    /// For [`RuntimeTask::Deoptimize`], the guards that lead here. Compiled code passes the index of the one that fails.
-    /// An allocation has one if it leaves all areas but the heap to the VM.
+    /// For [`RuntimeTask::Deoptimize`], the guards that lead here. Compiled code passes the index of the one that
+    /// fails. An allocation has one if it leaves all areas but the heap to the VM.
     pub guards: Vec<Guard>,
 }
 

@@ -77,7 +77,8 @@ pub struct Target {
     /// How often it has deoptimised since it was last compiled.
     exits: AtomicU32,
     generation: AtomicU32,
-    /// How many of its versions have been replaced because they deoptimised often, and whether the present one is to be.
+    /// How many of its versions have been replaced because they deoptimised often, and whether the present one is to
+    /// be.
     setbacks: AtomicU32,
     has_setback: AtomicBool,
     /// Whether code of the quick tier has found it hot.
@@ -171,8 +172,8 @@ impl Target {
         self.demand.fetch_add(1, Relaxed).saturating_add(1) >= self.least_demand
     }
 
-    /// Counts a deoptimisation, and returns whether it should be compiled again. That takes `threshold` of them at first
-    /// and twice as many after each setback, so there are few versions.
+    /// Counts a deoptimisation, and returns whether it should be compiled again. That takes `threshold` of them at
+    /// first and twice as many after each setback, so there are few versions.
     pub fn note_exit(&self, threshold: u32) -> bool {
         let exits = self.exits.fetch_add(1, Relaxed).saturating_add(1);
         if !self.has_setback.load(Relaxed) && u64::from(exits) >= u64::from(threshold) << self.setbacks().min(32) {

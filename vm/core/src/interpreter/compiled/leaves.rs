@@ -50,6 +50,16 @@ pub unsafe extern "C" fn write_reference(env: *mut Env, _holder: u64, address: u
     1
 }
 
+/// Counts reference stores and their checks.
+///
+/// # Safety
+/// Compiled code alone calls it, with its own `env`.
+pub unsafe extern "C" fn tally(env: *mut Env, stores: u64, checks: u64) -> u64 {
+    // SAFETY: the caller's promise.
+    unsafe { Env::thread(env) }.state.count_compiled(stores, checks);
+    0
+}
+
 /// The address of an element of `bytes` bytes, in an array that may be a tree.
 ///
 /// # Safety
