@@ -82,6 +82,49 @@ fn compare_prints_a_table_after_the_programs_output() {
     }
 }
 
+#[test]
+fn the_report_opens_with_its_finding_and_explains_its_terms() {
+    let run = atoll().arg("compare").program(&classes(SUITE), "Lists").succeed();
+    assert!(run.stdout.starts_with("done\n\nOn these 99,"), "{run}");
+    for words in ["hardware is cheapest: `scope-unit`", "Higuera-Toledano", "cycles/store", "the share of scoped"] {
+        assert!(run.stdout.contains(words), "no {words}\n{run}");
+    }
+}
+
+#[test]
+fn the_librarys_stores_count_for_the_line_that_calls_it() {
+    let report = Comparison::of("Lists", &[]).0;
+    let sites = report["sites"].as_array().unwrap();
+    let adding = sites.iter().find(|site| site["method"] == "Lists.visit" && site["line"] == 23);
+    assert_eq!(adding.map(|site| &site["stores"]), Some(&100.into()), "{sites:?}");
+    assert!(!sites.iter().any(|site| site["method"].as_str().unwrap().contains("ArrayList")), "{sites:?}");
+}
+
+#[test]
+fn measuring_times_both_software_barriers_and_counts_the_checks_that_are_left() {
+    let run = atoll().args(["compare", "--json", "--measure", "-Xmixed", "--preload"]);
+    let run = run.program(&classes(SUITE), "Lists").succeed();
+    assert_eq!(run.stderr, "done\n", "only the counted run has output");
+    let measured = &serde_json::from_str::<Value>(&run.stdout).unwrap()["measured"];
+
+    for (timing, name) in measured["barriers"].as_array().unwrap().iter().zip(["stack", "display"]) {
+        assert_eq!(timing["name"], name);
+        let figures = ["low", "median", "high"].map(|figure| timing["milliseconds"][figure].as_f64().unwrap());
+        assert!(figures[0] > 0.0 && figures.is_sorted(), "{measured}");
+    }
+    // Null needs no check, and an element of an array does.
+    assert!(measured["compiled_stores"].as_u64().unwrap() > 50_000, "{measured}");
+    assert!((0.45..0.55).contains(&measured["removed_share"].as_f64().unwrap()), "{measured}");
+}
+
+#[test]
+fn a_run_that_cannot_be_repeated_is_not_timed_and_keeps_its_counts() {
+    let run = atoll().args(["compare", "--measure", "-Xmixed"]).program(&classes(SUITE), "Lists").arg("read");
+    let run = run.stdin(b"x").finish().exited_with(1);
+    assert!(run.stderr.contains("ended with status 0, but with 3 when run again without input"), "{run}");
+    assert!(run.stdout.contains("modelled cycles") && !run.stdout.contains("this processor"), "{run}");
+}
+
 fn sweep(options: &[&str]) -> Vec<Comparison> {
     let run = atoll().args(["compare", "--json", "--sweep"]).args(options).succeed();
     let report: Value = serde_json::from_str(&run.stdout).unwrap();

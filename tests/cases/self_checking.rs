@@ -77,7 +77,7 @@ mod realtime {
 
     suite! {
         "java/realtime" on the real clock, tested elsewhere:
-            &["Figure1", "NoHeapErrors", "Physical", "PhysicalFilters", "PrintingLoop", "RandomScopes", "ScopedStores"];
+            &["Figure1", "Lists", "NoHeapErrors", "Physical", "PhysicalFilters", "PrintingLoop", "RandomScopes", "ScopedStores"];
         api_estimates: "ApiEstimates",
         area_objects: "AreaObjects",
         boundaries: "Boundaries",

@@ -2,18 +2,18 @@
 //!
 //! Each opens its report files, compiles any sources, boots one VM, runs the applications to their ends and reports.
 
-use atoll_vm::{Clock, Execution};
 use std::env;
 use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use atoll_vm::{Costs, Counting, Jdk, Main, Output, Task, Vm, VmConfig};
+use atoll_vm::{App, Clock, Costs, Counting, Execution, Jdk, Main, Output, Task, Vm, VmConfig};
 
-use crate::application::{Application, Program};
+use crate::application::{Application, Entry, Program};
 use crate::console::{self, Console};
 use crate::failure::Failure;
 use crate::manifest::{self, Manifest};
+use crate::measure::{Experiment, Measurement, Rerun};
 use crate::options::{self, Command, Environment, Options, Subject};
 use crate::process::{self, Inherited};
 use crate::report::{self, Check, Comparison, ReportFile};
@@ -74,6 +74,8 @@ fn effective_class_path(program: &Program, given: Option<Vec<PathBuf>>) -> Optio
     }
 }
 
+type Measured = Result<Option<Measurement>, Failure>;
+
 /// One command, with all that holds for each of its applications.
 struct Launch {
     command: Command,
@@ -111,25 +113,38 @@ impl Launch {
         let jdk = self.announced_jdk()?;
         let compiler = Compiler::new(jdk.clone(), self.options.boot_class_path.clone(), Siblings::Hidden);
 
-        let mut app = application.request(&compiler.entry(&application)?);
+        let entry = compiler.entry(&application)?;
+        let mut app = self.sole_request(&application, &entry);
+        if self.options.json {
+            // Standard output is kept for the JSON.
+            app.stdout = Output::Writer(Box::new(Console::Stderr));
+        }
+
+        let config = self.configure(VmConfig::default());
+        let vm = self.boot(&jdk, &config)?;
+        let relay = self.relay_signals(&vm)?;
+        let run = |vm: &Vm, app| Ok(vec![Run::new(&application.name, Some(relay.adopt(vm.start(app)?).wait()))]);
+        let runs = run(&vm, app)?;
+
+        let measured = self.measure(jdk, config, &relay, &runs, &|vm| {
+            let mut app = self.sole_request(&application, &entry);
+            Streams::muted(&application).connect(&mut app).map_err(Failure::Launch)?;
+            run(vm, app)
+        });
+        let status = runs[0].exit_code();
+        self.report(runs, measured, files, application.source_roots(), status)
+    }
+
+    /// A request for a run of the only application.
+    fn sole_request(&self, application: &Application, entry: &Entry) -> App {
+        let mut app = application.request(entry);
         app.boots_itself = !application.settings.from_image;
         app.limits.cover_children = false;
         // Closing a stream may close it for the whole process only under `run`: `check` and `compare` still report.
         app.flags.owns_streams = self.command == Command::Run;
         // By default, half of the process's memory mappings would be left for other applications. There are none.
         app.limits.mappings = Some(u32::MAX);
-        if self.options.json {
-            // Standard output is kept for the JSON.
-            app.stdout = Output::Writer(Box::new(Console::Stderr));
-        }
-
-        let vm = self.boot(jdk, VmConfig::default())?;
-        let relay = self.relay_signals(&vm)?;
-        let outcome = relay.adopt(vm.start(app)?).wait();
-
-        let run = Run::new(&application.name, Some(outcome));
-        let status = run.exit_code();
-        self.report(vec![run], files, application.source_roots(), status)
+        app
     }
 
     /// Runs the applications of a manifest side by side. The status is 1 if the last run of any has failed.
@@ -150,14 +165,20 @@ impl Launch {
             hosted.push(Hosted { application, entry, streams });
         }
 
-        let vm = self.boot(jdk, config)?;
+        let config = self.configure(config);
+        let vm = self.boot(&jdk, &config)?;
         let relay = self.relay_signals(&vm)?;
         let runs = supervisor::run_all(&vm, &relay, &hosted);
         console::tell(&report::outcomes(&runs));
 
+        for Hosted { application, streams, .. } in &mut hosted {
+            *streams = Streams::muted(application);
+        }
+        let measured = self.measure(jdk, config, &relay, &runs, &|vm| Ok(supervisor::run_all(vm, &relay, &hosted)));
+
         let has_failed = runs.iter().any(|run| !run.superseded && run.exit_code() != 0);
         let source_roots = hosted.iter().flat_map(|hosted| hosted.application.source_roots()).collect();
-        self.report(runs, files, source_roots, i32::from(has_failed))
+        self.report(runs, measured, files, source_roots, i32::from(has_failed))
     }
 
     /// Runs the built-in workload at each point of the sweep, one run at a time so that no barrier runs out of cars.
@@ -165,7 +186,7 @@ impl Launch {
         let files = self.report_files()?;
         let jdk = self.announced_jdk()?;
         let compiler = Compiler::new(jdk.clone(), Vec::new(), Siblings::Hidden);
-        let vm = self.boot(jdk, VmConfig::default())?;
+        let vm = self.boot(&jdk, &self.configure(VmConfig::default()))?;
 
         let progress = console::progress("Sweeping".to_owned(), Some(sweep::points().count()));
         let mut runs = Vec::new();
@@ -178,7 +199,16 @@ impl Launch {
         progress.finish_and_clear();
 
         let has_failed = runs.iter().any(|run| run.exit_code() != 0);
-        self.report(runs, files, Vec::new(), i32::from(has_failed))
+        self.report(runs, Ok(None), files, Vec::new(), i32::from(has_failed))
+    }
+
+    /// Does what `--measure` asks for, if it is given.
+    fn measure(&self, jdk: Jdk, config: VmConfig, relay: &Relay, counted: &[Run], rerun: Rerun) -> Measured {
+        let rerun: Rerun = &|vm| {
+            let runs = rerun(vm)?;
+            if relay.is_ending() { Err(Failure::Launch("--measure: ended by a signal".to_owned())) } else { Ok(runs) }
+        };
+        self.options.measure.then(|| Experiment { jdk, config, rerun, counted }.measure()).transpose()
     }
 
     fn jdk(&self) -> Result<Jdk, Failure> {
@@ -204,14 +234,15 @@ impl Launch {
     fn report_files(&self) -> Result<Vec<ReportFile>, Failure> {
         let costs = self.costs;
         let is_sweep = self.options.sweep;
-        let page = move |runs: &[Run]| Comparison::of(runs, costs, is_sweep).page();
+        let page =
+            move |runs: &[Run], measured: Option<&Measurement>| Comparison::of(runs, measured, costs, is_sweep).page();
 
         let mut files = Vec::new();
         if let Some(path) = &self.options.stats {
-            files.push(ReportFile::open("--stats", path, report::stats));
+            files.push(ReportFile::open("--stats", path, |runs, _| report::stats(runs)));
         }
         if let Some(path) = &self.options.trace {
-            files.push(ReportFile::open("--trace", path, report::trace));
+            files.push(ReportFile::open("--trace", path, |runs, _| report::trace(runs)));
         }
         if let Some(path) = &self.options.html {
             files.push(ReportFile::open("--html", path, page));
@@ -219,8 +250,8 @@ impl Launch {
         files.into_iter().collect::<Result<_, _>>().map_err(Failure::Usage)
     }
 
-    /// The VM is never dropped: the process ends with it, and the system frees its memory sooner.
-    fn boot(&self, jdk: Jdk, mut config: VmConfig) -> Result<ManuallyDrop<Vm>, Failure> {
+    /// Adds what the options say about the VM.
+    fn configure(&self, mut config: VmConfig) -> VmConfig {
         config.common_class_path.extend(self.options.boot_class_path.clone());
         config.patched_modules = self.options.patched_modules.clone();
         config.barrier = self.options.barrier.unwrap_or(config.barrier);
@@ -229,6 +260,13 @@ impl Launch {
         config.execution = self.options.execution;
         config.verbose_jit = self.options.verbose_jit;
         config.jit_debug.clone_from(&self.options.jit_debug);
+        config
+    }
+
+    /// Boots a VM that counts what the reports need. It is never dropped: the process ends with it, and the system
+    /// frees its memory sooner.
+    fn boot(&self, jdk: &Jdk, config: &VmConfig) -> Result<ManuallyDrop<Vm>, Failure> {
+        let mut config = config.clone();
         if self.command == Command::Compare {
             config.counting = Counting::AllBarriers;
         } else if self.options.stats.is_some() && !self.options.no_counts {
@@ -238,21 +276,23 @@ impl Launch {
                 console::tell("atoll: --stats counts bytecodes, so the compiler is off; --no-counts keeps it on\n");
             }
         }
-        Ok(ManuallyDrop::new(Vm::new(jdk, config)?))
+        Ok(ManuallyDrop::new(Vm::new(jdk.clone(), config)?))
     }
 
     /// Prints the command's report and writes the report files. Returns the applications' `status`, or 1 if `check`
-    /// has found a refused store.
+    /// has found a refused store. A measurement that has failed does not cost the rest of the report.
     fn report(
         &self,
         runs: Vec<Run>,
+        measured: Measured,
         files: Vec<ReportFile>,
         source_roots: Vec<PathBuf>,
         mut status: i32,
     ) -> Result<i32, Failure> {
         let runs = &runs.into_iter().flat_map(Run::with_children).collect::<Vec<_>>();
+        let measurement = measured.as_ref().ok().and_then(Option::as_ref);
         if self.command == Command::Compare {
-            let comparison = Comparison::of(runs, self.costs, self.options.sweep);
+            let comparison = Comparison::of(runs, measurement, self.costs, self.options.sweep);
             let text = if self.options.json { report::json(&comparison) } else { comparison.text() };
             console::print(&text)?;
         } else if self.command == Command::Check {
@@ -266,8 +306,8 @@ impl Launch {
         }
 
         for file in files {
-            file.write(runs, &self.inherited).map_err(Failure::Launch)?;
+            file.write(runs, measurement, &self.inherited).map_err(Failure::Launch)?;
         }
-        Ok(status)
+        measured.map(|_| status)
     }
 }

@@ -15,6 +15,7 @@ mod failure;
 mod java_home;
 mod launch;
 mod manifest;
+mod measure;
 mod options;
 mod process;
 mod report;

@@ -22,6 +22,7 @@ pub struct Streams {
 enum Sink {
     Console(Console),
     File(File),
+    Nowhere,
 }
 
 impl Streams {
@@ -39,6 +40,11 @@ impl Streams {
         Ok(Self { stdin: redirects.stdin.clone(), stdout, stderr })
     }
 
+    /// The application's input file, if it has one, and no output.
+    pub fn muted(application: &Application) -> Self {
+        Self { stdin: application.redirects.stdin.clone(), stdout: Sink::Nowhere, stderr: Sink::Nowhere }
+    }
+
     /// Gives one run its streams. Each run reads its input from the start.
     pub fn connect(&self, app: &mut App) -> Result<(), String> {
         let output = |sink: &Sink| match sink {
@@ -46,6 +52,7 @@ impl Streams {
             Sink::File(file) => {
                 file.try_clone().map(Output::File).map_err(|error| format!("cannot open its output: {error}"))
             }
+            Sink::Nowhere => Ok(Output::Writer(Box::new(io::sink()))),
         };
         let stdout = output(&self.stdout)?;
         let stderr = output(&self.stderr)?;

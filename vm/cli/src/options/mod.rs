@@ -17,7 +17,7 @@ mod tests;
 
 use std::path::{Path, PathBuf};
 
-use atoll_vm::{Barrier, CarShift, Collector, Execution, Main, Task};
+use atoll_vm::{Barrier, CarShift, Clock, Collector, Execution, Main, Task};
 
 use crate::application::{Program, Settings};
 use crate::{class_path, spelling, units};
@@ -33,10 +33,10 @@ pub const COMMANDS: [&str; 9] =
 /// The options to complete, and to suggest for a misspelt one.
 pub const SPELLINGS: &str = "--add-exports --add-modules --add-opens --add-reads --barrier --car-shift --check-heap \
     --class-path --clock --costs --describe-module --dry-run --enable-preview --from-image --gc --gc-stress --help \
-    --html --immortal --jdk --jit-debug --json --limit-modules --linux-realtime --list-modules --live-share --max-priority \
-    --module --module-path --no-counts --patch-module --physical --preload --scopes --source --source-path --stats \
-    --sweep --trace --tree-arrays --upgrade-module-path -classpath -cp -jar -showversion -verbose:class -verbose:gc \
-    -verbose:jit -version -Xcomp -Xint -Xmixed -Xrs -XshowSettings";
+    --html --immortal --jdk --jit-debug --json --limit-modules --linux-realtime --list-modules --live-share \
+    --max-priority --measure --module --module-path --no-counts --patch-module --physical --preload --scopes --source \
+    --source-path --stats --sweep --trace --tree-arrays --upgrade-module-path -classpath -cp -jar -showversion \
+    -verbose:class -verbose:gc -verbose:jit -version -Xcomp -Xint -Xmixed -Xrs -XshowSettings";
 
 /// A command that runs applications.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -83,6 +83,7 @@ pub struct Options {
     pub costs: Option<PathBuf>,
     pub html: Option<PathBuf>,
     pub sweep: bool,
+    pub measure: bool,
     pub execution: Execution,
     pub verbose_jit: bool,
     pub jit_debug: Vec<String>,
@@ -239,7 +240,7 @@ impl Parser<'_> {
                 self.options.java_option(name, &value)?;
             }
 
-            "--html" | "--costs" | "--sweep" if self.command != Command::Compare => {
+            "--html" | "--costs" | "--sweep" | "--measure" if self.command != Command::Compare => {
                 return Err(format!("{name} is an option of `compare`"));
             }
             "--html" => self.options.html = Some(self.value(name, attached)?.into()),
@@ -307,6 +308,13 @@ impl Options {
             return Err("--sweep runs a workload of its own, and takes no program".to_owned());
         }
 
+        if self.measure && self.sweep {
+            return Err("--measure times a program or a manifest, and not --sweep".to_owned());
+        }
+        if self.measure && (self.execution == Execution::Interpreted || self.settings.clock == Clock::Virtual) {
+            return Err("--measure times compiled code, which -Xint and `--clock virtual` turn off".to_owned());
+        }
+
         // With a manifest there is no conflict, since it may choose the collector for each application.
         let is_collector_final = matches!(subject, Subject::Program { .. } | Subject::Sweep);
         let is_fixed = matches!(self.settings.collector, Collector::Fixed { .. });
@@ -328,6 +336,7 @@ impl Options {
         match word {
             "--json" => self.json = true,
             "--sweep" => self.sweep = true,
+            "--measure" => self.measure = true,
             "--linux-realtime" => settings.linux_realtime = true,
             "--check-heap" => settings.self_checks.check_heap = true,
             "--from-image" => settings.from_image = true,

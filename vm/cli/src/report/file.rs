@@ -4,10 +4,11 @@ use std::fs::File;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
+use crate::measure::Measurement;
 use crate::process::Inherited;
 use crate::supervisor::Run;
 
-type Render = dyn Fn(&[Run]) -> String;
+type Render = dyn Fn(&[Run], Option<&Measurement>) -> String;
 
 /// The file is opened before the run, so that a wrong path does not cost a whole run. It is emptied only afterwards,
 /// so that a launch that fails does not cost the earlier report.
@@ -18,14 +19,18 @@ pub struct ReportFile {
 }
 
 impl ReportFile {
-    pub fn open(option: &str, path: &Path, render: impl Fn(&[Run]) -> String + 'static) -> Result<Self, String> {
+    pub fn open(
+        option: &str,
+        path: &Path,
+        render: impl Fn(&[Run], Option<&Measurement>) -> String + 'static,
+    ) -> Result<Self, String> {
         let file = File::options().append(true).create(true).open(path);
         let file = file.map_err(|error| format!("{option}: cannot write {}: {error}", path.display()))?;
         Ok(Self { path: path.to_owned(), file, render: Box::new(render) })
     }
 
-    pub fn write(mut self, runs: &[Run], inherited: &Inherited) -> Result<(), String> {
-        let report = (self.render)(runs);
+    pub fn write(mut self, runs: &[Run], measured: Option<&Measurement>, inherited: &Inherited) -> Result<(), String> {
+        let report = (self.render)(runs, measured);
         self.replace_contents(&report, inherited)
             .map_err(|error| format!("cannot write {}: {error}", self.path.display()))
     }

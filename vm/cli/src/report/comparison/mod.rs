@@ -4,6 +4,7 @@
 //! which [`page`] shows as HTML.
 
 mod chart;
+mod finding;
 mod page;
 mod paper;
 mod sections;
@@ -16,13 +17,14 @@ use atoll_vm::{Barrier, Costs, Outcome, StoreStats, Tally};
 use serde::Serialize;
 
 use self::paper::Prediction;
+use crate::measure::Measurement;
 use crate::supervisor::Run;
 use crate::sweep::{self, Parameter};
 
 const SITES_SHOWN: usize = 10;
 
 #[derive(Serialize)]
-pub struct Comparison {
+pub struct Comparison<'a> {
     applications: Vec<String>,
     /// Summed over all runs of all applications.
     #[serde(flatten)]
@@ -34,8 +36,10 @@ pub struct Comparison {
     sites: Vec<Site>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     sweep: Vec<Point>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    measured: Option<&'a Measurement>,
     costs: BTreeMap<&'static str, u64>,
-    /// The fields that come from the cost table. All others are counted.
+    /// The fields that come from the cost table. All others are counted, or `measured`.
     modelled: [&'static str; 6],
 }
 
@@ -230,8 +234,8 @@ fn sweep_points(runs: &[Run]) -> Vec<Point> {
     points
 }
 
-impl Comparison {
-    pub fn of(runs: &[Run], mut costs: Costs, is_sweep: bool) -> Self {
+impl<'a> Comparison<'a> {
+    pub fn of(runs: &[Run], measured: Option<&'a Measurement>, mut costs: Costs, is_sweep: bool) -> Self {
         let totals = Totals::of(runs);
         let null = ratio(totals.null_stores, totals.stores);
         let mix = Mix { cross_space: totals.v, scoped: totals.s, depth: totals.n.round() as u32, null };
@@ -247,6 +251,7 @@ impl Comparison {
             break_even: Barrier::ALL.into_iter().filter(|barrier| barrier.is_hardware()).map(break_even).collect(),
             sites: costliest_sites(runs),
             sweep: if is_sweep { sweep_points(runs) } else { Vec::new() },
+            measured,
             costs: costs.entries().map(|(name, cycles)| (name, *cycles)).into(),
             modelled: ["cycles", "mean_cycles", "worst_cycles", "mean_nested_cycles", "upkeep_cycles", "break_even"],
             totals,

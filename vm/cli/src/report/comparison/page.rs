@@ -18,9 +18,10 @@ th, td { padding: .2rem .7rem; border-bottom: 1px solid #ddd; text-align: left; 
 .figure { text-align: right }
 svg { max-width: 100%; height: auto }
 p { color: #555 }
+p.opening { color: inherit }
 ";
 
-impl Comparison {
+impl Comparison<'_> {
     /// What was run, for the title.
     fn subject(&self) -> String {
         if !self.sweep.is_empty() {
@@ -47,6 +48,7 @@ impl Comparison {
                 }
                 body {
                     h1 { "Barrier costs of " (subject) }
+                    @for paragraph in self.opening() { p.opening { (paragraph.replace('`', "")) } }
                     @for section in self.sections() { (draw(&section)) }
                 }
             }

@@ -1,10 +1,12 @@
 //! The report in words and tables, which the text and the page both show.
 
 use atoll_vm::{Barrier, Costs};
+use indicatif::HumanCount;
 
 use super::chart::Chart;
 use super::paper::Prediction;
 use super::{Comparison, Cost, Point, Site, ratio};
+use crate::measure::{Estimate, Measurement};
 use crate::report::table::Align::{Left, Right};
 use crate::report::table::Table;
 use crate::sweep::Parameter;
@@ -33,7 +35,12 @@ fn figures<'a>(first: &'a str, others: impl IntoIterator<Item = &'a str>) -> Tab
     Table::new([(first, Left)].into_iter().chain(others.into_iter().map(|title| (title, Right))))
 }
 
-fn percent(share: f64) -> String {
+/// `count` with its digits in groups of three.
+pub fn grouped(count: u64) -> String {
+    HumanCount(count).to_string()
+}
+
+pub fn percent(share: f64) -> String {
     format!("{:.1}%", 100.0 * share)
 }
 
@@ -61,10 +68,32 @@ fn predictions(title: &str, rows: &[Prediction], decimals: usize, note: &str) ->
     Section::new(title, "counted", table, note)
 }
 
-impl Comparison {
+fn times(measurement: &Measurement) -> Section {
+    let mut table = figures("", ["median", "from", "to"]);
+    let mut row = |title: String, Estimate { median, low, high }, decimals: usize| {
+        table.row([title].into_iter().chain([median, low, high].map(|figure| format!("{figure:.decimals$}"))));
+    };
+    for timing in &measurement.barriers {
+        row(format!("{}, milliseconds", timing.name), timing.milliseconds, 1);
+    }
+    row("display / stack".to_owned(), measurement.display_to_stack, 3);
+
+    let note = format!(
+        "Times run from the start of main, in {} runs of each. The true median is in the interval with {:.0}% \
+        confidence.\nIn one more run, compiled code came by {} stores and made {} checks.",
+        measurement.rounds,
+        100.0 * measurement.confidence,
+        grouped(measurement.compiled_stores),
+        grouped(measurement.compiled_checks),
+    );
+    Section::new("The software barriers on this processor", "measured, with the compiler on", table, note)
+}
+
+impl Comparison<'_> {
     pub fn text(&self) -> String {
         let text = |Section { title, basis, table, note, .. }| format!("\n{title} ({basis})\n\n{table}\n{note}\n");
-        self.sections().into_iter().map(text).collect()
+        let opening = self.opening().into_iter().map(|paragraph| format!("\n{paragraph}\n"));
+        opening.chain(self.sections().into_iter().map(text)).collect()
     }
 
     pub(super) fn sections(&self) -> Vec<Section> {
@@ -72,8 +101,9 @@ impl Comparison {
         if !self.sweep.is_empty() {
             sections.extend(Parameter::ALL.map(|parameter| self.sweep_over(parameter)));
         }
+        sections.push(self.barriers());
+        sections.extend(self.measured.map(times));
         sections.extend([
-            self.barriers(),
             self.stores(),
             self.traps(),
             self.break_even(),
@@ -102,28 +132,38 @@ impl Comparison {
     }
 
     fn barriers(&self) -> Section {
-        let titles = ["traps", "conditions", "mean", "worst", "modelled cycles", "mean", "worst", "upkeep", "refused"];
+        let titles = [
+            "traps",
+            "conditions",
+            "conditions/store",
+            "worst",
+            "modelled cycles",
+            "cycles/store",
+            "worst",
+            "upkeep",
+            "refused",
+        ];
         let mut table = figures("barrier", titles);
         for cost in &self.totals.barriers {
             table.row([
                 cost.name.to_owned(),
-                cost.traps.to_string(),
-                cost.conditions.to_string(),
+                grouped(cost.traps),
+                grouped(cost.conditions),
                 format!("{:.2}", cost.mean_conditions),
-                cost.worst_conditions.to_string(),
-                cost.cycles.to_string(),
+                grouped(cost.worst_conditions),
+                grouped(cost.cycles),
                 format!("{:.2}", cost.mean_cycles),
-                cost.worst_cycles.to_string(),
-                cost.upkeep_cycles.to_string(),
-                cost.refused.to_string(),
+                grouped(cost.worst_cycles),
+                grouped(cost.upkeep_cycles),
+                grouped(cost.refused),
             ]);
         }
 
-        let note = "Means and worsts are per store. \
+        let note = "A condition is one test in software. Each worst is that of one store.\n\
             Cycles are picoJava-II's for the checks and traps, without the stores.\n\
             Upkeep is the part spent on setting the core up, loading the unit and copying displays.";
         let bars = self.totals.barriers.iter().map(|cost| (cost.name, cost.mean_cycles)).collect();
-        let title = format!("What {} reference stores cost", self.totals.stores);
+        let title = format!("What {} reference stores cost", grouped(self.totals.stores));
         Section::new(title, "cycles are modelled, the rest is counted", table, note)
             .with_chart(Chart::Bars { unit: "modelled cycles per store", bars })
     }
@@ -142,14 +182,16 @@ impl Comparison {
         ];
         let mut table = figures("stores", ["count", "share"]);
         for (kind, count) in kinds {
-            table.row([kind.to_owned(), count.to_string(), percent(ratio(count, totals.stores))]);
+            table.row([kind.to_owned(), grouped(count), percent(ratio(count, totals.stores))]);
         }
 
         let mut note = format!(
             "{} of {} bytecodes store a reference; the paper has about 5%.\n\
-            s = {:.4}, v = {:.4}, and n = {:.1} with a most of {}.",
+            s = {:.4} is the share of scoped values, among the stores within one space.\n\
+            v = {:.4} is the share of stores across spaces, such as of a string literal into an application's object.\n\
+            n = {:.1} is the mean number of nested scopes at a store between scoped objects. The most is {}.",
             percent(totals.bytecode_share),
-            totals.bytecodes,
+            grouped(totals.bytecodes),
             totals.s,
             totals.v,
             totals.n,
@@ -158,7 +200,7 @@ impl Comparison {
         if totals.stores_past_header > 0 {
             note += &format!(
                 "\nFor {} stores, the paper's header has too few bits to number the scopes.",
-                totals.stores_past_header
+                grouped(totals.stores_past_header)
             );
         }
 
@@ -179,14 +221,14 @@ impl Comparison {
         let mut table = figures("barrier", ["null", "across spaces", "scoped value", "unit overflow", "unit miss"]);
         for cost in self.hardware() {
             let mut row = vec![cost.name.to_owned()];
-            row.extend(cost.tally.causes.entries().map(|(_, count)| count.to_string()));
+            row.extend(cost.tally.causes.entries().map(|(_, count)| grouped(count)));
             table.row(row);
         }
         Section::new("Traps by cause", "counted", table, "To the stock layout, null is a word of another space.")
     }
 
     fn break_even(&self) -> Section {
-        let mut table = figures("barrier", ["s", "v", "n"]);
+        let mut table = figures("barrier", ["s, scoped", "v, across spaces", "n, depth"]);
         let or_never = |value: Option<String>| value.unwrap_or_else(|| "never".to_owned());
         for break_even in &self.break_even {
             table.row([
@@ -204,15 +246,15 @@ impl Comparison {
     fn sites(&self) -> Section {
         let mut table = figures("site", ["stores"].into_iter().chain(Barrier::ALL.map(Barrier::name)));
         for site in &self.sites {
-            let mut row = vec![describe(site), site.stores.to_string()];
-            row.extend(Barrier::ALL.map(|barrier| site.cycles[barrier.name()].to_string()));
+            let mut row = vec![describe(site), grouped(site.stores)];
+            row.extend(Barrier::ALL.map(|barrier| grouped(site.cycles[barrier.name()])));
             table.row(row);
         }
         Section::new(
             "The costliest sites, in cycles",
             "stores are counted, cycles modelled",
             table,
-            "A native's stores count for the line that calls it.",
+            "The library's stores count for the application's line that has called it.",
         )
     }
 
@@ -240,8 +282,8 @@ impl Comparison {
                 format!("{:.3}", totals.s),
                 format!("{:.3}", totals.v),
                 format!("{:.1}", totals.n),
-                stock.traps.to_string(),
-                format!("{formula_traps} + {}", stock.causes.null),
+                grouped(stock.traps),
+                format!("{} + {}", grouped(*formula_traps), grouped(stock.causes.null)),
             ];
             row.extend(totals.barriers.iter().map(|cost| format!("{:.1}", cost.mean_cycles)));
             table.row(row);
@@ -256,8 +298,8 @@ impl Comparison {
             unit: "modelled cycles per store",
             lines: Barrier::ALL.map(line).into(),
         };
-        let note =
-            "Traps are picojava's, and the formula is Table II's. Each barrier's column has its cycles per store.";
+        let note = "s is the share of scoped values, v that of stores across spaces, and n the depth of scopes.\n\
+            Traps are picojava's, and the formula is Table II's. Each barrier's column has its cycles per store.";
         Section::new(
             format!("Sweep over {}", parameter.meaning()),
             "cycles are modelled, the rest is counted",
