@@ -40,7 +40,7 @@ pub fn hello(rounds: usize) {
 }
 
 pub fn trees(rounds: usize) {
-    let peers = &[&["-XX:+UseZGC"], DEFAULT];
+    let peers = &[&["-XX:+UseSerialGC"], DEFAULT];
     Duel { launch: &|vm| workload(vm.arg("-Xmx64m"), "Trees"), peers, samples: &whole_run }.report(rounds);
 }
 

@@ -2,8 +2,8 @@
 //! mapped file has no data there.
 //!
 //! Touching a page that truncation has taken away raises `SIGBUS`. If that page is in a window that the thread
-//! [watches](Windows::watch), the handler *parks* the file's mapping elsewhere, puts blank memory in its place, and sets
-//! a flag. The access then completes, harmlessly. Whoever made it tests the flag afterwards, and [puts the mapping
+//! [watches](Windows::watch), the handler *parks* the file's mapping elsewhere, puts blank memory in its place, and
+//! sets a flag. The access then completes, harmlessly. Whoever made it tests the flag afterwards, and [puts the mapping
 //! back](Windows::recover). Any other `SIGBUS` goes to the handler that was there before.
 //!
 //! The handler belongs to the process, but keeps no state of its own: all that it changes is the isolate's.
