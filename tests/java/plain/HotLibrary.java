@@ -3,6 +3,7 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.math.BigInteger;
+import java.nio.BufferOverflowException;
 import java.nio.ByteBuffer;
 import java.nio.CharBuffer;
 import java.security.MessageDigest;
@@ -34,6 +35,24 @@ public class HotLibrary {
         report("functions");
         for (int i = 0; i < 60_000; i++) concatenate(i);
         report("concatenation");
+        for (int round = 0; round < 300; round++) {
+            ByteBuffer buffer = round % 3 == 0 ? ByteBuffer.allocateDirect(4000) : ByteBuffer.allocate(4000);
+            positions(buffer, round % 50 == 49 ? buffer : ByteBuffer.allocate(4000), 4000 - round % 7);
+        }
+        report("positions");
+    }
+
+    /** Each turn moves a position on. The two buffers may be one, and the last turn may not fit. */
+    static void positions(ByteBuffer from, ByteBuffer to, int limit) {
+        from.limit(limit);
+        try {
+            while (from.hasRemaining()) from.putInt(from.position() * 31);
+        } catch (BufferOverflowException full) {
+            note(from.position());
+        }
+        from.flip();
+        while (from.remaining() >= 8) to.putInt(from.getInt() + to.position());
+        note(from.position() + to.flip().hashCode());
     }
 
     /** Most results are short and Latin-1, and the others have each reason not to be. */

@@ -14,10 +14,12 @@ use super::loads::Access;
 use super::loops::Loop;
 use crate::graph::{End, Graph, Op, Value};
 
-pub fn hoist(graph: &mut Graph, found: &Loop, is_first_version: bool) {
+/// Returns the loads that stay only because the loop stores where they read.
+pub fn hoist(graph: &mut Graph, found: &Loop, is_first_version: bool) -> Vec<Value> {
     let hoisting = graph[found.entry_state].assumption(Speculation::Hoisting);
     let stores: Vec<Access> = found.nodes(graph).filter(|node| node.op.is_store()).filter_map(Access::of).collect();
     let mut is_behind_test = false;
+    let mut overwritten = Vec::new();
 
     for (index, &block) in found.spine.iter().enumerate() {
         for value in std::mem::take(&mut graph[block].nodes) {
@@ -33,7 +35,12 @@ pub fn hoist(graph: &mut Graph, found: &Loop, is_first_version: bool) {
                     }
                     Op::Load(variable, _) => {
                         let is_stored = |access: Access| stores.iter().any(|store| store.may_alias(access, graph));
-                        found.restarts && !variable.is_volatile() && !Access::of(node).is_some_and(is_stored)
+                        let is_movable = found.restarts && !variable.is_volatile();
+                        let is_overwritten = is_movable && Access::of(node).is_some_and(is_stored);
+                        if is_overwritten {
+                            overwritten.push(value);
+                        }
+                        is_movable && !is_overwritten
                     }
                     op => op.is_pure(),
                 };
@@ -50,6 +57,7 @@ pub fn hoist(graph: &mut Graph, found: &Loop, is_first_version: bool) {
             is_behind_test |= found.is_invariant(graph, *input) && end.successors().contains(next);
         }
     }
+    overwritten
 }
 
 fn is_safe_anywhere(op: Op) -> bool {

@@ -14,7 +14,7 @@
 
 use atoll_classfile::descriptor::BasicType;
 
-use super::{hoist, strips};
+use super::{carry, hoist, strips};
 use crate::graph::{BlockId, Comparison, End, Graph, Node, Op, StateId, Type, Value, Variable};
 use crate::options::{Optimization, Options};
 use crate::shape::Shape;
@@ -89,8 +89,9 @@ impl Loop {
         self.restarts = true;
     }
 
-    /// Has each turn end by looking for requests.
-    fn restart_on_request(&self, graph: &mut Graph) {
+    /// Has each turn end by looking for requests. Returns the blocks that go on to the header if there is none.
+    fn restart_on_request(&self, graph: &mut Graph) -> Vec<BlockId> {
+        let mut back_edges = Vec::new();
         for &latch in &self.latches {
             let arguments = graph[latch].end.inputs().to_vec();
             let [again, restart] = [(self.header, false), (self.preheader, true)].map(|(target, is_cold)| {
@@ -104,7 +105,9 @@ impl Loop {
             let is_quiet =
                 graph.append(latch, Node::new(Op::Compare(Comparison::Equal), Type::Condition, &[requests, zero]));
             graph[latch].end = End::Branch(is_quiet, [again, restart]);
+            back_edges.push(again);
         }
+        back_edges
     }
 }
 
@@ -133,11 +136,15 @@ pub fn optimize_loops(graph: &mut Graph, options: &Options, is_first_version: bo
             graph[poll].op = Op::LoopState;
         }
 
+        let mut overwritten = Vec::new();
         if options.has(Optimization::Hoisting) {
-            hoist::hoist(graph, &found, is_first_version);
+            overwritten = hoist::hoist(graph, &found, is_first_version);
         }
         if found.restarts && !(options.has(Optimization::Strips) && strips::cut_into_strips(graph, &found, options)) {
-            found.restart_on_request(graph);
+            let back_edges = found.restart_on_request(graph);
+            for load in overwritten {
+                carry::carry(graph, &found, load, &back_edges);
+            }
         }
     }
     !shape.loops.is_empty()

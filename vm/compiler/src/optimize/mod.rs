@@ -8,10 +8,12 @@
 //! | [`loads`] | Removes repeated loads, and checks of stores between new objects | The same |
 //! | [`escape`] | Removes allocations, and the locks of their objects | After parsing |
 //! | [`hoist`] | Moves invariant code out of loops | For each of the [`loops`] |
+//! | [`carry`] | Keeps a field that each turn updates in a register | The same |
 //! | [`strips`] | Removes the bounds checks and polls of counted loops | The same |
 //! | [`unroll`] | Unrolls small counted loops | The same |
 //! | [`vectorize`] | Runs simple counted loops on vectors | The same |
 
+mod carry;
 mod cleanup;
 mod escape;
 pub mod facts;
