@@ -32,6 +32,8 @@ public class HotLibrary {
         for (int bits : new int[] {33, 64, 65, 96, 521, 1024}) integers(bits);
         report("integers");
         for (int round = 0; round < 30; round++) functions();
+        for (int i = 0; i < 100_000; i++) note(Double.hashCode(Math.pow(1.0 / i, 0.5)));
+        for (int i = 0; i < 100_000; i++) note(Double.hashCode(Math.pow(1.0 / i, 2)));
         report("functions");
         for (int i = 0; i < 60_000; i++) concatenate(i);
         report("concatenation");

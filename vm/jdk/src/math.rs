@@ -24,9 +24,14 @@ unary! {
     log10: log10,
 }
 
-/// C gives 1 for a base of 1 or -1 where Java gives NaN.
+/// C gives 1 for a base of 1 or -1 where Java gives NaN. Squares and square roots are correctly rounded, as on HotSpot.
 pub extern "C" fn pow(base: u64, exponent: u64) -> u64 {
     let [base, exponent] = [base, exponent].map(f64::from_bits);
-    let is_undefined = base.abs() == 1.0 && !exponent.is_finite();
-    if is_undefined { f64::NAN } else { base.powf(exponent) }.to_bits()
+    let power = match exponent {
+        2.0 => base * base,
+        0.5 if base > 0.0 => base.sqrt(),
+        _ if base.abs() == 1.0 && !exponent.is_finite() => f64::NAN,
+        _ => base.powf(exponent),
+    };
+    power.to_bits()
 }
