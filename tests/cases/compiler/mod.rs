@@ -116,6 +116,12 @@ fn an_optimisation_that_is_turned_off_leaves_its_work_undone() {
 }
 
 #[test]
+fn a_locked_object_that_finds_no_room_at_an_exit_only_throws() {
+    let run = atoll().args(["run", "-Xmixed", "-Xmx16m"]).program(&classes("java/compiler"), "Unallocated");
+    run.succeed().assert_stdout("out of memory\n");
+}
+
+#[test]
 fn no_memory_is_both_writable_and_executable() {
     let run = atoll().args(["run", "-Xcomp"]).program(&classes("java/compiler"), "Preloaded").arg("/proc/self/maps");
     let maps = run.succeed().stdout;

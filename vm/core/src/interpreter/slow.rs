@@ -113,6 +113,10 @@ fn evaluate(thread: &mut Thread, instruction: &'static Instruction) -> Result<Op
             monitors::enter_monitor(thread, object)?;
             return Ok(None);
         }
+        // The lock of a lost object is gone with it. Throwing would send its handler back to itself for ever.
+        Op::MonitorExit if thread.has_lost_objects && thread.stack.reference(instruction.b).is_null() => {
+            return Ok(None);
+        }
         Op::MonitorExit => {
             let object = object_in(thread, instruction.b)?;
             monitors::unlock(thread, object)?;

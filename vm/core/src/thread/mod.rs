@@ -62,6 +62,8 @@ pub struct Thread {
     pub id: u64,
     /// How often it has given up the run token.
     pub hand_overs: u64,
+    /// Whether the heap has ever had no room for objects that its compiled code had left out. Null stands for those.
+    pub(crate) has_lost_objects: bool,
     /// The [fast area](fast_area) while it is open, if its use is counted, and the bytes that it held before.
     uncharged: Option<(Area, u64)>,
     /// How many of the isolate's divergences from shared code its frames have followed.

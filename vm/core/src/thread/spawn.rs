@@ -92,6 +92,7 @@ pub fn live(isolate: Arc<Shared>, mut state: Holder<State>, index: u16, body: im
         stack_walks: Vec::new(),
         id: 0,
         hand_overs: 0,
+        has_lost_objects: false,
         uncharged: None,
         divergences_followed: 0,
         native_priority: Priority::PLAIN,

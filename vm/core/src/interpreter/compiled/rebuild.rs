@@ -39,7 +39,9 @@ impl<'a> Spilled<'a> {
         let exception = thread.hold(thread.stack.exception.take());
         let mut made = Vec::new();
         for (object, values) in self.objects.iter().zip(&self.values) {
-            made.push(make(thread, object, values)?);
+            let outcome = make(thread, object, values);
+            thread.has_lost_objects |= outcome.is_err();
+            made.push(outcome?);
         }
 
         for ((object, values), &holder) in self.objects.iter().zip(&self.values).zip(&made) {
