@@ -48,7 +48,7 @@ impl RuntimeCall {
         let arguments = |basic: BasicType| {
             // SAFETY: the instruction's arguments have been saved in its frame's registers.
             let bits = unsafe { registers.add(next).read() };
-            next += basic.slots() as usize;
+            next += basic.slots();
             bits
         };
         let string = link::concatenate_quickly(thread, area, &code.recipes[instruction.x() as usize], arguments)?;
